@@ -1,0 +1,1 @@
+"""Published reference tables and sites. Data only: `sources.toml` describes each."""
