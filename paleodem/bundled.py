@@ -1,0 +1,71 @@
+"""The published reference tables and sites that come with paleodem."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from paleodem.arrays import Floats, frozen
+from paleodem.language import Message, setting
+from paleodem.reading import read_reference
+from paleodem.tables import Reference, Site
+
+FOLDER = Path(__file__).parents[1] / "reference_data"
+
+
+@dataclass(frozen=True)
+class BundledReference:
+    reference: Reference
+    title: Message
+    source: str
+
+
+@dataclass(frozen=True)
+class BundledSite:
+    site: Site
+    reference: Reference
+    register: Floats | None
+    title: Message
+    source: str
+
+    def register_in(self, ages: Floats | None) -> Floats | None:
+        """The age structure from written records, if it can be summed into these classes."""
+        own = self.reference.ages
+        if self.register is None or ages is None or own is None:
+            return None
+        if ages[0] != own[0] or not np.isin(ages, own).all():
+            return None
+        return frozen(np.add.reduceat(self.register, np.searchsorted(own, ages)))
+
+
+@cache
+def references() -> dict[str, BundledReference]:
+    found = {}
+    for name, entry in _sources()["references"].items():
+        table = read_reference(FOLDER / f"{name}.txt", setting("reference"))
+        named = Reference(table.counts, ages=table.ages, stages=table.stages, name=name)
+        found[name] = BundledReference(named, Message(entry["title"]), entry["source"])
+    return found
+
+
+@cache
+def sites() -> dict[str, BundledSite]:
+    found = {}
+    for name, entry in _sources()["sites"].items():
+        reference = references()[entry["reference"]].reference
+        found[name] = BundledSite(
+            site=Site(entry["counts"], stages=reference.stages, name=name),
+            reference=reference,
+            register=frozen(entry["register"]) if "register" in entry else None,
+            title=Message(entry["title"]),
+            source=entry["source"],
+        )
+    return found
+
+
+@cache
+def _sources() -> dict[str, Any]:
+    return tomllib.loads((FOLDER / "sources.toml").read_text(encoding="utf-8"))

@@ -1,0 +1,40 @@
+"""The error for bad input, and the warnings for doubtful results."""
+
+import warnings
+from collections.abc import Iterable
+
+from paleodem.language import Message
+
+
+class Worded(Exception):
+    """An exception whose text can be shown in either language."""
+
+    def __init__(self, text: str | Message, /, **values: object) -> None:
+        self.message = text if isinstance(text, Message) else Message(text, **values)
+        super().__init__(self.message)
+
+
+class InputError(Worded, ValueError):
+    """The data or a setting cannot be used. The text names the cause and the remedy."""
+
+
+class PaleodemWarning(Worded, UserWarning):
+    """Base class of every warning that paleodem gives."""
+
+
+class DataWarning(PaleodemWarning):
+    """The input can be used, but may not be what was meant."""
+
+
+class PrecisionWarning(PaleodemWarning):
+    """The Monte Carlo computation did not reach a precision fit for publication."""
+
+
+class FitWarning(PaleodemWarning):
+    """A fit lies on a boundary, or rests on too few classes."""
+
+
+def emit(doubts: Iterable[PaleodemWarning]) -> None:
+    """Give each warning, blaming the line that called the public function."""
+    for doubt in doubts:
+        warnings.warn(doubt, stacklevel=3)

@@ -1,0 +1,116 @@
+"""The Bayesian estimate of an age structure."""
+
+import secrets
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from paleodem import checks, inputs
+from paleodem.errors import DataWarning, InputError, PaleodemWarning, emit
+from paleodem.inputs import Inputs, ReferenceLike, SiteLike
+from paleodem.language import setting
+from paleodem.posterior import Posterior
+from paleodem.priors.named import PriorLike, resolve_prior
+from paleodem.problem import Problem
+from paleodem.progress import progress_bar
+from paleodem.sampling import adaptive, importance
+from paleodem.sampling.likelihood import StageCounts
+
+
+def estimate(
+    site: SiteLike,
+    reference: ReferenceLike | None = None,
+    ages: ArrayLike | None = None,
+    prior: PriorLike = "preindustrial",
+    reduction: float = 1.0,
+    draws: int = adaptive.DEFAULT_DRAWS,
+    seed: int | None = None,
+    sampler: str = "auto",
+    *,
+    progress: bool = True,
+) -> Posterior:
+    """Estimate a site's age-at-death structure by the method of Caussinus and Courgeau.
+
+    Parameters
+    ----------
+    site
+        Skeletons in each stage: counts, a bundled name, a path or a `Site`.
+    reference
+        Known-age individuals by stage (rows) and age class (columns): a bundled name, a path, an
+        array, a DataFrame or a `Reference`. A bundled site has its usual one by default.
+    ages
+        Lower limits of the classes. If the reference has its own, a selection of them merges its
+        columns into coarser classes.
+    prior
+        "preindustrial", "preindustrial-female", "preindustrial-both", "uniform", a vector of
+        Dirichlet parameters or a prior object.
+    reduction
+        Weight of the reference, `coeff` in the R programs. Below 1 it is trusted less.
+    draws
+        Monte Carlo draws, `ns` in the R programs.
+    seed
+        The same seed gives the same numbers. Without one, a seed is drawn and kept on the result.
+    sampler
+        "auto", or "prior" for the R programs' algorithm, which fails on large or unusual sites.
+    progress
+        Whether a long run shows a progress bar on standard error.
+
+    Raises
+    ------
+    InputError
+        If the data or a setting cannot be used.
+
+    Examples
+    --------
+    >>> posterior = estimate("maubuisson", seed=1)
+    >>> posterior.mean.round(1).tolist()
+    [0.0, 0.1, 0.1, 0.1, 0.3, 0.2, 0.2]
+    """
+    data = inputs.load(site, reference, ages)
+    posterior = solve(pose(data, prior, reduction, draws, seed, sampler), progress)
+    emit(posterior.warnings)
+    return posterior
+
+
+def pose(
+    data: Inputs, prior: PriorLike, reduction: object, draws: object, seed: object, sampler: object
+) -> Problem:
+    """Check every setting, before any computation."""
+    weight = checks.number_between(reduction, setting("reduction"), 1e-6, 1e6)
+    doubts: list[PaleodemWarning] = list(data.warnings)
+    if weight > 1:
+        doubts.append(
+            DataWarning(
+                "`reduction` is {value:g}. Above 1 it treats the reference as larger than it is, "
+                "so the intervals are too narrow.",
+                value=weight,
+            )
+        )
+    return Problem(
+        site=data.site,
+        reference=data.reference,
+        register=data.register,
+        prior=resolve_prior(prior, data.reference),
+        reduction=weight,
+        draws=checks.whole_number(draws, setting("draws"), 1, checks.MAX_DRAWS),
+        seed=secrets.randbelow(10**9) if seed is None else checks.seed(seed, setting("seed")),
+        sampler=checks.choice(sampler, setting("sampler"), ("auto", "prior")),
+        warnings=tuple(doubts),
+    )
+
+
+def solve(problem: Problem, progress: bool = True) -> Posterior:
+    likelihood = StageCounts(problem.site.counts, problem.reference.counts, problem.reduction)
+    rng = np.random.Generator(np.random.SFC64(problem.seed))
+    prior = problem.prior
+    try:
+        with progress_bar(progress) as report:
+            if problem.sampler == "prior":
+                run = importance.sample(prior, likelihood, problem.draws, rng, report)
+            else:
+                run = prior.sample_posterior(likelihood, problem.draws, rng, report)
+            return Posterior(problem, run)
+    except MemoryError:
+        raise InputError(
+            "There is not enough memory for {draws} draws. Lower `draws`.", draws=problem.draws
+        ) from None

@@ -1,0 +1,117 @@
+"""The result of an estimate."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from paleodem import summaries
+from paleodem.arrays import Floats, frozen
+from paleodem.beta_approximation import BetaApproximation, approximate, checked_levels
+from paleodem.errors import PaleodemWarning
+from paleodem.language import ENGLISH
+from paleodem.problem import Problem
+from paleodem.sampling.model import Run
+from paleodem.tables import Reference, Site
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SHOWN_LEVELS = frozen([0.05, 0.25, 0.5, 0.75, 0.95])
+
+
+class Posterior:
+    """The posterior distribution of the share of deaths in each age class.
+
+    Returned by `estimate`. Arrays have one entry for each class, youngest first.
+    """
+
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self._problem = problem
+        self._run = run
+
+    @property
+    def mean(self) -> Floats:
+        return self._run.sample.mean
+
+    @property
+    def sd(self) -> Floats:
+        return self._run.sample.sd
+
+    @property
+    def correlation(self) -> Floats:
+        return self._run.sample.correlation
+
+    @property
+    def ess(self) -> Floats:
+        """Effective sample size: how many independent draws would give `mean` as precisely."""
+        return frozen(self._run.ess)
+
+    @property
+    def mcse(self) -> Floats:
+        """Monte Carlo standard error: the SD of `mean` from one seed to another."""
+        return frozen(self._run.mcse)
+
+    @property
+    def draws(self) -> Floats:
+        """Draws of the age structure, one a row. Always use them with `weights`."""
+        return frozen(self._run.sample.values.T)
+
+    @property
+    def weights(self) -> Floats:
+        """The weight of each draw. They sum to 1."""
+        sample = self._run.sample
+        equal = np.broadcast_to(1 / len(sample), len(sample))
+        return frozen(equal if sample.weights is None else sample.weights)
+
+    @property
+    def classes(self) -> tuple[str, ...]:
+        return self.reference.classes
+
+    @property
+    def site(self) -> Site:
+        """The site as it was used, in the order of the reference's stages."""
+        return self._problem.site
+
+    @property
+    def reference(self) -> Reference:
+        """The reference as it was used, after any merging of classes."""
+        return self._problem.reference
+
+    @property
+    def seed(self) -> int:
+        return self._problem.seed
+
+    @property
+    def warnings(self) -> tuple[PaleodemWarning, ...]:
+        return (*self._problem.warnings, *self._run.warnings)
+
+    def quantile(self, q: ArrayLike) -> Floats:
+        """Quantiles at levels strictly between 0 and 1: one row a level, one column a class."""
+        return self._run.sample.quantile(checked_levels(q))
+
+    def beta_approximation(self) -> BetaApproximation:
+        """The handbook's approximation by Beta distributions, with its check of the moments."""
+        return approximate(self._run.sample)
+
+    def to_frame(self, q: ArrayLike = _SHOWN_LEVELS) -> "pd.DataFrame":
+        """One row a class. Columns: mean, sd, the quantiles ("5%", ...), mcse and ess."""
+        import pandas as pd
+
+        levels = np.atleast_1d(checked_levels(q))
+        quantiles = dict(zip(summaries.percents(levels), self.quantile(levels), strict=True))
+        columns = {"mean": self.mean, "sd": self.sd, **quantiles}
+        return pd.DataFrame(
+            {**columns, "mcse": self.mcse, "ess": self.ess},
+            index=pd.Index(self.classes, name="age"),
+        )
+
+    def __repr__(self) -> str:
+        table = summaries.overview(self._problem, self._run, _SHOWN_LEVELS)
+        notes = [ENGLISH(summaries.warning_line(doubt)) for doubt in self.warnings]
+        return "\n".join([table.aligned(ENGLISH), *notes])
+
+
+def internals(posterior: Posterior) -> tuple[Problem, Run]:
+    """For the rest of this project, without making either part public."""
+    return posterior._problem, posterior._run

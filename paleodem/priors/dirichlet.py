@@ -1,0 +1,69 @@
+"""The Dirichlet prior of the handbook (section 13.2.2.1)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from paleodem import checks
+from paleodem.arrays import Floats, Precision, frozen
+from paleodem.errors import InputError
+from paleodem.language import Message, setting
+from paleodem.sampling import adaptive
+from paleodem.sampling.class_swap import ClassSwap
+from paleodem.sampling.coordinates import Coordinates, WarpedCoordinates, draw_dirichlet
+from paleodem.sampling.likelihood import StageCounts
+from paleodem.sampling.model import Likelihood, Model, Progress, Run
+
+SMALLEST_PARAMETER = 1e-9
+LARGEST_PARAMETER = 1e9
+
+
+class DirichletPrior:
+    """A Dirichlet distribution of the age structure.
+
+    Parameters
+    ----------
+    parameters
+        One positive number for each age class. The prior mean is proportional to them; the
+        larger their sum, the firmer the prior. The papers make them sum to the number of classes.
+    """
+
+    def __init__(self, parameters: ArrayLike, *, title: Message | None = None) -> None:
+        self.shapes = checked_parameters(parameters)
+        self.title = title or Message("given parameters")
+
+    @property
+    def parameters(self) -> Floats:
+        return self.shapes
+
+    @property
+    def mean(self) -> Floats:
+        return frozen(self.shapes / self.shapes.sum())
+
+    def draw(self, count: int, rng: np.random.Generator) -> Floats:
+        return draw_dirichlet(self.shapes, count, rng)
+
+    def coordinates(self, chains: int, precision: Precision) -> Coordinates:
+        return WarpedCoordinates(self.shapes, chains, precision)
+
+    def sample_posterior(
+        self, likelihood: Likelihood, draws: int, rng: np.random.Generator, progress: Progress
+    ) -> Run:
+        jump = ClassSwap(self.shapes, likelihood) if isinstance(likelihood, StageCounts) else None
+        return adaptive.sample(Model(self, likelihood, jump), draws, rng, progress)
+
+    def __repr__(self) -> str:
+        return f"DirichletPrior([{checks.listed(self.shapes)}])"
+
+
+def checked_parameters(parameters: object) -> Floats:
+    values = checks.numbers(parameters, setting("prior"))
+    for index, value in enumerate(values):
+        where = checks.position(setting("prior"), index)
+        if value <= 0:
+            raise InputError(
+                "{where}: {value:g} is not positive. Every parameter must be greater than 0.",
+                where=where,
+                value=value,
+            )
+        checks.number_between(value, where, SMALLEST_PARAMETER, LARGEST_PARAMETER)
+    return values

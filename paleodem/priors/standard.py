@@ -1,0 +1,83 @@
+"""The pre-industrial standard of Séguy and Buchet, for any adult age classes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from paleodem.arrays import Floats, frozen
+from paleodem.errors import InputError
+from paleodem.language import Message
+
+YOUNGEST_ADULT = 15
+OLDEST_LIMIT = 105
+
+# Past 80 the papers give no detail. The force of mortality is 0.130 a year at 75-79 in the
+# 13-class standard, and has doubled in the ten years before; it is taken to go on so.
+_HAZARD_AT_80 = 0.155
+_HAZARD_GROWTH = 0.07
+
+
+@dataclass(frozen=True)
+class Standard:
+    """Shares of adult deaths in the classes that start at `ages`."""
+
+    ages: Floats
+    shares: Floats
+    title: Message
+
+
+def _printed(ages: list[int], shares: list[float], title: Message) -> Standard:
+    return Standard(frozen(ages), frozen(np.divide(shares, sum(shares))), title)
+
+
+# Caussinus, Buchet, Courgeau and Séguy, section 5.
+BOTH_SEXES = _printed(
+    [18, *range(25, 81, 5)],
+    [0.063, 0.050, 0.052, 0.056, 0.060, 0.065, 0.073, 0.085, 0.097, 0.106, 0.108, 0.088, 0.096],
+    Message("pre-industrial standard"),
+)
+# Handbook, section 13.3, example 3.
+WOMEN = _printed(
+    list(range(20, 81, 10)),
+    [0.10, 0.11, 0.12, 0.15, 0.21, 0.21, 0.10],
+    Message("pre-industrial standard for women"),
+)
+# Handbook, section 13.4, example 1.
+TWELVE_YEAR = _printed(
+    list(range(23, 84, 12)), [0.77, 0.90, 1.16, 1.53, 1.25, 0.39], BOTH_SEXES.title
+)
+
+
+def standard(ages: Floats | None, sources: tuple[Standard, ...]) -> Standard:
+    """The source printed for these very limits, or else the first source interpolated."""
+    if ages is None:
+        raise InputError(
+            "The pre-industrial standard needs the limits of the classes, and `reference` does "
+            'not carry them. Give `ages`, or set `prior` to "uniform".'
+        )
+    for source in sources:
+        if np.array_equal(ages, source.ages):
+            return source
+    if ages[0] < YOUNGEST_ADULT or ages[-1] > OLDEST_LIMIT:
+        raise InputError(
+            "The pre-industrial standard covers adults, with class limits from {low} to {high}; "
+            'these go from {first:g} to {last:g}. Set `prior` to "uniform", or give its '
+            "parameters.",
+            low=YOUNGEST_ADULT,
+            high=OLDEST_LIMIT,
+            first=ages[0],
+            last=ages[-1],
+        )
+    survivors = _survivors(sources[0], ages)
+    shares = -np.diff(survivors, append=0) / survivors[0]
+    return Standard(ages, frozen(shares), Message("{title}, interpolated", title=sources[0].title))
+
+
+def _survivors(source: Standard, ages: Floats) -> Floats:
+    """Deaths are spread evenly within each closed class, and follow Gompertz's law after 80."""
+    known = source.shares[::-1].cumsum()[::-1]
+    deaths_a_year = source.shares[0] / (source.ages[1] - source.ages[0])
+    before = deaths_a_year * np.maximum(0, source.ages[0] - ages)
+    years_past = np.maximum(0, ages - source.ages[-1])
+    after = np.exp(-_HAZARD_AT_80 * np.expm1(_HAZARD_GROWTH * years_past) / _HAZARD_GROWTH)
+    return np.asarray((np.interp(ages, source.ages, known) + before) * after)

@@ -1,0 +1,1 @@
+"""Monte Carlo algorithms. They work on arrays, and meet priors and likelihoods in `model`."""

@@ -1,0 +1,148 @@
+"""The default sampler: run Hamiltonian chains until they are precise enough or the work is spent."""
+
+import math
+
+import numpy as np
+
+from paleodem.errors import PrecisionWarning
+from paleodem.sample import Sample
+from paleodem.sampling.hamiltonian import JUMP_COST, Chains
+from paleodem.sampling.model import Model, Progress, Run, effective_size
+from paleodem.sampling.target import Target
+
+DEFAULT_DRAWS = 100_000
+WANTED_EFFECTIVE_SHARE = 0.2
+
+# Work is counted in single-precision coordinates put through a gradient, never in seconds,
+# so that a seed gives the same numbers on a busy machine. The default allows about half a minute.
+_WORK_PER_DRAW = 100_000
+_WORK_PER_CALL = 20_000
+
+_CACHED_COORDINATES = 40_000
+_CHAIN_COUNTS = (400, 200, 100, 50)
+_LEAST_LENGTH = 20
+_TUNING_MOVES = 40
+_MIXED_EFFECTIVE_PER_CHAIN = 10
+
+
+def sample(model: Model, draws: int, rng: np.random.Generator, progress: Progress) -> Run:
+    """About `draws` draws, of which a fifth or more are effective in every class."""
+    # A diverging trajectory overflows, and is then rejected like any other bad one.
+    with np.errstate(all="ignore"):
+        return _Schedule(model, draws, rng, progress).run()
+
+
+class _Schedule:
+    def __init__(
+        self, model: Model, draws: int, rng: np.random.Generator, progress: Progress
+    ) -> None:
+        size = sum(part.size for part in (model.prior.shapes, *model.likelihood.table_shapes))
+        room = min(_CACHED_COORDINATES / size, draws / 100)
+        self.width = next((count for count in _CHAIN_COUNTS if count <= room), _CHAIN_COUNTS[-1])
+        self.length = max(_LEAST_LENGTH, math.ceil(draws / self.width))
+        self.wanted = WANTED_EFFECTIVE_SHARE * self.width * self.length
+        target = Target(model, self.width)
+        cost = _WORK_PER_CALL + target.work * self.width
+        self.budget = _WORK_PER_DRAW * max(draws, DEFAULT_DRAWS) / cost
+        self.chains = Chains(target, rng, max_steps=max(1, int(self.budget / 200)))
+        self.model = model
+        self.jumping = False
+        self.progress = progress
+
+    def run(self) -> Run:
+        self._warm_up()
+        # Where moves are costly there may be work for one round only, and jumps add little.
+        self.jumping = self.model.jump is not None and self.chains.steps_per_move > JUMP_COST
+        if self.jumping:
+            self._tune(_TUNING_MOVES, then=self.length)
+        length = min(self.length, max(_LEAST_LENGTH, int(self._affordable_moves())))
+        thinning = 1
+        run = self._record(length, thinning)
+        while run.ess.min() < self.wanted:
+            # Start again from where the chains are: first with jumps, then keeping one move in
+            # several. What came before, and a further tenth, serves as a longer warm-up.
+            first_jumps = self.model.jump is not None and not self.jumping
+            self.jumping = self.model.jump is not None
+            needed = 1 if first_jumps else math.ceil(1.3 * thinning * self.wanted / run.ess.min())
+            affordable = int(self._affordable_moves() / (1.1 * length))
+            if affordable < min(needed, thinning + 1):
+                break
+            thinning = affordable if 2 * needed > affordable else needed
+            del run
+            self._tune(length * thinning // 10, then=length * thinning)
+            run = self._record(length, thinning)
+        return Run(run.sample, run.ess, run.mcse, self._doubts(run))
+
+    def _move_cost(self) -> float:
+        return self.chains.steps_per_move + (JUMP_COST if self.jumping else 0)
+
+    def _affordable_moves(self) -> float:
+        return (self.budget - self.chains.gradients) / self._move_cost()
+
+    def _jump(self, due: bool) -> None:
+        if due and self.model.jump:
+            self.chains.jump(self.model.jump)
+
+    def _report(self, moves_left: int) -> None:
+        spent = self.chains.gradients
+        planned = min(self.budget, spent + moves_left * self._move_cost())
+        self.progress(min(1, spent / planned))
+
+    def _warm_up(self) -> None:
+        # The data come in gradually: a large site would throw chains started from the prior.
+        power = min(1, 20 / self.model.likelihood.individuals)
+        while power < 1:
+            self.chains.temper(power)
+            self.chains.tune(gain=1)
+            self._report(_TUNING_MOVES + self.length)
+            power *= 1.5
+        self.chains.temper(1)
+        self._tune(_TUNING_MOVES, then=self.length)
+
+    def _tune(self, moves: int, then: int) -> None:
+        for move in range(moves):
+            # A few jumps always: if there is a better mode, some chains must find it, so that
+            # the disagreement shows.
+            self._jump(self.jumping or move in (0, 4, 8))
+            self.chains.tune(gain=min(1, 8 / (move + 1)))
+            self._report(moves - move + then)
+
+    def _record(self, length: int, thinning: int) -> Run:
+        kept = np.empty((len(self.chains.state.p), length, self.width))
+        for index in range(length):
+            for _ in range(thinning):
+                self._jump(self.jumping)
+                self.chains.move()
+            kept[:, index] = self.chains.state.p
+            self._report((length - index - 1) * thinning)
+        kept /= kept.sum(axis=0)
+        # The chains are independent, so the spread of their means is the Monte Carlo error,
+        # whatever the autocorrelation within them.
+        mcse = kept.mean(axis=1).std(axis=1, ddof=1) / math.sqrt(self.width)
+        drawn = Sample(kept.reshape(len(kept), -1))
+        return Run(drawn, effective_size(drawn, mcse), mcse)
+
+    def _doubts(self, run: Run) -> tuple[PrecisionWarning, ...]:
+        reached = run.ess.min()
+        wanted = min(self.wanted, WANTED_EFFECTIVE_SHARE * DEFAULT_DRAWS)
+        if reached >= wanted:
+            return ()
+        if reached < _MIXED_EFFECTIVE_PER_CHAIN * self.width:
+            doubt = PrecisionWarning(
+                "The sampler did not converge in the work allowed: only {reached:.0f} effective "
+                "draws. Do not publish these figures; their error may exceed the {error:.2g} "
+                "shown. Raise `draws` above 100000, merge stages or classes, or avoid very small "
+                "values of `prior` and `reduction`.",
+                reached=reached,
+                error=run.mcse.max(),
+            )
+        else:
+            doubt = PrecisionWarning(
+                "The work allowed gave {reached:.0f} effective draws instead of {wanted:.0f}: the "
+                "means have a Monte Carlo error of up to {error:.2g}. For more precision, raise "
+                "`draws` above 100000, or merge stages or classes.",
+                reached=reached,
+                wanted=wanted,
+                error=run.mcse.max(),
+            )
+        return (doubt,)

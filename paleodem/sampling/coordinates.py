@@ -1,0 +1,185 @@
+"""Unconstrained coordinates for Dirichlet vectors.
+
+A Dirichlet vector is a set of independent Gamma variables divided by their sum. Each Gamma
+variable is written as a smooth function of one real coordinate z. Arrays have the vector's
+components on the first axis and the chains on the last.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from paleodem.arrays import Floats, Precision
+
+# The sum of the Gammas is independent of the vector, so its law is ours to choose.
+# Keeping its shape above this stops it from wandering over hundreds of orders of magnitude.
+_LEAST_TOTAL_SHAPE = 3.0
+
+
+class Point(Protocol):
+    """One position of every chain."""
+
+    @property
+    def probabilities(self) -> Floats: ...
+
+    def log_density(self) -> Floats:
+        """Log prior density of z, up to a constant."""
+
+    def gradient(self, counts: Floats, total: Floats | float) -> Floats:
+        """Gradient in z of log prior + log likelihood. May overwrite its arguments.
+
+        `counts` is d log L / d log(probabilities), and `total` its sum over the first axis.
+        """
+
+
+class Coordinates(Protocol):
+    @property
+    def size(self) -> int:
+        """How many real coordinates a chain has."""
+
+    def start(self, rng: np.random.Generator) -> Floats:
+        """Positions spread roughly as the prior, of shape (size, chains)."""
+
+    def at(self, z: Floats) -> Point: ...
+
+    def locate(self, log_probabilities: Floats, rng: np.random.Generator) -> Floats:
+        """Positions for given Dirichlet vectors, the sum of the Gammas being drawn anew."""
+
+
+class _GammaCoordinates(ABC):
+    def __init__(self, shapes: Floats, chains: int, precision: Precision) -> None:
+        self.size = shapes.size
+        self.flat_shapes = shapes.ravel().astype(precision)
+        # Tiled, because numpy is faster on equal shapes than when it broadcasts.
+        self.shapes = np.repeat(shapes[..., None], chains, axis=-1).astype(precision)
+        self.added_shape = np.maximum(0, _LEAST_TOTAL_SHAPE - self.shapes.sum(axis=0))
+
+    def start(self, rng: np.random.Generator) -> Floats:
+        noise = rng.standard_normal(self.shapes.shape)
+        return self._typical(noise).reshape(self.size, -1).astype(self.shapes.dtype)
+
+    def locate(self, log_probabilities: Floats, rng: np.random.Generator) -> Floats:
+        sums = rng.standard_gamma(self.shapes.sum(axis=0) + self.added_shape)
+        return self._of_log_gammas(log_probabilities + np.log(sums)).reshape(self.size, -1)
+
+    @abstractmethod
+    def _typical(self, noise: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _of_log_gammas(self, logs: Floats) -> Floats: ...
+
+    def log_sum_density(self, sums: Floats) -> Floats:
+        terms = self.added_shape * np.log(sums) - sums
+        return np.asarray(terms.reshape(-1, sums.shape[-1]).sum(axis=0))
+
+    def log_gamma_gradient(
+        self, point: "_GammaPoint", counts: Floats, total: Floats | float
+    ) -> Floats:
+        """The gradient with respect to the logarithms of the Gamma variables."""
+        counts += self.shapes
+        counts -= point.probabilities * (point.sums + total - self.added_shape)
+        return counts.reshape(self.size, -1)
+
+
+class LogCoordinates(_GammaCoordinates):
+    """z = log G. Cheap, and nearly Gaussian when the shapes are large."""
+
+    def _typical(self, noise: Floats) -> Floats:
+        return np.asarray(np.log(self.shapes) + noise / np.sqrt(self.shapes))
+
+    def _of_log_gammas(self, logs: Floats) -> Floats:
+        return logs
+
+    def at(self, z: Floats) -> Point:
+        return _LogPoint(self, *_normalised(np.exp(z).reshape(self.shapes.shape)), z)
+
+
+class WarpedCoordinates(_GammaCoordinates):
+    """G = shape exp(1 - w) / w, with w = (sqrt(1 + z²) - z)².
+
+    For a small shape, log G has a long tail on the left and a wall on the right, and no one step
+    size suits both. Here G grows as z² on the right and log G falls as -z² on the left, so both
+    tails of z are Gaussian.
+    """
+
+    def _typical(self, noise: Floats) -> Floats:
+        # Capped, or a tiny shape would start where every Gamma underflows.
+        return np.asarray(noise / np.sqrt(8 * np.maximum(self.shapes, 0.1)))
+
+    def _of_log_gammas(self, logs: Floats) -> Floats:
+        from scipy.special import wrightomega
+
+        u = np.sqrt(wrightomega(1 + np.log(self.shapes) - logs))
+        return np.asarray((1 / u - u) / 2)
+
+    def at(self, z: Floats) -> Point:
+        root = np.sqrt(z * z + 1)
+        w = np.square(root - z)
+        gammas = np.exp(1 - w).reshape(self.shapes.shape)
+        gammas *= self.shapes
+        gammas /= w.reshape(self.shapes.shape)
+        return _WarpedPoint(self, *_normalised(gammas), z, root, w)
+
+
+def _normalised(gammas: Floats) -> tuple[Floats, Floats]:
+    sums = gammas.sum(axis=0)
+    gammas *= 1 / sums
+    return gammas, sums
+
+
+@dataclass(slots=True)
+class _GammaPoint:
+    coordinates: _GammaCoordinates
+    probabilities: Floats
+    sums: Floats
+    z: Floats
+
+
+@dataclass(slots=True)
+class _LogPoint(_GammaPoint):
+    def log_density(self) -> Floats:
+        return self.coordinates.flat_shapes @ self.z + self.coordinates.log_sum_density(self.sums)
+
+    def gradient(self, counts: Floats, total: Floats | float) -> Floats:
+        return self.coordinates.log_gamma_gradient(self, counts, total)
+
+
+@dataclass(slots=True)
+class _WarpedPoint(_GammaPoint):
+    """log G = constant - w - log w, and d log G / dz = 2 (1 + w) / root."""
+
+    root: Floats
+    w: Floats
+
+    def log_density(self) -> Floats:
+        log_jacobian: Floats = np.log((1 + self.w) / self.root).sum(axis=0)
+        log_powers = -self.coordinates.flat_shapes @ (self.w + np.log(self.w))
+        return log_powers + log_jacobian + self.coordinates.log_sum_density(self.sums)
+
+    def gradient(self, counts: Floats, total: Floats | float) -> Floats:
+        result = self.coordinates.log_gamma_gradient(self, counts, total)
+        stretch = 1 + self.w
+        result *= stretch
+        result -= self.w / stretch
+        result *= 2
+        result -= self.z / self.root
+        result /= self.root
+        return result
+
+
+def draw_dirichlet(shapes: Floats, count: int, rng: np.random.Generator) -> Floats:
+    """Exact independent draws, on a new last axis. Components are on the first axis."""
+    shapes = shapes[..., None]
+    size = (*shapes.shape[:-1], count)
+    if shapes.min() >= 0.1:
+        return _normalised(rng.standard_gamma(shapes, size))[0]
+    return np.exp(draw_log_dirichlet(np.broadcast_to(shapes, size), rng))
+
+
+def draw_log_dirichlet(shapes: Floats, rng: np.random.Generator) -> Floats:
+    """One draw in logarithms, which no shape underflows: Gamma(a) = Gamma(a + 1) U^(1/a)."""
+    logs = np.log(rng.standard_gamma(shapes + 1)) - rng.standard_exponential(shapes.shape) / shapes
+    logs -= logs.max(axis=0)
+    return np.asarray(logs - np.log(np.exp(logs).sum(axis=0)))

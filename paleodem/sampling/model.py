@@ -1,0 +1,98 @@
+"""What a sampler asks of a prior and of a likelihood. Any pair that answers can be sampled."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from paleodem.arrays import Floats, Precision
+from paleodem.errors import PrecisionWarning
+from paleodem.sample import Sample
+from paleodem.sampling.coordinates import Coordinates
+
+
+class AgePrior(Protocol):
+    """A distribution of the age structure p."""
+
+    def draw(self, count: int, rng: np.random.Generator) -> Floats:
+        """Independent draws, of shape (classes, count)."""
+
+
+class SmoothAgePrior(AgePrior, Protocol):
+    """One that is a differentiable function of Gamma variables."""
+
+    @property
+    def shapes(self) -> Floats:
+        """The shapes of those variables, which decide the arithmetic precision needed."""
+
+    def coordinates(self, chains: int, precision: Precision) -> Coordinates: ...
+
+
+class Fit(Protocol):
+    """A likelihood at one (p, tables) for each chain."""
+
+    def log_likelihood(self) -> Floats: ...
+
+    def expected_counts(self) -> tuple[Floats, Sequence[tuple[Floats, Floats]]]:
+        """The derivatives of log L in log p and, for each table, in log P with their column sums.
+
+        These are the E-step of EM: the site's expected counts by class, and by stage and class.
+        The caller may overwrite the arrays, column sums apart.
+        """
+
+
+class Likelihood(Protocol):
+    @property
+    def individuals(self) -> float: ...
+
+    @property
+    def table_shapes(self) -> Sequence[Floats]:
+        """For each table P of stage given age, the Dirichlet parameters of its columns."""
+
+    def at(self, p: Floats, tables: Sequence[Floats]) -> Fit:
+        """`p` has shape (classes, chains), and each table (stages, classes, chains)."""
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """New values of the prior's Dirichlet vector and of each table, and their Metropolis ratio."""
+
+    log_probabilities: Sequence[Floats]
+    log_ratio: Floats
+
+
+class Jump(Protocol):
+    """A move between modes, for the pairs of a prior and a likelihood that have one."""
+
+    def __call__(
+        self, p: Floats, tables: Sequence[Floats], rng: np.random.Generator
+    ) -> Proposal: ...
+
+
+@dataclass(frozen=True)
+class Model:
+    prior: SmoothAgePrior
+    likelihood: Likelihood
+    jump: Jump | None = None
+
+
+class Progress(Protocol):
+    def __call__(self, done: float, /) -> None:
+        """`done` is the share of the work now planned that is finished."""
+
+
+@dataclass(frozen=True)
+class Run:
+    """Draws of p, with the effective sample size and Monte Carlo error of each class's mean."""
+
+    sample: Sample
+    ess: Floats
+    mcse: Floats
+    warnings: tuple[PrecisionWarning, ...] = ()
+
+
+def effective_size(sample: Sample, mcse: Floats) -> Floats:
+    """How many independent draws would give this error. A constant class counts every draw."""
+    ratio = np.divide(sample.sd, mcse, out=np.full(len(mcse), len(sample) ** 0.5), where=mcse > 0)
+    return np.asarray(np.maximum(1, ratio**2))

@@ -1,0 +1,94 @@
+"""The joint posterior of p and the reference tables, as a density over real coordinates."""
+
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from paleodem.arrays import Floats, Precision
+from paleodem.sampling.coordinates import Coordinates, LogCoordinates, Point, WarpedCoordinates
+from paleodem.sampling.model import Jump, Likelihood, Model, SmoothAgePrior
+
+
+@dataclass(slots=True)
+class State:
+    """All that is known at one position of every chain. Chains are on the last axis."""
+
+    z: Floats
+    gradient: Floats
+    log_density: Floats
+    p: Floats
+
+    def restore(self, previous: "State", chains: NDArray[np.intp]) -> None:
+        self.z[:, chains] = previous.z[:, chains]
+        self.gradient[:, chains] = previous.gradient[:, chains]
+        self.log_density[chains] = previous.log_density[chains]
+        self.p[:, chains] = previous.p[:, chains]
+
+
+class Target:
+    """prior × likelihood^power. The power is below 1 only while the chains warm up."""
+
+    def __init__(self, model: Model, chains: int) -> None:
+        prior, likelihood = model.prior, model.likelihood
+        self.likelihood = likelihood
+        self.power = 1.0
+        self.precision = _precision(prior, likelihood)
+        self._blocks = [
+            prior.coordinates(chains, self.precision),
+            *(_table_block(shapes, chains, self.precision) for shapes in likelihood.table_shapes),
+        ]
+        ends = [0, *accumulate(block.size for block in self._blocks)]
+        self._rows = [slice(start, end) for start, end in pairwise(ends)]
+
+    @property
+    def work(self) -> int:
+        """The cost of one chain's gradient, in single-precision logarithmic coordinates."""
+        plain = sum(block.size for block in self._blocks if isinstance(block, LogCoordinates))
+        warped = sum(block.size for block in self._blocks) - plain
+        return (plain + 2 * warped) * (1 if self.precision is np.float32 else 2)
+
+    def start(self, rng: np.random.Generator) -> Floats:
+        return np.concatenate([block.start(rng) for block in self._blocks])
+
+    def gradient(self, z: Floats) -> Floats:
+        return self.state(z, with_density=False).gradient
+
+    def state(self, z: Floats, with_density: bool = True) -> State:
+        points = self._points(z)
+        p, *tables = (point.probabilities for point in points)
+        fit = self.likelihood.at(p, tables)
+        log_density = np.empty(0)
+        if with_density:
+            log_prior = sum(point.log_density() for point in points)
+            log_density = self.power * fit.log_likelihood() + log_prior
+        by_class, by_cell = fit.expected_counts()
+        pulls = [(by_class, self.likelihood.individuals), *by_cell]
+        if self.power != 1:
+            pulls = [(self.power * counts, self.power * total) for counts, total in pulls]
+        parts = [point.gradient(*pull) for point, pull in zip(points, pulls, strict=True)]
+        return State(z, np.concatenate(parts), log_density, p)
+
+    def propose(self, jump: Jump, z: Floats, rng: np.random.Generator) -> tuple[State, Floats]:
+        """Where the jump leads, and the logarithm of its Metropolis ratio."""
+        p, *tables = (point.probabilities for point in self._points(z))
+        proposal = jump(p, tables, rng)
+        by_block = zip(self._blocks, proposal.log_probabilities, strict=True)
+        located = [block.locate(logs, rng) for block, logs in by_block]
+        return self.state(np.concatenate(located).astype(self.precision)), proposal.log_ratio
+
+    def _points(self, z: Floats) -> list[Point]:
+        return [block.at(z[rows]) for block, rows in zip(self._blocks, self._rows, strict=True)]
+
+
+def _table_block(shapes: Floats, chains: int, precision: Precision) -> Coordinates:
+    kind = LogCoordinates if shapes.min() >= 2 else WarpedCoordinates
+    return kind(shapes, chains, precision)
+
+
+def _precision(prior: SmoothAgePrior, likelihood: Likelihood) -> Precision:
+    """Single precision is twice as fast. Use it if nothing underflows and energies stay exact."""
+    shapes = np.concatenate([part.ravel() for part in (prior.shapes, *likelihood.table_shapes)])
+    moderate = shapes.min() >= 0.2 and shapes.sum() + likelihood.individuals <= 10_000
+    return np.float32 if moderate else np.float64

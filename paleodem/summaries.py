@@ -1,0 +1,136 @@
+"""The tables that present an estimate."""
+
+import math
+
+import numpy as np
+
+from paleodem.arrays import Floats
+from paleodem.beta_approximation import approximate
+from paleodem.errors import PaleodemWarning
+from paleodem.language import Message
+from paleodem.problem import Problem
+from paleodem.sampling.model import Run
+from paleodem.tables import stage_labels
+from paleodem.text_table import Column, Table, numeric
+
+
+def warning_line(doubt: PaleodemWarning) -> Message:
+    return Message("Warning: {text}", text=doubt.message)
+
+
+def percents(levels: Floats) -> list[str]:
+    return [f"{100 * level:.10g}%" for level in levels]
+
+
+def class_column(problem: Problem) -> Column:
+    return Column(Message("class"), problem.reference.classes)
+
+
+def data(problem: Problem) -> Table:
+    reference = problem.reference
+    by_class = zip(reference.classes, reference.counts.T, strict=True)
+    return Table(
+        Message("Data: the reference by stage and age class, and the site"),
+        [
+            Column(Message("stage"), [*stage_labels(problem.site, reference), Message("total")]),
+            *(numeric(label, [*counts, counts.sum()], ".10g") for label, counts in by_class),
+            numeric(Message("site"), [*problem.site.counts, problem.site.counts.sum()], ".10g"),
+        ],
+    )
+
+
+def prior(problem: Problem) -> Table:
+    return Table(
+        Message("Dirichlet prior: {title}", title=problem.prior.title),
+        [
+            class_column(problem),
+            numeric(Message("parameter"), problem.prior.parameters, ".6g"),
+            numeric(Message("prior mean"), problem.prior.mean, ".4f"),
+        ],
+    )
+
+
+def overview(problem: Problem, run: Run, levels: Floats) -> Table:
+    return Table(
+        Message("Posterior share of deaths in each age class"),
+        [
+            class_column(problem),
+            *_moment_columns(run),
+            *_quantile_columns(run, levels),
+            *_precision_columns(run),
+        ],
+    )
+
+
+def moments(problem: Problem, run: Run) -> Table:
+    return Table(
+        Message("Posterior means and standard deviations"),
+        [class_column(problem), *_moment_columns(run), *_precision_columns(run)],
+    )
+
+
+def correlations(problem: Problem, run: Run) -> Table:
+    by_class = zip(problem.reference.classes, run.sample.correlation, strict=True)
+    return Table(
+        Message("Posterior correlation matrix"),
+        [class_column(problem), *(numeric(label, values, ".3f") for label, values in by_class)],
+    )
+
+
+def quantiles(problem: Problem, run: Run, levels: Floats) -> Table:
+    columns = [class_column(problem), *_quantile_columns(run, levels)]
+    return Table(Message("Posterior quantiles"), columns)
+
+
+def beta(problem: Problem, run: Run, levels: Floats) -> Table:
+    fitted = approximate(run.sample)
+    by_level = zip(percents(levels), fitted.quantile(levels), strict=True)
+    return Table(
+        Message("Beta approximation: parameters, relative gaps in moments 3 and 4, quantiles"),
+        [
+            class_column(problem),
+            numeric("a", fitted.a, ".4g"),
+            numeric("b", fitted.b, ".4g"),
+            numeric(Message("gap 3"), fitted.third_moment_gap, ".4f"),
+            numeric(Message("gap 4"), fitted.fourth_moment_gap, ".4f"),
+            *(numeric(label, values, _share_format(run)) for label, values in by_level),
+        ],
+    )
+
+
+def precision(run: Run) -> Message:
+    return Message(
+        "Precision reached: {draws} draws, at least {ess:.0f} effective in every class; "
+        "Monte Carlo error of the means at most {error:.2g}.",
+        draws=len(run.sample),
+        ess=run.ess.min(),
+        error=run.mcse.max(),
+    )
+
+
+def _decimals(run: Run) -> int:
+    """Up to the first digit that the Monte Carlo error changes."""
+    return int(np.clip(math.ceil(-math.log10(max(run.mcse.max(), 1e-9))), 3, 6))
+
+
+def _share_format(run: Run) -> str:
+    return f".{_decimals(run)}f"
+
+
+def _moment_columns(run: Run) -> list[Column]:
+    return [
+        numeric(Message("mean"), run.sample.mean, _share_format(run)),
+        numeric(Message("SD"), run.sample.sd, _share_format(run)),
+    ]
+
+
+def _quantile_columns(run: Run, levels: Floats) -> list[Column]:
+    by_level = zip(percents(levels), run.sample.quantile(levels), strict=True)
+    return [numeric(label, values, _share_format(run)) for label, values in by_level]
+
+
+def _precision_columns(run: Run) -> list[Column]:
+    return [
+        numeric(Message("MC error"), run.mcse, f".{_decimals(run) + 1}f"),
+        numeric(Message("effective draws"), run.ess, ".0f"),
+    ]
