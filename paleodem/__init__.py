@@ -5,6 +5,7 @@ Only the names in `__all__`, with their attributes listed in docs/library.md, ar
 
 from paleodem.errors import DataWarning, FitWarning, InputError, PaleodemWarning, PrecisionWarning
 from paleodem.estimation import estimate
+from paleodem.mortality.fitting import LawFit, fit_law
 from paleodem.posterior import Posterior
 from paleodem.priors.dirichlet import DirichletPrior
 from paleodem.tables import Reference, Site
@@ -15,6 +16,7 @@ __all__ = [
     "DirichletPrior",
     "FitWarning",
     "InputError",
+    "LawFit",
     "PaleodemWarning",
     "Posterior",
     "PrecisionWarning",
@@ -22,4 +24,5 @@ __all__ = [
     "Site",
     "__version__",
     "estimate",
+    "fit_law",
 ]

@@ -37,14 +37,7 @@ class Inputs:
 def load(site: SiteLike, reference: ReferenceLike | None, ages: ArrayLike | None) -> Inputs:
     published = bundled_site(site)
     observed = published.site if published else _load_site(site)
-    if reference is None:
-        if published is None:
-            raise InputError(
-                "`reference` is missing. Give a file, or one of the bundled tables: {names}.",
-                names=", ".join(bundled.references()),
-            )
-        reference = published.reference.name
-    original = load_reference(reference)
+    original = load_reference(usual_reference(site, reference))
     table = original if ages is None else with_ages(original, checked_limits(ages))
     return Inputs(
         site=_in_reference_order(observed, table),
@@ -54,8 +47,20 @@ def load(site: SiteLike, reference: ReferenceLike | None, ages: ArrayLike | None
     )
 
 
+def usual_reference(site: object, reference: ReferenceLike | None) -> ReferenceLike:
+    """The reference that was given, or else the one that goes with a bundled site."""
+    if reference is not None:
+        return reference
+    if published := bundled_site(site):
+        return published.reference.name
+    raise InputError(
+        "`reference` is missing. Give a file, or one of the bundled tables: {names}.",
+        names=", ".join(bundled.references()),
+    )
+
+
 def bundled_site(site: object) -> bundled.BundledSite | None:
-    if isinstance(site, str) and not _is_file(site):
+    if isinstance(site, str) and not is_file(site):
         return _look_up(bundled.sites(), site)
     return None
 
@@ -88,7 +93,7 @@ def with_ages(reference: Reference, ages: Floats) -> Reference:
 def _named_reference(name: str) -> Reference:
     published = _look_up(bundled.references(), name.removesuffix(".txt"))
     for path in (name, f"{name}.txt"):
-        if _is_file(path):
+        if is_file(path):
             return _completed(read_reference(Path(path), setting("reference")), published)
     if published:
         return published.reference
@@ -128,7 +133,7 @@ def _load_site(site: SiteLike) -> Site:
         return site
     if isinstance(site, str | os.PathLike):
         name = os.fspath(site)
-        if not _is_file(name):
+        if not is_file(name):
             raise _not_found("site", name, ", ".join(bundled.sites()))
         return read_site(Path(name), setting("site"))
     return Site(site, stages=_index_labels(site) if hasattr(site, "iloc") else None)
@@ -179,7 +184,7 @@ def _look_up(entries: Mapping[str, _Entry], name: str) -> _Entry | None:
     return next((entry for key, entry in entries.items() if key.casefold() == wanted), None)
 
 
-def _is_file(name: str) -> bool:
+def is_file(name: str) -> bool:
     # Unlike Path.is_file, this says no to a name that is too long instead of raising.
     return os.path.isfile(name)  # noqa: PTH113
 

@@ -38,15 +38,16 @@ class Language:
         """Render a message. A plain string is the user's own text and comes back untouched."""
         if isinstance(text, str):
             return text
-        template = text.template
-        if self.code == "fr":
-            template = french_catalogue().get(template, template)
-        template = re.sub(r"`(\w+)`", self._rename, template)
         values = {
             key: self(value) if isinstance(value, Message) else value
             for key, value in text.values.items()
         }
-        return template.format(**values)
+        return self.translated(text.template).format(**values)
+
+    def translated(self, template: str) -> str:
+        if self.code == "fr":
+            template = french_catalogue().get(template, template)
+        return re.sub(r"`(\w+)`", self._rename, template)
 
     def say(self, template: str, /, **values: object) -> str:
         return self(Message(template, **values))

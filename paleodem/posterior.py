@@ -17,7 +17,7 @@ from paleodem.tables import Reference, Site
 if TYPE_CHECKING:
     import pandas as pd
 
-_SHOWN_LEVELS = frozen([0.05, 0.25, 0.5, 0.75, 0.95])
+SHOWN_LEVELS = frozen([0.05, 0.25, 0.5, 0.75, 0.95])
 
 
 class Posterior:
@@ -94,7 +94,7 @@ class Posterior:
         """The handbook's approximation by Beta distributions, with its check of the moments."""
         return approximate(self._run.sample)
 
-    def to_frame(self, q: ArrayLike = _SHOWN_LEVELS) -> "pd.DataFrame":
+    def to_frame(self, q: ArrayLike = SHOWN_LEVELS) -> "pd.DataFrame":
         """One row a class. Columns: mean, sd, the quantiles ("5%", ...), mcse and ess."""
         import pandas as pd
 
@@ -107,7 +107,7 @@ class Posterior:
         )
 
     def __repr__(self) -> str:
-        table = summaries.overview(self._problem, self._run, _SHOWN_LEVELS)
+        table = summaries.overview(self._problem, self._run, SHOWN_LEVELS)
         notes = [ENGLISH(summaries.warning_line(doubt)) for doubt in self.warnings]
         return "\n".join([table.aligned(ENGLISH), *notes])
 

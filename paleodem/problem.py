@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from paleodem.arrays import Floats
 from paleodem.errors import PaleodemWarning
 from paleodem.priors.dirichlet import DirichletPrior
+from paleodem.sample import Sample
 from paleodem.tables import Reference, Site
 
 
@@ -19,3 +22,8 @@ class Problem:
     seed: int
     sampler: str
     warnings: tuple[PaleodemWarning, ...]
+
+
+def prior_sample(problem: Problem) -> Sample:
+    """Enough draws of the prior for a smooth figure."""
+    return Sample(problem.prior.draw(100_000, np.random.default_rng(problem.seed)))

@@ -51,6 +51,10 @@ class Sample:
         np.fill_diagonal(result, 1)
         return frozen(result)
 
+    def tail_sums(self) -> "Sample":
+        """Each component plus all later ones: survival, from shares of deaths."""
+        return Sample(self.values[::-1].cumsum(axis=0)[::-1], self.weights)
+
     def marginal(self, component: int) -> "Marginal":
         row = self.values[component]
         if self.weights is None:

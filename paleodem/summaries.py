@@ -26,6 +26,17 @@ def class_column(problem: Problem) -> Column:
     return Column(Message("class"), problem.reference.classes)
 
 
+def heading(problem: Problem) -> Message:
+    return Message(
+        "Site {site} ({size:.10g} skeletons); reference {reference}; prior: {prior}; seed {seed}.",
+        site=problem.site.name or Message("as typed"),
+        size=problem.site.counts.sum(),
+        reference=problem.reference.name or Message("as typed"),
+        prior=problem.prior.title,
+        seed=problem.seed,
+    )
+
+
 def data(problem: Problem) -> Table:
     reference = problem.reference
     by_class = zip(reference.classes, reference.counts.T, strict=True)

@@ -1,4 +1,4 @@
-"""The default sampler: run Hamiltonian chains until they are precise enough or the work is spent."""
+"""The default sampler: Hamiltonian chains, run until precise enough or out of work."""
 
 import math
 

@@ -51,9 +51,9 @@ class Coordinates(Protocol):
 class _GammaCoordinates(ABC):
     def __init__(self, shapes: Floats, chains: int, precision: Precision) -> None:
         self.size = shapes.size
-        self.flat_shapes = shapes.ravel().astype(precision)
+        self.flat_shapes: Floats = shapes.ravel().astype(precision)
         # Tiled, because numpy is faster on equal shapes than when it broadcasts.
-        self.shapes = np.repeat(shapes[..., None], chains, axis=-1).astype(precision)
+        self.shapes: Floats = np.repeat(shapes[..., None], chains, axis=-1).astype(precision)
         self.added_shape = np.maximum(0, _LEAST_TOTAL_SHAPE - self.shapes.sum(axis=0))
 
     def start(self, rng: np.random.Generator) -> Floats:

@@ -64,7 +64,10 @@ class Target:
             log_prior = sum(point.log_density() for point in points)
             log_density = self.power * fit.log_likelihood() + log_prior
         by_class, by_cell = fit.expected_counts()
-        pulls = [(by_class, self.likelihood.individuals), *by_cell]
+        pulls: list[tuple[Floats, Floats | float]] = [
+            (by_class, self.likelihood.individuals),
+            *by_cell,
+        ]
         if self.power != 1:
             pulls = [(self.power * counts, self.power * total) for counts, total in pulls]
         parts = [point.gradient(*pull) for point, pull in zip(points, pulls, strict=True)]

@@ -1,0 +1,46 @@
+"""The article's figure 2: each class's posterior mean, with 50% and 90% credible intervals."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from paleodem.arrays import Floats
+from paleodem.figures.style import BLACK, GREEN, RED, Canvas, set_margins
+from paleodem.sample import Sample
+
+
+def intervals(
+    canvas: Canvas, labels: Sequence[str], posterior: Sample, register: Floats | None
+) -> Figure:
+    say = canvas.language.say
+    figure, axes = class_axes(canvas, labels)
+    x = np.arange(len(labels))
+    lowest, low, high, highest = posterior.quantile(np.array([0.05, 0.25, 0.75, 0.95]))
+    thickness = min(6, 200 / len(labels))
+    axes.plot(x, posterior.mean, "o", color=BLACK, mfc="white", zorder=3, label=say("mean"))
+    axes.vlines(x, low, high, color=RED, lw=thickness, zorder=2, label=say("50% interval"))
+    axes.vlines(x, lowest, highest, color=GREEN, lw=1.3, zorder=1, label=say("90% interval"))
+    if register is not None:
+        axes.plot(x + 0.2, register, "*", color=BLACK, markersize=7, label=say("registers"))
+    axes.set_ylim(bottom=0)
+    figure.legend(loc="upper center", ncols=4)
+    return figure
+
+
+def class_axes(canvas: Canvas, labels: Sequence[str]) -> tuple[Figure, Axes]:
+    """Shares of deaths against age classes, with room above for a legend."""
+    figure = canvas.figure(4.2)
+    crowded = len(labels) * (max(map(len, labels)) + 1) > 85
+    set_margins(figure, left=0.75, bottom=0.95 if crowded else 0.6, top=0.45)
+    axes = figure.add_subplot()
+    every = 1 + len(labels) // 40
+    axes.set_xticks(range(0, len(labels), every), labels[::every], rotation=90 if crowded else 0)
+    axes.set_xlim(-0.6, len(labels) - 0.4)
+    axes.set_xlabel(canvas.language.say("Age class"))
+    axes.set_ylabel(canvas.language.say("Share of deaths"))
+    axes.grid(axis="y", color="0.9", linewidth=0.5)
+    axes.set_axisbelow(True)
+    canvas.write_numbers(axes.yaxis)
+    return figure, axes

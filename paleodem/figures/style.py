@@ -1,0 +1,87 @@
+"""The look shared by all figures. Every colour is doubled by a line style or a marker."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Literal
+
+import matplotlib
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
+
+from paleodem.language import Language
+from paleodem.sample import Sample
+from paleodem.text_table import Text
+
+BLACK = "#000000"
+RED = "#c8102e"
+GREEN = "#1b9e50"
+
+# Inches: the full text width of most journals.
+WIDTH = 7.0
+FORMATS = ("png", "pdf")
+
+
+@dataclass(frozen=True)
+class Series:
+    """A distribution of the age structure, and how to draw it."""
+
+    label: Text
+    sample: Sample
+    colour: str = BLACK
+    line: Literal["-", "--", ":", "-."] = "-"
+
+
+@dataclass(frozen=True)
+class Canvas:
+    """Makes figures in one language. Only those meant for the screen go through pyplot."""
+
+    language: Language
+    on_screen: bool = False
+
+    def figure(self, height: float, width: float = WIDTH) -> Figure:
+        if self.on_screen:
+            import matplotlib.pyplot as plt
+
+            return plt.figure(figsize=(width, height))
+        return Figure(figsize=(width, height))
+
+    def write_numbers(self, axis: Axis) -> None:
+        mark = "," if self.language.code == "fr" else "."
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:z.8g}".replace(".", mark)))
+
+
+def set_margins(figure: Figure, *, left: float, bottom: float, top: float) -> None:
+    """In inches. Fixed margins halve the time that automatic layout takes."""
+    width, height = figure.get_size_inches()
+    figure.subplots_adjust(
+        left=left / width, right=1 - 0.2 / width, bottom=bottom / height, top=1 - top / height
+    )
+
+
+@contextmanager
+def journal_style() -> Iterator[None]:
+    """Figures must be both drawn and saved inside this."""
+    with matplotlib.rc_context():
+        matplotlib.rc("font", size=9)
+        matplotlib.rc("axes", titlesize=9, linewidth=0.6)
+        matplotlib.rc("axes.spines", top=False, right=False)
+        matplotlib.rc("xtick", labelsize=8)
+        matplotlib.rc("ytick", labelsize=8)
+        matplotlib.rc("lines", linewidth=1.2)
+        matplotlib.rc("legend", frameon=False)
+        # Journals refuse Type 3 fonts; a user's "$" is not mathematics.
+        matplotlib.rc("pdf", fonttype=42)
+        matplotlib.rc("text", parse_math=False, usetex=False)
+        yield
+
+
+def rendered(figure: Figure, file_format: str) -> bytes:
+    buffer = io.BytesIO()
+    if file_format == "png":
+        figure.savefig(buffer, format="png", dpi=300, pil_kwargs={"compress_level": 3})
+    else:
+        figure.savefig(buffer, format="pdf", metadata={"CreationDate": None})
+    return buffer.getvalue()

@@ -1,0 +1,39 @@
+"""Estimated survival at the class limits, and the fitted laws."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from paleodem.arrays import Floats
+from paleodem.figures.style import BLACK, GREEN, RED, Canvas, set_margins
+from paleodem.mortality.fitting import LAW_TITLES, LawFit
+from paleodem.sample import Sample
+
+# The laws often coincide: the wide dashes must still show on both sides of the thin line.
+_LINES = {"gompertz": (RED, "-", 1.0, 2.5), "gompertz-makeham": (GREEN, "--", 2.2, 2.0)}
+
+
+def survival(canvas: Canvas, ages: Floats, posterior: Sample, fits: Sequence[LawFit]) -> Figure:
+    say = canvas.language.say
+    figure = canvas.figure(4.2)
+    set_margins(figure, left=0.75, bottom=0.6, top=0.45)
+    axes = figure.add_subplot()
+    estimated = posterior.tail_sums().mean
+    axes.plot(ages, estimated, "o", color=BLACK, mfc="white", zorder=3, label=say("estimate"))
+    # The last class is open: nothing supports a curve beyond its limit.
+    grid = np.linspace(ages[0], ages[-1], 200)
+    for fit in fits:
+        colour, line, width, depth = _LINES[fit.law]
+        label = LAW_TITLES[fit.law]
+        if fit.on_boundary:
+            label = say("{law} (at a boundary)", law=label)
+        axes.plot(grid, fit.survival(grid), line, color=colour, lw=width, zorder=depth, label=label)
+    axes.set_ylim(0, 1.03)
+    axes.set_xlabel(say("Age (years)"))
+    axes.set_ylabel(say("Probability of surviving from age {age:g}", age=ages[0]))
+    axes.grid(color="0.9", linewidth=0.5)
+    canvas.write_numbers(axes.xaxis)
+    canvas.write_numbers(axes.yaxis)
+    figure.legend(loc="upper center", ncols=3)
+    return figure

@@ -1,0 +1,1 @@
+"""Mortality laws, and their fit to an estimate."""

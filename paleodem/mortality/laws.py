@@ -1,0 +1,40 @@
+"""Parametric laws of adult mortality."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from paleodem.arrays import Floats
+
+
+@dataclass(frozen=True)
+class GompertzMakeham:
+    """Force of mortality `constant + hazard * exp(growth * (age - start))`, from age `start`.
+
+    The notice writes it λ0 + λ ρ exp(ρ age). Its λ is infinite when ρ = 0, where best fits often
+    lie; the hazard at `start` stays finite there.
+    """
+
+    start: float
+    hazard: float
+    growth: float
+    constant: float = 0.0
+
+    @property
+    def level(self) -> float:
+        """The notice's λ."""
+        if self.growth == 0:
+            return math.inf if self.hazard > 0 else 0.0
+        return self.hazard * math.exp(-self.growth * self.start) / self.growth
+
+    def cumulative_hazard(self, ages: ArrayLike) -> Floats:
+        from scipy.special import exprel
+
+        years = np.asarray(ages, dtype=float) - self.start
+        return np.asarray(years * (self.constant + self.hazard * exprel(self.growth * years)))
+
+    def survival(self, ages: ArrayLike) -> Floats:
+        """The probability of reaching each age, for someone alive at `start`."""
+        return np.exp(-self.cumulative_hazard(ages))

@@ -1,0 +1,3 @@
+from paleodem_app.cli import main
+
+raise SystemExit(main())

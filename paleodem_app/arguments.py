@@ -1,0 +1,77 @@
+"""argparse in the user's language, and lists of numbers as people type them."""
+
+import argparse
+import re
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from paleodem.errors import InputError
+from paleodem.inputs import is_file
+from paleodem.language import LANGUAGES, Language, Message
+
+_ARGPARSE_ERRORS = {
+    r"unrecognized arguments: (.*)": Message("unknown argument: {0}"),
+    r"argument (\S+): expected one argument": Message("{0} needs a value"),
+    r"the following arguments are required: (.*)": Message("{0} is required"),
+    r"argument (\S+): invalid choice: (.*) \(choose from (.*)\)": Message(
+        "{0}: {1} is not among {2}"
+    ),
+}
+
+
+class Parser(argparse.ArgumentParser):
+    """Leaves every value as text: the library checks it, and words the error."""
+
+    def __init__(self, *, language: Language, **options: Any) -> None:
+        super().__init__(add_help=False, allow_abbrev=False, **options)
+        self.language = language
+        self.flags = self.add_argument_group(language.say("options"))
+        self.flags.add_argument("-h", "--help", action="help", help=language.say("show this help"))
+        self.option("lang", Message("language of all that is shown"), choices=LANGUAGES)
+
+    def option(self, name: str, explanation: Message, **options: Any) -> None:
+        text = self.language(explanation).replace("%", "%%")
+        self.flags.add_argument(f"--{name}", help=text, default=argparse.SUPPRESS, **options)
+
+    def switch(self, name: str, explanation: Message) -> None:
+        self.option(name, explanation, action="store_true")
+
+    def read(self, arguments: Sequence[str]) -> dict[str, Any]:
+        """The options that were given, and no others."""
+        joined: list[str] = []
+        for argument in arguments:
+            # argparse would take "-1,2" for a flag, and hide that the count is negative.
+            if re.match(r"-[\d.]", argument) and joined and re.fullmatch(r"--\w+", joined[-1]):
+                joined[-1] += f"={argument}"
+            else:
+                joined.append(argument)
+        return vars(self.parse_args(joined))
+
+    def error(self, message: str) -> NoReturn:
+        for pattern, wording in _ARGPARSE_ERRORS.items():
+            if match := re.fullmatch(pattern, message):
+                message = self.language.translated(wording.template).format(*match.groups())
+                break
+        raise InputError('{cause}. See "{program} --help".', cause=message, program=self.prog)
+
+
+def typed_list(value: Any) -> Any:
+    """Split a list typed as text. With semicolons between its values, commas are decimal."""
+    if not isinstance(value, str):
+        return value
+    text = value.strip()
+    if match := re.fullmatch(r"c\((.*)\)", text):
+        text = match[1].strip()
+    if ";" in text:
+        return [item.strip().replace(",", ".") for item in text.split(";")]
+    # Never on both: "31,5 40,5" must not become four numbers.
+    return [item.strip() for item in text.split(",")] if "," in text else text.split()
+
+
+def list_or_name(value: Any) -> Any:
+    """A list if it begins like one and names no file; otherwise a name or a path, unchanged."""
+    if not isinstance(value, str) or is_file(value):
+        return value
+    is_file_name = re.search(r"\.[a-zA-Z]{2,4}$|[/\\]", value)
+    is_list = re.match(r"\s*(c\(|[-+.\d]|$)|.*[,;]", value)
+    return typed_list(value) if is_list and not is_file_name else value

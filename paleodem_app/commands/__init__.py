@@ -1,0 +1,1 @@
+"""One module for each subcommand, with SUMMARY, add_options and run."""

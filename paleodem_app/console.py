@@ -1,0 +1,51 @@
+"""Talking to the user's terminal, and turning failures into an exit status."""
+
+import io
+import os
+import sys
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import TextIO
+
+from paleodem.errors import InputError, PaleodemWarning
+from paleodem.language import LANGUAGES, Language
+from paleodem.summaries import warning_line
+
+
+def show(text: str) -> None:
+    _print(text, sys.stdout)
+
+
+def warn(doubt: PaleodemWarning, language: Language) -> None:
+    _print(language(warning_line(doubt)), sys.stderr)
+
+
+def chosen_language(arguments: Sequence[str], default: object) -> str:
+    """Known before the arguments are parsed, so that help and their errors are in it too."""
+    words = [word for argument in arguments for word in argument.split("=", 1)]
+    asked = [code for flag, code in pairwise(words) if flag == "--lang"]
+    return next(str(code) for code in [*asked[::-1], default, "fr"] if code in LANGUAGES)
+
+
+def guarded(job: Callable[[], None], language: Language) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A console that lacks a character must not cost the user the results.
+            stream.reconfigure(errors="replace")
+    try:
+        job()
+    except InputError as error:
+        _print(language.say("Error: {text}", text=error.message), sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        _print(language.say("Interrupted."), sys.stderr)
+        return 130
+    return 0
+
+
+def _print(text: str, stream: TextIO) -> None:
+    try:
+        print(text, file=stream, flush=True)
+    except BrokenPipeError:
+        # The reader has left (`| head`), but the files are still wanted.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -1,0 +1,1 @@
+"""What stands behind the scripts that replace the R programs."""

@@ -1,0 +1,117 @@
+"""The steps that a script calls, in the order of the R programs."""
+
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from paleodem import estimation, summaries
+from paleodem.errors import FitWarning, InputError, PaleodemWarning
+from paleodem.language import Language, Message
+from paleodem.mortality import fitting
+from paleodem.mortality import summaries as law_summaries
+from paleodem.posterior import Posterior, internals
+from paleodem.text_table import Column, Table
+from paleodem.version import VERSION
+from paleodem_app import console, files
+from paleodem_app.scripts import results_file, settings
+
+if TYPE_CHECKING:
+    from paleodem_app.scripts.album import Album
+
+
+class Program:
+    def __init__(self, name: str, chosen: settings.Settings, language: Language) -> None:
+        self._name = name
+        self._settings = chosen
+        self._language = language
+        self._results = results_file.Results(language, chosen.decimal)
+
+    @cached_property
+    def figures(self) -> "Album":
+        from paleodem_app.scripts.album import Album
+
+        return Album(self._settings, self._language)
+
+    def check_data(self) -> None:
+        problem, echo = self._settings.problem, self._settings.echo
+        self._results.headline(
+            Message("{name}, paleodem {version}", name=self._name.capitalize(), version=VERSION)
+        )
+        self._results.headline(summaries.heading(problem))
+        columns = [Column(Message("setting"), [*echo]), Column(Message("value"), [*echo.values()])]
+        self._results.table(Table(Message("Settings"), columns))
+        self._results.table(summaries.data(problem))
+        self._results.table(summaries.prior(problem))
+        self._results.warnings += self._settings.notices
+
+    def estimate(self) -> Posterior:
+        posterior = estimation.solve(self._settings.problem)
+        self._results.warnings += posterior.warnings
+        return posterior
+
+    def summarise(self, posterior: Posterior) -> None:
+        problem, run = internals(posterior)
+        self._results.table(summaries.moments(problem, run))
+        self._results.note(summaries.precision(run))
+        self._results.table(summaries.correlations(problem, run))
+        self._results.table(summaries.quantiles(problem, run, self._settings.levels))
+        if self._settings.with_beta:
+            self._results.table(summaries.beta(problem, run, self._settings.levels))
+
+    def fit_laws(self, posterior: Posterior) -> list[fitting.LawFit]:
+        chosen = self._settings
+        fits = []
+        doubts: list[PaleodemWarning] = []
+        for law in fitting.LAW_TITLES:
+            try:
+                fits.append(fitting.fit(posterior, law, chosen.criterion, chosen.start))
+                doubts += fits[-1].warnings
+            except InputError as too_few_classes:
+                doubts.append(FitWarning(too_few_classes.message))
+        self._results.warnings += doubts
+        if fits:
+            self._results.table(law_summaries.parameters(fits))
+            self._results.note(law_summaries.FORMULA)
+        sample = internals(posterior)[1].sample
+        self._results.table(law_summaries.survival(chosen.ages, sample, fits))
+        return fits
+
+    def finish(self) -> None:
+        """Write the files, then give the warnings last, where the eye rests."""
+        folder = self._settings.folder
+        contents = {**self.figures.files, results_file.NAME: self._results.content()}
+        files.replace_files(folder, contents)
+        self.figures.remove_leftovers(folder)
+        console.show(
+            self._language.say(
+                'Saved in {folder}: "{name}" and the figures (figure-*.png, figure-*.pdf).',
+                folder=folder.absolute(),
+                name=results_file.NAME,
+            )
+        )
+        for doubt in self._results.warnings:
+            console.warn(doubt, self._language)
+        if self._settings.on_screen and not self.figures.show():
+            no_screen = PaleodemWarning("No screen is available: open the saved figures instead.")
+            console.warn(no_screen, self._language)
+
+
+def launch(
+    name: str,
+    steps: Callable[[Program], None],
+    block: Mapping[str, Any],
+    arguments: Sequence[str] | None = None,
+) -> int:
+    """Run a script's steps with its settings block and flags. Returns the exit status."""
+    words = sys.argv[1:] if arguments is None else arguments
+    language = Language(console.chosen_language(words, block.get("lang")), settings.R_NAMES)
+
+    def job() -> None:
+        chosen = settings.read(block, settings.parser(name, language).read(words))
+        files.check_folder(chosen.folder)
+        program = Program(name, chosen, language)
+        steps(program)
+        program.finish()
+
+    return console.guarded(job, language)

@@ -1,0 +1,41 @@
+"""The `résultats` file: what the console shows, with tabs between the columns."""
+
+from paleodem.errors import PaleodemWarning
+from paleodem.language import Language, Message
+from paleodem.summaries import warning_line
+from paleodem.text_table import Table
+from paleodem_app import console
+
+NAME = "résultats"
+
+
+class Results:
+    """Shows each part as it comes, and keeps it for the file."""
+
+    def __init__(self, language: Language, decimal: str) -> None:
+        self._language = language
+        self._decimal = decimal
+        self._heading: list[Message] = []
+        self._parts: list[str] = []
+        self.warnings: list[PaleodemWarning] = []
+
+    def headline(self, text: Message) -> None:
+        console.show(self._language(text) + "\n")
+        self._heading.append(text)
+
+    def note(self, text: Message) -> None:
+        console.show(self._language(text) + "\n")
+        self._parts.append(self._comment(text))
+
+    def table(self, table: Table) -> None:
+        console.show(table.aligned(self._language, self._decimal) + "\n")
+        self._parts.append(table.tabbed(self._language, self._decimal))
+
+    def content(self) -> bytes:
+        """Warnings come first, where nobody who opens the file can miss them."""
+        heading = [*self._heading, *map(warning_line, self.warnings)]
+        text = "\n\n".join(["\n".join(map(self._comment, heading)), *self._parts]) + "\n"
+        return text.encode("utf-8", errors="replace")
+
+    def _comment(self, text: Message) -> str:
+        return "# " + " ".join(self._language(text).split())
