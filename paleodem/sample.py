@@ -88,7 +88,7 @@ class Marginal:
         The window narrows towards 0 and 1, where the density often has a pole that a fixed
         window would flatten.
         """
-        half_width = np.minimum(bandwidth, 0.9 * np.minimum(points, 1 - points))
+        half_width = np.minimum(bandwidth, 0.6 * np.minimum(points, 1 - points))
         radii = np.linspace(0, 1, 14)[1:-1]
         reach = radii[:, None] * half_width
         slopes = (self.cdf(points + reach) - self.cdf(points - reach)) / (2 * reach)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from paleodem import checks, estimation, inputs
 from paleodem.arrays import Floats
 from paleodem.errors import DataWarning, InputError
@@ -115,7 +117,7 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
         if name not in given:
             raise InputError("{where} is missing from the settings block.", where=setting(name))
     data = _data(given, flags)
-    prior, notices = _prior(given, flags, classes=len(data.reference.classes))
+    prior, notices = _prior(block, flags, data)
     return Settings(
         problem=estimation.pose(
             data, prior, given["coeff"], given["ns"], given["seed"], given["sampler"]
@@ -158,13 +160,13 @@ def _data(given: Mapping[str, Any], flags: Mapping[str, Any]) -> inputs.Inputs:
 
 
 def _prior(
-    given: Mapping[str, Any], flags: Mapping[str, Any], classes: int
+    block: Mapping[str, Any], flags: Mapping[str, Any], data: inputs.Inputs
 ) -> tuple[Any, list[DataWarning]]:
     """The block's parameters were chosen for the block's site: never reuse them in silence."""
-    prior = list_or_name(given["bet"])
+    prior = list_or_name(flags["bet"] if "bet" in flags else block["bet"])
     if isinstance(prior, str) or "bet" in flags or not flags.keys() & {"sit", "ref", "ac"}:
         return prior, []
-    if len(checks.items(prior, setting("prior"))) != classes:
+    if len(checks.items(prior, setting("prior"))) != len(data.reference.classes):
         notice = DataWarning(
             "`prior` in the settings block is for other classes, so the pre-industrial standard "
             "was used instead. Give --bet to choose."
@@ -174,7 +176,8 @@ def _prior(
         "Flags changed the data, but `prior` still comes from the settings block. If it was meant "
         "for another site, give --bet (for instance --bet preindustrial)."
     )
-    return prior, [notice] if "sit" in flags else []
+    same_site = "sit" not in flags or np.array_equal(block.get("sit", []), data.site.counts)
+    return prior, [] if same_site else [notice]
 
 
 def _vector(value: object) -> object:

@@ -1,0 +1,21 @@
+import functools
+
+import pytest
+from hypothesis import settings
+
+import paleodem
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def empty_folder(tmp_path, monkeypatch):
+    """A file in the current folder can stand for a bundled name, so start where there is none."""
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def estimated():
+    """`paleodem.estimate` at the default size with a fixed seed, computed once for all tests."""
+    return functools.cache(functools.partial(paleodem.estimate, seed=1))

@@ -1,0 +1,24 @@
+"""Read a `résultats` file as a user's own program would."""
+
+import io
+from pathlib import Path
+
+import pandas as pd
+
+
+def text(folder="."):
+    return Path(folder, "résultats").read_text(encoding="utf-8")
+
+
+def tables(folder=".", **options):
+    """Every table, in order, with its title."""
+    blocks = [block.partition("\n") for block in text(folder).split("\n\n")]
+    return [
+        (title.removeprefix("# "), pd.read_csv(io.StringIO(body), sep="\t", index_col=0, **options))
+        for title, _, body in blocks
+        if "\t" in body
+    ]
+
+
+def table(title, folder=".", **options):
+    return next(frame for name, frame in tables(folder, **options) if name.startswith(title))
