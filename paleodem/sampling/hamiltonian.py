@@ -11,7 +11,7 @@ from paleodem.sampling.target import State, Target
 # In units of each coordinate's posterior SD. A Gaussian forgets its start after pi/2;
 # the skewed and two-humped marginals met here do best with somewhat more.
 _PATH_LENGTH = 2.5
-_TARGET_ACCEPTANCE = 0.85
+_TARGET_ACCEPTANCE = 0.9
 
 # A jump takes about as long as this many gradients.
 JUMP_COST = 40

@@ -92,5 +92,7 @@ def _has_screen() -> bool:
         probe = plt.figure()
     except (ImportError, RuntimeError):
         return False
+    # Closing a figure detaches its canvas, so ask first.
+    interactive = probe.canvas.required_interactive_framework is not None
     plt.close(probe)
-    return probe.canvas.required_interactive_framework is not None
+    return interactive

@@ -3,9 +3,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 import results
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from published import MAUBUISSON_MEAN, STANDARD_13_PARAMETERS
 from tolerances import SIGMAS, assert_within
 
@@ -215,6 +217,16 @@ def test_show_without_a_screen_and_a_console_without_accents():
     assert finished.returncode == 0
     assert "No screen is available" in finished.stderr
     assert "Posterior means" in results.text()
+
+
+def test_show_opens_every_figure_once_the_files_are_written(monkeypatch):
+    plt.switch_backend("agg")
+    monkeypatch.setattr(FigureCanvasAgg, "required_interactive_framework", "a screen")
+    seen = []
+    monkeypatch.setattr(plt, "show", lambda: seen.append((len(plt.get_fignums()), results.text())))
+    assert run("--show") == 0
+    plt.close("all")
+    assert seen == [(4, results.text())]
 
 
 def test_help_loads_nothing_slow():
