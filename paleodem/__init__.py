@@ -3,26 +3,47 @@
 Only the names in `__all__`, with their attributes listed in docs/library.md, are public.
 """
 
-from paleodem.errors import DataWarning, FitWarning, InputError, PaleodemWarning, PrecisionWarning
+from paleodem.errors import (
+    DataWarning,
+    FitWarning,
+    InputError,
+    PaleodemWarning,
+    PrecisionWarning,
+    PriorWarning,
+)
 from paleodem.estimation import estimate
 from paleodem.mortality.fitting import LawFit, fit_law
 from paleodem.posterior import Posterior
+from paleodem.priors.candidates import CandidatePrior
 from paleodem.priors.dirichlet import DirichletPrior
+from paleodem.priors.families import generate_candidates
+from paleodem.priors.mixture import MixturePrior
+from paleodem.priors.named import make_prior
+from paleodem.priors.smoothed import SmoothedPrior
+from paleodem.robustness import Sensitivity, sensitivity
 from paleodem.tables import Reference, Site
 from paleodem.version import VERSION as __version__
 
 __all__ = [
+    "CandidatePrior",
     "DataWarning",
     "DirichletPrior",
     "FitWarning",
     "InputError",
     "LawFit",
+    "MixturePrior",
     "PaleodemWarning",
     "Posterior",
     "PrecisionWarning",
+    "PriorWarning",
     "Reference",
+    "Sensitivity",
     "Site",
+    "SmoothedPrior",
     "__version__",
     "estimate",
     "fit_law",
+    "generate_candidates",
+    "make_prior",
+    "sensitivity",
 ]

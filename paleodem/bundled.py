@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from paleodem.arrays import Floats, frozen
+from paleodem.errors import InputError
 from paleodem.language import Message, setting
 from paleodem.reading import read_reference
 from paleodem.tables import Reference, Site
 
 FOLDER = Path(__file__).parents[1] / "reference_data"
+CANDIDATE_FOLDER = FOLDER.with_name("candidate_vectors")
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,20 @@ def sites() -> dict[str, BundledSite]:
             source=entry["source"],
         )
     return found
+
+
+def candidate_set(name: str) -> Path:
+    """The shipped set of that name."""
+    shipped = sorted(CANDIDATE_FOLDER.glob("*.txt"))
+    for path in shipped:
+        if name in (path.name, path.stem):
+            return path
+    raise InputError(
+        '`candidates`: the file "{name}" was not found. Sets by other authors are not bundled: '
+        'supply your copy, make a set with "paleodem candidates", or use one of: {names}.',
+        name=name,
+        names=", ".join(path.stem for path in shipped),
+    )
 
 
 @cache

@@ -81,7 +81,7 @@ def seed(value: object, where: Message) -> int:
     return whole_number(value, where, 0, 2**32)
 
 
-def items(values: object, where: Message) -> list[object]:
+def items(values: object, where: Message, limit: int = MAX_LIST_LENGTH) -> list[object]:
     """The items of an ordered collection of reasonable length."""
     unordered = isinstance(values, str | bytes | Mapping | Set)
     if unordered or not isinstance(values, Collection) or getattr(values, "ndim", 1) == 0:
@@ -90,18 +90,22 @@ def items(values: object, where: Message) -> list[object]:
             where=where,
             value=shown(values),
         )
-    if not 0 < len(values) <= MAX_LIST_LENGTH:
+    if not 0 < len(values) <= limit:
         raise InputError(
             "{where}: {length} values were given. Give from 1 to {limit}.",
             where=where,
             length=len(values),
-            limit=MAX_LIST_LENGTH,
+            limit=limit,
         )
     return list(values)
 
 
 def position(where: Message, index: int) -> Message:
     return Message("{where}, value {rank}", where=where, rank=index + 1)
+
+
+def row(where: Message, index: int) -> Message:
+    return Message("{where}, row {rank}", where=where, rank=index + 1)
 
 
 def numbers(values: object, where: Message) -> Floats:

@@ -30,6 +30,10 @@ class PrecisionWarning(PaleodemWarning):
     """The Monte Carlo computation did not reach a precision fit for publication."""
 
 
+class PriorWarning(PaleodemWarning):
+    """The prior suits the classes or the site badly, and may mislead."""
+
+
 class FitWarning(PaleodemWarning):
     """A fit lies on a boundary, or rests on too few classes."""
 

@@ -1,6 +1,7 @@
 """The Bayesian estimate of an age structure."""
 
 import secrets
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,13 +9,17 @@ from numpy.typing import ArrayLike
 from paleodem import checks, inputs
 from paleodem.errors import DataWarning, InputError, PaleodemWarning, emit
 from paleodem.inputs import Inputs, ReferenceLike, SiteLike
-from paleodem.language import setting
+from paleodem.language import Message, setting
 from paleodem.posterior import Posterior
-from paleodem.priors.named import PriorLike, resolve_prior
+from paleodem.priors import false_precision, named
+from paleodem.priors.candidates import CandidatePrior
+from paleodem.priors.named import PriorLike
 from paleodem.problem import Problem
 from paleodem.progress import progress_bar
-from paleodem.sampling import adaptive, importance
+from paleodem.sample import Sample
+from paleodem.sampling import adaptive
 from paleodem.sampling.likelihood import StageCounts
+from paleodem.sampling.model import Job, Run
 
 
 def estimate(
@@ -42,8 +47,8 @@ def estimate(
         Lower limits of the classes. If the reference has its own, a selection of them merges its
         columns into coarser classes.
     prior
-        "preindustrial", "preindustrial-female", "preindustrial-both", "uniform", a vector of
-        Dirichlet parameters or a prior object.
+        "preindustrial", "smoothed", "uniform" or another name (docs/priors.md), a vector of
+        Dirichlet parameters, or a prior object.
     reduction
         Weight of the reference, `coeff` in the R programs. Below 1 it is trusted less.
     draws
@@ -76,7 +81,7 @@ def pose(
     data: Inputs, prior: PriorLike, reduction: object, draws: object, seed: object, sampler: object
 ) -> Problem:
     """Check every setting, before any computation."""
-    weight = checks.number_between(reduction, setting("reduction"), 1e-6, 1e6)
+    weight = checked_reduction(reduction, setting("reduction"))
     doubts: list[PaleodemWarning] = list(data.warnings)
     if weight > 1:
         doubts.append(
@@ -90,7 +95,7 @@ def pose(
         site=data.site,
         reference=data.reference,
         register=data.register,
-        prior=resolve_prior(prior, data.reference),
+        prior=named.for_reference(prior, data.reference),
         reduction=weight,
         draws=checks.whole_number(draws, setting("draws"), 1, checks.MAX_DRAWS),
         seed=secrets.randbelow(10**9) if seed is None else checks.seed(seed, setting("seed")),
@@ -99,17 +104,32 @@ def pose(
     )
 
 
-def solve(problem: Problem, progress: bool = True) -> Posterior:
+def checked_reduction(value: object, where: Message) -> float:
+    return checks.number_between(value, where, 1e-6, 1e6)
+
+
+def solve(problem: Problem, progress: bool = True, dirichlet: Sample | None = None) -> Posterior:
+    """Candidates are checked against `dirichlet`: by default, a short run under the standard."""
+    run = _run(problem, progress)
+    if not isinstance(problem.prior, CandidatePrior):
+        return Posterior(problem, run)
+    if dirichlet is None:
+        reference = problem.reference
+        usual = named.if_applicable("preindustrial", reference) or named.for_reference(
+            "uniform", reference
+        )
+        dirichlet = _run(replace(problem, prior=usual, draws=5000, sampler="auto"), progress).sample
+    doubts = false_precision.doubts(run.sample, dirichlet, problem.reference.classes)
+    return Posterior(problem, run, dirichlet, tuple(doubts))
+
+
+def _run(problem: Problem, progress: bool) -> Run:
     likelihood = StageCounts(problem.site.counts, problem.reference.counts, problem.reduction)
     rng = np.random.Generator(np.random.SFC64(problem.seed))
-    prior = problem.prior
     try:
         with progress_bar(progress) as report:
-            if problem.sampler == "prior":
-                run = importance.sample(prior, likelihood, problem.draws, rng, report)
-            else:
-                run = prior.sample_posterior(likelihood, problem.draws, rng, report)
-            return Posterior(problem, run)
+            job = Job(likelihood, problem.draws, rng, report, problem.sampler)
+            return problem.prior.sample_posterior(job)
     except MemoryError:
         raise InputError(
             "There is not enough memory for {draws} draws. Lower `draws`.", draws=problem.draws

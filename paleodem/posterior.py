@@ -10,9 +10,13 @@ from paleodem.arrays import Floats, frozen
 from paleodem.beta_approximation import BetaApproximation, approximate, checked_levels
 from paleodem.errors import PaleodemWarning
 from paleodem.language import ENGLISH
+from paleodem.priors import summaries as prior_summaries
+from paleodem.priors.base import Prior
 from paleodem.problem import Problem
+from paleodem.sample import Sample
 from paleodem.sampling.model import Run
 from paleodem.tables import Reference, Site
+from paleodem.text_table import Table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,9 +30,17 @@ class Posterior:
     Returned by `estimate`. Arrays have one entry for each class, youngest first.
     """
 
-    def __init__(self, problem: Problem, run: Run) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        run: Run,
+        dirichlet: Sample | None = None,
+        doubts: tuple[PaleodemWarning, ...] = (),
+    ) -> None:
         self._problem = problem
         self._run = run
+        self._dirichlet = dirichlet
+        self._doubts = doubts
 
     @property
     def mean(self) -> Floats:
@@ -60,9 +72,16 @@ class Posterior:
     @property
     def weights(self) -> Floats:
         """The weight of each draw. They sum to 1."""
-        sample = self._run.sample
-        equal = np.broadcast_to(1 / len(sample), len(sample))
-        return frozen(equal if sample.weights is None else sample.weights)
+        return frozen(self._run.sample.all_weights)
+
+    @property
+    def component_probabilities(self) -> Floats | None:
+        """Under a `MixturePrior`, the posterior probability of each component."""
+        return None if self._run.components is None else frozen(self._run.components)
+
+    @property
+    def prior(self) -> Prior:
+        return self._problem.prior
 
     @property
     def classes(self) -> tuple[str, ...]:
@@ -84,7 +103,7 @@ class Posterior:
 
     @property
     def warnings(self) -> tuple[PaleodemWarning, ...]:
-        return (*self._problem.warnings, *self._run.warnings)
+        return (*self._problem.warnings, *self.prior.warnings, *self._run.warnings, *self._doubts)
 
     def quantile(self, q: ArrayLike) -> Floats:
         """Quantiles at levels strictly between 0 and 1: one row a level, one column a class."""
@@ -107,9 +126,14 @@ class Posterior:
         )
 
     def __repr__(self) -> str:
-        table = summaries.overview(self._problem, self._run, SHOWN_LEVELS)
+        tables = [summaries.overview(self._problem, self._run, SHOWN_LEVELS), *findings(self)]
         notes = [ENGLISH(summaries.warning_line(doubt)) for doubt in self.warnings]
-        return "\n".join([table.aligned(ENGLISH), *notes])
+        return "\n\n".join([*(table.aligned(ENGLISH) for table in tables), *notes])
+
+
+def findings(posterior: Posterior) -> list[Table]:
+    """The tables that only some priors have: a mixture's components, the candidates' support."""
+    return prior_summaries.findings(posterior._problem, posterior._run, posterior._dirichlet)
 
 
 def internals(posterior: Posterior) -> tuple[Problem, Run]:

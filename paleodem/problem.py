@@ -6,7 +6,7 @@ import numpy as np
 
 from paleodem.arrays import Floats
 from paleodem.errors import PaleodemWarning
-from paleodem.priors.dirichlet import DirichletPrior
+from paleodem.priors.base import Prior
 from paleodem.sample import Sample
 from paleodem.tables import Reference, Site
 
@@ -16,7 +16,7 @@ class Problem:
     site: Site
     reference: Reference
     register: Floats | None
-    prior: DirichletPrior
+    prior: Prior
     reduction: float
     draws: int
     seed: int
@@ -25,5 +25,4 @@ class Problem:
 
 
 def prior_sample(problem: Problem) -> Sample:
-    """Enough draws of the prior for a smooth figure."""
-    return Sample(problem.prior.draw(100_000, np.random.default_rng(problem.seed)))
+    return problem.prior.sample(np.random.default_rng(problem.seed))

@@ -1,11 +1,13 @@
 """Read blank-separated tables, as R's read.table and write.table know them."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from paleodem import checks
-from paleodem.ages import limits_from_labels
+from paleodem.ages import checked_limits, limits_from_labels
+from paleodem.arrays import Floats
 from paleodem.errors import InputError
 from paleodem.language import Message
 from paleodem.tables import Reference, Site, check_row_length
@@ -41,6 +43,20 @@ def read_site(path: Path, where: Message) -> Site:
             path=path,
         )
     return Site([count for row in counts for count in row], stages=stages, name=path.name)
+
+
+def read_candidate_rows(
+    path: Path, where: Message
+) -> tuple[list[tuple[Message, Sequence[object]]], Floats | None]:
+    """Each row with its place, and the class limits if a "# ages:" comment gives them."""
+    lines = _read_lines(path, where)
+    first = 0
+    if len(lines) > 1 and not any(_is_number(field) for field in lines[0].fields):
+        header, *lines = lines
+        first = int(len(lines[0].fields) == len(header.fields) + 1)
+    stated = re.search(r"^# ages:(.*)", _read_text(path, where), re.MULTILINE)
+    ages = checked_limits(stated[1].split()) if stated else None
+    return [(line.where, line.fields[first:]) for line in lines], ages
 
 
 def _split_labels(lines: list[_Line], labelled: bool) -> tuple[list[str] | None, list[list[float]]]:

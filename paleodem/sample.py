@@ -20,6 +20,15 @@ class Sample:
     def __len__(self) -> int:
         return int(self.values.shape[1])
 
+    @property
+    def all_weights(self) -> Floats:
+        return np.broadcast_to(1 / len(self), len(self)) if self.weights is None else self.weights
+
+    @property
+    def balance(self) -> float:
+        """Kish's effective number of draws."""
+        return float(1 / (self.all_weights @ self.all_weights))
+
     @cached_property
     def mean(self) -> Floats:
         return self.moment(1)
@@ -89,7 +98,7 @@ class Marginal:
         window would flatten.
         """
         half_width = np.minimum(bandwidth, 0.6 * np.minimum(points, 1 - points))
-        radii = np.linspace(0, 1, 14)[1:-1]
+        radii = np.linspace(0, 1, 50)[1:-1]
         reach = radii[:, None] * half_width
         slopes = (self.cdf(points + reach) - self.cdf(points - reach)) / (2 * reach)
         # Boxes mixed in these proportions make the biweight kernel.

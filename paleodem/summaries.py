@@ -50,17 +50,6 @@ def data(problem: Problem) -> Table:
     )
 
 
-def prior(problem: Problem) -> Table:
-    return Table(
-        Message("Dirichlet prior: {title}", title=problem.prior.title),
-        [
-            class_column(problem),
-            numeric(Message("parameter"), problem.prior.parameters, ".6g"),
-            numeric(Message("prior mean"), problem.prior.mean, ".4f"),
-        ],
-    )
-
-
 def overview(problem: Problem, run: Run, levels: Floats) -> Table:
     return Table(
         Message("Posterior share of deaths in each age class"),
@@ -111,21 +100,22 @@ def beta(problem: Problem, run: Run, levels: Floats) -> Table:
 
 def precision(run: Run) -> Message:
     return Message(
-        "Precision reached: {draws} draws, at least {ess:.0f} effective in every class; "
+        "Precision reached: {draws} draws, worth {ess:.0f} independent ones in the worst class; "
         "Monte Carlo error of the means at most {error:.2g}.",
-        draws=len(run.sample),
+        draws=run.draws,
         ess=run.ess.min(),
         error=run.mcse.max(),
     )
 
 
-def _decimals(run: Run) -> int:
-    """Up to the first digit that the Monte Carlo error changes."""
-    return int(np.clip(math.ceil(-math.log10(max(run.mcse.max(), 1e-9))), 3, 6))
+def _first_digit(value: float) -> int:
+    return math.ceil(-math.log10(max(value, 1e-8)))
 
 
 def _share_format(run: Run) -> str:
-    return f".{_decimals(run)}f"
+    """Up to the first digit that the Monte Carlo error changes, or that the SD makes idle."""
+    useful = min(_first_digit(run.mcse.max()), max(4, _first_digit(run.sample.sd.max()) + 2))
+    return f".{np.clip(useful, 3, 6)}f"
 
 
 def _moment_columns(run: Run) -> list[Column]:
@@ -142,6 +132,6 @@ def _quantile_columns(run: Run, levels: Floats) -> list[Column]:
 
 def _precision_columns(run: Run) -> list[Column]:
     return [
-        numeric(Message("MC error"), run.mcse, f".{_decimals(run) + 1}f"),
+        numeric(Message("MC error"), run.mcse, f".{_first_digit(run.mcse.max()) + 1}f"),
         numeric(Message("effective draws"), run.ess, ".0f"),
     ]

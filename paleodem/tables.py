@@ -103,8 +103,8 @@ def _checked_table(counts: object) -> Floats:
     rows = checks.items(counts, where)
     _check_stage_count(len(rows), where, least=2)
     table: list[Floats] = []
-    for rank, row in enumerate(rows, 1):
-        place = Message("{where}, row {rank}", where=where, rank=rank)
+    for index, row in enumerate(rows):
+        place = checks.row(where, index)
         cells = checks.counts(row, place)
         if table:
             check_row_length(len(cells), len(table[0]), place)

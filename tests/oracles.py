@@ -5,6 +5,8 @@ import itertools
 import numpy as np
 from scipy.special import gammaln, logsumexp
 
+TINY_REFERENCE = [[9, 3, 0], [2, 5, 4], [0, 1, 7]]
+
 
 def compositions(total, parts):
     for cuts in itertools.combinations_with_replacement(range(total + 1), parts - 1):
@@ -53,3 +55,24 @@ def one_stage_mean(stage, count, reference, prior):
         weights = factor * others[::-1]
         means.append((prior[j] + weights @ n[:, 0] / weights.sum()) / (prior.sum() + count))
     return np.array(means)
+
+
+def candidate_weights(site, reference, candidates, reduction=1.0):
+    totals, log_weights = latent_tables(site, reference, reduction)
+    evidence = np.exp(log_weights) @ np.prod(np.asarray(candidates) ** totals[:, None], axis=2)
+    return evidence / evidence.sum()
+
+
+def one_stage_candidate_weights(stage, count, reference, candidates):
+    """The evidence is a moment of a sum of independent Beta variables: again a convolution."""
+    shapes = np.asarray(reference) + 1
+    n = np.arange(count + 1)[:, None]
+    moments = gammaln(shapes[stage] + n) - gammaln(shapes.sum(axis=0) + n) - gammaln(n + 1)
+    inside = n >= n.T
+    evidence = []
+    for p in candidates:
+        total, *others = (moments + n * np.log(p)).T
+        for other in others:
+            total = logsumexp(np.where(inside, total + other[(n - n.T) * inside], -np.inf), axis=1)
+        evidence.append(total[-1])
+    return np.exp(evidence - logsumexp(evidence))

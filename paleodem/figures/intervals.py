@@ -7,8 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from paleodem.arrays import Floats
-from paleodem.figures.style import BLACK, GREEN, RED, Canvas, set_margins
+from paleodem.figures.style import BLACK, GREEN, RED, Canvas, Series, set_margins
+from paleodem.priors.false_precision import envelope
 from paleodem.sample import Sample
+
+_LEVELS = np.array([0.05, 0.25, 0.75, 0.95])
 
 
 def intervals(
@@ -17,7 +20,7 @@ def intervals(
     say = canvas.language.say
     figure, axes = class_axes(canvas, labels)
     x = np.arange(len(labels))
-    lowest, low, high, highest = posterior.quantile(np.array([0.05, 0.25, 0.75, 0.95]))
+    lowest, low, high, highest = posterior.quantile(_LEVELS)
     thickness = min(6, 200 / len(labels))
     axes.plot(x, posterior.mean, "o", color=BLACK, mfc="white", zorder=3, label=say("mean"))
     axes.vlines(x, low, high, color=RED, lw=thickness, zorder=2, label=say("50% interval"))
@@ -29,11 +32,34 @@ def intervals(
     return figure
 
 
-def class_axes(canvas: Canvas, labels: Sequence[str]) -> tuple[Figure, Axes]:
+def against_candidates(
+    canvas: Canvas, labels: Sequence[str], dirichlet: Series, candidates: Series
+) -> Figure:
+    """The article's figures 5 and 6: both posteriors, over the range that the candidates allow."""
+    say = canvas.language.say
+    figure, axes = class_axes(canvas, labels)
+    x = np.arange(len(labels))
+    for series, marker, offset in ((dirichlet, "o", -0.17), (candidates, "s", 0.17)):
+        lowest, low, high, highest = series.sample.quantile(_LEVELS)
+        axes.vlines(x + offset, lowest, highest, color=series.colour, lw=0.9)
+        axes.vlines(x + offset, low, high, color=series.colour, lw=min(4, 100 / len(labels)))
+        label = canvas.language(series.label)
+        axes.plot(
+            x + offset, series.sample.mean, marker, c=series.colour, mfc="w", ms=5, label=label
+        )
+    least, greatest = envelope(candidates.sample)
+    axes.bar(x, greatest - least, 0.8, least, color="0.87", label=say("range of the candidates"))
+    axes.set_ylim(bottom=0)
+    axes.set_ylabel(say("Share of deaths (mean, 50% and 90% intervals)"))
+    figure.legend(loc="upper center", ncols=3)
+    return figure
+
+
+def class_axes(canvas: Canvas, labels: Sequence[str], legend_rows: int = 1) -> tuple[Figure, Axes]:
     """Shares of deaths against age classes, with room above for a legend."""
     figure = canvas.figure(4.2)
     crowded = len(labels) * (max(map(len, labels)) + 1) > 85
-    set_margins(figure, left=0.75, bottom=0.95 if crowded else 0.6, top=0.45)
+    set_margins(figure, left=0.75, bottom=0.95 if crowded else 0.6, top=0.25 + 0.2 * legend_rows)
     axes = figure.add_subplot()
     every = 1 + len(labels) // 40
     axes.set_xticks(range(0, len(labels), every), labels[::every], rotation=90 if crowded else 0)

@@ -63,6 +63,10 @@ def density_curve(marginal: Marginal, end: float, points: int) -> tuple[Floats, 
     """Spend the points where the mass is, so that a narrow peak is not missed."""
     low, first, third, high = marginal.quantile(np.array([0.0005, 0.25, 0.75, 0.9995]))
     bandwidth = max(0.3 * (third - first), 0.03 * (high - low), 1e-6 * end)
+    atoms = 1 / np.square(np.diff(marginal.cumulative)).sum()
+    if atoms < 5000:
+        # A discrete law has no density. Blur it, the more so the fewer its values (Silverman).
+        bandwidth = max(0.7 * (high - low) * atoms**-0.2, 0.02 * end)
     edges = np.linspace(max(0, low - bandwidth), min(end, high + bandwidth), points + 1)
     centres = (edges[:-1] + edges[1:]) / 2
     return centres, marginal.density(centres, bandwidth)

@@ -18,6 +18,7 @@ from paleodem.text_table import Text
 BLACK = "#000000"
 RED = "#c8102e"
 GREEN = "#1b9e50"
+BLUE = "#1f63b5"
 
 # Inches: the full text width of most journals.
 WIDTH = 7.0
@@ -76,6 +77,10 @@ def journal_style() -> Iterator[None]:
         matplotlib.rc("pdf", fonttype=42)
         matplotlib.rc("text", parse_math=False, usetex=False)
         yield
+
+
+def as_files(name: str, figure: Figure) -> dict[str, bytes]:
+    return {f"figure-{name}.{suffix}": rendered(figure, suffix) for suffix in FORMATS}
 
 
 def rendered(figure: Figure, file_format: str) -> bytes:

@@ -1,12 +1,16 @@
 """Parametric laws of adult mortality."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from paleodem.arrays import Floats
+
+_NOBODY_ALIVE = 125
+_NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(48)
 
 
 @dataclass(frozen=True)
@@ -38,3 +42,10 @@ class GompertzMakeham:
     def survival(self, ages: ArrayLike) -> Floats:
         """The probability of reaching each age, for someone alive at `start`."""
         return np.exp(-self.cumulative_hazard(ages))
+
+
+def living_shares(survival: Callable[[Floats], Floats], ages: Floats) -> Floats:
+    """The age structure of a stationary population: the years lived in each class."""
+    widths = np.diff(ages, append=_NOBODY_ALIVE)[:, None]
+    years = widths * survival(ages[:, None] + widths * (_NODES + 1) / 2) @ _NODE_WEIGHTS
+    return np.asarray(years / years.sum())

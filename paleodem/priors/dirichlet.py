@@ -7,17 +7,17 @@ from paleodem import checks
 from paleodem.arrays import Floats, Precision, frozen
 from paleodem.errors import InputError
 from paleodem.language import Message, setting
-from paleodem.sampling import adaptive
+from paleodem.priors.base import GammaPrior
 from paleodem.sampling.class_swap import ClassSwap
 from paleodem.sampling.coordinates import Coordinates, WarpedCoordinates, draw_dirichlet
 from paleodem.sampling.likelihood import StageCounts
-from paleodem.sampling.model import Likelihood, Model, Progress, Run
+from paleodem.sampling.model import Job, Jump
 
 SMALLEST_PARAMETER = 1e-9
 LARGEST_PARAMETER = 1e9
 
 
-class DirichletPrior:
+class DirichletPrior(GammaPrior):
     """A Dirichlet distribution of the age structure.
 
     Parameters
@@ -45,14 +45,16 @@ class DirichletPrior:
     def coordinates(self, chains: int, precision: Precision) -> Coordinates:
         return WarpedCoordinates(self.shapes, chains, precision)
 
-    def sample_posterior(
-        self, likelihood: Likelihood, draws: int, rng: np.random.Generator, progress: Progress
-    ) -> Run:
-        jump = ClassSwap(self.shapes, likelihood) if isinstance(likelihood, StageCounts) else None
-        return adaptive.sample(Model(self, likelihood, jump), draws, rng, progress)
+    def jump(self, job: Job) -> Jump | None:
+        likelihood = job.likelihood
+        return ClassSwap(self.shapes, likelihood) if isinstance(likelihood, StageCounts) else None
 
-    def __repr__(self) -> str:
-        return f"DirichletPrior([{checks.listed(self.shapes)}])"
+    def description(self) -> dict[str, object]:
+        return {"kind": "dirichlet", "parameters": self.shapes}
+
+
+def as_dirichlet(prior: object) -> DirichletPrior:
+    return prior if isinstance(prior, DirichletPrior) else DirichletPrior(checked_parameters(prior))
 
 
 def checked_parameters(parameters: object) -> Floats:

@@ -1,4 +1,4 @@
-"""From a name, a vector or an object to the prior for a given reference."""
+"""Priors by name, and the ways to adjust them."""
 
 from typing import TypeAlias
 
@@ -6,35 +6,193 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from paleodem import checks
-from paleodem.errors import InputError
+from paleodem.ages import checked_limits
+from paleodem.arrays import Floats
+from paleodem.errors import InputError, PriorWarning
 from paleodem.language import Message, setting
-from paleodem.priors.dirichlet import DirichletPrior
-from paleodem.priors.standard import BOTH_SEXES, TWELVE_YEAR, WOMEN, standard
+from paleodem.priors import families, standard
+from paleodem.priors.base import Prior
+from paleodem.priors.candidates import CandidatePrior
+from paleodem.priors.dirichlet import LARGEST_PARAMETER, DirichletPrior, as_dirichlet
+from paleodem.priors.mixture import MixturePrior
+from paleodem.priors.smoothed import ARTICLE_WEIGHTS, SmoothedPrior
 from paleodem.tables import Reference
 
-PriorLike: TypeAlias = str | ArrayLike | DirichletPrior
+PriorLike: TypeAlias = str | ArrayLike | Prior
 
 _STANDARDS = {
-    "preindustrial": (BOTH_SEXES, TWELVE_YEAR, WOMEN),
-    "preindustrial-female": (WOMEN,),
-    "preindustrial-both": (BOTH_SEXES, TWELVE_YEAR),
+    "preindustrial": (standard.BOTH_SEXES, standard.TWELVE_YEAR, standard.WOMEN),
+    "preindustrial-female": (standard.WOMEN,),
+    "preindustrial-both": (standard.BOTH_SEXES, standard.TWELVE_YEAR),
 }
-NAMES = (*_STANDARDS, "uniform")
+DIRICHLET_NAMES = (*_STANDARDS, "catastrophic", "uniform")
+CANDIDATE_NAMES = ("candidates", "candidates-crisis")
+NAMES = (*DIRICHLET_NAMES, "smoothed", "mixture", *CANDIDATE_NAMES)
 
 
-def resolve_prior(prior: PriorLike, reference: Reference) -> DirichletPrior:
-    classes = reference.counts.shape[1]
-    if isinstance(prior, str):
-        if checks.choice(prior, setting("prior"), NAMES) == "uniform":
-            return DirichletPrior(np.ones(classes), title=Message("uniform"))
-        found = standard(reference.ages, _STANDARDS[prior])
-        return DirichletPrior(classes * found.shares, title=found.title)
-    resolved = prior if isinstance(prior, DirichletPrior) else DirichletPrior(prior)
-    if len(resolved.mean) != classes:
+def make_prior(
+    prior: PriorLike,
+    ages: ArrayLike,
+    *,
+    scale: ArrayLike | None = None,
+    concentration: float | None = None,
+    smoothing: ArrayLike | None = None,
+    mix: str | ArrayLike | None = None,
+    mix_probability: float | None = None,
+) -> Prior:
+    """A prior for the given classes, adjusted in the order of the arguments.
+
+    Parameters
+    ----------
+    prior
+        Any name that `estimate` takes, or Dirichlet parameters.
+    ages
+        Lower limits of the classes.
+    scale
+        A factor for each class's mean: 0.5 halves it. The sum of the parameters is kept.
+    concentration
+        The sum of the parameters. The larger, the firmer the prior.
+    smoothing
+        Weights of a moving average, as for `SmoothedPrior`.
+    mix
+        A second Dirichlet prior, by name or parameters, to make a `MixturePrior`.
+    mix_probability
+        The prior probability of that second one; 0.5 by default.
+    """
+    limits = checked_limits(ages)
+    return _resolve(
+        prior,
+        limits,
+        len(limits),
+        scale=scale,
+        concentration=concentration,
+        smoothing=smoothing,
+        mix=mix,
+        mix_probability=mix_probability,
+    )
+
+
+def for_reference(prior: object, reference: Reference, **adjustments: object) -> Prior:
+    return _resolve(prior, reference.ages, len(reference.classes), **adjustments)
+
+
+def if_applicable(name: str, reference: Reference) -> Prior | None:
+    """The named prior, unless the classes have no limits or are not those of adults."""
+    try:
+        return for_reference(name, reference)
+    except InputError:
+        return None
+
+
+def _resolve(prior: object, ages: Floats | None, classes: int, **adjustments: object) -> Prior:
+    asked = {name: value for name, value in adjustments.items() if value is not None}
+    if isinstance(prior, str) and prior in ("smoothed", "mixture"):
+        default = {"smoothing": ARTICLE_WEIGHTS} if prior == "smoothed" else {"mix": "catastrophic"}
+        prior, asked = "preindustrial", {**default, **asked}
+    base = _base(prior, ages, classes, "prior", NAMES)
+    if not asked:
+        return base
+    if not isinstance(base, DirichletPrior):
         raise InputError(
-            "`prior` has {given} values but there are {classes} age classes. "
+            "{where} adjusts a Dirichlet prior, and `prior` is not one. Remove it.",
+            where=setting(next(iter(asked))),
+        )
+    base = _concentrated(_scaled(base, asked.get("scale")), asked.get("concentration"))
+    if asked.keys() & {"mix", "mix_probability"}:
+        return _mixed(base, ages, asked)
+    return _smoothed(base, ages, asked["smoothing"]) if "smoothing" in asked else base
+
+
+def _base(
+    prior: object, ages: Floats | None, classes: int, name: str, names: tuple[str, ...]
+) -> Prior:
+    if isinstance(prior, str):
+        return _named(checks.choice(prior, setting(name), names), ages, classes)
+    found = prior if isinstance(prior, Prior) else as_dirichlet(prior)
+    made_for = found.ages if isinstance(found, CandidatePrior) else None
+    if made_for is not None and ages is not None and not np.array_equal(made_for, ages):
+        raise InputError(
+            "`candidates` was made for classes starting at {own}, not {given}. Make a set for "
+            'these with "paleodem candidates".',
+            own=checks.listed(made_for),
+            given=checks.listed(ages),
+        )
+    _check_length(found.mean, classes, name)
+    return found
+
+
+def _named(name: str, ages: Floats | None, classes: int) -> Prior:
+    if name == "uniform":
+        return DirichletPrior(np.ones(classes), title=Message("uniform"))
+    if ages is None:
+        raise InputError(
+            'The prior "{name}" needs the limits of the classes, and `reference` does not carry '
+            'them. Give `ages`, or set `prior` to "uniform".',
+            name=name,
+        )
+    if name in CANDIDATE_NAMES:
+        crisis = name == "candidates-crisis"
+        generated = CandidatePrior(families.vectors(ages, families.DEFAULT_COUNT, crisis))
+        generated.warnings = families.doubts(ages)
+        generated.name_after(
+            Message("generated, with crises")
+            if crisis
+            else Message("generated, ordinary mortality")
+        )
+        return generated
+    found = (
+        standard.living(ages) if name == "catastrophic" else standard.deaths(ages, _STANDARDS[name])
+    )
+    return DirichletPrior(classes * found.shares, title=found.title)
+
+
+def _check_length(values: Floats, classes: int, name: str) -> None:
+    if len(values) != classes:
+        raise InputError(
+            "{where} has {given} values but there are {classes} age classes. "
             "Give one for each class.",
-            given=len(resolved.mean),
+            where=setting(name),
+            given=len(values),
             classes=classes,
         )
-    return resolved
+
+
+def _scaled(prior: DirichletPrior, scale: object) -> DirichletPrior:
+    if scale is None:
+        return prior
+    where = setting("scale")
+    factors = np.array(
+        [checks.number_between(f, where, 1e-4, 1e4) for f in checks.items(scale, where)]
+    )
+    _check_length(factors, len(prior.mean), "scale")
+    parameters = prior.parameters * factors / (prior.mean @ factors)
+    return DirichletPrior(parameters, title=Message("{title}, scaled", title=prior.title))
+
+
+def _concentrated(prior: DirichletPrior, concentration: object) -> DirichletPrior:
+    if concentration is None:
+        return prior
+    total = checks.number_between(concentration, setting("concentration"), 1e-3, LARGEST_PARAMETER)
+    title = Message("{title}, concentration {total:g}", title=prior.title, total=total)
+    return DirichletPrior(total * prior.mean, title=title)
+
+
+def _smoothed(prior: DirichletPrior, ages: Floats | None, weights: object) -> SmoothedPrior:
+    smoothed = SmoothedPrior(prior, weights)  # type: ignore[arg-type]
+    if weights is ARTICLE_WEIGHTS and ages is not None and (width := np.median(np.diff(ages))) >= 8:
+        doubt = PriorWarning(
+            "The article's smoothing was chosen for five-year classes. With classes of {width:g} "
+            "years it flattens the estimate: give smaller `smoothing` weights, such as 0.2.",
+            width=width,
+        )
+        smoothed.warnings += (doubt,)
+    return smoothed
+
+
+def _mixed(first: DirichletPrior, ages: Floats | None, asked: dict[str, object]) -> MixturePrior:
+    if "smoothing" in asked:
+        raise InputError("A mixture cannot be smoothed. Remove `smoothing` or `mix`.")
+    second = _base(asked.get("mix", "catastrophic"), ages, len(first.mean), "mix", DIRICHLET_NAMES)
+    (share,) = checks.probabilities([asked.get("mix_probability", 0.5)], setting("mix_probability"))
+    second = _concentrated(as_dirichlet(second), asked.get("concentration"))
+    return MixturePrior([first, second], [1 - share, share])

@@ -7,6 +7,7 @@ import numpy as np
 from paleodem.arrays import Floats, frozen
 from paleodem.errors import InputError
 from paleodem.language import Message
+from paleodem.mortality.laws import living_shares
 
 YOUNGEST_ADULT = 15
 OLDEST_LIMIT = 105
@@ -48,16 +49,25 @@ TWELVE_YEAR = _printed(
 )
 
 
-def standard(ages: Floats | None, sources: tuple[Standard, ...]) -> Standard:
+def deaths(ages: Floats, sources: tuple[Standard, ...]) -> Standard:
     """The source printed for these very limits, or else the first source interpolated."""
-    if ages is None:
-        raise InputError(
-            "The pre-industrial standard needs the limits of the classes, and `reference` does "
-            'not carry them. Give `ages`, or set `prior` to "uniform".'
-        )
     for source in sources:
         if np.array_equal(ages, source.ages):
             return source
+    _check_adult(ages)
+    survivors = _survivors(sources[0], ages)
+    shares = -np.diff(survivors, append=0) / survivors[0]
+    return Standard(ages, frozen(shares), Message("{title}, interpolated", title=sources[0].title))
+
+
+def living(ages: Floats) -> Standard:
+    """A catastrophe kills all ages alike: its dead have the ages of the standard's living."""
+    _check_adult(ages)
+    shares = living_shares(lambda points: _survivors(BOTH_SEXES, points), ages)
+    return Standard(ages, frozen(shares), Message("catastrophic mortality"))
+
+
+def _check_adult(ages: Floats) -> None:
     if ages[0] < YOUNGEST_ADULT or ages[-1] > OLDEST_LIMIT:
         raise InputError(
             "The pre-industrial standard covers adults, with class limits from {low} to {high}; "
@@ -68,9 +78,6 @@ def standard(ages: Floats | None, sources: tuple[Standard, ...]) -> Standard:
             first=ages[0],
             last=ages[-1],
         )
-    survivors = _survivors(sources[0], ages)
-    shares = -np.diff(survivors, append=0) / survivors[0]
-    return Standard(ages, frozen(shares), Message("{title}, interpolated", title=sources[0].title))
 
 
 def _survivors(source: Standard, ages: Floats) -> Floats:

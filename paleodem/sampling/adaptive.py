@@ -1,6 +1,7 @@
 """The default sampler: Hamiltonian chains, run until precise enough or out of work."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -71,7 +72,9 @@ class _Schedule:
             del run
             self._tune(length * thinning // 10, then=length * thinning)
             run = self._record(length, thinning)
-        return Run(run.sample, run.ess, run.mcse, self._doubts(run))
+        reached = run.ess.min()
+        converged = reached >= _MIXED_EFFECTIVE_PER_CHAIN * self.width
+        return replace(run, warnings=doubts(reached, self.wanted, run.mcse.max(), converged))
 
     def _move_cost(self) -> float:
         return self.chains.steps_per_move + (JUMP_COST if self.jumping else 0)
@@ -120,29 +123,31 @@ class _Schedule:
         # whatever the autocorrelation within them.
         mcse = kept.mean(axis=1).std(axis=1, ddof=1) / math.sqrt(self.width)
         drawn = Sample(kept.reshape(len(kept), -1))
-        return Run(drawn, effective_size(drawn, mcse), mcse)
+        return Run(drawn, effective_size(drawn, mcse), mcse, len(drawn))
 
-    def _doubts(self, run: Run) -> tuple[PrecisionWarning, ...]:
-        reached = run.ess.min()
-        wanted = min(self.wanted, WANTED_EFFECTIVE_SHARE * DEFAULT_DRAWS)
-        if reached >= wanted:
-            return ()
-        if reached < _MIXED_EFFECTIVE_PER_CHAIN * self.width:
-            doubt = PrecisionWarning(
-                "The sampler did not converge in the work allowed: only {reached:.0f} effective "
-                "draws. Do not publish these figures; their error may exceed the {error:.2g} "
-                "shown. Raise `draws` above 100000, merge stages or classes, or avoid very small "
-                "values of `prior` and `reduction`.",
-                reached=reached,
-                error=run.mcse.max(),
-            )
-        else:
-            doubt = PrecisionWarning(
-                "The work allowed gave {reached:.0f} effective draws instead of {wanted:.0f}: the "
-                "means have a Monte Carlo error of up to {error:.2g}. For more precision, raise "
-                "`draws` above 100000, or merge stages or classes.",
-                reached=reached,
-                wanted=wanted,
-                error=run.mcse.max(),
-            )
-        return (doubt,)
+
+def doubts(
+    reached: float, wanted: float, error: float, converged: bool
+) -> tuple[PrecisionWarning, ...]:
+    wanted = min(wanted, WANTED_EFFECTIVE_SHARE * DEFAULT_DRAWS)
+    if reached >= wanted:
+        return ()
+    if not converged:
+        doubt = PrecisionWarning(
+            "The sampler did not converge in the work allowed: only {reached:.0f} effective "
+            "draws. Do not publish these figures; their error may exceed the {error:.2g} "
+            "shown. Raise `draws` above 100000, merge stages or classes, or avoid very small "
+            "values of `prior` and `reduction`.",
+            reached=reached,
+            error=error,
+        )
+    else:
+        doubt = PrecisionWarning(
+            "The work allowed gave {reached:.0f} effective draws instead of {wanted:.0f}: the "
+            "means have a Monte Carlo error of up to {error:.2g}. For more precision, raise "
+            "`draws` above 100000, or merge stages or classes.",
+            reached=reached,
+            wanted=wanted,
+            error=error,
+        )
+    return (doubt,)

@@ -16,6 +16,8 @@ from paleodem.arrays import Floats, Precision
 # The sum of the Gammas is independent of the vector, so its law is ours to choose.
 # Keeping its shape above this stops it from wandering over hundreds of orders of magnitude.
 _LEAST_TOTAL_SHAPE = 3.0
+# A Gamma variable of smaller shape can underflow to 0.
+_SAFE_SHAPE = 0.1
 
 
 class Point(Protocol):
@@ -173,13 +175,20 @@ def draw_dirichlet(shapes: Floats, count: int, rng: np.random.Generator) -> Floa
     """Exact independent draws, on a new last axis. Components are on the first axis."""
     shapes = shapes[..., None]
     size = (*shapes.shape[:-1], count)
-    if shapes.min() >= 0.1:
+    if shapes.min() >= _SAFE_SHAPE:
         return _normalised(rng.standard_gamma(shapes, size))[0]
     return np.exp(draw_log_dirichlet(np.broadcast_to(shapes, size), rng))
 
 
-def draw_log_dirichlet(shapes: Floats, rng: np.random.Generator) -> Floats:
-    """One draw in logarithms, which no shape underflows: Gamma(a) = Gamma(a + 1) U^(1/a)."""
+def draw_log_gamma(shapes: Floats, rng: np.random.Generator) -> Floats:
+    """In logarithms, which no shape underflows: Gamma(a) = Gamma(a + 1) U^(1/a)."""
+    if shapes.min() >= _SAFE_SHAPE:
+        return np.log(rng.standard_gamma(shapes))
     logs = np.log(rng.standard_gamma(shapes + 1)) - rng.standard_exponential(shapes.shape) / shapes
+    return np.asarray(logs)
+
+
+def draw_log_dirichlet(shapes: Floats, rng: np.random.Generator) -> Floats:
+    logs = draw_log_gamma(shapes, rng)
     logs -= logs.max(axis=0)
     return np.asarray(logs - np.log(np.exp(logs).sum(axis=0)))

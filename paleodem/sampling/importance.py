@@ -35,7 +35,7 @@ def sample(
     weights /= weights.sum()
 
     drawn = Sample(values, weights)
-    balance = 1 / (weights @ weights)
+    balance = drawn.balance
     # The delta method alone gives 0 when one draw has all the weight. The second term is the
     # order of the estimator's bias, and matters only then.
     variance = [
@@ -44,10 +44,10 @@ def sample(
     ]
     mcse = np.sqrt(variance)
     ess = effective_size(drawn, mcse)
-    return Run(drawn, ess, mcse, _doubts(min(balance, ess.min()), draws))
+    return Run(drawn, ess, mcse, draws, doubts(min(balance, ess.min()), draws))
 
 
-def _doubts(effective: float, draws: int) -> tuple[PrecisionWarning, ...]:
+def doubts(effective: float, draws: int) -> tuple[PrecisionWarning, ...]:
     if effective >= np.clip(draws / 10, 200, 2000):
         return ()
     doubt = PrecisionWarning(

@@ -83,16 +83,32 @@ class Progress(Protocol):
 
 
 @dataclass(frozen=True)
+class Job:
+    """What a prior is given to make its posterior."""
+
+    likelihood: Likelihood
+    draws: int
+    rng: np.random.Generator
+    progress: Progress
+    sampler: str = "auto"
+
+
+@dataclass(frozen=True)
 class Run:
-    """Draws of p, with the effective sample size and Monte Carlo error of each class's mean."""
+    """A posterior, with the effective sample size and Monte Carlo error of each class's mean."""
 
     sample: Sample
     ess: Floats
     mcse: Floats
+    draws: int
     warnings: tuple[PrecisionWarning, ...] = ()
+    # For a mixture: the posterior probability of each component, and its error.
+    components: Floats | None = None
+    components_mcse: Floats | None = None
 
 
-def effective_size(sample: Sample, mcse: Floats) -> Floats:
+def effective_size(sample: Sample, mcse: Floats, draws: int | None = None) -> Floats:
     """How many independent draws would give this error. A constant class counts every draw."""
-    ratio = np.divide(sample.sd, mcse, out=np.full(len(mcse), len(sample) ** 0.5), where=mcse > 0)
+    every = np.full(len(mcse), (draws or len(sample)) ** 0.5)
+    ratio = np.divide(sample.sd, mcse, out=every, where=mcse > 1e-15)
     return np.asarray(np.maximum(1, ratio**2))

@@ -14,6 +14,8 @@ def test_the_public_names_are_deliberate():
     assert set(paleodem.__all__) == {
         *("estimate", "Posterior", "Reference", "Site", "DirichletPrior", "fit_law", "LawFit"),
         *("InputError", "PaleodemWarning", "DataWarning", "PrecisionWarning", "FitWarning"),
+        *("SmoothedPrior", "MixturePrior", "CandidatePrior", "make_prior", "PriorWarning"),
+        *("generate_candidates", "sensitivity", "Sensitivity"),
         "__version__",
     }
 

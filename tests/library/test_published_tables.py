@@ -96,11 +96,15 @@ def test_article_correlation_of_the_first_two_classes(estimated):
     assert_within(posterior.correlation[0, 1], -0.69, 0.005 + SIGMAS * error)
 
 
-def test_article_table_9_row_1(estimated):
-    posterior = estimated("antibes")
+@pytest.mark.parametrize(
+    ("prior", "expected"),
+    [("preindustrial", (0.0047, 0.055, 0.044)), ("smoothed", (0.0045, 0.052, 0.043))],
+)
+def test_article_table_9_rows_1_and_2(estimated, prior, expected):
+    posterior = estimated("antibes", prior=prior)
     gaps = posterior.mean - ANTIBES_REGISTER
     slopes = SIGMAS * 2 * gaps * posterior.mcse
-    assert_within(gaps @ gaps, 0.0047, 0.00005 + np.linalg.norm(slopes))
+    assert_within(gaps @ gaps, expected[0], 0.00005 + np.linalg.norm(slopes))
     relative = (gaps**2 / ANTIBES_REGISTER).sum()
-    assert_within(relative, 0.055, 0.0005 + np.linalg.norm(slopes / ANTIBES_REGISTER))
-    assert_within(np.abs(gaps).max(), 0.044, 0.0005 + SIGMAS * posterior.mcse[-1])
+    assert_within(relative, expected[1], 0.0005 + np.linalg.norm(slopes / ANTIBES_REGISTER))
+    assert_within(np.abs(gaps).max(), expected[2], 0.0005 + SIGMAS * posterior.mcse[-1])

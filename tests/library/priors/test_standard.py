@@ -5,15 +5,14 @@ from hypothesis import strategies as st
 from published import STANDARD_13, STANDARD_13_PARAMETERS
 from scipy.integrate import quad
 
-from paleodem import Reference
-from paleodem.priors.named import resolve_prior
+from paleodem import make_prior
 
 WOMEN = [0.70, 0.77, 0.84, 1.05, 1.47, 1.47, 0.70]
 LOISY = [0.77, 0.90, 1.16, 1.53, 1.25, 0.39]
 
 
 def parameters(name, ages):
-    return resolve_prior(name, Reference(np.ones((2, len(ages))), ages=ages)).parameters
+    return make_prior(name, ages).parameters
 
 
 @pytest.mark.parametrize(

@@ -3,17 +3,17 @@
 import numpy as np
 import oracles
 import pytest
+from oracles import TINY_REFERENCE
 from published import STANDARD_13_PARAMETERS
 from scipy import stats
 from tolerances import SIGMAS, assert_mean, assert_quantiles, assert_sd, assert_within, batch_error
 
 import paleodem
 from paleodem import bundled
-from paleodem.sampling import adaptive
 from paleodem.sampling.class_swap import ClassSwap
 from paleodem.sampling.likelihood import StageCounts
+from paleodem.sampling.model import Job
 
-TINY_REFERENCE = [[9, 3, 0], [2, 5, 4], [0, 1, 7]]
 TINY_CASES = {
     "ordinary": ([3, 1, 2], TINY_REFERENCE, [0.6, 1.0, 1.4], 1),
     "unseen stage": ([4, 0, 1], TINY_REFERENCE, [1, 1, 1], 0.5),
@@ -108,7 +108,6 @@ def test_another_likelihood_plugs_in():
     exact = weights @ (prior + totals) / weights.sum() / (prior.sum() + 10)
 
     parts = [StageCounts(np.array(site, float), np.array(table), 1) for site, table in readings]
-    run = paleodem.DirichletPrior(prior).sample_posterior(
-        TwoReadings(*parts), adaptive.DEFAULT_DRAWS, np.random.default_rng(6), lambda done: None
-    )
+    job = Job(TwoReadings(*parts), 100_000, np.random.default_rng(6), lambda done: None)
+    run = paleodem.DirichletPrior(prior).sample_posterior(job)
     assert_within(run.sample.mean, exact, SIGMAS * run.mcse)

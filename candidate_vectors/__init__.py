@@ -1,0 +1,1 @@
+"""Generated candidate sets. Data only: README.md says how each was made."""

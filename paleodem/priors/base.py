@@ -1,0 +1,59 @@
+"""What every prior of the age structure offers."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from paleodem.arrays import Floats, Precision
+from paleodem.errors import PaleodemWarning
+from paleodem.language import Message
+from paleodem.sample import Sample
+from paleodem.sampling import adaptive, importance
+from paleodem.sampling.coordinates import Coordinates
+from paleodem.sampling.model import Job, Jump, Model, Run
+
+
+class Prior(ABC):
+    title: Message
+    warnings: tuple[PaleodemWarning, ...] = ()
+
+    @property
+    @abstractmethod
+    def mean(self) -> Floats:
+        """The prior mean of each class's share."""
+
+    @abstractmethod
+    def draw(self, count: int, rng: np.random.Generator) -> Floats:
+        """Independent draws, of shape (classes, count)."""
+
+    @abstractmethod
+    def sample_posterior(self, job: Job) -> Run: ...
+
+    @abstractmethod
+    def description(self) -> dict[str, object]:
+        """What defines the prior, under the keys of the JSON output."""
+
+    def sample(self, rng: np.random.Generator) -> Sample:
+        """The prior, in enough detail for a smooth figure."""
+        return Sample(self.draw(100_000, rng))
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self.title}>"
+
+
+class GammaPrior(Prior):
+    """A smooth function of Gamma variables: the general samplers need nothing more."""
+
+    shapes: Floats
+
+    @abstractmethod
+    def coordinates(self, chains: int, precision: Precision) -> Coordinates: ...
+
+    def jump(self, job: Job) -> Jump | None:
+        return None
+
+    def sample_posterior(self, job: Job) -> Run:
+        if job.sampler == "prior":
+            return importance.sample(self, job.likelihood, job.draws, job.rng, job.progress)
+        model = Model(self, job.likelihood, self.jump(job))
+        return adaptive.sample(model, job.draws, job.rng, job.progress)

@@ -1,0 +1,103 @@
+"""A uniform prior on candidate age structures (notice, Estimation2 and annex C)."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from paleodem import checks
+from paleodem.arrays import Floats, frozen
+from paleodem.errors import InputError
+from paleodem.language import Message, setting
+from paleodem.priors.base import Prior
+from paleodem.reading import read_candidate_rows
+from paleodem.sample import Sample
+from paleodem.sampling import discrete
+from paleodem.sampling.model import Job, Run
+
+MAX_CANDIDATES = 100_000
+
+
+class CandidatePrior(Prior):
+    """The site's age structure is one of these vectors, all equally likely beforehand.
+
+    The result's `draws` are the vectors, and its `weights` their posterior probabilities.
+
+    Parameters
+    ----------
+    vectors
+        One vector a row, or the path of such a file. Each must sum to 1 within its rounding.
+    classes
+        If given, columns beyond this number are ignored.
+    """
+
+    def __init__(self, vectors: ArrayLike | str | os.PathLike[str], classes: int | None = None):
+        where = setting("candidates")
+        if classes is not None:
+            classes = checks.whole_number(classes, setting("classes"), 2, checks.MAX_CLASSES)
+        self.ages: Floats | None = None
+        source: Message | str = Message("as typed")
+        if isinstance(vectors, str | os.PathLike):
+            rows, self.ages = read_candidate_rows(Path(vectors), where)
+            source = Path(vectors).name
+        else:
+            given = vectors.to_numpy() if hasattr(vectors, "to_numpy") else vectors
+            listed = checks.items(given, where, MAX_CANDIDATES)
+            places = (checks.row(where, index) for index in range(len(listed)))
+            rows = [(at, checks.items(row, at)) for at, row in zip(places, listed, strict=True)]
+        checks.items(rows, where, MAX_CANDIDATES)
+        self.vectors = frozen([_vector(row, classes or len(rows[0][1]), at) for at, row in rows])
+        self.name_after(source)
+
+    def name_after(self, source: Message | str) -> None:
+        self.title = Message(
+            "uniform on {count} candidate vectors ({source})",
+            count=len(self.vectors),
+            source=source,
+        )
+
+    @property
+    def mean(self) -> Floats:
+        return frozen(self.vectors.mean(axis=0))
+
+    def draw(self, count: int, rng: np.random.Generator) -> Floats:
+        return rng.choice(self.vectors, count).T
+
+    def sample(self, rng: np.random.Generator) -> Sample:
+        return Sample(self.vectors.T)
+
+    def sample_posterior(self, job: Job) -> Run:
+        return discrete.sample(self.vectors, job)
+
+    def description(self) -> dict[str, object]:
+        return {"kind": "candidates", "vectors": self.vectors}
+
+
+def _vector(row: Sequence[object], classes: int, where: Message) -> Floats:
+    if len(row) < classes:
+        raise InputError(
+            "{where}: {length} values, but there are {classes} age classes. Give one vector a "
+            "row, made for these classes.",
+            where=where,
+            length=len(row),
+            classes=classes,
+        )
+    values = [checks.number_between(value, where, 0, 1) for value in row[:classes]]
+    if abs(sum(values) - 1) > _rounding(values):
+        raise InputError(
+            "{where}: the first {classes} values sum to {total:.6g}, not 1. Give one vector of "
+            "shares a row, made for these classes.",
+            where=where,
+            classes=classes,
+            total=sum(values),
+        )
+    return np.divide(values, sum(values))
+
+
+def _rounding(values: Sequence[float]) -> float:
+    """How far from 1 the sum can be, given the decimals that were kept."""
+    vector = np.array(values)
+    decimals = next((d for d in (2, 3) if np.allclose(vector.round(d), vector, 0, 1e-9)), 4)
+    return float(np.clip(len(vector) * 0.5 * 10.0**-decimals, 0.002, 0.03) + 1e-9)

@@ -1,0 +1,75 @@
+"""A mixture of Dirichlet priors (handbook, section 13.2.2.1)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from paleodem import checks
+from paleodem.arrays import Floats, frozen
+from paleodem.errors import InputError
+from paleodem.language import Message, setting
+from paleodem.priors.base import Prior
+from paleodem.priors.dirichlet import DirichletPrior, as_dirichlet
+from paleodem.sampling import bridge
+from paleodem.sampling.model import Job, Run
+
+MAX_COMPONENTS = 10
+
+
+class MixturePrior(Prior):
+    """One of several Dirichlet priors, such as ordinary or catastrophic mortality.
+
+    The result's `component_probabilities` says how probable the data make each.
+
+    Parameters
+    ----------
+    components
+        Dirichlet priors, or their parameters.
+    probabilities
+        The prior probability of each; equal by default.
+    """
+
+    def __init__(
+        self,
+        components: Sequence[DirichletPrior | ArrayLike],
+        probabilities: ArrayLike | None = None,
+    ) -> None:
+        self.components = tuple(map(as_dirichlet, checks.items(components, setting("prior"))))
+        count = len(self.components)
+        if not 2 <= count <= MAX_COMPONENTS or len({len(c.mean) for c in self.components}) > 1:
+            raise InputError(
+                "A mixture needs from 2 to {limit} priors, all for the same number of classes.",
+                limit=MAX_COMPONENTS,
+            )
+        given = np.full(count, 1 / count) if probabilities is None else probabilities
+        values = checks.probabilities(given, setting("probabilities"))
+        if len(values) != count or abs(values.sum() - 1) > 0.02:
+            raise InputError(
+                "`probabilities`: give one for each prior of the mixture, summing to 1."
+            )
+        self.probabilities = frozen(values / values.sum())
+        self.title = Message("mixture of {count} Dirichlet priors", count=count)
+
+    @property
+    def mean(self) -> Floats:
+        return frozen(self.probabilities @ [component.mean for component in self.components])
+
+    def draw(self, count: int, rng: np.random.Generator) -> Floats:
+        sizes = zip(self.components, rng.multinomial(count, self.probabilities), strict=True)
+        return rng.permutation(np.hstack([part.draw(size, rng) for part, size in sizes]), axis=1)
+
+    def sample_posterior(self, job: Job) -> Run:
+        return bridge.sample(
+            [component.parameters for component in self.components],
+            self.probabilities,
+            lambda parameters, part: DirichletPrior(parameters).sample_posterior(part),
+            job,
+        )
+
+    def description(self) -> dict[str, object]:
+        return {
+            "kind": "mixture",
+            "components": [component.parameters for component in self.components],
+            "probabilities": self.probabilities,
+        }

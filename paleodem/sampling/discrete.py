@@ -1,0 +1,116 @@
+"""The posterior under a uniform prior on candidate vectors: one evidence for each candidate."""
+
+from dataclasses import astuple, dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from paleodem.arrays import Floats
+from paleodem.errors import InputError
+from paleodem.sample import Sample
+from paleodem.sampling import adaptive, importance
+from paleodem.sampling.likelihood import StageCounts
+from paleodem.sampling.model import Job, Run, effective_size
+from paleodem.sampling.tilted import TiltedTables, Tilts
+
+_CELLS_PER_BLOCK = 40_000
+_MAX_STORED_CELLS = 30_000_000
+# Cells of P drawn for each draw asked for: about half a minute at the default.
+_WORK_PER_DRAW = 4_000
+
+
+def sample(candidates: Floats, job: Job) -> Run:
+    likelihood = job.likelihood
+    assert isinstance(likelihood, StageCounts)
+    shapes = likelihood.table_shapes[0]
+    tables = TiltedTables(likelihood.counts, shapes)
+    cells = shapes.size + 2 * len(shapes) ** 2
+    block = max(1, _CELLS_PER_BLOCK // cells)
+    if len(candidates) * cells > _MAX_STORED_CELLS:
+        raise InputError(
+            "`candidates`: a reference of this size allows at most {limit} vectors. Use fewer, "
+            "or merge stages.",
+            limit=_MAX_STORED_CELLS // cells,
+        )
+    prepare = tables.untilted if job.sampler == "prior" else tables.tilted
+    parts = [prepare(candidates[i : i + block]) for i in range(0, len(candidates), block)]
+    tilts = Tilts(*map(np.concatenate, zip(*map(astuple, parts), strict=True)))
+
+    draws = max(job.draws, 1000)
+    allowed = _WORK_PER_DRAW * max(draws, adaptive.DEFAULT_DRAWS) / shapes.size
+    wanted = adaptive.WANTED_EFFECTIVE_SHARE * draws
+    sums = _Sums.empty(len(candidates))
+    guess = np.exp(tilts.rough_log_evidence - tilts.rough_log_evidence.max())
+    planned = min(draws, allowed)
+    while sums.draws < planned:
+        chosen = _allocation(guess, min(draws, allowed))
+        for start in range(0, len(chosen), block):
+            some = chosen[start : start + block]
+            sums.add(some, tables.log_weights(candidates, tilts, some, job.rng))
+            job.progress(min(1, sums.draws / planned))
+        if job.sampler != "prior":
+            guess = sums.evidence
+            planned = min(allowed, sums.draws * wanted / sums.balance)
+    return _run(candidates, sums, wanted, job.sampler)
+
+
+def _allocation(guess: Floats, draws: float) -> NDArray[np.intp]:
+    """Most draws go where the weight is, and two to every candidate in case the guess is wrong."""
+    shares = guess / guess.sum() + np.sqrt(guess) / np.sqrt(guess).sum()
+    return np.repeat(np.arange(len(guess)), np.maximum(2, np.ceil(draws * shares / 2)).astype(int))
+
+
+@dataclass
+class _Sums:
+    """For each candidate: how many weights, their sum and their sum of squares, over exp(shift)."""
+
+    counts: Floats
+    first: Floats
+    second: Floats
+    shift: float = -np.inf
+
+    @classmethod
+    def empty(cls, size: int) -> "_Sums":
+        return cls(np.zeros(size), np.zeros(size), np.zeros(size))
+
+    def add(self, chosen: NDArray[np.intp], log_weights: Floats) -> None:
+        if (top := float(log_weights.max())) > self.shift:
+            self.first *= np.exp(self.shift - top)
+            self.second *= np.exp(2 * (self.shift - top))
+            self.shift = top
+        weights = np.exp(log_weights - self.shift)
+        np.add.at(self.counts, chosen, 1.0)
+        np.add.at(self.first, chosen, weights)
+        np.add.at(self.second, chosen, weights**2)
+
+    @property
+    def draws(self) -> int:
+        return int(self.counts.sum())
+
+    @property
+    def evidence(self) -> Floats:
+        return self.first / self.counts
+
+    @property
+    def variance(self) -> Floats:
+        """Of each evidence."""
+        return np.maximum(0, self.second / self.counts - self.evidence**2) / (self.counts - 1)
+
+    @property
+    def balance(self) -> float:
+        """Kish's effective size of all the weights together."""
+        return float(self.evidence.sum() ** 2 / (self.second / self.counts**2).sum())
+
+
+def _run(candidates: Floats, sums: _Sums, wanted: float, sampler: str) -> Run:
+    total = sums.evidence.sum()
+    drawn = Sample(candidates.T, sums.evidence / total)
+    relative = sums.variance / total**2
+    # As in importance.py, the second term matters only when a few draws have all the weight.
+    bias = candidates.std(axis=0) * relative.sum()
+    mcse = np.sqrt(relative @ (candidates - drawn.mean) ** 2 + bias**2)
+    if sampler == "prior":
+        doubts = importance.doubts(sums.balance, sums.draws)
+    else:
+        doubts = adaptive.doubts(sums.balance, wanted, mcse.max(), converged=sums.balance > 500)
+    return Run(drawn, effective_size(drawn, mcse, sums.draws), mcse, sums.draws, doubts)
