@@ -24,8 +24,8 @@ a0 = 20
 ac = [30, 40, 50, 60, 70, 80]
 
 # Paramètres de la loi a priori. Ceux-ci sont propres aux religieuses : pour un autre site,
-# écrivez les vôtres, ou bet = "preindustrial".
-# Parameters of the prior. These are for the nuns: elsewhere, give yours or "preindustrial".
+# écrivez les vôtres, ou un nom : bet = "preindustrial", bet = "smoothed"...
+# Parameters of the prior. These are for the nuns: elsewhere, give yours or a name.
 bet = [0.337, 0.449, 0.944, 1.180, 1.652, 1.652, 0.786]
 
 # ==== Réglages des programmes R / Settings of the R programs ==================================
@@ -36,6 +36,15 @@ na = 1000  # points des fonctions de répartition / points on the distribution f
 nad = 100  # points des densités / points on the densities
 q = [0.05, 0.10, 0.25, 0.50, 0.75, 0.90, 0.95]  # quantiles
 init = [0.0086, 0.067]  # valeurs initiales de la loi de Gompertz / first guess for Gompertz
+
+# ==== Variantes de la loi a priori / Variants of the prior (docs/priors.md) ===================
+
+scale = None  # un facteur par classe / a factor for each class: [0.5, 0.5, 1, 1, 1, 1, 1]
+concentration = None  # somme des paramètres / sum of the parameters
+smoothing = None  # poids du lissage / smoothing weights: [0.2, 0.1, 0.05]
+mix = None  # seconde loi d'un mélange / second prior of a mixture: "catastrophic"
+mix_probability = None  # sa probabilité a priori / its prior probability: 0.5
+sensitivity = False  # comparer plusieurs lois et coeff / compare several priors and coeff
 
 # ==== Autres réglages / Other settings ========================================================
 
@@ -69,6 +78,9 @@ def analyse(program: Program) -> None:
     # 4. Lois de Gompertz et de Gompertz-Makeham / Mortality laws
     laws = program.fit_laws(posterior)
     program.figures.survival(posterior, laws)
+
+    # Sur demande, analyse de sensibilité / On request, the sensitivity analysis
+    program.vary_settings(posterior)
 
 
 def main() -> int:

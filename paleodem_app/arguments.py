@@ -31,7 +31,8 @@ class Parser(argparse.ArgumentParser):
 
     def option(self, name: str, explanation: Message, **options: Any) -> None:
         text = self.language(explanation).replace("%", "%%")
-        self.flags.add_argument(f"--{name}", help=text, default=argparse.SUPPRESS, **options)
+        flag = "--" + name.replace("_", "-")
+        self.flags.add_argument(flag, help=text, default=argparse.SUPPRESS, **options)
 
     def switch(self, name: str, explanation: Message) -> None:
         self.option(name, explanation, action="store_true")
@@ -41,7 +42,7 @@ class Parser(argparse.ArgumentParser):
         joined: list[str] = []
         for argument in arguments:
             # argparse would take "-1,2" for a flag, and hide that the count is negative.
-            if re.match(r"-[\d.]", argument) and joined and re.fullmatch(r"--\w+", joined[-1]):
+            if re.match(r"-[\d.]", argument) and joined and re.fullmatch(r"--[\w-]+", joined[-1]):
                 joined[-1] += f"={argument}"
             else:
                 joined.append(argument)
@@ -57,6 +58,8 @@ class Parser(argparse.ArgumentParser):
 
 def typed_list(value: Any) -> Any:
     """Split a list typed as text. With semicolons between its values, commas are decimal."""
+    if isinstance(value, int | float):
+        return [value]  # As in R, one number is a vector.
     if not isinstance(value, str):
         return value
     text = value.strip()

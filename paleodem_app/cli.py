@@ -7,9 +7,9 @@ from paleodem.language import Language
 from paleodem.version import VERSION
 from paleodem_app import console
 from paleodem_app.arguments import Parser
-from paleodem_app.commands import data, estimate
+from paleodem_app.commands import candidates, data, estimate
 
-_COMMANDS = {"estimate": estimate, "data": data}
+_COMMANDS = {"estimate": estimate, "candidates": candidates, "data": data}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -1,14 +1,20 @@
 """`paleodem estimate`: the posterior, as a table or as JSON."""
 
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
-from paleodem import checks, estimation, inputs, summaries
+from paleodem import checks, estimation, inputs, robustness, summaries
 from paleodem.arrays import Floats
+from paleodem.errors import InputError
 from paleodem.language import Language, Message, setting
-from paleodem.posterior import SHOWN_LEVELS, Posterior, internals
+from paleodem.posterior import SHOWN_LEVELS, Posterior, findings, internals
+from paleodem.priors.base import Prior
+from paleodem.priors.candidates import CandidatePrior
+from paleodem.priors.false_precision import envelope
 from paleodem.sampling.adaptive import DEFAULT_DRAWS
-from paleodem_app import console, explanations, json_output
+from paleodem.tables import Reference
+from paleodem_app import console, explanations, files, json_output, prior_options
 from paleodem_app.arguments import Parser, list_or_name, typed_list
 
 SUMMARY = Message("estimate the age structure of a site")
@@ -19,6 +25,11 @@ def add_options(parser: Parser) -> None:
     parser.option("reference", explanations.REFERENCE)
     parser.option("ages", Message("lower limits of the classes (18,25,30); fewer merge classes"))
     parser.option("prior", explanations.PRIOR)
+    parser.option("candidates", prior_options.CANDIDATES)
+    for name, explanation in {**prior_options.ADJUSTMENTS, **prior_options.VARIATIONS}.items():
+        parser.option(name, explanation)
+    parser.switch("sensitivity", prior_options.SENSITIVITY)
+    parser.option("out", Message("folder for the figure of the sensitivity analysis"))
     parser.option("reduction", explanations.REDUCTION)
     parser.option("draws", explanations.DRAWS)
     parser.option("quantiles", explanations.QUANTILES)
@@ -35,25 +46,62 @@ def run(options: dict[str, Any], language: Language) -> None:
     )
     problem = estimation.pose(
         data,
-        prior=list_or_name(options.get("prior", "preindustrial")),
+        prior=_prior(options, data.reference),
         reduction=options.get("reduction", 1),
         draws=options.get("draws", DEFAULT_DRAWS),
         seed=options.get("seed"),
         sampler=options.get("sampler", "auto"),
     )
+    variants = prior_options.variants(problem, options)
+    folder = Path(options.get("out", ".")).expanduser()
+    if variants:
+        files.check_folder(folder)
+
     posterior = estimation.solve(problem)
     with_beta = options.get("beta", False)
+    content, text = (
+        _content(posterior, levels, with_beta),
+        _text(posterior, levels, with_beta, language),
+    )
+    doubts = posterior.warnings
+    if variants:
+        reruns = robustness.rerun(posterior, variants)
+        doubts += reruns.warnings
+        content["sensitivity"] = robustness.description(reruns)
+        saved = _save_figure(reruns, folder, language)
+        text += f"\n\n{robustness.table(reruns).aligned(language)}\n\n{saved}"
     if options.get("json"):
-        json_output.show(_content(posterior, levels, with_beta), posterior.warnings, language)
+        json_output.show(content, doubts, language)
     else:
-        console.show(_text(posterior, levels, with_beta, language))
-    for doubt in posterior.warnings:
+        console.show(text)
+    for doubt in doubts:
         console.warn(doubt, language)
+
+
+def _prior(options: dict[str, Any], reference: Reference) -> Prior:
+    prior = list_or_name(options.get("prior", "preindustrial"))
+    if "candidates" in options:
+        if "prior" in options:
+            raise InputError("Give `prior` or `candidates`, not both.")
+        prior = prior_options.candidates(options["candidates"], reference)
+    return prior_options.adjusted(prior, options, reference)
+
+
+def _save_figure(reruns: robustness.Sensitivity, folder: Path, language: Language) -> str:
+    from paleodem.figures import style
+    from paleodem.figures.sensitivity import sensitivity
+
+    with style.journal_style():
+        contents = style.as_files("sensibilite", sensitivity(style.Canvas(language), reruns))
+    files.replace_files(folder, contents)
+    return language.say(
+        "Saved in {folder}: {names}.", folder=folder.absolute(), names=", ".join(contents)
+    )
 
 
 def _text(posterior: Posterior, levels: Floats, with_beta: bool, language: Language) -> str:
     problem, result = internals(posterior)
-    tables = [summaries.overview(problem, result, levels)]
+    tables = [summaries.overview(problem, result, levels), *findings(posterior)]
     if with_beta:
         tables.append(summaries.beta(problem, result, levels))
     parts = [language(summaries.heading(problem)), *(table.aligned(language) for table in tables)]
@@ -61,11 +109,11 @@ def _text(posterior: Posterior, levels: Floats, with_beta: bool, language: Langu
 
 
 def _content(posterior: Posterior, levels: Floats, with_beta: bool) -> dict[str, object]:
-    problem, _ = internals(posterior)
+    problem, result = internals(posterior)
     content: dict[str, object] = {
         "site": json_output.of_site(problem.site),
         "reference": json_output.of_reference(problem.reference),
-        "prior": {"kind": "dirichlet", "parameters": problem.prior.parameters},
+        "prior": {**problem.prior.description(), "mean": problem.prior.mean},
         "reduction": problem.reduction,
         "draws": problem.draws,
         "sampler": problem.sampler,
@@ -78,6 +126,11 @@ def _content(posterior: Posterior, levels: Floats, with_beta: bool) -> dict[str,
         "ess": posterior.ess,
         "mcse": posterior.mcse,
     }
+    if result.components is not None:
+        content["components"] = {"probabilities": result.components, "mcse": result.components_mcse}
+    if isinstance(problem.prior, CandidatePrior):
+        least, greatest = envelope(result.sample)
+        content["candidates"] = {"weights": posterior.weights, "least": least, "greatest": greatest}
     if with_beta:
         content["beta_approximation"] = asdict(posterior.beta_approximation())
     return content

@@ -8,16 +8,22 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from paleodem.figures import marginals
-from paleodem.figures.intervals import intervals
-from paleodem.figures.style import FORMATS, RED, Canvas, Series, journal_style, rendered
+from paleodem.figures.intervals import against_candidates, intervals
+from paleodem.figures.sensitivity import sensitivity
+from paleodem.figures.style import BLUE, RED, Canvas, Series, as_files, journal_style
 from paleodem.figures.survival import survival
 from paleodem.language import Language, Message
 from paleodem.mortality.fitting import LawFit
 from paleodem.posterior import Posterior, internals
 from paleodem.problem import prior_sample
+from paleodem.robustness import Sensitivity
+from paleodem.sample import Sample
 from paleodem_app.scripts.settings import Settings
 
-_OWN_FILE = re.compile(r"figure-((densites|repartitions)-\d+|intervalles|survie)\.(png|pdf)")
+_OWN_FILE = re.compile(
+    r"figure-((densites|repartitions|intervalles|survie)(-candidats)?|sensibilite"
+    r"|comparaison-(apriori|aposteriori|intervalles))(-\d+)?\.(png|pdf)"
+)
 
 
 class Album:
@@ -33,28 +39,45 @@ class Album:
 
     @journal_style()
     def densities(self, posterior: Posterior) -> None:
-        prior = Series(Message("prior"), prior_sample(internals(posterior)[0]), RED, "--")
-        series = [prior, _series(posterior)]
-        points = self._settings.density_points
-        self._add_pages("densites", marginals.densities(self._canvas, self._panels, series, points))
+        prior = Series(Message("prior"), _prior(posterior), RED, "--")
+        self._add_densities(self._name("densites", posterior), prior, _series(posterior))
 
     @journal_style()
     def distribution_functions(self, posterior: Posterior) -> None:
         pages = marginals.distribution_functions(
             self._canvas, self._panels, _series(posterior), self._settings.distribution_points
         )
-        self._add_pages("repartitions", pages)
+        self._add_pages(self._name("repartitions", posterior), pages)
 
     @journal_style()
     def intervals(self, posterior: Posterior) -> None:
         problem, run = internals(posterior)
         figure = intervals(self._canvas, posterior.classes, run.sample, problem.register)
-        self._add("intervalles", figure)
+        self._add(self._name("intervalles", posterior), figure)
 
     @journal_style()
     def survival(self, posterior: Posterior, fits: Sequence[LawFit]) -> None:
-        sample = internals(posterior)[1].sample
-        self._add("survie", survival(self._canvas, self._settings.ages, sample, fits))
+        figure = survival(self._canvas, self._settings.ages, _series(posterior).sample, fits)
+        self._add(self._name("survie", posterior), figure)
+
+    @journal_style()
+    def comparison(self, dirichlet: Posterior, candidates: Posterior) -> None:
+        self._add_densities(
+            "comparaison-apriori",
+            Series(Message("prior, Dirichlet"), _prior(dirichlet), RED),
+            Series(Message("prior, candidates"), _prior(candidates), BLUE, "--"),
+        )
+        pair = (
+            Series(Message("posterior, Dirichlet"), _series(dirichlet).sample),
+            Series(Message("posterior, candidates"), _series(candidates).sample, BLUE, "--"),
+        )
+        self._add_densities("comparaison-aposteriori", *pair)
+        figure = against_candidates(self._canvas, dirichlet.classes, *pair)
+        self._add("comparaison-intervalles", figure)
+
+    @journal_style()
+    def sensitivity(self, reruns: Sensitivity) -> None:
+        self._add("sensibilite", sensitivity(self._canvas, reruns))
 
     def remove_leftovers(self, folder: Path) -> None:
         """A page from an earlier run with more classes would pass for one of this run."""
@@ -72,17 +95,28 @@ class Album:
             plt.show()
         return self._canvas.on_screen
 
+    def _name(self, figure: str, posterior: Posterior) -> str:
+        from_candidates = internals(posterior)[0] is self._settings.candidates
+        return f"{figure}-candidats" if from_candidates else figure
+
+    def _add_densities(self, name: str, *series: Series) -> None:
+        points = self._settings.density_points
+        self._add_pages(name, marginals.densities(self._canvas, self._panels, series, points))
+
     def _add_pages(self, name: str, pages: Iterable[Figure]) -> None:
         for number, page in enumerate(pages, 1):
             self._add(f"{name}-{number}", page)
 
     def _add(self, name: str, figure: Figure) -> None:
-        for file_format in FORMATS:
-            self.files[f"figure-{name}.{file_format}"] = rendered(figure, file_format)
+        self.files.update(as_files(name, figure))
 
 
 def _series(posterior: Posterior) -> Series:
     return Series(Message("posterior"), internals(posterior)[1].sample)
+
+
+def _prior(posterior: Posterior) -> Sample:
+    return prior_sample(internals(posterior)[0])
 
 
 def _has_screen() -> bool:

@@ -5,16 +5,17 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from paleodem import estimation, summaries
+from paleodem import estimation, robustness, summaries
 from paleodem.errors import FitWarning, InputError, PaleodemWarning
-from paleodem.language import Language, Message
+from paleodem.language import Language, Message, setting
 from paleodem.mortality import fitting
 from paleodem.mortality import summaries as law_summaries
-from paleodem.posterior import Posterior, internals
+from paleodem.posterior import Posterior, findings, internals
+from paleodem.priors import summaries as prior_summaries
 from paleodem.text_table import Column, Table
 from paleodem.version import VERSION
 from paleodem_app import console, files
-from paleodem_app.scripts import results_file, settings
+from paleodem_app.scripts import options, results_file, settings
 
 if TYPE_CHECKING:
     from paleodem_app.scripts.album import Album
@@ -42,13 +43,34 @@ class Program:
         columns = [Column(Message("setting"), [*echo]), Column(Message("value"), [*echo.values()])]
         self._results.table(Table(Message("Settings"), columns))
         self._results.table(summaries.data(problem))
-        self._results.table(summaries.prior(problem))
-        self._results.warnings += self._settings.notices
+        self._results.table(prior_summaries.definition(problem))
+        self._results.warn(self._settings.notices)
 
     def estimate(self) -> Posterior:
         posterior = estimation.solve(self._settings.problem)
-        self._results.warnings += posterior.warnings
+        self._results.warn(posterior.warnings)
         return posterior
+
+    def estimate_from_candidates(self, dirichlet: Posterior) -> Posterior:
+        """All that is recorded from here on is marked as the candidates'."""
+        problem = self._settings.candidates
+        if problem is None:
+            raise InputError(
+                "{where} is missing from the settings block.", where=setting("candidates")
+            )
+        self._results.subject = Message("Candidates")
+        self._results.table(prior_summaries.definition(problem))
+        posterior = estimation.solve(problem, dirichlet=internals(dirichlet)[1].sample)
+        self._results.warn(doubt for doubt in posterior.warnings if doubt not in problem.warnings)
+        return posterior
+
+    def vary_settings(self, posterior: Posterior) -> None:
+        """The sensitivity analysis, if it was asked for."""
+        if self._settings.variants:
+            reruns = robustness.rerun(posterior, self._settings.variants)
+            self._results.table(robustness.table(reruns))
+            self._results.warn(reruns.warnings)
+            self.figures.sensitivity(reruns)
 
     def summarise(self, posterior: Posterior) -> None:
         problem, run = internals(posterior)
@@ -56,20 +78,24 @@ class Program:
         self._results.note(summaries.precision(run))
         self._results.table(summaries.correlations(problem, run))
         self._results.table(summaries.quantiles(problem, run, self._settings.levels))
+        for table in findings(posterior):
+            self._results.table(table)
         if self._settings.with_beta:
             self._results.table(summaries.beta(problem, run, self._settings.levels))
 
     def fit_laws(self, posterior: Posterior) -> list[fitting.LawFit]:
         chosen = self._settings
+        from_candidates = internals(posterior)[0] is chosen.candidates
+        criterion = chosen.candidate_criterion if from_candidates else chosen.criterion
         fits = []
         doubts: list[PaleodemWarning] = []
         for law in fitting.LAW_TITLES:
             try:
-                fits.append(fitting.fit(posterior, law, chosen.criterion, chosen.start))
+                fits.append(fitting.fit(posterior, law, criterion, chosen.start))
                 doubts += fits[-1].warnings
             except InputError as too_few_classes:
                 doubts.append(FitWarning(too_few_classes.message))
-        self._results.warnings += doubts
+        self._results.warn(doubts)
         if fits:
             self._results.table(law_summaries.parameters(fits))
             self._results.note(law_summaries.FORMULA)
@@ -105,10 +131,10 @@ def launch(
 ) -> int:
     """Run a script's steps with its settings block and flags. Returns the exit status."""
     words = sys.argv[1:] if arguments is None else arguments
-    language = Language(console.chosen_language(words, block.get("lang")), settings.R_NAMES)
+    language = Language(console.chosen_language(words, block.get("lang")), options.R_NAMES)
 
     def job() -> None:
-        chosen = settings.read(block, settings.parser(name, language).read(words))
+        chosen = settings.read(block, options.parser(name, language, "vp" in block).read(words))
         files.check_folder(chosen.folder)
         program = Program(name, chosen, language)
         steps(program)

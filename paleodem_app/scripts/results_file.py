@@ -1,5 +1,8 @@
 """The `résultats` file: what the console shows, with tabs between the columns."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+
 from paleodem.errors import PaleodemWarning
 from paleodem.language import Language, Message
 from paleodem.summaries import warning_line
@@ -18,6 +21,11 @@ class Results:
         self._heading: list[Message] = []
         self._parts: list[str] = []
         self.warnings: list[PaleodemWarning] = []
+        # Opens each title and warning, where one file holds the results of two priors.
+        self.subject: Message | None = None
+
+    def warn(self, doubts: Iterable[PaleodemWarning]) -> None:
+        self.warnings += [type(doubt)(self._about(doubt.message)) for doubt in doubts]
 
     def headline(self, text: Message) -> None:
         console.show(self._language(text) + "\n")
@@ -28,6 +36,7 @@ class Results:
         self._parts.append(self._comment(text))
 
     def table(self, table: Table) -> None:
+        table = replace(table, title=self._about(table.title))
         console.show(table.aligned(self._language, self._decimal) + "\n")
         self._parts.append(table.tabbed(self._language, self._decimal))
 
@@ -36,6 +45,11 @@ class Results:
         heading = [*self._heading, *map(warning_line, self.warnings)]
         text = "\n\n".join(["\n".join(map(self._comment, heading)), *self._parts]) + "\n"
         return text.encode("utf-8", errors="replace")
+
+    def _about(self, text: Message) -> Message:
+        return (
+            Message("[{subject}] {text}", subject=self.subject, text=text) if self.subject else text
+        )
 
     def _comment(self, text: Message) -> str:
         return "# " + " ".join(self._language(text).split())

@@ -1,7 +1,7 @@
 """Read a script's settings block and flags. R's short names stop here."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,45 +10,15 @@ import numpy as np
 from paleodem import checks, estimation, inputs
 from paleodem.arrays import Floats
 from paleodem.errors import DataWarning, InputError
-from paleodem.language import Language, Message, setting
+from paleodem.language import Message, setting
 from paleodem.mortality.fitting import CRITERIA, checked_start
 from paleodem.problem import Problem
+from paleodem.robustness import Variant
 from paleodem.text_table import Text
-from paleodem_app import explanations
-from paleodem_app.arguments import Parser, list_or_name, typed_list
+from paleodem_app import prior_options
+from paleodem_app.arguments import list_or_name, typed_list
+from paleodem_app.scripts.options import DEFAULTS, R_SETTINGS
 
-# The library's names for the settings, as the user of a script knows them.
-R_NAMES = {
-    "reference": "ref",
-    "site": "sit",
-    "ages": "a0, ac",
-    "prior": "bet",
-    "draws": "ns",
-    "reduction": "coeff",
-    "start": "init",
-}
-
-_OPTIONS = {
-    "ref": explanations.REFERENCE,
-    "sit": explanations.SITE,
-    "a0": Message("lower limit of the first age class"),
-    "ac": Message("the following limits (30,40,50); the last class is open"),
-    "bet": explanations.PRIOR,
-    "ns": explanations.DRAWS,
-    "coeff": explanations.REDUCTION,
-    "na": Message("points on each distribution function"),
-    "nad": Message("points on each density"),
-    "q": explanations.QUANTILES,
-    "init": Message("first guess of Gompertz's lambda and rho"),
-    "criterion": Message("fit of the mortality laws: weighted or plain"),
-    "classes": Message("numbers of the classes to draw (1,4,6)"),
-    "layout": Message("rows and columns of panels on a page (3,3)"),
-    "seed": explanations.SEED,
-    "sampler": explanations.SAMPLER,
-    "decimal": Message("decimal mark in the tables: point or comma"),
-    "out": Message("folder for the results and the figures"),
-}
-_SWITCHES = {"beta": explanations.BETA, "show": Message("open the figures on the screen")}
 _DECIMAL_MARKS = {"point": ".", "comma": ",", "virgule": ","}
 _MAX_POINTS = 100_000
 
@@ -70,6 +40,10 @@ class Settings:
     with_beta: bool
     on_screen: bool
     notices: list[DataWarning]
+    variants: list[Variant]
+    candidates: Problem | None
+    candidate_criterion: str
+    echo: dict[str, Text]
 
     @property
     def ages(self) -> Floats:
@@ -77,55 +51,27 @@ class Settings:
         assert limits is not None  # read() refuses to go on without them
         return limits
 
-    @property
-    def echo(self) -> dict[str, Text]:
-        problem = self.problem
-        return {
-            "ref": problem.reference.name or Message("as typed"),
-            "sit": _typed(problem.site.counts),
-            "a0": _typed(self.ages[:1]),
-            "ac": _typed(self.ages[1:]),
-            "bet": _typed(problem.prior.parameters),
-            "ns": str(problem.draws),
-            "coeff": repr(problem.reduction).removesuffix(".0"),
-            "na": str(self.distribution_points),
-            "nad": str(self.density_points),
-            "q": _typed(self.levels),
-            "init": _typed(self.start),
-            "criterion": self.criterion,
-            "sampler": problem.sampler,
-            "seed": str(problem.seed),
-        }
-
-
-def parser(program: str, language: Language) -> Parser:
-    description = language.say(
-        "Bayesian estimate of an age-at-death structure. "
-        "Each flag overrides the setting of the same name at the top of the script."
-    )
-    result = Parser(language=language, prog=program, description=description)
-    for name, explanation in _OPTIONS.items():
-        result.option(name, explanation)
-    for name, explanation in _SWITCHES.items():
-        result.switch(name, explanation)
-    return result
-
 
 def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
-    given = {**block, **flags}
-    for name in (*_OPTIONS, *_SWITCHES):
+    given = {**DEFAULTS, **block, **flags}
+    for name in R_SETTINGS:
         if name not in given:
             raise InputError("{where} is missing from the settings block.", where=setting(name))
     data = _data(given, flags)
     prior, notices = _prior(block, flags, data)
+    adjusted = prior_options.adjusted(prior, given, data.reference)
+    problem = estimation.pose(
+        data, adjusted, given["coeff"], given["ns"], given["seed"], given["sampler"]
+    )
+    candidates = None
+    if "vp" in given:
+        candidates = replace(problem, prior=prior_options.candidates(given["vp"], data.reference))
     return Settings(
-        problem=estimation.pose(
-            data, prior, given["coeff"], given["ns"], given["seed"], given["sampler"]
-        ),
-        levels=checks.probabilities(_vector(given["q"]), setting("q")),
+        problem=problem,
+        levels=checks.probabilities(typed_list(given["q"]), setting("q")),
         distribution_points=checks.whole_number(given["na"], setting("na"), 2, _MAX_POINTS),
         density_points=checks.whole_number(given["nad"], setting("nad"), 2, _MAX_POINTS),
-        start=checked_start(_vector(given["init"])),
+        start=checked_start(typed_list(given["init"])),
         criterion=checks.choice(given["criterion"], setting("criterion"), CRITERIA),
         classes=_classes(given["classes"], len(data.reference.classes)),
         layout=_layout(given["layout"]),
@@ -134,7 +80,29 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
         with_beta=bool(given["beta"]),
         on_screen=bool(given["show"]),
         notices=notices,
+        variants=prior_options.variants(problem, given),
+        candidates=candidates,
+        candidate_criterion=checks.choice(given["vp_criterion"], setting("vp_criterion"), CRITERIA),
+        echo=_echo({**given, "bet": prior}, problem),
     )
+
+
+def _echo(given: Mapping[str, Any], problem: Problem) -> dict[str, Text]:
+    """The settings that decide the results, as the user could type them again."""
+    ages = problem.reference.ages
+    assert ages is not None
+    names = [*R_SETTINGS, "vp", *prior_options.ADJUSTMENTS, *prior_options.VARIATIONS, "criterion"]
+    names += ["vp_criterion", "sampler"] if "vp" in given else ["sampler"]
+    values = {
+        **{name: list_or_name(given[name]) for name in names if given.get(name) is not None},
+        "ref": problem.reference.name or Message("as typed"),
+        "sit": problem.site.counts,
+        "a0": ages[:1],
+        "ac": ages[1:],
+        "ns": str(problem.draws),
+        "seed": str(problem.seed),
+    }
+    return {name: _typed(values[name]) for name in [*names, "seed"] if name in values}
 
 
 def _data(given: Mapping[str, Any], flags: Mapping[str, Any]) -> inputs.Inputs:
@@ -155,7 +123,7 @@ def _data(given: Mapping[str, Any], flags: Mapping[str, Any]) -> inputs.Inputs:
         raise InputError("`reference` does not carry the limits of its classes. Give `ages`.")
     first = checks.number(limits["a0"], setting("a0"))
     return inputs.load(
-        site, reference, [first, *checks.numbers(_vector(limits["ac"]), setting("ac"))]
+        site, reference, [first, *checks.numbers(typed_list(limits["ac"]), setting("ac"))]
     )
 
 
@@ -180,14 +148,9 @@ def _prior(
     return prior, [] if same_site else [notice]
 
 
-def _vector(value: object) -> object:
-    """As in R, one number is a vector."""
-    return [value] if isinstance(value, int | float) else typed_list(value)
-
-
 def _whole_numbers(value: object, name: str, largest: int) -> list[int]:
     where = setting(name)
-    items = checks.items(_vector(value), where)
+    items = checks.items(typed_list(value), where)
     return [checks.whole_number(item, where, 1, largest) for item in items]
 
 
@@ -206,5 +169,10 @@ def _layout(value: object) -> tuple[int, int]:
     return sizes[0], sizes[1]
 
 
-def _typed(values: Floats) -> str:
-    return ", ".join(repr(float(value)).removesuffix(".0") for value in values)
+def _typed(value: Any) -> Text:
+    if isinstance(value, str | Message):
+        return value
+    if isinstance(value, Collection):
+        words = [_typed(item) for item in value] if np.ndim(list(value)) == 1 else []
+        return ", ".join(map(str, words)) or Message("as typed")
+    return str(value).removesuffix(".0")

@@ -86,3 +86,32 @@ def test_lists_as_people_type_them(text):
 def test_a_label_never_becomes_a_formula_or_another_cell():
     table = Table(Message("Sites"), [Column("a\tb", ["=1+1"]), numeric("n", [-0.5], "g")])
     assert table.tabbed(ENGLISH) == "# Sites\na b\tn\n'=1+1\t-0.5"
+
+
+def test_generated_candidates_go_through_a_file_into_an_estimate(capsys):
+    ages = "--ages 18,35,50,65"
+    assert printed(capsys, f"candidates {ages} --count 200 --crisis --out mine.txt") == ""
+    assert np.loadtxt("mine.txt").shape == (200, 8)
+    vectors = json.loads(printed(capsys, f"candidates {ages} --count 200 --crisis --json"))[
+        "vectors"
+    ]
+    found = json.loads(
+        printed(capsys, f"estimate --site antibes {ages} --candidates mine.txt --json")
+    )
+    np.testing.assert_allclose(found["prior"]["vectors"], vectors, atol=2e-6)
+    np.testing.assert_allclose(
+        found["candidates"]["weights"] @ np.array(vectors), found["mean"], atol=2e-6
+    )
+
+
+def test_a_mixture_and_its_sensitivity_in_json(capsys, tmp_path):
+    command = "estimate --site maubuisson --prior mixture --priors uniform --draws 2000 --json"
+    found = json.loads(printed(capsys, command))
+    assert sum(found["components"]["probabilities"]) == pytest.approx(1)
+    runs = found["sensitivity"]["runs"]
+    assert [(run["prior"], run["reduction"]) for run in runs][1:3] == [
+        ("chosen", 0.5),
+        ("uniform", 1),
+    ]
+    assert runs[0]["mean"] == found["mean"]
+    assert (tmp_path / "figure-sensibilite.pdf").exists()
