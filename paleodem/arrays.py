@@ -1,4 +1,4 @@
-"""Array types, and the one way to make an array read-only."""
+"""Array types, and small ways to make arrays."""
 
 from typing import Any, TypeAlias
 
@@ -14,3 +14,8 @@ def frozen(values: ArrayLike) -> Floats:
     view = np.asarray(values, dtype=float).view()
     view.flags.writeable = False
     return view
+
+
+def spread(count: int, dimensions: int) -> Floats:
+    """Points that fill the unit cube evenly, with no random generator: multiples of √2, √3, ..."""
+    return np.arange(1, count + 1)[:, None] * np.sqrt([2, 3, 5, 7, 11][:dimensions]) % 1

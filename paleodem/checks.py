@@ -113,6 +113,15 @@ def numbers(values: object, where: Message) -> Floats:
 
 
 def counts(values: object, where: Message) -> Floats:
+    is_vector = isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "fiu"
+    if (
+        is_vector
+        and 0
+        <= (vector := np.array(values, float)).min(initial=0)
+        <= vector.max(initial=-1)
+        < np.inf
+    ):
+        return frozen(vector)
     return frozen([count(item, position(where, i)) for i, item in enumerate(items(values, where))])
 
 

@@ -1,9 +1,12 @@
 """The error for bad input, and the warnings for doubtful results."""
 
+import inspect
 import warnings
 from collections.abc import Iterable
 
 from paleodem.language import Message
+
+_OUR_PACKAGES = ("paleodem", "legacy_methods")
 
 
 class Worded(Exception):
@@ -39,6 +42,9 @@ class FitWarning(PaleodemWarning):
 
 
 def emit(doubts: Iterable[PaleodemWarning]) -> None:
-    """Give each warning, blaming the line that called the public function."""
+    """Give each warning, blaming the user's line rather than one of ours."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in _OUR_PACKAGES:
+        level, frame = level + 1, frame.f_back
     for doubt in doubts:
-        warnings.warn(doubt, stacklevel=3)
+        warnings.warn(doubt, stacklevel=level)

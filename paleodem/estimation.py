@@ -98,10 +98,14 @@ def pose(
         prior=named.for_reference(prior, data.reference),
         reduction=weight,
         draws=checks.whole_number(draws, setting("draws"), 1, checks.MAX_DRAWS),
-        seed=secrets.randbelow(10**9) if seed is None else checks.seed(seed, setting("seed")),
+        seed=seed_or_new(seed),
         sampler=checks.choice(sampler, setting("sampler"), ("auto", "prior")),
         warnings=tuple(doubts),
     )
+
+
+def seed_or_new(seed: object) -> int:
+    return secrets.randbelow(10**9) if seed is None else checks.seed(seed, setting("seed"))
 
 
 def checked_reduction(value: object, where: Message) -> float:
@@ -114,10 +118,7 @@ def solve(problem: Problem, progress: bool = True, dirichlet: Sample | None = No
     if not isinstance(problem.prior, CandidatePrior):
         return Posterior(problem, run)
     if dirichlet is None:
-        reference = problem.reference
-        usual = named.if_applicable("preindustrial", reference) or named.for_reference(
-            "uniform", reference
-        )
+        usual = named.usual_prior(problem.reference)
         dirichlet = _run(replace(problem, prior=usual, draws=5000, sampler="auto"), progress).sample
     doubts = false_precision.doubts(run.sample, dirichlet, problem.reference.classes)
     return Posterior(problem, run, dirichlet, tuple(doubts))

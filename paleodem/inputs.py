@@ -38,7 +38,7 @@ def load(site: SiteLike, reference: ReferenceLike | None, ages: ArrayLike | None
     published = bundled_site(site)
     observed = published.site if published else _load_site(site)
     original = load_reference(usual_reference(site, reference))
-    table = original if ages is None else with_ages(original, checked_limits(ages))
+    table = regrouped(original, ages)
     return Inputs(
         site=_in_reference_order(observed, table),
         reference=table,
@@ -75,9 +75,11 @@ def load_reference(reference: ReferenceLike) -> Reference:
     return Reference(reference)
 
 
-def with_ages(reference: Reference, ages: Floats) -> Reference:
+def regrouped(reference: Reference, limits: ArrayLike | None) -> Reference:
     """Give the columns their limits, or add them up into these coarser classes."""
-    own, counts = reference.ages, reference.counts
+    if limits is None:
+        return reference
+    ages, own, counts = checked_limits(limits), reference.ages, reference.counts
     if own is not None:
         if ages[1] <= own[0] or not np.isin(ages[1:], own).all() or ages[0] >= own[1]:
             raise InputError(
@@ -140,7 +142,7 @@ def _load_site(site: SiteLike) -> Site:
 
 
 def _in_reference_order(site: Site, reference: Reference) -> Site:
-    if site.stages and reference.stages:
+    if site.stages and reference.stages and site.stages != reference.stages:
         found = dict(zip(site.stages, site.counts, strict=True))
         if set(found) != set(reference.stages):
             raise InputError(

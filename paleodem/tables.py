@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -55,7 +56,7 @@ class Reference:
         labels = _checked_stages(stages, len(table), setting("reference"))
         vars(self).update(counts=table, ages=limits, stages=labels, name=name)
 
-    @property
+    @cached_property
     def classes(self) -> tuple[str, ...]:
         """Labels of the age classes; their numbers where the limits are unknown."""
         return _numbered(self.counts.shape[1]) if self.ages is None else class_labels(self.ages)

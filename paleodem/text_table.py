@@ -1,5 +1,7 @@
 """A titled table of results, and its two plain-text forms."""
 
+import csv
+import io
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -58,6 +60,13 @@ class Table:
         sides = [">" if isinstance(column.cells[0], Number) else "<" for column in self.columns]
         layout = "  ".join(f"{{:{side}{width}}}" for side, width in zip(sides, widths, strict=True))
         return "\n".join([language(self.title), *(layout.format(*row).rstrip() for row in rows)])
+
+    def csv(self, language: Language) -> bytes:
+        """As a spreadsheet in that language expects it. The byte-order mark is for Excel."""
+        separator, decimal = (";", ",") if language.code == "fr" else (",", ".")
+        text = io.StringIO()
+        csv.writer(text, delimiter=separator).writerows(self.rows(language, decimal, inert=True))
+        return text.getvalue().encode("utf-8-sig")
 
     def tabbed(self, language: Language, decimal: str = ".") -> str:
         """For a spreadsheet or R, under a title that R takes for a comment."""

@@ -5,7 +5,7 @@ import tomllib
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
-PACKAGES = ("paleodem", "paleodem_app")
+PACKAGES = ("paleodem", "legacy_methods", "paleodem_app")
 
 
 def english_texts():

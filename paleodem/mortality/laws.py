@@ -1,6 +1,7 @@
 """Parametric laws of adult mortality."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -13,8 +14,26 @@ _NOBODY_ALIVE = 125
 _NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(48)
 
 
+class Law(ABC):
+    @property
+    @abstractmethod
+    def parameters(self) -> dict[str, float]: ...
+
+    @abstractmethod
+    def cumulative_hazard(self, ages: ArrayLike) -> Floats:
+        """From the age at which the law starts."""
+
+    def survival(self, ages: ArrayLike) -> Floats:
+        """The probability of reaching each age, for someone alive at the start."""
+        return np.exp(-self.cumulative_hazard(ages))
+
+    def shares(self, limits: Floats) -> Floats:
+        """Of the deaths, in the classes that start at these limits. The last is open."""
+        return np.abs(np.diff(self.survival(limits), append=0))
+
+
 @dataclass(frozen=True)
-class GompertzMakeham:
+class GompertzMakeham(Law):
     """Force of mortality `constant + hazard * exp(growth * (age - start))`, from age `start`.
 
     The notice writes it λ0 + λ ρ exp(ρ age). Its λ is infinite when ρ = 0, where best fits often
@@ -33,15 +52,60 @@ class GompertzMakeham:
             return math.inf if self.hazard > 0 else 0.0
         return self.hazard * math.exp(-self.growth * self.start) / self.growth
 
+    @property
+    def parameters(self) -> dict[str, float]:
+        return {
+            "lambda0": self.constant,
+            "lambda": self.level,
+            "rho": self.growth,
+            "h0": self.hazard,
+        }
+
     def cumulative_hazard(self, ages: ArrayLike) -> Floats:
         from scipy.special import exprel
 
         years = np.asarray(ages, dtype=float) - self.start
         return np.asarray(years * (self.constant + self.hazard * exprel(self.growth * years)))
 
-    def survival(self, ages: ArrayLike) -> Floats:
-        """The probability of reaching each age, for someone alive at `start`."""
-        return np.exp(-self.cumulative_hazard(ages))
+
+@dataclass(frozen=True)
+class Siler(Law):
+    """Gompertz-Makeham, plus a hazard `early * exp(-decline * (age - start))` that fades."""
+
+    later: GompertzMakeham
+    early: float
+    decline: float
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return {**self.later.parameters, "early": self.early, "decline": self.decline}
+
+    def cumulative_hazard(self, ages: ArrayLike) -> Floats:
+        fading = GompertzMakeham(self.later.start, self.early, -self.decline)
+        return self.later.cumulative_hazard(ages) + fading.cumulative_hazard(ages)
+
+
+@dataclass(frozen=True)
+class Weibull(Law):
+    """Force of mortality `weight * (age / anchor)^shape / age`, with age counted from birth."""
+
+    start: float
+    anchor: float
+    weight: float
+    shape: float
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """Force of mortality lambda × age^(shape - 1)."""
+        return {"lambda": self.weight * self.anchor**-self.shape, "shape": self.shape}
+
+    def cumulative_hazard(self, ages: ArrayLike) -> Floats:
+        from scipy.special import boxcox
+
+        # From birth itself the hazard of shape 0 has no integral.
+        start = max(self.start, 1e-9)
+        years = boxcox(np.maximum(ages, start) / self.anchor, self.shape)
+        return np.asarray(self.weight * (years - boxcox(start / self.anchor, self.shape)))
 
 
 def living_shares(survival: Callable[[Floats], Floats], ages: Floats) -> Floats:

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from paleodem import checks
 from paleodem.ages import checked_limits
-from paleodem.arrays import Floats
+from paleodem.arrays import Floats, spread
 from paleodem.errors import PriorWarning, emit
 from paleodem.language import setting
 from paleodem.mortality.laws import GompertzMakeham, living_shares
@@ -67,8 +67,7 @@ def candidate_file(limits: Floats, count: object, crisis: bool) -> str:
 def _generate(ages: Floats, count: object, crisis: bool) -> Floats:
     checks.number_between(ages[-1], setting("ages"), 0, _OLDEST_LIMIT)
     size = checks.whole_number(count, setting("count"), 1, MAX_CANDIDATES)
-    # Multiples of irrational numbers fill the ranges evenly, with no random generator to change.
-    points = np.arange(1, size + 1)[:, None] * np.sqrt([2, 3, 5, 7]) % 1
+    points = spread(size, 4)
     low, high = np.transpose([*_RANGES.values(), (0, 1)])
     parameters = low + points * (high - low)
     parameters[:: 2 if crisis else 1, -1] = 0
@@ -81,7 +80,7 @@ def _shares(
     law = GompertzMakeham(
         ages[0], growth * np.exp(growth * (ages[0] - modal_age)), growth, constant
     )
-    ordinary = -np.diff(law.survival(ages), append=0)
+    ordinary = law.shares(ages)
     return (
         (1 - crisis) * ordinary + crisis * living_shares(law.survival, ages) if crisis else ordinary
     )

@@ -1,14 +1,15 @@
 """Priors by name, and the ways to adjust them."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paleodem import checks
+from paleodem import bundled, checks
 from paleodem.ages import checked_limits
 from paleodem.arrays import Floats
 from paleodem.errors import InputError, PriorWarning
+from paleodem.inputs import is_file
 from paleodem.language import Message, setting
 from paleodem.priors import families, standard
 from paleodem.priors.base import Prior
@@ -82,6 +83,26 @@ def if_applicable(name: str, reference: Reference) -> Prior | None:
         return for_reference(name, reference)
     except InputError:
         return None
+
+
+def usual_prior(reference: Reference) -> Prior:
+    return if_applicable("preindustrial", reference) or for_reference("uniform", reference)
+
+
+def candidates_for(source: Any, reference: Reference) -> CandidatePrior:
+    """From vectors, a file or a name. With no source, ordinary mortality for these classes."""
+    if source is None:
+        source = "candidates"
+    if isinstance(source, str) and not is_file(source) and source not in CANDIDATE_NAMES:
+        source = bundled.candidate_set(source)
+    is_ready = isinstance(source, CandidatePrior) or (
+        isinstance(source, str) and source in CANDIDATE_NAMES
+    )
+    prior = for_reference(
+        source if is_ready else CandidatePrior(source, len(reference.classes)), reference
+    )
+    assert isinstance(prior, CandidatePrior)
+    return prior
 
 
 def _resolve(prior: object, ages: Floats | None, classes: int, **adjustments: object) -> Prior:

@@ -1,0 +1,1 @@
+"""Is a reference table coherent? (Article, section 3.)"""

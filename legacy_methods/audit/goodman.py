@@ -1,0 +1,144 @@
+"""Goodman's RC(K) association model (article, section 3; Goodman, 1986).
+
+    log p_ij = α_i + β_j + sum_k φ_k μ_ik ν_jk
+
+Under the table's own margins as weights, the stage scores μ and the age scores ν have mean 0 and
+variance 1. In a coherent reference one dimension is enough, and both sets of scores increase.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from legacy_methods.audit import association
+from paleodem import checks, inputs
+from paleodem.arrays import Floats
+from paleodem.errors import DataWarning, FitWarning, PaleodemWarning, emit
+from paleodem.inputs import ReferenceLike
+from paleodem.language import setting
+from paleodem.tables import Reference
+
+
+@dataclass(frozen=True, eq=False)
+class RC:
+    """A fitted RC(K) model. Returned by `goodman_rc`.
+
+    With one dimension `phi` and `rho` are numbers and the scores are vectors; otherwise each has a
+    last axis of length K. Scores are NaN for an empty row or column, and all results are NaN if
+    the fit did not converge.
+
+    Attributes
+    ----------
+    phi, phi_se
+        Strength of the association.
+    mu, mu_se, nu, nu_se
+        Scores of the stages and of the age classes, and their standard errors.
+    g2, df
+        Likelihood-ratio statistic against the saturated model, and its degrees of freedom.
+    """
+
+    dimensions: int
+    phi: Any
+    phi_se: Any
+    mu: Floats
+    mu_se: Floats
+    nu: Floats
+    nu_se: Floats
+    g2: float
+    df: int
+    individuals: float
+    converged: bool
+    warnings: tuple[PaleodemWarning, ...]
+    nu_covariance: Floats = field(repr=False)
+
+    @property
+    def rho(self) -> Any:
+        """The correlation of the bivariate normal with this association: φ = ρ / (1 - ρ²)."""
+        return 2 * self.phi / (1 + np.sqrt(1 + 4 * self.phi**2))
+
+    @property
+    def p_value(self) -> float:
+        from scipy.special import chdtrc
+
+        return float(chdtrc(self.df, self.g2)) if self.df else np.nan
+
+    @property
+    def aic(self) -> float:
+        """Relative to the saturated model, like `bic`. Smaller is better."""
+        return self.g2 - 2 * self.df
+
+    @property
+    def bic(self) -> float:
+        return float(self.g2 - np.log(self.individuals) * self.df)
+
+
+def goodman_rc(reference: ReferenceLike, dimensions: int = 1, ages: ArrayLike | None = None) -> RC:
+    """Fit RC(K) to a reference by maximum likelihood. K = 0 is independence of stage and age."""
+    result = fit(inputs.regrouped(inputs.load_reference(reference), ages), dimensions)
+    emit(result.warnings)
+    return result
+
+
+def most_dimensions(reference: Reference) -> int:
+    return int(min(np.count_nonzero(reference.counts.sum(axis=axis)) for axis in (0, 1))) - 1
+
+
+def fit(reference: Reference, dimensions: object) -> RC:
+    from scipy.special import kl_div
+
+    size = checks.whole_number(dimensions, setting("dimensions"), 0, most_dimensions(reference))
+    rows, columns = reference.counts.sum(axis=1) > 0, reference.counts.sum(axis=0) > 0
+    n = reference.counts[rows][:, columns]
+    doubts: list[PaleodemWarning] = []
+    if n.shape != reference.counts.shape:
+        doubts.append(
+            DataWarning("Empty rows and columns of `reference` were left out of the fit.")
+        )
+    model = association.maximise(n, size)
+    covariance = None if model is None else model.score_covariance(n)
+    width = 1 + len(n) + n.shape[1]
+    if model is None or covariance is None:
+        model = None
+        doubts.append(
+            FitWarning(
+                "RC({dimensions}) did not converge: empty cells probably let its scores grow "
+                "without limit. Merge stages or classes.",
+                dimensions=size,
+            )
+        )
+        values, covariance, g2 = (
+            np.full((width, size), np.nan),
+            np.full((width * size,) * 2, np.nan),
+            np.nan,
+        )
+    else:
+        values = model.scores()
+        g2 = float(2 * kl_div(n, model.expected()).sum())
+    errors = np.sqrt(np.maximum(0, np.diag(covariance))).reshape(width, size)
+
+    def split(stacked: Floats) -> tuple[Any, Floats, Floats]:
+        full = np.full((1 + len(rows) + len(columns), size), np.nan)
+        full[np.concatenate([[True], rows, columns])] = stacked
+        full = full[:, 0] if size == 1 else full
+        return full[0], full[1 : 1 + len(rows)], full[1 + len(rows) :]
+
+    (phi, mu, nu), (phi_se, mu_se, nu_se) = split(values), split(errors)
+    first_nu = slice((1 + len(n)) * size, None, max(size, 1))
+    df = (len(n) - 1 - size) * (n.shape[1] - 1 - size)
+    return RC(
+        size,
+        phi,
+        phi_se,
+        mu,
+        mu_se,
+        nu,
+        nu_se,
+        max(g2, 0),
+        df,
+        float(n.sum()),
+        model is not None,
+        tuple(doubts),
+        covariance[first_nu, first_nu],
+    )

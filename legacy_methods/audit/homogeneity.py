@@ -1,0 +1,61 @@
+"""Do two references, such as men and women, have the same stages at each age?"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from paleodem import inputs
+from paleodem.errors import DataWarning, InputError, emit
+from paleodem.inputs import ReferenceLike
+from paleodem.tables import Reference
+
+
+class Homogeneity(NamedTuple):
+    chi_square: float
+    df: int
+    p_value: float
+    warnings: tuple[DataWarning, ...]
+
+
+def homogeneity(
+    first: ReferenceLike, second: ReferenceLike, ages: ArrayLike | None = None
+) -> Homogeneity:
+    """Pearson's chi-square between the two tables, summed over the age classes."""
+    result = measure(
+        *(inputs.regrouped(inputs.load_reference(table), ages) for table in (first, second))
+    )
+    emit(result.warnings)
+    return result
+
+
+def measure(first: Reference, second: Reference) -> Homogeneity:
+    from scipy.special import chdtrc
+
+    other_ages = (
+        first.ages is not None and second.ages is not None and first.classes != second.classes
+    )
+    other_stages = first.stages and second.stages and set(first.stages) != set(second.stages)
+    if first.counts.shape != second.counts.shape or other_ages or other_stages:
+        raise InputError(
+            "The two tables must have the same stages and the same age classes. `ages` can merge "
+            "both into common classes."
+        )
+    order = np.arange(len(first.counts))
+    if first.stages and second.stages:
+        order = np.array([second.stages.index(stage) for stage in first.stages])
+    both = np.stack([first.counts, second.counts[order]])
+    both = both[..., both.any(axis=1).all(axis=0)]
+    expected = both.sum(axis=0) * both.sum(axis=1, keepdims=True) / both.sum(axis=(0, 1))
+    used = expected > 0
+    statistic = float(((both - expected)[used] ** 2 / expected[used]).sum())
+    df = int(used[0].sum()) - both.shape[2]
+    doubts = []
+    if np.count_nonzero(expected[used] < 5) > 0.2 * used.sum():
+        doubts.append(
+            DataWarning(
+                "More than a fifth of the expected counts are below 5, so the p-value of the "
+                "homogeneity test is rough. Merge classes with `ages`."
+            )
+        )
+    return Homogeneity(statistic, df, float(chdtrc(df, statistic)) if df else np.nan, tuple(doubts))

@@ -1,0 +1,215 @@
+"""Every method that applies, beside the Bayesian estimate."""
+
+import os
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from legacy_methods.catalogue import METHODS
+from legacy_methods.result import Fit
+from paleodem import checks, estimation, inputs
+from paleodem.arrays import Floats
+from paleodem.errors import DataWarning, InputError, PaleodemWarning, emit
+from paleodem.inputs import ReferenceLike, SiteLike
+from paleodem.language import ENGLISH, Language, Message, setting
+from paleodem.mortality.fitting import LAW_TITLES
+from paleodem.posterior import Posterior
+from paleodem.priors.named import PriorLike, candidates_for, usual_prior
+from paleodem.sampling.adaptive import DEFAULT_DRAWS
+from paleodem.text_table import Column, Table, numeric
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TITLES = {
+    "bayes": Message("Bayesian"),
+    "pfp": Message("probability vectors"),
+    "ialk": Message("IALK"),
+    "approximation": Message("approximation"),
+    "ibfp": Message("IBFP"),
+    "inverse": Message("inverse"),
+    "least_squares": Message("least squares"),
+    "least_squares_nonnegative": Message("non-negative least squares"),
+    "ml1": Message("maximum likelihood 1"),
+    "ml2": Message("maximum likelihood 2"),
+    "parametric": Message("law, fixed reference"),
+    "parametric_joint": Message("law, estimated reference"),
+    "rostock": Message("Rostock"),
+    "iterage": Message("Iterage"),
+}
+DISTANCES = {
+    "squared": Message("squared distance"),
+    "relative": Message("relative distance"),
+    "maximum": Message("largest gap"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Returned by `compare`.
+
+    Attributes
+    ----------
+    methods
+        The `Fit` of each method that gave an estimate, by name, "bayes" first.
+    remarks
+        For each method that failed, was left out or is doubtful, why.
+    truth
+        The true age structure, or None.
+    posterior
+        The Bayesian estimate in full.
+    """
+
+    methods: dict[str, Fit]
+    remarks: dict[str, tuple[Message, ...]]
+    truth: Floats | None
+    posterior: Posterior
+    law: str
+    warnings: tuple[PaleodemWarning, ...]
+
+    @property
+    def distances(self) -> dict[str, dict[str, float]]:
+        """The article's three distances to the truth (table 9), for each method."""
+        if self.truth is None:
+            return {}
+        return {
+            name: distances(fit.probabilities, self.truth) for name, fit in self.methods.items()
+        }
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row a method: its shares, then its distances if the truth is known."""
+        import pandas as pd
+
+        rows = {name: fit.probabilities for name, fit in self.methods.items()}
+        frame = pd.DataFrame(
+            list(rows.values()), pd.Index(rows, name="method"), self.posterior.classes
+        )
+        return frame.join(pd.DataFrame(self.distances).T)
+
+    def __repr__(self) -> str:
+        return text(self, ENGLISH)
+
+
+def compare(
+    site: SiteLike,
+    reference: ReferenceLike | None = None,
+    ages: ArrayLike | None = None,
+    *,
+    truth: ArrayLike | None = None,
+    prior: PriorLike | None = None,
+    law: str = "gompertz",
+    candidates: ArrayLike | str | os.PathLike[str] | None = None,
+    draws: int = DEFAULT_DRAWS,
+    seed: int | None = None,
+) -> Comparison:
+    """Run every method that applies to a site, and say why the others do not.
+
+    Parameters
+    ----------
+    truth
+        The true age structure, as shares or counts. By default a bundled site's registers.
+    prior
+        Of the Bayesian estimate: by default the pre-industrial standard, or uniform without ages.
+    law
+        For the methods that assume a mortality law.
+    candidates
+        For Iterage.
+    """
+    loaded = inputs.load(site, reference, ages)
+    table = loaded.reference
+    known = loaded.register if truth is None else checked_truth(truth, len(table.classes))
+    checks.choice(law, setting("law"), LAW_TITLES)
+    vectors = None if candidates is None else candidates_for(candidates, table)
+    if prior is None:
+        prior = usual_prior(table)
+    posterior = estimation.solve(estimation.pose(loaded, prior, 1, draws, seed, "auto"))
+
+    methods = {"bayes": Fit("bayes", table.classes, posterior.mean, seed=posterior.seed)}
+    remarks: dict[str, tuple[Message, ...]] = {}
+    doubts = {str(doubt): doubt for doubt in posterior.warnings}
+    for name in list(TITLES)[1:]:
+        function, options = call_for(name, law, vectors)
+        if METHODS[function].random:
+            options["seed"] = posterior.seed
+        try:
+            fit = METHODS[function].quietly(loaded.site, table, **options)
+        except InputError as needs_ages:
+            remarks[name] = (needs_ages.message,)
+            continue
+        if fit.converged:
+            methods[name] = fit
+        # What concerns the data is said once, not for each method.
+        doubts |= {str(doubt): doubt for doubt in fit.warnings if isinstance(doubt, DataWarning)}
+        if own := [doubt.message for doubt in fit.warnings if str(doubt) not in doubts]:
+            remarks[name] = tuple(own)
+    result = Comparison(methods, remarks, known, posterior, law, tuple(doubts.values()))
+    emit(result.warnings)
+    return result
+
+
+def call_for(name: str, law: str, candidates: object) -> tuple[str, dict[str, Any]]:
+    """The function and the options behind a name in TITLES."""
+    special: dict[str, tuple[str, dict[str, Any]]] = {
+        "least_squares_nonnegative": ("least_squares", {"nonnegative": True}),
+        "parametric": ("parametric", {"law": law}),
+        "parametric_joint": ("parametric", {"law": law, "joint": True}),
+        "rostock": ("rostock", {"law": law}),
+        "iterage": ("iterage", {"candidates": candidates}),
+    }
+    return special.get(name, (name, {}))
+
+
+def checked_truth(truth: object, classes: int) -> Floats:
+    values = checks.counts(truth, setting("truth"))
+    if len(values) != classes or not values.any():
+        raise InputError(
+            "`truth`: give a share or a count for each of the {classes} age classes.",
+            classes=classes,
+        )
+    # Published shares are kept as printed, though rounding keeps them from summing to 1.
+    return values if abs(values.sum() - 1) < 0.005 else values / values.sum()
+
+
+def distances(estimate: Floats, truth: Floats) -> dict[str, float]:
+    squares = (estimate - truth) ** 2
+    relative = (squares / truth).sum() if truth.all() else np.nan
+    return dict(
+        zip(DISTANCES, map(float, (squares.sum(), relative, squares.max() ** 0.5)), strict=True)
+    )
+
+
+def table(comparison: Comparison) -> Table:
+    labels = [TITLES[name] for name in comparison.methods]
+    rows = [fit.probabilities for fit in comparison.methods.values()]
+    measured = list(comparison.distances.values())
+    if comparison.truth is not None:
+        labels.append(Message("true ages"))
+        rows.append(comparison.truth)
+        measured.append(distances(comparison.truth, comparison.truth))
+    by_class = zip(comparison.posterior.classes, np.transpose(rows), strict=True)
+    return Table(
+        Message("Share of deaths by method (mortality law: {law})", law=LAW_TITLES[comparison.law]),
+        [
+            Column(Message("method"), labels),
+            *(numeric(label, values, ".3f") for label, values in by_class),
+            *(
+                numeric(title, [one[key] for one in measured], ".4f")
+                for key, title in DISTANCES.items()
+                if measured
+            ),
+        ],
+    )
+
+
+def text(comparison: Comparison, language: Language) -> str:
+    """The table, then each remark once, after the methods that it concerns."""
+    concerned: dict[str, list[str]] = {}
+    for name, remarks in comparison.remarks.items():
+        concerned.setdefault(" ".join(map(language, remarks)), []).append(language(TITLES[name]))
+    lines = [
+        language.say("- {methods}: {remark}", methods=" / ".join(names), remark=remark)
+        for remark, names in concerned.items()
+    ]
+    return "\n".join([table(comparison).aligned(language), "", *lines]).rstrip()

@@ -1,0 +1,107 @@
+"""Figures of a comparison, a bootstrap and an audit. Importing this loads matplotlib."""
+
+import math
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from legacy_methods.audit.findings import Audit
+from legacy_methods.comparison import TITLES, Comparison
+from legacy_methods.result import Fit
+from paleodem.arrays import Floats
+from paleodem.figures.intervals import class_axes
+from paleodem.figures.style import BLACK, RED, Canvas, set_margins
+
+_COLUMNS = 3
+
+
+def comparison(canvas: Canvas, compared: Comparison) -> Figure:
+    """One panel a method, on one scale, except for those that leave [0, 1]."""
+    say, labels = canvas.language.say, compared.posterior.classes
+    rows = math.ceil(len(compared.methods) / _COLUMNS)
+    figure = canvas.figure(1.5 * rows + 1.2)
+    set_margins(figure, left=0.75, bottom=0.85, top=0.65)
+    figure.subplots_adjust(wspace=0.25, hspace=0.35)
+    x, band = np.arange(len(labels)), compared.posterior.quantile([0.05, 0.95])
+    shown = [band[1], *(fit.probabilities for fit in compared.methods.values() if fit.in_range)]
+    top = 1.08 * np.max(shown if compared.truth is None else [*shown, compared.truth])
+    every = math.ceil(len(labels) / 7)
+    for place, (name, fit) in enumerate(compared.methods.items()):
+        axes = figure.add_subplot(rows, _COLUMNS, place + 1)
+        axes.bar(
+            x, band[1] - band[0], 0.7, band[0], color="0.87", label=say("Bayesian 90% interval")
+        )
+        axes.plot(
+            x, fit.probabilities, "o-", color=RED, ms=3, lw=1, clip_on=False, label=say("estimate")
+        )
+        if compared.truth is not None:
+            axes.plot(x, compared.truth, "*", color=BLACK, ms=4.5, label=say("true ages"))
+        axes.set_title(canvas.language(TITLES[name]), y=1)
+        if fit.in_range:
+            axes.set_ylim(0, top)
+        else:
+            axes.use_sticky_edges = False
+            axes.axhline(0, color=BLACK, lw=0.5)
+            axes.set_ylabel(say("other scale"), fontsize=7, labelpad=1, style="italic")
+        axes.set_xticks(x[::every], labels[::every], rotation=90)
+        axes.tick_params(labelbottom=place + _COLUMNS >= len(compared.methods))
+        axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        canvas.write_numbers(axes.yaxis)
+    figure.supxlabel(say("Age class"), fontsize=9)
+    figure.supylabel(say("Share of deaths"), fontsize=9)
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="upper center", ncols=3)
+    return figure
+
+
+def bootstrap(canvas: Canvas, fit: Fit, truth: Floats | None) -> Figure:
+    """The article's figure 13. The whiskers hold 95% of the replicates."""
+    assert fit.replicates is not None
+    say, x = canvas.language.say, np.arange(len(fit.classes))
+    figure, axes = class_axes(canvas, fit.classes)
+    worked = fit.replicates[~np.isnan(fit.replicates[:, 0])]
+    axes.boxplot(
+        worked,
+        positions=x,
+        whis=(2.5, 97.5),
+        showfliers=False,
+        manage_ticks=False,
+        medianprops={"color": BLACK, "linewidth": 2},
+    )
+    axes.plot(x, fit.probabilities, "o", color=RED, label=say("mean"))
+    if truth is not None:
+        axes.plot(x + 0.35, truth, "*", color=BLACK, ms=7, label=say("true ages"))
+    axes.set_ylabel(say("Share of deaths (50% and 95% of resamples)"))
+    figure.legend(loc="upper center", ncols=2)
+    return figure
+
+
+def scores(canvas: Canvas, found: Audit) -> Figure:
+    say, rc = canvas.language.say, found.scores
+    figure = canvas.figure(3.9)
+    set_margins(figure, left=0.75, bottom=1.05, top=0.45)
+    stages, ages = figure.subplots(1, 2, sharey=True, width_ratios=[2, 3])
+    for axes, labels, values, errors, title in (
+        (stages, found.stages, rc.mu, rc.mu_se, say("Stage")),
+        (ages, found.reference.classes, rc.nu, rc.nu_se, say("Age class")),
+    ):
+        x, every = np.arange(len(labels)), math.ceil(len(labels) / 16)
+        axes.errorbar(x, values, 2 * errors, fmt="o-", color=BLACK, ms=3.5, lw=0.8, capsize=2)
+        axes.set_xticks(x[::every], [label[:12] for label in labels[::every]], rotation=90)
+        axes.set_xlabel(title)
+        axes.grid(axis="y", color="0.9", linewidth=0.5)
+    if fallen := [found.reference.classes.index(one.older) for one in found.inversions]:
+        ages.plot(
+            fallen,
+            rc.nu[fallen],
+            "s",
+            color=RED,
+            mfc="none",
+            ms=9,
+            label=say("below the class before"),
+        )
+        figure.legend(loc="upper center")
+    stages.set_ylabel(say("RC(1) score ± 2 standard errors"))
+    canvas.write_numbers(stages.yaxis)
+    figure.align_xlabels()
+    return figure

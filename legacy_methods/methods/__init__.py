@@ -1,0 +1,1 @@
+"""One file for each method, beside its formula. Sections are those of the handbook."""

@@ -1,0 +1,55 @@
+"""The method of successive approximations of Bocquet-Appel and Masset (section 12.2.3).
+
+    p_j(n) = sum_i pi_i f_ij(n-1) / sum_k f_ik(n-1)        f_ij(n) = f_ij(n-1) p_j(n) / p_j(n-1)
+
+The second formula unrolls to f_ij(n) = f_ij p_j(n) / p_j(0). So this is IALK on a table whose
+columns were divided by the start: the same method if the start is uniform, and wrong otherwise.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from legacy_methods.data import SEVERAL_MAXIMA, prepare
+from legacy_methods.methods import ml1
+from legacy_methods.result import Fit
+from legacy_methods.solvers import em, simplex
+from legacy_methods.solvers.tables import (
+    column_shares,
+    shares,
+)
+from paleodem.arrays import Floats
+from paleodem.errors import FitWarning
+from paleodem.inputs import ReferenceLike, SiteLike
+
+
+def approximation(
+    site: SiteLike,
+    reference: ReferenceLike | None = None,
+    ages: ArrayLike | None = None,
+    *,
+    start: ArrayLike | None = None,
+    max_iterations: int = em.DEFAULT_ITERATIONS,
+) -> Fit:
+    """The approximation method from `start` (equal shares by default), with its `trace`."""
+    data = prepare("approximation", site, reference, ages)
+    first = data.class_shares(start, "start")
+    if reason := data.undetermined():
+        return data.not_identified(reason)
+    p, trace = em.run(data.pi, data.f / first, first, max_iterations)
+    if p is None:
+        return data.not_converged(trace=trace)
+    if not simplex.is_only_maximum(data.pi, data.f / first, p):
+        return data.not_identified(SEVERAL_MAXIMA)
+    if np.ptp(first) == 0:
+        return data.answer(p, trace=trace)
+    doubt = FitWarning(
+        "The start is not uniform, so the result depends on it and is not the maximum likelihood."
+    )
+    return data.answer(p, doubt, trace=trace)
+
+
+def solve(m: Floats, n: Floats, start: ArrayLike | None = None, max_iterations: int = 0) -> Floats:
+    """The point that the iteration tends to, without iterating."""
+    return ml1.maximum(
+        shares(m), column_shares(n) / np.asarray(1 if start is None else start, float)
+    )

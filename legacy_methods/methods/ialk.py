@@ -1,0 +1,32 @@
+"""The iterated age-length key (section 12.2.2).
+
+    p_j <- sum_i pi_i p_j f_ij / sum_k p_k f_ik
+
+This is the EM algorithm for the likelihood that `ml1` maximises. It reaches the same point from
+any positive start, but may take tens of thousands of steps.
+"""
+
+from numpy.typing import ArrayLike
+
+from legacy_methods.data import prepare
+from legacy_methods.methods.ml1 import at_maximum
+from legacy_methods.result import Fit
+from legacy_methods.solvers import em
+from paleodem.inputs import ReferenceLike, SiteLike
+
+
+def ialk(
+    site: SiteLike,
+    reference: ReferenceLike | None = None,
+    ages: ArrayLike | None = None,
+    *,
+    start: ArrayLike | None = None,
+    max_iterations: int = em.DEFAULT_ITERATIONS,
+) -> Fit:
+    """IALK from `start` (equal shares by default), with its `trace` and `standard_errors`."""
+    data = prepare("ialk", site, reference, ages)
+    first = data.class_shares(start, "start")
+    if reason := data.undetermined():
+        return data.not_identified(reason)
+    p, trace = em.run(data.pi, data.f, first, max_iterations)
+    return data.not_converged(trace=trace) if p is None else at_maximum(data, p, trace)

@@ -1,0 +1,44 @@
+"""Bocquet-Appel's "iterative Bayesian proportional fitting" (section 12.2.5.1).
+
+It is IALK from a chosen start, stopped as soon as
+
+    sum_i (pi_i - sum_j p_j f_ij)² < threshold.
+
+The answer is a point on the way from the start to IALK's, so it depends on both choices.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from legacy_methods.data import prepare
+from legacy_methods.result import Fit
+from legacy_methods.solvers import em
+from paleodem import checks
+from paleodem.inputs import ReferenceLike, SiteLike
+from paleodem.language import Message, setting
+
+
+def ibfp(
+    site: SiteLike,
+    reference: ReferenceLike | None = None,
+    ages: ArrayLike | None = None,
+    *,
+    start: ArrayLike | None = None,
+    threshold: float = 1e-5,
+    max_iterations: int = em.DEFAULT_ITERATIONS,
+) -> Fit:
+    """IBFP from `start` (equal shares by default), with its `trace`."""
+    data = prepare("ibfp", site, reference, ages)
+    first = data.class_shares(start, "start")
+    goal = checks.number_between(threshold, setting("threshold"), 1e-15, 1)
+    if reason := data.undetermined():
+        return data.not_identified(reason)
+    pi, f, trace = data.pi, data.f, []
+    for p, factor in em.iterates(pi, f, first, max_iterations):
+        trace.append(p)
+        if np.square(pi - f @ p).sum() < goal:
+            return data.answer(p, trace=np.array(trace))
+        if em.has_converged(factor):
+            why = Message("its iterates never come as close to the site's stages as it demands")
+            return data.not_converged(why, trace=np.array(trace))
+    return data.not_converged(trace=np.array(trace))

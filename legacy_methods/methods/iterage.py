@@ -1,0 +1,72 @@
+"""The Iterage program of Bocquet-Appel and Bacro (section 12.2.5.2).
+
+Resample each column of the reference. Each time, keep the candidate age structure whose stages
+come nearest the site's, by
+
+    sum_i w_i (pi_i - (F p)_i)² / (F p)_i
+
+where the program has w_i = m_i, and the true chi-square w_i = m. Report the mean of those kept and
+their 95% range. The site is never resampled, so that range ignores how small it is.
+"""
+
+import os
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from legacy_methods.data import prepare
+from legacy_methods.result import Fit
+from legacy_methods.solvers.tables import (
+    column_shares,
+    resampled_columns,
+)
+from paleodem import checks, estimation
+from paleodem.inputs import ReferenceLike, SiteLike
+from paleodem.language import setting
+from paleodem.priors.candidates import CandidatePrior
+from paleodem.priors.named import candidates_for
+
+MAX_REPLICATES = 10**6
+_CELLS_PER_BLOCK = 100_000
+
+
+def iterage(
+    site: SiteLike,
+    reference: ReferenceLike | None = None,
+    ages: ArrayLike | None = None,
+    *,
+    candidates: CandidatePrior | ArrayLike | str | os.PathLike[str] | None = None,
+    replicates: int = 1000,
+    distance: str = "program",
+    seed: int | None = None,
+) -> Fit:
+    """Iterage, with its `replicates`, their `interval`, and the mean distance in `parameters`.
+
+    `candidates` are vectors, one a row, or a file; by default paleodem's generated set, since the
+    program's own is not available. `distance` is "program" or "chi-square".
+    """
+    data = prepare("iterage", site, reference, ages)
+    prior = candidates_for(candidates, data.reference)
+    count = checks.whole_number(replicates, setting("replicates"), 1, MAX_REPLICATES)
+    own = checks.choice(distance, setting("distance"), ("program", "chi-square")) == "program"
+    seed = estimation.seed_or_new(seed)
+    if reason := data.unusable():
+        return data.not_identified(reason)
+    rng, vectors = np.random.default_rng(seed), prior.vectors
+    weights = data.m if own else np.full(len(data.m), data.m.sum())
+    block = max(1, _CELLS_PER_BLOCK // (len(weights) * max(vectors.shape)))
+    chosen, distances = [], []
+    for done in range(0, count, block):
+        f = column_shares(resampled_columns(data.n, min(block, count - done), rng))
+        expected = np.maximum(f @ vectors.T, 1e-200)
+        # A stage that a resample lacks cannot tell the candidates apart.
+        gaps = np.einsum(
+            "bi,bik->bk", weights * f.any(axis=2), (data.pi[:, None] - expected) ** 2 / expected
+        )
+        chosen.append(gaps.argmin(axis=1))
+        distances.append(gaps.min(axis=1))
+    kept = vectors[np.concatenate(chosen)]
+    mean_distance = {"distance": float(np.concatenate(distances).mean())}
+    return data.answer(
+        kept.mean(axis=0), *prior.warnings, replicates=kept, parameters=mean_distance, seed=seed
+    )

@@ -1,0 +1,46 @@
+"""Least squares, or "regression" (section 12.2.4.3).
+
+    minimise sum_i (sum_j p_j f_ij - pi_i)²    with sum_j p_j = 1, and optionally p_j >= 0
+
+Free, it leaves [0, 1] as the inverse does. Constrained, it lands on the boundary.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from legacy_methods.data import prepare
+from legacy_methods.result import Fit
+from legacy_methods.solvers import simplex
+from legacy_methods.solvers.tables import (
+    column_shares,
+    shares,
+    where_determined,
+)
+from paleodem.arrays import Floats
+from paleodem.inputs import ReferenceLike, SiteLike
+
+
+def least_squares(
+    site: SiteLike,
+    reference: ReferenceLike | None = None,
+    ages: ArrayLike | None = None,
+    *,
+    nonnegative: bool = False,
+) -> Fit:
+    """Least squares; with `nonnegative`, the handbook's "corrected regression"."""
+    data = prepare("least_squares", site, reference, ages)
+    if reason := data.undetermined():
+        return data.not_identified(reason)
+    return data.answer(solve(data.m[None], data.n[None], nonnegative)[0])
+
+
+def solve(m: Floats, n: Floats, nonnegative: bool = False) -> Floats:
+    f = column_shares(n)
+    # Since p sums to 1, F p - pi = (F - pi 1') p.
+    gaps = f - shares(m)[..., None]
+    if nonnegative:
+        return where_determined(f, simplex.shortest_mixture(gaps))
+    # Write the last share as 1 less the others, and regress.
+    differences = gaps[..., :-1] - gaps[..., -1:]
+    others = -(np.linalg.pinv(differences) @ gaps[..., -1:])[..., 0]
+    return where_determined(f, np.column_stack([others, 1 - others.sum(axis=1)]))

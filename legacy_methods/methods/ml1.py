@@ -1,0 +1,61 @@
+"""Maximum likelihood with the reference taken as exact (sections 12.2.4.4 and 13.3).
+
+    maximise sum_i m_i log(sum_j p_j f_ij)    over p_j >= 0, sum_j p_j = 1
+
+The function is concave, so p is its maximum if and only if sum_i pi_i f_ij / (F p)_i is at most 1
+for every class. That condition is checked. The maximum usually has shares of 0.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from legacy_methods.data import SEVERAL_MAXIMA, Data, prepare
+from legacy_methods.result import ROUNDING, Fit
+from legacy_methods.solvers import simplex
+from legacy_methods.solvers.tables import (
+    column_shares,
+    ratio,
+    shares,
+    where_determined,
+)
+from paleodem.arrays import Floats
+from paleodem.inputs import ReferenceLike, SiteLike
+
+
+def ml1(
+    site: SiteLike, reference: ReferenceLike | None = None, ages: ArrayLike | None = None
+) -> Fit:
+    """The constrained maximum, with its `log_likelihood` and `standard_errors`."""
+    data = prepare("ml1", site, reference, ages)
+    if reason := data.undetermined():
+        return data.not_identified(reason)
+    (p,) = simplex.maximum_likelihood(data.pi[None], data.f[None])
+    return data.not_converged() if np.isnan(p[0]) else at_maximum(data, p)
+
+
+def at_maximum(data: Data, p: Floats, trace: Floats | None = None) -> Fit:
+    f = data.f
+    if not data.m.all() and not simplex.is_only_maximum(data.pi, f, p):
+        return data.not_identified(SEVERAL_MAXIMA)
+    errors = _standard_errors(f, p, data.m.sum()) if p.min() > ROUNDING else None
+    return data.answer(
+        p, log_likelihood=data.log_likelihood(f @ p), standard_errors=errors, trace=trace
+    )
+
+
+def _standard_errors(f: Floats, p: Floats, size: float) -> Floats:
+    """Box 12.1: the inverse of the expected information, given that the shares sum to 1."""
+    covariance = np.linalg.inv(f.T @ ratio(f, (f @ p)[:, None])) - np.outer(p, p)
+    return np.asarray(np.sqrt(np.maximum(0, np.diag(covariance)) / size))
+
+
+def solve(m: Floats, n: Floats, start: object = None, max_iterations: int = 0) -> Floats:
+    """Also the point that IALK tends to, whatever its options."""
+    return maximum(shares(m), column_shares(n))
+
+
+def maximum(pi: Floats, f: Floats) -> Floats:
+    p = simplex.maximum_likelihood(pi, f)
+    doubtful = ~pi.all(axis=1) & ~np.isnan(p[:, 0])
+    doubtful[doubtful] = ~simplex.is_only_maximum(pi[doubtful], f[doubtful], p[doubtful])
+    return where_determined(f, np.where(doubtful[:, None], np.nan, p))

@@ -1,0 +1,55 @@
+"""Maximum likelihood with the reference estimated too (chapter 13, box 10).
+
+    maximise sum_ij n_ij log P_ij + sum_i m_i log(sum_j p_j P_ij)    over p and P
+
+It allows for the reference's sampling error, yet lands on the boundary as `ml1` does. The
+function is not concave: when the site is large, any one column can bend to fit it. So the search
+also starts from each of those tables.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from legacy_methods.data import SEVERAL_MAXIMA, prepare
+from legacy_methods.result import Fit
+from legacy_methods.solvers import joint, simplex
+from legacy_methods.solvers.tables import (
+    column_shares,
+    where_determined,
+)
+from paleodem.arrays import Floats
+from paleodem.inputs import ReferenceLike, SiteLike
+
+_CYCLES = 500
+
+
+def ml2(
+    site: SiteLike, reference: ReferenceLike | None = None, ages: ArrayLike | None = None
+) -> Fit:
+    """The constrained maximum, with its `log_likelihood`, and P as `table`."""
+    data = prepare("ml2", site, reference, ages)
+    if reason := data.undetermined():
+        return data.not_identified(reason)
+    (p,), (table,) = _maximum(data.m[None], data.n[None])
+    if np.isnan(p[0]):
+        return data.not_converged()
+    if not simplex.is_only_maximum(data.pi, table, p):
+        return data.not_identified(SEVERAL_MAXIMA)
+    likelihood = float(joint.log_likelihood(data.m, data.n, table, p))
+    return data.answer(p, table=table, log_likelihood=likelihood)
+
+
+def solve(m: Floats, n: Floats) -> Floats:
+    return where_determined(column_shares(n), _maximum(m, n)[0])
+
+
+def _maximum(m: Floats, n: Floats) -> tuple[Floats, Floats]:
+    count, stages, classes = n.shape
+    # The reference as it is, then with the whole site added to each column in turn.
+    added = np.eye(classes + 1, classes, k=-1)[:, None] * m[:, None, :, None]
+    starts = column_shares(n[:, None] + added + 1e-3).reshape(-1, stages, classes)
+    m, n = m.repeat(classes + 1, axis=0), n.repeat(classes + 1, axis=0)
+    p, table = joint.maximise(m, n, starts, simplex.maximum_likelihood, _CYCLES)
+    reached = np.nan_to_num(joint.log_likelihood(m, n, table, p), nan=-np.inf).reshape(count, -1)
+    best = np.arange(count) * (classes + 1) + reached.argmax(axis=1)
+    return p[best], table[best]

@@ -1,0 +1,35 @@
+"""Proportional fitting, also called probability vectors or the age-length key (section 12.1.3).
+
+    p_j = sum_i pi_i n_ij / n_i.
+
+Each skeleton is shared among the ages of the reference individuals in its stage. The estimate
+therefore resembles the reference's own age structure, whatever the site's.
+"""
+
+from numpy.typing import ArrayLike
+
+from legacy_methods.data import prepare
+from legacy_methods.result import Fit
+from legacy_methods.solvers.tables import (
+    shares,
+)
+from paleodem.arrays import Floats
+from paleodem.inputs import ReferenceLike, SiteLike
+
+
+def pfp(
+    site: SiteLike, reference: ReferenceLike | None = None, ages: ArrayLike | None = None
+) -> Fit:
+    """The probability-vector method. `table` is the site reconstituted by stage and age."""
+    data = prepare("pfp", site, reference, ages)
+    if reason := data.unusable(by_columns=False):
+        return data.not_identified(reason)
+    return data.answer(solve(data.m, data.n), table=reconstitute(data.m, data.n))
+
+
+def reconstitute(m: Floats, n: Floats) -> Floats:
+    return m[..., None] * shares(n)
+
+
+def solve(m: Floats, n: Floats) -> Floats:
+    return shares(reconstitute(m, n).sum(axis=-2))

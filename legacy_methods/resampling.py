@@ -1,0 +1,97 @@
+"""The bootstrap of any method (article, figure 13)."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from legacy_methods import catalogue
+from legacy_methods.data import Data
+from legacy_methods.methods.iterage import MAX_REPLICATES
+from legacy_methods.result import ROUNDING, Fit
+from legacy_methods.solvers.tables import resampled, resampled_columns
+from paleodem import checks, estimation, inputs
+from paleodem.errors import FitWarning, emit
+from paleodem.inputs import ReferenceLike, SiteLike
+from paleodem.language import Message, setting
+from paleodem.progress import progress_bar
+
+RESAMPLED = ("site", "reference", "both")
+_CELLS_PER_BLOCK = 50_000
+
+
+def bootstrap(
+    method: str | Callable[..., Fit],
+    site: SiteLike,
+    reference: ReferenceLike | None = None,
+    ages: ArrayLike | None = None,
+    *,
+    resample: str = "site",
+    replicates: int = 1000,
+    seed: int | None = None,
+    **options: Any,
+) -> Fit:
+    """Apply a method to resampled data, to see how unstable it is.
+
+    Parameters
+    ----------
+    method
+        A method of this package, or its name. `options` are passed on to it.
+    resample
+        "site", "reference" (each column by itself) or "both".
+
+    Returns
+    -------
+    Fit
+        `probabilities` is the mean of the `replicates`, and `interval` their 95% range.
+    """
+    chosen, loaded = catalogue.find(method), inputs.load(site, reference, ages)
+    checks.choice(resample, setting("resample"), RESAMPLED)
+    count = checks.whole_number(replicates, setting("replicates"), 1, MAX_REPLICATES)
+    seed = estimation.seed_or_new(seed)
+    # The data as they are: this checks the options, and finds a method that cannot apply.
+    original = chosen.quietly(loaded.site, loaded.reference, **options)
+    if not original.identified:
+        emit(original.warnings)
+        return original
+
+    m, n, rng = loaded.site.counts, loaded.reference.counts, np.random.default_rng(seed)
+    block = max(1, _CELLS_PER_BLOCK // n.size) if chosen.batched else 1
+    parts = []
+    with progress_bar(True) as report:
+        for done in range(0, count, block):
+            size = min(block, count - done)
+            sites = np.tile(m, (size, 1)) if resample == "reference" else resampled(m, size, rng)
+            tables = (
+                np.tile(n, (size, 1, 1)) if resample == "site" else resampled_columns(n, size, rng)
+            )
+            parts.append(chosen.solve_many(sites, tables, loaded.reference.ages, rng, **options))
+            report((done + size) / count)
+    estimates = np.concatenate(parts)
+
+    data = Data(original.method, loaded.reference, m, loaded.warnings)
+    worked = estimates[~np.isnan(estimates[:, 0])]
+    if len(worked) == 0:
+        return data.not_converged(
+            Message("it failed on every resample"), replicates=estimates, seed=seed
+        )
+    doubts = []
+    if len(worked) < count:
+        doubts.append(
+            FitWarning(
+                "The method gave no estimate on {failed} of the {count} resamples. The mean and "
+                "the interval describe the others.",
+                failed=count - len(worked),
+                count=count,
+            )
+        )
+    if touching := np.count_nonzero(worked.min(axis=1) <= ROUNDING):
+        doubts.append(
+            FitWarning(
+                "On {touching} of the {count} resamples, a share was 0 or negative.",
+                touching=touching,
+                count=count,
+            )
+        )
+    return data.answer(worked.mean(axis=0), *doubts, replicates=estimates, seed=seed)

@@ -1,0 +1,96 @@
+"""What every older method returns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from paleodem.arrays import Floats
+from paleodem.errors import PaleodemWarning
+from paleodem.language import ENGLISH, Message
+from paleodem.summaries import warning_line
+from paleodem.text_table import Column, Table, numeric
+
+ROUNDING = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """An estimate of the age structure, and what is wrong with it.
+
+    Attributes
+    ----------
+    probabilities
+        The share of each class. All NaN if the method is not identified or did not converge.
+    identified
+        Whether the method applies and has a single answer.
+    converged
+        Whether it reached that answer.
+    on_boundary
+        Whether a share is 0 or, for a mortality law, a parameter is at the end of its range.
+    warnings
+        The same in words.
+
+    The other attributes are None where the method has no such thing.
+
+    log_likelihood
+        Sum of m_i log(stage probability); with that of the reference, where it is estimated too.
+    table
+        The reconstituted table by stage and age, or the estimated stage given age.
+    trace
+        The start, then each iterate, one a row.
+    standard_errors
+        Asymptotic; they exist only away from the boundary.
+    parameters
+        Of the mortality law or the regression, by name.
+    replicates
+        The estimate from each resample, one a row; NaN where the method failed.
+    seed
+        Of the resampling.
+    """
+
+    method: str
+    classes: tuple[str, ...]
+    probabilities: Floats
+    identified: bool = True
+    converged: bool = True
+    on_boundary: bool = False
+    warnings: tuple[PaleodemWarning, ...] = ()
+    log_likelihood: float | None = None
+    table: Floats | None = None
+    trace: Floats | None = None
+    standard_errors: Floats | None = None
+    parameters: dict[str, float] | None = None
+    replicates: Floats | None = None
+    seed: int | None = None
+
+    @property
+    def in_range(self) -> bool:
+        """Whether the shares are probabilities at all."""
+        return bool(np.all(self.probabilities >= -ROUNDING))
+
+    @property
+    def iterations(self) -> int | None:
+        return None if self.trace is None else len(self.trace) - 1
+
+    @property
+    def interval(self) -> Floats | None:
+        """The 2.5% and 97.5% points of the replicates, as two rows."""
+        if self.replicates is None or not self.converged:
+            return None
+        return np.asarray(np.nanquantile(self.replicates, [0.025, 0.975], axis=0))
+
+    def __repr__(self) -> str:
+        notes = [ENGLISH(warning_line(doubt)) for doubt in self.warnings]
+        return "\n".join([summary(self).aligned(ENGLISH), *notes])
+
+
+def summary(fit: Fit) -> Table:
+    columns = [
+        Column(Message("class"), fit.classes),
+        numeric(Message("estimate"), fit.probabilities, ".3f"),
+    ]
+    if fit.standard_errors is not None:
+        columns.append(numeric(Message("standard error"), fit.standard_errors, ".3f"))
+    if (interval := fit.interval) is not None:
+        columns += [numeric("2.5%", interval[0], ".3f"), numeric("97.5%", interval[1], ".3f")]
+    return Table(Message("Method: {name}", name=fit.method), columns)
