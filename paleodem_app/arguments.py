@@ -34,6 +34,11 @@ class Parser(argparse.ArgumentParser):
         flag = "--" + name.replace("_", "-")
         self.flags.add_argument(flag, help=text, default=argparse.SUPPRESS, **options)
 
+    def file(self, name: str, explanation: Message) -> None:
+        """An optional argument without a flag."""
+        text = self.language(explanation)
+        self.flags.add_argument(name, nargs="?", help=text, default=argparse.SUPPRESS)
+
     def switch(self, name: str, explanation: Message) -> None:
         self.option(name, explanation, action="store_true")
 

@@ -7,9 +7,15 @@ from paleodem.language import Language
 from paleodem.version import VERSION
 from paleodem_app import console
 from paleodem_app.arguments import Parser
-from paleodem_app.commands import candidates, data, estimate
+from paleodem_app.commands import candidates, compare, data, estimate, reference
 
-_COMMANDS = {"estimate": estimate, "candidates": candidates, "data": data}
+_COMMANDS = {
+    "estimate": estimate,
+    "compare": compare,
+    "reference": reference,
+    "candidates": candidates,
+    "data": data,
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+import warnings
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import TextIO
@@ -33,7 +34,10 @@ def guarded(job: Callable[[], None], language: Language) -> int:
             # A console that lacks a character must not cost the user the results.
             stream.reconfigure(errors="replace")
     try:
-        job()
+        with warnings.catch_warnings():
+            # Results carry their warnings, which are shown in the user's language.
+            warnings.simplefilter("ignore", PaleodemWarning)
+            job()
     except InputError as error:
         _print(language.say("Error: {text}", text=error.message), sys.stderr)
         return 2

@@ -8,6 +8,7 @@ import numpy as np
 
 from paleodem.errors import PaleodemWarning
 from paleodem.language import Language
+from paleodem.problem import Problem
 from paleodem.tables import Reference, Site
 from paleodem.version import VERSION
 from paleodem_app import console
@@ -21,6 +22,19 @@ def show(
     texts = [language(doubt.message) for doubt in warnings]
     document = {"format": FORMAT, "version": VERSION, **content, "warnings": texts}
     console.show(json.dumps(_plain(document), allow_nan=False))
+
+
+def of_problem(problem: Problem) -> dict[str, object]:
+    return {
+        "site": of_site(problem.site),
+        "reference": of_reference(problem.reference),
+        "prior": {**problem.prior.description(), "mean": problem.prior.mean},
+        "reduction": problem.reduction,
+        "draws": problem.draws,
+        "sampler": problem.sampler,
+        "seed": problem.seed,
+        "classes": problem.reference.classes,
+    }
 
 
 def of_site(site: Site) -> dict[str, object]:

@@ -3,12 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from paleodem import bundled, robustness
-from paleodem.inputs import is_file
+from paleodem import robustness
 from paleodem.language import Message
 from paleodem.priors import named
 from paleodem.priors.base import Prior
-from paleodem.priors.candidates import CandidatePrior
 from paleodem.problem import Problem
 from paleodem.tables import Reference
 from paleodem_app.arguments import list_or_name, typed_list
@@ -38,17 +36,6 @@ def adjusted(prior: object, given: Mapping[str, Any], reference: Reference) -> P
         mix=list_or_name(given.get("mix")),
         mix_probability=given.get("mix_probability"),
     )
-
-
-def candidates(source: Any, reference: Reference) -> Prior:
-    """With no source, ordinary mortality generated for the reference's classes."""
-    if source is None:
-        source = "candidates"
-    if isinstance(source, str) and not is_file(source):
-        if source in named.CANDIDATE_NAMES:
-            return named.for_reference(source, reference)
-        source = bundled.candidate_set(source)
-    return named.for_reference(CandidatePrior(source, len(reference.classes)), reference)
 
 
 def variants(problem: Problem, given: Mapping[str, Any]) -> list[robustness.Variant]:

@@ -1,9 +1,16 @@
-"""Read a `résultats` file as a user's own program would."""
+"""Read a command's output and a `résultats` file as a user's own program would."""
 
 import io
 from pathlib import Path
 
 import pandas as pd
+
+from paleodem_app.cli import main
+
+
+def printed(capsys, command):
+    assert main(command.split()) == 0
+    return capsys.readouterr().out
 
 
 def text(folder="."):

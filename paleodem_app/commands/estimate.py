@@ -1,8 +1,7 @@
 """`paleodem estimate`: the posterior, as a table or as JSON."""
 
 from dataclasses import asdict
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from paleodem import checks, estimation, inputs, robustness, summaries
 from paleodem.arrays import Floats
@@ -12,31 +11,35 @@ from paleodem.posterior import SHOWN_LEVELS, Posterior, findings, internals
 from paleodem.priors.base import Prior
 from paleodem.priors.candidates import CandidatePrior
 from paleodem.priors.false_precision import envelope
+from paleodem.priors.named import candidates_for
 from paleodem.sampling.adaptive import DEFAULT_DRAWS
 from paleodem.tables import Reference
-from paleodem_app import console, explanations, files, json_output, prior_options
+from paleodem_app import explanations, json_output, prior_options
 from paleodem_app.arguments import Parser, list_or_name, typed_list
+from paleodem_app.outputs import Outputs
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from paleodem.figures.style import Canvas
 
 SUMMARY = Message("estimate the age structure of a site")
 
 
 def add_options(parser: Parser) -> None:
-    parser.option("site", explanations.SITE, required=True)
-    parser.option("reference", explanations.REFERENCE)
-    parser.option("ages", Message("lower limits of the classes (18,25,30); fewer merge classes"))
+    explanations.add_data_options(parser)
     parser.option("prior", explanations.PRIOR)
     parser.option("candidates", prior_options.CANDIDATES)
     for name, explanation in {**prior_options.ADJUSTMENTS, **prior_options.VARIATIONS}.items():
         parser.option(name, explanation)
     parser.switch("sensitivity", prior_options.SENSITIVITY)
-    parser.option("out", Message("folder for the figure of the sensitivity analysis"))
     parser.option("reduction", explanations.REDUCTION)
     parser.option("draws", explanations.DRAWS)
     parser.option("quantiles", explanations.QUANTILES)
     parser.option("seed", explanations.SEED)
     parser.option("sampler", explanations.SAMPLER)
     parser.switch("beta", explanations.BETA)
-    parser.switch("json", Message("print one JSON object instead of tables"))
+    Outputs.add_options(parser)
 
 
 def run(options: dict[str, Any], language: Language) -> None:
@@ -53,9 +56,7 @@ def run(options: dict[str, Any], language: Language) -> None:
         sampler=options.get("sampler", "auto"),
     )
     variants = prior_options.variants(problem, options)
-    folder = Path(options.get("out", ".")).expanduser()
-    if variants:
-        files.check_folder(folder)
+    outputs = Outputs(options, language)
 
     posterior = estimation.solve(problem)
     with_beta = options.get("beta", False)
@@ -68,14 +69,9 @@ def run(options: dict[str, Any], language: Language) -> None:
         reruns = robustness.rerun(posterior, variants)
         doubts += reruns.warnings
         content["sensitivity"] = robustness.description(reruns)
-        saved = _save_figure(reruns, folder, language)
-        text += f"\n\n{robustness.table(reruns).aligned(language)}\n\n{saved}"
-    if options.get("json"):
-        json_output.show(content, doubts, language)
-    else:
-        console.show(text)
-    for doubt in doubts:
-        console.warn(doubt, language)
+        text += "\n\n" + robustness.table(reruns).aligned(language)
+        outputs.add_figure("sensibilite", lambda canvas: _figure(canvas, reruns))
+    outputs.finish(text, content, doubts)
 
 
 def _prior(options: dict[str, Any], reference: Reference) -> Prior:
@@ -83,20 +79,14 @@ def _prior(options: dict[str, Any], reference: Reference) -> Prior:
     if "candidates" in options:
         if "prior" in options:
             raise InputError("Give `prior` or `candidates`, not both.")
-        prior = prior_options.candidates(options["candidates"], reference)
+        prior = candidates_for(options["candidates"], reference)
     return prior_options.adjusted(prior, options, reference)
 
 
-def _save_figure(reruns: robustness.Sensitivity, folder: Path, language: Language) -> str:
-    from paleodem.figures import style
+def _figure(canvas: "Canvas", reruns: robustness.Sensitivity) -> "Figure":
     from paleodem.figures.sensitivity import sensitivity
 
-    with style.journal_style():
-        contents = style.as_files("sensibilite", sensitivity(style.Canvas(language), reruns))
-    files.replace_files(folder, contents)
-    return language.say(
-        "Saved in {folder}: {names}.", folder=folder.absolute(), names=", ".join(contents)
-    )
+    return sensitivity(canvas, reruns)
 
 
 def _text(posterior: Posterior, levels: Floats, with_beta: bool, language: Language) -> str:
@@ -111,14 +101,7 @@ def _text(posterior: Posterior, levels: Floats, with_beta: bool, language: Langu
 def _content(posterior: Posterior, levels: Floats, with_beta: bool) -> dict[str, object]:
     problem, result = internals(posterior)
     content: dict[str, object] = {
-        "site": json_output.of_site(problem.site),
-        "reference": json_output.of_reference(problem.reference),
-        "prior": {**problem.prior.description(), "mean": problem.prior.mean},
-        "reduction": problem.reduction,
-        "draws": problem.draws,
-        "sampler": problem.sampler,
-        "seed": problem.seed,
-        "classes": posterior.classes,
+        **json_output.of_problem(problem),
         "mean": posterior.mean,
         "sd": posterior.sd,
         "correlation": posterior.correlation,

@@ -89,7 +89,7 @@ class Program:
         criterion = chosen.candidate_criterion if from_candidates else chosen.criterion
         fits = []
         doubts: list[PaleodemWarning] = []
-        for law in fitting.LAW_TITLES:
+        for law in fitting.NOTICE_LAWS:
             try:
                 fits.append(fitting.fit(posterior, law, criterion, chosen.start))
                 doubts += fits[-1].warnings

@@ -12,6 +12,7 @@ from paleodem.arrays import Floats
 from paleodem.errors import DataWarning, InputError
 from paleodem.language import Message, setting
 from paleodem.mortality.fitting import CRITERIA, checked_start
+from paleodem.priors.named import candidates_for
 from paleodem.problem import Problem
 from paleodem.robustness import Variant
 from paleodem.text_table import Text
@@ -65,7 +66,7 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
     )
     candidates = None
     if "vp" in given:
-        candidates = replace(problem, prior=prior_options.candidates(given["vp"], data.reference))
+        candidates = replace(problem, prior=candidates_for(given["vp"], data.reference))
     return Settings(
         problem=problem,
         levels=checks.probabilities(typed_list(given["q"]), setting("q")),

@@ -2,17 +2,13 @@ import json
 
 import numpy as np
 import pytest
+from results import printed
 
 import paleodem
 from paleodem.language import ENGLISH, Message
 from paleodem.text_table import Column, Table, numeric
 from paleodem_app.arguments import typed_list
 from paleodem_app.cli import main
-
-
-def printed(capsys, command):
-    assert main(command.split()) == 0
-    return capsys.readouterr().out
 
 
 def test_json_equals_the_library_and_holds_the_inputs(capsys):
@@ -106,6 +102,7 @@ def test_generated_candidates_go_through_a_file_into_an_estimate(capsys):
 
 def test_a_mixture_and_its_sensitivity_in_json(capsys, tmp_path):
     command = "estimate --site maubuisson --prior mixture --priors uniform --draws 2000 --json"
+    command += " --out ."
     found = json.loads(printed(capsys, command))
     assert sum(found["components"]["probabilities"]) == pytest.approx(1)
     runs = found["sensitivity"]["runs"]
