@@ -12,6 +12,7 @@ from paleodem.errors import (
     PriorWarning,
 )
 from paleodem.estimation import estimate
+from paleodem.inputs import read_reference, read_sites
 from paleodem.mortality.fitting import LawFit, fit_law
 from paleodem.posterior import Posterior
 from paleodem.priors.candidates import CandidatePrior
@@ -45,5 +46,7 @@ __all__ = [
     "fit_law",
     "generate_candidates",
     "make_prior",
+    "read_reference",
+    "read_sites",
     "sensitivity",
 ]

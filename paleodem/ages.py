@@ -1,15 +1,13 @@
 """Age classes: their lower limits and their labels. A class includes its lower limit."""
 
-import re
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from paleodem import checks
+from paleodem import checks, labels
 from paleodem.arrays import Floats
 from paleodem.errors import InputError
-from paleodem.language import setting
-
-_CLASS_LABEL = re.compile(r"(\d+(?:\.\d+)?)(?:-\d+(?:\.\d+)?|\+)")
+from paleodem.language import Message, setting
 
 
 def checked_limits(ages: object) -> Floats:
@@ -45,8 +43,39 @@ def class_labels(limits: Floats) -> tuple[str, ...]:
     return (*closed, f"{limits[-1]:g}+")
 
 
-def limits_from_labels(labels: Sequence[str]) -> list[float] | None:
-    """The lower limits, if every label is an age class."""
-    matches = [_CLASS_LABEL.fullmatch(label.strip()) for label in labels]
-    limits = [float(match[1]) for match in matches if match]
-    return limits if len(limits) == len(labels) else None
+def class_order(names: Sequence[str], where: Message) -> tuple[list[int], list[float] | None]:
+    """The places of labelled classes, youngest first, and their limits if the labels give them."""
+    as_written = list(range(len(names)))
+    ends = [labels.bounds(name) for name in names]
+    if not any(ends):
+        # Bare numbers are lower limits, unless they only count the columns.
+        starts = [labels.value(name) for name in names]
+        ordered = sorted(start for start in starts if start is not None)
+        if len(ordered) < len(names) or ordered in (
+            as_written,
+            [place + 1 for place in as_written],
+        ):
+            return labels.natural_order(names) or as_written, None
+        return labels.natural_order(names) or as_written, ordered
+    spans = []
+    for name, pair in zip(names, ends, strict=True):
+        start = -math.inf if labels.is_open_below(name) else labels.value(name)
+        if pair is None and start is None:
+            raise InputError(
+                '{where}: "{name}" is not an age class like the others. Correct it, or remove it.',
+                where=where,
+                name=checks.shown(name),
+            )
+        spans.append(pair or (start or 0.0, math.nan))
+    order = sorted(as_written, key=lambda place: spans[place][0])
+    for first, second in pairwise(order):
+        # 20-29 and 20-30 both precede 30.
+        if abs(spans[second][0] - spans[first][1] - 0.5) > 0.5:
+            raise InputError(
+                '{where}: the classes "{first}" and "{second}" overlap or leave a gap.',
+                where=where,
+                first=checks.shown(names[first]),
+                second=checks.shown(names[second]),
+            )
+    limits = [spans[place][0] for place in order]
+    return order, limits if math.isfinite(limits[0]) else None

@@ -18,4 +18,4 @@ def frozen(values: ArrayLike) -> Floats:
 
 def spread(count: int, dimensions: int) -> Floats:
     """Points that fill the unit cube evenly, with no random generator: multiples of √2, √3, ..."""
-    return np.arange(1.0, count + 1)[:, None] * np.sqrt([2, 3, 5, 7, 11][:dimensions]) % 1
+    return np.outer(np.arange(1.0, count + 1), np.sqrt([2.0, 3, 5, 7, 11][:dimensions])) % 1

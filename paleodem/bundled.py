@@ -11,7 +11,9 @@ import numpy as np
 from paleodem.arrays import Floats, frozen
 from paleodem.errors import InputError
 from paleodem.language import Message, setting
-from paleodem.reading import read_reference
+from paleodem.reading import grid
+from paleodem.reading.reference import from_table
+from paleodem.reading.sheet import find_table
 from paleodem.tables import Reference, Site
 
 FOLDER = Path(__file__).parents[1] / "reference_data"
@@ -47,7 +49,11 @@ class BundledSite:
 def references() -> dict[str, BundledReference]:
     found = {}
     for name, entry in _sources()["references"].items():
-        table = read_reference(FOLDER / f"{name}.txt", setting("reference"))
+        table = grid.read(
+            FOLDER / f"{name}.txt",
+            setting("reference"),
+            lambda cells: from_table(find_table(cells)),
+        )
         named = Reference(table.counts, ages=table.ages, stages=table.stages, name=name)
         found[name] = BundledReference(named, Message(entry["title"]), entry["source"])
     return found

@@ -2,20 +2,22 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paleodem import bundled, checks
-from paleodem.ages import checked_limits, limits_from_labels
+from paleodem import bundled, checks, labels
+from paleodem.ages import checked_limits
 from paleodem.arrays import Floats
-from paleodem.errors import DataWarning, InputError
+from paleodem.errors import DataWarning, InputError, emit
 from paleodem.language import setting
-from paleodem.reading import read_reference, read_site
+from paleodem.reading import grid, known_ages, sites
+from paleodem.reading.reference import from_table
+from paleodem.reading.sheet import find_table
+from paleodem.stages import in_order_of, merged_stages
 from paleodem.tables import Reference, Site
 
 SiteLike: TypeAlias = Site | str | os.PathLike[str] | ArrayLike
@@ -34,17 +36,91 @@ class Inputs:
     warnings: tuple[DataWarning, ...]
 
 
-def load(site: SiteLike, reference: ReferenceLike | None, ages: ArrayLike | None) -> Inputs:
-    published = bundled_site(site)
-    observed = published.site if published else _load_site(site)
-    original = load_reference(usual_reference(site, reference))
-    table = regrouped(original, ages)
-    return Inputs(
-        site=_in_reference_order(observed, table),
-        reference=table,
-        register=published.register_in(table.ages) if published else None,
-        warnings=tuple(_doubts(original, table)),
+def read_reference(
+    source: ReferenceLike,
+    ages: ArrayLike | None = None,
+    *,
+    stages: Sequence[object] | None = None,
+    column: str | None = None,
+    age_column: str | None = None,
+    select: Mapping[str, object] | None = None,
+) -> Reference:
+    """A reference from a table of counts, or from one row for each individual of known age.
+
+    Parameters
+    ----------
+    source
+        A path, a bundled name, a DataFrame or an array.
+    ages
+        Lower limits of the classes. An age on a limit belongs to the class that starts there.
+    stages
+        The stages in order. "1-2" or "I+II" merges several; "0-4" gathers raw scores.
+    column, age_column
+        The headings of the scores and of the ages, where they are not evident.
+    select
+        Keep only the rows with these values, as in {"sex": "F"}.
+    """
+    reference = load_reference(
+        source, ages, stages=stages, column=column, age_column=age_column, select=select
     )
+    emit(reference.warnings)
+    return reference
+
+
+def read_sites(
+    source: SiteLike,
+    reference: ReferenceLike,
+    *,
+    column: str | None = None,
+    group: str | None = None,
+    select: Mapping[str, object] | None = None,
+) -> dict[str, Site]:
+    """The sites in a file or a DataFrame, by name. A lone site has the name "".
+
+    Parameters
+    ----------
+    source
+        Counts by stage, for one site or several, or one row a skeleton.
+    reference
+        Gives the stages, and the ranges into which raw coefficients fall.
+    column
+        The heading of the scores, or of the one site wanted.
+    group
+        The heading of a column, such as the period, whose values make several sites.
+    select
+        Keep only the rows with these values, as in {"sex": "F"}.
+    """
+    found = _sites(
+        source, load_reference(reference), {"column": column, "group": group, "select": select}
+    )
+    emit({str(doubt): doubt for site in found.values() for doubt in site.warnings}.values())
+    return found
+
+
+def load(
+    site: SiteLike, reference: ReferenceLike | None, ages: ArrayLike | None, **choices: Any
+) -> Inputs:
+    found = load_each(site, reference, ages, **choices)
+    if len(found) > 1:
+        raise InputError(
+            "`site` holds several sites ({names}). Choose one with `column` or `select`.",
+            names=checks.shown(", ".join(found)),
+        )
+    return next(iter(found.values()))
+
+
+def load_each(
+    site: SiteLike, reference: ReferenceLike | None, ages: ArrayLike | None, **choices: Any
+) -> dict[str, Inputs]:
+    """`choices` are those of `read_sites`."""
+    published = bundled_site(site)
+    table = load_reference(usual_reference(site, reference), ages)
+    register = published.register_in(table.ages) if published else None
+    doubts = (*table.warnings, *_empty_classes(table))
+    return {
+        name: Inputs(one, table, register, (*one.warnings, *doubts))
+        for name, one in _sites(site, table, choices).items()
+    }
 
 
 def usual_reference(site: object, reference: ReferenceLike | None) -> ReferenceLike:
@@ -60,26 +136,53 @@ def usual_reference(site: object, reference: ReferenceLike | None) -> ReferenceL
 
 
 def bundled_site(site: object) -> bundled.BundledSite | None:
-    if isinstance(site, str) and not is_file(site):
+    if isinstance(site, str) and not grid.exists(site):
         return _look_up(bundled.sites(), site)
     return None
 
 
-def load_reference(reference: ReferenceLike) -> Reference:
-    if isinstance(reference, Reference):
-        return reference
-    if isinstance(reference, str | os.PathLike):
-        return _named_reference(os.fspath(reference))
-    if hasattr(reference, "columns"):
-        return _reference_from_frame(reference)
-    return Reference(reference)
+def load_reference(
+    source: ReferenceLike,
+    ages: ArrayLike | None = None,
+    *,
+    stages: Sequence[object] | None = None,
+    **choices: Any,
+) -> Reference:
+    """As `read_reference`, without giving the warnings."""
+    limits = None if ages is None else checked_limits(ages)
+    groups = (
+        None
+        if stages is None
+        else [str(name) for name in checks.items(stages, setting("stages"), checks.MAX_STAGES)]
+    )
+    namesake = None
+    if isinstance(source, str | os.PathLike):
+        name = os.fspath(source)
+        namesake = _look_up(bundled.references(), name.removesuffix(".txt"))
+        source = next(filter(grid.exists, (name, f"{name}.txt")), None) or _bundled_reference(
+            name, namesake
+        )
+
+    def understand(cells: grid.Grid) -> Reference:
+        sheet = find_table(cells)
+        if any(choices.values()) or known_ages.lists_individuals(sheet):
+            return known_ages.from_individuals(sheet, limits, groups, **choices)
+        return adjusted(with_classes_of(from_table(sheet), namesake))
+
+    def adjusted(table: Reference) -> Reference:
+        return regrouped(table if groups is None else merged_stages(table, groups), limits)
+
+    if isinstance(source, str) or hasattr(source, "columns"):
+        return grid.read(source, setting("reference"), understand)
+    _refuse_choices(choices, "reference")
+    return adjusted(source if isinstance(source, Reference) else Reference(source))
 
 
-def regrouped(reference: Reference, limits: ArrayLike | None) -> Reference:
+def regrouped(reference: Reference, ages: Floats | None) -> Reference:
     """Give the columns their limits, or add them up into these coarser classes."""
-    if limits is None:
+    if ages is None:
         return reference
-    ages, own, counts = checked_limits(limits), reference.ages, reference.counts
+    own, counts, doubts = reference.ages, reference.counts, reference.warnings
     if own is not None:
         if ages[1] <= own[0] or not np.isin(ages[1:], own).all() or ages[0] >= own[1]:
             raise InputError(
@@ -89,106 +192,90 @@ def regrouped(reference: Reference, limits: ArrayLike | None) -> Reference:
                 own=checks.listed(own),
             )
         counts = np.add.reduceat(counts, [0, *np.searchsorted(own, ages[1:])], axis=1)
-    return Reference(counts, ages=ages, stages=reference.stages, name=reference.name)
+        if own[0] != ages[0]:
+            doubt = DataWarning(
+                "`ages` starts at {given:g}, but the first class of `reference` starts at {own:g}. "
+                "Its counts are used as they are.",
+                given=ages[0],
+                own=own[0],
+            )
+            doubts += (doubt,)
+    return Reference(
+        counts, ages=ages, stages=reference.stages, name=reference.name, warnings=doubts
+    )
 
 
-def _named_reference(name: str) -> Reference:
-    published = _look_up(bundled.references(), name.removesuffix(".txt"))
-    for path in (name, f"{name}.txt"):
-        if is_file(path):
-            return _completed(read_reference(Path(path), setting("reference")), published)
-    if published:
-        return published.reference
-    names = ", ".join(bundled.references())
-    if re.fullmatch(r"Lisb\d+x\d+\w?(\.txt)?", name, re.IGNORECASE):
-        raise InputError(
-            '`reference`: the Lisbon table "{name}" is not bundled. You must supply the file: it '
-            "came with the R programs, on the CD-ROM of the Manuel de paléodémographie. Copy it "
-            "into the current folder. Bundled tables: {names}.",
-            name=name,
-            names=names,
-        )
-    raise _not_found("reference", name, names)
+def _bundled_reference(name: str, found: bundled.BundledReference | None) -> Reference:
+    if found:
+        return found.reference
+    raise missing_lisbon_table(name) or _not_found(
+        "reference", name, ", ".join(bundled.references())
+    )
 
 
-def _completed(table: Reference, namesake: bundled.BundledReference | None) -> Reference:
+def missing_lisbon_table(name: str) -> InputError | None:
+    if not re.fullmatch(r"Lisb\d+x\d+\w?(\.txt)?", name, re.IGNORECASE):
+        return None
+    return InputError(
+        '`reference`: the Lisbon table "{name}" is not bundled. You must supply the file: it '
+        "came with the R programs, on the CD-ROM of the Manuel de paléodémographie. Copy it "
+        "into the current folder. Bundled tables: {names}.",
+        name=name,
+        names=", ".join(bundled.references()),
+    )
+
+
+def with_classes_of(table: Reference, namesake: bundled.BundledReference | None) -> Reference:
     """A user's unlabelled copy of a bundled table has that table's classes."""
     if namesake and table.ages is None and table.counts.shape == namesake.reference.counts.shape:
-        ages = namesake.reference.ages
-        return Reference(table.counts, ages=ages, stages=table.stages, name=table.name)
+        return regrouped(table, namesake.reference.ages)
     return table
 
 
-def _reference_from_frame(frame: Any) -> Reference:
-    ages = limits_from_labels([str(column) for column in frame.columns])
-    return Reference(frame.to_numpy(), ages=ages, stages=_index_labels(frame))
+def _sites(site: Any, reference: Reference, choices: Mapping[str, Any]) -> dict[str, Site]:
+    published = bundled_site(site)
+    if hasattr(site, "columns") or (isinstance(site, str | os.PathLike) and not published):
+        if not hasattr(site, "columns") and not grid.exists(site):
+            raise _not_found("site", os.fspath(site), ", ".join(bundled.sites()))
+        return grid.read(
+            site,
+            setting("site"),
+            lambda cells: sites.from_sheet(find_table(cells), reference, **choices),
+        )
+    _refuse_choices(choices, "site")
+    if published:
+        site = published.site
+    elif not isinstance(site, Site):
+        # A pandas Series has labels, unless its index is the default numbering.
+        index = list(site.index) if hasattr(site, "iloc") else []
+        site = Site(site, stages=None if index == list(range(len(index))) else index)
+    return {"": in_order_of(site, reference, published is not None)}
 
 
-def _index_labels(labelled: Any) -> list[object] | None:
-    """The row labels of a pandas object, unless they are its default numbering."""
-    labels = list(labelled.index)
-    return None if labels == list(range(len(labels))) else labels
-
-
-def _load_site(site: SiteLike) -> Site:
-    if isinstance(site, Site):
-        return site
-    if isinstance(site, str | os.PathLike):
-        name = os.fspath(site)
-        if not is_file(name):
-            raise _not_found("site", name, ", ".join(bundled.sites()))
-        return read_site(Path(name), setting("site"))
-    return Site(site, stages=_index_labels(site) if hasattr(site, "iloc") else None)
-
-
-def _in_reference_order(site: Site, reference: Reference) -> Site:
-    if site.stages and reference.stages and site.stages != reference.stages:
-        found = dict(zip(site.stages, site.counts, strict=True))
-        if set(found) != set(reference.stages):
+def _refuse_choices(choices: Mapping[str, Any], what: str) -> None:
+    for name, value in choices.items():
+        if value:
             raise InputError(
-                "The stages of `site` ({site}) are not those of `reference` ({reference}). "
-                "Use the reference of the same indicator, with the same labels.",
-                site=checks.shown(", ".join(site.stages)),
-                reference=checks.shown(", ".join(reference.stages)),
+                "{option} applies to a file, and {where} is not one.",
+                option=setting(name),
+                where=setting(what),
             )
-        counts = [found[stage] for stage in reference.stages]
-        return Site(counts, stages=reference.stages, name=site.name)
-    if len(site.counts) != len(reference.counts):
-        raise InputError(
-            "`site` has {given} counts but `reference` has {rows} stages (rows). "
-            "Give one count for each stage, with 0 for a stage that was not seen.",
-            given=len(site.counts),
-            rows=len(reference.counts),
-        )
-    return site
 
 
-def _doubts(original: Reference, table: Reference) -> Iterator[DataWarning]:
-    if original.ages is not None and table.ages is not None and original.ages[0] != table.ages[0]:
-        yield DataWarning(
-            "`ages` starts at {given:g}, but the first class of `reference` starts at {own:g}. "
-            "Its counts are used as they are.",
-            given=table.ages[0],
-            own=original.ages[0],
-        )
+def _empty_classes(table: Reference) -> Iterator[DataWarning]:
     totals = table.counts.sum(axis=0)
-    empty = [label for label, total in zip(table.classes, totals, strict=True) if total == 0]
-    if empty:
+    if not totals.all():
         yield DataWarning(
             "`reference` has an empty column for class {labels}: nothing is known of the stages "
             "at that age, so its estimate is unreliable. Merge it with a neighbouring class.",
-            labels=", ".join(empty),
+            labels=", ".join(np.array(table.classes)[totals == 0]),
         )
 
 
 def _look_up(entries: Mapping[str, _Entry], name: str) -> _Entry | None:
-    wanted = name.casefold().replace("é", "e")
-    return next((entry for key, entry in entries.items() if key.casefold() == wanted), None)
-
-
-def is_file(name: str) -> bool:
-    # Unlike Path.is_file, this says no to a name that is too long instead of raising.
-    return os.path.isfile(name)  # noqa: PTH113
+    return entries.get(name) or next(
+        (one for key, one in entries.items() if key.lower() == labels.folded(name)), None
+    )
 
 
 def _not_found(what: str, name: str, bundled_names: str) -> InputError:

@@ -1,6 +1,7 @@
 """The tables that present an estimate."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from paleodem.errors import PaleodemWarning
 from paleodem.language import Message
 from paleodem.problem import Problem
 from paleodem.sampling.model import Run
-from paleodem.tables import stage_labels
+from paleodem.tables import Reference, numbered, stage_labels
 from paleodem.text_table import Column, Table, numeric
 
 
@@ -37,15 +38,25 @@ def heading(problem: Problem) -> Message:
     )
 
 
+def reference(table: Reference, stages: Sequence[str] | None = None) -> Table:
+    by_class = zip(table.classes, table.counts.T, strict=True)
+    names = stages or table.stages or numbered(len(table.counts))
+    return Table(
+        Message("The reference by stage and age class"),
+        [
+            Column(Message("stage"), [*names, Message("total")]),
+            *(numeric(label, [*counts, counts.sum()], ".10g") for label, counts in by_class),
+        ],
+    )
+
+
 def data(problem: Problem) -> Table:
-    reference = problem.reference
-    by_class = zip(reference.classes, reference.counts.T, strict=True)
+    site = problem.site
     return Table(
         Message("Data: the reference by stage and age class, and the site"),
         [
-            Column(Message("stage"), [*stage_labels(problem.site, reference), Message("total")]),
-            *(numeric(label, [*counts, counts.sum()], ".10g") for label, counts in by_class),
-            numeric(Message("site"), [*problem.site.counts, problem.site.counts.sum()], ".10g"),
+            *reference(problem.reference, stage_labels(site, problem.reference)).columns,
+            numeric(Message("site"), [*site.counts, site.counts.sum()], ".10g"),
         ],
     )
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from paleodem import checks
 from paleodem.ages import checked_limits, class_labels
 from paleodem.arrays import Floats, frozen
-from paleodem.errors import InputError
+from paleodem.errors import DataWarning, InputError
 from paleodem.language import Message, setting
 
 
@@ -29,12 +29,15 @@ class Reference:
         Label of each row.
     name
         What results call the table.
+    warnings
+        What was noticed while reading it.
     """
 
     counts: Floats
     ages: Floats | None
     stages: tuple[str, ...] | None
     name: str
+    warnings: tuple[DataWarning, ...]
 
     def __init__(
         self,
@@ -43,6 +46,7 @@ class Reference:
         ages: ArrayLike | None = None,
         stages: Iterable[object] | None = None,
         name: str = "",
+        warnings: Iterable[DataWarning] = (),
     ) -> None:
         table = _checked_table(counts)
         limits = None if ages is None else checked_limits(ages)
@@ -53,13 +57,15 @@ class Reference:
                 given=len(limits),
                 columns=table.shape[1],
             )
-        labels = _checked_stages(stages, len(table), setting("reference"))
-        vars(self).update(counts=table, ages=limits, stages=labels, name=name)
+        labels = checked_stages(stages, len(table), setting("reference"))
+        vars(self).update(
+            counts=table, ages=limits, stages=labels, name=name, warnings=tuple(warnings)
+        )
 
     @cached_property
     def classes(self) -> tuple[str, ...]:
         """Labels of the age classes; their numbers where the limits are unknown."""
-        return _numbered(self.counts.shape[1]) if self.ages is None else class_labels(self.ages)
+        return numbered(self.counts.shape[1]) if self.ages is None else class_labels(self.ages)
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -74,28 +80,36 @@ class Site:
         Label of each count. If the reference has labels too, they decide the order.
     name
         What results call the site.
+    warnings
+        What was noticed while reading it.
     """
 
     counts: Floats
     stages: tuple[str, ...] | None
     name: str
+    warnings: tuple[DataWarning, ...]
 
     def __init__(
-        self, counts: ArrayLike, *, stages: Iterable[object] | None = None, name: str = ""
+        self,
+        counts: ArrayLike,
+        *,
+        stages: Iterable[object] | None = None,
+        name: str = "",
+        warnings: Iterable[DataWarning] = (),
     ) -> None:
         where = setting("site")
         vector = checks.counts(counts, where)
         _check_stage_count(len(vector), where, least=1)
         _check_total(vector, where)
-        labels = _checked_stages(stages, len(vector), where)
-        vars(self).update(counts=vector, stages=labels, name=name)
+        labels = checked_stages(stages, len(vector), where)
+        vars(self).update(counts=vector, stages=labels, name=name, warnings=tuple(warnings))
 
 
 def stage_labels(site: Site, reference: Reference) -> tuple[str, ...]:
-    return reference.stages or site.stages or _numbered(len(site.counts))
+    return reference.stages or site.stages or numbered(len(site.counts))
 
 
-def _numbered(count: int) -> tuple[str, ...]:
+def numbered(count: int) -> tuple[str, ...]:
     return tuple(str(rank) for rank in range(1, count + 1))
 
 
@@ -159,7 +173,7 @@ def _check_total(counts: Floats, where: Message) -> None:
         )
 
 
-def _checked_stages(
+def checked_stages(
     stages: Iterable[object] | None, expected: int, where: Message
 ) -> tuple[str, ...] | None:
     if stages is None:

@@ -12,7 +12,7 @@ from legacy_methods.audit.homogeneity import Homogeneity, measure
 from paleodem import checks
 from paleodem.errors import InputError, PaleodemWarning
 from paleodem.language import Message, setting
-from paleodem.tables import Reference
+from paleodem.tables import Reference, numbered
 from paleodem.text_table import Column, Table, numeric
 
 # A column is thin below this many individuals for each stage.
@@ -41,7 +41,7 @@ class Audit:
 
     @property
     def stages(self) -> tuple[str, ...]:
-        return self.reference.stages or tuple(str(i + 1) for i in range(len(self.reference.counts)))
+        return self.reference.stages or numbered(len(self.reference.counts))
 
     @property
     def inversions(self) -> list[Inversion]:

@@ -18,7 +18,7 @@ from paleodem.arrays import Floats
 from paleodem.errors import DataWarning, FitWarning, PaleodemWarning, emit
 from paleodem.inputs import ReferenceLike
 from paleodem.language import setting
-from paleodem.tables import Reference
+from paleodem.tables import Reference, numbered
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,13 +76,20 @@ class RC:
 
 def goodman_rc(reference: ReferenceLike, dimensions: int = 1, ages: ArrayLike | None = None) -> RC:
     """Fit RC(K) to a reference by maximum likelihood. K = 0 is independence of stage and age."""
-    result = fit(inputs.regrouped(inputs.load_reference(reference), ages), dimensions)
+    result = fit(inputs.read_reference(reference, ages), dimensions)
     emit(result.warnings)
     return result
 
 
 def most_dimensions(reference: Reference) -> int:
     return int(min(np.count_nonzero(reference.counts.sum(axis=axis)) for axis in (0, 1))) - 1
+
+
+def _sparsest(reference: Reference) -> list[str]:
+    """The stages and classes whose individuals fall in the fewest cells."""
+    filled = np.concatenate([np.count_nonzero(reference.counts, axis=axis) for axis in (1, 0)])
+    names = np.array([*(reference.stages or numbered(len(reference.counts))), *reference.classes])
+    return list(names[filled == filled[filled > 0].min()][:6].tolist())
 
 
 def fit(reference: Reference, dimensions: object) -> RC:
@@ -104,8 +111,9 @@ def fit(reference: Reference, dimensions: object) -> RC:
         doubts.append(
             FitWarning(
                 "RC({dimensions}) did not converge: empty cells probably let its scores grow "
-                "without limit. Merge stages or classes.",
+                "without limit. Merge stages or classes, starting with: {labels}.",
                 dimensions=size,
+                labels=", ".join(_sparsest(reference)),
             )
         )
         values, covariance, g2 = (

@@ -22,9 +22,7 @@ def homogeneity(
     first: ReferenceLike, second: ReferenceLike, ages: ArrayLike | None = None
 ) -> Homogeneity:
     """Pearson's chi-square between the two tables, summed over the age classes."""
-    result = measure(
-        *(inputs.regrouped(inputs.load_reference(table), ages) for table in (first, second))
-    )
+    result = measure(*(inputs.read_reference(table, ages) for table in (first, second)))
     emit(result.warnings)
     return result
 

@@ -1,6 +1,7 @@
 """The look shared by all figures. Every colour is doubled by a line style or a marker."""
 
 import io
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -65,7 +66,9 @@ def set_margins(figure: Figure, *, left: float, bottom: float, top: float) -> No
 @contextmanager
 def journal_style() -> Iterator[None]:
     """Figures must be both drawn and saved inside this."""
-    with matplotlib.rc_context():
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        # A label in a script that the font lacks shows as boxes, which is plain enough.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         matplotlib.rc("font", size=9)
         matplotlib.rc("axes", titlesize=9, linewidth=0.6)
         matplotlib.rc("axes.spines", top=False, right=False)

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from pathlib import Path
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,12 +12,34 @@ from paleodem.arrays import Floats, frozen
 from paleodem.errors import InputError
 from paleodem.language import Message, setting
 from paleodem.priors.base import Prior
-from paleodem.reading import read_candidate_rows
+from paleodem.reading import grid
+from paleodem.reading.candidates import from_grid
 from paleodem.sample import Sample
 from paleodem.sampling import discrete
 from paleodem.sampling.model import Job, Run
 
 MAX_CANDIDATES = 100_000
+
+
+@dataclass(frozen=True)
+class CandidateRows:
+    """Vectors before they are checked, each with its place for an error."""
+
+    name: str
+    rows: list[tuple[Message, Sequence[object]]]
+    ages: Floats | None = None
+
+
+def _rows(source: object, where: Message) -> CandidateRows:
+    if isinstance(source, CandidateRows):
+        return source
+    if isinstance(source, str | os.PathLike) or hasattr(source, "columns"):
+        return grid.read(source, where, lambda cells: CandidateRows(cells.name, *from_grid(cells)))
+    listed = checks.items(source, where, MAX_CANDIDATES)
+    places = (checks.row(where, index) for index in range(len(listed)))
+    return CandidateRows(
+        "", [(at, checks.items(row, at)) for at, row in zip(places, listed, strict=True)]
+    )
 
 
 class CandidatePrior(Prior):
@@ -37,16 +59,8 @@ class CandidatePrior(Prior):
         where = setting("candidates")
         if classes is not None:
             classes = checks.whole_number(classes, setting("classes"), 2, checks.MAX_CLASSES)
-        self.ages: Floats | None = None
-        source: Message | str = Message("as typed")
-        if isinstance(vectors, str | os.PathLike):
-            rows, self.ages = read_candidate_rows(Path(vectors), where)
-            source = Path(vectors).name
-        else:
-            given = vectors.to_numpy() if hasattr(vectors, "to_numpy") else vectors
-            listed = checks.items(given, where, MAX_CANDIDATES)
-            places = (checks.row(where, index) for index in range(len(listed)))
-            rows = [(at, checks.items(row, at)) for at, row in zip(places, listed, strict=True)]
+        found = _rows(vectors, where)
+        source, rows, self.ages = found.name or Message("as typed"), found.rows, found.ages
         checks.items(rows, where, MAX_CANDIDATES)
         self.vectors = frozen([_vector(row, classes or len(rows[0][1]), at) for at, row in rows])
         self.name_after(source)

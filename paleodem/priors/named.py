@@ -9,7 +9,6 @@ from paleodem import bundled, checks
 from paleodem.ages import checked_limits
 from paleodem.arrays import Floats
 from paleodem.errors import InputError, PriorWarning
-from paleodem.inputs import is_file
 from paleodem.language import Message, setting
 from paleodem.priors import families, standard
 from paleodem.priors.base import Prior
@@ -17,6 +16,7 @@ from paleodem.priors.candidates import CandidatePrior
 from paleodem.priors.dirichlet import LARGEST_PARAMETER, DirichletPrior, as_dirichlet
 from paleodem.priors.mixture import MixturePrior
 from paleodem.priors.smoothed import ARTICLE_WEIGHTS, SmoothedPrior
+from paleodem.reading.grid import exists
 from paleodem.tables import Reference
 
 PriorLike: TypeAlias = str | ArrayLike | Prior
@@ -93,7 +93,7 @@ def candidates_for(source: Any, reference: Reference) -> CandidatePrior:
     """From vectors, a file or a name. With no source, ordinary mortality for these classes."""
     if source is None:
         source = "candidates"
-    if isinstance(source, str) and not is_file(source) and source not in CANDIDATE_NAMES:
+    if isinstance(source, str) and not exists(source) and source not in CANDIDATE_NAMES:
         source = bundled.candidate_set(source)
     is_ready = isinstance(source, CandidatePrior) or (
         isinstance(source, str) and source in CANDIDATE_NAMES

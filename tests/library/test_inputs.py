@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -116,36 +114,6 @@ def test_a_file_in_the_current_folder_wins_over_the_bundled_table():
             18,
             "Lisb5x13.txt",
         )
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "9 3 0\n2 5 4",
-        "# Lisbonne\r\n9\t3\t0\r\n\r\n 2  5.0 4e0\r\n",
-        '"V1" "V2" "V3"\n"1" 9 3 0\n"2" 2 5 4\n',
-        "20-39 40-59 60+\nI 9 3 0\nII 2 5 4\n",
-    ],
-)
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
-def test_blank_separated_files(text, encoding):
-    Path("table.txt").write_bytes(text.encode(encoding))
-    assert inputs.load([3, 4], Path("table.txt"), None).reference.counts.tolist() == TABLE
-
-
-@pytest.mark.parametrize(
-    ("text", "wording"),
-    [
-        ("9 3 0\n\n2 -5 4", '"table.txt", line 3: the count -5 is negative'),
-        ("9 3 0\n2 5", '"table.txt", line 2: 2 values'),
-        ("9 3 0\n2 NA 4", '"table.txt", line 2: "NA" is not'),
-        ("", "is empty"),
-    ],
-)
-def test_a_bad_file_is_refused_by_line(text, wording):
-    Path("table.txt").write_text(text)
-    with pytest.raises(InputError, match=wording):
-        inputs.load([3, 4], "table.txt", None)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,85 @@
+"""From a file to its bytes, and from bytes to text."""
+
+import os
+import re
+from pathlib import Path
+
+from paleodem.errors import InputError
+from paleodem.language import Message
+
+MAX_FILE_BYTES = 20 * 2**20
+
+_MARKS = {
+    b"\xff\xfe\x00\x00": "utf-32",
+    b"\x00\x00\xfe\xff": "utf-32",
+    b"\xff\xfe": "utf-16",
+    b"\xfe\xff": "utf-16",
+    b"\xef\xbb\xbf": "utf-8-sig",
+}
+_WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+_FULL_WIDTH = {0xFEE0 + code: code for code in range(ord("."), ord("9") + 1)}
+# Terminal colours, control characters and invisible marks, which pasted text drags along.
+_DEBRIS = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u200b-\u200f\ufeff]")
+
+
+def portable(name: str) -> str:
+    """A file name that the system accepts even under an ASCII locale."""
+    try:
+        os.fsencode(name)
+    except UnicodeEncodeError:
+        return os.fsdecode(name.encode("utf-8", "replace"))
+    return name
+
+
+def is_file(name: str | os.PathLike[str]) -> bool:
+    # Unlike Path.is_file, this says no to a name that is too long instead of raising.
+    return os.path.isfile(portable(os.fspath(name)))  # noqa: PTH113
+
+
+def read_bytes(path: Path, where: Message, limit: int = MAX_FILE_BYTES) -> bytes:
+    try:
+        with Path(portable(str(path))).open("rb") as file:
+            data = file.read(limit + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            '{where}: the file "{path}" cannot be read ({cause}).',
+            where=where,
+            path=path,
+            cause=getattr(error, "strerror", error),
+        ) from None
+    if len(data) > limit:
+        raise too_large(path, where, limit)
+    return data
+
+
+def too_large(path: Path, where: Message, limit: int) -> InputError:
+    return InputError(
+        '{where}: the file "{path}" is larger than the limit of {limit} MB.',
+        where=where,
+        path=path,
+        limit=limit // 2**20,
+    )
+
+
+def decoded(data: bytes) -> str:
+    """With "\\n" for every kind of line end."""
+    return cleaned(re.sub(r"\r+\n|[\r\u2028\u2029]", "\n", _decode(data)))
+
+
+def cleaned(text: str) -> str:
+    return _DEBRIS.sub("", text).translate(_FULL_WIDTH)
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return data.decode(encoding, errors="replace")
+    for first, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if data[first::2].count(0) > len(data) / 4:
+            return data.decode(encoding, errors="replace")
+    # Byte by byte, so that a UTF-8 file with one Windows character in it is read whole too.
+    return data.decode("utf-8", errors="surrogateescape").translate(_WINDOWS)
+
+
+def line_of(where: Message, path: object, rank: int) -> Message:
+    return Message('{where}, "{path}", line {rank}', where=where, path=path, rank=rank)

@@ -1,0 +1,186 @@
+"""Find a score or a label among the stages of a reference."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from paleodem import checks, labels
+from paleodem.arrays import Floats
+from paleodem.errors import DataWarning, InputError
+from paleodem.language import Message, setting
+from paleodem.tables import Reference, Site, numbered
+
+
+class Stages:
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names = tuple(names)
+        self._places: dict[str, int] = {}
+        self._ranges: list[tuple[float, float, int]] = []
+        for place, name in enumerate(names):
+            for part in labels.parts(name):
+                self._places.setdefault(labels.key(part), place)
+                if ends := labels.bounds(part):
+                    self._ranges.append((*ends, place))
+        # A whole label wins over a part of another.
+        self._places |= {labels.key(name): place for place, name in enumerate(names)}
+        self._found: dict[str, tuple[int, ...]] = {}
+
+    @classmethod
+    def of(cls, reference: Reference) -> "Stages":
+        """Stages without labels answer to their numbers and to A, B, C."""
+        count = len(reference.counts)
+        stages = cls(reference.stages or numbered(count))
+        if reference.stages is None and count < 9:
+            stages._places |= {chr(ord("a") + place): place for place in range(count)}
+        return stages
+
+    @property
+    def has_ranges(self) -> bool:
+        return bool(self._ranges)
+
+    def named(self, label: str) -> int | None:
+        found = (self._places.get(labels.key(part)) for part in labels.parts(label))
+        places = [place for place in found if place is not None]
+        # "B (5-7)" is not "B (5-13)".
+        other_range = self.has_ranges and any(
+            labels.bounds(part) and labels.key(part) not in self._places
+            for part in labels.parts(label)
+        )
+        return places[0] if len(set(places)) == 1 and not other_range else None
+
+    def find(self, score: str) -> tuple[int, ...]:
+        """The stage of a score; several for one in between; none if it is unknown."""
+        if score not in self._found:
+            self._found[score] = self._single(score) or self._between(score)
+        return self._found[score]
+
+    def _single(self, score: str) -> tuple[int, ...]:
+        if (place := self.named(score)) is not None:
+            return (place,)
+        if (number := labels.value(score)) is None:
+            return ()
+        inside = [(low, high, place) for low, high, place in self._ranges if low <= number <= high]
+        # Where ranges touch (0-5, 5-10), the limit belongs to the one that starts there.
+        if inside and ((2 * number).is_integer() or self._ranges_touch()):
+            return (max(inside)[2],)
+        if (number + 0.5).is_integer():
+            sides = [self._single(f"{number + half:g}") for half in (-0.5, 0.5)]
+            return tuple(sorted({side[0] for side in sides})) if all(sides) else ()
+        return ()
+
+    def _ranges_touch(self) -> bool:
+        ends = {high for _, high, _ in self._ranges}
+        return any(
+            low in ends or not low.is_integer() for low, high, _ in self._ranges if low < high
+        )
+
+    def _between(self, score: str) -> tuple[int, ...]:
+        text = labels.folded(score)
+        options = [self._single(part) for part in re.split(r"/| ou | or ", text)]
+        if len(options) > 1:
+            return tuple(sorted({found[0] for found in options})) if all(options) else ()
+        ends = [self._single(part) for part in text.split("-")]
+        if len(ends) != 2 or not all(ends) or ends[0] > ends[1]:
+            return ()
+        # A range of coefficients that straddles two stages comes from another grouping.
+        straddles = re.search(r"\d", text) and self.has_ranges and ends[0] != ends[1]
+        return () if straddles else tuple(range(ends[0][0], ends[1][0] + 1))
+
+    def share(self, score: str, where: Message) -> Floats:
+        """One individual, spread equally over the stages of its score."""
+        places = self.find(score)
+        if not places:
+            raise InputError(
+                '{where}: "{score}" is none of the stages ({stages}). Correct it, or use the '
+                "reference of the same indicator.",
+                where=where,
+                score=checks.shown(score),
+                stages=checks.shown(", ".join(self.names)),
+            )
+        return np.bincount(places, minlength=len(self.names)) / len(places)
+
+
+def in_order_of(site: Site, reference: Reference, published: bool = False) -> Site:
+    """Match by label. Only where one side has none, or for a published site, go by order."""
+    if site.stages is None:
+        return _by_position(site, reference)
+    if site.stages == reference.stages:
+        return site
+    stages = Stages.of(reference)
+    places = [stages.named(label) for label in site.stages]
+    known = [place for place in places if place is not None]
+    if len(set(known)) == len(places):
+        counts = np.bincount(known, site.counts, len(stages.names))
+        absent = [name for place, name in enumerate(stages.names) if place not in known]
+        doubt = DataWarning(
+            "`site` does not list stage {labels}: 0 was assumed.", labels=", ".join(absent)
+        )
+        return _rebuilt(
+            site,
+            counts,
+            reference.stages or (None if absent else _sorted(site.stages, known)),
+            [doubt] if absent else [],
+        )
+    order = labels.natural_order(stages.names)
+    may_guess = reference.stages is None or (published and not known and not stages.has_ranges)
+    if not may_guess or order is None or len(places) != len(order):
+        raise InputError(
+            "The stages of `site` ({site}) are not those of `reference` ({reference}). "
+            "Use the reference of the same indicator, with the same labels.",
+            site=checks.shown(", ".join(site.stages)),
+            reference=checks.shown(", ".join(stages.names)),
+        )
+    own = labels.natural_order(site.stages) or list(range(len(order)))
+    doubt = DataWarning(
+        "`reference` does not have the stage labels of `site`. They were matched in this order: "
+        "{labels}.",
+        labels=", ".join(site.stages[place] for place in own),
+    )
+    names = reference.stages or [site.stages[place] for place in own]
+    return _rebuilt(
+        site,
+        np.bincount(order, site.counts[own]),
+        names,
+        [] if published and reference.stages is None else [doubt],
+    )
+
+
+def _sorted(names: Sequence[str], places: Sequence[int]) -> list[str]:
+    return [name for _, name in sorted(zip(places, names, strict=True))]
+
+
+def _by_position(site: Site, reference: Reference) -> Site:
+    if len(site.counts) != len(reference.counts):
+        raise InputError(
+            "`site` has {given} counts but `reference` has {rows} stages (rows). "
+            "Give one count for each stage, with 0 for a stage that was not seen.",
+            given=len(site.counts),
+            rows=len(reference.counts),
+        )
+    order = labels.natural_order(reference.stages) if reference.stages else None
+    if reference.stages is None or order is None or order == sorted(order):
+        return site
+    doubt = DataWarning(
+        "The counts of `site` were taken in the order of the rows of `reference`, which is not "
+        "their natural order: {labels}.",
+        labels=", ".join(reference.stages),
+    )
+    return _rebuilt(site, site.counts, None, [doubt])
+
+
+def _rebuilt(
+    site: Site, counts: ArrayLike, names: Sequence[str] | None, doubts: list[DataWarning]
+) -> Site:
+    return Site(counts, stages=names, name=site.name, warnings=(*site.warnings, *doubts))
+
+
+def merged_stages(reference: Reference, groups: Sequence[str]) -> Reference:
+    """Add up, or reorder, the rows of a table."""
+    stages, where = Stages(groups), setting("stages")
+    shares = [stages.share(name, where) for name in Stages.of(reference).names]
+    counts = np.transpose(shares) @ reference.counts
+    return Reference(
+        counts, ages=reference.ages, stages=groups, name=reference.name, warnings=reference.warnings
+    )
