@@ -1,8 +1,10 @@
 """Talking to the user's terminal, and turning failures into an exit status."""
 
+import codecs
 import io
 import os
 import sys
+import unicodedata
 import warnings
 from collections.abc import Callable, Sequence
 from itertools import pairwise
@@ -11,6 +13,19 @@ from typing import TextIO
 from paleodem.errors import InputError, PaleodemWarning
 from paleodem.language import LANGUAGES, Language
 from paleodem.summaries import warning_line
+
+_PLAIN = str.maketrans({"«": '"', "»": '"', "’": "'", "–": "-", "œ": "oe", "≥": ">=", "×": "x"})
+
+
+def _without_accents(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    text = unicodedata.normalize("NFKD", error.object[error.start : error.end].translate(_PLAIN))
+    return "".join(
+        c if c.isascii() else "?" for c in text if not unicodedata.combining(c)
+    ), error.end
+
+
+codecs.register_error("paleodem-plain", _without_accents)
 
 
 def show(text: str) -> None:
@@ -32,7 +47,7 @@ def guarded(job: Callable[[], None], language: Language) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A console that lacks a character must not cost the user the results.
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors="paleodem-plain")
     try:
         with warnings.catch_warnings():
             # Results carry their warnings, which are shown in the user's language.

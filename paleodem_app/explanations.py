@@ -2,7 +2,6 @@
 
 from paleodem.language import Message
 from paleodem.priors.named import NAMES
-from paleodem_app.arguments import Parser
 
 SITE = Message("skeletons in each stage (6,2,4), a bundled site or a file")
 REFERENCE = Message("reference table: a file or a bundled name")
@@ -14,9 +13,3 @@ SEED = Message("a whole number; the same seed gives the same results")
 SAMPLER = Message("auto, or prior for the algorithm of the R programs")
 BETA = Message("add the Beta approximation and its check of the moments")
 AGES = Message("lower limits of the classes (18,25,30); fewer merge classes")
-
-
-def add_data_options(parser: Parser) -> None:
-    parser.option("site", SITE, required=True)
-    parser.option("reference", REFERENCE)
-    parser.option("ages", AGES)

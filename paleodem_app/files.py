@@ -8,6 +8,7 @@ from pathlib import Path
 
 from paleodem.errors import InputError
 from paleodem.language import Message
+from paleodem.reading.text import portable
 
 
 def check_folder(folder: Path) -> None:
@@ -28,7 +29,7 @@ def replace_files(folder: Path, contents: Mapping[str, bytes]) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for name, content in contents.items():
-            path = folder / name
+            path = folder / portable(name)
             _check_replaceable(path)
             staged[path] = folder / f".paleodem-{secrets.token_hex(8)}.tmp"
             with staged[path].open("xb") as file:

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 from legacy_methods import comparison, resampling, result
 from legacy_methods.comparison import Comparison
 from legacy_methods.result import Fit
-from paleodem import checks, summaries
+from paleodem import checks, inputs, summaries
 from paleodem.language import Language, Message, setting
 from paleodem.mortality.fitting import LAW_TITLES
 from paleodem.posterior import internals
-from paleodem_app import explanations, json_output, prior_options
+from paleodem_app import data_options, explanations, json_output, prior_options
 from paleodem_app.arguments import Parser, list_or_name, typed_list
 from paleodem_app.outputs import Outputs
 
@@ -22,7 +22,7 @@ SUMMARY = Message("compare the older methods with the Bayesian estimate")
 
 
 def add_options(parser: Parser) -> None:
-    explanations.add_data_options(parser)
+    data_options.add_options(parser)
     parser.option("truth", Message("true share or count of each class, if known"))
     parser.option("prior", explanations.PRIOR)
     parser.option("law", Message("mortality law: {names}", names=", ".join(LAW_TITLES)))
@@ -39,11 +39,12 @@ def run(options: dict[str, Any], language: Language) -> None:
     outputs = Outputs(options, language)
     if "bootstrap" in options:
         checks.choice(options["bootstrap"], setting("bootstrap"), list(comparison.TITLES)[1:])
+    site, ages = list_or_name(options["site"]), typed_list(options.get("ages"))
+    data = inputs.load(site, options.get("reference"), ages, **data_options.choices(options))
     compared = comparison.compare(
-        list_or_name(options["site"]),
-        options.get("reference"),
-        typed_list(options.get("ages")),
-        truth=typed_list(options.get("truth")),
+        data.site,
+        data.reference,
+        truth=typed_list(options.get("truth", data.register)),
         prior=list_or_name(options.get("prior")),
         **{
             name: options[name]

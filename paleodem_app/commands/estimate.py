@@ -1,11 +1,12 @@
 """`paleodem estimate`: the posterior, as a table or as JSON."""
 
 from dataclasses import asdict
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from paleodem import checks, estimation, inputs, robustness, summaries
 from paleodem.arrays import Floats
-from paleodem.errors import InputError
+from paleodem.errors import DataWarning, InputError, PaleodemWarning
 from paleodem.language import Language, Message, setting
 from paleodem.posterior import SHOWN_LEVELS, Posterior, findings, internals
 from paleodem.priors.base import Prior
@@ -14,7 +15,7 @@ from paleodem.priors.false_precision import envelope
 from paleodem.priors.named import candidates_for
 from paleodem.sampling.adaptive import DEFAULT_DRAWS
 from paleodem.tables import Reference
-from paleodem_app import explanations, json_output, prior_options
+from paleodem_app import data_options, explanations, json_output, prior_options
 from paleodem_app.arguments import Parser, list_or_name, typed_list
 from paleodem_app.outputs import Outputs
 
@@ -27,7 +28,10 @@ SUMMARY = Message("estimate the age structure of a site")
 
 
 def add_options(parser: Parser) -> None:
-    explanations.add_data_options(parser)
+    data_options.add_options(parser)
+    parser.option(
+        "group", Message("in a list of skeletons: one estimate for each value of this column")
+    )
     parser.option("prior", explanations.PRIOR)
     parser.option("candidates", prior_options.CANDIDATES)
     for name, explanation in {**prior_options.ADJUSTMENTS, **prior_options.VARIATIONS}.items():
@@ -44,34 +48,52 @@ def add_options(parser: Parser) -> None:
 
 def run(options: dict[str, Any], language: Language) -> None:
     levels = checks.probabilities(typed_list(options.get("quantiles", SHOWN_LEVELS)), setting("q"))
-    data = inputs.load(
-        list_or_name(options["site"]), options.get("reference"), typed_list(options.get("ages"))
+    sites = inputs.load_each(
+        list_or_name(options["site"]),
+        options.get("reference"),
+        typed_list(options.get("ages")),
+        group=options.get("group"),
+        **data_options.choices(options),
     )
-    problem = estimation.pose(
-        data,
-        prior=_prior(options, data.reference),
-        reduction=options.get("reduction", 1),
-        draws=options.get("draws", DEFAULT_DRAWS),
-        seed=options.get("seed"),
-        sampler=options.get("sampler", "auto"),
-    )
-    variants = prior_options.variants(problem, options)
-    outputs = Outputs(options, language)
+    seed = estimation.seed_or_new(options.get("seed"))
+    problems = {
+        name: estimation.pose(
+            data,
+            prior=_prior(options, data.reference),
+            reduction=options.get("reduction", 1),
+            draws=options.get("draws", DEFAULT_DRAWS),
+            seed=seed,
+            sampler=options.get("sampler", "auto"),
+        )
+        for name, data in sites.items()
+    }
+    outputs, with_beta = Outputs(options, language), options.get("beta", False)
+    several = len(problems) > 1 or "group" in options
+    texts, contents, doubts = [], {}, []
+    for rank, (name, problem) in enumerate(problems.items(), 1):
+        variants = prior_options.variants(problem, options)
+        posterior = estimation.solve(problem)
+        texts.append(_text(posterior, levels, with_beta, language))
+        contents[name] = _content(posterior, levels, with_beta)
+        found = posterior.warnings
+        if variants:
+            reruns = robustness.rerun(posterior, variants)
+            found += reruns.warnings
+            contents[name]["sensitivity"] = robustness.description(reruns)
+            texts.append(robustness.table(reruns).aligned(language))
+            outputs.add_figure(
+                "sensibilite" + f"-{rank}" * several, partial(_figure, reruns=reruns)
+            )
+        doubts += [_about(name, doubt) if several else doubt for doubt in found]
+    content = {"seed": seed, "sites": contents} if several else next(iter(contents.values()))
+    outputs.finish("\n\n".join(texts), content, {str(doubt): doubt for doubt in doubts}.values())
 
-    posterior = estimation.solve(problem)
-    with_beta = options.get("beta", False)
-    content, text = (
-        _content(posterior, levels, with_beta),
-        _text(posterior, levels, with_beta, language),
-    )
-    doubts = posterior.warnings
-    if variants:
-        reruns = robustness.rerun(posterior, variants)
-        doubts += reruns.warnings
-        content["sensitivity"] = robustness.description(reruns)
-        text += "\n\n" + robustness.table(reruns).aligned(language)
-        outputs.add_figure("sensibilite", lambda canvas: _figure(canvas, reruns))
-    outputs.finish(text, content, doubts)
+
+def _about(site: str, doubt: PaleodemWarning) -> PaleodemWarning:
+    """What concerns the files is said once; what concerns an estimate names its site."""
+    if isinstance(doubt, DataWarning):
+        return doubt
+    return type(doubt)("[{subject}] {text}", subject=site, text=doubt.message)
 
 
 def _prior(options: dict[str, Any], reference: Reference) -> Prior:

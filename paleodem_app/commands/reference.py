@@ -1,14 +1,19 @@
 """`paleodem reference`: audit a reference table."""
 
 from dataclasses import asdict
+from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from legacy_methods.audit import findings
 from legacy_methods.audit.findings import Audit
-from paleodem import inputs
+from paleodem import inputs, summaries
 from paleodem.errors import InputError
 from paleodem.language import Language, Message
-from paleodem_app import explanations, json_output
+from paleodem.reading.grid import split_sheet_name
+from paleodem.reading.reference import as_text
+from paleodem.tables import Reference
+from paleodem_app import data_options, explanations, files, json_output
 from paleodem_app.arguments import Parser, typed_list
 from paleodem_app.outputs import Outputs
 
@@ -17,13 +22,19 @@ if TYPE_CHECKING:
 
     from paleodem.figures.style import Canvas
 
-SUMMARY = Message("audit a reference table")
+SUMMARY = Message("audit a reference table, or build one from individuals of known age")
 
 
 def add_options(parser: Parser) -> None:
     parser.file("table", explanations.REFERENCE)
     parser.option("reference", Message("the same, as a flag"))
     parser.option("ages", explanations.AGES)
+    parser.option(
+        "stages", Message("the stages in order; 1-2 or I+II merges several (1-2,3,4,5-7)")
+    )
+    data_options.add_choices(parser)
+    parser.option("age_column", Message("in a list of individuals: the heading of the ages"))
+    parser.option("save", Message("file in which to save the table, as R reads it"))
     parser.option("against", Message("a second table, to test whether the two differ"))
     parser.option("dimensions", Message("largest number of dimensions of the association model"))
     Outputs.add_options(parser)
@@ -33,20 +44,31 @@ def run(options: dict[str, Any], language: Language) -> None:
     outputs, ages = Outputs(options, language), typed_list(options.get("ages"))
     if ("table" in options) == ("reference" in options):
         raise InputError('Name one reference table, as in "paleodem reference Lisb5x13".')
-    table = inputs.regrouped(
-        inputs.load_reference(options.get("table") or options["reference"]), ages
-    )
-    other = (
-        inputs.regrouped(inputs.load_reference(options["against"]), ages)
-        if "against" in options
-        else None
-    )
+    read = partial(inputs.load_reference, ages=ages, stages=typed_list(options.get("stages")))
+    source = options.get("table") or options["reference"]
+    table = read(source, age_column=options.get("age_column"), **data_options.choices(options))
+    other = read(options["against"]) if "against" in options else None
     found = findings.audit(table, options.get("dimensions"), other)
     if found.scores.converged:
         outputs.add_figure("scores", lambda canvas: _figure(canvas, found))
-    parts = [part.aligned(language) for part in findings.tables(found)]
+    parts = [
+        part.aligned(language) for part in (summaries.reference(table), *findings.tables(found))
+    ]
     parts.append("\n".join(map(language, findings.remarks(found))))
-    outputs.finish("\n\n".join(parts), _content(found), found.warnings)
+    if "save" in options:
+        parts.append(_save(table, Path(options["save"]).expanduser(), source, language))
+    doubts = [*table.warnings, *(other.warnings if other else ()), *found.warnings]
+    outputs.finish("\n\n".join(parts), _content(found), doubts)
+
+
+def _save(table: Reference, path: Path, source: str, language: Language) -> str:
+    origin = split_sheet_name(source)[0]
+    if path.exists() and origin.exists() and path.samefile(origin):
+        raise InputError("`save` would replace the file that was read. Choose another name.")
+    files.replace_files(path.parent, {path.name: as_text(table).encode("utf-8", "surrogateescape")})
+    return language.say(
+        "Saved in {folder}: {names}.", folder=path.parent.absolute(), names=path.name
+    )
 
 
 def _figure(canvas: "Canvas", found: Audit) -> "Figure":

@@ -1,7 +1,7 @@
 """The flags of the scripts. Each has the name of a setting."""
 
 from paleodem.language import Language, Message
-from paleodem_app import explanations, prior_options
+from paleodem_app import data_options, explanations, prior_options
 from paleodem_app.arguments import Parser
 
 # The library's names for the settings, as the user of a script knows them.
@@ -35,6 +35,7 @@ _CANDIDATE_OPTIONS = {
     "vp_criterion": Message("fit of the mortality laws for the candidates: plain or weighted"),
 }
 _OTHER_OPTIONS = {
+    **data_options.CHOICES,
     **prior_options.ADJUSTMENTS,
     **prior_options.VARIATIONS,
     "criterion": Message("fit of the mortality laws: weighted or plain"),
@@ -69,6 +70,7 @@ def parser(program: str, language: Language, with_candidates: bool) -> Parser:
         "Each flag overrides the setting of the same name at the top of the script."
     )
     result = Parser(language=language, prog=program, description=description)
+    result.file("script", Message("an edited R program, whose settings replace the block's"))
     candidate_options = _CANDIDATE_OPTIONS if with_candidates else {}
     for name, explanation in {**R_SETTINGS, **candidate_options, **_OTHER_OPTIONS}.items():
         result.option(name, explanation)

@@ -44,7 +44,8 @@ class Results:
         """Warnings come first, where nobody who opens the file can miss them."""
         heading = [*self._heading, *map(warning_line, self.warnings)]
         text = "\n\n".join(["\n".join(map(self._comment, heading)), *self._parts]) + "\n"
-        return text.encode("utf-8", errors="replace")
+        # File names may be escaped bytes, under an ASCII locale.
+        return text.encode("utf-8", "surrogateescape").decode("utf-8", "replace").encode("utf-8")
 
     def _about(self, text: Message) -> Message:
         return (

@@ -12,12 +12,14 @@ from paleodem.arrays import Floats
 from paleodem.errors import DataWarning, InputError
 from paleodem.language import Message, setting
 from paleodem.mortality.fitting import CRITERIA, checked_start
+from paleodem.priors.candidates import CandidateRows
 from paleodem.priors.named import candidates_for
 from paleodem.problem import Problem
 from paleodem.robustness import Variant
 from paleodem.text_table import Text
-from paleodem_app import prior_options
+from paleodem_app import data_options, prior_options
 from paleodem_app.arguments import list_or_name, typed_list
+from paleodem_app.r_script.program import read_settings
 from paleodem_app.scripts.options import DEFAULTS, R_SETTINGS
 
 _DECIMAL_MARKS = {"point": ".", "comma": ",", "virgule": ","}
@@ -54,6 +56,9 @@ class Settings:
 
 
 def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
+    from_script: list[DataWarning] = []
+    if "script" in flags:
+        block, from_script = _with_script(block, flags)
     given = {**DEFAULTS, **block, **flags}
     for name in R_SETTINGS:
         if name not in given:
@@ -80,12 +85,45 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
         folder=Path(str(given["out"])).expanduser(),
         with_beta=bool(given["beta"]),
         on_screen=bool(given["show"]),
-        notices=notices,
+        notices=[*from_script, *notices],
         variants=prior_options.variants(problem, given),
         candidates=candidates,
         candidate_criterion=checks.choice(given["vp_criterion"], setting("vp_criterion"), CRITERIA),
         echo=_echo({**given, "bet": prior}, problem),
     )
+
+
+def _with_script(
+    block: Mapping[str, Any], flags: Mapping[str, Any]
+) -> tuple[dict[str, Any], list[DataWarning]]:
+    """The block's data are another site's, so none of them may fill a gap in the R program."""
+    path, with_candidates = Path(flags["script"]), ["vp"] if "vp" in block else []
+    found, notices = read_settings(path, [*R_SETTINGS, *with_candidates, "seed"], flags)
+    for name in ("sit", "ref"):
+        if name not in found and name not in flags and not inputs.bundled_site(flags.get("sit")):
+            raise InputError(
+                '"{path}" does not set {name}. Add it, or give it as a flag.',
+                path=path,
+                name=setting(name),
+            )
+    if "bet" not in found and "bet" not in flags:
+        notices.append(
+            DataWarning(
+                '"{path}" does not set `prior`, so the pre-industrial standard was used.', path=path
+            )
+        )
+    unset = dict.fromkeys(
+        [
+            "ref",
+            "sit",
+            "a0",
+            "ac",
+            *with_candidates,
+            *prior_options.ADJUSTMENTS,
+            *data_options.CHOICES,
+        ]
+    )
+    return {**block, **unset, "bet": "preindustrial", **found}, notices
 
 
 def _echo(given: Mapping[str, Any], problem: Problem) -> dict[str, Text]:
@@ -108,24 +146,26 @@ def _echo(given: Mapping[str, Any], problem: Problem) -> dict[str, Text]:
 
 def _data(given: Mapping[str, Any], flags: Mapping[str, Any]) -> inputs.Inputs:
     """A table chosen by a flag brings its own classes: the block's were meant for another."""
-    site, source = list_or_name(given["sit"]), given["ref"]
-    published = inputs.bundled_site(site)
-    brings_reference = published is not None and "sit" in flags and "ref" not in flags
-    reference = inputs.load_reference(
-        inputs.usual_reference(site, None if brings_reference else source)
+    site = list_or_name(given["sit"])
+    brings_reference = (
+        inputs.bundled_site(site) is not None and "sit" in flags and "ref" not in flags
     )
+    source = inputs.usual_reference(site, None if brings_reference else given["ref"])
     limits = {"a0": given["a0"], "ac": given["ac"]}
-    if reference.ages is not None:
-        own = {"a0": reference.ages[0], "ac": reference.ages[1:]}
-        for name, value in limits.items():
-            replaced = (brings_reference or "ref" in flags) and name not in flags
-            limits[name] = own[name] if replaced or value is None else value
+    replaceable = [
+        name
+        for name, value in limits.items()
+        if value is None or ((brings_reference or "ref" in flags) and name not in flags)
+    ]
+    if replaceable and (own := inputs.load_reference(source).ages) is not None:
+        limits |= {name: own[0] if name == "a0" else own[1:] for name in replaceable}
     if limits["a0"] is None or limits["ac"] is None:
         raise InputError("`reference` does not carry the limits of its classes. Give `ages`.")
-    first = checks.number(limits["a0"], setting("a0"))
-    return inputs.load(
-        site, reference, [first, *checks.numbers(typed_list(limits["ac"]), setting("ac"))]
-    )
+    ages = [
+        checks.number(limits["a0"], setting("a0")),
+        *checks.numbers(typed_list(limits["ac"]), setting("ac")),
+    ]
+    return inputs.load(site, source, ages, **data_options.choices(given))
 
 
 def _prior(
@@ -173,6 +213,8 @@ def _layout(value: object) -> tuple[int, int]:
 def _typed(value: Any) -> Text:
     if isinstance(value, str | Message):
         return value
+    if isinstance(value, CandidateRows):
+        return value.name
     if isinstance(value, Collection):
         words = [_typed(item) for item in value] if np.ndim(list(value)) == 1 else []
         return ", ".join(map(str, words)) or Message("as typed")

@@ -1,0 +1,88 @@
+"""Cut an R program into top-level statements, without needing to understand them."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+_TOKEN = re.compile(
+    r"""
+    (?P<skip>[^\S\n]+|\#.*)
+    | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?L?)
+    | (?P<name>(?:[^\W\d]|\.)[\w.]*|`[^`\n]*`)
+    | (?P<string>"(?:[^"\\]|\\[\s\S])*"|'(?:[^'\\]|\\[\s\S])*')
+    | (?P<symbol><<-|->>|<-|->|[<>=!]=|%[^%\n]{0,8}%|\*\*|[\s\S])
+    """,
+    re.VERBOSE,
+)
+_OPENING, _CLOSING = ("(", "[", "{"), (")", "]", "}")
+# A line that ends on one of these goes on.
+_UNFINISHED = {
+    *"+-*/^:=<>&|~!,$",
+    "<-",
+    "<<-",
+    "->",
+    "->>",
+    "==",
+    "!=",
+    "<=",
+    ">=",
+    "**",
+    "else",
+    "repeat",
+}
+_HEADS = ("if", "for", "while", "function")
+
+
+class Token(NamedTuple):
+    kind: str
+    text: str
+    line: int
+
+
+def tokens(program: str) -> Iterator[Token]:
+    line = 1
+    for match in _TOKEN.finditer(_without_prose(program)):
+        if match.lastgroup != "skip":
+            yield Token(str(match.lastgroup), match[0].strip("`") or "`", line)
+        line += match[0].count("\n")
+
+
+def _without_prose(program: str) -> str:
+    """The notice's comments are 'quoted' lines. An apostrophe in one would open a string."""
+
+    def is_prose(line: str) -> bool:
+        quoted = len(line) > 1 and line[0] in "'\u2018\u2019" and line[-1] in "'\u2019"
+        return quoted and (line[0] != "'" or ("'" in line[1:-1] and not re.search(r"' *;", line)))
+
+    return "\n".join("" if is_prose(line.strip()) else line for line in program.split("\n"))
+
+
+def statements(program: str) -> Iterator[tuple[list[Token], bool]]:
+    """Each statement, and whether its brackets were closed before the end of the file."""
+    current: list[Token] = []
+    # For each open bracket, whether it holds the head of a loop, a test or a function.
+    heads: list[bool] = []
+    awaits_body = False
+    for token in tokens(program):
+        if token.text in ("\n", ";") and not heads:
+            goes_on = (
+                token.text == "\n" and current and (awaits_body or current[-1].text in _UNFINISHED)
+            )
+            if current and not goes_on:
+                yield current, True
+                current = []
+        elif token.text != "\n":
+            awaits_body = False
+            if token.text in _OPENING:
+                heads.append(token.text == "(" and bool(current) and current[-1].text in _HEADS)
+            elif token.text in _CLOSING and heads:
+                awaits_body = heads.pop()
+            current.append(token)
+    if current:
+        yield current, not heads
+
+
+def string_value(token: Token) -> str:
+    """A lone backslash stays one, since people write Windows paths so."""
+    text = token.text[1:-1]
+    return "\t" if text == "\\t" else re.sub(r"""\\([\\'"])""", r"\1", text)
