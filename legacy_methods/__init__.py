@@ -2,7 +2,7 @@
 
 Each method is called as `method(site, reference, ages, **options)`, with the arguments of
 `paleodem.estimate`, and returns a `Fit`. Only the names in `__all__`, with their attributes listed
-in docs/legacy-methods.md and docs/audit.md, are public.
+in docs/, are public.
 """
 
 from legacy_methods.audit.goodman import goodman_rc
@@ -23,6 +23,8 @@ from legacy_methods.methods.pfp import pfp
 from legacy_methods.methods.rostock import rostock
 from legacy_methods.resampling import bootstrap
 from legacy_methods.result import Fit
+from legacy_methods.studies.simulation import simulate
+from legacy_methods.studies.validation import validate
 
 __all__ = [
     "Fit",
@@ -43,4 +45,6 @@ __all__ = [
     "parametric",
     "pfp",
     "rostock",
+    "simulate",
+    "validate",
 ]

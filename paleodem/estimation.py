@@ -114,17 +114,17 @@ def checked_reduction(value: object, where: Message) -> float:
 
 def solve(problem: Problem, progress: bool = True, dirichlet: Sample | None = None) -> Posterior:
     """Candidates are checked against `dirichlet`: by default, a short run under the standard."""
-    run = _run(problem, progress)
+    found = run(problem, progress)
     if not isinstance(problem.prior, CandidatePrior):
-        return Posterior(problem, run)
+        return Posterior(problem, found)
     if dirichlet is None:
         usual = named.usual_prior(problem.reference)
-        dirichlet = _run(replace(problem, prior=usual, draws=5000, sampler="auto"), progress).sample
-    doubts = false_precision.doubts(run.sample, dirichlet, problem.reference.classes)
-    return Posterior(problem, run, dirichlet, tuple(doubts))
+        dirichlet = run(replace(problem, prior=usual, draws=5000, sampler="auto"), progress).sample
+    doubts = false_precision.doubts(found.sample, dirichlet, problem.reference.classes)
+    return Posterior(problem, found, dirichlet, tuple(doubts))
 
 
-def _run(problem: Problem, progress: bool) -> Run:
+def run(problem: Problem, progress: bool) -> Run:
     likelihood = StageCounts(problem.site.counts, problem.reference.counts, problem.reduction)
     rng = np.random.Generator(np.random.SFC64(problem.seed))
     try:

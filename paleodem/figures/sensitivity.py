@@ -7,12 +7,9 @@ from matplotlib.patches import Patch
 from matplotlib.typing import FillStyleType
 
 from paleodem.figures.intervals import class_axes
-from paleodem.figures.style import BLACK, BLUE, GREEN, RED, Canvas
+from paleodem.figures.style import MARKS, Canvas
 from paleodem.robustness import Sensitivity
 
-_PRIOR_MARKS = list(
-    zip("osD^vP<", [BLACK, RED, BLUE, GREEN, "#7b3294", "#a6611a", "#666666"], strict=True)
-)
 _REDUCTION_FILLS: tuple[FillStyleType, ...] = ("full", "none", "left", "bottom", "right")
 _SHADE = "0.92"
 
@@ -23,7 +20,7 @@ def sensitivity(canvas: Canvas, result: Sensitivity) -> Figure:
     reductions = list(dict.fromkeys(variant.problem.reduction for variant in result.variants))
     keys = [
         Line2D([], [], marker=marker, color=colour, linestyle="", label=label)
-        for label, (marker, colour) in zip(labels, _PRIOR_MARKS, strict=False)
+        for label, (marker, colour) in zip(labels, MARKS, strict=False)
     ] + [
         Line2D(
             [], [], marker="o", color="0.4", fillstyle=fill, linestyle="", label=f"r = {value:g}"
@@ -34,7 +31,7 @@ def sensitivity(canvas: Canvas, result: Sensitivity) -> Figure:
     figure, axes = class_axes(canvas, classes, legend_rows=1 + len(keys) // 4)
     offsets = np.linspace(-0.42, 0.42, len(result.variants) + 2)[1:-1]
     for variant, posterior, offset in zip(result.variants, result.posteriors, offsets, strict=True):
-        marker, colour = _PRIOR_MARKS[labels.index(canvas.language(variant.label))]
+        marker, colour = MARKS[labels.index(canvas.language(variant.label))]
         fill = _REDUCTION_FILLS[reductions.index(variant.problem.reduction)]
         x = np.arange(len(classes)) + offset
         axes.vlines(x, *posterior.quantile([0.05, 0.95]), color=colour, lw=0.5)

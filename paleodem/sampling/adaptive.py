@@ -1,6 +1,7 @@
 """The default sampler: Hamiltonian chains, run until precise enough or out of work."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -22,7 +23,7 @@ _WORK_PER_CALL = 20_000
 _CACHED_COORDINATES = 40_000
 _CHAIN_COUNTS = (400, 200, 100, 50)
 _LEAST_LENGTH = 20
-_TUNING_MOVES = 40
+TUNING_MOVES = 40
 _MIXED_EFFECTIVE_PER_CHAIN = 10
 
 
@@ -31,6 +32,19 @@ def sample(model: Model, draws: int, rng: np.random.Generator, progress: Progres
     # A diverging trajectory overflows, and is then rejected like any other bad one.
     with np.errstate(all="ignore"):
         return _Schedule(model, draws, rng, progress).run()
+
+
+def rising_powers(individuals: float) -> Iterator[float]:
+    """The data come in gradually: a large site would throw chains started from the prior."""
+    power = 20 / individuals
+    while power < 1:
+        yield power
+        power *= 1.5
+    yield 1
+
+
+def tuning_gain(move: int) -> float:
+    return min(1, 8 / (move + 1))
 
 
 class _Schedule:
@@ -55,7 +69,7 @@ class _Schedule:
         # Where moves are costly there may be work for one round only, and jumps add little.
         self.jumping = self.model.jump is not None and self.chains.steps_per_move > JUMP_COST
         if self.jumping:
-            self._tune(_TUNING_MOVES, then=self.length)
+            self._tune(TUNING_MOVES, then=self.length)
         length = min(self.length, max(_LEAST_LENGTH, int(self._affordable_moves())))
         thinning = 1
         run = self._record(length, thinning)
@@ -92,22 +106,18 @@ class _Schedule:
         self.progress(min(1, spent / planned))
 
     def _warm_up(self) -> None:
-        # The data come in gradually: a large site would throw chains started from the prior.
-        power = min(1, 20 / self.model.likelihood.individuals)
-        while power < 1:
+        for power in rising_powers(self.model.likelihood.individuals):
             self.chains.temper(power)
             self.chains.tune(gain=1)
-            self._report(_TUNING_MOVES + self.length)
-            power *= 1.5
-        self.chains.temper(1)
-        self._tune(_TUNING_MOVES, then=self.length)
+            self._report(TUNING_MOVES + self.length)
+        self._tune(TUNING_MOVES, then=self.length)
 
     def _tune(self, moves: int, then: int) -> None:
         for move in range(moves):
             # A few jumps always: if there is a better mode, some chains must find it, so that
             # the disagreement shows.
             self._jump(self.jumping or move in (0, 4, 8))
-            self.chains.tune(gain=min(1, 8 / (move + 1)))
+            self.chains.tune(tuning_gain(move))
             self._report(moves - move + then)
 
     def _record(self, length: int, thinning: int) -> Run:

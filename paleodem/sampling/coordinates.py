@@ -52,10 +52,11 @@ class Coordinates(Protocol):
 
 class _GammaCoordinates(ABC):
     def __init__(self, shapes: Floats, chains: int, precision: Precision) -> None:
-        self.size = shapes.size
-        self.flat_shapes: Floats = shapes.ravel().astype(precision)
         # Tiled, because numpy is faster on equal shapes than when it broadcasts.
-        self.shapes: Floats = np.repeat(shapes[..., None], chains, axis=-1).astype(precision)
+        # Tables may come tiled already, with different shapes for different chains.
+        tiled = shapes if shapes.ndim == 3 else np.repeat(shapes[..., None], chains, axis=-1)
+        self.shapes: Floats = np.ascontiguousarray(tiled, dtype=precision)
+        self.size = self.shapes.size // chains
         self.added_shape = np.maximum(0, _LEAST_TOTAL_SHAPE - self.shapes.sum(axis=0))
 
     def start(self, rng: np.random.Generator) -> Floats:
@@ -71,6 +72,9 @@ class _GammaCoordinates(ABC):
 
     @abstractmethod
     def _of_log_gammas(self, logs: Floats) -> Floats: ...
+
+    def times_shapes(self, values: Floats) -> Floats:
+        return np.asarray(np.einsum("ij,ij->j", self.shapes.reshape(values.shape), values))
 
     def log_sum_density(self, sums: Floats) -> Floats:
         terms = self.added_shape * np.log(sums) - sums
@@ -142,7 +146,7 @@ class _GammaPoint:
 @dataclass(slots=True)
 class _LogPoint(_GammaPoint):
     def log_density(self) -> Floats:
-        return self.coordinates.flat_shapes @ self.z + self.coordinates.log_sum_density(self.sums)
+        return self.coordinates.times_shapes(self.z) + self.coordinates.log_sum_density(self.sums)
 
     def gradient(self, counts: Floats, total: Floats | float) -> Floats:
         return self.coordinates.log_gamma_gradient(self, counts, total)
@@ -157,7 +161,7 @@ class _WarpedPoint(_GammaPoint):
 
     def log_density(self) -> Floats:
         log_jacobian: Floats = np.log((1 + self.w) / self.root).sum(axis=0)
-        log_powers = -self.coordinates.flat_shapes @ (self.w + np.log(self.w))
+        log_powers = -self.coordinates.times_shapes(self.w + np.log(self.w))
         return log_powers + log_jacobian + self.coordinates.log_sum_density(self.sums)
 
     def gradient(self, counts: Floats, total: Floats | float) -> Floats:

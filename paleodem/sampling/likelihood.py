@@ -9,11 +9,14 @@ from paleodem.arrays import Floats
 
 
 class StageCounts:
-    """A site's counts by stage, with P_.j ~ Dirichlet(reduction (n_.j + 1))."""
+    """A site's counts by stage, with P_.j ~ Dirichlet(reduction (n_.j + 1)).
+
+    With one more axis on both, each chain has its own site and reference.
+    """
 
     def __init__(self, site: Floats, reference: Floats, reduction: float) -> None:
         self.counts = site
-        self.individuals = float(site.sum())
+        self.individuals = float(site.sum(axis=0).max())
         self.table_shapes = (reduction * (reference + 1),)
 
     def at(self, p: Floats, tables: Sequence[Floats]) -> "_StageFit":
@@ -21,7 +24,7 @@ class StageCounts:
         stages = joint.sum(axis=1)
         # An unseen stage may have probability 0: its term must be 0, not 0 * log 0.
         np.maximum(stages, np.finfo(p.dtype).tiny, out=stages)
-        return _StageFit(self.counts.astype(p.dtype), joint, stages)
+        return _StageFit(self.counts.astype(p.dtype).reshape(len(stages), -1), joint, stages)
 
 
 @dataclass(slots=True)
@@ -31,10 +34,10 @@ class _StageFit:
     stages: Floats
 
     def log_likelihood(self) -> Floats:
-        return self.counts @ np.log(self.stages)
+        return np.asarray((self.counts * np.log(self.stages)).sum(axis=0))
 
     def expected_counts(self) -> tuple[Floats, Sequence[tuple[Floats, Floats]]]:
         cells = self.joint
-        cells *= (self.counts[:, None] / self.stages)[:, None]
+        cells *= (self.counts / self.stages)[:, None]
         by_class = cells.sum(axis=0)
         return by_class.copy(), [(cells, by_class)]

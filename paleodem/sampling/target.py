@@ -92,6 +92,8 @@ def _table_block(shapes: Floats, chains: int, precision: Precision) -> Coordinat
 
 def _precision(prior: SmoothAgePrior, likelihood: Likelihood) -> Precision:
     """Single precision is twice as fast. Use it if nothing underflows and energies stay exact."""
-    shapes = np.concatenate([part.ravel() for part in (prior.shapes, *likelihood.table_shapes)])
-    moderate = shapes.min() >= 0.2 and shapes.sum() + likelihood.individuals <= 10_000
+    tables = likelihood.table_shapes
+    least = min(shapes.min() for shapes in (prior.shapes, *tables))
+    total = prior.shapes.sum() + sum(shapes.sum(axis=(0, 1)).max() for shapes in tables)
+    moderate = least >= 0.2 and total + likelihood.individuals <= 10_000
     return np.float32 if moderate else np.float64

@@ -1,0 +1,106 @@
+"""A method as a study runs it: on a block of sites, giving estimates and perhaps intervals."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from legacy_methods.catalogue import METHODS
+from legacy_methods.comparison import TITLES, call_for
+from paleodem import checks, estimation
+from paleodem.arrays import Floats
+from paleodem.language import Message, setting
+from paleodem.priors import named
+from paleodem.priors.base import GammaPrior, Prior
+from paleodem.problem import Problem
+from paleodem.sampling import many
+from paleodem.tables import Reference, Site
+
+LEVELS = np.array([0.05, 0.95])
+DRAWS = 1000
+_ITERAGE_RESAMPLES = 200
+
+
+@dataclass(frozen=True)
+class Contender:
+    """The Bayesian method if there is a prior; otherwise the older method `function`."""
+
+    name: str
+    title: Message
+    prior: Prior | None = None
+    function: str = ""
+    options: dict[str, Any] = field(default_factory=dict)
+
+    def run(
+        self, sites: Floats, tables: Floats, ages: Floats | None, rng: np.random.Generator
+    ) -> Floats:
+        """For each site, three rows: the estimate and the ends of its 90% interval, or NaN."""
+        if self.prior is not None:
+            return _bayes(self.prior, sites, tables, rng)
+        found = np.full((len(sites), 3, tables.shape[2]), np.nan)
+        if self.function != "iterage":
+            found[:, 0] = METHODS[self.function].solve_many(
+                sites, tables, ages, rng, **self.options
+            )
+            return found
+        for rows, site, table in zip(found, sites, tables, strict=True):
+            fit = METHODS["iterage"].quietly(
+                site, table, ages, seed=rng.integers(10**9), **self.options
+            )
+            if fit.replicates is not None:
+                rows[:] = [fit.probabilities, *np.quantile(fit.replicates, LEVELS, axis=0)]
+        return found
+
+
+def _bayes(prior: Prior, sites: Floats, tables: Floats, rng: np.random.Generator) -> Floats:
+    found = np.full((len(sites), 3, tables.shape[2]), np.nan)
+    done = np.zeros(len(sites), dtype=bool)
+    if isinstance(prior, GammaPrior):
+        draws, done = many.sample(prior, sites, tables, DRAWS, rng)
+        found[done] = np.stack([draws.mean(axis=2), *np.quantile(draws, LEVELS, axis=2)], axis=1)[
+            done
+        ]
+    # What the shared run could not settle gets the full sampler.
+    for index in np.flatnonzero(~done):
+        seed = int(rng.integers(10**9))
+        problem = Problem(
+            Site(sites[index]), Reference(tables[index]), None, prior, 1, DRAWS, seed, "auto", ()
+        )
+        run = estimation.run(problem, progress=False)
+        if not run.warnings:
+            found[index] = [run.sample.mean, *run.sample.quantile(LEVELS)]
+    return found
+
+
+def bayes(name: str, prior: Prior) -> Contender:
+    return Contender(name, Message("Bayesian: {title}", title=prior.title), prior)
+
+
+def named_contenders(methods: object, reference: Reference, prior: object) -> list[Contender]:
+    """Names are those of `compare`. "bayes" takes `prior`; "bayes:uniform" names its own."""
+    names = dict.fromkeys(map(str, checks.items(methods, setting("methods"), 20)))
+    return list(_each(names, reference, prior))
+
+
+def _each(names: dict[str, None], reference: Reference, prior: object) -> Iterator[Contender]:
+    for name in names:
+        kind, _, own = name.partition(":")
+        if kind == "bayes":
+            chosen = own or prior
+            yield bayes(
+                name,
+                named.usual_prior(reference)
+                if chosen is None
+                else named.for_reference(chosen, reference),
+            )
+            continue
+        function, options = call_for(
+            checks.choice(name, setting("methods"), TITLES), "gompertz", None
+        )
+        if function == "iterage":
+            options = {
+                "candidates": named.candidates_for(None, reference),
+                "replicates": _ITERAGE_RESAMPLES,
+            }
+        yield Contender(name, TITLES[name], function=function, options=options)

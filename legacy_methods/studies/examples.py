@@ -1,0 +1,135 @@
+"""The four simulation studies of the handbook (section 13.3), with its printed errors."""
+
+from dataclasses import replace
+from typing import TypeAlias
+
+import numpy as np
+
+from legacy_methods.studies import simulation
+from legacy_methods.studies.contenders import Contender, bayes, named_contenders
+from legacy_methods.studies.study import Case, Study, conduct
+from paleodem import bundled, checks
+from paleodem.language import Message, setting
+from paleodem.priors.dirichlet import DirichletPrior
+from paleodem.priors.named import for_reference
+from paleodem.tables import Reference
+
+_Plan: TypeAlias = tuple[
+    Reference, list[Case], list[Contender], dict[tuple[str, str], tuple[float, float]]
+]
+
+_FREQUENTIST = ["least_squares_nonnegative", "ml1", "ml2"]
+
+NOTES = {
+    1: Message(
+        "The handbook prints the error of the first class, so it is doubled here. We took 20 "
+        "individuals in each column of the reference."
+    ),
+    3: Message(
+        "The printed errors of the regression and of maximum likelihood 2 are not those of "
+        "converged fits."
+    ),
+    4: Message(
+        "The handbook gives no site size, so we took 37; its figures are not reproduced. Iterage "
+        "uses our generated candidates."
+    ),
+}
+NOTES[2] = NOTES[1]
+
+
+def example(
+    number: object, replicates: object = 1000, seed: object = None, workers: object = None
+) -> Study:
+    plan = (_first, _second, _third, _fourth)[
+        checks.whole_number(number, setting("example"), 1, 4) - 1
+    ]
+    reference, cases, contenders, printed = plan()
+    return replace(
+        conduct(cases, contenders, reference, replicates, seed, workers), printed=printed
+    )
+
+
+def _one_case(
+    reference: Reference,
+    truth: list[float],
+    size: int,
+    contenders: list[Contender],
+    printed: list[tuple[float, float]],
+) -> _Plan:
+    case = simulation.case(
+        str(size), Message("{size} skeletons", size=size), reference, np.array(truth), size
+    )
+    return (
+        reference,
+        [case],
+        contenders,
+        {(case.name, one.name): pair for one, pair in zip(contenders, printed, strict=True)},
+    )
+
+
+def _first() -> _Plan:
+    reference = Reference(20 * np.array([[2 / 3, 1 / 4], [1 / 3, 3 / 4]]))
+    contenders = named_contenders(["least_squares_nonnegative", "bayes:uniform"], reference, None)
+    contenders.append(
+        bayes("bayes:informed", DirichletPrior([1.5, 0.5], title=Message("(1.5, 0.5)")))
+    )
+    return _one_case(
+        reference, [0.84, 0.16], 20, contenders, [(2 * mse, np.nan) for mse in (0.06, 0.05, 0.01)]
+    )
+
+
+def _second() -> _Plan:
+    reference = Reference(20 * np.array([[0.625, 0.125], [0.3125, 0.375], [0.0625, 0.5]]))
+    contenders = named_contenders(["bayes:uniform", *_FREQUENTIST], reference, None)
+    return _one_case(
+        reference,
+        [0.755, 0.245],
+        20,
+        contenders,
+        [(2 * mse, np.nan) for mse in (0.025, 0.041, 0.039, 0.042)],
+    )
+
+
+def _third() -> _Plan:
+    nuns = bundled.sites()["maubuisson"]
+    assert nuns.register is not None
+    contenders = named_contenders(
+        ["bayes:uniform", *_FREQUENTIST, "bayes:preindustrial"], nuns.reference, None
+    )
+    modified = for_reference(
+        "preindustrial", nuns.reference, scale=[0.30 / 0.70, 0.40 / 0.77, 1, 1, 1, 1, 1]
+    )
+    contenders.append(bayes("bayes:modified", modified))
+    printed = [
+        (0.033, 0.751),
+        (0.233, 1.526),
+        (0.253, 2.204),
+        (0.170, 3.409),
+        (0.024, 0.451),
+        (0.019, 0.183),
+    ]
+    return _one_case(nuns.reference, nuns.register.tolist(), 37, contenders, printed)
+
+
+def _fourth() -> _Plan:
+    reference = bundled.references()["Lisb5x7"].reference
+    table_13_7 = [
+        ([0.166, 0.115, 0.150, 0.178, 0.173, 0.134, 0.084], (0.001, 0.006), (0.020, 0.155)),
+        ([0.10, 0.10, 0.15, 0.15, 0.20, 0.20, 0.10], (0.004, 0.028), (0.022, 0.182)),
+        ([0.35, 0.09, 0.09, 0.10, 0.18, 0.11, 0.08], (0.035, 0.231), (0.034, 0.248)),
+    ]
+    cases = []
+    printed: dict[tuple[str, str], tuple[float, float]] = {}
+    for rank, (truth, of_bayes, of_iterage) in enumerate(table_13_7, 1):
+        cases.append(
+            simulation.case(
+                str(rank), Message("structure {rank}", rank=rank), reference, np.array(truth), 37
+            )
+        )
+        printed |= {(str(rank), "bayes"): of_bayes, (str(rank), "iterage"): of_iterage}
+    return (
+        reference,
+        cases,
+        named_contenders(["bayes", "iterage"], reference, "preindustrial"),
+        printed,
+    )

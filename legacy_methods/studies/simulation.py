@@ -1,0 +1,91 @@
+"""Simulate sites and references from a known truth (handbook, section 13.3)."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from legacy_methods.comparison import checked_truth
+from legacy_methods.solvers.tables import column_shares, resampled_columns, shares
+from legacy_methods.studies.contenders import named_contenders
+from legacy_methods.studies.study import Case, Study, conduct
+from paleodem import checks, inputs
+from paleodem.arrays import Floats
+from paleodem.errors import InputError, emit
+from paleodem.inputs import ReferenceLike
+from paleodem.language import Message, setting
+from paleodem.priors.named import PriorLike
+from paleodem.tables import Reference
+
+MAX_SITE = 100_000
+
+
+def simulate(
+    reference: ReferenceLike,
+    truth: ArrayLike,
+    size: int | Sequence[int],
+    ages: ArrayLike | None = None,
+    *,
+    methods: Sequence[str] | None = None,
+    prior: PriorLike | None = None,
+    replicates: int = 1000,
+    seed: int | None = None,
+    workers: int | None = None,
+) -> Study:
+    """Draw many sites and references from a known truth, and measure each method's errors.
+
+    Parameters
+    ----------
+    reference
+        Gives the true stages at each age, and the size of each simulated column.
+    truth
+        The true age structure, as shares or counts.
+    size
+        Skeletons in a site. Several sizes show how many are needed; each is a case.
+    methods
+        Names as in `compare`. "bayes" uses `prior`; "bayes:uniform" names its own.
+    workers
+        Processes, -1 for one a core. By default, whatever joblib is set to: one.
+    """
+    table = inputs.load_reference(reference, ages)
+    structure = checked_truth(truth, len(table.classes))
+    cases = [
+        case(str(n), Message("{size} skeletons", size=n), table, structure, n)
+        for n in checked_sizes(size)
+    ]
+    contenders = named_contenders(
+        usual_methods(table) if methods is None else methods, table, prior
+    )
+    study = conduct(cases, contenders, table, replicates, seed, workers)
+    emit(study.warnings)
+    return study
+
+
+def usual_methods(reference: Reference) -> list[str]:
+    stages, classes = reference.counts.shape
+    return [
+        "bayes",
+        "pfp",
+        *(["least_squares_nonnegative", "ml1", "ml2"] if classes <= stages else []),
+    ]
+
+
+def checked_sizes(size: object) -> list[int]:
+    given = checks.items([size] if np.isscalar(size) else size, setting("size"), 20)
+    return sorted({checks.whole_number(one, setting("size"), 1, MAX_SITE) for one in given})
+
+
+def case(name: str, title: Message, reference: Reference, truth: Floats, size: int) -> Case:
+    if not reference.counts.sum(axis=0).all():
+        raise InputError(
+            "`reference` has an empty class, so its stages are unknown. Merge classes with `ages`."
+        )
+    return Case(name, title, size, partial(_draw, reference.counts, shares(truth), size))
+
+
+def _draw(
+    table: Floats, truth: Floats, size: int, count: int, rng: np.random.Generator
+) -> tuple[Floats, Floats, Floats]:
+    sites = rng.multinomial(size, shares(column_shares(table) @ truth), count).astype(float)
+    return sites, resampled_columns(table, count, rng), np.tile(truth, (count, 1))

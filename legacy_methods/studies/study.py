@@ -1,0 +1,209 @@
+"""Run every method on the same replicates of every case."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
+
+from legacy_methods.studies.contenders import Contender
+from legacy_methods.studies.performance import Performance, measured
+from paleodem import checks, estimation
+from paleodem.arrays import Floats
+from paleodem.errors import FitWarning, PaleodemWarning
+from paleodem.language import ENGLISH, Language, Message, setting
+from paleodem.progress import progress_bar
+from paleodem.tables import Reference
+from paleodem.text_table import Column, Table, Text, numeric
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_REPLICATES = 100_000
+# Blocks are the unit of work and of seeding, so results cannot depend on who runs them.
+_BLOCK = 50
+
+# From a number of replicates and a generator to their sites, references and true structures.
+Scenario: TypeAlias = Callable[[int, np.random.Generator], tuple[Floats, Floats, Floats]]
+
+MEASURES = {
+    "total_mse": Message("total MSE"),
+    "total_mse_mcse": Message("its error"),
+    "relative_mse": Message("relative MSE"),
+    "relative_mse_mcse": Message("error (rel.)"),
+    "coverage": Message("90% coverage"),
+    "width": Message("width"),
+    "boundary": Message("on boundary"),
+}
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    title: Text
+    size: int
+    scenario: Scenario
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """Returned by `simulate` and `validate`.
+
+    Attributes
+    ----------
+    results
+        For each case, by name, the `Performance` of each method, by name.
+    truths
+        For each case, the true age structure (its mean, where it varies).
+    printed
+        For the handbook's examples, its total and relative MSE, by case and method.
+    """
+
+    cases: tuple[Case, ...]
+    classes: tuple[str, ...]
+    results: dict[str, dict[str, Performance]]
+    truths: dict[str, Floats]
+    replicates: int
+    seed: int
+    warnings: tuple[PaleodemWarning, ...]
+    printed: dict[tuple[str, str], tuple[float, float]] = field(default_factory=dict)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row for each case and method."""
+        import pandas as pd
+
+        rows = {
+            (case, method): {key: getattr(one, key) for key in (*MEASURES, "failed")}
+            for case, methods in self.results.items()
+            for method, one in methods.items()
+        }
+        return pd.DataFrame(
+            list(rows.values()), pd.MultiIndex.from_tuples(rows, names=["case", "method"])
+        )
+
+    def __repr__(self) -> str:
+        return overview(self).aligned(ENGLISH)
+
+
+def conduct(
+    cases: Sequence[Case],
+    contenders: Sequence[Contender],
+    reference: Reference,
+    replicates: object,
+    seed: object,
+    workers: object,
+) -> Study:
+    from joblib import Parallel, delayed
+
+    count = checks.whole_number(replicates, setting("replicates"), 2, MAX_REPLICATES)
+    jobs = (
+        None if workers is None else checks.whole_number(workers, setting("workers"), -1, 1000) or 1
+    )
+    root = estimation.seed_or_new(seed)
+    blocks = [(rank, start) for rank in range(len(cases)) for start in range(0, count, _BLOCK)]
+    tasks = (
+        delayed(_run_block)(
+            cases[rank].scenario,
+            contenders,
+            reference.ages,
+            min(_BLOCK, count - start),
+            (root, rank, start),
+        )
+        for rank, start in blocks
+    )
+    by_case: list[list[tuple[Floats, Floats]]] = [[] for _ in cases]
+    with progress_bar(True) as report:
+        for done, found in enumerate(Parallel(n_jobs=jobs, return_as="generator")(tasks)):
+            by_case[blocks[done][0]].append(found)
+            report((done + 1) / len(blocks))
+
+    results, truths, doubts = {}, {}, list[PaleodemWarning](reference.warnings)
+    for case, parts in zip(cases, by_case, strict=True):
+        estimates, truth = map(np.concatenate, zip(*parts, strict=True))
+        truths[case.name] = truth.mean(axis=0)
+        results[case.name] = {
+            one.name: measured(one.title, estimates[:, place], truth)
+            for place, one in enumerate(contenders)
+        }
+        doubts += [
+            FitWarning(
+                "{method} gave no estimate in {failed} of {count} replicates ({case}). Its "
+                "figures describe the others.",
+                method=one.title,
+                failed=one.failed,
+                count=count,
+                case=case.title,
+            )
+            for one in results[case.name].values()
+            if one.failed
+        ]
+    return Study(tuple(cases), reference.classes, results, truths, count, root, tuple(doubts))
+
+
+def _run_block(
+    scenario: Scenario,
+    contenders: Sequence[Contender],
+    ages: Floats | None,
+    count: int,
+    seed: tuple[int, ...],
+) -> tuple[Floats, Floats]:
+    sites, tables, truths = scenario(count, np.random.default_rng(seed))
+    # The same stream for each, so that adding a method changes no other's figures.
+    found = [one.run(sites, tables, ages, np.random.default_rng([*seed, 1])) for one in contenders]
+    return np.stack(found, axis=1), truths
+
+
+def _rows(study: Study) -> list[tuple[Case, str, Performance]]:
+    return [
+        (case, name, one) for case in study.cases for name, one in study.results[case.name].items()
+    ]
+
+
+def _labels(rows: list[tuple[Case, str, Performance]]) -> list[Column]:
+    return [
+        Column(Message("case"), [case.title for case, _, _ in rows]),
+        Column(Message("method"), [one.title for _, _, one in rows]),
+    ]
+
+
+def overview(study: Study) -> Table:
+    rows = _rows(study)
+    columns = [
+        numeric(
+            title, [getattr(one, key) for _, _, one in rows], ".4f" if "total" in key else ".3f"
+        )
+        for key, title in MEASURES.items()
+    ]
+    columns.append(numeric(Message("failed"), [one.failed for _, _, one in rows], "g"))
+    if study.printed:
+        total, relative = zip(
+            *(study.printed.get((case.name, name), (np.nan, np.nan)) for case, name, _ in rows),
+            strict=True,
+        )
+        columns += [
+            numeric(Message("printed total"), total, ".3f"),
+            numeric(Message("printed relative"), relative, ".3f"),
+        ]
+    title = Message(
+        "Errors over {count} replicates (seed {seed})", count=study.replicates, seed=study.seed
+    )
+    return Table(title, [*_labels(rows), *columns])
+
+
+def by_class(study: Study) -> list[Table]:
+    rows, tables = _rows(study), []
+    for key, title in (("bias", Message("Bias")), ("sd", Message("Standard deviation"))):
+        values = np.transpose([getattr(one, key) for _, _, one in rows])
+        error = numeric(
+            Message("MC error"), [getattr(one, f"{key}_mcse").max() for _, _, one in rows], ".3f"
+        )
+        columns = [
+            numeric(label, column, ".3f")
+            for label, column in zip(study.classes, values, strict=True)
+        ]
+        tables.append(Table(title, [*_labels(rows), *columns, error]))
+    return tables
+
+
+def text(study: Study, language: Language) -> str:
+    return "\n\n".join(table.aligned(language) for table in (overview(study), *by_class(study)))
