@@ -7,12 +7,24 @@ from paleodem.language import Language
 from paleodem.version import VERSION
 from paleodem_app import console
 from paleodem_app.arguments import Parser
-from paleodem_app.commands import candidates, compare, data, estimate, reference
+from paleodem_app.commands import (
+    candidates,
+    compare,
+    data,
+    estimate,
+    lesson,
+    reference,
+    simulate,
+    validate,
+)
 
 _COMMANDS = {
     "estimate": estimate,
     "compare": compare,
     "reference": reference,
+    "simulate": simulate,
+    "validate": validate,
+    "lesson": lesson,
     "candidates": candidates,
     "data": data,
 }

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from paleodem import checks
+from paleodem import checks, inputs
 from paleodem.errors import InputError
 from paleodem.language import Message
+from paleodem.tables import Reference
 from paleodem_app import explanations
-from paleodem_app.arguments import Parser
+from paleodem_app.arguments import Parser, typed_list
 
 CHOICES = {
     "column": Message("in a file: the heading of the scores, or of the one site wanted"),
@@ -20,6 +21,32 @@ def add_options(parser: Parser) -> None:
     parser.option("reference", explanations.REFERENCE)
     parser.option("ages", explanations.AGES)
     add_choices(parser)
+
+
+def add_known_ages(parser: Parser) -> None:
+    parser.file("table", Message("reference table, or list of individuals of known age"))
+    parser.option("reference", Message("the same, as a flag"))
+    parser.option(
+        "stages", Message("the stages in order; 1-2 or I+II merges several (1-2,3,4,5-7)")
+    )
+    parser.option("age_column", Message("in a list of individuals: the heading of the ages"))
+    add_choices(parser)
+
+
+def known_ages_source(given: Mapping[str, Any]) -> str:
+    if ("table" in given) == ("reference" in given):
+        raise InputError("Name one reference table or list of individuals, such as Lisb5x13.")
+    return str(given.get("table") or given["reference"])
+
+
+def known_ages(given: Mapping[str, Any]) -> Reference:
+    return inputs.load_reference(
+        known_ages_source(given),
+        typed_list(given.get("ages")),
+        stages=typed_list(given.get("stages")),
+        age_column=given.get("age_column"),
+        **choices(given),
+    )
 
 
 def add_choices(parser: Parser) -> None:

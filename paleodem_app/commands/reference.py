@@ -1,20 +1,19 @@
 """`paleodem reference`: audit a reference table."""
 
 from dataclasses import asdict
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from legacy_methods.audit import findings
 from legacy_methods.audit.findings import Audit
-from paleodem import inputs, summaries
+from paleodem import summaries
 from paleodem.errors import InputError
 from paleodem.language import Language, Message
 from paleodem.reading.grid import split_sheet_name
 from paleodem.reading.reference import as_text
 from paleodem.tables import Reference
 from paleodem_app import data_options, explanations, files, json_output
-from paleodem_app.arguments import Parser, typed_list
+from paleodem_app.arguments import Parser
 from paleodem_app.outputs import Outputs
 
 if TYPE_CHECKING:
@@ -26,14 +25,8 @@ SUMMARY = Message("audit a reference table, or build one from individuals of kno
 
 
 def add_options(parser: Parser) -> None:
-    parser.file("table", explanations.REFERENCE)
-    parser.option("reference", Message("the same, as a flag"))
+    data_options.add_known_ages(parser)
     parser.option("ages", explanations.AGES)
-    parser.option(
-        "stages", Message("the stages in order; 1-2 or I+II merges several (1-2,3,4,5-7)")
-    )
-    data_options.add_choices(parser)
-    parser.option("age_column", Message("in a list of individuals: the heading of the ages"))
     parser.option("save", Message("file in which to save the table, as R reads it"))
     parser.option("against", Message("a second table, to test whether the two differ"))
     parser.option("dimensions", Message("largest number of dimensions of the association model"))
@@ -41,13 +34,13 @@ def add_options(parser: Parser) -> None:
 
 
 def run(options: dict[str, Any], language: Language) -> None:
-    outputs, ages = Outputs(options, language), typed_list(options.get("ages"))
-    if ("table" in options) == ("reference" in options):
-        raise InputError('Name one reference table, as in "paleodem reference Lisb5x13".')
-    read = partial(inputs.load_reference, ages=ages, stages=typed_list(options.get("stages")))
-    source = options.get("table") or options["reference"]
-    table = read(source, age_column=options.get("age_column"), **data_options.choices(options))
-    other = read(options["against"]) if "against" in options else None
+    outputs, source = Outputs(options, language), data_options.known_ages_source(options)
+    table, other = data_options.known_ages(options), None
+    if "against" in options:
+        grouping: dict[str, Any] = {
+            name: options[name] for name in ("ages", "stages") if name in options
+        }
+        other = data_options.known_ages({"table": options["against"], **grouping})
     found = findings.audit(table, options.get("dimensions"), other)
     if found.scores.converged:
         outputs.add_figure("scores", lambda canvas: _figure(canvas, found))

@@ -1,0 +1,27 @@
+"""`paleodem lesson`: one page that teaches why the older methods fail."""
+
+from pathlib import Path
+from typing import Any
+
+from paleodem.language import Language, Message
+from paleodem_app import console, files
+from paleodem_app.arguments import Parser
+
+SUMMARY = Message("write a lesson on why the older methods fail, as one HTML page")
+
+
+def add_options(parser: Parser) -> None:
+    parser.option("out", Message("the .html file to write, or its folder"))
+
+
+def run(options: dict[str, Any], language: Language) -> None:
+    from paleodem_app.lesson.page import page
+
+    path = Path(options.get("out", ".")).expanduser()
+    if path.suffix.lower() not in (".html", ".htm"):
+        path /= language.say("lesson.html")
+    files.check_folder(path.parent)
+    files.replace_files(path.parent, {path.name: page(language).encode("utf-8")})
+    console.show(
+        language.say("Saved in {folder}: {names}.", folder=path.parent.absolute(), names=path.name)
+    )

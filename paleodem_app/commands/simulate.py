@@ -1,0 +1,50 @@
+"""`paleodem simulate`: the methods' errors on simulated sites."""
+
+from typing import Any
+
+from legacy_methods.studies import examples
+from legacy_methods.studies.simulation import simulate
+from paleodem import inputs
+from paleodem.errors import InputError
+from paleodem.language import Language, Message
+from paleodem.priors.named import DIRICHLET_NAMES, for_reference
+from paleodem_app import explanations, study_options
+from paleodem_app.arguments import Parser, typed_list
+from paleodem_app.outputs import Outputs
+
+SUMMARY = Message("measure the methods' errors on simulated sites")
+
+_DESIGN = {"reference", "truth", "size"}
+
+
+def add_options(parser: Parser) -> None:
+    parser.option("example", Message("one of the handbook's four studies: 1, 2, 3 or 4"))
+    parser.option("reference", explanations.REFERENCE)
+    parser.option("truth", Message("true share of each class, or preindustrial, or catastrophic"))
+    parser.option(
+        "size", Message("skeletons in a site; several show how many you need (25,50,100)")
+    )
+    study_options.add_options(parser)
+
+
+def run(options: dict[str, Any], language: Language) -> None:
+    outputs, running, note = Outputs(options, language), study_options.running(options), None
+    if "example" in options and not options.keys() & {*_DESIGN, "ages", "methods", "prior"}:
+        study = examples.example(options["example"], **running)
+        note = examples.NOTES[int(float(options["example"]))]
+    elif options.keys() >= _DESIGN and "example" not in options:
+        reference = inputs.load_reference(options["reference"], typed_list(options.get("ages")))
+        given = options["truth"]
+        truth = (
+            for_reference(given, reference).mean if given in DIRICHLET_NAMES else typed_list(given)
+        )
+        study = simulate(
+            reference,
+            truth,
+            typed_list(options["size"]),
+            **study_options.contending(options),
+            **running,
+        )
+    else:
+        raise InputError("Give either --example alone, or --reference, --truth and --size.")
+    study_options.present(study, "simulation", outputs, language, note)

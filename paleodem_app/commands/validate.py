@@ -1,0 +1,31 @@
+"""`paleodem validate`: the methods' errors on skeletons of known age."""
+
+from typing import Any
+
+from legacy_methods.studies.validation import validate
+from paleodem.language import Language, Message
+from paleodem_app import data_options, study_options
+from paleodem_app.arguments import Parser, typed_list
+from paleodem_app.outputs import Outputs
+
+SUMMARY = Message("measure the methods' errors on skeletons of known age")
+
+
+def add_options(parser: Parser) -> None:
+    data_options.add_known_ages(parser)
+    parser.option("profiles", Message("ages of the sites: as-is, young, old; all three by default"))
+    parser.option("size", Message("skeletons in a site (80)"))
+    parser.option("share", Message("part of the individuals that makes the reference (0.5)"))
+    study_options.add_options(parser)
+
+
+def run(options: dict[str, Any], language: Language) -> None:
+    outputs = Outputs(options, language)
+    design: dict[str, Any] = {name: options[name] for name in ("size", "share") if name in options}
+    if "profiles" in options:
+        design["profiles"] = typed_list(options["profiles"])
+    known = data_options.known_ages(options)
+    study = validate(
+        known, **design, **study_options.contending(options), **study_options.running(options)
+    )
+    study_options.present(study, "validation", outputs, language)

@@ -1,0 +1,117 @@
+"""Steps 8 and 9: what the Bayesian method repairs, and where its first algorithm breaks."""
+
+import numpy as np
+
+import legacy_methods as legacy
+import paleodem
+from paleodem.language import Message
+from paleodem_app.lesson.older_methods import NUNS, with_one_moved
+from paleodem_app.lesson.step import Chart, Line, Step, shares_chart
+
+_SEEDS = np.arange(1, 9)
+
+
+def repair() -> Step:
+    posterior, register = paleodem.estimate("maubuisson", seed=1), np.asarray(NUNS.register)
+    moved = [
+        paleodem.estimate(with_one_moved(stage), NUNS.reference, draws=30_000, seed=1).mean
+        for stage in range(6)
+    ]
+    low, high = posterior.quantile([0.05, 0.95])
+    best = legacy.ml1("maubuisson").probabilities
+    curves = [
+        (Message("Bayesian"), posterior.mean, "o-"),
+        (Message("maximum likelihood 1"), best, "s--"),
+        (Message("registers"), register, "*"),
+        (Message("Bayesian 90% interval"), low, "_"),
+        (Message("Bayesian 90% interval"), high, "_"),
+    ]
+    return Step(
+        Message("What the Bayesian method repairs"),
+        [
+            Message(
+                "Many age structures explain the skulls almost equally well. The older methods "
+                "pick one. Caussinus and Courgeau average them all, each weighted by its "
+                "likelihood and by how plausible it was beforehand. Both the site and the "
+                "reference are treated as samples, and there may be more classes than stages."
+            ),
+            Message(
+                "At Maubuisson the convent's registers give the true ages. The largest error of "
+                "maximum likelihood is {worst:.2f}; that of the Bayesian estimate is {error:.2f}. "
+                "The 90% intervals hold the truth in {covered} of the seven classes. Moving one "
+                "skull now changes a share by {moving:.2f} at most. The intervals are wide, and "
+                "that is the honest answer: part of the estimate comes from the prior.",
+                worst=np.abs(best - register).max(),
+                error=np.abs(posterior.mean - register).max(),
+                covered=np.count_nonzero((low <= register) & (register <= high)),
+                moving=np.abs(moved - posterior.mean).max(),
+            ),
+        ],
+        [shares_chart(posterior.classes, curves, (-0.02, 0.68))],
+        'posterior = paleodem.estimate("maubuisson", seed=1)\n'
+        "print(posterior.mean.round(2))\n"
+        "print(posterior.quantile([0.05, 0.95]).round(2))",
+        Message(
+            "The 90% interval of a class is hardly narrower than under the prior. What should the "
+            "excavation report say?"
+        ),
+        Message(
+            "That the bones say little about that class, and that its estimate mostly repeats the "
+            "prior. Give the interval, and try other priors with paleodem.sensitivity."
+        ),
+    )
+
+
+def breakdown() -> Step:
+    site = "frenouville-merovingian"
+    runs = {
+        sampler: [paleodem.estimate(site, seed=int(seed), sampler=sampler) for seed in _SEEDS]
+        for sampler in ("prior", "auto")
+    }
+    first, ours = (np.array([run.mean[0] for run in runs[sampler]]) for sampler in runs)
+    lines = [
+        Line(Message("weighted prior draws"), _SEEDS, first, "o"),
+        Line(Message("paleodem's default"), _SEEDS, ours, "s--"),
+    ]
+    return Step(
+        Message("Where the first algorithm breaks"),
+        [
+            Message(
+                "The average has to be computed by simulation. The original programs draw age "
+                "structures from the prior and weight each by its likelihood. That works when the "
+                "site resembles the prior. When it does not, nearly every draw is wasted."
+            ),
+            Message(
+                "Merovingian Frénouville has far more young deaths than usual. Of {draws} draws, "
+                "the weight rests in effect on {effective:.0f}. Over eight runs the share of the "
+                "class 18-24 goes from {low:.3f} to {high:.3f}. paleodem instead moves its draws "
+                "to where the posterior is, and gets from {least:.3f} to {most:.3f}. The model is "
+                "the same; only the computation differs.",
+                draws=len(runs["prior"][0].weights),
+                effective=np.median([1 / (run.weights @ run.weights) for run in runs["prior"]]),
+                low=first.min(),
+                high=first.max(),
+                least=ours.min(),
+                most=ours.max(),
+            ),
+        ],
+        [
+            Chart(
+                lines,
+                Message("Seed"),
+                Message("Share of class 18-24"),
+                (first.min() - 0.01, first.max() + 0.01),
+            )
+        ],
+        'for sampler in ("prior", "auto"):\n'
+        "    for seed in (1, 2):\n"
+        '        found = paleodem.estimate("frenouville-merovingian", seed=seed, sampler=sampler)\n'
+        "        print(sampler, found.mean[0].round(3), found.ess.min().round())",
+        Message(
+            "More skeletons mean more information. Why do they make the first algorithm worse?"
+        ),
+        Message(
+            "They narrow the likelihood, so fewer draws from the prior fall where it is high. The "
+            "posterior gets more precise while its computation gets less so."
+        ),
+    )

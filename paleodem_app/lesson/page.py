@@ -1,0 +1,97 @@
+"""Assemble the lesson."""
+
+import contextlib
+import io
+import re
+import warnings
+from functools import partial
+from pathlib import Path
+
+import jinja2
+
+from paleodem.errors import PaleodemWarning
+from paleodem.language import Language, Message
+from paleodem.progress import progress_bar
+from paleodem.version import VERSION
+from paleodem_app.lesson import bayesian_method, drawing, older_methods, reading_the_table
+
+STEPS = (
+    reading_the_table.imprint,
+    reading_the_table.invariance,
+    reading_the_table.likelihood,
+    older_methods.one_algorithm,
+    older_methods.early_stop,
+    older_methods.negative_shares,
+    older_methods.false_intervals,
+    bayesian_method.repair,
+    bayesian_method.breakdown,
+)
+IMPORTS = "import legacy_methods\nimport paleodem"
+
+_WORDS = {
+    "title": Message("From bones to ages: why the obvious methods fail"),
+    "introduction": Message(
+        "A cemetery gives us skeletons, each in some stage of a bone indicator. A reference "
+        "collection, whose ages are known, gives us a table of stages (rows) by ages (columns). "
+        "We want the share of the cemetery's dead in each age class. It looks like a small "
+        "exercise. This lesson follows forty years of attempts, and lets you see each one fail."
+    ),
+    "set_up": Message(
+        "Each step ends with the Python that reproduces it, and what that prints. Begin with the "
+        "two lines below. Expect warnings: they are the point."
+    ),
+    "code": Message("In Python"),
+    "exercise": Message("Exercise"),
+    "answer": Message("Answer"),
+    "credit": Message(
+        "The argument follows chapters 12 (D. Courgeau) and 13 (H. Caussinus and D. Courgeau) of "
+        "Séguy and Buchet, Handbook of Palaeodemography, Springer, 2013. The data are theirs, and "
+        "those of Caussinus, Buchet, Courgeau and Séguy. Every number and figure was computed by "
+        "paleodem {version}.",
+        version=VERSION,
+    ),
+}
+
+
+def page(language: Language) -> str:
+    steps = []
+    with warnings.catch_warnings(), progress_bar(True) as report:
+        warnings.simplefilter("ignore", PaleodemWarning)
+        for build in STEPS:
+            step = build()
+            steps.append(
+                (
+                    step,
+                    output_of(step.code),
+                    [drawing.image(chart, language) for chart in step.charts],
+                )
+            )
+            report(len(steps) / len(STEPS))
+    loader = jinja2.FileSystemLoader(Path(__file__).parent)
+    template = jinja2.Environment(
+        loader=loader, autoescape=True, undefined=jinja2.StrictUndefined
+    ).get_template("page.html")
+    return template.render(
+        steps=steps,
+        words=_WORDS,
+        say=partial(_typeset, language),
+        code=language.code,
+        imports=IMPORTS,
+    )
+
+
+def output_of(code: str) -> str:
+    """Run one of the lesson's own examples, so that the page shows what it really prints."""
+    with contextlib.redirect_stdout(io.StringIO()) as printed:
+        exec(f"{IMPORTS}\n{code}", {})
+    return printed.getvalue().rstrip()
+
+
+def _typeset(language: Language, text: Message | str) -> str:
+    written = language(text)
+    if language.code != "fr":
+        return written
+    written = re.sub(
+        r"(?<=\d)%", " %", re.sub(r"(?<![\d.])(\d+)\.(\d+)(?!\.?\d)", r"\1,\2", written)
+    )
+    return re.sub(r" (?=[:;?%»])|(?<=«) ", "\u00a0", written).replace("'", "’")
