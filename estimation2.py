@@ -61,6 +61,8 @@ layout = [3, 3]  # lignes et colonnes par page / rows and columns on a page
 seed = None  # un entier fixe les tirages / a whole number fixes the draws
 sampler = "auto"  # "prior" = algorithme des programmes R / algorithm of the R programs
 beta = False  # approximation par des lois bêta / Beta approximation
+details = False  # table de mortalité, âge par stade / life table, age by stage
+report = None  # rapport à envoyer / a report to send: "rapport.html"
 decimal = "point"  # "comma" = virgule dans les tableaux / comma in the tables
 lang = "fr"  # "fr", "en"
 out = "."  # dossier des résultats / folder for the results

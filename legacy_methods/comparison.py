@@ -18,7 +18,7 @@ from paleodem.mortality.fitting import LAW_TITLES
 from paleodem.posterior import Posterior
 from paleodem.priors.named import PriorLike, candidates_for, usual_prior
 from paleodem.sampling.adaptive import DEFAULT_DRAWS
-from paleodem.text_table import Column, Table, numeric
+from paleodem.text_table import Column, Displayed, Table, numeric
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,8 +46,8 @@ DISTANCES = {
 }
 
 
-@dataclass(frozen=True, eq=False)
-class Comparison:
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Displayed):
     """Returned by `compare`.
 
     Attributes
@@ -88,8 +88,11 @@ class Comparison:
         )
         return frame.join(pd.DataFrame(self.distances).T)
 
-    def __repr__(self) -> str:
-        return text(self, ENGLISH)
+    def tables(self) -> list[Table]:
+        return [table(self)]
+
+    def notes(self) -> list[str]:
+        return [*map(ENGLISH, remarks(self)), *super().notes()]
 
 
 def compare(
@@ -203,13 +206,25 @@ def table(comparison: Comparison) -> Table:
     )
 
 
-def text(comparison: Comparison, language: Language) -> str:
-    """The table, then each remark once, after the methods that it concerns."""
-    concerned: dict[str, list[str]] = {}
-    for name, remarks in comparison.remarks.items():
-        concerned.setdefault(" ".join(map(language, remarks)), []).append(language(TITLES[name]))
-    lines = [
-        language.say("- {methods}: {remark}", methods=" / ".join(names), remark=remark)
-        for remark, names in concerned.items()
+def remarks(comparison: Comparison) -> list[Message]:
+    """Each remark once, after the methods that it concerns."""
+    concerned: dict[str, tuple[Message, Message]] = {}
+    for name, texts in comparison.remarks.items():
+        for remark in texts:
+            earlier = concerned.get(str(remark))
+            names = (
+                Message("{first} / {second}", first=earlier[0], second=TITLES[name])
+                if earlier
+                else TITLES[name]
+            )
+            concerned[str(remark)] = names, remark
+    return [
+        Message("- {methods}: {remark}", methods=names, remark=remark)
+        for names, remark in concerned.values()
     ]
-    return "\n".join([table(comparison).aligned(language), "", *lines]).rstrip()
+
+
+def text(comparison: Comparison, language: Language) -> str:
+    return "\n".join(
+        [table(comparison).aligned(language), "", *map(language, remarks(comparison))]
+    ).rstrip()

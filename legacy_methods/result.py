@@ -6,15 +6,14 @@ import numpy as np
 
 from paleodem.arrays import Floats
 from paleodem.errors import PaleodemWarning
-from paleodem.language import ENGLISH, Message
-from paleodem.summaries import warning_line
-from paleodem.text_table import Column, Table, numeric
+from paleodem.language import Message
+from paleodem.text_table import Column, Displayed, Table, numeric
 
 ROUNDING = 1e-9
 
 
-@dataclass(frozen=True, eq=False)
-class Fit:
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit(Displayed):
     """An estimate of the age structure, and what is wrong with it.
 
     Attributes
@@ -79,9 +78,8 @@ class Fit:
             return None
         return np.asarray(np.nanquantile(self.replicates, [0.025, 0.975], axis=0))
 
-    def __repr__(self) -> str:
-        notes = [ENGLISH(warning_line(doubt)) for doubt in self.warnings]
-        return "\n".join([summary(self).aligned(ENGLISH), *notes])
+    def tables(self) -> list[Table]:
+        return [summary(self)]
 
 
 def summary(fit: Fit) -> Table:

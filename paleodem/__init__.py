@@ -12,6 +12,7 @@ from paleodem.errors import (
     PriorWarning,
 )
 from paleodem.estimation import estimate
+from paleodem.indicators import estimate_indicators
 from paleodem.inputs import read_reference, read_sites
 from paleodem.mortality.fitting import LawFit, fit_law
 from paleodem.posterior import Posterior
@@ -22,6 +23,7 @@ from paleodem.priors.mixture import MixturePrior
 from paleodem.priors.named import make_prior
 from paleodem.priors.smoothed import SmoothedPrior
 from paleodem.robustness import Sensitivity, sensitivity
+from paleodem.site_comparison import compare_sites
 from paleodem.tables import Reference, Site
 from paleodem.version import VERSION as __version__
 
@@ -42,7 +44,9 @@ __all__ = [
     "Site",
     "SmoothedPrior",
     "__version__",
+    "compare_sites",
     "estimate",
+    "estimate_indicators",
     "fit_law",
     "generate_candidates",
     "make_prior",

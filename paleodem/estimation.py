@@ -18,7 +18,6 @@ from paleodem.problem import Problem
 from paleodem.progress import progress_bar
 from paleodem.sample import Sample
 from paleodem.sampling import adaptive
-from paleodem.sampling.likelihood import StageCounts
 from paleodem.sampling.model import Job, Run
 
 
@@ -32,6 +31,7 @@ def estimate(
     seed: int | None = None,
     sampler: str = "auto",
     *,
+    pseudo_count: float = 1.0,
     progress: bool = True,
 ) -> Posterior:
     """Estimate a site's age-at-death structure by the method of Caussinus and Courgeau.
@@ -57,6 +57,8 @@ def estimate(
         The same seed gives the same numbers. Without one, a seed is drawn and kept on the result.
     sampler
         "auto", or "prior" for the R programs' algorithm, which fails on large or unusual sites.
+    pseudo_count
+        What is added to each cell of the reference; 1 in the published method.
     progress
         Whether a long run shows a progress bar on standard error.
 
@@ -72,13 +74,19 @@ def estimate(
     [0.0, 0.1, 0.1, 0.1, 0.3, 0.2, 0.2]
     """
     data = inputs.load(site, reference, ages)
-    posterior = solve(pose(data, prior, reduction, draws, seed, sampler), progress)
+    posterior = solve(pose(data, prior, reduction, draws, seed, sampler, pseudo_count), progress)
     emit(posterior.warnings)
     return posterior
 
 
 def pose(
-    data: Inputs, prior: PriorLike, reduction: object, draws: object, seed: object, sampler: object
+    data: Inputs,
+    prior: PriorLike,
+    reduction: object,
+    draws: object,
+    seed: object,
+    sampler: object,
+    pseudo_count: object = 1,
 ) -> Problem:
     """Check every setting, before any computation."""
     weight = checked_reduction(reduction, setting("reduction"))
@@ -101,11 +109,17 @@ def pose(
         seed=seed_or_new(seed),
         sampler=checks.choice(sampler, setting("sampler"), ("auto", "prior")),
         warnings=tuple(doubts),
+        pseudo_count=checked_pseudo_count(pseudo_count),
+        patterns=data.patterns,
     )
 
 
 def seed_or_new(seed: object) -> int:
     return secrets.randbelow(10**9) if seed is None else checks.seed(seed, setting("seed"))
+
+
+def checked_pseudo_count(value: object) -> float:
+    return checks.number_between(value, setting("pseudo_count"), 0.001, 1000)
 
 
 def checked_reduction(value: object, where: Message) -> float:
@@ -125,11 +139,10 @@ def solve(problem: Problem, progress: bool = True, dirichlet: Sample | None = No
 
 
 def run(problem: Problem, progress: bool) -> Run:
-    likelihood = StageCounts(problem.site.counts, problem.reference.counts, problem.reduction)
     rng = np.random.Generator(np.random.SFC64(problem.seed))
     try:
         with progress_bar(progress) as report:
-            job = Job(likelihood, problem.draws, rng, report, problem.sampler)
+            job = Job(problem.likelihood, problem.draws, rng, report, problem.sampler)
             return problem.prior.sample_posterior(job)
     except MemoryError:
         raise InputError(

@@ -17,6 +17,7 @@ from paleodem.language import setting
 from paleodem.reading import grid, known_ages, sites
 from paleodem.reading.reference import from_table
 from paleodem.reading.sheet import find_table
+from paleodem.sampling.patterns import Patterns
 from paleodem.stages import in_order_of, merged_stages
 from paleodem.tables import Reference, Site
 
@@ -34,6 +35,7 @@ class Inputs:
     reference: Reference
     register: Floats | None
     warnings: tuple[DataWarning, ...]
+    patterns: Patterns | None = None
 
 
 def read_reference(

@@ -1,22 +1,31 @@
 """The result of an estimate."""
 
+from collections.abc import Callable
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from paleodem import summaries
+from paleodem.ages import checked_limits
 from paleodem.arrays import Floats, frozen
 from paleodem.beta_approximation import BetaApproximation, approximate, checked_levels
-from paleodem.errors import PaleodemWarning
-from paleodem.language import ENGLISH
+from paleodem.errors import PaleodemWarning, emit
+from paleodem.inputs import regrouped
+from paleodem.language import Message
 from paleodem.priors import summaries as prior_summaries
 from paleodem.priors.base import Prior
 from paleodem.problem import Problem
+from paleodem.questions import fit_check, learning, life_table
+from paleodem.questions.derived import Derived
+from paleodem.questions.fit_check import FitCheck
+from paleodem.questions.learning import Learning
+from paleodem.questions.life_table import LifeTable
 from paleodem.sample import Sample
 from paleodem.sampling.model import Run
-from paleodem.tables import Reference, Site
-from paleodem.text_table import Table
+from paleodem.tables import Reference, Site, numbered
+from paleodem.text_table import Displayed, Table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,7 +33,7 @@ if TYPE_CHECKING:
 SHOWN_LEVELS = frozen([0.05, 0.25, 0.5, 0.75, 0.95])
 
 
-class Posterior:
+class Posterior(Displayed):
     """The posterior distribution of the share of deaths in each age class.
 
     Returned by `estimate`. Arrays have one entry for each class, youngest first.
@@ -125,10 +134,58 @@ class Posterior:
             index=pd.Index(self.classes, name="age"),
         )
 
-    def __repr__(self) -> str:
-        tables = [summaries.overview(self._problem, self._run, SHOWN_LEVELS), *findings(self)]
-        notes = [ENGLISH(summaries.warning_line(doubt)) for doubt in self.warnings]
-        return "\n\n".join([*(table.aligned(ENGLISH) for table in tables), *notes])
+    def survival(self) -> Derived:
+        """The probability of reaching each class limit, for someone alive at the first."""
+        return life_table.survival(self.reference, self._run.sample)
+
+    def life_table(self, open_years: float | None = None) -> LifeTable:
+        """`open_years` is the mean time lived in the open class; by default, the standard's."""
+        return life_table.life_table(self.reference, self._run.sample, open_years)
+
+    def merged(self, ages: ArrayLike) -> Derived:
+        """The shares of coarser classes, whose limits are among the present ones."""
+        own = life_table.limits_of(self.reference)
+        coarser = regrouped(self.reference, limits := checked_limits(ages))
+        sample = self._run.sample
+        sums = np.add.reduceat(sample.values, np.searchsorted(own, limits))
+        return Derived(
+            Message("Share of deaths"),
+            Message("class"),
+            coarser.classes,
+            Sample(sums, sample.weights),
+        )
+
+    def apply(self, function: Callable[[Floats], ArrayLike]) -> Derived:
+        """Any function of the age structure, from one vector to one number or several."""
+        values = np.array([np.ravel(function(p)) for p in self.draws], dtype=float).T
+        sample = Sample(values, self._run.sample.weights)
+        return Derived(
+            Message("Function of the age structure"),
+            Message("value"),
+            numbered(len(values)),
+            sample,
+        )
+
+    def age_given_stage(self) -> dict[str, Derived]:
+        """For each stage, the probability of each age class for one skeleton in that stage."""
+        return fit_check.age_given_stage(self._problem, self._joint_shares)
+
+    def check_fit(self) -> FitCheck:
+        """Whether any age structure gives such stages. Warns if not."""
+        check = fit_check.check_fit(self._problem, self._joint_shares)
+        emit(check.warnings)
+        return check
+
+    def learning(self) -> Learning:
+        """How far the data moved each class from its prior."""
+        return learning.learning(self._problem, self._run.sample)
+
+    @cached_property
+    def _joint_shares(self) -> Floats:
+        return fit_check.joint_shares(self._problem, self._run.sample)
+
+    def tables(self) -> list[Table]:
+        return [summaries.overview(self._problem, self._run, SHOWN_LEVELS), *findings(self)]
 
 
 def findings(posterior: Posterior) -> list[Table]:

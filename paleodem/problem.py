@@ -8,6 +8,9 @@ from paleodem.arrays import Floats
 from paleodem.errors import PaleodemWarning
 from paleodem.priors.base import Prior
 from paleodem.sample import Sample
+from paleodem.sampling.likelihood import StageCounts
+from paleodem.sampling.model import Likelihood
+from paleodem.sampling.patterns import PatternCounts, Patterns
 from paleodem.tables import Reference, Site
 
 
@@ -22,6 +25,21 @@ class Problem:
     seed: int
     sampler: str
     warnings: tuple[PaleodemWarning, ...]
+    pseudo_count: float = 1.0
+    # With several indicators, these stand for the site and the reference in the likelihood.
+    patterns: Patterns | None = None
+
+    @property
+    def stage_counts(self) -> StageCounts:
+        return StageCounts(
+            self.site.counts, self.reference.counts, self.reduction, self.pseudo_count
+        )
+
+    @property
+    def likelihood(self) -> Likelihood:
+        if self.patterns is None:
+            return self.stage_counts
+        return PatternCounts(self.patterns, self.reduction, self.pseudo_count)
 
 
 def prior_sample(problem: Problem) -> Sample:

@@ -16,7 +16,7 @@ from paleodem.priors.base import Prior
 from paleodem.problem import Problem
 from paleodem.progress import progress_bar
 from paleodem.summaries import class_column
-from paleodem.text_table import Column, Table, Text, numeric
+from paleodem.text_table import Column, Displayed, Table, Text, numeric
 
 MAX_PRIORS = 6
 MAX_REDUCTIONS = 4
@@ -34,7 +34,7 @@ class Variant:
         return Message("{prior} r={value:g}", prior=self.label, value=self.problem.reduction)
 
 
-class Sensitivity:
+class Sensitivity(Displayed):
     """One site under several priors and reductions. Returned by `sensitivity`.
 
     Attributes
@@ -86,8 +86,8 @@ class Sensitivity:
                     found.append(type(doubt)(text))
         return tuple(found)
 
-    def __repr__(self) -> str:
-        return table(self).aligned(ENGLISH)
+    def tables(self) -> list[Table]:
+        return [table(self)]
 
 
 def sensitivity(

@@ -31,7 +31,7 @@ def heading(problem: Problem) -> Message:
     return Message(
         "Site {site} ({size:.10g} skeletons); reference {reference}; prior: {prior}; seed {seed}.",
         site=problem.site.name or Message("as typed"),
-        size=problem.site.counts.sum(),
+        size=round(problem.likelihood.individuals, 6),
         reference=problem.reference.name or Message("as typed"),
         prior=problem.prior.title,
         seed=problem.seed,

@@ -3,13 +3,23 @@
 import csv
 import io
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from html import escape
+from typing import TYPE_CHECKING, TypeAlias
 
-from paleodem.language import Language, Message
+from paleodem.language import ENGLISH, Language, Message
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Text: TypeAlias = Message | str
+
+
+def about(subject: Text, text: Message) -> Message:
+    """Where several results stand together, says which one a text concerns."""
+    return Message("[{subject}] {text}", subject=subject, text=text) if subject else text
 
 
 @dataclass(frozen=True)
@@ -68,7 +78,71 @@ class Table:
         csv.writer(text, delimiter=separator).writerows(self.rows(language, decimal, inert=True))
         return text.getvalue().encode("utf-8-sig")
 
+    def html(self, language: Language) -> str:
+        headings, *rows = self.rows(language, "," if language.code == "fr" else ".")
+        sides = [
+            "right" if isinstance(column.cells[0], Number) else "left" for column in self.columns
+        ]
+
+        def line(cells: list[str], tag: str) -> str:
+            pairs = zip(sides, cells, strict=True)
+            return (
+                "<tr>"
+                + "".join(
+                    f'<{tag} style="text-align:{side}">{escape(cell)}</{tag}>'
+                    for side, cell in pairs
+                )
+                + "</tr>"
+            )
+
+        body = "\n".join(line(row, "td") for row in rows)
+        caption = f"<caption>{escape(language(self.title))}</caption>"
+        return f"<table>{caption}<thead>{line(headings, 'th')}</thead><tbody>{body}</tbody></table>"
+
+    def to_frame(self) -> "pd.DataFrame":
+        """With every digit, and the first column as its index."""
+        import pandas as pd
+
+        index, *columns = (
+            pd.Series(
+                [
+                    cell.value if isinstance(cell, Number) else ENGLISH(cell)
+                    for cell in column.cells
+                ],
+                name=ENGLISH(column.heading),
+            )
+            for column in self.columns
+        )
+        return pd.concat(columns, axis=1).set_index(index)
+
+    def about(self, subject: Text) -> "Table":
+        return Table(about(subject, self.title), self.columns)
+
     def tabbed(self, language: Language, decimal: str = ".") -> str:
         """For a spreadsheet or R, under a title that R takes for a comment."""
         rows = ("\t".join(row) for row in self.rows(language, decimal, inert=True))
         return "\n".join([f"# {language(self.title)}", *rows])
+
+
+class Displayed(ABC):
+    """A result that shows its tables and warnings, in a console or in a notebook."""
+
+    @abstractmethod
+    def tables(self) -> list[Table]: ...
+
+    def notes(self) -> list[str]:
+        return [
+            ENGLISH.say("Warning: {text}", text=doubt.message)
+            for doubt in getattr(self, "warnings", ())
+        ]
+
+    def to_frames(self) -> "dict[str, pd.DataFrame]":
+        """Each of the printed tables, by its title."""
+        return {ENGLISH(table.title): table.to_frame() for table in self.tables()}
+
+    def __repr__(self) -> str:
+        return "\n\n".join([*(table.aligned(ENGLISH) for table in self.tables()), *self.notes()])
+
+    def _repr_html_(self) -> str:
+        tables = (table.html(ENGLISH) for table in self.tables())
+        return "".join([*tables, *(f"<p>{escape(note)}</p>" for note in self.notes())])

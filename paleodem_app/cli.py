@@ -40,7 +40,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if options["command"] is None:
             parser.print_help()
         else:
-            _COMMANDS[options["command"]].run(options, language)
+            _COMMANDS[options["command"]].run({**options, "words": ["paleodem", *words]}, language)
 
     return console.guarded(job, language)
 

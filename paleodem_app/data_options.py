@@ -5,7 +5,7 @@ from typing import Any
 
 from paleodem import checks, inputs
 from paleodem.errors import InputError
-from paleodem.language import Message
+from paleodem.language import Message, setting
 from paleodem.tables import Reference
 from paleodem_app import explanations
 from paleodem_app.arguments import Parser, typed_list
@@ -47,6 +47,13 @@ def known_ages(given: Mapping[str, Any]) -> Reference:
         age_column=given.get("age_column"),
         **choices(given),
     )
+
+
+def refuse_with_indicators(given: Mapping[str, Any], *names: str) -> None:
+    for name in given.keys() & names:
+        raise InputError(
+            "{name} cannot be used with `indicators`. Leave it out.", name=setting(name)
+        )
 
 
 def add_choices(parser: Parser) -> None:

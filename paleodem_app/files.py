@@ -11,6 +11,11 @@ from paleodem.language import Message
 from paleodem.reading.text import portable
 
 
+def utf8(text: str) -> bytes:
+    """File names in it may be escaped bytes, under an ASCII locale."""
+    return text.encode("utf-8", "surrogateescape").decode("utf-8", "replace").encode("utf-8")
+
+
 def check_folder(folder: Path) -> None:
     """Fail now, rather than after the computation. Creates nothing."""
     absolute = folder.absolute()

@@ -30,6 +30,7 @@ def of_problem(problem: Problem) -> dict[str, object]:
         "reference": of_reference(problem.reference),
         "prior": {**problem.prior.description(), "mean": problem.prior.mean},
         "reduction": problem.reduction,
+        "pseudo_count": problem.pseudo_count,
         "draws": problem.draws,
         "sampler": problem.sampler,
         "seed": problem.seed,

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from paleodem.figures.style import Canvas
+    from paleodem_app.pages.report import Report
 
 
 class Outputs:
@@ -43,7 +44,11 @@ class Outputs:
                 self._files |= style.as_files(name, draw(style.Canvas(self._language)))
 
     def finish(
-        self, text: str, content: Mapping[str, object], doubts: Iterable[PaleodemWarning]
+        self,
+        text: str,
+        content: Mapping[str, object],
+        doubts: Iterable[PaleodemWarning],
+        report: "Report | None" = None,
     ) -> None:
         doubts = list(doubts)
         if self._files:
@@ -52,6 +57,8 @@ class Outputs:
             text += "\n\n" + self._language.say(
                 "Saved in {folder}: {names}.", folder=self._folder.absolute(), names=names
             )
+        if report:
+            text += "\n\n" + report.write(doubts, self._language)
         if self._as_json:
             json_output.show(content, doubts, self._language)
         else:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,11 +15,23 @@ from paleodem.priors import named
 from paleodem.priors.base import GammaPrior, Prior
 from paleodem.problem import Problem
 from paleodem.sampling import many
+from paleodem.sampling.patterns import PatternCounts, Patterns
 from paleodem.tables import Reference, Site
 
 LEVELS = np.array([0.05, 0.95])
 DRAWS = 1000
+# The chains mix more slowly with several indicators.
+_PATTERN_DRAWS = 8000
 _ITERAGE_RESAMPLES = 200
+
+
+class Block(NamedTuple):
+    """Replicates, along the first axis. `patterns` has their indicators, laid out by chain."""
+
+    sites: Floats
+    tables: Floats
+    truths: Floats
+    patterns: Patterns | None = None
 
 
 @dataclass(frozen=True)
@@ -31,14 +43,16 @@ class Contender:
     prior: Prior | None = None
     function: str = ""
     options: dict[str, Any] = field(default_factory=dict)
+    pseudo_count: float = 1.0
+    on_patterns: bool = False
 
-    def run(
-        self, sites: Floats, tables: Floats, ages: Floats | None, rng: np.random.Generator
-    ) -> Floats:
+    def run(self, block: Block, ages: Floats | None, rng: np.random.Generator) -> Floats:
         """For each site, three rows: the estimate and the ends of its 90% interval, or NaN."""
-        if self.prior is not None:
-            return _bayes(self.prior, sites, tables, rng)
+        sites, tables = block.sites, block.tables
         found = np.full((len(sites), 3, tables.shape[2]), np.nan)
+        if self.prior is not None:
+            self._bayes(self.prior, block, found, rng)
+            return found
         if self.function != "iterage":
             found[:, 0] = METHODS[self.function].solve_many(
                 sites, tables, ages, rng, **self.options
@@ -52,25 +66,44 @@ class Contender:
                 rows[:] = [fit.probabilities, *np.quantile(fit.replicates, LEVELS, axis=0)]
         return found
 
-
-def _bayes(prior: Prior, sites: Floats, tables: Floats, rng: np.random.Generator) -> Floats:
-    found = np.full((len(sites), 3, tables.shape[2]), np.nan)
-    done = np.zeros(len(sites), dtype=bool)
-    if isinstance(prior, GammaPrior):
-        draws, done = many.sample(prior, sites, tables, DRAWS, rng)
-        found[done] = np.stack([draws.mean(axis=2), *np.quantile(draws, LEVELS, axis=2)], axis=1)[
-            done
-        ]
-    # What the shared run could not settle gets the full sampler.
-    for index in np.flatnonzero(~done):
-        seed = int(rng.integers(10**9))
-        problem = Problem(
-            Site(sites[index]), Reference(tables[index]), None, prior, 1, DRAWS, seed, "auto", ()
-        )
-        run = estimation.run(problem, progress=False)
-        if not run.warnings:
-            found[index] = [run.sample.mean, *run.sample.quantile(LEVELS)]
-    return found
+    def _bayes(self, prior: Prior, block: Block, found: Floats, rng: np.random.Generator) -> None:
+        done = np.zeros(len(found), dtype=bool)
+        if isinstance(prior, GammaPrior):
+            likelihood = (
+                PatternCounts(block.patterns, 1, self.pseudo_count)
+                if self.on_patterns and block.patterns
+                else many.stage_counts(block.sites, block.tables, self.pseudo_count)
+            )
+            draws, done = many.sample(
+                prior, likelihood, _PATTERN_DRAWS if self.on_patterns else DRAWS, rng
+            )
+            found[done] = np.stack(
+                [draws.mean(axis=2), *np.quantile(draws, LEVELS, axis=2)], axis=1
+            )[done]
+        # What the shared run could not settle gets the full sampler.
+        for index in np.flatnonzero(~done):
+            site, table = Site(block.sites[index]), Reference(block.tables[index])
+            own = (
+                many.patterns_of(block.patterns, index)
+                if self.on_patterns and block.patterns
+                else None
+            )
+            problem = Problem(
+                site,
+                table,
+                None,
+                prior,
+                1,
+                DRAWS,
+                int(rng.integers(10**9)),
+                "auto",
+                (),
+                self.pseudo_count,
+                own,
+            )
+            run = estimation.run(problem, progress=False)
+            if not run.warnings:
+                found[index] = [run.sample.mean, *run.sample.quantile(LEVELS)]
 
 
 def bayes(name: str, prior: Prior) -> Contender:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from legacy_methods.comparison import checked_truth
 from legacy_methods.solvers.tables import column_shares, resampled_columns, shares
-from legacy_methods.studies.contenders import named_contenders
+from legacy_methods.studies.contenders import Block, named_contenders
 from legacy_methods.studies.study import Case, Study, conduct
 from paleodem import checks, inputs
 from paleodem.arrays import Floats
@@ -84,8 +84,6 @@ def case(name: str, title: Message, reference: Reference, truth: Floats, size: i
     return Case(name, title, size, partial(_draw, reference.counts, shares(truth), size))
 
 
-def _draw(
-    table: Floats, truth: Floats, size: int, count: int, rng: np.random.Generator
-) -> tuple[Floats, Floats, Floats]:
+def _draw(table: Floats, truth: Floats, size: int, count: int, rng: np.random.Generator) -> Block:
     sites = rng.multinomial(size, shares(column_shares(table) @ truth), count).astype(float)
-    return sites, resampled_columns(table, count, rng), np.tile(truth, (count, 1))
+    return Block(sites, resampled_columns(table, count, rng), np.tile(truth, (count, 1)))

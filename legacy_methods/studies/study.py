@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from legacy_methods.studies.contenders import Contender
+from legacy_methods.studies.contenders import Block, Contender
 from legacy_methods.studies.performance import Performance, measured
 from paleodem import checks, estimation
 from paleodem.arrays import Floats
 from paleodem.errors import FitWarning, PaleodemWarning
-from paleodem.language import ENGLISH, Language, Message, setting
+from paleodem.language import Language, Message, setting
 from paleodem.progress import progress_bar
 from paleodem.tables import Reference
-from paleodem.text_table import Column, Table, Text, numeric
+from paleodem.text_table import Column, Displayed, Table, Text, numeric
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,7 +24,7 @@ MAX_REPLICATES = 100_000
 _BLOCK = 50
 
 # From a number of replicates and a generator to their sites, references and true structures.
-Scenario: TypeAlias = Callable[[int, np.random.Generator], tuple[Floats, Floats, Floats]]
+Scenario: TypeAlias = Callable[[int, np.random.Generator], Block]
 
 MEASURES = {
     "total_mse": Message("total MSE"),
@@ -45,8 +45,8 @@ class Case:
     scenario: Scenario
 
 
-@dataclass(frozen=True, eq=False)
-class Study:
+@dataclass(frozen=True, eq=False, repr=False)
+class Study(Displayed):
     """Returned by `simulate` and `validate`.
 
     Attributes
@@ -81,8 +81,8 @@ class Study:
             list(rows.values()), pd.MultiIndex.from_tuples(rows, names=["case", "method"])
         )
 
-    def __repr__(self) -> str:
-        return overview(self).aligned(ENGLISH)
+    def tables(self) -> list[Table]:
+        return [overview(self), *by_class(self)]
 
 
 def conduct(
@@ -147,10 +147,10 @@ def _run_block(
     count: int,
     seed: tuple[int, ...],
 ) -> tuple[Floats, Floats]:
-    sites, tables, truths = scenario(count, np.random.default_rng(seed))
+    block = scenario(count, np.random.default_rng(seed))
     # The same stream for each, so that adding a method changes no other's figures.
-    found = [one.run(sites, tables, ages, np.random.default_rng([*seed, 1])) for one in contenders]
-    return np.stack(found, axis=1), truths
+    found = [one.run(block, ages, np.random.default_rng([*seed, 1])) for one in contenders]
+    return np.stack(found, axis=1), block.truths
 
 
 def _rows(study: Study) -> list[tuple[Case, str, Performance]]:
@@ -206,4 +206,4 @@ def by_class(study: Study) -> list[Table]:
 
 
 def text(study: Study, language: Language) -> str:
-    return "\n\n".join(table.aligned(language) for table in (overview(study), *by_class(study)))
+    return "\n\n".join(table.aligned(language) for table in study.tables())

@@ -1,21 +1,26 @@
 """Try the methods on skeletons of known age, split again and again into a reference and a site."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from legacy_methods.solvers.tables import column_shares, shares, stage_probabilities
-from legacy_methods.studies.contenders import named_contenders
+from legacy_methods.studies.contenders import Block, Contender, named_contenders
 from legacy_methods.studies.simulation import MAX_SITE
 from legacy_methods.studies.study import Case, Study, conduct
-from paleodem import checks, inputs
+from paleodem import checks, estimation, inputs
+from paleodem import indicators as several
 from paleodem.arrays import Floats
 from paleodem.errors import InputError, emit
 from paleodem.inputs import ReferenceLike
 from paleodem.language import Message, setting
 from paleodem.priors.named import PriorLike
+from paleodem.reading.individuals import KnownIndividuals
+from paleodem.sampling import many
+from paleodem.tables import Reference
 
 PROFILES = {
     "as-is": Message("ages as they are"),
@@ -33,6 +38,9 @@ def validate(
     share: float = 0.5,
     methods: Sequence[str] = ("bayes", "pfp", "ml1"),
     prior: PriorLike | None = None,
+    column: str | None = None,
+    indicators: Sequence[str] | None = None,
+    pseudo_counts: Sequence[float] = (),
     replicates: int = 1000,
     seed: int | None = None,
     workers: int | None = None,
@@ -49,10 +57,23 @@ def validate(
         Skeletons in a site, drawn with replacement from those left out of the reference.
     share
         Of each class, the part that makes the reference.
+    column
+        In a list of individuals, the heading of the scores.
+    indicators
+        Other headings: adds the estimate from all these together, on the same skeletons.
+    pseudo_counts
+        Adds the Bayesian estimate with each of these in place of the published 1.
 
     The other parameters are those of `simulate`.
     """
-    table = inputs.load_reference(known, ages)
+    table = inputs.load_reference(known, ages, column=column)
+    columns = None if indicators is None else several.checked_columns(indicators)
+    if columns is None:
+        split = partial(split_table, table.counts)
+    elif column is None:
+        raise InputError("With `indicators`, give `column`: the single score to compare them with.")
+    else:
+        split = partial(_split_individuals, several.known(known, ages, [column, *columns]))
     totals = table.counts.sum(axis=0)
     if totals.min() < 2:
         raise InputError(
@@ -62,8 +83,6 @@ def validate(
         )
     count = checks.whole_number(size, setting("size"), 1, MAX_SITE)
     (part,) = checks.probabilities([share], setting("share"))
-    falling = np.arange(len(totals), 0.0, -1)
-    structures = {"as-is": totals, "young": falling, "old": falling[::-1]}
     names = [
         checks.choice(name, setting("profiles"), PROFILES)
         for name in checks.items(profiles, setting("profiles"))
@@ -73,28 +92,93 @@ def validate(
             name,
             PROFILES[name],
             count,
-            partial(_split, table.counts, part, shares(structures[name]), count),
+            partial(split, part, structures(totals)[name], count),
         )
         for name in dict.fromkeys(names)
     ]
-    study = conduct(
-        cases, named_contenders(methods, table, prior), table, replicates, seed, workers
-    )
+    contenders = named_contenders(methods, table, prior)
+    if columns or len(pseudo_counts):
+        contenders += _variants(table, prior, pseudo_counts, columns)
+    study = conduct(cases, contenders, table, replicates, seed, workers)
     emit(study.warnings)
     return study
 
 
-def _split(
+def _variants(
+    table: Reference, prior: object, pseudo_counts: Sequence[float], columns: list[str] | None
+) -> list[Contender]:
+    (published,) = named_contenders(["bayes"], table, prior)
+    found = [
+        replace(
+            published,
+            name=f"bayes+{value:g}",
+            title=Message("Bayes, pseudo-count {count:g}", count=value),
+            pseudo_count=value,
+        )
+        for value in dict.fromkeys(map(estimation.checked_pseudo_count, pseudo_counts))
+    ]
+    if columns:
+        title = Message("Bayes, {count} indicators", count=len(columns))
+        found.append(replace(published, name="indicators", title=title, on_patterns=True))
+    return found
+
+
+def structures(totals: Floats) -> dict[str, Floats]:
+    falling = shares(np.arange(len(totals), 0.0, -1))
+    return {"as-is": shares(totals), "young": falling, "old": falling[::-1]}
+
+
+def split_table(
     table: Floats, share: float, truth: Floats, size: int, count: int, rng: np.random.Generator
-) -> tuple[Floats, Floats, Floats]:
+) -> Block:
     references, held_out = np.zeros((2, count, *table.shape))
     for j, column in enumerate(table.T):
         for replicate in range(count):
             # Systematic rounding gives each in-between score to one of its stages.
             people = np.diff(np.floor(np.cumsum([0, *column]) + rng.random())).astype(int)
-            wanted = np.clip(int(share * people.sum() + rng.random()), 1, people.sum() - 1)
+            wanted = _reference_size(people.sum(), share, rng)
             references[replicate, :, j] = rng.multivariate_hypergeometric(people, wanted)
             held_out[replicate, :, j] = people - references[replicate, :, j]
     truths = np.tile(truth, (count, 1))
     sites = rng.multinomial(size, shares(stage_probabilities(column_shares(held_out), truths)))
-    return sites.astype(float), references, truths
+    return Block(sites.astype(float), references, truths)
+
+
+def _reference_size(individuals: int, share: float, rng: np.random.Generator) -> int:
+    return min(max(int(share * individuals + rng.random()), 1), individuals - 1)
+
+
+def _split_individuals(
+    people: KnownIndividuals,
+    share: float,
+    truth: Floats,
+    size: int,
+    count: int,
+    rng: np.random.Generator,
+) -> Block:
+    """The first score is the single indicator; the others make the patterns."""
+    scored = np.asarray(people.scores[0].any(axis=1))
+    members = [np.flatnonzero(scored & (people.classes == j)) for j in range(len(truth))]
+    sites, tables = [], []
+    for _ in range(count):
+        in_reference, chance = np.zeros((len(scored), len(truth))), np.zeros(len(scored))
+        for j, member in enumerate(members):
+            kept, left = np.split(
+                rng.permutation(member), [_reference_size(len(member), share, rng)]
+            )
+            in_reference[kept, j], chance[left] = 1, truth[j] / len(left)
+        buried = rng.choice(len(scored), size, p=chance)
+        scores = [_whole_scores(part, rng) for part in people.scores]
+        sites.append([part[buried] for part in scores])
+        tables.append([part.T @ in_reference for part in scores])
+    (single, *marks), (table, *others) = (
+        [np.array(one) for one in zip(*parts, strict=True)] for parts in (sites, tables)
+    )
+    patterns = many.patterns(np.concatenate(marks, axis=2), others)
+    return Block(single.sum(axis=1), table, np.tile(truth, (count, 1)), patterns)
+
+
+def _whole_scores(scores: Floats, rng: np.random.Generator) -> Floats:
+    """Gives each in-between score to one of its stages."""
+    passed = scores.cumsum(axis=1) > rng.random((len(scores), 1))
+    return np.diff(passed.astype(float), axis=1, prepend=0)

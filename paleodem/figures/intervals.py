@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from paleodem.arrays import Floats
 from paleodem.figures.style import BLACK, GREEN, RED, Canvas, Series, set_margins
@@ -40,12 +41,8 @@ def against_candidates(
     figure, axes = class_axes(canvas, labels)
     x = np.arange(len(labels))
     for series, marker, offset in ((dirichlet, "o", -0.17), (candidates, "s", 0.17)):
-        lowest, low, high, highest = series.sample.quantile(_LEVELS)
-        axes.vlines(x + offset, lowest, highest, color=series.colour, lw=0.9)
-        axes.vlines(x + offset, low, high, color=series.colour, lw=min(4, 100 / len(labels)))
-        label = canvas.language(series.label)
-        axes.plot(
-            x + offset, series.sample.mean, marker, c=series.colour, mfc="w", ms=5, label=label
+        draw_intervals(axes, series.sample, offset, marker, series.colour, 2).set_label(
+            canvas.language(series.label)
         )
     least, greatest = envelope(candidates.sample)
     axes.bar(x, greatest - least, 0.8, least, color="0.87", label=say("range of the candidates"))
@@ -53,6 +50,18 @@ def against_candidates(
     axes.set_ylabel(say("Share of deaths (mean, 50% and 90% intervals)"))
     figure.legend(loc="upper center", ncols=3)
     return figure
+
+
+def draw_intervals(
+    axes: Axes, sample: Sample, offset: float, marker: str, colour: str, among: int
+) -> Line2D:
+    """One of `among` series drawn side by side. Returns its markers, for a legend."""
+    x = np.arange(len(sample.mean)) + offset
+    lowest, low, high, highest = sample.quantile(_LEVELS)
+    thickness = min(4, 170 / (among * len(x)))
+    axes.vlines(x, lowest, highest, color=colour, lw=0.9)
+    axes.vlines(x, low, high, color=colour, lw=thickness)
+    return axes.plot(x, sample.mean, marker, color=colour, mfc="white", ms=thickness + 1)[0]
 
 
 def class_axes(canvas: Canvas, labels: Sequence[str], legend_rows: int = 1) -> tuple[Figure, Axes]:

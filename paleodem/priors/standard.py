@@ -67,6 +67,13 @@ def living(ages: Floats) -> Standard:
     return Standard(ages, frozen(shares), Message("catastrophic mortality"))
 
 
+def expectancy(age: float) -> float:
+    """The years still to be lived at this age, under the standard."""
+    ages = np.linspace(age, 130, 2000)
+    alive = _survivors(BOTH_SEXES, ages)
+    return float(np.trapezoid(alive, ages) / alive[0])
+
+
 def _check_adult(ages: Floats) -> None:
     if ages[0] < YOUNGEST_ADULT or ages[-1] > OLDEST_LIMIT:
         raise InputError(

@@ -68,6 +68,8 @@ def read(source: Any, where: Message, understand: Callable[[Grid], _Result]) -> 
     """Of a workbook's sheets, exactly one must make sense, unless one is named."""
     if hasattr(source, "columns"):
         return understand(_of_frame(source, where))
+    if not isinstance(source, str | os.PathLike):
+        raise InputError("{where}: give a file or a DataFrame.", where=where)
     path, wanted = split_sheet_name(source)
     data = text.read_bytes(path, where)
     if not workbook.is_workbook(data):

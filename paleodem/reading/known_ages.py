@@ -10,6 +10,7 @@ from paleodem.ages import class_order
 from paleodem.arrays import Floats
 from paleodem.errors import DataWarning, InputError
 from paleodem.reading import cells, records
+from paleodem.reading.grid import Row
 from paleodem.reading.sheet import Sheet
 from paleodem.stages import Stages
 from paleodem.tables import Reference
@@ -30,7 +31,7 @@ def from_individuals(
     select: Mapping[str, object] | None = None,
 ) -> Reference:
     sheet = records.selected(sheet, select)
-    age = _age_column(sheet) if age_column is None else sheet.index_of(age_column, "age_column")
+    age = column_of_ages(sheet) if age_column is None else sheet.index_of(age_column, "age_column")
     score, doubts = (
         _score_column(sheet, age) if column is None else (sheet.index_of(column, "column"), [])
     )
@@ -45,20 +46,9 @@ def from_individuals(
     ):
         if share is None:
             unscored += weight
-        elif cells.is_missing(cell := row.cells[age]):
+        elif (place := class_of(sheet, row, age, limits)) is None:
             unaged += weight
         else:
-            low, high = (
-                labels.bounds(cell)
-                or (sheet.numbers.value(re.sub(r" ?(ans|years)$", "", cell), row.where),) * 2
-            )
-            checks.number_between(low, row.where, 0, 150)
-            # An age on a limit belongs to the class that starts there.
-            place = int(np.searchsorted(limits, low, side="right")) - 1
-            if place + 1 < len(limits) and high > limits[place + 1]:
-                raise InputError(
-                    '{where}: the age "{age}" spans several classes.', where=row.where, age=cell
-                )
             too_young += weight * (place < 0)
             table[:, place] += weight * share * (place >= 0)
     doubts += records.no_score(sheet, unscored)
@@ -82,7 +72,24 @@ def from_individuals(
     return Reference(table, ages=limits, stages=stages.names, name=sheet.name, warnings=doubts)
 
 
-def _age_column(sheet: Sheet) -> int:
+def class_of(sheet: Sheet, row: Row, age: int, limits: Floats) -> int | None:
+    """None without an age; -1 below the first limit. A limit belongs to the class it starts."""
+    if cells.is_missing(cell := row.cells[age]):
+        return None
+    low, high = (
+        labels.bounds(cell)
+        or (sheet.numbers.value(re.sub(r" ?(ans|years)$", "", cell), row.where),) * 2
+    )
+    checks.number_between(low, row.where, 0, 150)
+    place = int(np.searchsorted(limits, low, side="right")) - 1
+    if place + 1 < len(limits) and high > limits[place + 1]:
+        raise InputError(
+            '{where}: the age "{age}" spans several classes.', where=row.where, age=cell
+        )
+    return place
+
+
+def column_of_ages(sheet: Sheet) -> int:
     found = sheet.about(cells.AGE)
     if len(found) != 1:
         raise records.which_column(sheet, "age-column", found)

@@ -47,12 +47,23 @@ def tuning_gain(move: int) -> float:
     return min(1, 8 / (move + 1))
 
 
+def warmed_up(target: Target, rng: np.random.Generator, max_steps: int) -> Chains:
+    """For the short runs that have no schedule."""
+    chains = Chains(target, rng, max_steps)
+    for power in rising_powers(target.likelihood.individuals):
+        chains.temper(power)
+        chains.tune(gain=1)
+    for move in range(TUNING_MOVES):
+        chains.tune(tuning_gain(move))
+    return chains
+
+
 class _Schedule:
     def __init__(
         self, model: Model, draws: int, rng: np.random.Generator, progress: Progress
     ) -> None:
         size = sum(part.size for part in (model.prior.shapes, *model.likelihood.table_shapes))
-        room = min(_CACHED_COORDINATES / size, draws / 100)
+        room = min(_CACHED_COORDINATES / (size + model.likelihood.work), draws / 100)
         self.width = next((count for count in _CHAIN_COUNTS if count <= room), _CHAIN_COUNTS[-1])
         self.length = max(_LEAST_LENGTH, math.ceil(draws / self.width))
         self.wanted = WANTED_EFFECTIVE_SHARE * self.width * self.length
@@ -128,7 +139,8 @@ class _Schedule:
                 self.chains.move()
             kept[:, index] = self.chains.state.p
             self._report((length - index - 1) * thinning)
-        kept /= kept.sum(axis=0)
+        # Single precision leaves sums slightly off. Stacked sites sum to their number.
+        kept *= kept[:, 0, 0].sum().round() / kept.sum(axis=0)
         # The chains are independent, so the spread of their means is the Monte Carlo error,
         # whatever the autocorrelation within them.
         mcse = kept.mean(axis=1).std(axis=1, ddof=1) / math.sqrt(self.width)

@@ -21,7 +21,10 @@ _WORK_PER_DRAW = 4_000
 
 def sample(candidates: Floats, job: Job) -> Run:
     likelihood = job.likelihood
-    assert isinstance(likelihood, StageCounts)
+    if not isinstance(likelihood, StageCounts):
+        raise InputError(
+            "`candidates` cannot be used with several indicators. Choose another prior."
+        )
     shapes = likelihood.table_shapes[0]
     tables = TiltedTables(likelihood.counts, shapes)
     cells = shapes.size + 2 * len(shapes) ** 2

@@ -9,15 +9,18 @@ from paleodem.arrays import Floats
 
 
 class StageCounts:
-    """A site's counts by stage, with P_.j ~ Dirichlet(reduction (n_.j + 1)).
+    """A site's counts by stage, with P_.j ~ Dirichlet(reduction (n_.j + pseudo_count)).
 
     With one more axis on both, each chain has its own site and reference.
     """
 
-    def __init__(self, site: Floats, reference: Floats, reduction: float) -> None:
+    def __init__(
+        self, site: Floats, reference: Floats, reduction: float, pseudo_count: float = 1
+    ) -> None:
         self.counts = site
         self.individuals = float(site.sum(axis=0).max())
-        self.table_shapes = (reduction * (reference + 1),)
+        self.table_shapes = (reduction * (reference + pseudo_count),)
+        self.work = 0
 
     def at(self, p: Floats, tables: Sequence[Floats]) -> "_StageFit":
         joint = tables[0] * p

@@ -1,13 +1,15 @@
 """Many small posteriors in one run of the chains, for simulation studies."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
 from paleodem.arrays import Floats
 from paleodem.sampling import adaptive
-from paleodem.sampling.hamiltonian import Chains
 from paleodem.sampling.likelihood import StageCounts
-from paleodem.sampling.model import Model, SmoothAgePrior
+from paleodem.sampling.model import Likelihood, Model, SmoothAgePrior
+from paleodem.sampling.patterns import Patterns
 from paleodem.sampling.target import Target
 
 _CHAINS_EACH = 8
@@ -16,29 +18,54 @@ _MAX_STEPS = 200
 _LARGEST_DISAGREEMENT = 0.1
 
 
+def for_each_chain(values: Floats) -> Floats:
+    """From one entry a problem to one a chain, along the first axis."""
+    return values.repeat(_CHAINS_EACH, axis=0)
+
+
+def stage_counts(sites: Floats, references: Floats, pseudo_count: float = 1) -> StageCounts:
+    counts, tables = (np.moveaxis(for_each_chain(part), 0, -1) for part in (sites, references))
+    return StageCounts(counts, tables, 1, pseudo_count)
+
+
+def patterns(marks: Floats, tables: Sequence[Floats]) -> Patterns:
+    """From each problem's skeletons and tables, with problems along the first axis."""
+    marks = for_each_chain(marks)
+    return Patterns(
+        marks,
+        np.ones(marks.shape[:2]),
+        [np.moveaxis(for_each_chain(table), 0, -1) for table in tables],
+    )
+
+
+def patterns_of(together: Patterns, problem: int | np.intp) -> Patterns:
+    chain = problem * _CHAINS_EACH
+    return Patterns(
+        together.marks[chain],
+        together.counts[chain],
+        [table[..., chain] for table in together.tables],
+    )
+
+
 def sample(
-    prior: SmoothAgePrior, sites: Floats, references: Floats, draws: int, rng: np.random.Generator
+    prior: SmoothAgePrior, likelihood: Likelihood, draws: int, rng: np.random.Generator
 ) -> tuple[Floats, NDArray[np.bool_]]:
     """Draws of shape (problem, class, draw), and whether each problem's chains agree.
 
-    The sites must all have the same number of skeletons.
+    The likelihood has data for each chain. Its sites must all have the same size.
     """
-    counts, tables = (
-        np.moveaxis(part.repeat(_CHAINS_EACH, axis=0), 0, -1) for part in (sites, references)
-    )
-    likelihood = StageCounts(counts, tables, reduction=1)
+    width = likelihood.table_shapes[0].shape[-1]
     with np.errstate(all="ignore"):
-        chains = Chains(Target(Model(prior, likelihood), counts.shape[1]), rng, _MAX_STEPS)
-        for power in adaptive.rising_powers(likelihood.individuals):
-            chains.temper(power)
-            chains.tune(gain=1)
-        for move in range(adaptive.TUNING_MOVES):
-            chains.tune(adaptive.tuning_gain(move))
+        chains = adaptive.warmed_up(Target(Model(prior, likelihood), width), rng, _MAX_STEPS)
         kept = []
         for _ in range(-(-draws // _CHAINS_EACH)):
             chains.move()
             kept.append(chains.state.p.T)
-    by_chain = np.stack(kept, axis=-1, dtype=float).reshape(len(sites), _CHAINS_EACH, -1, len(kept))
+    by_chain = np.stack(kept, axis=-1, dtype=float).reshape(
+        width // _CHAINS_EACH, _CHAINS_EACH, -1, len(kept)
+    )
     between = by_chain.mean(axis=3).var(axis=1, ddof=1)
     agree = (between <= _LARGEST_DISAGREEMENT * by_chain.var(axis=(1, 3))).all(axis=1)
-    return by_chain.swapaxes(1, 2).reshape(len(sites), by_chain.shape[2], -1), np.asarray(agree)
+    return by_chain.swapaxes(1, 2).reshape(
+        width // _CHAINS_EACH, by_chain.shape[2], -1
+    ), np.asarray(agree)

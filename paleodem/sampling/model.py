@@ -19,8 +19,8 @@ class AgePrior(Protocol):
         """Independent draws, of shape (classes, count)."""
 
 
-class SmoothAgePrior(AgePrior, Protocol):
-    """One that is a differentiable function of Gamma variables."""
+class SmoothAgePrior(Protocol):
+    """A prior that is a differentiable function of Gamma variables."""
 
     @property
     def shapes(self) -> Floats:
@@ -49,6 +49,10 @@ class Likelihood(Protocol):
     @property
     def table_shapes(self) -> Sequence[Floats]:
         """For each table P of stage given age, the Dirichlet parameters of its columns."""
+
+    @property
+    def work(self) -> int:
+        """The cost of one chain's evaluation beyond that of its tables, in cells."""
 
     def at(self, p: Floats, tables: Sequence[Floats]) -> Fit:
         """`p` has shape (classes, chains), and each table (stages, classes, chains)."""

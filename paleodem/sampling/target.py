@@ -47,7 +47,9 @@ class Target:
         """The cost of one chain's gradient, in single-precision logarithmic coordinates."""
         plain = sum(block.size for block in self._blocks if isinstance(block, LogCoordinates))
         warped = sum(block.size for block in self._blocks) - plain
-        return (plain + 2 * warped) * (1 if self.precision is np.float32 else 2)
+        return (plain + 2 * warped + self.likelihood.work) * (
+            1 if self.precision is np.float32 else 2
+        )
 
     def start(self, rng: np.random.Generator) -> Floats:
         return np.concatenate([block.start(rng) for block in self._blocks])
@@ -75,11 +77,15 @@ class Target:
 
     def propose(self, jump: Jump, z: Floats, rng: np.random.Generator) -> tuple[State, Floats]:
         """Where the jump leads, and the logarithm of its Metropolis ratio."""
-        p, *tables = (point.probabilities for point in self._points(z))
+        p, *tables = self.probabilities(z)
         proposal = jump(p, tables, rng)
         by_block = zip(self._blocks, proposal.log_probabilities, strict=True)
         located = [block.locate(logs, rng) for block, logs in by_block]
         return self.state(np.concatenate(located).astype(self.precision)), proposal.log_ratio
+
+    def probabilities(self, z: Floats) -> list[Floats]:
+        """p, then each table."""
+        return [point.probabilities for point in self._points(z)]
 
     def _points(self, z: Floats) -> list[Point]:
         return [block.at(z[rows]) for block, rows in zip(self._blocks, self._rows, strict=True)]

@@ -5,13 +5,15 @@ from typing import TYPE_CHECKING, Any
 from legacy_methods import comparison, resampling, result
 from legacy_methods.comparison import Comparison
 from legacy_methods.result import Fit
-from paleodem import checks, inputs, summaries
+from paleodem import checks, estimation, inputs, summaries
 from paleodem.language import Language, Message, setting
 from paleodem.mortality.fitting import LAW_TITLES
 from paleodem.posterior import internals
-from paleodem_app import data_options, explanations, json_output, prior_options
+from paleodem_app import data_options, details, explanations, json_output, prior_options
 from paleodem_app.arguments import Parser, list_or_name, typed_list
 from paleodem_app.outputs import Outputs
+from paleodem_app.pages import findings
+from paleodem_app.pages.report import OPTION, Report
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,11 +34,13 @@ def add_options(parser: Parser) -> None:
     parser.option("bootstrap", Message("also resample the data for this method (ialk, ml2, ...)"))
     parser.option("resample", Message("what the bootstrap resamples: site, reference or both"))
     parser.option("replicates", Message("number of resamples"))
+    parser.option("report", OPTION)
     Outputs.add_options(parser)
 
 
 def run(options: dict[str, Any], language: Language) -> None:
-    outputs = Outputs(options, language)
+    outputs, seed = Outputs(options, language), estimation.seed_or_new(options.get("seed"))
+    report = Report.asked(options.get("report"), options["words"], seed)
     if "bootstrap" in options:
         checks.choice(options["bootstrap"], setting("bootstrap"), list(comparison.TITLES)[1:])
     site, ages = list_or_name(options["site"]), typed_list(options.get("ages"))
@@ -46,17 +50,29 @@ def run(options: dict[str, Any], language: Language) -> None:
         data.reference,
         truth=typed_list(options.get("truth", data.register)),
         prior=list_or_name(options.get("prior")),
-        **{
-            name: options[name]
-            for name in ("law", "candidates", "draws", "seed")
-            if name in options
-        },
+        seed=seed,
+        **{name: options[name] for name in ("law", "candidates", "draws") if name in options},
     )
     problem, _ = internals(compared.posterior)
     parts = [language(summaries.heading(problem)), comparison.text(compared, language)]
-    content, doubts = _content(compared, language), list(compared.warnings)
+    content, doubts = (
+        _content(compared, language),
+        [*compared.warnings, *details.misfit(compared.posterior)],
+    )
     outputs.add_file("comparaison.csv", comparison.table(compared).csv(language))
     outputs.add_figure("methodes", lambda canvas: _figure(canvas, compared, None))
+    if report:
+        report.title = Message("The older methods beside the Bayesian estimate")
+        report.figures.append(lambda canvas: _figure(canvas, compared, None))
+        report.sentences += [
+            Message(
+                "The conclusions below rest on the Bayesian estimate. The older methods are shown "
+                "for comparison only."
+            ),
+            *comparison.remarks(compared),
+        ]
+        report.results.append(comparison.table(compared))
+        findings.add_estimate(report, compared.posterior)
     if "bootstrap" in options:
         fit = _bootstrap(compared, options)
         parts.append(language.say("Bootstrap") + "\n" + result.summary(fit).aligned(language))
@@ -66,9 +82,11 @@ def run(options: dict[str, Any], language: Language) -> None:
             "interval": fit.interval,
         }
         doubts += [doubt for doubt in fit.warnings if str(doubt) not in map(str, doubts)]
+        if report:
+            report.results += fit.tables()
         if fit.converged:
             outputs.add_figure("bootstrap", lambda canvas: _figure(canvas, compared, fit))
-    outputs.finish("\n\n".join(parts), content, doubts)
+    outputs.finish("\n\n".join(parts), content, doubts, report)
 
 
 def _bootstrap(compared: Comparison, options: dict[str, Any]) -> Fit:

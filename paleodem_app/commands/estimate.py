@@ -1,23 +1,25 @@
 """`paleodem estimate`: the posterior, as a table or as JSON."""
 
-from dataclasses import asdict
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from paleodem import checks, estimation, inputs, robustness, summaries
-from paleodem.arrays import Floats
+from paleodem import checks, estimation, indicators, inputs, robustness, site_comparison
 from paleodem.errors import DataWarning, InputError, PaleodemWarning
+from paleodem.inputs import Inputs
 from paleodem.language import Language, Message, setting
-from paleodem.posterior import SHOWN_LEVELS, Posterior, findings, internals
+from paleodem.posterior import SHOWN_LEVELS
 from paleodem.priors.base import Prior
-from paleodem.priors.candidates import CandidatePrior
-from paleodem.priors.false_precision import envelope
 from paleodem.priors.named import candidates_for
+from paleodem.problem import Problem
+from paleodem.questions.life_table import checked_open_years
 from paleodem.sampling.adaptive import DEFAULT_DRAWS
 from paleodem.tables import Reference
-from paleodem_app import data_options, explanations, json_output, prior_options
+from paleodem.text_table import Text, about
+from paleodem_app import data_options, details, estimate_output, explanations, prior_options
 from paleodem_app.arguments import Parser, list_or_name, typed_list
 from paleodem_app.outputs import Outputs
+from paleodem_app.pages import findings
+from paleodem_app.pages.report import OPTION, Report
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,6 +34,10 @@ def add_options(parser: Parser) -> None:
     parser.option(
         "group", Message("in a list of skeletons: one estimate for each value of this column")
     )
+    parser.option(
+        "versus", Message("another site to compare with; may be repeated"), action="append"
+    )
+    parser.option("indicators", Message("in lists of skeletons: use these columns together"))
     parser.option("prior", explanations.PRIOR)
     parser.option("candidates", prior_options.CANDIDATES)
     for name, explanation in {**prior_options.ADJUSTMENTS, **prior_options.VARIATIONS}.items():
@@ -43,39 +49,32 @@ def add_options(parser: Parser) -> None:
     parser.option("seed", explanations.SEED)
     parser.option("sampler", explanations.SAMPLER)
     parser.switch("beta", explanations.BETA)
+    parser.option("pseudo_count", details.PSEUDO_COUNT)
+    parser.switch("details", details.SWITCH)
+    parser.option("open_years", details.OPEN_YEARS)
+    parser.option("report", OPTION)
     Outputs.add_options(parser)
 
 
 def run(options: dict[str, Any], language: Language) -> None:
     levels = checks.probabilities(typed_list(options.get("quantiles", SHOWN_LEVELS)), setting("q"))
-    sites = inputs.load_each(
-        list_or_name(options["site"]),
-        options.get("reference"),
-        typed_list(options.get("ages")),
-        group=options.get("group"),
-        **data_options.choices(options),
-    )
     seed = estimation.seed_or_new(options.get("seed"))
-    problems = {
-        name: estimation.pose(
-            data,
-            prior=_prior(options, data.reference),
-            reduction=options.get("reduction", 1),
-            draws=options.get("draws", DEFAULT_DRAWS),
-            seed=seed,
-            sampler=options.get("sampler", "auto"),
-        )
-        for name, data in sites.items()
-    }
+    problems = {name: _posed(data, options, seed) for name, data in _sites(options).items()}
     outputs, with_beta = Outputs(options, language), options.get("beta", False)
-    several = len(problems) > 1 or "group" in options
+    report = Report.asked(options.get("report"), options["words"], seed)
+    several, years = len(problems) > 1 or "group" in options, options.get("open_years")
     texts, contents, doubts = [], {}, []
     for rank, (name, problem) in enumerate(problems.items(), 1):
         variants = prior_options.variants(problem, options)
         posterior = estimation.solve(problem)
-        texts.append(_text(posterior, levels, with_beta, language))
-        contents[name] = _content(posterior, levels, with_beta)
-        found = posterior.warnings
+        texts.append(estimate_output.text(posterior, levels, with_beta, language))
+        contents[name] = estimate_output.content(posterior, levels, with_beta)
+        found = (*posterior.warnings, *details.misfit(posterior))
+        if "details" in options or years is not None:
+            texts += [table.aligned(language) for table in details.tables(posterior, years)]
+            contents[name] |= details.content(posterior, years)
+        if report:
+            findings.add_estimate(report, posterior, years, name * several)
         if variants:
             reruns = robustness.rerun(posterior, variants)
             found += reruns.warnings
@@ -84,16 +83,66 @@ def run(options: dict[str, Any], language: Language) -> None:
             outputs.add_figure(
                 "sensibilite" + f"-{rank}" * several, partial(_figure, reruns=reruns)
             )
+            if report:
+                report.results.append(robustness.table(reruns).about(name * several))
         doubts += [_about(name, doubt) if several else doubt for doubt in found]
     content = {"seed": seed, "sites": contents} if several else next(iter(contents.values()))
-    outputs.finish("\n\n".join(texts), content, {str(doubt): doubt for doubt in doubts}.values())
+    if len(problems) > 1 and (reason := site_comparison.obstacle(problems)):
+        texts.append(language(reason))
+    elif len(problems) > 1:
+        together = site_comparison.solve(problems)
+        texts += [table.aligned(language) for table in together.tables()]
+        content["comparison"] = together.description()
+        doubts += [_about(Message("comparison"), doubt) for doubt in together.warnings]
+        outputs.add_figure(
+            "sites", partial(findings.sites_figure, comparison=together, survival=False)
+        )
+        if report:
+            findings.add_sites(report, together)
+    unique = {str(doubt): doubt for doubt in doubts}.values()
+    outputs.finish("\n\n".join(texts), content, unique, report)
 
 
-def _about(site: str, doubt: PaleodemWarning) -> PaleodemWarning:
+def _sites(options: dict[str, Any]) -> dict[str, Inputs]:
+    site, reference = list_or_name(options["site"]), options.get("reference")
+    ages, choices = typed_list(options.get("ages")), data_options.choices(options)
+    if "indicators" in options:
+        data_options.refuse_with_indicators(options, "group", "versus", "column")
+        columns = typed_list(options["indicators"])
+        reference = inputs.usual_reference(site, reference)
+        return {"": indicators.load(site, reference, columns, ages, choices["select"])}
+    sites = inputs.load_each(site, reference, ages, group=options.get("group"), **choices)
+    if "versus" not in options:
+        return sites
+    table = next(iter(sites.values())).reference
+    others = [
+        inputs.load(list_or_name(other), table, None, **choices) for other in options["versus"]
+    ]
+    every = [*sites.values(), *others]
+    return dict(
+        zip(site_comparison.distinct_names([one.site for one in every]), every, strict=True)
+    )
+
+
+def _posed(data: Inputs, options: dict[str, Any], seed: int) -> Problem:
+    if "open_years" in options:
+        checked_open_years(data.reference, options["open_years"])
+    return estimation.pose(
+        data,
+        prior=_prior(options, data.reference),
+        reduction=options.get("reduction", 1),
+        draws=options.get("draws", DEFAULT_DRAWS),
+        seed=seed,
+        sampler=options.get("sampler", "auto"),
+        pseudo_count=options.get("pseudo_count", 1),
+    )
+
+
+def _about(site: Text, doubt: PaleodemWarning) -> PaleodemWarning:
     """What concerns the files is said once; what concerns an estimate names its site."""
     if isinstance(doubt, DataWarning):
         return doubt
-    return type(doubt)("[{subject}] {text}", subject=site, text=doubt.message)
+    return type(doubt)(about(site, doubt.message))
 
 
 def _prior(options: dict[str, Any], reference: Reference) -> Prior:
@@ -109,33 +158,3 @@ def _figure(canvas: "Canvas", reruns: robustness.Sensitivity) -> "Figure":
     from paleodem.figures.sensitivity import sensitivity
 
     return sensitivity(canvas, reruns)
-
-
-def _text(posterior: Posterior, levels: Floats, with_beta: bool, language: Language) -> str:
-    problem, result = internals(posterior)
-    tables = [summaries.overview(problem, result, levels), *findings(posterior)]
-    if with_beta:
-        tables.append(summaries.beta(problem, result, levels))
-    parts = [language(summaries.heading(problem)), *(table.aligned(language) for table in tables)]
-    return "\n\n".join([*parts, language(summaries.precision(result))])
-
-
-def _content(posterior: Posterior, levels: Floats, with_beta: bool) -> dict[str, object]:
-    problem, result = internals(posterior)
-    content: dict[str, object] = {
-        **json_output.of_problem(problem),
-        "mean": posterior.mean,
-        "sd": posterior.sd,
-        "correlation": posterior.correlation,
-        "quantiles": {"levels": levels, "values": posterior.quantile(levels)},
-        "ess": posterior.ess,
-        "mcse": posterior.mcse,
-    }
-    if result.components is not None:
-        content["components"] = {"probabilities": result.components, "mcse": result.components_mcse}
-    if isinstance(problem.prior, CandidatePrior):
-        least, greatest = envelope(result.sample)
-        content["candidates"] = {"weights": posterior.weights, "least": least, "greatest": greatest}
-    if with_beta:
-        content["beta_approximation"] = asdict(posterior.beta_approximation())
-    return content

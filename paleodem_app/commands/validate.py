@@ -4,6 +4,7 @@ from typing import Any
 
 from legacy_methods.studies.validation import validate
 from paleodem.language import Language, Message
+from paleodem.tables import Reference
 from paleodem_app import data_options, study_options
 from paleodem_app.arguments import Parser, typed_list
 from paleodem_app.outputs import Outputs
@@ -16,15 +17,23 @@ def add_options(parser: Parser) -> None:
     parser.option("profiles", Message("ages of the sites: as-is, young, old; all three by default"))
     parser.option("size", Message("skeletons in a site (80)"))
     parser.option("share", Message("part of the individuals that makes the reference (0.5)"))
+    parser.option("indicators", Message("also try these columns together, against --column"))
+    parser.option("pseudo_counts", Message("also try these pseudo-counts (0.2,0.5)"))
     study_options.add_options(parser)
 
 
 def run(options: dict[str, Any], language: Language) -> None:
     outputs = Outputs(options, language)
     design: dict[str, Any] = {name: options[name] for name in ("size", "share") if name in options}
-    if "profiles" in options:
-        design["profiles"] = typed_list(options["profiles"])
-    known = data_options.known_ages(options)
+    lists = ("profiles", "indicators", "pseudo_counts")
+    design |= {name: typed_list(options[name]) for name in lists if name in options}
+    known: str | Reference
+    if "indicators" in options:
+        data_options.refuse_with_indicators(options, "select", "stages", "age_column")
+        known = data_options.known_ages_source(options)
+        design |= {"ages": typed_list(options.get("ages")), "column": options.get("column")}
+    else:
+        known = data_options.known_ages(options)
     study = validate(
         known, **design, **study_options.contending(options), **study_options.running(options)
     )

@@ -1,13 +1,9 @@
 """A chart of the lesson, as an image that needs no other file."""
 
-import base64
-import io
-
-import matplotlib
-
 from paleodem.figures.style import BLACK, BLUE, RED, Canvas, journal_style, set_margins
 from paleodem.language import Language
 from paleodem_app.lesson.step import Chart
+from paleodem_app.pages.rendering import embedded_figure
 
 _COLOURS = (RED, BLACK, BLUE, "0.35")
 
@@ -34,7 +30,4 @@ def image(chart: Chart, language: Language) -> str:
     axes.set(xlabel=language(chart.x_title), ylabel=language(chart.y_title), ylim=chart.y_range)
     axes.grid(color="0.9", linewidth=0.5)
     figure.legend(keys.values(), keys, loc="upper center", ncols=2)
-    svg = io.BytesIO()
-    with matplotlib.rc_context({"svg.hashsalt": "lesson"}):
-        figure.savefig(svg, format="svg", metadata={"Date": None})
-    return "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode()
+    return embedded_figure(figure)

@@ -2,18 +2,14 @@
 
 import contextlib
 import io
-import re
 import warnings
-from functools import partial
-from pathlib import Path
-
-import jinja2
 
 from paleodem.errors import PaleodemWarning
 from paleodem.language import Language, Message
 from paleodem.progress import progress_bar
 from paleodem.version import VERSION
 from paleodem_app.lesson import bayesian_method, drawing, older_methods, reading_the_table
+from paleodem_app.pages.rendering import rendered
 
 STEPS = (
     reading_the_table.imprint,
@@ -29,7 +25,6 @@ STEPS = (
 IMPORTS = "import legacy_methods\nimport paleodem"
 
 _WORDS = {
-    "title": Message("From bones to ages: why the obvious methods fail"),
     "introduction": Message(
         "A cemetery gives us skeletons, each in some stage of a bone indicator. A reference "
         "collection, whose ages are known, gives us a table of stages (rows) by ages (columns). "
@@ -67,16 +62,9 @@ def page(language: Language) -> str:
                 )
             )
             report(len(steps) / len(STEPS))
-    loader = jinja2.FileSystemLoader(Path(__file__).parent)
-    template = jinja2.Environment(
-        loader=loader, autoescape=True, undefined=jinja2.StrictUndefined
-    ).get_template("page.html")
-    return template.render(
-        steps=steps,
-        words=_WORDS,
-        say=partial(_typeset, language),
-        code=language.code,
-        imports=IMPORTS,
+    title = Message("From bones to ages: why the obvious methods fail")
+    return rendered(
+        "lesson/page.html", language, title=title, steps=steps, words=_WORDS, imports=IMPORTS
     )
 
 
@@ -85,13 +73,3 @@ def output_of(code: str) -> str:
     with contextlib.redirect_stdout(io.StringIO()) as printed:
         exec(f"{IMPORTS}\n{code}", {})
     return printed.getvalue().rstrip()
-
-
-def _typeset(language: Language, text: Message | str) -> str:
-    written = language(text)
-    if language.code != "fr":
-        return written
-    written = re.sub(
-        r"(?<=\d)%", " %", re.sub(r"(?<![\d.])(\d+)\.(\d+)(?!\.?\d)", r"\1,\2", written)
-    )
-    return re.sub(r" (?=[:;?%»])|(?<=«) ", "\u00a0", written).replace("'", "’")

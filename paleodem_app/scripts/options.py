@@ -1,8 +1,9 @@
 """The flags of the scripts. Each has the name of a setting."""
 
 from paleodem.language import Language, Message
-from paleodem_app import data_options, explanations, prior_options
+from paleodem_app import data_options, details, explanations, prior_options
 from paleodem_app.arguments import Parser
+from paleodem_app.pages import report
 
 # The library's names for the settings, as the user of a script knows them.
 R_NAMES = {
@@ -43,12 +44,16 @@ _OTHER_OPTIONS = {
     "layout": Message("rows and columns of panels on a page (3,3)"),
     "seed": explanations.SEED,
     "sampler": explanations.SAMPLER,
+    "pseudo_count": details.PSEUDO_COUNT,
+    "open_years": details.OPEN_YEARS,
+    "report": report.OPTION,
     "decimal": Message("decimal mark in the tables: point or comma"),
     "out": Message("folder for the results and the figures"),
 }
 _SWITCHES = {
     "sensitivity": prior_options.SENSITIVITY,
     "beta": explanations.BETA,
+    "details": details.SWITCH,
     "show": Message("open the figures on the screen"),
 }
 
@@ -59,6 +64,7 @@ DEFAULTS = {
     "vp_criterion": "plain",
     "layout": (3, 3),
     "sampler": "auto",
+    "pseudo_count": 1,
     "decimal": "point",
     "out": ".",
 }

@@ -14,7 +14,9 @@ from paleodem.posterior import Posterior, findings, internals
 from paleodem.priors import summaries as prior_summaries
 from paleodem.text_table import Column, Table
 from paleodem.version import VERSION
-from paleodem_app import console, files
+from paleodem_app import console, details, files
+from paleodem_app.pages.findings import add_estimate
+from paleodem_app.pages.report import Report
 from paleodem_app.scripts import options, results_file, settings
 
 if TYPE_CHECKING:
@@ -22,7 +24,10 @@ if TYPE_CHECKING:
 
 
 class Program:
-    def __init__(self, name: str, chosen: settings.Settings, language: Language) -> None:
+    def __init__(
+        self, name: str, chosen: settings.Settings, language: Language, report: Report | None
+    ) -> None:
+        self._report = report
         self._name = name
         self._settings = chosen
         self._language = language
@@ -41,14 +46,17 @@ class Program:
         )
         self._results.headline(summaries.heading(problem))
         columns = [Column(Message("setting"), [*echo]), Column(Message("value"), [*echo.values()])]
-        self._results.table(Table(Message("Settings"), columns))
+        table = Table(Message("Settings"), columns)
+        self._results.table(table)
+        if self._report:
+            self._report.inputs.append(table)
         self._results.table(summaries.data(problem))
         self._results.table(prior_summaries.definition(problem))
         self._results.warn(self._settings.notices)
 
     def estimate(self) -> Posterior:
         posterior = estimation.solve(self._settings.problem)
-        self._results.warn(posterior.warnings)
+        self._results.warn([*posterior.warnings, *details.misfit(posterior)])
         return posterior
 
     def estimate_from_candidates(self, dirichlet: Posterior) -> Posterior:
@@ -69,6 +77,8 @@ class Program:
         if self._settings.variants:
             reruns = robustness.rerun(posterior, self._settings.variants)
             self._results.table(robustness.table(reruns))
+            if self._report:
+                self._report.results.append(robustness.table(reruns))
             self._results.warn(reruns.warnings)
             self.figures.sensitivity(reruns)
 
@@ -82,6 +92,11 @@ class Program:
             self._results.table(table)
         if self._settings.with_beta:
             self._results.table(summaries.beta(problem, run, self._settings.levels))
+        if self._settings.with_details:
+            for table in details.tables(posterior, self._settings.open_years):
+                self._results.table(table)
+        if self._report:
+            add_estimate(self._report, posterior, self._settings.open_years, self._results.subject)
 
     def fit_laws(self, posterior: Posterior) -> list[fitting.LawFit]:
         chosen = self._settings
@@ -116,6 +131,8 @@ class Program:
                 name=results_file.NAME,
             )
         )
+        if self._report:
+            console.show(self._report.write(self._results.warnings, self._language))
         for doubt in self._results.warnings:
             console.warn(doubt, self._language)
         if self._settings.on_screen and not self.figures.show():
@@ -136,7 +153,8 @@ def launch(
     def job() -> None:
         chosen = settings.read(block, options.parser(name, language, "vp" in block).read(words))
         files.check_folder(chosen.folder)
-        program = Program(name, chosen, language)
+        report = Report.asked(chosen.report, ["python", f"{name}.py", *words], chosen.problem.seed)
+        program = Program(name, chosen, language, report)
         steps(program)
         program.finish()
 

@@ -1,13 +1,12 @@
 """The `résultats` file: what the console shows, with tabs between the columns."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 from paleodem.errors import PaleodemWarning
 from paleodem.language import Language, Message
 from paleodem.summaries import warning_line
-from paleodem.text_table import Table
-from paleodem_app import console
+from paleodem.text_table import Table, Text, about
+from paleodem_app import console, files
 
 NAME = "résultats"
 
@@ -22,10 +21,10 @@ class Results:
         self._parts: list[str] = []
         self.warnings: list[PaleodemWarning] = []
         # Opens each title and warning, where one file holds the results of two priors.
-        self.subject: Message | None = None
+        self.subject: Text = ""
 
     def warn(self, doubts: Iterable[PaleodemWarning]) -> None:
-        self.warnings += [type(doubt)(self._about(doubt.message)) for doubt in doubts]
+        self.warnings += [type(doubt)(about(self.subject, doubt.message)) for doubt in doubts]
 
     def headline(self, text: Message) -> None:
         console.show(self._language(text) + "\n")
@@ -36,7 +35,7 @@ class Results:
         self._parts.append(self._comment(text))
 
     def table(self, table: Table) -> None:
-        table = replace(table, title=self._about(table.title))
+        table = table.about(self.subject)
         console.show(table.aligned(self._language, self._decimal) + "\n")
         self._parts.append(table.tabbed(self._language, self._decimal))
 
@@ -44,13 +43,7 @@ class Results:
         """Warnings come first, where nobody who opens the file can miss them."""
         heading = [*self._heading, *map(warning_line, self.warnings)]
         text = "\n\n".join(["\n".join(map(self._comment, heading)), *self._parts]) + "\n"
-        # File names may be escaped bytes, under an ASCII locale.
-        return text.encode("utf-8", "surrogateescape").decode("utf-8", "replace").encode("utf-8")
-
-    def _about(self, text: Message) -> Message:
-        return (
-            Message("[{subject}] {text}", subject=self.subject, text=text) if self.subject else text
-        )
+        return files.utf8(text)
 
     def _comment(self, text: Message) -> str:
         return "# " + " ".join(self._language(text).split())

@@ -15,6 +15,7 @@ from paleodem.mortality.fitting import CRITERIA, checked_start
 from paleodem.priors.candidates import CandidateRows
 from paleodem.priors.named import candidates_for
 from paleodem.problem import Problem
+from paleodem.questions.life_table import checked_open_years
 from paleodem.robustness import Variant
 from paleodem.text_table import Text
 from paleodem_app import data_options, prior_options
@@ -41,6 +42,9 @@ class Settings:
     decimal: str
     folder: Path
     with_beta: bool
+    with_details: bool
+    open_years: float | None
+    report: object
     on_screen: bool
     notices: list[DataWarning]
     variants: list[Variant]
@@ -67,9 +71,15 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
     prior, notices = _prior(block, flags, data)
     adjusted = prior_options.adjusted(prior, given, data.reference)
     problem = estimation.pose(
-        data, adjusted, given["coeff"], given["ns"], given["seed"], given["sampler"]
+        data,
+        adjusted,
+        given["coeff"],
+        given["ns"],
+        given["seed"],
+        given["sampler"],
+        given["pseudo_count"],
     )
-    candidates = None
+    candidates, years = None, given["open_years"]
     if "vp" in given:
         candidates = replace(problem, prior=candidates_for(given["vp"], data.reference))
     return Settings(
@@ -84,6 +94,9 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
         decimal=_DECIMAL_MARKS[checks.choice(given["decimal"], setting("decimal"), _DECIMAL_MARKS)],
         folder=Path(str(given["out"])).expanduser(),
         with_beta=bool(given["beta"]),
+        with_details=bool(given["details"]) or years is not None,
+        open_years=None if years is None else checked_open_years(data.reference, years),
+        report=given["report"],
         on_screen=bool(given["show"]),
         notices=[*from_script, *notices],
         variants=prior_options.variants(problem, given),
@@ -132,6 +145,7 @@ def _echo(given: Mapping[str, Any], problem: Problem) -> dict[str, Text]:
     assert ages is not None
     names = [*R_SETTINGS, "vp", *prior_options.ADJUSTMENTS, *prior_options.VARIATIONS, "criterion"]
     names += ["vp_criterion", "sampler"] if "vp" in given else ["sampler"]
+    names += ["pseudo_count"] * (problem.pseudo_count != 1) + ["open_years"]
     values = {
         **{name: list_or_name(given[name]) for name in names if given.get(name) is not None},
         "ref": problem.reference.name or Message("as typed"),

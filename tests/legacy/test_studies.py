@@ -26,8 +26,7 @@ def test_each_problem_of_a_shared_run_gets_its_own_exact_posterior():
     prior, copies = np.array([0.6, 1, 1.4]), 20
     draws, agree = many.sample(
         paleodem.DirichletPrior(prior),
-        sites.repeat(copies, 0),
-        tables.repeat(copies, 0),
+        many.stage_counts(sites.repeat(copies, 0), tables.repeat(copies, 0)),
         1000,
         np.random.default_rng(1),
     )
@@ -44,7 +43,10 @@ def test_chains_caught_in_separate_modes_are_noticed():
     table = paleodem.read_reference("Lisb5x13").counts
     sites, tables = np.tile([0.0, 0, 300, 0, 0], (4, 1)), np.tile(table, (4, 1, 1))
     assert not many.sample(
-        paleodem.DirichletPrior(np.ones(13)), sites, tables, 400, np.random.default_rng(1)
+        paleodem.DirichletPrior(np.ones(13)),
+        many.stage_counts(sites, tables),
+        400,
+        np.random.default_rng(1),
     )[1].any()
 
 

@@ -15,7 +15,15 @@ def test_the_public_names_are_deliberate():
         *("estimate", "Posterior", "Reference", "Site", "DirichletPrior", "fit_law", "LawFit"),
         *("InputError", "PaleodemWarning", "DataWarning", "PrecisionWarning", "FitWarning"),
         *("SmoothedPrior", "MixturePrior", "CandidatePrior", "make_prior", "PriorWarning"),
-        *("generate_candidates", "sensitivity", "Sensitivity", "read_reference", "read_sites"),
+        *(
+            "generate_candidates",
+            "sensitivity",
+            "Sensitivity",
+            "estimate_indicators",
+            "compare_sites",
+            "read_reference",
+            "read_sites",
+        ),
         "__version__",
     }
 

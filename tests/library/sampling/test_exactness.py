@@ -82,7 +82,7 @@ class TwoReadings:
     """Another likelihood: two sets of skeletons, each with its own indicator and table."""
 
     def __init__(self, *parts):
-        self.parts = parts
+        self.parts, self.work = parts, 0
         self.individuals = sum(part.individuals for part in parts)
         self.table_shapes = [part.table_shapes[0] for part in parts]
 

@@ -1,0 +1,1 @@
+"""What can be asked of a posterior, beyond the share of each class."""

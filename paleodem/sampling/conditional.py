@@ -1,0 +1,57 @@
+"""Draws of the tables P to go with draws of p. Runs keep p alone, since P can be huge."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from paleodem.arrays import Floats, Precision
+from paleodem.sample import Sample
+from paleodem.sampling import adaptive
+from paleodem.sampling.coordinates import Coordinates, Point
+from paleodem.sampling.model import Likelihood, Model
+from paleodem.sampling.target import Target
+
+_CELLS = 150_000
+_MAX_STEPS = 60
+
+
+def joint_draws(
+    shares: Sample, likelihood: Likelihood, rng: np.random.Generator
+) -> tuple[Floats, list[Floats]]:
+    """One chain for each chosen p, which stays fixed. Given p, the posterior of P has one mode."""
+    count = int(np.clip(_CELLS / sum(shapes.size for shapes in likelihood.table_shapes), 50, 4000))
+    p = shares.values[:, rng.choice(len(shares), count, p=shares.weights)]
+    target = Target(Model(_Known(p), likelihood), count)
+    with np.errstate(all="ignore"):
+        chains = adaptive.warmed_up(target, rng, _MAX_STEPS)
+        return p, [table.astype(float) for table in target.probabilities(chains.state.z)[1:]]
+
+
+@dataclass(frozen=True)
+class _Known:
+    """A prior with no coordinates to move: its own `Coordinates`, and its own `Point`."""
+
+    probabilities: Floats
+    size: int = 0
+
+    @property
+    def shapes(self) -> Floats:
+        return np.ones(1)
+
+    def coordinates(self, chains: int, precision: Precision) -> Coordinates:
+        return _Known(self.probabilities.astype(precision))
+
+    def start(self, rng: np.random.Generator) -> Floats:
+        return self.probabilities[:0]
+
+    def at(self, z: Floats) -> Point:
+        return self
+
+    def log_density(self) -> Floats:
+        return np.zeros(self.probabilities.shape[1:], self.probabilities.dtype)
+
+    def gradient(self, counts: Floats, total: Floats | float) -> Floats:
+        return self.probabilities[:0]
+
+    def locate(self, log_probabilities: Floats, rng: np.random.Generator) -> Floats:
+        return self.probabilities[:0]

@@ -1,0 +1,82 @@
+"""Several sites that share one table P, as one model. Their age structures are stacked."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from paleodem.arrays import Floats, Precision
+from paleodem.sampling.coordinates import Coordinates, Point
+from paleodem.sampling.likelihood import StageCounts
+from paleodem.sampling.model import Fit, SmoothAgePrior
+
+
+class EachSite:
+    """The same prior for each site, independently."""
+
+    def __init__(self, prior: SmoothAgePrior, sites: int) -> None:
+        self._prior, self._sites = prior, sites
+        self.shapes = np.tile(prior.shapes, sites)
+
+    def coordinates(self, chains: int, precision: Precision) -> Coordinates:
+        return _Stacked(self._prior.coordinates(chains, precision), self._sites)
+
+
+@dataclass(frozen=True)
+class _Stacked:
+    one: Coordinates
+    copies: int
+
+    @property
+    def size(self) -> int:
+        return self.copies * self.one.size
+
+    def start(self, rng: np.random.Generator) -> Floats:
+        return np.concatenate([self.one.start(rng) for _ in range(self.copies)])
+
+    def at(self, z: Floats) -> Point:
+        points = [self.one.at(part) for part in np.split(z, self.copies)]
+        return _StackedPoint(points, np.concatenate([point.probabilities for point in points]))
+
+    def locate(self, log_probabilities: Floats, rng: np.random.Generator) -> Floats:
+        return np.concatenate(
+            [self.one.locate(part, rng) for part in np.split(log_probabilities, self.copies)]
+        )
+
+
+@dataclass(slots=True)
+class _StackedPoint:
+    points: list[Point]
+    probabilities: Floats
+
+    def log_density(self) -> Floats:
+        return np.asarray(np.sum([point.log_density() for point in self.points], axis=0))
+
+    def gradient(self, counts: Floats, total: Floats | float) -> Floats:
+        parts = zip(self.points, np.split(counts, len(self.points)), strict=True)
+        return np.concatenate([point.gradient(part, part.sum(axis=0)) for point, part in parts])
+
+
+class SharedTable:
+    def __init__(self, sites: Sequence[StageCounts]) -> None:
+        self._sites = sites
+        self.individuals = sum(site.individuals for site in sites)
+        self.table_shapes = sites[0].table_shapes
+        self.work = len(sites) * self.table_shapes[0].size // 2
+
+    def at(self, p: Floats, tables: Sequence[Floats]) -> Fit:
+        parts = zip(self._sites, np.split(p, len(self._sites)), strict=True)
+        return _SharedFit([site.at(part, tables) for site, part in parts])
+
+
+@dataclass(slots=True)
+class _SharedFit:
+    fits: list[Fit]
+
+    def log_likelihood(self) -> Floats:
+        return np.asarray(np.sum([fit.log_likelihood() for fit in self.fits], axis=0))
+
+    def expected_counts(self) -> tuple[Floats, Sequence[tuple[Floats, Floats]]]:
+        by_class, by_cell = zip(*(fit.expected_counts() for fit in self.fits), strict=True)
+        cells = np.sum([tables[0][0] for tables in by_cell], axis=0)
+        return np.concatenate(by_class), [(cells, cells.sum(axis=0))]

@@ -1,0 +1,48 @@
+"""Templates, typography and embedded files."""
+
+import base64
+import io
+import re
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from paleodem.language import Language
+from paleodem.text_table import Text
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def rendered(template: str, language: Language, **values: object) -> str:
+    """Everything is escaped, unless it is marked safe."""
+    import jinja2
+
+    loader = jinja2.FileSystemLoader(Path(__file__).parents[1])
+    pages = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
+    return pages.get_template(template).render(
+        say=partial(_typeset, language), code=language.code, **values
+    )
+
+
+def embedded(content: bytes, kind: str) -> str:
+    return f"data:{kind};base64,{base64.b64encode(content).decode()}"
+
+
+def embedded_figure(figure: "Figure") -> str:
+    import matplotlib
+
+    svg = io.BytesIO()
+    with matplotlib.rc_context({"svg.hashsalt": "paleodem"}):
+        figure.savefig(svg, format="svg", metadata={"Date": None})
+    return embedded(svg.getvalue(), "image/svg+xml")
+
+
+def _typeset(language: Language, text: Text) -> str:
+    written = language(text)
+    if language.code != "fr" or isinstance(text, str):
+        return written
+    written = re.sub(
+        r"(?<![\w.])(\d+)\.(\d+)(?!\.?\w)", r"\1,\2", re.sub(r"(?<=\d)%", " %", written)
+    )
+    return re.sub(r" (?=[:;?%»])|(?<=«) ", "\u00a0", written).replace("'", "’")
