@@ -3,6 +3,7 @@
 Only the names in `__all__`, with their attributes listed in docs/library.md, are public.
 """
 
+from paleodem import registers
 from paleodem.errors import (
     DataWarning,
     FitWarning,
@@ -52,5 +53,6 @@ __all__ = [
     "make_prior",
     "read_reference",
     "read_sites",
+    "registers",
     "sensitivity",
 ]

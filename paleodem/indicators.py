@@ -181,7 +181,7 @@ def dependence(people: KnownIndividuals, columns: Sequence[str]) -> Iterator[Dat
     if found:
         yield DataWarning(
             "In the reference, these indicators are correlated even within an age class: {pairs}. "
-            "They partly repeat each other, so the intervals are too narrow. Drop one of each "
-            "pair, or use their combined score.",
+            "They partly repeat each other, so the estimate may be far off and its intervals too "
+            "narrow. Use their combined score instead.",
             pairs=", ".join(found),
         )

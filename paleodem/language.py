@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -62,6 +62,11 @@ ENGLISH = Language()
 def setting(name: str) -> Message:
     """The name of a setting, as a value for another message."""
     return Message(f"`{name}`")
+
+
+def joined(texts: Sequence[Message], separator: str) -> Message:
+    parts = {f"part{rank}": text for rank, text in enumerate(texts)}
+    return Message(separator.join(f"{{{name}}}" for name in parts), **parts)
 
 
 @cache

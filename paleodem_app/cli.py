@@ -14,6 +14,7 @@ from paleodem_app.commands import (
     estimate,
     lesson,
     reference,
+    registers,
     simulate,
     validate,
 )
@@ -24,6 +25,7 @@ _COMMANDS = {
     "reference": reference,
     "simulate": simulate,
     "validate": validate,
+    "registers": registers,
     "lesson": lesson,
     "candidates": candidates,
     "data": data,
@@ -32,7 +34,10 @@ _COMMANDS = {
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if arguments is None else arguments
-    language = Language(console.chosen_language(words, "en"), {"q": "quantiles"})
+    language = Language(
+        console.chosen_language(words, "en"),
+        {"q": "quantiles", "drop_impossible": "--drop-impossible"},
+    )
 
     def job() -> None:
         parser = _parser(language)

@@ -80,27 +80,13 @@ class Contender:
             found[done] = np.stack(
                 [draws.mean(axis=2), *np.quantile(draws, LEVELS, axis=2)], axis=1
             )[done]
+        if self.on_patterns:
+            return  # The full sampler could spend half a minute on each: they count as failed.
         # What the shared run could not settle gets the full sampler.
         for index in np.flatnonzero(~done):
-            site, table = Site(block.sites[index]), Reference(block.tables[index])
-            own = (
-                many.patterns_of(block.patterns, index)
-                if self.on_patterns and block.patterns
-                else None
-            )
-            problem = Problem(
-                site,
-                table,
-                None,
-                prior,
-                1,
-                DRAWS,
-                int(rng.integers(10**9)),
-                "auto",
-                (),
-                self.pseudo_count,
-                own,
-            )
+            data = Site(block.sites[index]), Reference(block.tables[index]), None
+            seed = int(rng.integers(10**9))
+            problem = Problem(*data, prior, 1, DRAWS, seed, "auto", (), self.pseudo_count)
             run = estimation.run(problem, progress=False)
             if not run.warnings:
                 found[index] = [run.sample.mean, *run.sample.quantile(LEVELS)]

@@ -67,6 +67,15 @@ class GompertzMakeham(Law):
         years = np.asarray(ages, dtype=float) - self.start
         return np.asarray(years * (self.constant + self.hazard * exprel(self.growth * years)))
 
+    def force(self, ages: ArrayLike) -> Floats:
+        years = np.asarray(ages, dtype=float) - self.start
+        return np.asarray(self.constant + self.hazard * np.exp(self.growth * years))
+
+    def expectancy(self) -> float:
+        """The mean of the years lived from `start`, up to the age that nobody passes."""
+        half = (_NOBODY_ALIVE - self.start) / 2
+        return float(half * self.survival(self.start + half * (_NODES + 1)) @ _NODE_WEIGHTS)
+
 
 @dataclass(frozen=True)
 class Siler(Law):

@@ -217,7 +217,8 @@ def _separator(lines: list[str]) -> str:
         return BLANK if lined_up else "\t"
     if not is_common(","):
         return BLANK
-    if any(re.search(r"(?<!\d),|,(?!\d)", line) for line in bare[len(bare) // 2 :]):
+    headed = re.search(r"[^\W\d],[^\W\d]", bare[0]) and len({one.count(",") for one in bare}) == 1
+    if headed or any(re.search(r"(?<!\d),|,(?!\d)", line) for line in bare[len(bare) // 2 :]):
         return ","
     # Every comma stands between digits: it may be decimal. It is, if blanks part numbers too.
     if all(re.search(r"\d\s+\d", line) for line in bare[len(bare) // 2 :]) and is_rectangular(

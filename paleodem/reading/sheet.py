@@ -1,5 +1,6 @@
 """Find the table among a file's rows: below its titles, above its notes, under its headings."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -93,6 +94,20 @@ def find_table(grid: Grid, ragged: bool = False) -> Sheet:
         and not (heading and _is_record(body[-1], heading, width))
     ):
         body = body[:-1]
+    return _sheet(grid, heading, body, ragged)
+
+
+def under_heading(grid: Grid, index: int) -> Sheet:
+    """For a table whose heading is known. Only a lone sentence at the end is taken for a note."""
+    body = grid.rows[index + 1 :]
+    if body and _is_units(body[0]):
+        body = body[1:]
+    while body and _filled(body[-1]) == 1 and re.search(r"^\D+ \D", body[-1].cells[0]):
+        body.pop()
+    return _sheet(grid, grid.rows[index], body, ragged=False)
+
+
+def _sheet(grid: Grid, heading: Row | None, body: list[Row], ragged: bool) -> Sheet:
     if not body:
         raise no_data(grid.where)
     numbers = cells.Numbers((cell for row in body for cell in row.cells), grid.separator)

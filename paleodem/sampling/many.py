@@ -38,15 +38,6 @@ def patterns(marks: Floats, tables: Sequence[Floats]) -> Patterns:
     )
 
 
-def patterns_of(together: Patterns, problem: int | np.intp) -> Patterns:
-    chain = problem * _CHAINS_EACH
-    return Patterns(
-        together.marks[chain],
-        together.counts[chain],
-        [table[..., chain] for table in together.tables],
-    )
-
-
 def sample(
     prior: SmoothAgePrior, likelihood: Likelihood, draws: int, rng: np.random.Generator
 ) -> tuple[Floats, NDArray[np.bool_]]:

@@ -48,6 +48,7 @@ class Report:
     results: list[Table] = field(default_factory=list)
     inputs: list[Table] = field(default_factory=list)
     method: list[Message] = field(default_factory=list)
+    citations: Sequence[str] = _CITATIONS
 
     @classmethod
     def asked(cls, name: object, command: Sequence[str], seed: int) -> "Report | None":
@@ -94,7 +95,7 @@ class Report:
             sections=sections,
             method=list({language(one): one for one in self.method}.values()),
             command=(subprocess.list2cmdline if os.name == "nt" else shlex.join)(self.command),
-            citations=_CITATIONS,
+            citations=self.citations,
             words=_WORDS,
         )
         return files.utf8(page)

@@ -23,6 +23,7 @@ def test_the_public_names_are_deliberate():
             "compare_sites",
             "read_reference",
             "read_sites",
+            "registers",
         ),
         "__version__",
     }

@@ -1,0 +1,68 @@
+"""Maximum likelihood when every date is known (the paper's section 3.2)."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from paleodem.errors import FitWarning, InputError, emit
+from paleodem.language import Message
+from paleodem.registers import reading, sampling
+from paleodem.registers.likelihood import Likelihood
+from paleodem.registers.parameters import HENRY_MARRIAGE, law, natural
+from paleodem.text_table import Column, Displayed, Table, Text, numeric
+
+
+@dataclass(frozen=True, repr=False)
+class ExactFit(Displayed):
+    """`shape` and `scale` are those of the Gamma distribution of the age at marriage less 15."""
+
+    a: float
+    b: float
+    c: float
+    e15: float
+    shape: float
+    scale: float
+    warnings: tuple[FitWarning, ...]
+
+    def description(self) -> dict[str, float]:
+        return {name: value for name, value in vars(self).items() if name != "warnings"}
+
+    def tables(self) -> list[Table]:
+        names: list[Text] = ["a", "b", "c", "e15", Message("Gamma shape"), Message("Gamma scale")]
+        columns = [
+            Column(Message("quantity"), names),
+            numeric(Message("value"), self.description().values(), "#.4g"),
+        ]
+        return [Table(Message("Maximum likelihood"), columns)]
+
+
+def maximum_likelihood(register: Any) -> ExactFit:
+    """Fit mortality and the age at marriage to a register whose dates are all exact."""
+    from scipy.stats import gamma
+
+    loaded = reading.load(register)
+    if not loaded.is_exact:
+        raise InputError(
+            "Maximum likelihood needs every birth and death exactly. With bounds, use the "
+            "Bayesian estimate."
+        )
+    spans, doubts = loaded.spans(), []
+    x, reached = sampling.mode(Likelihood(spans, HENRY_MARRIAGE), None)
+    a, b, c = natural(x).tolist()
+    if not reached or b == 0:
+        doubts.append(
+            FitWarning("The likelihood has no clear maximum: rely on the Bayesian estimate.")
+        )
+    shape = scale = np.nan
+    if spans.y0.min() > 0 and np.ptp(spans.y0) > 1e-3:
+        shape, _, scale = gamma.fit(spans.y0, floc=0)
+    else:
+        doubts.append(
+            FitWarning(
+                "No Gamma distribution was fitted: someone married at exactly 15, or all at the "
+                "same age."
+            )
+        )
+    emit(doubts)
+    return ExactFit(a, b, c, law(a, b, c).expectancy(), float(shape), float(scale), tuple(doubts))

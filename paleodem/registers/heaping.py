@@ -1,0 +1,114 @@
+"""Remove the heaps at ages ending in 0 and 5 (after Camarda, Eilers and Gampe, 2008).
+
+A penalised composite link model: the counts are Poisson around a smooth latent distribution, of
+which each neighbour of a round age gives that age a share.
+"""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from paleodem import checks
+from paleodem.arrays import Floats
+from paleodem.errors import InputError
+from paleodem.language import LANGUAGES, Language, Message, setting
+from paleodem.text_table import Displayed, Table, numeric
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_PENALTIES = np.logspace(8, 1, 15)
+_FEWEST_AGES = 10
+# A light ridge, which settles the shares where nobody was counted.
+_SHARE_SD = 0.5
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Heaping(Displayed):
+    """`transferred` is the share of each true age that was reported as the round age beside it."""
+
+    ages: Floats
+    observed: Floats
+    smoothed: Floats
+    transferred: Floats
+
+    def tables(self) -> list[Table]:
+        columns = [
+            numeric(Message("age"), self.ages, "g"),
+            numeric(Message("observed"), self.observed, "g"),
+            numeric(Message("without heaping"), self.smoothed, ".1f"),
+            numeric(Message("share rounded"), self.transferred, ".2f"),
+        ]
+        return [Table(Message("Age heaping"), columns)]
+
+    def figure(self, lang: str = "en") -> "Figure":
+        from paleodem.figures import registers, style
+
+        canvas = style.Canvas(Language(checks.choice(lang, setting("lang"), LANGUAGES)))
+        with style.journal_style():
+            return registers.heaping(canvas, self, Message("Age (years)"))
+
+
+def smooth_heaping(counts: ArrayLike, first_age: int) -> Heaping:
+    """`counts` has the number of people at each single age, from `first_age` on."""
+    observed = checks.counts(counts, setting("counts"))
+    ages = checks.whole_number(first_age, setting("first_age"), 0, 120) + np.arange(len(observed))
+    if np.count_nonzero(observed) < _FEWEST_AGES or len(ages) > 150:
+        raise InputError(
+            "To remove heaping, give counts by single age: 150 at most, with people at 10 ages or "
+            "more."
+        )
+    step = np.select([ages % 5 == 4, ages % 5 == 1], [1, -1])
+    givers = np.flatnonzero((step != 0) & np.isin(ages + step, ages))
+    identity = np.eye(len(ages))
+    moves = identity[:, givers + step[givers]] - identity[:, givers]
+    trend = np.polynomial.Polynomial.fit(ages, np.log(observed + 0.5), 2)(ages)
+    theta, fits = np.append(trend, np.full(len(givers), 0.05)), []
+    for penalty in _PENALTIES:
+        aic, theta = _fit(observed, givers, moves, penalty, theta)
+        fits.append((aic, theta))
+    logs, shares = np.split(min(fits, key=lambda fit: fit[0])[1], [len(ages)])
+    return Heaping(ages.astype(float), observed, np.exp(logs), identity[:, givers] @ shares)
+
+
+def _fit(
+    observed: Floats,
+    givers: np.typing.NDArray[np.intp],
+    moves: Floats,
+    penalty: float,
+    start: Floats,
+) -> tuple[float, Floats]:
+    """Least squares on the deviance residuals is maximum likelihood. Gives the AIC too."""
+    from scipy.linalg import block_diag
+    from scipy.optimize import least_squares
+    from scipy.special import kl_div
+
+    size, identity = len(observed), np.eye(len(observed))
+    roughness = block_diag(
+        penalty**0.5 * np.diff(identity, 3, axis=0), np.eye(len(givers)) / _SHARE_SD
+    )
+
+    def linearised(theta: Floats) -> tuple[Floats, Floats]:
+        latent = np.exp(np.clip(theta[:size], -300, 50))
+        composition = identity + (moves * theta[size:]) @ identity[givers]
+        mean = composition @ latent
+        gaps = np.sign(mean - observed) * np.sqrt(2 * np.maximum(kl_div(observed, mean), 0))
+        slope = np.divide(
+            1 - observed / mean, gaps, out=mean**-0.5, where=np.abs(mean - observed) > 1e-4 * mean
+        )
+        jacobian = slope[:, None] * np.hstack([composition * latent, moves * latent[givers]])
+        return np.append(gaps, roughness @ theta), np.vstack([jacobian, roughness])
+
+    def residuals(theta: Floats) -> Floats:
+        return linearised(theta)[0]
+
+    def slopes(theta: Floats) -> Floats:
+        return linearised(theta)[1]
+
+    low, high = np.repeat([[-np.inf, 0], [np.inf, 0.99]], [size, len(givers)], axis=1)
+    found = least_squares(residuals, start, slopes, (low, high), x_scale="jac")
+    gaps, jacobian = linearised(found.x)
+    dimension = (np.linalg.qr(jacobian)[0][:size] ** 2).sum()
+    return float(gaps[:size] @ gaps[:size] + 2 * dimension), found.x

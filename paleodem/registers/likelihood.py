@@ -1,0 +1,91 @@
+"""The likelihood of a register, with every unknown date integrated out.
+
+For one person it is the integral over y of g(y) P(death between d0 and d1 | married at 15 + y).
+An exact date puts a density in place of the integral, or of the probability.
+"""
+
+import numpy as np
+
+from paleodem.arrays import Floats
+from paleodem.mortality.laws import GompertzMakeham
+from paleodem.registers.register import Spans
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
+# People at a time, so that the arrays stay in the processor's cache.
+BLOCK = 1024
+# The share of the Gamma, within a person's bounds, that each end of the range may leave out.
+_TAIL = 1e-9
+
+
+def likely_range(spans: Spans, gamma: tuple[float, float]) -> tuple[Floats, Floats]:
+    """The bounds on y, less the far tails, where nodes would be wasted."""
+    from scipy.special import gammainc, gammaincc, gammainccinv, gammaincinv
+
+    shape, scale = gamma
+    low = scale * gammaincinv(shape, _TAIL**2 * gammainc(shape, spans.y1 / scale))
+    high = scale * gammainccinv(shape, _TAIL * gammaincc(shape, spans.y0 / scale))
+    return np.clip(low, spans.y0, spans.y1), np.clip(high, spans.y0, spans.y1)
+
+
+def log_marriage_density(y: Floats, gamma: tuple[float, float]) -> Floats:
+    """Up to a constant for each person, chosen so that the largest is 0."""
+    logs = (gamma[0] - 1) * np.log(np.maximum(y, 1e-300)) - y / gamma[1]
+    return np.asarray(logs - logs.max(axis=0))
+
+
+def death_chance(theta: Floats, y: Floats, d0: Floats, d1: Floats) -> tuple[Floats, Floats]:
+    """P(death between d0 and d1 | y), as a factor for each y and a logarithm for each person.
+
+    y has a column a person, and rises down each.
+    """
+    a, b, c = theta
+    unit, width = GompertzMakeham(0, a, b), d1 - d0
+    ageing = np.exp(b * y)
+    before = unit.cumulative_hazard(d0)
+    chance = ageing[0] - ageing
+    chance *= before
+    np.exp(chance, out=chance)
+    logs = -c * d0 - ageing[0] * before
+    if np.isfinite(width).any():
+        # A span of 200 years is as good as an open one.
+        width = np.minimum(width, 200)
+        exact = width == 0
+        ageing *= -np.exp(b * d0) * np.where(exact, a, unit.cumulative_hazard(width))
+        ageing -= c * np.where(exact, 1, width)
+        chance *= np.where(exact, ageing, np.expm1(ageing)) if exact.any() else np.expm1(ageing)
+        np.negative(chance, out=chance)
+    return chance, logs
+
+
+class Likelihood:
+    """Each person's term is conditional on a marriage within their bounds of birth."""
+
+    def __init__(self, spans: Spans, gamma: tuple[float, float]) -> None:
+        informative = (spans.d0 > 0) | np.isfinite(spans.d1)
+        kinds = 4 * (spans.y0 == spans.y1) + 2 * (spans.d0 == spans.d1) + np.isfinite(spans.d1)
+        self.people = int(informative.sum())
+        self._blocks = []
+        for kind in np.unique(kinds[informative]):
+            alike = np.flatnonzero(informative & (kinds == kind))
+            for start in range(0, len(alike), BLOCK):
+                part = spans.part(alike[start : start + BLOCK])
+                self._blocks.append((*_quadrature(part, gamma), part.d0, part.d1))
+
+    def terms(self, theta: Floats) -> Floats:
+        """The log-likelihood of each person seen after marriage, in no particular order."""
+        found = []
+        with np.errstate(all="ignore"):
+            for y, weights, d0, d1 in self._blocks:
+                chance, logs = death_chance(theta, y, d0, d1)
+                found.append(logs + np.log(np.einsum("kn,kn->n", weights, chance)))
+        return np.concatenate(found)
+
+
+def _quadrature(spans: Spans, gamma: tuple[float, float]) -> tuple[Floats, Floats]:
+    """Gauss-Legendre in the square root of y, in which the Gamma is smoother at 0."""
+    if (spans.y0 == spans.y1).all():
+        return spans.y0[None], np.ones((1, len(spans.y0)))
+    low, high = np.sqrt(likely_range(spans, gamma))
+    roots = low + (high - low) * (_NODES[:, None] + 1) / 2
+    weights = _WEIGHTS[:, None] * roots * np.exp(log_marriage_density(roots**2, gamma))
+    return roots**2, weights / weights.sum(axis=0)

@@ -1,0 +1,226 @@
+"""Estimate a register's mortality, and present its posterior."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from paleodem import checks, estimation
+from paleodem.arrays import Floats
+from paleodem.errors import (
+    DataWarning,
+    InputError,
+    PaleodemWarning,
+    PrecisionWarning,
+    PriorWarning,
+    emit,
+)
+from paleodem.language import Message, setting
+from paleodem.progress import progress_bar
+from paleodem.registers import parameters, people, reading, sampling
+from paleodem.registers.likelihood import Likelihood
+from paleodem.registers.parameters import HENRY_MARRIAGE, PRIOR_A, PRIOR_B, PRIOR_C, Priors, law
+from paleodem.registers.register import ADULT, OLDEST, Register
+from paleodem.sample import Sample
+from paleodem.text_table import Column, Displayed, Table, Text, numeric
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+QUANTITIES = ("a", "b", "c", "e15")
+AGES = np.arange(ADULT, 101.0, 5)
+_LEVELS = np.array([0.025, 0.975])
+_FEW_DEATHS = 30
+
+
+class Interval(NamedTuple):
+    """A posterior mean and the ends of its 95% interval: numbers, or arrays of them."""
+
+    mean: Any
+    lower: Any
+    upper: Any
+
+    def columns(self, title: Message, number_format: str) -> list[Column]:
+        headings: list[Text] = [title, "2.5%", "97.5%"]
+        return [
+            numeric(name, values, number_format)
+            for name, values in zip(headings, self, strict=True)
+        ]
+
+
+def _interval(sample: Sample) -> Interval:
+    return Interval(sample.mean, *sample.quantile(_LEVELS))
+
+
+class Mortality(Displayed):
+    """The posterior of a register's mortality. Returned by `estimate`; see docs/registers.md."""
+
+    def __init__(
+        self, register: Register, gamma: tuple[float, float], priors: Priors, wanted: int, seed: int
+    ) -> None:
+        self.register, self.marriage_gamma, self.priors, self.seed = register, gamma, priors, seed
+        with progress_bar(True) as progress:
+            self.draws, self.weights = sampling.sample(
+                Likelihood(register.spans(), gamma),
+                priors,
+                wanted,
+                np.random.default_rng(seed),
+                progress,
+            )
+        self._laws = [law(*theta) for theta in self.draws]
+        self._sample = Sample(
+            np.vstack([self.draws.T, [one.expectancy() for one in self._laws]]), self.weights
+        )
+        self.a, self.b, self.c, self.e15 = (
+            Interval(*map(float, row)) for row in np.transpose(_interval(self._sample))
+        )
+        self.ess = self._sample.balance
+        deviations = self._sample.values - self._sample.mean[:, None]
+        self.mcse = dict(
+            zip(QUANTITIES, np.sqrt(deviations**2 @ self.weights**2).tolist(), strict=True)
+        )
+        self.warnings: tuple[PaleodemWarning, ...] = (*register.warnings, *self._doubts(wanted))
+
+    def survival(self, ages: ArrayLike = AGES) -> Interval:
+        """The probability of reaching each age, for someone alive at 15."""
+        return _interval(self.curve("survival", ages))
+
+    def hazard(self, ages: ArrayLike = AGES) -> Interval:
+        """The force of mortality at each age."""
+        return _interval(self.curve("force", ages))
+
+    def curve(self, name: str, ages: ArrayLike) -> Sample:
+        where = setting("ages")
+        checked = [checks.number_between(age, where, ADULT, OLDEST) for age in np.ravel(ages)]
+        return Sample(
+            np.transpose([getattr(one, name)(checked) for one in self._laws]), self.weights
+        )
+
+    @cached_property
+    def _ages(self) -> Floats:
+        # The larger the register, the less the parameters vary, and the fewer draws suffice.
+        count = int(np.clip(100_000 / len(self.register), 16, 400))
+        order = np.argsort(self._sample.values[-1])
+        chosen = order[
+            np.searchsorted(self.weights[order].cumsum(), (np.arange(count) + 0.5) / count)
+        ]
+        return people.ages(self.register.spans(), self.marriage_gamma, self.draws[chosen], _LEVELS)
+
+    @property
+    def age_at_marriage(self) -> Interval:
+        return Interval(*self._ages[0])
+
+    @property
+    def age_at_death(self) -> Interval:
+        return Interval(*self._ages[1])
+
+    def people_table(self) -> Table:
+        columns = [
+            Column(Message("person"), self.register.people),
+            *self.age_at_marriage.columns(Message("age at marriage"), ".1f"),
+            *self.age_at_death.columns(Message("age at death"), ".1f"),
+        ]
+        return Table(Message("Each person's ages, with 95% intervals"), columns)
+
+    def people(self) -> "pd.DataFrame":
+        """One row a person."""
+        names = [
+            f"age_at_{event}{end}"
+            for event in ("marriage", "death")
+            for end in ("", "_lower", "_upper")
+        ]
+        return self.people_table().to_frame().set_axis(names, axis=1)
+
+    def precision(self) -> Message:
+        return Message(
+            "Importance sampling, seed {seed}: {ess:.0f} effective draws out of {count}; the "
+            "largest weight is {weight:.2%}.",
+            seed=self.seed,
+            ess=self.ess,
+            count=len(self.weights),
+            weight=self.weights.max(),
+        )
+
+    def tables(self) -> list[Table]:
+        estimates = [
+            Column(Message("quantity"), QUANTITIES),
+            *_interval(self._sample).columns(Message("mean"), "#.4g"),
+            numeric(Message("MC error"), self.mcse.values(), ".1g"),
+        ]
+        curves = [
+            numeric(Message("age"), AGES, "g"),
+            *self.survival().columns(Message("survivors"), ".3f"),
+            *self.hazard().columns(Message("force of mortality"), ".4f"),
+        ]
+        return [
+            Table(
+                Message("Force of mortality c + a exp(b (age - 15)), and life expectancy at 15"),
+                estimates,
+            ),
+            Table(Message("Survival from 15 and force of mortality, with 95% intervals"), curves),
+        ]
+
+    def _doubts(self, wanted: int) -> Iterator[PaleodemWarning]:
+        if self.ess < wanted:
+            yield PrecisionWarning(
+                "Only {ess:.0f} effective draws were reached, of {wanted}. Do not publish these "
+                "figures: check the priors, and raise `draws`.",
+                ess=self.ess,
+                wanted=wanted,
+            )
+        if (deaths := int(np.isfinite(self.register.death_max).sum())) < _FEW_DEATHS:
+            yield DataWarning(
+                "People seen dead: only {count}. The result depends much on the priors.",
+                count=deaths,
+            )
+        means = np.array([self.weights @ np.log(self.draws[:, 0]), self.b.mean, self.c.mean])
+        for index in np.flatnonzero(np.abs(means - self.priors.centre) > 3 * self.priors.spread):
+            yield PriorWarning(
+                "The data pull {name} more than 3 SDs from its prior. Check the dates, or widen "
+                "{prior}.",
+                name=QUANTITIES[index],
+                prior=setting(f"prior_{QUANTITIES[index]}"),
+            )
+
+
+def estimate(
+    register: Any,
+    *,
+    marriage_gamma: ArrayLike = HENRY_MARRIAGE,
+    prior_a: ArrayLike = PRIOR_A,
+    prior_b: ArrayLike = PRIOR_B,
+    prior_c: ArrayLike = PRIOR_C,
+    draws: int = 1000,
+    seed: int | None = None,
+) -> Mortality:
+    """Estimate Gompertz-Makeham mortality from age 15, when births and deaths have only bounds.
+
+    Parameters
+    ----------
+    register
+        A file, a DataFrame, or the result of `read` or `simulate`.
+    marriage_gamma
+        Shape and scale of the Gamma distribution of the age at marriage less 15.
+    prior_a
+        The median of a, and the SD of its logarithm.
+    prior_b, prior_c
+        The mean and SD of a normal distribution, cut at 0.
+    draws
+        Effective draws wanted.
+    """
+    gamma, priors = (
+        parameters.checked_marriage(marriage_gamma),
+        Priors.of(prior_a, prior_b, prior_c),
+    )
+    wanted = checks.whole_number(draws, setting("draws"), 100, 100_000)
+    loaded = reading.load(register)
+    if np.isnan(loaded.death_max).all():
+        raise InputError(
+            "Nobody in the register is known to have died, so mortality cannot be estimated. Give "
+            "death_max where it is known."
+        )
+    found = Mortality(loaded, gamma, priors, wanted, estimation.seed_or_new(seed))
+    emit(found.warnings)
+    return found

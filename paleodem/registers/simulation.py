@@ -1,0 +1,82 @@
+"""Registers of imaginary people, whose mortality is known."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from paleodem import checks, estimation
+from paleodem.arrays import Floats
+from paleodem.language import Message, setting
+from paleodem.registers.parameters import HENRY_LAW, HENRY_MARRIAGE, checked_law, checked_marriage
+from paleodem.registers.register import ADULT, OLDEST, OLDEST_MARRIAGE, Register
+
+_FERTILE_YEARS = 20
+_PARENTS_FOUND = 0.6
+_CHILDREN, _CHILD_FOUND = 6, 0.35
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Simulated(Register):
+    """A register, with the true dates."""
+
+    birth: Floats
+    death: Floats
+
+
+def simulate(
+    count: int = 9101,
+    *,
+    a: float = HENRY_LAW[0],
+    b: float = HENRY_LAW[1],
+    c: float = HENRY_LAW[2],
+    marriage_gamma: ArrayLike = HENRY_MARRIAGE,
+    exact: bool = False,
+    childless_after_death: bool = False,
+    seed: int | None = None,
+) -> Simulated:
+    """Simulate people married from 1700 to 1780, and seen again at their children's marriages.
+
+    Parameters
+    ----------
+    exact
+        Give the true dates instead of bounds.
+    childless_after_death
+        The model takes the dates of the children's marriages as unrelated to the parent's death,
+        and so does the simulation by default. With this, the dead have no more children.
+    """
+    count = checks.whole_number(count, setting("count"), 1, 10**6)
+    law, (shape, scale) = checked_law(a, b, c), checked_marriage(marriage_gamma)
+    rng = np.random.default_rng(estimation.seed_or_new(seed))
+    marriage = rng.uniform(1700, 1780, count)
+    age = np.minimum(ADULT + rng.gamma(shape, scale, count), OLDEST_MARRIAGE - 0.01)
+    grid = np.linspace(ADULT, OLDEST - 0.01, 11_000)
+    birth = marriage - age
+    reached = np.interp(
+        law.cumulative_hazard(age) + rng.exponential(size=count), law.cumulative_hazard(grid), grid
+    )
+    death = np.maximum(birth + reached, marriage)
+    parents = np.where(
+        rng.random(count) < _PARENTS_FOUND, birth - rng.uniform(0, _FERTILE_YEARS, count), np.nan
+    )
+    born = marriage + rng.uniform(0, _FERTILE_YEARS, (_CHILDREN, count))
+    weddings = born + ADULT + rng.gamma(shape, scale, born.shape)
+    found = (rng.random(born.shape) < _CHILD_FOUND) & ((born < death) | (not childless_after_death))
+    bounds = (
+        parents,
+        parents + _FERTILE_YEARS,
+        np.fmax.reduce(np.where(found & (weddings < death), weddings, np.nan)),
+        np.fmin.reduce(np.where(found & (weddings >= death), weddings, np.nan)),
+    )
+    birth_min, birth_max, death_min, death_max = (birth, birth, death, death) if exact else bounds
+    return Simulated(
+        marriage,
+        birth_min,
+        birth_max,
+        death_min,
+        death_max,
+        people=tuple(f"sim-{rank + 1}" for rank in range(count)),
+        name=Message("SIMULATED register"),
+        birth=birth,
+        death=death,
+    )

@@ -1,0 +1,176 @@
+"""`paleodem registers`: adult mortality from a marriage register."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from paleodem import estimation, registers
+from paleodem.errors import InputError
+from paleodem.language import Language, Message
+from paleodem.registers.heaping import Heaping
+from paleodem.registers.mortality import AGES, QUANTITIES, Mortality
+from paleodem.registers.parameters import HENRY_LAW
+from paleodem.registers.register import ADULT, COLUMNS, Register
+from paleodem.text_table import Column, Number, Table
+from paleodem_app import explanations
+from paleodem_app.arguments import Parser, typed_list
+from paleodem_app.outputs import Outputs
+from paleodem_app.pages import register_findings
+from paleodem_app.pages.report import OPTION, Report
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from paleodem.figures.style import Canvas
+
+SUMMARY = Message("estimate adult mortality from a marriage register")
+
+_PAIRS = {
+    "marriage_gamma": Message("shape and scale of the age at marriage less 15 (3.4032,4.28594)"),
+    "prior_a": Message("median of a, and SD of its logarithm (0.001,1.5)"),
+    "prior_b": Message("prior mean and SD of b (0.08,0.03)"),
+    "prior_c": Message("prior mean and SD of c (0.007,0.01)"),
+}
+_DEMO_SIZE = 2000
+_FILE_NAMES = {"marriage": "mariage", "death": "deces"}
+
+
+def add_options(parser: Parser) -> None:
+    parser.file("file", Message("one row a person: marriage, and bounds of birth and death"))
+    parser.switch("demo", Message("run on a simulated register instead"))
+    parser.switch("drop_impossible", Message("leave out the impossible rows"))
+    parser.option("birth_window", Message("most years from the parents' marriage to a birth"))
+    for name, explanation in _PAIRS.items():
+        parser.option(name, explanation)
+    parser.switch("heaping", Message("also show the exact ages without their heaps on 0 and 5"))
+    parser.option("draws", Message("effective draws wanted (1000)"))
+    parser.option("seed", explanations.SEED)
+    parser.option("report", OPTION)
+    Outputs.add_options(parser)
+
+
+def run(options: dict[str, Any], language: Language) -> None:
+    if ("file" in options) == ("demo" in options):
+        raise InputError("Name one register file, or give --demo.")
+    outputs, seed = Outputs(options, language), estimation.seed_or_new(options.get("seed"))
+    report = Report.asked(options.get("report"), options["words"], seed)
+    register, notes = _register(options, seed, outputs, language)
+    heaps = list(_heaps(register)) if "heaping" in options else []
+    pairs = {name: typed_list(options[name]) for name in _PAIRS if name in options}
+    mortality = registers.estimate(register, **pairs, draws=options.get("draws", 1000), seed=seed)
+    tables, content, doubts = mortality.tables(), _content(mortality, language), mortality.warnings
+    content["simulated"] = "demo" in options
+    figures = {"mortalite": partial(_curves, mortality=mortality)}
+    for name, table in zip(
+        ("parametres", "survie", "personnes"), [*tables, mortality.people_table()], strict=True
+    ):
+        outputs.add_file(
+            f"registre-{'simule-' * ('demo' in options)}{name}.csv", table.csv(language)
+        )
+    if register.is_exact:
+        fit = registers.maximum_likelihood(register)
+        tables, doubts = tables + fit.tables(), (*doubts, *fit.warnings)
+        content["maximum_likelihood"] = fit.description()
+    for name, title, heap in heaps:
+        figures[f"arrondis-{_FILE_NAMES[name]}"] = partial(_heaping, heap=heap, title=title)
+        outputs.add_file(
+            f"registre-arrondis-{_FILE_NAMES[name]}.csv", heap.tables()[0].csv(language)
+        )
+        content.setdefault("heaping", {})[name] = vars(heap)
+    for name, draw in figures.items():
+        outputs.add_figure(name, draw)
+    sentences = [*notes, *register_findings.conclusions(mortality)]
+    if report:
+        report.figures += figures.values()
+        report.sentences, report.results = sentences, tables
+        register_findings.describe(report, mortality)
+    parts = [table.aligned(language) for table in (*register.tables(), *tables)]
+    parts += map(language, [*register_findings.settings(mortality), *sentences])
+    outputs.finish("\n\n".join(parts), content, doubts, report)
+
+
+def _register(
+    options: dict[str, Any], seed: int, outputs: Outputs, language: Language
+) -> tuple[Register, list[Message]]:
+    if "file" in options:
+        return registers.read(
+            options["file"],
+            drop_impossible="drop_impossible" in options,
+            birth_window=options.get("birth_window"),
+        ), []
+    register = registers.simulate(_DEMO_SIZE, seed=seed)
+    dates = [
+        Column(
+            name,
+            ["" if math.isnan(year) else Number(year, ".4f") for year in getattr(register, name)],
+        )
+        for name in COLUMNS
+    ]
+    outputs.add_file(
+        "registre-simule.csv", Table(SUMMARY, [Column("id", register.people), *dates]).csv(language)
+    )
+    note = Message(
+        "These data are SIMULATED, with a true life expectancy at 15 of {years:.2f} years.",
+        years=registers.life_expectancy(*HENRY_LAW),
+    )
+    return register, [note]
+
+
+def _heaps(register: Register) -> Iterator[tuple[str, Message, Heaping]]:
+    y0, y1, d0, d1 = register.spans()
+    known = {
+        "marriage": (Message("age at marriage"), y0[y0 == y1]),
+        "death": (Message("age at death"), (y0 + d0)[(y0 == y1) & (d0 == d1)]),
+    }
+    if not (y0 == y1).any():
+        raise InputError("`heaping` needs exact dates of birth, and the register has none.")
+    for name, (title, years) in known.items():
+        if len(years):
+            # A birth worked out from a reported age may miss the birthday by a leap day.
+            yield (
+                name,
+                title,
+                registers.smooth_heaping(np.bincount((years + 0.004).astype(int)), ADULT),
+            )
+
+
+def _content(mortality: Mortality, language: Language) -> dict[str, Any]:
+    register = mortality.register
+    return {
+        "register": {
+            "name": language(register.name),
+            "people": len(register),
+            "types": register.types,
+        },
+        "marriage_gamma": mortality.marriage_gamma,
+        "priors": mortality.priors.description(),
+        "seed": mortality.seed,
+        **{
+            name: {**getattr(mortality, name)._asdict(), "mcse": mortality.mcse[name]}
+            for name in QUANTITIES
+        },
+        "ess": mortality.ess,
+        "draws": len(mortality.weights),
+        "largest_weight": mortality.weights.max(),
+        "ages": AGES,
+        "survival": mortality.survival()._asdict(),
+        "hazard": mortality.hazard()._asdict(),
+        "people": register.people,
+        "age_at_marriage": mortality.age_at_marriage._asdict(),
+        "age_at_death": mortality.age_at_death._asdict(),
+    }
+
+
+def _curves(canvas: "Canvas", mortality: Mortality) -> "Figure":
+    from paleodem.figures.registers import curves
+
+    return curves(canvas, mortality)
+
+
+def _heaping(canvas: "Canvas", heap: Heaping, title: Message) -> "Figure":
+    from paleodem.figures.registers import heaping
+
+    return heaping(canvas, heap, title)
