@@ -17,6 +17,7 @@ from paleodem.arrays import Floats
 from paleodem.errors import InputError, emit
 from paleodem.inputs import ReferenceLike
 from paleodem.language import Message, setting
+from paleodem.priors.base import GammaPrior
 from paleodem.priors.named import PriorLike
 from paleodem.reading.individuals import KnownIndividuals
 from paleodem.sampling import many
@@ -118,6 +119,8 @@ def _variants(
         for value in dict.fromkeys(map(estimation.checked_pseudo_count, pseudo_counts))
     ]
     if columns:
+        if not isinstance(published.prior, GammaPrior):
+            raise InputError("To validate `indicators`, choose a Dirichlet or a smoothed `prior`.")
         title = Message("Bayes, {count} indicators", count=len(columns))
         found.append(replace(published, name="indicators", title=title, on_patterns=True))
     return found

@@ -33,6 +33,7 @@ QUANTITIES = ("a", "b", "c", "e15")
 AGES = np.arange(ADULT, 101.0, 5)
 _LEVELS = np.array([0.025, 0.975])
 _FEW_DEATHS = 30
+_DOUBTFUL_AGE = 105
 
 
 class Interval(NamedTuple):
@@ -174,6 +175,14 @@ class Mortality(Displayed):
             yield DataWarning(
                 "People seen dead: only {count}. The result depends much on the priors.",
                 count=deaths,
+            )
+        y0, _, d0, _ = self.register.spans()
+        if len(oldest := np.flatnonzero(ADULT + y0 + d0 > _DOUBTFUL_AGE)):
+            yield DataWarning(
+                "By their dates, these people lived past {age}: {names}. They weigh heavily on "
+                "the result: check them.",
+                age=_DOUBTFUL_AGE,
+                names=checks.shown(", ".join(self.register.people[index] for index in oldest)),
             )
         means = np.array([self.weights @ np.log(self.draws[:, 0]), self.b.mean, self.c.mean])
         for index in np.flatnonzero(np.abs(means - self.priors.centre) > 3 * self.priors.spread):

@@ -160,6 +160,13 @@ def test_a_register_without_deaths_is_refused():
         registers.estimate(pd.DataFrame({"marriage": [1700], "death_max": [1730]}), seed=1)
 
 
+def test_a_mistyped_century_is_pointed_out():
+    frame = registers.simulate(100, seed=1).to_frame()
+    frame.loc["typo"] = [1700, None, None, 1801, None]
+    with pytest.warns(paleodem.DataWarning, match="past 105: typo"):
+        registers.estimate(frame, prior_b=(0.08, 0.1), seed=1)
+
+
 def test_heaping_is_removed_from_a_known_distribution():
     ages = np.arange(21, 90)
     true = 400_000 * density(ages - 15.0)
