@@ -11,7 +11,7 @@ from paleodem import summaries
 from paleodem.ages import checked_limits
 from paleodem.arrays import Floats, frozen
 from paleodem.beta_approximation import BetaApproximation, approximate, checked_levels
-from paleodem.errors import PaleodemWarning, emit
+from paleodem.errors import InputError, PaleodemWarning, emit
 from paleodem.inputs import regrouped
 from paleodem.language import Message
 from paleodem.priors import summaries as prior_summaries
@@ -146,6 +146,8 @@ class Posterior(Displayed):
         """The shares of coarser classes, whose limits are among the present ones."""
         own = life_table.limits_of(self.reference)
         coarser = regrouped(self.reference, limits := checked_limits(ages))
+        if limits[0] != own[0]:
+            raise InputError("`ages` must start at {age:g}, as the classes do.", age=own[0])
         sample = self._run.sample
         sums = np.add.reduceat(sample.values, np.searchsorted(own, limits))
         return Derived(

@@ -50,6 +50,12 @@ def test_intervals_come_from_the_draws(tiny):
         tiny.merged([40, 60])
 
 
+@pytest.mark.parametrize("first", [18, 25])
+def test_merged_classes_start_where_the_first_does(tiny, first):
+    with pytest.raises(paleodem.InputError, match="must start at 20"):
+        tiny.merged([first, 60])
+
+
 def test_age_given_stage_averages_over_the_structure_and_the_table(tiny):
     tables, rng, count = allocations([3, 1, 2]), np.random.default_rng(1), 200_000
     weights = np.exp([log_weight(table) for table in tables])
