@@ -3,6 +3,7 @@
 import inspect
 import warnings
 from collections.abc import Iterable
+from typing import TypeVar
 
 from paleodem.language import Message
 
@@ -39,6 +40,17 @@ class PriorWarning(PaleodemWarning):
 
 class FitWarning(PaleodemWarning):
     """A fit lies on a boundary, or rests on too few classes."""
+
+
+_Doubt = TypeVar("_Doubt", bound=PaleodemWarning)
+
+
+def once_each(doubts: Iterable[_Doubt]) -> tuple[_Doubt, ...]:
+    return tuple({str(doubt): doubt for doubt in doubts}.values())
+
+
+def warning_line(doubt: PaleodemWarning) -> Message:
+    return Message("Warning: {text}", text=doubt.message)
 
 
 def emit(doubts: Iterable[PaleodemWarning]) -> None:

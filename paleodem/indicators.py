@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from paleodem import checks, estimation, inputs
 from paleodem.ages import checked_limits
 from paleodem.arrays import Floats
-from paleodem.errors import DataWarning, InputError, emit
+from paleodem.errors import DataWarning, InputError, emit, once_each
 from paleodem.inputs import Inputs, ReferenceLike
 from paleodem.language import setting
 from paleodem.posterior import Posterior
@@ -118,11 +118,10 @@ def load(
     )
     loaded = inputs.load(first, tables[0], None)
     others = (doubt for table in tables[1:] for doubt in table.warnings)
-    unique = {str(doubt): doubt for doubt in (*loaded.warnings, *others, *doubts)}
     marks, counts = _patterns(scores)
     return replace(
         loaded,
-        warnings=tuple(unique.values()),
+        warnings=once_each([*loaded.warnings, *others, *doubts]),
         patterns=Patterns(marks, counts, [table.counts for table in tables]),
     )
 

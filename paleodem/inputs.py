@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from paleodem import bundled, checks, labels
 from paleodem.ages import checked_limits
 from paleodem.arrays import Floats
-from paleodem.errors import DataWarning, InputError, emit
+from paleodem.errors import DataWarning, InputError, emit, once_each
 from paleodem.language import setting
 from paleodem.reading import grid, known_ages, sites
 from paleodem.reading.reference import from_table
@@ -95,7 +95,7 @@ def read_sites(
     found = _sites(
         source, load_reference(reference), {"column": column, "group": group, "select": select}
     )
-    emit({str(doubt): doubt for site in found.values() for doubt in site.warnings}.values())
+    emit(once_each(doubt for site in found.values() for doubt in site.warnings))
     return found
 
 

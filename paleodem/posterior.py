@@ -16,7 +16,7 @@ from paleodem.inputs import regrouped
 from paleodem.language import Message
 from paleodem.priors import summaries as prior_summaries
 from paleodem.priors.base import Prior
-from paleodem.problem import Problem
+from paleodem.problem import Problem, prior_sample
 from paleodem.questions import fit_check, learning, life_table
 from paleodem.questions.derived import Derived
 from paleodem.questions.fit_check import FitCheck
@@ -180,7 +180,11 @@ class Posterior(Displayed):
 
     def learning(self) -> Learning:
         """How far the data moved each class from its prior."""
-        return learning.learning(self._problem, self._run.sample)
+        return learning.learning(self._problem, self._run.sample, self._prior_sd)
+
+    @cached_property
+    def _prior_sd(self) -> Floats:
+        return prior_sample(self._problem).sd
 
     @cached_property
     def _joint_shares(self) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from paleodem import checks, estimation, inputs
-from paleodem.errors import InputError, PaleodemWarning, emit
+from paleodem.errors import InputError, emit, once_each
 from paleodem.inputs import ReferenceLike, SiteLike
 from paleodem.language import Message, setting
 from paleodem.priors.base import GammaPrior
@@ -45,9 +45,7 @@ class SiteComparison(Displayed):
             *first.prior.warnings,
             *run.warnings,
         ]
-        self.warnings: tuple[PaleodemWarning, ...] = tuple(
-            {str(doubt): doubt for doubt in doubts}.values()
-        )
+        self.warnings = once_each(doubts)
 
     def shares(self, name: str) -> Derived:
         sample = self._samples[checks.choice(name, setting("site"), self.names)]

@@ -10,7 +10,7 @@ from paleodem import checks, labels
 from paleodem.arrays import Floats
 from paleodem.errors import DataWarning, InputError
 from paleodem.language import Message, setting
-from paleodem.tables import Reference, Site, numbered
+from paleodem.tables import Reference, Site, stage_names
 
 
 class Stages:
@@ -31,7 +31,7 @@ class Stages:
     def of(cls, reference: Reference) -> "Stages":
         """Stages without labels answer to their numbers and to A, B, C."""
         count = len(reference.counts)
-        stages = cls(reference.stages or numbered(count))
+        stages = cls(stage_names(reference))
         if reference.stages is None and count < 9:
             stages._places |= {chr(ord("a") + place): place for place in range(count)}
         return stages

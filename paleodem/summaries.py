@@ -7,16 +7,11 @@ import numpy as np
 
 from paleodem.arrays import Floats
 from paleodem.beta_approximation import approximate
-from paleodem.errors import PaleodemWarning
 from paleodem.language import Message
 from paleodem.problem import Problem
 from paleodem.sampling.model import Run
-from paleodem.tables import Reference, numbered, stage_labels
+from paleodem.tables import Reference, stage_labels, stage_names
 from paleodem.text_table import Column, Table, numeric
-
-
-def warning_line(doubt: PaleodemWarning) -> Message:
-    return Message("Warning: {text}", text=doubt.message)
 
 
 def percents(levels: Floats) -> list[str]:
@@ -40,7 +35,7 @@ def heading(problem: Problem) -> Message:
 
 def reference(table: Reference, stages: Sequence[str] | None = None) -> Table:
     by_class = zip(table.classes, table.counts.T, strict=True)
-    names = stages or table.stages or numbered(len(table.counts))
+    names = stages or stage_names(table)
     return Table(
         Message("The reference by stage and age class"),
         [

@@ -109,6 +109,10 @@ def stage_labels(site: Site, reference: Reference) -> tuple[str, ...]:
     return reference.stages or site.stages or numbered(len(site.counts))
 
 
+def stage_names(reference: Reference) -> tuple[str, ...]:
+    return reference.stages or numbered(len(reference.counts))
+
+
 def numbered(count: int) -> tuple[str, ...]:
     return tuple(str(rank) for rank in range(1, count + 1))
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import TYPE_CHECKING, TypeAlias
 
+from paleodem.errors import warning_line
 from paleodem.language import ENGLISH, Language, Message
 
 if TYPE_CHECKING:
@@ -131,10 +132,7 @@ class Displayed(ABC):
     def tables(self) -> list[Table]: ...
 
     def notes(self) -> list[str]:
-        return [
-            ENGLISH.say("Warning: {text}", text=doubt.message)
-            for doubt in getattr(self, "warnings", ())
-        ]
+        return [ENGLISH(warning_line(doubt)) for doubt in getattr(self, "warnings", ())]
 
     def to_frames(self) -> "dict[str, pd.DataFrame]":
         """Each of the printed tables, by its title."""

@@ -10,9 +10,8 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import TextIO
 
-from paleodem.errors import InputError, PaleodemWarning
+from paleodem.errors import InputError, PaleodemWarning, warning_line
 from paleodem.language import LANGUAGES, Language
-from paleodem.summaries import warning_line
 
 _PLAIN = str.maketrans({"«": '"', "»": '"', "’": "'", "–": "-", "œ": "oe", "≥": ">=", "×": "x"})
 

@@ -27,6 +27,14 @@ def check_folder(folder: Path) -> None:
         )
 
 
+def save(folder: Path, contents: Mapping[str, bytes]) -> Message:
+    """Write the files, and say where they are."""
+    replace_files(folder, contents)
+    return Message(
+        "Saved in {folder}: {names}.", folder=folder.absolute(), names=", ".join(contents)
+    )
+
+
 def replace_files(folder: Path, contents: Mapping[str, bytes]) -> None:
     """Write every file under a temporary name, and only then rename them, in order."""
     staged: dict[Path, Path] = {}

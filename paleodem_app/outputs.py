@@ -52,11 +52,7 @@ class Outputs:
     ) -> None:
         doubts = list(doubts)
         if self._files:
-            files.replace_files(self._folder, self._files)
-            names = ", ".join(self._files)
-            text += "\n\n" + self._language.say(
-                "Saved in {folder}: {names}.", folder=self._folder.absolute(), names=names
-            )
+            text += "\n\n" + self._language(files.save(self._folder, self._files))
         if report:
             text += "\n\n" + report.write(doubts, self._language)
         if self._as_json:

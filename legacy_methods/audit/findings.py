@@ -10,9 +10,9 @@ from legacy_methods.audit import goodman
 from legacy_methods.audit.goodman import RC
 from legacy_methods.audit.homogeneity import Homogeneity, measure
 from paleodem import checks
-from paleodem.errors import InputError, PaleodemWarning
+from paleodem.errors import InputError, PaleodemWarning, once_each
 from paleodem.language import Message, setting
-from paleodem.tables import Reference, numbered
+from paleodem.tables import Reference, stage_names
 from paleodem.text_table import Column, Table, numeric
 
 # A column is thin below this many individuals for each stage.
@@ -41,7 +41,7 @@ class Audit:
 
     @property
     def stages(self) -> tuple[str, ...]:
-        return self.reference.stages or numbered(len(self.reference.counts))
+        return stage_names(self.reference)
 
     @property
     def inversions(self) -> list[Inversion]:
@@ -66,7 +66,7 @@ class Audit:
             *self.models,
             *([self.homogeneity] if self.homogeneity else []),
         ]
-        return list({str(doubt): doubt for part in parts for doubt in part.warnings}.values())
+        return list(once_each(doubt for part in parts for doubt in part.warnings))
 
 
 def audit(reference: Reference, dimensions: object | None, other: Reference | None) -> Audit:

@@ -18,7 +18,7 @@ from paleodem.arrays import Floats
 from paleodem.errors import DataWarning, FitWarning, PaleodemWarning, emit
 from paleodem.inputs import ReferenceLike
 from paleodem.language import setting
-from paleodem.tables import Reference, numbered
+from paleodem.tables import Reference, stage_names
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +88,7 @@ def most_dimensions(reference: Reference) -> int:
 def _sparsest(reference: Reference) -> list[str]:
     """The stages and classes whose individuals fall in the fewest cells."""
     filled = np.concatenate([np.count_nonzero(reference.counts, axis=axis) for axis in (1, 0)])
-    names = np.array([*(reference.stages or numbered(len(reference.counts))), *reference.classes])
+    names = np.array([*stage_names(reference), *reference.classes])
     return list(names[filled == filled[filled > 0].min()][:6].tolist())
 
 

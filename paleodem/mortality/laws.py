@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from paleodem.arrays import Floats
 
-_NOBODY_ALIVE = 125
+NOBODY_ALIVE = 125
 _NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(48)
 
 
@@ -73,7 +73,7 @@ class GompertzMakeham(Law):
 
     def expectancy(self) -> float:
         """The mean of the years lived from `start`, up to the age that nobody passes."""
-        half = (_NOBODY_ALIVE - self.start) / 2
+        half = (NOBODY_ALIVE - self.start) / 2
         return float(half * self.survival(self.start + half * (_NODES + 1)) @ _NODE_WEIGHTS)
 
 
@@ -119,6 +119,6 @@ class Weibull(Law):
 
 def living_shares(survival: Callable[[Floats], Floats], ages: Floats) -> Floats:
     """The age structure of a stationary population: the years lived in each class."""
-    widths = np.diff(ages, append=_NOBODY_ALIVE)[:, None]
+    widths = np.diff(ages, append=NOBODY_ALIVE)[:, None]
     years = widths * survival(ages[:, None] + widths * (_NODES + 1) / 2) @ _NODE_WEIGHTS
     return np.asarray(years / years.sum())

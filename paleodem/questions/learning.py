@@ -6,7 +6,7 @@ import numpy as np
 
 from paleodem.arrays import Floats
 from paleodem.language import Message
-from paleodem.problem import Problem, prior_sample
+from paleodem.problem import Problem
 from paleodem.sample import Sample
 from paleodem.text_table import Column, Displayed, Table, numeric
 
@@ -32,9 +32,8 @@ class Learning(Displayed):
         return [Table(Message("What the data changed"), columns)]
 
 
-def learning(problem: Problem, shares: Sample) -> Learning:
-    sd = prior_sample(problem).sd
-    sd, before = np.where(sd > 1e-12, sd, np.nan), problem.prior.mean
+def learning(problem: Problem, shares: Sample, prior_sd: Floats) -> Learning:
+    sd, before = np.where(prior_sd > 1e-12, prior_sd, np.nan), problem.prior.mean
     return Learning(
         problem.reference.classes, before, shares.mean, (shares.mean - before) / sd, shares.sd / sd
     )

@@ -13,7 +13,7 @@ from paleodem.priors import standard
 from paleodem.questions.derived import Derived
 from paleodem.sample import Sample
 from paleodem.tables import Reference
-from paleodem.text_table import Displayed, Table
+from paleodem.text_table import Column, Displayed, Table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,7 +39,7 @@ class LifeTable(Displayed):
             Table(
                 title,
                 [
-                    self.deaths.tables()[0].columns[0],
+                    Column(Message("class"), self.deaths.labels),
                     *self.deaths.columns(Message("deaths")),
                     *self.survivors.columns(Message("survivors")),
                     *self.death_probability.columns(Message("probability of death")),

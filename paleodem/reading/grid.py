@@ -108,12 +108,7 @@ def of_text(content: str, path: Path, where: Message, separator: str | None = No
     try:
         return _grid(path, where, _split(lines, separator), separator, comments)
     except csv.Error as error:
-        raise InputError(
-            '{where}: the file "{path}" cannot be read ({cause}).',
-            where=where,
-            path=path,
-            cause=error,
-        ) from None
+        raise text.unreadable(path, where, error) from None
 
 
 def _grid(

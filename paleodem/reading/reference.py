@@ -11,7 +11,7 @@ from paleodem.errors import DataWarning, InputError
 from paleodem.language import Message
 from paleodem.reading import cells
 from paleodem.reading.sheet import Sheet, no_data
-from paleodem.tables import Reference, numbered
+from paleodem.tables import Reference, numbered, stage_names
 
 
 @dataclass
@@ -220,8 +220,6 @@ def as_text(reference: Reference) -> str:
         else [f"V{name}" for name in reference.classes]
     )
     lines = [" ".join(map(quoted, classes))]
-    for stage, row in zip(
-        reference.stages or numbered(len(reference.counts)), reference.counts, strict=True
-    ):
+    for stage, row in zip(stage_names(reference), reference.counts, strict=True):
         lines.append(" ".join([quoted(stage), *(f"{count:.10g}" for count in row)]))
     return "\n".join(lines) + "\n"

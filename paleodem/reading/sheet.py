@@ -220,12 +220,7 @@ def _is_prose(row: Row, width: int) -> bool:
     numbers = sum(map(cells.is_number, filled))
     if len(filled) == 1:
         return bool(wordy) and (width > 1 or " " in filled[0])
-    return (
-        len(wordy) > max(1, numbers)
-        and not _is_label(filled[0])
-        and (len(filled) != width or numbers == 0)
-        and len(filled) != width
-    )
+    return len(wordy) > max(1, numbers) and not _is_label(filled[0]) and len(filled) != width
 
 
 def _is_record(row: Row, heading: Row, width: int) -> bool:

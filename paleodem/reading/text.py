@@ -41,15 +41,16 @@ def read_bytes(path: Path, where: Message, limit: int = MAX_FILE_BYTES) -> bytes
         with Path(portable(str(path))).open("rb") as file:
             data = file.read(limit + 1)
     except (OSError, ValueError) as error:
-        raise InputError(
-            '{where}: the file "{path}" cannot be read ({cause}).',
-            where=where,
-            path=path,
-            cause=getattr(error, "strerror", error),
-        ) from None
+        raise unreadable(path, where, getattr(error, "strerror", error)) from None
     if len(data) > limit:
         raise too_large(path, where, limit)
     return data
+
+
+def unreadable(path: Path, where: Message, cause: object) -> InputError:
+    return InputError(
+        '{where}: the file "{path}" cannot be read ({cause}).', where=where, path=path, cause=cause
+    )
 
 
 def too_large(path: Path, where: Message, limit: int) -> InputError:

@@ -7,7 +7,6 @@ import zlib
 from pathlib import Path
 
 from paleodem import checks, labels
-from paleodem.errors import InputError
 from paleodem.language import Message
 from paleodem.reading import text
 
@@ -47,12 +46,7 @@ def sheets(
         RuntimeError,
         OSError,
     ) as error:
-        raise InputError(
-            '{where}: the file "{path}" cannot be read ({cause}).',
-            where=where,
-            path=path,
-            cause=error,
-        ) from None
+        raise text.unreadable(path, where, error) from None
     filled = {
         name: [list(map(written, row)) for row in rows] for name, rows in found.items() if rows
     }

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from paleodem.arrays import Floats
 from paleodem.errors import DataWarning
 from paleodem.language import Message
+from paleodem.mortality.laws import NOBODY_ALIVE
 from paleodem.text_table import Column, Displayed, Table, numeric
 
 if TYPE_CHECKING:
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 
 ADULT = 15
 OLDEST_MARRIAGE = 100
-OLDEST = 125
+OLDEST = NOBODY_ALIVE
 COLUMNS = ("marriage", "birth_min", "birth_max", "death_min", "death_max")
 _TYPES = "abcdefgh"
 # Decimal years differ by rounding alone below this.

@@ -6,6 +6,7 @@ from legacy_methods import comparison, resampling, result
 from legacy_methods.comparison import Comparison
 from legacy_methods.result import Fit
 from paleodem import checks, estimation, inputs, summaries
+from paleodem.errors import once_each
 from paleodem.language import Language, Message, setting
 from paleodem.mortality.fitting import LAW_TITLES
 from paleodem.posterior import internals
@@ -81,7 +82,7 @@ def run(options: dict[str, Any], language: Language) -> None:
             "mean": fit.probabilities,
             "interval": fit.interval,
         }
-        doubts += [doubt for doubt in fit.warnings if str(doubt) not in map(str, doubts)]
+        doubts = list(once_each([*doubts, *fit.warnings]))
         if report:
             report.results += fit.tables()
         if fit.converged:

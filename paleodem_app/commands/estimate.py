@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from paleodem import checks, estimation, indicators, inputs, robustness, site_comparison
-from paleodem.errors import DataWarning, InputError, PaleodemWarning
+from paleodem.errors import DataWarning, InputError, PaleodemWarning, once_each
 from paleodem.inputs import Inputs
 from paleodem.language import Language, Message, setting
 from paleodem.posterior import SHOWN_LEVELS
@@ -99,8 +99,7 @@ def run(options: dict[str, Any], language: Language) -> None:
         )
         if report:
             findings.add_sites(report, together)
-    unique = {str(doubt): doubt for doubt in doubts}.values()
-    outputs.finish("\n\n".join(texts), content, unique, report)
+    outputs.finish("\n\n".join(texts), content, once_each(doubts), report)
 
 
 def _sites(options: dict[str, Any]) -> dict[str, Inputs]:

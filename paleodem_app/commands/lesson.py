@@ -21,7 +21,4 @@ def run(options: dict[str, Any], language: Language) -> None:
     if path.suffix.lower() not in (".html", ".htm"):
         path /= language.say("lesson.html")
     files.check_folder(path.parent)
-    files.replace_files(path.parent, {path.name: page(language).encode("utf-8")})
-    console.show(
-        language.say("Saved in {folder}: {names}.", folder=path.parent.absolute(), names=path.name)
-    )
+    console.show(language(files.save(path.parent, {path.name: page(language).encode("utf-8")})))

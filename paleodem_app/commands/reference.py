@@ -58,10 +58,8 @@ def _save(table: Reference, path: Path, source: str, language: Language) -> str:
     origin = split_sheet_name(source)[0]
     if path.exists() and origin.exists() and path.samefile(origin):
         raise InputError("`save` would replace the file that was read. Choose another name.")
-    files.replace_files(path.parent, {path.name: as_text(table).encode("utf-8", "surrogateescape")})
-    return language.say(
-        "Saved in {folder}: {names}.", folder=path.parent.absolute(), names=path.name
-    )
+    content = as_text(table).encode("utf-8", "surrogateescape")
+    return language(files.save(path.parent, {path.name: content}))
 
 
 def _figure(canvas: "Canvas", found: Audit) -> "Figure":

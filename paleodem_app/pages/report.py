@@ -101,7 +101,5 @@ class Report:
         return files.utf8(page)
 
     def write(self, doubts: Iterable[PaleodemWarning], language: Language) -> str:
-        files.replace_files(self.path.parent, {self.path.name: self.content(doubts, language)})
-        return language.say(
-            "Saved in {folder}: {names}.", folder=self.path.parent.absolute(), names=self.path.name
-        )
+        page = self.content(doubts, language)
+        return language(files.save(self.path.parent, {self.path.name: page}))

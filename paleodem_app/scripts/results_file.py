@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable
 
-from paleodem.errors import PaleodemWarning
+from paleodem.errors import PaleodemWarning, warning_line
 from paleodem.language import Language, Message
-from paleodem.summaries import warning_line
 from paleodem.text_table import Table, Text, about
 from paleodem_app import console, files
 
