@@ -11,7 +11,7 @@ import numpy as np
 from paleodem.arrays import Floats, frozen
 from paleodem.errors import InputError
 from paleodem.language import Message, setting
-from paleodem.reading import grid
+from paleodem.reading import sources
 from paleodem.reading.reference import from_table
 from paleodem.reading.sheet import find_table
 from paleodem.tables import Reference, Site
@@ -49,7 +49,7 @@ class BundledSite:
 def references() -> dict[str, BundledReference]:
     found = {}
     for name, entry in _sources()["references"].items():
-        table = grid.read(
+        table = sources.read(
             FOLDER / f"{name}.txt",
             setting("reference"),
             lambda cells: from_table(find_table(cells)),

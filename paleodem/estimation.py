@@ -16,6 +16,7 @@ from paleodem.priors.candidates import CandidatePrior
 from paleodem.priors.named import PriorLike
 from paleodem.problem import Problem
 from paleodem.progress import progress_bar
+from paleodem.reading import cross_checks
 from paleodem.sample import Sample
 from paleodem.sampling import adaptive
 from paleodem.sampling.model import Job, Run
@@ -90,7 +91,10 @@ def pose(
 ) -> Problem:
     """Check every setting, before any computation."""
     weight = checked_reduction(reduction, setting("reduction"))
-    doubts: list[PaleodemWarning] = list(data.warnings)
+    doubts: list[PaleodemWarning] = [
+        *data.warnings,
+        *cross_checks.of_stages(data.site, data.reference),
+    ]
     if weight > 1:
         doubts.append(
             DataWarning(

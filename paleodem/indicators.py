@@ -1,7 +1,7 @@
 """One estimate from several indicators scored on the same skeletons. Beyond the papers."""
 
 import itertools
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -17,11 +17,15 @@ from paleodem.inputs import Inputs, ReferenceLike
 from paleodem.language import setting
 from paleodem.posterior import Posterior
 from paleodem.priors.named import PriorLike
-from paleodem.reading import grid, individuals, records
-from paleodem.reading.individuals import KnownIndividuals
-from paleodem.reading.sheet import Sheet, find_table
+from paleodem.reading import cross_checks, known_ages, sites, sources
+from paleodem.reading.grid import Grid
+from paleodem.reading.individuals import Individuals
+from paleodem.reading.known_ages import KnownIndividuals
+from paleodem.reading.options import ReadOptions
+from paleodem.reading.sheet import find_table
 from paleodem.sampling.adaptive import DEFAULT_DRAWS
 from paleodem.sampling.patterns import Patterns
+from paleodem.stages import Stages
 from paleodem.tables import Site
 
 MAX_INDICATORS = 12
@@ -56,7 +60,9 @@ def estimate_indicators(
 
     The other parameters are those of `estimate`.
     """
-    data = load(site, reference, indicators, ages)
+    by_column = isinstance(reference, Mapping) and indicators is None
+    named = checked_columns(list(reference) if by_column else indicators)  # type: ignore[arg-type]
+    data = load(site, reference, ages, ReadOptions.of(indicators=named))
     posterior = estimation.solve(
         estimation.pose(data, prior, reduction, draws, seed, "auto", pseudo_count)
     )
@@ -70,55 +76,62 @@ def checked_columns(indicators: object) -> list[str]:
     )
 
 
-def known(source: object, ages: ArrayLike | None, columns: Sequence[str]) -> KnownIndividuals:
+def known(
+    source: object, ages: ArrayLike | None, options: ReadOptions, single: bool = False
+) -> KnownIndividuals:
+    """With `single`, the options' own column comes before the indicators."""
     limits = None if ages is None else checked_limits(ages)
-    return grid.read(
+    columns = [*[None] * single, *checked_columns(options.indicators)]
+    strict = replace(options, optional=options.optional - {"indicators"})
+    return sources.read(
         source,
         setting("reference"),
-        lambda cells: individuals.known_individuals(find_table(cells), limits, columns),
+        lambda grid: known_ages.read(find_table(grid, options.is_heading), limits, strict, columns),
     )
 
 
-def load(
-    site: Any,
-    reference: Any,
-    indicators: object,
-    ages: ArrayLike | None,
-    select: Mapping[str, object] | None = None,
-) -> Inputs:
+def load(site: Any, reference: Any, ages: ArrayLike | None, options: ReadOptions) -> Inputs:
     """The inputs' own site and reference are those of the first indicator."""
-    by_column = isinstance(reference, Mapping)
-    columns = checked_columns(list(reference) if by_column and indicators is None else indicators)
-    if by_column:
+    columns = checked_columns(options.indicators)
+    if isinstance(reference, Mapping):
         chosen = [
             reference[checks.choice(name, setting("indicators"), reference)] for name in columns
         ]
         tables, doubts = [inputs.load_reference(source, ages) for source in chosen], []
     else:
-        people = known(reference, ages, columns)
+        people = known(reference, ages, options.for_reference(site_is_file=True))
         tables, doubts = people.references, list(dependence(people, columns))
     if len({table.classes for table in tables}) > 1:
         raise InputError(
             "The references of the indicators must have the same age classes. Give `ages`."
         )
 
-    def understand(cells: grid.Grid) -> tuple[Sheet, list[Floats]]:
-        sheet = records.without_totals(records.selected(find_table(cells), select), None)
-        return sheet, [
-            individuals.scores(sheet, name, table)
-            for name, table in zip(columns, tables, strict=True)
-        ]
+    used = tables[0].account.applied - {"indicators"} if tables[0].account else ()
 
-    sheet, scores = grid.read(site, setting("site"), understand)
-    doubts += records.no_score(sheet, int((~np.hstack(scores).any(axis=1)).sum()))
-    first = Site(
-        scores[0].sum(axis=0),
-        stages=tables[0].stages,
-        name=f"{sheet.name} ({', '.join(columns)})".strip(),
-    )
+    def understand(grid: Grid) -> tuple[Site, Floats, Floats]:
+        sheet = find_table(grid, options.is_heading)
+        skeletons = Individuals(
+            sites.roster_of(sheet, options.shared(used)),
+            {name: Stages.of(table) for name, table in zip(columns, tables, strict=True)},
+        )
+        weights = skeletons.weights()
+        scores = [skeletons.scores(rank) for rank in range(len(columns))]
+        if not weights.any():
+            raise sites.no_score(sheet)
+        account = skeletons.roster.account()
+        first = Site(
+            scores[0].total(weights),
+            stages=tables[0].stages,
+            name=f"{sheet.origin.name} ({', '.join(columns)})".strip(),
+            warnings=account.warnings,
+        )
+        return first.read_as(account), *_patterns([one.of_each() for one in scores], weights)
+
+    first, marks, counts = sources.read(site, setting("site"), understand)
+    options.refuse_unused([first.account, tables[0].account], also=["stages"])
     loaded = inputs.load(first, tables[0], None)
+    doubts += cross_checks.of_selection(options, tables[0], [first])
     others = (doubt for table in tables[1:] for doubt in table.warnings)
-    marks, counts = _patterns(scores)
     return replace(
         loaded,
         warnings=once_each([*loaded.warnings, *others, *doubts]),
@@ -126,11 +139,12 @@ def load(
     )
 
 
-def _patterns(scores: list[Floats]) -> tuple[Floats, Floats]:
+def _patterns(scores: list[Floats], weights: Floats) -> tuple[Floats, Floats]:
     """An in-between score shares its skeleton among patterns, as it does among stages."""
     offsets = np.cumsum([0, *(part.shape[1] for part in scores)])
-    counts: Counter[tuple[int, ...]] = Counter()
-    for rows in zip(*scores, strict=True):
+    counts: defaultdict[tuple[int, ...], float] = defaultdict(float)
+    for weight, *rows in zip(weights, *scores, strict=True):
+        shares = np.concatenate(rows)
         options = [
             offset + np.flatnonzero(row)
             for offset, row in zip(offsets, rows, strict=False)
@@ -139,7 +153,7 @@ def _patterns(scores: list[Floats]) -> tuple[Floats, Floats]:
         for pattern in (
             itertools.islice(itertools.product(*options), MAX_PATTERNS + 1) if options else ()
         ):
-            counts[pattern] += 1 / np.prod([len(option) for option in options])  # type: ignore[assignment]
+            counts[pattern] += weight * shares[list(pattern)].prod()
         if len(counts) > MAX_PATTERNS:
             raise InputError(
                 "`site` has more than {limit} different patterns of scores. Use fewer indicators, "
@@ -158,21 +172,19 @@ def dependence(people: KnownIndividuals, columns: Sequence[str]) -> Iterator[Dat
 
     ranks = [
         np.where(part.any(axis=1), part @ np.arange(part.shape[1]), np.nan)
-        for part in people.scores
+        for part in (scores.of_each() for scores in people.scores)
     ]
     pairs = list(itertools.combinations(range(len(columns)), 2))
     found = []
     for a, b in pairs:
         products = variance = squares_a = squares_b = 0.0
         for label in np.unique(people.classes):
-            x, y = (
-                one[(people.classes == label) & ~np.isnan(ranks[a] + ranks[b])]
-                for one in (ranks[a], ranks[b])
-            )
-            if len(x) > 1:
-                x, y = x - x.mean(), y - y.mean()
-                products, variance = products + x @ y, variance + (x @ x) * (y @ y) / (len(x) - 1)
-                squares_a, squares_b = squares_a + x @ x, squares_b + y @ y
+            kept = (people.classes == label) & ~np.isnan(ranks[a] + ranks[b])
+            if (size := (w := people.weights[kept]).sum()) > 1:
+                x, y = (one[kept] - w @ one[kept] / size for one in (ranks[a], ranks[b]))
+                products += w @ (x * y)
+                variance += (w @ x**2) * (w @ y**2) / (size - 1)
+                squares_a, squares_b = squares_a + w @ x**2, squares_b + w @ y**2
         if variance and 2 * len(pairs) * ndtr(-abs(products) / variance**0.5) < 0.05:
             found.append(
                 f"{columns[a]}-{columns[b]} ({products / (squares_a * squares_b) ** 0.5:.2f})"

@@ -2,8 +2,8 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -14,7 +14,9 @@ from paleodem.ages import checked_limits
 from paleodem.arrays import Floats
 from paleodem.errors import DataWarning, InputError, emit, once_each
 from paleodem.language import setting
-from paleodem.reading import grid, known_ages, sites
+from paleodem.reading import cross_checks, known_ages, saved, sites, sources
+from paleodem.reading.grid import Grid
+from paleodem.reading.options import AS_FOUND, ReadOptions
 from paleodem.reading.reference import from_table
 from paleodem.reading.sheet import find_table
 from paleodem.sampling.patterns import Patterns
@@ -45,7 +47,12 @@ def read_reference(
     stages: Sequence[object] | None = None,
     column: str | None = None,
     age_column: str | None = None,
-    select: Mapping[str, object] | None = None,
+    select: Mapping[str, object] | str | None = None,
+    missing: Sequence[object] | None = None,
+    sides: str | None = None,
+    id_column: str | None = None,
+    count_column: str | None = None,
+    side_column: str | None = None,
 ) -> Reference:
     """A reference from a table of counts, or from one row for each individual of known age.
 
@@ -59,12 +66,21 @@ def read_reference(
         The stages in order. "1-2" or "I+II" merges several; "0-4" gathers raw scores.
     column, age_column
         The headings of the scores and of the ages, where they are not evident.
-    select
-        Keep only the rows with these values, as in {"sex": "F"}.
+    select, missing, sides, id_column, count_column, side_column
+        As for `read_sites`.
     """
-    reference = load_reference(
-        source, ages, stages=stages, column=column, age_column=age_column, select=select
+    options = ReadOptions.of(
+        stages=stages,
+        column=column,
+        age_column=age_column,
+        select=select,
+        missing=missing,
+        sides=sides,
+        id_column=id_column,
+        count_column=count_column,
+        side_column=side_column,
     )
+    (reference,) = load_references([source], ages, options)
     emit(reference.warnings)
     return reference
 
@@ -75,7 +91,13 @@ def read_sites(
     *,
     column: str | None = None,
     group: str | None = None,
-    select: Mapping[str, object] | None = None,
+    select: Mapping[str, object] | str | None = None,
+    missing: Sequence[object] | None = None,
+    sides: str | None = None,
+    score_kind: str | None = None,
+    id_column: str | None = None,
+    count_column: str | None = None,
+    side_column: str | None = None,
 ) -> dict[str, Site]:
     """The sites in a file or a DataFrame, by name. A lone site has the name "".
 
@@ -90,19 +112,44 @@ def read_sites(
     group
         The heading of a column, such as the period, whose values make several sites.
     select
-        Keep only the rows with these values, as in {"sex": "F"}.
+        Keep only some rows: {"sex": "F"}, {"sex": ["F", "F?"]} or "sex=F,period!=2".
+    missing
+        The values that mean "no score", such as [9, "juv"].
+    sides
+        Where both sides are scored: "left" (or else right), "right" (or else left) or "mean".
+    score_kind
+        Against stages that are ranges, whether a number is a "stage" or a raw "coefficient".
+    id_column, count_column, side_column
+        The headings of the identifiers, of the number of individuals in a row, and of the side,
+        where they are not evident. "none" says that there is no such column.
     """
-    found = _sites(
-        source, load_reference(reference), {"column": column, "group": group, "select": select}
+    options = ReadOptions.of(
+        column=column,
+        group=group,
+        select=select,
+        missing=missing,
+        sides=sides,
+        score_kind=score_kind,
+        id_column=id_column,
+        count_column=count_column,
+        side_column=side_column,
     )
+    found = _sites(source, load_reference(reference), options)
+    options.refuse_unused(site.account for site in found.values())
     emit(once_each(doubt for site in found.values() for doubt in site.warnings))
     return found
 
 
 def load(
-    site: SiteLike, reference: ReferenceLike | None, ages: ArrayLike | None, **choices: Any
+    site: SiteLike,
+    reference: ReferenceLike | None,
+    ages: ArrayLike | None,
+    options: ReadOptions = AS_FOUND,
 ) -> Inputs:
-    found = load_each(site, reference, ages, **choices)
+    return only_site(load_each([site], reference, ages, options)[0])
+
+
+def only_site(found: dict[str, Inputs]) -> Inputs:
     if len(found) > 1:
         raise InputError(
             "`site` holds several sites ({names}). Choose one with `column` or `select`.",
@@ -112,17 +159,52 @@ def load(
 
 
 def load_each(
-    site: SiteLike, reference: ReferenceLike | None, ages: ArrayLike | None, **choices: Any
-) -> dict[str, Inputs]:
-    """`choices` are those of `read_sites`."""
+    given: Sequence[SiteLike],
+    reference: ReferenceLike | None,
+    ages: ArrayLike | None,
+    options: ReadOptions = AS_FOUND,
+) -> list[dict[str, Inputs]]:
+    """For each source, its sites by name. An option must serve in one of the files at least."""
+    for_reference = options.for_reference(any(map(_is_file, given)))
+    table = load_reference(usual_reference(given[0], reference), ages, for_reference)
+    used = table.account.applied if table.account else frozenset()
+    for_sites = options.shared(options.given if len(given) > 1 else used)
+    found = [
+        _sites(source, table, replace(for_sites, group=None) if rank else for_sites)
+        for rank, source in enumerate(given)
+    ]
+    every = [site for some in found for site in some.values()]
+    options.refuse_unused([table.account, *(site.account for site in every)], also=["stages"])
+    # A table that the caller has already read is the one that they want.
+    for site in () if isinstance(reference, Reference) else every:
+        cross_checks.refuse_other_indicator(site, table, options)
+    shared = (
+        *table.warnings,
+        *cross_checks.of_reference(table),
+        *cross_checks.of_selection(options, table, every),
+    )
+    return [
+        {
+            name: Inputs(
+                site,
+                table,
+                _register(source, table),
+                (*site.warnings, *cross_checks.of_site(site), *shared),
+            )
+            for name, site in some.items()
+        }
+        for source, some in zip(given, found, strict=True)
+    ]
+
+
+def _register(site: object, table: Reference) -> Floats | None:
     published = bundled_site(site)
-    table = load_reference(usual_reference(site, reference), ages)
-    register = published.register_in(table.ages) if published else None
-    doubts = (*table.warnings, *_empty_classes(table))
-    return {
-        name: Inputs(one, table, register, (*one.warnings, *doubts))
-        for name, one in _sites(site, table, choices).items()
-    }
+    return published.register_in(table.ages) if published else None
+
+
+def _is_file(site: object) -> bool:
+    named = isinstance(site, str | os.PathLike) and not bundled_site(site)
+    return named or hasattr(site, "columns")
 
 
 def usual_reference(site: object, reference: ReferenceLike | None) -> ReferenceLike:
@@ -138,45 +220,51 @@ def usual_reference(site: object, reference: ReferenceLike | None) -> ReferenceL
 
 
 def bundled_site(site: object) -> bundled.BundledSite | None:
-    if isinstance(site, str) and not grid.exists(site):
+    if isinstance(site, str) and not sources.exists(site):
         return _look_up(bundled.sites(), site)
     return None
+
+
+def load_references(
+    given: Sequence[ReferenceLike], ages: ArrayLike | None, options: ReadOptions
+) -> list[Reference]:
+    """Several, read alike. What serves for the first may not for the others."""
+    first, *others = given
+    found = [load_reference(first, ages, options.shared(options.given if others else ()))]
+    found += [load_reference(one, ages, options.shared(options.given), "against") for one in others]
+    options.refuse_unused((table.account for table in found), also=["stages"])
+    return found
 
 
 def load_reference(
     source: ReferenceLike,
     ages: ArrayLike | None = None,
-    *,
-    stages: Sequence[object] | None = None,
-    **choices: Any,
+    options: ReadOptions = AS_FOUND,
+    given_as: str = "reference",
 ) -> Reference:
-    """As `read_reference`, without giving the warnings."""
+    """Neither gives the warnings, nor refuses an option that it has no use for."""
     limits = None if ages is None else checked_limits(ages)
-    groups = (
-        None
-        if stages is None
-        else [str(name) for name in checks.items(stages, setting("stages"), checks.MAX_STAGES)]
-    )
     namesake = None
     if isinstance(source, str | os.PathLike):
         name = os.fspath(source)
         namesake = _look_up(bundled.references(), name.removesuffix(".txt"))
-        source = next(filter(grid.exists, (name, f"{name}.txt")), None) or _bundled_reference(
+        source = next(filter(sources.exists, (name, f"{name}.txt")), None) or _bundled_reference(
             name, namesake
         )
 
-    def understand(cells: grid.Grid) -> Reference:
-        sheet = find_table(cells)
-        if any(choices.values()) or known_ages.lists_individuals(sheet):
-            return known_ages.from_individuals(sheet, limits, groups, **choices)
-        return adjusted(with_classes_of(from_table(sheet), namesake))
+    def understand(grid: Grid) -> Reference:
+        if table := saved.read(grid):
+            return adjusted(with_classes_of(table, namesake))
+        sheet = find_table(grid, options.is_heading)
+        if known_ages.lists_individuals(sheet, options):
+            return known_ages.read(sheet, limits, options, [None]).references[0]
+        return adjusted(with_classes_of(from_table(sheet, limits is not None), namesake))
 
     def adjusted(table: Reference) -> Reference:
-        return regrouped(table if groups is None else merged_stages(table, groups), limits)
+        return regrouped(merged_stages(table, options.stages) if options.stages else table, limits)
 
     if isinstance(source, str) or hasattr(source, "columns"):
-        return grid.read(source, setting("reference"), understand)
-    _refuse_choices(choices, "reference")
+        return sources.read(source, setting(given_as), understand)
     return adjusted(source if isinstance(source, Reference) else Reference(source))
 
 
@@ -204,7 +292,7 @@ def regrouped(reference: Reference, ages: Floats | None) -> Reference:
             doubts += (doubt,)
     return Reference(
         counts, ages=ages, stages=reference.stages, name=reference.name, warnings=doubts
-    )
+    ).read_as(reference.account)
 
 
 def _bundled_reference(name: str, found: bundled.BundledReference | None) -> Reference:
@@ -234,17 +322,16 @@ def with_classes_of(table: Reference, namesake: bundled.BundledReference | None)
     return table
 
 
-def _sites(site: Any, reference: Reference, choices: Mapping[str, Any]) -> dict[str, Site]:
+def _sites(site: Any, reference: Reference, options: ReadOptions) -> dict[str, Site]:
     published = bundled_site(site)
-    if hasattr(site, "columns") or (isinstance(site, str | os.PathLike) and not published):
-        if not hasattr(site, "columns") and not grid.exists(site):
+    if _is_file(site):
+        if not hasattr(site, "columns") and not sources.exists(site):
             raise _not_found("site", os.fspath(site), ", ".join(bundled.sites()))
-        return grid.read(
+        return sources.read(
             site,
             setting("site"),
-            lambda cells: sites.from_sheet(find_table(cells), reference, **choices),
+            lambda grid: sites.from_sheet(find_table(grid, options.is_heading), reference, options),
         )
-    _refuse_choices(choices, "site")
     if published:
         site = published.site
     elif not isinstance(site, Site):
@@ -252,26 +339,6 @@ def _sites(site: Any, reference: Reference, choices: Mapping[str, Any]) -> dict[
         index = list(site.index) if hasattr(site, "iloc") else []
         site = Site(site, stages=None if index == list(range(len(index))) else index)
     return {"": in_order_of(site, reference, published is not None)}
-
-
-def _refuse_choices(choices: Mapping[str, Any], what: str) -> None:
-    for name, value in choices.items():
-        if value:
-            raise InputError(
-                "{option} applies to a file, and {where} is not one.",
-                option=setting(name),
-                where=setting(what),
-            )
-
-
-def _empty_classes(table: Reference) -> Iterator[DataWarning]:
-    totals = table.counts.sum(axis=0)
-    if not totals.all():
-        yield DataWarning(
-            "`reference` has an empty column for class {labels}: nothing is known of the stages "
-            "at that age, so its estimate is unreliable. Merge it with a neighbouring class.",
-            labels=", ".join(np.array(table.classes)[totals == 0]),
-        )
 
 
 def _look_up(entries: Mapping[str, _Entry], name: str) -> _Entry | None:

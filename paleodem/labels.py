@@ -91,8 +91,8 @@ def parts(label: str) -> list[str]:
 
 def natural_order(labels: Sequence[str]) -> list[int] | None:
     """The places of the labels, 2 before 10 and IV before V; None if they are mere words."""
-    starts = [_start(label) for label in labels]
-    ranks: list[tuple[object, ...]] = [(start,) for start in starts]
+    starts = [start(label) for label in labels]
+    ranks: list[tuple[object, ...]] = [(one,) for one in starts]
     if None in starts:
         # Letters, or one word with a number: A, B, C; S2, S10; 3a, 3b.
         texts = [folded(parts(label)[0]).replace(" ", "") for label in labels]
@@ -105,7 +105,8 @@ def natural_order(labels: Sequence[str]) -> list[int] | None:
     )
 
 
-def _start(label: str) -> float | None:
+def start(label: str) -> float | None:
+    """The number that it is, or at which its range starts."""
     for part in parts(label):
         if (number := value(part)) is not None:
             return number

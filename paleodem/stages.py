@@ -9,8 +9,11 @@ from numpy.typing import ArrayLike
 from paleodem import checks, labels
 from paleodem.arrays import Floats
 from paleodem.errors import DataWarning, InputError
-from paleodem.language import Message, setting
+from paleodem.language import Message, joined, setting
 from paleodem.tables import Reference, Site, stage_names
+
+# No indicator has so many stages: ranges that reach this are of summed coefficients.
+_MOST_STAGES = 20
 
 
 class Stages:
@@ -25,6 +28,7 @@ class Stages:
                     self._ranges.append((*ends, place))
         # A whole label wins over a part of another.
         self._places |= {labels.key(name): place for place, name in enumerate(names)}
+        self.has_range_labels = bool(self._ranges)
         self._found: dict[str, tuple[int, ...]] = {}
 
     @classmethod
@@ -36,15 +40,34 @@ class Stages:
             stages._places |= {chr(ord("a") + place): place for place in range(count)}
         return stages
 
+    def by_rank(self) -> "Stages":
+        """The same, for scores that number the stages instead of falling in their ranges."""
+        order = labels.natural_order(self.names) or range(len(self.names))
+        ranked = Stages(self.names)
+        if ranked._ranges:
+            ranked._places |= {str(rank): place for rank, place in enumerate(order, 1)}
+            ranked._ranges = []
+        return ranked
+
     @property
-    def has_ranges(self) -> bool:
-        return bool(self._ranges)
+    def gather_coefficients(self) -> bool:
+        """As the Lisbon stages do, from 0 to 40."""
+        every = {place for _, _, place in self._ranges} == set(range(len(self.names)))
+        return every and max(_finite_end(*ends) for *ends, _ in self._ranges) >= _MOST_STAGES
+
+    @property
+    def numbers_are_ambiguous(self) -> bool:
+        """Whether a 3 could as well be the third stage as a raw score in one of the ranges."""
+        if not self._ranges:
+            return False
+        top = max(_finite_end(*ends) for *ends, _ in self._ranges)
+        return min(self._ranges)[0] == 0 or top > 2 * len(self.names)
 
     def named(self, label: str) -> int | None:
         found = (self._places.get(labels.key(part)) for part in labels.parts(label))
         places = [place for place in found if place is not None]
         # "B (5-7)" is not "B (5-13)".
-        other_range = self.has_ranges and any(
+        other_range = self.has_range_labels and any(
             labels.bounds(part) and labels.key(part) not in self._places
             for part in labels.parts(label)
         )
@@ -73,7 +96,9 @@ class Stages:
     def _ranges_touch(self) -> bool:
         ends = {high for _, high, _ in self._ranges}
         return any(
-            low in ends or not low.is_integer() for low, high, _ in self._ranges if low < high
+            low in ends or low % 1 or _finite_end(low, high) % 1
+            for low, high, _ in self._ranges
+            if low < high
         )
 
     def _between(self, score: str) -> tuple[int, ...]:
@@ -85,21 +110,29 @@ class Stages:
         if len(ends) != 2 or not all(ends) or ends[0] > ends[1]:
             return ()
         # A range of coefficients that straddles two stages comes from another grouping.
-        straddles = re.search(r"\d", text) and self.has_ranges and ends[0] != ends[1]
+        straddles = re.search(r"\d", text) and self._ranges and ends[0] != ends[1]
         return () if straddles else tuple(range(ends[0][0], ends[1][0] + 1))
 
     def share(self, score: str, where: Message) -> Floats:
         """One individual, spread equally over the stages of its score."""
         places = self.find(score)
         if not places:
-            raise InputError(
-                '{where}: "{score}" is none of the stages ({stages}). Correct it, or use the '
-                "reference of the same indicator.",
+            refusal = Message(
+                '{where}: "{score}" is none of the stages ({stages}). Correct it, list it in '
+                "`missing` if it means no score, or use the reference of the same indicator.",
                 where=where,
                 score=checks.shown(score),
                 stages=checks.shown(", ".join(self.names)),
             )
+            if self.has_range_labels and not self._ranges:
+                hint = Message("If the scores are raw coefficients, say so with `score_kind`.")
+                refusal = joined([refusal, hint], " ")
+            raise InputError(refusal)
         return np.bincount(places, minlength=len(self.names)) / len(places)
+
+
+def _finite_end(low: float, high: float) -> float:
+    return low if high == np.inf else high
 
 
 def in_order_of(site: Site, reference: Reference, published: bool = False) -> Site:
@@ -109,6 +142,8 @@ def in_order_of(site: Site, reference: Reference, published: bool = False) -> Si
     if site.stages == reference.stages:
         return site
     stages = Stages.of(reference)
+    if stages.gather_coefficients:
+        stages = stages.by_rank()
     places = [stages.named(label) for label in site.stages]
     known = [place for place in places if place is not None]
     if len(set(known)) == len(places):
@@ -124,7 +159,9 @@ def in_order_of(site: Site, reference: Reference, published: bool = False) -> Si
             [doubt] if absent else [],
         )
     order = labels.natural_order(stages.names)
-    may_guess = reference.stages is None or (published and not known and not stages.has_ranges)
+    may_guess = reference.stages is None or (
+        published and not known and not stages.has_range_labels
+    )
     if not may_guess or order is None or len(places) != len(order):
         raise InputError(
             "The stages of `site` ({site}) are not those of `reference` ({reference}). "
@@ -173,14 +210,22 @@ def _by_position(site: Site, reference: Reference) -> Site:
 def _rebuilt(
     site: Site, counts: ArrayLike, names: Sequence[str] | None, doubts: list[DataWarning]
 ) -> Site:
-    return Site(counts, stages=names, name=site.name, warnings=(*site.warnings, *doubts))
+    warnings = (*site.warnings, *doubts)
+    return Site(counts, stages=names, name=site.name, warnings=warnings).read_as(site.account)
 
 
 def merged_stages(reference: Reference, groups: Sequence[str]) -> Reference:
     """Add up, or reorder, the rows of a table."""
     stages, where = Stages(groups), setting("stages")
-    shares = [stages.share(name, where) for name in Stages.of(reference).names]
+    names = Stages.of(reference).names
+    if lost := [name for name in names if not stages.find(name)]:
+        raise InputError(
+            "{where} leaves out these stages of the table: {names}. List them all.",
+            where=where,
+            names=checks.shown(", ".join(lost)),
+        )
+    shares = [stages.share(name, where) for name in names]
     counts = np.transpose(shares) @ reference.counts
     return Reference(
         counts, ages=reference.ages, stages=groups, name=reference.name, warnings=reference.warnings
-    )
+    ).read_as(reference.account)

@@ -2,21 +2,35 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from paleodem import checks
+from paleodem.account import Account
 from paleodem.ages import checked_limits, class_labels
 from paleodem.arrays import Floats, frozen
 from paleodem.errors import DataWarning, InputError
 from paleodem.language import Message, setting
 
 
+class _Read:
+    """What may come from a file."""
+
+    account: Account | None = None
+
+    def read_as(self, account: Account | None) -> Self:
+        read = copy(self)
+        vars(read).update(account=account)
+        return read
+
+
 @dataclass(frozen=True, init=False, eq=False)
-class Reference:
+class Reference(_Read):
     """Individuals of known age, counted by stage (rows) and age class (columns).
 
     Parameters
@@ -69,7 +83,7 @@ class Reference:
 
 
 @dataclass(frozen=True, init=False, eq=False)
-class Site:
+class Site(_Read):
     """Skeletons of unknown age, counted by stage.
 
     Parameters

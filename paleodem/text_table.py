@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -21,6 +22,15 @@ Text: TypeAlias = Message | str
 def about(subject: Text, text: Message) -> Message:
     """Where several results stand together, says which one a text concerns."""
     return Message("[{subject}] {text}", subject=subject, text=text) if subject else text
+
+
+def _inert(label: str) -> str:
+    """A spreadsheet runs =A1, and takes 5-7 and 1/2 for dates, but not with an en dash."""
+    if (pair := re.fullmatch(r"(\d\d?) ?([-/]) ?(\d\d?)", label)) and any(
+        1 <= int(number) <= 12 for number in (pair[1], pair[3])
+    ):
+        return label.replace("-", "–") if pair[2] == "-" else f"'{label}"
+    return f"'{label}" if label.startswith(("=", "+", "-", "@", '"')) else label
 
 
 @dataclass(frozen=True)
@@ -53,20 +63,20 @@ class Table:
     columns: Sequence[Column]
 
     def rows(self, language: Language, decimal: str = ".", inert: bool = False) -> list[list[str]]:
-        """The headings, then the rows. `inert` keeps a spreadsheet from running a label."""
+        """The headings, then the rows. `inert` keeps a spreadsheet from converting a label."""
 
         def written(cell: Cell) -> str:
             if isinstance(cell, Number):
                 return cell.written(decimal)
             text = " ".join(language(cell).split())
-            return f"'{text}" if inert and text.startswith(("=", "+", "-", "@", '"')) else text
+            return _inert(text) if inert else text
 
         columns = ([column.heading, *column.cells] for column in self.columns)
         return [[written(cell) for cell in row] for row in zip(*columns, strict=True)]
 
-    def aligned(self, language: Language, decimal: str = ".") -> str:
+    def aligned(self, language: Language, decimal: str = ".", inert: bool = False) -> str:
         """For the console."""
-        rows = self.rows(language, decimal)
+        rows = self.rows(language, decimal, inert)
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         sides = [">" if isinstance(column.cells[0], Number) else "<" for column in self.columns]
         layout = "  ".join(f"{{:{side}{width}}}" for side, width in zip(sides, widths, strict=True))

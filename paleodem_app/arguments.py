@@ -8,8 +8,8 @@ from typing import Any, NoReturn
 from paleodem.checks import shown
 from paleodem.errors import InputError
 from paleodem.language import LANGUAGES, Language, Message
-from paleodem.reading.grid import exists
-from paleodem_app.r_script.expressions import vector_of
+from paleodem.reading.sources import exists
+from paleodem_app.r_script.interpreter import vector_of
 
 _R_CALL = r"^\s*(c|seq|rep)\("
 _ARGPARSE_ERRORS = {

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from paleodem.language import Language
 from paleodem.version import VERSION
-from paleodem_app import console
+from paleodem_app import console, data_options
 from paleodem_app.arguments import Parser
 from paleodem_app.commands import (
     candidates,
@@ -36,7 +36,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if arguments is None else arguments
     language = Language(
         console.chosen_language(words, "en"),
-        {"q": "quantiles", "drop_impossible": "--drop-impossible"},
+        {"q": "quantiles", "drop_impossible": "--drop-impossible", **data_options.FLAGS},
     )
 
     def job() -> None:

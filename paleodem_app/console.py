@@ -12,12 +12,14 @@ from typing import TextIO
 
 from paleodem.errors import InputError, PaleodemWarning, warning_line
 from paleodem.language import LANGUAGES, Language
+from paleodem.reading.text import noting_reads
 
 _PLAIN = str.maketrans({"«": '"', "»": '"', "’": "'", "–": "-", "œ": "oe", "≥": ">=", "×": "x"})
 
 
 def _without_accents(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeEncodeError)
+    if not isinstance(error, UnicodeEncodeError):
+        return codecs.replace_errors(error)  # type: ignore[return-value]
     text = unicodedata.normalize("NFKD", error.object[error.start : error.end].translate(_PLAIN))
     return "".join(
         c if c.isascii() else "?" for c in text if not unicodedata.combining(c)
@@ -48,7 +50,7 @@ def guarded(job: Callable[[], None], language: Language) -> int:
             # A console that lacks a character must not cost the user the results.
             stream.reconfigure(errors="paleodem-plain")
     try:
-        with warnings.catch_warnings():
+        with noting_reads(), warnings.catch_warnings():
             # Results carry their warnings, which are shown in the user's language.
             warnings.simplefilter("ignore", PaleodemWarning)
             job()

@@ -1,52 +1,63 @@
-"""The settings that say which data to read, alike in every command."""
+"""The settings that say which data to read, and how, alike in every command."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
-from paleodem import checks, inputs
 from paleodem.errors import InputError
 from paleodem.language import Message, setting
-from paleodem.tables import Reference
+from paleodem.reading.options import NAMES, ReadOptions
 from paleodem_app import explanations
 from paleodem_app.arguments import Parser, typed_list
 
-CHOICES = {
-    "column": Message("in a file: the heading of the scores, or of the one site wanted"),
-    "select": Message("in a list of skeletons: keep only some rows (sex=F,period=2)"),
+_EXPLANATIONS = {
+    "column": Message("heading of the scores, of their two sides, or of the one site wanted"),
+    "select": Message("keep only some rows (sex=F,sex=F?,period!=2); may be repeated"),
+    "missing": Message("values that mean that nothing was observed (9,M)"),
+    "sides": Message("where both sides are scored: left (or else right), right or mean"),
+    "score_kind": Message("against ranges such as 0-4: a number is a stage, or a coefficient"),
+    "id_column": Message("headings of the identifiers, or none"),
+    "count_column": Message("heading of the number of individuals in a row, or none"),
+    "side_column": Message("heading of the side, where each side has its row, or none"),
+    "age_column": Message("in a list of individuals: the heading of the ages"),
+    "stages": Message("the stages in order; 1-2 or I+II merges several (1-2,3,4,5-7)"),
+    "reference_column": Message("heading of the reference's scores, if it is not the site's"),
+    "reference_select": Message("selection in the reference, if it is not the site's; or all"),
 }
+_REPEATABLE = ("select", "reference_select", "missing")
+
+FOR_SITES = tuple(_EXPLANATIONS)
+FOR_REFERENCES = tuple(
+    name for name in FOR_SITES if name != "score_kind" and not name.startswith("reference_")
+)
+FOR_REGISTERS = ("select", "missing", "id_column")
+# A message that asks for one of them names its flag.
+FLAGS = {name: "--" + name.replace("_", "-") for name in (*NAMES, "against")}
 
 
 def add_options(parser: Parser) -> None:
     parser.option("site", explanations.SITE, required=True)
     parser.option("reference", explanations.REFERENCE)
     parser.option("ages", explanations.AGES)
-    add_choices(parser)
+    add_reading(parser, FOR_SITES)
 
 
 def add_known_ages(parser: Parser) -> None:
     parser.file("table", Message("reference table, or list of individuals of known age"))
     parser.option("reference", Message("the same, as a flag"))
-    parser.option(
-        "stages", Message("the stages in order; 1-2 or I+II merges several (1-2,3,4,5-7)")
-    )
-    parser.option("age_column", Message("in a list of individuals: the heading of the ages"))
-    add_choices(parser)
+    add_reading(parser, FOR_REFERENCES)
+
+
+def add_reading(parser: Parser, names: tuple[str, ...]) -> None:
+    for name in names:
+        repeat = {"action": "append"} if name in _REPEATABLE else {}
+        parser.option(name, _EXPLANATIONS[name], **repeat)
 
 
 def known_ages_source(given: Mapping[str, Any]) -> str:
     if ("table" in given) == ("reference" in given):
         raise InputError("Name one reference table or list of individuals, such as Lisb5x13.")
     return str(given.get("table") or given["reference"])
-
-
-def known_ages(given: Mapping[str, Any]) -> Reference:
-    return inputs.load_reference(
-        known_ages_source(given),
-        typed_list(given.get("ages")),
-        stages=typed_list(given.get("stages")),
-        age_column=given.get("age_column"),
-        **choices(given),
-    )
 
 
 def refuse_with_indicators(given: Mapping[str, Any], *names: str) -> None:
@@ -56,19 +67,10 @@ def refuse_with_indicators(given: Mapping[str, Any], *names: str) -> None:
         )
 
 
-def add_choices(parser: Parser) -> None:
-    for name, explanation in CHOICES.items():
-        parser.option(name, explanation)
-
-
-def choices(given: Mapping[str, Any]) -> dict[str, Any]:
-    select = given.get("select")
-    if isinstance(select, str):
-        pairs = [pair.partition("=") for pair in select.split(",")]
-        if not all(sign for _, sign, _ in pairs):
-            raise InputError(
-                '`select`: write heading=value, such as sex=F, not "{text}".',
-                text=checks.shown(select),
-            )
-        select = {heading.strip(): value.strip() for heading, _, value in pairs}
-    return {"column": given.get("column"), "select": select}
+def reading(given: Mapping[str, Any]) -> ReadOptions:
+    found = {name: given.get(name) for name in NAMES}
+    found |= {name: typed_list(found[name]) for name in ("stages", "indicators")}
+    if (codes := found["missing"]) is not None:
+        texts = codes if isinstance(codes, list | tuple) else [codes]
+        found["missing"] = [code for text in texts for code in re.split("[,;]", str(text))]
+    return ReadOptions.of(**found)

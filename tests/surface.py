@@ -156,7 +156,7 @@ def flags():
 def json_keys(command):
     """Each path through the JSON, with the kind of value at its end."""
     if "exact.csv" in command:
-        paleodem.registers.simulate(2000, exact=True, seed=1).to_frame().to_csv("exact.csv")
+        paleodem.registers.simulate(1000, exact=True, seed=1).to_frame().to_csv("exact.csv")
     return sorted(set(_paths(json.loads(_printed(main, [*command.split(), "--json"])), "")))
 
 

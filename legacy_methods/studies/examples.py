@@ -40,13 +40,20 @@ NOTES[2] = NOTES[1]
 def example(
     number: object, replicates: object = 1000, seed: object = None, workers: object = None
 ) -> Study:
-    plan = (_first, _second, _third, _fourth)[
-        checks.whole_number(number, setting("example"), 1, 4) - 1
-    ]
-    reference, cases, contenders, printed = plan()
+    reference, cases, contenders, printed = _plan(number)
     return replace(
         conduct(cases, contenders, reference, replicates, seed, workers), printed=printed
     )
+
+
+def case_names(number: object) -> list[str]:
+    return [case.name for case in _plan(number)[1]]
+
+
+def _plan(number: object) -> _Plan:
+    return (_first, _second, _third, _fourth)[
+        checks.whole_number(number, setting("example"), 1, 4) - 1
+    ]()
 
 
 def _one_case(

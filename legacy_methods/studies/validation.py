@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from legacy_methods.solvers.tables import column_shares, shares, stage_probabilities
 from legacy_methods.studies.contenders import Block, Contender, named_contenders
@@ -19,7 +20,8 @@ from paleodem.inputs import ReferenceLike
 from paleodem.language import Message, setting
 from paleodem.priors.base import GammaPrior
 from paleodem.priors.named import PriorLike
-from paleodem.reading.individuals import KnownIndividuals
+from paleodem.reading.known_ages import KnownIndividuals
+from paleodem.reading.options import ReadOptions
 from paleodem.sampling import many
 from paleodem.tables import Reference
 
@@ -67,14 +69,59 @@ def validate(
 
     The other parameters are those of `simulate`.
     """
-    table = inputs.load_reference(known, ages, column=column)
-    columns = None if indicators is None else several.checked_columns(indicators)
-    if columns is None:
-        split = partial(split_table, table.counts)
-    elif column is None:
+    return validate_on(
+        load_known(known, ages, ReadOptions.of(column=column, indicators=indicators)),
+        profiles=profiles,
+        size=size,
+        share=share,
+        methods=methods,
+        prior=prior,
+        pseudo_counts=pseudo_counts,
+        replicates=replicates,
+        seed=seed,
+        workers=workers,
+    )
+
+
+class Known(NamedTuple):
+    """The table of the single score; with indicators, the individuals too."""
+
+    table: Reference
+    people: KnownIndividuals | None = None
+
+
+def load_known(source: ReferenceLike, ages: ArrayLike | None, options: ReadOptions) -> Known:
+    if options.indicators is None:
+        return Known(inputs.load_references([source], ages, options)[0])
+    if options.column is None:
         raise InputError("With `indicators`, give `column`: the single score to compare them with.")
+    people = several.known(source, ages, options, single=True)
+    options.refuse_unused([people.references[0].account], also=["stages"])
+    if (people.weights % 1).any():
+        raise InputError("To validate `indicators`, each row must count whole individuals.")
+    return Known(people.references[0], people)
+
+
+def validate_on(
+    known: Known,
+    *,
+    profiles: Sequence[str] = tuple(PROFILES),
+    size: int = 80,
+    share: float = 0.5,
+    methods: Sequence[str] = ("bayes", "pfp", "ml1"),
+    prior: PriorLike | None = None,
+    pseudo_counts: Sequence[float] = (),
+    replicates: int,
+    seed: int | None,
+    workers: int | None,
+) -> Study:
+    table, people = known
+    if people is None:
+        split = partial(split_table, table.counts)
     else:
-        split = partial(_split_individuals, several.known(known, ages, [column, *columns]))
+        each = np.repeat(np.arange(len(people.weights)), people.weights.astype(int))
+        scores = [one.of_each()[each] for one in people.scores]
+        split = partial(_split_individuals, people.classes[each], scores)
     totals = table.counts.sum(axis=0)
     if totals.min() < 2:
         raise InputError(
@@ -98,15 +145,17 @@ def validate(
         for name in dict.fromkeys(names)
     ]
     contenders = named_contenders(methods, table, prior)
-    if columns or len(pseudo_counts):
-        contenders += _variants(table, prior, pseudo_counts, columns)
+    if people or len(pseudo_counts):
+        contenders += _variants(
+            table, prior, pseudo_counts, len(people.scores) - 1 if people else 0
+        )
     study = conduct(cases, contenders, table, replicates, seed, workers)
     emit(study.warnings)
     return study
 
 
 def _variants(
-    table: Reference, prior: object, pseudo_counts: Sequence[float], columns: list[str] | None
+    table: Reference, prior: object, pseudo_counts: Sequence[float], indicators: int
 ) -> list[Contender]:
     (published,) = named_contenders(["bayes"], table, prior)
     found = [
@@ -118,10 +167,10 @@ def _variants(
         )
         for value in dict.fromkeys(map(estimation.checked_pseudo_count, pseudo_counts))
     ]
-    if columns:
+    if indicators:
         if not isinstance(published.prior, GammaPrior):
             raise InputError("To validate `indicators`, choose a Dirichlet or a smoothed `prior`.")
-        title = Message("Bayes, {count} indicators", count=len(columns))
+        title = Message("Bayes, {count} indicators", count=indicators)
         found.append(replace(published, name="indicators", title=title, on_patterns=True))
     return found
 
@@ -152,7 +201,8 @@ def _reference_size(individuals: int, share: float, rng: np.random.Generator) ->
 
 
 def _split_individuals(
-    people: KnownIndividuals,
+    classes: NDArray[np.intp],
+    all_scores: list[Floats],
     share: float,
     truth: Floats,
     size: int,
@@ -160,8 +210,8 @@ def _split_individuals(
     rng: np.random.Generator,
 ) -> Block:
     """The first score is the single indicator; the others make the patterns."""
-    scored = np.asarray(people.scores[0].any(axis=1))
-    members = [np.flatnonzero(scored & (people.classes == j)) for j in range(len(truth))]
+    scored = np.asarray(all_scores[0].any(axis=1))
+    members = [np.flatnonzero(scored & (classes == j)) for j in range(len(truth))]
     sites, tables = [], []
     for _ in range(count):
         in_reference, chance = np.zeros((len(scored), len(truth))), np.zeros(len(scored))
@@ -171,7 +221,7 @@ def _split_individuals(
             )
             in_reference[kept, j], chance[left] = 1, truth[j] / len(left)
         buried = rng.choice(len(scored), size, p=chance)
-        scores = [_whole_scores(part, rng) for part in people.scores]
+        scores = [_whole_scores(part, rng) for part in all_scores]
         sites.append([part[buried] for part in scores])
         tables.append([part.T @ in_reference for part in scores])
     (single, *marks), (table, *others) = (

@@ -26,7 +26,6 @@ MARKS = list(
 
 # Inches: the full text width of most journals.
 WIDTH = 7.0
-FORMATS = ("png", "pdf")
 
 
 @dataclass(frozen=True)
@@ -83,10 +82,6 @@ def journal_style() -> Iterator[None]:
         matplotlib.rc("pdf", fonttype=42)
         matplotlib.rc("text", parse_math=False, usetex=False)
         yield
-
-
-def as_files(name: str, figure: Figure) -> dict[str, bytes]:
-    return {f"figure-{name}.{suffix}": rendered(figure, suffix) for suffix in FORMATS}
 
 
 def rendered(figure: Figure, file_format: str) -> bytes:

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,8 +11,8 @@ from paleodem.arrays import Floats, frozen
 from paleodem.errors import InputError
 from paleodem.language import Message, setting
 from paleodem.priors.base import Prior
-from paleodem.reading import grid
-from paleodem.reading.candidates import from_grid
+from paleodem.reading import sources
+from paleodem.reading.candidates import CandidateRows, from_grid
 from paleodem.sample import Sample
 from paleodem.sampling import discrete
 from paleodem.sampling.model import Job, Run
@@ -21,20 +20,11 @@ from paleodem.sampling.model import Job, Run
 MAX_CANDIDATES = 100_000
 
 
-@dataclass(frozen=True)
-class CandidateRows:
-    """Vectors before they are checked, each with its place for an error."""
-
-    name: str
-    rows: list[tuple[Message, Sequence[object]]]
-    ages: Floats | None = None
-
-
 def _rows(source: object, where: Message) -> CandidateRows:
     if isinstance(source, CandidateRows):
         return source
     if isinstance(source, str | os.PathLike) or hasattr(source, "columns"):
-        return grid.read(source, where, lambda cells: CandidateRows(cells.name, *from_grid(cells)))
+        return sources.read(source, where, from_grid)
     listed = checks.items(source, where, MAX_CANDIDATES)
     places = (checks.row(where, index) for index in range(len(listed)))
     return CandidateRows(
@@ -61,6 +51,7 @@ class CandidatePrior(Prior):
             classes = checks.whole_number(classes, setting("classes"), 2, checks.MAX_CLASSES)
         found = _rows(vectors, where)
         source, rows, self.ages = found.name or Message("as typed"), found.rows, found.ages
+        self.account = found.account
         checks.items(rows, where, MAX_CANDIDATES)
         self.vectors = frozen([_vector(row, classes or len(rows[0][1]), at) for at, row in rows])
         self.name_after(source)

@@ -16,7 +16,7 @@ from paleodem.priors.candidates import CandidatePrior
 from paleodem.priors.dirichlet import LARGEST_PARAMETER, DirichletPrior, as_dirichlet
 from paleodem.priors.mixture import MixturePrior
 from paleodem.priors.smoothed import ARTICLE_WEIGHTS, SmoothedPrior
-from paleodem.reading.grid import exists
+from paleodem.reading.sources import exists
 from paleodem.tables import Reference
 
 PriorLike: TypeAlias = str | ArrayLike | Prior

@@ -1,26 +1,40 @@
 """Candidate vectors from a file: one a row."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from paleodem import labels
+from paleodem.account import VECTORS, Account
 from paleodem.ages import checked_limits, class_order
 from paleodem.arrays import Floats
 from paleodem.language import Message
-from paleodem.reading import cells
+from paleodem.reading import cells, headings
 from paleodem.reading.grid import Grid
 from paleodem.reading.sheet import Sheet, find_table, no_data
 
 
-def from_grid(grid: Grid) -> tuple[list[tuple[Message, Sequence[object]]], Floats | None]:
-    """Each row with its place, and the class limits if the headings or a comment give them."""
-    rows, ages = from_sheet(find_table(grid, ragged=True))
-    for comment in grid.comments:
+@dataclass(frozen=True)
+class CandidateRows:
+    """Vectors before they are checked, each with its place for an error."""
+
+    name: str
+    rows: list[tuple[Message, Sequence[object]]]
+    ages: Floats | None = None
+    account: Account | None = None
+
+
+def from_grid(grid: Grid) -> CandidateRows:
+    """With the class limits, if the headings or a comment give them."""
+    sheet = find_table(grid, ragged=True)
+    found = replace(from_sheet(sheet), account=sheet.account(VECTORS, {}, sheet.rows, {}))
+    for comment in grid.comments.values():
         if comment.startswith("# ages:"):
-            ages = checked_limits(comment.removeprefix("# ages:").strip(" ;,\t").split())
-    return rows, ages
+            limits = checked_limits(comment.removeprefix("# ages:").strip(" ;,\t").split())
+            found = replace(found, ages=limits)
+    return found
 
 
-def from_sheet(sheet: Sheet) -> tuple[list[tuple[Message, Sequence[object]]], Floats | None]:
+def from_sheet(sheet: Sheet) -> CandidateRows:
     columns, ages = [i for i, name in enumerate(sheet.headings) if labels.bounds(name)], None
     if len(columns) > 1 and not any(map(labels.is_open_below, sheet.headings)):
         order, limits = class_order([sheet.headings[i] for i in columns], sheet.where)
@@ -41,11 +55,11 @@ def from_sheet(sheet: Sheet) -> tuple[list[tuple[Message, Sequence[object]]], Fl
             found.pop()
         rows.append(
             (
-                row.where,
+                sheet.at(row),
                 [cell.replace(",", ".") if cells.is_number(cell) else cell for cell in found],
             )
         )
-    return rows, ages
+    return CandidateRows(sheet.origin.name, rows, ages)
 
 
 def _names_rows(sheet: Sheet, index: int) -> bool:
@@ -55,6 +69,6 @@ def _names_rows(sheet: Sheet, index: int) -> bool:
     unheaded = bool(sheet.heading) and not sheet.headings[index]
     return (
         unheaded
-        or cells.is_about(sheet.headings[index], cells.IDENTIFIER)
+        or headings.is_id(sheet.headings[index])
         or (all(row.starts_quoted for row in sheet.rows) and index == 0 and column[0] == "1")
     )

@@ -1,7 +1,8 @@
-"""What one cell holds: a number, a missing value, a date, a telling heading."""
+"""What one cell holds: a number, a missing value, a date, an error."""
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 from paleodem import checks, labels
 from paleodem.errors import InputError
@@ -14,66 +15,24 @@ _NUMBER = re.compile(
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _MISSING = re.compile(
     r"|n\.?/?[ad]\.?|nan|<na>|null|none|[-?./]+|#n/a|indet\w*\.?|ind\.?|inconnue?|unknown|missing|"
-    r"manquante?|non observable|unobservable|n\.?o\."
+    r"manquante?|non[ -]obs(?:\.|ervable|ervee?)?|unobservable|not observable|n\.?o\.|n/o"
 )
-SPREADSHEET_ERROR = r"[#](?:N/A|DIV/0!|[A-Z]+[!?])"
+SPREADSHEET_ERROR = r"(?:[#](?:N/A|DIV/0!|[A-Z]+[!?])|Err:\d{3})"
 _MONTH = r"(?:janv?|fe[bv]r?|mars?|a[pv]r|ma[iy]|jui?n|jui?l|aug|aout|sept?|oct|nov|dec)[a-z]*\.?"
 _DATE = re.compile(
     rf"\d{{1,2}}[- ]{_MONTH}(?:[- ]\d{{2,4}})?|{_MONTH}[- ]\d{{1,4}}|"
     r"(?:\d{4}-\d\d-\d\d|\d{1,2}[/.]\d{1,2}[/.]\d{4}|\d\d/\d\d/\d\d)(?:[ t][\d:]+)?"
 )
 
-# Headings, by the words that they contain.
-STAGE = frozenset({"stade", "stage", "phase"})
-SCORE = frozenset(
-    {
-        "score",
-        "coefficient",
-        "coeff",
-        "coef",
-        "synostose",
-        "synostosis",
-        "len",
-        "length",
-        "longueur",
-    }
-)
-AGE = frozenset({"age"})
-COUNT = frozenset(
-    {
-        "count",
-        "effectif",
-        "n",
-        "nb",
-        "nombre",
-        "number",
-        "freq",
-        "frequence",
-        "frequency",
-        "total",
-        "squelette",
-        "skeleton",
-        "individu",
-        "individual",
-    }
-)
-IDENTIFIER = frozenset(
-    {
-        "id",
-        "no",
-        "num",
-        "numero",
-        "sepulture",
-        "sep",
-        "tombe",
-        "grave",
-        "burial",
-        "sujet",
-        "specimen",
-        "us",
-    }
-)
-_TOTAL = re.compile(r"(?:grand |row |column )?(?:tota(?:l|ls|ux)|sum|somme|ensemble|tous|all)\b.*")
+_SHARE = re.compile(r"[\d.,]+ ?%")
+
+
+class ErrorCell(str):
+    """What a spreadsheet shows for a formula that failed, or a formula that it never computed."""
+
+
+class MergedCell(str):
+    """The value of a merged cell, in a place other than its first."""
 
 
 def is_number(cell: str) -> bool:
@@ -84,29 +43,63 @@ def is_missing(cell: str) -> bool:
     return bool(_MISSING.fullmatch(labels.folded(cell)))
 
 
-def is_total(cell: str) -> bool:
-    return bool(_TOTAL.fullmatch(labels.folded(cell)))
+def is_share(cell: str) -> bool:
+    return bool(_SHARE.fullmatch(cell))
 
 
-def words(heading: str) -> list[str]:
-    found = re.findall(r"[a-z]+|\d+|%", labels.folded(heading.replace("°", "o")))
-    return [
-        word.removesuffix("s") if len(word) > 3 and word != "synostosis" else word for word in found
-    ]
+def is_date(cell: str) -> bool:
+    return bool(_DATE.fullmatch(labels.folded(cell)))
 
 
-def is_about(heading: str, subject: frozenset[str]) -> bool:
-    """ "Stade" and "age at death" are; "stade 2" and "age 20-29" name one stage or class."""
-    found = words(heading)
-    return (
-        bool(subject.intersection(found))
-        and labels.value(heading) is None
-        and not any(map(str.isdigit, found))
-    )
+def is_own(cell: str) -> bool:
+    """Filled, and not only by a merge."""
+    return bool(cell) and not isinstance(cell, MergedCell)
+
+
+@lru_cache(maxsize=10_000)
+def kind(cell: str) -> str | None:
+    """ "number", "roman", "letter", "range" or "word"; None if the value is missing."""
+    if is_missing(cell):
+        return None
+    if is_number(cell) or is_share(cell) or is_date(cell):
+        return "number"
+    if any(labels.bounds(part) or labels.is_open_below(part) for part in labels.parts(cell)):
+        return "roman" if re.fullmatch(r"[IVX]+ ?- ?[IVX]+", cell) else "range"
+    options = re.split(r"/| ou | or ", certain(cell))
+    if all(labels.value(option) is not None for option in options):
+        return "number" if all(is_number(option.strip()) for option in options) else "roman"
+    return "letter" if re.fullmatch(r"[^\W\d]|\d[a-z]", options[0]) else "word"
+
+
+def is_label(cell: str) -> bool:
+    """Whether it could be a stage, a class or a count, rather than a word."""
+    return kind(cell) not in (None, "word")
+
+
+def certain(cell: str) -> str:
+    """Without its marks of doubt: "III?", "(III)" and "cf. III" are "III"."""
+    match = re.fullmatch(r"\(([^()]+)\)|(?:cf\.? ?|\? ?)?(.+?)(?: ?\?+| ?\(\?\))?", cell)
+    return (match[1] or match[2]) if match else cell
+
+
+def refuse_error(cell: str, where: Message) -> None:
+    if isinstance(cell, ErrorCell) and cell.startswith("="):
+        raise InputError(
+            "{where}: the formula {formula} was never computed. Open the workbook in a "
+            "spreadsheet, recalculate it and save it.",
+            where=where,
+            formula=checks.shown(cell),
+        )
+    if isinstance(cell, ErrorCell):
+        raise InputError(
+            "{where}: the cell holds the error {error}. Mend its formula, or type the value.",
+            where=where,
+            error=cell,
+        )
 
 
 def refuse_dates(places: Iterable[tuple[str, Message]]) -> None:
-    dated = [(cell, where) for cell, where in places if _DATE.fullmatch(labels.folded(cell))]
+    dated = [(cell, where) for cell, where in places if is_date(cell)]
     if dated:
         raise InputError(
             "{where}: a spreadsheet turned labels such as 5-7 or 8-12 into dates ({dates}). Format "
@@ -120,13 +113,15 @@ class Numbers:
     """Reads a file's numbers. What "1,234" means depends on the file's other cells."""
 
     def __init__(self, cells: Iterable[str], separator: str) -> None:
+        marked = {cell for cell in cells if "." in cell or "," in cell}
         clear = {
-            cell for cell in set(cells) if is_number(cell) and not _MAYBE_THOUSANDS.fullmatch(cell)
+            cell for cell in marked if is_number(cell) and not _MAYBE_THOUSANDS.fullmatch(cell)
         }
         marks = {mark for mark in ".," if any(mark in cell for cell in clear)}
         self._decimal_marks = marks or ({",", "."} if separator == ";" else {"."})
 
     def value(self, cell: str, where: Message) -> float:
+        refuse_error(cell, where)
         if not cell:
             raise InputError(
                 "{where}: a cell is empty. Write 0 where nobody was counted.", where=where
@@ -145,21 +140,35 @@ class Numbers:
         )
 
     def count(self, cell: str, where: Message) -> float:
+        if is_share(cell):
+            raise InputError(
+                '{where}: "{value}" is a share, not a count. The precision of an estimate depends '
+                "on the number of individuals: give that.",
+                where=where,
+                value=cell,
+            )
+        if isinstance(cell, MergedCell):
+            raise InputError(
+                "{where}: one count is merged over several cells. Give each cell its own count.",
+                where=where,
+            )
         return checks.count(self.value(cell, where), where)
 
-    def check_total(self, cell: str, parts: list[float], where: Message) -> None:
+    def is_total(self, cell: str, parts: list[float], where: Message) -> bool:
         """Fractional counts may have been rounded for display, each to the tenth."""
         if not cell:
-            return
-        stated, found = self.count(cell, where), sum(parts)
+            return True
+        stated = self.count(cell, where)
         fractional = sum(not value.is_integer() for value in parts)
-        if abs(stated - found) > (
-            0.5 * stated.is_integer() + 0.05 * fractional if fractional else 1e-9
-        ):
+        allowed = 0.5 * stated.is_integer() + 0.05 * fractional if fractional else 1e-9
+        return abs(stated - sum(parts)) <= allowed
+
+    def check_total(self, cell: str, parts: list[float], where: Message) -> None:
+        if not self.is_total(cell, parts, where):
             raise InputError(
                 "{where}: the total is given as {stated:g}, but the counts add up to {found:g}. "
                 "Check them.",
                 where=where,
-                stated=stated,
-                found=found,
+                stated=self.count(cell, where),
+                found=sum(parts),
             )

@@ -1,6 +1,7 @@
 """Dates as registers and spreadsheets write them, turned into decimal years."""
 
 import calendar
+import contextlib
 import datetime
 import math
 import re
@@ -22,10 +23,19 @@ _REPUBLICAN_MONTHS = (
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii", "xiii", "xiv")
 _TIME = r"(?:[ t]\d\d?:\d\d[\d:.z+]*(?: [ap]m)?)?"
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)" + _TIME)
-_YEAR_LAST = re.compile(r"(\d\d?)[-/. ](\d\d?)[-/. ](\d{4})" + _TIME)
+_YEAR_LAST = re.compile(r"(?<![\d/.-])(\d\d?)[-/. ](\d\d?)[-/. ](\d{4})" + _TIME)
 _DAY_NAME = re.compile(r"(\d\d?)(?:er|st|nd|rd|th)?[- ](\w+)\.?,?[- ](\d{4})" + _TIME)
 _NAME_DAY = re.compile(r"([a-z]+)\.? (\d\d?)(?:st|nd|rd|th)?,? (\d{4})" + _TIME)
 _REPUBLICAN = re.compile(r"(\d\d?)(?:er)? ([a-z]+)\.? (?:de l')?an (\w+)")
+# Until a country began its year in January, its early months were dated 1712/13.
+_DUAL_YEAR = re.compile(r"(.*[ /.-])(\d{4})/(\d{1,2}|\d{4})")
+_MONTH_YEAR = re.compile(r"([a-z]+|\d+bre)\.? (\d{4})")
+_AFTER = re.compile(r"(?:aft(?:er)?\b\.?|apres|ap\.|depuis|from|>=?|≥) ?(.+)")
+_BEFORE = re.compile(r"(?:bef(?:ore)?\b\.?|avant|av\.|<=?|≤) ?(.+)")
+_BETWEEN = re.compile(
+    r"(?:bet(?:ween)?\.?|entre|from) (.+) (?:and|et|to) (.+)|(\d{4}) ?(?:-|a|to) ?(\d{4})"
+)
+_ABOUT = re.compile(r"(?:abt|about|cal|est|circa|ca|c|vers|v|env|environ)\b\.? ?\S.*|~.+|.*\d ?\?")
 _FIRST_YEAR, _LAST_YEAR = 500, 2500
 
 
@@ -34,8 +44,8 @@ class Dates:
 
     def __init__(self, texts: Iterable[str], numbers: cells.Numbers) -> None:
         self._numbers = numbers
-        found = (_YEAR_LAST.fullmatch(text.lower()) for text in texts)
-        pairs = {(int(match[1]), int(match[2])) for match in found if match}
+        found = (match for text in set(texts) for match in _YEAR_LAST.finditer(text.lower()))
+        pairs = {(int(match[1]), int(match[2])) for match in found}
         day_first = any(first > 12 for first, _ in pairs)
         self._month_first = not day_first and any(second > 12 for _, second in pairs)
         undecided = not (day_first or self._month_first) and any(a != b for a, b in pairs)
@@ -44,6 +54,32 @@ class Dates:
             "write them as 1712-03-04."
         )
         self.warnings = (doubt,) if undecided else ()
+
+    def bounds(self, cell: str, where: Message) -> tuple[float, float]:
+        """The earliest and the latest date that a cell allows; NaN where it sets no limit."""
+        text = labels.folded(cell)
+        if match := _BETWEEN.fullmatch(text):
+            first, last = filter(None, match.groups())
+            # A span that ends in 1695 includes that year.
+            return self._span(first, where)[0], self._span(last, where)[1] + last.isdecimal()
+        if match := _AFTER.fullmatch(text):
+            return self._span(match[1], where)[0], math.nan
+        if match := _BEFORE.fullmatch(text):
+            return math.nan, self._span(match[1], where)[0]
+        if _ABOUT.fullmatch(text):
+            raise InputError(
+                '{where}: "{value}" is approximate. Give its bounds, as in "BET 1685 AND 1695".',
+                where=where,
+                value=checks.shown(cell),
+            )
+        return self._span(cell, where)
+
+    def _span(self, cell: str, where: Message) -> tuple[float, float]:
+        if match := _MONTH_YEAR.fullmatch(labels.folded(cell)):
+            with contextlib.suppress(ValueError):
+                year, month = int(match[2]), _rank(match[1], _MONTHS)
+                return _decimal(year, month, 1), _decimal(year + month // 12, month % 12 + 1, 1)
+        return (self.year(cell, where),) * 2
 
     def year(self, cell: str, where: Message) -> float:
         """NaN if unknown."""
@@ -73,6 +109,10 @@ class Dates:
         return any(map(math.isfinite, years))
 
     def _date(self, text: str) -> float:
+        if (match := _DUAL_YEAR.fullmatch(text)) and str(int(match[2]) + 1).endswith(match[3]):
+            # Easter, which began the year in France, may fall as late as 25 April.
+            year = self._date(f"{match[1]}{int(match[2]) + 1}")
+            return year if year % 1 < 116 / 365 else math.nan
         if match := _YEAR_FIRST.fullmatch(text):
             return _decimal(*map(int, match.groups()))
         if match := _YEAR_LAST.fullmatch(text):

@@ -1,101 +1,90 @@
-"""Split a text file, a workbook or a DataFrame into rows of cells."""
+"""Rows of cells, from a text file, a sheet or a DataFrame, and where each came from."""
 
 import csv
-import io
-import os
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from paleodem import checks
-from paleodem.errors import InputError
+from paleodem.errors import DataWarning, InputError
 from paleodem.language import Message
-from paleodem.reading import cells, text, workbook
+from paleodem.reading import splitting, text, workbooks
+from paleodem.reading.cells import MergedCell
+from paleodem.reading.workbooks.content import MAX_CELLS, Content, letters, written
 
-_Result = TypeVar("_Result")
+FRAME = "frame"
+# So few cells, beyond so many empty rows or columns, are no part of the table.
+_STRAY_CELLS, _STRAY_ROWS, _STRAY_COLUMNS = 3, 1000, 26
 
-BLANK = " "
-_BLANK_FIELD = re.compile(
-    r"""
-    "(?P<double>(?:[^"\\]|\\.)*)" | '(?P<single>[^']*)'(?!\S)
-    | (?P<error>"""
-    + cells.SPREADSHEET_ERROR
-    + r""") | (?P<comment>\#.*)
-    # Labels that people write with blanks in them.
-    | (?P<bare>(?:[≥<>]=?\ )?(?:(?i:stade|stage|phase)\ (?=[\dIVX]+\s))?[^\s\#]+
-        (?:\ (?:[-–]\ \d+|\([^()]*\)|ans|years|\+|(?:et|ou|and)\ (?:\+|plus|over))(?!\S))*)
-    """,
-    re.VERBOSE,
-)
+
+class NoSuchTable(InputError):
+    """Not even a faulty table of the kind wanted. Only this lets a sheet be passed over."""
+
+
+@dataclass(slots=True)
+class Row:
+    number: int
+    cells: list[str]
+    starts_quoted: bool = False
+    hidden: bool = False
 
 
 @dataclass(frozen=True)
-class Row:
-    where: Message
-    cells: list[str]
-    starts_quoted: bool = False
+class Origin:
+    """`setting` is what the user gave it as. A DataFrame has no `file`."""
+
+    setting: Message
+    file: Path | None = None
+    sheet: str | None = None
+    sheet_matters: bool = False
+    warnings: tuple[DataWarning, ...] = ()
+    other_sheets: tuple[str, ...] = ()
+
+    @property
+    def path(self) -> str:
+        return f"{self.file}#{self.sheet}" if self.sheet_matters else str(self.file or "")
+
+    @property
+    def name(self) -> str:
+        return Path(self.path).name
+
+    @property
+    def where(self) -> Message:
+        if self.file is None:
+            return self.setting
+        return Message('{where}, "{path}"', where=self.setting, path=self.path)
+
+    def line(self, row: Row) -> Message:
+        if self.file is None:
+            return checks.row(self.setting, row.number - 1) if row.number else self.setting
+        return Message("{where}, line {rank}", where=self.where, rank=row.number)
 
 
 @dataclass(frozen=True)
 class Grid:
     """The rows that are not empty. `separator` is "" if the cells needed no splitting."""
 
-    name: str
-    where: Message
+    origin: Origin
     rows: list[Row]
     separator: str = ""
-    comments: list[str] = field(default_factory=list)
+    comments: dict[int, str] = field(default_factory=dict)
+    # In a workbook, the letters of each column.
+    letters: Sequence[str] = ()
+    hidden_letters: frozenset[str] = frozenset()
 
-
-def split_sheet_name(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
-    """ "book.xlsx#Site" names a sheet of a workbook."""
-    name = os.fspath(source)
-    file, mark, sheet = name.rpartition("#")
-    return (
-        (Path(file), sheet)
-        if mark and not text.is_file(name) and text.is_file(file)
-        else (Path(name), None)
-    )
-
-
-def exists(source: str | os.PathLike[str]) -> bool:
-    return text.is_file(split_sheet_name(source)[0])
-
-
-def read(source: Any, where: Message, understand: Callable[[Grid], _Result]) -> _Result:
-    """Of a workbook's sheets, exactly one must make sense, unless one is named."""
-    if hasattr(source, "columns"):
-        return understand(_of_frame(source, where))
-    if not isinstance(source, str | os.PathLike):
-        raise InputError("{where}: give a file or a DataFrame.", where=where)
-    path, wanted = split_sheet_name(source)
-    data = text.read_bytes(path, where)
-    if not workbook.is_workbook(data):
-        return understand(of_text(text.decoded(data), path, where))
-    sheets = workbook.sheets(data, path, where, wanted)
-    results, errors = {}, []
-    for name, lines in sheets.items():
-        shown = path if len(sheets) == 1 and wanted is None else f"{path}#{name}"
-        try:
-            results[name] = understand(
-                _grid(shown, where, [(rank, line, False) for rank, line in enumerate(lines, 1)])
+    def __post_init__(self) -> None:
+        if not self.rows:
+            raise NoSuchTable(
+                Message(
+                    '{where}: the file "{path}" is empty.',
+                    where=self.origin.setting,
+                    path=self.origin.path,
+                )
             )
-        except InputError as error:
-            errors.append(error)
-    if len(results) > 1:
-        raise InputError(
-            '{where}: several sheets of "{path}" could be meant ({names}). Name one, as in '
-            '"{path}#{first}".',
-            where=where,
-            path=path,
-            names=checks.shown(", ".join(results)),
-            first=next(iter(results)),
-        )
-    if not results:
-        raise errors[0]
-    return next(iter(results.values()))
 
 
 def of_text(content: str, path: Path, where: Message, separator: str | None = None) -> Grid:
@@ -103,124 +92,87 @@ def of_text(content: str, path: Path, where: Message, separator: str | None = No
     if stated := re.fullmatch(r'"?sep=(.)"?\s*', lines[0]):
         separator, lines[0] = stated[1], ""
     lines = ["" if line.lstrip().startswith("```") else line for line in lines]
-    comments = [line.strip() for line in lines if line.lstrip().startswith("#")]
-    separator = separator or _separator(lines)
     try:
-        return _grid(path, where, _split(lines, separator), separator, comments)
+        separator = separator or splitting.separator_of(lines)
+        split, comments = splitting.split(lines, separator)
     except csv.Error as error:
         raise text.unreadable(path, where, error) from None
+    rows = [Row(number, cells, quoted) for number, cells, quoted in split if any(cells)]
+    return Grid(Origin(where, path), rows, separator, comments)
 
 
-def _grid(
-    path: object,
-    where: Message,
-    lines: list[tuple[int, list[str], bool]],
-    separator: str = "",
-    comments: list[str] | None = None,
-) -> Grid:
-    rows = [
-        Row(text.line_of(where, path, rank), [" ".join(cell.split()) for cell in line], quoted)
-        for rank, line, quoted in lines
-    ]
-    rows = [row for row in rows if any(row.cells)]
-    if not rows:
-        raise InputError('{where}: the file "{path}" is empty.', where=where, path=path)
-    place = Message('{where}, "{path}"', where=where, path=path)
-    return Grid(Path(str(path)).name, place, rows, separator, comments or [])
-
-
-def _of_frame(frame: Any, where: Message) -> Grid:
+def of_frame(frame: Any, where: Message) -> Grid:
+    checks.items(range(len(frame)), where, checks.MAX_INDIVIDUALS)
     # An unnamed index of integers is only what is left of the row numbers.
     reordered = frame.shape[1] == 1 and set(frame.index) == set(range(1, len(frame) + 1))
-    labelled = frame.index.name or frame.index.dtype.kind != "i" or reordered
-    lines = [[str(frame.index.name or ""), *map(str, frame.columns)]]
-    lines += [[workbook.written(cell) for cell in row] for row in frame.itertuples()]
+    first = 0 if frame.index.name or frame.index.dtype.kind != "i" or reordered else 1
     rows = [
-        Row(checks.row(where, rank - 1), line if labelled else line[1:])
-        for rank, line in enumerate(lines)
+        Row(number, [written(cell) for cell in row[first:]])
+        for number, row in enumerate(frame.itertuples(), 1)
     ]
-    headed = list(frame.columns) != list(range(frame.shape[1]))
-    checks.items(rows[1:], where, checks.MAX_INDIVIDUALS)
+    if list(frame.columns) == list(range(frame.shape[1])):
+        return Grid(Origin(where), rows)
+    heading = Row(0, [str(frame.index.name or ""), *map(str, frame.columns)][first:])
+    return Grid(Origin(where), [heading, *rows], FRAME)
+
+
+def of_sheet(content: Content, origin: Origin) -> Grid:
+    """Without the empty rows and columns, and with each merged cell in all its places."""
+    cells, warnings = content.cells, []
+    if strays := list(_remove_strays(cells)):
+        warnings.append(
+            DataWarning(
+                "{where}: these cells lie far from the table, and were not read: {cells}.",
+                where=origin.where,
+                cells=", ".join(strays),
+            )
+        )
+    if not content.shows_errors:
+        warnings.append(
+            DataWarning(
+                "{where}: in this format, error cells read as empty, and merged cells and hidden "
+                "rows go unnoticed. Save the workbook as .xlsx.",
+                where=origin.where,
+            )
+        )
+    numbers, columns = sorted(cells), sorted({column for row in cells.values() for column in row})
+    if len(numbers) * len(columns) > MAX_CELLS:
+        raise workbooks.too_many_cells(origin.where)
+    for down, across in content.merged:
+        if value := cells.get(down[0], {}).get(across[0]):
+            for number in _within(numbers, down):
+                copies = dict.fromkeys(_within(columns, across), MergedCell(value))
+                cells[number] |= copies | ({across[0]: value} if number == down[0] else {})
+    rows = [
+        Row(
+            number,
+            [cells[number].get(column, "") for column in columns],
+            hidden=number in content.hidden_rows,
+        )
+        for number in numbers
+    ]
     return Grid(
-        "",
-        where,
-        [Row(where, rows[0].cells, starts_quoted=True)] * headed + rows[1:],
-        "frame" if headed else "",
+        replace(origin, warnings=tuple(warnings)),
+        rows,
+        letters=list(map(letters, columns)),
+        hidden_letters=frozenset(map(letters, content.hidden_columns.intersection(columns))),
     )
 
 
-def _split(lines: list[str], separator: str) -> list[tuple[int, list[str], bool]]:
-    """Each line's number, its cells, and whether the first was between quotes."""
-    if separator == BLANK:
-        return [
-            (rank, _blank_fields(line), line.lstrip().startswith('"'))
-            for rank, line in enumerate(lines, 1)
-        ]
-    kept = ["" if _is_comment(line, separator) else line for line in lines]
-    reader = csv.reader(
-        io.StringIO("\n".join(kept)), delimiter=separator, skipinitialspace=True, strict=True
-    )
-    try:
-        return [(reader.line_num, row, False) for row in reader]
-    except csv.Error:
-        # A stray quote must not swallow the lines after it.
-        return [
-            (rank, next(csv.reader([line], delimiter=separator, skipinitialspace=True)), False)
-            for rank, line in enumerate(kept, 1)
-        ]
+def _within(places: list[int], span: range) -> list[int]:
+    return places[bisect_left(places, span.start) : bisect_left(places, span.stop)]
 
 
-def _blank_fields(line: str) -> list[str]:
-    found = (match for match in _BLANK_FIELD.finditer(line) if match.lastgroup != "comment")
-    return [match[str(match.lastgroup)].replace('\\"', '"') for match in found]
-
-
-def _is_comment(line: str, separator: str) -> bool:
-    """ "#12;III" is a skeleton, and "#;Stade" a heading."""
-    bare = line.strip(f" {separator}")
-    return (
-        bare.startswith("#")
-        and not re.match(cells.SPREADSHEET_ERROR, bare)
-        and (bare.startswith(("# ", "##")) or separator not in bare)
-    )
-
-
-def _separator(lines: list[str]) -> str:
-    sample = [line for line in lines if line.strip() and not line.lstrip().startswith("# ")][:500]
-    bare = [re.sub(r'"[^"]*"', "x", line) for line in sample]
-
-    def is_common(mark: str) -> bool:
-        return 2 * sum(mark in line for line in bare) > len(bare) - 1 and any(
-            mark in line for line in bare[len(bare) // 2 :]
-        )
-
-    def numbers(separator: str) -> int:
-        return sum(
-            cells.is_number(cell.strip()) for _, row, _ in _split(sample, separator) for cell in row
-        )
-
-    def is_rectangular(separator: str) -> bool:
-        return len({len(row) for _, row, _ in _split(sample, separator)[1:] if row}) <= 1
-
-    if is_common(";"):
-        return ";"
-    if is_common("\t"):
-        # Tabs may only be lining up a table meant for R, which splits on any blank.
-        lined_up = is_rectangular(BLANK) and (
-            not is_rectangular("\t") or numbers(BLANK) > numbers("\t") + len(sample)
-        )
-        return BLANK if lined_up else "\t"
-    if not is_common(","):
-        return BLANK
-    headed = re.search(r"[^\W\d],[^\W\d]", bare[0]) and len({one.count(",") for one in bare}) == 1
-    if headed or any(re.search(r"(?<!\d),|,(?!\d)", line) for line in bare[len(bare) // 2 :]):
-        return ","
-    # Every comma stands between digits: it may be decimal. It is, if blanks part numbers too.
-    if all(re.search(r"\d\s+\d", line) for line in bare[len(bare) // 2 :]) and is_rectangular(
-        BLANK
-    ):
-        return BLANK
-    if max(line.count(",") for line in bare) > 1 or any(re.search(r"\D,\D", line) for line in bare):
-        return "," if numbers(",") >= numbers(BLANK) else BLANK
-    two_columns = all("," in line for line in bare) and numbers(",") > numbers(BLANK)
-    return "," if two_columns else BLANK
+def _remove_strays(cells: dict[int, dict[int, str]]) -> Iterator[str]:
+    columns = sorted({column for row in cells.values() for column in row})
+    for axis, (places, gap) in enumerate([(sorted(cells), _STRAY_ROWS), (columns, _STRAY_COLUMNS)]):
+        last = places[-_STRAY_CELLS - 1 :]
+        edge = next((after for before, after in pairwise(last) if after - before > gap), None)
+        if edge is None:
+            continue
+        far = [(r, c) for r, row in cells.items() for c in row if (r, c)[axis] >= edge]
+        for number, column in far if len(far) <= _STRAY_CELLS else ():
+            del cells[number][column]
+            if not cells[number]:
+                del cells[number]
+            yield f"{letters(column)}{number}"

@@ -1,46 +1,184 @@
-"""Several scores for each individual, kept individual by individual."""
+"""The one reader of a list of scored individuals, for sites and references alike."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
+from paleodem import checks
 from paleodem.arrays import Floats
-from paleodem.reading import known_ages, records
-from paleodem.reading.sheet import Sheet
+from paleodem.errors import DataWarning, InputError
+from paleodem.language import Message
+from paleodem.reading import (
+    cells,
+    headings,
+    identities,
+    observed_stages,
+    score_columns,
+    summary_rows,
+)
+from paleodem.reading.grid import Row
+from paleodem.reading.options import spelling
+from paleodem.reading.roster import Roster
+from paleodem.reading.score_columns import Indicator
 from paleodem.stages import Stages
-from paleodem.tables import Reference
 
-
-def scores(sheet: Sheet, column: str, reference: Reference) -> Floats:
-    """One row an individual: its share of each stage, all 0 where it has no score."""
-    stages = Stages.of(reference)
-    found = records.scored(sheet, sheet.index_of(column, "indicators"), stages)
-    return np.array([np.zeros(len(stages.names)) if share is None else share for _, share in found])
+_SIDES = {
+    "left": Message("Sides: the left, or else the right."),
+    "right": Message("Sides: the right, or else the left."),
+    "mean": Message("Sides: where both are scored, each counts for half."),
+}
 
 
 @dataclass(frozen=True)
-class KnownIndividuals:
-    """Those whose age falls in a class, with that class, and each indicator's table and scores."""
+class Scores:
+    """For each individual, a row of `shares`: its part in each stage, all 0 if it has no score."""
 
-    classes: NDArray[np.intp]
-    references: list[Reference]
-    scores: list[Floats]
+    stages: Stages
+    shares: Floats
+    kinds: NDArray[np.intp]
+
+    def of_each(self) -> Floats:
+        return self.shares[self.kinds]
+
+    def total(self, weights: Floats) -> Floats:
+        return np.bincount(self.kinds, weights, len(self.shares)) @ self.shares
 
 
-def known_individuals(
-    sheet: Sheet, ages: Floats | None, columns: Sequence[str]
-) -> KnownIndividuals:
-    references = [known_ages.from_individuals(sheet, ages, None, column) for column in columns]
-    sheet, age = records.without_totals(sheet, None), known_ages.column_of_ages(sheet)
-    limits = np.asarray(references[0].ages)
-    classes = np.array(
-        [known_ages.class_of(sheet, row, age, limits) for row in sheet.rows], dtype=float
-    )
-    kept = classes >= 0
-    found = [
-        scores(sheet, column, table)[kept]
-        for column, table in zip(columns, references, strict=True)
-    ]
-    return KnownIndividuals(classes[kept].astype(np.intp), references, found)
+class Individuals:
+    """Those of a roster who are selected and have a score.
+
+    `wanted` gives the stages of each indicator, by its heading. None stands for the column that
+    the options name or the file shows, and for stages that are still to be found.
+    """
+
+    def __init__(self, roster: Roster, wanted: Mapping[str | None, Stages | None]) -> None:
+        self.roster = roster
+        self.indicators = [_indicator(roster, name, stages) for name, stages in wanted.items()]
+        totals = summary_rows.remove(roster, self.indicators)
+        self._count = identities.count_column(roster)
+        self._check_total(totals)
+        roster.select()
+        in_columns = any(len(one.columns) == 2 for one in self.indicators)
+        self.rows = identities.individuals(roster, in_columns)
+        if roster.options.sides and (in_columns or roster.roles.get("side")):
+            roster.apply("sides")
+            roster.choices.append(_SIDES[roster.options.sides])
+        # For each indicator, where each score was first met, and each individual's scores.
+        self._places: list[dict[str, tuple[Row, int]]] = [{} for _ in self.indicators]
+        self._scores: list[list[tuple[str, ...]]] = [[] for _ in self.indicators]
+        self._take_scores()
+
+    def _check_total(self, totals: list[Row]) -> None:
+        sheet, count = self.roster.sheet, self._count
+        if count is None or len(totals) != 1 or self.roster.roles["select"]:
+            return
+        if any(map(headings.is_total, totals[0].cells)):
+            parts = [self._weight(row) for row in self.roster.rows]
+            sheet.numbers.check_total(totals[0].cells[count], parts, sheet.at(totals[0], count))
+
+    def _weight(self, row: Row) -> float:
+        if self._count is None:
+            return 1.0
+        sheet = self.roster.sheet
+        return sheet.numbers.count(row.cells[self._count], sheet.at(row, self._count))
+
+    def _take_scores(self) -> None:
+        roster, unscored, idle = self.roster, [], []
+        known: list[dict[str, bool]] = [{} for _ in self.indicators]
+
+        def is_score(rank: int, row: Row, index: int) -> bool:
+            if (cell := roster.value(row, index)) not in known[rank]:
+                stages, options = self.indicators[rank].stages, roster.options
+                is_stage = stages and stages.find(cell) and not options.is_code(cell)
+                known[rank][cell] = bool(is_stage) or not options.is_missing(cell)
+            return known[rank][cell]
+
+        for rows in self.rows:
+            used = set()
+            for rank, indicator in enumerate(self.indicators):
+                places = [(r, i) for r in rows for i in indicator.columns if is_score(rank, r, i)]
+                if roster.options.sides != "mean":
+                    places = places[-1:] if roster.options.sides == "right" else places[:1]
+                for row, index in places:
+                    self._places[rank].setdefault(row.cells[index], (row, index))
+                    used.add(row.number)
+                self._scores[rank].append(tuple(row.cells[index] for row, index in places))
+            unscored.append(not used)
+            idle += [row for row in rows if used and row.number not in used]
+        roster.leave_out_these("other_side", idle)
+        if count := self.leave_out("no_score", unscored):
+            roster.warn(
+                DataWarning(
+                    "{where}: {count:g} rows have no score and were left out.",
+                    where=roster.sheet.where,
+                    count=count,
+                )
+            )
+
+    def leave_out(self, cause: str, marks: Sequence[bool]) -> int:
+        """Returns the number of rows."""
+        gone = (row for rows, mark in zip(self.rows, marks, strict=True) if mark for row in rows)
+        count = self.roster.leave_out_these(cause, gone)
+        kept = np.flatnonzero(~np.array(marks, dtype=bool)).tolist()
+        self.rows = [self.rows[place] for place in kept]
+        self._scores = [[scores[place] for place in kept] for scores in self._scores]
+        return count
+
+    def weights(self) -> Floats:
+        return np.array([self._weight(rows[0]) for rows in self.rows])
+
+    def places(self, index: int) -> list[Row]:
+        """For each individual, the row that gives this column: either side's may."""
+        return [rows[0] if len(rows) == 1 else self._telling(rows, index) for rows in self.rows]
+
+    def _telling(self, rows: tuple[Row, ...], index: int) -> Row:
+        filled = [row for row in rows if row.cells[index]] or list(rows)
+        if len({spelling(row.cells[index]) for row in filled}) > 1:
+            raise InputError(
+                '{where}: the two sides of one individual differ in "{name}". Correct it, or name '
+                "the identifiers with `id_column`.",
+                where=self.roster.sheet.at(filled[-1], index),
+                name=self.roster.sheet.names[index],
+            )
+        return filled[0]
+
+    def _seen(self, rank: int) -> dict[str, Message]:
+        """Each score of an indicator, with the place where it first comes."""
+        found = {cell: self.roster.sheet.at(*place) for cell, place in self._places[rank].items()}
+        cells.refuse_dates(found.items())
+        return found
+
+    def scores(self, rank: int) -> Scores:
+        seen = self._seen(rank)
+        stages = self.indicators[rank].stages or observed_stages.of(seen, self.roster.sheet.where)
+        shares, doubtful = {}, {}
+        for cell, where in seen.items():
+            if not stages.find(cell) and stages.find(plain := cells.certain(cell)):
+                doubtful[cell] = plain
+            shares[cell] = stages.share(doubtful.get(cell, cell), where)
+        kinds: dict[tuple[str, ...], int] = {(): 0}
+        each = [kinds.setdefault(scores, len(kinds)) for scores in self._scores[rank]]
+        table = [np.mean([shares[cell] for cell in some], axis=0) for some in list(kinds)[1:]]
+        uses = Counter(cell for some in self._scores[rank] for cell in some if cell in doubtful)
+        if uses:
+            self.roster.warn(
+                DataWarning(
+                    "{where}: doubtful scores were taken as certain: {scores}. To leave them out, "
+                    "list them in `missing`.",
+                    where=self.roster.sheet.where,
+                    scores=checks.shown(
+                        ", ".join(f"{cell} = {doubtful[cell]} ({n})" for cell, n in uses.items())
+                    ),
+                )
+            )
+        rows = np.array([np.zeros(len(stages.names)), *table])
+        return Scores(stages, rows, np.array(each, dtype=np.intp))
+
+
+def _indicator(roster: Roster, name: str | None, stages: Stages | None) -> Indicator:
+    option, name = ("column", roster.options.column) if name is None else ("indicators", name)
+    named = None if name is None else score_columns.named(roster, name, option, stages)
+    return named or score_columns.found(roster, stages)

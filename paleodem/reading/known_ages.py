@@ -1,150 +1,227 @@
 """A reference from one row for each individual of known age."""
 
+import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from paleodem import checks, labels
 from paleodem.ages import class_order
 from paleodem.arrays import Floats
 from paleodem.errors import DataWarning, InputError
-from paleodem.reading import cells, records
-from paleodem.reading.grid import Row
+from paleodem.language import Message
+from paleodem.reading import cells, headings
+from paleodem.reading.grid import NoSuchTable, Row
+from paleodem.reading.individuals import Individuals, Scores
+from paleodem.reading.options import ReadOptions
+from paleodem.reading.roster import Roster
 from paleodem.reading.sheet import Sheet
 from paleodem.stages import Stages
 from paleodem.tables import Reference
 
-
-def lists_individuals(sheet: Sheet) -> bool:
-    return any(
-        set(sheet.about(cells.STAGE | cells.SCORE)) - {age} for age in sheet.about(cells.AGE)
-    )
+_OLDEST = 150
+_NO_AGE, _SPANS, _TOO_YOUNG = -3, -2, -1
 
 
-def from_individuals(
-    sheet: Sheet,
-    ages: Floats | None,
-    groups: Sequence[str] | None,
-    column: str | None = None,
-    age_column: str | None = None,
-    select: Mapping[str, object] | None = None,
-) -> Reference:
-    sheet = records.selected(sheet, select)
-    age = column_of_ages(sheet) if age_column is None else sheet.index_of(age_column, "age_column")
-    score, doubts = (
-        _score_column(sheet, age) if column is None else (sheet.index_of(column, "column"), [])
-    )
-    count = records.count_column(sheet, [age, score])
-    sheet = records.without_totals(sheet, count)
-    limits = _limits(sheet, age) if ages is None else ages
-    stages = Stages(groups or _observed_stages(sheet, score))
-    table = np.zeros((len(stages.names), len(limits)))
-    unscored = unaged = too_young = 0.0
-    for (row, share), weight in zip(
-        records.scored(sheet, score, stages), records.weights(sheet, count), strict=True
-    ):
-        if share is None:
-            unscored += weight
-        elif (place := class_of(sheet, row, age, limits)) is None:
-            unaged += weight
-        else:
-            too_young += weight * (place < 0)
-            table[:, place] += weight * share * (place >= 0)
-    doubts += records.no_score(sheet, unscored)
-    if unaged:
-        doubts.append(
-            DataWarning(
-                "{where}: {count:g} rows have no age and were left out.",
-                where=sheet.where,
-                count=unaged,
-            )
-        )
-    if too_young:
-        doubts.append(
-            DataWarning(
-                "{where}: {count:g} individuals are younger than {age:g} and were left out.",
-                where=sheet.where,
-                count=too_young,
-                age=limits[0],
-            )
-        )
-    return Reference(table, ages=limits, stages=stages.names, name=sheet.name, warnings=doubts)
+@dataclass(frozen=True)
+class KnownIndividuals:
+    """Those whose age falls in a class, with that class, and each indicator's table and scores."""
+
+    classes: NDArray[np.intp]
+    weights: Floats
+    references: list[Reference]
+    scores: list[Scores]
 
 
-def class_of(sheet: Sheet, row: Row, age: int, limits: Floats) -> int | None:
-    """None without an age; -1 below the first limit. A limit belongs to the class it starts."""
-    if cells.is_missing(cell := row.cells[age]):
-        return None
-    low, high = (
-        labels.bounds(cell)
-        or (sheet.numbers.value(re.sub(r" ?(ans|years)$", "", cell), row.where),) * 2
-    )
-    checks.number_between(low, row.where, 0, 150)
-    place = int(np.searchsorted(limits, low, side="right")) - 1
-    if place + 1 < len(limits) and high > limits[place + 1]:
+def lists_individuals(sheet: Sheet, options: ReadOptions) -> bool:
+    """Rather than counting them by stage and age class."""
+    ages, scores = sheet.headed(headings.is_age), sheet.headed(headings.scale)
+    classes = sheet.headed(lambda name: labels.bounds(name) or cells.is_number(name))
+    if len(classes) > 1 and all(map(sheet.is_distinct, scores or ages)):
+        return False
+    named = [options.column, options.age_column, options.id_column, options.count_column]
+    if any(name and sheet.find(name) is not None for name in named) or (ages and scores):
+        return True
+    described = sheet.headed(lambda name: headings.is_id(name) or headings.is_description(name))
+    if not ages:
+        # In a table, the column of stages has each once, and the others all hold counts.
+        stages = [i for i in scores if headings.scale(sheet.headings[i]) != headings.BONE]
+        return bool(scores and described) or not all(map(sheet.is_distinct, stages))
+    return bool(described) or not _labels_classes(sheet, ages[0])
+
+
+def _labels_classes(sheet: Sheet, age: int) -> bool:
+    names = [name for name in sheet.tally(age) if not headings.may_be_total(name)]
+    if not sheet.is_distinct(age) or not all(map(cells.is_number, names)):
+        return sheet.is_distinct(age)
+    others = [name for at, name in enumerate(sheet.headings) if at != age]
+    stage_labels = all(cells.is_label(name) or headings.may_be_total(name) for name in others)
+    steps = [b - a for a, b in pairwise(labels.value(name) or 0 for name in names)]
+    return len(others) > 1 and (stage_labels or (len(set(steps[1:])) <= 1 and min([1, *steps]) > 0))
+
+
+def read(
+    sheet: Sheet, limits: Floats | None, options: ReadOptions, indicators: Sequence[str | None]
+) -> KnownIndividuals:
+    roster = Roster(sheet, options)
+    (age,) = roster.roles["age"] = roster.named("age_column") or [_age_column(roster)]
+    given = None if options.stages is None else Stages(options.stages)
+    people = Individuals(roster, dict.fromkeys(indicators, given))
+    if not people.rows:
         raise InputError(
-            '{where}: the age "{age}" spans several classes.', where=row.where, age=cell
+            '{where}: nobody has a stage in the column "{name}". Fill it, or name another with '
+            "{option}.",
+            where=sheet.where,
+            name=sheet.listed(roster.roles["score"]),
+            option=options.flag("column"),
         )
-    return place
-
-
-def column_of_ages(sheet: Sheet) -> int:
-    found = sheet.about(cells.AGE)
-    if len(found) != 1:
-        raise records.which_column(sheet, "age-column", found)
-    return found[0]
-
-
-def _score_column(sheet: Sheet, age: int) -> tuple[int, list[DataWarning]]:
-    """Stages are preferred to the raw scores that they were made from."""
-    stages, scores = (
-        [i for i in sheet.about(subject) if i != age] for subject in (cells.STAGE, cells.SCORE)
-    )
-    if len(stages or scores) != 1:
-        raise records.which_column(sheet, "column", stages or scores)
-    (found,) = stages or scores
-    return found, [records.chosen_column(sheet, found)] if set(scores) - {found} else []
-
-
-def _limits(sheet: Sheet, age: int) -> Floats:
-    classes = list(dict.fromkeys(cell for cell in sheet.column(age) if not cells.is_missing(cell)))
-    limits = (
-        class_order(classes, sheet.where)[1]
-        if classes and all(map(labels.bounds, classes))
-        else None
-    )
     if limits is None:
+        limits = _limits(roster, age)
+    classes = _classes(people, age, limits)
+    weights = people.weights()
+    scores = [people.scores(rank) for rank in range(len(indicators))]
+    account = roster.account()
+    references = [
+        Reference(
+            np.transpose([one.total(weights * (classes == j)) for j in range(len(limits))]),
+            ages=limits,
+            stages=one.stages.names,
+            name=sheet.origin.name,
+            warnings=account.warnings,
+        ).read_as(account)
+        for one in scores
+    ]
+    return KnownIndividuals(classes, weights, references, scores)
+
+
+def _age_column(roster: Roster) -> int:
+    sheet = roster.sheet
+    headed = roster.free(sheet.headed(headings.is_age))
+    exact = [index for index in headed if sheet.is_numeric(index)]
+    found = [i for i in headed if any(map(cells.is_label, sheet.tally(i)))] or headed
+    if len(found) == 1 or len(exact) == 1:
+        return found[0] if len(found) == 1 else exact[0]
+    raise (InputError if found or sheet.headed(headings.scale) else NoSuchTable)(
+        Message(
+            "{where}: it is not clear which column holds the known ages. Name it with "
+            "`age_column`, among: {names}.",
+            where=sheet.where,
+            names=sheet.listed(found or range(sheet.width)),
+        )
+    )
+
+
+def _classes(people: Individuals, age: int, limits: Floats) -> NDArray[np.intp]:
+    """Each one's class, after leaving out those who have none."""
+    roster, sheet = people.roster, people.roster.sheet
+    known: dict[str, int] = {}
+    rows, per_year = people.places(age), _units_a_year(roster, age)
+    for row in rows:
+        if (cell := roster.value(row, age)) not in known:
+            span = _span(roster, row, age, per_year)
+            known[cell] = _NO_AGE if span is None else _class_of(*span, limits)
+    classes = np.array([known[row.cells[age]] for row in rows], dtype=np.intp)
+    causes = {_NO_AGE: "no_age", _TOO_YOUNG: "too_young", _SPANS: "age_spans_classes"}
+    for code, cause in causes.items():
+        count = people.leave_out(cause, (classes == code).tolist())
+        classes = classes[classes != code]
+        if count:
+            roster.warn(_left_out(code, where=sheet.where, count=count, age=limits[0]))
+    if codes := [cell for cell in known if roster.options.is_code(cell) and known[cell] >= 0]:
+        roster.warn(
+            DataWarning(
+                "{where}: as an age, {codes} was taken at its value, not as a missing code. If it "
+                "is one, empty those cells.",
+                where=sheet.where,
+                codes=", ".join(codes),
+            )
+        )
+    return classes
+
+
+def _left_out(code: int, **values: object) -> DataWarning:
+    if code == _NO_AGE:
+        return DataWarning("{where}: {count:g} rows have no age and were left out.", **values)
+    if code == _TOO_YOUNG:
+        return DataWarning(
+            "{where}: {count:g} individuals are younger than {age:g} and were left out.", **values
+        )
+    return DataWarning(
+        "{where}: rows left out because their age spans several classes: {count:g}.", **values
+    )
+
+
+def _units_a_year(roster: Roster, age: int) -> float:
+    sheet = roster.sheet
+    heading = f"{sheet.headings[age]} {sheet.units.cells[age] if sheet.units else ''}".strip()
+    per_year = headings.units_a_year(heading) or 1.0
+    if per_year != 1:
+        roster.warn(
+            DataWarning(
+                '{where}: the ages in "{name}" were converted to years. The classes are in years.',
+                where=sheet.where,
+                name=heading,
+            )
+        )
+    return per_year
+
+
+def _span(roster: Roster, row: Row, age: int, per_year: float) -> tuple[float, float] | None:
+    """The least and the greatest age that a cell allows, in years."""
+    cell, where = row.cells[age], roster.sheet.at(row, age)
+    is_an_age = cells.is_number(cell) and (labels.value(cell) or math.inf) <= _OLDEST * per_year
+    if roster.options.is_missing(cell) and not (is_an_age or cell == "0"):
+        return None
+    if cells.is_date(cell):
+        raise InputError(
+            "{where}: a spreadsheet turned this age into a date ({date}), as it does with 10-12. "
+            "Format the column as text, type the age again and save.",
+            where=where,
+            date=cell,
+        )
+    if (unit := re.fullmatch(r"(.*\d) ?([^\W\d]+)\.?", cell)) and (
+        stated := headings.units_a_year(unit[2])
+    ):
+        cell, per_year = unit[1], stated
+    if labels.is_open_below(cell):
+        low, high = 0.0, float(re.findall(r"[\d.]+", cell.replace(",", "."))[0])
+    elif ends := labels.bounds(cell):
+        low, high = ends
+    elif cells.is_number(cell):
+        low = high = roster.sheet.numbers.value(cell, where)
+    else:
+        low = high = math.nan
+    if not (0 <= low / per_year <= _OLDEST and low <= high):
+        raise InputError(
+            '{where}: "{value}" is not an age. Write a number of years, or a range such as 30-39. '
+            "If it means unknown, list it in `missing`.",
+            where=where,
+            value=checks.shown(row.cells[age]),
+        )
+    return low / per_year, high / per_year
+
+
+def _class_of(low: float, high: float, limits: Floats) -> int:
+    """A limit belongs to the class that it starts."""
+    place = int(np.searchsorted(limits, low, side="right")) - 1
+    return _SPANS if place + 1 < len(limits) and high > limits[place + 1] else place
+
+
+def _limits(roster: Roster, age: int) -> Floats:
+    sheet, written = roster.sheet, dict.fromkeys(row.cells[age] for row in roster.rows)
+    classes = [cell for cell in written if not roster.options.is_missing(cell)]
+    in_years = all(
+        headings.units_a_year(text) in (None, 1) for text in [sheet.names[age], *classes]
+    )
+    labelled = classes and in_years and all(map(labels.bounds, classes))
+    if not labelled or (limits := class_order(classes, sheet.where)[1]) is None:
         raise InputError(
             "{where} lists individuals. Give `ages`, the lower limits of the classes to count "
             "them in.",
             where=sheet.where,
         )
     return np.array(limits)
-
-
-def _observed_stages(sheet: Sheet, score: int) -> list[str]:
-    found = {
-        labels.key(cell): labels.key(cell) if cells.is_number(cell) else cell
-        for cell in reversed(sheet.column(score))
-        if not cells.is_missing(cell)
-    }
-    checks.items(found.values(), sheet.where, 10 * checks.MAX_STAGES)
-    whole = [
-        name
-        for name in found.values()
-        if not re.search(r"[/-]|[.,]5$| ou | or ", labels.folded(name))
-    ]
-    # "III/IV" is no stage of its own, but "0-4" can be.
-    simple = Stages([whole[place] for place in labels.natural_order(whole) or range(len(whole))])
-    names = [name for name in found.values() if name in whole or not simple.find(name)]
-    cells.refuse_dates((name, sheet.where) for name in names)
-    order = labels.natural_order(names)
-    if order is None or any("/" in name for name in names):
-        raise InputError(
-            "{where}: the order of the stages ({names}) is not evident. List them, in order, with "
-            "`stages`.",
-            where=sheet.where,
-            names=checks.shown(", ".join(names)),
-        )
-    return [names[place] for place in order]

@@ -2,6 +2,9 @@
 
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from paleodem.errors import InputError
@@ -20,6 +23,22 @@ _WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in
 _FULL_WIDTH = {0xFEE0 + code: code for code in range(ord("."), ord("9") + 1)}
 # Terminal colours, control characters and invisible marks, which pasted text drags along.
 _DEBRIS = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u200b-\u200f\ufeff]")
+_FILES_READ: ContextVar[list[Path]] = ContextVar("files read")
+
+
+@contextmanager
+def noting_reads() -> Iterator[None]:
+    """Within this, `was_read` knows every file that is opened, by whatever setting."""
+    token = _FILES_READ.set([])
+    try:
+        yield
+    finally:
+        _FILES_READ.reset(token)
+
+
+def was_read(path: Path) -> bool:
+    """Under any of its names: a link, another case, another path."""
+    return is_file(path) and any(is_file(one) and path.samefile(one) for one in _FILES_READ.get([]))
 
 
 def portable(name: str) -> str:
@@ -42,23 +61,20 @@ def read_bytes(path: Path, where: Message, limit: int = MAX_FILE_BYTES) -> bytes
             data = file.read(limit + 1)
     except (OSError, ValueError) as error:
         raise unreadable(path, where, getattr(error, "strerror", error)) from None
+    _FILES_READ.get([]).append(Path(portable(str(path))).absolute())
     if len(data) > limit:
-        raise too_large(path, where, limit)
+        raise InputError(
+            '{where}: the file "{path}" is larger than the limit of {limit} MB.',
+            where=where,
+            path=path,
+            limit=limit // 2**20,
+        )
     return data
 
 
 def unreadable(path: Path, where: Message, cause: object) -> InputError:
     return InputError(
         '{where}: the file "{path}" cannot be read ({cause}).', where=where, path=path, cause=cause
-    )
-
-
-def too_large(path: Path, where: Message, limit: int) -> InputError:
-    return InputError(
-        '{where}: the file "{path}" is larger than the limit of {limit} MB.',
-        where=where,
-        path=path,
-        limit=limit // 2**20,
     )
 
 
@@ -80,7 +96,3 @@ def _decode(data: bytes) -> str:
             return data.decode(encoding, errors="replace")
     # Byte by byte, so that a UTF-8 file with one Windows character in it is read whole too.
     return data.decode("utf-8", errors="surrogateescape").translate(_WINDOWS)
-
-
-def line_of(where: Message, path: object, rank: int) -> Message:
-    return Message('{where}, "{path}", line {rank}', where=where, path=path, rank=rank)

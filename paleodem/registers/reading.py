@@ -1,6 +1,7 @@
 """Read a register: bounds as given, or made from linked marriages (the paper's figure 1)."""
 
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,9 +11,12 @@ from paleodem import checks
 from paleodem.arrays import Floats
 from paleodem.errors import DataWarning, InputError, emit
 from paleodem.language import Message, joined, setting
-from paleodem.reading import cells, grid
+from paleodem.reading import headings, identities, sources
 from paleodem.reading.dates import Dates
-from paleodem.reading.sheet import Sheet, under_heading
+from paleodem.reading.grid import Grid, NoSuchTable
+from paleodem.reading.options import AS_FOUND, ReadOptions
+from paleodem.reading.roster import Roster
+from paleodem.reading.sheet import find_table
 from paleodem.registers.register import COLUMNS, Register
 
 _SYNONYMS = {
@@ -30,11 +34,18 @@ _ROLES = {
     for name in (*COLUMNS, "birth", "death", "parent_marriage", "alive", "dead")
 } | {frozenset({"dead", end}): f"death_{end}" for end in ("min", "max")}
 _REPEATABLE = ("alive", "dead")
+_NAMES = {"nom", "name"}
 _LISTED = 200
 
 
 def read(
-    source: Any, *, drop_impossible: bool = False, birth_window: float | None = None
+    source: Any,
+    *,
+    drop_impossible: bool = False,
+    birth_window: float | None = None,
+    select: Mapping[str, object] | str | None = None,
+    missing: Sequence[object] | None = None,
+    id_column: str | None = None,
 ) -> Register:
     """Read a file or a DataFrame with one row a person; docs/registers.md gives the columns.
 
@@ -44,13 +55,21 @@ def read(
         Leave out impossible rows, with a warning, instead of refusing the file.
     birth_window
         If given, everyone was born within this many years of their parents' marriage.
+    select, missing, id_column
+        As for `paleodem.read_sites`.
     """
-    register = load(source, drop_impossible, birth_window)
+    options = ReadOptions.of(select=select, missing=missing, id_column=id_column)
+    register = load(source, drop_impossible, birth_window, options)
     emit(register.warnings)
     return register
 
 
-def load(source: Any, drop_impossible: bool = False, birth_window: object = None) -> Register:
+def load(
+    source: Any,
+    drop_impossible: bool = False,
+    birth_window: object = None,
+    options: ReadOptions = AS_FOUND,
+) -> Register:
     if isinstance(source, Register):
         return source
     window = (
@@ -58,98 +77,121 @@ def load(source: Any, drop_impossible: bool = False, birth_window: object = None
         if birth_window is None
         else checks.number_between(birth_window, setting("birth_window"), 1, 100)
     )
-    sheet = grid.read(source, Message("register"), _table)
-    found, faults, doubts = _dates(sheet)
-    identifiers = [
-        index
-        for index in sheet.about(cells.IDENTIFIER | {"nom", "name", "person", "personne"})
-        if not _role(sheet.headings[index])
-    ]
-    people = (
-        sheet.column(identifiers[0]) if identifiers else map(str, range(1, len(sheet.rows) + 1))
+    return sources.read(
+        source,
+        Message("register"),
+        lambda grid: _register(_roster(grid, options), window, drop_impossible),
     )
 
-    def latest(*roles: str) -> Floats:
-        return np.asarray(np.fmax.reduce([column for role in roles for column in found[role]]))
 
-    def earliest(*roles: str, also: Floats | float = np.nan) -> Floats:
-        return np.asarray(
-            np.fmin(np.fmin.reduce([column for role in roles for column in found[role]]), also)
+def _role(heading: str) -> str | None:
+    words = {_SYNONYMS.get(word, word) for word in headings.words(heading) if not word.isdecimal()}
+    return _ROLES.get(frozenset(words - _FILLERS))
+
+
+def _roster(grid: Grid, options: ReadOptions) -> Roster:
+    sheet = find_table(grid, lambda cell: bool(_role(cell)) or options.is_heading(cell))
+    roles = list(filter(None, map(_role, sheet.headings)))
+    if "marriage" not in roles or len(roles) < 2:
+        raise NoSuchTable(
+            Message(
+                "{where}: the headings were not found. They are marriage, birth_min, birth_max, "
+                "death_min and death_max; or marriage, parents_marriage, alive and dead.",
+                where=sheet.where,
+            )
         )
+    for role in roles:
+        if roles.count(role) > 1 and role not in _REPEATABLE:
+            raise InputError(
+                '{where}: several columns could be "{name}". Keep one.',
+                where=sheet.where,
+                name=role,
+            )
+    roster = Roster(sheet, options)
+    roster.roles["date"] = sheet.headed(_role)
+    roster.roles["id"] = roster.ids()
+    roster.select()
+    # Namesakes are the rule in a parish.
+    if not any(_NAMES.intersection(headings.words(sheet.headings[i])) for i in roster.roles["id"]):
+        identities.notice_repeats(roster, roster.roles["id"])
+    return roster
+
+
+def _register(roster: Roster, window: float, drop_impossible: bool) -> Register:
+    sheet, rows, ids = roster.sheet, roster.rows, roster.roles["id"]
+    found, faults = _dates(roster)
+
+    def latest(*roles: str) -> Floats:
+        return np.asarray(np.fmax.reduce([ends[0] for role in roles for ends in found[role]]))
+
+    def earliest(*roles: str) -> Floats:
+        return np.asarray(np.fmin.reduce([ends[1] for role in roles for ends in found[role]]))
 
     register = Register(
         latest("marriage"),
         latest("birth_min", "birth", "parent_marriage"),
-        earliest("birth_max", "birth", also=latest("parent_marriage") + window),
+        np.fmin(earliest("birth_max", "birth"), earliest("parent_marriage") + window),
         latest("death_min", "death", "alive"),
         earliest("death_max", "death", "dead"),
-        tuple(people),
-        sheet.name or Message("register"),
-        doubts,
+        tuple(
+            " ".join(row.cells[index] for index in ids).strip() if ids else str(rank)
+            for rank, row in enumerate(rows, 1)
+        ),
+        sheet.origin.name or Message("register"),
     )
-    for rows, cause in register.faults():
-        for index in np.flatnonzero(rows).tolist():
-            faults.setdefault(
-                index, Message("{where}: {cause}.", where=sheet.rows[index].where, cause=cause)
-            )
+    for concerned, cause in register.faults():
+        for index in np.flatnonzero(concerned).tolist():
+            fault = Message("{where}: {cause}.", where=sheet.at(rows[index]), cause=cause)
+            faults.setdefault(index, fault)
+    roster.leave_out_these("impossible", (rows[index] for index in faults))
+    account = roster.account()
+    register = replace(register, warnings=account.warnings, account=account)
     return _without(register, faults, drop_impossible) if faults else register
 
 
-def _role(heading: str) -> str | None:
-    words = {_SYNONYMS.get(word, word) for word in cells.words(heading) if not word.isdecimal()}
-    return _ROLES.get(frozenset(words - _FILLERS))
-
-
-def _table(found: grid.Grid) -> Sheet:
-    for index, row in enumerate(found.rows[:60]):
-        roles = [role for role in map(_role, row.cells) if role]
-        if "marriage" not in roles or len(roles) < 2:
-            continue
-        for role in set(roles).difference(_REPEATABLE):
-            if roles.count(role) > 1:
-                raise InputError(
-                    '{where}: several columns could be "{name}". Keep one.',
-                    where=row.where,
-                    name=role,
-                )
-        return under_heading(found, index)
-    raise InputError(
-        "{where}: the headings were not found. They are marriage, birth_min, birth_max, death_min "
-        "and death_max; or marriage, parents_marriage, alive and dead.",
-        where=found.where,
-    )
-
-
-def _dates(
-    sheet: Sheet,
-) -> tuple[dict[str, list[Floats]], dict[int, Message], tuple[DataWarning, ...]]:
-    """The columns of each role, the rows that cannot be read, and the doubts."""
-    roles = {index: role for index, name in enumerate(sheet.headings) if (role := _role(name))}
-    dates = Dates((row.cells[index] for row in sheet.rows for index in roles), sheet.numbers)
-    found: dict[str, list[Floats]] = defaultdict(lambda: [np.full(len(sheet.rows), np.nan)])
+def _dates(roster: Roster) -> tuple[dict[str, list[Floats]], dict[int, Message]]:
+    """For each column of each role, the earliest and latest dates; and the unreadable rows."""
+    sheet, rows, used = roster.sheet, roster.rows, roster.roles["date"]
+    dates = Dates((roster.value(row, index) for row in rows for index in used), sheet.numbers)
+    found: dict[str, list[Floats]] = defaultdict(lambda: [np.full((2, len(rows)), np.nan)])
     faults: dict[int, Message] = {}
-    for index, role in roles.items():
-        years = np.full(len(sheet.rows), np.nan)
-        for rank, row in enumerate(sheet.rows):
+    for index in used:
+        role, ends = str(_role(sheet.headings[index])), np.full((2, len(rows)), np.nan)
+        for rank, row in enumerate(rows):
             try:
-                years[rank] = dates.year(row.cells[index], row.where)
+                if (cell := row.cells[index]) and not roster.options.is_code(cell):
+                    ends[:, rank] = _bounds(dates, cell, role, sheet.at(row, index))
             except InputError as error:
                 faults.setdefault(rank, error.message)
-        found[role].append(years)
+        found[role].append(ends)
+    roster.warnings += dates.warnings
     # A misspelt heading would otherwise turn known dates into unknown ones, in silence.
-    unused = [
-        checks.shown(name)
-        for index, name in enumerate(sheet.headings)
-        if index not in roles
-        and not cells.is_about(name, cells.IDENTIFIER)
-        and dates.fill(sheet.column(index))
-    ]
-    doubt = DataWarning(
-        "These columns seem to hold dates, but were not used: {names}. If they should be, rename "
-        "them.",
-        names=", ".join(unused),
-    )
-    return found, faults, (*dates.warnings, *([doubt] if unused else []))
+    others = [i for i in roster.free(range(sheet.width)) if i not in roster.roles["select"]]
+    if unused := [index for index in others if dates.fill(sheet.column(index))]:
+        roster.warn(
+            DataWarning(
+                "These columns seem to hold dates, but were not used: {names}. If they should be, "
+                "rename them.",
+                names=sheet.listed(unused),
+            )
+        )
+    return found, faults
+
+
+def _bounds(dates: Dates, cell: str, role: str, where: Message) -> tuple[float, float]:
+    low, high = dates.bounds(cell, where)
+    if role == "marriage" and low != high and not np.isnan([low, high]).all():
+        raise InputError(
+            '{where}: the marriage needs one date, not "{value}".', where=where, value=cell
+        )
+    wanted, other = (high, low) if role.endswith("max") else (low, high)
+    if role.endswith(("min", "max")) and np.isnan(wanted) and not np.isnan(other):
+        raise InputError(
+            '{where}: "{value}" bounds the date on the other side. Move it to the other column.',
+            where=where,
+            value=cell,
+        )
+    return low, high
 
 
 def _without(register: Register, faults: dict[int, Message], allowed: bool) -> Register:

@@ -1,12 +1,13 @@
 """Married people, with what is known of their births and deaths."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from paleodem.account import Account
 from paleodem.arrays import Floats
 from paleodem.errors import DataWarning
 from paleodem.language import Message
@@ -49,6 +50,7 @@ class Register(Displayed):
     people: tuple[str, ...]
     name: str | Message = ""
     warnings: tuple[DataWarning, ...] = ()
+    account: Account | None = field(default=None, kw_only=True)
 
     def __len__(self) -> int:
         return len(self.marriage)

@@ -23,14 +23,16 @@ def add_options(parser: Parser) -> None:
 def run(options: dict[str, Any], language: Language) -> None:
     ages, crisis = checked_limits(typed_list(options["ages"])), options.get("crisis", False)
     count = options.get("count", families.DEFAULT_COUNT)
+    path = Path(options["out"]).expanduser() if "out" in options else None
+    if path:
+        files.check(path.parent, [path.name])
     text, doubts = families.candidate_file(ages, count, crisis), families.doubts(ages)
-    if "out" in options:
-        path = Path(options["out"]).expanduser()
+    if path:
         files.replace_files(path.parent, {path.name: text.encode()})
     if options.get("json"):
         content = {"ages": ages, "crisis": crisis, "vectors": families.vectors(ages, count, crisis)}
         json_output.show(content, doubts, language)
-    elif "out" not in options:
+    elif not path:
         console.show(text.rstrip())
     for doubt in doubts:
         console.warn(doubt, language)

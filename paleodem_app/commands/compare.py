@@ -10,7 +10,8 @@ from paleodem.errors import once_each
 from paleodem.language import Language, Message, setting
 from paleodem.mortality.fitting import LAW_TITLES
 from paleodem.posterior import internals
-from paleodem_app import data_options, details, explanations, json_output, prior_options
+from paleodem.priors.named import candidates_for
+from paleodem_app import accounts, data_options, details, explanations, json_output, prior_options
 from paleodem_app.arguments import Parser, list_or_name, typed_list
 from paleodem_app.outputs import Outputs
 from paleodem_app.pages import findings
@@ -45,7 +46,17 @@ def run(options: dict[str, Any], language: Language) -> None:
     if "bootstrap" in options:
         checks.choice(options["bootstrap"], setting("bootstrap"), list(comparison.TITLES)[1:])
     site, ages = list_or_name(options["site"]), typed_list(options.get("ages"))
-    data = inputs.load(site, options.get("reference"), ages, **data_options.choices(options))
+    data = inputs.load(site, options.get("reference"), ages, data_options.reading(options))
+    if "candidates" in options:
+        options = {**options, "candidates": candidates_for(options["candidates"], data.reference)}
+    outputs.prepare(
+        accounts.of("site", data.site)
+        + accounts.of("reference", data.reference)
+        + accounts.of("candidates", options.get("candidates")),
+        ["comparaison.csv"],
+        ["methodes", *["bootstrap"] * ("bootstrap" in options)],
+        report,
+    )
     compared = comparison.compare(
         data.site,
         data.reference,
@@ -58,7 +69,7 @@ def run(options: dict[str, Any], language: Language) -> None:
     parts = [language(summaries.heading(problem)), comparison.text(compared, language)]
     content, doubts = (
         _content(compared, language),
-        [*compared.warnings, *details.misfit(compared.posterior)],
+        [*once_each([*data.warnings, *compared.warnings]), *details.misfit(compared.posterior)],
     )
     outputs.add_file("comparaison.csv", comparison.table(compared).csv(language))
     outputs.add_figure("methodes", lambda canvas: _figure(canvas, compared, None))

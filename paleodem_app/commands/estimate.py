@@ -1,6 +1,7 @@
 """`paleodem estimate`: the posterior, as a table or as JSON."""
 
 from functools import partial
+from itertools import compress
 from typing import TYPE_CHECKING, Any
 
 from paleodem import checks, estimation, indicators, inputs, robustness, site_comparison
@@ -15,7 +16,14 @@ from paleodem.questions.life_table import checked_open_years
 from paleodem.sampling.adaptive import DEFAULT_DRAWS
 from paleodem.tables import Reference
 from paleodem.text_table import Text, about
-from paleodem_app import data_options, details, estimate_output, explanations, prior_options
+from paleodem_app import (
+    accounts,
+    data_options,
+    details,
+    estimate_output,
+    explanations,
+    prior_options,
+)
 from paleodem_app.arguments import Parser, list_or_name, typed_list
 from paleodem_app.outputs import Outputs
 from paleodem_app.pages import findings
@@ -63,9 +71,15 @@ def run(options: dict[str, Any], language: Language) -> None:
     outputs, with_beta = Outputs(options, language), options.get("beta", False)
     report = Report.asked(options.get("report"), options["words"], seed)
     several, years = len(problems) > 1 or "group" in options, options.get("open_years")
+    plans = [prior_options.variants(problem, options) for problem in problems.values()]
+    figures = ["sensibilite" + f"-{rank}" * several for rank in range(1, len(plans) + 1)]
+    outputs.prepare(
+        accounts.of_problems(problems.values()),
+        figures=[*compress(figures, plans), *["sites"] * (len(problems) > 1)],
+        report=report,
+    )
     texts, contents, doubts = [], {}, []
-    for rank, (name, problem) in enumerate(problems.items(), 1):
-        variants = prior_options.variants(problem, options)
+    for (name, problem), variants, figure in zip(problems.items(), plans, figures, strict=True):
         posterior = estimation.solve(problem)
         texts.append(estimate_output.text(posterior, levels, with_beta, language))
         contents[name] = estimate_output.content(posterior, levels, with_beta)
@@ -80,9 +94,7 @@ def run(options: dict[str, Any], language: Language) -> None:
             found += reruns.warnings
             contents[name]["sensitivity"] = robustness.description(reruns)
             texts.append(robustness.table(reruns).aligned(language))
-            outputs.add_figure(
-                "sensibilite" + f"-{rank}" * several, partial(_figure, reruns=reruns)
-            )
+            outputs.add_figure(figure, partial(_figure, reruns=reruns))
             if report:
                 report.results.append(robustness.table(reruns).about(name * several))
         doubts += [_about(name, doubt) if several else doubt for doubt in found]
@@ -104,20 +116,17 @@ def run(options: dict[str, Any], language: Language) -> None:
 
 def _sites(options: dict[str, Any]) -> dict[str, Inputs]:
     site, reference = list_or_name(options["site"]), options.get("reference")
-    ages, choices = typed_list(options.get("ages")), data_options.choices(options)
+    ages, reading = typed_list(options.get("ages")), data_options.reading(options)
     if "indicators" in options:
-        data_options.refuse_with_indicators(options, "group", "versus", "column")
-        columns = typed_list(options["indicators"])
-        reference = inputs.usual_reference(site, reference)
-        return {"": indicators.load(site, reference, columns, ages, choices["select"])}
-    sites = inputs.load_each(site, reference, ages, group=options.get("group"), **choices)
-    if "versus" not in options:
+        data_options.refuse_with_indicators(
+            options, "group", "versus", "column", "reference_column"
+        )
+        return {"": indicators.load(site, inputs.usual_reference(site, reference), ages, reading)}
+    given = [site, *map(list_or_name, options.get("versus", ()))]
+    sites, *others = inputs.load_each(given, reference, ages, reading)
+    if not others:
         return sites
-    table = next(iter(sites.values())).reference
-    others = [
-        inputs.load(list_or_name(other), table, None, **choices) for other in options["versus"]
-    ]
-    every = [*sites.values(), *others]
+    every = [*sites.values(), *map(inputs.only_site, others)]
     return dict(
         zip(site_comparison.distinct_names([one.site for one in every]), every, strict=True)
     )

@@ -20,5 +20,5 @@ def run(options: dict[str, Any], language: Language) -> None:
     path = Path(options.get("out", ".")).expanduser()
     if path.suffix.lower() not in (".html", ".htm"):
         path /= language.say("lesson.html")
-    files.check_folder(path.parent)
+    files.check(path.parent, [path.name])
     console.show(language(files.save(path.parent, {path.name: page(language).encode("utf-8")})))

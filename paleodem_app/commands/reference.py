@@ -6,14 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 from legacy_methods.audit import findings
 from legacy_methods.audit.findings import Audit
-from paleodem import summaries
-from paleodem.errors import InputError
+from paleodem import inputs, summaries
+from paleodem.errors import once_each
 from paleodem.language import Language, Message
-from paleodem.reading.grid import split_sheet_name
-from paleodem.reading.reference import as_text
-from paleodem.tables import Reference
-from paleodem_app import data_options, explanations, files, json_output
-from paleodem_app.arguments import Parser
+from paleodem.reading import cross_checks, saved
+from paleodem_app import accounts, data_options, explanations, files, json_output
+from paleodem_app.arguments import Parser, typed_list
 from paleodem_app.outputs import Outputs
 
 if TYPE_CHECKING:
@@ -34,32 +32,29 @@ def add_options(parser: Parser) -> None:
 
 
 def run(options: dict[str, Any], language: Language) -> None:
-    outputs, source = Outputs(options, language), data_options.known_ages_source(options)
-    table, other = data_options.known_ages(options), None
-    if "against" in options:
-        grouping: dict[str, Any] = {
-            name: options[name] for name in ("ages", "stages") if name in options
-        }
-        other = data_options.known_ages({"table": options["against"], **grouping})
-    found = findings.audit(table, options.get("dimensions"), other)
+    outputs, reading = Outputs(options, language), data_options.reading(options)
+    against = [options["against"]] if "against" in options else []
+    given = [data_options.known_ages_source(options), *against]
+    table, *others = inputs.load_references(given, typed_list(options.get("ages")), reading)
+    outputs.prepare(
+        accounts.of("reference", table) + accounts.of("against", *others), figures=["scores"]
+    )
+    path = Path(options["save"]).expanduser() if "save" in options else None
+    if path:
+        files.check(path.parent, [path.name])
+    found = findings.audit(table, options.get("dimensions"), next(iter(others), None))
     if found.scores.converged:
         outputs.add_figure("scores", lambda canvas: _figure(canvas, found))
     parts = [
         part.aligned(language) for part in (summaries.reference(table), *findings.tables(found))
     ]
     parts.append("\n".join(map(language, findings.remarks(found))))
-    if "save" in options:
-        parts.append(_save(table, Path(options["save"]).expanduser(), source, language))
-    doubts = [*table.warnings, *(other.warnings if other else ()), *found.warnings]
-    outputs.finish("\n\n".join(parts), _content(found), doubts)
-
-
-def _save(table: Reference, path: Path, source: str, language: Language) -> str:
-    origin = split_sheet_name(source)[0]
-    if path.exists() and origin.exists() and path.samefile(origin):
-        raise InputError("`save` would replace the file that was read. Choose another name.")
-    content = as_text(table).encode("utf-8", "surrogateescape")
-    return language(files.save(path.parent, {path.name: content}))
+    if path:
+        content = saved.as_text(table).encode("utf-8", "surrogateescape")
+        parts.append(language(files.save(path.parent, {path.name: content})))
+    doubts = [doubt for one in (table, *others) for doubt in one.warnings]
+    doubts += cross_checks.of_selection(reading, table, others) if others else ()
+    outputs.finish("\n\n".join(parts), _content(found), once_each([*doubts, *found.warnings]))
 
 
 def _figure(canvas: "Canvas", found: Audit) -> "Figure":

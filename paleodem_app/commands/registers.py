@@ -10,12 +10,13 @@ import numpy as np
 from paleodem import estimation, registers
 from paleodem.errors import InputError
 from paleodem.language import Language, Message
+from paleodem.registers import reading
 from paleodem.registers.heaping import Heaping
 from paleodem.registers.mortality import AGES, QUANTITIES, Mortality
 from paleodem.registers.parameters import HENRY_LAW
 from paleodem.registers.register import ADULT, COLUMNS, Register
 from paleodem.text_table import Column, Number, Table
-from paleodem_app import explanations
+from paleodem_app import accounts, data_options, explanations
 from paleodem_app.arguments import Parser, typed_list
 from paleodem_app.outputs import Outputs
 from paleodem_app.pages import register_findings
@@ -34,7 +35,7 @@ _PAIRS = {
     "prior_b": Message("prior mean and SD of b (0.08,0.03)"),
     "prior_c": Message("prior mean and SD of c (0.007,0.01)"),
 }
-_DEMO_SIZE = 2000
+_DEMO_SIZE, _DEMO_FILE = 2000, "registre-simule.csv"
 _FILE_NAMES = {"marriage": "mariage", "death": "deces"}
 
 
@@ -43,6 +44,7 @@ def add_options(parser: Parser) -> None:
     parser.switch("demo", Message("run on a simulated register instead"))
     parser.switch("drop_impossible", Message("leave out the impossible rows"))
     parser.option("birth_window", Message("most years from the parents' marriage to a birth"))
+    data_options.add_reading(parser, data_options.FOR_REGISTERS)
     for name, explanation in _PAIRS.items():
         parser.option(name, explanation)
     parser.switch("heaping", Message("also show the exact ages without their heaps on 0 and 5"))
@@ -58,18 +60,27 @@ def run(options: dict[str, Any], language: Language) -> None:
     outputs, seed = Outputs(options, language), estimation.seed_or_new(options.get("seed"))
     report = Report.asked(options.get("report"), options["words"], seed)
     register, notes = _register(options, seed, outputs, language)
+    stem = "registre-" + "simule-" * ("demo" in options)
+    names = [f"{stem}{name}.csv" for name in ("parametres", "survie", "personnes")]
+    rounded = [f"arrondis-{name}" for name in _FILE_NAMES.values() if "heaping" in options]
+    outputs.prepare(
+        accounts.of("register", register),
+        [
+            *names,
+            *(f"registre-{name}.csv" for name in rounded),
+            *[_DEMO_FILE] * ("demo" in options),
+        ],
+        ["mortalite", *rounded],
+        report,
+    )
     heaps = list(_heaps(register)) if "heaping" in options else []
     pairs = {name: typed_list(options[name]) for name in _PAIRS if name in options}
     mortality = registers.estimate(register, **pairs, draws=options.get("draws", 1000), seed=seed)
     tables, content, doubts = mortality.tables(), _content(mortality, language), mortality.warnings
     content["simulated"] = "demo" in options
     figures = {"mortalite": partial(_curves, mortality=mortality)}
-    for name, table in zip(
-        ("parametres", "survie", "personnes"), [*tables, mortality.people_table()], strict=True
-    ):
-        outputs.add_file(
-            f"registre-{'simule-' * ('demo' in options)}{name}.csv", table.csv(language)
-        )
+    for name, table in zip(names, [*tables, mortality.people_table()], strict=True):
+        outputs.add_file(name, table.csv(language))
     if register.is_exact:
         fit = registers.maximum_likelihood(register)
         tables, doubts = tables + fit.tables(), (*doubts, *fit.warnings)
@@ -95,12 +106,11 @@ def run(options: dict[str, Any], language: Language) -> None:
 def _register(
     options: dict[str, Any], seed: int, outputs: Outputs, language: Language
 ) -> tuple[Register, list[Message]]:
+    how = data_options.reading(options)
     if "file" in options:
-        return registers.read(
-            options["file"],
-            drop_impossible="drop_impossible" in options,
-            birth_window=options.get("birth_window"),
-        ), []
+        drop, window = "drop_impossible" in options, options.get("birth_window")
+        return reading.load(options["file"], drop, window, how), []
+    how.refuse_unused([])
     register = registers.simulate(_DEMO_SIZE, seed=seed)
     dates = [
         Column(
@@ -110,7 +120,7 @@ def _register(
         for name in COLUMNS
     ]
     outputs.add_file(
-        "registre-simule.csv", Table(SUMMARY, [Column("id", register.people), *dates]).csv(language)
+        _DEMO_FILE, Table(SUMMARY, [Column("id", register.people), *dates]).csv(language)
     )
     note = Message(
         "These data are SIMULATED, with a true life expectancy at 15 of {years:.2f} years.",

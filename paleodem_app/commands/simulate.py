@@ -1,5 +1,6 @@
 """`paleodem simulate`: the methods' errors on simulated sites."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from legacy_methods.studies import examples
@@ -8,7 +9,7 @@ from paleodem import inputs
 from paleodem.errors import InputError
 from paleodem.language import Language, Message
 from paleodem.priors.named import DIRICHLET_NAMES, for_reference
-from paleodem_app import explanations, study_options
+from paleodem_app import accounts, data_options, explanations, study_options
 from paleodem_app.arguments import Parser, typed_list
 from paleodem_app.outputs import Outputs
 
@@ -24,16 +25,22 @@ def add_options(parser: Parser) -> None:
     parser.option(
         "size", Message("skeletons in a site; several show how many you need (25,50,100)")
     )
+    data_options.add_reading(parser, data_options.FOR_REFERENCES)
     study_options.add_options(parser)
 
 
 def run(options: dict[str, Any], language: Language) -> None:
     outputs, running, note = Outputs(options, language), study_options.running(options), None
-    if "example" in options and not options.keys() & {*_DESIGN, "ages", "methods", "prior"}:
+    reading = data_options.reading(options)
+    own_design = {*_DESIGN, "ages", "methods", "prior", *reading.given}
+    if "example" in options and not options.keys() & own_design:
+        _prepare(outputs, None, examples.case_names(options["example"]))
         study = examples.example(options["example"], **running)
         note = examples.NOTES[int(float(options["example"]))]
     elif options.keys() >= _DESIGN and "example" not in options:
-        reference = inputs.load_reference(options["reference"], typed_list(options.get("ages")))
+        ages = typed_list(options.get("ages"))
+        (reference,) = inputs.load_references([options["reference"]], ages, reading)
+        _prepare(outputs, reference, [*typed_list(options["size"]), "tailles"])
         given = options["truth"]
         truth = (
             for_reference(given, reference).mean if given in DIRICHLET_NAMES else typed_list(given)
@@ -48,3 +55,8 @@ def run(options: dict[str, Any], language: Language) -> None:
     else:
         raise InputError("Give either --example alone, or --reference, --truth and --size.")
     study_options.present(study, "simulation", outputs, language, note)
+
+
+def _prepare(outputs: Outputs, reference: object, cases: Sequence[object]) -> None:
+    figures = [f"simulation-{case}" for case in cases]
+    outputs.prepare(accounts.of("reference", reference), ["simulation.csv"], figures)

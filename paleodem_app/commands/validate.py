@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from legacy_methods.studies.validation import validate
+from legacy_methods.studies.validation import PROFILES, load_known, validate_on
 from paleodem.language import Language, Message
-from paleodem.tables import Reference
-from paleodem_app import data_options, study_options
+from paleodem_app import accounts, data_options, study_options
 from paleodem_app.arguments import Parser, typed_list
 from paleodem_app.outputs import Outputs
 
@@ -25,16 +24,15 @@ def add_options(parser: Parser) -> None:
 def run(options: dict[str, Any], language: Language) -> None:
     outputs = Outputs(options, language)
     design: dict[str, Any] = {name: options[name] for name in ("size", "share") if name in options}
-    lists = ("profiles", "indicators", "pseudo_counts")
+    lists = ("profiles", "pseudo_counts")
     design |= {name: typed_list(options[name]) for name in lists if name in options}
-    known: str | Reference
-    if "indicators" in options:
-        data_options.refuse_with_indicators(options, "select", "stages", "age_column")
-        known = data_options.known_ages_source(options)
-        design |= {"ages": typed_list(options.get("ages")), "column": options.get("column")}
-    else:
-        known = data_options.known_ages(options)
-    study = validate(
+    source, ages = data_options.known_ages_source(options), typed_list(options.get("ages"))
+    known = load_known(source, ages, data_options.reading(options))
+    profiles = [
+        f"validation-{name}" for name in PROFILES if name in design.get("profiles", PROFILES)
+    ]
+    outputs.prepare(accounts.of("reference", known.table), ["validation.csv"], profiles)
+    study = validate_on(
         known, **design, **study_options.contending(options), **study_options.running(options)
     )
     study_options.present(study, "validation", outputs, language)

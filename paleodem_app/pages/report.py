@@ -29,6 +29,7 @@ _CITATIONS = (
 )
 _WORDS = {
     "warnings": Message("Warnings"),
+    "read": Message("What was read"),
     "figure": Message("Figure"),
     "method": Message("Method"),
     "reproduce": Message("To reproduce"),
@@ -58,11 +59,15 @@ class Report:
         # So that a slip of the hand cannot replace a file of data.
         if path.suffix.lower() not in (".html", ".htm"):
             raise InputError("`report`: give a file name that ends in .html.")
-        files.check_folder(path.parent)
         seeded = any(word.partition("=")[0] == "--seed" for word in command)
         return cls(path, [*command, *(() if seeded else ("--seed", str(seed)))])
 
-    def content(self, doubts: Iterable[PaleodemWarning], language: Language) -> bytes:
+    def check(self) -> None:
+        files.check(self.path.parent, [self.path.name])
+
+    def content(
+        self, read: Iterable[Message], doubts: Iterable[PaleodemWarning], language: Language
+    ) -> bytes:
         from paleodem.figures.style import Canvas, journal_style
 
         with journal_style():
@@ -92,6 +97,7 @@ class Report:
             images=images,
             sentences=list({language(one): one for one in self.sentences}.values()),
             warnings=[language(doubt.message) for doubt in doubts],
+            read=list(map(language, read)),
             sections=sections,
             method=list({language(one): one for one in self.method}.values()),
             command=(subprocess.list2cmdline if os.name == "nt" else shlex.join)(self.command),
@@ -100,6 +106,8 @@ class Report:
         )
         return files.utf8(page)
 
-    def write(self, doubts: Iterable[PaleodemWarning], language: Language) -> str:
-        page = self.content(doubts, language)
+    def write(
+        self, read: Iterable[Message], doubts: Iterable[PaleodemWarning], language: Language
+    ) -> str:
+        page = self.content(read, doubts, language)
         return language(files.save(self.path.parent, {self.path.name: page}))

@@ -1,116 +1,108 @@
-"""R's read.table and its relatives, on files that lie near the script."""
+"""The files that a program reads, from the folder that it works in."""
 
-from collections.abc import Callable
-from dataclasses import replace
+import os
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path, PureWindowsPath
 
-from paleodem import bundled, checks, inputs, labels
+from paleodem import bundled, checks, labels
+from paleodem.account import Account
 from paleodem.errors import DataWarning, InputError
-from paleodem.language import Message
-from paleodem.reading import cells, grid, text
-from paleodem.reading.sheet import Sheet, no_data
-from paleodem.tables import check_row_length
-from paleodem_app.r_script.values import Frame, Value, scalar, unsupported, whole
+from paleodem.reading.text import is_file, portable
+from paleodem_app.r_script import tables
+from paleodem_app.r_script.building import Labelled
+from paleodem_app.r_script.syntax import Node
+from paleodem_app.r_script.values import Value, Vector, of_texts, of_truths, text, unsupported
 
 _MAX_READS = 50
+_WRITERS = ("write", "write.table", "write.csv", "write.csv2", "writeLines", "sink", "file.copy")
+
+
+class MissingFile(InputError):
+    def __init__(self, name: str, folder: Path) -> None:
+        self.name, self.folder = checks.shown(name), folder.absolute()
+        super().__init__(
+            InputError(
+                'the file "{name}" was not found in {folder}', name=self.name, folder=self.folder
+            ).message
+        )
 
 
 class Files:
     def __init__(self, folder: Path) -> None:
-        self._folder = folder
+        self._home = self.folder = folder
         self._reads = 0
+        self._written: set[str] = set()
+        self._moved: DataWarning | None = None
         self.warnings: list[DataWarning] = []
+        self.accounts: list[Account] = []
 
-    def readers(self, where: Message) -> dict[str, Callable[..., Value]]:
-        separators = {
-            "read.table": "",
-            "read.csv": ",",
-            "read.csv2": ";",
-            "read.delim": "\t",
-            "read.delim2": "\t",
-        }
+    def readers(self) -> dict[str, Callable[..., Value]]:
         return {
-            name: partial(self._read, where, separator) for name, separator in separators.items()
+            **{
+                name: partial(tables.read_table, self, mark)
+                for name, mark in tables.SEPARATORS.items()
+            },
+            "scan": partial(tables.scan, self),
+            "getwd": lambda: of_texts([self.folder.absolute().as_posix()]),
+            "file.exists": self._exists,
         }
 
-    def _read(
-        self,
-        where: Message,
-        usual_separator: str,
-        file: Value,
-        header: Value = None,
-        sep: Value = None,
-        quote: Value = None,
-        dec: Value = None,
-        row_names: Value = None,
-        nrows: Value = None,
-        skip: Value = None,
-        as_is: Value = None,
-        na_strings: Value = None,
-        colclasses: Value = None,
-        check_names: Value = None,
-        fill: Value = None,
-        strip_white: Value = None,
-        blank_lines_skip: Value = None,
-        comment_char: Value = None,
-        stringsasfactors: Value = None,
-        fileencoding: Value = None,
-        encoding: Value = None,
-    ) -> Value:
-        """Quotes, comments and encodings are recognised untold; the rest changes no count."""
-        self._reads += 1
-        separator = usual_separator if sep is None else sep
-        if (
-            not isinstance(file, str)
-            or not isinstance(separator, str)
-            or separator not in ("", " ", ",", ";", "\t", "|")
-            or self._reads > _MAX_READS
-        ):
-            raise unsupported("read.table()")
-        path, skipped = self._locate(file), 0 if skip is None else whole(skip)
-        lines = text.decoded(text.read_bytes(path, where)).split("\n")
-        found = grid.of_text(
-            "\n".join([""] * skipped + lines[skipped:]), path, where, separator or grid.BLANK
+    def needs_folder(self, function: str, arguments: Labelled) -> bool:
+        """Whether the result of this call depends on the working folder."""
+        if function not in (*self.readers(), "source", "setwd") or "text" in dict(arguments):
+            return False
+        first = next(
+            (value for _, value in arguments if isinstance(value, Vector) and value.is_text), None
         )
-        rows = found.rows
-        # R's rule: a first line that is one field short is a header above row names.
-        one_short = (
-            len(rows) > 1 and len(rows[0].cells) == max(len(row.cells) for row in rows[1:5]) - 1
-        )
-        headed = bool(usual_separator) or one_short if header is None else bool(scalar(header))
-        heading, rows = (rows[0], rows[1:]) if headed else (None, rows)
-        if nrows is not None and scalar(nrows) > 0:
-            rows = rows[: whole(nrows)]
-        if not rows:
-            raise no_data(found.where)
-        if heading and one_short:
-            heading = replace(heading, cells=["", *heading.cells])
-        for row in rows:
-            check_row_length(len(row.cells), len((heading or rows[0]).cells), row.where)
-        numbers = cells.Numbers(
-            ["0,5"] * (dec == "," if isinstance(dec, str) else 0)
-            + [cell for row in rows for cell in row.cells],
-            found.separator,
-        )
-        sheet = Sheet(found.name, found.where, heading, rows, numbers)
-        if row_names is None:
-            return Frame(sheet, has_row_names=headed and one_short)
-        named = (
-            sheet.index_of(row_names, "row_names")
-            if isinstance(row_names, str)
-            else checks.whole_number(scalar(row_names), where, 1, sheet.width) - 1
-        )
-        return Frame(
-            sheet.with_columns([named, *(i for i in range(sheet.width) if i != named)]), True
-        )
+        return first is None or not first.data.size or not _is_absolute(first.flat[0])
 
-    def _locate(self, name: str) -> Path:
-        """Beside the script, with Windows's backslashes and its disregard of case."""
-        written = PureWindowsPath(name)
-        if path := _find(self._folder, Path(written.as_posix())):
+    def note_writing(self, skipped: Node, texts_in: Callable[[Node], Iterable[str]]) -> None:
+        """What is on the disk is not what R would read back."""
+        for node in skipped.walk():
+            if node.calls(*_WRITERS) or (node.calls("cat") and "file" in node.labels):
+                self._written.update(
+                    labels.folded(PureWindowsPath(one).name) for one in texts_in(node)
+                )
+
+    def change_folder(self, dir: Value) -> Value:
+        name = text(dir)
+        parts = PureWindowsPath(name).parts
+        self._moved = None
+        if found := _find(self.folder, name, os.path.isdir):
+            self.folder = found
+        elif _is_absolute(name):
+            # Another computer's. Its last folders may have been copied beside the program.
+            tails = (
+                _find(self._home, "/".join(parts[n:]), os.path.isdir) for n in range(1, len(parts))
+            )
+            self.folder = next(filter(None, tails), self._home)
+            self._moved = DataWarning(
+                'The folder "{name}" was not found, so files were read from {folder}.',
+                name=name,
+                folder=self.folder.absolute(),
+            )
+        else:
+            raise InputError('the folder "{name}" was not found', name=checks.shown(name))
+        return None
+
+    def _exists(self, name: Value) -> Value:
+        found = _find(self.folder, text(name), os.path.exists)
+        if not found and (_is_absolute(text(name)) or self._written):
+            raise unsupported("file.exists()")
+        return of_truths(found is not None)
+
+    def locate(self, name: str) -> Path:
+        self._reads += 1
+        base = PureWindowsPath(name).name
+        if self._reads > _MAX_READS:
+            raise InputError("more than {limit} files are read", limit=_MAX_READS)
+        if labels.folded(base) in self._written:
+            raise InputError('the program writes "{name}" before reading it', name=base)
+        if path := _find(self.folder, name, is_file):
+            self.warnings += [self._moved] if self._moved and not _is_absolute(name) else []
             return path
-        if len(written.parts) > 1 and (path := _find(self._folder, Path(written.name))):
+        if base != name and (path := _find(self._home, base, is_file)):
             self.warnings.append(
                 DataWarning(
                     '"{name}" was not found, so the file of that name beside the script was used.',
@@ -119,17 +111,19 @@ class Files:
             )
             return path
         for folder in (bundled.FOLDER, bundled.CANDIDATE_FOLDER):
-            if path := _find(folder, Path(written.name.removesuffix(".txt") + ".txt")):
+            if path := _find(folder, base.removesuffix(".txt") + ".txt", is_file):
                 return path
-        raise inputs.missing_lisbon_table(written.name) or InputError(
-            'the file "{name}" was not found in {folder}',
-            name=checks.shown(name),
-            folder=self._folder.absolute(),
-        )
+        raise MissingFile(name, self.folder)
 
 
-def _find(folder: Path, relative: Path) -> Path | None:
-    if text.is_file(folder / relative):
+def _is_absolute(name: str) -> bool:
+    return bool(PureWindowsPath(name).anchor) or name.startswith("~")
+
+
+def _find(folder: Path, name: str, exists: Callable[[Path], bool]) -> Path | None:
+    """With Windows's backslashes, and its disregard of case."""
+    relative = Path(os.path.expanduser(portable(PureWindowsPath(name).as_posix())))  # noqa: PTH111
+    if exists(folder / relative):
         return folder / relative
     for part in relative.parts:
         try:
@@ -137,4 +131,4 @@ def _find(folder: Path, relative: Path) -> Path | None:
         except (OSError, ValueError):
             return None
         folder = names.get(labels.folded(part), folder / part)
-    return folder if text.is_file(folder) else None
+    return folder if exists(folder) else None

@@ -1,147 +1,208 @@
 """The R functions that are understood. Parameters have R's names, with "_" for "."."""
 
+import inspect
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache, partial
+from typing import Any
 
 import numpy as np
 
 from paleodem.arrays import Floats
+from paleodem.reading import cells
+from paleodem_app.r_script import building, indexing
+from paleodem_app.r_script.building import Labelled, combine, shape
+from paleodem_app.r_script.operators import OPERATORS, each
 from paleodem_app.r_script.values import (
-    Frame,
+    Items,
     Value,
-    check_size,
+    Vector,
+    as_vector,
+    changed,
     flat,
+    is_true,
     numeric,
+    of_numbers,
+    of_texts,
+    of_truths,
     scalar,
+    text,
+    texts,
     unsupported,
-    whole,
 )
 
 
-def combine(*parts: Value) -> Floats:
-    vectors = [flat(part) for part in parts]
-    check_size(sum(map(len, vectors)))
-    return np.concatenate([np.empty(0), *vectors])
+def _of_all(
+    function: Callable[[Floats], Any], *parts: Value, na_rm: Value = None, logical: bool = False
+) -> Value:
+    numbers = np.concatenate([np.empty(0), *map(flat, parts)])
+    numbers = numbers[~np.isnan(numbers)] if is_true(na_rm) else numbers
+    if logical and np.isnan(numbers).any():
+        raise unsupported("NA")
+    return replace(of_numbers(function(numbers)), logical=logical)
 
 
-def colon(first: Value, last: Value) -> Floats:
-    start, end = scalar(first), scalar(last)
-    return _steps(start, end, 1 if end >= start else -1)
+def _summary(function: Callable[[Floats], Any], logical: bool = False) -> Callable[..., Value]:
+    return lambda *parts, na_rm=None: _of_all(function, *parts, na_rm=na_rm, logical=logical)
 
 
-def _steps(start: float, end: float, step: float) -> Floats:
-    if start == end:
-        return np.array([start])
-    if step == 0 or (end - start) / step < 0:
-        raise unsupported(f"by = {step:g}")
-    return start + step * np.arange(check_size((end - start) / step + 1 + 1e-10))
+def _sums(axis: int, x: Value, na_rm: Value = None) -> Value:
+    shape(x)
+    sums = (np.nansum if is_true(na_rm) else np.sum)(numeric(x), axis=axis)
+    return of_numbers(sums, changed(as_vector(x)).along(1 - axis))
 
 
-def _seq(
-    from_: Value = None, to: Value = None, by: Value = None, length_out: Value = None
-) -> Floats:
-    if length_out is None:
-        if to is None and by is None:
-            return colon(np.ones(1), from_ if len(flat(from_)) == 1 else _length(from_))
-        start = np.ones(1) if from_ is None else from_
-        return colon(start, to) if by is None else _steps(scalar(start), scalar(to), scalar(by))
-    count = whole(np.ceil(flat(length_out)))
-    if from_ is not None and to is not None:
-        if by is not None:
-            raise unsupported("by")
-        return np.linspace(scalar(from_), scalar(to), count)
-    offsets = (1 if by is None else scalar(by)) * np.arange(count, dtype=float)
-    return (
-        scalar(to) - offsets[::-1]
-        if to is not None
-        else (1 if from_ is None else scalar(from_)) + offsets
+def _running(function: Callable[[Floats], Floats], x: Value) -> Value:
+    if isinstance(x, Items):
+        raise unsupported("list")
+    return of_numbers(function(flat(x)), changed(as_vector(x)).names)
+
+
+def _diff(x: Value) -> Value:
+    if numeric(x).ndim > 1:
+        raise unsupported("diff()")
+    return of_numbers(np.diff(flat(x)), (changed(as_vector(x)).names or ())[1:])
+
+
+def _length(x: Value) -> int:
+    return len(x.values) if isinstance(x, Items) else as_vector(x).data.size
+
+
+def _round(x: Value, digits: Value = None) -> Value:
+    places = 0 if digits is None else int(np.clip(scalar(digits), -15, 15))
+    return each(np.vectorize(lambda number: round(float(number), places), otypes=[float]), x)
+
+
+def _plain(x: Value) -> Vector:
+    vector = as_vector(building.unlist(x) if isinstance(x, Items) and not x.is_frame else x)
+    return Vector(vector.flat, (), vector.logical, vector.source if vector.data.ndim == 1 else None)
+
+
+def _as_numeric(x: Value) -> Vector:
+    vector = _plain(x)
+    if vector.is_text and all(cells.is_number(one) and "," not in one for one in vector.flat):
+        return of_numbers(
+            [float("".join(one.replace("\u2212", "-").split())) for one in vector.flat]
+        )
+    return replace(
+        vector, data=flat(x if isinstance(x, Items) and x.is_frame else vector), logical=False
     )
 
 
-def _rep(x: Value, times: Value = None, length_out: Value = None, each: Value = None) -> Floats:
-    vector, repeats = flat(x), 1 if each is None else whole(each)
-    check_size(len(vector) * repeats)
-    vector = np.repeat(vector, repeats)
-    if length_out is not None:
-        return np.resize(vector, whole(length_out))
-    counts = np.ones(1) if times is None else flat(times)
-    if len(counts) == 1:
-        check_size(len(vector) * whole(counts))
-        return np.tile(vector, whole(counts))
-    if len(counts) != len(vector) or not (counts >= 0).all():
-        raise unsupported("times")
-    check_size(counts.sum())
-    return np.repeat(vector, counts.astype(int))
+def _sort(x: Value, decreasing: Value = None) -> Value:
+    if np.isnan(numbers := flat(x)).any():
+        raise unsupported("NA")
+    order = np.argsort(-numbers if is_true(decreasing) else numbers, kind="stable")
+    return indexing.part(as_vector(x), of_numbers(order + 1))
 
 
-def _matrix(data: Value, nrow: Value = None, ncol: Value = None, byrow: Value = None) -> Floats:
-    vector = flat(data)
-    rows = (
-        whole(nrow)
-        if nrow is not None
-        else -(-len(vector) // (1 if ncol is None else max(1, whole(ncol))))
-    )
-    columns = whole(ncol) if ncol is not None else -(-len(vector) // max(1, rows))
-    if not len(vector) or not rows * columns or check_size(rows * columns) % len(vector):
-        raise unsupported(f"matrix: {len(vector)}, {rows} x {columns}")
-    by_row = byrow is not None and scalar(byrow)
-    return np.resize(vector, rows * columns).reshape((rows, columns), order="C" if by_row else "F")
+def _which(x: Value) -> Value:
+    ranks = of_numbers(np.arange(len(flat(x))) + 1, as_vector(x).names)
+    return indexing.part(ranks, of_truths(np.nan_to_num(flat(x))))
 
 
-def _rbind(*parts: Value) -> Floats:
-    blocks = [np.atleast_2d(numeric(part)) for part in parts]
-    check_size(sum(block.size for block in blocks))
-    if len({block.shape[1] for block in blocks}) != 1:
-        raise unsupported("rbind, cbind")
-    return np.vstack(blocks)
+def _is_na(x: Value) -> Value:
+    vector = changed(as_vector(x))
+    marks = vector.data == "NA" if vector.is_text else np.isnan(vector.data)
+    return replace(vector, data=np.asarray(marks, dtype=float), logical=True)
 
 
-def _transpose(x: Value) -> Value:
-    if isinstance(x, Frame):
-        return replace(x, transposed=not x.transposed)
-    return numeric(x).T if numeric(x).ndim == 2 else numeric(x)[None]
+def _if_else(test: Value, yes: Value, no: Value) -> Value:
+    if np.isnan(marks := flat(test)).any() or not (_length(yes) and _length(no)):
+        raise unsupported("ifelse()")
+    ranks, both = np.arange(len(marks)), combine([(None, _plain(yes)), (None, _plain(no))])
+    chosen = np.where(marks, ranks % _length(yes), _length(yes) + ranks % _length(no))
+    taken = as_vector(indexing.part(both, of_numbers(chosen + 1)))
+    data = taken.data.reshape(numeric(test).shape, order="F")
+    return replace(changed(as_vector(test)), data=data, logical=taken.logical)
 
 
-def _as_matrix(x: Value) -> Value:
-    return x if isinstance(x, Frame) or numeric(x).ndim == 2 else flat(x)[:, None]
+def _paste(usual: str, *parts: Value, sep: Value = None, collapse: Value = None) -> Value:
+    lists = [texts(part) or [""] for part in parts]
+    glue = usual if sep is None else text(sep)
+    longest = max((len(texts(part)) for part in parts), default=0)
+    lines = of_texts(glue.join(some[at % len(some)] for some in lists) for at in range(longest))
+    return lines if collapse is None else of_texts([text(collapse).join(lines.flat)])
 
 
-def _length(x: Value) -> Floats:
-    return np.array([float(len(flat(x)))])
+def _same(x: Value) -> Value:
+    return x
 
 
-def shape(x: Value) -> tuple[int, ...]:
-    found = x.shape if isinstance(x, Frame) else numeric(x).shape
-    if len(found) != 2:
-        raise unsupported("[ , ]")
-    return found
-
-
-def _round(x: Value, digits: Value = None) -> Floats:
-    return np.round(numeric(x), 0 if digits is None else min(15, whole(digits)))
-
-
-# These take any number of values, and ignore their names.
-VARIADIC: dict[str, Callable[..., Value]] = {
-    "c": combine,
-    "sum": lambda *parts: combine(*parts).sum(keepdims=True),
-    "rbind": _rbind,
-    "cbind": lambda *parts: _rbind(*(numeric(part).T for part in parts)).T,
-}
-FIXED: dict[str, Callable[..., Value]] = {
-    "seq": _seq,
-    "rep": _rep,
-    "matrix": _matrix,
-    "t": _transpose,
-    "as.matrix": _as_matrix,
-    "data.matrix": _as_matrix,
-    "as.numeric": lambda x: flat(x),
-    "as.vector": lambda x: flat(x),
-    "unlist": lambda x: flat(x),
-    "length": _length,
-    "nrow": lambda x: np.array(shape(x)[:1], dtype=float),
-    "ncol": lambda x: np.array(shape(x)[1:], dtype=float),
-    "dim": lambda x: np.array(shape(x), dtype=float),
+_OF_EACH = {"exp": np.exp, "log": np.log, "sqrt": np.sqrt, "abs": np.abs}
+_OF_EACH |= {"floor": np.floor, "ceiling": np.ceil, "trunc": np.trunc}
+PURE: dict[str, Callable[..., Value]] = {
+    **OPERATORS,
+    **building.FUNCTIONS,
+    **{name: partial(lambda function, x: each(function, x), one) for name, one in _OF_EACH.items()},
+    **dict.fromkeys(["(", "print", "invisible", "suppressWarnings", "suppressMessages"], _same),
+    "[": indexing.part,
+    "[[": indexing.element,
+    "$": indexing.member,
+    "sum": _summary(np.sum),
+    "prod": _summary(np.prod),
+    "min": _summary(partial(np.min, initial=np.inf)),
+    "max": _summary(partial(np.max, initial=-np.inf)),
+    "any": _summary(np.any, logical=True),
+    "all": _summary(np.all, logical=True),
+    "mean": lambda x, *, na_rm=None: _of_all(lambda some: some.sum() / len(some), x, na_rm=na_rm),
+    "rowSums": partial(_sums, 1),
+    "colSums": partial(_sums, 0),
+    "cumsum": partial(_running, np.cumsum),
+    "cumprod": partial(_running, np.cumprod),
+    "diff": _diff,
     "round": _round,
-    "rev": lambda x: flat(x)[::-1],
+    "sort": _sort,
+    "which": _which,
+    "ifelse": _if_else,
+    "rev": lambda x: indexing.part(x, of_numbers(np.arange(_length(x), 0, -1))),
+    "length": lambda x: of_numbers(_length(x)),
+    "seq_along": lambda along_with: of_numbers(np.arange(_length(along_with)) + 1),
+    "nrow": lambda x: of_numbers(shape(x)[0]),
+    "ncol": lambda x: of_numbers(shape(x)[1]),
+    "dim": lambda x: of_numbers(shape(x)),
+    "as.numeric": _as_numeric,
+    "as.double": _as_numeric,
+    "as.integer": lambda x: each(np.trunc, _as_numeric(x)),
+    "as.vector": _plain,
+    "as.character": lambda x: of_texts(texts(x)),
+    "is.na": _is_na,
+    "is.null": lambda x: of_truths(x is None),
+    "isTRUE": lambda x: of_truths(isinstance(x, Vector) and x.logical and x.flat.tolist() == [1]),
+    "paste": partial(_paste, " "),
+    "paste0": lambda *parts, collapse=None: _paste("", *parts, collapse=collapse),
+    "file.path": lambda *parts, fsep=None: _paste("/", *parts, sep=fsep),
 }
+
+
+def call(name: str, function: Callable[..., Value], arguments: Labelled) -> Value:
+    """Arguments are matched as R does it: by name or the start of one, then in order."""
+    parameters = _signature(function).parameters
+    variadic = any(one.kind is one.VAR_POSITIONAL for one in parameters.values())
+    given: dict[str, Value] = {}
+    unnamed = []
+    for label, value in arguments:
+        start = (label or "").replace(".", "_").lower()
+        starting = [one for one in parameters if one.startswith(start) and not variadic]
+        fitting = [start] if start in parameters and start not in ("parts", "indices") else starting
+        if label is None or (variadic and not fitting):
+            unnamed.append(value)
+        elif len(fitting) == 1 and fitting[0] not in given:
+            given[fitting[0]] = value
+        else:
+            raise unsupported(f"{name}({label[:60]} = )")
+    free = [
+        key
+        for key, one in parameters.items()
+        if key not in given and one.kind is not one.KEYWORD_ONLY
+    ]
+    if not variadic and len(unnamed) <= len(free):
+        given, unnamed = given | dict(zip(free, unnamed, strict=False)), []
+    try:
+        _signature(function).bind(*unnamed, **given)
+    except TypeError:
+        raise unsupported(f"{name}()") from None
+    return function(*unnamed, **given)
+
+
+_signature = cache(inspect.signature)

@@ -1,207 +1,164 @@
-"""Follow a program's top-level assignments to the settings. Everything else is skipped."""
+"""The settings that an R program holds at its end."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import replace
-from itertools import pairwise
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from paleodem import bundled, inputs
-from paleodem.errors import DataWarning, InputError
+from paleodem import bundled, checks, inputs
+from paleodem.account import Account
+from paleodem.errors import DataWarning, InputError, once_each
 from paleodem.language import Message, setting
-from paleodem.priors.candidates import CandidateRows
-from paleodem.reading import candidates, text
-from paleodem.reading.grid import Row
-from paleodem.reading.reference import from_table
-from paleodem.reading.sheet import Sheet
-from paleodem.tables import Reference, Site
-from paleodem_app.r_script.expressions import evaluate
-from paleodem_app.r_script.files import Files
-from paleodem_app.r_script.tokens import Token, statements
-from paleodem_app.r_script.values import Frame, Value, flat, numeric, places, unsupported
+from paleodem.mortality.fitting import checked_start
+from paleodem_app.r_script import conversion
+from paleodem_app.r_script.files import MissingFile
+from paleodem_app.r_script.interpreter import SEED, Interpreter, Result, Unknown
+from paleodem_app.r_script.values import Value, Vector
 
-MAX_SCRIPT_BYTES = 2**20
+_DRAWING = ("layout", "classes")
+# These only present the results, and their short names are often reused in a loop.
+_REUSED: dict[str, Callable[[Any], object]] = {
+    "q": lambda levels: checks.probabilities(levels, setting("q")),
+    "na": lambda count: checks.whole_number(count, setting("na"), 2, 10**9),
+    "nad": lambda count: checks.whole_number(count, setting("nad"), 2, 10**9),
+    "init": checked_start,
+}
 
-_LEFT_ARROWS = ("<-", "=", "<<-")
-_SINGLE_NUMBERS = ("a0", "ns", "coeff", "na", "nad", "seed")
-_LABELLING = ("names", "colnames", "rownames", "dimnames")
+
+@dataclass
+class ProgramSettings:
+    settings: dict[str, Any] = field(default_factory=dict)
+    warnings: list[DataWarning] = field(default_factory=list)
+    accounts: list[Account] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
 
 
 def read_settings(
-    path: Path, names: Collection[str], overridden: Collection[str] = ()
-) -> tuple[dict[str, Any], list[DataWarning]]:
-    """The settings that the program gives. Those that flags override need not be readable."""
-    source = text.decoded(text.read_bytes(path, Message("R script"), MAX_SCRIPT_BYTES))
-    reader = _Reader(path, set(names) - set(overridden))
-    for tokens, closed in statements(source):
-        reader.follow(tokens, closed)
-    found = {name: _converted(name, value) for name, value in reader.settings.items()}
-    return found, [*reader.files.warnings, *reader.warnings]
-
-
-class _Reader:
-    def __init__(self, path: Path, names: set[str]) -> None:
-        self._path = path
-        self._names = names
-        self._variables: dict[str, Value | InputError] = {}
-        self.files = Files(path.parent)
-        self.settings: dict[str, Value] = {}
-        self.warnings: list[DataWarning] = []
-
-    def follow(self, tokens: list[Token], closed: bool) -> None:
-        words, line = [token.text for token in tokens], tokens[0].line
-        if words[:2] == ["set.seed", "("] and len(words) == 4 and words[2].isdecimal():
-            self._assign([Token("name", "seed", line)], tokens[2:3], line)
-            return
-        *targets, source = _sides(tokens)
-        for target in reversed(targets):
-            self._assign(target, source, line)
-        if words[0] in ("if", "else", "{") or not closed:
-            hidden = {name for name, arrow in pairwise(words) if arrow in ("<-", "<<-")}
-            for name in sorted(hidden & self._names):
-                self._fail(
-                    name, line, Message("it stands in a condition, a block or an unclosed bracket")
-                )
-
-    def _assign(self, target: Sequence[Token], source: Sequence[Token], line: int) -> None:
-        words = [token.text for token in target]
-        through_function = words[1:2] == ["("] and len(words) > 2
-        if not words or words[0] in _LABELLING:
-            return
-        name = words[2] if through_function else words[0].strip("\"'")
-        try:
-            readers = self.files.readers(
-                setting(name) if name.isidentifier() else Message("R script")
-            )
-            value = evaluate(source, self._variables, readers)
-            if len(target) > 1:
-                value = self._with_elements(target, value)
-            if name in self._names:
-                _converted(name, value)
-        except InputError as error:
-            if name in self._names:
-                self._fail(name, line, error.message)
-            else:
-                self._variables[name] = error
-            return
-        self._variables[name] = value
-        if name in self._names:
-            self.settings[name] = value
-
-    def _with_elements(self, target: Sequence[Token], value: Value) -> Value:
-        """For bet[1:2] <- c(0.3, 0.4)."""
-        if target[1].text != "[" or target[-1].text != "]":
-            raise unsupported("".join(token.text for token in target)[:60])
-        vector = numeric(evaluate(target[:1], self._variables, {})).copy()
-        chosen, new = places(evaluate(target[2:-1], self._variables, {}), len(vector)), flat(value)
-        if vector.ndim > 1 or len(new) not in (1, len(chosen)):
-            raise InputError(
-                "the two sides of {symbol} have lengths that do not match", symbol="<-"
-            )
-        vector[chosen] = new
-        return vector
-
-    def _fail(self, name: str, line: int, cause: Message) -> None:
-        where = Message('"{path}", line {rank}', path=self._path, rank=line)
-        details = {"where": where, "name": setting(name), "cause": cause}
-        if name not in self.settings:
-            raise InputError(
-                "{where}: {name} cannot be evaluated: {cause}. Write it with plain numbers, or "
-                "give it as a flag.",
-                **details,
-            )
-        self.warnings.append(
+    path: Path, names: Collection[str], flags: Mapping[str, Any] | None = None
+) -> ProgramSettings:
+    """Those that flags override need not be known, nor what depends on a missing `ref`."""
+    given = flags or {}
+    stand_ins = {"ref": lambda: _table_of(given["ref"])} if "ref" in given else {}
+    program = Interpreter(path.parent, stand_ins)
+    program.run(path)
+    found = ProgramSettings(accounts=program.files.accounts)
+    wanted = [name for name in names if name not in given]
+    for name in wanted:
+        if name in _DRAWING:
+            _take_drawing(program, name, found)
+        elif name == "seed":
+            _take_seed(program, found)
+        elif name in program.variables:
+            _take(program, name, path, found)
+    unset = [
+        name
+        for name in ("bet", "coeff", "a0", "ac")
+        if name in wanted and name not in found.settings
+    ]
+    if program.unforeseen and unset:
+        found.warnings.append(
             DataWarning(
-                "{where}: this assignment to {name} was skipped, and the earlier value kept: "
-                "{cause}.",
-                **details,
+                "{where}: this statement could not be followed. If it sets {names}, give that as a "
+                "flag.",
+                where=program.unforeseen.origin,
+                names=", ".join(unset),
             )
         )
+    found.warnings = list(once_each([*program.files.warnings, *found.warnings]))
+    return found
 
 
-def _sides(tokens: list[Token]) -> list[list[Token]]:
-    """The targets of an assignment, then its source. Just the source, if it is none."""
-    if tokens[0].kind == "name" and tokens[0].text in (
-        "if",
-        "else",
-        "for",
-        "while",
-        "repeat",
-        "function",
-    ):
-        return [tokens]
-    sides: list[list[Token]] = [[]]
-    depth, rightward = 0, False
-    for index, token in enumerate(tokens):
-        if token.kind == "name" and token.text in ("function", "if") and depth == 0:
-            sides[-1] += tokens[index:]
-            break
-        depth += (token.text in ("(", "[", "{")) - (token.text in (")", "]", "}"))
-        if depth == 0 and token.text in (*_LEFT_ARROWS, "->", "->>") and len(sides) < 10:
-            rightward = token.text.startswith("-")
-            sides.append([])
-        else:
-            sides[-1].append(token)
-    return sides[::-1] if rightward else sides
+def _table_of(source: str) -> Value:
+    try:
+        return Vector(inputs.load_reference(source).counts)
+    except InputError:
+        return None  # The flag's own reading will say why.
 
 
-def _converted(name: str, value: Value) -> object:
-    """As the settings block would have it."""
-    if isinstance(value, str):
-        return value
-    if name == "ref":
-        return _reference(value)
-    if name == "vp":
-        if isinstance(value, Frame):
-            return CandidateRows(value.sheet.name, *candidates.from_sheet(value.sheet))
-        vectors = np.atleast_2d(numeric(value))
-        # The R program keeps one vector a column.
+def _take_drawing(program: Interpreter, name: str, found: ProgramSettings) -> None:
+    if name in program.drawing.doubts:
+        found.warnings.append(program.drawing.doubts[name])
+    elif name in program.drawing.settings:
+        found.settings[name] = program.drawing.settings[name]
+
+
+def _take_seed(program: Interpreter, found: ProgramSettings) -> None:
+    """Our draws are not R's, so a seed that is unknown changes nothing."""
+    seed = program.variables.get(SEED, program.variables.get("seed"))
+    is_number = isinstance(seed, Vector) and seed.data.size == 1 and not seed.is_text
+    if isinstance(seed, Vector) and is_number and 0 <= seed.flat[0] < 2**32:
+        found.settings["seed"] = int(seed.flat[0])
+
+
+def _take(program: Interpreter, name: str, path: Path, found: ProgramSettings) -> None:
+    value = program.variables[name]
+    if name in _REUSED and name in program.before_loop and not _may_be(name, value):
+        value, where = program.before_loop[name]
+        found.notes.append(
+            Message(
+                "{where}: this loop leaves in {name} a value that the setting cannot have, so its "
+                "value before the loop was kept. {flag} gives another.",
+                where=where,
+                name=setting(name),
+                flag=f"--{name}",
+            )
+        )
+    if isinstance(value, Unknown):
+        raise _refusal(name, value)
+    try:
+        if value is not None:
+            found.settings[name] = conversion.converted(name, value)
+    except InputError as error:
+        where = Message('"{name}"', name=path)
+        raise _refusal(name, Unknown(error, where, where)) from None
+
+
+def _may_be(name: str, value: Result) -> bool:
+    try:
         return (
-            vectors.T
-            if vectors.size and np.allclose(vectors.sum(axis=0), 1, atol=0.03)
-            else vectors
+            isinstance(value, Unknown)
+            or _REUSED[name](conversion.converted(name, value)) is not None
         )
-    vector = flat(value)
-    if name == "sit" and isinstance(value, Frame) and (stages := _stage_labels(value)):
-        return Site(vector, stages=stages, name=value.sheet.name)
-    return float(vector[0]) if name in _SINGLE_NUMBERS and len(vector) == 1 else vector
+    except InputError:
+        return False
 
 
-def _stage_labels(frame: Frame) -> list[str] | None:
-    labelled = frame.has_row_names and frame.sheet.width == 2 and not frame.sheet.is_numeric(0)
-    return frame.sheet.column(0) if labelled else None
-
-
-def _reference(value: Value) -> Reference:
-    if not isinstance(value, Frame):
-        return Reference(numeric(value))
-    sheet = value.sheet
-    if value.has_row_names:
-        # An empty corner marks the first column as labels, even if they are numbers.
-        corner = sheet.headings[0] if not sheet.is_numeric(0) else ""
-        sheet = replace(
-            sheet,
-            heading=Row(
-                sheet.where,
-                [corner, *(name or f"V{rank}" for rank, name in enumerate(sheet.headings[1:], 1))],
-            ),
+def _refusal(name: str, unknown: Unknown) -> InputError:
+    cause = unknown.cause
+    if isinstance(cause, MissingFile):
+        return _missing_file(name, cause, unknown.origin)
+    reason = cause.message
+    if reason.template.endswith("."):
+        # A fault in a file of data, which names its own place and remedy.
+        return InputError(
+            "{where}: {name} cannot be evaluated. {cause}",
+            where=unknown.where,
+            name=setting(name),
+            cause=reason,
         )
-    table = from_table(_turned(sheet, value.has_row_names) if value.transposed else sheet)
-    return inputs.with_classes_of(table, bundled.references().get(sheet.name.removesuffix(".txt")))
-
-
-def _turned(sheet: Sheet, has_row_names: bool) -> Sheet:
-    lines = [row.cells for row in ([sheet.heading] if sheet.heading else []) + sheet.rows]
-    rows = [Row(sheet.where, list(column)) for column in zip(*lines, strict=True)]
-    if has_row_names:
-        return replace(sheet, heading=Row(sheet.where, ["", *rows[0].cells[1:]])).with_rows(
-            rows[1:]
-        )
-    heading = (
-        Row(sheet.where, ["", *(f"V{rank + 1}" for rank in range(len(sheet.rows)))])
-        if sheet.heading
-        else None
+    if str(unknown.origin) != str(unknown.where):
+        reason = Message("it depends on {where}, where {cause}", where=unknown.origin, cause=reason)
+    return InputError(
+        "{where}: {name} cannot be evaluated: {cause}. Write it with plain numbers, or give it as "
+        "{flag}.",
+        where=unknown.where,
+        name=setting(name),
+        cause=reason,
+        flag=f"--{name}",
     )
-    return replace(sheet, heading=heading, rows=rows)
+
+
+def _missing_file(name: str, cause: MissingFile, where: Message) -> InputError:
+    way = Message("copy it there, or give {flag}", flag=f"--{name}")
+    if name == "vp":
+        way = Message(
+            "sets by other authors are not bundled, so copy yours there, or give --vp candidates "
+            "for a generated set"
+        )
+    elif name == "ref" and inputs.missing_lisbon_table(cause.name):
+        way = Message(
+            "it came with the R programs, so copy it there from the CD-ROM of the Manuel de "
+            "paléodémographie, or give --ref with a bundled table ({names})",
+            names=", ".join(bundled.references()),
+        )
+    return InputError("{where}: {cause}; {way}.", where=where, cause=cause.message, way=way)

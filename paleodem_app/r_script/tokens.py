@@ -7,10 +7,10 @@ from typing import NamedTuple
 _TOKEN = re.compile(
     r"""
     (?P<skip>[^\S\n]+|\#.*)
-    | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?L?)
+    | (?P<number>0[xX][0-9a-fA-F]+L?|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?L?)
     | (?P<name>(?:[^\W\d]|\.)[\w.]*|`[^`\n]*`)
     | (?P<string>"(?:[^"\\]|\\[\s\S])*"|'(?:[^'\\]|\\[\s\S])*')
-    | (?P<symbol><<-|->>|<-|->|[<>=!]=|%[^%\n]{0,8}%|\*\*|[\s\S])
+    | (?P<symbol><<-|->>|<-|->|[<>=!]=|%[^%\n]{0,8}%|\*\*|&&|\|[|>]|:::?|:=|[\s\S])
     """,
     re.VERBOSE,
 )
@@ -27,6 +27,9 @@ _UNFINISHED = {
     "<=",
     ">=",
     "**",
+    "&&",
+    "||",
+    "|>",
     "else",
     "repeat",
 }
@@ -57,29 +60,27 @@ def _without_prose(program: str) -> str:
     return "\n".join("" if is_prose(line.strip()) else line for line in program.split("\n"))
 
 
-def statements(program: str) -> Iterator[tuple[list[Token], bool]]:
-    """Each statement, and whether its brackets were closed before the end of the file."""
+def statements(program: str) -> Iterator[list[Token]]:
+    """A line end is kept only between braces, where it may end a statement."""
     current: list[Token] = []
-    # For each open bracket, whether it holds the head of a loop, a test or a function.
-    heads: list[bool] = []
+    # Each open bracket, and whether it holds the head of a loop, a test or a function.
+    opened: list[tuple[str, bool]] = []
     awaits_body = False
     for token in tokens(program):
-        if token.text in ("\n", ";") and not heads:
-            goes_on = (
-                token.text == "\n" and current and (awaits_body or current[-1].text in _UNFINISHED)
-            )
-            if current and not goes_on:
-                yield current, True
+        if token.text in ("\n", ";") and not opened:
+            unfinished = current and (current[-1].text in _UNFINISHED or current[-1].text[0] == "%")
+            if current and not (token.text == "\n" and (awaits_body or unfinished)):
+                yield current
                 current = []
-        elif token.text != "\n":
+        elif token.text != "\n" or opened[-1][0] == "{":
             awaits_body = False
             if token.text in _OPENING:
-                heads.append(token.text == "(" and bool(current) and current[-1].text in _HEADS)
-            elif token.text in _CLOSING and heads:
-                awaits_body = heads.pop()
+                opened.append((token.text, bool(current) and current[-1].text in _HEADS))
+            elif token.text in _CLOSING and opened:
+                awaits_body = opened.pop()[1]
             current.append(token)
     if current:
-        yield current, not heads
+        yield current
 
 
 def string_value(token: Token) -> str:

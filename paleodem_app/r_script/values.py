@@ -1,72 +1,169 @@
-"""The R values that settings can take: numbers, text, and tables read from files."""
+"""The R values that settings are made from: vectors, matrices, lists and data frames."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
+from paleodem import checks
 from paleodem.arrays import Floats
 from paleodem.errors import InputError
 from paleodem.language import Message
-from paleodem.reading.sheet import Sheet
+from paleodem.reading.grid import Origin
 
 MAX_ELEMENTS = 100_000
+# A table read from a file may be larger than one that a program makes.
+MAX_TABLE = 20 * MAX_ELEMENTS
+
+Names: TypeAlias = tuple[str, ...] | None
+
+
+class FromFile(str):
+    """Text of a file: as it was written there, which R may have changed, and its place."""
+
+    written: str
+    where: Message
+
+    @classmethod
+    def of(cls, text: str, written: str, where: Message) -> "FromFile":
+        made = cls(text)
+        made.written, made.where = written, where
+        return made
+
+
+class UnknownName(str):
+    """A name set by a statement that could not be followed."""
 
 
 @dataclass(frozen=True)
-class Frame:
-    """A file's cells, kept as they were so that errors can still name a line."""
+class Source:
+    """The file that a value was taken from, with the lines and labels of its rows if known."""
 
-    sheet: Sheet
-    has_row_names: bool
-    transposed: bool = False
+    origin: Origin
+    lines: tuple[int, ...] = ()
+    labels: tuple[str, ...] = ()
+
+    def rows(self, places: Iterable[int]) -> "Source":
+        kept = list(places)
+        lines = tuple(self.lines[place] for place in kept if self.lines)
+        return Source(self.origin, lines, tuple(self.labels[p] for p in kept if self.labels))
+
+
+@dataclass(frozen=True)
+class Vector:
+    """Numbers with NaN for NA, or text as objects. A matrix has two axes, each with its names."""
+
+    data: NDArray[Any]
+    axes: tuple[Names, ...] = ()
+    logical: bool = False
+    source: Source | None = None
 
     @property
-    def shape(self) -> tuple[int, int]:
-        rows, columns = len(self.sheet.rows), self.sheet.width - self.has_row_names
-        return (columns, rows) if self.transposed else (rows, columns)
+    def is_text(self) -> bool:
+        return self.data.dtype == object
 
-    def numbers(self) -> Floats:
-        read, first = self.sheet.numbers.value, int(self.has_row_names)
-        matrix = np.array(
-            [[read(cell, row.where) for cell in row.cells[first:]] for row in self.sheet.rows]
-        )
-        return matrix.T if self.transposed else matrix
+    @property
+    def flat(self) -> NDArray[Any]:
+        """R stores a matrix column by column."""
+        return self.data.ravel(order="F")
 
-    def part(self, rows: NDArray[np.intp], columns: NDArray[np.intp]) -> "Frame":
-        if self.transposed:
-            rows, columns = columns, rows
-        check_size(len(rows) * len(columns) / 20)
-        kept = [0] * self.has_row_names + [int(index) + self.has_row_names for index in columns]
-        return replace(
-            self, sheet=self.sheet.with_rows([self.sheet.rows[i] for i in rows]).with_columns(kept)
-        )
+    @property
+    def names(self) -> Names:
+        return self.along(0) if self.data.ndim == 1 else None
+
+    def along(self, axis: int) -> Names:
+        return self.axes[axis] if self.axes else None
 
 
-Value: TypeAlias = Floats | str | Frame | None
+@dataclass(frozen=True)
+class Items:
+    """A list; with `is_frame`, a data frame, whose values are its columns."""
+
+    values: tuple["Value", ...]
+    names: Names = None
+    is_frame: bool = False
+    row_names: Names = None
+    source: Source | None = None
+
+
+Value: TypeAlias = Vector | Items | None
 
 
 def unsupported(what: object) -> InputError:
     return InputError(Message('"{text}" is not understood', text=what))
 
 
-def check_size(size: float) -> int:
-    if not size <= MAX_ELEMENTS:
-        raise InputError("it would make more than {limit} values", limit=MAX_ELEMENTS)
+def mismatch(symbol: str) -> InputError:
+    return InputError("the two sides of {symbol} have lengths that do not match", symbol=symbol)
+
+
+def check_size(size: float, limit: int = MAX_ELEMENTS) -> int:
+    if not size <= limit:
+        raise InputError("it would make more than {limit} values", limit=limit)
     return int(size)
 
 
+def of_numbers(values: ArrayLike, names: Names = None) -> Vector:
+    return Vector(np.atleast_1d(np.asarray(values, dtype=float)), (names,) if names else ())
+
+
+def of_truths(values: ArrayLike) -> Vector:
+    return replace(of_numbers(values), logical=True)
+
+
+def of_texts(values: Iterable[str]) -> Vector:
+    listed = list(values)
+    check_size(sum(map(len, listed)), MAX_TABLE)
+    data = np.empty(len(listed), dtype=object)
+    data[:] = listed
+    return Vector(data)
+
+
+def as_vector(value: Value) -> Vector:
+    """A data frame becomes a matrix."""
+    if value is None:
+        return of_numbers([])
+    if isinstance(value, Vector):
+        return value
+    if not value.is_frame or not value.values:
+        raise unsupported("list")
+    columns = list(map(as_vector, value.values))
+    data = np.column_stack(common_kind(columns))
+    logical = all(column.logical for column in columns)
+    return Vector(data, (value.row_names, value.names), logical, value.source)
+
+
+def as_frame(matrix: Vector) -> Items:
+    data = matrix.data if matrix.data.ndim == 2 else matrix.data[:, None]
+    columns = tuple(Vector(column, logical=matrix.logical) for column in data.T)
+    named = matrix.along(1) if matrix.data.ndim == 2 else None
+    names = named or tuple(f"V{rank}" for rank in range(1, len(columns) + 1))
+    return Items(columns, names, True, matrix.along(0), matrix.source)
+
+
+def common_kind(parts: Sequence[Vector]) -> list[NDArray[Any]]:
+    """If one is text, all become text."""
+    as_text = any(part.is_text for part in parts)
+    return [
+        of_texts(texts(part)).data.reshape(part.data.shape, order="F") if as_text else part.data
+        for part in parts
+    ]
+
+
 def numeric(value: Value) -> Floats:
-    if isinstance(value, Frame):
-        return value.numbers()
-    if isinstance(value, str):
-        raise unsupported(value[:60])
-    return np.empty(0) if value is None else value
+    if isinstance(value, Items) and value.is_frame and value.values:
+        return np.column_stack(list(map(numeric, value.values)))
+    if not (vector := as_vector(value)).is_text:
+        return vector.data
+    for text in sorted(vector.flat, key=lambda text: not isinstance(text, FromFile)):
+        if isinstance(text, FromFile):
+            checks.number(text.replace(",", "."), text.where)
+    raise unsupported(checks.shown(next(iter(vector.flat), "")))
 
 
 def flat(value: Value) -> Floats:
-    """R stores a matrix column by column."""
     return numeric(value).ravel(order="F")
 
 
@@ -83,18 +180,39 @@ def whole(value: Value) -> int:
     return check_size(number)
 
 
-def places(index: Value, length: int) -> NDArray[np.intp]:
-    """R's subscripts: from 1, or negative to leave out; none for all."""
-    if index is None:
-        return np.arange(length)
-    wanted = np.trunc(flat(index))
-    if (
-        len(wanted) == 0
-        or not (np.abs(wanted) <= length).all()
-        or not ((wanted > 0).all() or (wanted < 0).all())
-    ):
-        raise InputError("a subscript is outside 1 to {length}", length=length)
-    chosen = np.abs(wanted).astype(np.intp) - 1
-    if wanted[0] < 0 and len(set(chosen)) == length:
-        raise InputError("a subscript is outside 1 to {length}", length=length)
-    return chosen if wanted[0] > 0 else np.setdiff1d(np.arange(length), chosen)
+def is_true(value: Value) -> bool:
+    """For a switch, which is off if it is not given."""
+    return value is not None and bool(scalar(value))
+
+
+def texts(value: Value) -> list[str]:
+    vector = as_vector(value)
+    if vector.is_text:
+        return list(vector.flat)
+    return [_written(number, vector.logical) for number in vector.flat.tolist()]
+
+
+def text(value: Value) -> str:
+    if not isinstance(value, Vector) or not value.is_text or value.data.size != 1:
+        raise InputError("one text was expected")
+    return str(value.flat[0])
+
+
+def _written(number: float, logical: bool) -> str:
+    """R takes the shorter of the two notations."""
+    if not np.isfinite(number):
+        return "NA" if np.isnan(number) else "-Inf" if number < 0 else "Inf"
+    if logical:
+        return "TRUE" if number else "FALSE"
+    rounded = float(f"{number:.15g}") + 0.0
+    fixed = np.format_float_positional(rounded, trim="-")
+    return min(fixed, np.format_float_scientific(rounded, trim="-", exp_digits=2), key=len)
+
+
+def changed(vector: Vector) -> Vector:
+    """Once the program has worked on a table, its labels no longer speak for the file."""
+    axes = tuple(
+        names and tuple(str(name) if isinstance(name, FromFile) else name for name in names)
+        for names in vector.axes
+    )
+    return replace(vector, axes=axes, source=None)

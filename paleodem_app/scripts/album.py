@@ -1,7 +1,6 @@
 """The figures of one run of a script."""
 
 import contextlib
-import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -10,7 +9,7 @@ from matplotlib.figure import Figure
 from paleodem.figures import marginals
 from paleodem.figures.intervals import against_candidates, intervals
 from paleodem.figures.sensitivity import sensitivity
-from paleodem.figures.style import BLUE, RED, Canvas, Series, as_files, journal_style
+from paleodem.figures.style import BLUE, RED, Canvas, Series, journal_style
 from paleodem.figures.survival import survival
 from paleodem.language import Language, Message
 from paleodem.mortality.fitting import LawFit
@@ -18,12 +17,8 @@ from paleodem.posterior import Posterior, internals
 from paleodem.problem import prior_sample
 from paleodem.robustness import Sensitivity
 from paleodem.sample import Sample
+from paleodem_app import files, stamps
 from paleodem_app.scripts.settings import Settings
-
-_OWN_FILE = re.compile(
-    r"figure-((densites|repartitions|intervalles|survie)(-candidats)?|sensibilite"
-    r"|comparaison-(apriori|aposteriori|intervalles))(-\d+)?\.(png|pdf)"
-)
 
 
 class Album:
@@ -82,7 +77,7 @@ class Album:
     def remove_leftovers(self, folder: Path) -> None:
         """A page from an earlier run with more classes would pass for one of this run."""
         for path in folder.glob("figure-*"):
-            if _OWN_FILE.fullmatch(path.name) and path.name not in self.files:
+            if path.name not in self.files and stamps.is_ours(path):
                 with contextlib.suppress(OSError):
                     path.unlink()
 
@@ -108,7 +103,8 @@ class Album:
             self._add(f"{name}-{number}", page)
 
     def _add(self, name: str, figure: Figure) -> None:
-        self.files.update(as_files(name, figure))
+        for file, content in files.figure_files(name, figure).items():
+            self.files[file] = stamps.stamped(file, content)
 
 
 def _series(posterior: Posterior) -> Series:

@@ -15,6 +15,7 @@ R_NAMES = {
     "reduction": "coeff",
     "start": "init",
     "candidates": "vp",
+    **data_options.FLAGS,
 }
 
 # What the R programs define. A block without one of them is refused.
@@ -36,7 +37,6 @@ _CANDIDATE_OPTIONS = {
     "vp_criterion": Message("fit of the mortality laws for the candidates: plain or weighted"),
 }
 _OTHER_OPTIONS = {
-    **data_options.CHOICES,
     **prior_options.ADJUSTMENTS,
     **prior_options.VARIATIONS,
     "criterion": Message("fit of the mortality laws: weighted or plain"),
@@ -80,6 +80,7 @@ def parser(program: str, language: Language, with_candidates: bool) -> Parser:
     candidate_options = _CANDIDATE_OPTIONS if with_candidates else {}
     for name, explanation in {**R_SETTINGS, **candidate_options, **_OTHER_OPTIONS}.items():
         result.option(name, explanation)
+    data_options.add_reading(result, data_options.FOR_SITES)
     for name, explanation in _SWITCHES.items():
         result.switch(name, explanation)
     return result

@@ -1,5 +1,6 @@
 """The steps that a script calls, in the order of the R programs."""
 
+import math
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
@@ -45,6 +46,8 @@ class Program:
             Message("{name}, paleodem {version}", name=self._name.capitalize(), version=VERSION)
         )
         self._results.headline(summaries.heading(problem))
+        for account in self._settings.reading:
+            self._results.headline(account)
         columns = [Column(Message("setting"), [*echo]), Column(Message("value"), [*echo.values()])]
         table = Table(Message("Settings"), columns)
         self._results.table(table)
@@ -132,12 +135,26 @@ class Program:
             )
         )
         if self._report:
-            console.show(self._report.write(self._results.warnings, self._language))
+            read = self._settings.reading
+            console.show(self._report.write(read, self._results.warnings, self._language))
         for doubt in self._results.warnings:
             console.warn(doubt, self._language)
         if self._settings.on_screen and not self.figures.show():
             no_screen = PaleodemWarning("No screen is available: open the saved figures instead.")
             console.warn(no_screen, self._language)
+
+
+def _figure_names(chosen: settings.Settings) -> list[str]:
+    """Those that the scripts' own steps draw."""
+    kinds = ["", "-candidats"] if chosen.candidates else [""]
+    paged = [name + kind for name in ("densites", "repartitions") for kind in kinds]
+    single = [name + kind for name in ("intervalles", "survie") for kind in kinds]
+    if chosen.candidates:
+        paged += ["comparaison-apriori", "comparaison-aposteriori"]
+        single += ["comparaison-intervalles"]
+    pages = range(1, math.ceil(len(chosen.classes) / math.prod(chosen.layout)) + 1)
+    numbered = [f"{name}-{page}" for name in paged for page in pages]
+    return [*numbered, *single, *["sensibilite"] * bool(chosen.variants)]
 
 
 def launch(
@@ -152,8 +169,10 @@ def launch(
 
     def job() -> None:
         chosen = settings.read(block, options.parser(name, language, "vp" in block).read(words))
-        files.check_folder(chosen.folder)
+        files.check(chosen.folder, [results_file.NAME, *files.of_figures(_figure_names(chosen))])
         report = Report.asked(chosen.report, ["python", f"{name}.py", *words], chosen.problem.seed)
+        if report:
+            report.check()
         program = Program(name, chosen, language, report)
         steps(program)
         program.finish()

@@ -35,7 +35,7 @@ class Results:
 
     def table(self, table: Table) -> None:
         table = table.about(self.subject)
-        console.show(table.aligned(self._language, self._decimal) + "\n")
+        console.show(table.aligned(self._language, self._decimal, inert=True) + "\n")
         self._parts.append(table.tabbed(self._language, self._decimal))
 
     def content(self) -> bytes:

@@ -12,15 +12,15 @@ from paleodem.arrays import Floats
 from paleodem.errors import DataWarning, InputError
 from paleodem.language import Message, setting
 from paleodem.mortality.fitting import CRITERIA, checked_start
-from paleodem.priors.candidates import CandidateRows
 from paleodem.priors.named import candidates_for
 from paleodem.problem import Problem
 from paleodem.questions.life_table import checked_open_years
+from paleodem.reading.candidates import CandidateRows
 from paleodem.robustness import Variant
 from paleodem.text_table import Text
-from paleodem_app import data_options, prior_options
+from paleodem_app import accounts, data_options, prior_options
 from paleodem_app.arguments import list_or_name, typed_list
-from paleodem_app.r_script.program import read_settings
+from paleodem_app.r_script.program import ProgramSettings, read_settings
 from paleodem_app.scripts.options import DEFAULTS, R_SETTINGS
 
 _DECIMAL_MARKS = {"point": ".", "comma": ",", "virgule": ","}
@@ -51,6 +51,7 @@ class Settings:
     candidates: Problem | None
     candidate_criterion: str
     echo: dict[str, Text]
+    reading: list[Message]
 
     @property
     def ages(self) -> Floats:
@@ -60,7 +61,7 @@ class Settings:
 
 
 def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
-    from_script: list[DataWarning] = []
+    from_script = ProgramSettings()
     if "script" in flags:
         block, from_script = _with_script(block, flags)
     given = {**DEFAULTS, **block, **flags}
@@ -79,9 +80,20 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
         given["sampler"],
         given["pseudo_count"],
     )
+    classes = given["classes"]
+    if "classes" in from_script.settings and max(classes) > len(data.reference.classes):
+        classes = None
+        notices.append(
+            DataWarning(
+                "The program draws more classes than there are, so all were drawn. --classes "
+                "chooses some."
+            )
+        )
     candidates, years = None, given["open_years"]
     if "vp" in given:
         candidates = replace(problem, prior=candidates_for(given["vp"], data.reference))
+    read_files = [("program", account) for account in from_script.accounts]
+    read_files += accounts.of_problems([candidates or problem])
     return Settings(
         problem=problem,
         levels=checks.probabilities(typed_list(given["q"]), setting("q")),
@@ -89,7 +101,7 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
         density_points=checks.whole_number(given["nad"], setting("nad"), 2, _MAX_POINTS),
         start=checked_start(typed_list(given["init"])),
         criterion=checks.choice(given["criterion"], setting("criterion"), CRITERIA),
-        classes=_classes(given["classes"], len(data.reference.classes)),
+        classes=_classes(classes, len(data.reference.classes)),
         layout=_layout(given["layout"]),
         decimal=_DECIMAL_MARKS[checks.choice(given["decimal"], setting("decimal"), _DECIMAL_MARKS)],
         folder=Path(str(given["out"])).expanduser(),
@@ -98,20 +110,23 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
         open_years=None if years is None else checked_open_years(data.reference, years),
         report=given["report"],
         on_screen=bool(given["show"]),
-        notices=[*from_script, *notices],
+        notices=[*from_script.warnings, *notices],
         variants=prior_options.variants(problem, given),
         candidates=candidates,
         candidate_criterion=checks.choice(given["vp_criterion"], setting("vp_criterion"), CRITERIA),
         echo=_echo({**given, "bet": prior}, problem),
+        reading=[*accounts.sentences(read_files), *from_script.notes],
     )
 
 
 def _with_script(
     block: Mapping[str, Any], flags: Mapping[str, Any]
-) -> tuple[dict[str, Any], list[DataWarning]]:
+) -> tuple[dict[str, Any], ProgramSettings]:
     """The block's data are another site's, so none of them may fill a gap in the R program."""
     path, with_candidates = Path(flags["script"]), ["vp"] if "vp" in block else []
-    found, notices = read_settings(path, [*R_SETTINGS, *with_candidates, "seed"], flags)
+    names = [*R_SETTINGS, *with_candidates, "seed", "layout", "classes"]
+    program = read_settings(path, names, flags)
+    found, notices = program.settings, program.warnings
     for name in ("sit", "ref"):
         if name not in found and name not in flags and not inputs.bundled_site(flags.get("sit")):
             raise InputError(
@@ -133,10 +148,10 @@ def _with_script(
             "ac",
             *with_candidates,
             *prior_options.ADJUSTMENTS,
-            *data_options.CHOICES,
+            *data_options.FOR_SITES,
         ]
     )
-    return {**block, **unset, "bet": "preindustrial", **found}, notices
+    return {**block, **unset, "bet": "preindustrial", **found}, program
 
 
 def _echo(given: Mapping[str, Any], problem: Problem) -> dict[str, Text]:
@@ -165,13 +180,21 @@ def _data(given: Mapping[str, Any], flags: Mapping[str, Any]) -> inputs.Inputs:
         inputs.bundled_site(site) is not None and "sit" in flags and "ref" not in flags
     )
     source = inputs.usual_reference(site, None if brings_reference else given["ref"])
+    # A user's copy of a script may have variables of its own under the other names.
+    reading = data_options.reading(
+        {name: (flags if name == "stages" else given).get(name) for name in data_options.FOR_SITES}
+    )
     limits = {"a0": given["a0"], "ac": given["ac"]}
     replaceable = [
         name
         for name, value in limits.items()
         if value is None or ((brings_reference or "ref" in flags) and name not in flags)
     ]
-    if replaceable and (own := inputs.load_reference(source).ages) is not None:
+    if (
+        replaceable
+        and (own := inputs.load_reference(source, None, reading.for_reference(True)).ages)
+        is not None
+    ):
         limits |= {name: own[0] if name == "a0" else own[1:] for name in replaceable}
     if limits["a0"] is None or limits["ac"] is None:
         raise InputError("`reference` does not carry the limits of its classes. Give `ages`.")
@@ -179,7 +202,7 @@ def _data(given: Mapping[str, Any], flags: Mapping[str, Any]) -> inputs.Inputs:
         checks.number(limits["a0"], setting("a0")),
         *checks.numbers(typed_list(limits["ac"]), setting("ac")),
     ]
-    return inputs.load(site, source, ages, **data_options.choices(given))
+    return inputs.load(site, source, ages, reading)
 
 
 def _prior(

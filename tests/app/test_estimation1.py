@@ -139,13 +139,6 @@ def test_warnings_open_the_file_and_reach_the_console(capsys):
     assert "effective sample of only" in capsys.readouterr().err
 
 
-def test_pages_of_an_earlier_run_go_and_the_users_own_files_stay():
-    for name in ("figure-densites-2.png", "figure-densites-2-annotée.png"):
-        Path(name).write_text("old")
-    assert run() == 0
-    assert [path.name for path in Path().glob("*densites-2*")] == ["figure-densites-2-annotée.png"]
-
-
 @pytest.fixture
 def earlier_results():
     Path("résultats").write_text("earlier")

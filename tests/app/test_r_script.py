@@ -69,7 +69,8 @@ def data_files(empty_folder):
 
 def read(program, names=("q",), **options):
     Path("site.R").write_text(program, encoding="utf-8")
-    return read_settings(Path("site.R"), names, **options)
+    found = read_settings(Path("site.R"), names, **options)
+    return found.settings, found.warnings
 
 
 @pytest.mark.parametrize("program", PROGRAMS)
@@ -109,27 +110,19 @@ def test_r_still_prints_the_expected_values():
         ("q <- " + "-" * 5000 + "1", "nested more than"),
         ("q <- 1:3 + 1:2", "lengths that do not match"),
         ("q <- read.table('absent.txt')", '"absent.txt" was not found'),
-        ("q <- read.table('Lisb5x8H.txt')", "You must supply the file"),
         ("q <- read.table('plain.txt')[, 1:7]", "outside 1 to 3"),
-        ("if (TRUE) q <- 1", "stands in a condition"),
         ("# " + "x" * 2**20, "limit of 1 MB"),
     ],
     ids=lambda value: value[:30],
 )
-def test_a_setting_that_has_no_value_yet_is_an_error(program, wording):
+def test_a_setting_that_cannot_be_evaluated_is_an_error(program, wording):
     with pytest.raises(InputError, match=wording):
         read(program)
     assert not Path("hacked").exists()
 
 
-def test_a_setting_that_has_a_value_keeps_it_with_a_warning():
-    found, (doubt,) = read("q <- 1\nother <- mystery(2)\nq <- mystery(q)\nnames(q) <- 'a'")
-    assert found["q"] == [1]
-    assert "line 3: this assignment to `q` was skipped" in str(doubt)
-
-
 def test_a_setting_given_by_flag_need_not_be_readable():
-    assert read("q <- mystery()", overridden=["q"]) == ({}, [])
+    assert read("q <- mystery()", flags={"q": "0.5"}) == ({}, [])
 
 
 def test_an_apostrophe_in_a_quoted_comment_hides_nothing():
@@ -143,7 +136,7 @@ def test_paths_are_relative_to_the_script_in_any_spelling(path):
     Path("étude/données").mkdir(parents=True)
     Path("étude/données/ref.txt").write_text("1 2\n3 4")
     Path("étude/site.R").write_text(f'ref <- read.table("{path}")', encoding="cp1252")
-    assert read_settings(Path("étude/site.R"), ["ref"])[0]["ref"].counts.tolist() == [
+    assert read_settings(Path("étude/site.R"), ["ref"]).settings["ref"].counts.tolist() == [
         [1, 2],
         [3, 4],
     ]
@@ -158,6 +151,7 @@ def test_a_path_of_another_computer_falls_back_to_the_scripts_folder():
 PIECES = (
     "q x <- = -> ( ) [ ] { } , ; \n : + - * / ^ 0 1 2 1e308 c( seq( rep( t( matrix( sum( "
     "rbind( cbind( round( ncol( as.matrix( by= each= NULL T 'a' ' "
+    "$ [[ == & ! names( list( else while break q[ x$ paste0( setwd( TRUE NA (x in 1:2) "
     "\" ` for if function read.table('plain.txt') read.csv2( ref vp sit"
 )
 

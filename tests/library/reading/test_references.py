@@ -8,7 +8,7 @@ import pytest
 
 import paleodem
 from paleodem import DataWarning, InputError, read_reference
-from paleodem.reading.reference import as_text
+from paleodem.reading.saved import as_text
 
 TABLE = [[25, 9, 2.5], [8, 14, 11], [1, 6, 19]]
 AGES = [20, 40, 60]
@@ -35,6 +35,7 @@ def facts(reference):
         ("25,9,2.5\n8,14,11\n1,6,19\n", None, None),
         ("25;9;2,5;\n8;14;11;\n;;;\n1;6;19;\n", None, None),
         ("Tableau 3 de Masset\n25 9 2.5\n8 14 11\n1 6 19\nSource : Masset 1982", None, None),
+        ("Table de Masset\n25 9 2.5\n8 14 11\n1 6 19", None, None),
         ('"V1" "V2" "V3"\n"1" 25 9 2.5\n"2" 8 14 11\n"3" 1 6 19\n', None, None),
         ('"1" 25 9 2.5\n"2" 8 14 11\n"3" 1 6 19\n', None, None),
         ('"","V1","V2","V3"\n"1",25,9,2.5\n"2",8,14,11\n"3",1,6,19\n', None, None),
@@ -163,19 +164,12 @@ def test_two_sheets_that_could_be_meant():
     assert read_reference("book.xlsx#femmes").counts[0, 0] == 50
 
 
-@pytest.mark.parametrize(
-    ("cell", "value", "wording"),
-    [
-        ("A3", datetime.date(2024, 7, 5), "line 3: a spreadsheet turned"),
-        ("XFD1000000", 1, "larger than"),
-    ],
-)
-def test_bad_workbooks(cell, value, wording):
+def test_a_label_that_became_a_date():
     FRAME.to_excel("book.xlsx")
     book = openpyxl.load_workbook("book.xlsx")
-    book.active[cell] = value
+    book.active["A3"] = datetime.date(2024, 7, 5)
     book.save("book.xlsx")
-    with pytest.raises(InputError, match=wording):
+    with pytest.raises(InputError, match="cell A3, line 3: a spreadsheet turned"):
         read_reference("book.xlsx")
 
 

@@ -122,7 +122,7 @@ def test_several_sites_in_one_table(text):
         ("id;coefficient\n1;12\n2;41", RANGES, 'line 3: "41" is none of the stages'),
         ("id;coefficient\n1;1,3\n2;3,8", RANGES, 'line 2: "1,3" is none of the stages'),
         ("id;coefficient\n1;12\n2;30", PLAIN, "none of the stages"),
-        ("id;stade\n1;1\n2;3\n3;2\n4;2", RANGES, "stage numbers or raw coefficients"),
+        ("id;score\n1;1\n2;3\n3;2\n4;2", RANGES, "stage numbers or raw coefficients"),
         ("id;stade G;stade D\n1;I;II\n2;I;I", ROMAN, "not clear which column.*stade G, stade D"),
         ("id;stade\n1;NA\n2;?", ROMAN, "no skeleton has a score"),
         ("25 9\n8 14\n1 6", PLAIN, "a table without headings"),

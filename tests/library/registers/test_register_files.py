@@ -114,3 +114,53 @@ def test_bounds_from_linked_marriages_and_the_eight_types():
     )
     assert register.types == dict(zip("abcdefgh", range(1, 9), strict=True))
     assert register.to_frame().iloc[0].tolist() == [1700, 1668, 1683, 1728, 1731]
+
+
+@pytest.mark.parametrize(
+    ("cell", "year"),
+    [
+        ("12 Feb 1712/13", 1713 + 42 / 365),
+        ("12 février 1712/1713", 1713 + 42 / 365),
+        ("12/02/1699/00", 1700 + 42 / 365),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:Dates such as")
+def test_a_dual_date_is_in_the_later_year(cell, year):
+    assert read("mariage;décès_max", f"{cell};1750").marriage == pytest.approx([year])
+
+
+@pytest.mark.parametrize(
+    ("birth", "death", "bounds"),
+    [
+        ("BEF 1680", "AFT 11 Jan 1719", [np.nan, 1680, 1719 + 10 / 365, np.nan]),
+        ("après 1670", "avant 1730", [1670, np.nan, np.nan, 1730]),
+        ("BET 1670 AND 1675", "janvier 1731", [1670, 1676, 1731, 1731 + 31 / 365]),
+        ("1670-1675", "9999", [1670, 1676, np.nan, np.nan]),
+    ],
+)
+def test_dates_that_are_bounds(birth, death, bounds):
+    register = read("marriage,birth,death", f"1700,{birth},{death}", missing=[9999])
+    np.testing.assert_allclose(register.to_frame().iloc[0, 1:], bounds)
+
+
+@pytest.mark.parametrize(
+    ("row", "wording"),
+    [
+        ("1700,ABT 1675,,,", "approximate. Give its bounds"),
+        ("1700,vers 1675,,,", "approximate. Give its bounds"),
+        ("AFT 1700,1675,,,", "the marriage needs one date"),
+        ("1700,BEF 1675,,,", "Move it to the other column"),
+        ("12 Jul 1712/13,1675,,,", "not a date"),
+    ],
+)
+def test_dates_that_bound_nothing_are_refused(row, wording):
+    with pytest.raises(paleodem.InputError, match=f"line 2: .*{wording}"):
+        read(HEADING, row)
+
+
+def test_a_selection_and_its_account():
+    rows = ["id;sexe;Mariage;Décès;", ";;;min;max", "a;H;1700;1720;1730", "b;F;1701;;", "c;H;;;"]
+    with pytest.warns(paleodem.DataWarning, match="Impossible rows left out: 1"):
+        register = read(*rows, select="sexe=H", drop_impossible=True)
+    assert (register.people, register.death_max.tolist()) == (("a",), [1730])
+    assert register.account.left_out == {"not_selected": 1, "impossible": 1}

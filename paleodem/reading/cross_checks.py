@@ -1,0 +1,101 @@
+"""What can be noticed only once the files are read, or by setting them side by side."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from paleodem import labels
+from paleodem.account import INDIVIDUALS
+from paleodem.arrays import Floats
+from paleodem.errors import DataWarning, InputError
+from paleodem.language import Message, setting
+from paleodem.reading import headings
+from paleodem.reading.options import ReadOptions
+from paleodem.tables import Reference, Site, stage_labels
+
+
+def of_site(site: Site) -> Iterator[DataWarning]:
+    if not (site.account and site.account.content == INDIVIDUALS):
+        yield from _shares(site.counts[:, None], "site")
+
+
+def of_reference(table: Reference) -> Iterator[DataWarning]:
+    totals = table.counts.sum(axis=0)
+    if not totals.all():
+        yield DataWarning(
+            "`reference` has an empty column for class {labels}: nothing is known of the stages "
+            "at that age, so its estimate is unreliable. Merge it with a neighbouring class.",
+            labels=", ".join(np.array(table.classes)[totals == 0]),
+        )
+    yield from _shares(table.counts, "reference")
+    yield from _shares(table.counts.T, "reference")
+
+
+def _shares(columns: Floats, name: str) -> Iterator[DataWarning]:
+    """In-between scores make halves and thirds, so only other fractions are a sign."""
+    totals, sixths = columns.sum(axis=0), 6 * columns
+    odd = np.abs(sixths - sixths.round()).max() > 0.05
+    if odd and any(np.allclose(totals, whole, rtol=0.02) for whole in (1, 100)):
+        yield DataWarning(
+            "The counts of {name} add up to {total:.3g}, so they may be shares. The precision of "
+            "an estimate depends on the number of individuals: give that.",
+            name=setting(name),
+            total=totals[0],
+        )
+
+
+def of_stages(site: Site, table: Reference) -> Iterator[DataWarning]:
+    unseen = (site.counts > 0) & ~table.counts.any(axis=1)
+    if unseen.any():
+        yield DataWarning(
+            "The reference never saw stage {labels}, which holds {count:g} of the site's "
+            "skeletons. Nothing is known of their ages. Merge it with a neighbour, with `stages`.",
+            labels=", ".join(np.array(stage_labels(site, table))[unseen]),
+            count=site.counts[unseen].sum(),
+        )
+
+
+def of_selection(
+    options: ReadOptions, table: Reference, others: Sequence[Site | Reference]
+) -> Iterator[DataWarning]:
+    """Where one selection serves several inputs, say which it reached."""
+
+    def reached(one: Site | Reference) -> bool:
+        return one.account is not None and "select" in one.account.applied
+
+    if not options.select:
+        return
+    if reached(table) and any(isinstance(one, Site) and reached(one) for one in others):
+        yield DataWarning(
+            "`select` was applied to the reference too. To use all its individuals, set "
+            '`reference_select` to "all".'
+        )
+    if any(map(reached, others)) or isinstance(others[0], Reference):
+        compared = [table, *others] if isinstance(others[0], Reference) else others
+        for one in compared:
+            if not reached(one):
+                yield DataWarning(
+                    "`select` could not be applied to {name}, which was used whole.",
+                    name=one.name or Message("as typed"),
+                )
+
+
+def refuse_other_indicator(site: Site, table: Reference, options: ReadOptions) -> None:
+    """The site's sutures must not meet a table of the reference's pubic phases, or the reverse."""
+    if not (site.account and table.account) or options.reference_column is not None:
+        return
+    both = [site.account, table.account]
+    if any(one.content != INDIVIDUALS for one in both):
+        return
+    used = [list(map(labels.folded, one.columns["score"])) for one in both]
+    for own, other, account in zip(used, used[::-1], both[::-1], strict=True):
+        has_it_too = own[0] in map(labels.folded, account.headings) and own[0] not in other
+        if has_it_too and headings.names_a_bone(own[0]):
+            raise InputError(
+                'The site was read from the column "{site}", and the reference from "{reference}", '
+                'though both have "{name}". Say which to read with `column`, and with '
+                "`reference_column` if they differ.",
+                site=", ".join(site.account.columns["score"]),
+                reference=", ".join(table.account.columns["score"]),
+                name=next(name for name in account.headings if labels.folded(name) == own[0]),
+            )

@@ -1,0 +1,199 @@
+"""How to read a file: one description, checked once and passed whole to every reader."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from typing import Any
+
+from paleodem import checks, labels
+from paleodem.account import Account
+from paleodem.errors import InputError
+from paleodem.language import Message, setting
+from paleodem.reading import cells, headings
+
+SIDES = ("left", "right", "mean")
+SCORE_KINDS = ("stage", "coefficient")
+# In place of a heading: no column has this role.
+NONE = ("none", "aucun", "aucune")
+_EVERYONE = ("all", "tous", "tout")
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A row is kept if its cell is one of the values; with `excluded`, if it is none of them."""
+
+    heading: str
+    values: tuple[str, ...]
+    excluded: bool = False
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """None is an option that was not given. Build one with `of`.
+
+    `optional` names those that may be meant for another file, and `given_as` those that the user
+    gave under another name.
+    """
+
+    column: str | None = None
+    indicators: tuple[str, ...] | None = None
+    age_column: str | None = None
+    id_column: str | None = None
+    count_column: str | None = None
+    side_column: str | None = None
+    group: str | None = None
+    select: tuple[Condition, ...] | None = None
+    missing: tuple[str, ...] | None = None
+    sides: str | None = None
+    score_kind: str | None = None
+    stages: tuple[str, ...] | None = None
+    reference_column: str | None = None
+    reference_select: tuple[Condition, ...] | None = None
+    optional: frozenset[str] = frozenset()
+    given_as: Mapping[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, **given: Any) -> "ReadOptions":
+        checked: dict[str, Any] = {
+            name: _checked(name, value)
+            for name, value in given.items()
+            if value is not None and not (isinstance(value, str | Mapping) and not value)
+        }
+        return cls(**checked)
+
+    @property
+    def given(self) -> frozenset[str]:
+        return frozenset(name for name in NAMES if getattr(self, name) is not None)
+
+    def for_reference(self, site_is_file: bool) -> "ReadOptions":
+        """Its own options; failing them the site's, where its file has a use for those."""
+        own = {
+            name: value
+            for name in ("column", "select")
+            if (value := getattr(self, f"reference_{name}")) is not None
+        }
+        return replace(
+            self,
+            **own,
+            group=None,
+            score_kind=None,
+            optional=self.given - {*own, "age_column", "stages"} if site_is_file else frozenset(),
+            given_as={name: f"reference_{name}" for name in ("column", "select")},
+        )
+
+    def shared(self, names: Iterable[str]) -> "ReadOptions":
+        return replace(self, optional=self.optional.union(names))
+
+    def source_of(self, name: str) -> str:
+        """Under which name the user gave it."""
+        own = self.given_as.get(name)
+        return own if own and getattr(self, own) is not None else name
+
+    def flag(self, name: str) -> Message:
+        """For a message that asks for it."""
+        if name not in self.given_as or self.source_of(name) != name:
+            return setting(self.source_of(name))
+        if getattr(self, name) is not None:
+            return setting(self.given_as[name])
+        return Message("{one} or {other}", one=setting(name), other=setting(self.given_as[name]))
+
+    @cached_property
+    def _headings(self) -> frozenset[str]:
+        names = [self.column, self.age_column, self.id_column, self.count_column, self.group]
+        names += [*(self.indicators or ()), *(one.heading for one in self.select or ())]
+        return frozenset(
+            labels.folded(part) for name in filter(None, names) for part in [name, *name.split(",")]
+        )
+
+    def is_heading(self, cell: str) -> bool:
+        """Whether it announces a role, or is one that the user named."""
+        return headings.has_role(cell) or labels.folded(cell) in self._headings
+
+    @cached_property
+    def _codes(self) -> frozenset[str]:
+        return frozenset(map(spelling, self.missing or ()))
+
+    def is_code(self, cell: str) -> bool:
+        """Whether the user said that this value means "missing"."""
+        return spelling(cell) in self._codes
+
+    def is_missing(self, cell: str) -> bool:
+        """An error cell is missing only if the user said so."""
+        usual = cells.is_missing(cell) and not isinstance(cell, cells.ErrorCell)
+        return usual or self.is_code(cell)
+
+    def refuse_unused(self, accounts: Iterable[Account | None], also: Iterable[str] = ()) -> None:
+        used = set(also).union(*(account.applied for account in accounts if account))
+        for name in NAMES:
+            if name in self.given - used:
+                raise unused(name)
+
+
+NAMES = tuple(one.name for one in fields(ReadOptions) if one.name not in ("optional", "given_as"))
+AS_FOUND = ReadOptions()
+
+
+def unused(name: str) -> InputError:
+    needs = {
+        "sides": Message("a list of individuals with left and right scores"),
+        "score_kind": Message("a list of scores, where the reference's stages are ranges"),
+        "missing": Message("a file of skeletons or of individuals"),
+    }
+    return InputError(
+        "{option} applies to {needs}, and none was read. Check it, or leave it out.",
+        option=setting(name),
+        needs=needs.get(name, Message("a file that lists individuals and has such a column")),
+    )
+
+
+def spelling(cell: str) -> str:
+    """One for "F" and "f", and for "9" and "9.0". "IX" is another value."""
+    return labels.key(cell) if cells.is_number(cell) else labels.folded(cell)
+
+
+def _checked(name: str, value: Any) -> object:
+    where = setting(name)
+    if name in ("select", "reference_select"):
+        return _conditions(value, where)
+    if name == "missing":
+        many = isinstance(value, Collection) and not isinstance(value, str)
+        return tuple(str(code).strip() for code in (value if many else [value]))
+    if name in ("stages", "indicators"):
+        return tuple(str(one).strip() for one in checks.items(value, where, checks.MAX_STAGES))
+    if name in ("sides", "score_kind"):
+        return checks.choice(value, where, SIDES if name == "sides" else SCORE_KINDS)
+    return str(value)
+
+
+def _conditions(select: object, where: Message) -> tuple[Condition, ...]:
+    """From {"sex": ["F", "F?"]}, or "sex=F,sex=F?,period!=2". One column's values add up."""
+    if isinstance(select, Mapping):
+        terms = [
+            (str(heading), False, str(value))
+            for heading, values in select.items()
+            for value in (values if isinstance(values, list | tuple | set) else [values])
+        ]
+    else:
+        texts = select if isinstance(select, list | tuple) else [select]
+        terms = [term for text in texts for term in _terms(str(text), where)]
+    found: dict[tuple[str, bool], Condition] = {}
+    for heading, excluded, value in terms:
+        earlier = found.get(key := (labels.folded(heading), excluded))
+        found[key] = Condition(heading, (*(earlier.values if earlier else ()), value), excluded)
+    return tuple(found.values())
+
+
+def _terms(text: str, where: Message) -> list[tuple[str, bool, str]]:
+    if labels.folded(text) in _EVERYONE:
+        return []
+    # A comma starts a new term only if an equals sign follows: values may hold commas.
+    parts = re.split(r",(?=[^,=]+(?:=|≠|<>))", text)
+    matches = [re.fullmatch(r"([^=]*?[^=!<> ]) *(!=|≠|<>|==?)(.*)", part) for part in parts]
+    if not all(matches):
+        raise InputError(
+            '{where}: write heading=value or heading!=value, such as sex=F, not "{text}".',
+            where=where,
+            text=checks.shown(text),
+        )
+    return [(m[1].strip(), not m[2].startswith("="), m[3].strip()) for m in matches if m]

@@ -1,0 +1,135 @@
+"""What a statement may change, told from its text alone, for those that cannot be evaluated."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache
+from itertools import pairwise
+
+from paleodem_app.r_script.building import LABELLING
+from paleodem_app.r_script.syntax import Node
+
+# Beside the names of variables. None of these is a name in R.
+ANYTHING, FOLDER, LABELS_OF = "<anything>", "<folder>", "<labels of>"
+
+_ASSIGNING = ("<-", "<<-", "%<>%", "for")
+_BY_NAME = ("assign", "delayedAssign", "makeActiveBinding")
+_BY_VARIABLE = ("rm", "remove", "fix", "data", "data.entry")
+_UNFORESEEABLE = {"eval", "evalq", "eval.parent", "source", "sys.source", "load", "list2env"}
+_WORKSPACE = {".GlobalEnv", "globalenv", "environment", "parent.frame", "topenv"}
+_LOOPS = ("for", "while", "repeat")
+
+
+class Effects:
+    """Remembers the program's functions, whose calls may assign with <<-."""
+
+    def __init__(self) -> None:
+        self._definitions: dict[str, set[Node]] = defaultdict(set)
+        self._workspaces = set(_WORKSPACE)
+        self._written = cache(lambda node, local: frozenset(self._writes(node, local)))
+        self._mentioned = cache(_mentioned)
+
+    def learn(self, statement: Node) -> None:
+        """Before a statement is run: the names that it may bind to a function."""
+        for node in statement.walk():
+            if node.calls("<-", "<<-", "assign") and len(node.parts) > 1:
+                name, source = root(node.parts[0]).text, node.parts[1]
+                mentioned = self._mentioned(source)
+                if "function" in mentioned or mentioned & {*self._definitions, *_UNFORESEEABLE}:
+                    self._definitions[name].add(source)
+                if source.text in self._workspaces and source.kind != "string":
+                    self._workspaces.add(name)
+
+    def is_own_function(self, name: str) -> bool:
+        return any(
+            one.calls("function") or one.kind == "name" for one in self._definitions.get(name, ())
+        )
+
+    def of(self, node: Node) -> set[str]:
+        found, waiting, seen = set(self._written(node, False)), set(self._mentioned(node)), set()
+        while waiting:
+            seen.add(name := waiting.pop())
+            for source in self._definitions.get(name, ()):
+                found |= self._written(source, True)
+                waiting |= self._mentioned(source) - seen
+        return found
+
+    def _writes(self, node: Node, local: bool) -> Iterator[str]:
+        """Within a function, <- is `local`."""
+        if node.kind == "broken":
+            yield from _written_by_tokens(node)
+        if node.calls(*_ASSIGNING) and node.parts:
+            target, name = node.parts[0], root(node.parts[0]).text
+            if name in self._workspaces and target.kind == "call":
+                yield ANYTHING
+            elif not local or node.text == "<<-":
+                yield LABELS_OF * relabels(target) + name
+        elif node.calls(*_BY_NAME):
+            named = node.parts and node.parts[0].kind == "string" and node.labels[0] in (None, "x")
+            yield node.parts[0].text if named else ANYTHING
+        elif node.calls(*_BY_VARIABLE):
+            yield from (
+                ANYTHING if label == "list" else part.text for label, part in arguments(node)
+            )
+        elif _is_unforeseeable(node):
+            yield ANYTHING
+        elif node.text == "setwd" and node.kind != "string":
+            yield FOLDER
+        for part in node.parts:
+            yield from self._writes(part, local or node.calls("function"))
+
+
+def arguments(node: Node) -> Iterator[tuple[str | None, Node]]:
+    return zip(node.labels, node.parts, strict=True)
+
+
+def root(target: Node) -> Node:
+    """The variable in x[1] or names(x$a)."""
+    while target.kind == "call" and target.parts:
+        target = target.parts[0]
+    return target
+
+
+def relabels(target: Node) -> bool:
+    while target.calls("[", "[[") and target.parts:
+        target = target.parts[0]
+    return target.calls(*LABELLING) and len(target.parts) == 1 and target.parts[0].kind == "name"
+
+
+def may_jump(node: Node) -> bool:
+    """Out of the loop that it stands in."""
+    if node.calls(*_LOOPS, "function"):
+        return False
+    return node.calls("break", "next") or any(map(may_jump, node.parts))
+
+
+def _is_unforeseeable(node: Node) -> bool:
+    if node.calls("do.call", "sapply", "lapply", "mapply", "Map", "walk", "match.fun"):
+        return any(part.text in (*_UNFORESEEABLE, *_BY_NAME) for part in node.parts)
+    return node.calls(*_UNFORESEEABLE)
+
+
+def _mentioned(node: Node) -> frozenset[str]:
+    texts = [one.text for one in node.walk() if one.kind != "number"]
+    return frozenset([*texts, *(token.text for token in node.tokens)])
+
+
+def _written_by_tokens(node: Node) -> Iterator[str]:
+    """In what is not valid R: any name on the receiving side of an arrow, on its line."""
+    receiving: list[str] = []
+    pointed_at, line = False, node.line
+    for token in node.tokens:
+        if token.text in ("\n", ";", "{") or token.line != line:
+            receiving, line = [], token.line
+        if token.text in ("<-", "<<-", "="):
+            yield from receiving
+            receiving = []
+        elif token.kind == "name":
+            receiving.append(token.text)
+            if pointed_at:
+                yield token.text
+        pointed_at = token.text in ("->", "->>")
+    words = [token.text for token in node.tokens]
+    called = {word for word, after in pairwise(words) if after == "("}
+    yield from [ANYTHING] * bool(called & {*_UNFORESEEABLE, *_BY_NAME}) + [FOLDER] * (
+        "setwd" in called
+    )

@@ -1,0 +1,427 @@
+"""Follow an R program. What cannot be evaluated makes unknown all that it may have changed."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import repeat
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+
+from paleodem.arrays import Floats
+from paleodem.errors import InputError
+from paleodem.language import Message
+from paleodem.reading.text import decoded, read_bytes
+from paleodem_app.r_script import building, effects, functions, indexing, values
+from paleodem_app.r_script.drawing import Drawing
+from paleodem_app.r_script.effects import ANYTHING, FOLDER, LABELS_OF, Effects
+from paleodem_app.r_script.files import Files
+from paleodem_app.r_script.syntax import Node, parsed
+from paleodem_app.r_script.values import Items, Value, Vector, of_numbers, of_truths, unsupported
+
+MAX_SCRIPT_BYTES = 2**20
+MAX_TURNS = 10_000
+SEED = "<seed>"
+
+_MAX_WORK, _MAX_SOURCES = 200_000, 5
+_CONSTANTS: dict[str, Value] = {
+    "NULL": None,
+    "NA": of_truths(np.nan),
+    "pi": of_numbers(np.pi),
+    "Inf": of_numbers(np.inf),
+    **{name: of_truths(name[0] == "T") for name in ("TRUE", "T", "FALSE", "F")},
+}
+_SETTERS: dict[str, Callable[..., Value]] = {
+    **building.SETTERS,
+    "[": indexing.with_part,
+    "[[": indexing.with_element,
+    "$": indexing.with_member,
+}
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """`cause` arose at `origin`; `where` is the last statement that passed it to a variable."""
+
+    cause: InputError
+    origin: Message
+    where: Message
+
+
+Result: TypeAlias = Value | Unknown
+
+
+class _Jump(Exception):
+    """`break`, `next`, `quit` or `stop`. A `break` with a `doubt` may not have happened."""
+
+    def __init__(self, kind: str, doubt: Unknown | None = None) -> None:
+        self.kind, self.doubt = kind, doubt
+
+
+class Interpreter:
+    """`stand_ins` give a value to some variables where the program's own is unknown."""
+
+    def __init__(self, folder: Path, stand_ins: Mapping[str, Callable[[], Value]] | None = None):
+        self.variables: dict[str, Result] = {}
+        # For what a loop assigned last: its value before, and the place of the loop.
+        self.before_loop: dict[str, tuple[Result, Message]] = {}
+        # The last statement that may have made variables of which we know nothing.
+        self.unforeseen: Unknown | None = None
+        self.files, self.drawing = Files(folder), Drawing()
+        self._stand_ins, self._effects = stand_ins or {}, Effects()
+        self._paths: list[Path] = []
+        self._loops = self._work = 0
+        self._lost_folder: Unknown | None = None
+        self._forms: dict[str, Callable[[Node], Result]] = {
+            **dict.fromkeys(["<-", "<<-"], self._assignment),
+            **dict.fromkeys(["for", "while", "repeat"], self._loop),
+            **dict.fromkeys(["break", "next", "quit", "q", "stop"], self._jump),
+            **dict.fromkeys(["&&", "||"], self._short_circuit),
+            **dict.fromkeys(["rm", "remove"], self._remove),
+            **dict.fromkeys(["layout", "par"], self._page),
+            "{": self._block,
+            "if": self._condition,
+            "switch": self._switch,
+            "function": lambda node: self._unknown(node, unsupported("function")),
+            "setwd": self._change_folder,
+        }
+        self._functions: dict[str, Callable[..., Value]] = {
+            **functions.PURE,
+            **self.files.readers(),
+            "source": self._source,
+            "assign": lambda x, value: self._bind(values.text(x), value),
+            "exists": self._exists,
+            "set.seed": lambda seed: self._bind(SEED, seed),
+        }
+
+    def run(self, path: Path) -> None:
+        try:
+            with np.errstate(all="ignore"):
+                self._run(path)
+        except _Jump as jump:
+            if jump.kind == "stop" and jump.doubt:
+                raise jump.doubt.cause from None
+
+    def _run(self, path: Path) -> None:
+        program = decoded(read_bytes(path, Message("R script"), MAX_SCRIPT_BYTES))
+        self._paths.append(path)
+        try:
+            for statement in parsed(program):
+                self._effects.learn(statement)
+                self.value(statement)
+        finally:
+            self._paths.pop()
+
+    def place(self, node: Node) -> Message:
+        path = self._paths[-1] if self._paths else ""
+        return Message('"{path}", line {rank}', path=path, rank=node.line)
+
+    def value(self, node: Node) -> Result:
+        self._work += self._loops > 0
+        if node.kind == "number":
+            digits = node.text.removesuffix("L")
+            return of_numbers(
+                float.fromhex(digits[:250]) if "x" in digits.lower() else float(digits)
+            )
+        if node.kind == "string":
+            return values.of_texts([node.text])
+        if node.kind == "name" and (node.text in self.variables or node.text in _CONSTANTS):
+            return self.variables.get(node.text, _CONSTANTS.get(node.text))
+        if node.kind == "name":
+            return self._unknown(node, InputError('"{name}" has no value', name=node.text[:60]))
+        if node.kind != "call":
+            return self._skip(node, InputError(node.fault) if node.fault else unsupported(",,"))
+        if self._effects.is_own_function(node.text):
+            return self._skip(node, unsupported(f"{node.text[:60]}()"))
+        return self._forms.get(node.text, self._call)(node)
+
+    def _unknown(self, node: Node, cause: InputError | Unknown) -> Unknown:
+        if isinstance(cause, Unknown):
+            return replace(cause, where=self.place(node))
+        return Unknown(cause, self.place(node), self.place(node))
+
+    def _skip(self, node: Node, cause: InputError | Unknown, *parts: Node) -> Unknown:
+        """Instead of running a statement, or these parts of it."""
+        unknown = self._unknown(node, cause)
+        for part in parts or [node]:
+            self.files.note_writing(part, self._texts_in)
+            for name in self._effects.of(part):
+                self._forget(name, unknown)
+        if self._loops and any(map(effects.may_jump, parts or [node])):
+            raise _Jump("break", unknown)
+        return unknown
+
+    def _texts_in(self, node: Node) -> Iterator[str]:
+        for one in node.walk():
+            found = self.variables.get(one.text) if one.kind == "name" else None
+            yield from values.texts(found) if isinstance(found, Vector) and found.is_text else ()
+            yield from [one.text] * (one.kind == "string")
+
+    def _forget(self, name: str, unknown: Unknown) -> None:
+        if name in (ANYTHING, FOLDER):
+            # A file of functions, or a saved workspace, leaves the folder as it is.
+            self._lost_folder = unknown if name == FOLDER else self._lost_folder
+            self.unforeseen = unknown if name == ANYTHING else self.unforeseen
+            for known in list(self.variables) if name == ANYTHING else ():
+                self._bind(known, unknown)
+        elif not name.startswith(LABELS_OF):
+            self._bind(name, unknown)
+        elif isinstance(
+            old := self.variables.get(name := name.removeprefix(LABELS_OF)), Vector | Items
+        ):
+            self.variables[name] = building.blurred(old)
+
+    def _bind(self, name: str, value: Result) -> Value:
+        if isinstance(value, Unknown) and name in self._stand_ins:
+            value = self._stand_ins[name]()
+        self.variables[name] = value
+        self.before_loop.pop(name, None)
+        return None
+
+    def _call(self, node: Node) -> Result:
+        name = node.text
+        if name not in self._functions and name not in building.LABELLED:
+            return self._skip(node, unsupported(f"{name[:60]}()"))
+        given = self._arguments(node)
+        if isinstance(given, Unknown):
+            has_effect = name in ("source", "assign")
+            return self._skip(node, given) if has_effect else given
+        try:
+            if name in building.LABELLED:
+                return building.LABELLED[name](given)
+            if self._lost_folder and self.files.needs_folder(name, given):
+                return self._skip(node, self._lost_folder)
+            found = functions.call(name, self._functions[name], given)
+        except InputError as error:
+            return self._skip(node, error)
+        self._work += self._loops and isinstance(found, Vector) and found.data.size // 500
+        return found
+
+    def _arguments(self, node: Node, first: int = 0) -> building.Labelled | Unknown:
+        found = [
+            (
+                label,
+                indexing.everything()
+                if part.kind == "empty" and node.text == "["
+                else self.value(part),
+            )
+            for label, part in list(effects.arguments(node))[first:]
+        ]
+        known = [(label, value) for label, value in found if not isinstance(value, Unknown)]
+        return next((value for _, value in found if isinstance(value, Unknown)), known)
+
+    def _assignment(self, node: Node) -> Result:
+        if len(node.parts) != 2:
+            return self._skip(node, unsupported(node.text))
+        target, new = node.parts[0], self.value(node.parts[1])
+        if (failure := self._assign(target, new)) is None:
+            return new
+        for name in self._effects.of(Node("call", "<-", node.line, [target])):
+            self._forget(name, self._unknown(node, failure))
+        return new
+
+    def _assign(self, target: Node, new: Result) -> Unknown | InputError | None:
+        if isinstance(new, Unknown):
+            return new
+        if target.kind in ("name", "string"):
+            return self._bind(target.text, new)  # type: ignore[return-value]
+        if not (target.calls(*_SETTERS) and target.parts):
+            return unsupported(f"{target.text[:60]}() <-")
+        old, given = self.value(target.parts[0]), self._arguments(target, 1)
+        if isinstance(old, Unknown) or isinstance(given, Unknown):
+            return old if isinstance(old, Unknown) else given  # type: ignore[return-value]
+        try:
+            arguments = [(None, old), (None, new), *given]
+            changed = functions.call(target.text, _SETTERS[target.text], arguments)
+        except InputError as error:
+            return error
+        return self._assign(target.parts[0], changed)
+
+    def _block(self, node: Node) -> Result:
+        found = None
+        for part in node.parts:
+            found = self.value(part)
+        return found
+
+    def _test(self, node: Node) -> bool | Unknown:
+        try:
+            found = self.value(node)
+            return found if isinstance(found, Unknown) else bool(values.scalar(found))
+        except InputError as error:
+            return self._unknown(node, error)
+
+    def _condition(self, node: Node) -> Result:
+        test, *branches = node.parts
+        if isinstance(holds := self._test(test), Unknown):
+            return self._skip(node, holds, *branches)
+        chosen = branches[:1] if holds else branches[1:]
+        return self.value(chosen[0]) if chosen else None
+
+    def _short_circuit(self, node: Node) -> Result:
+        for rank, part in enumerate(node.parts, 1):
+            if isinstance(holds := self._test(part), Unknown):
+                return self._skip(node, holds, *node.parts[rank:])
+            if holds == (node.text == "||"):
+                return of_truths(holds)
+        return of_truths(node.text == "&&")
+
+    def _switch(self, node: Node) -> Result:
+        key = self.value(node.parts[0]) if node.parts else None
+        if (
+            not isinstance(key, Vector)
+            or key.data.size != 1
+            or not (key.is_text or key.flat[0] >= 1)
+        ):
+            return self._skip(node, key if isinstance(key, Unknown) else unsupported("switch()"))
+        labels = list(node.labels[1:])
+        if not key.is_text:
+            start = int(min(key.flat[0] - 1, len(labels)))
+        else:
+            start = next((labels.index(n) for n in (key.flat[0], None) if n in labels), len(labels))
+        return next((self.value(p) for p in node.parts[1 + start :] if p.kind != "empty"), None)
+
+    def _jump(self, node: Node) -> Result:
+        if node.text == "stop":
+            error = InputError(
+                '{where}: the program stops here with an error ("{text}"). Correct its cause.',
+                where=self.place(node),
+                text=" ".join(self._texts_in(node))[:200],
+            )
+            raise _Jump("stop", self._unknown(node, error))
+        if node.text in ("quit", "q") or self._loops:
+            raise _Jump(node.text)
+        return None
+
+    def _loop(self, node: Node) -> Result:
+        before, doubt = dict(self.variables), None
+        self._loops += 1
+        try:
+            doubt = self._turn(node)
+        finally:
+            self._loops -= 1
+        found = None if doubt is None else self._skip(node, doubt)
+        for name, value in self.variables.items():
+            if not self._loops and value is not before.get(name):
+                self.before_loop[name] = (before.get(name), self.place(node))
+        return found
+
+    def _turn(self, node: Node) -> Unknown | InputError | None:
+        """Runs a loop to its end, or says why it could not."""
+        turns: Iterable[Value] | Unknown = repeat(None, MAX_TURNS + 1)
+        if node.text == "for":
+            turns = self._items(node)
+        if isinstance(turns, Unknown):
+            return turns
+        for count, item in enumerate(turns):
+            if count == MAX_TURNS or self._work > _MAX_WORK:
+                return InputError("the loop is too long to follow")
+            if node.text == "for":
+                self._bind(node.parts[0].text, item)
+            elif node.text == "while" and (holds := self._test(node.parts[0])) is not True:
+                return holds or None
+            try:
+                self.value(node.parts[-1])
+            except _Jump as jump:
+                if jump.kind == "break":
+                    return jump.doubt
+                if jump.kind != "next":
+                    raise
+        return None
+
+    def _items(self, node: Node) -> Iterable[Value] | Unknown:
+        over = self.value(node.parts[1])
+        self.drawing.note_loop(node, over if isinstance(over, Vector) else None, self.place(node))
+        if isinstance(over, Unknown) or over is None:
+            return over or ()
+        if isinstance(over, Items):
+            return over.values
+        if over.data.size > MAX_TURNS:
+            return self._unknown(node, InputError("the loop is too long to follow"))
+        return (Vector(item, logical=over.logical) for item in over.flat[:, None])
+
+    def _remove(self, node: Node) -> Result:
+        names = []
+        for label, part in effects.arguments(node):
+            if label is None:
+                names.append(part.text)
+            elif (
+                label == "list"
+                and part.calls("ls")
+                and all(n and n[:3] == "all" for n in part.labels)
+            ):
+                names += [name for name in self.variables if name != SEED]
+            elif label == "list" and isinstance(listed := self.value(part), Vector):
+                names += values.texts(listed)
+            else:
+                return self._skip(node, unsupported(f"{node.text}()"))
+        for name in names:
+            self.variables.pop(name, None)
+        return None
+
+    def _exists(self, x: Value) -> Value:
+        name = values.text(x)
+        # R has functions of its own, such as q, and an unknown variable may not exist.
+        if isinstance(self.variables.get(name), Unknown) or (
+            name not in self.variables
+            and (self.unforeseen or name in (*self._functions, *self._forms))
+        ):
+            raise unsupported("exists()")
+        return of_truths(name in self.variables)
+
+    def _source(
+        self, file: Value, *, echo: Value = None, encoding: Value = None, chdir: Value = None
+    ) -> Value:
+        if len(self._paths) > _MAX_SOURCES:
+            raise InputError("it is nested more than {limit} deep", limit=_MAX_SOURCES)
+        path, folder = self.files.locate(values.text(file)), self.files.folder
+        if values.is_true(chdir):
+            self.files.folder = path.parent
+        self._run(path)
+        if values.is_true(chdir):
+            self.files.folder = folder
+        return None
+
+    def _change_folder(self, node: Node) -> Result:
+        if _names_own_folder(node):
+            self.files.folder, self._lost_folder = self._paths[0].parent, None
+            return None
+        given, before = self._arguments(node), values.of_texts([str(self.files.folder.absolute())])
+        if isinstance(given, Unknown) or (
+            self._lost_folder and self.files.needs_folder("setwd", given)
+        ):
+            return self._skip(node, self._lost_folder or given)  # type: ignore[arg-type]
+        try:
+            functions.call("setwd", self.files.change_folder, given)
+        except InputError as error:
+            return self._skip(node, error)
+        lost, self._lost_folder = self._lost_folder, None
+        return lost or before
+
+    def _page(self, node: Node) -> Result:
+        def known(part: Node) -> Value:
+            return None if isinstance(found := self.value(part), Unknown) else found
+
+        self.drawing.note_layout(node, known, self.place(node))
+        return self._skip(node, unsupported(f"{node.text}()"))
+
+
+def _names_own_folder(setwd: Node) -> bool:
+    """setwd(dirname(getActiveDocumentContext()$path)), as RStudio's users write."""
+    called = [node.text for node in setwd.walk() if node.kind == "call"]
+    editors = ("getActiveDocumentContext", "getSourceEditorContext")
+    return called in [["setwd", "dirname", "$", editor] for editor in editors]
+
+
+def vector_of(text: str) -> Floats:
+    """For a flag such as --ac "seq(30, 80, by=10)"."""
+    statement, *others = parsed(text)
+    if others or any(one.kind == "call" and one.text not in _IN_FLAGS for one in statement.walk()):
+        raise unsupported(text[:60])
+    with np.errstate(all="ignore"):
+        found = Interpreter(Path()).value(statement)
+    if isinstance(found, Unknown):
+        raise found.cause
+    return values.flat(found)
+
+
+_IN_FLAGS = {*functions.PURE, *building.LABELLED}
