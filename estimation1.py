@@ -37,6 +37,13 @@ nad = 100  # points des densités / points on the densities
 q = [0.05, 0.10, 0.25, 0.50, 0.75, 0.90, 0.95]  # quantiles
 init = [0.0086, 0.067]  # valeurs initiales de la loi de Gompertz / first guess for Gompertz
 
+# ==== Liste de squelettes / A list of skeletons (docs/skeletons.md) ===========================
+
+column = None  # en-tête des scores / heading of the scores: "Stade"
+select = None  # lignes à garder / rows to keep: "Sexe=F,Période!=2"
+missing = None  # codes de valeur manquante / missing codes: [9, "juv"]
+sides = None  # côtés / sides: "left", "right", "mean"
+
 # ==== Variantes de la loi a priori / Variants of the prior (docs/priors.md) ===================
 
 scale = None  # un facteur par classe / a factor for each class: [0.5, 0.5, 1, 1, 1, 1, 1]

@@ -17,8 +17,10 @@ _MOST_STAGES = 20
 
 
 class Stages:
-    def __init__(self, names: Sequence[str]) -> None:
-        self.names = tuple(names)
+    """With `made_of_scores`, the names were given to gather the very scores to be read."""
+
+    def __init__(self, names: Sequence[str], made_of_scores: bool = False) -> None:
+        self.names, self._made_of_scores = tuple(names), made_of_scores
         self._places: dict[str, int] = {}
         self._ranges: list[tuple[float, float, int]] = []
         for place, name in enumerate(names):
@@ -58,7 +60,7 @@ class Stages:
     @property
     def numbers_are_ambiguous(self) -> bool:
         """Whether a 3 could as well be the third stage as a raw score in one of the ranges."""
-        if not self._ranges:
+        if not self._ranges or self._made_of_scores:
             return False
         top = max(_finite_end(*ends) for *ends, _ in self._ranges)
         return min(self._ranges)[0] == 0 or top > 2 * len(self.names)

@@ -18,9 +18,13 @@ _MISSING = re.compile(
     r"manquante?|non[ -]obs(?:\.|ervable|ervee?)?|unobservable|not observable|n\.?o\.|n/o"
 )
 SPREADSHEET_ERROR = r"(?:[#](?:N/A|DIV/0!|[A-Z]+[!?])|Err:\d{3})"
-_MONTH = r"(?:janv?|fe[bv]r?|mars?|a[pv]r|ma[iy]|jui?n|jui?l|aug|aout|sept?|oct|nov|dec)[a-z]*\.?"
+_MONTH = (
+    r"(?:jan(?:v|vier|uary)?|fe[bv](?:r|rier|ruary)?|mar(?:s|ch)?|a[pv]r(?:il)?|ma[iy]|jui?ne?|"
+    r"jui?l(?:y|let)?|aug(?:ust)?|aout|sep(?:t|tembre|tember)?|oct(?:obre|ober)?|"
+    r"(?:nov|dec)(?:embre|ember)?)\.?"
+)
 _DATE = re.compile(
-    rf"\d{{1,2}}[- ]{_MONTH}(?:[- ]\d{{2,4}})?|{_MONTH}[- ]\d{{1,4}}|"
+    rf"\d{{1,2}}[- ]{_MONTH}(?:[- ]\d{{2,4}})?|{_MONTH}-\d{{1,4}}|"
     r"(?:\d{4}-\d\d-\d\d|\d{1,2}[/.]\d{1,2}[/.]\d{4}|\d\d/\d\d/\d\d)(?:[ t][\d:]+)?"
 )
 

@@ -16,7 +16,7 @@ from paleodem.tables import Reference, Site, stage_labels
 
 def of_site(site: Site) -> Iterator[DataWarning]:
     if not (site.account and site.account.content == INDIVIDUALS):
-        yield from _shares(site.counts[:, None], "site")
+        yield from _shares(site.counts[:, None], "site", (1, 100) if site.account else (1,))
 
 
 def of_reference(table: Reference) -> Iterator[DataWarning]:
@@ -27,15 +27,15 @@ def of_reference(table: Reference) -> Iterator[DataWarning]:
             "at that age, so its estimate is unreliable. Merge it with a neighbouring class.",
             labels=", ".join(np.array(table.classes)[totals == 0]),
         )
-    yield from _shares(table.counts, "reference")
-    yield from _shares(table.counts.T, "reference")
+    for lines in (table.counts, table.counts.T) if table.account else ():
+        yield from _shares(lines, "reference", (1, 100))
 
 
-def _shares(columns: Floats, name: str) -> Iterator[DataWarning]:
+def _shares(columns: Floats, name: str, wholes: tuple[int, ...]) -> Iterator[DataWarning]:
     """In-between scores make halves and thirds, so only other fractions are a sign."""
     totals, sixths = columns.sum(axis=0), 6 * columns
     odd = np.abs(sixths - sixths.round()).max() > 0.05
-    if odd and any(np.allclose(totals, whole, rtol=0.02) for whole in (1, 100)):
+    if odd and any(np.allclose(totals, whole, rtol=0.02) for whole in wholes):
         yield DataWarning(
             "The counts of {name} add up to {total:.3g}, so they may be shares. The precision of "
             "an estimate depends on the number of individuals: give that.",

@@ -57,7 +57,9 @@ _BONES = _set(
 )
 _QUALIFIERS = _set(
     "surface fermeture closure obliteration osseux osseuse bone skeletal total totale composite "
-    "global final moyen mean observe observee observed retenu brut raw et and end extremite"
+    "global final moyen mean observe observee observed retenu brut raw et and end extremite obs "
+    "maturation maturity fusion evolution degeneration degenerescence morphologique morphological "
+    "indicateur indicator methode method selon attribue assigned"
 )
 _UNITS_A_YEAR = {
     **dict.fromkeys(words("an ans annees years yrs y"), 1.0),
@@ -67,20 +69,21 @@ _UNITS_A_YEAR = {
 }
 _OF_AGE = _set(
     "deces death mort connu known reel real true actual civil documented recorded chronologique "
-    "chronological exact revolus classe class groupe group tranche range"
+    "documente chronological etat exact revolus classe class groupe group tranche range"
 ).union(_UNITS_A_YEAR)
 _COUNTS = _set("count effectif nb nbr nbre nombre freq frequence frequency total nmi mni")
 _PEOPLE = _set("squelette skeleton individu individual ind indiv sujet personne person crane skull")
 _IDS = _set(
     "id identifiant identifier identification # no num numero sepulture sep tombe grave burial "
-    "specimen us context fait inventaire inventory inv catalogue code nom name"
+    "specimen us context fait inventaire inventory inv catalogue code nom name ref sk skel sq sp"
 )
 _DESCRIPTIONS = _set(
     "sexe sex gender genre periode period epoque datation chronologie secteur sector zone site "
     "ensemble locus carre departement commune annee year date siecle century stature taille "
-    "orientation conservation preservation observateur observer remarque remark note commentaire "
-    "comment groupe group collection survey"
+    "orientation conservation preservation observateur observer position groupe group collection "
+    "survey"
 )
+_REMARKS = _set("remarque remark note commentaire comment observation")
 _TOTALS = _set("total totaux sum somme ensemble tous toutes all")
 
 
@@ -97,6 +100,8 @@ def scale(heading: str) -> str | None:
         return LENGTH
     named = [name for name, marks in _SCALES.items() if found & marks]
     rest = found.difference(*_SCALES.values(), _QUALIFIERS)
+    if named == [STAGE]:
+        rest -= {"age"}
     if not rest <= _BONES or labels.value(heading) is not None:
         return None
     if named == [PHASE] and rest:
@@ -141,7 +146,11 @@ def is_side(heading: str) -> bool:
 
 def is_description(heading: str) -> bool:
     """Sex, period, sector: what is never a score, whatever its values."""
-    return bool(found := _core(heading)) and found <= _DESCRIPTIONS
+    return bool(found := _core(heading)) and found <= _DESCRIPTIONS | _REMARKS
+
+
+def is_remark(heading: str) -> bool:
+    return bool(found := _core(heading)) and found <= _REMARKS
 
 
 def is_total(label: str) -> bool:
@@ -152,7 +161,7 @@ def is_total(label: str) -> bool:
 
 def may_be_total(label: str) -> bool:
     """Such as "Total hommes" and "Ensemble 1". Only the counts can tell."""
-    return is_total(label) or not _TOTALS.isdisjoint(words(label)[:1])
+    return label[:1].isalpha() and (is_total(label) or not _TOTALS.isdisjoint(words(label)[:1]))
 
 
 def side_of(text: str) -> str | None:

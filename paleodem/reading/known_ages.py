@@ -46,12 +46,26 @@ def lists_individuals(sheet: Sheet, options: ReadOptions) -> bool:
     named = [options.column, options.age_column, options.id_column, options.count_column]
     if any(name and sheet.find(name) is not None for name in named) or (ages and scores):
         return True
-    described = sheet.headed(lambda name: headings.is_id(name) or headings.is_description(name))
+    described = sheet.headed(
+        lambda name: (
+            (headings.is_id(name) or headings.is_description(name)) and not headings.is_remark(name)
+        )
+    )
+    if not ages and len(classes) < 2 and (described or _may_be_ages(sheet)):
+        # Enough to ask which column holds the ages, not to choose it.
+        return True
     if not ages:
         # In a table, the column of stages has each once, and the others all hold counts.
         stages = [i for i in scores if headings.scale(sheet.headings[i]) != headings.BONE]
-        return bool(scores and described) or not all(map(sheet.is_distinct, stages))
+        return not all(map(sheet.is_distinct, stages))
     return bool(described) or not _labels_classes(sheet, ages[0])
+
+
+def _may_be_ages(sheet: Sheet) -> bool:
+    """One column speaks of age, where a table would have one for each class, or its corner."""
+    found = sheet.headed(lambda name: "age" in headings.words(name) and not headings.scale(name))
+    corner = found == [0] and len(headings.corner_subjects(sheet.headings[0])) > 1
+    return len(found) == 1 and sheet.is_numeric(found[0]) and not corner
 
 
 def _labels_classes(sheet: Sheet, age: int) -> bool:
@@ -69,7 +83,7 @@ def read(
 ) -> KnownIndividuals:
     roster = Roster(sheet, options)
     (age,) = roster.roles["age"] = roster.named("age_column") or [_age_column(roster)]
-    given = None if options.stages is None else Stages(options.stages)
+    given = None if options.stages is None else Stages(options.stages, made_of_scores=True)
     people = Individuals(roster, dict.fromkeys(indicators, given))
     if not people.rows:
         raise InputError(
@@ -105,7 +119,7 @@ def _age_column(roster: Roster) -> int:
     found = [i for i in headed if any(map(cells.is_label, sheet.tally(i)))] or headed
     if len(found) == 1 or len(exact) == 1:
         return found[0] if len(found) == 1 else exact[0]
-    raise (InputError if found or sheet.headed(headings.scale) else NoSuchTable)(
+    raise (InputError if found or _may_be_ages(sheet) else NoSuchTable)(
         Message(
             "{where}: it is not clear which column holds the known ages. Name it with "
             "`age_column`, among: {names}.",

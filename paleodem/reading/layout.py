@@ -101,6 +101,8 @@ class Layout:
         """A heading is not repeated just below itself, as the value "Tombe" may be."""
         row = self._rows[index]
         below = [later for later in self._rows[index + 1 : index + 4] if later.cells != row.cells]
+        if headings.is_count(row.cells[0]) and all(map(cells.is_number, row.cells[1:] or [""])):
+            return 0  # A row of counts, under its label.
         return sum(
             cells.is_own(cell)
             and (self._is_known(cell) or (place == 0 and bool(headings.corner_subjects(cell))))

@@ -197,9 +197,11 @@ def _candidates(roster: Roster, stages: Stages | None) -> list[_Candidate]:
 
 
 def is_side_column(roster: Roster, index: int) -> bool:
+    if not headings.is_side(roster.sheet.headings[index]):
+        return False
     tally = roster.sheet.tally(index)
     sided = sum(uses for cell, uses in tally.items() if headings.side_of(cell))
-    return headings.is_side(roster.sheet.headings[index]) and 2 * sided > tally.total()
+    return 2 * sided > tally.total()
 
 
 def _settled(roster: Roster, chosen: _Candidate) -> Indicator:

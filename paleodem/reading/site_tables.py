@@ -47,25 +47,10 @@ def _has_a_row_for_each_stage(sheet: Sheet, stages: Stages, options: ReadOptions
         for name in sheet.column(label)
         if name and not (headings.may_be_total(name) or options.is_missing(name))
     ]
-
-    def names_a_site(index: int) -> bool:
-        return headings.words(sheet.headings[index]) in (("site",), ("ensemble",))
-
-    others = [index for index in range(sheet.width) if index != label]
-    counts = [index for index in sheet.headed(headings.is_count) if index != label]
-    numbers = [
-        index
-        for index in others
-        if any(cells.kind(cell) == "number" for cell in sheet.tally(index))
-        and not headings.has_role(sheet.headings[index])
-        and (names_a_site(index) or not headings.is_description(sheet.headings[index]))
-    ]
-    # Names before the stages, or numbers under "N", identify individuals.
-    named_rows = any(
-        sheet.is_distinct(index) and not _numbers_rows(sheet, index) and not counts
-        for index in range(label)
-        if not sheet.is_numeric(index) or headings.is_id(sheet.headings[index])
-    ) or (counts == [0] and headings.is_id(sheet.headings[0]) and _numbers_rows(sheet, 0))
+    counts = [i for i in sheet.headed(headings.is_count) if i != label and _has_numbers(sheet, i)]
+    numbered_people = (
+        counts == [0] and headings.is_id(sheet.headings[0]) and _numbers_rows(sheet, 0)
+    )
     raw_scores = (
         stages.has_range_labels
         and sheet.is_numeric(label)
@@ -73,13 +58,42 @@ def _has_a_row_for_each_stage(sheet: Sheet, stages: Stages, options: ReadOptions
     )
     known = sum(stages.named(name) is not None for name in names)
     return (
-        bool(counts or numbers)
+        (bool(counts) or _has_columns_of_sites(sheet, label))
         and len([i for i in counts if not headings.is_total(sheet.headings[i])]) < 2
         and not (
-            named_rows or raw_scores or (options.column and sheet.find(options.column) == label)
+            numbered_people
+            or raw_scores
+            or (options.column and sheet.find(options.column) == label)
         )
         and len(set(map(labels.key, names))) == len(names) <= len(stages.names) + 1
         and (known >= max(1, len(names) - 1) or len(names) >= len(stages.names))
+    )
+
+
+def _has_numbers(sheet: Sheet, index: int) -> bool:
+    tally = sheet.tally(index)
+    return not tally or any(
+        cells.kind(cell) == "number" or isinstance(cell, cells.ErrorCell) for cell in tally
+    )
+
+
+def _has_columns_of_sites(sheet: Sheet, label: int) -> bool:
+    """Numbers after the stages, and nothing that describes an individual, such as a sex."""
+    first = int(label > 0 and _has_row_numbers(sheet))
+    others = [index for index in range(first, sheet.width) if index != label]
+
+    def describes(name: str) -> bool:
+        site = headings.words(name) in (("site",), ("ensemble",)) or headings.is_person(name)
+        return (headings.has_role(name) or headings.is_description(name)) and not (
+            site or headings.is_remark(name)
+        )
+
+    numbers = [i for i in others if sheet.tally(i) and _has_numbers(sheet, i)]
+    counts_first = others == numbers == [0] and not _numbers_rows(sheet, 0)
+    return (
+        bool(numbers)
+        and (label == first or counts_first)
+        and not any(describes(sheet.headings[index]) for index in others)
     )
 
 
@@ -117,10 +131,9 @@ def _label(sheet: Sheet, stages: Stages) -> int | None:
         return None if sheet.width == 1 else (headed or wordy)[0]
     if sheet.width > 2 and _has_row_numbers(sheet) and headings.is_count(sheet.headings[2]):
         return 1
-    if (label := label_column(sheet)) is not None or len(sheet.rows) == 1:
-        return label
     ranks = sorted(sheet.column(0)) == sorted(numbered(len(stages.names)))
-    return 0 if ranks or all(stages.named(cell) is not None for cell in sheet.column(0)) else None
+    are_stages = ranks or all(stages.named(cell) is not None for cell in sheet.column(0))
+    return 0 if are_stages and len(sheet.rows) > 1 else label_column(sheet)
 
 
 def _has_row_numbers(sheet: Sheet) -> bool:

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Container
-from itertools import islice
+from itertools import islice, takewhile
 
 from paleodem.reading import cells, headings
 
@@ -29,11 +29,20 @@ def split(
     """Each row's number, its cells and whether the first was in quotes; and the comments."""
     comments = _comments(lines, separator)
     found = _fields(lines, separator, comments)
+    if separator == BLANK:
+        _join_lone_heading([row for _, row, _ in found if row])
     # One object for each distinct text: an inventory repeats a few values many times.
     tidy = {cell: " ".join(cell.split()) for cell in {c for _, row, _ in found for c in row}}
     for _, row, _ in found:
         row[:] = map(tidy.__getitem__, row)
     return found, comments
+
+
+def _join_lone_heading(rows: list[list[str]]) -> None:
+    """Above a single column, blanks separate the words of its heading."""
+    if 2 * sum(len(row) == 1 for row in rows) > len(rows):
+        for row in takewhile(lambda row: len(row) > 1 and not cells.is_label(row[0]), rows):
+            row[:] = [" ".join(row)]
 
 
 def _fields(
@@ -69,14 +78,12 @@ def _comments(lines: list[str], separator: str) -> dict[int, str]:
     }
     if separator == BLANK or not found:
         return found
-    plain = [
-        (rank, line) for rank, line in enumerate(lines, 1) if line.strip() and rank not in found
-    ]
-    if not any(line.partition(separator)[0].isdecimal() for _, line in plain):
+    if not any(line.partition(separator)[0].isdecimal() for line in lines):
         # "# 12" names a skeleton, unless the others are named by bare numbers.
         numbered = re.compile(r"# \d+" + re.escape(separator))
         found = {rank: line for rank, line in found.items() if not numbered.match(line)}
-    for rank, line in plain[:1]:
+    rows = ((n, line) for n, line in enumerate(lines, 1) if line.strip() and n not in found)
+    for rank, line in islice(rows, 1):
         # Headings may start with "#" too.
         above, below = found.get(rank - 1, "").split(separator), line.split(separator)
         roles = [any(map(headings.has_role, some)) for some in (above, below)]

@@ -78,7 +78,8 @@ def test_a_users_copy_of_a_script_gives_the_results_that_it_gave(monkeypatch, nu
     assert [list(table) for _, table in now] == [list(table) for _, table in then]
     for (title, new), (_, old) in zip(now, then, strict=True):
         if "Données" in title:
-            assert new.equals(old)
+            # Labels that a spreadsheet would take for dates now have an en dash.
+            assert new.rename(lambda label: label.replace("–", "-")).equals(old)
         if "Moyennes" in title:
             # Both are rounded to three decimals at least.
             allowed = 0.001 + SIGMAS * np.hypot(new["erreur MC"], old["erreur MC"])

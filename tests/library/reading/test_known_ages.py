@@ -54,6 +54,7 @@ def test_a_missing_code_for_the_scores_is_no_missing_age():
         ("id,age,pubis,rib | a,25,1,1 | b,35,1,2 | c,45,2,2", "`column`, among: pubis, rib"),
         ("age,TO,ST | 25,1,1 | 35,1,2 | 45,2,2 | 52,3,2", "among: TO, ST"),
         ("age,phase,score | 25,2,5 | 35,1,9 | 45,2,12 | 50,1,15", "among: phase, score"),
+        ("Clé,Degré,Âge supposé | S1,1,25 | S2,2,45", "`age_column`"),
         ("id,agey,stage | a,25,1 | b,45,2", "`age_column`, among: id, agey, stage"),
         ("age,stage | 25,0 | 30,1 | 45,M | 50,2 | 66,9", "line 4: .*: M, 9. .*`missing`"),
         ("age,stage | 25,1 | 30,2 | 45,3 | 66,99", ": 99. .*`missing`"),
