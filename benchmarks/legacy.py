@@ -18,7 +18,7 @@ from pathlib import Path
 
 import legacy_methods
 import paleodem
-from paleodem import bundled
+from paleodem.reading import bundled
 
 
 def seconds(job: Callable[[], object], number: int = 1) -> float:

@@ -9,11 +9,13 @@ from functools import partial
 
 import numpy as np
 
+from legacy_methods.solvers import ordinal
 from legacy_methods.studies import study, validation
 from legacy_methods.studies.contenders import Block, Contender
-from paleodem import DirichletPrior, inputs, ordinal
-from paleodem.arrays import Floats
-from paleodem.language import ENGLISH, Message
+from paleodem import DirichletPrior
+from paleodem.core.arrays import Floats
+from paleodem.core.language import ENGLISH, Message
+from paleodem.reading import inputs
 
 
 @dataclass(frozen=True)

@@ -16,8 +16,8 @@ from pathlib import Path
 import numpy as np
 
 import paleodem
-from paleodem.arrays import Floats
-from paleodem.posterior import internals
+from paleodem.core.arrays import Floats
+from paleodem.results.posterior import internals
 
 SEEDS = 5
 # The least ratio aimed at, to R and to JAGS.

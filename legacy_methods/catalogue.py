@@ -24,11 +24,12 @@ from legacy_methods.methods import (
 )
 from legacy_methods.result import Fit
 from legacy_methods.solvers.tables import known_stages
-from paleodem import checks
-from paleodem.arrays import Floats
-from paleodem.errors import PaleodemWarning
-from paleodem.language import setting
-from paleodem.tables import Reference, Site
+from paleodem.core import checks
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import PaleodemWarning
+from paleodem.core.language import setting
+from paleodem.data.reference import Reference
+from paleodem.data.site import Site
 
 
 @dataclass(frozen=True)

@@ -9,16 +9,20 @@ from numpy.typing import ArrayLike
 
 from legacy_methods.catalogue import METHODS
 from legacy_methods.result import Fit
-from paleodem import checks, estimation, inputs
-from paleodem.arrays import Floats
-from paleodem.errors import DataWarning, InputError, PaleodemWarning, emit
-from paleodem.inputs import ReferenceLike, SiteLike
-from paleodem.language import ENGLISH, Language, Message, setting
+from paleodem.core import checks
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import DataWarning, InputError, PaleodemWarning, emit
+from paleodem.core.language import ENGLISH, Language, Message, setting
+from paleodem.inference import planning
+from paleodem.inference.problem import Problem
+from paleodem.inference.request import PriorChoice, Request
 from paleodem.mortality.fitting import LAW_TITLES
-from paleodem.posterior import Posterior
-from paleodem.priors.named import PriorLike, candidates_for, usual_prior
+from paleodem.priors.named import PriorLike, candidates_for
+from paleodem.reading.inputs import ReferenceLike, SiteLike
+from paleodem.rendering.table import Column, Displayed, Table, numeric
+from paleodem.results import estimation
+from paleodem.results.posterior import Posterior
 from paleodem.sampling.adaptive import DEFAULT_DRAWS
-from paleodem.text_table import Column, Displayed, Table, numeric
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -120,36 +124,40 @@ def compare(
     candidates
         For Iterage.
     """
-    loaded = inputs.load(site, reference, ages)
-    table = loaded.reference
-    known = loaded.register if truth is None else checked_truth(truth, len(table.classes))
+    request = Request([site], reference, ages, PriorChoice(prior), draws=draws, seed=seed)
+    result = of_problem(planning.single(request), truth, law, candidates)
+    emit(result.warnings)
+    return result
+
+
+def of_problem(problem: Problem, truth: object, law: str, candidates: object) -> Comparison:
+    table = problem.reference
+    known = problem.recorded_shares if truth is None else checked_truth(truth, len(table.classes))
     checks.choice(law, setting("law"), LAW_TITLES)
     vectors = None if candidates is None else candidates_for(candidates, table)
-    if prior is None:
-        prior = usual_prior(table)
-    posterior = estimation.solve(estimation.pose(loaded, prior, 1, draws, seed, "auto"))
+    posterior = estimation.solve(problem)
 
     methods = {"bayes": Fit("bayes", table.classes, posterior.mean, seed=posterior.seed)}
     remarks: dict[str, tuple[Message, ...]] = {}
-    doubts = {str(doubt): doubt for doubt in posterior.warnings}
+    warnings = {str(warning): warning for warning in posterior.warnings}
     for name in list(TITLES)[1:]:
         function, options = call_for(name, law, vectors)
         if METHODS[function].random:
             options["seed"] = posterior.seed
         try:
-            fit = METHODS[function].quietly(loaded.site, table, **options)
+            fit = METHODS[function].quietly(problem.site, table, **options)
         except InputError as needs_ages:
             remarks[name] = (needs_ages.message,)
             continue
         if fit.converged:
             methods[name] = fit
         # What concerns the data is said once, not for each method.
-        doubts |= {str(doubt): doubt for doubt in fit.warnings if isinstance(doubt, DataWarning)}
-        if own := [doubt.message for doubt in fit.warnings if str(doubt) not in doubts]:
+        warnings |= {
+            str(warning): warning for warning in fit.warnings if isinstance(warning, DataWarning)
+        }
+        if own := [warning.message for warning in fit.warnings if str(warning) not in warnings]:
             remarks[name] = tuple(own)
-    result = Comparison(methods, remarks, known, posterior, law, tuple(doubts.values()))
-    emit(result.warnings)
-    return result
+    return Comparison(methods, remarks, known, posterior, law, tuple(warnings.values()))
 
 
 def call_for(name: str, law: str, candidates: object) -> tuple[str, dict[str, Any]]:

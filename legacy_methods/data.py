@@ -10,12 +10,14 @@ from numpy.typing import ArrayLike
 
 from legacy_methods.result import ROUNDING, Fit
 from legacy_methods.solvers.tables import column_shares, known_stages, rank, shares
-from paleodem import checks, inputs
-from paleodem.arrays import Floats, frozen
-from paleodem.errors import DataWarning, FitWarning, InputError, PaleodemWarning, emit
-from paleodem.inputs import ReferenceLike, SiteLike
-from paleodem.language import Message, setting
-from paleodem.tables import Reference, stage_labels
+from paleodem.core import checks
+from paleodem.core.arrays import Floats, frozen
+from paleodem.core.errors import DataWarning, FitWarning, InputError, PaleodemWarning, emit
+from paleodem.core.language import Message, Plural, setting
+from paleodem.data.reference import Reference
+from paleodem.data.site import stage_labels
+from paleodem.reading import inputs
+from paleodem.reading.inputs import ReferenceLike, SiteLike
 
 
 @dataclass(frozen=True)
@@ -87,40 +89,48 @@ class Data:
             return Message("the reference table is singular: some classes cannot be told apart")
         return None
 
-    def answer(self, p: Floats, *doubts: PaleodemWarning, **details: Any) -> Fit:
+    def answer(self, p: Floats, *warnings: PaleodemWarning, **details: Any) -> Fit:
         """A law passes `on_boundary` itself; otherwise a share of 0 is the boundary."""
         if p.min() < -ROUNDING:
-            doubt = FitWarning(
+            warning = FitWarning(
                 "The shares run from {low:.3g} to {high:.3g}, outside [0, 1]: they are not "
                 "probabilities.",
                 low=p.min(),
                 high=p.max(),
             )
-            doubts += (doubt,)
+            warnings += (warning,)
         elif "on_boundary" not in details and p.min() <= ROUNDING:
-            doubt = FitWarning(
-                "The estimate lies on the boundary: it says that nobody died in class {labels}.",
-                labels=", ".join(compress(self.reference.classes, p <= ROUNDING)),
+            warning = FitWarning(
+                Plural(
+                    "The estimate lies on the boundary: it says that nobody died in class "
+                    "{labels}.",
+                    "The estimate lies on the boundary: it says that nobody died in classes "
+                    "{labels}.",
+                    int((p <= ROUNDING).sum()),
+                    labels=", ".join(compress(self.reference.classes, p <= ROUNDING)),
+                )
             )
-            doubts, details["on_boundary"] = (*doubts, doubt), True
-        return self._fit(p, doubts, details)
+            warnings, details["on_boundary"] = (*warnings, warning), True
+        return self._fit(p, warnings, details)
 
     def not_identified(self, reason: Message) -> Fit:
-        doubt = FitWarning("No estimate, because the method is not identified: {why}.", why=reason)
-        return self._fit(None, (doubt,), {"identified": False, "converged": False})
+        warning = FitWarning(
+            "No estimate, because the method is not identified: {why}.", why=reason
+        )
+        return self._fit(None, (warning,), {"identified": False, "converged": False})
 
     def not_converged(self, reason: Message | None = None, **details: Any) -> Fit:
         why = reason or Message("it had not reached its goal after the iterations allowed")
-        doubt = FitWarning("No estimate, because the method did not converge: {why}.", why=why)
-        return self._fit(None, (doubt,), {"converged": False, **details})
+        warning = FitWarning("No estimate, because the method did not converge: {why}.", why=why)
+        return self._fit(None, (warning,), {"converged": False, **details})
 
     def _fit(
-        self, p: Floats | None, doubts: tuple[PaleodemWarning, ...], details: dict[str, Any]
+        self, p: Floats | None, warnings: tuple[PaleodemWarning, ...], details: dict[str, Any]
     ) -> Fit:
         classes = self.reference.classes
         probabilities = frozen(np.full(len(classes), np.nan) if p is None else p)
         fit = Fit(
-            self.method, classes, probabilities, warnings=(*self.warnings, *doubts), **details
+            self.method, classes, probabilities, warnings=(*self.warnings, *warnings), **details
         )
         emit(fit.warnings)
         return fit
@@ -135,13 +145,18 @@ def prepare(
     loaded = inputs.load(site, reference, ages)
     given = loaded.site.counts
     kept = known_stages(given, loaded.reference.counts)
-    doubts: tuple[PaleodemWarning, ...] = loaded.warnings
+    warnings: tuple[PaleodemWarning, ...] = loaded.warnings
     if (lost := kept != given).any():
-        doubt = DataWarning(
-            "The reference has nobody in stage {labels}, so {count:g} skeletons of the site were "
-            "set aside.",
-            labels=", ".join(np.array(stage_labels(loaded.site, loaded.reference))[lost]),
-            count=given[lost].sum(),
+        warning = DataWarning(
+            Plural(
+                "The reference has nobody in stage {labels}, so the skeletons found there"
+                " were set aside: {count:g}.",
+                "The reference has nobody in stages {labels}, so the skeletons found "
+                "there were set aside: {count:g}.",
+                int(lost.sum()),
+                labels=", ".join(np.array(stage_labels(loaded.site, loaded.reference))[lost]),
+                count=given[lost].sum(),
+            )
         )
-        doubts += (doubt,)
-    return Data(method, loaded.reference, kept, doubts)
+        warnings += (warning,)
+    return Data(method, loaded.reference, kept, warnings)

@@ -1,17 +1,21 @@
-"""Figures of a comparison, a bootstrap and an audit. Importing this loads matplotlib."""
+"""Figures of a comparison, a bootstrap and an audit."""
+
+from __future__ import annotations
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from legacy_methods.audit.findings import Audit
 from legacy_methods.comparison import TITLES, Comparison
 from legacy_methods.result import Fit
-from paleodem.arrays import Floats
+from paleodem.core.arrays import Floats
 from paleodem.figures.intervals import class_axes
-from paleodem.figures.style import BLACK, RED, Canvas, set_margins
+from paleodem.rendering.canvas import BLACK, RED, Canvas, set_margins
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _COLUMNS = 3
 
@@ -46,7 +50,7 @@ def comparison(canvas: Canvas, compared: Comparison) -> Figure:
             axes.set_ylabel(say("other scale"), fontsize=7, labelpad=1, style="italic")
         axes.set_xticks(x[::every], labels[::every], rotation=90)
         axes.tick_params(labelbottom=place + _COLUMNS >= len(compared.methods))
-        axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        axes.locator_params(axis="y", nbins=4, steps=[1, 2, 5, 10])
         canvas.write_numbers(axes.yaxis)
     figure.supxlabel(say("Age class"), fontsize=9)
     figure.supylabel(say("Share of deaths"), fontsize=9)

@@ -11,11 +11,12 @@ from legacy_methods.data import Data
 from legacy_methods.methods.iterage import MAX_REPLICATES
 from legacy_methods.result import ROUNDING, Fit
 from legacy_methods.solvers.tables import resampled, resampled_columns
-from paleodem import checks, estimation, inputs
-from paleodem.errors import FitWarning, emit
-from paleodem.inputs import ReferenceLike, SiteLike
-from paleodem.language import Message, setting
-from paleodem.progress import progress_bar
+from paleodem.core import checks
+from paleodem.core.errors import FitWarning, emit
+from paleodem.core.language import Message, setting
+from paleodem.core.progress import progress_bar
+from paleodem.reading import inputs
+from paleodem.reading.inputs import ReferenceLike, SiteLike
 
 RESAMPLED = ("site", "reference", "both")
 _CELLS_PER_BLOCK = 50_000
@@ -49,7 +50,7 @@ def bootstrap(
     chosen, loaded = catalogue.find(method), inputs.load(site, reference, ages)
     checks.choice(resample, setting("resample"), RESAMPLED)
     count = checks.whole_number(replicates, setting("replicates"), 1, MAX_REPLICATES)
-    seed = estimation.seed_or_new(seed)
+    seed = checks.seed_or_new(seed)
     # The data as they are: this checks the options, and finds a method that cannot apply.
     original = chosen.quietly(loaded.site, loaded.reference, **options)
     if not original.identified:
@@ -59,7 +60,7 @@ def bootstrap(
     m, n, rng = loaded.site.counts, loaded.reference.counts, np.random.default_rng(seed)
     block = max(1, _CELLS_PER_BLOCK // n.size) if chosen.batched else 1
     parts = []
-    with progress_bar(True) as report:
+    with progress_bar(Message("Bootstrap")) as report:
         for done in range(0, count, block):
             size = min(block, count - done)
             sites = np.tile(m, (size, 1)) if resample == "reference" else resampled(m, size, rng)
@@ -76,9 +77,9 @@ def bootstrap(
         return data.not_converged(
             Message("it failed on every resample"), replicates=estimates, seed=seed
         )
-    doubts = []
+    warnings = []
     if len(worked) < count:
-        doubts.append(
+        warnings.append(
             FitWarning(
                 "The method gave no estimate on {failed} of the {count} resamples. The mean and "
                 "the interval describe the others.",
@@ -87,11 +88,11 @@ def bootstrap(
             )
         )
     if touching := np.count_nonzero(worked.min(axis=1) <= ROUNDING):
-        doubts.append(
+        warnings.append(
             FitWarning(
                 "On {touching} of the {count} resamples, a share was 0 or negative.",
                 touching=touching,
                 count=count,
             )
         )
-    return data.answer(worked.mean(axis=0), *doubts, replicates=estimates, seed=seed)
+    return data.answer(worked.mean(axis=0), *warnings, replicates=estimates, seed=seed)

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from paleodem.arrays import Floats
-from paleodem.errors import PaleodemWarning
-from paleodem.language import Message
-from paleodem.text_table import Column, Displayed, Table, numeric
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import PaleodemWarning
+from paleodem.core.language import Message
+from paleodem.rendering.table import Column, Displayed, Table, numeric
 
 ROUNDING = 1e-9
 

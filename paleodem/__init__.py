@@ -4,7 +4,7 @@ Only the names in `__all__`, with their attributes listed in docs/library.md, ar
 """
 
 from paleodem import registers
-from paleodem.errors import (
+from paleodem.core.errors import (
     DataWarning,
     FitWarning,
     InputError,
@@ -12,21 +12,22 @@ from paleodem.errors import (
     PrecisionWarning,
     PriorWarning,
 )
-from paleodem.estimation import estimate
-from paleodem.indicators import estimate_indicators
-from paleodem.inputs import read_reference, read_sites
-from paleodem.mortality.fitting import LawFit, fit_law
-from paleodem.posterior import Posterior
+from paleodem.core.version import VERSION as __version__
+from paleodem.data.reference import Reference
+from paleodem.data.site import Site
+from paleodem.mortality.fitting import LawFit
 from paleodem.priors.candidates import CandidatePrior
 from paleodem.priors.dirichlet import DirichletPrior
 from paleodem.priors.families import generate_candidates
 from paleodem.priors.mixture import MixturePrior
 from paleodem.priors.named import make_prior
 from paleodem.priors.smoothed import SmoothedPrior
-from paleodem.robustness import Sensitivity, sensitivity
-from paleodem.site_comparison import compare_sites
-from paleodem.tables import Reference, Site
-from paleodem.version import VERSION as __version__
+from paleodem.reading.inputs import read_reference, read_sites
+from paleodem.results.estimation import estimate, estimate_indicators
+from paleodem.results.law_fit import fit_law
+from paleodem.results.posterior import Posterior
+from paleodem.results.sensitivity_analysis import Sensitivity, sensitivity
+from paleodem.results.site_comparison import compare_sites
 
 __all__ = [
     "CandidatePrior",

@@ -3,10 +3,8 @@
 import sys
 from collections.abc import Sequence
 
-from paleodem.language import Language
-from paleodem.version import VERSION
-from paleodem_app import console, data_options
-from paleodem_app.arguments import Parser
+from paleodem.core.language import Language, Message
+from paleodem.core.version import VERSION
 from paleodem_app.commands import (
     candidates,
     compare,
@@ -18,51 +16,78 @@ from paleodem_app.commands import (
     simulate,
     validate,
 )
+from paleodem_app.options import data_options
+from paleodem_app.options.parser import Parser
+from paleodem_app.output import console
 
-_COMMANDS = {
-    "estimate": estimate,
-    "compare": compare,
-    "reference": reference,
-    "simulate": simulate,
-    "validate": validate,
-    "registers": registers,
-    "lesson": lesson,
-    "candidates": candidates,
-    "data": data,
+COMMANDS = {
+    command.__name__.rpartition(".")[2]: command
+    for command in (
+        estimate,
+        compare,
+        reference,
+        simulate,
+        validate,
+        registers,
+        lesson,
+        candidates,
+        data,
+    )
 }
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    words = sys.argv[1:] if arguments is None else arguments
+    words = list(sys.argv[1:] if arguments is None else arguments)
     language = Language(
         console.chosen_language(words, "en"),
         {"q": "quantiles", "drop_impossible": "--drop-impossible", **data_options.FLAGS},
     )
 
     def job() -> None:
-        parser = _parser(language)
-        options = parser.read(words)
-        if options["command"] is None:
-            parser.print_help()
+        # Only --lang, which takes a value, may come before the command.
+        at = next(
+            (
+                n
+                for n, word in enumerate(words)
+                if word[:1] != "-" and words[n - 1 : n] != ["--lang"]
+            ),
+            None,
+        )
+        general = _general(language)
+        if "version" in general.read(words[:at]):
+            console.show(VERSION)
+        elif at is None:
+            general.print_help()
         else:
-            _COMMANDS[options["command"]].run({**options, "words": ["paleodem", *words]}, language)
+            general.check_among(Message("command"), name := words[at], list(COMMANDS))
+            options = parser(name, language).read(words[at + 1 :])
+            COMMANDS[name].run({**options, "words": ["paleodem", *words]}, language)
 
     return console.guarded(job, language)
 
 
-def _parser(language: Language) -> Parser:
-    parser = Parser(
+def parser(name: str, language: Language) -> Parser:
+    command = COMMANDS[name]
+    found = Parser(
         language=language,
+        example=f"paleodem {name} {command.EXAMPLE}",
+        prog=f"paleodem {name}",
+        description=language(command.SUMMARY),
+    )
+    command.add_options(found)
+    found.add_general()
+    return found
+
+
+def _general(language: Language) -> Parser:
+    lines = [language.say("Age-at-death structure of a cemetery, from bone stages."), ""]
+    lines += [f"  {name:<12}{language(command.SUMMARY)}" for name, command in COMMANDS.items()]
+    found = Parser(
+        language=language,
+        example="paleodem estimate --help",
         prog="paleodem",
-        description=language.say("Age-at-death structure of a cemetery, from bone stages."),
+        description="\n".join(lines),
     )
-    parser.flags.add_argument(
-        "--version", action="version", version=VERSION, help=language.say("show the version")
-    )
-    commands = parser.add_subparsers(dest="command", title=language.say("commands"))
-    for name, command in _COMMANDS.items():
-        summary = language(command.SUMMARY)
-        command.add_options(
-            commands.add_parser(name, language=language, help=summary, description=summary)
-        )
-    return parser
+    found.add_general()
+    found.switch("version", Message("show the version"))
+    return found

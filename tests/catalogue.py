@@ -9,20 +9,26 @@ PACKAGES = ("paleodem", "legacy_methods", "paleodem_app")
 
 
 def english_texts():
+    """By text and plural, which may be empty, the first file that has it."""
     texts = {}
     for package in PACKAGES:
         for path in sorted((ROOT / package).rglob("*.py")):
             calls = [node for node in ast.walk(ast.parse(path.read_bytes())) if _is_text(node)]
             for call in sorted(calls, key=lambda node: node.lineno):
-                texts.setdefault(call.args[0].value, path.relative_to(ROOT).as_posix())
+                plural = call.args[1].value if _name(call) == "Plural" else ""
+                texts.setdefault((call.args[0].value, plural), path.relative_to(ROOT).as_posix())
     sources = tomllib.loads((ROOT / "reference_data/sources.toml").read_text(encoding="utf-8"))
     for entry in [*sources["references"].values(), *sources["sites"].values()]:
-        texts.update(dict.fromkeys([entry["title"], entry["source"]], "reference_data"))
+        texts |= {(entry[key], ""): "reference_data/sources.toml" for key in ("title", "source")}
     return texts
+
+
+def _name(call):
+    return getattr(call.func, "id", None) or getattr(call.func, "attr", "")
 
 
 def _is_text(node):
     if not (isinstance(node, ast.Call) and node.args and isinstance(node.args[0], ast.Constant)):
         return False
-    name = getattr(node.func, "id", None) or getattr(node.func, "attr", "")
-    return name in ("Message", "say", "InputError") or name.endswith("Warning")
+    name = _name(node)
+    return name in ("Message", "Plural", "say", "InputError") or name.endswith("Warning")

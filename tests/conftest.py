@@ -1,4 +1,8 @@
 import functools
+import os
+
+# One process a core: threads in linear algebra would only get in each other's way.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
 from hypothesis import settings

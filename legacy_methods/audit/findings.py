@@ -9,11 +9,11 @@ import numpy as np
 from legacy_methods.audit import goodman
 from legacy_methods.audit.goodman import RC
 from legacy_methods.audit.homogeneity import Homogeneity, measure
-from paleodem import checks
-from paleodem.errors import InputError, PaleodemWarning, once_each
-from paleodem.language import Message, setting
-from paleodem.tables import Reference, stage_names
-from paleodem.text_table import Column, Table, numeric
+from paleodem.core import checks
+from paleodem.core.errors import InputError, PaleodemWarning, once_each
+from paleodem.core.language import Message, setting
+from paleodem.data.reference import Reference, stage_names
+from paleodem.rendering.table import Column, Table, numeric
 
 # A column is thin below this many individuals for each stage.
 _THIN = 5
@@ -66,7 +66,7 @@ class Audit:
             *self.models,
             *([self.homogeneity] if self.homogeneity else []),
         ]
-        return list(once_each(doubt for part in parts for doubt in part.warnings))
+        return list(once_each(warning for part in parts for warning in part.warnings))
 
 
 def audit(reference: Reference, dimensions: object | None, other: Reference | None) -> Audit:

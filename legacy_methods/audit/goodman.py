@@ -13,12 +13,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from legacy_methods.audit import association
-from paleodem import checks, inputs
-from paleodem.arrays import Floats
-from paleodem.errors import DataWarning, FitWarning, PaleodemWarning, emit
-from paleodem.inputs import ReferenceLike
-from paleodem.language import setting
-from paleodem.tables import Reference, stage_names
+from paleodem.core import checks
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import DataWarning, FitWarning, PaleodemWarning, emit
+from paleodem.core.language import setting
+from paleodem.data.reference import Reference, stage_names
+from paleodem.reading import inputs
+from paleodem.reading.inputs import ReferenceLike
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,9 +99,9 @@ def fit(reference: Reference, dimensions: object) -> RC:
     size = checks.whole_number(dimensions, setting("dimensions"), 0, most_dimensions(reference))
     rows, columns = reference.counts.sum(axis=1) > 0, reference.counts.sum(axis=0) > 0
     n = reference.counts[rows][:, columns]
-    doubts: list[PaleodemWarning] = []
+    warnings: list[PaleodemWarning] = []
     if n.shape != reference.counts.shape:
-        doubts.append(
+        warnings.append(
             DataWarning("Empty rows and columns of `reference` were left out of the fit.")
         )
     model = association.maximise(n, size)
@@ -108,7 +109,7 @@ def fit(reference: Reference, dimensions: object) -> RC:
     width = 1 + len(n) + n.shape[1]
     if model is None or covariance is None:
         model = None
-        doubts.append(
+        warnings.append(
             FitWarning(
                 "RC({dimensions}) did not converge: empty cells probably let its scores grow "
                 "without limit. Merge stages or classes, starting with: {labels}.",
@@ -147,6 +148,6 @@ def fit(reference: Reference, dimensions: object) -> RC:
         df,
         float(n.sum()),
         model is not None,
-        tuple(doubts),
+        tuple(warnings),
         covariance[first_nu, first_nu],
     )

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paleodem import inputs
-from paleodem.errors import DataWarning, InputError, emit
-from paleodem.inputs import ReferenceLike
-from paleodem.tables import Reference
+from paleodem.core.errors import DataWarning, InputError, emit
+from paleodem.data.reference import Reference
+from paleodem.reading import inputs
+from paleodem.reading.inputs import ReferenceLike
 
 
 class Homogeneity(NamedTuple):
@@ -48,12 +48,14 @@ def measure(first: Reference, second: Reference) -> Homogeneity:
     used = expected > 0
     statistic = float(((both - expected)[used] ** 2 / expected[used]).sum())
     df = int(used[0].sum()) - both.shape[2]
-    doubts = []
+    warnings = []
     if np.count_nonzero(expected[used] < 5) > 0.2 * used.sum():
-        doubts.append(
+        warnings.append(
             DataWarning(
                 "More than a fifth of the expected counts are below 5, so the p-value of the "
                 "homogeneity test is rough. Merge classes with `ages`."
             )
         )
-    return Homogeneity(statistic, df, float(chdtrc(df, statistic)) if df else np.nan, tuple(doubts))
+    return Homogeneity(
+        statistic, df, float(chdtrc(df, statistic)) if df else np.nan, tuple(warnings)
+    )

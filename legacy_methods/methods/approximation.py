@@ -17,9 +17,9 @@ from legacy_methods.solvers.tables import (
     column_shares,
     shares,
 )
-from paleodem.arrays import Floats
-from paleodem.errors import FitWarning
-from paleodem.inputs import ReferenceLike, SiteLike
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import FitWarning
+from paleodem.reading.inputs import ReferenceLike, SiteLike
 
 
 def approximation(
@@ -42,10 +42,10 @@ def approximation(
         return data.not_identified(SEVERAL_MAXIMA)
     if np.ptp(first) == 0:
         return data.answer(p, trace=trace)
-    doubt = FitWarning(
+    warning = FitWarning(
         "The start is not uniform, so the result depends on it and is not the maximum likelihood."
     )
-    return data.answer(p, doubt, trace=trace)
+    return data.answer(p, warning, trace=trace)
 
 
 def solve(m: Floats, n: Floats, start: ArrayLike | None = None, max_iterations: int = 0) -> Floats:

@@ -12,7 +12,7 @@ from legacy_methods.data import prepare
 from legacy_methods.methods.ml1 import at_maximum
 from legacy_methods.result import Fit
 from legacy_methods.solvers import em
-from paleodem.inputs import ReferenceLike, SiteLike
+from paleodem.reading.inputs import ReferenceLike, SiteLike
 
 
 def ialk(

@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 from legacy_methods.data import prepare
 from legacy_methods.result import Fit
 from legacy_methods.solvers import em
-from paleodem import checks
-from paleodem.inputs import ReferenceLike, SiteLike
-from paleodem.language import Message, setting
+from paleodem.core import checks
+from paleodem.core.language import Message, setting
+from paleodem.reading.inputs import ReferenceLike, SiteLike
 
 
 def ibfp(

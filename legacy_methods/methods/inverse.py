@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 from legacy_methods.data import prepare
 from legacy_methods.methods import least_squares
 from legacy_methods.result import Fit
-from paleodem.arrays import Floats
-from paleodem.inputs import ReferenceLike, SiteLike
-from paleodem.language import Message
+from paleodem.core.arrays import Floats
+from paleodem.core.language import Message
+from paleodem.reading.inputs import ReferenceLike, SiteLike
 
 
 def inverse(

@@ -13,8 +13,8 @@ from legacy_methods.solvers.tables import (
     column_shares,
     shares,
 )
-from paleodem.inputs import ReferenceLike, SiteLike
-from paleodem.language import Message
+from paleodem.core.language import Message
+from paleodem.reading.inputs import ReferenceLike, SiteLike
 
 _ITERATIONS = 20_000
 

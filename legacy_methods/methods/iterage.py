@@ -20,11 +20,11 @@ from legacy_methods.solvers.tables import (
     column_shares,
     resampled_columns,
 )
-from paleodem import checks, estimation
-from paleodem.inputs import ReferenceLike, SiteLike
-from paleodem.language import setting
+from paleodem.core import checks
+from paleodem.core.language import setting
 from paleodem.priors.candidates import CandidatePrior
 from paleodem.priors.named import candidates_for
+from paleodem.reading.inputs import ReferenceLike, SiteLike
 
 MAX_REPLICATES = 10**6
 _CELLS_PER_BLOCK = 100_000
@@ -49,7 +49,7 @@ def iterage(
     prior = candidates_for(candidates, data.reference)
     count = checks.whole_number(replicates, setting("replicates"), 1, MAX_REPLICATES)
     own = checks.choice(distance, setting("distance"), ("program", "chi-square")) == "program"
-    seed = estimation.seed_or_new(seed)
+    seed = checks.seed_or_new(seed)
     if reason := data.unusable():
         return data.not_identified(reason)
     rng, vectors = np.random.default_rng(seed), prior.vectors

@@ -5,11 +5,11 @@ from numpy.typing import ArrayLike
 
 from legacy_methods.data import Data
 from legacy_methods.result import Fit
-from paleodem import estimation, inputs
-from paleodem.inputs import ReferenceLike, SiteLike
-from paleodem.mortality import fitting
+from paleodem.inference import planning
+from paleodem.inference.request import PriorChoice, Request
 from paleodem.priors.named import PriorLike
-from paleodem.sampling.adaptive import DEFAULT_DRAWS
+from paleodem.reading.inputs import ReferenceLike, SiteLike
+from paleodem.results import estimation, law_fit
 
 
 def law_on_bayes(
@@ -23,11 +23,11 @@ def law_on_bayes(
     seed: int | None = None,
 ) -> Fit:
     """`paleodem.estimate`, then `paleodem.fit_law`, as the shares of the classes."""
-    loaded = inputs.load(site, reference, ages)
-    data = Data("law_on_bayes", loaded.reference, loaded.site.counts, ())
+    problem = planning.single(Request([site], reference, ages, PriorChoice(prior), seed=seed))
+    data = Data("law_on_bayes", problem.reference, problem.site.counts, ())
     limits = data.ages
-    posterior = estimation.solve(estimation.pose(loaded, prior, 1, DEFAULT_DRAWS, seed, "auto"))
-    fit = fitting.fit(posterior, law, criterion, fitting.DEFAULT_START)
+    posterior = estimation.solve(problem)
+    fit = law_fit.fit(posterior, law, criterion)
     return data.answer(
         -np.diff(fit.survival(limits), append=0),
         *posterior.warnings,

@@ -18,8 +18,8 @@ from legacy_methods.solvers.tables import (
     shares,
     where_determined,
 )
-from paleodem.arrays import Floats
-from paleodem.inputs import ReferenceLike, SiteLike
+from paleodem.core.arrays import Floats
+from paleodem.reading.inputs import ReferenceLike, SiteLike
 
 
 def ml1(

@@ -17,8 +17,8 @@ from legacy_methods.solvers.tables import (
     column_shares,
     where_determined,
 )
-from paleodem.arrays import Floats
-from paleodem.inputs import ReferenceLike, SiteLike
+from paleodem.core.arrays import Floats
+from paleodem.reading.inputs import ReferenceLike, SiteLike
 
 _CYCLES = 500
 

@@ -18,12 +18,12 @@ from legacy_methods.solvers import law_likelihood
 from legacy_methods.solvers.tables import (
     column_shares,
 )
-from paleodem import checks
-from paleodem.arrays import Floats
-from paleodem.inputs import ReferenceLike, SiteLike
-from paleodem.language import setting
-from paleodem.mortality.fitting import boundary_doubt
-from paleodem.mortality.search import FAMILIES, Found
+from paleodem.core import checks
+from paleodem.core.arrays import Floats
+from paleodem.core.language import setting
+from paleodem.mortality.fitting import boundary_warning
+from paleodem.mortality.search import FAMILIES, Minimum
+from paleodem.reading.inputs import ReferenceLike, SiteLike
 
 _LEAST_GAIN = 1e-6
 _CYCLES = 40
@@ -66,11 +66,11 @@ def parametric(
     return from_law(data, law, found, log_likelihood=likelihood, table=table if joint else None)
 
 
-def from_law(data: Data, law: str, found: Found, **details: Any) -> Fit:
+def from_law(data: Data, law: str, found: Minimum, **details: Any) -> Fit:
     if not found.converged:
         return data.not_converged()
-    doubts = [boundary_doubt(law)] if found.on_boundary else []
+    warnings = [boundary_warning(law)] if found.on_boundary else []
     details["parameters"] = {**found.curve.parameters, **details.get("parameters", {})}
     return data.answer(
-        found.curve.shares(data.ages), *doubts, on_boundary=found.on_boundary, **details
+        found.curve.shares(data.ages), *warnings, on_boundary=found.on_boundary, **details
     )

@@ -13,8 +13,8 @@ from legacy_methods.result import Fit
 from legacy_methods.solvers.tables import (
     shares,
 )
-from paleodem.arrays import Floats
-from paleodem.inputs import ReferenceLike, SiteLike
+from paleodem.core.arrays import Floats
+from paleodem.reading.inputs import ReferenceLike, SiteLike
 
 
 def pfp(

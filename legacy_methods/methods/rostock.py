@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 from legacy_methods.data import prepare
 from legacy_methods.methods.parametric import from_law
 from legacy_methods.result import Fit
-from legacy_methods.solvers import law_likelihood
-from paleodem import checks, ordinal
-from paleodem.inputs import ReferenceLike, SiteLike
-from paleodem.language import Message, setting
+from legacy_methods.solvers import law_likelihood, ordinal
+from paleodem.core import checks
+from paleodem.core.language import Message, setting
 from paleodem.mortality.search import FAMILIES
+from paleodem.reading.inputs import ReferenceLike, SiteLike
 
 # The integral is a sum over these slices of age. They reach past the last limit by two thirds of
 # the span of the limits (to 120, from 20 and 80), and the last takes whoever is left.

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from legacy_methods.solvers.simplex import OPTIMALITY
-from paleodem import checks
-from paleodem.arrays import Floats
-from paleodem.language import setting
+from paleodem.core import checks
+from paleodem.core.arrays import Floats
+from paleodem.core.language import setting
 
 DEFAULT_ITERATIONS = 200_000
 

@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from legacy_methods.solvers.tables import column_shares, ratio, shares, stage_probabilities
-from paleodem.arrays import Floats
+from paleodem.core.arrays import Floats
 
 # From pi, P and the previous p (if any) to the best p for that P.
 BestShares: TypeAlias = Callable[[Floats, Floats, Floats | None], Floats]

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from legacy_methods.solvers.tables import gradient, rank, ratio, stage_probabilities
-from paleodem.arrays import Floats
+from paleodem.core.arrays import Floats
 
 # The gradient may exceed 1 by this much. It bounds the log-likelihood lost, for each skeleton.
 OPTIMALITY = 1e-10

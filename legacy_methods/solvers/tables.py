@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from paleodem.arrays import Floats
+from paleodem.core.arrays import Floats
 
 
 def ratio(top: Floats, bottom: Floats) -> Floats:

@@ -8,15 +8,18 @@ import numpy as np
 
 from legacy_methods.catalogue import METHODS
 from legacy_methods.comparison import TITLES, call_for
-from paleodem import checks, estimation
-from paleodem.arrays import Floats
-from paleodem.language import Message, setting
+from paleodem.core import checks
+from paleodem.core.arrays import Floats
+from paleodem.core.language import Message, setting
+from paleodem.data.reference import Reference
+from paleodem.data.site import Site
+from paleodem.data.skeletons import Patterns
+from paleodem.inference import running
+from paleodem.inference.problem import Problem
 from paleodem.priors import named
 from paleodem.priors.base import GammaPrior, Prior
-from paleodem.problem import Problem
-from paleodem.sampling import many
-from paleodem.sampling.patterns import PatternCounts, Patterns
-from paleodem.tables import Reference, Site
+from paleodem.sampling import batch
+from paleodem.sampling.patterns import PatternCounts
 
 LEVELS = np.array([0.05, 0.95])
 DRAWS = 1000
@@ -72,9 +75,9 @@ class Contender:
             likelihood = (
                 PatternCounts(block.patterns, 1, self.pseudo_count)
                 if self.on_patterns and block.patterns
-                else many.stage_counts(block.sites, block.tables, self.pseudo_count)
+                else batch.stage_counts(block.sites, block.tables, self.pseudo_count)
             )
-            draws, done = many.sample(
+            draws, done = batch.sample(
                 prior, likelihood, _PATTERN_DRAWS if self.on_patterns else DRAWS, rng
             )
             found[done] = np.stack(
@@ -87,7 +90,7 @@ class Contender:
             data = Site(block.sites[index]), Reference(block.tables[index]), None
             seed = int(rng.integers(10**9))
             problem = Problem(*data, prior, 1, DRAWS, seed, "auto", (), self.pseudo_count)
-            run = estimation.run(problem, progress=False)
+            run = running.run(problem, progress=False)
             if not run.warnings:
                 found[index] = [run.sample.mean, *run.sample.quantile(LEVELS)]
 

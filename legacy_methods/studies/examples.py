@@ -8,11 +8,12 @@ import numpy as np
 from legacy_methods.studies import simulation
 from legacy_methods.studies.contenders import Contender, bayes, named_contenders
 from legacy_methods.studies.study import Case, Study, conduct
-from paleodem import bundled, checks
-from paleodem.language import Message, setting
+from paleodem.core import checks
+from paleodem.core.language import Message, Plural, setting
+from paleodem.data.reference import Reference
 from paleodem.priors.dirichlet import DirichletPrior
 from paleodem.priors.named import for_reference
-from paleodem.tables import Reference
+from paleodem.reading import bundled
 
 _Plan: TypeAlias = tuple[
     Reference, list[Case], list[Contender], dict[tuple[str, str], tuple[float, float]]
@@ -64,7 +65,11 @@ def _one_case(
     printed: list[tuple[float, float]],
 ) -> _Plan:
     case = simulation.case(
-        str(size), Message("{size} skeletons", size=size), reference, np.array(truth), size
+        str(size),
+        Plural("{size} skeleton", "{size} skeletons", size, size=size),
+        reference,
+        np.array(truth),
+        size,
     )
     return (
         reference,
@@ -99,7 +104,7 @@ def _second() -> _Plan:
 
 def _third() -> _Plan:
     nuns = bundled.sites()["maubuisson"]
-    assert nuns.register is not None
+    assert nuns.recorded_shares is not None
     contenders = named_contenders(
         ["bayes:uniform", *_FREQUENTIST, "bayes:preindustrial"], nuns.reference, None
     )
@@ -115,7 +120,7 @@ def _third() -> _Plan:
         (0.024, 0.451),
         (0.019, 0.183),
     ]
-    return _one_case(nuns.reference, nuns.register.tolist(), 37, contenders, printed)
+    return _one_case(nuns.reference, nuns.recorded_shares.tolist(), 37, contenders, printed)
 
 
 def _fourth() -> _Plan:

@@ -1,12 +1,17 @@
-"""Figures of a study. Importing this loads matplotlib."""
+"""Figures of a study."""
+
+from __future__ import annotations
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from legacy_methods.studies.study import Case, Study
-from paleodem.figures.style import MARKS, RED, Canvas, set_margins
+from paleodem.rendering.canvas import MARKS, RED, Canvas, set_margins
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _MOST_CLASSES = 7
 

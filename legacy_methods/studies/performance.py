@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from legacy_methods.result import ROUNDING
-from paleodem.arrays import Floats
-from paleodem.language import Message
+from paleodem.core.arrays import Floats
+from paleodem.core.language import Message
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,13 +10,14 @@ from legacy_methods.comparison import checked_truth
 from legacy_methods.solvers.tables import column_shares, resampled_columns, shares
 from legacy_methods.studies.contenders import Block, named_contenders
 from legacy_methods.studies.study import Case, Study, conduct
-from paleodem import checks, inputs
-from paleodem.arrays import Floats
-from paleodem.errors import InputError, emit
-from paleodem.inputs import ReferenceLike
-from paleodem.language import Message, setting
+from paleodem.core import checks
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import InputError, emit
+from paleodem.core.language import Message, Plural, setting
+from paleodem.data.reference import Reference
 from paleodem.priors.named import PriorLike
-from paleodem.tables import Reference
+from paleodem.reading import inputs
+from paleodem.reading.inputs import ReferenceLike
 
 MAX_SITE = 100_000
 
@@ -51,7 +52,7 @@ def simulate(
     table = inputs.load_reference(reference, ages)
     structure = checked_truth(truth, len(table.classes))
     cases = [
-        case(str(n), Message("{size} skeletons", size=n), table, structure, n)
+        case(str(n), Plural("{size} skeleton", "{size} skeletons", n, size=n), table, structure, n)
         for n in checked_sizes(size)
     ]
     contenders = named_contenders(

@@ -8,13 +8,13 @@ import numpy as np
 
 from legacy_methods.studies.contenders import Block, Contender
 from legacy_methods.studies.performance import Performance, measured
-from paleodem import checks, estimation
-from paleodem.arrays import Floats
-from paleodem.errors import FitWarning, PaleodemWarning
-from paleodem.language import Language, Message, setting
-from paleodem.progress import progress_bar
-from paleodem.tables import Reference
-from paleodem.text_table import Column, Displayed, Table, Text, numeric
+from paleodem.core import checks
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import FitWarning, PaleodemWarning
+from paleodem.core.language import Language, Message, setting
+from paleodem.core.progress import progress_bar
+from paleodem.data.reference import Reference
+from paleodem.rendering.table import Column, Displayed, Table, Text, numeric
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -99,7 +99,7 @@ def conduct(
     jobs = (
         None if workers is None else checks.whole_number(workers, setting("workers"), -1, 1000) or 1
     )
-    root = estimation.seed_or_new(seed)
+    root = checks.seed_or_new(seed)
     blocks = [(rank, start) for rank in range(len(cases)) for start in range(0, count, _BLOCK)]
     tasks = (
         delayed(_run_block)(
@@ -112,12 +112,12 @@ def conduct(
         for rank, start in blocks
     )
     by_case: list[list[tuple[Floats, Floats]]] = [[] for _ in cases]
-    with progress_bar(True) as report:
+    with progress_bar(Message("Simulating")) as report:
         for done, found in enumerate(Parallel(n_jobs=jobs, return_as="generator")(tasks)):
             by_case[blocks[done][0]].append(found)
             report((done + 1) / len(blocks))
 
-    results, truths, doubts = {}, {}, list[PaleodemWarning](reference.warnings)
+    results, truths, warnings = {}, {}, list[PaleodemWarning](reference.warnings)
     for case, parts in zip(cases, by_case, strict=True):
         estimates, truth = map(np.concatenate, zip(*parts, strict=True))
         truths[case.name] = truth.mean(axis=0)
@@ -125,7 +125,7 @@ def conduct(
             one.name: measured(one.title, estimates[:, place], truth)
             for place, one in enumerate(contenders)
         }
-        doubts += [
+        warnings += [
             FitWarning(
                 "{method} gave no estimate in {failed} of {count} replicates ({case}). Its "
                 "figures describe the others.",
@@ -137,7 +137,7 @@ def conduct(
             for one in results[case.name].values()
             if one.failed
         ]
-    return Study(tuple(cases), reference.classes, results, truths, count, root, tuple(doubts))
+    return Study(tuple(cases), reference.classes, results, truths, count, root, tuple(warnings))
 
 
 def _run_block(

@@ -12,18 +12,20 @@ from legacy_methods.solvers.tables import column_shares, shares, stage_probabili
 from legacy_methods.studies.contenders import Block, Contender, named_contenders
 from legacy_methods.studies.simulation import MAX_SITE
 from legacy_methods.studies.study import Case, Study, conduct
-from paleodem import checks, estimation, inputs
-from paleodem import indicators as several
-from paleodem.arrays import Floats
-from paleodem.errors import InputError, emit
-from paleodem.inputs import ReferenceLike
-from paleodem.language import Message, setting
+from paleodem.core import checks
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import InputError, emit
+from paleodem.core.language import Message, Plural, setting
+from paleodem.data.reference import Reference
+from paleodem.data.skeletons import KnownIndividuals
+from paleodem.inference import planning
 from paleodem.priors.base import GammaPrior
 from paleodem.priors.named import PriorLike
-from paleodem.reading.known_ages import KnownIndividuals
+from paleodem.reading import indicators as several
+from paleodem.reading import inputs
+from paleodem.reading.inputs import ReferenceLike
 from paleodem.reading.options import ReadOptions
-from paleodem.sampling import many
-from paleodem.tables import Reference
+from paleodem.sampling import batch
 
 PROFILES = {
     "as-is": Message("ages as they are"),
@@ -165,12 +167,14 @@ def _variants(
             title=Message("Bayes, pseudo-count {count:g}", count=value),
             pseudo_count=value,
         )
-        for value in dict.fromkeys(map(estimation.checked_pseudo_count, pseudo_counts))
+        for value in dict.fromkeys(map(planning.checked_pseudo_count, pseudo_counts))
     ]
     if indicators:
         if not isinstance(published.prior, GammaPrior):
             raise InputError("To validate `indicators`, choose a Dirichlet or a smoothed `prior`.")
-        title = Message("Bayes, {count} indicators", count=indicators)
+        title = Plural(
+            "Bayes, {count} indicator", "Bayes, {count} indicators", indicators, count=indicators
+        )
         found.append(replace(published, name="indicators", title=title, on_patterns=True))
     return found
 
@@ -227,7 +231,7 @@ def _split_individuals(
     (single, *marks), (table, *others) = (
         [np.array(one) for one in zip(*parts, strict=True)] for parts in (sites, tables)
     )
-    patterns = many.patterns(np.concatenate(marks, axis=2), others)
+    patterns = batch.patterns(np.concatenate(marks, axis=2), others)
     return Block(single.sum(axis=1), table, np.tile(truth, (count, 1)), patterns)
 
 

@@ -1,22 +1,29 @@
 """The article's figure 2: each class's posterior mean, with 50% and 90% credible intervals."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
-from paleodem.arrays import Floats
-from paleodem.figures.style import BLACK, GREEN, RED, Canvas, Series, set_margins
+from paleodem.core.arrays import Floats
 from paleodem.priors.false_precision import envelope
-from paleodem.sample import Sample
+from paleodem.rendering.canvas import BLACK, GREEN, RED, Canvas, Series, set_margins
+from paleodem.rendering.table import Text
+from paleodem.results.posterior import Posterior, internals
+from paleodem.sampling.sample import Sample
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from matplotlib.lines import Line2D
 
 _LEVELS = np.array([0.05, 0.25, 0.75, 0.95])
 
 
 def intervals(
-    canvas: Canvas, labels: Sequence[str], posterior: Sample, register: Floats | None
+    canvas: Canvas, labels: Sequence[str], posterior: Sample, recorded_shares: Floats | None
 ) -> Figure:
     say = canvas.language.say
     figure, axes = class_axes(canvas, labels)
@@ -26,10 +33,19 @@ def intervals(
     axes.plot(x, posterior.mean, "o", color=BLACK, mfc="white", zorder=3, label=say("mean"))
     axes.vlines(x, low, high, color=RED, lw=thickness, zorder=2, label=say("50% interval"))
     axes.vlines(x, lowest, highest, color=GREEN, lw=1.3, zorder=1, label=say("90% interval"))
-    if register is not None:
-        axes.plot(x + 0.2, register, "*", color=BLACK, markersize=7, label=say("registers"))
+    if recorded_shares is not None:
+        axes.plot(x + 0.2, recorded_shares, "*", color=BLACK, markersize=7, label=say("registers"))
     axes.set_ylim(bottom=0)
     figure.legend(loc="upper center", ncols=4)
+    return figure
+
+
+def of_posterior(canvas: Canvas, posterior: Posterior, subject: Text = "") -> Figure:
+    problem, run = internals(posterior)
+    figure = intervals(canvas, posterior.classes, run.sample, problem.recorded_shares)
+    figure.axes[0].annotate(
+        canvas.language(subject)[:60], (1, 1), xycoords="axes fraction", ha="right", va="bottom"
+    )
     return figure
 
 

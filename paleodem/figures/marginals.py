@@ -1,18 +1,22 @@
 """One panel for each age class: densities, or distribution functions."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
-from paleodem.arrays import Floats
-from paleodem.figures.style import WIDTH, Canvas, Series, set_margins
-from paleodem.language import Message
-from paleodem.sample import Marginal
+from paleodem.core.arrays import Floats
+from paleodem.core.language import Message
+from paleodem.rendering.canvas import WIDTH, Canvas, Series, set_margins
+from paleodem.sampling.sample import Marginal
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True)
@@ -103,6 +107,8 @@ def _pages(
         figure.supxlabel(canvas.language.say("Share of deaths in the class"), fontsize=9)
         figure.supylabel(vertical_title, fontsize=9)
         if keys:
+            from matplotlib.lines import Line2D
+
             lines = [Line2D([], [], color=one.colour, linestyle=one.line) for one, _ in keys]
             figure.legend(lines, [label for _, label in keys], loc="upper center", ncols=2)
         yield figure

@@ -1,13 +1,17 @@
-"""A register's survival and force of mortality, and its age heaping."""
+"""A register's survival and force of mortality."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.figure import Figure
 
-from paleodem.figures.style import BLACK, RED, Canvas, set_margins
-from paleodem.language import Message
-from paleodem.registers.heaping import Heaping
 from paleodem.registers.mortality import Mortality
 from paleodem.registers.register import ADULT
+from paleodem.rendering.canvas import RED, Canvas, set_margins
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def curves(canvas: Canvas, mortality: Mortality) -> Figure:
@@ -34,17 +38,4 @@ def curves(canvas: Canvas, mortality: Mortality) -> Figure:
         ncols=3,
         title=canvas.language(mortality.register.name)[:70],
     )
-    return figure
-
-
-def heaping(canvas: Canvas, found: Heaping, title: Message) -> Figure:
-    figure, say = canvas.figure(3.4), canvas.language.say
-    set_margins(figure, left=0.7, bottom=0.55, top=0.4)
-    axes = figure.add_subplot(xlabel=canvas.language(title), ylabel=say("people").capitalize())
-    axes.bar(
-        found.ages, found.observed, color="0.75", edgecolor=BLACK, lw=0.2, label=say("observed")
-    )
-    axes.plot(found.ages, found.smoothed, color=RED, label=say("without heaping"))
-    canvas.write_numbers(axes.yaxis)
-    figure.legend(loc="upper center", ncols=2)
     return figure

@@ -1,20 +1,27 @@
 """One site under several priors and reductions."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
-from matplotlib.typing import FillStyleType
 
 from paleodem.figures.intervals import class_axes
-from paleodem.figures.style import MARKS, Canvas
-from paleodem.robustness import Sensitivity
+from paleodem.rendering.canvas import MARKS, Canvas
+from paleodem.results.sensitivity_analysis import Sensitivity
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from matplotlib.typing import FillStyleType
 
 _REDUCTION_FILLS: tuple[FillStyleType, ...] = ("full", "none", "left", "bottom", "right")
 _SHADE = "0.92"
 
 
 def sensitivity(canvas: Canvas, result: Sensitivity) -> Figure:
+    from matplotlib.lines import Line2D
+    from matplotlib.patches import Patch
+
     say = canvas.language.say
     labels = list(dict.fromkeys(canvas.language(variant.label) for variant in result.variants))
     reductions = list(dict.fromkeys(variant.problem.reduction for variant in result.variants))

@@ -1,13 +1,18 @@
 """The article's figures 3 and 12: several sites side by side."""
 
+from __future__ import annotations
+
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from paleodem.figures.intervals import class_axes, draw_intervals
-from paleodem.figures.style import MARKS, Canvas
-from paleodem.site_comparison import SiteComparison
+from paleodem.rendering.canvas import MARKS, Canvas
+from paleodem.results.site_comparison import SiteComparison
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def sites(canvas: Canvas, comparison: SiteComparison, survival: bool = False) -> Figure:

@@ -1,14 +1,19 @@
 """Estimated survival at the class limits, and the fitted laws."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.figure import Figure
 
-from paleodem.arrays import Floats
-from paleodem.figures.style import BLACK, GREEN, RED, Canvas, set_margins
+from paleodem.core.arrays import Floats
 from paleodem.mortality.fitting import LAW_TITLES, LawFit
-from paleodem.sample import Sample
+from paleodem.rendering.canvas import BLACK, GREEN, RED, Canvas, set_margins
+from paleodem.sampling.sample import Sample
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 # The laws often coincide: the wide dashes must still show on both sides of the thin line.
 _LINES = {"gompertz": (RED, "-", 1.0, 2.5), "gompertz-makeham": (GREEN, "--", 2.2, 2.0)}

@@ -6,13 +6,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paleodem import checks
-from paleodem.arrays import Floats
-from paleodem.errors import FitWarning, InputError, emit
-from paleodem.language import Message, setting
+from paleodem.core import checks
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import FitWarning, InputError
+from paleodem.core.language import Message, setting
 from paleodem.mortality.laws import GompertzMakeham, Law
-from paleodem.mortality.search import FAMILIES, Found
-from paleodem.posterior import Posterior, internals
+from paleodem.mortality.search import FAMILIES, Minimum
 
 DEFAULT_START = (0.0086, 0.067)
 CRITERIA = ("weighted", "plain")
@@ -51,30 +50,6 @@ class LawFit:
         return self._curve.survival(ages)
 
 
-def fit_law(
-    posterior: Posterior,
-    law: str = "gompertz",
-    criterion: str = "weighted",
-    start: ArrayLike = DEFAULT_START,
-) -> LawFit:
-    """Fit a mortality law to the posterior mean of survival at the class limits.
-
-    Parameters
-    ----------
-    posterior
-        A result of `estimate` whose classes have age limits.
-    law
-        "gompertz", "gompertz-makeham", "weibull" or "siler".
-    criterion
-        "weighted" by the inverse of the posterior covariance, or "plain" least squares.
-    start
-        A first guess of λ and ρ, `init` in the R programs. Several others are always tried too.
-    """
-    result = fit(posterior, law, criterion, start)
-    emit(result.warnings)
-    return result
-
-
 def checked_start(start: object) -> Floats:
     values = checks.numbers(start, setting("start"))
     if len(values) != 2 or values.min() <= 0:
@@ -82,10 +57,16 @@ def checked_start(start: object) -> Floats:
     return values
 
 
-def fit(posterior: Posterior, law: str, criterion: str, start: ArrayLike) -> LawFit:
+def fit(
+    ages: Floats | None,
+    mean: Floats,
+    covariance: Floats,
+    law: str,
+    criterion: str,
+    start: ArrayLike,
+) -> LawFit:
     title = LAW_TITLES[checks.choice(law, setting("law"), LAW_TITLES)]
     checks.choice(criterion, setting("criterion"), CRITERIA)
-    ages = posterior.reference.ages
     if ages is None:
         raise InputError("A mortality law needs the limits of the classes. Give `ages`.")
     spare_classes = len(ages) - 1 - len(FAMILIES[law].free)
@@ -97,19 +78,18 @@ def fit(posterior: Posterior, law: str, criterion: str, start: ArrayLike) -> Law
         )
     # Survival to each limit but the first is the sum of the older classes.
     older = np.triu(np.ones((len(ages), len(ages))), k=1)[:-1]
-    covariance = older @ internals(posterior)[1].sample.covariance @ older.T
-    whitening = _whitening(covariance) if criterion == "weighted" else None
+    whitening = _whitening(older @ covariance @ older.T) if criterion == "weighted" else None
     weights = np.eye(len(older)) if whitening is None else whitening
-    survival = older @ posterior.mean
+    survival = older @ mean
     found = FAMILIES[law](ages).best(
         lambda curve: weights @ (curve.survival(ages[1:]) - survival),
         survival[-1],
         checked_start(start),
     )
 
-    doubts = list(_boundary_doubts(found, law))
+    warnings = list(_boundary_warnings(found, law))
     if spare_classes == 0:
-        doubts.append(
+        warnings.append(
             FitWarning(
                 "{law}: too few classes to judge the fit. The law has as many parameters as "
                 "there are points to fit, so a small residual proves nothing.",
@@ -118,14 +98,14 @@ def fit(posterior: Posterior, law: str, criterion: str, start: ArrayLike) -> Law
         )
     if criterion == "weighted" and whitening is None:
         criterion = "plain"
-        doubts.append(
+        warnings.append(
             FitWarning(
                 "{law}: the posterior covariance is singular, so the plain criterion was used "
                 "instead of the weighted one.",
                 law=title,
             )
         )
-    return LawFit(law, criterion, found.residual, found.on_boundary, tuple(doubts), found.curve)
+    return LawFit(law, criterion, found.residual, found.on_boundary, tuple(warnings), found.curve)
 
 
 def criterion_title(criterion: str) -> Message:
@@ -140,11 +120,11 @@ def _whitening(covariance: Floats) -> Floats | None:
     return np.asarray((vectors / np.sqrt(values)).T)
 
 
-def _boundary_doubts(found: Found, law: str) -> Iterator[FitWarning]:
+def _boundary_warnings(found: Minimum, law: str) -> Iterator[FitWarning]:
     title, curve = LAW_TITLES[law], found.curve
     if not isinstance(curve, GompertzMakeham):
         if found.on_boundary:
-            yield boundary_doubt(law)
+            yield boundary_warning(law)
         return
     if curve.growth == 0:
         yield FitWarning(
@@ -167,7 +147,7 @@ def _boundary_doubts(found: Found, law: str) -> Iterator[FitWarning]:
         )
 
 
-def boundary_doubt(law: str) -> FitWarning:
+def boundary_warning(law: str) -> FitWarning:
     return FitWarning(
         "{law}: a parameter lies at the boundary of its range, so the law suits these data badly "
         "or is richer than they can support.",

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paleodem.arrays import Floats
+from paleodem.core.arrays import Floats
 
 NOBODY_ALIVE = 125
 _NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(48)

@@ -14,7 +14,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from paleodem.arrays import Floats, spread
+from paleodem.core.arrays import Floats, spread
 from paleodem.mortality.laws import GompertzMakeham, Law, Siler, Weibull
 
 # The hazard may change by at most exp(this) from the first limit to the last.
@@ -25,7 +25,7 @@ _Search: TypeAlias = tuple[list[float], list[int]]
 
 
 @dataclass(frozen=True)
-class Found:
+class Minimum:
     curve: Law
     residual: float
     on_boundary: bool
@@ -60,10 +60,10 @@ class Family(ABC):
     def searches(self, total: float, start: Floats) -> list[_Search]:
         """Boundaries first, simplest first, so that a fit on one lies exactly on it."""
 
-    def best(self, gaps: Callable[[Law], Floats], last_survival: float, start: Floats) -> Found:
+    def best(self, gaps: Callable[[Law], Floats], last_survival: float, start: Floats) -> Minimum:
         """`last_survival` is a guess of survival at the last limit, `start` one of λ and ρ."""
         total = math.log1p(-math.log(np.clip(last_survival, 1e-12, 1 - 1e-12)))
-        by_face: dict[tuple[float, ...], list[Found]] = {}
+        by_face: dict[tuple[float, ...], list[Minimum]] = {}
         for first, free in self.searches(total, start):
             face = tuple(-1 if place in free else value for place, value in enumerate(first))
             by_face.setdefault(face, []).append(self._search(gaps, first, free))
@@ -90,7 +90,9 @@ class Family(ABC):
             starts += points[np.argsort(residuals)[: len(free)]].tolist()
         return starts
 
-    def _search(self, gaps: Callable[[Law], Floats], first: list[float], free: list[int]) -> Found:
+    def _search(
+        self, gaps: Callable[[Law], Floats], first: list[float], free: list[int]
+    ) -> Minimum:
         from scipy.optimize import Bounds, least_squares, minimize
 
         scaled, upper = np.array(first, dtype=float), np.array(self.upper)
@@ -114,7 +116,7 @@ class Family(ABC):
         residual = total(best)
         too_steep = bool(np.any(scaled >= upper * (1 - 1e-6)))
         on_boundary = too_steep or bool(scaled[list(self.free)].min() < 1e-9)
-        return Found(self.curve(scaled.tolist()), residual, on_boundary, too_steep, converged)
+        return Minimum(self.curve(scaled.tolist()), residual, on_boundary, too_steep, converged)
 
 
 class _Gompertz(Family):

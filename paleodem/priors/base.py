@@ -4,13 +4,13 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from paleodem.arrays import Floats, Precision
-from paleodem.errors import PaleodemWarning
-from paleodem.language import Message
-from paleodem.sample import Sample
+from paleodem.core.arrays import Floats, Precision
+from paleodem.core.errors import PaleodemWarning
+from paleodem.core.language import Message
 from paleodem.sampling import adaptive, importance
 from paleodem.sampling.coordinates import Coordinates
 from paleodem.sampling.model import Job, Jump, Model, Run
+from paleodem.sampling.sample import Sample
 
 
 class Prior(ABC):

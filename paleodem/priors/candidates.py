@@ -6,16 +6,16 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paleodem import checks
-from paleodem.arrays import Floats, frozen
-from paleodem.errors import InputError
-from paleodem.language import Message, setting
+from paleodem.core import checks
+from paleodem.core.arrays import Floats, frozen
+from paleodem.core.errors import InputError
+from paleodem.core.language import Message, Plural, setting
 from paleodem.priors.base import Prior
 from paleodem.reading import sources
 from paleodem.reading.candidates import CandidateRows, from_grid
-from paleodem.sample import Sample
 from paleodem.sampling import discrete
 from paleodem.sampling.model import Job, Run
+from paleodem.sampling.sample import Sample
 
 MAX_CANDIDATES = 100_000
 
@@ -57,8 +57,10 @@ class CandidatePrior(Prior):
         self.name_after(source)
 
     def name_after(self, source: Message | str) -> None:
-        self.title = Message(
+        self.title = Plural(
+            "uniform on {count} candidate vector ({source})",
             "uniform on {count} candidate vectors ({source})",
+            len(self.vectors),
             count=len(self.vectors),
             source=source,
         )
@@ -83,11 +85,16 @@ class CandidatePrior(Prior):
 def _vector(row: Sequence[object], classes: int, where: Message) -> Floats:
     if len(row) < classes:
         raise InputError(
-            "{where}: {length} values, but there are {classes} age classes. Give one vector a "
-            "row, made for these classes.",
-            where=where,
-            length=len(row),
-            classes=classes,
+            Plural(
+                "{where}: {length} value, but there are {classes} age classes. Give one "
+                "vector a row, made for these classes.",
+                "{where}: {length} values, but there are {classes} age classes. Give one "
+                "vector a row, made for these classes.",
+                len(row),
+                where=where,
+                length=len(row),
+                classes=classes,
+            )
         )
     values = [checks.number_between(value, where, 0, 1) for value in row[:classes]]
     if abs(sum(values) - 1) > _rounding(values):

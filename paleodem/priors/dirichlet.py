@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paleodem import checks
-from paleodem.arrays import Floats, Precision, frozen
-from paleodem.errors import InputError
-from paleodem.language import Message, setting
+from paleodem.core import checks
+from paleodem.core.arrays import Floats, Precision, frozen
+from paleodem.core.errors import InputError
+from paleodem.core.language import Message, setting
 from paleodem.priors.base import GammaPrior
 from paleodem.sampling.class_swap import ClassSwap
 from paleodem.sampling.coordinates import Coordinates, WarpedCoordinates, draw_dirichlet

@@ -4,28 +4,39 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from paleodem.arrays import Floats
-from paleodem.errors import PriorWarning
-from paleodem.sample import Sample
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import PriorWarning
+from paleodem.core.language import Plural
+from paleodem.sampling.sample import Sample
 
 
-def doubts(posterior: Sample, dirichlet: Sample, labels: Sequence[str]) -> Iterator[PriorWarning]:
+def warnings_for(
+    posterior: Sample, dirichlet: Sample, labels: Sequence[str]
+) -> Iterator[PriorWarning]:
     """`posterior` weights the candidates; `dirichlet` is the same site under a Dirichlet prior."""
     beyond = [
         label for label, out in zip(labels, outside(posterior, dirichlet), strict=True) if out
     ]
     if beyond:
         yield PriorWarning(
-            "The Dirichlet posterior lies outside the envelope of the candidates in class "
-            "{labels}. No candidate resembles this site, so the estimate from the candidates is "
-            "biased and its precision is false. Use a Dirichlet prior, or a wider set.",
-            labels=", ".join(beyond),
+            Plural(
+                "The Dirichlet posterior lies outside the envelope of the candidates in "
+                "class {labels}. No candidate resembles this site, so the estimate from "
+                "the candidates is biased and its precision is false. Use a Dirichlet "
+                "prior, or a wider set.",
+                "The Dirichlet posterior lies outside the envelope of the candidates in "
+                "classes {labels}. No candidate resembles this site, so the estimate from"
+                " the candidates is biased and its precision is false. Use a Dirichlet "
+                "prior, or a wider set.",
+                len(beyond),
+                labels=", ".join(beyond),
+            )
         )
-    if posterior.balance < max(10, len(posterior) / 100):
+    if posterior.kish_size < max(10, len(posterior) / 100):
         yield PriorWarning(
             "A few candidates carry all the weight: in effect {effective:.1f} of {count}. The "
             "intervals reflect the list more than the data. Use more candidates, or a wider set.",
-            effective=posterior.balance,
+            effective=posterior.kish_size,
             count=len(posterior),
         )
 

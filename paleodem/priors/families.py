@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paleodem import checks
-from paleodem.ages import checked_limits
-from paleodem.arrays import Floats, spread
-from paleodem.errors import PriorWarning, emit
-from paleodem.language import setting
+from paleodem.core import checks
+from paleodem.core.arrays import Floats, spread
+from paleodem.core.errors import PriorWarning, emit
+from paleodem.core.language import setting
+from paleodem.data.ages import checked_limits
 from paleodem.mortality.laws import GompertzMakeham, living_shares
 from paleodem.priors.candidates import MAX_CANDIDATES
 from paleodem.priors.standard import YOUNGEST_ADULT
@@ -35,7 +35,7 @@ def generate_candidates(
         Whether every second vector also holds deaths from a crisis that strikes all ages alike.
     """
     limits = checked_limits(ages)
-    emit(doubts(limits))
+    emit(warnings_for(limits))
     return vectors(limits, count, crisis)
 
 
@@ -43,13 +43,13 @@ def vectors(ages: Floats, count: object, crisis: bool) -> Floats:
     return _generate(ages, count, crisis)[:, : len(ages)]
 
 
-def doubts(ages: Floats) -> tuple[PriorWarning, ...]:
-    doubt = PriorWarning(
+def warnings_for(ages: Floats) -> tuple[PriorWarning, ...]:
+    warning = PriorWarning(
         "The generated candidates describe adults. They lack the high mortality of children, so "
         "they do not suit classes that start at {age:g}.",
         age=ages[0],
     )
-    return (doubt,) if ages[0] < YOUNGEST_ADULT else ()
+    return (warning,) if ages[0] < YOUNGEST_ADULT else ()
 
 
 def candidate_file(limits: Floats, count: object, crisis: bool) -> str:

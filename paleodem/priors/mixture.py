@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paleodem import checks
-from paleodem.arrays import Floats, frozen
-from paleodem.errors import InputError
-from paleodem.language import Message, setting
+from paleodem.core import checks
+from paleodem.core.arrays import Floats, frozen
+from paleodem.core.errors import InputError
+from paleodem.core.language import Message, setting
 from paleodem.priors.base import Prior
 from paleodem.priors.dirichlet import DirichletPrior, as_dirichlet
 from paleodem.sampling import bridge

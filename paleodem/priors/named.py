@@ -5,19 +5,20 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paleodem import bundled, checks
-from paleodem.ages import checked_limits
-from paleodem.arrays import Floats
-from paleodem.errors import InputError, PriorWarning
-from paleodem.language import Message, setting
+from paleodem.core import checks
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import InputError, PriorWarning
+from paleodem.core.language import Message, Plural, setting
+from paleodem.data.ages import checked_limits
+from paleodem.data.reference import Reference
 from paleodem.priors import families, standard
 from paleodem.priors.base import Prior
 from paleodem.priors.candidates import CandidatePrior
 from paleodem.priors.dirichlet import LARGEST_PARAMETER, DirichletPrior, as_dirichlet
 from paleodem.priors.mixture import MixturePrior
 from paleodem.priors.smoothed import ARTICLE_WEIGHTS, SmoothedPrior
+from paleodem.reading import bundled
 from paleodem.reading.sources import exists
-from paleodem.tables import Reference
 
 PriorLike: TypeAlias = str | ArrayLike | Prior
 
@@ -154,7 +155,7 @@ def _named(name: str, ages: Floats | None, classes: int) -> Prior:
     if name in CANDIDATE_NAMES:
         crisis = name == "candidates-crisis"
         generated = CandidatePrior(families.vectors(ages, families.DEFAULT_COUNT, crisis))
-        generated.warnings = families.doubts(ages)
+        generated.warnings = families.warnings_for(ages)
         generated.name_after(
             Message("generated, with crises")
             if crisis
@@ -170,11 +171,16 @@ def _named(name: str, ages: Floats | None, classes: int) -> Prior:
 def _check_length(values: Floats, classes: int, name: str) -> None:
     if len(values) != classes:
         raise InputError(
-            "{where} has {given} values but there are {classes} age classes. "
-            "Give one for each class.",
-            where=setting(name),
-            given=len(values),
-            classes=classes,
+            Plural(
+                "{where} has {given} value but there are {classes} age classes. Give one "
+                "for each class.",
+                "{where} has {given} values but there are {classes} age classes. Give one"
+                " for each class.",
+                len(values),
+                where=setting(name),
+                given=len(values),
+                classes=classes,
+            )
         )
 
 
@@ -200,14 +206,23 @@ def _concentrated(prior: DirichletPrior, concentration: object) -> DirichletPrio
 
 def _smoothed(prior: DirichletPrior, ages: Floats | None, weights: object) -> SmoothedPrior:
     smoothed = SmoothedPrior(prior, weights)  # type: ignore[arg-type]
-    if weights is ARTICLE_WEIGHTS and ages is not None and (width := np.median(np.diff(ages))) >= 8:
-        doubt = PriorWarning(
+    if (
+        _reach(smoothed.weights) >= 0.8 * _reach(ARTICLE_WEIGHTS)
+        and ages is not None
+        and (width := np.median(np.diff(ages))) >= 8
+    ):
+        warning = PriorWarning(
             "The article's smoothing was chosen for five-year classes. With classes of {width:g} "
             "years it flattens the estimate: give smaller `smoothing` weights, such as 0.2.",
             width=width,
         )
-        smoothed.warnings += (doubt,)
+        smoothed.warnings += (warning,)
     return smoothed
+
+
+def _reach(weights: ArrayLike) -> float:
+    """Half the variance of the moving average, in classes."""
+    return float(np.dot(weights, (1 + np.arange(np.size(weights))) ** 2))
 
 
 def _mixed(first: DirichletPrior, ages: Floats | None, asked: dict[str, object]) -> MixturePrior:

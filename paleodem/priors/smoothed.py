@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paleodem import checks
-from paleodem.arrays import Floats, Precision, frozen
-from paleodem.errors import InputError, PriorWarning
-from paleodem.language import Message, setting
+from paleodem.core import checks
+from paleodem.core.arrays import Floats, Precision, frozen
+from paleodem.core.errors import InputError, PriorWarning
+from paleodem.core.language import Message, setting
 from paleodem.priors.base import GammaPrior
 from paleodem.priors.dirichlet import DirichletPrior, as_dirichlet
 from paleodem.sampling.coordinates import Coordinates, Point, WarpedCoordinates, draw_dirichlet
@@ -44,13 +44,13 @@ class SmoothedPrior(GammaPrior):
         )
         if self.shapes.min() <= 1e-6 or not np.allclose(self.mean, plain.mean, rtol=1e-9):
             self.shapes = _nearest_parameters(self.matrix, wanted)
-            doubt = PriorWarning(
+            warning = PriorWarning(
                 "No smoothed prior with positive parameters has the wanted mean. The nearest was "
                 "used; its mean differs by up to {gap:.2g}. Smaller `smoothing` weights come "
                 "closer.",
                 gap=np.abs(self.mean - plain.mean).max(),
             )
-            self.warnings = (doubt,)
+            self.warnings = (warning,)
 
     @property
     def parameters(self) -> Floats:

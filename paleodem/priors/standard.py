@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from paleodem.arrays import Floats, frozen
-from paleodem.errors import InputError
-from paleodem.language import Message
+from paleodem.core.arrays import Floats, frozen
+from paleodem.core.errors import InputError
+from paleodem.core.language import Message
 from paleodem.mortality.laws import living_shares
 
 YOUNGEST_ADULT = 15

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from paleodem import labels
-from paleodem.account import VECTORS, Account
-from paleodem.ages import checked_limits, class_order
-from paleodem.arrays import Floats
-from paleodem.language import Message
+from paleodem.core import labels
+from paleodem.core.arrays import Floats
+from paleodem.core.language import Message
+from paleodem.data.account import VECTORS, Account
+from paleodem.data.ages import checked_limits, class_order
 from paleodem.reading import cells, headings
 from paleodem.reading.grid import Grid
 from paleodem.reading.sheet import Sheet, find_table, no_data

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
-from paleodem import checks, labels
-from paleodem.errors import InputError
-from paleodem.language import Message
+from paleodem.core import checks, labels
+from paleodem.core.errors import InputError
+from paleodem.core.language import Message
 
 _NUMBER = re.compile(
     r"[-+]?(?:(?:\d{1,3}(?:[ \u00a0\u202f]\d{3})+|\d+)(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?",

@@ -4,14 +4,15 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from paleodem import labels
-from paleodem.account import INDIVIDUALS
-from paleodem.arrays import Floats
-from paleodem.errors import DataWarning, InputError
-from paleodem.language import Message, setting
+from paleodem.core import labels
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import DataWarning, InputError
+from paleodem.core.language import Message, Plural, setting
+from paleodem.data.account import INDIVIDUALS
+from paleodem.data.reference import Reference
+from paleodem.data.site import Site, stage_labels
 from paleodem.reading import headings
 from paleodem.reading.options import ReadOptions
-from paleodem.tables import Reference, Site, stage_labels
 
 
 def of_site(site: Site) -> Iterator[DataWarning]:
@@ -23,9 +24,16 @@ def of_reference(table: Reference) -> Iterator[DataWarning]:
     totals = table.counts.sum(axis=0)
     if not totals.all():
         yield DataWarning(
-            "`reference` has an empty column for class {labels}: nothing is known of the stages "
-            "at that age, so its estimate is unreliable. Merge it with a neighbouring class.",
-            labels=", ".join(np.array(table.classes)[totals == 0]),
+            Plural(
+                "`reference` has an empty column for class {labels}: nothing is known of "
+                "the stages at that age, so its estimate is unreliable. Merge it with a "
+                "neighbouring class.",
+                "`reference` has empty columns for classes {labels}: nothing is known of "
+                "the stages at those ages, so their estimates are unreliable. Merge them "
+                "with neighbouring classes.",
+                int((totals == 0).sum()),
+                labels=", ".join(np.array(table.classes)[totals == 0]),
+            )
         )
     for lines in (table.counts, table.counts.T) if table.account else ():
         yield from _shares(lines, "reference", (1, 100))
@@ -48,10 +56,17 @@ def of_stages(site: Site, table: Reference) -> Iterator[DataWarning]:
     unseen = (site.counts > 0) & ~table.counts.any(axis=1)
     if unseen.any():
         yield DataWarning(
-            "The reference never saw stage {labels}, which holds {count:g} of the site's "
-            "skeletons. Nothing is known of their ages. Merge it with a neighbour, with `stages`.",
-            labels=", ".join(np.array(stage_labels(site, table))[unseen]),
-            count=site.counts[unseen].sum(),
+            Plural(
+                "The reference never saw stage {labels}, which holds {count:g} of the "
+                "site's skeletons. Nothing is known of their ages. Merge it with a "
+                "neighbour, with `stages`.",
+                "The reference never saw stages {labels}, which hold {count:g} of the "
+                "site's skeletons. Nothing is known of their ages. Merge them with "
+                "neighbours, with `stages`.",
+                int(unseen.sum()),
+                labels=", ".join(np.array(stage_labels(site, table))[unseen]),
+                count=site.counts[unseen].sum(),
+            )
         )
 
 

@@ -7,9 +7,9 @@ import math
 import re
 from collections.abc import Iterable
 
-from paleodem import checks, labels
-from paleodem.errors import DataWarning, InputError
-from paleodem.language import Message
+from paleodem.core import checks, labels
+from paleodem.core.errors import DataWarning, InputError
+from paleodem.core.language import Message
 from paleodem.reading import cells
 
 _MONTHS = (
@@ -49,11 +49,11 @@ class Dates:
         day_first = any(first > 12 for first, _ in pairs)
         self._month_first = not day_first and any(second > 12 for _, second in pairs)
         undecided = not (day_first or self._month_first) and any(a != b for a, b in pairs)
-        doubt = DataWarning(
+        warning = DataWarning(
             "Dates such as 03/04/1712 were read as day/month/year. If the month comes first, "
             "write them as 1712-03-04."
         )
-        self.warnings = (doubt,) if undecided else ()
+        self.warnings = (warning,) if undecided else ()
 
     def bounds(self, cell: str, where: Message) -> tuple[float, float]:
         """The earliest and the latest date that a cell allows; NaN where it sets no limit."""

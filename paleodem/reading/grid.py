@@ -9,9 +9,9 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from paleodem import checks
-from paleodem.errors import DataWarning, InputError
-from paleodem.language import Message
+from paleodem.core import checks
+from paleodem.core.errors import DataWarning, InputError
+from paleodem.core.language import Message
 from paleodem.reading import splitting, text, workbooks
 from paleodem.reading.cells import MergedCell
 from paleodem.reading.workbooks.content import MAX_CELLS, Content, letters, written

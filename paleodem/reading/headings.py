@@ -7,7 +7,7 @@ Every word of a heading must belong to the role: "Nb" and "Nombre d'individus" a
 import re
 from functools import lru_cache
 
-from paleodem import labels
+from paleodem.core import labels
 
 # Columns of scores, by what their heading calls them.
 STAGE, PHASE, SCORE, COEFFICIENT, LENGTH, BONE = (

@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from paleodem import checks, labels
-from paleodem.errors import DataWarning, InputError
+from paleodem.core import checks, labels
+from paleodem.core.errors import DataWarning, InputError
+from paleodem.data.counts import checked_stages
 from paleodem.reading import cells, headings
 from paleodem.reading.grid import Row
 from paleodem.reading.roster import Roster
 from paleodem.reading.score_columns import is_side_column
-from paleodem.tables import checked_stages
 
 _BOTH = [headings.LEFT, headings.RIGHT]
 _ROW_NUMBERS = ("", "x", "unnamed: 0", "index", "n", "no", "n°", "num", "numero", "#", "id")

@@ -2,15 +2,15 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from paleodem import checks
-from paleodem.arrays import Floats
-from paleodem.errors import DataWarning, InputError
-from paleodem.language import Message
+from paleodem.core import checks
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import DataWarning, InputError
+from paleodem.core.language import Message, Plural
+from paleodem.data.skeletons import Scores
+from paleodem.data.stages import Stages
 from paleodem.reading import (
     cells,
     headings,
@@ -23,28 +23,12 @@ from paleodem.reading.grid import Row
 from paleodem.reading.options import spelling
 from paleodem.reading.roster import Roster
 from paleodem.reading.score_columns import Indicator
-from paleodem.stages import Stages
 
 _SIDES = {
     "left": Message("Sides: the left, or else the right."),
     "right": Message("Sides: the right, or else the left."),
     "mean": Message("Sides: where both are scored, each counts for half."),
 }
-
-
-@dataclass(frozen=True)
-class Scores:
-    """For each individual, a row of `shares`: its part in each stage, all 0 if it has no score."""
-
-    stages: Stages
-    shares: Floats
-    kinds: NDArray[np.intp]
-
-    def of_each(self) -> Floats:
-        return self.shares[self.kinds]
-
-    def total(self, weights: Floats) -> Floats:
-        return np.bincount(self.kinds, weights, len(self.shares)) @ self.shares
 
 
 class Individuals:
@@ -112,9 +96,13 @@ class Individuals:
         if count := self.leave_out("no_score", unscored):
             roster.warn(
                 DataWarning(
-                    "{where}: {count:g} rows have no score and were left out.",
-                    where=roster.sheet.where,
-                    count=count,
+                    Plural(
+                        "{where}: {count:g} row has no score and was left out.",
+                        "{where}: {count:g} rows have no score and were left out.",
+                        count,
+                        where=roster.sheet.where,
+                        count=count,
+                    )
                 )
             )
 

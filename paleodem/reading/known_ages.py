@@ -3,38 +3,28 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from paleodem import checks, labels
-from paleodem.ages import class_order
-from paleodem.arrays import Floats
-from paleodem.errors import DataWarning, InputError
-from paleodem.language import Message
+from paleodem.core import checks, labels
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import DataWarning, InputError
+from paleodem.core.language import Message, Plural
+from paleodem.data.ages import class_order
+from paleodem.data.reference import Reference
+from paleodem.data.skeletons import KnownIndividuals
+from paleodem.data.stages import Stages
 from paleodem.reading import cells, headings
 from paleodem.reading.grid import NoSuchTable, Row
-from paleodem.reading.individuals import Individuals, Scores
+from paleodem.reading.individuals import Individuals
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.roster import Roster
 from paleodem.reading.sheet import Sheet
-from paleodem.stages import Stages
-from paleodem.tables import Reference
 
 _OLDEST = 150
 _NO_AGE, _SPANS, _TOO_YOUNG = -3, -2, -1
-
-
-@dataclass(frozen=True)
-class KnownIndividuals:
-    """Those whose age falls in a class, with that class, and each indicator's table and scores."""
-
-    classes: NDArray[np.intp]
-    weights: Floats
-    references: list[Reference]
-    scores: list[Scores]
 
 
 def lists_individuals(sheet: Sheet, options: ReadOptions) -> bool:
@@ -144,7 +134,7 @@ def _classes(people: Individuals, age: int, limits: Floats) -> NDArray[np.intp]:
         count = people.leave_out(cause, (classes == code).tolist())
         classes = classes[classes != code]
         if count:
-            roster.warn(_left_out(code, where=sheet.where, count=count, age=limits[0]))
+            roster.warn(_left_out(code, count, where=sheet.where, age=limits[0]))
     if codes := [cell for cell in known if roster.options.is_code(cell) and known[cell] >= 0]:
         roster.warn(
             DataWarning(
@@ -157,15 +147,31 @@ def _classes(people: Individuals, age: int, limits: Floats) -> NDArray[np.intp]:
     return classes
 
 
-def _left_out(code: int, **values: object) -> DataWarning:
+def _left_out(code: int, count: int, **values: object) -> DataWarning:
     if code == _NO_AGE:
-        return DataWarning("{where}: {count:g} rows have no age and were left out.", **values)
+        return DataWarning(
+            Plural(
+                "{where}: {count:g} row has no age and was left out.",
+                "{where}: {count:g} rows have no age and were left out.",
+                count,
+                count=count,
+                **values,
+            )
+        )
     if code == _TOO_YOUNG:
         return DataWarning(
-            "{where}: {count:g} individuals are younger than {age:g} and were left out.", **values
+            Plural(
+                "{where}: {count:g} individual is younger than {age:g} and was left out.",
+                "{where}: {count:g} individuals are younger than {age:g} and were left out.",
+                count,
+                count=count,
+                **values,
+            )
         )
     return DataWarning(
-        "{where}: rows left out because their age spans several classes: {count:g}.", **values
+        "{where}: rows left out because their age spans several classes: {count:g}.",
+        count=count,
+        **values,
     )
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cache
 from itertools import pairwise, zip_longest
 
-from paleodem import labels
+from paleodem.core import labels
 from paleodem.reading import cells, headings
 from paleodem.reading.cells import MergedCell
 from paleodem.reading.grid import FRAME, Grid, Row

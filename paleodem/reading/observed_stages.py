@@ -5,12 +5,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from paleodem import checks, labels
-from paleodem.errors import InputError
-from paleodem.language import Message
+from paleodem.core import checks, labels
+from paleodem.core.errors import InputError
+from paleodem.core.language import Message
+from paleodem.data.stages import Stages
 from paleodem.reading import cells
 from paleodem.reading.score_columns import USUAL_CODES
-from paleodem.stages import Stages
 
 
 def of(seen: Mapping[str, Message], where: Message) -> Stages:

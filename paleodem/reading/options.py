@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
-from paleodem import checks, labels
-from paleodem.account import Account
-from paleodem.errors import InputError
-from paleodem.language import Message, setting
+from paleodem.core import checks, labels
+from paleodem.core.errors import InputError
+from paleodem.core.language import Message, setting
+from paleodem.data.account import Account
 from paleodem.reading import cells, headings
 
 SIDES = ("left", "right", "mean")

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from paleodem import checks, labels
-from paleodem.account import INDIVIDUALS, Account
-from paleodem.errors import DataWarning, InputError
-from paleodem.language import Message, setting
+from paleodem.core import checks, labels
+from paleodem.core.errors import DataWarning, InputError
+from paleodem.core.language import Message, setting
+from paleodem.data.account import INDIVIDUALS, Account
 from paleodem.reading import cells, headings
 from paleodem.reading.grid import Row
 from paleodem.reading.options import NONE, Condition, ReadOptions, spelling

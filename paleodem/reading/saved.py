@@ -6,16 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from paleodem import labels
-from paleodem.account import COUNTS
-from paleodem.ages import class_labels
-from paleodem.arrays import Floats
-from paleodem.errors import DataWarning
+from paleodem.core import labels
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import DataWarning
+from paleodem.data.account import COUNTS
+from paleodem.data.ages import class_labels
+from paleodem.data.counts import numbered
+from paleodem.data.reference import Reference, stage_names
 from paleodem.reading import cells, headings
 from paleodem.reading.grid import Grid
 from paleodem.reading.sheet import Sheet
 from paleodem.reading.splitting import BLANK
-from paleodem.tables import Reference, numbered, stage_names
 
 
 def as_text(reference: Reference) -> str:

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from paleodem import checks, labels
-from paleodem.errors import DataWarning, InputError
-from paleodem.language import Message, setting
+from paleodem.core import checks, labels
+from paleodem.core.errors import DataWarning, InputError
+from paleodem.core.language import Message, setting
+from paleodem.data.stages import Stages
 from paleodem.reading import cells, headings
 from paleodem.reading.grid import NoSuchTable
 from paleodem.reading.headings import BONE, COEFFICIENT, LEFT, LENGTH, PHASE, RIGHT, SCORE, STAGE
 from paleodem.reading.roster import Roster
-from paleodem.stages import Stages
 
 # What people write for "not observed", where the stages are small numbers.
 USUAL_CODES = frozenset({8, 9, 77, 88, 98, 99, 999, 9999})

@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from paleodem import checks, labels
-from paleodem.account import Account
-from paleodem.errors import DataWarning, InputError
-from paleodem.language import Message
+from paleodem.core import checks, labels
+from paleodem.core.errors import DataWarning, InputError
+from paleodem.core.language import Message
+from paleodem.data.account import Account
+from paleodem.data.counts import check_row_length
 from paleodem.reading import cells, headings, layout
 from paleodem.reading.grid import Grid, NoSuchTable, Origin, Row
 from paleodem.reading.splitting import BLANK
-from paleodem.tables import check_row_length
 
 
 @dataclass(frozen=True)

@@ -4,16 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from paleodem import checks, labels
-from paleodem.errors import DataWarning, InputError
-from paleodem.language import Message
+from paleodem.core import checks, labels
+from paleodem.core.errors import DataWarning, InputError
+from paleodem.core.language import Message
+from paleodem.data.counts import numbered
+from paleodem.data.site import Site
+from paleodem.data.stages import Stages
 from paleodem.reading import cells, headings
-from paleodem.reading.counts import COLUMNS, ROWS, Counts, count_columns, label_column
+from paleodem.reading.count_tables import COLUMNS, ROWS, Counts, count_columns, label_column
 from paleodem.reading.grid import NoSuchTable
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.sheet import Sheet
-from paleodem.stages import Stages
-from paleodem.tables import Site, numbered
 
 
 def is_table_of_counts(sheet: Sheet, stages: Stages, options: ReadOptions) -> bool:

@@ -5,17 +5,18 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from paleodem import labels
-from paleodem.errors import InputError
-from paleodem.language import Message
+from paleodem.core import labels
+from paleodem.core.errors import InputError
+from paleodem.core.language import Message
+from paleodem.data.reference import Reference
+from paleodem.data.site import Site
+from paleodem.data.stages import Stages, in_order_of
 from paleodem.reading import headings, identities, site_tables
 from paleodem.reading.grid import NoSuchTable
 from paleodem.reading.individuals import Individuals
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.roster import Roster
 from paleodem.reading.sheet import Sheet
-from paleodem.stages import Stages, in_order_of
-from paleodem.tables import Reference, Site
 
 NO_GROUP = "NA"
 

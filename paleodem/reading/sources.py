@@ -5,9 +5,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from paleodem import checks, labels
-from paleodem.errors import InputError
-from paleodem.language import Message
+from paleodem.core import checks, labels
+from paleodem.core.errors import InputError
+from paleodem.core.language import Message
 from paleodem.reading import grid, text, workbooks
 from paleodem.reading.grid import Grid, NoSuchTable, Origin
 from paleodem.reading.workbooks.content import Content

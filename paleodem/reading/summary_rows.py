@@ -4,8 +4,8 @@ import re
 import statistics
 from collections.abc import Sequence
 
-from paleodem import labels
-from paleodem.errors import DataWarning, InputError
+from paleodem.core import labels
+from paleodem.core.errors import DataWarning, InputError
 from paleodem.reading import cells, headings
 from paleodem.reading.grid import Row
 from paleodem.reading.roster import Roster

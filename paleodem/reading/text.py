@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
-from paleodem.errors import InputError
-from paleodem.language import Message
+from paleodem.core.errors import InputError
+from paleodem.core.language import Message
 
 MAX_FILE_BYTES = 20 * 2**20
 

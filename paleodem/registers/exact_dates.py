@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from paleodem.errors import FitWarning, InputError, emit
-from paleodem.language import Message
+from paleodem.core.errors import FitWarning, InputError, emit
+from paleodem.core.language import Message
 from paleodem.registers import reading, sampling
 from paleodem.registers.likelihood import Likelihood
 from paleodem.registers.parameters import HENRY_MARRIAGE, law, natural
-from paleodem.text_table import Column, Displayed, Table, Text, numeric
+from paleodem.rendering.table import Column, Displayed, Table, Text, numeric
 
 
 @dataclass(frozen=True, repr=False)
@@ -47,22 +47,22 @@ def maximum_likelihood(register: Any) -> ExactFit:
             "Maximum likelihood needs every birth and death exactly. With bounds, use the "
             "Bayesian estimate."
         )
-    spans, doubts = loaded.spans(), []
+    spans, warnings = loaded.spans(), []
     x, reached = sampling.mode(Likelihood(spans, HENRY_MARRIAGE), None)
     a, b, c = natural(x).tolist()
     if not reached or b == 0:
-        doubts.append(
+        warnings.append(
             FitWarning("The likelihood has no clear maximum: rely on the Bayesian estimate.")
         )
     shape = scale = np.nan
     if spans.y0.min() > 0 and np.ptp(spans.y0) > 1e-3:
         shape, _, scale = gamma.fit(spans.y0, floc=0)
     else:
-        doubts.append(
+        warnings.append(
             FitWarning(
                 "No Gamma distribution was fitted: someone married at exactly 15, or all at the "
                 "same age."
             )
         )
-    emit(doubts)
-    return ExactFit(a, b, c, law(a, b, c).expectancy(), float(shape), float(scale), tuple(doubts))
+    emit(warnings)
+    return ExactFit(a, b, c, law(a, b, c).expectancy(), float(shape), float(scale), tuple(warnings))

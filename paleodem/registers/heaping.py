@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paleodem import checks
-from paleodem.arrays import Floats
-from paleodem.errors import InputError
-from paleodem.language import LANGUAGES, Language, Message, setting
-from paleodem.text_table import Displayed, Table, numeric
+from paleodem.core import checks
+from paleodem.core.arrays import Floats, deviance_residuals
+from paleodem.core.errors import InputError
+from paleodem.core.language import LANGUAGES, Language, Message, setting
+from paleodem.rendering.canvas import BLACK, RED, Canvas, journal_style, set_margins
+from paleodem.rendering.table import Displayed, Table, numeric
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -44,11 +45,21 @@ class Heaping(Displayed):
         return [Table(Message("Age heaping"), columns)]
 
     def figure(self, lang: str = "en") -> "Figure":
-        from paleodem.figures import registers, style
+        with journal_style():
+            language = Language(checks.choice(lang, setting("lang"), LANGUAGES))
+            return self.draw(Canvas(language), Message("Age (years)"))
 
-        canvas = style.Canvas(Language(checks.choice(lang, setting("lang"), LANGUAGES)))
-        with style.journal_style():
-            return registers.heaping(canvas, self, Message("Age (years)"))
+    def draw(self, canvas: Canvas, title: Message) -> "Figure":
+        figure, say = canvas.figure(3.4), canvas.language.say
+        set_margins(figure, left=0.7, bottom=0.55, top=0.4)
+        axes = figure.add_subplot(xlabel=canvas.language(title), ylabel=say("people").capitalize())
+        axes.bar(
+            self.ages, self.observed, color="0.75", edgecolor=BLACK, lw=0.2, label=say("observed")
+        )
+        axes.plot(self.ages, self.smoothed, color=RED, label=say("without heaping"))
+        canvas.write_numbers(axes.yaxis)
+        figure.legend(loc="upper center", ncols=2)
+        return figure
 
 
 def smooth_heaping(counts: ArrayLike, first_age: int) -> Heaping:
@@ -83,7 +94,6 @@ def _fit(
     """Least squares on the deviance residuals is maximum likelihood. Gives the AIC too."""
     from scipy.linalg import block_diag
     from scipy.optimize import least_squares
-    from scipy.special import kl_div
 
     size, identity = len(observed), np.eye(len(observed))
     roughness = block_diag(
@@ -94,7 +104,7 @@ def _fit(
         latent = np.exp(np.clip(theta[:size], -300, 50))
         composition = identity + (moves * theta[size:]) @ identity[givers]
         mean = composition @ latent
-        gaps = np.sign(mean - observed) * np.sqrt(2 * np.maximum(kl_div(observed, mean), 0))
+        gaps = -deviance_residuals(observed, mean)
         slope = np.divide(
             1 - observed / mean, gaps, out=mean**-0.5, where=np.abs(mean - observed) > 1e-4 * mean
         )

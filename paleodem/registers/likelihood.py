@@ -6,7 +6,7 @@ An exact date puts a density in place of the integral, or of the probability.
 
 import numpy as np
 
-from paleodem.arrays import Floats
+from paleodem.core.arrays import Floats
 from paleodem.mortality.laws import GompertzMakeham
 from paleodem.registers.register import Spans
 

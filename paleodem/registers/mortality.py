@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paleodem import checks, estimation
-from paleodem.arrays import Floats
-from paleodem.errors import (
+from paleodem.core import checks
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import (
     DataWarning,
     InputError,
     PaleodemWarning,
@@ -17,14 +17,14 @@ from paleodem.errors import (
     PriorWarning,
     emit,
 )
-from paleodem.language import Message, setting
-from paleodem.progress import progress_bar
+from paleodem.core.language import Message, setting
+from paleodem.core.progress import progress_bar
 from paleodem.registers import parameters, people, reading, sampling
 from paleodem.registers.likelihood import Likelihood
 from paleodem.registers.parameters import HENRY_MARRIAGE, PRIOR_A, PRIOR_B, PRIOR_C, Priors, law
 from paleodem.registers.register import ADULT, OLDEST, Register
-from paleodem.sample import Sample
-from paleodem.text_table import Column, Displayed, Table, Text, numeric
+from paleodem.rendering.table import Column, Displayed, Table, Text, numeric
+from paleodem.sampling.sample import Sample
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -62,7 +62,7 @@ class Mortality(Displayed):
         self, register: Register, gamma: tuple[float, float], priors: Priors, wanted: int, seed: int
     ) -> None:
         self.register, self.marriage_gamma, self.priors, self.seed = register, gamma, priors, seed
-        with progress_bar(True) as progress:
+        with progress_bar(Message("Estimating")) as progress:
             self.draws, self.weights = sampling.sample(
                 Likelihood(register.spans(), gamma),
                 priors,
@@ -77,12 +77,12 @@ class Mortality(Displayed):
         self.a, self.b, self.c, self.e15 = (
             Interval(*map(float, row)) for row in np.transpose(_interval(self._sample))
         )
-        self.ess = self._sample.balance
+        self.ess = self._sample.kish_size
         deviations = self._sample.values - self._sample.mean[:, None]
         self.mcse = dict(
             zip(QUANTITIES, np.sqrt(deviations**2 @ self.weights**2).tolist(), strict=True)
         )
-        self.warnings: tuple[PaleodemWarning, ...] = (*register.warnings, *self._doubts(wanted))
+        self.warnings: tuple[PaleodemWarning, ...] = (*register.warnings, *self._warnings(wanted))
 
     def survival(self, ages: ArrayLike = AGES) -> Interval:
         """The probability of reaching each age, for someone alive at 15."""
@@ -163,7 +163,7 @@ class Mortality(Displayed):
             Table(Message("Survival from 15 and force of mortality, with 95% intervals"), curves),
         ]
 
-    def _doubts(self, wanted: int) -> Iterator[PaleodemWarning]:
+    def _warnings(self, wanted: int) -> Iterator[PaleodemWarning]:
         if self.ess < wanted:
             yield PrecisionWarning(
                 "Only {ess:.0f} effective draws were reached, of {wanted}. Do not publish these "
@@ -230,6 +230,6 @@ def estimate(
             "Nobody in the register is known to have died, so mortality cannot be estimated. Give "
             "death_max where it is known."
         )
-    found = Mortality(loaded, gamma, priors, wanted, estimation.seed_or_new(seed))
+    found = Mortality(loaded, gamma, priors, wanted, checks.seed_or_new(seed))
     emit(found.warnings)
     return found

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paleodem import checks
-from paleodem.arrays import Floats
-from paleodem.errors import InputError
-from paleodem.language import setting
+from paleodem.core import checks
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import InputError
+from paleodem.core.language import setting
 from paleodem.mortality.laws import GompertzMakeham
 from paleodem.registers.register import ADULT
 

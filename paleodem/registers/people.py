@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from paleodem.arrays import Floats
+from paleodem.core.arrays import Floats
 from paleodem.registers.likelihood import death_chance, likely_range, log_marriage_density
 from paleodem.registers.parameters import law
 from paleodem.registers.register import ADULT, OLDEST, Spans

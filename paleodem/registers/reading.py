@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from paleodem import checks
-from paleodem.arrays import Floats
-from paleodem.errors import DataWarning, InputError, emit
-from paleodem.language import Message, joined, setting
+from paleodem.core import checks
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import DataWarning, InputError, emit
+from paleodem.core.language import Message, joined, setting
 from paleodem.reading import headings, identities, sources
 from paleodem.reading.dates import Dates
 from paleodem.reading.grid import Grid, NoSuchTable
@@ -120,6 +120,12 @@ def _roster(grid: Grid, options: ReadOptions) -> Roster:
 def _register(roster: Roster, window: float, drop_impossible: bool) -> Register:
     sheet, rows, ids = roster.sheet, roster.rows, roster.roles["id"]
     found, faults = _dates(roster)
+    if np.isfinite(window) and "parent_marriage" not in found:
+        raise InputError(
+            "{where}: `birth_window` counts from the parents' marriage, and no column gives it. "
+            "Leave it out.",
+            where=sheet.where,
+        )
 
     def latest(*roles: str) -> Floats:
         return np.asarray(np.fmax.reduce([ends[0] for role in roles for ends in found[role]]))
@@ -205,12 +211,12 @@ def _without(register: Register, faults: dict[int, Message], allowed: bool) -> R
         )
         raise InputError(joined([refusal, *lines], "\n"))
     kept = np.delete(np.arange(len(register)), list(faults))
-    doubt = DataWarning(
+    warning = DataWarning(
         joined([Message("Impossible rows left out: {count}.", count=len(faults)), *lines], "\n")
     )
     return replace(
         register,
         **{name: getattr(register, name)[kept] for name in COLUMNS},
         people=tuple(register.people[index] for index in kept),
-        warnings=(*register.warnings, doubt),
+        warnings=(*register.warnings, warning),
     )

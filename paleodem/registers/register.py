@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from paleodem.account import Account
-from paleodem.arrays import Floats
-from paleodem.errors import DataWarning
-from paleodem.language import Message
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import DataWarning
+from paleodem.core.language import Message
+from paleodem.data.account import Account
 from paleodem.mortality.laws import NOBODY_ALIVE
-from paleodem.text_table import Column, Displayed, Table, numeric
+from paleodem.rendering.table import Column, Displayed, Table, numeric
 
 if TYPE_CHECKING:
     import pandas as pd

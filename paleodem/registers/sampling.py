@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from paleodem.arrays import Floats
+from paleodem.core.arrays import Floats, kish_size
+from paleodem.core.progress import Progress
 from paleodem.registers.likelihood import Likelihood
 from paleodem.registers.parameters import LOWEST, Priors, natural
-from paleodem.sampling.model import Progress
 
 _START = np.array([-3, 0.08, 0.01])
 _UNITS = np.array([0.1, 0.01, 0.002])
@@ -74,7 +74,7 @@ def _normalised(logs: Floats) -> tuple[Floats, float]:
     """The weights, and the effective number of draws."""
     weights = np.exp(logs - logs.max())
     weights /= weights.sum()
-    return weights, float(1 / (weights @ weights))
+    return weights, kish_size(1, float(weights @ weights))
 
 
 def sample(

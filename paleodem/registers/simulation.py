@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from paleodem import checks, estimation
-from paleodem.arrays import Floats
-from paleodem.language import Message, setting
+from paleodem.core import checks
+from paleodem.core.arrays import Floats
+from paleodem.core.language import Message, setting
 from paleodem.registers.parameters import HENRY_LAW, HENRY_MARRIAGE, checked_law, checked_marriage
 from paleodem.registers.register import ADULT, OLDEST, OLDEST_MARRIAGE, Register
 
@@ -47,7 +47,7 @@ def simulate(
     """
     count = checks.whole_number(count, setting("count"), 1, 10**6)
     law, (shape, scale) = checked_law(a, b, c), checked_marriage(marriage_gamma)
-    rng = np.random.default_rng(estimation.seed_or_new(seed))
+    rng = np.random.default_rng(checks.seed_or_new(seed))
     marriage = rng.uniform(1700, 1780, count)
     age = np.minimum(ADULT + rng.gamma(shape, scale, count), OLDEST_MARRIAGE - 0.01)
     grid = np.linspace(ADULT, OLDEST - 0.01, 11_000)

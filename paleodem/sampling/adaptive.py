@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from paleodem.errors import PrecisionWarning
-from paleodem.sample import Sample
+from paleodem.core.errors import PrecisionWarning
+from paleodem.core.progress import Progress
 from paleodem.sampling.hamiltonian import JUMP_COST, Chains
-from paleodem.sampling.model import Model, Progress, Run, effective_size
+from paleodem.sampling.model import Model, Run, effective_size
+from paleodem.sampling.sample import Sample
 from paleodem.sampling.target import Target
 
 DEFAULT_DRAWS = 100_000
@@ -99,7 +100,9 @@ class _Schedule:
             run = self._record(length, thinning)
         reached = run.ess.min()
         converged = reached >= _MIXED_EFFECTIVE_PER_CHAIN * self.width
-        return replace(run, warnings=doubts(reached, self.wanted, run.mcse.max(), converged))
+        return replace(
+            run, warnings=precision_warnings(reached, self.wanted, run.mcse.max(), converged)
+        )
 
     def _move_cost(self) -> float:
         return self.chains.steps_per_move + (JUMP_COST if self.jumping else 0)
@@ -148,14 +151,14 @@ class _Schedule:
         return Run(drawn, effective_size(drawn, mcse), mcse, len(drawn))
 
 
-def doubts(
+def precision_warnings(
     reached: float, wanted: float, error: float, converged: bool
 ) -> tuple[PrecisionWarning, ...]:
     wanted = min(wanted, WANTED_EFFECTIVE_SHARE * DEFAULT_DRAWS)
     if reached >= wanted:
         return ()
     if not converged:
-        doubt = PrecisionWarning(
+        warning = PrecisionWarning(
             "The sampler did not converge in the work allowed: only {reached:.0f} effective "
             "draws. Do not publish these figures; their error may exceed the {error:.2g} "
             "shown. Raise `draws` above 100000, merge stages or classes, or avoid very small "
@@ -164,7 +167,7 @@ def doubts(
             error=error,
         )
     else:
-        doubt = PrecisionWarning(
+        warning = PrecisionWarning(
             "The work allowed gave {reached:.0f} effective draws instead of {wanted:.0f}: the "
             "means have a Monte Carlo error of up to {error:.2g}. For more precision, raise "
             "`draws` above 100000, or merge stages or classes.",
@@ -172,4 +175,4 @@ def doubts(
             wanted=wanted,
             error=error,
         )
-    return (doubt,)
+    return (warning,)

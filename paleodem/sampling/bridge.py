@@ -12,10 +12,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from paleodem.arrays import Floats
-from paleodem.errors import PrecisionWarning
-from paleodem.sample import Sample
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import PrecisionWarning
 from paleodem.sampling.model import Job, Run, effective_size
+from paleodem.sampling.sample import Sample
 
 # Divides every number of chains, so that each batch holds whole chains and is independent.
 _BATCHES = 50
@@ -68,7 +68,7 @@ def sample(
         effective_size(drawn, mcse),
         mcse,
         draws=len(drawn),
-        warnings=tuple(linker.doubts.values()),
+        warnings=tuple(linker.warnings.values()),
         components=posterior,
         components_mcse=_jackknife_error(shares),
     )
@@ -82,7 +82,7 @@ class _Linker:
         self._done = 0
         self._links = 0
         # By wording: many runs can fall short for the same reason.
-        self.doubts: dict[str, PrecisionWarning] = {}
+        self.warnings: dict[str, PrecisionWarning] = {}
 
     def node(self, parameters: Floats, draws: int) -> _Node:
         def progress(done: float) -> None:
@@ -119,9 +119,9 @@ class _Linker:
             )
         return forward - backward + _log_beta(first.parameters) - _log_beta(second.parameters)
 
-    def _note(self, *doubts: PrecisionWarning) -> None:
-        for doubt in doubts:
-            self.doubts.setdefault(doubt.message.template, doubt)
+    def _note(self, *warnings: PrecisionWarning) -> None:
+        for warning in warnings:
+            self.warnings.setdefault(warning.message.template, warning)
 
 
 def _log_mean(node: _Node, powers: Floats) -> tuple[Floats, float]:

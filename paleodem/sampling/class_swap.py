@@ -14,7 +14,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from paleodem.arrays import Floats
+from paleodem.core.arrays import Floats
 from paleodem.sampling.coordinates import draw_log_dirichlet
 from paleodem.sampling.likelihood import StageCounts
 from paleodem.sampling.model import Proposal

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from paleodem.arrays import Floats, Precision
-from paleodem.sample import Sample
+from paleodem.core.arrays import Floats, Precision
 from paleodem.sampling import adaptive
 from paleodem.sampling.coordinates import Coordinates, Point
 from paleodem.sampling.model import Likelihood, Model
+from paleodem.sampling.sample import Sample
 from paleodem.sampling.target import Target
 
 _CELLS = 150_000

@@ -11,7 +11,7 @@ from typing import Protocol
 
 import numpy as np
 
-from paleodem.arrays import Floats, Precision
+from paleodem.core.arrays import Floats, Precision
 
 # The sum of the Gammas is independent of the vector, so its law is ours to choose.
 # Keeping its shape above this stops it from wandering over hundreds of orders of magnitude.

@@ -5,12 +5,12 @@ from dataclasses import astuple, dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from paleodem.arrays import Floats
-from paleodem.errors import InputError
-from paleodem.sample import Sample
+from paleodem.core.arrays import Floats, kish_size
+from paleodem.core.errors import InputError
 from paleodem.sampling import adaptive, importance
 from paleodem.sampling.likelihood import StageCounts
 from paleodem.sampling.model import Job, Run, effective_size
+from paleodem.sampling.sample import Sample
 from paleodem.sampling.tilted import TiltedTables, Tilts
 
 _CELLS_PER_BLOCK = 40_000
@@ -53,7 +53,7 @@ def sample(candidates: Floats, job: Job) -> Run:
             job.progress(min(1, sums.draws / planned))
         if job.sampler != "prior":
             guess = sums.evidence
-            planned = min(allowed, sums.draws * wanted / sums.balance)
+            planned = min(allowed, sums.draws * wanted / sums.kish_size)
     return _run(candidates, sums, wanted, job.sampler)
 
 
@@ -100,9 +100,9 @@ class _Sums:
         return np.maximum(0, self.second / self.counts - self.evidence**2) / (self.counts - 1)
 
     @property
-    def balance(self) -> float:
-        """Kish's effective size of all the weights together."""
-        return float(self.evidence.sum() ** 2 / (self.second / self.counts**2).sum())
+    def kish_size(self) -> float:
+        """Of all the weights together."""
+        return kish_size(self.evidence.sum(), (self.second / self.counts**2).sum())
 
 
 def _run(candidates: Floats, sums: _Sums, wanted: float, sampler: str) -> Run:
@@ -113,7 +113,9 @@ def _run(candidates: Floats, sums: _Sums, wanted: float, sampler: str) -> Run:
     bias = candidates.std(axis=0) * relative.sum()
     mcse = np.sqrt(relative @ (candidates - drawn.mean) ** 2 + bias**2)
     if sampler == "prior":
-        doubts = importance.doubts(sums.balance, sums.draws)
+        warnings = importance.precision_warnings(sums.kish_size, sums.draws)
     else:
-        doubts = adaptive.doubts(sums.balance, wanted, mcse.max(), converged=sums.balance > 500)
-    return Run(drawn, effective_size(drawn, mcse, sums.draws), mcse, sums.draws, doubts)
+        warnings = adaptive.precision_warnings(
+            sums.kish_size, wanted, mcse.max(), converged=sums.kish_size > 500
+        )
+    return Run(drawn, effective_size(drawn, mcse, sums.draws), mcse, sums.draws, warnings)

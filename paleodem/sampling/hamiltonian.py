@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from paleodem.arrays import Floats
+from paleodem.core.arrays import Floats
 from paleodem.sampling.model import Jump
 from paleodem.sampling.target import State, Target
 

@@ -6,10 +6,11 @@ draws take all the weight.
 
 import numpy as np
 
-from paleodem.errors import PrecisionWarning
-from paleodem.sample import Sample
+from paleodem.core.errors import PrecisionWarning
+from paleodem.core.progress import Progress
 from paleodem.sampling.coordinates import draw_dirichlet
-from paleodem.sampling.model import AgePrior, Likelihood, Progress, Run, effective_size
+from paleodem.sampling.model import AgePrior, Likelihood, Run, effective_size
+from paleodem.sampling.sample import Sample
 
 _CELLS_PER_BLOCK = 200_000
 
@@ -20,9 +21,10 @@ def sample(
     draws: int,
     rng: np.random.Generator,
     progress: Progress,
+    sites: int = 1,
 ) -> Run:
     shapes = likelihood.table_shapes
-    values = np.empty((shapes[0].shape[1], draws))
+    values = np.empty((sites * shapes[0].shape[1], draws))
     log_weights = np.empty(draws)
     block = max(1, _CELLS_PER_BLOCK // sum(table.size for table in shapes))
     for start in range(0, draws, block):
@@ -35,26 +37,26 @@ def sample(
     weights /= weights.sum()
 
     drawn = Sample(values, weights)
-    balance = drawn.balance
+    kish_size = drawn.kish_size
     # The delta method alone gives 0 when one draw has all the weight. The second term is the
     # order of the estimator's bias, and matters only then.
     variance = [
-        weights**2 @ (row - mean) ** 2 + row.var() / balance**2
+        weights**2 @ (row - mean) ** 2 + row.var() / kish_size**2
         for row, mean in zip(values, drawn.mean, strict=True)
     ]
     mcse = np.sqrt(variance)
     ess = effective_size(drawn, mcse)
-    return Run(drawn, ess, mcse, draws, doubts(min(balance, ess.min()), draws))
+    return Run(drawn, ess, mcse, draws, precision_warnings(min(kish_size, ess.min()), draws))
 
 
-def doubts(effective: float, draws: int) -> tuple[PrecisionWarning, ...]:
+def precision_warnings(effective: float, draws: int) -> tuple[PrecisionWarning, ...]:
     if effective >= np.clip(draws / 10, 200, 2000):
         return ()
-    doubt = PrecisionWarning(
+    warning = PrecisionWarning(
         "Weighting draws from the prior, as the R programs do, left an effective sample of only "
         "{effective:.0f} out of {draws}. The figures, and their Monte Carlo errors, may be far "
         'off. Set `sampler` to "auto".',
         effective=effective,
         draws=draws,
     )
-    return (doubt,)
+    return (warning,)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from paleodem.arrays import Floats
+from paleodem.core.arrays import Floats
 
 
 class StageCounts:

@@ -6,10 +6,11 @@ from typing import Protocol
 
 import numpy as np
 
-from paleodem.arrays import Floats, Precision
-from paleodem.errors import PrecisionWarning
-from paleodem.sample import Sample
+from paleodem.core.arrays import Floats, Precision
+from paleodem.core.errors import PrecisionWarning
+from paleodem.core.progress import Progress
 from paleodem.sampling.coordinates import Coordinates
+from paleodem.sampling.sample import Sample
 
 
 class AgePrior(Protocol):
@@ -79,11 +80,6 @@ class Model:
     prior: SmoothAgePrior
     likelihood: Likelihood
     jump: Jump | None = None
-
-
-class Progress(Protocol):
-    def __call__(self, done: float, /) -> None:
-        """`done` is the share of the work now planned that is finished."""
 
 
 @dataclass(frozen=True)

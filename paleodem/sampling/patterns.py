@@ -10,19 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from paleodem.arrays import Floats
-
-
-@dataclass(frozen=True)
-class Patterns:
-    """`marks` has a row a pattern and a column for each stage of each indicator in turn.
-
-    With one more axis (first on `marks` and `counts`, last on the tables), each chain has its own.
-    """
-
-    marks: Floats
-    counts: Floats
-    tables: Sequence[Floats]
+from paleodem.core.arrays import Floats
+from paleodem.data.skeletons import Patterns
 
 
 class PatternCounts:

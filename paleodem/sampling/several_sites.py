@@ -2,21 +2,28 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
-from paleodem.arrays import Floats, Precision
+from paleodem.core.arrays import Floats, Precision
 from paleodem.sampling.coordinates import Coordinates, Point
 from paleodem.sampling.likelihood import StageCounts
-from paleodem.sampling.model import Fit, SmoothAgePrior
+from paleodem.sampling.model import AgePrior, Fit, SmoothAgePrior
+
+
+class _BothWays(AgePrior, SmoothAgePrior, Protocol): ...
 
 
 class EachSite:
     """The same prior for each site, independently."""
 
-    def __init__(self, prior: SmoothAgePrior, sites: int) -> None:
+    def __init__(self, prior: _BothWays, sites: int) -> None:
         self._prior, self._sites = prior, sites
         self.shapes = np.tile(prior.shapes, sites)
+
+    def draw(self, count: int, rng: np.random.Generator) -> Floats:
+        return np.concatenate([self._prior.draw(count, rng) for _ in range(self._sites)])
 
     def coordinates(self, chains: int, precision: Precision) -> Coordinates:
         return _Stacked(self._prior.coordinates(chains, precision), self._sites)

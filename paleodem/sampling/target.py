@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from paleodem.arrays import Floats, Precision
+from paleodem.core.arrays import Floats, Precision
 from paleodem.sampling.coordinates import Coordinates, LogCoordinates, Point, WarpedCoordinates
 from paleodem.sampling.model import Jump, Likelihood, Model, SmoothAgePrior
 

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from paleodem.arrays import Floats
+from paleodem.core.arrays import Floats
 from paleodem.sampling.coordinates import draw_log_gamma
 
 _NEWTON_STEPS = 60

@@ -1,1 +1,1 @@
-"""One module for each subcommand, with SUMMARY, add_options and run."""
+"""One module for each subcommand, with SUMMARY, EXAMPLE, add_options and run."""

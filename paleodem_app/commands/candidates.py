@@ -3,21 +3,26 @@
 from pathlib import Path
 from typing import Any
 
-from paleodem.ages import checked_limits
-from paleodem.language import Language, Message
+from paleodem.core.language import Language, Message
+from paleodem.data.ages import checked_limits
 from paleodem.priors import families
-from paleodem_app import console, files, json_output
-from paleodem_app.arguments import Parser, typed_list
+from paleodem_app.options import explanations
+from paleodem_app.options.lists import typed_list
+from paleodem_app.options.parser import Parser
+from paleodem_app.output import console, files, json_output
 
 SUMMARY = Message("generate candidate age structures from Gompertz-Makeham laws")
+EXAMPLE = "--ages 18,35,50,65 --crisis --out vectors.txt"
 
 
 def add_options(parser: Parser) -> None:
+    parser.subject(Message("Candidates"))
     parser.option("ages", Message("lower limits of the classes (18,25,30)"), required=True)
     parser.option("count", Message("number of vectors"))
     parser.switch("crisis", Message("add crisis mortality to every second vector"))
+    parser.subject(explanations.OF_THE_RESULTS)
     parser.option("out", Message("file to write, instead of printing the vectors"))
-    parser.switch("json", Message("print one JSON object instead of tables"))
+    parser.switch("json", explanations.JSON)
 
 
 def run(options: dict[str, Any], language: Language) -> None:
@@ -26,13 +31,13 @@ def run(options: dict[str, Any], language: Language) -> None:
     path = Path(options["out"]).expanduser() if "out" in options else None
     if path:
         files.check(path.parent, [path.name])
-    text, doubts = families.candidate_file(ages, count, crisis), families.doubts(ages)
+    text, warnings = families.candidate_file(ages, count, crisis), families.warnings_for(ages)
     if path:
         files.replace_files(path.parent, {path.name: text.encode()})
     if options.get("json"):
         content = {"ages": ages, "crisis": crisis, "vectors": families.vectors(ages, count, crisis)}
-        json_output.show(content, doubts, language)
+        json_output.show(content, warnings, language)
     elif not path:
         console.show(text.rstrip())
-    for doubt in doubts:
-        console.warn(doubt, language)
+    for warning in warnings:
+        console.warn(warning, language)

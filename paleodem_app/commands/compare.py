@@ -1,81 +1,74 @@
 """`paleodem compare`: the older methods beside the Bayesian estimate."""
 
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any
 
-from legacy_methods import comparison, resampling, result
+from legacy_methods import comparison, figures, resampling, result
 from legacy_methods.comparison import Comparison
 from legacy_methods.result import Fit
-from paleodem import checks, estimation, inputs, summaries
-from paleodem.errors import once_each
-from paleodem.language import Language, Message, setting
+from paleodem.core import checks
+from paleodem.core.errors import once_each
+from paleodem.core.language import Language, Message, setting
+from paleodem.inference import planning
 from paleodem.mortality.fitting import LAW_TITLES
-from paleodem.posterior import internals
 from paleodem.priors.named import candidates_for
-from paleodem_app import accounts, data_options, details, explanations, json_output, prior_options
-from paleodem_app.arguments import Parser, list_or_name, typed_list
-from paleodem_app.outputs import Outputs
+from paleodem.rendering import accounts, descriptions, estimate_tables
+from paleodem.rendering.descriptions import picked
+from paleodem.results.posterior import internals, misfit
+from paleodem_app.commands.outputs import Outputs
+from paleodem_app.options import data_options, explanations, requests
+from paleodem_app.options.lists import typed_list
+from paleodem_app.options.parser import Parser
+from paleodem_app.output.estimate_output import Presentation
 from paleodem_app.pages import findings
-from paleodem_app.pages.report import OPTION, Report
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-    from paleodem.figures.style import Canvas
 
 SUMMARY = Message("compare the older methods with the Bayesian estimate")
+EXAMPLE = "--site antibes --ages 18,35,50,65 --bootstrap ialk"
 
 
 def add_options(parser: Parser) -> None:
     data_options.add_options(parser)
+    parser.subject(Message("Methods"))
     parser.option("truth", Message("true share or count of each class, if known"))
-    parser.option("prior", explanations.PRIOR)
     parser.option("law", Message("mortality law: {names}", names=", ".join(LAW_TITLES)))
-    parser.option("candidates", prior_options.CANDIDATES)
-    parser.option("draws", explanations.DRAWS)
-    parser.option("seed", explanations.SEED)
+    parser.options({"prior": explanations.PRIOR, "candidates": explanations.CANDIDATES})
+    parser.options({"draws": explanations.DRAWS, "seed": explanations.SEED})
+    parser.subject(Message("Bootstrap"))
     parser.option("bootstrap", Message("also resample the data for this method (ialk, ml2, ...)"))
     parser.option("resample", Message("what the bootstrap resamples: site, reference or both"))
     parser.option("replicates", Message("number of resamples"))
-    parser.option("report", OPTION)
-    Outputs.add_options(parser)
+    Outputs.add_options(parser, with_report=True)
 
 
 def run(options: dict[str, Any], language: Language) -> None:
-    outputs, seed = Outputs(options, language), estimation.seed_or_new(options.get("seed"))
-    report = Report.asked(options.get("report"), options["words"], seed)
+    requests.refuse_without(options, "bootstrap", "resample", "replicates")
     if "bootstrap" in options:
         checks.choice(options["bootstrap"], setting("bootstrap"), list(comparison.TITLES)[1:])
-    site, ages = list_or_name(options["site"]), typed_list(options.get("ages"))
-    data = inputs.load(site, options.get("reference"), ages, data_options.reading(options))
-    if "candidates" in options:
-        options = {**options, "candidates": candidates_for(options["candidates"], data.reference)}
+    # Here the candidates are Iterage's, not the prior of the Bayesian estimate.
+    problem = planning.single(requests.request({**options, "candidates": None}, None))
+    vectors = (
+        candidates_for(options["candidates"], problem.reference)
+        if "candidates" in options
+        else None
+    )
+    outputs = Outputs(options, language, problem.seed)
     outputs.prepare(
-        accounts.of("site", data.site)
-        + accounts.of("reference", data.reference)
-        + accounts.of("candidates", options.get("candidates")),
+        accounts.of_problems([problem]) + accounts.of("candidates", vectors),
         ["comparaison.csv"],
         ["methodes", *["bootstrap"] * ("bootstrap" in options)],
-        report,
     )
-    compared = comparison.compare(
-        data.site,
-        data.reference,
-        truth=typed_list(options.get("truth", data.register)),
-        prior=list_or_name(options.get("prior")),
-        seed=seed,
-        **{name: options[name] for name in ("law", "candidates", "draws") if name in options},
-    )
-    problem, _ = internals(compared.posterior)
-    parts = [language(summaries.heading(problem)), comparison.text(compared, language)]
-    content, doubts = (
+    truth, law = typed_list(options.get("truth")), options.get("law", "gompertz")
+    compared = comparison.of_problem(problem, truth, law, vectors)
+    parts = [language(estimate_tables.heading(problem)), comparison.text(compared, language)]
+    content, warnings = (
         _content(compared, language),
-        [*once_each([*data.warnings, *compared.warnings]), *details.misfit(compared.posterior)],
+        [*compared.warnings, *misfit(compared.posterior)],
     )
     outputs.add_file("comparaison.csv", comparison.table(compared).csv(language))
-    outputs.add_figure("methodes", lambda canvas: _figure(canvas, compared, None))
-    if report:
+    outputs.add_figure("methodes", draw := partial(figures.comparison, compared=compared))
+    if report := outputs.report:
         report.title = Message("The older methods beside the Bayesian estimate")
-        report.figures.append(lambda canvas: _figure(canvas, compared, None))
+        report.figures.append(draw)
         report.sentences += [
             Message(
                 "The conclusions below rest on the Bayesian estimate. The older methods are shown "
@@ -84,40 +77,32 @@ def run(options: dict[str, Any], language: Language) -> None:
             *comparison.remarks(compared),
         ]
         report.results.append(comparison.table(compared))
-        findings.add_estimate(report, compared.posterior)
+        findings.add_estimate(report, compared.posterior, Presentation())
     if "bootstrap" in options:
-        fit = _bootstrap(compared, options)
+        fit = _bootstrap(compared, vectors, options)
         parts.append(language.say("Bootstrap") + "\n" + result.summary(fit).aligned(language))
         content["bootstrap"] = {
             "method": options["bootstrap"],
             "mean": fit.probabilities,
             "interval": fit.interval,
         }
-        doubts = list(once_each([*doubts, *fit.warnings]))
+        warnings = list(once_each([*warnings, *fit.warnings]))
         if report:
             report.results += fit.tables()
         if fit.converged:
-            outputs.add_figure("bootstrap", lambda canvas: _figure(canvas, compared, fit))
-    outputs.finish("\n\n".join(parts), content, doubts, report)
+            outputs.add_figure(
+                "bootstrap", partial(figures.bootstrap, fit=fit, truth=compared.truth)
+            )
+    outputs.finish("\n\n".join(parts), content, warnings)
 
 
-def _bootstrap(compared: Comparison, options: dict[str, Any]) -> Fit:
+def _bootstrap(compared: Comparison, vectors: object, options: dict[str, Any]) -> Fit:
     posterior = compared.posterior
-    function, settings = comparison.call_for(
-        options["bootstrap"], compared.law, options.get("candidates")
-    )
+    function, settings = comparison.call_for(options["bootstrap"], compared.law, vectors)
     settings |= {name: options[name] for name in ("resample", "replicates") if name in options}
     return resampling.bootstrap(
         function, posterior.site, posterior.reference, seed=posterior.seed, **settings
     )
-
-
-def _figure(canvas: "Canvas", compared: Comparison, resampled: Fit | None) -> "Figure":
-    from legacy_methods import figures
-
-    if resampled is None:
-        return figures.comparison(canvas, compared)
-    return figures.bootstrap(canvas, resampled, compared.truth)
 
 
 def _content(compared: Comparison, language: Language) -> dict[str, object]:
@@ -125,14 +110,14 @@ def _content(compared: Comparison, language: Language) -> dict[str, object]:
     posterior, measured = compared.posterior, compared.distances
     methods = {
         name: {
-            **{key: getattr(fit, key) for key in ("probabilities", "on_boundary", "in_range")},
+            **picked(fit, "probabilities", "on_boundary", "in_range"),
             "distances": measured.get(name),
             "remark": remarks.get(name),
         }
         for name, fit in compared.methods.items()
     }
     return {
-        **json_output.of_problem(internals(posterior)[0]),
+        **descriptions.of_problem(internals(posterior)[0]),
         "law": compared.law,
         "truth": compared.truth,
         "methods": methods,

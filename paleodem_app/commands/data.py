@@ -2,16 +2,20 @@
 
 from typing import Any
 
-from paleodem import bundled
-from paleodem.language import Language, Message
-from paleodem.text_table import Column, Table, numeric
-from paleodem_app import console, json_output
-from paleodem_app.arguments import Parser
+from paleodem.core.language import Language, Message
+from paleodem.reading import bundled
+from paleodem.rendering import descriptions
+from paleodem.rendering.table import Column, Table, numeric
+from paleodem_app.options import explanations
+from paleodem_app.options.parser import Parser
+from paleodem_app.output import console, json_output
 
 SUMMARY = Message("list the bundled reference tables and sites")
+EXAMPLE = "--lang fr"
 
 
 def add_options(parser: Parser) -> None:
+    parser.subject(explanations.OF_THE_RESULTS)
     parser.switch("json", Message("print one JSON object, with the counts"))
 
 
@@ -61,14 +65,14 @@ def _description(
 
 def _content() -> dict[str, object]:
     references = {
-        name: {**json_output.of_reference(entry.reference), "source": entry.source}
+        name: {**descriptions.of_reference(entry.reference), "source": entry.source}
         for name, entry in bundled.references().items()
     }
     sites = {
         name: {
-            **json_output.of_site(entry.site),
+            **descriptions.of_site(entry.site),
             "reference": entry.reference.name,
-            "register": entry.register,
+            "register": entry.recorded_shares,
             "source": entry.source,
         }
         for name, entry in bundled.sites().items()

@@ -3,14 +3,17 @@
 from pathlib import Path
 from typing import Any
 
-from paleodem.language import Language, Message
-from paleodem_app import console, files
-from paleodem_app.arguments import Parser
+from paleodem.core.language import Language, Message
+from paleodem_app.options import explanations
+from paleodem_app.options.parser import Parser
+from paleodem_app.output import console, files
 
 SUMMARY = Message("write a lesson on why the older methods fail, as one HTML page")
+EXAMPLE = "--lang fr --out lecon.html"
 
 
 def add_options(parser: Parser) -> None:
+    parser.subject(explanations.OF_THE_RESULTS)
     parser.option("out", Message("the .html file to write, or its folder"))
 
 

@@ -1,34 +1,35 @@
 """`paleodem reference`: audit a reference table."""
 
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from legacy_methods import figures
 from legacy_methods.audit import findings
 from legacy_methods.audit.findings import Audit
-from paleodem import inputs, summaries
-from paleodem.errors import once_each
-from paleodem.language import Language, Message
-from paleodem.reading import cross_checks, saved
-from paleodem_app import accounts, data_options, explanations, files, json_output
-from paleodem_app.arguments import Parser, typed_list
-from paleodem_app.outputs import Outputs
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-    from paleodem.figures.style import Canvas
+from paleodem.core.errors import once_each
+from paleodem.core.language import Language, Message
+from paleodem.reading import cross_checks, inputs, saved
+from paleodem.rendering import accounts, descriptions, estimate_tables
+from paleodem.rendering.descriptions import picked
+from paleodem_app.commands.outputs import Outputs
+from paleodem_app.options import data_options
+from paleodem_app.options.lists import typed_list
+from paleodem_app.options.parser import Parser
+from paleodem_app.output import files
 
 SUMMARY = Message("audit a reference table, or build one from individuals of known age")
+EXAMPLE = "known.csv --ages 20,40,60 --save table.txt"
 
 
 def add_options(parser: Parser) -> None:
     data_options.add_known_ages(parser)
-    parser.option("ages", explanations.AGES)
-    parser.option("save", Message("file in which to save the table, as R reads it"))
+    parser.subject(Message("Audit"))
     parser.option("against", Message("a second table, to test whether the two differ"))
     parser.option("dimensions", Message("largest number of dimensions of the association model"))
     Outputs.add_options(parser)
+    parser.option("save", Message("file in which to save the table, as R reads it"))
 
 
 def run(options: dict[str, Any], language: Language) -> None:
@@ -44,36 +45,30 @@ def run(options: dict[str, Any], language: Language) -> None:
         files.check(path.parent, [path.name])
     found = findings.audit(table, options.get("dimensions"), next(iter(others), None))
     if found.scores.converged:
-        outputs.add_figure("scores", lambda canvas: _figure(canvas, found))
+        outputs.add_figure("scores", partial(figures.scores, found=found))
     parts = [
-        part.aligned(language) for part in (summaries.reference(table), *findings.tables(found))
+        part.aligned(language)
+        for part in (estimate_tables.reference(table), *findings.tables(found))
     ]
     parts.append("\n".join(map(language, findings.remarks(found))))
     if path:
         content = saved.as_text(table).encode("utf-8", "surrogateescape")
         parts.append(language(files.save(path.parent, {path.name: content})))
-    doubts = [doubt for one in (table, *others) for doubt in one.warnings]
-    doubts += cross_checks.of_selection(reading, table, others) if others else ()
-    outputs.finish("\n\n".join(parts), _content(found), once_each([*doubts, *found.warnings]))
-
-
-def _figure(canvas: "Canvas", found: Audit) -> "Figure":
-    from legacy_methods import figures
-
-    return figures.scores(canvas, found)
+    warnings = [warning for one in (table, *others) for warning in one.warnings]
+    warnings += cross_checks.of_selection(reading, table, others) if others else ()
+    outputs.finish("\n\n".join(parts), _content(found), once_each([*warnings, *found.warnings]))
 
 
 def _content(found: Audit) -> dict[str, object]:
-    def picked(source: object, names: str) -> dict[str, object]:
-        return {name: getattr(source, name) for name in names.split()}
-
     return {
-        "reference": json_output.of_reference(found.reference),
+        "reference": descriptions.of_reference(found.reference),
         "models": [
-            picked(model, "dimensions g2 df p_value aic bic converged") for model in found.models
+            picked(model, "dimensions", "g2", "df", "p_value", "aic", "bic", "converged")
+            for model in found.models
         ],
-        **picked(found.scores, "phi phi_se rho mu mu_se nu nu_se"),
+        **picked(found.scores, "phi", "phi_se", "rho", "mu", "mu_se", "nu", "nu_se"),
         "inversions": [asdict(inversion) for inversion in found.inversions],
         "thin_classes": found.thin_classes,
-        "homogeneity": found.homogeneity and picked(found.homogeneity, "chi_square df p_value"),
+        "homogeneity": found.homogeneity
+        and picked(found.homogeneity, "chi_square", "df", "p_value"),
     }

@@ -3,31 +3,31 @@
 import math
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from paleodem import estimation, registers
-from paleodem.errors import InputError
-from paleodem.language import Language, Message
+from paleodem import registers
+from paleodem.core import checks
+from paleodem.core.errors import InputError
+from paleodem.core.language import Language, Message
+from paleodem.figures.registers import curves
 from paleodem.registers import reading
 from paleodem.registers.heaping import Heaping
 from paleodem.registers.mortality import AGES, QUANTITIES, Mortality
-from paleodem.registers.parameters import HENRY_LAW
+from paleodem.registers.parameters import HENRY_LAW, HENRY_MARRIAGE
 from paleodem.registers.register import ADULT, COLUMNS, Register
-from paleodem.text_table import Column, Number, Table
-from paleodem_app import accounts, data_options, explanations
-from paleodem_app.arguments import Parser, typed_list
-from paleodem_app.outputs import Outputs
+from paleodem.rendering import accounts
+from paleodem.rendering.canvas import Drawing
+from paleodem.rendering.table import Column, Number, Table
+from paleodem_app.commands.outputs import Outputs
+from paleodem_app.options import data_options, explanations
+from paleodem_app.options.lists import typed_list
+from paleodem_app.options.parser import Parser, flag
 from paleodem_app.pages import register_findings
-from paleodem_app.pages.report import OPTION, Report
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-    from paleodem.figures.style import Canvas
 
 SUMMARY = Message("estimate adult mortality from a marriage register")
+EXAMPLE = "parish.csv --birth-window 20 --report parish.html"
 
 _PAIRS = {
     "marriage_gamma": Message("shape and scale of the age at marriage less 15 (3.4032,4.28594)"),
@@ -40,25 +40,24 @@ _FILE_NAMES = {"marriage": "mariage", "death": "deces"}
 
 
 def add_options(parser: Parser) -> None:
+    parser.subject(explanations.OF_THE_DATA)
     parser.file("file", Message("one row a person: marriage, and bounds of birth and death"))
     parser.switch("demo", Message("run on a simulated register instead"))
     parser.switch("drop_impossible", Message("leave out the impossible rows"))
     parser.option("birth_window", Message("most years from the parents' marriage to a birth"))
     data_options.add_reading(parser, data_options.FOR_REGISTERS)
-    for name, explanation in _PAIRS.items():
-        parser.option(name, explanation)
+    parser.subject(explanations.OF_THE_COMPUTATION)
+    parser.options(_PAIRS)
     parser.switch("heaping", Message("also show the exact ages without their heaps on 0 and 5"))
     parser.option("draws", Message("effective draws wanted (1000)"))
     parser.option("seed", explanations.SEED)
-    parser.option("report", OPTION)
-    Outputs.add_options(parser)
+    Outputs.add_options(parser, with_report=True)
 
 
 def run(options: dict[str, Any], language: Language) -> None:
     if ("file" in options) == ("demo" in options):
         raise InputError("Name one register file, or give --demo.")
-    outputs, seed = Outputs(options, language), estimation.seed_or_new(options.get("seed"))
-    report = Report.asked(options.get("report"), options["words"], seed)
+    outputs = Outputs(options, language, seed := checks.seed_or_new(options.get("seed")))
     register, notes = _register(options, seed, outputs, language)
     stem = "registre-" + "simule-" * ("demo" in options)
     names = [f"{stem}{name}.csv" for name in ("parametres", "survie", "personnes")]
@@ -71,22 +70,25 @@ def run(options: dict[str, Any], language: Language) -> None:
             *[_DEMO_FILE] * ("demo" in options),
         ],
         ["mortalite", *rounded],
-        report,
     )
     heaps = list(_heaps(register)) if "heaping" in options else []
     pairs = {name: typed_list(options[name]) for name in _PAIRS if name in options}
     mortality = registers.estimate(register, **pairs, draws=options.get("draws", 1000), seed=seed)
-    tables, content, doubts = mortality.tables(), _content(mortality, language), mortality.warnings
+    tables, content, warnings = (
+        mortality.tables(),
+        _content(mortality, language),
+        mortality.warnings,
+    )
     content["simulated"] = "demo" in options
-    figures = {"mortalite": partial(_curves, mortality=mortality)}
+    figures: dict[str, Drawing] = {"mortalite": partial(curves, mortality=mortality)}
     for name, table in zip(names, [*tables, mortality.people_table()], strict=True):
         outputs.add_file(name, table.csv(language))
     if register.is_exact:
         fit = registers.maximum_likelihood(register)
-        tables, doubts = tables + fit.tables(), (*doubts, *fit.warnings)
+        tables, warnings = tables + fit.tables(), (*warnings, *fit.warnings)
         content["maximum_likelihood"] = fit.description()
     for name, title, heap in heaps:
-        figures[f"arrondis-{_FILE_NAMES[name]}"] = partial(_heaping, heap=heap, title=title)
+        figures[f"arrondis-{_FILE_NAMES[name]}"] = partial(heap.draw, title=title)
         outputs.add_file(
             f"registre-arrondis-{_FILE_NAMES[name]}.csv", heap.tables()[0].csv(language)
         )
@@ -94,13 +96,13 @@ def run(options: dict[str, Any], language: Language) -> None:
     for name, draw in figures.items():
         outputs.add_figure(name, draw)
     sentences = [*notes, *register_findings.conclusions(mortality)]
-    if report:
+    if report := outputs.report:
         report.figures += figures.values()
         report.sentences, report.results = sentences, tables
         register_findings.describe(report, mortality)
     parts = [table.aligned(language) for table in (*register.tables(), *tables)]
     parts += map(language, [*register_findings.settings(mortality), *sentences])
-    outputs.finish("\n\n".join(parts), content, doubts, report)
+    outputs.finish("\n\n".join(parts), content, warnings)
 
 
 def _register(
@@ -110,8 +112,10 @@ def _register(
     if "file" in options:
         drop, window = "drop_impossible" in options, options.get("birth_window")
         return reading.load(options["file"], drop, window, how), []
-    how.refuse_unused([])
-    register = registers.simulate(_DEMO_SIZE, seed=seed)
+    for name in sorted(options.keys() & {"birth_window", "drop_impossible", *how.given}):
+        raise InputError("{flag} applies to a file, not to --demo. Leave it out.", flag=flag(name))
+    gamma = typed_list(options.get("marriage_gamma", HENRY_MARRIAGE))
+    register = registers.simulate(_DEMO_SIZE, marriage_gamma=gamma, seed=seed)
     dates = [
         Column(
             name,
@@ -172,15 +176,3 @@ def _content(mortality: Mortality, language: Language) -> dict[str, Any]:
         "age_at_marriage": mortality.age_at_marriage._asdict(),
         "age_at_death": mortality.age_at_death._asdict(),
     }
-
-
-def _curves(canvas: "Canvas", mortality: Mortality) -> "Figure":
-    from paleodem.figures.registers import curves
-
-    return curves(canvas, mortality)
-
-
-def _heaping(canvas: "Canvas", heap: Heaping, title: Message) -> "Figure":
-    from paleodem.figures.registers import heaping
-
-    return heaping(canvas, heap, title)

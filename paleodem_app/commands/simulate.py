@@ -5,32 +5,38 @@ from typing import Any
 
 from legacy_methods.studies import examples
 from legacy_methods.studies.simulation import simulate
-from paleodem import inputs
-from paleodem.errors import InputError
-from paleodem.language import Language, Message
+from paleodem.core.errors import InputError
+from paleodem.core.language import Language, Message
 from paleodem.priors.named import DIRICHLET_NAMES, for_reference
-from paleodem_app import accounts, data_options, explanations, study_options
-from paleodem_app.arguments import Parser, typed_list
-from paleodem_app.outputs import Outputs
+from paleodem.reading import inputs
+from paleodem.rendering import accounts
+from paleodem_app.commands import studies
+from paleodem_app.commands.outputs import Outputs
+from paleodem_app.options import data_options, explanations
+from paleodem_app.options.lists import typed_list
+from paleodem_app.options.parser import Parser
 
 SUMMARY = Message("measure the methods' errors on simulated sites")
+EXAMPLE = "--reference Lisb5x7 --truth preindustrial --size 25,50,100"
 
 _DESIGN = {"reference", "truth", "size"}
 
 
 def add_options(parser: Parser) -> None:
+    parser.subject(explanations.OF_THE_DATA)
     parser.option("example", Message("one of the handbook's four studies: 1, 2, 3 or 4"))
     parser.option("reference", explanations.REFERENCE)
+    parser.option("ages", explanations.AGES)
     parser.option("truth", Message("true share of each class, or preindustrial, or catastrophic"))
     parser.option(
         "size", Message("skeletons in a site; several show how many you need (25,50,100)")
     )
     data_options.add_reading(parser, data_options.FOR_REFERENCES)
-    study_options.add_options(parser)
+    studies.add_options(parser)
 
 
 def run(options: dict[str, Any], language: Language) -> None:
-    outputs, running, note = Outputs(options, language), study_options.running(options), None
+    outputs, running, note = Outputs(options, language), studies.running(options), None
     reading = data_options.reading(options)
     own_design = {*_DESIGN, "ages", "methods", "prior", *reading.given}
     if "example" in options and not options.keys() & own_design:
@@ -49,12 +55,12 @@ def run(options: dict[str, Any], language: Language) -> None:
             reference,
             truth,
             typed_list(options["size"]),
-            **study_options.contending(options),
+            **studies.contending(options),
             **running,
         )
     else:
         raise InputError("Give either --example alone, or --reference, --truth and --size.")
-    study_options.present(study, "simulation", outputs, language, note)
+    studies.present(study, "simulation", outputs, language, note)
 
 
 def _prepare(outputs: Outputs, reference: object, cases: Sequence[object]) -> None:

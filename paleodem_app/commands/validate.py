@@ -3,22 +3,27 @@
 from typing import Any
 
 from legacy_methods.studies.validation import PROFILES, load_known, validate_on
-from paleodem.language import Language, Message
-from paleodem_app import accounts, data_options, study_options
-from paleodem_app.arguments import Parser, typed_list
-from paleodem_app.outputs import Outputs
+from paleodem.core.language import Language, Message
+from paleodem.rendering import accounts
+from paleodem_app.commands import studies
+from paleodem_app.commands.outputs import Outputs
+from paleodem_app.options import data_options
+from paleodem_app.options.lists import typed_list
+from paleodem_app.options.parser import Parser
 
 SUMMARY = Message("measure the methods' errors on skeletons of known age")
+EXAMPLE = "known.csv --ages 20,40,60 --methods bayes,pfp"
 
 
 def add_options(parser: Parser) -> None:
     data_options.add_known_ages(parser)
+    parser.subject(Message("Trial"))
     parser.option("profiles", Message("ages of the sites: as-is, young, old; all three by default"))
     parser.option("size", Message("skeletons in a site (80)"))
     parser.option("share", Message("part of the individuals that makes the reference (0.5)"))
     parser.option("indicators", Message("also try these columns together, against --column"))
     parser.option("pseudo_counts", Message("also try these pseudo-counts (0.2,0.5)"))
-    study_options.add_options(parser)
+    studies.add_options(parser)
 
 
 def run(options: dict[str, Any], language: Language) -> None:
@@ -32,7 +37,5 @@ def run(options: dict[str, Any], language: Language) -> None:
         f"validation-{name}" for name in PROFILES if name in design.get("profiles", PROFILES)
     ]
     outputs.prepare(accounts.of("reference", known.table), ["validation.csv"], profiles)
-    study = validate_on(
-        known, **design, **study_options.contending(options), **study_options.running(options)
-    )
-    study_options.present(study, "validation", outputs, language)
+    study = validate_on(known, **design, **studies.contending(options), **studies.running(options))
+    studies.present(study, "validation", outputs, language)

@@ -4,7 +4,8 @@ import numpy as np
 
 import legacy_methods as legacy
 import paleodem
-from paleodem.language import Message
+from paleodem.core.arrays import kish_size
+from paleodem.core.language import Message
 from paleodem_app.lesson.older_methods import NUNS, with_one_moved
 from paleodem_app.lesson.step import Chart, Line, Step, shares_chart
 
@@ -12,7 +13,10 @@ _SEEDS = np.arange(1, 9)
 
 
 def repair() -> Step:
-    posterior, register = paleodem.estimate("maubuisson", seed=1), np.asarray(NUNS.register)
+    posterior, recorded_shares = (
+        paleodem.estimate("maubuisson", seed=1),
+        np.asarray(NUNS.recorded_shares),
+    )
     moved = [
         paleodem.estimate(with_one_moved(stage), NUNS.reference, draws=30_000, seed=1).mean
         for stage in range(6)
@@ -22,7 +26,7 @@ def repair() -> Step:
     curves = [
         (Message("Bayesian"), posterior.mean, "o-"),
         (Message("maximum likelihood 1"), best, "s--"),
-        (Message("registers"), register, "*"),
+        (Message("registers"), recorded_shares, "*"),
         (Message("Bayesian 90% interval"), low, "_"),
         (Message("Bayesian 90% interval"), high, "_"),
     ]
@@ -41,9 +45,9 @@ def repair() -> Step:
                 "The 90% intervals hold the truth in {covered} of the seven classes. Moving one "
                 "skull now changes a share by {moving:.2f} at most. The intervals are wide, and "
                 "that is the honest answer: part of the estimate comes from the prior.",
-                worst=np.abs(best - register).max(),
-                error=np.abs(posterior.mean - register).max(),
-                covered=np.count_nonzero((low <= register) & (register <= high)),
+                worst=np.abs(best - recorded_shares).max(),
+                error=np.abs(posterior.mean - recorded_shares).max(),
+                covered=np.count_nonzero((low <= recorded_shares) & (recorded_shares <= high)),
                 moving=np.abs(moved - posterior.mean).max(),
             ),
         ],
@@ -88,7 +92,9 @@ def breakdown() -> Step:
                 "to where the posterior is, and gets from {least:.3f} to {most:.3f}. The model is "
                 "the same; only the computation differs.",
                 draws=len(runs["prior"][0].weights),
-                effective=np.median([1 / (run.weights @ run.weights) for run in runs["prior"]]),
+                effective=np.median(
+                    [kish_size(1, float(run.weights @ run.weights)) for run in runs["prior"]]
+                ),
                 low=first.min(),
                 high=first.max(),
                 least=ours.min(),

@@ -1,7 +1,7 @@
 """A chart of the lesson, as an image that needs no other file."""
 
-from paleodem.figures.style import BLACK, BLUE, RED, Canvas, journal_style, set_margins
-from paleodem.language import Language
+from paleodem.core.language import Language
+from paleodem.rendering.canvas import BLACK, BLUE, RED, Canvas, journal_style, set_margins
 from paleodem_app.lesson.step import Chart
 from paleodem_app.pages.rendering import embedded_figure
 

@@ -4,10 +4,10 @@ import contextlib
 import io
 import warnings
 
-from paleodem.errors import PaleodemWarning
-from paleodem.language import Language, Message
-from paleodem.progress import progress_bar
-from paleodem.version import VERSION
+from paleodem.core.errors import PaleodemWarning
+from paleodem.core.language import Language, Message
+from paleodem.core.progress import progress_bar
+from paleodem.core.version import VERSION
 from paleodem_app.lesson import bayesian_method, drawing, older_methods, reading_the_table
 from paleodem_app.pages.rendering import rendered
 
@@ -50,7 +50,7 @@ _WORDS = {
 
 def page(language: Language) -> str:
     steps = []
-    with warnings.catch_warnings(), progress_bar(True) as report:
+    with warnings.catch_warnings(), progress_bar(Message("Writing the lesson")) as report:
         warnings.simplefilter("ignore", PaleodemWarning)
         for build in STEPS:
             step = build()

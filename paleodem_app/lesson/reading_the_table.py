@@ -4,9 +4,9 @@ import numpy as np
 
 import legacy_methods as legacy
 from legacy_methods.solvers.tables import column_shares, shares
-from paleodem import bundled
-from paleodem.arrays import Floats
-from paleodem.language import Message
+from paleodem.core.arrays import Floats
+from paleodem.core.language import Message
+from paleodem.reading import bundled
 from paleodem_app.lesson.step import Chart, Line, Step, shares_chart
 
 _LOISY = bundled.sites()["loisy"]

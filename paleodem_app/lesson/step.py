@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from paleodem.language import Message
-from paleodem.text_table import Text
+from paleodem.core.language import Message
+from paleodem.rendering.table import Text
 
 
 @dataclass(frozen=True)

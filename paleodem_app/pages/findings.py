@@ -3,26 +3,20 @@
 from collections.abc import Iterator
 from functools import partial
 from itertools import compress
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from paleodem import summaries
-from paleodem.errors import PrecisionWarning
-from paleodem.language import Message
-from paleodem.posterior import SHOWN_LEVELS, Posterior, findings, internals
-from paleodem.priors import summaries as prior_summaries
-from paleodem.questions.derived import INTERVAL
-from paleodem.site_comparison import SiteComparison
-from paleodem.text_table import about
-from paleodem.version import VERSION
-from paleodem_app import details
+from paleodem.core.errors import PrecisionWarning
+from paleodem.core.language import Message
+from paleodem.core.version import VERSION
+from paleodem.figures import intervals, sites
+from paleodem.rendering import estimate_tables, prior_tables
+from paleodem.rendering.table import about
+from paleodem.results.posterior import Posterior, internals
+from paleodem.results.site_comparison import SiteComparison
+from paleodem.sampling.sample import INTERVAL
+from paleodem_app.output.estimate_output import Presentation
 from paleodem_app.pages.report import Report
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-    from paleodem.figures.style import Canvas
 
 _CAVEAT = Message(
     "All this assumes that bones aged here as in the reference, and that the scored skeletons "
@@ -32,17 +26,12 @@ _CAVEAT = Message(
 
 
 def add_estimate(
-    report: Report, posterior: Posterior, open_years: Any = None, subject: str | Message = ""
+    report: Report, posterior: Posterior, shown: Presentation, subject: str | Message = ""
 ) -> None:
     """`subject` tells estimates apart, in a report that has several."""
-    problem, run = internals(posterior)
-    tables = [
-        summaries.overview(problem, run, SHOWN_LEVELS),
-        *findings(posterior),
-        *details.tables(posterior, open_years),
-    ]
-    report.figures.append(partial(_intervals, posterior=posterior, subject=subject))
-    said = [about(subject, sentence) for sentence in _conclusions(posterior, open_years)]
+    tables = [*shown.tables(posterior), *shown.details(posterior)]
+    report.figures.append(partial(intervals.of_posterior, posterior=posterior, subject=subject))
+    said = [about(subject, sentence) for sentence in _conclusions(posterior, shown.open_years)]
     report.sentences = [*(one for one in report.sentences if one is not _CAVEAT), *said, _CAVEAT]
     report.results += [table.about(subject) for table in tables]
     add_inputs(report, posterior, subject)
@@ -52,7 +41,7 @@ def add_inputs(report: Report, posterior: Posterior, subject: str | Message = ""
     problem, run = internals(posterior)
     report.inputs += [
         table.about(subject)
-        for table in (summaries.data(problem), prior_summaries.definition(problem))
+        for table in (estimate_tables.data(problem), prior_tables.definition(problem))
     ]
     report.method += [
         Message(
@@ -66,8 +55,8 @@ def add_inputs(report: Report, posterior: Posterior, subject: str | Message = ""
             reduction=problem.reduction,
             count=problem.pseudo_count,
         ),
-        summaries.heading(problem),
-        summaries.precision(run),
+        estimate_tables.heading(problem),
+        estimate_tables.precision(run),
     ]
     if problem.patterns is not None:
         report.method.append(
@@ -78,8 +67,8 @@ def add_inputs(report: Report, posterior: Posterior, subject: str | Message = ""
         )
 
 
-def _conclusions(posterior: Posterior, open_years: Any) -> Iterator[Message]:
-    if any(isinstance(doubt, PrecisionWarning) for doubt in posterior.warnings):
+def _conclusions(posterior: Posterior, open_years: float | None) -> Iterator[Message]:
+    if any(isinstance(warning, PrecisionWarning) for warning in posterior.warnings):
         yield Message(
             "The computation fell short of its precision. Read the warnings before using any "
             "figure below."
@@ -128,7 +117,7 @@ def _conclusions(posterior: Posterior, open_years: Any) -> Iterator[Message]:
 def add_sites(report: Report, comparison: SiteComparison) -> None:
     report.title = Message("Age-at-death structure of several sites")
     report.figures[:0] = [
-        partial(sites_figure, comparison=comparison, survival=kind)
+        partial(sites.sites, comparison=comparison, survival=kind)
         for kind in (False, True)[: 1 + (comparison.reference.ages is not None)]
     ]
     report.results[:0] = comparison.tables()
@@ -158,20 +147,3 @@ def add_sites(report: Report, comparison: SiteComparison) -> None:
 
 def _listed(labels: tuple[str, ...], chosen: "np.typing.NDArray[np.bool_]") -> str:
     return ", ".join(compress(labels, chosen))
-
-
-def _intervals(canvas: "Canvas", posterior: Posterior, subject: str | Message) -> "Figure":
-    from paleodem.figures.intervals import intervals
-
-    problem, run = internals(posterior)
-    figure = intervals(canvas, posterior.classes, run.sample, problem.register)
-    figure.axes[0].annotate(
-        canvas.language(subject)[:60], (1, 1), xycoords="axes fraction", ha="right", va="bottom"
-    )
-    return figure
-
-
-def sites_figure(canvas: "Canvas", comparison: SiteComparison, survival: bool) -> "Figure":
-    from paleodem.figures.sites import sites
-
-    return sites(canvas, comparison, survival)

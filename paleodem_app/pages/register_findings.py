@@ -1,8 +1,8 @@
 """What is said, in plain words, of a register's mortality."""
 
-from paleodem.language import Message
+from paleodem.core.language import Message
+from paleodem.core.version import VERSION
 from paleodem.registers.mortality import Mortality
-from paleodem.version import VERSION
 from paleodem_app.pages.report import Report
 
 _CITATION = (

@@ -7,8 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from paleodem.language import Language
-from paleodem.text_table import Text
+from paleodem.core.language import Language
+from paleodem.rendering.table import Text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -3,23 +3,16 @@
 import os
 import shlex
 import subprocess
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from paleodem.errors import InputError, PaleodemWarning
-from paleodem.language import Language, Message
-from paleodem.text_table import Table
-from paleodem_app import files
+from paleodem.core.errors import InputError, PaleodemWarning
+from paleodem.core.language import Language, Message
+from paleodem.rendering.canvas import Canvas, Drawing, journal_style
+from paleodem.rendering.table import Table
+from paleodem_app.output import files
 from paleodem_app.pages.rendering import embedded, embedded_figure, rendered
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-    from paleodem.figures.style import Canvas
-
-OPTION = Message("also write a report, as one .html file")
 
 _CITATIONS = (
     "Caussinus, H. & Courgeau, D. (2013). A new method for estimating age-at-death structure. In "
@@ -44,7 +37,7 @@ class Report:
     path: Path
     command: Sequence[str]
     title: Message = field(default_factory=lambda: Message("Age-at-death structure"))
-    figures: "list[Callable[[Canvas], Figure]]" = field(default_factory=list)
+    figures: list[Drawing] = field(default_factory=list)
     sentences: list[Message] = field(default_factory=list)
     results: list[Table] = field(default_factory=list)
     inputs: list[Table] = field(default_factory=list)
@@ -66,10 +59,8 @@ class Report:
         files.check(self.path.parent, [self.path.name])
 
     def content(
-        self, read: Iterable[Message], doubts: Iterable[PaleodemWarning], language: Language
+        self, read: Iterable[Message], warnings: Iterable[PaleodemWarning], language: Language
     ) -> bytes:
-        from paleodem.figures.style import Canvas, journal_style
-
         with journal_style():
             images = [embedded_figure(draw(Canvas(language))) for draw in self.figures]
         numbers = iter(range(1, len(self.results) + len(self.inputs) + 1))
@@ -96,7 +87,7 @@ class Report:
             title=self.title,
             images=images,
             sentences=list({language(one): one for one in self.sentences}.values()),
-            warnings=[language(doubt.message) for doubt in doubts],
+            warnings=[language(warning.message) for warning in warnings],
             read=list(map(language, read)),
             sections=sections,
             method=list({language(one): one for one in self.method}.values()),
@@ -107,7 +98,7 @@ class Report:
         return files.utf8(page)
 
     def write(
-        self, read: Iterable[Message], doubts: Iterable[PaleodemWarning], language: Language
+        self, read: Iterable[Message], warnings: Iterable[PaleodemWarning], language: Language
     ) -> str:
-        page = self.content(read, doubts, language)
+        page = self.content(read, warnings, language)
         return language(files.save(self.path.parent, {self.path.name: page}))

@@ -4,14 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from paleodem import bundled, inputs
-from paleodem.language import setting
-from paleodem.reading import candidates, cells
+from paleodem.core.language import setting
+from paleodem.data.counts import numbered
+from paleodem.data.reference import Reference
+from paleodem.data.site import Site
+from paleodem.reading import bundled, candidates, cells, inputs
 from paleodem.reading.grid import Origin, Row
-from paleodem.reading.reference import from_table
+from paleodem.reading.reference_tables import from_table
 from paleodem.reading.sheet import Sheet
 from paleodem.reading.workbooks.content import written
-from paleodem.tables import Reference, Site, numbered
 from paleodem_app.r_script import values
 from paleodem_app.r_script.building import transpose
 from paleodem_app.r_script.values import FromFile, Names, Value, Vector

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from paleodem.errors import DataWarning
-from paleodem.language import Message
+from paleodem.core.errors import DataWarning
+from paleodem.core.language import Message
 from paleodem_app.r_script.syntax import Node
 from paleodem_app.r_script.values import Value, Vector
 
@@ -16,11 +16,11 @@ _DRAWS = ("plot", "curve", "hist", "barplot", "matplot")
 
 
 class Drawing:
-    """`settings` and `doubts` are by the name of the flag: layout, classes."""
+    """`settings` and `warnings` are by the name of the flag: layout, classes."""
 
     def __init__(self) -> None:
         self.settings: dict[str, list[int]] = {}
-        self.doubts: dict[str, DataWarning] = {}
+        self.warnings: dict[str, DataWarning] = {}
         self._just_laid_out = False
 
     def note_layout(self, call: Node, evaluate: Callable[[Node], Value], where: Message) -> None:
@@ -45,7 +45,7 @@ class Drawing:
         if len(sizes) == 2 and all(size in range(1, LARGEST_SIDE + 1) for size in sizes):
             self.settings["layout"] = list(map(int, sizes))
         else:
-            self.doubts["layout"] = DataWarning(
+            self.warnings["layout"] = DataWarning(
                 "{where}: this layout could not be followed. Give --layout, such as 3,3.",
                 where=where,
             )
@@ -60,7 +60,7 @@ class Drawing:
                 earlier = self.settings.get("classes", [])
                 self.settings["classes"] = list(dict.fromkeys([*earlier, *map(int, numbers)]))
             else:
-                self.doubts["classes"] = DataWarning(
+                self.warnings["classes"] = DataWarning(
                     "{where}: the classes that this loop draws could not be told. Give --classes, "
                     "such as 1,4,6.",
                     where=where,

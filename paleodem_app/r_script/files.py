@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path, PureWindowsPath
 
-from paleodem import bundled, checks, labels
-from paleodem.account import Account
-from paleodem.errors import DataWarning, InputError
+from paleodem.core import checks, labels
+from paleodem.core.errors import DataWarning, InputError
+from paleodem.data.account import Account
+from paleodem.reading import bundled
 from paleodem.reading.text import is_file, portable
 from paleodem_app.r_script import tables
 from paleodem_app.r_script.building import Labelled

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from paleodem.arrays import Floats
+from paleodem.core.arrays import Floats
 from paleodem.reading import cells
 from paleodem_app.r_script import building, indexing
 from paleodem_app.r_script.building import Labelled, combine, shape

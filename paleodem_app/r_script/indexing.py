@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from paleodem.errors import InputError
+from paleodem.core.errors import InputError
 from paleodem_app.r_script.values import (
     MAX_TABLE,
     Items,

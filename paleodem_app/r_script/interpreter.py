@@ -8,9 +8,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from paleodem.arrays import Floats
-from paleodem.errors import InputError
-from paleodem.language import Message
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import InputError
+from paleodem.core.language import Message
 from paleodem.reading.text import decoded, read_bytes
 from paleodem_app.r_script import building, effects, functions, indexing, values
 from paleodem_app.r_script.drawing import Drawing
@@ -52,10 +52,10 @@ Result: TypeAlias = Value | Unknown
 
 
 class _Jump(Exception):
-    """`break`, `next`, `quit` or `stop`. A `break` with a `doubt` may not have happened."""
+    """`break`, `next`, `quit` or `stop`. A `break` with an `obstacle` may not have happened."""
 
-    def __init__(self, kind: str, doubt: Unknown | None = None) -> None:
-        self.kind, self.doubt = kind, doubt
+    def __init__(self, kind: str, obstacle: Unknown | None = None) -> None:
+        self.kind, self.obstacle = kind, obstacle
 
 
 class Interpreter:
@@ -99,8 +99,8 @@ class Interpreter:
             with np.errstate(all="ignore"):
                 self._run(path)
         except _Jump as jump:
-            if jump.kind == "stop" and jump.doubt:
-                raise jump.doubt.cause from None
+            if jump.kind == "stop" and jump.obstacle:
+                raise jump.obstacle.cause from None
 
     def _run(self, path: Path) -> None:
         program = decoded(read_bytes(path, Message("R script"), MAX_SCRIPT_BYTES))
@@ -293,13 +293,13 @@ class Interpreter:
         return None
 
     def _loop(self, node: Node) -> Result:
-        before, doubt = dict(self.variables), None
+        before, obstacle = dict(self.variables), None
         self._loops += 1
         try:
-            doubt = self._turn(node)
+            obstacle = self._turn(node)
         finally:
             self._loops -= 1
-        found = None if doubt is None else self._skip(node, doubt)
+        found = None if obstacle is None else self._skip(node, obstacle)
         for name, value in self.variables.items():
             if not self._loops and value is not before.get(name):
                 self.before_loop[name] = (before.get(name), self.place(node))
@@ -323,7 +323,7 @@ class Interpreter:
                 self.value(node.parts[-1])
             except _Jump as jump:
                 if jump.kind == "break":
-                    return jump.doubt
+                    return jump.obstacle
                 if jump.kind != "next":
                     raise
         return None

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from paleodem.arrays import Floats
+from paleodem.core.arrays import Floats
 from paleodem_app.r_script.values import (
     Items,
     Value,

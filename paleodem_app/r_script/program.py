@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from paleodem import bundled, checks, inputs
-from paleodem.account import Account
-from paleodem.errors import DataWarning, InputError, once_each
-from paleodem.language import Message, setting
+from paleodem.core import checks
+from paleodem.core.errors import DataWarning, InputError, once_each
+from paleodem.core.language import Message, setting
+from paleodem.data.account import Account
 from paleodem.mortality.fitting import checked_start
+from paleodem.reading import bundled, inputs
 from paleodem_app.r_script import conversion
 from paleodem_app.r_script.files import MissingFile
 from paleodem_app.r_script.interpreter import SEED, Interpreter, Result, Unknown
@@ -76,8 +77,8 @@ def _table_of(source: str) -> Value:
 
 
 def _take_drawing(program: Interpreter, name: str, found: ProgramSettings) -> None:
-    if name in program.drawing.doubts:
-        found.warnings.append(program.drawing.doubts[name])
+    if name in program.drawing.warnings:
+        found.warnings.append(program.drawing.warnings[name])
     elif name in program.drawing.settings:
         found.settings[name] = program.drawing.settings[name]
 

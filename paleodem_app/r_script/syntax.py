@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from paleodem.errors import InputError
-from paleodem.language import Message
+from paleodem.core.errors import InputError
+from paleodem.core.language import Message
 from paleodem_app.r_script.tokens import Token, statements, string_value
 from paleodem_app.r_script.values import unsupported
 

@@ -8,14 +8,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from paleodem import bundled
-from paleodem.language import Message
-from paleodem.reading import cells, grid
+from paleodem.core.language import Message
+from paleodem.data.counts import check_row_length
+from paleodem.reading import bundled, cells, grid
 from paleodem.reading.grid import Grid, Row
 from paleodem.reading.sheet import Sheet, no_data
 from paleodem.reading.splitting import BLANK
 from paleodem.reading.text import decoded, read_bytes
-from paleodem.tables import check_row_length
 from paleodem_app.r_script import indexing, values
 from paleodem_app.r_script.values import FromFile, Items, Source, Value, Vector, unsupported
 

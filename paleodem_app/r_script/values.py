@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from paleodem import checks
-from paleodem.arrays import Floats
-from paleodem.errors import InputError
-from paleodem.language import Message
+from paleodem.core import checks
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import InputError
+from paleodem.core.language import Message
 from paleodem.reading.grid import Origin
 
 MAX_ELEMENTS = 100_000

@@ -1,9 +1,10 @@
 """The flags of the scripts. Each has the name of a setting."""
 
-from paleodem.language import Language, Message
-from paleodem_app import data_options, details, explanations, prior_options
-from paleodem_app.arguments import Parser
-from paleodem_app.pages import report
+import textwrap
+
+from paleodem.core.language import Language, Message
+from paleodem_app.options import data_options, explanations
+from paleodem_app.options.parser import Parser
 
 # The library's names for the settings, as the user of a script knows them.
 R_NAMES = {
@@ -32,39 +33,20 @@ R_SETTINGS = {
     "q": explanations.QUANTILES,
     "init": Message("first guess of Gompertz's lambda and rho"),
 }
-_CANDIDATE_OPTIONS = {
-    "vp": prior_options.CANDIDATES,
-    "vp_criterion": Message("fit of the mortality laws for the candidates: plain or weighted"),
-}
-_OTHER_OPTIONS = {
-    **prior_options.ADJUSTMENTS,
-    **prior_options.VARIATIONS,
+_PRESENTATION = {
     "criterion": Message("fit of the mortality laws: weighted or plain"),
     "classes": Message("numbers of the classes to draw (1,4,6)"),
     "layout": Message("rows and columns of panels on a page (3,3)"),
-    "seed": explanations.SEED,
-    "sampler": explanations.SAMPLER,
-    "pseudo_count": details.PSEUDO_COUNT,
-    "open_years": details.OPEN_YEARS,
-    "report": report.OPTION,
     "decimal": Message("decimal mark in the tables: point or comma"),
+    "report": explanations.REPORT,
     "out": Message("folder for the results and the figures"),
 }
-_SWITCHES = {
-    "sensitivity": prior_options.SENSITIVITY,
-    "beta": explanations.BETA,
-    "details": details.SWITCH,
-    "show": Message("open the figures on the screen"),
-}
-
 # So that a user's copy of a script keeps working when later versions gain settings.
 DEFAULTS = {
-    **dict.fromkeys([*_OTHER_OPTIONS, *_SWITCHES]),
     "criterion": "weighted",
     "vp_criterion": "plain",
     "layout": (3, 3),
     "sampler": "auto",
-    "pseudo_count": 1,
     "decimal": "point",
     "out": ".",
 }
@@ -75,12 +57,29 @@ def parser(program: str, language: Language, with_candidates: bool) -> Parser:
         "Bayesian estimate of an age-at-death structure. "
         "Each flag overrides the setting of the same name at the top of the script."
     )
-    result = Parser(language=language, prog=program, description=description)
+    result = Parser(
+        language=language,
+        example=f"python {program}.py --ref Lisb5x13 --sit 21,14,12,16,10 --bet preindustrial",
+        prog=program,
+        description=textwrap.fill(description, 78),
+    )
+    result.subject(Message("Settings of the R programs"))
     result.file("script", Message("an edited R program, whose settings replace the block's"))
-    candidate_options = _CANDIDATE_OPTIONS if with_candidates else {}
-    for name, explanation in {**R_SETTINGS, **candidate_options, **_OTHER_OPTIONS}.items():
-        result.option(name, explanation)
+    result.options(R_SETTINGS)
+    if with_candidates:
+        result.option("vp", explanations.CANDIDATES)
+        result.option(
+            "vp_criterion",
+            Message("fit of the mortality laws for the candidates: plain or weighted"),
+        )
     data_options.add_reading(result, data_options.FOR_SITES)
-    for name, explanation in _SWITCHES.items():
-        result.switch(name, explanation)
+    result.subject(explanations.OF_THE_PRIOR)
+    explanations.add_prior_variants(result)
+    result.subject(explanations.OF_THE_COMPUTATION)
+    result.options(explanations.COMPUTATION)
+    result.subject(explanations.OF_THE_RESULTS)
+    explanations.add_further_results(result)
+    result.options(_PRESENTATION)
+    result.switch("show", Message("open the figures on the screen"))
+    result.add_general()
     return result

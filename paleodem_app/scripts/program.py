@@ -4,24 +4,21 @@ import math
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from paleodem import estimation, robustness, summaries
-from paleodem.errors import FitWarning, InputError, PaleodemWarning
-from paleodem.language import Language, Message, setting
+from paleodem.core.errors import FitWarning, InputError, PaleodemWarning
+from paleodem.core.language import Language, Message, setting
+from paleodem.core.version import VERSION
 from paleodem.mortality import fitting
-from paleodem.mortality import summaries as law_summaries
-from paleodem.posterior import Posterior, findings, internals
-from paleodem.priors import summaries as prior_summaries
-from paleodem.text_table import Column, Table
-from paleodem.version import VERSION
-from paleodem_app import console, details, files
+from paleodem.rendering import estimate_tables, law_tables, prior_tables
+from paleodem.rendering.table import Column, Table
+from paleodem.results import estimation, law_fit, sensitivity_analysis
+from paleodem.results.posterior import Posterior, internals, misfit
+from paleodem_app.output import console, files
 from paleodem_app.pages.findings import add_estimate
 from paleodem_app.pages.report import Report
 from paleodem_app.scripts import options, results_file, settings
-
-if TYPE_CHECKING:
-    from paleodem_app.scripts.album import Album
+from paleodem_app.scripts.script_figures import ScriptFigures
 
 
 class Program:
@@ -35,17 +32,15 @@ class Program:
         self._results = results_file.Results(language, chosen.decimal)
 
     @cached_property
-    def figures(self) -> "Album":
-        from paleodem_app.scripts.album import Album
-
-        return Album(self._settings, self._language)
+    def figures(self) -> ScriptFigures:
+        return ScriptFigures(self._settings, self._language)
 
     def check_data(self) -> None:
         problem, echo = self._settings.problem, self._settings.echo
         self._results.headline(
             Message("{name}, paleodem {version}", name=self._name.capitalize(), version=VERSION)
         )
-        self._results.headline(summaries.heading(problem))
+        self._results.headline(estimate_tables.heading(problem))
         for account in self._settings.reading:
             self._results.headline(account)
         columns = [Column(Message("setting"), [*echo]), Column(Message("value"), [*echo.values()])]
@@ -53,13 +48,13 @@ class Program:
         self._results.table(table)
         if self._report:
             self._report.inputs.append(table)
-        self._results.table(summaries.data(problem))
-        self._results.table(prior_summaries.definition(problem))
+        self._results.table(estimate_tables.data(problem))
+        self._results.table(prior_tables.definition(problem))
         self._results.warn(self._settings.notices)
 
     def estimate(self) -> Posterior:
         posterior = estimation.solve(self._settings.problem)
-        self._results.warn([*posterior.warnings, *details.misfit(posterior)])
+        self._results.warn([*posterior.warnings, *misfit(posterior)])
         return posterior
 
     def estimate_from_candidates(self, dirichlet: Posterior) -> Posterior:
@@ -70,55 +65,54 @@ class Program:
                 "{where} is missing from the settings block.", where=setting("candidates")
             )
         self._results.subject = Message("Candidates")
-        self._results.table(prior_summaries.definition(problem))
+        self._results.table(prior_tables.definition(problem))
         posterior = estimation.solve(problem, dirichlet=internals(dirichlet)[1].sample)
-        self._results.warn(doubt for doubt in posterior.warnings if doubt not in problem.warnings)
+        self._results.warn(
+            warning for warning in posterior.warnings if warning not in problem.warnings
+        )
         return posterior
 
     def vary_settings(self, posterior: Posterior) -> None:
         """The sensitivity analysis, if it was asked for."""
         if self._settings.variants:
-            reruns = robustness.rerun(posterior, self._settings.variants)
-            self._results.table(robustness.table(reruns))
+            reruns = sensitivity_analysis.rerun(posterior, self._settings.variants)
+            self._results.table(*reruns.tables())
             if self._report:
-                self._report.results.append(robustness.table(reruns))
+                self._report.results += reruns.tables()
             self._results.warn(reruns.warnings)
             self.figures.sensitivity(reruns)
 
     def summarise(self, posterior: Posterior) -> None:
         problem, run = internals(posterior)
-        self._results.table(summaries.moments(problem, run))
-        self._results.note(summaries.precision(run))
-        self._results.table(summaries.correlations(problem, run))
-        self._results.table(summaries.quantiles(problem, run, self._settings.levels))
-        for table in findings(posterior):
+        self._results.table(estimate_tables.moments(problem, run))
+        self._results.note(estimate_tables.precision(run))
+        self._results.table(estimate_tables.correlations(problem, run))
+        shown = self._settings.shown
+        self._results.table(estimate_tables.quantiles(problem, run, shown.levels))
+        details = shown.details(posterior) if shown.with_details else []
+        for table in (*shown.tables(posterior)[1:], *details):
             self._results.table(table)
-        if self._settings.with_beta:
-            self._results.table(summaries.beta(problem, run, self._settings.levels))
-        if self._settings.with_details:
-            for table in details.tables(posterior, self._settings.open_years):
-                self._results.table(table)
         if self._report:
-            add_estimate(self._report, posterior, self._settings.open_years, self._results.subject)
+            add_estimate(self._report, posterior, shown, self._results.subject)
 
     def fit_laws(self, posterior: Posterior) -> list[fitting.LawFit]:
         chosen = self._settings
         from_candidates = internals(posterior)[0] is chosen.candidates
         criterion = chosen.candidate_criterion if from_candidates else chosen.criterion
         fits = []
-        doubts: list[PaleodemWarning] = []
+        warnings: list[PaleodemWarning] = []
         for law in fitting.NOTICE_LAWS:
             try:
-                fits.append(fitting.fit(posterior, law, criterion, chosen.start))
-                doubts += fits[-1].warnings
+                fits.append(law_fit.fit(posterior, law, criterion, chosen.start))
+                warnings += fits[-1].warnings
             except InputError as too_few_classes:
-                doubts.append(FitWarning(too_few_classes.message))
-        self._results.warn(doubts)
+                warnings.append(FitWarning(too_few_classes.message))
+        self._results.warn(warnings)
         if fits:
-            self._results.table(law_summaries.parameters(fits))
-            self._results.note(law_summaries.FORMULA)
+            self._results.table(law_tables.parameters(fits))
+            self._results.note(law_tables.FORMULA)
         sample = internals(posterior)[1].sample
-        self._results.table(law_summaries.survival(chosen.ages, sample, fits))
+        self._results.table(law_tables.survival(posterior.reference.limits(), sample, fits))
         return fits
 
     def finish(self) -> None:
@@ -137,8 +131,8 @@ class Program:
         if self._report:
             read = self._settings.reading
             console.show(self._report.write(read, self._results.warnings, self._language))
-        for doubt in self._results.warnings:
-            console.warn(doubt, self._language)
+        for warning in self._results.warnings:
+            console.warn(warning, self._language)
         if self._settings.on_screen and not self.figures.show():
             no_screen = PaleodemWarning("No screen is available: open the saved figures instead.")
             console.warn(no_screen, self._language)

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
-from paleodem.errors import PaleodemWarning, warning_line
-from paleodem.language import Language, Message
-from paleodem.text_table import Table, Text, about
-from paleodem_app import console, files
+from paleodem.core.errors import PaleodemWarning, warning_line
+from paleodem.core.language import Language, Message
+from paleodem.rendering.table import Table, Text, about
+from paleodem_app.output import console, files
 
 NAME = "résultats"
 
@@ -22,8 +22,10 @@ class Results:
         # Opens each title and warning, where one file holds the results of two priors.
         self.subject: Text = ""
 
-    def warn(self, doubts: Iterable[PaleodemWarning]) -> None:
-        self.warnings += [type(doubt)(about(self.subject, doubt.message)) for doubt in doubts]
+    def warn(self, warnings: Iterable[PaleodemWarning]) -> None:
+        self.warnings += [
+            type(warning)(about(self.subject, warning.message)) for warning in warnings
+        ]
 
     def headline(self, text: Message) -> None:
         console.show(self._language(text) + "\n")

@@ -7,24 +7,38 @@ from typing import Any
 
 import numpy as np
 
-from paleodem import checks, estimation, inputs
-from paleodem.arrays import Floats
-from paleodem.errors import DataWarning, InputError
-from paleodem.language import Message, setting
+from paleodem.core import checks
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import DataWarning, InputError
+from paleodem.core.language import Message, setting
+from paleodem.inference import planning
+from paleodem.inference.planning import Variant
+from paleodem.inference.problem import Problem
+from paleodem.inference.request import Request
 from paleodem.mortality.fitting import CRITERIA, checked_start
+from paleodem.priors.base import Prior
 from paleodem.priors.named import candidates_for
-from paleodem.problem import Problem
-from paleodem.questions.life_table import checked_open_years
+from paleodem.reading import bundled, inputs
 from paleodem.reading.candidates import CandidateRows
-from paleodem.robustness import Variant
-from paleodem.text_table import Text
-from paleodem_app import accounts, data_options, prior_options
-from paleodem_app.arguments import list_or_name, typed_list
+from paleodem.rendering import accounts
+from paleodem.rendering.table import Text
+from paleodem_app.options import data_options, explanations, requests
+from paleodem_app.options.lists import list_or_name, typed_list
+from paleodem_app.output.estimate_output import Presentation
 from paleodem_app.r_script.program import ProgramSettings, read_settings
 from paleodem_app.scripts.options import DEFAULTS, R_SETTINGS
 
 _DECIMAL_MARKS = {"point": ".", "comma": ",", "virgule": ","}
 _MAX_POINTS = 100_000
+_AS_IN_THE_LIBRARY = (
+    *data_options.FOR_SITES,
+    *explanations.ADJUSTMENTS,
+    *explanations.VARIATIONS,
+    *explanations.COMPUTATION,
+    *("sensitivity", "open_years"),
+)
+# The parameters that the handbook chose for the nuns of Maubuisson, and that the scripts come with.
+_NUNS_PRIOR = (0.337, 0.449, 0.944, 1.180, 1.652, 1.652, 0.786)
 
 
 @dataclass(frozen=True)
@@ -32,7 +46,7 @@ class Settings:
     """Checked settings. `echo` has them under their R names, as the user could type them."""
 
     problem: Problem
-    levels: Floats
+    shown: Presentation
     distribution_points: int
     density_points: int
     start: Floats
@@ -41,9 +55,6 @@ class Settings:
     layout: tuple[int, int]
     decimal: str
     folder: Path
-    with_beta: bool
-    with_details: bool
-    open_years: float | None
     report: object
     on_screen: bool
     notices: list[DataWarning]
@@ -52,12 +63,6 @@ class Settings:
     candidate_criterion: str
     echo: dict[str, Text]
     reading: list[Message]
-
-    @property
-    def ages(self) -> Floats:
-        limits = self.problem.reference.ages
-        assert limits is not None  # read() refuses to go on without them
-        return limits
 
 
 def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
@@ -68,20 +73,13 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
     for name in R_SETTINGS:
         if name not in given:
             raise InputError("{where} is missing from the settings block.", where=setting(name))
-    data = _data(given, flags)
+    request = _request(given, flags)
+    loaded = planning.load(request)
+    data = inputs.only_site(loaded)
     prior, notices = _prior(block, flags, data)
-    adjusted = prior_options.adjusted(prior, given, data.reference)
-    problem = estimation.pose(
-        data,
-        adjusted,
-        given["coeff"],
-        given["ns"],
-        given["seed"],
-        given["sampler"],
-        given["pseudo_count"],
-    )
-    classes = given["classes"]
-    if "classes" in from_script.settings and max(classes) > len(data.reference.classes):
+    plan = planning.plan(replace(request, prior=replace(request.prior, prior=prior)), loaded)
+    problem, classes = plan.first, given.get("classes")
+    if "classes" in from_script.settings and max(given["classes"]) > len(data.reference.classes):
         classes = None
         notices.append(
             DataWarning(
@@ -89,14 +87,19 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
                 "chooses some."
             )
         )
-    candidates, years = None, given["open_years"]
+    candidates, years = None, plan.open_years
     if "vp" in given:
         candidates = replace(problem, prior=candidates_for(given["vp"], data.reference))
     read_files = [("program", account) for account in from_script.accounts]
     read_files += accounts.of_problems([candidates or problem])
     return Settings(
         problem=problem,
-        levels=checks.probabilities(typed_list(given["q"]), setting("q")),
+        shown=Presentation(
+            checks.probabilities(typed_list(given["q"]), setting("q")),
+            bool(given.get("beta")),
+            bool(given.get("details")) or years is not None,
+            years,
+        ),
         distribution_points=checks.whole_number(given["na"], setting("na"), 2, _MAX_POINTS),
         density_points=checks.whole_number(given["nad"], setting("nad"), 2, _MAX_POINTS),
         start=checked_start(typed_list(given["init"])),
@@ -105,13 +108,10 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
         layout=_layout(given["layout"]),
         decimal=_DECIMAL_MARKS[checks.choice(given["decimal"], setting("decimal"), _DECIMAL_MARKS)],
         folder=Path(str(given["out"])).expanduser(),
-        with_beta=bool(given["beta"]),
-        with_details=bool(given["details"]) or years is not None,
-        open_years=None if years is None else checked_open_years(data.reference, years),
-        report=given["report"],
-        on_screen=bool(given["show"]),
+        report=given.get("report"),
+        on_screen=bool(given.get("show")),
         notices=[*from_script.warnings, *notices],
-        variants=prior_options.variants(problem, given),
+        variants=inputs.only_site(plan.variants),
         candidates=candidates,
         candidate_criterion=checks.choice(given["vp_criterion"], setting("vp_criterion"), CRITERIA),
         echo=_echo({**given, "bet": prior}, problem),
@@ -147,7 +147,7 @@ def _with_script(
             "a0",
             "ac",
             *with_candidates,
-            *prior_options.ADJUSTMENTS,
+            *explanations.ADJUSTMENTS,
             *data_options.FOR_SITES,
         ]
     )
@@ -156,9 +156,8 @@ def _with_script(
 
 def _echo(given: Mapping[str, Any], problem: Problem) -> dict[str, Text]:
     """The settings that decide the results, as the user could type them again."""
-    ages = problem.reference.ages
-    assert ages is not None
-    names = [*R_SETTINGS, "vp", *prior_options.ADJUSTMENTS, *prior_options.VARIATIONS, "criterion"]
+    ages = problem.reference.limits()
+    names = [*R_SETTINGS, "vp", *explanations.ADJUSTMENTS, *explanations.VARIATIONS, "criterion"]
     names += ["vp_criterion", "sampler"] if "vp" in given else ["sampler"]
     names += ["pseudo_count"] * (problem.pseudo_count != 1) + ["open_years"]
     values = {
@@ -173,17 +172,19 @@ def _echo(given: Mapping[str, Any], problem: Problem) -> dict[str, Text]:
     return {name: _typed(values[name]) for name in [*names, "seed"] if name in values}
 
 
-def _data(given: Mapping[str, Any], flags: Mapping[str, Any]) -> inputs.Inputs:
+def _request(given: Mapping[str, Any], flags: Mapping[str, Any]) -> Request:
     """A table chosen by a flag brings its own classes: the block's were meant for another."""
     site = list_or_name(given["sit"])
     brings_reference = (
         inputs.bundled_site(site) is not None and "sit" in flags and "ref" not in flags
     )
     source = inputs.usual_reference(site, None if brings_reference else given["ref"])
-    # A user's copy of a script may have variables of its own under the other names.
-    reading = data_options.reading(
-        {name: (flags if name == "stages" else given).get(name) for name in data_options.FOR_SITES}
-    )
+    # A user's copy of a script may have variables of its own under other names.
+    known = {name: given.get(name) for name in _AS_IN_THE_LIBRARY} | {"stages": flags.get("stages")}
+    for name, r_name in {"reduction": "coeff", "draws": "ns"}.items():
+        known[name] = checks.number(given[r_name], setting(name))
+    request = requests.request({**known, "site": site, "reference": source})
+    reading = request.reading
     limits = {"a0": given["a0"], "ac": given["ac"]}
     replaceable = [
         name
@@ -202,7 +203,7 @@ def _data(given: Mapping[str, Any], flags: Mapping[str, Any]) -> inputs.Inputs:
         checks.number(limits["a0"], setting("a0")),
         *checks.numbers(typed_list(limits["ac"]), setting("ac")),
     ]
-    return inputs.load(site, source, ages, reading)
+    return replace(request, ages=ages)
 
 
 def _prior(
@@ -210,20 +211,35 @@ def _prior(
 ) -> tuple[Any, list[DataWarning]]:
     """The block's parameters were chosen for the block's site: never reuse them in silence."""
     prior = list_or_name(flags["bet"] if "bet" in flags else block["bet"])
-    if isinstance(prior, str) or "bet" in flags or not flags.keys() & {"sit", "ref", "ac"}:
+    if isinstance(prior, str | Prior) or "bet" in flags:
         return prior, []
-    if len(checks.items(prior, setting("prior"))) != len(data.reference.classes):
+    values, counts = checks.numbers(prior, setting("prior")), data.site.counts
+    if flags.keys() & {"sit", "ref", "ac"} and len(values) != len(data.reference.classes):
         notice = DataWarning(
             "`prior` in the settings block is for other classes, so the pre-industrial standard "
             "was used instead. Give --bet to choose."
         )
         return "preindustrial", [notice]
-    notice = DataWarning(
-        "Flags changed the data, but `prior` still comes from the settings block. If it was meant "
-        "for another site, give --bet (for instance --bet preindustrial)."
-    )
-    same_site = "sit" not in flags or np.array_equal(block.get("sit", []), data.site.counts)
-    return prior, [] if same_site else [notice]
+    notices = []
+    if "sit" in flags and not np.array_equal(block.get("sit", []), counts):
+        notices.append(
+            DataWarning(
+                "Flags changed the data, but `prior` still comes from the settings block. If it "
+                "was meant for another site, give --bet (for instance --bet preindustrial)."
+            )
+        )
+    elif (
+        len(values) == len(_NUNS_PRIOR)
+        and np.allclose(values / values.sum(), np.divide(_NUNS_PRIOR, 7), atol=0.002)
+        and not np.array_equal(counts, bundled.sites()["maubuisson"].site.counts)
+    ):
+        notices.append(
+            DataWarning(
+                "`site` is another site, but `prior` still comes from the example: it was chosen "
+                'for the nuns of Maubuisson. Write yours, or bet = "preindustrial".'
+            )
+        )
+    return prior, notices
 
 
 def _whole_numbers(value: object, name: str, largest: int) -> list[int]:

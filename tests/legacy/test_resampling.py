@@ -8,7 +8,8 @@ from tolerances import SIGMAS, assert_within
 
 import legacy_methods as legacy
 from legacy_methods.catalogue import METHODS
-from paleodem import FitWarning, bundled
+from paleodem import FitWarning
+from paleodem.reading import bundled
 
 pytestmark = pytest.mark.filterwarnings("ignore::paleodem.PaleodemWarning")
 

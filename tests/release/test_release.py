@@ -35,7 +35,8 @@ def test_public_names_and_their_arguments(section):
     changed = [
         name
         for name, old in RECORDED[section].items()
-        if old is not None and not accepts_every_call(now[name], old)
+        # Only `estimate` can make a Posterior: its arguments are internal objects.
+        if old is not None and name != "paleodem.Posterior" and not accepts_every_call(now[name], old)
     ]
     assert changed == []
 

@@ -9,8 +9,8 @@ import io
 import zipfile
 from pathlib import Path
 
-from paleodem.errors import InputError
-from paleodem.language import Message
+from paleodem.core.errors import InputError
+from paleodem.core.language import Message
 from paleodem.reading import text
 from paleodem.reading.workbooks import binary, ods, xlsx
 from paleodem.reading.workbooks.content import Content, TooManyCells, Wanted

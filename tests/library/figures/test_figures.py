@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from paleodem.core.language import ENGLISH
 from paleodem.figures import marginals
 from paleodem.figures.intervals import intervals
-from paleodem.figures.style import RED, Canvas, Series, journal_style, rendered
-from paleodem.language import ENGLISH
-from paleodem.sample import Sample
+from paleodem.rendering.canvas import RED, Canvas, Series, journal_style, rendered
+from paleodem.sampling.sample import Sample
 
 CANVAS = Canvas(ENGLISH)
 SHAPES = np.arange(1.0, 14)
@@ -54,7 +54,7 @@ def test_a_narrow_peak_is_not_missed():
 
 def test_the_intervals_are_the_quantiles_and_labels_stay_text():
     with journal_style():
-        figure = intervals(CANVAS, [r"$\nonsense{$"] * 13, DRAWS, register=None)
+        figure = intervals(CANVAS, [r"$\nonsense{$"] * 13, DRAWS, recorded_shares=None)
         assert rendered(figure, "png").startswith(b"\x89PNG")
     for bars, levels in zip(figure.axes[0].collections, ([0.25, 0.75], [0.05, 0.95]), strict=True):
         expected = np.quantile(DRAWS.values, levels, axis=1, method="inverted_cdf").T

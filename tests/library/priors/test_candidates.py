@@ -11,8 +11,9 @@ from scipy import integrate, stats
 from tolerances import SIGMAS, assert_mean, assert_within, values
 
 import paleodem
-from paleodem import CandidatePrior, InputError, PriorWarning, bundled, generate_candidates
+from paleodem import CandidatePrior, InputError, PriorWarning, generate_candidates
 from paleodem.priors.families import candidate_file
+from paleodem.reading import bundled
 
 small_sets_warn = pytest.mark.filterwarnings("ignore::paleodem.PriorWarning")
 LISBON = bundled.references()["Lisb5x13"].reference.counts

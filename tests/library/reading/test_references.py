@@ -212,9 +212,9 @@ def test_a_reference_from_individuals():
         ("II", "iv", "V", "X"),
     )
     assert [str(one.message).split(": ")[1][:22] for one in caught] == [
-        "1 rows have no score a",
-        "1 rows have no age and",
-        "1 individuals are youn",
+        "1 row has no score and",
+        "1 row has no age and w",
+        "1 individual is younge",
     ]
 
 

@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 
 import paleodem
-from paleodem import DataWarning, InputError, Reference, Site, inputs, read_sites
-from paleodem.labels import natural_order
+from paleodem import DataWarning, InputError, Reference, Site, read_sites
+from paleodem.core.labels import natural_order
+from paleodem.reading import inputs
 
 TABLE = [[25, 9], [8, 14], [1, 6]]
 RANGES = Reference(TABLE, stages=["A (0-4)", "B (5-13)", "C (14-40)"])
@@ -93,7 +94,7 @@ def test_missing_scores_are_counted_and_groups_make_several_sites():
 
 def test_a_data_frame_of_skeletons():
     people = pd.DataFrame({"sex": list("FMFF"), "stage": [1, 3, np.nan, 3]})
-    with pytest.warns(DataWarning, match="1 rows"):
+    with pytest.warns(DataWarning, match="1 row has"):
         assert read_sites(people[people.sex == "F"], PLAIN)[""].counts.tolist() == [1, 0, 1]
 
 
@@ -154,10 +155,10 @@ def test_a_bundled_site_fits_a_users_copy_of_its_table_but_not_another_grouping(
 
 
 def test_typed_counts_against_rows_in_alphabetical_order_warn():
-    (doubt,) = inputs.load(
+    (warning,) = inputs.load(
         Site([1, 2, 3]), Reference(TABLE, stages=["0-4", "14-40", "5-13"]), None
     ).warnings
-    assert "not their natural order" in str(doubt)
+    assert "not their natural order" in str(warning)
 
 
 @pytest.mark.parametrize(

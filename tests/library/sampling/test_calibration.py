@@ -6,7 +6,7 @@ from published import STANDARD_13_PARAMETERS
 from scipy import stats
 
 import paleodem
-from paleodem import bundled
+from paleodem.reading import bundled
 from paleodem.sampling import adaptive
 
 

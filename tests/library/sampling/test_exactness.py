@@ -9,7 +9,7 @@ from scipy import stats
 from tolerances import SIGMAS, assert_mean, assert_quantiles, assert_sd, assert_within, batch_error
 
 import paleodem
-from paleodem import bundled
+from paleodem.reading import bundled
 from paleodem.sampling.class_swap import ClassSwap
 from paleodem.sampling.likelihood import StageCounts
 from paleodem.sampling.model import Job

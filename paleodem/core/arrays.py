@@ -1,0 +1,34 @@
+"""Array types, and small functions of arrays."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats: TypeAlias = NDArray[np.floating[Any]]
+Precision: TypeAlias = type[np.float32] | type[np.float64]
+
+
+def frozen(values: ArrayLike) -> Floats:
+    """A read-only view of `values` in double precision."""
+    view = np.asarray(values, dtype=float).view()
+    view.flags.writeable = False
+    return view
+
+
+def spread(count: int, dimensions: int) -> Floats:
+    """Points that fill the unit cube evenly, with no random generator: multiples of √2, √3, ..."""
+    return np.outer(np.arange(1.0, count + 1), np.sqrt([2.0, 3, 5, 7, 11][:dimensions])) % 1
+
+
+def kish_size(total: float, total_of_squares: float) -> float:
+    """Kish's effective number of draws, from the sum of their weights and of the squares."""
+    return float(total**2 / total_of_squares)
+
+
+def deviance_residuals(observed: Floats, expected: Floats) -> Floats:
+    """Of Poisson counts. Their sum of squares is -2 log L, up to a constant."""
+    from scipy.special import kl_div
+
+    deviances = 2 * np.maximum(0, kl_div(observed, expected))
+    return np.asarray(np.sign(observed - expected) * np.sqrt(deviances))

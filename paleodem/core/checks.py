@@ -1,0 +1,156 @@
+"""The stated limits, and the checks that turn what a user gave into clean numbers."""
+
+import math
+import secrets
+from collections.abc import Collection, Iterable, Mapping, Set
+
+import numpy as np
+
+from paleodem.core.arrays import Floats, frozen
+from paleodem.core.errors import InputError
+from paleodem.core.language import Message, Plural, setting
+
+MAX_STAGES = 200
+MAX_CLASSES = 100
+MAX_INDIVIDUALS = 10**7
+MAX_DRAWS = 10**7
+MAX_LIST_LENGTH = 10_000
+
+
+def shown(value: object) -> str:
+    """A user's value, short enough to quote in a message."""
+    text = str(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def listed(values: Iterable[float]) -> str:
+    return ", ".join(f"{value:g}" for value in values)
+
+
+def number(value: object, where: Message) -> float:
+    """One finite number. `where` opens the error: a setting, or a place in a file."""
+    try:
+        # float() would also take True, and "1_0".
+        refused = isinstance(value, bool | np.bool_ | complex) or "_" in str(value)
+        result = math.nan if refused else float(value)  # type: ignore[arg-type]
+    except (TypeError, ValueError, OverflowError):
+        result = math.nan
+    if not math.isfinite(result):
+        raise InputError(
+            '{where}: "{value}" is not a finite number. Correct it.',
+            where=where,
+            value=shown(value),
+        )
+    return result
+
+
+def count(value: object, where: Message) -> float:
+    result = number(value, where)
+    if result < 0:
+        raise InputError(
+            "{where}: the count {value:g} is negative. Counts are 0 or more.",
+            where=where,
+            value=result,
+        )
+    return result
+
+
+def number_between(value: object, where: Message, low: float, high: float) -> float:
+    result = number(value, where)
+    if not low <= result <= high:
+        raise InputError(
+            "{where}: {value:.10g} is out of range. Give a value from {low:.10g} to {high:.10g}.",
+            where=where,
+            value=result,
+            low=low,
+            high=high,
+        )
+    return result
+
+
+def whole_number(value: object, where: Message, low: int, high: int) -> int:
+    result = number_between(value, where, low, high)
+    if not result.is_integer():
+        raise InputError("{where}: {value} is not a whole number.", where=where, value=result)
+    return int(result)
+
+
+def seed_or_new(value: object) -> int:
+    """A seed, kept exact where a float would round it."""
+    if value is None:
+        return secrets.randbelow(10**9)
+    if str(value).isdecimal() and len(str(value)) <= 100:
+        return int(str(value))
+    return whole_number(value, setting("seed"), 0, 2**32)
+
+
+def items(values: object, where: Message, limit: int = MAX_LIST_LENGTH) -> list[object]:
+    """The items of an ordered collection of reasonable length."""
+    unordered = isinstance(values, str | bytes | Mapping | Set)
+    if unordered or not isinstance(values, Collection) or getattr(values, "ndim", 1) == 0:
+        raise InputError(
+            '{where}: a list of numbers is expected, not "{value}".',
+            where=where,
+            value=shown(values),
+        )
+    if not 0 < len(values) <= limit:
+        raise InputError(
+            Plural(
+                "{where}: {length} value was given. Give from 1 to {limit}.",
+                "{where}: {length} values were given. Give from 1 to {limit}.",
+                len(values),
+                where=where,
+                length=len(values),
+                limit=limit,
+            )
+        )
+    return list(values)
+
+
+def position(where: Message, index: int) -> Message:
+    return Message("{where}, value {rank}", where=where, rank=index + 1)
+
+
+def row(where: Message, index: int) -> Message:
+    return Message("{where}, row {rank}", where=where, rank=index + 1)
+
+
+def numbers(values: object, where: Message) -> Floats:
+    return frozen([number(item, position(where, i)) for i, item in enumerate(items(values, where))])
+
+
+def counts(values: object, where: Message) -> Floats:
+    is_vector = isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "fiu"
+    if (
+        is_vector
+        and 0
+        <= (vector := np.array(values, float)).min(initial=0)
+        <= vector.max(initial=-1)
+        < np.inf
+    ):
+        return frozen(vector)
+    return frozen([count(item, position(where, i)) for i, item in enumerate(items(values, where))])
+
+
+def probabilities(values: object, where: Message) -> Floats:
+    """Levels of quantiles."""
+    result = numbers(values, where)
+    for value in result:
+        if not 0 < value < 1:
+            raise InputError(
+                "{where}: {value:g} is not strictly between 0 and 1. For 5%, write 0.05.",
+                where=where,
+                value=value,
+            )
+    return result
+
+
+def choice(value: object, where: Message, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(
+            '{where}: "{value}" is unknown. Choose among: {choices}.',
+            where=where,
+            value=shown(value),
+            choices=" ".join(f'"{name}"' for name in choices),
+        )
+    return value

@@ -1,0 +1,62 @@
+"""The error for bad input, and the warnings for doubtful results."""
+
+import inspect
+import warnings as python_warnings
+from collections.abc import Iterable
+from typing import TypeVar
+
+from paleodem.core.language import Message
+
+_OUR_PACKAGES = ("paleodem", "legacy_methods")
+
+
+class Translatable(Exception):
+    """An exception whose text can be shown in either language."""
+
+    def __init__(self, text: str | Message, /, **values: object) -> None:
+        self.message = text if isinstance(text, Message) else Message(text, **values)
+        super().__init__(self.message)
+
+
+class InputError(Translatable, ValueError):
+    """The data or a setting cannot be used. The text names the cause and the remedy."""
+
+
+class PaleodemWarning(Translatable, UserWarning):
+    """Base class of every warning that paleodem gives."""
+
+
+class DataWarning(PaleodemWarning):
+    """The input can be used, but may not be what was meant."""
+
+
+class PrecisionWarning(PaleodemWarning):
+    """The Monte Carlo computation did not reach a precision fit for publication."""
+
+
+class PriorWarning(PaleodemWarning):
+    """The prior suits the classes or the site badly, and may mislead."""
+
+
+class FitWarning(PaleodemWarning):
+    """A fit lies on a boundary, or rests on too few classes."""
+
+
+_Warning = TypeVar("_Warning", bound=PaleodemWarning)
+
+
+def once_each(warnings: Iterable[_Warning]) -> tuple[_Warning, ...]:
+    return tuple({str(warning): warning for warning in warnings}.values())
+
+
+def warning_line(warning: PaleodemWarning) -> Message:
+    return Message("Warning: {text}", text=warning.message)
+
+
+def emit(warnings: Iterable[PaleodemWarning]) -> None:
+    """Give each warning, blaming the user's line rather than one of ours."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in _OUR_PACKAGES:
+        level, frame = level + 1, frame.f_back
+    for warning in warnings:
+        python_warnings.warn(warning, stacklevel=level)

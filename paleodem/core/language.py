@@ -1,0 +1,96 @@
+"""Text for users: written in English, put into a language only when it is shown."""
+
+import gettext
+import io
+import re
+from collections.abc import Mapping, Sequence
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+
+LANGUAGES = ("en", "fr")
+CATALOGUES = Path(__file__).with_name("locale")
+
+
+class Message:
+    """An English template, which is its key in the catalogue, and the values that fill it.
+
+    Settings stand between backticks under their library names. Values may be messages too.
+    """
+
+    def __init__(self, template: str, /, **values: object) -> None:
+        self.template = template
+        self.values = values
+
+    def __str__(self) -> str:
+        return ENGLISH(self)
+
+    def __repr__(self) -> str:
+        return repr(str(self))
+
+
+class Plural(Message):
+    """A message whose wording depends on how many things there are."""
+
+    def __init__(self, one: str, several: str, number: float, /, **values: object) -> None:
+        super().__init__(one, **values)
+        self.several, self.number = several, number
+
+
+@dataclass(frozen=True)
+class Language:
+    """Turns messages into text. `setting_names` gives the names by which this user knows them."""
+
+    code: str = "en"
+    setting_names: Mapping[str, str] = field(default_factory=dict)
+
+    def __call__(self, text: "Message | str") -> str:
+        """Render a message. A plain string is the user's own text and comes back untouched."""
+        if isinstance(text, str):
+            return text
+        values = {
+            key: self(value) if isinstance(value, Message) else value
+            for key, value in text.values.items()
+        }
+        return re.sub(r"`(\w+)`", self._rename, self._template(text)).format(**values)
+
+    def _template(self, text: Message) -> str:
+        catalogue = _catalogue(self.code)
+        if not isinstance(text, Plural):
+            return catalogue.gettext(text.template)
+        # gettext counts in whole numbers. One and a half is plural in English, singular in French.
+        whole = int(text.number) if self.code == "fr" or text.number % 1 == 0 else 2
+        return catalogue.ngettext(text.template, text.several, whole)
+
+    def say(self, template: str, /, **values: object) -> str:
+        return self(Message(template, **values))
+
+    def _rename(self, match: re.Match[str]) -> str:
+        return f"`{self.setting_names.get(match[1], match[1])}`"
+
+
+ENGLISH = Language()
+# For what the library shows by itself as it works.
+CONSOLE_LANGUAGE = ContextVar("console language", default=ENGLISH)
+
+
+def setting(name: str) -> Message:
+    """The name of a setting, as a value for another message."""
+    return Message(f"`{name}`")
+
+
+def joined(texts: Sequence[Message], separator: str) -> Message:
+    parts = {f"part{rank}": text for rank, text in enumerate(texts)}
+    return Message(separator.join(f"{{{name}}}" for name in parts), **parts)
+
+
+@cache
+def _catalogue(code: str) -> gettext.NullTranslations:
+    """Compiled in memory, so that an edited .po file takes effect at once."""
+    if code == "en":
+        return gettext.NullTranslations()
+    import polib
+
+    compiled = polib.pofile(str(CATALOGUES / f"{code}.po"), encoding="utf-8").to_binary()
+    return gettext.GNUTranslations(io.BytesIO(compiled))

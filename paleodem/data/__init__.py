@@ -1,0 +1,1 @@
+"""The checked, immutable data: sites, references, skeletons, ages and stages."""

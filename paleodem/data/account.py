@@ -1,0 +1,30 @@
+"""What was read from a file: which column served for what, and what became of each row."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from paleodem.core.errors import DataWarning
+from paleodem.core.language import Message
+
+COUNTS, INDIVIDUALS, VECTORS = "counts", "individuals", "vectors"
+
+
+@dataclass(frozen=True)
+class Account:
+    """`rows_read` are those under the headings: `rows_used`, plus those `left_out`.
+
+    `applied` names the options that the file had a use for, and `choices` says how.
+    """
+
+    file: str | None
+    sheet: str | None
+    content: str
+    columns: Mapping[str, Sequence[str]]
+    rows_read: int
+    rows_used: int
+    left_out: Mapping[str, int]
+    headings: Sequence[str] = ()
+    other_sheets: Sequence[str] = ()
+    warnings: tuple[DataWarning, ...] = ()
+    choices: tuple[Message, ...] = ()
+    applied: frozenset[str] = frozenset()

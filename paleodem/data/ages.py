@@ -1,0 +1,81 @@
+"""Age classes: their lower limits and their labels. A class includes its lower limit."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+from paleodem.core import checks, labels
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import InputError
+from paleodem.core.language import Message, setting
+
+
+def checked_limits(ages: object) -> Floats:
+    limits = checks.numbers(ages, setting("ages"))
+    if limits[0] < 0:
+        raise InputError("`ages`: the age {age:g} is negative.", age=limits[0])
+    for lower, upper in pairwise(limits):
+        if upper <= lower:
+            raise InputError(
+                "`ages`: the limits must increase, but {upper:g} follows {lower:g}. "
+                "Give the lower limit of each class, youngest first.",
+                lower=lower,
+                upper=upper,
+            )
+    if not 2 <= len(limits) <= checks.MAX_CLASSES:
+        raise InputError(
+            "`ages`: give from 2 to {limit} classes, not {classes}.",
+            classes=len(limits),
+            limit=checks.MAX_CLASSES,
+        )
+    return limits
+
+
+def class_labels(limits: Floats) -> tuple[str, ...]:
+    """Labels in completed years (20-29), or as intervals where a limit is fractional."""
+    if all(limit.is_integer() for limit in limits):
+        closed = [
+            f"{lower:g}" if upper == lower + 1 else f"{lower:g}-{upper - 1:g}"
+            for lower, upper in pairwise(limits)
+        ]
+    else:
+        closed = [f"[{lower:g},{upper:g})" for lower, upper in pairwise(limits)]
+    return (*closed, f"{limits[-1]:g}+")
+
+
+def class_order(names: Sequence[str], where: Message) -> tuple[list[int], list[float] | None]:
+    """The places of labelled classes, youngest first, and their limits if the labels give them."""
+    as_written = list(range(len(names)))
+    ends = [labels.bounds(name) for name in names]
+    if not any(ends):
+        # Bare numbers are lower limits, unless they only count the columns.
+        starts = [labels.value(name) for name in names]
+        ordered = sorted(start for start in starts if start is not None)
+        if len(ordered) < len(names) or ordered in (
+            as_written,
+            [place + 1 for place in as_written],
+        ):
+            return labels.natural_order(names) or as_written, None
+        return labels.natural_order(names) or as_written, ordered
+    spans = []
+    for name, pair in zip(names, ends, strict=True):
+        start = -math.inf if labels.is_open_below(name) else labels.value(name)
+        if pair is None and start is None:
+            raise InputError(
+                '{where}: "{name}" is not an age class like the others. Correct it, or remove it.',
+                where=where,
+                name=checks.shown(name),
+            )
+        spans.append(pair or (start or 0.0, math.nan))
+    order = sorted(as_written, key=lambda place: spans[place][0])
+    for first, second in pairwise(order):
+        # 20-29 and 20-30 both precede 30.
+        if abs(spans[second][0] - spans[first][1] - 0.5) > 0.5:
+            raise InputError(
+                '{where}: the classes "{first}" and "{second}" overlap or leave a gap.',
+                where=where,
+                first=checks.shown(names[first]),
+                second=checks.shown(names[second]),
+            )
+    limits = [spans[place][0] for place in order]
+    return order, limits if math.isfinite(limits[0]) else None

@@ -1,0 +1,98 @@
+"""What a site and a reference have in common: checked counts, labels, and their account."""
+
+from collections import Counter
+from collections.abc import Iterable
+from copy import copy
+from typing import Self
+
+import numpy as np
+
+from paleodem.core import checks
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import InputError
+from paleodem.core.language import Message, Plural
+from paleodem.data.account import Account
+
+
+class Readable:
+    """What may come from a file."""
+
+    account: Account | None = None
+
+    def read_as(self, account: Account | None) -> Self:
+        read = copy(self)
+        vars(read).update(account=account)
+        return read
+
+
+def numbered(count: int) -> tuple[str, ...]:
+    return tuple(str(rank) for rank in range(1, count + 1))
+
+
+def check_row_length(length: int, expected: int, where: Message) -> None:
+    if length != expected:
+        raise InputError(
+            Plural(
+                "{where}: {length} value, where other rows have {expected}. Fill every "
+                "cell, with 0 where nobody was counted.",
+                "{where}: {length} values, where other rows have {expected}. Fill every "
+                "cell, with 0 where nobody was counted.",
+                length,
+                where=where,
+                length=length,
+                expected=expected,
+            )
+        )
+
+
+def check_stage_count(stages: int, where: Message, least: int) -> None:
+    if not least <= stages <= checks.MAX_STAGES:
+        raise InputError(
+            "{where}: give from 2 to {limit} stages, not {stages}.",
+            where=where,
+            stages=stages,
+            limit=checks.MAX_STAGES,
+        )
+
+
+def check_total(counts: Floats, where: Message) -> None:
+    with np.errstate(over="ignore"):
+        total = counts.sum()
+    if total == 0:
+        raise InputError(
+            "{where} is empty: every count is 0. At least one individual is needed.", where=where
+        )
+    if total > checks.MAX_INDIVIDUALS:
+        raise InputError(
+            "{where}: {total:.10g} individuals, more than the limit of {limit}. Check the counts.",
+            where=where,
+            total=total,
+            limit=checks.MAX_INDIVIDUALS,
+        )
+
+
+def checked_stages(
+    stages: Iterable[object] | None, expected: int, where: Message
+) -> tuple[str, ...] | None:
+    if stages is None:
+        return None
+    labels = tuple(str(stage).strip() for stage in stages)
+    if len(labels) != expected:
+        raise InputError(
+            Plural(
+                "{where}: {labels} stage label for {stages} stages. Give one for each.",
+                "{where}: {labels} stage labels for {stages} stages. Give one for each.",
+                len(labels),
+                where=where,
+                labels=len(labels),
+                stages=expected,
+            )
+        )
+    label, uses = Counter(labels).most_common(1)[0]
+    if uses > 1:
+        raise InputError(
+            '{where}: the stage "{label}" appears more than once. Add up its counts.',
+            where=where,
+            label=checks.shown(label),
+        )
+    return labels

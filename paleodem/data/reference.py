@@ -1,0 +1,135 @@
+"""A reference: individuals of known age, counted by stage and age class."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from paleodem.core import checks
+from paleodem.core.arrays import Floats, frozen
+from paleodem.core.errors import DataWarning, InputError
+from paleodem.core.language import setting
+from paleodem.data.ages import checked_limits, class_labels
+from paleodem.data.counts import (
+    Readable,
+    check_row_length,
+    check_stage_count,
+    check_total,
+    checked_stages,
+    numbered,
+)
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class Reference(Readable):
+    """Individuals of known age, counted by stage (rows) and age class (columns).
+
+    Parameters
+    ----------
+    counts
+        The table. Counts may be fractional.
+    ages
+        Lower limit of each class, included in it. The last class is open.
+    stages
+        Label of each row.
+    name
+        What results call the table.
+    warnings
+        What was noticed while reading it.
+    """
+
+    counts: Floats
+    ages: Floats | None
+    stages: tuple[str, ...] | None
+    name: str
+    warnings: tuple[DataWarning, ...]
+
+    def __init__(
+        self,
+        counts: ArrayLike,
+        *,
+        ages: ArrayLike | None = None,
+        stages: Iterable[object] | None = None,
+        name: str = "",
+        warnings: Iterable[DataWarning] = (),
+    ) -> None:
+        table = _checked_table(counts)
+        limits = None if ages is None else checked_limits(ages)
+        if limits is not None and len(limits) != table.shape[1]:
+            raise InputError(
+                "`ages` gives {given} classes but `reference` has {columns} columns. "
+                "Give the lower limit of each column, and no upper limit for the last.",
+                given=len(limits),
+                columns=table.shape[1],
+            )
+        labels = checked_stages(stages, len(table), setting("reference"))
+        vars(self).update(
+            counts=table, ages=limits, stages=labels, name=name, warnings=tuple(warnings)
+        )
+
+    @cached_property
+    def classes(self) -> tuple[str, ...]:
+        """Labels of the age classes; their numbers where the limits are unknown."""
+        return numbered(self.counts.shape[1]) if self.ages is None else class_labels(self.ages)
+
+    def limits(self) -> Floats:
+        """`ages`, for what cannot do without them."""
+        if self.ages is None:
+            raise InputError("`reference` does not carry the limits of its classes. Give `ages`.")
+        return self.ages
+
+
+def stage_names(reference: Reference) -> tuple[str, ...]:
+    return reference.stages or numbered(len(reference.counts))
+
+
+def regrouped(reference: Reference, ages: Floats | None) -> Reference:
+    """Give the columns their limits, or add them up into these coarser classes."""
+    if ages is None:
+        return reference
+    own, counts, warnings = reference.ages, reference.counts, reference.warnings
+    if own is not None:
+        if ages[1] <= own[0] or not np.isin(ages[1:], own).all() or ages[0] >= own[1]:
+            raise InputError(
+                "`ages` ({given}) does not match the classes of `reference`, which start at "
+                "{own}. Keep its first limit, and choose the others among these.",
+                given=checks.listed(ages),
+                own=checks.listed(own),
+            )
+        counts = np.add.reduceat(counts, [0, *np.searchsorted(own, ages[1:])], axis=1)
+        if own[0] != ages[0]:
+            warning = DataWarning(
+                "`ages` starts at {given:g}, but the first class of `reference` starts at {own:g}. "
+                "Its counts are used as they are.",
+                given=ages[0],
+                own=own[0],
+            )
+            warnings += (warning,)
+    return Reference(
+        counts, ages=ages, stages=reference.stages, name=reference.name, warnings=warnings
+    ).read_as(reference.account)
+
+
+def _checked_table(counts: object) -> Floats:
+    where = setting("reference")
+    rows = checks.items(counts, where)
+    check_stage_count(len(rows), where, least=2)
+    table: list[Floats] = []
+    for index, row in enumerate(rows):
+        place = checks.row(where, index)
+        cells = checks.counts(row, place)
+        if table:
+            check_row_length(len(cells), len(table[0]), place)
+        elif not 2 <= len(cells) <= checks.MAX_CLASSES:
+            raise InputError(
+                "`reference`: the table must have from 2 to {limit} age classes (columns), "
+                "not {classes}.",
+                classes=len(cells),
+                limit=checks.MAX_CLASSES,
+            )
+        table.append(cells)
+    result = frozen(table)
+    check_total(result, where)
+    return result

@@ -1,0 +1,60 @@
+"""A site: skeletons of unknown age, counted by stage."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+
+from paleodem.core import checks
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import DataWarning
+from paleodem.core.language import setting
+from paleodem.data.counts import (
+    Readable,
+    check_stage_count,
+    check_total,
+    checked_stages,
+    numbered,
+)
+from paleodem.data.reference import Reference
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class Site(Readable):
+    """Skeletons of unknown age, counted by stage.
+
+    Parameters
+    ----------
+    counts
+        One count a stage. Counts may be fractional or zero.
+    stages
+        Label of each count. If the reference has labels too, they decide the order.
+    name
+        What results call the site.
+    warnings
+        What was noticed while reading it.
+    """
+
+    counts: Floats
+    stages: tuple[str, ...] | None
+    name: str
+    warnings: tuple[DataWarning, ...]
+
+    def __init__(
+        self,
+        counts: ArrayLike,
+        *,
+        stages: Iterable[object] | None = None,
+        name: str = "",
+        warnings: Iterable[DataWarning] = (),
+    ) -> None:
+        where = setting("site")
+        vector = checks.counts(counts, where)
+        check_stage_count(len(vector), where, least=1)
+        check_total(vector, where)
+        labels = checked_stages(stages, len(vector), where)
+        vars(self).update(counts=vector, stages=labels, name=name, warnings=tuple(warnings))
+
+
+def stage_labels(site: Site, reference: Reference) -> tuple[str, ...]:
+    return reference.stages or site.stages or numbered(len(site.counts))

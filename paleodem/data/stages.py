@@ -1,0 +1,244 @@
+"""Find a score or a label among the stages of a reference."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from paleodem.core import checks, labels
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import DataWarning, InputError
+from paleodem.core.language import Message, Plural, joined, setting
+from paleodem.data.reference import Reference, stage_names
+from paleodem.data.site import Site
+
+# No indicator has so many stages: ranges that reach this are of summed coefficients.
+_MOST_STAGES = 20
+
+
+class Stages:
+    """With `made_of_scores`, the names were given to gather the very scores to be read."""
+
+    def __init__(self, names: Sequence[str], made_of_scores: bool = False) -> None:
+        self.names, self._made_of_scores = tuple(names), made_of_scores
+        self._places: dict[str, int] = {}
+        self._ranges: list[tuple[float, float, int]] = []
+        for place, name in enumerate(names):
+            for part in labels.parts(name):
+                self._places.setdefault(labels.key(part), place)
+                if ends := labels.bounds(part):
+                    self._ranges.append((*ends, place))
+        # A whole label wins over a part of another.
+        self._places |= {labels.key(name): place for place, name in enumerate(names)}
+        self.has_range_labels = bool(self._ranges)
+        self._found: dict[str, tuple[int, ...]] = {}
+
+    @classmethod
+    def of(cls, reference: Reference) -> "Stages":
+        """Stages without labels answer to their numbers and to A, B, C."""
+        count = len(reference.counts)
+        stages = cls(stage_names(reference))
+        if reference.stages is None and count < 9:
+            stages._places |= {chr(ord("a") + place): place for place in range(count)}
+        return stages
+
+    def by_rank(self) -> "Stages":
+        """The same, for scores that number the stages instead of falling in their ranges."""
+        order = labels.natural_order(self.names) or range(len(self.names))
+        ranked = Stages(self.names)
+        if ranked._ranges:
+            ranked._places |= {str(rank): place for rank, place in enumerate(order, 1)}
+            ranked._ranges = []
+        return ranked
+
+    @property
+    def gather_coefficients(self) -> bool:
+        """As the Lisbon stages do, from 0 to 40."""
+        every = {place for _, _, place in self._ranges} == set(range(len(self.names)))
+        return every and max(_finite_end(*ends) for *ends, _ in self._ranges) >= _MOST_STAGES
+
+    @property
+    def numbers_are_ambiguous(self) -> bool:
+        """Whether a 3 could as well be the third stage as a raw score in one of the ranges."""
+        if not self._ranges or self._made_of_scores:
+            return False
+        top = max(_finite_end(*ends) for *ends, _ in self._ranges)
+        return min(self._ranges)[0] == 0 or top > 2 * len(self.names)
+
+    def named(self, label: str) -> int | None:
+        found = (self._places.get(labels.key(part)) for part in labels.parts(label))
+        places = [place for place in found if place is not None]
+        # "B (5-7)" is not "B (5-13)".
+        other_range = self.has_range_labels and any(
+            labels.bounds(part) and labels.key(part) not in self._places
+            for part in labels.parts(label)
+        )
+        return places[0] if len(set(places)) == 1 and not other_range else None
+
+    def find(self, score: str) -> tuple[int, ...]:
+        """The stage of a score; several for one in between; none if it is unknown."""
+        if score not in self._found:
+            self._found[score] = self._single(score) or self._between(score)
+        return self._found[score]
+
+    def _single(self, score: str) -> tuple[int, ...]:
+        if (place := self.named(score)) is not None:
+            return (place,)
+        if (number := labels.value(score)) is None:
+            return ()
+        inside = [(low, high, place) for low, high, place in self._ranges if low <= number <= high]
+        # Where ranges touch (0-5, 5-10), the limit belongs to the one that starts there.
+        if inside and ((2 * number).is_integer() or self._ranges_touch()):
+            return (max(inside)[2],)
+        if (number + 0.5).is_integer():
+            sides = [self._single(f"{number + half:g}") for half in (-0.5, 0.5)]
+            return tuple(sorted({side[0] for side in sides})) if all(sides) else ()
+        return ()
+
+    def _ranges_touch(self) -> bool:
+        ends = {high for _, high, _ in self._ranges}
+        return any(
+            low in ends or low % 1 or _finite_end(low, high) % 1
+            for low, high, _ in self._ranges
+            if low < high
+        )
+
+    def _between(self, score: str) -> tuple[int, ...]:
+        text = labels.folded(score)
+        options = [self._single(part) for part in re.split(r"/| ou | or ", text)]
+        if len(options) > 1:
+            return tuple(sorted({found[0] for found in options})) if all(options) else ()
+        ends = [self._single(part) for part in text.split("-")]
+        if len(ends) != 2 or not all(ends) or ends[0] > ends[1]:
+            return ()
+        # A range of coefficients that straddles two stages comes from another grouping.
+        straddles = re.search(r"\d", text) and self._ranges and ends[0] != ends[1]
+        return () if straddles else tuple(range(ends[0][0], ends[1][0] + 1))
+
+    def share(self, score: str, where: Message) -> Floats:
+        """One individual, spread equally over the stages of its score."""
+        places = self.find(score)
+        if not places:
+            refusal = Message(
+                '{where}: "{score}" is none of the stages ({stages}). Correct it, list it in '
+                "`missing` if it means no score, or use the reference of the same indicator.",
+                where=where,
+                score=checks.shown(score),
+                stages=checks.shown(", ".join(self.names)),
+            )
+            if self.has_range_labels and not self._ranges:
+                hint = Message("If the scores are raw coefficients, say so with `score_kind`.")
+                refusal = joined([refusal, hint], " ")
+            raise InputError(refusal)
+        return np.bincount(places, minlength=len(self.names)) / len(places)
+
+
+def _finite_end(low: float, high: float) -> float:
+    return low if high == np.inf else high
+
+
+def in_order_of(site: Site, reference: Reference, published: bool = False) -> Site:
+    """Match by label. Only where one side has none, or for a published site, go by order."""
+    if site.stages is None:
+        return _by_position(site, reference)
+    if site.stages == reference.stages:
+        return site
+    stages = Stages.of(reference)
+    if stages.gather_coefficients:
+        stages = stages.by_rank()
+    places = [stages.named(label) for label in site.stages]
+    known = [place for place in places if place is not None]
+    if len(set(known)) == len(places):
+        counts = np.bincount(known, site.counts, len(stages.names))
+        absent = [name for place, name in enumerate(stages.names) if place not in known]
+        warning = DataWarning(
+            Plural(
+                "`site` does not list stage {labels}: 0 was assumed.",
+                "`site` does not list stages {labels}: 0 was assumed.",
+                len(absent),
+                labels=", ".join(absent),
+            )
+        )
+        return _rebuilt(
+            site,
+            counts,
+            reference.stages or (None if absent else _sorted(site.stages, known)),
+            [warning] if absent else [],
+        )
+    order = labels.natural_order(stages.names)
+    may_guess = reference.stages is None or (
+        published and not known and not stages.has_range_labels
+    )
+    if not may_guess or order is None or len(places) != len(order):
+        raise InputError(
+            "The stages of `site` ({site}) are not those of `reference` ({reference}). "
+            "Use the reference of the same indicator, with the same labels.",
+            site=checks.shown(", ".join(site.stages)),
+            reference=checks.shown(", ".join(stages.names)),
+        )
+    own = labels.natural_order(site.stages) or list(range(len(order)))
+    warning = DataWarning(
+        "`reference` does not have the stage labels of `site`. They were matched in this order: "
+        "{labels}.",
+        labels=", ".join(site.stages[place] for place in own),
+    )
+    names = reference.stages or [site.stages[place] for place in own]
+    return _rebuilt(
+        site,
+        np.bincount(order, site.counts[own]),
+        names,
+        [] if published and reference.stages is None else [warning],
+    )
+
+
+def _sorted(names: Sequence[str], places: Sequence[int]) -> list[str]:
+    return [name for _, name in sorted(zip(places, names, strict=True))]
+
+
+def _by_position(site: Site, reference: Reference) -> Site:
+    if len(site.counts) != len(reference.counts):
+        raise InputError(
+            Plural(
+                "`site` has {given} count but `reference` has {rows} stages (rows). Give "
+                "one count for each stage, with 0 for a stage that was not seen.",
+                "`site` has {given} counts but `reference` has {rows} stages (rows). Give"
+                " one count for each stage, with 0 for a stage that was not seen.",
+                len(site.counts),
+                given=len(site.counts),
+                rows=len(reference.counts),
+            )
+        )
+    order = labels.natural_order(reference.stages) if reference.stages else None
+    if reference.stages is None or order is None or order == sorted(order):
+        return site
+    warning = DataWarning(
+        "The counts of `site` were taken in the order of the rows of `reference`, which is not "
+        "their natural order: {labels}.",
+        labels=", ".join(reference.stages),
+    )
+    return _rebuilt(site, site.counts, None, [warning])
+
+
+def _rebuilt(
+    site: Site, counts: ArrayLike, names: Sequence[str] | None, more: list[DataWarning]
+) -> Site:
+    warnings = (*site.warnings, *more)
+    return Site(counts, stages=names, name=site.name, warnings=warnings).read_as(site.account)
+
+
+def merged_stages(reference: Reference, groups: Sequence[str]) -> Reference:
+    """Add up, or reorder, the rows of a table."""
+    stages, where = Stages(groups), setting("stages")
+    names = Stages.of(reference).names
+    if lost := [name for name in names if not stages.find(name)]:
+        raise InputError(
+            "{where} leaves out these stages of the table: {names}. List them all.",
+            where=where,
+            names=checks.shown(", ".join(lost)),
+        )
+    shares = [stages.share(name, where) for name in names]
+    counts = np.transpose(shares) @ reference.counts
+    return Reference(
+        counts, ages=reference.ages, stages=groups, name=reference.name, warnings=reference.warnings
+    ).read_as(reference.account)

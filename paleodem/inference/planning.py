@@ -1,0 +1,177 @@
+"""Read a request's data and check all its settings, before any computation."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from paleodem.core import checks
+from paleodem.core.errors import DataWarning, InputError
+from paleodem.core.language import Message, setting
+from paleodem.inference.problem import Problem
+from paleodem.inference.request import Request, Variations
+from paleodem.priors import named
+from paleodem.priors.base import Prior
+from paleodem.reading import cross_checks, indicators, inputs
+from paleodem.reading.inputs import Inputs
+
+MAX_PRIORS = 6
+MAX_REDUCTIONS = 4
+
+
+@dataclass(frozen=True)
+class Variant:
+    """One run of a sensitivity analysis."""
+
+    label: Message | str
+    problem: Problem
+
+    @property
+    def title(self) -> Message:
+        return Message("{prior} r={value:g}", prior=self.label, value=self.problem.reduction)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Each site's problem and variants, by name. With `named`, results say which site they are."""
+
+    problems: dict[str, Problem]
+    variants: dict[str, list[Variant]]
+    open_years: float | None
+    named: bool
+
+    @property
+    def first(self) -> Problem:
+        return next(iter(self.problems.values()))
+
+
+def load(request: Request) -> dict[str, Inputs]:
+    by_name, reading = isinstance(request.sites, Mapping), request.reading
+    given: list[Any] = list(request.sites.values()) if by_name else request.sites  # type: ignore[union-attr,assignment]
+    checks.items(given, setting("site"))
+    reference: Any = request.reference
+    if reading.indicators is not None:
+        others = (
+            {"versus"}
+            if len(given) > 1
+            else {"group", "column", "reference_column"} & reading.given
+        )
+        for name in sorted(others):
+            raise InputError(
+                "{name} cannot be used with `indicators`. Leave it out.", name=setting(name)
+            )
+        reference = inputs.usual_reference(given[0], reference)
+        return {"": indicators.load(given[0], reference, request.ages, reading)}
+    first, *rest = found = inputs.load_each(given, reference, request.ages, reading)
+    if by_name:
+        return dict(zip(map(str, request.sites), map(inputs.only_site, found), strict=True))
+    if not rest:
+        return first
+    every = [*first.values(), *map(inputs.only_site, rest)]
+    names = [one.site.name for one in every]
+    distinct = all(names) and len(set(names)) == len(names)
+    return {name if distinct else str(n + 1): every[n] for n, name in enumerate(names)}
+
+
+def single(request: Request) -> Problem:
+    """For what takes one site only."""
+    return plan(request, {"": inputs.only_site(load(request))}).first
+
+
+def plan(request: Request, loaded: dict[str, Inputs] | None = None) -> Plan:
+    """`loaded` is for a caller that had to see the data before completing its request."""
+    loaded = loaded or load(request)
+    reference = next(iter(loaded.values())).reference
+    reduction = _checked_reduction(request.reduction, "reduction")
+    settings: dict[str, Any] = {
+        "prior": request.prior.for_reference(reference),
+        "reduction": reduction,
+        "draws": checks.whole_number(request.draws, setting("draws"), 1, checks.MAX_DRAWS),
+        "seed": checks.seed_or_new(request.seed),
+        "sampler": checks.choice(request.sampler, setting("sampler"), ("auto", "prior")),
+        "pseudo_count": checked_pseudo_count(request.pseudo_count),
+    }
+    problems = {
+        name: Problem(
+            data.site,
+            reference,
+            data.recorded_shares,
+            warnings=(
+                *data.warnings,
+                *cross_checks.of_stages(data.site, reference),
+                *_overweighted(reduction, "reduction"),
+            ),
+            patterns=data.patterns,
+            **settings,
+        )
+        for name, data in loaded.items()
+    }
+    asked, years = request.variations, request.open_years
+    if years is not None:
+        reference.limits()
+    return Plan(
+        problems,
+        {name: variants(one, asked) if asked else [] for name, one in problems.items()},
+        None if years is None else checked_open_years(years),
+        len(problems) > 1 or request.reading.group is not None,
+    )
+
+
+def checked_pseudo_count(value: object) -> float:
+    return checks.number_between(value, setting("pseudo_count"), 0.001, 1000)
+
+
+def checked_open_years(value: object) -> float:
+    return checks.number_between(value, setting("open_years"), 0, 100)
+
+
+def _checked_reduction(value: object, name: str) -> float:
+    return checks.number_between(value, setting(name), 1e-6, 1e6)
+
+
+def _overweighted(reduction: float, name: str) -> tuple[DataWarning, ...]:
+    warning = DataWarning(
+        "{name} is {value:g}. Above 1 it treats the reference as larger than it is, so the "
+        "intervals are too narrow.",
+        name=setting(name),
+        value=reduction,
+    )
+    return (warning,) if reduction > 1 else ()
+
+
+def variants(problem: Problem, asked: Variations) -> list[Variant]:
+    """Every pair of a prior and a reduction, the problem's own first."""
+    others = [problem.reduction / 2] if asked.reductions is None else asked.reductions
+    listed = checks.items(others, setting("reductions"), MAX_REDUCTIONS)
+    reductions = {problem.reduction: problem.warnings}
+    for value in (_checked_reduction(one, "reductions") for one in listed):
+        reductions.setdefault(value, (*problem.warnings, *_overweighted(value, "reductions")))
+    distinct: list[tuple[Message | str, Prior]] = [(Message("chosen"), problem.prior)]
+    for label, prior in _priors(problem, asked.priors):
+        if not any(_same(prior, earlier) for _, earlier in distinct):
+            distinct.append((label, prior))
+    return [
+        Variant(label, replace(problem, prior=prior, reduction=reduction, warnings=warnings))
+        for label, prior in distinct
+        for reduction, warnings in reductions.items()
+    ]
+
+
+def _priors(problem: Problem, priors: object) -> Iterator[tuple[Message | str, Prior]]:
+    reference = problem.reference
+    if priors is None:
+        for name in ("preindustrial", "uniform", "smoothed"):
+            prior = named.if_applicable(name, reference)
+            # A prior that warns is ill suited to these classes.
+            if prior is not None and not prior.warnings:
+                yield name, prior
+        return
+    for rank, given in enumerate(checks.items(priors, setting("priors"), MAX_PRIORS), 1):
+        label = given if isinstance(given, str) else Message("prior {rank}", rank=rank)
+        yield label, named.for_reference(given, reference)
+
+
+def _same(first: Prior, second: Prior) -> bool:
+    one, other = first.description(), second.description()
+    return one.keys() == other.keys() and all(np.array_equal(one[key], other[key]) for key in one)  # type: ignore[arg-type]

@@ -1,0 +1,48 @@
+"""Everything that an estimate depends on, checked."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import PaleodemWarning
+from paleodem.data.reference import Reference
+from paleodem.data.site import Site
+from paleodem.data.skeletons import Patterns
+from paleodem.priors.base import Prior
+from paleodem.sampling.likelihood import StageCounts
+from paleodem.sampling.model import Likelihood
+from paleodem.sampling.patterns import PatternCounts
+from paleodem.sampling.sample import Sample
+
+
+@dataclass(frozen=True)
+class Problem:
+    site: Site
+    reference: Reference
+    recorded_shares: Floats | None
+    prior: Prior
+    reduction: float
+    draws: int
+    seed: int
+    sampler: str
+    warnings: tuple[PaleodemWarning, ...]
+    pseudo_count: float = 1.0
+    # With several indicators, these stand for the site and the reference in the likelihood.
+    patterns: Patterns | None = None
+
+    @property
+    def stage_counts(self) -> StageCounts:
+        return StageCounts(
+            self.site.counts, self.reference.counts, self.reduction, self.pseudo_count
+        )
+
+    @property
+    def likelihood(self) -> Likelihood:
+        if self.patterns is None:
+            return self.stage_counts
+        return PatternCounts(self.patterns, self.reduction, self.pseudo_count)
+
+
+def prior_sample(problem: Problem) -> Sample:
+    return problem.prior.sample(np.random.default_rng(problem.seed))

@@ -1,0 +1,96 @@
+"""The published reference tables and sites that come with paleodem."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from paleodem.core.arrays import Floats, frozen
+from paleodem.core.errors import InputError
+from paleodem.core.language import Message, setting
+from paleodem.data.reference import Reference
+from paleodem.data.site import Site
+from paleodem.reading import sources
+from paleodem.reading.reference_tables import from_table
+from paleodem.reading.sheet import find_table
+
+FOLDER = Path(__file__).parents[2] / "reference_data"
+CANDIDATE_FOLDER = FOLDER.with_name("candidate_vectors")
+
+
+@dataclass(frozen=True)
+class BundledReference:
+    reference: Reference
+    title: Message
+    source: str
+
+
+@dataclass(frozen=True)
+class BundledSite:
+    site: Site
+    reference: Reference
+    recorded_shares: Floats | None
+    title: Message
+    source: str
+
+    def recorded_shares_in(self, ages: Floats | None) -> Floats | None:
+        """The age structure from written records, if it can be summed into these classes."""
+        own = self.reference.ages
+        if self.recorded_shares is None or ages is None or own is None:
+            return None
+        if ages[0] != own[0] or not np.isin(ages, own).all():
+            return None
+        return frozen(np.add.reduceat(self.recorded_shares, np.searchsorted(own, ages)))
+
+
+@cache
+def references() -> dict[str, BundledReference]:
+    found = {}
+    for name, entry in _sources()["references"].items():
+        table = sources.read(
+            FOLDER / f"{name}.txt",
+            setting("reference"),
+            lambda cells: from_table(find_table(cells)),
+        )
+        named = Reference(table.counts, ages=table.ages, stages=table.stages, name=name)
+        found[name] = BundledReference(named, Message(entry["title"]), entry["source"])
+    return found
+
+
+@cache
+def sites() -> dict[str, BundledSite]:
+    found = {}
+    for name, entry in _sources()["sites"].items():
+        reference = references()[entry["reference"]].reference
+        found[name] = BundledSite(
+            site=Site(entry["counts"], stages=reference.stages, name=name),
+            reference=reference,
+            recorded_shares=frozen(entry["recorded_shares"])
+            if "recorded_shares" in entry
+            else None,
+            title=Message(entry["title"]),
+            source=entry["source"],
+        )
+    return found
+
+
+def candidate_set(name: str) -> Path:
+    """The shipped set of that name."""
+    shipped = sorted(CANDIDATE_FOLDER.glob("*.txt"))
+    for path in shipped:
+        if name in (path.name, path.stem):
+            return path
+    raise InputError(
+        '`candidates`: the file "{name}" was not found. Sets by other authors are not bundled: '
+        'supply your copy, make a set with "paleodem candidates", or use one of: {names}.',
+        name=name,
+        names=", ".join(path.stem for path in shipped),
+    )
+
+
+@cache
+def _sources() -> dict[str, Any]:
+    return tomllib.loads((FOLDER / "sources.toml").read_text(encoding="utf-8"))

@@ -1,0 +1,156 @@
+"""Read several indicators scored on the same skeletons. Beyond the papers."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from paleodem.core import checks
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import DataWarning, InputError, once_each
+from paleodem.core.language import setting
+from paleodem.data.ages import checked_limits
+from paleodem.data.site import Site
+from paleodem.data.skeletons import KnownIndividuals, Patterns
+from paleodem.data.stages import Stages
+from paleodem.reading import cross_checks, inputs, known_ages, sites, sources
+from paleodem.reading.grid import Grid
+from paleodem.reading.individuals import Individuals
+from paleodem.reading.inputs import Inputs
+from paleodem.reading.options import ReadOptions
+from paleodem.reading.sheet import find_table
+
+MAX_INDICATORS = 12
+MAX_PATTERNS = 5000
+
+
+def checked_columns(indicators: object) -> list[str]:
+    return list(
+        dict.fromkeys(map(str, checks.items(indicators, setting("indicators"), MAX_INDICATORS)))
+    )
+
+
+def known(
+    source: object, ages: ArrayLike | None, options: ReadOptions, single: bool = False
+) -> KnownIndividuals:
+    """With `single`, the options' own column comes before the indicators."""
+    limits = None if ages is None else checked_limits(ages)
+    columns = [*[None] * single, *checked_columns(options.indicators)]
+    strict = replace(options, optional=options.optional - {"indicators"})
+    return sources.read(
+        source,
+        setting("reference"),
+        lambda grid: known_ages.read(find_table(grid, options.is_heading), limits, strict, columns),
+    )
+
+
+def load(site: Any, reference: Any, ages: ArrayLike | None, options: ReadOptions) -> Inputs:
+    """The inputs' own site and reference are those of the first indicator."""
+    columns = checked_columns(options.indicators)
+    if isinstance(reference, Mapping):
+        chosen = [
+            reference[checks.choice(name, setting("indicators"), reference)] for name in columns
+        ]
+        tables, warnings = [inputs.load_reference(source, ages) for source in chosen], []
+    else:
+        people = known(reference, ages, options.for_reference(site_is_file=True))
+        tables, warnings = people.references, list(dependence(people, columns))
+    if len({table.classes for table in tables}) > 1:
+        raise InputError(
+            "The references of the indicators must have the same age classes. Give `ages`."
+        )
+
+    used = tables[0].account.applied - {"indicators"} if tables[0].account else ()
+
+    def understand(grid: Grid) -> tuple[Site, Floats, Floats]:
+        sheet = find_table(grid, options.is_heading)
+        skeletons = Individuals(
+            sites.roster_of(sheet, options.shared(used)),
+            {name: Stages.of(table) for name, table in zip(columns, tables, strict=True)},
+        )
+        weights = skeletons.weights()
+        scores = [skeletons.scores(rank) for rank in range(len(columns))]
+        if not weights.any():
+            raise sites.no_score(sheet)
+        account = skeletons.roster.account()
+        first = Site(
+            scores[0].total(weights),
+            stages=tables[0].stages,
+            name=f"{sheet.origin.name} ({', '.join(columns)})".strip(),
+            warnings=account.warnings,
+        )
+        return first.read_as(account), *_patterns([one.of_each() for one in scores], weights)
+
+    first, marks, counts = sources.read(site, setting("site"), understand)
+    options.refuse_unused([first.account, tables[0].account], also=["stages"])
+    loaded = inputs.load(first, tables[0], None)
+    warnings += cross_checks.of_selection(options, tables[0], [first])
+    others = (warning for table in tables[1:] for warning in table.warnings)
+    return replace(
+        loaded,
+        warnings=once_each([*loaded.warnings, *others, *warnings]),
+        patterns=Patterns(marks, counts, [table.counts for table in tables]),
+    )
+
+
+def _patterns(scores: list[Floats], weights: Floats) -> tuple[Floats, Floats]:
+    """An in-between score shares its skeleton among patterns, as it does among stages."""
+    offsets = np.cumsum([0, *(part.shape[1] for part in scores)])
+    counts: defaultdict[tuple[int, ...], float] = defaultdict(float)
+    for weight, *rows in zip(weights, *scores, strict=True):
+        shares = np.concatenate(rows)
+        options = [
+            offset + np.flatnonzero(row)
+            for offset, row in zip(offsets, rows, strict=False)
+            if row.any()
+        ]
+        for pattern in (
+            itertools.islice(itertools.product(*options), MAX_PATTERNS + 1) if options else ()
+        ):
+            counts[pattern] += weight * shares[list(pattern)].prod()
+        if len(counts) > MAX_PATTERNS:
+            raise InputError(
+                "`site` has more than {limit} different patterns of scores. Use fewer indicators, "
+                "or merge stages.",
+                limit=MAX_PATTERNS,
+            )
+    marks = np.array(
+        [np.bincount(pattern, minlength=offsets[-1]) for pattern in counts], dtype=float
+    )
+    return marks, np.array(list(counts.values()), dtype=float)
+
+
+def dependence(people: KnownIndividuals, columns: Sequence[str]) -> Iterator[DataWarning]:
+    """Mantel's test of correlation within age classes, for each pair, with Bonferroni's bound."""
+    from scipy.special import ndtr
+
+    ranks = [
+        np.where(part.any(axis=1), part @ np.arange(part.shape[1]), np.nan)
+        for part in (scores.of_each() for scores in people.scores)
+    ]
+    pairs = list(itertools.combinations(range(len(columns)), 2))
+    found = []
+    for a, b in pairs:
+        products = variance = squares_a = squares_b = 0.0
+        for label in np.unique(people.classes):
+            kept = (people.classes == label) & ~np.isnan(ranks[a] + ranks[b])
+            if (size := (w := people.weights[kept]).sum()) > 1:
+                x, y = (one[kept] - w @ one[kept] / size for one in (ranks[a], ranks[b]))
+                products += w @ (x * y)
+                variance += (w @ x**2) * (w @ y**2) / (size - 1)
+                squares_a, squares_b = squares_a + w @ x**2, squares_b + w @ y**2
+        if variance and 2 * len(pairs) * ndtr(-abs(products) / variance**0.5) < 0.05:
+            found.append(
+                f"{columns[a]}-{columns[b]} ({products / (squares_a * squares_b) ** 0.5:.2f})"
+            )
+    if found:
+        yield DataWarning(
+            "In the reference, these indicators are correlated even within an age class: {pairs}. "
+            "They partly repeat each other, so the estimate may be far off and its intervals too "
+            "narrow. Use their combined score instead.",
+            pairs=", ".join(found),
+        )

@@ -1,0 +1,330 @@
+"""From whatever a user gave for the site and the reference to a matching, checked pair."""
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias, TypeVar
+
+from numpy.typing import ArrayLike
+
+from paleodem.core import checks, labels
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import DataWarning, InputError, emit, once_each
+from paleodem.core.language import setting
+from paleodem.data.ages import checked_limits
+from paleodem.data.reference import Reference, regrouped
+from paleodem.data.site import Site
+from paleodem.data.skeletons import Patterns
+from paleodem.data.stages import in_order_of, merged_stages
+from paleodem.reading import bundled, cross_checks, known_ages, saved, sites, sources
+from paleodem.reading.grid import Grid
+from paleodem.reading.options import AS_FOUND, ReadOptions
+from paleodem.reading.reference_tables import from_table
+from paleodem.reading.sheet import find_table
+
+SiteLike: TypeAlias = Site | str | os.PathLike[str] | ArrayLike
+ReferenceLike: TypeAlias = Reference | str | os.PathLike[str] | ArrayLike
+
+_Entry = TypeVar("_Entry")
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """A site and a reference with the same stages in the same order."""
+
+    site: Site
+    reference: Reference
+    recorded_shares: Floats | None
+    warnings: tuple[DataWarning, ...]
+    patterns: Patterns | None = None
+
+
+def read_reference(
+    source: ReferenceLike,
+    ages: ArrayLike | None = None,
+    *,
+    stages: Sequence[object] | None = None,
+    column: str | None = None,
+    age_column: str | None = None,
+    select: Mapping[str, object] | str | None = None,
+    missing: Sequence[object] | None = None,
+    sides: str | None = None,
+    id_column: str | None = None,
+    count_column: str | None = None,
+    side_column: str | None = None,
+) -> Reference:
+    """A reference from a table of counts, or from one row for each individual of known age.
+
+    Parameters
+    ----------
+    source
+        A path, a bundled name, a DataFrame or an array.
+    ages
+        Lower limits of the classes. An age on a limit belongs to the class that starts there.
+    stages
+        The stages in order. "1-2" or "I+II" merges several; "0-4" gathers raw scores.
+    column, age_column
+        The headings of the scores and of the ages, where they are not evident.
+    select, missing, sides, id_column, count_column, side_column
+        As for `read_sites`.
+    """
+    options = ReadOptions.of(
+        stages=stages,
+        column=column,
+        age_column=age_column,
+        select=select,
+        missing=missing,
+        sides=sides,
+        id_column=id_column,
+        count_column=count_column,
+        side_column=side_column,
+    )
+    (reference,) = load_references([source], ages, options)
+    emit(reference.warnings)
+    return reference
+
+
+def read_sites(
+    source: SiteLike,
+    reference: ReferenceLike,
+    *,
+    column: str | None = None,
+    group: str | None = None,
+    select: Mapping[str, object] | str | None = None,
+    missing: Sequence[object] | None = None,
+    sides: str | None = None,
+    score_kind: str | None = None,
+    id_column: str | None = None,
+    count_column: str | None = None,
+    side_column: str | None = None,
+) -> dict[str, Site]:
+    """The sites in a file or a DataFrame, by name. A lone site has the name "".
+
+    Parameters
+    ----------
+    source
+        Counts by stage, for one site or several, or one row a skeleton.
+    reference
+        Gives the stages, and the ranges into which raw coefficients fall.
+    column
+        The heading of the scores, or of the one site wanted.
+    group
+        The heading of a column, such as the period, whose values make several sites.
+    select
+        Keep only some rows: {"sex": "F"}, {"sex": ["F", "F?"]} or "sex=F,period!=2".
+    missing
+        The values that mean "no score", such as [9, "juv"].
+    sides
+        Where both sides are scored: "left" (or else right), "right" (or else left) or "mean".
+    score_kind
+        Against stages that are ranges, whether a number is a "stage" or a raw "coefficient".
+    id_column, count_column, side_column
+        The headings of the identifiers, of the number of individuals in a row, and of the side,
+        where they are not evident. "none" says that there is no such column.
+    """
+    options = ReadOptions.of(
+        column=column,
+        group=group,
+        select=select,
+        missing=missing,
+        sides=sides,
+        score_kind=score_kind,
+        id_column=id_column,
+        count_column=count_column,
+        side_column=side_column,
+    )
+    found = _sites(source, load_reference(reference), options)
+    options.refuse_unused(site.account for site in found.values())
+    emit(once_each(warning for site in found.values() for warning in site.warnings))
+    return found
+
+
+def load(
+    site: SiteLike,
+    reference: ReferenceLike | None,
+    ages: ArrayLike | None,
+    options: ReadOptions = AS_FOUND,
+) -> Inputs:
+    return only_site(load_each([site], reference, ages, options)[0])
+
+
+def only_site(found: Mapping[str, _Entry]) -> _Entry:
+    if len(found) > 1:
+        raise InputError(
+            "`site` holds several sites ({names}). Choose one with `column` or `select`.",
+            names=checks.shown(", ".join(found)),
+        )
+    return next(iter(found.values()))
+
+
+def load_each(
+    given: Sequence[SiteLike],
+    reference: ReferenceLike | None,
+    ages: ArrayLike | None,
+    options: ReadOptions = AS_FOUND,
+) -> list[dict[str, Inputs]]:
+    """For each source, its sites by name. An option must serve in one of the files at least."""
+    for_reference = options.for_reference(any(map(_is_file, given)))
+    table = load_reference(usual_reference(given[0], reference), ages, for_reference)
+    used = table.account.applied if table.account else frozenset()
+    for_sites = options.shared(options.given if len(given) > 1 else used)
+    found = [
+        _sites(source, table, replace(for_sites, group=None) if rank else for_sites)
+        for rank, source in enumerate(given)
+    ]
+    every = [site for some in found for site in some.values()]
+    options.refuse_unused([table.account, *(site.account for site in every)], also=["stages"])
+    # A table that the caller has already read is the one that they want.
+    for site in () if isinstance(reference, Reference) else every:
+        cross_checks.refuse_other_indicator(site, table, options)
+    shared = (
+        *table.warnings,
+        *cross_checks.of_reference(table),
+        *cross_checks.of_selection(options, table, every),
+    )
+    return [
+        {
+            name: Inputs(
+                site,
+                table,
+                _recorded_shares(source, table),
+                (*site.warnings, *cross_checks.of_site(site), *shared),
+            )
+            for name, site in some.items()
+        }
+        for source, some in zip(given, found, strict=True)
+    ]
+
+
+def _recorded_shares(site: object, table: Reference) -> Floats | None:
+    published = bundled_site(site)
+    return published.recorded_shares_in(table.ages) if published else None
+
+
+def _is_file(site: object) -> bool:
+    named = isinstance(site, str | os.PathLike) and not bundled_site(site)
+    return named or hasattr(site, "columns")
+
+
+def usual_reference(site: object, reference: ReferenceLike | None) -> ReferenceLike:
+    """The reference that was given, or else the one that goes with a bundled site."""
+    if reference is not None:
+        return reference
+    if published := bundled_site(site):
+        return published.reference.name
+    raise InputError(
+        "`reference` is missing. Give a file, or one of the bundled tables: {names}.",
+        names=", ".join(bundled.references()),
+    )
+
+
+def bundled_site(site: object) -> bundled.BundledSite | None:
+    if isinstance(site, str) and not sources.exists(site):
+        return _look_up(bundled.sites(), site)
+    return None
+
+
+def load_references(
+    given: Sequence[ReferenceLike], ages: ArrayLike | None, options: ReadOptions
+) -> list[Reference]:
+    """Several, read alike. What serves for the first may not for the others."""
+    first, *others = given
+    found = [load_reference(first, ages, options.shared(options.given if others else ()))]
+    found += [load_reference(one, ages, options.shared(options.given), "against") for one in others]
+    options.refuse_unused((table.account for table in found), also=["stages"])
+    return found
+
+
+def load_reference(
+    source: ReferenceLike,
+    ages: ArrayLike | None = None,
+    options: ReadOptions = AS_FOUND,
+    given_as: str = "reference",
+) -> Reference:
+    """Neither gives the warnings, nor refuses an option that it has no use for."""
+    limits = None if ages is None else checked_limits(ages)
+    namesake = None
+    if isinstance(source, str | os.PathLike):
+        name = os.fspath(source)
+        namesake = _look_up(bundled.references(), name.removesuffix(".txt"))
+        source = next(filter(sources.exists, (name, f"{name}.txt")), None) or _bundled_reference(
+            name, namesake
+        )
+
+    def understand(grid: Grid) -> Reference:
+        if table := saved.read(grid):
+            return adjusted(with_classes_of(table, namesake))
+        sheet = find_table(grid, options.is_heading)
+        if known_ages.lists_individuals(sheet, options):
+            return known_ages.read(sheet, limits, options, [None]).references[0]
+        return adjusted(with_classes_of(from_table(sheet, limits is not None), namesake))
+
+    def adjusted(table: Reference) -> Reference:
+        return regrouped(merged_stages(table, options.stages) if options.stages else table, limits)
+
+    if isinstance(source, str) or hasattr(source, "columns"):
+        return sources.read(source, setting(given_as), understand)
+    return adjusted(source if isinstance(source, Reference) else Reference(source))
+
+
+def _bundled_reference(name: str, found: bundled.BundledReference | None) -> Reference:
+    if found:
+        return found.reference
+    raise missing_lisbon_table(name) or _not_found(
+        "reference", name, ", ".join(bundled.references())
+    )
+
+
+def missing_lisbon_table(name: str) -> InputError | None:
+    if not re.fullmatch(r"Lisb\d+x\d+\w?(\.txt)?", name, re.IGNORECASE):
+        return None
+    return InputError(
+        '`reference`: the Lisbon table "{name}" is not bundled. You must supply the file: it '
+        "came with the R programs, on the CD-ROM of the Manuel de paléodémographie. Copy it "
+        "into the current folder. Bundled tables: {names}.",
+        name=name,
+        names=", ".join(bundled.references()),
+    )
+
+
+def with_classes_of(table: Reference, namesake: bundled.BundledReference | None) -> Reference:
+    """A user's unlabelled copy of a bundled table has that table's classes."""
+    if namesake and table.ages is None and table.counts.shape == namesake.reference.counts.shape:
+        return regrouped(table, namesake.reference.ages)
+    return table
+
+
+def _sites(site: Any, reference: Reference, options: ReadOptions) -> dict[str, Site]:
+    published = bundled_site(site)
+    if _is_file(site):
+        if not hasattr(site, "columns") and not sources.exists(site):
+            raise _not_found("site", os.fspath(site), ", ".join(bundled.sites()))
+        return sources.read(
+            site,
+            setting("site"),
+            lambda grid: sites.from_sheet(find_table(grid, options.is_heading), reference, options),
+        )
+    if published:
+        site = published.site
+    elif not isinstance(site, Site):
+        # A pandas Series has labels, unless its index is the default numbering.
+        index = list(site.index) if hasattr(site, "iloc") else []
+        site = Site(site, stages=None if index == list(range(len(index))) else index)
+    return {"": in_order_of(site, reference, published is not None)}
+
+
+def _look_up(entries: Mapping[str, _Entry], name: str) -> _Entry | None:
+    return entries.get(name) or next(
+        (one for key, one in entries.items() if key.lower() == labels.folded(name)), None
+    )
+
+
+def _not_found(what: str, name: str, bundled_names: str) -> InputError:
+    return InputError(
+        '{where}: the file "{name}" was not found. Check its name and folder, '
+        "or use a bundled one: {names}.",
+        where=setting(what),
+        name=name,
+        names=bundled_names,
+    )

@@ -1,0 +1,1 @@
+"""Tables, sentences and JSON, from plain arrays; and the look of figures."""

@@ -1,0 +1,112 @@
+"""The account of every file that a run read."""
+
+from collections.abc import Iterable, Iterator
+from typing import TypeAlias
+
+from paleodem.core.language import Message, joined
+from paleodem.data.account import COUNTS, INDIVIDUALS, VECTORS, Account
+from paleodem.inference.problem import Problem
+
+# Each with what its file was given as.
+Accounts: TypeAlias = list[tuple[str, Account]]
+
+_CONTENTS = {
+    COUNTS: Message("a table of counts"),
+    INDIVIDUALS: Message("a list of individuals"),
+    VECTORS: Message("one vector a row"),
+    "table": Message("a table, as the R program asks"),
+}
+_ROLES = {
+    "id": Message("identifier"),
+    "score": Message("score"),
+    "age": Message("age"),
+    "count": Message("counts"),
+    "group": Message("group"),
+    "side": Message("side"),
+    "select": Message("selection"),
+    "date": Message("dates"),
+    "site": Message("site"),
+}
+_CAUSES = {
+    "note": Message("notes or repeated headings"),
+    "summary": Message("totals or means"),
+    "not_selected": Message("not selected"),
+    "merged": Message("merged with the row above"),
+    "other_side": Message("the other side"),
+    "no_score": Message("no score"),
+    "no_age": Message("no age"),
+    "too_young": Message("younger than the first class"),
+    "age_spans_classes": Message("age spans several classes"),
+    "impossible": Message("impossible dates"),
+}
+_SUBJECTS = {
+    "site": Message("Site"),
+    "reference": Message("Reference"),
+    "against": Message("Second reference"),
+    "candidates": Message("Candidates"),
+    "register": Message("Register"),
+    "program": Message("R program"),
+}
+
+
+def of(subject: str, *inputs: object) -> Accounts:
+    """Those of the inputs that came from a file. Sites from one file share its account."""
+    found = {id(account): account for one in inputs if (account := getattr(one, "account", None))}
+    return [(subject, account) for account in found.values()]
+
+
+def of_problems(problems: Iterable[Problem]) -> Accounts:
+    first, *_ = every = list(problems)
+    sites = of("site", *(problem.site for problem in every))
+    return sites + of("reference", first.reference) + of("candidates", first.prior)
+
+
+def sentences(accounts: Accounts) -> list[Message]:
+    return [joined(list(_sentences(*one)), " ") for one in accounts]
+
+
+def _sentences(subject: str, account: Account) -> Iterator[Message]:
+    source = Message('"{name}"', name=account.file) if account.file else Message("a DataFrame")
+    if account.sheet is not None:
+        source = Message('{file}, sheet "{name}"', file=source, name=account.sheet)
+    yield Message(
+        "{subject}: {source} was read as {content}.",
+        subject=_SUBJECTS[subject],
+        source=source,
+        content=_CONTENTS[account.content],
+    )
+    if account.other_sheets:
+        yield Message("Sheets not used: {names}.", names=", ".join(account.other_sheets))
+    if roles := [
+        Message("{names} ({role})", names=", ".join(account.columns[role]), role=title)
+        for role, title in _ROLES.items()
+        if role in account.columns
+    ]:
+        yield Message("Columns used: {roles}.", roles=joined(roles, ", "))
+    yield from account.choices
+    if causes := [
+        Message("{cause}: {count}", cause=title, count=account.left_out[cause])
+        for cause, title in _CAUSES.items()
+        if cause in account.left_out
+    ]:
+        yield Message(
+            "Rows: {read} read = {used} used + {left} left out ({causes}).",
+            read=account.rows_read,
+            used=account.rows_used,
+            left=sum(account.left_out.values()),
+            causes=joined(causes, ", "),
+        )
+    else:
+        yield Message("Rows: {read} read, all used.", read=account.rows_read)
+
+
+def content(accounts: Accounts) -> list[dict[str, object]]:
+    keys = ("file", "sheet", "content", "columns", "rows_read", "rows_used")
+    return [
+        {
+            "input": subject,
+            **{key: getattr(one, key) for key in keys},
+            "rows_left_out": one.left_out,
+        }
+        for subject, one in accounts
+    ]

@@ -1,0 +1,168 @@
+"""The tables that present an estimate."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from paleodem.core.arrays import Floats
+from paleodem.core.language import Message, Plural
+from paleodem.data.reference import Reference, stage_names
+from paleodem.data.site import stage_labels
+from paleodem.inference.problem import Problem
+from paleodem.questions.beta_approximation import approximate
+from paleodem.rendering.table import Column, Table, numeric
+from paleodem.sampling.model import Run
+
+
+def percents(levels: Floats) -> list[str]:
+    return [f"{100 * level:.10g}%" for level in levels]
+
+
+def class_column(problem: Problem) -> Column:
+    return Column(Message("class"), problem.reference.classes)
+
+
+def heading(problem: Problem) -> Message:
+    return Plural(
+        "Site {site} ({size:.10g} skeleton); reference {reference}; prior: {prior}; seed {seed}.",
+        "Site {site} ({size:.10g} skeletons); reference {reference}; prior: {prior}; seed {seed}.",
+        round(problem.likelihood.individuals, 6),
+        site=problem.site.name or Message("as typed"),
+        size=round(problem.likelihood.individuals, 6),
+        reference=problem.reference.name or Message("as typed"),
+        prior=problem.prior.title,
+        seed=problem.seed,
+    )
+
+
+def reference(table: Reference, stages: Sequence[str] | None = None) -> Table:
+    by_class = zip(table.classes, table.counts.T, strict=True)
+    names = stages or stage_names(table)
+    return Table(
+        Message("The reference by stage and age class"),
+        [
+            Column(Message("stage"), [*names, Message("total")]),
+            *(numeric(label, [*counts, counts.sum()], ".10g") for label, counts in by_class),
+        ],
+    )
+
+
+def data(problem: Problem) -> Table:
+    site = problem.site
+    return Table(
+        Message("Data: the reference by stage and age class, and the site"),
+        [
+            *reference(problem.reference, stage_labels(site, problem.reference)).columns,
+            numeric(Message("site"), [*site.counts, site.counts.sum()], ".10g"),
+        ],
+    )
+
+
+def overview(problem: Problem, run: Run, levels: Floats) -> Table:
+    return Table(
+        Message("Posterior share of deaths in each age class"),
+        [
+            class_column(problem),
+            *_moment_columns(run),
+            *_quantile_columns(run, levels),
+            *_precision_columns(run),
+        ],
+    )
+
+
+def moments(problem: Problem, run: Run) -> Table:
+    return Table(
+        Message("Posterior means and standard deviations"),
+        [class_column(problem), *_moment_columns(run), *_precision_columns(run)],
+    )
+
+
+def correlations(problem: Problem, run: Run) -> Table:
+    by_class = zip(problem.reference.classes, run.sample.correlation, strict=True)
+    return Table(
+        Message("Posterior correlation matrix"),
+        [class_column(problem), *(numeric(label, values, ".3f") for label, values in by_class)],
+    )
+
+
+def quantiles(problem: Problem, run: Run, levels: Floats) -> Table:
+    columns = [class_column(problem), *_quantile_columns(run, levels)]
+    return Table(Message("Posterior quantiles"), columns)
+
+
+def beta(problem: Problem, run: Run, levels: Floats) -> Table:
+    fitted = approximate(run.sample)
+    by_level = zip(percents(levels), fitted.quantile(levels), strict=True)
+    return Table(
+        Message("Beta approximation: parameters, relative gaps in moments 3 and 4, quantiles"),
+        [
+            class_column(problem),
+            numeric("a", fitted.a, ".4g"),
+            numeric("b", fitted.b, ".4g"),
+            numeric(Message("gap 3"), fitted.third_moment_gap, ".4f"),
+            numeric(Message("gap 4"), fitted.fourth_moment_gap, ".4f"),
+            *(numeric(label, values, _share_format(run)) for label, values in by_level),
+        ],
+    )
+
+
+def sensitivity(
+    classes: Sequence[str],
+    means: Sequence[tuple[Message, Floats]],
+    shift: Floats,
+    moves: Sequence[bool],
+    sides: Sequence[str] | None,
+) -> Table:
+    columns = [
+        Column(Message("class"), classes),
+        *(numeric(title, values, ".3f") for title, values in means),
+        numeric(Message("shift in SDs"), shift, ".2f"),
+        Column(
+            Message("estimate"), [Message("moves") if one else Message("stable") for one in moves]
+        ),
+    ]
+    if sides:
+        words = [Message("above"), Message("below"), Message("compatible"), Message("depends")]
+        wording = {word.template: word for word in words}
+        columns.append(Column(Message("against the standard"), [wording[side] for side in sides]))
+    return Table(Message("Sensitivity: posterior means by prior and reduction r"), columns)
+
+
+def precision(run: Run) -> Message:
+    return Message(
+        "Precision reached: {draws} draws, worth {ess:.0f} independent ones in the worst class; "
+        "Monte Carlo error of the means at most {error:.2g}.",
+        draws=run.draws,
+        ess=run.ess.min(),
+        error=run.mcse.max(),
+    )
+
+
+def _first_digit(value: float) -> int:
+    return math.ceil(-math.log10(max(value, 1e-8)))
+
+
+def _share_format(run: Run) -> str:
+    """Up to the first digit that the Monte Carlo error changes, or that the SD makes idle."""
+    useful = min(_first_digit(run.mcse.max()), max(4, _first_digit(run.sample.sd.max()) + 2))
+    return f".{np.clip(useful, 3, 6)}f"
+
+
+def _moment_columns(run: Run) -> list[Column]:
+    return [
+        numeric(Message("mean"), run.sample.mean, _share_format(run)),
+        numeric(Message("SD"), run.sample.sd, _share_format(run)),
+    ]
+
+
+def _quantile_columns(run: Run, levels: Floats) -> list[Column]:
+    by_level = zip(percents(levels), run.sample.quantile(levels), strict=True)
+    return [numeric(label, values, _share_format(run)) for label, values in by_level]
+
+
+def _precision_columns(run: Run) -> list[Column]:
+    return [
+        numeric(Message("MC error"), run.mcse, f".{_first_digit(run.mcse.max()) + 1}f"),
+        numeric(Message("effective draws"), run.ess, ".0f"),
+    ]

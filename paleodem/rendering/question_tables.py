@@ -1,0 +1,80 @@
+"""The tables of quantities that are computed from each draw."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from paleodem.core.arrays import Floats
+from paleodem.core.language import Message
+from paleodem.rendering.table import Column, Table, numeric
+from paleodem.sampling.sample import INTERVAL, Sample
+
+
+def with_interval(title: Message, draws: Sample, number_format: str = ".3f") -> list[Column]:
+    """The mean under this heading, then the ends of the 90% interval."""
+    lines = zip((title, "5%", "95%"), (draws.mean, *draws.quantile(INTERVAL)), strict=True)
+    return [numeric(heading, values, number_format) for heading, values in lines]  # type: ignore[arg-type]
+
+
+def life_table(classes: Sequence[str], parts: Sequence[Sample], open_years: float) -> Table:
+    deaths, survivors, probability, expectancy = parts
+    title = Message(
+        "Life table, with 90% intervals. Assumed: a stationary population, and {years:.1f} "
+        "years lived on average in the open class",
+        years=open_years,
+    )
+    columns = [
+        Column(Message("class"), classes),
+        *with_interval(Message("deaths"), deaths),
+        *with_interval(Message("survivors"), survivors),
+        *with_interval(Message("probability of death"), probability),
+        *with_interval(Message("life expectancy"), expectancy, ".1f"),
+    ]
+    return Table(title, columns)
+
+
+def fit(stages: Sequence[str], observed: Floats, predicted: Sample, p_value: float) -> Table:
+    columns = [
+        Column(Message("stage"), stages),
+        numeric(Message("observed"), observed, "g"),
+        *with_interval(Message("predicted"), predicted, ".1f"),
+    ]
+    title = Message("Does the site fit the reference? Predictive p-value: {p:.2f}", p=p_value)
+    return Table(title, columns)
+
+
+def ages(classes: Sequence[str], by_stage: Mapping[str, Sample]) -> Table:
+    """Three rows a stage."""
+    rows = [row for one in by_stage.values() for row in (one.mean, *one.quantile(INTERVAL))]
+    by_class = zip(classes, np.transpose(rows), strict=True)
+    return Table(
+        Message("Probability of each age class for one skeleton, given its stage"),
+        [
+            Column(Message("stage"), [stage for stage in by_stage for _ in range(3)]),
+            Column(Message("value"), [Message("mean"), "5%", "95%"] * len(by_stage)),
+            *(numeric(label, values, ".3f") for label, values in by_class),
+        ],
+    )
+
+
+def learning(
+    classes: Sequence[str], prior_mean: Floats, mean: Floats, shift: Floats, sd_ratio: Floats
+) -> Table:
+    columns = [
+        Column(Message("class"), classes),
+        numeric(Message("prior mean"), prior_mean, ".3f"),
+        numeric(Message("posterior mean"), mean, ".3f"),
+        numeric(Message("shift in prior SDs"), shift, ".2f"),
+        numeric(Message("posterior SD / prior SD"), sd_ratio, ".2f"),
+    ]
+    return Table(Message("What the data changed"), columns)
+
+
+def sites(classes: Sequence[str], means: Mapping[str, Floats]) -> Table:
+    columns = [numeric(name, values, ".3f") for name, values in means.items()]
+    title = Message("Share of deaths at each site, estimated together")
+    return Table(title, [Column(Message("class"), classes), *columns])
+
+
+def difference(table: Table, chance: Floats) -> Table:
+    return Table(table.title, [*table.columns, numeric(Message("probability > 0"), chance, ".3f")])

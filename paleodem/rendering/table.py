@@ -1,0 +1,156 @@
+"""A titled table of results, and its two plain-text forms."""
+
+import csv
+import io
+import math
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import TYPE_CHECKING, TypeAlias
+
+from paleodem.core.errors import warning_line
+from paleodem.core.language import ENGLISH, Language, Message
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Text: TypeAlias = Message | str
+
+
+def about(subject: Text, text: Message) -> Message:
+    """Where several results stand together, says which one a text concerns."""
+    return Message("[{subject}] {text}", subject=subject, text=text) if subject else text
+
+
+def _inert(label: str) -> str:
+    """A spreadsheet runs =A1, and takes 5-7 and 1/2 for dates, but not with an en dash."""
+    if (pair := re.fullmatch(r"(\d\d?) ?([-/]) ?(\d\d?)", label)) and any(
+        1 <= int(number) <= 12 for number in (pair[1], pair[3])
+    ):
+        return label.replace("-", "–") if pair[2] == "-" else f"'{label}"
+    return f"'{label}" if label.startswith(("=", "+", "-", "@", '"')) else label
+
+
+@dataclass(frozen=True)
+class Number:
+    value: float
+    format: str
+
+    def written(self, decimal: str) -> str:
+        if not math.isfinite(self.value):
+            return "NA" if math.isnan(self.value) else ("Inf" if self.value > 0 else "-Inf")
+        return format(self.value, "z" + self.format).replace(".", decimal)
+
+
+Cell: TypeAlias = Text | Number
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: Text
+    cells: Sequence[Cell]
+
+
+def numeric(heading: Text, values: Iterable[float], number_format: str) -> Column:
+    return Column(heading, [Number(value, number_format) for value in values])
+
+
+@dataclass(frozen=True)
+class Table:
+    title: Message
+    columns: Sequence[Column]
+
+    def rows(self, language: Language, decimal: str = ".", inert: bool = False) -> list[list[str]]:
+        """The headings, then the rows. `inert` keeps a spreadsheet from converting a label."""
+
+        def written(cell: Cell) -> str:
+            if isinstance(cell, Number):
+                return cell.written(decimal)
+            text = " ".join(language(cell).split())
+            return _inert(text) if inert else text
+
+        columns = ([column.heading, *column.cells] for column in self.columns)
+        return [[written(cell) for cell in row] for row in zip(*columns, strict=True)]
+
+    def aligned(self, language: Language, decimal: str = ".", inert: bool = False) -> str:
+        """For the console."""
+        rows = self.rows(language, decimal, inert)
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        sides = [">" if isinstance(column.cells[0], Number) else "<" for column in self.columns]
+        layout = "  ".join(f"{{:{side}{width}}}" for side, width in zip(sides, widths, strict=True))
+        return "\n".join([language(self.title), *(layout.format(*row).rstrip() for row in rows)])
+
+    def csv(self, language: Language) -> bytes:
+        """As a spreadsheet in that language expects it. The byte-order mark is for Excel."""
+        separator, decimal = (";", ",") if language.code == "fr" else (",", ".")
+        text = io.StringIO()
+        csv.writer(text, delimiter=separator).writerows(self.rows(language, decimal, inert=True))
+        return text.getvalue().encode("utf-8-sig")
+
+    def html(self, language: Language) -> str:
+        headings, *rows = self.rows(language, "," if language.code == "fr" else ".")
+        sides = [
+            "right" if isinstance(column.cells[0], Number) else "left" for column in self.columns
+        ]
+
+        def line(cells: list[str], tag: str) -> str:
+            pairs = zip(sides, cells, strict=True)
+            return (
+                "<tr>"
+                + "".join(
+                    f'<{tag} style="text-align:{side}">{escape(cell)}</{tag}>'
+                    for side, cell in pairs
+                )
+                + "</tr>"
+            )
+
+        body = "\n".join(line(row, "td") for row in rows)
+        caption = f"<caption>{escape(language(self.title))}</caption>"
+        return f"<table>{caption}<thead>{line(headings, 'th')}</thead><tbody>{body}</tbody></table>"
+
+    def to_frame(self) -> "pd.DataFrame":
+        """With every digit, and the first column as its index."""
+        import pandas as pd
+
+        index, *columns = (
+            pd.Series(
+                [
+                    cell.value if isinstance(cell, Number) else ENGLISH(cell)
+                    for cell in column.cells
+                ],
+                name=ENGLISH(column.heading),
+            )
+            for column in self.columns
+        )
+        return pd.concat(columns, axis=1).set_index(index)
+
+    def about(self, subject: Text) -> "Table":
+        return Table(about(subject, self.title), self.columns)
+
+    def tabbed(self, language: Language, decimal: str = ".") -> str:
+        """For a spreadsheet or R, under a title that R takes for a comment."""
+        rows = ("\t".join(row) for row in self.rows(language, decimal, inert=True))
+        return "\n".join([f"# {language(self.title)}", *rows])
+
+
+class Displayed(ABC):
+    """A result that shows its tables and warnings, in a console or in a notebook."""
+
+    @abstractmethod
+    def tables(self) -> list[Table]: ...
+
+    def notes(self) -> list[str]:
+        return [ENGLISH(warning_line(warning)) for warning in getattr(self, "warnings", ())]
+
+    def to_frames(self) -> "dict[str, pd.DataFrame]":
+        """Each of the printed tables, by its title."""
+        return {ENGLISH(table.title): table.to_frame() for table in self.tables()}
+
+    def __repr__(self) -> str:
+        return "\n\n".join([*(table.aligned(ENGLISH) for table in self.tables()), *self.notes()])
+
+    def _repr_html_(self) -> str:
+        tables = (table.html(ENGLISH) for table in self.tables())
+        return "".join([*tables, *(f"<p>{escape(note)}</p>" for note in self.notes())])

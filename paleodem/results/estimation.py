@@ -1,0 +1,146 @@
+"""The Bayesian estimate of an age structure."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from paleodem.core.errors import emit
+from paleodem.inference import planning
+from paleodem.inference.problem import Problem
+from paleodem.inference.request import PriorChoice, Request
+from paleodem.inference.running import run
+from paleodem.priors import false_precision, named
+from paleodem.priors.candidates import CandidatePrior
+from paleodem.priors.named import PriorLike
+from paleodem.reading.indicators import checked_columns
+from paleodem.reading.inputs import ReferenceLike, SiteLike
+from paleodem.reading.options import ReadOptions
+from paleodem.results.posterior import Posterior
+from paleodem.sampling.adaptive import DEFAULT_DRAWS
+from paleodem.sampling.sample import Sample
+
+
+def estimate(
+    site: SiteLike,
+    reference: ReferenceLike | None = None,
+    ages: ArrayLike | None = None,
+    prior: PriorLike = "preindustrial",
+    reduction: float = 1.0,
+    draws: int = DEFAULT_DRAWS,
+    seed: int | None = None,
+    sampler: str = "auto",
+    *,
+    pseudo_count: float = 1.0,
+    progress: bool = True,
+) -> Posterior:
+    """Estimate a site's age-at-death structure by the method of Caussinus and Courgeau.
+
+    Parameters
+    ----------
+    site
+        Skeletons in each stage: counts, a bundled name, a path or a `Site`.
+    reference
+        Known-age individuals by stage (rows) and age class (columns): a bundled name, a path, an
+        array, a DataFrame or a `Reference`. A bundled site has its usual one by default.
+    ages
+        Lower limits of the classes. If the reference has its own, a selection of them merges its
+        columns into coarser classes.
+    prior
+        "preindustrial", "smoothed", "uniform" or another name (docs/priors.md), a vector of
+        Dirichlet parameters, or a prior object.
+    reduction
+        Weight of the reference, `coeff` in the R programs. Below 1 it is trusted less.
+    draws
+        Monte Carlo draws, `ns` in the R programs.
+    seed
+        The same seed gives the same numbers. Without one, a seed is drawn and kept on the result.
+    sampler
+        "auto", or "prior" for the R programs' algorithm, which fails on large or unusual sites.
+    pseudo_count
+        What is added to each cell of the reference; 1 in the published method.
+    progress
+        Whether a long run shows a progress bar on standard error.
+
+    Raises
+    ------
+    InputError
+        If the data or a setting cannot be used.
+
+    Examples
+    --------
+    >>> posterior = estimate("maubuisson", seed=1)
+    >>> posterior.mean.round(1).tolist()
+    [0.0, 0.1, 0.1, 0.1, 0.3, 0.2, 0.2]
+    """
+    request = Request(
+        [site], reference, ages, PriorChoice(prior), reduction, draws, seed, sampler, pseudo_count
+    )
+    return _estimated(request, progress)
+
+
+def estimate_indicators(
+    site: Any,
+    reference: ReferenceLike | Mapping[str, ReferenceLike],
+    indicators: Sequence[str] | None = None,
+    ages: ArrayLike | None = None,
+    prior: PriorLike = "preindustrial",
+    reduction: float = 1.0,
+    draws: int = DEFAULT_DRAWS,
+    seed: int | None = None,
+    *,
+    pseudo_count: float = 1.0,
+) -> Posterior:
+    """Estimate an age structure from each skeleton's pattern of scores.
+
+    The indicators are assumed independent given age. Where they are not, the intervals are too
+    narrow; a reference that lists individuals is tested for it.
+
+    Parameters
+    ----------
+    site
+        A file or a DataFrame: one row a skeleton, one column an indicator. Scores may be missing.
+    reference
+        Individuals of known age with the same columns, or a dictionary of a table for each column.
+    indicators
+        The headings of those columns; by default the dictionary's keys.
+
+    The other parameters are those of `estimate`.
+    """
+    headings = list(reference) if isinstance(reference, Mapping) else None
+    reading = ReadOptions.of(
+        indicators=checked_columns(headings if indicators is None else indicators)
+    )
+    return _estimated(
+        Request(
+            [site],
+            reference,
+            ages,
+            PriorChoice(prior),
+            reduction,
+            draws,
+            seed,
+            "auto",
+            pseudo_count,
+            reading,
+        )
+    )
+
+
+def _estimated(request: Request, progress: bool = True) -> Posterior:
+    posterior = solve(planning.single(request), progress)
+    emit(posterior.warnings)
+    return posterior
+
+
+def solve(problem: Problem, progress: bool = True, dirichlet: Sample | None = None) -> Posterior:
+    """Candidates are checked against `dirichlet`: by default, a short run under the standard."""
+    found = run(problem, progress)
+    if not isinstance(problem.prior, CandidatePrior):
+        return Posterior(problem, found)
+    if dirichlet is None:
+        usual = named.usual_prior(problem.reference)
+        dirichlet = run(replace(problem, prior=usual, draws=5000, sampler="auto"), progress).sample
+    warnings = false_precision.warnings_for(found.sample, dirichlet, problem.reference.classes)
+    return Posterior(problem, found, dirichlet, tuple(warnings))

@@ -1,0 +1,232 @@
+"""The result of an estimate."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from paleodem.core.arrays import Floats, frozen
+from paleodem.core.errors import InputError, PaleodemWarning, emit
+from paleodem.core.language import Message
+from paleodem.data.ages import checked_limits
+from paleodem.data.counts import numbered
+from paleodem.data.reference import Reference, regrouped
+from paleodem.data.site import Site, stage_labels
+from paleodem.inference.planning import checked_open_years
+from paleodem.inference.problem import Problem, prior_sample
+from paleodem.priors.base import Prior
+from paleodem.questions import fit_check, life_table
+from paleodem.questions.beta_approximation import BetaApproximation, approximate, checked_levels
+from paleodem.rendering import estimate_tables, prior_tables
+from paleodem.rendering.table import Displayed, Table
+from paleodem.results import quantities
+from paleodem.results.quantities import Derived, FitCheck, Learning, LifeTable
+from paleodem.sampling.model import Run
+from paleodem.sampling.sample import Sample
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+SHOWN_LEVELS = frozen([0.05, 0.25, 0.5, 0.75, 0.95])
+
+
+class Posterior(Displayed):
+    """The posterior distribution of the share of deaths in each age class.
+
+    Returned by `estimate`. Arrays have one entry for each class, youngest first.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        run: Run,
+        dirichlet: Sample | None = None,
+        warnings: tuple[PaleodemWarning, ...] = (),
+    ) -> None:
+        self._problem = problem
+        self._run = run
+        self._dirichlet = dirichlet
+        self._warnings = warnings
+
+    @property
+    def mean(self) -> Floats:
+        return self._run.sample.mean
+
+    @property
+    def sd(self) -> Floats:
+        return self._run.sample.sd
+
+    @property
+    def correlation(self) -> Floats:
+        return self._run.sample.correlation
+
+    @property
+    def ess(self) -> Floats:
+        """Effective sample size: how many independent draws would give `mean` as precisely."""
+        return frozen(self._run.ess)
+
+    @property
+    def mcse(self) -> Floats:
+        """Monte Carlo standard error: the SD of `mean` from one seed to another."""
+        return frozen(self._run.mcse)
+
+    @property
+    def draws(self) -> Floats:
+        """Draws of the age structure, one a row. Always use them with `weights`."""
+        return frozen(self._run.sample.values.T)
+
+    @property
+    def weights(self) -> Floats:
+        """The weight of each draw. They sum to 1."""
+        return frozen(self._run.sample.all_weights)
+
+    @property
+    def component_probabilities(self) -> Floats | None:
+        """Under a `MixturePrior`, the posterior probability of each component."""
+        return None if self._run.components is None else frozen(self._run.components)
+
+    @property
+    def prior(self) -> Prior:
+        return self._problem.prior
+
+    @property
+    def classes(self) -> tuple[str, ...]:
+        return self.reference.classes
+
+    @property
+    def site(self) -> Site:
+        """The site as it was used, in the order of the reference's stages."""
+        return self._problem.site
+
+    @property
+    def reference(self) -> Reference:
+        """The reference as it was used, after any merging of classes."""
+        return self._problem.reference
+
+    @property
+    def seed(self) -> int:
+        return self._problem.seed
+
+    @property
+    def warnings(self) -> tuple[PaleodemWarning, ...]:
+        return (*self._problem.warnings, *self.prior.warnings, *self._run.warnings, *self._warnings)
+
+    def quantile(self, q: ArrayLike) -> Floats:
+        """Quantiles at levels strictly between 0 and 1: one row a level, one column a class."""
+        return self._run.sample.quantile(checked_levels(q))
+
+    def beta_approximation(self) -> BetaApproximation:
+        """The handbook's approximation by Beta distributions, with its check of the moments."""
+        return approximate(self._run.sample)
+
+    def to_frame(self, q: ArrayLike = SHOWN_LEVELS) -> "pd.DataFrame":
+        """One row a class. Columns: mean, sd, the quantiles ("5%", ...), mcse and ess."""
+        import pandas as pd
+
+        levels = np.atleast_1d(checked_levels(q))
+        quantiles = dict(zip(estimate_tables.percents(levels), self.quantile(levels), strict=True))
+        columns = {"mean": self.mean, "sd": self.sd, **quantiles}
+        return pd.DataFrame(
+            {**columns, "mcse": self.mcse, "ess": self.ess},
+            index=pd.Index(self.classes, name="age"),
+        )
+
+    def survival(self) -> Derived:
+        """The probability of reaching each class limit, for someone alive at the first."""
+        return quantities.survival(self.reference, self._run.sample)
+
+    def life_table(self, open_years: float | None = None) -> LifeTable:
+        """`open_years` is the mean time lived in the open class; by default, the standard's."""
+        ages = self.reference.limits()
+        given = open_years is not None
+        years = checked_open_years(open_years) if given else life_table.usual_open_years(ages)
+        titles = [
+            Message("deaths"),
+            Message("survivors"),
+            Message("probability of death"),
+            Message("life expectancy"),
+        ]
+        parts = zip(titles, life_table.columns(ages, self._run.sample, years), strict=True)
+        d, s, q, e = (Derived(title, Message("class"), self.classes, one) for title, one in parts)
+        return LifeTable(d, s, q, e, years)
+
+    def merged(self, ages: ArrayLike) -> Derived:
+        """The shares of coarser classes, whose limits are among the present ones."""
+        own = self.reference.limits()
+        coarser = regrouped(self.reference, limits := checked_limits(ages))
+        if limits[0] != own[0]:
+            raise InputError("`ages` must start at {age:g}, as the classes do.", age=own[0])
+        sample = self._run.sample
+        sums = np.add.reduceat(sample.values, np.searchsorted(own, limits))
+        return quantities.shares(coarser.classes, Sample(sums, sample.weights))
+
+    def apply(self, function: Callable[[Floats], ArrayLike]) -> Derived:
+        """Any function of the age structure, from one vector to one number or several."""
+        values = np.array([np.ravel(function(p)) for p in self.draws], dtype=float).T
+        sample = Sample(values, self._run.sample.weights)
+        return Derived(
+            Message("Function of the age structure"),
+            Message("value"),
+            numbered(len(values)),
+            sample,
+        )
+
+    def age_given_stage(self) -> dict[str, Derived]:
+        """For each stage, the probability of each age class for one skeleton in that stage."""
+        stages = stage_labels(self.site, self.reference)
+        return {
+            stage: Derived(
+                Message("Age of a skeleton in stage {stage}", stage=stage),
+                Message("class"),
+                self.classes,
+                draws,
+            )
+            for stage, draws in zip(
+                stages, fit_check.age_given_stage(self._joint_shares), strict=True
+            )
+        }
+
+    def check_fit(self) -> FitCheck:
+        """Whether any age structure gives such stages. Warns if not."""
+        emit(self._fit.warnings)
+        return self._fit
+
+    def learning(self) -> Learning:
+        """How far the data moved each class from its prior."""
+        sd, before = np.where(self._prior_sd > 1e-12, self._prior_sd, np.nan), self.prior.mean
+        return Learning(self.classes, before, self.mean, (self.mean - before) / sd, self.sd / sd)
+
+    @cached_property
+    def _fit(self) -> FitCheck:
+        p_value, draws, warnings = fit_check.check_fit(self._problem, self._joint_shares)
+        stages = stage_labels(self.site, self.reference)
+        predicted = Derived(Message("predicted"), Message("stage"), stages, draws)
+        return FitCheck(p_value, self.site.counts, predicted, warnings)
+
+    @cached_property
+    def _prior_sd(self) -> Floats:
+        return prior_sample(self._problem).sd
+
+    @cached_property
+    def _joint_shares(self) -> Floats:
+        return fit_check.joint_shares(self._problem, self._run.sample)
+
+    def tables(self) -> list[Table]:
+        return [estimate_tables.overview(self._problem, self._run, SHOWN_LEVELS), *findings(self)]
+
+
+def findings(posterior: Posterior) -> list[Table]:
+    """The tables that only some priors have: a mixture's components, the candidates' support."""
+    return prior_tables.findings(posterior._problem, posterior._run, posterior._dirichlet)
+
+
+def misfit(posterior: Posterior) -> tuple[PaleodemWarning, ...]:
+    """A warning, if the site does not fit the reference. Several indicators are not checked."""
+    return posterior._fit.warnings if posterior._problem.patterns is None else ()
+
+
+def internals(posterior: Posterior) -> tuple[Problem, Run]:
+    """For the rest of this project, without making either part public."""
+    return posterior._problem, posterior._run

@@ -1,0 +1,105 @@
+"""Rerun a site over several priors and reductions, to see which conclusions move."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import PaleodemWarning, emit
+from paleodem.core.language import Message
+from paleodem.core.progress import progress_bar
+from paleodem.inference import planning
+from paleodem.inference.planning import Variant
+from paleodem.inference.request import Variations
+from paleodem.priors import named
+from paleodem.questions import sensitivity as numbers
+from paleodem.rendering import estimate_tables
+from paleodem.rendering.table import Displayed, Table
+from paleodem.results.estimation import solve
+from paleodem.results.posterior import Posterior, internals
+
+
+class Sensitivity(Displayed):
+    """One site under several priors and reductions. Returned by `sensitivity`.
+
+    Attributes
+    ----------
+    posteriors
+        One for each pair of a prior and a reduction, the original first.
+    """
+
+    def __init__(self, variants: Sequence[Variant], posteriors: Sequence[Posterior]) -> None:
+        self.variants = tuple(variants)
+        self.posteriors = tuple(posteriors)
+        self._samples = [internals(one)[1].sample for one in posteriors]
+
+    @property
+    def shift(self) -> Floats:
+        """For each class, the largest change of the mean, in SDs of the original posterior."""
+        return numbers.shift(self._samples)
+
+    @property
+    def moves(self) -> NDArray[np.bool_]:
+        return self.shift >= numbers.NOTABLE_SHIFT
+
+    @property
+    def against_standard(self) -> tuple[str, ...] | None:
+        """For each class, where the 90% intervals lie: "above" the pre-industrial standard,
+        "below", "compatible", or "depends" if they disagree. None if there is no standard."""
+        standard = named.if_applicable("preindustrial", self.posteriors[0].reference)
+        return None if standard is None else numbers.against(standard.mean, self._samples)
+
+    @property
+    def warnings(self) -> tuple[PaleodemWarning, ...]:
+        """Those of the reruns, each once, that the original did not give."""
+        seen = {warning.message.template for warning in self.posteriors[0].warnings}
+        found = []
+        for variant, posterior in zip(self.variants, self.posteriors, strict=True):
+            for warning in posterior.warnings:
+                if warning.message.template not in seen:
+                    seen.add(warning.message.template)
+                    text = Message(
+                        "Sensitivity, {run}: {text}", run=variant.title, text=warning.message
+                    )
+                    found.append(type(warning)(text))
+        return tuple(found)
+
+    def tables(self) -> list[Table]:
+        means = [
+            (one.title, run.mean) for one, run in zip(self.variants, self._samples, strict=True)
+        ]
+        classes, sides = self.posteriors[0].classes, self.against_standard
+        return [estimate_tables.sensitivity(classes, means, self.shift, self.moves.tolist(), sides)]
+
+
+def sensitivity(
+    posterior: Posterior,
+    priors: Sequence[named.PriorLike] | None = None,
+    reductions: ArrayLike | None = None,
+) -> Sensitivity:
+    """Rerun an estimate with every pair of a prior and a reduction.
+
+    Parameters
+    ----------
+    posterior
+        A result of `estimate`. Its own prior and reduction are always included.
+    priors
+        Other priors. By default the standard, uniform and smoothed ones, where they apply.
+    reductions
+        Other reductions. By default half the original.
+    """
+    result = rerun(
+        posterior, planning.variants(internals(posterior)[0], Variations(priors, reductions))
+    )
+    emit(result.warnings)
+    return result
+
+
+def rerun(posterior: Posterior, variants: Sequence[Variant]) -> Sensitivity:
+    posteriors = [posterior]
+    with progress_bar(Message("Sensitivity")) as report:
+        for done, variant in enumerate(variants[1:], 1):
+            posteriors.append(solve(variant.problem, progress=False))
+            report(done / (len(variants) - 1))
+    return Sensitivity(variants, posteriors)

@@ -1,0 +1,104 @@
+"""Compare sites or periods that share a reference (article, figures 3 and 12)."""
+
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from paleodem.core import checks
+from paleodem.core.errors import emit, once_each
+from paleodem.core.language import Message, setting
+from paleodem.inference import planning, running
+from paleodem.inference.problem import Problem
+from paleodem.inference.request import PriorChoice, Request
+from paleodem.priors.named import PriorLike
+from paleodem.reading.inputs import ReferenceLike, SiteLike
+from paleodem.rendering import question_tables
+from paleodem.rendering.table import Displayed, Table
+from paleodem.results import quantities
+from paleodem.results.quantities import Derived
+from paleodem.sampling import adaptive
+from paleodem.sampling.sample import Sample
+
+
+class SiteComparison(Displayed):
+    """The joint posterior of several sites. Returned by `compare_sites`."""
+
+    def __init__(self, problems: Mapping[str, Problem]) -> None:
+        run = running.run_together(list(problems.values()))
+        first = next(iter(problems.values()))
+        self.names = tuple(problems)
+        self.reference, self.seed = first.reference, first.seed
+        parts = np.split(run.sample.values, len(problems))
+        self._samples = {
+            name: Sample(part / part.sum(axis=0), run.sample.weights)
+            for name, part in zip(problems, parts, strict=True)
+        }
+        warnings = [
+            *(warning for one in problems.values() for warning in one.warnings),
+            *first.prior.warnings,
+            *run.warnings,
+        ]
+        self.warnings = once_each(warnings)
+
+    def shares(self, name: str) -> Derived:
+        sample = self._samples[checks.choice(name, setting("site"), self.names)]
+        return quantities.shares(self.reference.classes, sample)
+
+    def survival(self, name: str) -> Derived:
+        return quantities.survival(self.reference, self.shares(name).sample)
+
+    def difference(self, first: str, second: str, survival: bool = False) -> Derived:
+        """First less second. `probability_positive` is the chance that the first is larger."""
+        one, other = (
+            self.survival(name) if survival else self.shares(name) for name in (first, second)
+        )
+        gaps = Sample(np.round(one.sample.values - other.sample.values, 12), one.sample.weights)
+        pair = Message("{first} less {second}", first=first, second=second)
+        if survival:
+            return Derived(Message("Survival: {pair}", pair=pair), Message("age"), one.labels, gaps)
+        return Derived(
+            Message("Share of deaths: {pair}", pair=pair), Message("class"), one.labels, gaps
+        )
+
+    def differences(self, survival: bool = False) -> dict[tuple[str, str], Derived]:
+        """Each later site less each earlier one."""
+        return {(b, a): self.difference(b, a, survival) for a, b in combinations(self.names, 2)}
+
+    def tables(self) -> list[Table]:
+        means = {name: self.shares(name).mean for name in self.names}
+        kinds = (False, True) if self.reference.ages is not None else (False,)
+        gaps = [gap for survival in kinds for gap in self.differences(survival).values()]
+        return [
+            question_tables.sites(self.reference.classes, means),
+            *(
+                question_tables.difference(gap.tables()[0], gap.probability_positive)
+                for gap in gaps
+            ),
+        ]
+
+
+def compare_sites(
+    sites: Mapping[str, SiteLike] | Sequence[SiteLike],
+    reference: ReferenceLike | None = None,
+    ages: ArrayLike | None = None,
+    prior: PriorLike = "preindustrial",
+    reduction: float = 1.0,
+    draws: int = adaptive.DEFAULT_DRAWS,
+    seed: int | None = None,
+    *,
+    pseudo_count: float = 1.0,
+    sampler: str = "auto",
+) -> SiteComparison:
+    """Estimate several sites together, so that the error of their common reference is shared.
+
+    `sites` is a list, or a dictionary by name. The rest is as for `estimate`; the prior must be a
+    Dirichlet or a smoothed one.
+    """
+    request = Request(
+        sites, reference, ages, PriorChoice(prior), reduction, draws, seed, sampler, pseudo_count
+    )
+    comparison = SiteComparison(planning.plan(request).problems)
+    emit(comparison.warnings)
+    return comparison

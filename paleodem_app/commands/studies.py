@@ -1,0 +1,85 @@
+"""What `paleodem simulate` and `paleodem validate` share."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from legacy_methods.studies import figures
+from legacy_methods.studies import study as presentation
+from legacy_methods.studies.study import Study
+from paleodem.core.errors import InputError
+from paleodem.core.language import Language, Message
+from paleodem_app.commands.outputs import Outputs
+from paleodem_app.options import explanations
+from paleodem_app.options.lists import list_or_name, typed_list
+from paleodem_app.options.parser import Parser
+
+
+def add_options(parser: Parser) -> None:
+    parser.subject(Message("Methods"))
+    parser.option("methods", Message("methods to try (bayes,bayes:uniform,pfp,ml1,ml2,iterage)"))
+    parser.option("prior", explanations.PRIOR)
+    parser.subject(explanations.OF_THE_COMPUTATION)
+    parser.option("replicates", Message("number of simulated sites"))
+    parser.option("seed", explanations.SEED)
+    parser.option("workers", Message("number of processes; one for each core by default"))
+    Outputs.add_options(parser)
+
+
+def running(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        "replicates": options.get("replicates", 1000),
+        "seed": options.get("seed"),
+        "workers": options.get("workers", -1),
+    }
+
+
+def contending(options: Mapping[str, Any]) -> dict[str, Any]:
+    methods = {"methods": typed_list(options["methods"])} if "methods" in options else {}
+    takers = {"bayes", *options.keys() & {"indicators", "pseudo_counts"}}
+    if "prior" in options and takers == {"bayes"} and "bayes" not in methods.get("methods", takers):
+        raise InputError(
+            '`prior` applies to the method "bayes". Add it to `methods`, or leave it out.'
+        )
+    return {**methods, "prior": list_or_name(options.get("prior"))}
+
+
+def present(
+    study: Study, name: str, outputs: Outputs, language: Language, note: Message | None = None
+) -> None:
+    outputs.add_file(f"{name}.csv", presentation.overview(study).csv(language))
+    for case in study.cases:
+        outputs.add_figure(
+            f"{name}-{case.name}", partial(figures.histograms, study=study, case=case)
+        )
+    if len({case.size for case in study.cases}) > 1:
+        outputs.add_figure(f"{name}-tailles", partial(figures.by_size, study=study))
+    text = presentation.text(study, language) + (f"\n\n{language(note)}" if note else "")
+    outputs.finish(text, _content(study), study.warnings)
+
+
+def _content(study: Study) -> dict[str, object]:
+    cases = {
+        case.name: {
+            "size": case.size,
+            "truth": study.truths[case.name],
+            "methods": {
+                name: {
+                    **{
+                        key: value
+                        for key, value in vars(one).items()
+                        if key not in ("title", "estimates")
+                    },
+                    "printed": study.printed.get((case.name, name)),
+                }
+                for name, one in study.results[case.name].items()
+            },
+        }
+        for case in study.cases
+    }
+    return {
+        "seed": study.seed,
+        "replicates": study.replicates,
+        "classes": study.classes,
+        "cases": cases,
+    }

@@ -1,0 +1,73 @@
+"""The settings that say which data to read, and how, alike in every command."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from paleodem.core.errors import InputError
+from paleodem.core.language import Message
+from paleodem.reading.options import NAMES, ReadOptions
+from paleodem_app.options import explanations
+from paleodem_app.options.lists import typed_list
+from paleodem_app.options.parser import Parser, flag
+
+_EXPLANATIONS = {
+    "column": Message("heading of the scores, of their two sides, or of the one site wanted"),
+    "select": Message("keep only some rows (sex=F,sex=F?,period!=2); may be repeated"),
+    "missing": Message("values that mean that nothing was observed (9,M)"),
+    "sides": Message("where both sides are scored: left (or else right), right or mean"),
+    "score_kind": Message("against ranges such as 0-4: a number is a stage, or a coefficient"),
+    "id_column": Message("headings of the identifiers, or none"),
+    "count_column": Message("heading of the number of individuals in a row, or none"),
+    "side_column": Message("heading of the side, where each side has its row, or none"),
+    "age_column": Message("in a list of individuals: the heading of the ages"),
+    "stages": Message("the stages in order; 1-2 or I+II merges several (1-2,3,4,5-7)"),
+    "reference_column": Message("heading of the reference's scores, if it is not the site's"),
+    "reference_select": Message("selection in the reference, if it is not the site's; or all"),
+}
+_REPEATABLE = ("select", "reference_select", "missing")
+
+FOR_SITES = tuple(_EXPLANATIONS)
+FOR_REFERENCES = tuple(
+    name for name in FOR_SITES if name != "score_kind" and not name.startswith("reference_")
+)
+FOR_REGISTERS = ("select", "missing", "id_column")
+# A message that asks for one of them names its flag.
+FLAGS = {name: flag(name) for name in (*NAMES, "against")}
+
+
+def add_options(parser: Parser) -> None:
+    parser.subject(explanations.OF_THE_DATA)
+    parser.option("site", explanations.SITE, required=True)
+    parser.option("reference", explanations.REFERENCE)
+    parser.option("ages", explanations.AGES)
+    add_reading(parser, FOR_SITES)
+
+
+def add_known_ages(parser: Parser) -> None:
+    parser.subject(explanations.OF_THE_DATA)
+    parser.file("table", Message("reference table, or list of individuals of known age"))
+    parser.option("reference", Message("the same, as a flag"))
+    parser.option("ages", explanations.AGES)
+    add_reading(parser, FOR_REFERENCES)
+
+
+def add_reading(parser: Parser, names: tuple[str, ...]) -> None:
+    parser.subject(Message("Reading a list of individuals"))
+    for name in names:
+        parser.option(name, _EXPLANATIONS[name], action="append" if name in _REPEATABLE else None)
+
+
+def known_ages_source(given: Mapping[str, Any]) -> str:
+    if ("table" in given) == ("reference" in given):
+        raise InputError("Name one reference table or list of individuals, such as Lisb5x13.")
+    return str(given.get("table") or given["reference"])
+
+
+def reading(given: Mapping[str, Any]) -> ReadOptions:
+    found = {name: given.get(name) for name in NAMES}
+    found |= {name: typed_list(found[name]) for name in ("stages", "indicators")}
+    if (codes := found["missing"]) is not None:
+        texts = codes if isinstance(codes, list | tuple) else [codes]
+        found["missing"] = [code for text in texts for code in re.split("[,;]", str(text))]
+    return ReadOptions.of(**found)

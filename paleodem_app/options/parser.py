@@ -1,0 +1,106 @@
+"""argparse in the user's language. It only cuts up the words: the errors are worded here."""
+
+import argparse
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NoReturn
+
+from paleodem.core.errors import InputError
+from paleodem.core.language import LANGUAGES, Language, Message
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+class Parser(argparse.ArgumentParser):
+    """Leaves every value as text: the library checks it. Options go under the last `subject`."""
+
+    def __init__(self, *, language: Language, example: str, **options: Any) -> None:
+        class Formatter(argparse.RawDescriptionHelpFormatter):
+            def add_usage(self, usage: Any, actions: Any, groups: Any, prefix: Any = None) -> None:
+                super().add_usage(usage, actions, groups, language.say("Usage:") + " ")
+
+        super().__init__(
+            add_help=False,
+            allow_abbrev=False,
+            exit_on_error=False,
+            formatter_class=Formatter,
+            usage="%(prog)s ...",
+            epilog=f"{language.say('Example')}\n  {example}",
+            **options,
+        )
+        self.language = language
+        self._groups: dict[str, argparse._ArgumentGroup] = {}
+        self._required: list[str] = []
+        self._switches: list[str] = []
+
+    def subject(self, title: Message) -> None:
+        if (text := self.language(title)) not in self._groups:
+            self._groups[text] = self.add_argument_group(text)
+        self._group = self._groups[text]
+
+    def add_general(self) -> None:
+        self.subject(Message("General"))
+        self.option("lang", Message("language of all that is shown: en or fr"))
+        self._group.add_argument(
+            "-h", "--help", action="help", help=self.language.say("show this help")
+        )
+
+    def option(
+        self, name: str, explanation: Message, required: bool = False, **options: Any
+    ) -> None:
+        text = self.language(explanation).replace("%", "%%")
+        self._group.add_argument(flag(name), help=text, default=argparse.SUPPRESS, **options)
+        self._required += [name] * required
+
+    def options(self, explanations: Mapping[str, Message]) -> None:
+        for name, explanation in explanations.items():
+            self.option(name, explanation)
+
+    def file(self, name: str, explanation: Message) -> None:
+        """An optional argument without a flag."""
+        text = self.language(explanation)
+        self._group.add_argument(name, nargs="?", help=text, default=argparse.SUPPRESS)
+
+    def switch(self, name: str, explanation: Message) -> None:
+        self.option(name, explanation, action="store_true")
+        self._switches.append(flag(name))
+
+    def read(self, arguments: Iterable[str]) -> dict[str, Any]:
+        """The options that were given, and no others."""
+        words: list[str] = []
+        for argument in arguments:
+            # argparse would take "-1,2" for a flag, and hide that the count is negative.
+            if re.match(r"-[\d.]", argument) and words and re.fullmatch(r"--[\w-]+", words[-1]):
+                words[-1] += f"={argument}"
+            else:
+                words.append(argument)
+        try:
+            found, unknown = self.parse_known_args(words)
+        except argparse.ArgumentError as error:
+            # With no types and no choices, a flag can fail in one way only.
+            name = str(error.argument_name)
+            if name in self._switches or "--help" in name:
+                self.refuse(Message("{flag} takes no value", flag=name))
+            self.refuse(Message("{flag} needs a value", flag=name))
+        if unknown:
+            self.refuse(Message("unknown argument: {words}", words=" ".join(unknown)))
+        for name in self._required:
+            if name not in found:
+                self.refuse(Message("{flag} is required", flag=flag(name)))
+        self.check_among("--lang", getattr(found, "lang", LANGUAGES[0]), LANGUAGES)
+        return vars(found)
+
+    def check_among(self, what: Message | str, value: str, choices: Sequence[str]) -> None:
+        if value not in choices:
+            names = ", ".join(choices)
+            self.refuse(
+                Message("{what}: {value} is not among {names}", what=what, value=value, names=names)
+            )
+
+    def refuse(self, cause: Message | str) -> NoReturn:
+        raise InputError('{cause}. See "{program} --help".', cause=cause, program=self.prog)
+
+    def error(self, message: str) -> NoReturn:
+        self.refuse(message)

@@ -1,0 +1,1 @@
+"""The console, the files and the JSON."""

@@ -1,0 +1,74 @@
+"""Talking to the user's terminal, and turning failures into an exit status."""
+
+import codecs
+import io
+import os
+import sys
+import unicodedata
+import warnings
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import TextIO
+
+from paleodem.core.errors import InputError, PaleodemWarning, warning_line
+from paleodem.core.language import CONSOLE_LANGUAGE, LANGUAGES, Language
+from paleodem.reading.text import noting_reads
+
+_PLAIN = str.maketrans({"«": '"', "»": '"', "’": "'", "–": "-", "œ": "oe", "≥": ">=", "×": "x"})
+
+
+def _without_accents(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        return codecs.replace_errors(error)  # type: ignore[return-value]
+    text = unicodedata.normalize("NFKD", error.object[error.start : error.end].translate(_PLAIN))
+    return "".join(
+        c if c.isascii() else "?" for c in text if not unicodedata.combining(c)
+    ), error.end
+
+
+codecs.register_error("paleodem-plain", _without_accents)
+
+
+def show(text: str) -> None:
+    _print(text, sys.stdout)
+
+
+def warn(warning: PaleodemWarning, language: Language) -> None:
+    _print(language(warning_line(warning)), sys.stderr)
+
+
+def chosen_language(arguments: Sequence[str], default: object) -> str:
+    """Known before the arguments are parsed, so that help and their errors are in it too."""
+    words = [word for argument in arguments for word in argument.split("=", 1)]
+    asked = [code for flag, code in pairwise(words) if flag == "--lang"]
+    return next(str(code) for code in [*asked[::-1], default, "fr"] if code in LANGUAGES)
+
+
+def guarded(job: Callable[[], None], language: Language) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A console that lacks a character must not cost the user the results.
+            stream.reconfigure(errors="paleodem-plain")
+    spoken = CONSOLE_LANGUAGE.set(language)
+    try:
+        with noting_reads(), warnings.catch_warnings():
+            # Results carry their warnings, which are shown in the user's language.
+            warnings.simplefilter("ignore", PaleodemWarning)
+            job()
+    except InputError as error:
+        _print(language.say("Error: {text}", text=error.message), sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        _print(language.say("Interrupted."), sys.stderr)
+        return 130
+    finally:
+        CONSOLE_LANGUAGE.reset(spoken)
+    return 0
+
+
+def _print(text: str, stream: TextIO) -> None:
+    try:
+        print(text, file=stream, flush=True)
+    except BrokenPipeError:
+        # The reader has left (`| head`), but the files are still wanted.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -1,0 +1,92 @@
+"""The report, the further questions as flags, and the worked example."""
+
+import base64
+import json
+import re
+import runpy
+import shlex
+from html.parser import HTMLParser
+from pathlib import Path
+
+import pytest
+import results
+from results import printed
+
+import estimation2
+from paleodem_app.cli import main
+
+HOSTILE = ["<script>alert(1)</script>", "=1+1 $\\frac{$ {{7*7}}"]
+
+
+class Page(HTMLParser):
+    def __init__(self, name):
+        super().__init__()
+        self.tags, self.links, self.text = set(), [], ""
+        self.feed(Path(name).read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.links += [value for name, value in attrs if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += data
+
+    def tables(self):
+        coded = (link.partition(",")[2] for link in self.links if link.startswith("data:text/csv"))
+        return [base64.b64decode(one).decode("utf-8-sig") for one in coded]
+
+
+def test_the_page_is_offline_and_its_command_reproduces_it(capsys):
+    printed(capsys, "estimate --site antibes --draws 20000 --report a.html")
+    page = Page("a.html")
+    assert all(link.startswith("data:") for link in page.links)
+    assert "Caussinus" in page.text
+    assert main(shlex.split(re.search(r"paleodem (estimate .*)", page.text)[1])) == 0
+    assert Page("a.html").tables() == page.tables() != []
+
+
+def test_hostile_labels_stay_text(capsys):
+    rows = [f"{group};{stage}" for group in HOSTILE for stage in "AABCDE"]
+    Path("site.csv").write_text("\n".join(["period;stage", *rows]))
+    command = "estimate --site site.csv --group period --reference Lisb5x13 --ages 18,35,60"
+    printed(capsys, f"{command} --seed 1 --draws 20000 --report a.html")
+    page = Page("a.html")
+    assert "script" not in page.tags
+    assert all(label in page.text for label in HOSTILE)
+    assert "'=1+1" in page.tables()[0]
+
+
+def test_a_report_cannot_replace_a_data_file(capsys):
+    assert main(["estimate", "--site", "antibes", "--report", "site.csv"]) == 2
+    assert ".html" in capsys.readouterr().err
+
+
+def test_compare_and_the_scripts_write_reports(capsys):
+    printed(capsys, "compare --site maubuisson --seed 1 --report a.html")
+    assert "IALK" in Page("a.html").tables()[0]
+    program = estimation2.launch(
+        "estimation2",
+        estimation2.analyse,
+        vars(estimation2),
+        ["--report", "b.html", "--open-years", "7", "--seed", "1"],
+    )
+    assert program == 0
+    assert "[Candidats] Table de mortalité" in Page("b.html").text
+    assert results.table("Table de mortalité")["espérance de vie"].iloc[-1] == 7
+
+
+def test_json_has_the_details_and_the_comparison(capsys):
+    command = "estimate --site frenouville-gallo-roman --versus frenouville-merovingian --details"
+    found = json.loads(printed(capsys, f"{command} --ages 18,30,60 --seed 1 --json"))
+    for site in found["sites"].values():
+        assert site["life_table"]["deaths"]["mean"] == pytest.approx(site["mean"])
+    (difference,) = found["comparison"]["differences"]
+    assert difference["first"] == "frenouville-merovingian"
+    assert difference["probability_positive"][0] > 0.95
+
+
+def test_the_worked_example_finds_the_young_merovingian_dead(capsys):
+    names = runpy.run_path(str(Path(__file__).parents[3] / "examples" / "frenouville.py"))
+    assert [site.counts.sum() for site in names["periods"].values()] == [69, 200]
+    assert names["excess"].probability_positive[0] > 0.95
+    assert "plus forte pour «\u00a0mérovingienne\u00a0»" in Page("frenouville.html").text
