@@ -13,6 +13,30 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption(
+        "--real-figures", action="store_true", help="render every figure that is saved"
+    )
+
+
+@pytest.fixture
+def real_figures():
+    """Ask for this where a test depends on the rendering."""
+
+
+@pytest.fixture(autouse=True)
+def quick_figures(request, monkeypatch):
+    """Rendering is three quarters of a script's run: save a figure's curves instead."""
+
+    def curves(figure, _):
+        return repr(
+            [[line.get_xydata().tolist() for line in axes.lines] for axes in figure.axes]
+        ).encode()
+
+    if "real_figures" not in request.fixturenames and not request.config.option.real_figures:
+        monkeypatch.setattr("paleodem_app.output.files.rendered", curves)
+
+
 @pytest.fixture(autouse=True)
 def empty_folder(tmp_path, monkeypatch):
     """A file in the current folder can stand for a bundled name, so start where there is none."""

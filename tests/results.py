@@ -5,7 +5,17 @@ from pathlib import Path
 
 import pandas as pd
 
+import estimation1
+import estimation2
 from paleodem_app.cli import main
+from paleodem_app.scripts.program import launch
+
+
+def run(command):
+    """The exit status of a command of `paleodem`, or of a script."""
+    name, *words = command.split()
+    script = {"estimation1": estimation1, "estimation2": estimation2}.get(name)
+    return launch(name, script.analyse, vars(script), words) if script else main([name, *words])
 
 
 def printed(capsys, command):

@@ -36,7 +36,9 @@ def test_public_names_and_their_arguments(section):
         name
         for name, old in RECORDED[section].items()
         # Only `estimate` can make a Posterior: its arguments are internal objects.
-        if old is not None and name != "paleodem.Posterior" and not accepts_every_call(now[name], old)
+        if old is not None
+        and name != "paleodem.Posterior"
+        and not accepts_every_call(now[name], old)
     ]
     assert changed == []
 

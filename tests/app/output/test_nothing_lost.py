@@ -12,12 +12,8 @@ import results
 from books import save
 from files_read import site, written
 
-import estimation1
-import estimation2
 from paleodem import read_reference
-from paleodem_app.cli import main
 from paleodem_app.output import files
-from paleodem_app.scripts.program import launch
 
 TABLE = "stage;20-39;40-59;60+ | 0-4;25;9;2 | 5-7;8;14;11 | 8-12;1;6;19"
 SITE = "stage;count | 0-4;9 | 5-7;5 | 8-12;3"
@@ -26,11 +22,7 @@ SCRIPT = "--ns 300 --classes 1 --seed 1 --lang en"
 
 
 def run(command):
-    name, *words = command.split()
-    script = {"estimation1": estimation1, "estimation2": estimation2}.get(name)
-    if script:
-        return launch(name, script.analyse, vars(script), [*SCRIPT.split(), *words])
-    return main([name, *words])
+    return results.run(re.sub(r"^estimation\d", rf"\g<0> {SCRIPT}", command))
 
 
 def snapshot():
@@ -130,6 +122,7 @@ def test_an_unwritable_output_stops_the_run_at_once(capsys, monkeypatch, command
     assert f'{obstacle}" cannot be written' in capsys.readouterr().err
 
 
+@pytest.mark.usefixtures("real_figures")
 def test_clean_up_removes_only_our_own_leftovers():
     assert run("estimation1 --classes 1,2,3 --layout 1,1") == 0
     shutil.copy("figure-survie.png", "figure-survie-2024.png")

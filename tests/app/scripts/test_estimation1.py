@@ -122,9 +122,19 @@ def test_the_nuns_prior_is_never_applied_to_another_site_in_silence():
     assert read({"sit": "maubuisson"}).notices == []
 
 
+def test_editing_only_the_site_warns_that_the_prior_is_the_nuns():
+    (notice,) = read({}, sit=[9, 8, 7, 3, 2, 1, 1]).notices
+    assert "chosen for the nuns" in str(notice)
+    assert read({}, sit=[9, 8, 7, 3, 2, 1, 1], bet=[1] * 7).notices == []
+    assert read({}).notices == []
+
+
 def test_an_edited_block_may_leave_the_classes_to_the_table():
     chosen = read({}, sit="loisy", ref=None, a0=None, ac=None, bet="preindustrial", q=0.5)
-    assert (chosen.problem.reference.ages.tolist(), chosen.shown.levels.tolist()) == ([23, 35, 47, 59, 71, 83], [0.5])
+    assert (chosen.problem.reference.ages.tolist(), chosen.shown.levels.tolist()) == (
+        [23, 35, 47, 59, 71, 83],
+        [0.5],
+    )
 
 
 def test_too_few_classes_for_the_laws_still_give_the_estimate():

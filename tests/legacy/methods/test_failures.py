@@ -46,7 +46,7 @@ def test_unseen_stages_can_leave_several_maxima(name):
 @pytest.mark.parametrize("name", ["pfp", *BY_COLUMNS])
 def test_a_stage_absent_from_the_reference_is_set_aside(name):
     method = getattr(legacy, name)
-    with pytest.warns(DataWarning, match="nobody in stage 2, so 4 skeletons"):
+    with pytest.warns(DataWarning, match="stage 2, so the skeletons found there were set aside: 4"):
         fit = method([3, 4, 2], [[40, 10], [0, 0], [20, 30]])
     np.testing.assert_allclose(
         fit.probabilities, method([3, 2], [[40, 10], [20, 30]]).probabilities, atol=1e-7
@@ -82,7 +82,7 @@ def test_a_law_with_too_many_parameters(method):
 def test_doubtful_answers_are_given_with_a_warning():
     with pytest.warns(FitWarning, match="not probabilities"):
         assert legacy.least_squares("maubuisson").converged
-    with pytest.warns(FitWarning, match="nobody died in class 20-29, 40-49"):
+    with pytest.warns(FitWarning, match="nobody died in classes 20-29, 40-49"):
         assert "Warning: The estimate lies on the boundary" in str(legacy.ml1("maubuisson"))
 
 

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 from oracles import TINY_REFERENCE, compositions, log_dirichlet_moment
-from scipy.special import gammaln
+from scipy.special import exp1, gammaln
 from tolerances import SIGMAS, assert_within
 
 import paleodem
@@ -101,6 +101,35 @@ def test_sites_share_the_error_of_their_reference():
     for values, expected in ((batches.mean(axis=2), mean), (batches.var(axis=2), variance)):
         assert_within(values.mean(axis=0), expected, SIGMAS * values.std(axis=0) / 7)
     assert found.probability_positive == pytest.approx((found.sample.values > 0).mean(axis=1))
+
+
+@pytest.mark.parametrize("sampler", ["auto", "prior"])
+def test_a_difference_is_the_first_site_less_the_second(sampler):
+    # With a perfect indicator each posterior is a Dirichlet of total 8.
+    sites = {"young": [4, 1, 0], "old": [0, 1, 4]}
+    comparison = paleodem.compare_sites(
+        sites, np.eye(3) * 1e6, AGES, PRIOR, seed=1, sampler=sampler
+    )
+    for survival, expected in ((False, [-0.5, 0, 0.5]), (True, [0, 0.5, 0.5])):
+        gap = comparison.difference("old", "young", survival)
+        # A fifth of the draws are effective at least, where they are not weighted.
+        assert_within(gap.mean, expected, SIGMAS * gap.sd * (5 / gap.sample.kish_size) ** 0.5)
+    table = comparison.to_frames()["Survival: old less young"]
+    assert table["mean"].tolist() == gap.mean.tolist()
+    assert (table["probability > 0"].iloc[1:] > 0.9).all()
+
+
+def test_the_default_years_in_the_open_class_are_those_of_the_standard(tiny):
+    # By hand, from the article's shares of deaths at 60-64 ... 75-79 and 80+. Past 80 the standard
+    # is continued with a hazard of 0.155 that grows by 7% a year, whose integral is known.
+    shares = np.array([0.097, 0.106, 0.108, 0.088, 0.096])
+    past_80 = np.exp(0.155 / 0.07) * exp1(0.155 / 0.07) / 0.07
+    years = shares @ [2.5, 7.5, 12.5, 17.5, 20 + past_80] / shares.sum()
+    table = tiny.life_table()
+    assert table.open_years == pytest.approx(years, abs=1e-3)
+    assert table.expectancy.mean[-1] == pytest.approx(years, abs=1e-3)
+    children = paleodem.estimate([3, 1, 2], TINY_REFERENCE, [0, 2, 8], PRIOR, draws=100, seed=1)
+    assert children.life_table().open_years == 3
 
 
 def test_a_comparison_needs_two_sites():

@@ -48,6 +48,21 @@ def test_one_indicator_is_the_published_method():
     assert_mean(posterior, dirichlet_posterior([3, 1, 2], TINY_REFERENCE, PRIOR)[0])
 
 
+@pytest.mark.parametrize(
+    ("settings", "table", "reduction"),
+    [
+        ({"reduction": 0.2}, TINY_REFERENCE, 0.2),
+        ({"pseudo_count": 4}, np.add(TINY_REFERENCE, 3), 1),
+    ],
+)
+def test_indicators_take_the_weight_of_the_reference(settings, table, reduction):
+    site = pd.DataFrame({"skull": [1, 1, 1, 1, 1, 3]})
+    posterior = paleodem.estimate_indicators(
+        site, TABLES, ["skull"], AGES, PRIOR, seed=1, **settings
+    )
+    assert_mean(posterior, dirichlet_posterior([5, 0, 1], table, PRIOR, reduction)[0])
+
+
 def test_only_dependent_indicators_are_flagged():
     known, settings = known_ages(), {"ages": AGES, "prior": PRIOR, "draws": 20_000, "seed": 1}
     assert not paleodem.estimate_indicators(known[:20], known, ["a", "b"], **settings).warnings
