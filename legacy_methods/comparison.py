@@ -115,6 +115,8 @@ def compare(
 
     Parameters
     ----------
+    site, reference, ages, draws, seed
+        As for `paleodem.estimate`.
     truth
         The true age structure, as shares or counts. By default a bundled site's registers.
     prior
@@ -123,6 +125,21 @@ def compare(
         For the methods that assume a mortality law.
     candidates
         For Iterage.
+
+    Returns
+    -------
+    Comparison
+        With a `Fit` for each of its `methods`, and their `distances` to the truth.
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 13.4.
+
+    Examples
+    --------
+    >>> found = legacy_methods.compare("maubuisson", seed=1)
+    >>> found.methods["ml1"].on_boundary
+    True
     """
     request = Request([site], reference, ages, PriorChoice(prior), draws=draws, seed=seed)
     result = of_problem(planning.single(request), truth, law, candidates)

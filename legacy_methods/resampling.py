@@ -38,14 +38,29 @@ def bootstrap(
     Parameters
     ----------
     method
-        A method of this package, or its name. `options` are passed on to it.
+        A method of this package, or its name.
+    site, reference, ages
+        As for `paleodem.estimate`.
     resample
         "site", "reference" (each column by itself) or "both".
+    replicates, seed
+        Of the resampling.
+    **options
+        Passed on to the method.
 
     Returns
     -------
     Fit
         `probabilities` is the mean of the `replicates`, and `interval` their 95% range.
+
+    References
+    ----------
+    Caussinus, Buchet, Courgeau and Séguy, figure 13.
+
+    Examples
+    --------
+    >>> legacy_methods.bootstrap("pfp", "maubuisson", replicates=20, seed=1).replicates.shape
+    (20, 7)
     """
     chosen, loaded = catalogue.find(method), inputs.load(site, reference, ages)
     checks.choice(resample, setting("resample"), RESAMPLED)

@@ -16,6 +16,8 @@ ROUNDING = 1e-9
 class Fit(Displayed):
     """An estimate of the age structure, and what is wrong with it.
 
+    From `log_likelihood` on, attributes are None where the method has no such thing.
+
     Attributes
     ----------
     probabilities
@@ -28,9 +30,6 @@ class Fit(Displayed):
         Whether a share is 0 or, for a mortality law, a parameter is at the end of its range.
     warnings
         The same in words.
-
-    The other attributes are None where the method has no such thing.
-
     log_likelihood
         Sum of m_i log(stage probability); with that of the reference, where it is estimated too.
     table
@@ -45,6 +44,16 @@ class Fit(Displayed):
         The estimate from each resample, one a row; NaN where the method failed.
     seed
         Of the resampling.
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), chapter 12.
+
+    Examples
+    --------
+    >>> fit = legacy_methods.ml1("maubuisson")
+    >>> fit.converged, fit.on_boundary
+    (True, True)
     """
 
     method: str

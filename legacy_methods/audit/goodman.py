@@ -76,7 +76,29 @@ class RC:
 
 
 def goodman_rc(reference: ReferenceLike, dimensions: int = 1, ages: ArrayLike | None = None) -> RC:
-    """Fit RC(K) to a reference by maximum likelihood. K = 0 is independence of stage and age."""
+    """Fit RC(K) to a reference by maximum likelihood. K = 0 is independence of stage and age.
+
+    Parameters
+    ----------
+    reference, ages
+        As for `paleodem.estimate`.
+    dimensions
+        K.
+
+    Returns
+    -------
+    RC
+        The scores `mu` and `nu`, their standard errors, and the test of the fit.
+
+    References
+    ----------
+    Caussinus, Buchet, Courgeau and Séguy, section 3; Goodman (1986).
+
+    Examples
+    --------
+    >>> legacy_methods.goodman_rc("Lisb5x13").df
+    33
+    """
     result = fit(inputs.read_reference(reference, ages), dimensions)
     emit(result.warnings)
     return result

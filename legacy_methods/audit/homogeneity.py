@@ -21,7 +21,27 @@ class Homogeneity(NamedTuple):
 def homogeneity(
     first: ReferenceLike, second: ReferenceLike, ages: ArrayLike | None = None
 ) -> Homogeneity:
-    """Pearson's chi-square between the two tables, summed over the age classes."""
+    """Pearson's chi-square between the two tables, summed over the age classes.
+
+    Parameters
+    ----------
+    first, second, ages
+        Two references and their classes, as for `paleodem.estimate`.
+
+    Returns
+    -------
+    Homogeneity
+        With `chi_square`, `df` and `p_value`.
+
+    References
+    ----------
+    Caussinus, Buchet, Courgeau and Séguy, section 3.
+
+    Examples
+    --------
+    >>> legacy_methods.homogeneity([[20, 10], [10, 20]], [[10, 10], [20, 20]]).df
+    2
+    """
     result = measure(*(inputs.read_reference(table, ages) for table in (first, second)))
     emit(result.warnings)
     return result

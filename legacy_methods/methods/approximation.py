@@ -30,7 +30,29 @@ def approximation(
     start: ArrayLike | None = None,
     max_iterations: int = em.DEFAULT_ITERATIONS,
 ) -> Fit:
-    """The approximation method from `start` (equal shares by default), with its `trace`."""
+    """The method of successive approximations.
+
+    Parameters
+    ----------
+    site, reference, ages
+        As for `paleodem.estimate`.
+    start, max_iterations
+        The first age structure, equal shares by default, and when to give up.
+
+    Returns
+    -------
+    Fit
+        With its `trace`.
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 12.2.3.
+
+    Examples
+    --------
+    >>> legacy_methods.approximation([7, 3], [[9, 1], [1, 9]]).probabilities.round(2).tolist()
+    [0.75, 0.25]
+    """
     data = prepare("approximation", site, reference, ages)
     first = data.class_shares(start, "start")
     if reason := data.undetermined():

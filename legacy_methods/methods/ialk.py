@@ -23,7 +23,29 @@ def ialk(
     start: ArrayLike | None = None,
     max_iterations: int = em.DEFAULT_ITERATIONS,
 ) -> Fit:
-    """IALK from `start` (equal shares by default), with its `trace` and `standard_errors`."""
+    """The iterated age-length key.
+
+    Parameters
+    ----------
+    site, reference, ages
+        As for `paleodem.estimate`.
+    start, max_iterations
+        The first age structure, equal shares by default, and when to give up.
+
+    Returns
+    -------
+    Fit
+        With its `trace` and `standard_errors`.
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 12.2.2.
+
+    Examples
+    --------
+    >>> legacy_methods.ialk([7, 3], [[9, 1], [1, 9]]).probabilities.round(2).tolist()
+    [0.75, 0.25]
+    """
     data = prepare("ialk", site, reference, ages)
     first = data.class_shares(start, "start")
     if reason := data.undetermined():

@@ -27,7 +27,31 @@ def ibfp(
     threshold: float = 1e-5,
     max_iterations: int = em.DEFAULT_ITERATIONS,
 ) -> Fit:
-    """IBFP from `start` (equal shares by default), with its `trace`."""
+    """Iterative Bayesian proportional fitting.
+
+    Parameters
+    ----------
+    site, reference, ages
+        As for `paleodem.estimate`.
+    start, max_iterations
+        The first age structure, equal shares by default, and when to give up.
+    threshold
+        The squared distance to the site's stages at which it stops.
+
+    Returns
+    -------
+    Fit
+        With its `trace`.
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 12.2.5.1.
+
+    Examples
+    --------
+    >>> legacy_methods.ibfp([7, 3], [[9, 1], [1, 9]]).probabilities.round(2).tolist()
+    [0.75, 0.25]
+    """
     data = prepare("ibfp", site, reference, ages)
     first = data.class_shares(start, "start")
     goal = checks.number_between(threshold, setting("threshold"), 1e-15, 1)

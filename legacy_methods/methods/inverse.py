@@ -20,7 +20,27 @@ from paleodem.reading.inputs import ReferenceLike, SiteLike
 def inverse(
     site: SiteLike, reference: ReferenceLike | None = None, ages: ArrayLike | None = None
 ) -> Fit:
-    """The solution of F p = pi. `parameters` holds the table's condition number."""
+    """The solution of F p = pi.
+
+    Parameters
+    ----------
+    site, reference, ages
+        As for `paleodem.estimate`.
+
+    Returns
+    -------
+    Fit
+        `parameters` holds the table's condition number.
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 12.2.4.2.
+
+    Examples
+    --------
+    >>> legacy_methods.inverse([7, 3], [[9, 1], [1, 9]]).probabilities.round(2).tolist()
+    [0.75, 0.25]
+    """
     data = prepare("inverse", site, reference, ages)
     if reason := data.undetermined():
         return data.not_identified(reason)

@@ -26,7 +26,30 @@ def ipfp(
     *,
     age_totals: ArrayLike,
 ) -> Fit:
-    """The `table` nearest the reference with both margins. `age_totals` may be shares."""
+    """Iterative proportional fitting.
+
+    Parameters
+    ----------
+    site, reference, ages
+        As for `paleodem.estimate`.
+    age_totals
+        The site's known age structure, as shares or counts.
+
+    Returns
+    -------
+    Fit
+        `table` is the one nearest the reference with both margins.
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 12.1.3.
+
+    Examples
+    --------
+    >>> fit = legacy_methods.ipfp([7, 3], [[9, 1], [1, 9]], age_totals=[6, 4])
+    >>> fit.table.sum(axis=0).round().tolist()
+    [6.0, 4.0]
+    """
     data = prepare("ipfp", site, reference, ages)
     p = data.class_shares(age_totals, "age_totals")
     if reason := data.unusable():

@@ -40,10 +40,33 @@ def iterage(
     distance: str = "program",
     seed: int | None = None,
 ) -> Fit:
-    """Iterage, with its `replicates`, their `interval`, and the mean distance in `parameters`.
+    """The Iterage program.
 
-    `candidates` are vectors, one a row, or a file; by default paleodem's generated set, since the
-    program's own is not available. `distance` is "program" or "chi-square".
+    Parameters
+    ----------
+    site, reference, ages
+        As for `paleodem.estimate`.
+    candidates
+        Vectors, one a row, or a file. By default paleodem's generated set, since the program's
+        own is not available.
+    replicates, seed
+        Of the resampling.
+    distance
+        "program" or "chi-square".
+
+    Returns
+    -------
+    Fit
+        With its `replicates`, their `interval`, and the mean distance in `parameters`.
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 12.2.5.2.
+
+    Examples
+    --------
+    >>> legacy_methods.iterage("maubuisson", replicates=20, seed=1).replicates.shape
+    (20, 7)
     """
     data = prepare("iterage", site, reference, ages)
     prior = candidates_for(candidates, data.reference)

@@ -22,7 +22,29 @@ def law_on_bayes(
     prior: PriorLike = "preindustrial",
     seed: int | None = None,
 ) -> Fit:
-    """`paleodem.estimate`, then `paleodem.fit_law`, as the shares of the classes."""
+    """`paleodem.estimate`, then `paleodem.fit_law`, as the shares of the classes.
+
+    Parameters
+    ----------
+    site, reference, ages
+        As for `paleodem.estimate`.
+    law, criterion, prior, seed
+        As for those two functions.
+
+    Returns
+    -------
+    Fit
+        With the law's `parameters`.
+
+    References
+    ----------
+    Caussinus, Buchet, Courgeau and Séguy, table 9.
+
+    Examples
+    --------
+    >>> legacy_methods.law_on_bayes("maubuisson", seed=1).probabilities.round(1).tolist()
+    [0.0, 0.1, 0.1, 0.2, 0.2, 0.2, 0.2]
+    """
     problem = planning.single(Request([site], reference, ages, PriorChoice(prior), seed=seed))
     data = Data("law_on_bayes", problem.reference, problem.site.counts, ())
     limits = data.ages

@@ -27,7 +27,28 @@ def least_squares(
     *,
     nonnegative: bool = False,
 ) -> Fit:
-    """Least squares; with `nonnegative`, the handbook's "corrected regression"."""
+    """Least squares.
+
+    Parameters
+    ----------
+    site, reference, ages
+        As for `paleodem.estimate`.
+    nonnegative
+        Keep the shares at 0 or more: the handbook's "corrected regression".
+
+    Returns
+    -------
+    Fit
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 12.2.4.3.
+
+    Examples
+    --------
+    >>> legacy_methods.least_squares([7, 3], [[9, 1], [1, 9]]).probabilities.round(2).tolist()
+    [0.75, 0.25]
+    """
     data = prepare("least_squares", site, reference, ages)
     if reason := data.undetermined():
         return data.not_identified(reason)

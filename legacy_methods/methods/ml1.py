@@ -25,7 +25,27 @@ from paleodem.reading.inputs import ReferenceLike, SiteLike
 def ml1(
     site: SiteLike, reference: ReferenceLike | None = None, ages: ArrayLike | None = None
 ) -> Fit:
-    """The constrained maximum, with its `log_likelihood` and `standard_errors`."""
+    """Maximum likelihood, with the reference taken as exact.
+
+    Parameters
+    ----------
+    site, reference, ages
+        As for `paleodem.estimate`.
+
+    Returns
+    -------
+    Fit
+        With its `log_likelihood` and `standard_errors`.
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), sections 12.2.4.4 and 13.3.
+
+    Examples
+    --------
+    >>> legacy_methods.ml1([7, 3], [[9, 1], [1, 9]]).probabilities.round(2).tolist()
+    [0.75, 0.25]
+    """
     data = prepare("ml1", site, reference, ages)
     if reason := data.undetermined():
         return data.not_identified(reason)

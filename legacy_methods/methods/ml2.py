@@ -26,7 +26,27 @@ _CYCLES = 500
 def ml2(
     site: SiteLike, reference: ReferenceLike | None = None, ages: ArrayLike | None = None
 ) -> Fit:
-    """The constrained maximum, with its `log_likelihood`, and P as `table`."""
+    """Maximum likelihood, with the reference estimated too.
+
+    Parameters
+    ----------
+    site, reference, ages
+        As for `paleodem.estimate`.
+
+    Returns
+    -------
+    Fit
+        With its `log_likelihood`, and P as `table`.
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), chapter 13, box 10.
+
+    Examples
+    --------
+    >>> legacy_methods.ml2([7, 3], [[9, 1], [1, 9]]).probabilities.round(2).tolist()
+    [0.75, 0.25]
+    """
     data = prepare("ml2", site, reference, ages)
     if reason := data.undetermined():
         return data.not_identified(reason)

@@ -37,10 +37,30 @@ def parametric(
     law: str = "gompertz",
     joint: bool = False,
 ) -> Fit:
-    """Fit "gompertz", "gompertz-makeham", "weibull" or "siler" to the site's stages.
+    """Fit a mortality law to the site's stages.
 
-    With `joint`, the reference's probabilities are estimated too, as in `ml2`, and returned as
-    `table`.
+    Parameters
+    ----------
+    site, reference, ages
+        As for `paleodem.estimate`.
+    law
+        "gompertz", "gompertz-makeham", "weibull" or "siler".
+    joint
+        Estimate the reference's probabilities too, as in `ml2`, and return them as `table`.
+
+    Returns
+    -------
+    Fit
+        With the law's `parameters`.
+
+    References
+    ----------
+    Caussinus, Buchet, Courgeau and Séguy, annex E.
+
+    Examples
+    --------
+    >>> legacy_methods.parametric("maubuisson").converged
+    True
     """
     data = prepare("parametric", site, reference, ages)
     family = FAMILIES[checks.choice(law, setting("law"), FAMILIES)](data.ages)

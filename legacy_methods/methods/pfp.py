@@ -20,7 +20,27 @@ from paleodem.reading.inputs import ReferenceLike, SiteLike
 def pfp(
     site: SiteLike, reference: ReferenceLike | None = None, ages: ArrayLike | None = None
 ) -> Fit:
-    """The probability-vector method. `table` is the site reconstituted by stage and age."""
+    """The probability-vector method.
+
+    Parameters
+    ----------
+    site, reference, ages
+        As for `paleodem.estimate`.
+
+    Returns
+    -------
+    Fit
+        `table` is the site reconstituted by stage and age.
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 12.1.3.
+
+    Examples
+    --------
+    >>> legacy_methods.pfp([7, 3], [[9, 1], [1, 9]]).probabilities.round(2).tolist()
+    [0.66, 0.34]
+    """
     data = prepare("pfp", site, reference, ages)
     if reason := data.unusable(by_columns=False):
         return data.not_identified(reason)

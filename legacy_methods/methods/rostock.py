@@ -31,9 +31,28 @@ def rostock(
     *,
     law: str = "gompertz",
 ) -> Fit:
-    """Fit "gompertz", "gompertz-makeham", "weibull" or "siler" through an ordered probit.
+    """Fit a mortality law through an ordered probit. The stages must be in their natural order.
 
-    The stages must be in their natural order. `parameters` has the law's, then the probit's.
+    Parameters
+    ----------
+    site, reference, ages
+        As for `paleodem.estimate`.
+    law
+        As for `parametric`.
+
+    Returns
+    -------
+    Fit
+        `parameters` has the law's, then the probit's.
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 12.2.2; Hoppa and Vaupel (2002).
+
+    Examples
+    --------
+    >>> legacy_methods.rostock("maubuisson").converged
+    True
     """
     data = prepare("rostock", site, reference, ages)
     limits, seen = data.ages, data.n.sum(axis=1) > 0

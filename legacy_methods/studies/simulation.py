@@ -48,6 +48,25 @@ def simulate(
         Names as in `compare`. "bayes" uses `prior`; "bayes:uniform" names its own.
     workers
         Processes, -1 for one a core. By default, whatever joblib is set to: one.
+    ages, prior, seed
+        As for `paleodem.estimate`.
+    replicates
+        Sites drawn for each case.
+
+    Returns
+    -------
+    Study
+        `results[case][method]` has the bias, the errors and the coverage.
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 13.3.
+
+    Examples
+    --------
+    >>> study = legacy_methods.simulate([[9, 1], [1, 9]], [1, 3], 20, methods=["pfp"], seed=1)
+    >>> study.replicates
+    1000
     """
     table = inputs.load_reference(reference, ages)
     structure = checked_truth(truth, len(table.classes))

@@ -68,8 +68,23 @@ def validate(
         Other headings: adds the estimate from all these together, on the same skeletons.
     pseudo_counts
         Adds the Bayesian estimate with each of these in place of the published 1.
+    ages, methods, prior, replicates, seed, workers
+        As for `simulate`.
 
-    The other parameters are those of `simulate`.
+    Returns
+    -------
+    Study
+        `results[case][method]` has the bias, the errors and the coverage.
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 13.3, on real individuals.
+
+    Examples
+    --------
+    >>> study = legacy_methods.validate("Lisb5x13", methods=["pfp"], replicates=20, seed=1)
+    >>> list(study.results)
+    ['as-is', 'young', 'old']
     """
     return validate_on(
         load_known(known, ages, ReadOptions.of(column=column, indicators=indicators)),

@@ -19,27 +19,125 @@ class Translatable(Exception):
 
 
 class InputError(Translatable, ValueError):
-    """The data or a setting cannot be used. The text names the cause and the remedy."""
+    """The data or a setting cannot be used. The text names the cause and the remedy.
+
+    Attributes
+    ----------
+    message
+        The text. `str()` gives it in English.
+
+    References
+    ----------
+    docs/inputs.md.
+
+    Examples
+    --------
+    >>> try:
+    ...     paleodem.Site([3, -1])
+    ... except paleodem.InputError:
+    ...     print("refused")
+    refused
+    """
 
 
 class PaleodemWarning(Translatable, UserWarning):
-    """Base class of every warning that paleodem gives."""
+    """Base class of every warning that paleodem gives.
+
+    Attributes
+    ----------
+    message
+        The text. `str()` gives it in English.
+
+    References
+    ----------
+    docs/library.md.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="ignore", category=paleodem.PaleodemWarning):
+    ...     quiet = paleodem.estimate("maubuisson", draws=100, seed=1)
+    """
 
 
 class DataWarning(PaleodemWarning):
-    """The input can be used, but may not be what was meant."""
+    """The input can be used, but may not be what was meant.
+
+    Attributes
+    ----------
+    message
+        The text. `str()` gives it in English.
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 13.2.2.3.
+
+    Examples
+    --------
+    >>> found = paleodem.estimate("maubuisson", reduction=2, seed=1)
+    >>> any(isinstance(one, paleodem.DataWarning) for one in found.warnings)
+    True
+    """
 
 
 class PrecisionWarning(PaleodemWarning):
-    """The Monte Carlo computation did not reach a precision fit for publication."""
+    """The Monte Carlo computation did not reach a precision fit for publication.
+
+    Attributes
+    ----------
+    message
+        The text. `str()` gives it in English.
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 13.2.1.
+
+    Examples
+    --------
+    >>> found = paleodem.estimate("maubuisson", draws=100, sampler="prior", seed=1)
+    >>> any(isinstance(one, paleodem.PrecisionWarning) for one in found.warnings)
+    True
+    """
 
 
 class PriorWarning(PaleodemWarning):
-    """The prior suits the classes or the site badly, and may mislead."""
+    """The prior suits the classes or the site badly, and may mislead.
+
+    Attributes
+    ----------
+    message
+        The text. `str()` gives it in English.
+
+    References
+    ----------
+    Caussinus, Buchet, Courgeau and Séguy, section 6.
+
+    Examples
+    --------
+    >>> found = paleodem.estimate("maubuisson", prior="smoothed", seed=1)
+    >>> any(isinstance(one, paleodem.PriorWarning) for one in found.warnings)
+    True
+    """
 
 
 class FitWarning(PaleodemWarning):
-    """A fit lies on a boundary, or rests on too few classes."""
+    """A fit lies on a boundary, or rests on too few classes.
+
+    Attributes
+    ----------
+    message
+        The text. `str()` gives it in English.
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 12.2.4.4.
+
+    Examples
+    --------
+    >>> found = legacy_methods.ml1("maubuisson")
+    >>> any(isinstance(one, paleodem.FitWarning) for one in found.warnings)
+    True
+    """
 
 
 _Warning = TypeVar("_Warning", bound=PaleodemWarning)

@@ -38,6 +38,20 @@ class Reference(Readable):
         What results call the table.
     warnings
         What was noticed while reading it.
+
+    Attributes
+    ----------
+    classes
+        The label of each age class. The parameters are attributes too, checked and read-only.
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 13.2.1.
+
+    Examples
+    --------
+    >>> paleodem.Reference([[9, 1], [1, 9]], ages=[20, 50]).classes
+    ('20-49', '50+')
     """
 
     counts: Floats

@@ -33,6 +33,20 @@ class Site(Readable):
         What results call the site.
     warnings
         What was noticed while reading it.
+
+    Attributes
+    ----------
+    counts, stages, name, warnings
+        The same, checked and read-only.
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 13.2.1.
+
+    Examples
+    --------
+    >>> paleodem.Site([21, 14], stages=["open", "fused"]).stages
+    ('open', 'fused')
     """
 
     counts: Floats

@@ -31,6 +31,18 @@ class LawFit:
         The criterion at its minimum.
     on_boundary
         Whether a parameter lies at the end of its range. `warnings` says which.
+    parameters
+        By name.
+
+    References
+    ----------
+    Caussinus and Courgeau, notice of the R programs, annex B.
+
+    Examples
+    --------
+    >>> law = paleodem.fit_law(paleodem.estimate("maubuisson", seed=1))
+    >>> law.law, len(law.parameters)
+    ('gompertz', 4)
     """
 
     law: str

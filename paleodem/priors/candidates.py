@@ -43,6 +43,20 @@ class CandidatePrior(Prior):
         One vector a row, or the path of such a file. Each must sum to 1 within its rounding.
     classes
         If given, columns beyond this number are ignored.
+
+    Attributes
+    ----------
+    mean
+        The prior mean of each class's share.
+
+    References
+    ----------
+    Caussinus and Courgeau, notice of the R programs, annex C.
+
+    Examples
+    --------
+    >>> paleodem.CandidatePrior([[0.25, 0.75], [0.75, 0.25]]).mean.tolist()
+    [0.5, 0.5]
     """
 
     def __init__(self, vectors: ArrayLike | str | os.PathLike[str], classes: int | None = None):

@@ -25,6 +25,22 @@ class DirichletPrior(GammaPrior):
     parameters
         One positive number for each age class. The prior mean is proportional to them; the
         larger their sum, the firmer the prior. The papers make them sum to the number of classes.
+    title
+        What results call it; set by the named priors.
+
+    Attributes
+    ----------
+    mean
+        The prior mean of each class's share.
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 13.2.2.1.
+
+    Examples
+    --------
+    >>> paleodem.DirichletPrior([1, 3]).mean.tolist()
+    [0.25, 0.75]
     """
 
     def __init__(self, parameters: ArrayLike, *, title: Message | None = None) -> None:

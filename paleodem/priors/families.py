@@ -33,6 +33,20 @@ def generate_candidates(
         How many vectors.
     crisis
         Whether every second vector also holds deaths from a crisis that strikes all ages alike.
+
+    Returns
+    -------
+    numpy.ndarray
+        One row a candidate, one column a class.
+
+    References
+    ----------
+    Caussinus and Courgeau, notice of the R programs, annex C.
+
+    Examples
+    --------
+    >>> paleodem.generate_candidates([20, 40, 60], count=5).shape
+    (5, 3)
     """
     limits = checked_limits(ages)
     emit(warnings_for(limits))

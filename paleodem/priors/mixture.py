@@ -28,6 +28,20 @@ class MixturePrior(Prior):
         Dirichlet priors, or their parameters.
     probabilities
         The prior probability of each; equal by default.
+
+    Attributes
+    ----------
+    mean
+        The prior mean of each class's share.
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 13.2.2.1.
+
+    Examples
+    --------
+    >>> paleodem.MixturePrior([[1, 3], [3, 1]]).mean.tolist()
+    [0.5, 0.5]
     """
 
     def __init__(

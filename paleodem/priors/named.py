@@ -60,6 +60,19 @@ def make_prior(
         A second Dirichlet prior, by name or parameters, to make a `MixturePrior`.
     mix_probability
         The prior probability of that second one; 0.5 by default.
+
+    Returns
+    -------
+    DirichletPrior, SmoothedPrior, MixturePrior or CandidatePrior
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 13.2.2.1.
+
+    Examples
+    --------
+    >>> paleodem.make_prior("uniform", [20, 40, 60], scale=[1, 1, 2]).mean.tolist()
+    [0.25, 0.25, 0.5]
     """
     limits = checked_limits(ages)
     return _resolve(

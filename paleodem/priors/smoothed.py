@@ -30,6 +30,22 @@ class SmoothedPrior(GammaPrior):
     weights
         The weights of the classes 1, 2, 3, ... places away, on each side. The rest, with the
         weight of classes beyond the ends, goes to the class itself.
+
+    Attributes
+    ----------
+    mean
+        The prior mean of each class's share.
+    parameters
+        Of the Dirichlet vector before it is averaged.
+
+    References
+    ----------
+    Caussinus, Buchet, Courgeau and Séguy, section 6.
+
+    Examples
+    --------
+    >>> paleodem.SmoothedPrior([1, 1, 1, 1], weights=[0.2]).mean.round(2).tolist()
+    [0.25, 0.25, 0.25, 0.25]
     """
 
     def __init__(self, prior: DirichletPrior | ArrayLike, weights: ArrayLike = ARTICLE_WEIGHTS):

@@ -68,6 +68,20 @@ def read_reference(
         The headings of the scores and of the ages, where they are not evident.
     select, missing, sides, id_column, count_column, side_column
         As for `read_sites`.
+
+    Returns
+    -------
+    Reference
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 13.2.1.
+
+    Examples
+    --------
+    >>> known = pd.DataFrame({"age": [25, 31, 58, 70], "stage": [1, 1, 1, 2]})
+    >>> paleodem.read_reference(known, ages=[20, 50]).counts.tolist()
+    [[2.0, 1.0], [0.0, 1.0]]
     """
     options = ReadOptions.of(
         stages=stages,
@@ -122,6 +136,20 @@ def read_sites(
     id_column, count_column, side_column
         The headings of the identifiers, of the number of individuals in a row, and of the side,
         where they are not evident. "none" says that there is no such column.
+
+    Returns
+    -------
+    dict of str to Site
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 13.2.1.
+
+    Examples
+    --------
+    >>> graves = pd.DataFrame({"sex": ["F", "M", "F"], "stage": [1, 2, 2]})
+    >>> paleodem.read_sites(graves, [[9, 1], [1, 9]], group="sex")["F"].counts.tolist()
+    [1.0, 1.0]
     """
     options = ReadOptions.of(
         column=column,

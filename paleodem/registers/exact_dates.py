@@ -38,7 +38,28 @@ class ExactFit(Displayed):
 
 
 def maximum_likelihood(register: Any) -> ExactFit:
-    """Fit mortality and the age at marriage to a register whose dates are all exact."""
+    """Fit mortality and the age at marriage to a register whose dates are all exact.
+
+    Parameters
+    ----------
+    register
+        As for `estimate`.
+
+    Returns
+    -------
+    ExactFit
+        With `a`, `b`, `c`, and the `shape` and `scale` of the age at marriage.
+
+    References
+    ----------
+    Villavicencio, Missov and Colchero (2016), section 3.2.
+
+    Examples
+    --------
+    >>> people = paleodem.registers.simulate(exact=True, seed=1)
+    >>> round(paleodem.registers.maximum_likelihood(people).b, 2)
+    0.08
+    """
     from scipy.stats import gamma
 
     loaded = reading.load(register)

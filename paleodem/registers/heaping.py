@@ -63,7 +63,28 @@ class Heaping(Displayed):
 
 
 def smooth_heaping(counts: ArrayLike, first_age: int) -> Heaping:
-    """`counts` has the number of people at each single age, from `first_age` on."""
+    """Remove the heaps at ages ending in 0 and 5.
+
+    Parameters
+    ----------
+    counts, first_age
+        The number of people at each single age, from `first_age` on.
+
+    Returns
+    -------
+    Heaping
+        With `ages`, `observed`, `smoothed` and `transferred`.
+
+    References
+    ----------
+    Villavicencio, Missov and Colchero (2016), section 2.2; Camarda, Eilers and Gampe (2008).
+
+    Examples
+    --------
+    >>> heaping = paleodem.registers.smooth_heaping([140, 80, 100, 100, 80] * 6 + [140], 20)
+    >>> round(float(heaping.smoothed[15]), -1)
+    100.0
+    """
     observed = checks.counts(counts, setting("counts"))
     ages = checks.whole_number(first_age, setting("first_age"), 0, 120) + np.arange(len(observed))
     if np.count_nonzero(observed) < _FEWEST_AGES or len(ages) > 150:

@@ -218,6 +218,23 @@ def estimate(
         The mean and SD of a normal distribution, cut at 0.
     draws
         Effective draws wanted.
+    seed
+        The same seed gives the same numbers.
+
+    Returns
+    -------
+    Mortality
+        The posterior of a, b, c and the life expectancy at 15; see docs/registers.md.
+
+    References
+    ----------
+    Villavicencio, Missov and Colchero (2016), section 3.3.
+
+    Examples
+    --------
+    >>> people = paleodem.registers.simulate(200, seed=1)
+    >>> paleodem.registers.estimate(people, draws=200, seed=1).survival([15]).mean.tolist()
+    [1.0]
     """
     gamma, priors = (
         parameters.checked_marriage(marriage_gamma),

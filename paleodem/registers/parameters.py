@@ -36,7 +36,27 @@ def checked_law(a: object, b: object, c: object) -> GompertzMakeham:
 
 
 def life_expectancy(a: float, b: float, c: float) -> float:
-    """The mean years lived after 15, under the force of mortality c + a exp(b (age - 15))."""
+    """The mean years lived after 15, under the force of mortality c + a exp(b (age - 15)).
+
+    Parameters
+    ----------
+    a, b, c
+        The Gompertz-Makeham parameters: numbers, or arrays of one shape.
+
+    Returns
+    -------
+    numpy.ndarray
+        Years, in that shape.
+
+    References
+    ----------
+    Villavicencio, Missov and Colchero (2016), section 3.1.
+
+    Examples
+    --------
+    >>> round(float(paleodem.registers.life_expectancy(0.00082, 0.08233, 0.00984)), 1)
+    38.6
+    """
     return checked_law(a, b, c).expectancy()
 
 

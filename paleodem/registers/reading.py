@@ -51,12 +51,28 @@ def read(
 
     Parameters
     ----------
+    source
+        The path or the DataFrame.
     drop_impossible
         Leave out impossible rows, with a warning, instead of refusing the file.
     birth_window
         If given, everyone was born within this many years of their parents' marriage.
     select, missing, id_column
         As for `paleodem.read_sites`.
+
+    Returns
+    -------
+    Register
+
+    References
+    ----------
+    Villavicencio, Missov and Colchero (2016), section 2.1.
+
+    Examples
+    --------
+    >>> table = paleodem.registers.simulate(50, seed=1).to_frame()
+    >>> len(paleodem.registers.read(table).to_frame())
+    50
     """
     options = ReadOptions.of(select=select, missing=missing, id_column=id_column)
     register = load(source, drop_impossible, birth_window, options)

@@ -39,11 +39,28 @@ def simulate(
 
     Parameters
     ----------
+    count
+        How many people.
+    a, b, c, marriage_gamma, seed
+        As for `life_expectancy` and `estimate`.
     exact
         Give the true dates instead of bounds.
     childless_after_death
         The model takes the dates of the children's marriages as unrelated to the parent's death,
         and so does the simulation by default. With this, the dead have no more children.
+
+    Returns
+    -------
+    Register
+
+    References
+    ----------
+    Villavicencio, Missov and Colchero (2016), section 3.1.
+
+    Examples
+    --------
+    >>> len(paleodem.registers.simulate(50, seed=1).to_frame())
+    50
     """
     count = checks.whole_number(count, setting("count"), 1, 10**6)
     law, (shape, scale) = checked_law(a, b, c), checked_marriage(marriage_gamma)

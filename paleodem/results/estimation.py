@@ -63,14 +63,23 @@ def estimate(
     progress
         Whether a long run shows a progress bar on standard error.
 
+    Returns
+    -------
+    Posterior
+        The share of deaths in each class, with its uncertainty.
+
     Raises
     ------
     InputError
         If the data or a setting cannot be used.
 
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 13.2.
+
     Examples
     --------
-    >>> posterior = estimate("maubuisson", seed=1)
+    >>> posterior = paleodem.estimate("maubuisson", seed=1)
     >>> posterior.mean.round(1).tolist()
     [0.0, 0.1, 0.1, 0.1, 0.3, 0.2, 0.2]
     """
@@ -105,8 +114,23 @@ def estimate_indicators(
         Individuals of known age with the same columns, or a dictionary of a table for each column.
     indicators
         The headings of those columns; by default the dictionary's keys.
+    ages, prior, reduction, draws, seed, pseudo_count
+        As for `estimate`.
 
-    The other parameters are those of `estimate`.
+    Returns
+    -------
+    Posterior
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 13.2, extended in docs/extensions.md.
+
+    Examples
+    --------
+    >>> site = pd.DataFrame({"skull": [1, 2, 2], "pubis": [1, 2, None]})
+    >>> tables = {"skull": [[9, 1], [1, 9]], "pubis": [[8, 3], [2, 7]]}
+    >>> paleodem.estimate_indicators(site, tables, ages=[20, 50], seed=1).classes
+    ('20-49', '50+')
     """
     headings = list(reference) if isinstance(reference, Mapping) else None
     reading = ReadOptions.of(

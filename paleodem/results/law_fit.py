@@ -26,6 +26,20 @@ def fit_law(
         "weighted" by the inverse of the posterior covariance, or "plain" least squares.
     start
         A first guess of λ and ρ, `init` in the R programs. Several others are always tried too.
+
+    Returns
+    -------
+    LawFit
+
+    References
+    ----------
+    Caussinus and Courgeau, notice of the R programs, annex B.
+
+    Examples
+    --------
+    >>> law = paleodem.fit_law(paleodem.estimate("maubuisson", seed=1))
+    >>> round(float(law.survival(60)), 1)
+    0.6
     """
     result = fit(posterior, law, criterion, start)
     emit(result.warnings)

@@ -36,6 +36,26 @@ class Posterior(Displayed):
     """The posterior distribution of the share of deaths in each age class.
 
     Returned by `estimate`. Arrays have one entry for each class, youngest first.
+
+    Attributes
+    ----------
+    mean, sd, correlation
+        Of the share of deaths in each class.
+    mcse, ess
+        The Monte Carlo error of `mean`, and the effective sample size.
+    draws, weights
+        One draw of the age structure a row, and its weight.
+    classes, site, reference, prior, seed, warnings
+        What was used, and what was noticed.
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), section 13.2.2.2.
+
+    Examples
+    --------
+    >>> paleodem.estimate("maubuisson", seed=1).quantile([0.05, 0.95]).shape
+    (2, 7)
     """
 
     def __init__(

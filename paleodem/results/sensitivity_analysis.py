@@ -27,6 +27,18 @@ class Sensitivity(Displayed):
     ----------
     posteriors
         One for each pair of a prior and a reduction, the original first.
+    shift, moves
+        How far each class's mean goes, and whether that matters; see docs/priors.md.
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), sections 13.2.2.1 and 13.2.2.3.
+
+    Examples
+    --------
+    >>> found = paleodem.sensitivity(paleodem.estimate("maubuisson", seed=1), ["uniform"], [1])
+    >>> bool(found.moves.any())
+    True
     """
 
     def __init__(self, variants: Sequence[Variant], posteriors: Sequence[Posterior]) -> None:
@@ -88,6 +100,20 @@ def sensitivity(
         Other priors. By default the standard, uniform and smoothed ones, where they apply.
     reductions
         Other reductions. By default half the original.
+
+    Returns
+    -------
+    Sensitivity
+
+    References
+    ----------
+    Handbook of Palaeodemography (2013), sections 13.2.2.1 and 13.2.2.3.
+
+    Examples
+    --------
+    >>> found = paleodem.sensitivity(paleodem.estimate("maubuisson", seed=1), ["uniform"], [1])
+    >>> len(found.posteriors)
+    2
     """
     result = rerun(
         posterior, planning.variants(internals(posterior)[0], Variations(priors, reductions))

@@ -93,8 +93,27 @@ def compare_sites(
 ) -> SiteComparison:
     """Estimate several sites together, so that the error of their common reference is shared.
 
-    `sites` is a list, or a dictionary by name. The rest is as for `estimate`; the prior must be a
-    Dirichlet or a smoothed one.
+    Parameters
+    ----------
+    sites
+        A list, or a dictionary by name.
+    reference, ages, prior, reduction, draws, seed, pseudo_count, sampler
+        As for `estimate`. The prior must be a Dirichlet or a smoothed one.
+
+    Returns
+    -------
+    SiteComparison
+        With `shares`, `survival` and `difference`; see docs/questions.md.
+
+    References
+    ----------
+    Caussinus, Buchet, Courgeau and Séguy, figures 3 and 12.
+
+    Examples
+    --------
+    >>> both = paleodem.compare_sites({"a": [9, 1], "b": [1, 9]}, [[9, 1], [1, 9]], [20, 50])
+    >>> both.difference("a", "b").probability_positive.round().tolist()
+    [1.0, 0.0]
     """
     request = Request(
         sites, reference, ages, PriorChoice(prior), reduction, draws, seed, sampler, pseudo_count

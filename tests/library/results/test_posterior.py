@@ -1,4 +1,3 @@
-import doctest
 import pickle
 
 import numpy as np
@@ -6,7 +5,6 @@ import pytest
 from scipy import stats
 
 import paleodem
-from paleodem.results import estimation
 from paleodem.sampling.sample import Sample
 
 
@@ -27,10 +25,6 @@ def test_the_public_names_are_deliberate():
         ),
         "__version__",
     }
-
-
-def test_the_docstring_example():
-    assert doctest.testmod(estimation) == (0, 2)
 
 
 def test_shapes_frame_and_print(estimated):
