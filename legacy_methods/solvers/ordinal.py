@@ -46,7 +46,7 @@ def fit(counts: Floats, ages: Floats) -> OrderedProbit:
         stages, ((ages[columns] - centre) / unit)[:, None], distr="probit", hasconst=False
     )
     with warnings.catch_warnings():
-        # Its doubts are reported through `converged`.
+        # Its warnings are reported through `converged`.
         warnings.simplefilter("ignore")
         result = model.fit(method="bfgs", maxiter=2000, gtol=1e-6, disp=False, skip_hessian=True)
     slope = float(result.params[0]) / unit

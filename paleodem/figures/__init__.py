@@ -1,1 +1,1 @@
-"""Figures. Importing these modules loads matplotlib, so import them where they are used."""
+"""Figures. matplotlib is loaded only when one is drawn."""
