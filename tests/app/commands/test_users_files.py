@@ -39,7 +39,6 @@ def test_a_reference_is_built_saved_and_never_written_over_its_source(capsys):
 
 
 @pytest.mark.parametrize("label", ["=SUM(A1)", "$\\frac{$", "年齢"])
-@pytest.mark.usefixtures("real_figures")
 def test_labels_stay_text_in_the_results_and_the_figures(capsys, label):
     Path("ref.csv").write_text(
         f"stade;20-39;40-59;60+\n{label};25;9;2\nb;8;14;11\nc;1;6;19", encoding="utf-8"

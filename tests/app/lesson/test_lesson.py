@@ -22,6 +22,7 @@ def blocks(lesson, tag):
     return [html.unescape(text) for text in re.findall(f"<{tag}>(.*?)</{tag}>", lesson, re.DOTALL)]
 
 
+@pytest.mark.slow
 def test_every_step_has_a_figure_code_and_a_folded_answer(lesson):
     steps = re.findall(r'<section id="step-\d">.*?</section>', lesson, re.DOTALL)
     assert len(steps) == len(page.STEPS) == 9
@@ -32,6 +33,7 @@ def test_every_step_has_a_figure_code_and_a_folded_answer(lesson):
         assert "<details><summary>Réponse" in step
 
 
+@pytest.mark.slow
 def test_it_needs_nothing_from_outside(lesson):
     assert {link[:5] for link in re.findall(r'(?:src|href)="([^"]*)"', lesson)} == {
         "data:",
@@ -40,6 +42,7 @@ def test_it_needs_nothing_from_outside(lesson):
     assert not re.search(r"<link|@import|url\(", lesson)
 
 
+@pytest.mark.slow
 def test_the_code_as_a_student_would_copy_it_prints_what_the_page_shows(lesson):
     Path("all.py").write_text(
         f"import sys; sys.path.insert(0, {str(ROOT)!r})\n" + "\n".join(blocks(lesson, "code")),
@@ -49,6 +52,7 @@ def test_the_code_as_a_student_would_copy_it_prints_what_the_page_shows(lesson):
     assert shown.split() == "\n".join(blocks(lesson, "samp")).split()
 
 
+@pytest.mark.slow
 def test_its_numbers_are_the_papers(lesson):
     text = html.unescape(lesson).replace("\u00a0", " ")
     for words in (

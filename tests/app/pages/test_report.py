@@ -68,7 +68,7 @@ def test_compare_and_the_scripts_write_reports(capsys):
         "estimation2",
         estimation2.analyse,
         vars(estimation2),
-        ["--report", "b.html", "--open-years", "7", "--seed", "1"],
+        ["--report", "b.html", "--open-years", "7", "--seed", "1", "--classes", "1"],
     )
     assert program == 0
     assert "[Candidats] Table de mortalité" in Page("b.html").text
@@ -85,6 +85,7 @@ def test_json_has_the_details_and_the_comparison(capsys):
     assert difference["probability_positive"][0] > 0.95
 
 
+@pytest.mark.slow
 def test_the_worked_example_finds_the_young_merovingian_dead(capsys):
     names = runpy.run_path(str(Path(__file__).parents[3] / "examples" / "frenouville.py"))
     assert [site.counts.sum() for site in names["periods"].values()] == [69, 200]

@@ -93,6 +93,7 @@ def has_symbols(text):
     return [symbol for symbol in GRAMMAR if f"<{symbol}>" in text]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("opaque", [False, True])
 def test_a_setting_is_what_r_holds_or_the_run_stops(opaque):
     Path("sub").mkdir()

@@ -157,6 +157,7 @@ PIECES = (
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=1500, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     st.sampled_from(["", "q<-", "ref<-", "vp<-", "sit<-"]),

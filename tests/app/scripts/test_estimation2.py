@@ -71,7 +71,6 @@ def test_other_classes_need_no_file_and_the_weighted_fit_can_be_asked_for():
     assert set(results.table("[Candidates] Fitted")["criterion"]) == {"weighted"}
 
 
-@pytest.mark.usefixtures("real_figures")
 def test_a_single_candidate_still_gives_every_figure():
     np.savetxt("one.txt", FIVE_CANDIDATES[:1], "%g")
     assert run("--vp one.txt --beta") == 0

@@ -32,6 +32,7 @@ def shares(law):
     return -np.diff([survival(law, age) for age in AGES], append=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("joint", [False, True])
 @pytest.mark.parametrize("law", LAWS)
 def test_a_law_is_recovered_from_its_expected_counts(law, joint):

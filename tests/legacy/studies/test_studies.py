@@ -63,6 +63,7 @@ def test_the_measures_by_hand():
     )
 
 
+@pytest.mark.slow
 def test_a_perfect_indicator_leaves_the_multinomial_error_at_each_size():
     truth = np.array([0.2, 0.3, 0.5])
     study = legacy.simulate(
@@ -78,6 +79,7 @@ def test_a_perfect_indicator_leaves_the_multinomial_error_at_each_size():
         assert_within(bayes.coverage, exact, SIGMAS * bayes.coverage_mcse)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("number", "expected"),
     [
@@ -104,6 +106,7 @@ def test_handbook_examples_1_and_2(number, expected):
         )
 
 
+@pytest.mark.slow
 def test_handbook_tables_13_3_to_13_6():
     """The frequentist rows are those of converged fits, computed independently."""
     expected = {
@@ -122,6 +125,7 @@ def test_handbook_tables_13_3_to_13_6():
         )
 
 
+@pytest.mark.slow
 def test_handbook_example_4_as_recomputed():
     study = examples.example(4, replicates=100, seed=1)
     for case, expected in zip("123", (0.013, 0.007, 0.048), strict=True):
@@ -136,6 +140,7 @@ def small_study(**options):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::paleodem.FitWarning")
 def test_results_depend_neither_on_the_workers_nor_on_the_other_methods():
     alone = small_study(methods=["bayes"]).results["30"]["bayes"].estimates

@@ -41,6 +41,7 @@ def reruns():
     }
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::paleodem.FitWarning")
 @pytest.mark.parametrize(
     ("site", "criterion", "law", "expected"),

@@ -73,6 +73,7 @@ def test_a_site_far_larger_than_its_reference():
     assert_mean(posterior, evidence @ vectors / sum(evidence))
 
 
+@pytest.mark.slow
 @small_sets_warn
 def test_error_bars_match_the_spread_over_seeds():
     prior = CandidatePrior(generate_candidates(AGES_13, 200))
@@ -97,6 +98,7 @@ def test_a_few_candidates_with_all_the_weight_warn():
         paleodem.estimate("maubuisson", prior=CandidatePrior(FIVE_CANDIDATES), draws=5000, seed=1)
 
 
+@pytest.mark.slow
 def test_ten_thousand_candidates_need_little_memory():
     prior = CandidatePrior(generate_candidates(AGES_13, 10_000, crisis=True))
     tracemalloc.start()

@@ -41,6 +41,7 @@ def test_against_the_enumerated_latent_tables(case, sampler):
     assert error.max() < 0.03
 
 
+@pytest.mark.slow
 def test_error_bars_match_the_spread_over_seeds():
     runs = [internals(estimate("overlapping", draws=2000, seed=seed))[1] for seed in range(80)]
     spread = np.std([[*run.sample.mean, *run.components] for run in runs], axis=0, ddof=1)

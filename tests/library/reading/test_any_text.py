@@ -70,6 +70,7 @@ READERS = [
 ]
 
 
+@pytest.mark.slow
 @many
 @given(tables | st.text().map(str.encode) | st.binary())
 def test_any_content_gives_counts_or_an_input_error(content):

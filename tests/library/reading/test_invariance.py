@@ -5,6 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 import numpy as np
+import pytest
 from files_read import ROMAN, quietly, site, sites
 from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
@@ -52,6 +53,7 @@ def inventory(data, stages):
     return [ids, ["Stade", *(names[stage] for stage in stages)]]
 
 
+@pytest.mark.slow
 @many
 @given(stage_lists, st.data())
 def test_a_column_added_to_a_list_of_skeletons(stages, data):
@@ -63,6 +65,7 @@ def test_a_column_added_to_a_list_of_skeletons(stages, data):
     assert found == np.bincount(stages, minlength=3).tolist() or is_question(found)
 
 
+@pytest.mark.slow
 @many
 @given(stage_lists, st.data())
 def test_a_column_added_to_a_list_of_known_ages(stages, data):
@@ -77,6 +80,7 @@ def test_a_column_added_to_a_list_of_known_ages(stages, data):
     assert found == [[tally[s, False], tally[s, True]] for s in range(3)] or is_question(found)
 
 
+@pytest.mark.slow
 @many
 @given(st.data())
 def test_a_column_added_to_a_table_of_counts(data):
@@ -136,6 +140,7 @@ LABELS = [
 ]
 
 
+@pytest.mark.slow
 @many
 @given(
     st.none()

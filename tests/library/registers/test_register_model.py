@@ -84,6 +84,7 @@ def test_a_persons_ages_against_double_integration(bounds):
         assert mass(bounds, oldest=age - 0.1) < level * total < mass(bounds, oldest=age + 0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("c", [0.00984, 0])
 def test_a_parish_of_200_against_sampling_from_the_prior(c):
     register, rng, count = registers.simulate(200, c=c, seed=1), np.random.default_rng(1), 30_000
@@ -111,6 +112,7 @@ def test_a_parish_of_200_against_sampling_from_the_prior(c):
         assert_within(tails, 0.025, SIGMAS * tail_error)
 
 
+@pytest.mark.slow
 def test_recovery_on_a_simulated_register():
     register = registers.simulate(9101, seed=1)
     found = registers.estimate(register, seed=1)

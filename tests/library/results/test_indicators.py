@@ -75,6 +75,7 @@ def test_pseudo_count():
     assert_mean(posterior, dirichlet_posterior([3, 1, 2], np.add(TINY_REFERENCE, -0.7), PRIOR)[0])
 
 
+@pytest.mark.slow
 def test_validation_compares_the_variants_on_the_same_skeletons():
     study = legacy_methods.validate(
         known_ages(),

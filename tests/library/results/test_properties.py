@@ -43,6 +43,7 @@ def test_the_result_is_a_distribution(problem):
     np.testing.assert_allclose(posterior.correlation @ posterior.sd, 0, atol=1e-10)
 
 
+@pytest.mark.slow
 @few_examples
 @given(problems(), st.randoms())
 def test_the_order_of_the_stages_does_not_matter(problem, random):
@@ -51,6 +52,7 @@ def test_the_order_of_the_stages_does_not_matter(problem, random):
     assert_same_mean(estimate(*problem), estimate(site[order], reference[order], prior, seed=2))
 
 
+@pytest.mark.slow
 @few_examples
 @given(problems(), st.randoms())
 def test_reordering_the_classes_reorders_the_result(problem, random):
@@ -60,6 +62,7 @@ def test_reordering_the_classes_reorders_the_result(problem, random):
     assert_same_mean(estimate(*problem), reordered, order)
 
 
+@pytest.mark.slow
 @few_examples
 @given(problems())
 def test_an_indicator_that_ignores_age_returns_the_prior_mean(problem):
@@ -77,6 +80,7 @@ def test_a_seed_fixes_the_numbers_and_one_is_always_recorded(sampler):
     assert not np.array_equal(first.mean, other.mean)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sampler", ["auto", "prior"])
 def test_memory_is_the_draws_and_little_else(estimated, sampler):
     estimated("antibes")  # Imports are not what is measured.

@@ -10,6 +10,7 @@ from paleodem.reading import bundled
 from paleodem.sampling import adaptive
 
 
+@pytest.mark.slow
 def test_simulation_based_calibration():
     """A truth drawn from the prior has a uniform rank in its posterior (Talts et al. 2018)."""
     rng = np.random.default_rng(7)
@@ -28,6 +29,7 @@ def test_simulation_based_calibration():
     assert min(stats.kstest(column, "uniform").pvalue for column in columns) > 0.001 / len(columns)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("site", "sampler"),
     [("frenouville-merovingian", "auto"), ("loisy", "auto"), ("antibes", "prior")],

@@ -46,6 +46,7 @@ def test_a_perfect_indicator_gives_the_conjugate_dirichlet():
     assert_quantiles(posterior, levels, [exact.ppf(level) for level in levels])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("stage", "count"), [(4, 100), (2, 100)])
 def test_separate_modes_get_their_right_weights(stage, count):
     site = count * np.eye(5)[stage]
@@ -56,6 +57,7 @@ def test_separate_modes_get_their_right_weights(stage, count):
     assert_mean(posterior, exact)
 
 
+@pytest.mark.slow
 def test_the_jump_alone_samples_the_posterior_of_fractional_counts():
     """The oracle is the likelihood averaged over a million draws of the prior."""
     site, prior, rng = np.array([3.6, 0.7, 2.5]), np.array([0.6, 1, 1.4]), np.random.default_rng(5)

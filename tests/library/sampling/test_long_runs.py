@@ -37,6 +37,7 @@ LONG_RUNS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("site", LONG_RUNS, ids=str)
 def test_long_run_values(estimated, site):
     posterior = estimated(site, "Lisb5x13")
@@ -44,6 +45,7 @@ def test_long_run_values(estimated, site):
     assert_sd(posterior, values(LONG_RUNS[site][1]), 0.001)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("site", bundled.sites())
 def test_every_bundled_site_has_20000_effective_draws(estimated, site):
     assert estimated(site).ess.min() >= 20_000
