@@ -36,7 +36,9 @@ class Parser(argparse.ArgumentParser):
         self._switches: list[str] = []
 
     def subject(self, title: Message) -> None:
-        if (text := self.language(title)) not in self._groups:
+        # argparse adds a colon, which French sets off with a space.
+        text = self.language(title) + (" " if self.language.code == "fr" else "")
+        if text not in self._groups:
             self._groups[text] = self.add_argument_group(text)
         self._group = self._groups[text]
 

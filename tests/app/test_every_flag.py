@@ -309,7 +309,7 @@ def test_flags_that_only_guide_the_work_reach_it(
 def test_help_is_grouped_with_an_example_in_either_language(capsys, command):
     for code, words in {
         "en": ["Usage:", "General:", "Example"],
-        "fr": ["Général", "Exemple"],
+        "fr": ["Général :", "Exemple"],
     }.items():
         with pytest.raises(SystemExit, match=r"^0$"):
             run(f"{command} --lang {code} --help")

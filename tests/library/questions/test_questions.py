@@ -144,3 +144,20 @@ def test_results_display_in_a_notebook_with_labels_as_text():
     assert "&lt;b&gt;" in check._repr_html_()
     (frame,) = check.to_frames().values()
     assert frame["observed"].to_dict() == {"<b>": 3, "B": 1, "C": 2}
+
+
+def test_every_derived_quantity_uses_the_weights():
+    # A perfect indicator and one skeleton in the last stage: the odds are 0.1 to 0.4.
+    prior = paleodem.CandidatePrior([[0.6, 0.3, 0.1], [0.2, 0.4, 0.4]])
+    with pytest.warns(paleodem.PriorWarning):
+        posterior = paleodem.estimate([0, 0, 1], np.eye(3) * 1e6, AGES, prior, seed=1)
+    life = posterior.life_table(open_years=10)
+    for found in (posterior.survival(), life.survivors, posterior.merged([20, 40])):
+        assert found.mean[1] == pytest.approx(0.2 * 0.4 + 0.8 * 0.8, abs=1e-4)
+    assert posterior.apply(min).mean == pytest.approx([0.2 * 0.1 + 0.8 * 0.2], abs=1e-4)
+    assert life.expectancy.mean[0] == pytest.approx(0.2 * 20 + 0.8 * 34, abs=1e-2)
+
+
+def test_simulated_sites_have_the_size_of_a_fractional_one():
+    posterior = paleodem.estimate([1.2, 1, 0.2], TINY_REFERENCE, AGES, PRIOR, draws=5000, seed=1)
+    assert posterior.check_fit().predicted.mean.sum() == pytest.approx(2.4)

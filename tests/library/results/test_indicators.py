@@ -95,3 +95,17 @@ def test_validation_compares_the_variants_on_the_same_skeletons():
     allowed = SIGMAS * 0.15 * (2 / 250) ** 0.5
     assert_within(found["indicators"], found["bayes"], allowed)
     assert np.abs(found["bayes+200"] - found["bayes"]).max() > allowed
+
+
+def test_a_study_keeps_its_pseudo_count_where_the_full_sampler_takes_over(monkeypatch):
+    def unsettled(*arguments):
+        draws, done = shared_run(*arguments)
+        return draws, np.zeros_like(done)
+
+    shared_run = paleodem.sampling.batch.sample
+    monkeypatch.setattr("paleodem.sampling.batch.sample", unsettled)
+    settings = {"profiles": ["young"], "methods": ["bayes"], "prior": PRIOR, "replicates": 2}
+    study = legacy_methods.validate(np.eye(3) * 20, AGES, pseudo_counts=[1000], seed=1, **settings)
+    # So large a pseudo-count erases the table, which leaves the prior: its SDs are under 0.25.
+    found = study.results["young"]["bayes+1000"].estimates
+    assert_within(found, np.tile(PRIOR / np.sum(PRIOR), (2, 1)), 0.03 + SIGMAS * 0.25 / 250**0.5)
