@@ -41,12 +41,12 @@ def life_expectancy(a: float, b: float, c: float) -> float:
     Parameters
     ----------
     a, b, c
-        The Gompertz-Makeham parameters: numbers, or arrays of one shape.
+        The Gompertz-Makeham parameters.
 
     Returns
     -------
-    numpy.ndarray
-        Years, in that shape.
+    float
+        Years.
 
     References
     ----------
@@ -54,7 +54,7 @@ def life_expectancy(a: float, b: float, c: float) -> float:
 
     Examples
     --------
-    >>> round(float(paleodem.registers.life_expectancy(0.00082, 0.08233, 0.00984)), 1)
+    >>> round(paleodem.registers.life_expectancy(0.00082, 0.08233, 0.00984), 1)
     38.6
     """
     return checked_law(a, b, c).expectancy()
