@@ -34,8 +34,27 @@ PROFILES = {
 }
 
 
+class Known(NamedTuple):
+    """The table of the single score; with indicators, the individuals too."""
+
+    table: Reference
+    people: KnownIndividuals | None = None
+
+
+def load_known(source: ReferenceLike, ages: ArrayLike | None, options: ReadOptions) -> Known:
+    if options.indicators is None:
+        return Known(inputs.load_references([source], ages, options)[0])
+    if options.column is None:
+        raise InputError("With `indicators`, give `column`: the single score to compare them with.")
+    people = several.known(source, ages, options, single=True)
+    options.refuse_unused([people.references[0].account])
+    if (people.weights % 1).any():
+        raise InputError("To validate `indicators`, each row must count whole individuals.")
+    return Known(people.references[0], people)
+
+
 def validate(
-    known: ReferenceLike,
+    known: ReferenceLike | Known,
     ages: ArrayLike | None = None,
     *,
     profiles: Sequence[str] = tuple(PROFILES),
@@ -86,52 +105,8 @@ def validate(
     >>> list(study.results)
     ['as-is', 'young', 'old']
     """
-    return validate_on(
-        load_known(known, ages, ReadOptions.of(column=column, indicators=indicators)),
-        profiles=profiles,
-        size=size,
-        share=share,
-        methods=methods,
-        prior=prior,
-        pseudo_counts=pseudo_counts,
-        replicates=replicates,
-        seed=seed,
-        workers=workers,
-    )
-
-
-class Known(NamedTuple):
-    """The table of the single score; with indicators, the individuals too."""
-
-    table: Reference
-    people: KnownIndividuals | None = None
-
-
-def load_known(source: ReferenceLike, ages: ArrayLike | None, options: ReadOptions) -> Known:
-    if options.indicators is None:
-        return Known(inputs.load_references([source], ages, options)[0])
-    if options.column is None:
-        raise InputError("With `indicators`, give `column`: the single score to compare them with.")
-    people = several.known(source, ages, options, single=True)
-    options.refuse_unused([people.references[0].account], also=["stages"])
-    if (people.weights % 1).any():
-        raise InputError("To validate `indicators`, each row must count whole individuals.")
-    return Known(people.references[0], people)
-
-
-def validate_on(
-    known: Known,
-    *,
-    profiles: Sequence[str] = tuple(PROFILES),
-    size: int = 80,
-    share: float = 0.5,
-    methods: Sequence[str] = ("bayes", "pfp", "ml1"),
-    prior: PriorLike | None = None,
-    pseudo_counts: Sequence[float] = (),
-    replicates: int,
-    seed: int | None,
-    workers: int | None,
-) -> Study:
+    if not isinstance(known, Known):
+        known = load_known(known, ages, ReadOptions.of(column=column, indicators=indicators))
     table, people = known
     if people is None:
         split = partial(split_table, table.counts)

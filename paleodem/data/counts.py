@@ -29,6 +29,11 @@ def numbered(count: int) -> tuple[str, ...]:
     return tuple(str(rank) for rank in range(1, count + 1))
 
 
+def unnamed_columns(count: int) -> tuple[str, ...]:
+    """As R calls them."""
+    return tuple(f"V{rank}" for rank in numbered(count))
+
+
 def check_row_length(length: int, expected: int, where: Message) -> None:
     if length != expected:
         raise InputError(

@@ -45,6 +45,9 @@ class Plan:
     def first(self) -> Problem:
         return next(iter(self.problems.values()))
 
+    def subject(self, name: str) -> str:
+        return name if self.named else ""
+
 
 def load(request: Request) -> dict[str, Inputs]:
     by_name, reading = isinstance(request.sites, Mapping), request.reading
@@ -57,9 +60,9 @@ def load(request: Request) -> dict[str, Inputs]:
             if len(given) > 1
             else {"group", "column", "reference_column"} & reading.given
         )
-        for name in sorted(others):
+        if others:
             raise InputError(
-                "{name} cannot be used with `indicators`. Leave it out.", name=setting(name)
+                "{name} cannot be used with `indicators`. Leave it out.", name=setting(min(others))
             )
         reference = inputs.usual_reference(given[0], reference)
         return {"": indicators.load(given[0], reference, request.ages, reading)}

@@ -132,13 +132,6 @@ class Counts:
         self.values = np.delete(self.values, -1, axis)
         (self._columns if axis == COLUMNS else self._rows).pop()
         self._left_out["summary"] += axis == ROWS
-        self.warnings.append(
-            DataWarning(
-                "{where}: the last row or column is the sum of the others, so it was taken for a "
-                "total.",
-                where=self._sheet.where,
-            )
-        )
 
     def refuse_gaps_in(self, names: list[str] | None) -> None:
         if names and not all(names):

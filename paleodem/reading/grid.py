@@ -52,6 +52,9 @@ class Origin:
     def name(self) -> str:
         return Path(self.path).name
 
+    def name_of(self, site: str) -> str:
+        return f"{self.name}: {site}" if site else self.name
+
     @property
     def where(self) -> Message:
         if self.file is None:

@@ -86,7 +86,7 @@ def load(site: Any, reference: Any, ages: ArrayLike | None, options: ReadOptions
         return first.read_as(account), *_patterns([one.of_each() for one in scores], weights)
 
     first, marks, counts = sources.read(site, setting("site"), understand)
-    options.refuse_unused([first.account, tables[0].account], also=["stages"])
+    options.refuse_unused([first.account, tables[0].account])
     loaded = inputs.load(first, tables[0], None)
     warnings += cross_checks.of_selection(options, tables[0], [first])
     others = (warning for table in tables[1:] for warning in table.warnings)

@@ -202,7 +202,7 @@ def load_each(
         for rank, source in enumerate(given)
     ]
     every = [site for some in found for site in some.values()]
-    options.refuse_unused([table.account, *(site.account for site in every)], also=["stages"])
+    options.refuse_unused([table.account, *(site.account for site in every)])
     # A table that the caller has already read is the one that they want.
     for site in () if isinstance(reference, Reference) else every:
         cross_checks.refuse_other_indicator(site, table, options)
@@ -260,7 +260,7 @@ def load_references(
     first, *others = given
     found = [load_reference(first, ages, options.shared(options.given if others else ()))]
     found += [load_reference(one, ages, options.shared(options.given), "against") for one in others]
-    options.refuse_unused((table.account for table in found), also=["stages"])
+    options.refuse_unused(table.account for table in found)
     return found
 
 

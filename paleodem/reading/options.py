@@ -123,8 +123,9 @@ class ReadOptions:
         usual = cells.is_missing(cell) and not isinstance(cell, cells.ErrorCell)
         return usual or self.is_code(cell)
 
-    def refuse_unused(self, accounts: Iterable[Account | None], also: Iterable[str] = ()) -> None:
-        used = set(also).union(*(account.applied for account in accounts if account))
+    def refuse_unused(self, accounts: Iterable[Account | None]) -> None:
+        """`stages` serves for any reference, read from a file or not."""
+        used = {"stages"}.union(*(account.applied for account in accounts if account))
         for name in NAMES:
             if name in self.given - used:
                 raise unused(name)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from paleodem.core import labels
-from paleodem.core.errors import InputError
+from paleodem.core.errors import DataWarning, InputError
 from paleodem.core.language import Message
 from paleodem.data.ages import class_order
 from paleodem.data.counts import numbered
@@ -30,7 +30,7 @@ def from_table(sheet: Sheet, ages_given: bool = False) -> Reference:
             )
         )
     table = Counts(sheet, label)
-    _drop_unlabelled_totals(table)
+    _drop_unlabelled_totals(table, sheet.where)
     if table.columns is None:
         _refuse_hidden_labels(table, sheet)
     values, stages, classes = table.values, table.rows, table.columns
@@ -63,7 +63,7 @@ def _counts_from_zero(names: list[str] | None) -> bool:
     return bool(names) and names == [str(rank) for rank in range(len(names or ()))]
 
 
-def _drop_unlabelled_totals(table: Counts) -> None:
+def _drop_unlabelled_totals(table: Counts, where: Message) -> None:
     for axis, names in ((ROWS, table.rows), (COLUMNS, table.columns)):
         lines = np.moveaxis(table.values, axis, 0)
         unnamed = names is None or not labels.bounds(names[-1])
@@ -75,6 +75,13 @@ def _drop_unlabelled_totals(table: Counts) -> None:
             and np.allclose(lines[:-1].sum(axis=0), lines[-1])
         ):
             table.drop_last(axis)
+            table.warnings.append(
+                DataWarning(
+                    "{where}: the last row or column is the sum of the others, so it was taken for "
+                    "a total.",
+                    where=where,
+                )
+            )
     table.refuse_gaps_in(table.rows)
     table.refuse_gaps_in(table.columns)
 

@@ -48,14 +48,10 @@ class Roster:
             return None
         if self.sheet.find(name) is not None:
             names = [name]
+        elif labels.folded(name) in NONE and option in ("id_column", "count_column", "side_column"):
+            names = []
         else:
             names = [part.strip() for part in name.split(",")] if option == "id_column" else [name]
-            if labels.folded(name) in NONE and option in (
-                "id_column",
-                "count_column",
-                "side_column",
-            ):
-                names = []
         if option in self.options.optional and None in map(self.sheet.find, names):
             return None
         self.apply(option)

@@ -11,7 +11,7 @@ from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning
 from paleodem.data.account import COUNTS
 from paleodem.data.ages import class_labels
-from paleodem.data.counts import numbered
+from paleodem.data.counts import numbered, unnamed_columns
 from paleodem.data.reference import Reference, stage_names
 from paleodem.reading import cells, headings
 from paleodem.reading.grid import Grid
@@ -23,7 +23,9 @@ def as_text(reference: Reference) -> str:
     def quoted(label: str) -> str:
         return '"' + label.replace("\\", "/").replace('"', '\\"') + '"'
 
-    classes = reference.classes if reference.ages is not None else _unnamed(len(reference.classes))
+    classes = (
+        reference.classes if reference.ages is not None else unnamed_columns(len(reference.classes))
+    )
     lines = [" ".join(map(quoted, classes))]
     for stage, row in zip(stage_names(reference), reference.counts, strict=True):
         lines.append(" ".join([quoted(stage), *(f"{count:.10g}" for count in row)]))
@@ -45,7 +47,9 @@ def read(grid: Grid) -> Reference | None:
     stages, ages = tuple(row.cells[0] for row in rows), _limits(heading.cells)
     # R writes the same form, where the rows may be ages, or end with a total.
     turned = (starts := _limits(stages)) is not None and starts[0] >= 12 and starts[-1] <= 100
-    if ages is None and (heading.cells != _unnamed(width) or stages == numbered(len(rows))):
+    if ages is None and (
+        tuple(heading.cells) != unnamed_columns(width) or stages == numbered(len(rows))
+    ):
         return None
     sheet = Sheet(
         grid.origin, replace(heading, cells=["", *heading.cells]), rows, cells.Numbers([], BLANK)
@@ -76,10 +80,6 @@ def read(grid: Grid) -> Reference | None:
         name=grid.origin.name,
         warnings=warnings,
     ).read_as(account)
-
-
-def _unnamed(count: int) -> list[str]:
-    return [f"V{rank}" for rank in numbered(count)]
 
 
 def _limits(names: Sequence[str]) -> Floats | None:

@@ -158,7 +158,6 @@ def read(sheet: Sheet, stages: Stages, options: ReadOptions) -> dict[str, Site]:
     one_more = len(lines) == len(stages.names) + 1 and not (names and names[-1])
     if one_more and np.allclose(lines[:-1].sum(axis=0), lines[-1]):
         table.drop_last(axis)
-        table.warnings.pop()  # The reference's stages leave no doubt.
     values = np.moveaxis(table.values, axis, 0)
     names, sites = (table.columns, table.rows) if across else (table.rows, table.columns)
     table.refuse_gaps_in(names)
@@ -181,7 +180,7 @@ def read(sheet: Sheet, stages: Stages, options: ReadOptions) -> dict[str, Site]:
         site: Site(
             counts,
             stages=names,
-            name=f"{sheet.origin.name}: {site}" if site else sheet.origin.name,
+            name=sheet.origin.name_of(site),
             warnings=account.warnings,
         ).read_as(account)
         for site, counts in columns.items()

@@ -65,7 +65,7 @@ def _from_list(sheet: Sheet, stages: Stages, options: ReadOptions) -> dict[str, 
         name: Site(
             total,
             stages=stages.names,
-            name=f"{sheet.origin.name}: {name}" if name else sheet.origin.name,
+            name=sheet.origin.name_of(name),
             warnings=account.warnings,
         ).read_as(account)
         for name, total in totals.items()

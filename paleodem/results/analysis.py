@@ -32,7 +32,7 @@ def analyse(plan: Plan) -> Analysis:
         if variants := plan.variants[name]:
             sensitivities[name] = rerun(posterior, variants)
             found += sensitivities[name].warnings
-        warnings += [_about(name * plan.named, warning) for warning in found]
+        warnings += [_about(plan.subject(name), warning) for warning in found]
     comparison = reason = None
     if len(posteriors) > 1 and (reason := why_not_together(list(plan.problems.values()))):
         warnings.append(PaleodemWarning("The sites were not compared. {reason}", reason=reason))

@@ -60,12 +60,11 @@ def run(options: dict[str, Any], language: Language) -> None:
         ],
     )
     found = analyse(plan)
-    with_details = "details" in options or plan.open_years is not None
-    shown = Presentation(levels, "beta" in options, with_details, plan.open_years)
+    shown = Presentation(levels, "beta" in options, "details" in options, plan.open_years)
     for name, end in saved.items():
         posterior = found.posteriors[name]
         outputs.add_file(f"estimation{end}.csv", shown.tables(posterior)[0].csv(language))
-        draw = partial(intervals.of_posterior, posterior=posterior, subject=name * plan.named)
+        draw = partial(intervals.of_posterior, posterior=posterior, subject=plan.subject(name))
         outputs.add_figure(f"intervalles{end}", draw)
     for name, reruns in found.sensitivities.items():
         outputs.add_figure(
@@ -83,8 +82,8 @@ def _add_to_report(outputs: Outputs, plan: Plan, found: Analysis, shown: Present
     if not (report := outputs.report):
         return
     for name, posterior in found.posteriors.items():
-        findings.add_estimate(report, posterior, shown, name * plan.named)
+        findings.add_estimate(report, posterior, shown, plan.subject(name))
         if reruns := found.sensitivities.get(name):
-            report.results += [table.about(name * plan.named) for table in reruns.tables()]
+            report.results += [table.about(plan.subject(name)) for table in reruns.tables()]
     if found.comparison:
         findings.add_sites(report, found.comparison)

@@ -112,8 +112,10 @@ def _register(
     if "file" in options:
         drop, window = "drop_impossible" in options, options.get("birth_window")
         return reading.load(options["file"], drop, window, how), []
-    for name in sorted(options.keys() & {"birth_window", "drop_impossible", *how.given}):
-        raise InputError("{flag} applies to a file, not to --demo. Leave it out.", flag=flag(name))
+    if idle := options.keys() & {"birth_window", "drop_impossible", *how.given}:
+        raise InputError(
+            "{flag} applies to a file, not to --demo. Leave it out.", flag=flag(min(idle))
+        )
     gamma = typed_list(options.get("marriage_gamma", HENRY_MARRIAGE))
     register = registers.simulate(_DEMO_SIZE, marriage_gamma=gamma, seed=seed)
     dates = [

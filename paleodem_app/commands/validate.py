@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from legacy_methods.studies.validation import PROFILES, load_known, validate_on
+from legacy_methods.studies.validation import PROFILES, load_known, validate
 from paleodem.core.language import Language, Message
 from paleodem.rendering import accounts
 from paleodem_app.commands import studies
@@ -37,5 +37,5 @@ def run(options: dict[str, Any], language: Language) -> None:
         f"validation-{name}" for name in PROFILES if name in design.get("profiles", PROFILES)
     ]
     outputs.prepare(accounts.of("reference", known.table), ["validation.csv"], profiles)
-    study = validate_on(known, **design, **studies.contending(options), **studies.running(options))
+    study = validate(known, **design, **studies.contending(options), **studies.running(options))
     studies.present(study, "validation", outputs, language)

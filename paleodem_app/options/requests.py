@@ -39,9 +39,9 @@ def request(given: Mapping[str, Any], usual_prior: str | None = "preindustrial")
 
 
 def refuse_without(given: Mapping[str, Any], needed: str, *names: str) -> None:
-    for name in () if needed in given else sorted(given.keys() & names):
+    if needed not in given and (idle := given.keys() & names):
         raise InputError(
             "{flag} applies only with {needed}. Add that, or leave it out.",
-            flag=flag(name),
+            flag=flag(min(idle)),
             needed=flag(needed),
         )

@@ -21,8 +21,12 @@ class Presentation:
 
     levels: Floats = field(default_factory=lambda: SHOWN_LEVELS)
     with_beta: bool = False
-    with_details: bool = False
+    details_asked: bool = False
     open_years: float | None = None
+
+    @property
+    def with_details(self) -> bool:
+        return self.details_asked or self.open_years is not None
 
     def tables(self, posterior: Posterior) -> list[Table]:
         """The overview, then what the prior or a switch adds."""

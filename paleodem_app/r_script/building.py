@@ -22,7 +22,9 @@ from paleodem_app.r_script.values import (
     check_size,
     common_kind,
     flat,
+    has_unknown,
     is_true,
+    known_names,
     mismatch,
     of_numbers,
     of_texts,
@@ -51,7 +53,7 @@ def combine(arguments: Labelled) -> Vector | None:
 
 def _prefixed(label: str | None, vector: Vector) -> list[str]:
     names = vector.names or ("",) * vector.data.size
-    if not label or any(isinstance(name, UnknownName) for name in names):
+    if not label or has_unknown(names):
         return list(names)
     return [
         f"{label}.{name}" if name else label + str(rank) * (len(names) > 1)
@@ -64,7 +66,7 @@ def unlist(x: Value, use_names: Value = None) -> Value:
         return x
     names = x.names or (None,) * len(x.values)
     found = combine([(name, unlist(value)) for name, value in zip(names, x.values, strict=True)])
-    if found and any(isinstance(name, UnknownName) for name in names):
+    if found and has_unknown(names):
         return blurred(found)
     return replace(found, axes=()) if found and use_names and not is_true(use_names) else found
 
@@ -245,9 +247,7 @@ def blurred(x: Vector | Items) -> Vector | Items:
 
 
 def _shown(names: Names) -> Value:
-    if any(isinstance(name, UnknownName) for name in names or ()):
-        raise unsupported("names()")
-    return of_texts(map(str, names)) if names else None
+    return of_texts(map(str, known_names(names))) if names else None
 
 
 def _row_names(x: Value) -> Value:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from paleodem.core.language import setting
-from paleodem.data.counts import numbered
+from paleodem.data.counts import unnamed_columns
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site
 from paleodem.reading import bundled, candidates, cells, inputs
@@ -62,7 +62,7 @@ def _sheet(table: Vector, origin: Origin) -> Sheet:
     ]
     if labels:
         # An empty corner marks the first column as labels, even if they are numbers.
-        headings = ["", *(headings or (f"V{rank}" for rank in numbered(table.data.shape[1])))]
+        headings = ["", *(headings or unnamed_columns(table.data.shape[1]))]
         rows = [
             replace(row, cells=[label, *row.cells]) for label, row in zip(labels, rows, strict=True)
         ]

@@ -7,6 +7,7 @@ import numpy as np
 
 from paleodem.core.errors import DataWarning
 from paleodem.core.language import Message
+from paleodem_app.r_script.effects import arguments
 from paleodem_app.r_script.syntax import Node
 from paleodem_app.r_script.values import Value, Vector
 
@@ -27,7 +28,7 @@ class Drawing:
         """layout(matrix(1:9, 3, 3)) or par(mfrow = c(3, 3)). That of the classes' pages counts."""
         grids = [
             part
-            for label, part in zip(call.labels, call.parts, strict=True)
+            for label, part in arguments(call)
             if call.text == "layout" or label in ("mfrow", "mfcol")
         ]
         if not grids:

@@ -130,6 +130,7 @@ def _written_by_tokens(node: Node) -> Iterator[str]:
         pointed_at = token.text in ("->", "->>")
     words = [token.text for token in node.tokens]
     called = {word for word, after in pairwise(words) if after == "("}
-    yield from [ANYTHING] * bool(called & {*_UNFORESEEABLE, *_BY_NAME}) + [FOLDER] * (
-        "setwd" in called
-    )
+    if called & {*_UNFORESEEABLE, *_BY_NAME}:
+        yield ANYTHING
+    if "setwd" in called:
+        yield FOLDER

@@ -12,13 +12,13 @@ from paleodem_app.r_script.values import (
     MAX_TABLE,
     Items,
     Names,
-    UnknownName,
     Value,
     Vector,
     as_vector,
     check_size,
     common_kind,
     is_true,
+    known_names,
     mismatch,
     of_texts,
     text,
@@ -52,9 +52,7 @@ def _places(index: Value, length: int, names: Names, extending: bool = False) ->
 
 
 def _named_places(wanted: list[str], length: int, names: Names, extending: bool) -> _Places:
-    if any(isinstance(name, UnknownName) for name in names or ()):
-        raise unsupported("names()")
-    known = {name: place for place, name in reversed(list(enumerate(names or ()))) if name}
+    known = {name: place for place, name in reversed(list(enumerate(known_names(names)))) if name}
     for name in wanted:
         if name not in known and not extending:
             raise InputError('nothing is named "{name}"', name=name[:60])
@@ -133,7 +131,7 @@ def part(value: Value, *indices: Value, drop: Value = None) -> Value:
 def element(value: Value, *indices: Value) -> Value:
     """x[[i]]"""
     if isinstance(value, Items) and len(indices) == 1:
-        if as_vector(indices[0]).is_text and text(indices[0]) not in _sure(value.names):
+        if as_vector(indices[0]).is_text and text(indices[0]) not in known_names(value.names):
             return None
         found = value.values[int(_one(indices[0], len(value.values), value.names)[0])]
         return replace(found, source=value.source) if found and value.is_frame else found
@@ -147,7 +145,7 @@ def member(value: Value, name: Value) -> Value:
     """x$name, for which the start of a name is enough."""
     if isinstance(value, Vector):
         raise unsupported("$")
-    names = _sure(value.names) if value else ()
+    names = known_names(value.names) if value else ()
     fitting = [one for one in names if one == text(name)] or [
         one for one in names if one.startswith(text(name))
     ]
@@ -156,12 +154,6 @@ def member(value: Value, name: Value) -> Value:
         raise InputError('nothing is named "{name}"', name=text(name)[:60])
     found = len(set(fitting)) == 1
     return element(value, of_texts(fitting[:1])) if found else None
-
-
-def _sure(names: Names) -> tuple[str, ...]:
-    if any(isinstance(name, UnknownName) for name in names or ()):
-        raise unsupported("names()")
-    return names or ()
 
 
 def _one(index: Value, length: int, names: Names, extending: bool = False) -> _Places:

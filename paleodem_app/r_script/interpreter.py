@@ -158,11 +158,12 @@ class Interpreter:
             yield from [one.text] * (one.kind == "string")
 
     def _forget(self, name: str, unknown: Unknown) -> None:
-        if name in (ANYTHING, FOLDER):
+        if name == FOLDER:
+            self._lost_folder = unknown
+        elif name == ANYTHING:
             # A file of functions, or a saved workspace, leaves the folder as it is.
-            self._lost_folder = unknown if name == FOLDER else self._lost_folder
-            self.unforeseen = unknown if name == ANYTHING else self.unforeseen
-            for known in list(self.variables) if name == ANYTHING else ():
+            self.unforeseen = unknown
+            for known in list(self.variables):
                 self._bind(known, unknown)
         elif not name.startswith(LABELS_OF):
             self._bind(name, unknown)

@@ -86,8 +86,12 @@ def _take_drawing(program: Interpreter, name: str, found: ProgramSettings) -> No
 def _take_seed(program: Interpreter, found: ProgramSettings) -> None:
     """Our draws are not R's, so a seed that is unknown changes nothing."""
     seed = program.variables.get(SEED, program.variables.get("seed"))
-    is_number = isinstance(seed, Vector) and seed.data.size == 1 and not seed.is_text
-    if isinstance(seed, Vector) and is_number and 0 <= seed.flat[0] < 2**32:
+    if (
+        isinstance(seed, Vector)
+        and seed.data.size == 1
+        and not seed.is_text
+        and 0 <= seed.flat[0] < 2**32
+    ):
         found.settings["seed"] = int(seed.flat[0])
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from paleodem.core.language import Message
-from paleodem.data.counts import check_row_length
+from paleodem.data.counts import check_row_length, unnamed_columns
 from paleodem.reading import bundled, cells, grid
 from paleodem.reading.grid import Grid, Row
 from paleodem.reading.sheet import Sheet, no_data
@@ -161,7 +161,7 @@ def _column(sheet: Sheet, places: list[tuple[Row, str]], absent: set[str]) -> Ve
 def _names(sheet: Sheet, given: Value, checked: bool) -> tuple[str, ...]:
     """R makes a heading a valid name: "20-29" is X20.29."""
     if given is None and sheet.heading is None:
-        return tuple(f"V{rank}" for rank in range(1, sheet.width + 1))
+        return unnamed_columns(sheet.width)
     written = sheet.headings if given is None else values.texts(given)
     if len(written) != sheet.width:
         raise values.mismatch("col.names =")

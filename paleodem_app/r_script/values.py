@@ -11,6 +11,7 @@ from paleodem.core import checks
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message
+from paleodem.data.counts import unnamed_columns
 from paleodem.reading.grid import Origin
 
 MAX_ELEMENTS = 100_000
@@ -95,6 +96,16 @@ def unsupported(what: object) -> InputError:
     return InputError(Message('"{text}" is not understood', text=what))
 
 
+def has_unknown(names: Iterable[str | None]) -> bool:
+    return any(isinstance(name, UnknownName) for name in names)
+
+
+def known_names(names: Names) -> tuple[str, ...]:
+    if has_unknown(names or ()):
+        raise unsupported("names()")
+    return names or ()
+
+
 def mismatch(symbol: str) -> InputError:
     return InputError("the two sides of {symbol} have lengths that do not match", symbol=symbol)
 
@@ -139,7 +150,7 @@ def as_frame(matrix: Vector) -> Items:
     data = matrix.data if matrix.data.ndim == 2 else matrix.data[:, None]
     columns = tuple(Vector(column, logical=matrix.logical) for column in data.T)
     named = matrix.along(1) if matrix.data.ndim == 2 else None
-    names = named or tuple(f"V{rank}" for rank in range(1, len(columns) + 1))
+    names = named or unnamed_columns(len(columns))
     return Items(columns, names, True, matrix.along(0), matrix.source)
 
 

@@ -25,6 +25,7 @@ from paleodem.rendering.table import Text
 from paleodem_app.options import data_options, explanations, requests
 from paleodem_app.options.lists import list_or_name, typed_list
 from paleodem_app.output.estimate_output import Presentation
+from paleodem_app.r_script.drawing import LARGEST_SIDE
 from paleodem_app.r_script.program import ProgramSettings, read_settings
 from paleodem_app.scripts.options import DEFAULTS, R_SETTINGS
 
@@ -87,7 +88,7 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
                 "chooses some."
             )
         )
-    candidates, years = None, plan.open_years
+    candidates = None
     if "vp" in given:
         candidates = replace(problem, prior=candidates_for(given["vp"], data.reference))
     read_files = [("program", account) for account in from_script.accounts]
@@ -97,8 +98,8 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
         shown=Presentation(
             checks.probabilities(typed_list(given["q"]), setting("q")),
             bool(given.get("beta")),
-            bool(given.get("details")) or years is not None,
-            years,
+            bool(given.get("details")),
+            plan.open_years,
         ),
         distribution_points=checks.whole_number(given["na"], setting("na"), 2, _MAX_POINTS),
         density_points=checks.whole_number(given["nad"], setting("nad"), 2, _MAX_POINTS),
@@ -256,7 +257,7 @@ def _classes(value: object, count: int) -> list[int]:
 
 def _layout(value: object) -> tuple[int, int]:
     sizes = _whole_numbers(
-        value.replace("x", ",") if isinstance(value, str) else value, "layout", 6
+        value.replace("x", ",") if isinstance(value, str) else value, "layout", LARGEST_SIDE
     )
     if len(sizes) != 2:
         raise InputError("`layout`: give two numbers, the rows and the columns, such as 3,3.")

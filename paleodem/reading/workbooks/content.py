@@ -9,6 +9,7 @@ from typing import TypeAlias
 from paleodem.reading import text
 
 MAX_CELLS = 10**7
+LAST_COLUMN = 16_384
 
 
 class TooManyCells(Exception):

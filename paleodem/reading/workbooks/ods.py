@@ -6,6 +6,7 @@ from zipfile import ZipFile
 
 from paleodem.reading.cells import SPREADSHEET_ERROR, ErrorCell
 from paleodem.reading.workbooks.content import (
+    LAST_COLUMN,
     MAX_CELLS,
     Content,
     TooManyCells,
@@ -20,7 +21,6 @@ _TABLE, _OFFICE, _TEXT, _STYLE = (
 )
 _CELL, _PARAGRAPH = f"{_TABLE}table-cell", f"{_TEXT}p"
 _SPACES = {f"{_TEXT}{name}" for name in ("s", "tab", "line-break")}
-_LAST_COLUMN = 16_384
 
 
 def read(archive: ZipFile, wanted: Wanted) -> list[Content]:
@@ -57,7 +57,7 @@ class _Filler:
     def add_column(self, element: Element) -> None:
         end = self._column + _size(element, "columns-repeated")
         if _is_hidden(element):
-            self._sheet.hidden_columns.update(range(self._column, min(end, _LAST_COLUMN)))
+            self._sheet.hidden_columns.update(range(self._column, min(end, LAST_COLUMN)))
         self._column = end
 
     def add_row(self, element: Element) -> None:

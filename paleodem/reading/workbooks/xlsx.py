@@ -9,6 +9,7 @@ from zipfile import ZipFile
 
 from paleodem.reading.cells import ErrorCell
 from paleodem.reading.workbooks.content import (
+    LAST_COLUMN,
     MAX_CELLS,
     Content,
     TooManyCells,
@@ -19,7 +20,6 @@ from paleodem.reading.workbooks.content import (
 )
 
 _YES = ("1", "true")
-_LAST_COLUMN = 16_384
 _BUILT_IN_KINDS = {
     **dict.fromkeys([9, 10], "percent"),
     **dict.fromkeys([*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)], "date"),
@@ -118,7 +118,7 @@ class _Book:
                 rows = range(int(top), int(bottom) + 1)
                 sheet.merged.append((rows, range(_column(left), _column(right) + 1)))
             elif hidden:
-                last = min(int(element.attrib["max"]), _LAST_COLUMN)
+                last = min(int(element.attrib["max"]), LAST_COLUMN)
                 sheet.hidden_columns.update(range(int(element.attrib["min"]), last + 1))
 
     def _cells(self, row: Element) -> dict[int, str]:
