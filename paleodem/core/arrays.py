@@ -22,6 +22,11 @@ def spread(count: int, dimensions: int) -> Floats:
     return np.outer(np.arange(1.0, count + 1), np.sqrt([2.0, 3, 5, 7, 11][:dimensions])) % 1
 
 
+def column_products(first: Floats, second: Floats) -> Floats:
+    """The scalar product of each column of one with the same column of the other."""
+    return np.asarray(np.einsum("ij,ij->j", first, second))
+
+
 def kish_size(total: float, total_of_squares: float) -> float:
     """Kish's effective number of draws, from the sum of their weights and of the squares."""
     return float(total**2 / total_of_squares)
@@ -36,8 +41,10 @@ def deviance_residuals(observed: Floats, expected: Floats) -> Floats:
 
 
 def one_thread() -> AbstractContextManager[object]:
-    """For many small products of matrices: numpy's threads and scipy's would only hinder them."""
-    import scipy.linalg  # noqa: F401 - loaded first, so that its threads are limited too
+    """For many small products of matrices: threads would only hinder them.
+
+    It reaches the libraries that are loaded already.
+    """
     from threadpoolctl import threadpool_limits
 
     return cast("AbstractContextManager[object]", threadpool_limits(1, "blas"))

@@ -4,7 +4,6 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import partial
 from typing import Protocol
 
 from paleodem.core.language import CONSOLE_LANGUAGE, Message
@@ -12,6 +11,7 @@ from paleodem.core.language import CONSOLE_LANGUAGE, Message
 DELAY_SECONDS = 2.0
 # Whoever sets this is told instead.
 LISTENER = ContextVar[Callable[[Message, float], None] | None]("listener", default=None)
+_ANNOUNCER = ContextVar[Callable[[Message], None] | None]("announcer", default=None)
 
 
 class Progress(Protocol):
@@ -19,16 +19,44 @@ class Progress(Protocol):
         """`done` is the share of the work now planned that is finished."""
 
 
+def announce(news: Message) -> None:
+    """Say it now, to whoever waits for the run under way. A run without a label says nothing."""
+    if announcer := _ANNOUNCER.get():
+        announcer(news)
+
+
 @contextmanager
 def progress_bar(label: Message | None) -> Iterator[Progress]:
-    if label is not None and (listener := LISTENER.get()):
-        yield partial(listener, label)
-        return
+    listener, shown = LISTENER.get(), [label] if label else []
+
+    def write(news: Message) -> None:
+        if sys.stderr is not None:
+            print(
+                "\r" if _watched() else "",
+                CONSOLE_LANGUAGE.get()(news),
+                sep="",
+                file=sys.stderr,
+                flush=True,
+            )
+
+    token = _ANNOUNCER.set(None if label is None else shown.append if listener else write)
+    try:
+        if label is not None and listener:
+            yield lambda done: listener(shown[-1], done)
+        elif label is not None and _watched():
+            yield from _bar(label)
+        else:
+            yield lambda done: None
+    finally:
+        _ANNOUNCER.reset(token)
+
+
+def _watched() -> bool:
     # A notebook shows its standard error, though that is no terminal.
-    watched = sys.stderr is not None and (sys.stderr.isatty() or "ipykernel" in sys.modules)
-    if label is None or not watched:
-        yield lambda done: None
-        return
+    return sys.stderr is not None and (sys.stderr.isatty() or "ipykernel" in sys.modules)
+
+
+def _bar(label: Message) -> Iterator[Progress]:
     from tqdm import tqdm
 
     layout = CONSOLE_LANGUAGE.get()(label) + " {percentage:3.0f}% |{bar}| {elapsed}"

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from paleodem.core.arrays import Floats, one_thread
+from paleodem.core.arrays import Floats
 from paleodem.core.progress import Progress
 from paleodem.data.age_ranges import AgeRanges, overlaps
 from paleodem.data.ages import Cells
@@ -110,8 +110,7 @@ def sample(parts: Sequence[Part], draws: int, rng: np.random.Generator, progress
     others = np.eye(classes.shape[1])[~classes.any(axis=0)]
     strata = 1 if first.to_cells is None else VERSIONS
     model = Model(*together(parts), strata=strata, reported=np.vstack([classes, others]))
-    with one_thread():
-        run = adaptive.sample(model, draws, rng, progress)
+    run = adaptive.sample(model, draws, rng, progress)
     adults, young = np.split(run.sample.values, [len(classes)])
     cells = [part.to_cells for part in parts if part.to_cells is not None]
     return replace(

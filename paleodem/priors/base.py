@@ -9,7 +9,7 @@ from paleodem.core.errors import PaleodemWarning
 from paleodem.core.language import Message
 from paleodem.sampling import adaptive, importance
 from paleodem.sampling.coordinates import Coordinates
-from paleodem.sampling.model import Job, Jump, Model, Run
+from paleodem.sampling.model import Job, Model, Run
 from paleodem.sampling.sample import Sample
 
 
@@ -51,11 +51,7 @@ class DifferentiablePrior(Prior):
     @abstractmethod
     def coordinates(self, chains: int, precision: Precision) -> Coordinates: ...
 
-    def jump(self, job: Job) -> Jump | None:
-        return None
-
     def sample_posterior(self, job: Job) -> Run:
         if job.sampler == "prior":
             return importance.sample(self, job.likelihood, job.draws, job.rng, job.progress)
-        model = Model(self, job.likelihood, self.jump(job))
-        return adaptive.sample(model, job.draws, job.rng, job.progress)
+        return adaptive.sample(Model(self, job.likelihood), job.draws, job.rng, job.progress)

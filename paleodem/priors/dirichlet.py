@@ -8,10 +8,7 @@ from paleodem.core.arrays import Floats, Precision, frozen
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message, setting
 from paleodem.priors.base import DifferentiablePrior
-from paleodem.sampling.class_swap import ClassSwap
 from paleodem.sampling.coordinates import Coordinates, WarpedCoordinates, draw_dirichlet
-from paleodem.sampling.likelihood import StageCounts
-from paleodem.sampling.model import Job, Jump
 
 SMALLEST_PARAMETER = 1e-9
 LARGEST_PARAMETER = 1e9
@@ -60,10 +57,6 @@ class DirichletPrior(DifferentiablePrior):
 
     def coordinates(self, chains: int, precision: Precision) -> Coordinates:
         return WarpedCoordinates(self.shapes, chains, precision)
-
-    def jump(self, job: Job) -> Jump | None:
-        likelihood = job.likelihood
-        return ClassSwap(self.shapes, likelihood) if isinstance(likelihood, StageCounts) else None
 
     def description(self) -> dict[str, object]:
         return {"kind": "dirichlet", "parameters": self.shapes}

@@ -1,14 +1,16 @@
-"""The default sampler: Hamiltonian chains, run until precise enough or out of work."""
+"""The default sampler: chains on every peak, run until precise enough or out of work."""
 
 import math
-from collections.abc import Iterator
+import time
 from dataclasses import replace
 
 import numpy as np
 
+from paleodem.core.arrays import one_thread
 from paleodem.core.errors import PrecisionWarning
-from paleodem.core.progress import Progress
-from paleodem.sampling.hamiltonian import JUMP_COST, Chains
+from paleodem.core.language import Message
+from paleodem.core.progress import Progress, announce
+from paleodem.sampling import peaks, warm_up
 from paleodem.sampling.model import Model, Run, effective_size
 from paleodem.sampling.sample import Sample
 from paleodem.sampling.target import Target
@@ -20,45 +22,23 @@ WANTED_EFFECTIVE_SHARE = 0.2
 # so that a seed gives the same numbers on a busy machine. The default allows about half a minute.
 _WORK_PER_DRAW = 100_000
 _WORK_PER_CALL = 20_000
+# A round that takes more than this share of the work allowed is tried in small first.
+_LONG_ROUND = 0.1
 
 _CACHED_COORDINATES = 40_000
 _CHAIN_COUNTS = (400, 200, 100, 50)
-_LEAST_IN_A_STRATUM = 4
+_LEAST_IN_A_STRATUM = _LEAST_ON_A_PEAK = 4
 _LEAST_LENGTH = 20
 _STATES_A_CHAIN = 20
-TUNING_MOVES = 40
 _MIXED_EFFECTIVE_PER_CHAIN = 10
+_TOLERATED_MISS = 0.01
 
 
 def sample(model: Model, draws: int, rng: np.random.Generator, progress: Progress) -> Run:
     """About `draws` draws, of which a fifth or more are effective in every class."""
     # A diverging trajectory overflows, and is then rejected like any other bad one.
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), one_thread():
         return _Schedule(model, draws, rng, progress).run()
-
-
-def rising_powers(individuals: float) -> Iterator[float]:
-    """The data come in gradually: a large site would throw chains started from the prior."""
-    power = 20 / individuals
-    while power < 1:
-        yield power
-        power *= 1.5
-    yield 1
-
-
-def tuning_gain(move: int) -> float:
-    return min(1, 8 / (move + 1))
-
-
-def warmed_up(target: Target, rng: np.random.Generator, max_steps: int) -> Chains:
-    """For the short runs that have no schedule."""
-    chains = Chains(target, rng, max_steps)
-    for power in rising_powers(target.likelihood.individuals):
-        chains.temper(power)
-        chains.tune(gain=1)
-    for move in range(TUNING_MOVES):
-        chains.tune(tuning_gain(move))
-    return chains
 
 
 class _Schedule:
@@ -71,71 +51,75 @@ class _Schedule:
         self.width = next((count for count in counts if count <= room), counts[-1])
         self.length = max(_LEAST_LENGTH, math.ceil(draws / self.width))
         self.wanted = WANTED_EFFECTIVE_SHARE * self.width * self.length
+        self.model, self.progress = model, progress
+
         target = Target(model, self.width)
         cost = _WORK_PER_CALL + target.work * self.width
         self.budget = _WORK_PER_DRAW * max(draws, DEFAULT_DRAWS) / cost
-        self.chains = Chains(target, rng, max_steps=max(1, int(self.budget / 200)))
-        self.model = model
-        self.jumping = False
-        self.progress = progress
+        self.spent = self.planned = 0.0
+        progress(0)
+        found = peaks.search(model, self.width // _LEAST_ON_A_PEAK, rng)
+        self.missed = found.missed
+        self.chains = warm_up.on_peaks(target, found.z, rng)
+        self.started = time.monotonic()
 
     def run(self) -> Run:
-        self._warm_up()
-        # Where moves are costly there may be work for one round only, and jumps add little.
-        self.jumping = self.model.jump is not None and self.chains.steps_per_move > JUMP_COST
-        if self.jumping:
-            self._tune(TUNING_MOVES, then=self.length)
-        length = min(self.length, max(_LEAST_LENGTH, int(self._affordable_moves())))
-        thinning = 1
-        run = self._record(length, thinning)
-        while run.ess.min() < self.wanted:
-            # Start again from where the chains are: first with jumps, then keeping one move in
-            # several. What came before, and a further tenth, serves as a longer warm-up.
-            first_jumps = self.model.jump is not None and not self.jumping
-            self.jumping = self.model.jump is not None
-            needed = 1 if first_jumps else math.ceil(1.3 * thinning * self.wanted / run.ess.min())
-            affordable = int(self._affordable_moves() / (1.1 * length))
-            if affordable < min(needed, thinning + 1):
-                break
-            thinning = affordable if 2 * needed > affordable else needed
+        moves = self.length
+        if self._is_long(moves):
+            moves = max(_LEAST_LENGTH, int(min(moves, self._affordable_moves()) / 20))
+        run = self._round(moves, settling=0)
+        while plan := self._next_round(run, moves):
             del run
-            self._tune(length * thinning // 10, then=length * thinning)
-            run = self._record(length, thinning)
-        reached = run.ess.min()
-        converged = reached >= _MIXED_EFFECTIVE_PER_CHAIN * self.width
-        return replace(
-            run, warnings=precision_warnings(reached, self.wanted, run.mcse.max(), converged)
-        )
+            # What came before, and a further tenth, serves as a longer warm-up.
+            run, moves = self._round(plan, settling=plan // 10), plan
+        reached, error = run.ess.min(), run.mcse.max()
+        warnings = precision_warnings(reached, self.wanted, error, self._has_mixed(reached))
+        if self.missed > _TOLERATED_MISS:
+            warnings = (_too_many_peaks(), *warnings)
+        return replace(run, warnings=warnings)
 
-    def _move_cost(self) -> float:
-        return self.chains.steps_per_move + (JUMP_COST if self.jumping else 0)
+    def _next_round(self, run: Run, moves: int) -> int:
+        """How many moves; none if the last round will do, or if more would be in vain."""
+        reached, whole = run.ess.min(), moves >= self.length
+        if (reached >= self.wanted and whole) or self.missed > _TOLERATED_MISS:
+            return 0
+        # Chains that never moved would still count for one draw each.
+        rate = max(1, reached - self.width) / moves
+        affordable = int(self._affordable_moves() / 1.1)
+        if whole:
+            needed = math.ceil(1.3 * self.wanted / rate / self.length)
+            plan = self.length * min(needed, affordable // self.length)
+        else:
+            plan = min(self.length, affordable)
+        at_best = rate * affordable
+        pointless = whole and self._has_mixed(reached) and at_best < self.wanted / 2
+        if plan < 1.5 * moves or pointless or not self._has_mixed(at_best):
+            return 0
+        if self._is_long(plan):
+            seconds = (time.monotonic() - self.started) * 1.1 * plan * self.chains.cost / self.spent
+            announce(_slow(seconds, may_fall_short=rate * plan < 2 * self.wanted))
+        return plan
+
+    def _has_mixed(self, effective: float) -> bool:
+        return effective >= _MIXED_EFFECTIVE_PER_CHAIN * self.width
+
+    def _is_long(self, moves: int) -> bool:
+        return moves * self.chains.cost > _LONG_ROUND * self.budget
 
     def _affordable_moves(self) -> float:
-        return (self.budget - self.chains.gradients) / self._move_cost()
+        return (self.budget - self.spent) / self.chains.cost
 
-    def _jump(self, due: bool) -> None:
-        if due and self.model.jump:
-            self.chains.jump(self.model.jump)
+    def _round(self, moves: int, settling: int) -> Run:
+        """With more moves than draws, one in several is kept."""
+        self.planned = self.spent + (settling + moves) * self.chains.cost
+        for move in range(settling):
+            self._advance(warm_up.tuning_gain(move))
+        return self._record(min(moves, self.length), max(1, moves // self.length))
 
-    def _report(self, moves_left: int) -> None:
-        spent = self.chains.gradients
-        planned = min(self.budget, spent + moves_left * self._move_cost())
-        self.progress(min(1, spent / planned))
-
-    def _warm_up(self) -> None:
-        for power in rising_powers(self.model.likelihood.individuals):
-            self.chains.temper(power)
-            self.chains.tune(gain=1)
-            self._report(TUNING_MOVES + self.length)
-        self._tune(TUNING_MOVES, then=self.length)
-
-    def _tune(self, moves: int, then: int) -> None:
-        for move in range(moves):
-            # A few jumps always: if there is a better mode, some chains must find it, so that
-            # the disagreement shows.
-            self._jump(self.jumping or move in (0, 4, 8))
-            self.chains.tune(tuning_gain(move))
-            self._report(moves - move + then)
+    def _advance(self, gain: float = 0) -> None:
+        self.chains.advance(gain)
+        self.spent += self.chains.cost
+        self.progress(min(1, self.spent / self.planned))
 
     def _record(self, length: int, thinning: int) -> Run:
         reported, strata, states = self.model.reported, self.model.strata, []
@@ -144,13 +128,11 @@ class _Schedule:
         )
         for index in range(length):
             for _ in range(thinning):
-                self._jump(self.jumping)
-                self.chains.move()
+                self._advance()
             p = self.chains.state.p
             kept[:, index] = p if reported is None else reported @ p
             if reported is not None and index % (length // _STATES_A_CHAIN) == 0:
                 states.append(p.reshape(len(p), strata, -1).swapaxes(0, 1).astype(float))
-            self._report((length - index - 1) * thinning)
         # Single precision leaves sums slightly off. Stacked sites sum to their number.
         kept *= kept[:, 0, 0].sum().round() / kept.sum(axis=0)
         # The chains are independent, so the spread of their means is the Monte Carlo error,
@@ -160,6 +142,24 @@ class _Schedule:
         drawn = Sample(kept.reshape(len(kept), -1))
         some = np.concatenate(states, axis=2) if states else None
         return Run(drawn, effective_size(drawn, mcse), mcse, len(drawn), states=some)
+
+
+def _slow(seconds: float, may_fall_short: bool) -> Message:
+    if may_fall_short:
+        return Message(
+            "This estimate is slow: about {seconds:.0f} more seconds, and it may still fall short "
+            "of the usual precision. Merging stages or classes would speed it up.",
+            seconds=seconds,
+        )
+    return Message("This estimate is slow: about {seconds:.0f} more seconds.", seconds=seconds)
+
+
+def _too_many_peaks() -> PrecisionWarning:
+    return PrecisionWarning(
+        "Very different age structures fit about equally well, and they are too many to be "
+        "weighed. Do not publish these figures. Compare fewer sites at a time, merge classes, or "
+        "avoid very small values of `prior` and `reduction`."
+    ).voiding()
 
 
 def precision_warnings(

@@ -5,15 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from paleodem.core.arrays import Floats
+from paleodem.core.arrays import Floats, one_thread
 from paleodem.data.skeletons import Patterns
-from paleodem.sampling import adaptive
+from paleodem.sampling import warm_up
 from paleodem.sampling.likelihood import StageCounts
 from paleodem.sampling.model import Likelihood, Model, SmoothAgePrior
 from paleodem.sampling.target import Target
 
 _CHAINS_EACH = 8
-_MAX_STEPS = 200
 # Chains whose means differ by more than this share of the variance have not mixed (R-hat > 1.05).
 _LARGEST_DISAGREEMENT = 0.1
 
@@ -46,8 +45,8 @@ def sample(
     The likelihood has data for each chain. Its sites must all have the same size.
     """
     width = likelihood.table_shapes[0].shape[-1]
-    with np.errstate(all="ignore"):
-        chains = adaptive.warmed_up(Target(Model(prior, likelihood), width), rng, _MAX_STEPS)
+    with np.errstate(all="ignore"), one_thread():
+        chains = warm_up.each_on_its_own(Target(Model(prior, likelihood), width), rng)
         kept = []
         for _ in range(-(-draws // _CHAINS_EACH)):
             chains.move()

@@ -4,15 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from paleodem.core.arrays import Floats, Precision
-from paleodem.sampling import adaptive
+from paleodem.core.arrays import Floats, Precision, one_thread
+from paleodem.sampling import warm_up
 from paleodem.sampling.coordinates import Coordinates, Point
 from paleodem.sampling.model import Likelihood, Model
 from paleodem.sampling.sample import Sample
 from paleodem.sampling.target import Target
 
 _CELLS = 150_000
-_MAX_STEPS = 60
 
 
 def joint_draws(
@@ -22,8 +21,8 @@ def joint_draws(
     count = int(np.clip(_CELLS / sum(shapes.size for shapes in likelihood.table_shapes), 50, 4000))
     p = shares.values[:, rng.choice(len(shares), count, p=shares.weights)]
     target = Target(Model(_Known(p), likelihood), count)
-    with np.errstate(all="ignore"):
-        chains = adaptive.warmed_up(target, rng, _MAX_STEPS)
+    with np.errstate(all="ignore"), one_thread():
+        chains = warm_up.each_on_its_own(target, rng)
         return p, [table.astype(float) for table in target.probabilities(chains.state.z)[1:]]
 
 

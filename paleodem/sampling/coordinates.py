@@ -47,13 +47,6 @@ class Coordinates(Protocol):
     def at(self, z: Floats) -> Point: ...
 
 
-class Locatable(Protocol):
-    """Coordinates in which a jump can land."""
-
-    def locate(self, log_probabilities: Floats, rng: np.random.Generator) -> Floats:
-        """Positions for given Dirichlet vectors, the sum of the Gammas being drawn anew."""
-
-
 class _GammaCoordinates(ABC):
     def __init__(self, shapes: Floats, chains: int, precision: Precision) -> None:
         # Tiled, because numpy is faster on equal shapes than when it broadcasts.
@@ -67,15 +60,8 @@ class _GammaCoordinates(ABC):
         noise = rng.standard_normal(self.shapes.shape)
         return self._typical(noise).reshape(self.size, -1).astype(self.shapes.dtype)
 
-    def locate(self, log_probabilities: Floats, rng: np.random.Generator) -> Floats:
-        sums = rng.standard_gamma(self.shapes.sum(axis=0) + self.added_shape)
-        return self._of_log_gammas(log_probabilities + np.log(sums)).reshape(self.size, -1)
-
     @abstractmethod
     def _typical(self, noise: Floats) -> Floats: ...
-
-    @abstractmethod
-    def _of_log_gammas(self, logs: Floats) -> Floats: ...
 
     def times_shapes(self, values: Floats) -> Floats:
         return np.asarray(np.einsum("ij,ij->j", self.shapes.reshape(values.shape), values))
@@ -99,9 +85,6 @@ class LogCoordinates(_GammaCoordinates):
     def _typical(self, noise: Floats) -> Floats:
         return np.asarray(np.log(self.shapes) + noise / np.sqrt(self.shapes))
 
-    def _of_log_gammas(self, logs: Floats) -> Floats:
-        return logs
-
     def at(self, z: Floats) -> Point:
         return _LogPoint(self, *_normalised(np.exp(z).reshape(self.shapes.shape)), z)
 
@@ -117,12 +100,6 @@ class WarpedCoordinates(_GammaCoordinates):
     def _typical(self, noise: Floats) -> Floats:
         # Capped, or a tiny shape would start where every Gamma underflows.
         return np.asarray(noise / np.sqrt(8 * np.maximum(self.shapes, 0.1)))
-
-    def _of_log_gammas(self, logs: Floats) -> Floats:
-        from scipy.special import wrightomega
-
-        u = np.sqrt(wrightomega(1 + np.log(self.shapes) - logs))
-        return np.asarray((1 / u - u) / 2)
 
     def at(self, z: Floats) -> Point:
         root = np.sqrt(z * z + 1)

@@ -1,98 +1,163 @@
-"""Hamiltonian Monte Carlo on many chains at once."""
+"""Many chains at once: Hamiltonian moves within a peak, and jumps from one peak to another.
+
+Each chain carries the label of a chart. Position and label have the joint density
+posterior(z) × share of the chart at z, so the positions alone follow the posterior.
+"""
 
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
-from paleodem.core.arrays import Floats
-from paleodem.sampling.metrics import Covariance, Scales
-from paleodem.sampling.model import Jump
+from paleodem.core.arrays import Floats, column_products
+from paleodem.sampling.charts import Atlas, Groups, Labels
 from paleodem.sampling.target import State, Target
 
-# In units of each coordinate's posterior SD. A Gaussian forgets its start after pi/2;
-# the skewed and two-humped marginals met here do best with somewhat more.
-_PATH_LENGTH = 2.5
-_TARGET_ACCEPTANCE = 0.9
-
-# A jump takes about as long as this many gradients.
-JUMP_COST = 40
+# In radians: a normal posterior turns like a pendulum, and forgets its start after pi/2.
+# The skewed and two-humped marginals met here do best with somewhat more.
+_PATH_LENGTH = 2.2
+_TARGET_ACCEPTANCE = 0.92
+_FIRST_STEP, _LONGEST_STEP = 0.3, 1.2
+_MOST_STEPS = 100
+# However light a chart is thought to be, some jumps aim at it.
+_LEAST_WEIGHT = 1e-3
 
 
 class Chains:
-    """Independent chains that share the size and the shape of their step."""
+    """Independent chains. Those on one chart share the size and the shape of their step."""
 
-    def __init__(self, target: Target, rng: np.random.Generator, max_steps: int) -> None:
+    def __init__(
+        self, target: Target, z: Floats, atlas: Atlas, labels: Labels, rng: np.random.Generator
+    ) -> None:
         self._target = target
         self._rng = rng
-        self._max_steps = max_steps
-        self._step = 0.4
-        self.state = target.state(target.start(rng))
-        z = self.state.z
-        self._metric = Scales(z) if target.likelihood.table_shapes else Covariance(z, target.strata)
-        self.gradients = 0
+        self.state = target.state(z)
+        self.labels = labels
+        self.steps = np.full(len(atlas), _FIRST_STEP)
+        self.atlas, self._log_shares = atlas, atlas.log_shares(z)
+
+    def redraw(self, atlas: Atlas, kept: NDArray[np.bool_]) -> None:
+        """New charts for the `kept` labels. The other chains become copies of chains on these."""
+        stays = kept[self.labels]
+        sources = np.arange(len(stays))
+        sources[~stays] = np.resize(sources[stays], (~stays).sum())
+        self.state = self._target.state(self.state.z[:, sources])
+        self.labels = (np.cumsum(kept) - 1)[self.labels[sources]]
+        self.steps = self.steps[kept]
+        self.atlas, self._log_shares = atlas, atlas.log_shares(self.state.z)
+
+    @property
+    def log_density(self) -> Floats:
+        """Of each chain's position and label together."""
+        return self.state.log_density + self._log_shares[self.labels, np.arange(len(self.labels))]
+
+    @property
+    def cost(self) -> float:
+        """Of a jump and a move, in gradients."""
+        return self.steps_per_move + 1 + (len(self.atlas) > 1) * (4 + len(self.atlas) / 2)
 
     @property
     def steps_per_move(self) -> float:
-        return min(self._max_steps, max(1, _PATH_LENGTH / self._step))
+        return min(_MOST_STEPS, _PATH_LENGTH / float(self.steps[self.labels].mean()))
 
-    def temper(self, power: float) -> None:
-        self._target.power = power
-        self.state = self._target.state(self.state.z)
+    def advance(self, gain: float = 0) -> None:
+        """A jump, then a move. The draws count only once `gain` is 0."""
+        self.jump()
+        if gain:
+            self.tune(gain)
+        else:
+            self.move()
 
     def tune(self, gain: float) -> None:
         """Move once, then adapt. With so many chains, one move is enough to learn from."""
-        self._step *= math.exp(gain * (self.move() - _TARGET_ACCEPTANCE))
-        self._metric.learn(self.state.z, 0.5 * gain)
+        excess = np.bincount(self.labels, self.move() - _TARGET_ACCEPTANCE, len(self.steps))
+        chains = np.bincount(self.labels, minlength=len(self.steps))
+        self.steps = np.minimum(self.steps * np.exp(gain * excess / (chains + 3)), _LONGEST_STEP)
 
-    def move(self) -> float:
-        """One trajectory and its Metropolis test. Returns the mean acceptance probability."""
+    def move(self) -> Floats:
+        """One trajectory and its Metropolis test. Returns how well each kept its energy."""
         rng, start = self._rng, self.state
         # Varied lengths prevent periodic orbits. An occasional short step frees a chain
         # caught where the density curves more sharply than elsewhere.
-        step = self._step * (0.5 if rng.random() < 0.1 else rng.uniform(0.85, 1.2))
-        steps = int(_PATH_LENGTH * rng.uniform(0.5, 1.5) / step + rng.random())
-        steps = min(max(steps, 1), self._max_steps)
-        self.gradients += steps
+        factor = 0.5 if rng.random() < 0.1 else rng.uniform(0.85, 1.2)
+        count = max(1, int(self.steps_per_move * rng.uniform(0.6, 1.4) / factor + rng.random()))
+        # Leapfrog, with the two coefficients that follow a normal posterior without any error.
+        angles = factor * self.steps
+        drifts, kicks = np.sin(angles).tolist(), (2 - 2 * np.cos(angles)).tolist()
+        charts, apply = self.atlas.charts, Groups(self.labels).apply
 
-        stride = self._metric.stride(step, start.z.shape[1], rng)
-        velocity = _standard_normal(rng, start.z)
+        def kick(gradient: Floats, part: float = 1) -> Floats:
+            return apply(lambda k, g: charts[k].square(g, part * kicks[k]), gradient)
+
+        velocity = standard_normal(rng, start.z)
         start_energy = _kinetic_energy(velocity) - start.log_density
         # Following the displacement in one step, not the velocity, saves a product a step.
-        displacement = stride.displacement(velocity)
-        displacement += stride.kick(0.5 * start.gradient)
+        displacement = apply(lambda k, v: charts[k].root(v, drifts[k]), velocity)
+        displacement += kick(start.gradient, 0.5)
         z = start.z + displacement
-        for _ in range(steps - 1):
-            displacement += stride.kick(self._target.gradient(z))
+        for _ in range(count - 1):
+            displacement += kick(self._target.gradient(z))
             z += displacement
         end = self._target.state(z)
-        displacement += stride.kick(0.5 * end.gradient)
-        velocity = stride.velocity(displacement)
+        displacement += kick(end.gradient, 0.5)
+        velocity = apply(lambda k, d: charts[k].inverse(d, 1 / drifts[k]), displacement)
+        log_ratio = start_energy - (_kinetic_energy(velocity) - end.log_density)
+        self._accept(end, self.labels, log_ratio)
+        return _probability(log_ratio)
 
-        return self._accept(end, start_energy - (_kinetic_energy(velocity) - end.log_density))
+    def jump(self) -> None:
+        """To the same place on another chart: as far from its centre, and in the same direction."""
+        atlas = self.atlas
+        if len(atlas) == 1:
+            return
+        self.labels = sources = _choose(self._log_shares, self._rng)
+        weights = np.exp(atlas.log_weights - atlas.log_weights.max()) + _LEAST_WEIGHT
+        routes = weights[:, None] * (1 - np.eye(len(atlas)))
+        log_routes = np.log(routes / routes.sum(axis=0))
+        goals = _choose(log_routes[:, sources], self._rng)
+        charts = atlas.charts
+        u = Groups(sources).apply(
+            lambda k, z: charts[k].inverse(z - charts[k].centre), self.state.z
+        )
+        z = Groups(goals).apply(lambda k, u: charts[k].centre + charts[k].root(u), u)
+        end = self._target.state(z)
+        log_ratio = atlas.log_volumes[goals] - atlas.log_volumes[sources]
+        log_ratio += log_routes[sources, goals] - log_routes[goals, sources]
+        self._accept(end, goals, log_ratio + (end.log_density - self.state.log_density))
 
-    def jump(self, jump: Jump) -> None:
-        self._accept(*self._target.propose(jump, self.state.z, self._rng))
-        self.gradients += JUMP_COST
-
-    def _accept(self, end: State, log_ratio: Floats) -> float:
-        finite = np.isfinite(log_ratio + end.log_density)
-        acceptance = np.where(finite, np.exp(np.minimum(log_ratio, 0)), 0)
-        end.restore(self.state, np.flatnonzero(self._rng.random(len(finite)) >= acceptance))
+    def _accept(self, end: State, labels: Labels, log_ratio: Floats) -> None:
+        log_shares, chains = self.atlas.log_shares(end.z), np.arange(len(labels))
+        log_ratio = log_ratio + log_shares[labels, chains] - self._log_shares[self.labels, chains]
+        accepted = self._rng.random(len(labels)) < _probability(log_ratio)
+        end.restore(self.state, np.flatnonzero(~accepted))
         self.state = end
-        return float(acceptance.mean())
+        self.labels = np.where(accepted, labels, self.labels)
+        self._log_shares = np.where(accepted, log_shares, self._log_shares)
+
+
+def _probability(log_ratio: Floats) -> Floats:
+    """A diverging trajectory overflows, and is then rejected like any other bad one."""
+    return np.where(np.isfinite(log_ratio), np.exp(np.minimum(log_ratio, 0)), 0)
+
+
+def _choose(log_probabilities: Floats, rng: np.random.Generator) -> Labels:
+    """One row for each column."""
+    return np.asarray((log_probabilities + rng.gumbel(size=log_probabilities.shape)).argmax(axis=0))
 
 
 def _kinetic_energy(velocity: Floats) -> Floats:
-    return np.asarray(0.5 * np.einsum("ij,ij->j", velocity, velocity))
+    return 0.5 * column_products(velocity, velocity)
 
 
-def _standard_normal(rng: np.random.Generator, like: Floats) -> Floats:
+def standard_normal(rng: np.random.Generator, like: Floats) -> Floats:
     if like.dtype == np.float64:
         return rng.standard_normal(like.shape)
     # Box-Muller: in single precision numpy vectorises it, at a third of its own method's cost.
-    pairs = rng.random((2, (like.size + 1) // 2), dtype=np.float32)
-    radius = np.sqrt(-2 * np.log(1 - pairs[0]))
-    angle = 2 * math.pi * pairs[1]
+    half = (like.size + 1) // 2
+    bits = rng.bit_generator.random_raw(half).view(np.uint32).reshape(2, half)
+    pairs = (bits >> 8).view(np.int32).astype(np.float32)
+    radius = np.sqrt(-2 * np.log(1 - pairs[0] * 2**-24))
+    angle = 2**-23 * math.pi * pairs[1]
     np.cos(angle, out=pairs[0])
     np.sin(angle, out=pairs[1])
     pairs *= radius

@@ -60,22 +60,6 @@ class Likelihood(Protocol):
 
 
 @dataclass(frozen=True)
-class Proposal:
-    """New values of the prior's Dirichlet vector and of each table, and their Metropolis ratio."""
-
-    log_probabilities: Sequence[Floats]
-    log_ratio: Floats
-
-
-class Jump(Protocol):
-    """A move between modes, for the pairs of a prior and a likelihood that have one."""
-
-    def __call__(
-        self, p: Floats, tables: Sequence[Floats], rng: np.random.Generator
-    ) -> Proposal: ...
-
-
-@dataclass(frozen=True)
 class Model:
     """`strata` counts the equal runs of chains that each have a likelihood of their own.
 
@@ -84,7 +68,6 @@ class Model:
 
     prior: SmoothAgePrior
     likelihood: Likelihood
-    jump: Jump | None = None
     strata: int = 1
     reported: Floats | None = None
 

@@ -1,8 +1,8 @@
 """The joint posterior of p and the reference tables, as a density over real coordinates."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate, pairwise
-from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,12 +10,11 @@ from numpy.typing import NDArray
 from paleodem.core.arrays import Floats, Precision
 from paleodem.sampling.coordinates import (
     Coordinates,
-    Locatable,
     LogCoordinates,
     Point,
     WarpedCoordinates,
 )
-from paleodem.sampling.model import Jump, Likelihood, Model, SmoothAgePrior
+from paleodem.sampling.model import Likelihood, Model, SmoothAgePrior
 
 
 @dataclass(slots=True)
@@ -35,19 +34,23 @@ class State:
 
 
 class Target:
-    """prior × likelihood^power. The power is below 1 only while the chains warm up."""
+    """prior × likelihood, for so many chains. The prior's coordinates come first."""
 
     def __init__(self, model: Model, chains: int) -> None:
         prior, likelihood = model.prior, model.likelihood
         self.likelihood = likelihood
-        self.strata = model.strata
-        self.power = 1.0
+        self.chains = chains
         self.precision = _precision(prior, likelihood)
         self._blocks = [
             prior.coordinates(chains, self.precision),
             *(_table_block(shapes, chains, self.precision) for shapes in likelihood.table_shapes),
         ]
         ends = [0, *accumulate(block.size for block in self._blocks)]
+        self.prior_size, self.size = ends[1], ends[-1]
+        # The sizes of the parts that the prior holds independent, such as sites.
+        self.prior_parts = [
+            part.size for part in getattr(self._blocks[0], "parts", self._blocks[:1])
+        ]
         self._rows = [slice(start, end) for start, end in pairwise(ends)]
 
     @property
@@ -62,6 +65,14 @@ class Target:
     def start(self, rng: np.random.Generator) -> Floats:
         return np.concatenate([block.start(rng) for block in self._blocks])
 
+    @cached_property
+    def prior_variances(self) -> Floats:
+        """Of each coordinate, roughly, as a column."""
+        rng = np.random.default_rng(0)
+        return np.asarray(
+            ((self.start(rng) - self.start(rng)) ** 2).mean(axis=1, keepdims=True) / 2
+        )
+
     def gradient(self, z: Floats) -> Floats:
         return self.state(z, with_density=False).gradient
 
@@ -69,29 +80,17 @@ class Target:
         points = self._points(z)
         p, *tables = (point.probabilities for point in points)
         fit = self.likelihood.at(p, tables)
-        log_density = np.empty(0)
+        log_density: Floats = np.empty(0)
         if with_density:
             log_prior = sum(point.log_density() for point in points)
-            log_density = self.power * fit.log_likelihood() + log_prior
+            log_density = fit.log_likelihood() + log_prior
         by_class, by_cell = fit.expected_counts()
         pulls: list[tuple[Floats, Floats | float]] = [
             (by_class, self.likelihood.individuals),
             *by_cell,
         ]
-        if self.power != 1:
-            pulls = [(self.power * counts, self.power * total) for counts, total in pulls]
         parts = [point.gradient(*pull) for point, pull in zip(points, pulls, strict=True)]
         return State(z, np.concatenate(parts), log_density, p)
-
-    def propose(self, jump: Jump, z: Floats, rng: np.random.Generator) -> tuple[State, Floats]:
-        """Where the jump leads, and the logarithm of its Metropolis ratio."""
-        p, *tables = self.probabilities(z)
-        proposal = jump(p, tables, rng)
-        by_block = zip(
-            cast("list[Locatable]", self._blocks), proposal.log_probabilities, strict=True
-        )
-        located = [block.locate(logs, rng) for block, logs in by_block]
-        return self.state(np.concatenate(located).astype(self.precision)), proposal.log_ratio
 
     def probabilities(self, z: Floats) -> list[Floats]:
         """p, then each table."""
@@ -111,5 +110,5 @@ def _precision(prior: SmoothAgePrior, likelihood: Likelihood) -> Precision:
     tables = likelihood.table_shapes
     least = min(shapes.min() for shapes in (prior.shapes, *tables))
     total = prior.shapes.sum() + sum(shapes.sum(axis=(0, 1)).max() for shapes in tables)
-    moderate = least >= 0.2 and total + likelihood.individuals <= 10_000
+    moderate = least >= 0.2 and total + likelihood.individuals <= 30_000
     return np.float32 if moderate else np.float64

@@ -71,6 +71,8 @@ class TraitModel:
 
 
 def fit(known: KnownTraits) -> TraitModel:
+    import scipy.linalg  # noqa: F401 - loaded first, so that its threads are limited too
+
     _check(known)
     with one_thread():
         return _fit(known)

@@ -56,13 +56,10 @@ def test_one_draw_with_all_the_weight_is_not_called_precise():
     assert posterior.mcse.min() > 0.01
 
 
-@pytest.mark.parametrize(
-    ("site", "wording"),
-    [([9200, 2900, 2200, 2700, 3000], "work allowed"), ([0, 0, 0, 0, 100], "did not converge")],
-)
-def test_running_out_of_work_is_said_with_a_remedy(monkeypatch, site, wording):
+@pytest.mark.parametrize(("scale", "wording"), [(100, "instead of"), (100_000, "did not converge")])
+def test_running_out_of_work_is_said_with_a_remedy(monkeypatch, scale, wording):
     monkeypatch.setattr(adaptive, "_WORK_PER_DRAW", 2_000)
     with pytest.warns(paleodem.PrecisionWarning, match=wording) as caught:
-        posterior = paleodem.estimate(site, "Lisb5x13", seed=1)
+        posterior = paleodem.estimate(scale * np.array([92, 29, 22, 27, 30]), "Lisb5x13", seed=1)
     assert f"{posterior.ess.min():.0f} effective" in str(caught[0].message)
     assert "`draws`" in str(caught[0].message)

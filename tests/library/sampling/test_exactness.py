@@ -10,7 +10,6 @@ from tolerances import SIGMAS, assert_mean, assert_quantiles, assert_sd, assert_
 
 import paleodem
 from paleodem.reading import bundled
-from paleodem.sampling.class_swap import ClassSwap
 from paleodem.sampling.likelihood import StageCounts
 from paleodem.sampling.model import Job
 
@@ -55,29 +54,6 @@ def test_separate_modes_get_their_right_weights(stage, count):
     posterior = paleodem.estimate(site, "Lisb5x13", draws=20_000, seed=4, progress=False)
     assert np.sort(exact)[-2] > 0.05, "the case must have two modes"
     assert_mean(posterior, exact)
-
-
-@pytest.mark.slow
-def test_the_jump_alone_samples_the_posterior_of_fractional_counts():
-    """The oracle is the likelihood averaged over a million draws of the prior."""
-    site, prior, rng = np.array([3.6, 0.7, 2.5]), np.array([0.6, 1, 1.4]), np.random.default_rng(5)
-    shapes = np.array(TINY_REFERENCE) + 1.0
-    ages = rng.dirichlet(prior, 10**6)
-    tables = np.stack([rng.dirichlet(column, 10**6) for column in shapes.T], axis=-1)
-    weights = np.prod(np.einsum("sij,sj->si", tables, ages) ** site, axis=1)
-    weights /= weights.sum()
-    expected = weights @ ages
-
-    chains = 20_000
-    jump = ClassSwap(prior, StageCounts(site, shapes - 1, 1))
-    p, table = ages[:chains].T, tables[:chains].transpose(1, 2, 0)
-    for _ in range(30):
-        proposal = jump(p, [table], rng)
-        accepted = np.log(rng.random(chains)) < proposal.log_ratio
-        p = np.where(accepted, np.exp(proposal.log_probabilities[0]), p)
-        table = np.where(accepted, np.exp(proposal.log_probabilities[1]), table)
-    error = p.std(axis=1) * np.sqrt(1 / chains + weights @ weights)
-    assert_within(p.mean(axis=1), expected, SIGMAS * error)
 
 
 class TwoReadings:

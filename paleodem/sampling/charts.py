@@ -1,0 +1,137 @@
+"""A chart is the normal law that resembles a posterior around one peak. An atlas has one a peak.
+
+A chart is fitted to positions and to the gradients there, by Fisher's divergence. The fit is exact
+for a normal posterior however the positions are spread, so it needs far fewer of them than a
+covariance would.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from paleodem.core.arrays import Floats, column_products
+
+Labels = NDArray[np.intp]
+
+# A direction gets a term of its own if its variance is off by more than this factor.
+_TOLERANCE = 1.2
+_MOST_DIRECTIONS = 120
+_STRETCH, _MOST_STRETCHED = 0.85, 3
+_DEGREES_OF_FREEDOM = 30
+
+
+class LinearMap:
+    """diag(diagonal) + left @ right."""
+
+    def __init__(self, diagonal: Floats, left: Floats, right: Floats) -> None:
+        self._diagonal = diagonal
+        self._left, self._right = (np.ascontiguousarray(m, diagonal.dtype) for m in (left, right))
+        dense = 3 * len(right) > len(left)
+        self._dense = np.diagflat(diagonal) + self._left @ self._right if dense else None
+
+    def __call__(self, values: Floats, factor: float = 1) -> Floats:
+        if self._dense is not None:
+            return np.asarray((factor * self._dense) @ values)
+        result = values * (factor * self._diagonal)
+        if len(self._right):
+            result += self._left @ (factor * (self._right @ values))
+        return result
+
+
+class Chart:
+    """z = centre + root(u), for a standard normal u. Its covariance is `square`.
+
+    A `plain` chart has no correlations, and is longer where the tails are. That is no likeness
+    to jump with, but moves on it are cheap, and short enough for the narrow parts of a peak.
+    """
+
+    def __init__(self, z: Floats, gradients: Floats, plain: bool = False) -> None:
+        middle, slope = (part.mean(axis=1, keepdims=True) for part in (z, gradients))
+        z, gradients = z - middle, gradients - slope
+        spread, steepness = (_root_mean_squares(part) for part in (z, gradients))
+        scales = np.sqrt(spread / steepness)
+        variances: Floats = np.empty(0)
+        axes: Floats = np.empty((len(z), 0))
+        if plain:
+            # The product is 1 for an independent normal coordinate, and more for any other.
+            scales *= np.clip(spread * steepness, 1, _MOST_STRETCHED) ** _STRETCH
+        else:
+            variances, axes = _axes(z / scales, gradients * scales)
+        self.root = LinearMap(scales, scales * axes * (variances**0.5 - 1), axes.T)
+        self.inverse = LinearMap(1 / scales, axes * (variances**-0.5 - 1), (axes / scales).T)
+        self.square = LinearMap(scales**2, scales * axes * (variances - 1), (scales * axes).T)
+        self.log_volume = float(np.log(scales).sum() + np.log(variances).sum() / 2)
+        # The gradient averages 0 under the posterior, so this cancels most of the mean's error.
+        self.centre = middle + self.square(slope)
+
+
+def _root_mean_squares(rows: Floats) -> Floats:
+    return np.asarray(np.sqrt(column_products(rows.T, rows.T)[:, None] / rows.shape[1] + 1e-12))
+
+
+def _axes(z: Floats, gradients: Floats) -> tuple[Floats, Floats]:
+    """The variances and directions that scaling each coordinate has not accounted for."""
+    basis = np.eye(len(z), min(len(z), _MOST_DIRECTIONS))
+    if len(z) > _MOST_DIRECTIONS:
+        # In every other direction the gradient is -z. Power iterations find these ones.
+        residuals = z + gradients
+        basis = residuals[:, :: z.shape[1] // _MOST_DIRECTIONS][:, :_MOST_DIRECTIONS]
+        for _ in range(2):
+            basis = np.linalg.qr(residuals @ (residuals.T @ basis))[0]
+        z, gradients = basis.T @ z, basis.T @ gradients
+    spread, steepness = ((part @ part.T).astype(float) for part in (z, gradients))
+    spread, steepness = (m + np.diag(1e-4 * np.diag(m) + 1e-12) for m in (spread, steepness))
+    # The geometric mean of the one matrix and the other's inverse.
+    half = np.linalg.cholesky(spread)
+    values, vectors = np.linalg.eigh(half.T @ steepness @ half)
+    root = half @ vectors * np.maximum(values, 1e-30) ** -0.25
+    variances, directions = np.linalg.eigh(root @ root.T)
+    variances = np.clip(variances, 1e-8, 1e8)
+    kept = np.abs(np.log(variances)) > np.log(_TOLERANCE)
+    return variances[kept], basis @ directions[:, kept]
+
+
+@dataclass(frozen=True)
+class Atlas:
+    """The weights are rough guesses: they affect efficiency, never the answer."""
+
+    charts: Sequence[Chart]
+    log_weights: Floats
+
+    def __len__(self) -> int:
+        return len(self.charts)
+
+    @cached_property
+    def log_volumes(self) -> Floats:
+        return np.array([chart.log_volume for chart in self.charts])
+
+    def log_shares(self, z: Floats) -> Floats:
+        """How each position is shared among the charts. Student's tails soften the borders."""
+        if len(self) == 1:
+            return np.zeros((1, z.shape[1]))
+        offsets = (chart.inverse(z - chart.centre) for chart in self.charts)
+        distances = np.array([column_products(u, u) for u in offsets], dtype=float)
+        logs = -(_DEGREES_OF_FREEDOM + len(z)) / 2 * np.log1p(distances / _DEGREES_OF_FREEDOM)
+        logs += (self.log_weights - self.log_volumes)[:, None]
+        logs -= logs.max(axis=0)
+        return np.asarray(logs - np.log(np.exp(logs).sum(axis=0)))
+
+
+class Groups:
+    """The chains, by the label of their chart."""
+
+    def __init__(self, labels: Labels) -> None:
+        used = np.flatnonzero(np.bincount(labels)).tolist()
+        self._chains = {label: np.flatnonzero(labels == label) for label in used}
+
+    def apply(self, action: Callable[[int, Floats], Floats], values: Floats) -> Floats:
+        """`action` is given a label, and the columns of its chains."""
+        if len(self._chains) == 1:
+            return action(next(iter(self._chains)), values)
+        result = np.empty_like(values)
+        for label, chains in self._chains.items():
+            result[:, chains] = action(label, values.take(chains, axis=1))
+        return result

@@ -1,0 +1,93 @@
+"""Chart the peaks of a posterior, and settle the chains on them."""
+
+import math
+from collections.abc import Sequence
+from itertools import compress
+
+import numpy as np
+
+from paleodem.core.arrays import Floats
+from paleodem.sampling.charts import Atlas, Chart, Labels
+from paleodem.sampling.climbing import climb
+from paleodem.sampling.hamiltonian import Chains, standard_normal
+from paleodem.sampling.target import Target
+
+_PROBES, _PROBE_SIZE = 300, 0.02
+# Round by round: the draws that each chart is fitted to, and the least weight that keeps it.
+_ROUNDS = ((600, 1e-8), (1500, 1e-6))
+_LEAST_MOVES = 4
+# After the last fit. With several peaks, the chains must first flow to the heavy ones.
+_LAST_MOVES, _LAST_MOVES_WITH_JUMPS = 8, 25
+
+
+def on_peaks(target: Target, tops: Floats, rng: np.random.Generator) -> Chains:
+    """The chains start equally shared among the peaks, whatever their weights."""
+    labels = np.arange(target.chains) % tops.shape[1]
+    return _settled(target, tops[:, labels], labels, rng)
+
+
+def each_on_its_own(target: Target, rng: np.random.Generator) -> Chains:
+    """For chains that have different posteriors, alike enough to share a chart."""
+    z = climb(target, target.start(rng)).z
+    return _settled(target, z, np.zeros(target.chains, dtype=np.intp), rng)
+
+
+def tuning_gain(move: int) -> float:
+    return min(0.7, 4 / (move + 1))
+
+
+def _settled(target: Target, z: Floats, labels: Labels, rng: np.random.Generator) -> Chains:
+    chains = Chains(target, z, _probed(target, z, labels, rng), labels, rng)
+    for draws, least_weight in _ROUNDS:
+        _refit(chains, draws, least_weight, has_tables=target.size > target.prior_size)
+    for move in range(_LAST_MOVES if len(chains.atlas) == 1 else _LAST_MOVES_WITH_JUMPS):
+        chains.advance(tuning_gain(move))
+    return chains
+
+
+def _probed(target: Target, z: Floats, labels: Labels, rng: np.random.Generator) -> Atlas:
+    """First charts, from how the gradient changes close to each peak."""
+    shifts = [_PROBE_SIZE * standard_normal(rng, z) for _ in range(_passes(_PROBES, labels))]
+    slope = target.gradient(z)
+    changes = [target.gradient(z + shift) - slope for shift in shifts]
+    fitted = [Chart(*probes) for probes in _by_label(shifts, changes, labels)]
+    for label, chart in enumerate(fitted):
+        chart.centre = z[:, labels == label][:, :1]
+    return Atlas(fitted, np.zeros(len(fitted)))
+
+
+def _refit(chains: Chains, draws: int, least_weight: float, has_tables: bool) -> None:
+    """No jump is made here, so that the light peaks keep chains to be charted with."""
+    labels, states, heights = chains.labels, [], []
+    for move in range(-_LEAST_MOVES, max(_LEAST_MOVES, _passes(draws, labels))):
+        chains.tune(gain=1 if move < 0 else 0.7)
+        if move >= 0:
+            states.append(chains.state)
+            heights.append(chains.log_density)
+    positions, gradients = [state.z for state in states], [state.gradient for state in states]
+    own = _by_label(positions, gradients, labels)
+    heavy, log_weights = np.ones(1, dtype=bool), np.zeros(1)
+    if len(own) > 1 or not has_tables:
+        fitted = [Chart(*pair) for pair in own]
+        # A peak weighs about its volume times its usual height.
+        log_weights = np.bincount(labels, np.mean(heights, axis=0)) / np.bincount(labels)
+        log_weights += [chart.log_volume for chart in fitted]
+        heavy = log_weights > log_weights.max() + math.log(least_weight)
+        fitted = list(compress(fitted, heavy))
+    if heavy.sum() == 1 and has_tables:
+        fitted = [Chart(*own[heavy.argmax()], plain=True)]
+    chains.redraw(Atlas(fitted, log_weights[heavy]), heavy)
+
+
+def _passes(draws: int, labels: Labels) -> int:
+    """How often all the chains must be read, for each chart to have so many draws."""
+    return math.ceil(draws / int(np.bincount(labels).min()))
+
+
+def _by_label(
+    positions: Sequence[Floats], gradients: Sequence[Floats], labels: Labels
+) -> list[tuple[Floats, Floats]]:
+    def own(parts: Sequence[Floats], label: int) -> Floats:
+        return np.hstack([part.compress(labels == label, axis=1) for part in parts])
+
+    return [(own(positions, k), own(gradients, k)) for k in range(labels.max() + 1)]
