@@ -11,6 +11,7 @@ from paleodem.core.errors import PrecisionWarning
 from paleodem.core.language import Message
 from paleodem.core.progress import Progress, announce
 from paleodem.sampling import peaks, warm_up
+from paleodem.sampling.hamiltonian import Chains
 from paleodem.sampling.model import Model, Run, effective_size
 from paleodem.sampling.sample import Sample
 from paleodem.sampling.target import Target
@@ -24,6 +25,7 @@ _WORK_PER_DRAW = 100_000
 _WORK_PER_CALL = 20_000
 # A round that takes more than this share of the work allowed is tried in small first.
 _LONG_ROUND = 0.1
+_TIMED_MOVES = 8
 
 _CACHED_COORDINATES = 40_000
 _CHAIN_COUNTS = (400, 200, 100, 50)
@@ -60,12 +62,11 @@ class _Schedule:
         progress(0)
         found = peaks.search(model, self.width // _LEAST_ON_A_PEAK, rng)
         self.missed = found.missed
-        self.chains = warm_up.on_peaks(target, found.z, rng)
-        self.started = time.monotonic()
+        self.chains = warm_up.on_peaks(target, found.z, rng, self._foresee)
 
     def run(self) -> Run:
         moves = self.length
-        if self._is_long(moves):
+        if self._is_long(self.chains, moves):
             moves = max(_LEAST_LENGTH, int(min(moves, self._affordable_moves()) / 20))
         run = self._round(moves, settling=0)
         while plan := self._next_round(run, moves):
@@ -95,16 +96,21 @@ class _Schedule:
         pointless = whole and self._has_mixed(reached) and at_best < self.wanted / 2
         if plan < 1.5 * moves or pointless or not self._has_mixed(at_best):
             return 0
-        if self._is_long(plan):
-            seconds = (time.monotonic() - self.started) * 1.1 * plan * self.chains.cost / self.spent
-            announce(_slow(seconds, may_fall_short=rate * plan < 2 * self.wanted))
+        self._foresee(self.chains, plan, may_fall_short=rate * plan < 2 * self.wanted)
         return plan
 
     def _has_mixed(self, effective: float) -> bool:
         return effective >= _MIXED_EFFECTIVE_PER_CHAIN * self.width
 
-    def _is_long(self, moves: int) -> bool:
-        return moves * self.chains.cost > _LONG_ROUND * self.budget
+    def _is_long(self, chains: Chains, moves: int) -> bool:
+        return moves * chains.cost > _LONG_ROUND * self.budget
+
+    def _foresee(self, chains: Chains, moves: int, may_fall_short: bool = False) -> None:
+        if self._is_long(chains, moves):
+            start = time.monotonic()
+            for _ in range(_TIMED_MOVES):
+                chains.move()
+            announce(_slow((time.monotonic() - start) * moves / _TIMED_MOVES, may_fall_short))
 
     def _affordable_moves(self) -> float:
         return (self.budget - self.spent) / self.chains.cost
@@ -147,11 +153,11 @@ class _Schedule:
 def _slow(seconds: float, may_fall_short: bool) -> Message:
     if may_fall_short:
         return Message(
-            "This estimate is slow: about {seconds:.0f} more seconds, and it may still fall short "
-            "of the usual precision. Merging stages or classes would speed it up.",
+            "This estimate is slow: at least {seconds:.0f} more seconds, and it may still fall "
+            "short of the usual precision. Merging stages or classes would speed it up.",
             seconds=seconds,
         )
-    return Message("This estimate is slow: about {seconds:.0f} more seconds.", seconds=seconds)
+    return Message("This estimate is slow: at least {seconds:.0f} more seconds.", seconds=seconds)
 
 
 def _too_many_peaks() -> PrecisionWarning:

@@ -7,7 +7,6 @@ posterior(z) × share of the chart at z, so the positions alone follow the poste
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from paleodem.core.arrays import Floats, column_products
 from paleodem.sampling.charts import Atlas, Groups, Labels
@@ -36,14 +35,14 @@ class Chains:
         self.steps = np.full(len(atlas), _FIRST_STEP)
         self.atlas, self._log_shares = atlas, atlas.log_shares(z)
 
-    def redraw(self, atlas: Atlas, kept: NDArray[np.bool_]) -> None:
-        """New charts for the `kept` labels. The other chains become copies of chains on these."""
-        stays = kept[self.labels]
-        sources = np.arange(len(stays))
+    def redraw(self, atlas: Atlas, labels: Labels) -> None:
+        """New charts. A chain with a negative label has none, and becomes a copy of another."""
+        stays, sources = labels >= 0, np.arange(len(labels))
         sources[~stays] = np.resize(sources[stays], (~stays).sum())
         self.state = self._target.state(self.state.z[:, sources])
-        self.labels = (np.cumsum(kept) - 1)[self.labels[sources]]
-        self.steps = self.steps[kept]
+        steps = self.steps[self.labels[sources]]
+        self.labels = labels[sources]
+        self.steps = np.bincount(self.labels, steps) / np.bincount(self.labels)
         self.atlas, self._log_shares = atlas, atlas.log_shares(self.state.z)
 
     @property

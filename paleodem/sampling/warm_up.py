@@ -1,7 +1,7 @@
 """Chart the peaks of a posterior, and settle the chains on them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import compress
 
 import numpy as np
@@ -16,30 +16,42 @@ _PROBES, _PROBE_SIZE = 300, 0.02
 # Round by round: the draws that each chart is fitted to, and the least weight that keeps it.
 _ROUNDS = ((600, 1e-8), (1500, 1e-6))
 _LEAST_MOVES = 4
+# In standard deviations, from each of two means towards the other.
+_TOUCHING = 2
 # After the last fit. With several peaks, the chains must first flow to the heavy ones.
 _LAST_MOVES, _LAST_MOVES_WITH_JUMPS = 8, 25
 
 
-def on_peaks(target: Target, tops: Floats, rng: np.random.Generator) -> Chains:
+# Told how many moves the chains are about to make.
+Foresee = Callable[[Chains, int], None]
+
+
+def on_peaks(target: Target, tops: Floats, rng: np.random.Generator, foresee: Foresee) -> Chains:
     """The chains start equally shared among the peaks, whatever their weights."""
     labels = np.arange(target.chains) % tops.shape[1]
-    return _settled(target, tops[:, labels], labels, rng)
+    return _settled(target, tops[:, labels], labels, rng, foresee)
 
 
 def each_on_its_own(target: Target, rng: np.random.Generator) -> Chains:
     """For chains that have different posteriors, alike enough to share a chart."""
     z = climb(target, target.start(rng)).z
-    return _settled(target, z, np.zeros(target.chains, dtype=np.intp), rng)
+    return _settled(target, z, np.zeros(target.chains, dtype=np.intp), rng, lambda *_: None)
 
 
 def tuning_gain(move: int) -> float:
     return min(0.7, 4 / (move + 1))
 
 
-def _settled(target: Target, z: Floats, labels: Labels, rng: np.random.Generator) -> Chains:
+def _settled(
+    target: Target, z: Floats, labels: Labels, rng: np.random.Generator, foresee: Foresee
+) -> Chains:
     chains = Chains(target, z, _probed(target, z, labels, rng), labels, rng)
     for draws, least_weight in _ROUNDS:
-        _refit(chains, draws, least_weight, has_tables=target.size > target.prior_size)
+        for _ in range(_LEAST_MOVES):
+            chains.tune(gain=1)
+        moves = max(_LEAST_MOVES, _passes(draws, chains.labels))
+        foresee(chains, moves)
+        _refit(chains, moves, least_weight, has_tables=target.size > target.prior_size)
     for move in range(_LAST_MOVES if len(chains.atlas) == 1 else _LAST_MOVES_WITH_JUMPS):
         chains.advance(tuning_gain(move))
     return chains
@@ -56,14 +68,14 @@ def _probed(target: Target, z: Floats, labels: Labels, rng: np.random.Generator)
     return Atlas(fitted, np.zeros(len(fitted)))
 
 
-def _refit(chains: Chains, draws: int, least_weight: float, has_tables: bool) -> None:
+def _refit(chains: Chains, moves: int, least_weight: float, has_tables: bool) -> None:
     """No jump is made here, so that the light peaks keep chains to be charted with."""
-    labels, states, heights = chains.labels, [], []
-    for move in range(-_LEAST_MOVES, max(_LEAST_MOVES, _passes(draws, labels))):
-        chains.tune(gain=1 if move < 0 else 0.7)
-        if move >= 0:
-            states.append(chains.state)
-            heights.append(chains.log_density)
+    states, heights = [], []
+    for _ in range(moves):
+        chains.tune(gain=0.7)
+        states.append(chains.state)
+        heights.append(chains.log_density)
+    labels = _joined(np.sqrt([state.p for state in states]), chains.labels)
     positions, gradients = [state.z for state in states], [state.gradient for state in states]
     own = _by_label(positions, gradients, labels)
     heavy, log_weights = np.ones(1, dtype=bool), np.zeros(1)
@@ -76,7 +88,25 @@ def _refit(chains: Chains, draws: int, least_weight: float, has_tables: bool) ->
         fitted = list(compress(fitted, heavy))
     if heavy.sum() == 1 and has_tables:
         fitted = [Chart(*own[heavy.argmax()], plain=True)]
-    chains.redraw(Atlas(fitted, log_weights[heavy]), heavy)
+    chains.redraw(
+        Atlas(fitted, log_weights[heavy]), np.where(heavy, heavy.cumsum() - 1, -1)[labels]
+    )
+
+
+def _joined(roots: Floats, labels: Labels) -> Labels:
+    """One label for neighbours whose draws of the ages, (move, class, chain), leave no gap.
+
+    On a long and narrow ridge, climbers stop here and there on what is a single peak.
+    """
+    clouds = [np.hstack(list(roots[..., labels == k])) for k in range(labels.max() + 1)]
+    means = np.array([cloud.mean(axis=1) for cloud in clouds])
+    gaps = means[:, None] - means
+    spreads = np.array([(gap @ cloud).std(axis=1) for gap, cloud in zip(gaps, clouds, strict=True)])
+    touching = (gaps**2).sum(axis=2) <= _TOUCHING * (spreads + spreads.T)
+    names = np.arange(len(clouds))
+    for near in touching:
+        names[np.isin(names, names[near])] = names[near].min()
+    return np.unique(names, return_inverse=True)[1][labels]
 
 
 def _passes(draws: int, labels: Labels) -> int:

@@ -56,7 +56,7 @@ def test_one_draw_with_all_the_weight_is_not_called_precise():
     assert posterior.mcse.min() > 0.01
 
 
-@pytest.mark.parametrize(("scale", "wording"), [(100, "instead of"), (100_000, "did not converge")])
+@pytest.mark.parametrize(("scale", "wording"), [(100, "instead of"), (10_000, "did not converge")])
 def test_running_out_of_work_is_said_with_a_remedy(monkeypatch, scale, wording):
     monkeypatch.setattr(adaptive, "_WORK_PER_DRAW", 2_000)
     with pytest.warns(paleodem.PrecisionWarning, match=wording) as caught:
