@@ -16,6 +16,7 @@ import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -23,6 +24,7 @@ import pandas as pd
 import paleodem
 from paleodem.core.arrays import Floats
 from paleodem.inference import running
+from paleodem.reading.inputs import SiteLike
 from paleodem.results.posterior import internals
 
 RANDOM_SITES, OLDEST_FISH = 50, 16
@@ -30,11 +32,11 @@ estimate = partial(paleodem.estimate, reference="Lisb5x13", seed=1)
 Task = Callable[[], Floats]
 
 
-def alone(site: object, **settings: object) -> Task:
+def alone(site: SiteLike, **settings: Any) -> Task:
     return lambda: estimate(site, **settings).ess
 
 
-def together(*sites: object) -> Task:
+def together(*sites: SiteLike) -> Task:
     problems = [internals(estimate(site, draws=1000))[0] for site in sites]
     return lambda: running.run_together([replace(one, draws=100_000) for one in problems]).ess
 
@@ -64,7 +66,9 @@ def main() -> None:
         "0, 0, 300, 0, 0, smoothed prior": alone([0, 0, 300, 0, 0], prior="smoothed"),
         "0, 0, 300, 0, 0, smooth curve": alone([0, 0, 300, 0, 0], prior="curve"),
         "0, 0, 0, 0, 100 compared with Antibes": together([0, 0, 0, 0, 100], "antibes"),
-    } | {"snapper": snapper(path) for path in sys.argv[1:]}
+    }
+    if len(sys.argv) > 1:
+        tasks["snapper"] = snapper(sys.argv[1])
     print("| site | default estimates | effective draws |\n|---|--:|--:|")
     for title, task in tasks.items():
         print("| {} | {:.1f} | {:,.0f} |".format(title, *measured(task)), flush=True)

@@ -87,14 +87,12 @@ class _Schedule:
         # Chains that never moved would still count for one draw each.
         rate = max(1, reached - self.width) / moves
         affordable = int(self._affordable_moves() / 1.1)
-        if whole:
-            needed = math.ceil(1.3 * self.wanted / rate / self.length)
-            plan = self.length * min(needed, affordable // self.length)
-        else:
-            plan = min(self.length, affordable)
+        plan = min(
+            affordable, int(max(1.5 * moves, 1.25 * self.wanted / rate)) if whole else self.length
+        )
         at_best = rate * affordable
         pointless = whole and self._has_mixed(reached) and at_best < self.wanted / 2
-        if plan < 1.5 * moves or pointless or not self._has_mixed(at_best):
+        if affordable < 1.5 * moves or pointless or not self._has_mixed(at_best):
             return 0
         self._foresee(self.chains, plan, may_fall_short=rate * plan < 2 * self.wanted)
         return plan
@@ -116,24 +114,24 @@ class _Schedule:
         return (self.budget - self.spent) / self.chains.cost
 
     def _round(self, moves: int, settling: int) -> Run:
-        """With more moves than draws, one in several is kept."""
         self.planned = self.spent + (settling + moves) * self.chains.cost
         for move in range(settling):
             self._advance(warm_up.tuning_gain(move))
-        return self._record(min(moves, self.length), max(1, moves // self.length))
+        return self._record(moves, min(moves, self.length))
 
     def _advance(self, gain: float = 0) -> None:
         self.chains.advance(gain)
         self.spent += self.chains.cost
         self.progress(min(1, self.spent / self.planned))
 
-    def _record(self, length: int, thinning: int) -> Run:
+    def _record(self, moves: int, length: int) -> Run:
+        """Keep `length` of the moves, evenly spaced."""
         reported, strata, states = self.model.reported, self.model.strata, []
         kept = np.empty(
             (len(self.chains.state.p if reported is None else reported), length, self.width)
         )
-        for index in range(length):
-            for _ in range(thinning):
+        for index, gap in enumerate(np.diff(np.arange(length + 1) * moves // length)):
+            for _ in range(gap):
                 self._advance()
             p = self.chains.state.p
             kept[:, index] = p if reported is None else reported @ p

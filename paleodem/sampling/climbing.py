@@ -28,9 +28,7 @@ def climb(target: Target, z: Floats, depth: float = np.inf) -> State:
 
 def bend_tables(target: Target, z: Floats) -> Floats:
     """Fit the tables roughly to ages that stay put."""
-    return (
-        z if target.size == target.prior_size else _Climbers(target, z, target.prior_size).round().z
-    )
+    return _Climbers(target, z, target.prior_size).round().z if target.has_tables else z
 
 
 class _Climbers:

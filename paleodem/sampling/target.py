@@ -47,6 +47,7 @@ class Target:
         ]
         ends = [0, *accumulate(block.size for block in self._blocks)]
         self.prior_size, self.size = ends[1], ends[-1]
+        self.has_tables = self.size > self.prior_size
         # The sizes of the parts that the prior holds independent, such as sites.
         self.prior_parts = [
             part.size for part in getattr(self._blocks[0], "parts", self._blocks[:1])

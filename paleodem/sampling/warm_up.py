@@ -51,7 +51,7 @@ def _settled(
             chains.tune(gain=1)
         moves = max(_LEAST_MOVES, _passes(draws, chains.labels))
         foresee(chains, moves)
-        _refit(chains, moves, least_weight, has_tables=target.size > target.prior_size)
+        _refit(target, chains, moves, least_weight)
     for move in range(_LAST_MOVES if len(chains.atlas) == 1 else _LAST_MOVES_WITH_JUMPS):
         chains.advance(tuning_gain(move))
     return chains
@@ -68,7 +68,7 @@ def _probed(target: Target, z: Floats, labels: Labels, rng: np.random.Generator)
     return Atlas(fitted, np.zeros(len(fitted)))
 
 
-def _refit(chains: Chains, moves: int, least_weight: float, has_tables: bool) -> None:
+def _refit(target: Target, chains: Chains, moves: int, least_weight: float) -> None:
     """No jump is made here, so that the light peaks keep chains to be charted with."""
     states, heights = [], []
     for _ in range(moves):
@@ -79,17 +79,18 @@ def _refit(chains: Chains, moves: int, least_weight: float, has_tables: bool) ->
     positions, gradients = [state.z for state in states], [state.gradient for state in states]
     own = _by_label(positions, gradients, labels)
     heavy, log_weights = np.ones(1, dtype=bool), np.zeros(1)
-    if len(own) > 1 or not has_tables:
+    if len(own) > 1 or not target.has_tables:
         fitted = [Chart(*pair) for pair in own]
         # A peak weighs about its volume times its usual height.
         log_weights = np.bincount(labels, np.mean(heights, axis=0)) / np.bincount(labels)
         log_weights += [chart.log_volume for chart in fitted]
         heavy = log_weights > log_weights.max() + math.log(least_weight)
         fitted = list(compress(fitted, heavy))
-    if heavy.sum() == 1 and has_tables:
+    if heavy.sum() == 1 and target.has_tables:
         fitted = [Chart(*own[heavy.argmax()], plain=True)]
     chains.redraw(
-        Atlas(fitted, log_weights[heavy]), np.where(heavy, heavy.cumsum() - 1, -1)[labels]
+        Atlas(fitted, log_weights[heavy]),
+        np.where(heavy, heavy.cumsum() - 1, -1)[labels],
     )
 
 
