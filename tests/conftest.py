@@ -28,10 +28,9 @@ def real_figures():
 def quick_figures(request, monkeypatch):
     """Rendering is three quarters of a script's run: save a figure's curves instead."""
 
-    def curves(figure, _):
-        return repr(
-            [[line.get_xydata().tolist() for line in axes.lines] for axes in figure.axes]
-        ).encode()
+    def curves(figure):
+        lines = [[line.get_xydata().tolist() for line in axes.lines] for axes in figure.axes]
+        return dict.fromkeys(["png", "pdf"], repr(lines).encode())
 
     if "real_figures" not in request.fixturenames and not request.config.option.real_figures:
         monkeypatch.setattr("paleodem_app.output.files.rendered", curves)

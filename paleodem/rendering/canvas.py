@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -91,12 +90,3 @@ def journal_style() -> Iterator[None]:
         matplotlib.rc("pdf", fonttype=42)
         matplotlib.rc("text", parse_math=False, usetex=False)
         yield
-
-
-def rendered(figure: Figure, file_format: str) -> bytes:
-    buffer = io.BytesIO()
-    if file_format == "png":
-        figure.savefig(buffer, format="png", dpi=300, pil_kwargs={"compress_level": 3})
-    else:
-        figure.savefig(buffer, format="pdf", metadata={"CreationDate": None})
-    return buffer.getvalue()

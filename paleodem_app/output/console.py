@@ -1,12 +1,15 @@
 """Talking to the user's terminal, and turning failures into an exit status."""
 
+import atexit
 import codecs
+import gc
 import io
 import os
 import sys
 import unicodedata
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import pairwise
 from typing import TextIO
 
@@ -14,6 +17,7 @@ from paleodem.core.errors import InputError, PaleodemWarning, warning_line
 from paleodem.core.language import CONSOLE_LANGUAGE, LANGUAGES, Language
 from paleodem.reading.text import noting_reads
 
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _PLAIN = str.maketrans({"«": '"', "»": '"', "’": "'", "–": "-", "œ": "oe", "≥": ">=", "×": "x"})
 
 
@@ -27,6 +31,8 @@ def _without_accents(error: UnicodeError) -> tuple[str, int]:
 
 
 codecs.register_error("paleodem-plain", _without_accents)
+# Nor need Python look for garbage on its way out: see `_lazy_collector`.
+atexit.register(gc.freeze)
 
 
 def show(text: str) -> None:
@@ -51,7 +57,7 @@ def guarded(job: Callable[[], None], language: Language) -> int:
             stream.reconfigure(errors="paleodem-plain")
     spoken = CONSOLE_LANGUAGE.set(language)
     try:
-        with noting_reads(), warnings.catch_warnings():
+        with noting_reads(), _lazy_collector(), warnings.catch_warnings():
             # Results carry their warnings, which are shown in the user's language.
             warnings.simplefilter("ignore", PaleodemWarning)
             job()
@@ -64,6 +70,17 @@ def guarded(job: Callable[[], None], language: Language) -> int:
     finally:
         CONSOLE_LANGUAGE.reset(spoken)
     return 0
+
+
+@contextmanager
+def _lazy_collector() -> Iterator[None]:
+    """Loading libraries and drawing figures make many objects, and little garbage."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _print(text: str, stream: TextIO) -> None:

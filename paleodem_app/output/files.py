@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from paleodem.rendering.canvas import rendered
+from paleodem.rendering.figure_files import rendered
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -19,4 +19,5 @@ def of_figures(names: Iterable[str]) -> list[str]:
 
 
 def figure_files(name: str, figure: "Figure") -> dict[str, bytes]:
-    return {file: rendered(figure, file.rpartition(".")[2]) for file in of_figures([name])}
+    contents = rendered(figure)
+    return {file: contents[file.rpartition(".")[2]] for file in of_figures([name])}

@@ -2,8 +2,9 @@
 
 import hashlib
 import re
-import zlib
 from pathlib import Path
+
+from paleodem.rendering.figure_files import png_chunk
 
 _STAMP = re.compile(
     rb"(?s)\x00\x00\x00\x49tEXtpaleodem\x00[0-9a-f]{64}.{4}|%paleodem [0-9a-f]{64}\n"
@@ -16,9 +17,7 @@ def stamped(name: str, content: bytes) -> bytes:
     if name.endswith(".pdf"):
         place, stamp = content.rfind(b"startxref"), b"%paleodem " + digest + b"\n"
     else:
-        chunk = b"tEXtpaleodem\x00" + digest
-        stamp = (len(chunk) - 4).to_bytes(4) + chunk + zlib.crc32(chunk).to_bytes(4)
-        place = len(content) - 12
+        place, stamp = len(content) - 12, png_chunk(b"tEXt", b"paleodem\x00" + digest)
     return content[:place] + stamp + content[place:]
 
 

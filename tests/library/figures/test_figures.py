@@ -6,7 +6,8 @@ from paleodem.core.language import ENGLISH
 from paleodem.figures import marginals
 from paleodem.figures.intervals import intervals, of_posterior
 from paleodem.figures.quantities import DEATH, SHARES, SURVIVAL
-from paleodem.rendering.canvas import RED, Canvas, Series, journal_style, rendered
+from paleodem.rendering.canvas import RED, Canvas, Series, journal_style
+from paleodem.rendering.figure_files import rendered
 from paleodem.sampling.sample import Sample
 
 CANVAS = Canvas(ENGLISH)
@@ -56,7 +57,7 @@ def test_a_narrow_peak_is_not_missed():
 def test_the_intervals_are_the_quantiles_and_labels_stay_text():
     with journal_style():
         figure, _ = intervals(CANVAS, [r"$\nonsense{$"] * 13, DRAWS, "", SHARES)
-        assert rendered(figure, "png").startswith(b"\x89PNG")
+        assert rendered(figure)["png"].startswith(b"\x89PNG")
     for bars, levels in zip(figure.axes[0].collections, ([0.25, 0.75], [0.05, 0.95]), strict=True):
         expected = np.quantile(DRAWS.values, levels, axis=1, method="inverted_cdf").T
         np.testing.assert_allclose(np.array(bars.get_segments())[:, :, 1], expected, rtol=1e-3)

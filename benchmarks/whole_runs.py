@@ -1,0 +1,48 @@
+"""Whole runs from the command line, as a ratio to an estimate without figures."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+ROUNDS = 5
+UNIT = "paleodem estimate --site maubuisson --json"
+COMMANDS = [
+    UNIT,
+    "estimation1",
+    "estimation2",
+    "paleodem compare --site maubuisson",
+    "paleodem lesson",
+]
+
+
+def seconds(command: str, folder: str) -> float:
+    program, *words = command.split()
+    # As on a user's machine, Python keeps what it has compiled.
+    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
+    start = time.perf_counter()
+    subprocess.run(
+        [Path(sys.executable).with_name(program), *words],
+        cwd=folder,
+        env=environment,
+        capture_output=True,
+        check=True,
+    )
+    return time.perf_counter() - start
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        rounds = [
+            {command: seconds(command, folder) for command in COMMANDS} for _ in range(ROUNDS)
+        ]
+    best = {command: min(times[command] for times in rounds) for command in COMMANDS}
+    print("| command | seconds | ratio |\n|---|--:|--:|")
+    for command, taken in best.items():
+        print(f"| `{command}` | {taken:.1f} | {taken / best[UNIT]:.1f} |")
+
+
+if __name__ == "__main__":
+    main()
