@@ -107,9 +107,6 @@ def _pages(
             axes.locator_params(nbins=5, steps=[1, 2, 5, 10])
             axes.set_title(canvas.language(panels.titles[index]), y=1)
             draw(axes, index)
-            # A panel's axes have no label, which matplotlib would still take time to place.
-            axes.xaxis.set_label_coords(0, 0)
-            axes.yaxis.set_label_coords(0, 0)
             canvas.write_numbers(axes.xaxis)
             canvas.write_numbers(axes.yaxis)
         figure.supxlabel(canvas.language.say("Share of deaths in the class"), fontsize=9)

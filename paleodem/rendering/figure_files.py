@@ -23,6 +23,9 @@ _TYPESETTING_TABLES = ["GDEF", "GPOS", "GSUB", "MATH", "kern"]
 
 def rendered(figure: Figure) -> dict[str, bytes]:
     """By suffix. The pixels are compressed on another core while the PDF is drawn."""
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        if not axis.get_label_text():  # matplotlib would still take time to place it.
+            axis.set_label_coords(0, 0)
     pdf = io.BytesIO()
     with ThreadPoolExecutor(1) as helper, _light_fonts():
         png = helper.submit(_png, _pixels(figure))

@@ -9,10 +9,19 @@ from paleodem.core.language import Message
 from paleodem.inference.problem import prior_sample
 from paleodem.results.posterior import internals
 from paleodem.sampling.sample import INTERVAL
+from paleodem_app.lesson import examples
 from paleodem_app.lesson.older_methods import NUNS, with_one_moved
 from paleodem_app.lesson.step import Chart, Line, Step, shares_chart
 
 _SEEDS = np.arange(1, 9)
+_EIGHT_RUNS = """\
+site, runs = "frenouville-merovingian", {}
+for sampler in ("auto", "prior"):
+    runs[sampler] = [paleodem.estimate(site, seed=s, sampler=sampler) for s in range(1, 9)]
+    shares = [run.mean[0] for run in runs[sampler]]
+    print(f"{sampler}: from {min(shares):.3f} to {max(shares):.3f}")
+effective = sorted(1 / (run.weights**2).sum() for run in runs["prior"])
+print(f"effective draws, median: {sum(effective[3:5]) / 2:.0f}")"""
 
 
 def repair() -> Step:
@@ -82,12 +91,11 @@ def repair() -> Step:
 
 
 def breakdown() -> Step:
-    site = "frenouville-merovingian"
-    runs = {
-        sampler: [paleodem.estimate(site, seed=int(seed), sampler=sampler) for seed in _SEEDS]
-        for sampler in ("prior", "auto")
-    }
-    first, ours = (np.array([run.mean[0] for run in runs[sampler]]) for sampler in runs)
+    printed, variables = examples.run(_EIGHT_RUNS)
+    runs = variables["runs"]
+    first, ours = (
+        np.array([run.mean[0] for run in runs[sampler]]) for sampler in ("prior", "auto")
+    )
     lines = [
         Line(Message("weighted prior draws"), _SEEDS, first, "o"),
         Line(Message("paleodem's default"), _SEEDS, ours, "s--"),
@@ -124,13 +132,7 @@ def breakdown() -> Step:
                 (first.min() - 0.01, first.max() + 0.01),
             )
         ],
-        'site = "frenouville-merovingian"\n'
-        'for sampler in ("auto", "prior"):\n'
-        "    runs = [paleodem.estimate(site, seed=seed, sampler=sampler) for seed in range(1, 9)]\n"
-        "    shares = [run.mean[0] for run in runs]\n"
-        '    print(f"{sampler}: from {min(shares):.3f} to {max(shares):.3f}")\n'
-        "effective = sorted(1 / (run.weights**2).sum() for run in runs)\n"
-        'print(f"effective draws, median: {sum(effective[3:5]) / 2:.0f}")',
+        _EIGHT_RUNS,
         Message(
             "More skeletons mean more information. Why do they make the first algorithm worse?"
         ),
@@ -138,4 +140,5 @@ def breakdown() -> Step:
             "They narrow the likelihood, so fewer draws from the prior fall where it is high. The "
             "posterior gets more precise while its computation gets less so."
         ),
+        printed=printed,
     )

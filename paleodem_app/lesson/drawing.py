@@ -1,15 +1,46 @@
-"""A chart of the lesson, as an image that needs no other file."""
+"""The charts of the lesson, as images that need no other file."""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import groupby
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from paleodem.core.language import Language
 from paleodem.rendering.canvas import BLACK, BLUE, RED, Canvas, journal_style, set_margins
 from paleodem_app.lesson.step import Chart
-from paleodem_app.pages.rendering import Picture, picture
+from paleodem_app.pages.rendering import Picture, pictures
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _COLOURS = (RED, BLACK, BLUE, "0.35")
 
 
 @journal_style()
-def image(chart: Chart, language: Language) -> Picture:
+def images(charts: Sequence[Chart], language: Language) -> list[Picture]:
+    """Most charts of a slider differ only in the heights of their lines, and share a figure."""
+
+    def frame(chart: Chart) -> object:
+        lines = [(language(one.label), np.ravel(one.x).tolist(), one.style) for one in chart.lines]
+        titles = language(chart.x_title), language(chart.y_title)
+        return lines, titles, chart.y_range, list(chart.ticks), chart.logarithmic
+
+    return [one for _, alike in groupby(charts, frame) for one in _redrawn(list(alike), language)]
+
+
+def _redrawn(charts: Sequence[Chart], language: Language) -> list[Picture]:
+    figure = _figure(charts[0], language)
+
+    def show(chart: Chart) -> None:
+        for drawn, line in zip(figure.axes[0].lines, chart.lines, strict=True):
+            drawn.set_ydata(line.y)
+
+    return pictures(figure, [partial(show, chart) for chart in charts])
+
+
+def _figure(chart: Chart, language: Language) -> "Figure":
     canvas = Canvas(language)
     figure = canvas.figure(3.3, width=6.2)
     labels = list(dict.fromkeys(language(line.label) for line in chart.lines))
@@ -30,4 +61,4 @@ def image(chart: Chart, language: Language) -> Picture:
     axes.set(xlabel=language(chart.x_title), ylabel=language(chart.y_title), ylim=chart.y_range)
     axes.grid(color="0.9", linewidth=0.5)
     figure.legend(keys.values(), keys, loc="upper center", ncols=2)
-    return picture(figure)
+    return figure

@@ -1,7 +1,5 @@
 """Assemble the lesson."""
 
-import contextlib
-import io
 import warnings
 
 from paleodem.core.errors import PaleodemWarning
@@ -9,6 +7,7 @@ from paleodem.core.language import Language, Message
 from paleodem.core.progress import progress_bar
 from paleodem.core.version import VERSION
 from paleodem_app.lesson import bayesian_method, drawing, older_methods, reading_the_table
+from paleodem_app.lesson.examples import IMPORTS, run
 from paleodem_app.pages.rendering import rendered
 
 STEPS = (
@@ -22,7 +21,6 @@ STEPS = (
     bayesian_method.repair,
     bayesian_method.breakdown,
 )
-IMPORTS = "import legacy_methods\nimport paleodem"
 
 _WORDS = {
     "introduction": Message(
@@ -54,22 +52,10 @@ def page(language: Language) -> str:
         warnings.simplefilter("ignore", PaleodemWarning)
         for build in STEPS:
             step = build()
-            steps.append(
-                (
-                    step,
-                    output_of(step.code),
-                    [drawing.image(chart, language) for chart in step.charts],
-                )
-            )
+            printed = step.printed or run(step.code).printed
+            steps.append((step, printed, drawing.images(step.charts, language)))
             report(len(steps) / len(STEPS))
     title = Message("From bones to ages: why the obvious methods fail")
     return rendered(
         "lesson/page.html", language, title=title, steps=steps, words=_WORDS, imports=IMPORTS
     )
-
-
-def output_of(code: str) -> str:
-    """Run one of the lesson's own examples, so that the page shows what it really prints."""
-    with contextlib.redirect_stdout(io.StringIO()) as printed:
-        exec(f"{IMPORTS}\n{code}", {})
-    return printed.getvalue().rstrip()

@@ -44,6 +44,8 @@ class Step:
     first_chart: int = 0
     # Shown after the first paragraph.
     table: Table | None = None
+    # What the code prints, if the step has run it already.
+    printed: str = ""
 
 
 def shares_chart(

@@ -3,6 +3,7 @@
 import base64
 import io
 import re
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -37,7 +38,21 @@ class Picture(NamedTuple):
 
 def picture(figure: "Figure") -> Picture:
     """The figure is left in its narrow form."""
-    return Picture(_embedded_figure(figure), _embedded_figure(narrowed(figure)))
+    return pictures(figure, [lambda: None])[0]
+
+
+def pictures(figure: "Figure", changes: Sequence[Callable[[], None]]) -> list[Picture]:
+    """One after each change, which must leave the layout as it is."""
+
+    def each() -> Iterator[str]:
+        for change in changes:
+            change()
+            yield _embedded_figure(figure)
+            figure.set_layout_engine(None)
+
+    wide = list(each())
+    narrowed(figure)
+    return list(map(Picture, wide, each()))
 
 
 def _embedded_figure(figure: "Figure") -> str:
