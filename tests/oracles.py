@@ -1,8 +1,10 @@
 """Exact posteriors, computed without any code from the project."""
 
+import functools
 import itertools
 
 import numpy as np
+from scipy.linalg import toeplitz
 from scipy.special import gammaln, logsumexp
 
 TINY_REFERENCE = [[9, 3, 0], [2, 5, 4], [0, 1, 7]]
@@ -40,21 +42,37 @@ def dirichlet_posterior(site, reference, prior, reduction=1.0):
     return mean, second - np.outer(mean, mean), logsumexp(log_weights)
 
 
-def one_stage_mean(stage, count, reference, prior):
-    """When all skeletons share a stage, the sum over their ages is a convolution."""
-    shapes = np.asarray(reference) + 1
-    n = np.arange(count + 1)[:, None]
-    logs = gammaln(prior + n) + gammaln(shapes[stage] + n)
-    logs -= gammaln(shapes.sum(axis=0) + n) + gammaln(n + 1)
-    factors = np.exp(logs - logs[0] - (logs[-1] - logs[0]).max() * n / count).T
-    means = []
+def two_groups_means(stages, counts, reference, prior, one_site):
+    """Two groups of skeletons, each in a single stage: the sum over their ages is a convolution.
+
+    They make up one site, or two that share the reference. Gives the mean shares of each site.
+    """
+    shapes, prior = np.asarray(reference) + 1, np.asarray(prior)
+    first, second = np.indices(np.add(counts, 1))[..., None]
+
+    def rising(starts, together):
+        if together:
+            return gammaln(starts[0] + first + second)
+        return gammaln(starts[0] + first) + gammaln(starts[1] + second)
+
+    logs = rising([prior, prior], one_site) + rising(shapes[list(stages)], stages[0] == stages[1])
+    logs -= gammaln(shapes.sum(axis=0) + first + second) + gammaln(first + 1) + gammaln(second + 1)
+    logs -= logs[0, 0]
+    # A constant for each skeleton changes nothing, and keeps the terms within floating point.
+    logs -= logs[-1, -1].max() * (first + second) / sum(counts)
+    factors, sizes = np.moveaxis(np.exp(logs), -1, 0), []
     for j, factor in enumerate(factors):
-        others = np.ones(1)
-        for other in np.delete(factors, j, axis=0):
-            others = np.convolve(others, other)[: count + 1]
-        weights = factor * others[::-1]
-        means.append((prior[j] + weights @ n[:, 0] / weights.sum()) / (prior.sum() + count))
-    return np.array(means)
+        weights = factor * functools.reduce(_convolved, np.delete(factors, j, axis=0))[::-1, ::-1]
+        sizes.append([np.average(n[..., 0], weights=weights) for n in (first, second)])
+    shares = prior + (np.sum(sizes, axis=1) if one_site else np.transpose(sizes))
+    return shares / shares.sum(axis=-1, keepdims=True)
+
+
+def _convolved(first, second):
+    total = np.zeros_like(first)
+    for shift, row in enumerate(first):
+        total[shift:] += second[: len(first) - shift] @ np.triu(toeplitz(row))
+    return total
 
 
 def candidate_weights(site, reference, candidates, reduction=1.0):

@@ -6,6 +6,7 @@ from published import STANDARD_13_PARAMETERS
 from scipy import stats
 
 import paleodem
+from paleodem.core.progress import LISTENER
 from paleodem.reading import bundled
 from paleodem.sampling import adaptive
 
@@ -56,10 +57,31 @@ def test_one_draw_with_all_the_weight_is_not_called_precise():
     assert posterior.mcse.min() > 0.01
 
 
-@pytest.mark.parametrize(("scale", "wording"), [(100, "instead of"), (10_000, "did not converge")])
+@pytest.mark.parametrize(("scale", "wording"), [(100, "instead of"), (1000, "did not converge")])
 def test_running_out_of_work_is_said_with_a_remedy(monkeypatch, scale, wording):
     monkeypatch.setattr(adaptive, "_WORK_PER_DRAW", 2_000)
     with pytest.warns(paleodem.PrecisionWarning, match=wording) as caught:
         posterior = paleodem.estimate(scale * np.array([92, 29, 22, 27, 30]), "Lisb5x13", seed=1)
     assert f"{posterior.ess.min():.0f} effective" in str(caught[0].message)
     assert "`draws`" in str(caught[0].message)
+
+
+def test_a_slow_estimate_is_announced_before_most_of_its_work(monkeypatch):
+    monkeypatch.setattr(adaptive, "_WORK_PER_DRAW", 5_000)
+    labels = []
+    token = LISTENER.set(lambda label, done: labels.append(str(label)))
+    try:
+        paleodem.estimate("lisieux", seed=1)
+    finally:
+        LISTENER.reset(token)
+    told = [label.startswith("This estimate is slow: at least") for label in labels]
+    assert not told[0]
+    assert np.mean(told) > 0.8
+
+
+@pytest.mark.parametrize(("work", "lines"), [(100_000, 0), (5_000, 1)])
+def test_only_a_slow_estimate_writes_to_the_console(monkeypatch, capsys, work, lines):
+    monkeypatch.setattr(adaptive, "_WORK_PER_DRAW", work)
+    paleodem.estimate("lisieux", seed=1)
+    out, error = capsys.readouterr()
+    assert (out, error.count("This estimate is slow")) == ("", lines)

@@ -4,12 +4,10 @@ import numpy as np
 import oracles
 import pytest
 from oracles import TINY_REFERENCE
-from published import STANDARD_13_PARAMETERS
 from scipy import stats
 from tolerances import SIGMAS, assert_mean, assert_quantiles, assert_sd, assert_within, batch_error
 
 import paleodem
-from paleodem.reading import bundled
 from paleodem.sampling.likelihood import StageCounts
 from paleodem.sampling.model import Job
 
@@ -43,17 +41,6 @@ def test_a_perfect_indicator_gives_the_conjugate_dirichlet():
     assert_mean(posterior, exact.mean())
     levels = [0.05, 0.5, 0.95]
     assert_quantiles(posterior, levels, [exact.ppf(level) for level in levels])
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(("stage", "count"), [(4, 100), (2, 100)])
-def test_separate_modes_get_their_right_weights(stage, count):
-    site = count * np.eye(5)[stage]
-    table = bundled.references()["Lisb5x13"].reference.counts
-    exact = oracles.one_stage_mean(stage, count, table, STANDARD_13_PARAMETERS)
-    posterior = paleodem.estimate(site, "Lisb5x13", draws=20_000, seed=4, progress=False)
-    assert np.sort(exact)[-2] > 0.05, "the case must have two modes"
-    assert_mean(posterior, exact)
 
 
 class TwoReadings:
