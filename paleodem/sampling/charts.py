@@ -19,7 +19,7 @@ Labels = NDArray[np.intp]
 # A direction gets a term of its own if its variance is off by more than this factor.
 _TOLERANCE = 1.2
 _MOST_DIRECTIONS = 120
-_STRETCH, _MOST_STRETCHED = 0.85, 3
+_STRETCH, _MOST_STRETCHED = 0.85, 2
 _DEGREES_OF_FREEDOM = 30
 
 
