@@ -27,28 +27,31 @@ def announce(news: Message) -> None:
 
 @contextmanager
 def progress_bar(label: Message | None) -> Iterator[Progress]:
-    listener, shown = LISTENER.get(), [label] if label else []
+    listener, shown = LISTENER.get(), label
 
-    def write(news: Message) -> None:
-        if sys.stderr is not None:
-            print(
-                "\r" if _watched() else "",
-                CONSOLE_LANGUAGE.get()(news),
-                sep="",
-                file=sys.stderr,
-                flush=True,
-            )
+    def tell(done: float) -> None:
+        if listener and shown:
+            listener(shown, done)
 
-    token = _ANNOUNCER.set(None if label is None else shown.append if listener else write)
+    def relabel(news: Message) -> None:
+        nonlocal shown
+        shown = news
+        tell(0)
+
+    token = _ANNOUNCER.set(None if label is None else relabel if listener else _write)
     try:
-        if label is not None and listener:
-            yield lambda done: listener(shown[-1], done)
-        elif label is not None and _watched():
+        if label and not listener and _watched():
             yield from _bar(label)
         else:
-            yield lambda done: None
+            yield tell
     finally:
         _ANNOUNCER.reset(token)
+
+
+def _write(news: Message) -> None:
+    if sys.stderr is not None:
+        over_the_bar = "\r" if _watched() else ""
+        print(over_the_bar + CONSOLE_LANGUAGE.get()(news), file=sys.stderr, flush=True)
 
 
 def _watched() -> bool:

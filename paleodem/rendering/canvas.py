@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from paleodem.core.language import Language
@@ -56,7 +57,11 @@ class Canvas:
 
     def write_numbers(self, axis: Axis) -> None:
         mark = "," if self.language.code == "fr" else "."
-        axis.set_major_formatter(lambda value, _: f"{value:z.8g}".replace(".", mark))
+        axis.set_major_formatter(partial(_number, mark))
+
+
+def _number(decimal_mark: str, value: float, _position: int | None) -> str:
+    return f"{value:z.8g}".replace(".", decimal_mark)
 
 
 def set_margins(figure: Figure, *, left: float, bottom: float, top: float) -> None:
@@ -86,6 +91,7 @@ def journal_style() -> Iterator[None]:
         matplotlib.rc("ytick", labelsize=8)
         matplotlib.rc("lines", linewidth=1.2)
         matplotlib.rc("legend", frameon=False)
+        matplotlib.rc("savefig", bbox="standard")
         # Journals refuse Type 3 fonts; a user's "$" is not mathematics.
         matplotlib.rc("pdf", fonttype=42)
         matplotlib.rc("text", parse_math=False, usetex=False)

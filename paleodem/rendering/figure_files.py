@@ -8,7 +8,8 @@ import zlib
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from itertools import product
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,27 +39,24 @@ def png_chunk(kind: bytes, content: bytes) -> bytes:
 
 
 def _pixels(figure: Figure) -> NDArray[np.uint8]:
-    from matplotlib.backends import backend_agg
-
-    agg: Any = backend_agg  # It has no annotations.
-    usual, figure.dpi = figure.dpi, _DOTS_AN_INCH
-    try:
-        renderer = agg.RendererAgg(*(int(side) for side in figure.bbox.size), _DOTS_AN_INCH)
-        figure.draw(renderer)
-    finally:
-        figure.dpi = usual
-    return np.asarray(renderer.buffer_rgba())
+    """One row a line of the image, with four bytes a pixel."""
+    raw = io.BytesIO()
+    figure.savefig(raw, format="rgba", dpi=_DOTS_AN_INCH)
+    # Versions of matplotlib differ on a side of 1979.9999 pixels.
+    sides = ((int(side), round(side)) for side in figure.get_size_inches() * _DOTS_AN_INCH)
+    height = next(down for across, down in product(*sides) if 4 * across * down == raw.tell())
+    return np.frombuffer(raw.getbuffer(), np.uint8).reshape(height, -1)
 
 
 def _png(pixels: NDArray[np.uint8]) -> bytes:
     """Pillow tries every filter on every row, and holds Python up meanwhile. This does neither."""
-    height, width, _ = pixels.shape
-    rows = np.pad(pixels.reshape(height, -1), ((0, 0), (1, 0)))
+    height, width = len(pixels), pixels.shape[1] // 4
+    rows = np.pad(pixels, ((0, 0), (1, 0)))
     dots_a_metre = round(_DOTS_AN_INCH / 0.0254)
     chunks = {
         b"IHDR": struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0),
         b"pHYs": struct.pack(">IIB", dots_a_metre, dots_a_metre, 1),
-        b"IDAT": zlib.compress(rows.data, 4),
+        b"IDAT": zlib.compress(rows.data, 3),
         b"IEND": b"",
     }
     return b"\x89PNG\r\n\x1a\n" + b"".join(png_chunk(*chunk) for chunk in chunks.items())

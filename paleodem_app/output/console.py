@@ -31,7 +31,7 @@ def _without_accents(error: UnicodeError) -> tuple[str, int]:
 
 
 codecs.register_error("paleodem-plain", _without_accents)
-# Nor need Python look for garbage on its way out: see `_lazy_collector`.
+# Nor need Python look for garbage on its way out: see `lazy_collector`.
 atexit.register(gc.freeze)
 
 
@@ -57,7 +57,7 @@ def guarded(job: Callable[[], None], language: Language) -> int:
             stream.reconfigure(errors="paleodem-plain")
     spoken = CONSOLE_LANGUAGE.set(language)
     try:
-        with noting_reads(), _lazy_collector(), warnings.catch_warnings():
+        with noting_reads(), lazy_collector(), warnings.catch_warnings():
             # Results carry their warnings, which are shown in the user's language.
             warnings.simplefilter("ignore", PaleodemWarning)
             job()
@@ -73,7 +73,7 @@ def guarded(job: Callable[[], None], language: Language) -> int:
 
 
 @contextmanager
-def _lazy_collector() -> Iterator[None]:
+def lazy_collector() -> Iterator[None]:
     """Loading libraries and drawing figures make many objects, and little garbage."""
     usual = gc.get_threshold()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)

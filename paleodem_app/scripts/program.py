@@ -3,7 +3,7 @@
 import math
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 from paleodem.core.errors import FitWarning, InputError, PaleodemWarning, worst_first
@@ -30,10 +30,7 @@ class Program:
         self._settings = chosen
         self._language = language
         self._results = results_file.Results(language, chosen.decimal)
-
-    @cached_property
-    def figures(self) -> ScriptFigures:
-        return ScriptFigures(self._settings, self._language)
+        self.figures = ScriptFigures(chosen, language)
 
     def check_data(self) -> None:
         problem = self._settings.problem
