@@ -51,16 +51,20 @@ def snapper(path: str) -> Task:
     return alone(site, reference=table.to_numpy(), prior="uniform")
 
 
+def seconds(task: Task) -> float:
+    return timeit.timeit(task, number=1)
+
+
 def measured(task: Task) -> tuple[float, float]:
     """The ratio, and the effective draws in the worst class."""
-    unit = min(timeit.repeat(alone("antibes"), number=1, repeat=2))
-    start = time.perf_counter()
-    effective = task().min()
-    return (time.perf_counter() - start) / unit, effective
+    before, start = seconds(alone("antibes")), time.perf_counter()
+    effective, taken = task().min(), time.perf_counter() - start
+    return 2 * taken / (before + seconds(alone("antibes"))), effective
 
 
 def main() -> None:
     warnings.simplefilter("ignore", paleodem.PaleodemWarning)
+    estimate("antibes")  # The first call loads libraries.
     tasks = {
         "100, 0, 0, 0, 100": alone([100, 0, 0, 0, 100]),
         "0, 0, 300, 0, 0, smoothed prior": alone([0, 0, 300, 0, 0], prior="smoothed"),

@@ -6,8 +6,9 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
-ROUNDS = 5
+ROUNDS = 9
 UNIT = "paleodem estimate --site maubuisson --json"
 COMMANDS = [
     UNIT,
@@ -38,10 +39,11 @@ def main() -> None:
         rounds = [
             {command: seconds(command, folder) for command in COMMANDS} for _ in range(ROUNDS)
         ]
-    best = {command: min(times[command] for times in rounds) for command in COMMANDS}
     print("| command | seconds | ratio |\n|---|--:|--:|")
-    for command, taken in best.items():
-        print(f"| `{command}` | {taken:.1f} | {taken / best[UNIT]:.1f} |")
+    for command in COMMANDS:
+        taken = median(times[command] for times in rounds)
+        ratio = median(times[command] / times[UNIT] for times in rounds)
+        print(f"| `{command}` | {taken:.1f} | {ratio:.1f} |")
 
 
 if __name__ == "__main__":

@@ -38,7 +38,7 @@ _TOLERATED_MISS = 0.01
 
 def sample(model: Model, draws: int, rng: np.random.Generator, progress: Progress) -> Run:
     """About `draws` draws, of which a fifth or more are effective in every class."""
-    # A diverging trajectory overflows, and is then rejected like any other bad one.
+    # A diverging trajectory may overflow harmlessly.
     with np.errstate(all="ignore"), one_thread():
         return _Schedule(model, draws, rng, progress).run()
 

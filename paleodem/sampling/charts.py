@@ -124,14 +124,15 @@ class Groups:
     """The chains, by the label of their chart."""
 
     def __init__(self, labels: Labels) -> None:
-        used = np.flatnonzero(np.bincount(labels)).tolist()
-        self._chains = {label: np.flatnonzero(labels == label) for label in used}
+        sizes = np.bincount(labels)
+        # Treating all the chains as its own is cheaper than picking the largest group out.
+        self._largest = int(sizes.argmax())
+        others = [label for label in np.flatnonzero(sizes).tolist() if label != self._largest]
+        self._others = {label: np.flatnonzero(labels == label) for label in others}
 
     def apply(self, action: Callable[[int, Floats], Floats], values: Floats) -> Floats:
-        """`action` is given a label, and the columns of its chains."""
-        if len(self._chains) == 1:
-            return action(next(iter(self._chains)), values)
-        result = np.empty_like(values)
-        for label, chains in self._chains.items():
+        """`action` is given a label and some columns, and must treat each column on its own."""
+        result = action(self._largest, values)
+        for label, chains in self._others.items():
             result[:, chains] = action(label, values.take(chains, axis=1))
         return result

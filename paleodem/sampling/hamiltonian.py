@@ -18,8 +18,8 @@ _PATH_LENGTH = 2.2
 _TARGET_ACCEPTANCE = 0.92
 _FIRST_STEP, _LONGEST_STEP = 0.3, 1.2
 _MOST_STEPS = 100
-# However light a chart is thought to be, some jumps aim at it.
-_LEAST_WEIGHT = 1e-3
+# However light a chart is thought to be, some jumps aim at it: visits are then short.
+_LEAST_WEIGHT = 0.03
 
 
 class Chains:
@@ -40,9 +40,10 @@ class Chains:
         stays, sources = labels >= 0, np.arange(len(labels))
         sources[~stays] = np.resize(sources[stays], (~stays).sum())
         self.state = self._target.state(self.state.z[:, sources])
-        steps = self.steps[self.labels[sources]]
+        if atlas is not self.atlas:
+            steps = np.bincount(labels[stays], self.steps[self.labels[stays]])
+            self.steps = steps / np.bincount(labels[stays])
         self.labels = labels[sources]
-        self.steps = np.bincount(self.labels, steps) / np.bincount(self.labels)
         self.atlas, self._log_shares = atlas, atlas.log_shares(self.state.z)
 
     @property
@@ -102,7 +103,8 @@ class Chains:
         velocity = apply(lambda k, d: charts[k].inverse(d, 1 / drifts[k]), displacement)
         log_ratio = start_energy - (_kinetic_energy(velocity) - end.log_density)
         self._accept(end, self.labels, log_ratio)
-        return _probability(log_ratio)
+        # A diverging trajectory overflows, and is then rejected like any other bad one.
+        return np.where(np.isfinite(log_ratio), np.exp(np.minimum(log_ratio, 0)), 0)
 
     def jump(self) -> None:
         """To the same place on another chart: as far from its centre, and in the same direction."""
@@ -125,18 +127,19 @@ class Chains:
         self._accept(end, goals, log_ratio + (end.log_density - self.state.log_density))
 
     def _accept(self, end: State, labels: Labels, log_ratio: Floats) -> None:
-        log_shares, chains = self.atlas.log_shares(end.z), np.arange(len(labels))
-        log_ratio = log_ratio + log_shares[labels, chains] - self._log_shares[self.labels, chains]
-        accepted = self._rng.random(len(labels)) < _probability(log_ratio)
+        """Metropolis's test. A share is at most 1, so most jumps fail before it is computed."""
+        own_shares = self._log_shares[self.labels, np.arange(len(labels))]
+        margins = log_ratio - own_shares + self._rng.standard_exponential(len(labels))
+        hopeful = np.flatnonzero(np.isfinite(margins) & (margins > 0))
+        if len(self.atlas) > 1:
+            log_shares = self.atlas.log_shares(end.z.take(hopeful, axis=1))
+            passed = margins[hopeful] + log_shares[labels[hopeful], np.arange(len(hopeful))] > 0
+            hopeful = hopeful[passed]
+            self._log_shares[:, hopeful] = log_shares[:, passed]
+        accepted = np.zeros(len(labels), dtype=bool)
+        accepted[hopeful] = True
         end.restore(self.state, np.flatnonzero(~accepted))
-        self.state = end
-        self.labels = np.where(accepted, labels, self.labels)
-        self._log_shares = np.where(accepted, log_shares, self._log_shares)
-
-
-def _probability(log_ratio: Floats) -> Floats:
-    """A diverging trajectory overflows, and is then rejected like any other bad one."""
-    return np.where(np.isfinite(log_ratio), np.exp(np.minimum(log_ratio, 0)), 0)
+        self.state, self.labels = end, np.where(accepted, labels, self.labels)
 
 
 def _choose(log_probabilities: Floats, rng: np.random.Generator) -> Labels:

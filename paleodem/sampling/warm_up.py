@@ -16,6 +16,8 @@ _PROBES, _PROBE_SIZE = 300, 0.02
 # Round by round: the draws that each chart is fitted to, and the least weight that keeps it.
 _ROUNDS = ((600, 1e-8), (1500, 1e-6))
 _LEAST_MOVES = 4
+# The weight of a chart may be too small by about this factor.
+_DOUBT = 10
 # In standard deviations, from each of two means towards the other.
 _TOUCHING = 2
 # After the last fit. With several peaks, the chains must first flow to the heavy ones.
@@ -52,9 +54,19 @@ def _settled(
         moves = max(_LEAST_MOVES, _passes(draws, chains.labels))
         foresee(chains, moves)
         _refit(target, chains, moves, least_weight)
+    if len(chains.atlas) > 1:
+        _thin_out(chains, rng)
     for move in range(_LAST_MOVES if len(chains.atlas) == 1 else _LAST_MOVES_WITH_JUMPS):
         chains.advance(tuning_gain(move))
     return chains
+
+
+def _thin_out(chains: Chains, rng: np.random.Generator) -> None:
+    """Take chains off the light peaks, where a straggler would spoil the precision of a run."""
+    labels, log_weights = chains.labels, chains.atlas.log_weights
+    deserved = _DOUBT * len(labels) * np.exp(log_weights - log_weights.max())
+    stays = rng.random(len(labels)) < (deserved / np.bincount(labels))[labels]
+    chains.redraw(chains.atlas, np.where(stays, labels, -1))
 
 
 def _probed(target: Target, z: Floats, labels: Labels, rng: np.random.Generator) -> Atlas:
@@ -104,9 +116,11 @@ def _joined(roots: Floats, labels: Labels) -> Labels:
     gaps = means[:, None] - means
     spreads = np.array([(gap @ cloud).std(axis=1) for gap, cloud in zip(gaps, clouds, strict=True)])
     touching = (gaps**2).sum(axis=2) <= _TOUCHING * (spreads + spreads.T)
-    names = np.arange(len(clouds))
-    for near in touching:
-        names[np.isin(names, names[near])] = names[near].min()
+    # A neighbour's neighbour is not joined: two true peaks can both touch the saddle between.
+    names = np.full(len(clouds), -1)
+    for label, near in enumerate(touching):
+        if names[label] < 0:
+            names[near & (names < 0)] = label
     return np.unique(names, return_inverse=True)[1][labels]
 
 
