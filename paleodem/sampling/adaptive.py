@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from paleodem.core.arrays import one_thread
+from paleodem.core.arrays import Floats, one_thread
 from paleodem.core.errors import PrecisionWarning
 from paleodem.core.language import Message
 from paleodem.core.progress import Progress, announce
 from paleodem.sampling import peaks, warm_up
 from paleodem.sampling.hamiltonian import Chains
-from paleodem.sampling.model import Model, Run, effective_size
-from paleodem.sampling.sample import Sample
+from paleodem.sampling.model import Model, Run
+from paleodem.sampling.record import Record
 from paleodem.sampling.target import Target
 
 DEFAULT_DRAWS = 100_000
@@ -31,7 +31,6 @@ _CACHED_COORDINATES = 40_000
 _CHAIN_COUNTS = (400, 200, 100, 50)
 _LEAST_IN_A_STRATUM = _LEAST_ON_A_PEAK = 4
 _LEAST_LENGTH = 20
-_STATES_A_CHAIN = 20
 _MIXED_EFFECTIVE_PER_CHAIN = 10
 _TOLERATED_MISS = 0.01
 
@@ -65,37 +64,47 @@ class _Schedule:
         self.chains = warm_up.on_peaks(target, found.z, rng, self._foresee)
 
     def run(self) -> Run:
-        moves = self.length
-        if self._is_long(self.chains, moves):
-            moves = max(_LEAST_LENGTH, int(min(moves, self._affordable_moves()) / 20))
-        run = self._round(moves, settling=0)
-        while plan := self._next_round(run, moves):
-            del run
-            # What came before, and a further tenth, serves as a longer warm-up.
-            run, moves = self._round(plan, settling=plan // 10), plan
+        trial = int(min(self.length, self._affordable_moves()) / 20)
+        long = self._is_long(self.chains, self.length)
+        record = self._round(max(_LEAST_LENGTH, trial) if long else self.length)
+        while moves := self._further_moves(record):
+            if self._is_sound(record):
+                # In stages, since one rare visit can make the forecast far too long.
+                moves = min(moves, record.moves)
+                share = moves / (moves + record.moves)
+                record = record.continued(self._round(moves, math.ceil(share * self.length)))
+            else:
+                # What came before, and a further tenth, serves as a longer warm-up.
+                del record
+                record = self._round(moves, settling=moves // 10)
+        run = record.run
         reached, error = run.ess.min(), run.mcse.max()
         warnings = precision_warnings(reached, self.wanted, error, self._has_mixed(reached))
         if self.missed > _TOLERATED_MISS:
             warnings = (_too_many_peaks(), *warnings)
         return replace(run, warnings=warnings)
 
-    def _next_round(self, run: Run, moves: int) -> int:
-        """How many moves; none if the last round will do, or if more would be in vain."""
-        reached, whole = run.ess.min(), moves >= self.length
+    def _further_moves(self, record: Record) -> int:
+        """None if the record will do, or if more would be in vain."""
+        reached, whole = record.run.ess.min(), record.moves >= self.length
         if (reached >= self.wanted and whole) or self.missed > _TOLERATED_MISS:
             return 0
         # Chains that never moved would still count for one draw each.
-        rate = max(1, reached - self.width) / moves
+        rate = max(1, reached - self.width) / record.moves
+        kept = record.moves if self._is_sound(record) else 0
         affordable = int(self._affordable_moves() / 1.1)
-        plan = min(
-            affordable, int(max(1.5 * moves, 1.25 * self.wanted / rate)) if whole else self.length
-        )
-        at_best = rate * affordable
-        pointless = whole and self._has_mixed(reached) and at_best < self.wanted / 2
-        if affordable < 1.5 * moves or pointless or not self._has_mixed(at_best):
+        at_best = rate * (kept + affordable)
+        if kept + affordable < 1.25 * record.moves or not self._has_mixed(at_best):
             return 0
-        self._foresee(self.chains, plan, may_fall_short=rate * plan < 2 * self.wanted)
-        return plan
+        if kept and at_best < self.wanted / 2:
+            return 0
+        needed = max(1.25 * record.moves, 1.15 * self.wanted / rate) if whole else self.length
+        moves = min(affordable, int(needed) - kept)
+        self._foresee(self.chains, moves, may_fall_short=rate * (kept + moves) < 2 * self.wanted)
+        return moves
+
+    def _is_sound(self, record: Record) -> bool:
+        return record.moves >= self.length and self._has_mixed(record.run.ess.min())
 
     def _has_mixed(self, effective: float) -> bool:
         return effective >= _MIXED_EFFECTIVE_PER_CHAIN * self.width
@@ -113,39 +122,17 @@ class _Schedule:
     def _affordable_moves(self) -> float:
         return (self.budget - self.spent) / self.chains.cost
 
-    def _round(self, moves: int, settling: int) -> Run:
+    def _round(self, moves: int, length: int | None = None, settling: int = 0) -> Record:
         self.planned = self.spent + (settling + moves) * self.chains.cost
         for move in range(settling):
             self._advance(warm_up.tuning_gain(move))
-        return self._record(moves, min(moves, self.length))
+        return Record.of(self.model, self._advance, moves, length or min(moves, self.length))
 
-    def _advance(self, gain: float = 0) -> None:
+    def _advance(self, gain: float = 0) -> Floats:
         self.chains.advance(gain)
         self.spent += self.chains.cost
         self.progress(min(1, self.spent / self.planned))
-
-    def _record(self, moves: int, length: int) -> Run:
-        """Keep `length` of the moves, evenly spaced."""
-        reported, strata, states = self.model.reported, self.model.strata, []
-        kept = np.empty(
-            (len(self.chains.state.p if reported is None else reported), length, self.width)
-        )
-        for index, gap in enumerate(np.diff(np.arange(length + 1) * moves // length)):
-            for _ in range(gap):
-                self._advance()
-            p = self.chains.state.p
-            kept[:, index] = p if reported is None else reported @ p
-            if reported is not None and index % (length // _STATES_A_CHAIN) == 0:
-                states.append(p.reshape(len(p), strata, -1).swapaxes(0, 1).astype(float))
-        # Single precision leaves sums slightly off. Stacked sites sum to their number.
-        kept *= kept[:, 0, 0].sum().round() / kept.sum(axis=0)
-        # The chains are independent, so the spread of their means is the Monte Carlo error,
-        # whatever the autocorrelation within them.
-        means = kept.mean(axis=1).reshape(len(kept), strata, -1)
-        mcse = np.sqrt(means.var(axis=2, ddof=1).mean(axis=1)) / math.sqrt(self.width)
-        drawn = Sample(kept.reshape(len(kept), -1))
-        some = np.concatenate(states, axis=2) if states else None
-        return Run(drawn, effective_size(drawn, mcse), mcse, len(drawn), states=some)
+        return self.chains.state.p
 
 
 def _slow(seconds: float, may_fall_short: bool) -> Message:

@@ -100,3 +100,14 @@ def test_more_peaks_than_the_chains_can_visit_void_the_result(monkeypatch):
     monkeypatch.setattr(adaptive, "_LEAST_ON_A_PEAK", 400)
     with pytest.warns(paleodem.PrecisionWarning, match="too many to be weighed. Do not publish"):
         paleodem.estimate([100, 0, 0, 0, 100], "Lisb5x13", seed=1)
+
+
+def test_a_run_that_falls_short_goes_on_with_as_many_draws(monkeypatch):
+    """These peaks give a third of an effective draw a move."""
+    monkeypatch.setattr(adaptive, "WANTED_EFFECTIVE_SHARE", 0.6)
+    stages, counts = (1, 3), (48, 53)
+    site = site_of(stages, counts)
+    posterior = paleodem.estimate(site, "Lisb5x13", draws=20_000, seed=4, progress=False)
+    assert len(posterior.draws) == 20_000
+    assert posterior.ess.min() >= 12_000
+    assert_mean(posterior, exact(stages, counts))
