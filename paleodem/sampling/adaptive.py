@@ -20,7 +20,7 @@ DEFAULT_DRAWS = 100_000
 WANTED_EFFECTIVE_SHARE = 0.2
 
 # Work is counted in single-precision coordinates put through a gradient, never in seconds,
-# so that a seed gives the same numbers on a busy machine. The default allows about half a minute.
+# so that a seed gives the same numbers on a busy machine. The default allows about a minute.
 _WORK_PER_DRAW = 100_000
 _WORK_PER_CALL = 20_000
 # A round that takes more than this share of the work allowed is tried in small first.

@@ -1,6 +1,5 @@
 """Talking to the user's terminal, and turning failures into an exit status."""
 
-import atexit
 import codecs
 import gc
 import io
@@ -31,8 +30,6 @@ def _without_accents(error: UnicodeError) -> tuple[str, int]:
 
 
 codecs.register_error("paleodem-plain", _without_accents)
-# Nor need Python look for garbage on its way out: see `lazy_collector`.
-atexit.register(gc.freeze)
 
 
 def show(text: str) -> None:
