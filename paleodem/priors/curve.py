@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from paleodem.core.arrays import Floats, Precision, frozen
+from paleodem.core.arrays import Floats, Precision, column_products, frozen
 from paleodem.core.language import Message
 from paleodem.data.ages import Cells
 from paleodem.priors import standard
@@ -132,7 +132,7 @@ class _CurvePoint:
     probabilities: Floats
 
     def log_density(self) -> Floats:
-        return np.asarray(-0.5 * np.einsum("ij,ij->j", self.z, self.z))
+        return -0.5 * column_products(self.z, self.z)
 
     def gradient(self, counts: Floats, total: Floats | float) -> Floats:
         if (sums := self.coordinates.sums) is not None:
@@ -142,6 +142,6 @@ class _CurvePoint:
         result = np.empty_like(self.z)
         np.matmul(self.coordinates.basis.T, counts, out=result[1:])
         result[2:] *= self.roughness
-        result[0] = _ROUGHNESS_LOG_SD * np.einsum("ij,ij->j", result[2:], self.z[2:])
+        result[0] = _ROUGHNESS_LOG_SD * column_products(result[2:], self.z[2:])
         result -= self.z
         return result

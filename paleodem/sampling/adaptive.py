@@ -46,8 +46,7 @@ class _Schedule:
     def __init__(
         self, model: Model, draws: int, rng: np.random.Generator, progress: Progress
     ) -> None:
-        size = sum(part.size for part in (model.prior.shapes, *model.likelihood.table_shapes))
-        room = min(_CACHED_COORDINATES / (size + model.likelihood.work), draws / 100)
+        room = min(_CACHED_COORDINATES / (model.size + model.likelihood.work), draws / 100)
         counts = [count for count in _CHAIN_COUNTS if count >= _LEAST_IN_A_STRATUM * model.strata]
         self.width = next((count for count in counts if count <= room), counts[-1])
         self.length = max(_LEAST_LENGTH, math.ceil(draws / self.width))

@@ -11,7 +11,7 @@ from typing import Protocol
 
 import numpy as np
 
-from paleodem.core.arrays import Floats, Precision
+from paleodem.core.arrays import Floats, Precision, column_products
 
 # The sum of the Gammas is independent of the vector, so its law is ours to choose.
 # Keeping its shape above this stops it from wandering over hundreds of orders of magnitude.
@@ -64,7 +64,7 @@ class _GammaCoordinates(ABC):
     def _typical(self, noise: Floats) -> Floats: ...
 
     def times_shapes(self, values: Floats) -> Floats:
-        return np.asarray(np.einsum("ij,ij->j", self.shapes.reshape(values.shape), values))
+        return column_products(self.shapes.reshape(values.shape), values)
 
     def log_sum_density(self, sums: Floats) -> Floats:
         terms = self.added_shape * np.log(sums) - sums

@@ -49,7 +49,11 @@ class Chains:
     @property
     def log_density(self) -> Floats:
         """Of each chain's position and label together."""
-        return self.state.log_density + self._log_shares[self.labels, np.arange(len(self.labels))]
+        return self.state.log_density + self._own_log_shares
+
+    @property
+    def _own_log_shares(self) -> Floats:
+        return self._log_shares[self.labels, np.arange(len(self.labels))]
 
     @property
     def cost(self) -> float:
@@ -128,8 +132,7 @@ class Chains:
 
     def _accept(self, end: State, labels: Labels, log_ratio: Floats) -> None:
         """Metropolis's test. A share is at most 1, so most jumps fail before it is computed."""
-        own_shares = self._log_shares[self.labels, np.arange(len(labels))]
-        margins = log_ratio - own_shares + self._rng.standard_exponential(len(labels))
+        margins = log_ratio - self._own_log_shares + self._rng.standard_exponential(len(labels))
         hopeful = np.flatnonzero(np.isfinite(margins) & (margins > 0))
         if len(self.atlas) > 1:
             log_shares = self.atlas.log_shares(end.z.take(hopeful, axis=1))

@@ -71,6 +71,11 @@ class Model:
     strata: int = 1
     reported: Floats | None = None
 
+    @property
+    def size(self) -> int:
+        """How many real coordinates a chain has."""
+        return sum(part.size for part in (self.prior.shapes, *self.likelihood.table_shapes))
+
 
 @dataclass(frozen=True)
 class Job:

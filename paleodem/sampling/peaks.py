@@ -35,8 +35,7 @@ class Peaks:
 
 def search(model: Model, most: int, rng: np.random.Generator) -> Peaks:
     """The `most` highest, from the highest down."""
-    size = sum(part.size for part in (model.prior.shapes, *model.likelihood.table_shapes))
-    count = np.clip(_CACHED_COORDINATES // size, _STARTS // 2, _STARTS)
+    count = np.clip(_CACHED_COORDINATES // model.size, _STARTS // 2, _STARTS)
     target = Target(model, model.strata * math.ceil(count / model.strata))
     depth, patience = _depth(target), _PATIENCE * len(target.prior_parts)
     ends: list[State] = []
