@@ -38,7 +38,9 @@ def alone(site: SiteLike, **settings: Any) -> Task:
 
 def together(*sites: SiteLike) -> Task:
     problems = [internals(estimate(site, draws=1000))[0] for site in sites]
-    return lambda: running.run_together([replace(one, draws=100_000) for one in problems]).ess
+    return lambda: np.hstack(
+        [run.ess for run in running.run([replace(one, draws=100_000) for one in problems])]
+    )
 
 
 def snapper(path: str) -> Task:

@@ -41,7 +41,7 @@ def own_runs(site: str) -> Floats:
 def peer_runs(peer: str, site: str) -> Floats:
     problem, _ = internals(paleodem.estimate(site, draws=1000))
     with tempfile.TemporaryDirectory() as folder:
-        np.savetxt(Path(folder, "reference.txt"), problem.reference.counts)
+        np.savetxt(Path(folder, "reference.txt"), problem.evidence.as_table().counts)
         np.savetxt(Path(folder, "site.txt"), problem.site.counts)
         np.savetxt(Path(folder, "prior.txt"), len(problem.prior.mean) * problem.prior.mean)
         command = ["Rscript", str(Path(__file__).with_name("peers.R")), peer, folder, str(SEEDS)]

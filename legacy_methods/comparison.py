@@ -163,17 +163,21 @@ def problems(request: Request, merge: object) -> tuple[Problem, Problem | None]:
     fine = planning.single(request)
     if merge is None:
         return fine, None
-    limits = planning.checked_merge(fine.reference, merge)
+    limits = planning.checked_merge(fine.classes, merge)
     return planning.single(replace(request, ages=limits, seed=fine.seed)), fine
 
 
 def of_problem(
     problem: Problem, truth: object, law: str, candidates: object, fine: Problem | None = None
 ) -> Comparison:
-    table = problem.reference
-    known = problem.recorded_shares if truth is None else checked_truth(truth, len(table.classes))
+    table = problem.evidence.as_table()
+    known = (
+        problem.evidence.recorded_shares
+        if truth is None
+        else checked_truth(truth, len(table.classes))
+    )
     checks.choice(law, setting("law"), LAW_TITLES)
-    vectors = None if candidates is None else candidates_for(candidates, table)
+    vectors = None if candidates is None else candidates_for(candidates, problem.classes)
     posterior = estimation.solve(problem)
 
     methods = {"bayes": Fit("bayes", table.classes, posterior.mean, seed=posterior.seed)}

@@ -26,7 +26,7 @@ _COLUMNS = 3
 
 def comparison(canvas: Canvas, compared: Comparison, quantity: Quantity = SHARES) -> Figure:
     """One panel a method, on one scale, except for those that leave [0, 1]."""
-    say, labels = canvas.language.say, quantity.labels_of(compared.posterior.reference)
+    say, labels = canvas.language.say, quantity.labels(compared.posterior.reference.age_classes)
     rows = math.ceil(len(compared.methods) / _COLUMNS)
     figure = canvas.figure(1.5 * rows + 1.4)
     set_margins(figure, left=0.75, bottom=0.85, top=0.85)
@@ -37,7 +37,7 @@ def comparison(canvas: Canvas, compared: Comparison, quantity: Quantity = SHARES
     truth = None if compared.truth is None else quantity.of(compared.truth)
     shown = [band[1], *(curves[name] for name, fit in compared.methods.items() if fit.in_range)]
     top = 1.08 * np.max(shown if truth is None else [*shown, truth])
-    standard = named.if_applicable("preindustrial", compared.posterior.reference)
+    standard = named.if_applicable("preindustrial", compared.posterior.reference.age_classes)
     every = math.ceil(len(labels) / 7)
     for place, (name, fit) in enumerate(compared.methods.items()):
         axes = figure.add_subplot(rows, _COLUMNS, place + 1)

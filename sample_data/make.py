@@ -7,7 +7,7 @@ import pandas as pd
 
 import paleodem
 import paleodem.registers
-from paleodem.inference.trait_inputs import model_of
+from paleodem.evidence.traits import model_of
 from paleodem.reading.options import AS_FOUND
 from paleodem.traits import latent
 

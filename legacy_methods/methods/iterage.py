@@ -69,7 +69,7 @@ def iterage(
     (20, 7)
     """
     data = prepare("iterage", site, reference, ages)
-    prior = candidates_for(candidates, data.reference)
+    prior = candidates_for(candidates, data.reference.age_classes)
     count = checks.whole_number(replicates, setting("replicates"), 1, MAX_REPLICATES)
     own = checks.choice(distance, setting("distance"), ("program", "chi-square")) == "program"
     seed = checks.seed_or_new(seed)

@@ -12,14 +12,20 @@ from legacy_methods.studies.on_traits import TraitSite
 from paleodem.core import checks
 from paleodem.core.arrays import Floats
 from paleodem.core.language import Message, setting
+from paleodem.data.ages import AgeClasses
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site
 from paleodem.data.skeletons import Patterns
-from paleodem.inference import planning, running
+from paleodem.evidence import kinds
+from paleodem.evidence.stages import StageEvidence
+from paleodem.evidence.traits import TraitEvidence
+from paleodem.inference import running
 from paleodem.inference.problem import Problem
 from paleodem.priors import named
 from paleodem.priors.base import DifferentiablePrior, Prior
+from paleodem.priors.candidates import CandidatePrior
 from paleodem.questions import life_table
+from paleodem.reading.inputs import Inputs
 from paleodem.sampling import batch
 from paleodem.sampling.patterns import PatternCounts
 from paleodem.sampling.sample import Sample
@@ -118,7 +124,6 @@ class Contender:
             yield slice(None), prior.mean, Sample(prior.draw(_PRIOR_DRAWS, rng))
         elif self.kind == "traits":
             assert ages is not None
-            assert isinstance(prior, DifferentiablePrior)
             for index, site in enumerate(block.traits):
                 if not (run := site.by_model(prior, ages, rng)).warnings:
                     yield index, run.sample.mean, run.sample
@@ -155,10 +160,9 @@ class Contender:
             return  # The full sampler could spend half a minute on each: they count as failed.
         # What the shared run could not settle gets the full sampler.
         for index in np.flatnonzero(~done & (sizes > 0)):
-            data = Site(block.sites[index]), Reference(block.tables[index]), None
-            seed = int(rng.integers(10**9))
-            problem = Problem(*data, prior, 1, DRAWS, seed, "auto", (), self.pseudo_count)
-            run = running.run(problem, progress=False)
+            data = Inputs(Site(block.sites[index]), Reference(block.tables[index]), None, ())
+            evidence = StageEvidence.of(data).weighed(1, self.pseudo_count)
+            (run,) = running.run([Problem(evidence, prior, DRAWS, int(rng.integers(10**9)))])
             if not run.warnings:
                 yield index, run.sample.mean, run.sample
 
@@ -185,25 +189,28 @@ def named_contenders(
     """
     names = dict.fromkeys(map(str, checks.items(methods, setting("methods"), 20)))
     return list(
-        _each(names, reference, prior, list(dict.fromkeys([*TITLES, "bayes", "prior", *also])))
+        _each(
+            names,
+            reference.age_classes,
+            prior,
+            list(dict.fromkeys([*TITLES, "bayes", "prior", *also])),
+        )
     )
 
 
 def _each(
-    names: dict[str, None], reference: Reference, prior: object, known: list[str]
+    names: dict[str, None], classes: AgeClasses, prior: object, known: list[str]
 ) -> Iterator[Contender]:
     for name in names:
         kind, _, own = name.partition(":")
         checks.choice(kind if kind in BAYESIAN else name, setting("methods"), known)
         if kind in BAYESIAN:
             chosen = own or ("curve" if prior is None and kind == "traits" else prior)
-            found = (
-                named.usual_prior(reference)
-                if chosen is None
-                else named.for_reference(chosen, reference)
+            found = named.for_classes(
+                named.usual_prior(classes) if chosen is None else chosen, classes
             )
-            if kind == "traits":
-                planning.check_differentiable(found, Message("a model of traits"))
+            if kind == "traits" and isinstance(found, CandidatePrior):
+                kinds.check([TraitEvidence], ["candidates"])
             yield bayes(name, found)
             continue
         if name == "ridge":
@@ -212,7 +219,7 @@ def _each(
         function, options = call_for(name, "gompertz", None)
         if function == "iterage":
             options = {
-                "candidates": named.candidates_for(None, reference),
+                "candidates": named.candidates_for(None, classes),
                 "replicates": _ITERAGE_RESAMPLES,
             }
         yield Contender(name, TITLES[name], function=function, options=options)

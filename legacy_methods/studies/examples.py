@@ -12,7 +12,7 @@ from paleodem.core import checks
 from paleodem.core.language import Message, Plural, setting
 from paleodem.data.reference import Reference
 from paleodem.priors.dirichlet import DirichletPrior
-from paleodem.priors.named import for_reference
+from paleodem.priors.named import for_classes
 from paleodem.reading import bundled
 
 _Plan: TypeAlias = tuple[
@@ -108,8 +108,8 @@ def _third() -> _Plan:
     contenders = named_contenders(
         ["bayes:uniform", *_FREQUENTIST, "bayes:preindustrial"], nuns.reference, None
     )
-    modified = for_reference(
-        "preindustrial", nuns.reference, scale=[0.30 / 0.70, 0.40 / 0.77, 1, 1, 1, 1, 1]
+    modified = for_classes(
+        "preindustrial", nuns.reference.age_classes, scale=[0.30 / 0.70, 0.40 / 0.77, 1, 1, 1, 1, 1]
     )
     contenders.append(bayes("bayes:modified", modified))
     printed = [

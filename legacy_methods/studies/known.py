@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from paleodem.core.errors import InputError
 from paleodem.core.language import setting
-from paleodem.data.ages import checked_limits
-from paleodem.data.reference import AgeCounts, Reference
+from paleodem.data.ages import AgeClasses, checked_limits
+from paleodem.data.reference import Reference, tally
 from paleodem.data.skeletons import KnownIndividuals, KnownTraits
 from paleodem.reading import indicators, inputs
 from paleodem.reading.files import sources
@@ -68,7 +68,7 @@ def _with_traits(source: object, ages: ArrayLike | None, options: ReadOptions) -
         raise InputError("With `traits`, give `ages`: the lower limits of the classes.")
     traits, people = known_traits.read_in_classes(source, options, limits := checked_limits(ages))
     totals = np.bincount(people.classes, people.weights, len(limits)).astype(float)
-    table = AgeCounts(totals, limits, traits.name, traits.account)
+    table = tally(totals, AgeClasses.of(limits), traits)
     return Known(next(iter(people.references), table), people, traits)
 
 

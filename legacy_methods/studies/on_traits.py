@@ -7,12 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from paleodem.core.arrays import Floats
-from paleodem.data.ages import Cells
+from paleodem.data.ages import AgeClasses
+from paleodem.data.site import Site
 from paleodem.data.skeletons import KnownTraits, ScoredSkeletons, Scores
-from paleodem.inference import assembly
-from paleodem.priors.base import DifferentiablePrior
+from paleodem.evidence.traits import TraitEvidence
+from paleodem.inference import running
+from paleodem.inference.problem import Problem
+from paleodem.priors.base import Prior
 from paleodem.sampling.model import Run
-from paleodem.traits.evidence import Evidence
 from paleodem.traits.model import TraitModel, fit
 
 _DRAWS = 4000
@@ -63,14 +65,17 @@ class TraitSite:
     learnt: Learnt
     scores: Sequence[Scores]
 
-    def by_model(self, prior: DifferentiablePrior, limits: Floats, rng: np.random.Generator) -> Run:
+    def by_model(self, prior: Prior, limits: Floats, rng: np.random.Generator) -> Run:
         model, size = self.learnt.model, len(self.scores[0].kinds)
         pairs = zip(model.definitions, self.scores, strict=True)
         used = [scores for trait, scores in pairs if trait.group is not None]
-        evidence = Evidence(model, ScoredSkeletons([""] * size, used, np.ones(size)), Cells(limits))
-        return assembly.sample(
-            [assembly.of_traits(prior, evidence)], _DRAWS, rng, lambda done: None
+        evidence = TraitEvidence(
+            site=Site([size]),
+            classes=AgeClasses.of(limits),
+            reference=model,
+            skeletons=ScoredSkeletons([""] * size, used, np.ones(size)),
         )
+        return running.run([Problem(evidence, prior, _DRAWS, seed=0)], rng=rng)[0]
 
     def by_ridge(self, limits: Floats) -> Floats:
         """The predicted ages, counted into classes. Each uses the traits that its skeleton has."""

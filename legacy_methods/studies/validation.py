@@ -22,7 +22,7 @@ from legacy_methods.studies.study import Case, Study, conduct
 from paleodem.core import checks
 from paleodem.core.errors import InputError, emit
 from paleodem.core.language import Message, Plural, setting
-from paleodem.data.reference import AgeCounts, Reference
+from paleodem.data.reference import Reference
 from paleodem.inference import planning
 from paleodem.priors.base import DifferentiablePrior
 from paleodem.priors.named import PriorLike
@@ -163,10 +163,10 @@ def _check_classes(known: Known) -> None:
 def _contenders(
     known: Known, methods: Sequence[str], prior: object, pseudo_counts: Sequence[float]
 ) -> list[Contender]:
-    by_stage = not isinstance(known.table, AgeCounts)
+    has_single_score = not known.people or bool(known.people.references)
     if known.traits and methods is _USUAL_METHODS:
         own = [name if prior is None else name.partition(":")[0] for name in _WITH_TRAITS]
-        methods = [*own, *["bayes"] * by_stage]
+        methods = [*own, *["bayes"] * has_single_score]
     also = ["true-ages", *ON_TRAITS * bool(known.traits)]
     found = named_contenders(methods, known.table, prior, also)
     indicators = len(known.people.scores[1:]) if known.people else 0
@@ -177,7 +177,7 @@ def _contenders(
             "`traits` applies to the methods {names}. Add one to `methods`, or leave it out.",
             names=", ".join(ON_TRAITS),
         )
-    for one in () if by_stage else found:
+    for one in () if has_single_score else found:
         if one.kind not in ("prior", *also):
             raise InputError(
                 'The method "{name}" needs a single score. Name its column with `column`.',

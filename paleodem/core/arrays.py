@@ -22,6 +22,11 @@ def spread(count: int, dimensions: int) -> Floats:
     return np.outer(np.arange(1.0, count + 1), np.sqrt([2.0, 3, 5, 7, 11][:dimensions])) % 1
 
 
+def blocks(count: int, size: int = 1000) -> list[slice]:
+    """To treat many rows in bounded memory."""
+    return [slice(start, min(count, start + size)) for start in range(0, count, size)]
+
+
 def column_products(first: Floats, second: Floats) -> Floats:
     """The scalar product of each column of one with the same column of the other."""
     return np.asarray(np.einsum("ij,ij->j", first, second))

@@ -1,6 +1,6 @@
 """Skeletons that were aged directly, within a range: children, most often."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,15 +14,13 @@ ADULTHOOD = 20
 class AgeRanges:
     """Distinct ranges in years, each with its count. `upper` is excluded, and may be infinite.
 
-    `adults` counts the site's other skeletons, scored or not. `limits` are the lower limits of the
-    classes that come before the adults', once those are known.
+    `adults` counts the site's other skeletons, scored or not.
     """
 
     lower: Floats
     upper: Floats
     counts: Floats
     adults: float
-    limits: Floats = field(default_factory=lambda: np.zeros(1))
 
     @property
     def total(self) -> float:

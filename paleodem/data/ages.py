@@ -2,18 +2,42 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from paleodem.core import checks, labels
-from paleodem.core.arrays import Floats
+from paleodem.core.arrays import Floats, frozen
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message, setting
 
 # Where the last class starts at an adult age, it runs to the end of human life.
 _ADULT, _END_OF_LIFE = 18, 105
 _CELLS_IN_A_LIFE = 42
+
+
+@dataclass(frozen=True, eq=False)
+class AgeClasses:
+    """`ages` are their lower limits, where those are known. The last closes at `end`, if at all."""
+
+    labels: tuple[str, ...]
+    ages: Floats | None = None
+    end: float | None = None
+
+    @classmethod
+    def of(cls, ages: Floats, end: float | None = None) -> "AgeClasses":
+        names = class_labels(ages if end is None else np.append(ages, end))
+        return cls(names[: len(ages)], frozen(ages), end)
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def limits(self) -> Floats:
+        """`ages`, for what cannot do without them."""
+        if self.ages is None:
+            raise InputError("`reference` does not carry the limits of its classes. Give `ages`.")
+        return self.ages
 
 
 class Cells:

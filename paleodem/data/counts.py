@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from copy import copy
-from typing import Self
+from typing import Protocol, Self
 
 import numpy as np
 
@@ -12,6 +12,16 @@ from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message, Plural
 from paleodem.data.account import Account
+
+
+class Named(Protocol):
+    """A reference of any kind: its name, and how it was read if it comes from a user's file."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def account(self) -> Account | None: ...
 
 
 class Readable:

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,9 +11,9 @@ from paleodem.core import checks
 from paleodem.core.arrays import Floats, frozen
 from paleodem.core.errors import DataWarning, InputError
 from paleodem.core.language import setting
-from paleodem.data.account import Account
-from paleodem.data.ages import checked_limits, class_labels
+from paleodem.data.ages import AgeClasses, checked_limits
 from paleodem.data.counts import (
+    Named,
     Readable,
     check_row_length,
     check_stage_count,
@@ -85,43 +84,27 @@ class Reference(Readable):
             counts=table, ages=limits, stages=labels, name=name, warnings=tuple(warnings)
         )
 
-    @property
-    def end(self) -> float | None:
-        """The age at which the last class closes, if it does."""
-        return None
-
     @cached_property
+    def age_classes(self) -> AgeClasses:
+        unknown = AgeClasses(numbered(self.counts.shape[1]))
+        return unknown if self.ages is None else AgeClasses.of(self.ages)
+
+    @property
     def classes(self) -> tuple[str, ...]:
         """Labels of the age classes; their numbers where the limits are unknown."""
-        return numbered(self.counts.shape[1]) if self.ages is None else class_labels(self.ages)
+        return self.age_classes.labels
 
     def limits(self) -> Floats:
-        """`ages`, for what cannot do without them."""
-        if self.ages is None:
-            raise InputError("`reference` does not carry the limits of its classes. Give `ages`.")
-        return self.ages
+        return self.age_classes.limits()
 
 
-class AgeCounts(Reference):
-    """Stands for the reference of a model of traits: one row, of its individuals in each class."""
-
-    def __init__(self, counts: Floats, ages: Floats, name: str, account: Account | None) -> None:
-        vars(self).update(counts=frozen([counts]), ages=frozen(ages), stages=None, name=name)
-        vars(self).update(account=account, warnings=account.warnings if account else ())
-
-
-class NoReference(Reference):
-    """For a site that is known by its ranges of age alone: it holds the adults' classes."""
-
-    def __init__(self, ages: Floats, end: float | None) -> None:
-        vars(self).update(counts=frozen(np.zeros((1, len(ages)))), ages=frozen(ages), _end=end)
-        vars(self).update(stages=None, name="", warnings=())
-        if end is not None:
-            vars(self).update(classes=class_labels(np.append(ages, end))[:-1])
-
-    @property
-    def end(self) -> float | None:
-        return cast("float | None", vars(self)["_end"])
+def tally(counts: Floats, classes: AgeClasses, source: Named | None) -> Reference:
+    """How results describe a reference that has no stages: one row, of its people in each class."""
+    table, account = Reference.__new__(Reference), source and source.account
+    vars(table).update(counts=frozen([counts]), ages=classes.ages, age_classes=classes, stages=None)
+    vars(table).update(name=source.name if source else "", warnings=())
+    vars(table).update({"account": account, "warnings": account.warnings} if account else {})
+    return table
 
 
 def stage_names(reference: Reference) -> tuple[str, ...]:

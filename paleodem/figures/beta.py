@@ -37,5 +37,7 @@ def distribution_functions(canvas: Canvas, posterior: Posterior) -> Figure:
 
 
 def side_by_side(canvas: Canvas, posterior: Posterior) -> Figure:
-    recorded = internals(posterior)[0].recorded_shares
-    return intervals.side_by_side(canvas, posterior.reference, series(posterior), recorded=recorded)
+    evidence = internals(posterior)[0].evidence
+    return intervals.side_by_side(
+        canvas, evidence.classes, series(posterior), recorded=evidence.recorded_shares
+    )

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from paleodem.core.arrays import Floats
-from paleodem.data.reference import Reference
+from paleodem.data.ages import AgeClasses
 from paleodem.figures.quantities import SHARES, Quantity
 from paleodem.priors import named
 from paleodem.rendering.canvas import BLACK, GREEN, MARKS, RED, Canvas, Series, set_margins
@@ -52,15 +52,15 @@ def of_posterior(
     canvas: Canvas, posterior: Posterior, subject: Text = "", quantity: Quantity = SHARES
 ) -> Figure:
     problem, run = internals(posterior)
-    labels = quantity.labels_of(problem.reference)
+    labels = quantity.labels(problem.classes)
     figure, axes = intervals(canvas, labels, run.sample, subject, quantity, legend_rows=2)
-    add_landmarks(canvas, axes, problem.reference, problem.recorded_shares, quantity)
+    add_landmarks(canvas, axes, problem.classes, problem.evidence.recorded_shares, quantity)
     figure.legend(loc="upper center", ncols=3)
     return figure
 
 
-def of_prior(canvas: Canvas, reference: Reference, draws: Floats) -> Figure:
-    figure, axes = intervals(canvas, reference.classes, Sample(draws), "", SHARES, height=2.9)
+def of_prior(canvas: Canvas, classes: AgeClasses, draws: Floats) -> Figure:
+    figure, axes = intervals(canvas, classes.labels, Sample(draws), "", SHARES, height=2.9)
     axes.set_ylim(bottom=0)
     figure.legend(loc="upper center", ncols=3)
     return figure
@@ -70,7 +70,7 @@ def of_cemetery(
     canvas: Canvas, posterior: Posterior, subject: Text = "", quantity: Quantity = SHARES
 ) -> Figure:
     whole = posterior.cemetery()
-    labels = quantity.labels(whole.classes, whole.ages)
+    labels = quantity.labels(AgeClasses(whole.classes, whole.ages))
     deaths, ages = whole.life_table.deaths.sample, whole.ages if quantity.at_limits else None
     figure, axes = intervals(canvas, labels, deaths, subject, quantity, places=ages)
     if ages is not None:  # The classes of children are too uneven to be drawn at equal steps.
@@ -82,14 +82,14 @@ def of_cemetery(
 
 
 def add_landmarks(
-    canvas: Canvas, axes: Axes, reference: Reference, recorded: Floats | None, quantity: Quantity
+    canvas: Canvas, axes: Axes, classes: AgeClasses, recorded: Floats | None, quantity: Quantity
 ) -> None:
     """The standard that the findings speak of, and the true ages where registers give them."""
-    x = np.arange(len(quantity.labels_of(reference)))
+    x = np.arange(len(quantity.labels(classes)))
     if recorded is not None:
         label = canvas.language.say("registers")
         axes.plot(x + 0.3, quantity.of(recorded), "*", color=BLACK, markersize=7, label=label)
-    if standard := named.if_applicable("preindustrial", reference):
+    if standard := named.if_applicable("preindustrial", classes):
         label = canvas.language(standard.title)
         axes.plot(x, quantity.of(standard.mean), "--", color="0.45", lw=1, zorder=0.5, label=label)
     axes.set_ylim(bottom=0)
@@ -97,14 +97,14 @@ def add_landmarks(
 
 def side_by_side(
     canvas: Canvas,
-    reference: Reference,
+    classes: AgeClasses,
     series: Sequence[Series],
     quantity: Quantity = SHARES,
     recorded: Floats | None = None,
     ranges: tuple[Floats, Floats] | None = None,
 ) -> Figure:
     """Several sites or priors. `ranges` are those of candidates: the article's figures 5 and 6."""
-    say, labels = canvas.language.say, quantity.labels_of(reference)
+    say, labels = canvas.language.say, quantity.labels(classes)
     keys = len(series) + 1 + (recorded is not None) + (ranges is not None)
     figure, axes = class_axes(canvas, labels, math.ceil(keys / 2), quantity)
     offsets, drawn = np.linspace(-0.45, 0.45, len(series) + 2)[1:-1], []
@@ -114,7 +114,7 @@ def side_by_side(
     if ranges is not None:
         x, (least, greatest), label = np.arange(len(labels)), ranges, say("range of the candidates")
         axes.bar(x, greatest - least, 0.8, least, color="0.87", zorder=0.4, label=label)
-    add_landmarks(canvas, axes, reference, recorded, quantity)
+    add_landmarks(canvas, axes, classes, recorded, quantity)
     axes.set_ylabel(canvas.language(quantity.title) + "\n" + say("mean, 50% and 90% intervals"))
     others, titles = axes.get_legend_handles_labels()
     names = [canvas.language(one.label)[:45] for one in series]

@@ -26,7 +26,7 @@ def joint(canvas: Canvas, posterior: Posterior, pair: tuple[int, int]) -> Figure
         max(1e-3, *(float(one.marginal(at).quantile(np.array(0.99))) for one in samples.values()))
         for at in pair
     ]
-    ordinary = named.if_applicable("candidates", problem.reference)
+    ordinary = named.if_applicable("candidates", problem.classes)
     figure = canvas.figure(4)
     set_margins(figure, left=0.75, bottom=0.6, top=0.65)
     for axes, (title, sample) in zip(

@@ -7,7 +7,7 @@ import numpy as np
 
 from paleodem.core.arrays import Floats
 from paleodem.core.language import Message
-from paleodem.data.reference import Reference
+from paleodem.data.ages import AgeClasses
 from paleodem.sampling.sample import Sample
 
 
@@ -21,13 +21,10 @@ class Quantity(NamedTuple):
     def sample(self, shares: Sample) -> Sample:
         return shares if self is SHARES else Sample(self.of(shares.values), shares.weights)
 
-    def labels(self, classes: Sequence[str], limits: Floats | None) -> Sequence[str]:
-        if self.at_limits and limits is not None:
-            return [f"{age:g}" for age in limits]
-        return classes[:-1] if self is DEATH else classes
-
-    def labels_of(self, reference: Reference) -> Sequence[str]:
-        return self.labels(reference.classes, reference.ages)
+    def labels(self, classes: AgeClasses) -> Sequence[str]:
+        if self.at_limits and classes.ages is not None:
+            return [f"{age:g}" for age in classes.ages]
+        return classes.labels[:-1] if self is DEATH else classes.labels
 
     @property
     def axis(self) -> Message:

@@ -27,7 +27,7 @@ def sensitivity(canvas: Canvas, result: Sensitivity, quantity: Quantity = SHARES
 
     say = canvas.language.say
     labels = list(dict.fromkeys(canvas.language(variant.label) for variant in result.variants))
-    reductions = list(dict.fromkeys(variant.problem.reduction for variant in result.variants))
+    reductions = list(dict.fromkeys(variant.reduction for variant in result.variants))
     keys = [
         Line2D([], [], marker=marker, color=colour, linestyle="", label=label)
         for label, (marker, colour) in zip(labels, MARKS, strict=False)
@@ -44,12 +44,12 @@ def sensitivity(canvas: Canvas, result: Sensitivity, quantity: Quantity = SHARES
         for value, fill in zip(reductions, _REDUCTION_FILLS, strict=False)
     ]
     problem = internals(result.posteriors[0])[0]
-    classes = quantity.labels_of(problem.reference)
+    classes = quantity.labels(problem.classes)
     figure, axes = class_axes(canvas, classes, 1 + (len(keys) + 2) // 3, quantity)
     offsets = np.linspace(-0.42, 0.42, len(result.variants) + 2)[1:-1]
     for variant, posterior, offset in zip(result.variants, result.posteriors, offsets, strict=True):
         marker, colour = MARKS[labels.index(canvas.language(variant.label))]
-        fill = _REDUCTION_FILLS[reductions.index(variant.problem.reduction)]
+        fill = _REDUCTION_FILLS[reductions.index(variant.reduction)]
         x = np.arange(len(classes)) + offset
         shown = quantity.sample(internals(posterior)[1].sample)
         axes.vlines(x, *shown.quantile(INTERVAL), color=colour, lw=0.5)
@@ -59,7 +59,7 @@ def sensitivity(canvas: Canvas, result: Sensitivity, quantity: Quantity = SHARES
         shade.append(Patch(color=_SHADE, label=say("estimate moves")))
         for index in np.flatnonzero(result.moves):
             axes.axvspan(index - 0.48, index + 0.48, color=_SHADE, lw=0, zorder=0)
-    add_landmarks(canvas, axes, problem.reference, problem.recorded_shares, quantity)
+    add_landmarks(canvas, axes, problem.classes, problem.evidence.recorded_shares, quantity)
     axes.set_ylabel(canvas.language(quantity.title) + "\n" + say("mean and 90% interval"))
     landmarks = axes.get_legend_handles_labels()[0]
     figure.legend(handles=[*keys, *shade, *landmarks], loc="upper center", ncols=3)

@@ -18,4 +18,4 @@ def sites(canvas: Canvas, comparison: SiteComparison, quantity: Quantity = SHARE
         Series(comparison.titles[name], comparison.shares(name).sample, MARKS[rank % len(MARKS)][1])
         for rank, name in enumerate(comparison.names)
     ]
-    return side_by_side(canvas, comparison.reference, series, quantity)
+    return side_by_side(canvas, comparison.classes, series, quantity)

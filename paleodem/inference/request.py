@@ -6,7 +6,9 @@ from typing import Any, TypeAlias
 
 from numpy.typing import ArrayLike
 
-from paleodem.data.reference import AgeCounts, Reference
+from paleodem.core import checks
+from paleodem.core.language import setting
+from paleodem.evidence.base import Evidence, Given
 from paleodem.priors import named
 from paleodem.priors.base import Prior
 from paleodem.priors.named import PriorLike
@@ -22,7 +24,7 @@ class _Usual(str):
     __slots__ = ()
 
 
-# Stands for a prior that was not chosen: with a model of traits, the curve takes its place.
+# Stands for a prior that was not chosen: each kind of evidence has its own.
 USUAL_PRIOR = _Usual("preindustrial")
 
 
@@ -38,17 +40,15 @@ class PriorChoice:
     mix: str | ArrayLike | None = None
     mix_probability: Number | None = None
 
-    def for_reference(self, reference: Reference) -> Prior:
-        prior, candidates = self.prior, self.candidates
-        if prior is USUAL_PRIOR and isinstance(reference, AgeCounts):
-            prior = "curve"
-        elif prior is USUAL_PRIOR and reference.end is not None:
-            prior = "uniform"  # The standard's last class is open.
-        if candidates is not None:
-            prior = named.candidates_for(candidates, reference)
+    def for_evidence(self, evidence: Evidence) -> Prior:
+        prior, classes = self.prior, evidence.classes
+        if self.candidates is not None:
+            prior = named.candidates_for(self.candidates, classes)
+        elif prior is USUAL_PRIOR:
+            prior = evidence.usual_prior
         adjustments = {k: v for k, v in vars(self).items() if k not in ("prior", "candidates")}
-        base = named.usual_prior(reference) if prior is None else prior
-        return named.for_reference(base, reference, **adjustments)
+        base = named.usual_prior(classes) if prior is None else prior
+        return named.for_classes(base, classes, **adjustments)
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class Request:
     ages: ArrayLike | None = None
     prior: PriorChoice = field(default_factory=PriorChoice)
     reduction: Number = 1.0
-    # None is the default, which is lower for a model of traits.
+    # None is the default of that kind of evidence.
     draws: Number | None = None
     seed: Number | None = None
     sampler: str = "auto"
@@ -76,5 +76,8 @@ class Request:
     reading: ReadOptions = AS_FOUND
     variations: Variations | None = None
     open_years: Number | None = None
-    # False for a caller that needs counts by stage.
-    takes_traits: bool = False
+
+    @property
+    def given(self) -> Given:
+        sites = self.sites.values() if isinstance(self.sites, Mapping) else self.sites
+        return Given(checks.items(sites, setting("site")), self.reference, self.ages, self.reading)

@@ -1,6 +1,7 @@
 """What every prior of the age structure offers."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from paleodem.core.errors import PaleodemWarning
 from paleodem.core.language import Message
 from paleodem.sampling import adaptive, importance
 from paleodem.sampling.coordinates import Coordinates
-from paleodem.sampling.model import Job, Model, Run
+from paleodem.sampling.model import Job, Run
 from paleodem.sampling.sample import Sample
 
 
@@ -18,6 +19,8 @@ class Prior(ABC):
     warnings: tuple[PaleodemWarning, ...] = ()
     # The class limits that it was made for, if it knows them.
     ages: Floats | None = None
+    # That can be sampled together under it.
+    most_sites = 10
 
     @property
     @abstractmethod
@@ -52,6 +55,15 @@ class DifferentiablePrior(Prior):
     def coordinates(self, chains: int, precision: Precision) -> Coordinates: ...
 
     def sample_posterior(self, job: Job) -> Run:
-        if job.sampler == "prior":
-            return importance.sample(self, job.likelihood, job.draws, job.rng, job.progress)
-        return adaptive.sample(Model(self, job.likelihood), job.draws, job.rng, job.progress)
+        return sample_under([self] * job.sites, job)
+
+
+def sample_under(priors: Sequence[DifferentiablePrior], job: Job) -> Run:
+    """With one prior for each site."""
+    sampler = importance.sample if job.sampler == "prior" else adaptive.sample
+    return sampler(job.model(priors), job.draws, job.rng, job.progress)
+
+
+def same_prior(first: Prior, second: Prior) -> bool:
+    one, other = first.description(), second.description()
+    return one.keys() == other.keys() and all(np.array_equal(one[key], other[key]) for key in one)  # type: ignore[arg-type]

@@ -59,6 +59,8 @@ class CandidatePrior(Prior):
     [0.5, 0.5]
     """
 
+    most_sites = 1
+
     def __init__(self, vectors: ArrayLike | str | os.PathLike[str], classes: int | None = None):
         where = setting("candidates")
         if classes is not None:
@@ -90,7 +92,7 @@ class CandidatePrior(Prior):
         return Sample(self.vectors.T)
 
     def sample_posterior(self, job: Job) -> Run:
-        return discrete.sample(self.vectors, job)
+        return discrete.sample(self.vectors, job.model([self]).likelihood, job)
 
     def description(self) -> dict[str, object]:
         return {"kind": "candidates", "vectors": self.vectors}

@@ -72,6 +72,12 @@ def central_shares(ages: Floats, widths: Floats) -> Floats:
     return np.asarray(deaths / deaths.sum())
 
 
+def within_classes(cells: Cells) -> Floats:
+    """From classes to cells, for a prior that says nothing of the ages within a class."""
+    within = cells.in_class * central_shares(cells.middles, cells.widths)
+    return np.asarray(within.T / within.sum(axis=1))
+
+
 def _basis(cells: Cells) -> Floats:
     """The slope, then the first terms of the process. They are found on a grid of their own."""
     first, last = cells.edges[[0, -1]]

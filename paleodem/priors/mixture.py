@@ -1,5 +1,6 @@
 """A mixture of Dirichlet priors (handbook, section 13.2.2.1)."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,12 +10,14 @@ from paleodem.core import checks
 from paleodem.core.arrays import Floats, frozen
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message, setting
-from paleodem.priors.base import Prior
+from paleodem.priors.base import Prior, sample_under
 from paleodem.priors.dirichlet import DirichletPrior, as_dirichlet
 from paleodem.sampling import bridge
 from paleodem.sampling.model import Job, Run
 
 MAX_COMPONENTS = 10
+# Each way to give the sites their components needs a run of its own.
+_MOST_RUNS = 30
 
 
 class MixturePrior(Prior):
@@ -63,6 +66,7 @@ class MixturePrior(Prior):
                 "`probabilities`: give one for each prior of the mixture, summing to 1."
             )
         self.probabilities = frozen(values / values.sum())
+        self.most_sites = int(math.log(_MOST_RUNS, count))
         self.title = Message("mixture of {count} Dirichlet priors", count=count)
 
     @property
@@ -77,7 +81,7 @@ class MixturePrior(Prior):
         return bridge.sample(
             [component.parameters for component in self.components],
             self.probabilities,
-            lambda parameters, part: DirichletPrior(parameters).sample_posterior(part),
+            lambda each, part: sample_under(list(map(DirichletPrior, each)), part),
             job,
         )
 

@@ -10,8 +10,7 @@ from paleodem.core import checks, labels
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError, PriorWarning
 from paleodem.core.language import Language, Message, Plural, setting
-from paleodem.data.ages import checked_limits
-from paleodem.data.reference import Reference
+from paleodem.data.ages import AgeClasses, checked_limits
 from paleodem.priors import families, standard
 from paleodem.priors.base import Prior
 from paleodem.priors.candidates import CandidatePrior
@@ -104,11 +103,9 @@ def make_prior(
     >>> paleodem.make_prior("uniform", [20, 40, 60], scale=[1, 1, 2]).mean.tolist()
     [0.25, 0.25, 0.5]
     """
-    limits = checked_limits(ages)
-    return _resolve(
+    return for_classes(
         prior,
-        limits,
-        len(limits),
+        AgeClasses.of(checked_limits(ages)),
         scale=scale,
         concentration=concentration,
         smoothing=smoothing,
@@ -117,23 +114,23 @@ def make_prior(
     )
 
 
-def for_reference(prior: object, reference: Reference, **adjustments: object) -> Prior:
-    return _resolve(prior, reference.ages, len(reference.classes), **adjustments)
+def for_classes(prior: object, classes: AgeClasses, **adjustments: object) -> Prior:
+    return _resolve(prior, classes.ages, len(classes), **adjustments)
 
 
-def if_applicable(name: str, reference: Reference) -> Prior | None:
+def if_applicable(name: str, classes: AgeClasses) -> Prior | None:
     """The named prior, unless the classes have no limits or are not those of adults."""
     try:
-        return for_reference(name, reference)
+        return for_classes(name, classes)
     except InputError:
         return None
 
 
-def usual_prior(reference: Reference) -> Prior:
-    return if_applicable("preindustrial", reference) or for_reference("uniform", reference)
+def usual_prior(classes: AgeClasses) -> Prior:
+    return if_applicable("preindustrial", classes) or for_classes("uniform", classes)
 
 
-def candidates_for(source: Any, reference: Reference) -> CandidatePrior:
+def candidates_for(source: Any, classes: AgeClasses) -> CandidatePrior:
     """From vectors, a file or a name. With no source, ordinary mortality for these classes."""
     if source is None:
         source = "candidates"
@@ -144,9 +141,7 @@ def candidates_for(source: Any, reference: Reference) -> CandidatePrior:
     is_ready = isinstance(source, CandidatePrior) or (
         isinstance(source, str) and source in CANDIDATE_NAMES
     )
-    prior = for_reference(
-        source if is_ready else CandidatePrior(source, len(reference.classes)), reference
-    )
+    prior = for_classes(source if is_ready else CandidatePrior(source, len(classes)), classes)
     assert isinstance(prior, CandidatePrior)
     return prior
 

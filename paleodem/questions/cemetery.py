@@ -6,11 +6,6 @@ from paleodem.core.arrays import Floats
 from paleodem.data.age_ranges import ADULTHOOD, AgeRanges, overlaps
 
 
-def shares(whole: Floats, adults: Floats) -> Floats:
-    """From draws of the young classes and of all the adults, and draws of the adults' own."""
-    return np.vstack([whole[:-1], whole[-1] * adults])
-
-
 def _parts(edges: Floats) -> Floats:
     """Of each band: how much lies at 5-14, at 5-19, and from 20."""
     return overlaps(edges, np.array([5.0, 5, ADULTHOOD]), np.array([15, ADULTHOOD, np.inf]))

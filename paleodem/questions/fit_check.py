@@ -1,12 +1,16 @@
 """Questions that need the table P as well as p: the age of a skeleton, and the site's fit."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import FitWarning, InputError
+from paleodem.evidence.stages import StageEvidence
 from paleodem.inference.problem import Problem
 from paleodem.sampling.conditional import joint_draws
 from paleodem.sampling.sample import Sample
+from paleodem.sampling.several_sites import Together
 
 # A posterior predictive p-value is conservative: one this small is strong evidence.
 _DOUBTFUL = 0.02
@@ -14,12 +18,19 @@ _SOME_AGES_FIT = 0.1
 _EM_STEPS = 2000
 
 
-def joint_shares(problem: Problem, shares: Sample) -> Floats:
-    """Draws of p_j P_ij, of shape (stage, class, draw)."""
-    if not problem.by_stage:
+def stages_of(problem: Problem) -> StageEvidence:
+    if (stages := problem.evidence.find(StageEvidence)) is None or not stages.size:
         raise InputError("This question applies to one indicator at a time.")
-    p, (table,) = joint_draws(shares, problem.likelihood, np.random.default_rng([problem.seed, 1]))
-    return table * p
+    return stages
+
+
+def joint_shares(problems: Sequence[Problem], shares: Sequence[Sample]) -> list[Floats]:
+    """For each of the sites that share a table, draws of p_j P_ij, as (stage, class, draw)."""
+    each = [found.likelihood for one in problems if (found := one.evidence.find(StageEvidence))]
+    stacked = Sample(np.vstack([one.values for one in shares]), shares[0].weights)
+    whole = Together(each, [len(one.values) for one in shares]) if each[1:] else each[0]
+    p, (table,) = joint_draws(stacked, whole, np.random.default_rng([problems[0].seed, 1]))
+    return [table * own for own in np.split(p, len(each))]
 
 
 def check_fit(problem: Problem, joint: Floats) -> tuple[float, Sample, tuple[FitWarning, ...]]:
@@ -60,7 +71,7 @@ def _least_deviance(problem: Problem) -> float:
     """Of the site and the reference together, at the best ages and table, found by EM."""
     from scipy.special import xlogy
 
-    counts, (shapes,) = problem.site.counts, problem.stage_counts.table_shapes
+    counts, (shapes,) = problem.site.counts, stages_of(problem).likelihood.table_shapes
     table = own = shapes / shapes.sum(axis=0)
     p = np.full(shapes.shape[1], 1 / shapes.shape[1])
     for _ in range(_EM_STEPS):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from paleodem.core.arrays import Floats
-from paleodem.data.reference import Reference
+from paleodem.data.ages import AgeClasses
 from paleodem.priors import standard
 from paleodem.sampling.sample import Sample
 
@@ -15,9 +15,9 @@ def usual_open_years(ages: Floats) -> float:
     return float(ages[-1] - ages[-2]) / 2
 
 
-def open_years_of(reference: Reference) -> float:
-    ages = reference.limits()
-    return usual_open_years(ages) if reference.end is None else float(reference.end - ages[-1]) / 2
+def open_years_of(classes: AgeClasses) -> float:
+    ages = classes.limits()
+    return usual_open_years(ages) if classes.end is None else float(classes.end - ages[-1]) / 2
 
 
 def ages_at_death(ages: Floats, open_years: float) -> Floats:

@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import FitWarning
 from paleodem.core.language import Message, joined
+from paleodem.evidence.traits import TraitEvidence
 from paleodem.sampling.sample import Sample
-from paleodem.traits.evidence import Evidence
+from paleodem.traits.latent import Reading, Steps
 from paleodem.traits.regions import regions
 
 _DOUBTFUL = 0.01
@@ -69,19 +70,21 @@ class Disagreement:
         return (warning.voiding(),) if told else ()
 
 
-def disagreement(evidence: Evidence, states: Floats) -> Disagreement:
+def disagreement(evidence: TraitEvidence, states: Floats) -> Disagreement:
     """`states` are draws of the site's shares, as (version, cell, draw)."""
-    layout, weights = evidence.model.layout, evidence.skeletons.weights
+    layout, weights = evidence.reference.layout, evidence.skeletons.weights
     scored = evidence.skeletons.scored
-    present = {name: own for name, own in regions(evidence.model).items() if scored[own].any()}
+    present = {name: own for name, own in regions(evidence.reference).items() if scored[own].any()}
     traits = np.array(list(present.values()), dtype=bool).reshape(len(present), len(scored))
     has = (traits @ scored).T
     counted = weights[:, None] * (has & (has.sum(axis=1, keepdims=True) > 1))
     if not counted.any():
         return Disagreement(list(present), traits, weights @ has, np.zeros(len(present)))
-    before = np.einsum("vc,vcb->vb", states.mean(axis=2), evidence.given_age)
+    before = np.einsum(
+        "vc,vcb->vb", states.mean(axis=2), evidence.given_age(evidence.product.cells.edges)
+    )
     pulls = np.empty((len(before), *has.shape), dtype=np.float32)
-    for version, rows, reading in evidence.readings():
+    for version, rows, reading in readings(evidence):
         by_step = reading.step_gradients(before[version])[1]
         pulls[version, rows] = (by_step * reading.parameters.slopes) @ traits.T[layout.traits]
     # What moves every region alike is a matter of age, not a disagreement.
@@ -94,20 +97,37 @@ def disagreement(evidence: Evidence, states: Floats) -> Disagreement:
     return Disagreement(list(present), traits, weights @ has, gaps)
 
 
-def mean_ages(evidence: Evidence, states: Floats, traits: NDArray[np.bool_]) -> list[Sample]:
+def mean_ages(evidence: TraitEvidence, states: Floats, traits: NDArray[np.bool_]) -> list[Sample]:
     """The site's mean age from each region alone: its estimated curve is tilted to fit."""
-    middles, weights = evidence.cells.middles, evidence.skeletons.weights
+    middles, weights = evidence.product.cells.middles, evidence.skeletons.weights
     x = (middles - middles.mean()) / np.ptp(middles)
     tilted = states.mean(axis=2)[..., None] * np.exp(np.outer(x, _TILTS))
     tilted /= tilted.sum(axis=1, keepdims=True)
-    means, before = middles @ tilted, evidence.given_age.swapaxes(1, 2) @ tilted
+    means, before = (
+        middles @ tilted,
+        evidence.given_age(evidence.product.cells.edges).swapaxes(1, 2) @ tilted,
+    )
     found = []
     for own in traits:
         logs = np.zeros(means.shape)
-        for version, rows, reading in evidence.readings(own):
+        for version, rows, reading in readings(evidence, own):
             logs[version] += weights[rows] @ np.log(reading.likelihood @ before[version])
         # Every mean age is as likely beforehand.
         chances = np.exp(logs - logs.max(axis=1, keepdims=True)) * np.gradient(means, axis=1)
         chances /= chances.sum(axis=1, keepdims=True) * len(chances)
         found.append(Sample(means.reshape(1, -1), chances.ravel()))
     return found
+
+
+def readings(evidence, traits=None):
+    from paleodem.core.arrays import blocks
+
+    layout = evidence.reference.layout
+    for rows in blocks(len(evidence.skeletons.ids)):
+        steps = Steps.of(
+            [one.of(rows) for one in evidence.skeletons.scores], rows.stop - rows.start
+        )
+        if traits is not None:
+            steps = Steps(*(part * traits[layout.traits] for part in steps))
+        for version, vector in enumerate(evidence.versions):
+            yield version, rows, Reading(layout, vector, steps)

@@ -3,13 +3,13 @@
 import numpy as np
 
 from paleodem.core.arrays import Floats
-from paleodem.traits.evidence import Evidence
+from paleodem.evidence.product import Product
 
 
-def by_cell(evidence: Evidence, states: Floats) -> Floats:
+def by_cell(product: Product, states: Floats) -> Floats:
     """A row a skeleton. `states` are draws of the site's shares, as (version, cell, draw)."""
-    total = np.zeros(evidence.likelihoods.shape[1:])
-    for likelihoods, shares in zip(evidence.likelihoods, states, strict=True):
+    total = np.zeros(product.likelihoods.shape[1:])
+    for likelihoods, shares in zip(product.likelihoods, states, strict=True):
         total += likelihoods * ((1 / (likelihoods @ shares)) @ shares.T)
     return np.asarray(total / total.sum(axis=1, keepdims=True))
 

@@ -12,6 +12,7 @@ import numpy as np
 from paleodem.core.arrays import Floats, frozen
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message, setting
+from paleodem.data.counts import Named
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site
 from paleodem.reading.files import sources
@@ -123,10 +124,12 @@ def is_lisbon_table(name: str) -> bool:
     return bool(re.fullmatch(r"Lisb\d+x\d+\w?(\.txt)?", name, re.IGNORECASE))
 
 
-def citation(reference: Reference) -> str | None:
+def citation(reference: Named | None) -> str | None:
     """Of the authors of a bundled reference's data, where they are not those of the method."""
     entries = _sources()["references"] | _sources()["models"]
-    key = None if reference.account else entries.get(reference.name, {}).get("cite")
+    key = (
+        entries.get(reference.name, {}).get("cite") if reference and not reference.account else None
+    )
     return key and str(_sources()["citations"][key])
 
 

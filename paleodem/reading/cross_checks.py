@@ -9,6 +9,7 @@ from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning, InputError
 from paleodem.core.language import Message, Plural, setting
 from paleodem.data.account import INDIVIDUALS
+from paleodem.data.counts import Named
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site, stage_labels
 from paleodem.reading.options import ReadOptions
@@ -71,12 +72,12 @@ def of_stages(site: Site, table: Reference) -> Iterator[DataWarning]:
 
 
 def of_selection(
-    options: ReadOptions, table: Reference, others: Sequence[Site | Reference]
+    options: ReadOptions, table: Named | None, others: Sequence[Site | Reference]
 ) -> Iterator[DataWarning]:
     """Where one selection serves several inputs, say which it reached."""
 
-    def reached(one: Site | Reference) -> bool:
-        return one.account is not None and "select" in one.account.applied
+    def reached(one: Named | None) -> bool:
+        return bool(one and one.account and "select" in one.account.applied)
 
     if not options.select:
         return
@@ -86,7 +87,7 @@ def of_selection(
             '`reference_select` to "all".'
         )
     if any(map(reached, others)) or isinstance(others[0], Reference):
-        compared = [table, *others] if isinstance(others[0], Reference) else others
+        compared = [table, *others] if table and isinstance(others[0], Reference) else others
         for one in compared:
             if not reached(one):
                 yield DataWarning(

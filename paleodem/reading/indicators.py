@@ -11,17 +11,17 @@ from numpy.typing import ArrayLike
 
 from paleodem.core import checks
 from paleodem.core.arrays import Floats
-from paleodem.core.errors import DataWarning, InputError, once_each
+from paleodem.core.errors import DataWarning, InputError
 from paleodem.core.language import setting
 from paleodem.data.ages import checked_limits
+from paleodem.data.reference import Reference
 from paleodem.data.site import Site
 from paleodem.data.skeletons import KnownIndividuals, Patterns
 from paleodem.data.stages import Stages
-from paleodem.reading import cross_checks, inputs
+from paleodem.reading import inputs
 from paleodem.reading.files import sources
 from paleodem.reading.files.grid import Grid
 from paleodem.reading.files.sheet import find_table
-from paleodem.reading.inputs import Inputs
 from paleodem.reading.lists.individuals import Individuals
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.references import known_ages
@@ -53,53 +53,47 @@ def known(
     )
 
 
-def load(site: Any, reference: Any, ages: ArrayLike | None, options: ReadOptions) -> Inputs:
-    """The inputs' own site and reference are those of the first indicator."""
+def references(
+    source: Any, ages: ArrayLike | None, options: ReadOptions
+) -> tuple[list[Reference], list[DataWarning]]:
+    """A table for each indicator, and their warnings."""
     columns = checked_columns(options.indicators)
-    if isinstance(reference, Mapping):
-        chosen = [
-            reference[checks.choice(name, setting("indicators"), reference)] for name in columns
-        ]
-        tables, warnings = [inputs.load_reference(source, ages) for source in chosen], []
+    if isinstance(source, Mapping):
+        chosen = [source[checks.choice(name, setting("indicators"), source)] for name in columns]
+        tables, warnings = [inputs.load_reference(one, ages) for one in chosen], []
     else:
-        people = known(reference, ages, options.for_reference(site_is_file=True))
+        people = known(source, ages, options.for_reference(site_is_file=True))
         tables, warnings = people.references, list(dependence(people, columns))
     if len({table.classes for table in tables}) > 1:
         raise InputError(
             "The references of the indicators must have the same age classes. Give `ages`."
         )
+    return tables, [*(warning for table in tables for warning in table.warnings), *warnings]
 
-    used = tables[0].account.applied - {"indicators"} if tables[0].account else ()
 
-    def understand(grid: Grid) -> tuple[Site, Floats, Floats]:
-        sheet = find_table(grid, options.is_heading)
-        skeletons = Individuals(
-            stage_sites.roster_of(sheet, options.shared(used)),
+def sites(
+    tables: Sequence[Reference], source: object, options: ReadOptions
+) -> dict[str, tuple[Site, Patterns]]:
+    """By the name of their group. Each `Site` has the counts of the first indicator."""
+    columns = checked_columns(options.indicators)
+    strict = replace(options, optional=options.optional - {"indicators"})
+
+    def understand(grid: Grid) -> dict[str, tuple[Site, Patterns]]:
+        people = Individuals(
+            stage_sites.roster_of(find_table(grid, options.is_heading), strict),
             {name: Stages.of(table) for name, table in zip(columns, tables, strict=True)},
+            keep_unscored=bool(options.age_range),
         )
-        weights = skeletons.weights()
-        scores = [skeletons.scores(rank) for rank in range(len(columns))]
-        if not weights.any():
-            raise stage_sites.no_score(sheet)
-        account = skeletons.roster.account()
-        first = Site(
-            scores[0].total(weights),
-            stages=tables[0].stages,
-            name=f"{sheet.origin.name} ({', '.join(columns)})".strip(),
-            warnings=account.warnings,
-        )
-        return first.read_as(account), *_patterns([one.of_each() for one in scores], weights)
+        weights, scores = people.weights(), [people.scores(rank) for rank in range(len(columns))]
+        shares, counts = [one.of_each() for one in scores], [table.counts for table in tables]
+        scored, remark = np.hstack(shares).sum(axis=1) > 0, f" ({', '.join(columns)})"
+        found = stage_sites.groups(people, scored, scores[0].total, tables[0].stages, remark)
+        return {
+            name: (site, Patterns(*_patterns([one[own] for one in shares], weights[own]), counts))
+            for name, (site, own) in found.items()
+        }
 
-    first, marks, counts = sources.read(site, setting("site"), understand)
-    options.refuse_unused([first.account, tables[0].account])
-    loaded = inputs.load(first, tables[0], None)
-    warnings += cross_checks.of_selection(options, tables[0], [first])
-    others = (warning for table in tables[1:] for warning in table.warnings)
-    return replace(
-        loaded,
-        warnings=once_each([*loaded.warnings, *others, *warnings]),
-        patterns=Patterns(marks, counts, [table.counts for table in tables]),
-    )
+    return sources.read(source, setting("site"), understand)
 
 
 def _patterns(scores: list[Floats], weights: Floats) -> tuple[Floats, Floats]:
@@ -123,10 +117,10 @@ def _patterns(scores: list[Floats], weights: Floats) -> tuple[Floats, Floats]:
                 "or merge stages.",
                 limit=MAX_PATTERNS,
             )
-    marks = np.array(
-        [np.bincount(pattern, minlength=offsets[-1]) for pattern in counts], dtype=float
+    marks = [np.bincount(pattern, minlength=offsets[-1]) for pattern in counts]
+    return np.array(marks, dtype=float).reshape(-1, offsets[-1]), np.array(
+        list(counts.values()), dtype=float
     )
-    return marks, np.array(list(counts.values()), dtype=float)
 
 
 def dependence(people: KnownIndividuals, columns: Sequence[str]) -> Iterator[DataWarning]:

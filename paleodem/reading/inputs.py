@@ -1,8 +1,9 @@
 """From whatever a user gave for the site and the reference to a matching, checked pair."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
@@ -13,9 +14,9 @@ from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning, InputError, emit, once_each
 from paleodem.core.language import setting
 from paleodem.data.ages import checked_limits
+from paleodem.data.counts import Named
 from paleodem.data.reference import Reference, regrouped
 from paleodem.data.site import Site
-from paleodem.data.skeletons import Patterns
 from paleodem.data.stages import in_order_of, merged_stages
 from paleodem.reading import bundled, cross_checks, indicator_names
 from paleodem.reading.files import sources
@@ -41,7 +42,6 @@ class Inputs:
     reference: Reference
     recorded_shares: Floats | None
     warnings: tuple[DataWarning, ...]
-    patterns: Patterns | None = None
 
 
 def read_reference(
@@ -218,42 +218,49 @@ def load_each(
     ages: ArrayLike | None,
     options: ReadOptions = AS_FOUND,
 ) -> list[dict[str, Inputs]]:
-    """For each source, its sites by name. An option must serve in one of the files at least."""
+    """For each source, its sites by name."""
     for_reference = options.for_reference(any(map(is_file, given)))
     table = load_reference(usual_reference(given[0], reference), ages, for_reference)
-    used = table.account.applied if table.account else frozenset()
-    for_sites = options.shared(options.given if len(given) > 1 else used)
-    found = [
-        sites_of(source, table, replace(for_sites, group=None) if rank else for_sites)
-        for rank, source in enumerate(given)
-    ]
-    every = [site for some in found for site in some.values()]
-    options.refuse_unused([table.account, *(site.account for site in every)])
+    found, shared = read_each(given, table, options, partial(counted_sites, table))
     # A table that the caller has already read is the one that they want.
-    for site in () if isinstance(reference, Reference) else every:
-        cross_checks.refuse_other_indicator(site, table, options)
-    shared = (
-        *table.warnings,
-        *cross_checks.of_reference(table),
-        *cross_checks.of_selection(options, table, every),
-    )
+    for some in () if isinstance(reference, Reference) else found:
+        for site, _ in some.values():
+            cross_checks.refuse_other_indicator(site, table, options)
+    shared = (*table.warnings, *cross_checks.of_reference(table), *shared)
     return [
         {
-            name: Inputs(
-                site,
-                table,
-                _recorded_shares(source, table),
-                (*site.warnings, *cross_checks.of_site(site), *shared),
-            )
-            for name, site in some.items()
+            name: Inputs(site, table, known, (*site.warnings, *cross_checks.of_site(site), *shared))
+            for name, (site, known) in some.items()
         }
-        for source, some in zip(given, found, strict=True)
+        for some in found
     ]
 
 
-def _recorded_shares(site: object, table: Reference) -> Floats | None:
-    published = bundled_site(site)
-    return published.recorded_shares_in(table.ages) if published else None
+def read_each(
+    given: Sequence[Any],
+    reference: Named | None,
+    options: ReadOptions,
+    read: Callable[[Any, ReadOptions], dict[str, tuple[Site, _Entry]]],
+) -> tuple[list[dict[str, tuple[Site, _Entry]]], tuple[DataWarning, ...]]:
+    """The sites of each source, and what concerns them all. An option must serve in some file."""
+    account = reference.account if reference else None
+    shared = options.shared(options.given if given[1:] else account.applied if account else ())
+    found = [
+        read(source, replace(shared, group=None) if rank else shared)
+        for rank, source in enumerate(given)
+    ]
+    every = [site for some in found for site, _ in some.values()]
+    options.refuse_unused([account, *(site.account for site in every)])
+    return found, tuple(cross_checks.of_selection(options, reference, every))
+
+
+def counted_sites(
+    table: Reference | None, source: Any, options: ReadOptions
+) -> dict[str, tuple[Site, Floats | None]]:
+    """Each with its true ages, where registers give them."""
+    published = bundled_site(source)
+    known = published.recorded_shares_in(table.ages) if published and table else None
+    return {name: (site, known) for name, site in sites_of(source, table, options).items()}
 
 
 def is_file(site: object) -> bool:

@@ -60,7 +60,7 @@ def of(subject: str, *inputs: object) -> Accounts:
 def of_problems(problems: Iterable[Problem]) -> Accounts:
     first, *_ = every = list(problems)
     sites = of("site", *(problem.site for problem in every))
-    return sites + of("reference", first.reference) + of("candidates", first.prior)
+    return sites + of("reference", first.evidence.reference) + of("candidates", first.prior)
 
 
 def sentences(accounts: Accounts) -> list[Message]:

@@ -12,15 +12,14 @@ from paleodem.traits.model import TraitModel
 def of_problem(problem: Problem) -> dict[str, object]:
     return {
         "site": of_site(problem.site),
-        "reference": of_reference(problem.reference),
+        "reference": of_reference(problem.evidence.as_table()),
         "prior": {**problem.prior.description(), "mean": problem.prior.mean},
-        "reduction": problem.reduction,
-        "pseudo_count": problem.pseudo_count,
+        "reduction": problem.evidence.reduction,
+        "pseudo_count": problem.evidence.pseudo_count,
         "draws": problem.draws,
         "sampler": problem.sampler,
         "seed": problem.seed,
-        "classes": problem.reference.classes,
-        **({"model": of_model(problem.traits.model)} if problem.traits else {}),
+        "classes": problem.classes.labels,
     }
 
 

@@ -10,6 +10,7 @@ from paleodem.core.language import Message, Plural
 from paleodem.data.age_ranges import AgeRanges
 from paleodem.data.reference import Reference, stage_names
 from paleodem.data.site import stage_labels
+from paleodem.evidence.base import Evidence
 from paleodem.inference.problem import Problem
 from paleodem.questions.beta_approximation import approximate
 from paleodem.rendering import names
@@ -24,7 +25,7 @@ def percents(levels: Floats) -> list[str]:
 
 
 def class_column(problem: Problem) -> Column:
-    return Column(Message("class"), problem.reference.classes)
+    return Column(Message("class"), problem.classes.labels)
 
 
 def heading(problem: Problem) -> Message:
@@ -34,14 +35,14 @@ def heading(problem: Problem) -> Message:
         size(problem),
         site=names.of_site(problem.site),
         size=size(problem),
-        reference=names.of_reference(problem.reference),
+        reference=names.of_reference(problem.evidence.reference),
         prior=problem.prior.title,
         seed=problem.seed,
     )
 
 
 def size(problem: Problem) -> float:
-    return round(problem.site.ranges.total if problem.site.ranges else problem.individuals, 6)
+    return round(problem.evidence.size, 6)
 
 
 def ranges(aged: AgeRanges) -> Table:
@@ -66,12 +67,12 @@ def reference(table: Reference, stages: Sequence[str] | None = None) -> Table:
     )
 
 
-def data(problem: Problem) -> Table:
-    site = problem.site
+def data(evidence: Evidence) -> Table:
+    site, table = evidence.site, evidence.as_table()
     return Table(
         Message("Data: the reference by stage and age class, and the site"),
         [
-            *reference(problem.reference, stage_labels(site, problem.reference)).columns,
+            *reference(table, stage_labels(site, table)).columns,
             numeric(Message("site"), [*site.counts, site.counts.sum()], ".10g"),
         ],
     )
@@ -86,7 +87,7 @@ def overview(problem: Problem, run: Run, levels: Floats) -> Table:
             *_quantile_columns(run, levels),
             *_precision_columns(run),
         ],
-        _AMONG_ADULTS if problem.site.ranges else None,
+        None if run.whole is None else _AMONG_ADULTS,
     )
 
 
@@ -98,7 +99,7 @@ def moments(problem: Problem, run: Run) -> Table:
 
 
 def correlations(problem: Problem, run: Run) -> Table:
-    by_class = zip(problem.reference.classes, run.sample.correlation, strict=True)
+    by_class = zip(problem.classes.labels, run.sample.correlation, strict=True)
     return Table(
         Message("Posterior correlation matrix"),
         [class_column(problem), *(numeric(label, values, ".3f") for label, values in by_class)],

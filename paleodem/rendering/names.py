@@ -1,7 +1,7 @@
 """What a site or a reference is called. Those that are bundled have a name in each language."""
 
 from paleodem.core.language import Message
-from paleodem.data.reference import NoReference, Reference
+from paleodem.data.counts import Named
 from paleodem.data.site import Site
 from paleodem.reading import bundled
 from paleodem.rendering.table import Text
@@ -18,10 +18,8 @@ def of_site(site: Site, name: str | None = None) -> Text:
     return name or site.name or Message("as typed")
 
 
-def of_reference(reference: Reference) -> Text:
-    if isinstance(reference, NoReference):
-        return Message("none")
-    return reference.name or Message("as typed")
+def of_reference(reference: Named | None) -> Text:
+    return Message("none") if reference is None else reference.name or Message("as typed")
 
 
 def site_in_full(site: Site, name: str | None = None) -> Text:
@@ -29,8 +27,8 @@ def site_in_full(site: Site, name: str | None = None) -> Text:
     return found.title if found and name in (None, site.name) else of_site(site, name)
 
 
-def reference_in_full(reference: Reference) -> Text:
-    entry = bundled.references().get(reference.name) or bundled.models().get(reference.name)
-    if entry is None or reference.account:
+def reference_in_full(reference: Named | None) -> Text:
+    name = reference.name if reference and not reference.account else ""
+    if (entry := bundled.references().get(name) or bundled.models().get(name)) is None:
         return of_reference(reference)
-    return Message("{name} ({title})", name=reference.name, title=entry.title)
+    return Message("{name} ({title})", name=name, title=entry.title)

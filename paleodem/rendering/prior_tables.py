@@ -45,15 +45,14 @@ def findings(problem: Problem, run: Run, dirichlet: Sample | None) -> list[Table
 
 def _components(prior: MixturePrior, run: Run) -> Table:
     assert run.components is not None
-    assert run.components_mcse is not None
     return Table(
         Message("Probability of each component of the mixture"),
         [
             numeric(Message("component"), range(1, len(prior.components) + 1), "g"),
             Column(Message("description"), [component.title for component in prior.components]),
             numeric(Message("prior"), prior.probabilities, ".3f"),
-            numeric(Message("posterior"), run.components, ".3f"),
-            numeric(Message("MC error"), run.components_mcse, ".4f"),
+            numeric(Message("posterior"), run.components[0], ".3f"),
+            numeric(Message("MC error"), run.components[1], ".4f"),
         ],
     )
 
@@ -79,7 +78,7 @@ def _ranges(problem: Problem, posterior: Sample, dirichlet: Sample) -> Table:
 
 def _best_candidates(problem: Problem, posterior: Sample) -> Table:
     best = np.argsort(-posterior.all_weights, kind="stable")[:_BEST_SHOWN]
-    by_class = zip(problem.reference.classes, posterior.values[:, best], strict=True)
+    by_class = zip(problem.classes.labels, posterior.values[:, best], strict=True)
     return Table(
         Message(
             "Best-supported candidates (the weight rests in effect on {effective:.1f} of {count})",

@@ -6,9 +6,9 @@ import numpy as np
 
 from paleodem.core.arrays import Floats
 from paleodem.core.language import Message
+from paleodem.evidence.traits import TraitEvidence
 from paleodem.questions.region_check import Disagreement
 from paleodem.rendering.table import Column, Table, numeric
-from paleodem.traits.evidence import Evidence
 from paleodem.traits.model import TraitModel
 from paleodem.traits.regions import regions as regions_of
 
@@ -38,13 +38,13 @@ def model(fitted: TraitModel) -> Table:
     )
 
 
-def data(evidence: Evidence) -> Table:
-    described, skeletons = model(evidence.model), evidence.skeletons
+def data(evidence: TraitEvidence) -> Table:
+    described, skeletons = model(evidence.reference), evidence.skeletons
     counts = {
         trait.name: ", ".join(f"{count:g}" for count in scores.total(skeletons.weights))
-        for trait, scores in zip(evidence.model.used, skeletons.scores, strict=True)
+        for trait, scores in zip(evidence.reference.used, skeletons.scores, strict=True)
     }
-    at_site = [counts.get(name, "") for name in evidence.model.traits]
+    at_site = [counts.get(name, "") for name in evidence.reference.traits]
     return Table(
         described.title, [*described.columns, Column(Message("skeletons by score"), at_site)]
     )

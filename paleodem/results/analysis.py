@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from paleodem.core.errors import DataWarning, PaleodemWarning, once_each, worst_first
-from paleodem.core.language import Message
+from paleodem.core.errors import DataWarning, FitWarning, PaleodemWarning, once_each, worst_first
+from paleodem.core.language import Message, joined
 from paleodem.inference.planning import Plan
 from paleodem.inference.running import why_not_together
 from paleodem.rendering import names
 from paleodem.rendering.table import Text, about
-from paleodem.results.estimation import solve
+from paleodem.results.estimation import solve_all
 from paleodem.results.findings import RISK, Findings
 from paleodem.results.posterior import Posterior, conclusions, misfit
 from paleodem.results.sensitivity_analysis import Sensitivity, rerun
@@ -29,25 +29,36 @@ class Analysis:
 
 
 def analyse(plan: Plan) -> Analysis:
-    posteriors, sensitivities, warnings = {}, {}, []
-    for name, problem in plan.problems.items():
-        posteriors[name] = posterior = solve(problem)
-        found = [*posterior.warnings, *misfit(posterior)]
-        if variants := plan.variants[name]:
-            sensitivities[name] = rerun(posterior, variants)
-            found += sensitivities[name].warnings
-        warnings += [_about(subject(plan, name), warning) for warning in found]
-    comparison = reason = None
-    if len(posteriors) > 1 and (reason := why_not_together(list(plan.problems.values()))):
+    every = list(plan.problems.values())
+    posteriors = dict(zip(plan.problems, solve_all(every), strict=True))
+    reruns = rerun(list(posteriors.values()), list(plan.variants.values()))
+    sensitivities = dict(zip(posteriors, reruns, strict=False))
+    reason = why_not_together(every) if every[1:] else None
+    comparison = SiteComparison(posteriors) if every[1:] and not reason else None
+    shared, led = (comparison.warnings, _led_astray(plan, posteriors)) if comparison else ((), {})
+    warnings = [_about(Message("comparison"), warning) for warning in shared]
+    findings, risk = {}, RISK / len(posteriors)
+    for name, one in posteriors.items():
+        findings[name] = conclusions(one, plan.open_years, risk, led.get(name, ()))
+        found = [*one.warnings, *misfit(one), *led.get(name, ())]
+        found += sensitivities[name].warnings if sensitivities else ()
+        warnings += [_about(subject(plan, name), own) for own in found if own not in shared]
+    if reason:
         warnings.append(PaleodemWarning("The sites were not compared. {reason}", reason=reason))
-    elif len(posteriors) > 1:
-        comparison = SiteComparison(plan.problems)
-        warnings += [_about(Message("comparison"), warning) for warning in comparison.warnings]
-    risk = RISK / len(posteriors)
-    findings = {name: conclusions(one, plan.open_years, risk) for name, one in posteriors.items()}
     gaps = differences(comparison, warnings) if comparison else None
     said = tuple(worst_first(once_each(warnings)))
     return Analysis(posteriors, sensitivities, comparison, reason, said, findings, gaps)
+
+
+def _led_astray(plan: Plan, posteriors: dict[str, Posterior]) -> dict[str, list[FitWarning]]:
+    """A site that does not fit bends the table for all."""
+    odd = [name for name, one in posteriors.items() if misfit(one)]
+    warning = FitWarning(
+        "This site was estimated together with one that does not fit ({names}), which may have "
+        "distorted it. Estimate it on its own.",
+        names=joined([subject(plan, name) for name in odd], ", "),
+    )
+    return {name: [warning.voiding()] for name in posteriors if odd and name not in odd}
 
 
 def subject(plan: Plan, name: str) -> Text:

@@ -2,16 +2,14 @@
 
 import numpy as np
 
-from paleodem.core.arrays import Floats
 from paleodem.core.language import Message
-from paleodem.data.age_ranges import AgeRanges
-from paleodem.data.ages import class_labels
-from paleodem.data.reference import Reference
+from paleodem.data.ages import AgeClasses
+from paleodem.evidence.ranges import RangeEvidence
 from paleodem.questions import cemetery as numbers
 from paleodem.rendering.table import Column, Displayed, Table, numeric
-from paleodem.results import quantities
 from paleodem.results.findings import Finding
-from paleodem.results.quantities import Derived
+from paleodem.results.quantities import Derived, LifeTable
+from paleodem.sampling.model import Run
 from paleodem.sampling.sample import INTERVAL, Sample
 
 _NAMES = {
@@ -30,20 +28,22 @@ _LEAST_FOR_AN_INDEX = 10
 class Cemetery(Displayed):
     """Returned by `Posterior.cemetery`: its `life_table`, `juvenility` and `p5_19`."""
 
-    def __init__(
-        self, ranges: AgeRanges, reference: Reference, deaths: Floats, open_years: float
-    ) -> None:
-        self._ranges, self.ages = ranges, np.append(ranges.limits, reference.limits())
-        self.classes = (*class_labels(self.ages)[:-1], reference.classes[-1])
-        self.life_table = quantities.life_table(self.ages, self.classes, Sample(deaths), open_years)
+    def __init__(self, evidence: RangeEvidence, run: Run, open_years: float) -> None:
+        assert run.whole is not None
+        adult, self._ranges, weights = evidence.classes, evidence.ranges, run.sample.weights
+        whole = AgeClasses.of(np.append(evidence.young, adult.limits()), adult.end)
+        self.ages, self.classes = whole.limits(), whole.labels
+        deaths = np.vstack([run.whole[:-1], run.whole[-1] * run.sample.values])
+        self.life_table = LifeTable.of(whole, Sample(deaths, weights), open_years)
         indices = numbers.indices(np.append(self.ages, self.ages[-1] + 2 * open_years + 1), deaths)
-        self._draws = Sample(np.vstack([indices, self.life_table.expectancy.sample.values[0]]))
+        e0 = self.life_table.expectancy.sample.values[0]
+        self._draws = Sample(np.vstack([indices, e0]), weights)
         self.juvenility, self.p5_19 = (
-            Derived(_NAMES[name], Message("value"), [name], Sample(row[None]))
+            Derived(_NAMES[name], Message("value"), [name], Sample(row[None], weights))
             for name, row in zip(_NAMES, indices, strict=False)
         )
-        self._first_adult_age = reference.limits()[0]
-        self._counted = numbers.counted(ranges, self._first_adult_age)
+        self._first_adult_age = adult.limits()[0]
+        self._counted = numbers.counted(self._ranges, self._first_adult_age)
 
     def _summaries(self) -> dict[str, dict[str, float]]:
         columns = self._draws.mean, *self._draws.quantile(INTERVAL), self._counted

@@ -6,18 +6,19 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from paleodem.core.errors import emit
-from paleodem.inference import planning
+from paleodem.core.errors import PaleodemWarning, emit
+from paleodem.evidence import kinds
+from paleodem.inference import planning, running
 from paleodem.inference.problem import Problem
 from paleodem.inference.request import USUAL_PRIOR, PriorChoice, Request
-from paleodem.inference.running import run
 from paleodem.priors import false_precision, named
 from paleodem.priors.candidates import CandidatePrior
 from paleodem.priors.named import PriorLike
 from paleodem.reading.indicators import checked_columns
 from paleodem.reading.inputs import ReferenceLike, SiteLike
 from paleodem.reading.options import ReadOptions
-from paleodem.results.posterior import Posterior
+from paleodem.results.ensemble import Ensemble
+from paleodem.results.posterior import Posterior, ensemble_of, internals
 from paleodem.sampling.adaptive import DEFAULT_DRAWS
 from paleodem.sampling.sample import Sample
 
@@ -86,7 +87,7 @@ def estimate(
     request = Request(
         [site], reference, ages, PriorChoice(prior), reduction, draws, seed, sampler, pseudo_count
     )
-    return estimated(request, progress)
+    return estimated(request, kinds.PUBLISHED, progress)
 
 
 def estimate_indicators(
@@ -137,35 +138,41 @@ def estimate_indicators(
     reading = ReadOptions.of(
         indicators=checked_columns(headings if indicators is None else indicators)
     )
-    return estimated(
-        Request(
-            [site],
-            reference,
-            ages,
-            PriorChoice(prior),
-            reduction,
-            draws,
-            seed,
-            "auto",
-            pseudo_count,
-            reading,
-        )
-    )
+    request = Request([site], reference, ages, PriorChoice(prior), reduction, draws, seed)
+    return estimated(replace(request, pseudo_count=pseudo_count, reading=reading), kinds.EVERY)
 
 
-def estimated(request: Request, progress: bool = True) -> Posterior:
-    posterior = solve(planning.single(request), progress)
+def estimated(request: Request, among: kinds.Kinds, progress: bool = True) -> Posterior:
+    posterior = solve(planning.single(request, among), progress)
     emit(posterior.warnings)
     return posterior
 
 
-def solve(problem: Problem, progress: bool = True, dirichlet: Sample | None = None) -> Posterior:
+def solve(problem: Problem, progress: bool = True, dirichlet: Posterior | None = None) -> Posterior:
     """Candidates are checked against `dirichlet`: by default, a short run under the standard."""
-    found = run(problem, progress)
-    if not isinstance(problem.prior, CandidatePrior):
-        return Posterior(problem, found)
     if dirichlet is None:
-        usual = named.usual_prior(problem.reference)
-        dirichlet = run(replace(problem, prior=usual, draws=5000, sampler="auto"), progress).sample
-    warnings = false_precision.warnings_for(found.sample, dirichlet, problem.reference.classes)
-    return Posterior(problem, found, dirichlet, tuple(warnings))
+        return _solved([problem], progress, [])[0]
+    return _solved([problem], progress, [ensemble_of(dirichlet)], internals(dirichlet)[1].sample)[0]
+
+
+def solve_all(
+    problems: Sequence[Problem], progress: bool = True, earlier: Sequence[Ensemble] = ()
+) -> list[Posterior]:
+    """As one model, if they can be: sites that share a reference share its error."""
+    sets = [[one] for one in problems] if running.why_not_together(problems) else [problems]
+    return [one for some in sets for one in _solved(some, progress, earlier)]
+
+
+def _solved(
+    problems: Sequence[Problem],
+    progress: bool,
+    earlier: Sequence[Ensemble],
+    dirichlet: Sample | None = None,
+) -> list[Posterior]:
+    first, runs = problems[0], running.run(problems, progress)
+    ensemble, warnings = Ensemble(problems, runs, earlier), list[PaleodemWarning]()
+    if isinstance(first.prior, CandidatePrior):
+        dirichlet = dirichlet or ensemble.under(named.usual_prior(first.classes))[0].sample
+        warnings += false_precision.warnings_for(runs[0].sample, dirichlet, first.classes.labels)
+    pairs = zip(problems, runs, strict=True)
+    return [Posterior(one, run, dirichlet, tuple(warnings), ensemble) for one, run in pairs]

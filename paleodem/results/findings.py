@@ -1,6 +1,6 @@
 """What can be concluded of a site, or of several, in sentences that may be published."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 
@@ -9,7 +9,8 @@ import numpy as np
 from paleodem.core import checks
 from paleodem.core.errors import PaleodemWarning, warning_line
 from paleodem.core.language import ENGLISH, LANGUAGES, Language, Message, joined, setting
-from paleodem.inference import planning, running
+from paleodem.data.ages import AgeClasses
+from paleodem.evidence.stages import StageEvidence
 from paleodem.inference.problem import Problem
 from paleodem.priors import named
 from paleodem.questions import claims, life_table
@@ -20,8 +21,6 @@ from paleodem.sampling.sample import Sample
 
 # Of any false statement among those about the sites, or among those about their differences.
 RISK = 0.1
-_OTHER_PRIORS = ("preindustrial", "uniform", "curve")
-_DRAWS = 10_000
 _LEAST_SKELETONS = 10
 # Sites are compared on survival to the class limit nearest to this: bones tell youth best.
 _END_OF_YOUTH = 30
@@ -58,25 +57,26 @@ class Findings:
 def of_site(
     problem: Problem,
     sample: Sample,
+    under_other_priors: Callable[[], Mapping[Message, Sample] | None],
     warnings: Sequence[PaleodemWarning],
     open_years: float | None = None,
     risk: float = RISK,
 ) -> Findings:
     if obstacle := _obstacle([problem], warnings):
         return obstacle
-    standard = named.if_applicable("preindustrial", problem.reference)
+    standard = named.if_applicable("preindustrial", problem.classes)
     if standard is None:
         return Findings([Finding("inconclusive", sentences.NO_STANDARD)])
-    if (others := _under_other_priors([problem])) is None:
+    if (others := under_other_priors()) is None:
         return Findings([Finding("inconclusive", sentences.UNCONFIRMED)])
-    limits = problem.reference.limits()
+    limits = problem.classes.limits()
     # The standard's mean age is its own, whatever is assumed of the site's last class.
     own_ages = life_table.ages_at_death(limits, life_table.usual_open_years(limits))
     first, asked = (
         limits[0],
         [
             replace(one, origin=float((one.weights if one.ages else own_ages) @ standard.mean))
-            for one in _contrasts(problem, open_years)
+            for one in _contrasts(problem.classes, open_years)
         ],
     )
     age, *ranges = claims.verdicts(asked, [sample, *others.values()], risk)
@@ -110,21 +110,22 @@ def of_site(
 def of_sites(
     problems: Mapping[str, Problem],
     samples: Mapping[str, Sample],
+    under_other_priors: Callable[[], Mapping[Message, Sequence[Sample]] | None],
     titles: Mapping[str, Text],
     warnings: Sequence[PaleodemWarning],
 ) -> Findings:
     """Each later site against each earlier one."""
-    enough = {name: one for name, one in problems.items() if one.aged >= _LEAST_SKELETONS}
+    enough = {name: one for name, one in problems.items() if one.evidence.aged >= _LEAST_SKELETONS}
     chosen = enough if len(enough) > 1 else problems
     if obstacle := _obstacle(list(chosen.values()), warnings):
         return obstacle
-    if (others := _under_other_priors(list(chosen.values()))) is None:
+    if (others := under_other_priors()) is None:
         return Findings([Finding("inconclusive", sentences.UNCONFIRMED)])
     problem, pairs = next(iter(chosen.values())), list(combinations(chosen, 2))
-    by_prior = [samples, *(running.each_site(one, list(chosen)) for one in others.values())]
+    by_prior = [samples, *(dict(zip(problems, one, strict=True)) for one in others.values())]
     # Two sites tell less than one against a fixed standard, so only two questions are asked.
-    start, found = problem.reference.limits()[0], list[Finding]()
-    age, *ranges = _contrasts(problem, None)
+    start, found = problem.classes.limits()[0], list[Finding]()
+    age, *ranges = _contrasts(problem.classes, None)
     cuts = [
         (abs(cut[0] - _END_OF_YOUTH), one) for one in ranges if (cut := _as_survival(one, start))
     ]
@@ -159,33 +160,17 @@ def _differences(
 def _obstacle(problems: Sequence[Problem], warnings: Sequence[PaleodemWarning]) -> Findings | None:
     if voiding := tuple(warning for warning in warnings if warning.voids):
         return Findings([Finding("void", sentences.VOID)], voiding)
-    if (fewest := min(problem.aged for problem in problems)) < _LEAST_SKELETONS:
+    if (fewest := min(problem.evidence.aged for problem in problems)) < _LEAST_SKELETONS:
         text = joined([sentences.too_few(round(fewest, 6)), sentences.MORE_SKELETONS], " ")
         return Findings([Finding("inconclusive", text)])
-    if problems[0].reference.ages is None:
+    if problems[0].classes.ages is None:
         return Findings([Finding("inconclusive", sentences.NO_LIMITS)])
     return None
 
 
-def _under_other_priors(problems: Sequence[Problem]) -> dict[Message, Sample] | None:
-    """By the title of the prior; None if one of them could not be computed."""
-    first, found = problems[0], {}
-    for name in _OTHER_PRIORS:
-        prior = named.if_applicable(name, first.reference)
-        if prior is None or planning.same_prior(prior, first.prior):
-            continue
-        again = [replace(one, prior=prior, draws=_DRAWS, sampler="auto") for one in problems]
-        run = running.run_together(again) if again[1:] else running.run(again[0], progress=False)
-        if any(warning.voids for warning in run.warnings):
-            return None
-        found[prior.title] = run.sample
-    return found
-
-
-def _contrasts(problem: Problem, open_years: float | None) -> list[Contrast]:
-    limits = problem.reference.limits()
-    years = life_table.open_years_of(problem.reference) if open_years is None else open_years
-    return claims.contrasts(limits, life_table.ages_at_death(limits, years))
+def _contrasts(classes: AgeClasses, open_years: float | None) -> list[Contrast]:
+    years = life_table.open_years_of(classes) if open_years is None else open_years
+    return claims.contrasts(classes.limits(), life_table.ages_at_death(classes.limits(), years))
 
 
 def _as_survival(contrast: Contrast, first: float) -> tuple[float, int] | None:
@@ -208,5 +193,6 @@ def _values(verdict: Verdict) -> dict[str, object]:
 
 
 def _help(problem: Problem) -> Message:
-    large = problem.by_stage and problem.individuals >= _ENOUGH_FOR_ONE_INDICATOR
+    stages = problem.evidence.find(StageEvidence)
+    large = stages and stages.size >= _ENOUGH_FOR_ONE_INDICATOR
     return sentences.MORE_TRAITS if large else sentences.MORE_SKELETONS

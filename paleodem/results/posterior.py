@@ -1,6 +1,6 @@
 """The result of an estimate."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -14,22 +14,24 @@ from paleodem.data.ages import class_labels
 from paleodem.data.counts import numbered
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site, stage_labels
+from paleodem.evidence.ranges import RangeEvidence
+from paleodem.evidence.stages import StageEvidence
+from paleodem.evidence.traits import TraitEvidence
 from paleodem.inference.planning import checked_merge, checked_open_years
 from paleodem.inference.problem import Problem, prior_sample
 from paleodem.priors.base import Prior
 from paleodem.questions import fit_check, life_table
 from paleodem.questions.beta_approximation import BetaApproximation, approximate, checked_levels
-from paleodem.questions.cemetery import shares as cemetery_shares
 from paleodem.rendering import estimate_tables, prior_tables
 from paleodem.rendering.table import Displayed, Table
 from paleodem.results import quantities
 from paleodem.results.cemetery import Cemetery
+from paleodem.results.ensemble import Ensemble
 from paleodem.results.findings import RISK, Findings, of_site
 from paleodem.results.quantities import Derived, FitCheck, Learning, LifeTable
 from paleodem.results.trait_answers import RegionCheck, SkeletonAges
 from paleodem.sampling.model import Run
 from paleodem.sampling.sample import Sample
-from paleodem.traits.evidence import Evidence
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -70,11 +72,14 @@ class Posterior(Displayed):
         run: Run,
         dirichlet: Sample | None = None,
         warnings: tuple[PaleodemWarning, ...] = (),
+        ensemble: Ensemble | None = None,
     ) -> None:
         self._problem = problem
         self._run = run
         self._dirichlet = dirichlet
         self._warnings = warnings
+        self._ensemble = ensemble or Ensemble([problem], [run])
+        self._rank = [one is run for one in self._ensemble.runs].index(True)
 
     @property
     def mean(self) -> Floats:
@@ -111,7 +116,7 @@ class Posterior(Displayed):
     @property
     def component_probabilities(self) -> Floats | None:
         """Under a `MixturePrior`, the posterior probability of each component."""
-        return None if self._run.components is None else frozen(self._run.components)
+        return None if self._run.components is None else frozen(self._run.components[0])
 
     @property
     def prior(self) -> Prior:
@@ -119,7 +124,7 @@ class Posterior(Displayed):
 
     @property
     def classes(self) -> tuple[str, ...]:
-        return self.reference.classes
+        return self._problem.classes.labels
 
     @property
     def site(self) -> Site:
@@ -129,7 +134,7 @@ class Posterior(Displayed):
     @property
     def reference(self) -> Reference:
         """The reference as it was used, after any merging of classes."""
-        return self._problem.reference
+        return self._problem.evidence.as_table()
 
     @property
     def seed(self) -> int:
@@ -137,7 +142,8 @@ class Posterior(Displayed):
 
     @property
     def warnings(self) -> tuple[PaleodemWarning, ...]:
-        of_regions = self._regions.warnings if self._problem.has_skeletons else ()
+        traits = self._problem.evidence.find(TraitEvidence)
+        of_regions = self._regions.warnings if traits else ()
         of_run = (*self._run.warnings, *self._warnings, *of_regions)
         return (*self._problem.warnings, *self.prior.warnings, *of_run)
 
@@ -163,34 +169,31 @@ class Posterior(Displayed):
 
     def survival(self) -> Derived:
         """The probability of reaching each class limit, for someone alive at the first."""
-        return quantities.survival(self.reference, self._run.sample)
+        return quantities.survival(self._problem.classes, self._run.sample)
 
     def life_table(self, open_years: float | None = None) -> LifeTable:
         """`open_years` is the mean time lived in the open class; by default, the standard's."""
-        ages, years = self.reference.limits(), self._open_years(open_years)
-        return quantities.life_table(ages, self.classes, self._run.sample, years)
+        return LifeTable.of(self._problem.classes, self._run.sample, self._open_years(open_years))
 
     def _open_years(self, given: float | None) -> float:
-        return (
-            life_table.open_years_of(self.reference) if given is None else checked_open_years(given)
-        )
+        classes = self._problem.classes
+        return life_table.open_years_of(classes) if given is None else checked_open_years(given)
 
     def cemetery(self, open_years: float | None = None) -> Cemetery:
         """For a site read with `age_range`: its life table from birth, and its indices."""
-        if self.site.ranges is None or self._run.whole is None:
+        if (whole := self._problem.evidence.find(RangeEvidence)) is None:
             raise InputError(
                 "This question needs the children too: read the site with `age_range`."
             )
-        deaths = cemetery_shares(self._run.whole, self._run.sample.values)
-        return Cemetery(self.site.ranges, self.reference, deaths, self._open_years(open_years))
+        return Cemetery(whole, self._run, self._open_years(open_years))
 
     def findings(self, open_years: float | None = None) -> Findings:
-        """What can be concluded, in sentences. It reruns the site under other priors."""
+        """What can be concluded, in sentences. Other priors must confirm them."""
         return conclusions(self, None if open_years is None else checked_open_years(open_years))
 
     def merged(self, ages: ArrayLike) -> Derived:
         """The shares of coarser classes, whose limits are among the present ones."""
-        own, limits = self.reference.limits(), checked_merge(self.reference, ages)
+        own, limits = self._problem.classes.limits(), checked_merge(self._problem.classes, ages)
         sample = self._run.sample
         sums = np.add.reduceat(sample.values, np.searchsorted(own, limits))
         return quantities.shares(class_labels(limits), Sample(sums, sample.weights))
@@ -234,7 +237,7 @@ class Posterior(Displayed):
 
         Warns if not. Which is asked depends on the reference: a table, or a model of traits.
         """
-        found = self._regions if self._problem.traits else self._fit
+        found = self._regions if self._problem.evidence.find(TraitEvidence) else self._fit
         emit(found.warnings)
         return found
 
@@ -254,27 +257,33 @@ class Posterior(Displayed):
 
     @cached_property
     def _skeletons(self) -> SkeletonAges:
-        return SkeletonAges(*self._by_cell(), self.reference.limits())
+        return SkeletonAges(*self._by_cell())
 
     @cached_property
     def _regions(self) -> RegionCheck:
         return RegionCheck(*self._by_cell())
 
-    def _by_cell(self) -> tuple[Evidence, Floats]:
-        if self._problem.traits is None or self._run.states is None:
+    def _by_cell(self) -> tuple[TraitEvidence, Floats]:
+        traits = self._problem.evidence.find(TraitEvidence)
+        if traits is None or self._run.states is None:
             raise InputError(
                 "This question needs a model of traits: use estimate_traits. From one indicator, "
                 "age_given_stage gives the age of a skeleton in each stage."
             )
-        return self._problem.traits, self._run.states
+        return traits, self._run.states
 
     @cached_property
     def _prior_sd(self) -> Floats:
         return prior_sample(self._problem).sd
 
-    @cached_property
+    @property
     def _joint_shares(self) -> Floats:
-        return fit_check.joint_shares(self._problem, self._run.sample)
+        fit_check.stages_of(self._problem)
+        return self._ensemble.joint_shares[self._rank]
+
+    def _under_other_priors(self) -> dict[Message, Sample] | None:
+        found = self._ensemble.under_other_priors
+        return None if found is None else {title: each[self._rank] for title, each in found.items()}
 
     def tables(self) -> list[Table]:
         return [estimate_tables.overview(self._problem, self._run, SHOWN_LEVELS), *of_prior(self)]
@@ -287,14 +296,20 @@ def of_prior(posterior: Posterior) -> list[Table]:
 
 def misfit(posterior: Posterior) -> tuple[PaleodemWarning, ...]:
     """A warning, if the site does not fit the reference. Several indicators are not checked."""
-    return posterior._fit.warnings if posterior._problem.by_stage else ()
+    stages = posterior._problem.evidence.find(StageEvidence)
+    return posterior._fit.warnings if stages and stages.size else ()
 
 
-def conclusions(posterior: Posterior, open_years: float | None, risk: float = RISK) -> Findings:
+def conclusions(
+    posterior: Posterior,
+    open_years: float | None,
+    risk: float = RISK,
+    further: Sequence[PaleodemWarning] = (),
+) -> Findings:
     problem, run = internals(posterior)
-    warnings = [*posterior.warnings, *misfit(posterior)]
-    found = of_site(problem, run.sample, warnings, open_years, risk)
-    if problem.site.ranges is None or found.warnings:
+    warnings = [*posterior.warnings, *misfit(posterior), *further]
+    found = of_site(problem, run.sample, posterior._under_other_priors, warnings, open_years, risk)
+    if run.whole is None or found.warnings:
         return found
     with_ages = any(one.kind == "mean_age" for one in found.items)
     return Findings([*posterior.cemetery(open_years).findings(with_ages), *found.items])
@@ -306,6 +321,10 @@ def stage_fit(posterior: Posterior) -> FitCheck:
 
 def of_traits(posterior: Posterior) -> tuple[SkeletonAges, RegionCheck]:
     return posterior._skeletons, posterior._regions
+
+
+def ensemble_of(posterior: Posterior) -> Ensemble:
+    return posterior._ensemble
 
 
 def internals(posterior: Posterior) -> tuple[Problem, Run]:

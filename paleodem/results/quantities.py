@@ -10,15 +10,22 @@ from numpy.typing import ArrayLike
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import FitWarning
 from paleodem.core.language import Message
-from paleodem.data.reference import Reference
+from paleodem.data.ages import AgeClasses
+from paleodem.questions import life_table
 from paleodem.questions.beta_approximation import checked_levels
-from paleodem.questions.life_table import columns as life_table_columns
 from paleodem.rendering import descriptions, question_tables
 from paleodem.rendering.table import Column, Displayed, Table
 from paleodem.sampling.sample import Sample
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_LIFE_TABLE = (
+    Message("deaths"),
+    Message("survivors"),
+    Message("probability of death"),
+    Message("life expectancy"),
+)
 
 
 class Derived(Displayed):
@@ -66,8 +73,8 @@ def shares(classes: Sequence[str], draws: Sample) -> Derived:
     return Derived(Message("Share of deaths"), Message("class"), classes, draws)
 
 
-def survival(reference: Reference, draws: Sample) -> Derived:
-    ages = [f"{age:g}" for age in reference.limits()]
+def survival(classes: AgeClasses, draws: Sample) -> Derived:
+    ages = [f"{age:g}" for age in classes.limits()]
     return Derived(
         Message("Survival at the class limits"),
         Message("age"),
@@ -87,6 +94,14 @@ class LifeTable(Displayed):
     expectancy: Derived
     open_years: float
 
+    @classmethod
+    def of(cls, classes: AgeClasses, draws: Sample, open_years: float) -> "LifeTable":
+        parts = zip(
+            _LIFE_TABLE, life_table.columns(classes.limits(), draws, open_years), strict=True
+        )
+        d, s, q, e = (Derived(title, Message("class"), classes.labels, one) for title, one in parts)
+        return cls(d, s, q, e, open_years)
+
     def _parts(self) -> dict[str, Derived]:
         return {name: part for name, part in vars(self).items() if isinstance(part, Derived)}
 
@@ -102,18 +117,6 @@ class LifeTable(Displayed):
     def description(self) -> dict[str, object]:
         parts = {name: part.description() for name, part in self._parts().items()}
         return {**parts, "open_years": self.open_years}
-
-
-def life_table(ages: Floats, classes: Sequence[str], draws: Sample, open_years: float) -> LifeTable:
-    titles = [
-        Message("deaths"),
-        Message("survivors"),
-        Message("probability of death"),
-        Message("life expectancy"),
-    ]
-    parts = zip(titles, life_table_columns(ages, draws, open_years), strict=True)
-    d, s, q, e = (Derived(title, Message("class"), classes, one) for title, one in parts)
-    return LifeTable(d, s, q, e, open_years)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -16,8 +16,8 @@ from paleodem.priors import named
 from paleodem.questions import sensitivity as numbers
 from paleodem.rendering import estimate_tables
 from paleodem.rendering.table import Displayed, Table
-from paleodem.results.estimation import solve
-from paleodem.results.posterior import Posterior, internals
+from paleodem.results.estimation import solve_all
+from paleodem.results.posterior import Posterior, ensemble_of, internals
 
 
 class Sensitivity(Displayed):
@@ -59,7 +59,7 @@ class Sensitivity(Displayed):
     def against_standard(self) -> tuple[str, ...] | None:
         """For each class, where the 90% intervals lie: "above" the pre-industrial standard,
         "below", "compatible", or "depends" if they disagree. None if there is no standard."""
-        standard = named.if_applicable("preindustrial", self.posteriors[0].reference)
+        standard = named.if_applicable("preindustrial", self.variants[0].problem.classes)
         return None if standard is None else numbers.against(standard.mean, self._samples)
 
     @property
@@ -115,17 +115,17 @@ def sensitivity(
     >>> len(found.posteriors)
     2
     """
-    result = rerun(
-        posterior, planning.variants(internals(posterior)[0], Variations(priors, reductions))
-    )
+    variants = planning.variants(internals(posterior)[0], Variations(priors, reductions))
+    (result,) = rerun([posterior], [variants])
     emit(result.warnings)
     return result
 
 
-def rerun(posterior: Posterior, variants: Sequence[Variant]) -> Sensitivity:
-    posteriors = [posterior]
-    with progress_bar(Message("Sensitivity")) as report:
-        for done, variant in enumerate(variants[1:], 1):
-            posteriors.append(solve(variant.problem, progress=False))
-            report(done / (len(variants) - 1))
-    return Sensitivity(variants, posteriors)
+def rerun(sites: Sequence[Posterior], variants: Sequence[Sequence[Variant]]) -> list[Sensitivity]:
+    """For each site, unless they have no variants."""
+    found, earlier = [sites], list(map(ensemble_of, sites))
+    with progress_bar(Message("Sensitivity") if variants[0] else None) as report:
+        for rank in range(1, len(variants[0])):
+            found.append(solve_all([own[rank].problem for own in variants], False, earlier))
+            report(rank / (len(variants[0]) - 1))
+    return list(map(Sensitivity, variants, zip(*found, strict=True))) if variants[0] else []

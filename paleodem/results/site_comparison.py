@@ -1,26 +1,24 @@
 """Compare sites or periods that share a reference (article, figures 3 and 12)."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from paleodem.core import checks
-from paleodem.core.errors import PaleodemWarning, emit, once_each
+from paleodem.core.errors import InputError, PaleodemWarning, emit, once_each
 from paleodem.core.language import Message, setting
 from paleodem.inference import planning, running
-from paleodem.inference.problem import Problem
 from paleodem.inference.request import USUAL_PRIOR, PriorChoice, Request
 from paleodem.priors.named import PriorLike
 from paleodem.reading.inputs import ReferenceLike, SiteLike
 from paleodem.rendering import names, question_tables
 from paleodem.rendering.table import Displayed, Table
 from paleodem.results import quantities
-from paleodem.results.estimation import solve
+from paleodem.results.estimation import solve_all
 from paleodem.results.findings import Findings, of_sites
-from paleodem.results.posterior import misfit
+from paleodem.results.posterior import Posterior, ensemble_of, internals, misfit
 from paleodem.results.quantities import Derived
 from paleodem.sampling import adaptive
 from paleodem.sampling.sample import Sample
@@ -30,26 +28,21 @@ from paleodem.traits.model import TraitModel
 class SiteComparison(Displayed):
     """The joint posterior of several sites. Returned by `compare_sites`."""
 
-    def __init__(self, problems: Mapping[str, Problem]) -> None:
-        run = running.run_together(list(problems.values()))
-        first = next(iter(problems.values()))
-        self.names = tuple(problems)
+    def __init__(self, posteriors: Mapping[str, Posterior]) -> None:
+        self._posteriors, self.names = posteriors, tuple(posteriors)
+        self._ensemble = ensemble_of(first := next(iter(posteriors.values())))
         self.reference, self.seed = first.reference, first.seed
-        self._problems, self._samples = problems, running.each_site(run.sample, self.names)
-        self.titles = {name: names.of_site(one.site, name) for name, one in problems.items()}
-        warnings = [
-            *(warning for one in problems.values() for warning in one.warnings),
-            *first.prior.warnings,
-            *run.warnings,
-        ]
-        self.warnings = once_each(warnings)
+        self.classes = self._ensemble.problems[0].classes
+        self.titles = {name: names.of_site(one.site, name) for name, one in posteriors.items()}
+        warnings = [warning for one in self._ensemble.problems for warning in one.warnings]
+        self.warnings = once_each([*warnings, *first.prior.warnings, *internals(first)[1].warnings])
 
     def shares(self, name: str) -> Derived:
-        sample = self._samples[checks.choice(name, setting("site"), self.names)]
-        return quantities.shares(self.reference.classes, sample)
+        posterior = self._posteriors[checks.choice(name, setting("site"), self.names)]
+        return quantities.shares(self.classes.labels, internals(posterior)[1].sample)
 
     def survival(self, name: str) -> Derived:
-        return quantities.survival(self.reference, self.shares(name).sample)
+        return quantities.survival(self.classes, self.shares(name).sample)
 
     def difference(self, first: str, second: str, survival: bool = False) -> Derived:
         """First less second. `probability_positive` is the chance that the first is larger."""
@@ -72,18 +65,16 @@ class SiteComparison(Displayed):
         return {(b, a): self.difference(b, a, survival) for a, b in combinations(self.names, 2)}
 
     def findings(self) -> Findings:
-        """The differences that can be stated, in sentences. It reruns under other priors."""
-        alone = [
-            solve(replace(one, draws=min(one.draws, 10_000))) for one in self._problems.values()
-        ]
-        return differences(self, [w for one in alone for w in (*one.warnings, *misfit(one))])
+        """The differences that can be stated, in sentences. Other priors must confirm them."""
+        each = self._posteriors.values()
+        return differences(self, [w for one in each for w in (*one.warnings, *misfit(one))])
 
     def tables(self) -> list[Table]:
         draws = {self.titles[name]: self.shares(name).sample for name in self.names}
-        kinds = (False, True) if self.reference.ages is not None else (False,)
+        kinds = (False, True) if self.classes.ages is not None else (False,)
         gaps = [gap for survival in kinds for gap in self.differences(survival).values()]
         return [
-            question_tables.sites(self.reference.classes, draws),
+            question_tables.sites(self.classes.labels, draws),
             *(
                 question_tables.difference(gap.tables()[0], gap.probability_positive)
                 for gap in gaps
@@ -91,10 +82,11 @@ class SiteComparison(Displayed):
         ]
 
 
-def differences(comparison: SiteComparison, of_each: Sequence[PaleodemWarning]) -> Findings:
-    """`of_each` are the warnings of the sites on their own."""
-    warnings = once_each([*of_each, *comparison.warnings])
-    return of_sites(comparison._problems, comparison._samples, comparison.titles, warnings)
+def differences(comparison: SiteComparison, warnings: Sequence[PaleodemWarning]) -> Findings:
+    problems = dict(zip(comparison.names, comparison._ensemble.problems, strict=True))
+    samples = {name: comparison.shares(name).sample for name in problems}
+    ensemble, said = comparison._ensemble, once_each(warnings)
+    return of_sites(problems, samples, lambda: ensemble.under_other_priors, comparison.titles, said)
 
 
 def compare_sites(
@@ -116,9 +108,8 @@ def compare_sites(
     sites
         A list, or a dictionary by name.
     reference, ages, prior, reduction, draws, seed, pseudo_count, sampler
-        As for `estimate`. The prior must be the curve, a Dirichlet or a smoothed one. The
-        reference may be a model of traits, as for `estimate_traits`; the default prior is then
-        the curve.
+        As for `estimate`. The prior cannot be candidates. The reference may be a model of traits,
+        as for `estimate_traits`; the default prior is then the curve.
 
     Returns
     -------
@@ -136,17 +127,11 @@ def compare_sites(
     [1.0, 0.0]
     """
     request = Request(
-        sites,
-        reference,
-        ages,
-        PriorChoice(prior),
-        reduction,
-        draws,
-        seed,
-        sampler,
-        pseudo_count,
-        takes_traits=True,
+        sites, reference, ages, PriorChoice(prior), reduction, draws, seed, sampler, pseudo_count
     )
-    comparison = SiteComparison(planning.plan(request).problems)
+    problems = planning.plan(request).problems
+    if reason := running.why_not_together(every := list(problems.values())):
+        raise InputError(reason)
+    comparison = SiteComparison(dict(zip(problems, solve_all(every), strict=True)))
     emit(comparison.warnings)
     return comparison

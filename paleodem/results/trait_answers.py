@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from paleodem.core.arrays import Floats
-from paleodem.data.ages import class_labels
+from paleodem.evidence.traits import TraitEvidence
 from paleodem.questions import region_check, skeleton_ages
 from paleodem.rendering import trait_tables
 from paleodem.rendering.table import Displayed, Table
 from paleodem.sampling.sample import INTERVAL
-from paleodem.traits.evidence import Evidence
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,9 +19,9 @@ if TYPE_CHECKING:
 class SkeletonAges(Displayed):
     """A median and a 90% interval for each, and the probability of each class."""
 
-    def __init__(self, evidence: Evidence, states: Floats, limits: Floats) -> None:
-        shares, cells = skeleton_ages.by_cell(evidence, states), evidence.cells
-        self.ids, self.classes = evidence.skeletons.ids, class_labels(limits)
+    def __init__(self, evidence: TraitEvidence, states: Floats) -> None:
+        shares, cells = skeleton_ages.by_cell(evidence.product, states), evidence.product.cells
+        self.ids, self.classes = evidence.skeletons.ids, evidence.classes.labels
         self.median, self.lower, self.upper = skeleton_ages.quantiles(
             shares, cells.edges, np.array([0.5, *INTERVAL])
         )
@@ -53,7 +52,7 @@ class RegionCheck(Displayed):
         At most how often chance would make a region stand out as much as one does.
     """
 
-    def __init__(self, evidence: Evidence, states: Floats) -> None:
+    def __init__(self, evidence: TraitEvidence, states: Floats) -> None:
         self._evidence, self._states = evidence, states
         self._found = region_check.disagreement(evidence, states)
         self.p_value, self.warnings = self._found.p_value, self._found.warnings

@@ -1,12 +1,14 @@
 """An age structure from many traits on incomplete skeletons. Beyond the papers."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from paleodem.core.errors import emit
-from paleodem.inference.assembly import TRAIT_DRAWS
+from paleodem.evidence import kinds
+from paleodem.evidence.traits import TRAIT_DRAWS
 from paleodem.inference.request import PriorChoice, Request
 from paleodem.priors.named import PriorLike
 from paleodem.reading.options import ReadOptions
@@ -78,7 +80,7 @@ def estimate_traits(
     ages
         Lower limits of the classes; any will do. By default, ten-year classes.
     prior
-        "curve", or a Dirichlet or a smoothed prior as for `estimate`.
+        As for `estimate`, but not candidates.
     draws, seed, progress
         As for `estimate`.
     traits
@@ -106,15 +108,5 @@ def estimate_traits(
     True
     """
     options = ReadOptions.of(traits="all" if traits is None else traits, **reading)
-    request = Request(
-        [site],
-        reference,
-        ages,
-        PriorChoice(prior),
-        reduction,
-        draws,
-        seed,
-        reading=options,
-        takes_traits=True,
-    )
-    return estimated(request, progress)
+    request = Request([site], reference, ages, PriorChoice(prior), reduction, draws, seed)
+    return estimated(replace(request, reading=options), kinds.EVERY, progress)

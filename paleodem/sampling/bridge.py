@@ -3,22 +3,25 @@
 Each component is sampled alone, so no chain has to travel between them. Their weights need the
 ratios of their evidences, which bridge sampling gives (Meng and Wong, 1996): with D the log
 ratio of two priors' densities, Z1 / Z0 = E0[exp(D / 2)] / E1[exp(-D / 2)]. Posteriors that
-overlap too little are linked through priors halfway between.
+overlap too little are linked through priors halfway between. Each site has a component of
+its own, and each stratum weighs the components for itself.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from functools import cached_property
+from itertools import pairwise, product
 
 import numpy as np
+from numpy.typing import NDArray
 
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import PrecisionWarning
 from paleodem.sampling.model import Job, Run, effective_size
 from paleodem.sampling.sample import Sample
 
-# Divides every number of chains, so that each batch holds whole chains and is independent.
-_BATCHES = 50
+# These divide every number of chains, so that each batch holds whole chains and is independent.
+_BATCHES, _BATCHES_IN_A_STRATUM = 50, 4
 _LEAST_DRAWS = 1000
 _LEAST_OVERLAP = 0.1
 _MAX_LINKS = 40
@@ -27,16 +30,24 @@ _NEGLIGIBLE = 1e-30
 
 @dataclass(frozen=True)
 class _Node:
+    """`parameters` has a row for each site."""
+
     parameters: Floats
     run: Run
-    weights: Floats
     logs: Floats
 
+    @cached_property
+    def _batches(self) -> tuple[NDArray[np.intp], int]:
+        strata = self.run.versions()
+        count = _BATCHES_IN_A_STRATUM if strata.any() else _BATCHES
+        return strata * count + np.arange(len(strata)) % count, count
+
     def leaving_out_each_batch(self, terms: Floats) -> Floats:
-        """The posterior mean of the terms, without one batch each time."""
-        batch = np.arange(len(terms)) % _BATCHES
-        top, bottom = np.bincount(batch, self.weights * terms), np.bincount(batch, self.weights)
-        return np.asarray((top.sum() - top) / np.maximum(bottom.sum() - bottom, 1e-300))
+        """The posterior mean of the terms in each stratum (rows), without one batch each time."""
+        (batch, count), weights = self._batches, self.run.sample.all_weights
+        sums = (np.bincount(batch, one).reshape(-1, count) for one in (weights * terms, weights))
+        top, bottom = (one.sum(axis=1, keepdims=True) - one for one in sums)
+        return np.asarray(top / np.maximum(bottom, 1e-300))
 
 
 def sample(
@@ -47,31 +58,41 @@ def sample(
 ) -> Run:
     from scipy.special import softmax
 
-    linker = _Linker(sample_one, job, planned=len(components))
-    nodes = [linker.node(parameters, job.draws) for parameters in components]
+    choices = np.array(list(product(range(len(components)), repeat=job.sites)))
+    linker = _Linker(sample_one, job, planned=len(choices))
+    draws = job.draws * len(components) // len(choices)
+    nodes = [linker.node(parameters, draws) for parameters in np.array(components)[choices]]
     steps = [linker.log_ratio(first, second) for first, second in pairwise(nodes)]
-    log_evidence = np.cumsum([np.zeros(_BATCHES), *steps], axis=0)
-    # One column for each batch left out: their spread is the jackknife's error.
-    shares = softmax(log_evidence + np.log(probabilities)[:, None], axis=0)
+    log_evidence = np.cumsum([np.zeros_like(steps[0]), *steps], axis=0)
+    # Of shape (node, stratum, batch left out): the spread over the last is the jackknife's error.
+    shares = softmax(log_evidence + np.log(probabilities)[choices].sum(1)[:, None, None], axis=0)
     means = [[node.leaving_out_each_batch(row) for row in node.run.sample.values] for node in nodes]
-    mcse = _jackknife_error(np.einsum("kb,kjb->jb", shares, means))
+    mcse = _jackknife_error(np.einsum("ksb,kjsb->jsb", shares, means))
+    by_site = np.einsum("ksb,kic->icsb", shares, np.eye(len(components))[choices])
 
-    posterior = shares.mean(axis=1)
-    drawn = Sample(
-        np.hstack([node.run.sample.values for node in nodes]),
-        np.concatenate(
-            [share * node.weights for share, node in zip(posterior, nodes, strict=True)]
-        ),
-    )
+    posterior, runs = shares.mean(axis=2), [node.run for node in nodes]
+    weights = (w[r.versions()] * r.sample.all_weights for w, r in zip(posterior, runs, strict=True))
+    drawn = Sample(np.hstack([run.sample.values for run in runs]), np.concatenate([*weights]))
     return Run(
         drawn,
         effective_size(drawn, mcse),
         mcse,
         draws=len(drawn),
         warnings=tuple(linker.warnings.values()),
-        components=posterior,
-        components_mcse=_jackknife_error(shares),
+        components=np.array([by_site.mean(axis=3).mean(axis=2), _jackknife_error(by_site)]),
+        states=_mixed([run.states for run in runs if run.states is not None], posterior),
     )
+
+
+def _mixed(states: Sequence[Floats], shares: Floats) -> Floats | None:
+    """In each stratum, each run gives its share of the draws."""
+    if not states:
+        return None
+    count = min(one.shape[2] for one in states)
+    places = (np.arange(count) + 0.5) / count
+    source = (shares.cumsum(axis=0)[:-1, :, None] < places).sum(axis=0)
+    stacked = np.array([one[..., :count] for one in states])
+    return np.asarray(np.take_along_axis(stacked, source[None, :, None], axis=0)[0])
 
 
 class _Linker:
@@ -92,13 +113,13 @@ class _Linker:
         run = self._sample_one(parameters, job)
         self._done += 1
         self._note(*run.warnings)
-        values = run.sample.values
+        values = run.sample.values[: parameters.size]
         logs = np.log(np.maximum(values, _NEGLIGIBLE))
         # So small a share may have underflowed. The data cannot see it, so its logarithm
         # follows the prior's exponential tail.
         rows, columns = np.nonzero(values < _NEGLIGIBLE)
-        logs[rows, columns] -= job.rng.exponential(1 / parameters[rows])
-        return _Node(parameters, run, run.sample.all_weights, logs)
+        logs[rows, columns] -= job.rng.exponential(1 / parameters.ravel()[rows])
+        return _Node(parameters, run, logs)
 
     def log_ratio(self, first: _Node, second: _Node) -> Floats:
         """log Z(second) - log Z(first), without one batch each time."""
@@ -126,9 +147,9 @@ class _Linker:
 
 def _log_mean(node: _Node, powers: Floats) -> tuple[Floats, float]:
     """log E[prod p^powers], and the share of the draws that carry it."""
-    logs = powers @ node.logs
-    terms = np.exp(logs - logs.max())
-    overlap = (node.weights @ terms) ** 2 / max(node.weights @ terms**2, 1e-300)
+    logs = powers.ravel() @ node.logs
+    terms, weights = np.exp(logs - logs.max()), node.run.sample.all_weights
+    overlap = (weights @ terms) ** 2 / max(weights @ terms**2, 1e-300)
     means = np.maximum(node.leaving_out_each_batch(terms), 1e-300)
     return np.log(means) + logs.max(), float(overlap)
 
@@ -136,8 +157,10 @@ def _log_mean(node: _Node, powers: Floats) -> tuple[Floats, float]:
 def _log_beta(parameters: Floats) -> float:
     from scipy.special import gammaln
 
-    return float(gammaln(parameters).sum() - gammaln(parameters.sum()))
+    return float(gammaln(parameters).sum() - gammaln(parameters.sum(axis=1)).sum())
 
 
 def _jackknife_error(estimates: Floats) -> Floats:
-    return np.asarray(estimates.std(axis=-1) * np.sqrt(_BATCHES - 1))
+    """Of the mean over the strata, which are independent."""
+    *_, strata, batches = estimates.shape
+    return np.asarray(np.sqrt(estimates.var(axis=-1).mean(axis=-1) * (batches - 1) / strata))

@@ -37,6 +37,9 @@ class _Known:
     def shapes(self) -> Floats:
         return np.ones(1)
 
+    def draw(self, count: int, rng: np.random.Generator) -> Floats:
+        return self.probabilities
+
     def coordinates(self, chains: int, precision: Precision) -> Coordinates:
         return _Known(self.probabilities.astype(precision))
 

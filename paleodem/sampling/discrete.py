@@ -9,7 +9,7 @@ from paleodem.core.arrays import Floats, kish_size
 from paleodem.core.errors import InputError
 from paleodem.sampling import adaptive, importance
 from paleodem.sampling.likelihood import StageCounts
-from paleodem.sampling.model import Job, Run, effective_size
+from paleodem.sampling.model import Job, Likelihood, Run, effective_size
 from paleodem.sampling.sample import Sample
 from paleodem.sampling.tilted import TiltedTables, Tilts
 
@@ -19,12 +19,8 @@ _MAX_STORED_CELLS = 30_000_000
 _WORK_PER_DRAW = 4_000
 
 
-def sample(candidates: Floats, job: Job) -> Run:
-    likelihood = job.likelihood
-    if not isinstance(likelihood, StageCounts):
-        raise InputError(
-            "`candidates` cannot be used with several indicators. Choose another prior."
-        )
+def sample(candidates: Floats, likelihood: Likelihood, job: Job) -> Run:
+    assert isinstance(likelihood, StageCounts)
     shapes = likelihood.table_shapes[0]
     tables = TiltedTables(likelihood.counts, shapes)
     cells = shapes.size + 2 * len(shapes) ** 2

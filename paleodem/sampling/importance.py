@@ -9,19 +9,14 @@ import numpy as np
 from paleodem.core.errors import PrecisionWarning
 from paleodem.core.progress import Progress
 from paleodem.sampling.coordinates import draw_dirichlet
-from paleodem.sampling.model import AgePrior, Likelihood, Run, effective_size
+from paleodem.sampling.model import Model, Run, effective_size
 from paleodem.sampling.sample import Sample
 
 _CELLS_PER_BLOCK = 200_000
 
 
-def sample(
-    prior: AgePrior,
-    likelihood: Likelihood,
-    draws: int,
-    rng: np.random.Generator,
-    progress: Progress,
-) -> Run:
+def sample(model: Model, draws: int, rng: np.random.Generator, progress: Progress) -> Run:
+    prior, likelihood = model.prior, model.likelihood
     shapes = likelihood.table_shapes
     values = np.empty((len(prior.draw(1, np.random.default_rng(0))), draws))
     log_weights = np.empty(draws)

@@ -1,10 +1,11 @@
 """What a sampler asks of a prior and of a likelihood. Any pair that answers can be sampled."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from paleodem.core.arrays import Floats, Precision
 from paleodem.core.errors import PrecisionWarning
@@ -13,15 +14,11 @@ from paleodem.sampling.coordinates import Coordinates
 from paleodem.sampling.sample import Sample
 
 
-class AgePrior(Protocol):
-    """A distribution of the age structure p."""
+class SmoothAgePrior(Protocol):
+    """A distribution of the age structure p, as a smooth function of Gamma or normal variables."""
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
         """Independent draws, of shape (classes, count)."""
-
-
-class SmoothAgePrior(Protocol):
-    """A prior that is a differentiable function of Gamma or normal variables."""
 
     @property
     def shapes(self) -> Floats:
@@ -79,9 +76,10 @@ class Model:
 
 @dataclass(frozen=True)
 class Job:
-    """What a prior is given to make its posterior."""
+    """What a prior is given to make its posterior. `model` takes a prior for each of the sites."""
 
-    likelihood: Likelihood
+    model: Callable[[Sequence[Any]], Model]
+    sites: int
     draws: int
     rng: np.random.Generator
     progress: Progress
@@ -97,13 +95,19 @@ class Run:
     mcse: Floats
     draws: int
     warnings: tuple[PrecisionWarning, ...] = ()
-    # For a mixture: the posterior probability of each component, and its error.
+    # For a mixture: the posterior probability of each component, above its error.
     components: Floats | None = None
-    components_mcse: Floats | None = None
     # Where p is finer than the classes: some of its draws, of shape (stratum, component, draw).
     states: Floats | None = None
     # With ranges of age: for each draw, the shares of the young classes, then of all the adults.
     whole: Floats | None = None
+    # Successive draws come from each of the chains in turn.
+    chains: int = 1
+
+    def versions(self) -> NDArray[np.intp]:
+        """For each draw, its stratum."""
+        strata = 1 if self.states is None else len(self.states)
+        return np.arange(len(self.sample)) % self.chains * strata // self.chains
 
 
 def effective_size(sample: Sample, mcse: Floats, draws: int | None = None) -> Floats:

@@ -15,11 +15,11 @@ from paleodem.sampling.model import Fit, Likelihood
 class WithRanges:
     """`young` and `old` give, for each range (rows), the part of each class that lies in it."""
 
-    def __init__(self, adults: Likelihood | None, young: Floats, old: Floats, counts: Floats):
+    def __init__(self, adults: Likelihood, young: Floats, old: Floats, counts: Floats):
         self._adults, self._parts = adults, (young, old, counts[:, None])
         self.individuals = float(counts.sum())
-        self.table_shapes = adults.table_shapes if adults else ()
-        self.work = (adults.work if adults else 0) + (young.size + old.size) // 10
+        self.table_shapes = adults.table_shapes
+        self.work = adults.work + (young.size + old.size) // 10
 
     def at(self, p: Floats, tables: Sequence[Floats]) -> Fit:
         young, old, counts = (part.astype(p.dtype) for part in self._parts)
@@ -32,7 +32,7 @@ class WithRanges:
             (as_adult * pulls).sum(0, keepdims=True),
             whole[-1] * (old.T @ pulls),
         ]
-        scores = self._adults.at(own, tables) if self._adults else None
+        scores = self._adults.at(own, tables)
         return _RangeFit(counts, chances, p * np.concatenate(by_class), scores)
 
 
@@ -41,15 +41,13 @@ class _RangeFit:
     counts: Floats
     chances: Floats
     by_class: Floats
-    scores: Fit | None
+    scores: Fit
 
     def log_likelihood(self) -> Floats:
         own = (self.counts * np.log(self.chances)).sum(axis=0)
-        return np.asarray(own + self.scores.log_likelihood() if self.scores else own)
+        return np.asarray(own + self.scores.log_likelihood())
 
     def expected_counts(self) -> tuple[Floats, Sequence[tuple[Floats, Floats]]]:
-        if self.scores is None:
-            return self.by_class, []
         by_class, by_cell = self.scores.expected_counts()
         self.by_class[-len(by_class) :] += by_class
         return self.by_class, by_cell

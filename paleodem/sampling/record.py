@@ -56,4 +56,5 @@ class Record:
         means = self.kept.mean(axis=1).reshape(classes, self.strata, -1)
         mcse = np.sqrt(means.var(axis=2, ddof=1).mean(axis=1)) / math.sqrt(chains)
         drawn = Sample(self.kept.reshape(classes, -1))
-        return Run(drawn, effective_size(drawn, mcse), mcse, len(drawn), states=self.states)
+        ess = effective_size(drawn, mcse)
+        return Run(drawn, ess, mcse, len(drawn), states=self.states, chains=chains)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from paleodem.core.arrays import Floats, frozen, kish_size
+from paleodem.core.arrays import Floats, blocks, frozen, kish_size
 
 # The ends of the 90% interval.
 INTERVAL = np.array([0.05, 0.95])
@@ -42,8 +42,7 @@ class Sample:
     def covariance(self) -> Floats:
         total = np.zeros((len(self.values),) * 2)
         # In blocks, so that ten million draws are never copied whole.
-        for start in range(0, len(self), _BLOCK):
-            block = slice(start, start + _BLOCK)
+        for block in blocks(len(self), _BLOCK):
             centred = self.values[:, block] - self.mean[:, None]
             centred *= len(self) ** -0.5 if self.weights is None else np.sqrt(self.weights[block])
             total += centred @ centred.T

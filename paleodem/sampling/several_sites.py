@@ -1,24 +1,81 @@
 """Several sites that share one reference, as one model. Their age structures are stacked."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
-from typing import Protocol
+from typing import Any
 
 import numpy as np
 
 from paleodem.core.arrays import Floats, Precision
 from paleodem.sampling.coordinates import Coordinates, Point
-from paleodem.sampling.model import AgePrior, Fit, Likelihood, SmoothAgePrior
+from paleodem.sampling.model import Fit, Likelihood, Model, Run, SmoothAgePrior
+from paleodem.sampling.sample import Sample
 
 
-class StackablePrior(AgePrior, SmoothAgePrior, Protocol): ...
+@dataclass(frozen=True)
+class Part:
+    """One site. The two matrices turn what is sampled for its adults into classes, and into cells.
+
+    That follows `young` components: the shares of the young classes, then of all the adults. The
+    likelihood may come in several `versions`.
+    """
+
+    prior: Any
+    likelihood: Likelihood
+    to_classes: Floats
+    to_cells: Floats | None = None
+    young: int = 0
+    versions: int = 1
+
+    @property
+    def size(self) -> int:
+        return self.young + int(self.to_classes.shape[1])
+
+
+def as_one(parts: Sequence[Part]) -> Model:
+    """It reports the adults' classes of every site, then their young."""
+    sizes, first = [part.size for part in parts], parts[0]
+    rows = list(zip(parts, _cut(np.eye(sum(sizes)), sizes), strict=True))
+    reported = np.vstack(
+        [part.to_classes @ own[part.young :] for part, own in rows]
+        + [own[: part.young] for part, own in rows]
+    )
+    if len(parts) == 1:
+        return Model(first.prior, first.likelihood, first.versions, reported)
+    likelihood = Together([part.likelihood for part in parts], sizes)
+    return Model(Independent([part.prior for part in parts]), likelihood, first.versions, reported)
+
+
+def each_site(parts: Sequence[Part], run: Run) -> list[Run]:
+    """From a run of `as_one`. Draws of the same rank go together."""
+    count, classes, values = len(parts), len(parts[0].to_classes), run.sample.values
+    young = _cut(values[count * classes :], (part.young for part in parts))
+    ends, found = accumulate(part.size for part in parts), []
+    for rank, (part, whole, end) in enumerate(zip(parts, young, ends, strict=True)):
+        rows, states = slice(rank * classes, (rank + 1) * classes), None
+        if part.to_cells is not None and run.states is not None:
+            states = part.to_cells @ run.states[:, end - part.size + part.young : end]
+        # Single precision leaves each site's sum slightly off.
+        own = values[rows] if len(values) == classes else values[rows] / values[rows].sum(axis=0)
+        found.append(
+            replace(
+                run,
+                sample=Sample(own, run.sample.weights),
+                ess=run.ess[rows],
+                mcse=run.mcse[rows],
+                components=None if run.components is None else run.components[:, rank],
+                states=states,
+                whole=whole if part.young else None,
+            )
+        )
+    return found
 
 
 class Independent:
     """Several priors, one under the other."""
 
-    def __init__(self, priors: Sequence[StackablePrior]) -> None:
+    def __init__(self, priors: Sequence[SmoothAgePrior]) -> None:
         self._priors = priors
         self.shapes = np.concatenate([prior.shapes for prior in priors])
 

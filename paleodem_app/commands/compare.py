@@ -49,11 +49,9 @@ def run(options: dict[str, Any], language: Language) -> None:
     # Here the candidates are Iterage's, not the prior of the Bayesian estimate.
     request = requests.request({**options, "candidates": None}, None)
     problem, fine = comparison.problems(request, typed_list(options.get("merge")))
-    quantities = _FIGURES if problem.reference.ages is not None else {"methodes": SHARES}
+    quantities = _FIGURES if problem.classes.ages is not None else {"methodes": SHARES}
     vectors = (
-        candidates_for(options["candidates"], problem.reference)
-        if "candidates" in options
-        else None
+        candidates_for(options["candidates"], problem.classes) if "candidates" in options else None
     )
     outputs = Outputs(options, language, problem.seed)
     outputs.prepare(

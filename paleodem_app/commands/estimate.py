@@ -1,6 +1,5 @@
 """`paleodem estimate`: the posterior, as a table or as JSON."""
 
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,7 +10,7 @@ from paleodem.inference import planning
 from paleodem.inference.planning import Plan
 from paleodem.rendering import accounts
 from paleodem.results.analysis import analyse
-from paleodem.results.posterior import SHOWN_LEVELS, of_traits
+from paleodem.results.posterior import SHOWN_LEVELS
 from paleodem.writing import WORKBOOK
 from paleodem_app.commands.outputs import Outputs
 from paleodem_app.options import data_options, explanations, requests
@@ -55,13 +54,18 @@ def add_options(parser: Parser) -> None:
 
 
 def run(options: dict[str, Any], language: Language) -> None:
-    plan = planning.plan(replace(requests.request(options), takes_traits=True))
+    plan = planning.plan(requests.request(options))
     shown = presentation(options, plan)
     outputs = Outputs(options, language, plan.first.seed)
     ends = {name: f"-{rank}" * plan.named for rank, name in enumerate(plan.problems, 1)}
     # Unless a folder is named, only what was asked for by a flag is wanted as a file.
     saved = ends if "out" in options else {}
-    aged = {name: end for name, end in ends.items() if plan.problems[name].has_skeletons}
+    tables = {
+        f"{file}{end}.csv": (name, table)
+        for name, end in ends.items()
+        for kind in shown.additions(plan.problems[name])
+        for file, table in kind.files().items()
+    }
     drawings = {
         name: draw
         for name, draw in estimate_figures.of_plan(plan, shown, ends).items()
@@ -71,7 +75,7 @@ def run(options: dict[str, Any], language: Language) -> None:
         accounts.of_problems(plan.problems.values()),
         [
             *(f"estimation{end}.csv" for end in saved.values()),
-            *(f"squelettes{end}.csv" for end in aged.values()),
+            *tables,
             *[WORKBOOK] * bool(saved),
         ],
         drawings,
@@ -79,11 +83,10 @@ def run(options: dict[str, Any], language: Language) -> None:
     found = analyse(plan)
     for name, end in saved.items():
         outputs.add_file(
-            f"estimation{end}.csv", shown.tables(found.posteriors[name])[0].csv(language)
+            f"estimation{end}.csv", shown.results(found.posteriors[name])[0][0].csv(language)
         )
-    for name, end in aged.items():
-        ages = of_traits(found.posteriors[name])[0]
-        outputs.add_file(f"squelettes{end}.csv", ages.tables()[0].csv(language))
+    for file, (name, table) in tables.items():
+        outputs.add_file(file, table(found.posteriors[name]).csv(language))
     for name, draw in drawings.items():
         outputs.add_figure(name, partial(draw, analysis=found))
     if outputs.report or saved:
@@ -102,6 +105,6 @@ def presentation(options: dict[str, Any], plan: Plan) -> Presentation:
         "beta" in options,
         "details" in options,
         plan.open_years,
-        requests.merge(options, plan.first.reference),
-        requests.joint(options, plan.first.reference),
+        requests.merge(options, plan.first.classes),
+        requests.joint(options, plan.first.classes),
     )

@@ -12,7 +12,7 @@ from paleodem import writing
 from paleodem.core.errors import once_each
 from paleodem.core.language import Language, Message
 from paleodem.core.version import VERSION
-from paleodem.inference import trait_inputs
+from paleodem.evidence import traits
 from paleodem.reading import cross_checks, inputs
 from paleodem.reading.tables import saved
 from paleodem.rendering import accounts, descriptions, estimate_tables, names
@@ -42,7 +42,7 @@ def add_options(parser: Parser) -> None:
 def run(options: dict[str, Any], language: Language) -> None:
     outputs, reading = Outputs(options, language), data_options.reading(options)
     source = data_options.known_ages_source(options)
-    if "traits" in options or trait_inputs.is_model(source):
+    if "traits" in options or traits.is_model(source):
         trait_model.run(source, options, outputs, language)
         return
     requests.refuse_without(options, "traits", "sheet")

@@ -7,7 +7,7 @@ from legacy_methods.studies import examples
 from legacy_methods.studies.simulation import simulate
 from paleodem.core.errors import InputError
 from paleodem.core.language import Language, Message
-from paleodem.priors.named import DIRICHLET_NAMES, for_reference
+from paleodem.priors.named import DIRICHLET_NAMES, for_classes
 from paleodem.reading import inputs
 from paleodem.rendering import accounts
 from paleodem_app.commands import studies
@@ -49,7 +49,9 @@ def run(options: dict[str, Any], language: Language) -> None:
         _prepare(outputs, reference, [*typed_list(options["size"]), "tailles"])
         given = options["truth"]
         truth = (
-            for_reference(given, reference).mean if given in DIRICHLET_NAMES else typed_list(given)
+            for_classes(given, reference.age_classes).mean
+            if given in DIRICHLET_NAMES
+            else typed_list(given)
         )
         study = simulate(
             reference,

@@ -6,7 +6,7 @@ from typing import Any
 from paleodem import writing
 from paleodem.core.errors import InputError
 from paleodem.core.language import Language, Message
-from paleodem.inference import trait_inputs
+from paleodem.evidence import traits
 from paleodem.rendering import accounts, descriptions, trait_tables
 from paleodem.traits import model_file
 from paleodem.traits.model import as_file
@@ -18,7 +18,7 @@ from paleodem_app.options.parser import flag
 def run(source: str, options: dict[str, Any], outputs: Outputs, language: Language) -> None:
     reading = data_options.reading(options)
     idle = options.keys() & {"ages", "against", "dimensions", "column", "out", "report"}
-    if trait_inputs.is_model(source):
+    if traits.is_model(source):
         idle |= reading.given - (set() if reading.traits else {"traits"})
     if idle:
         raise InputError(
@@ -34,7 +34,7 @@ def run(source: str, options: dict[str, Any], outputs: Outputs, language: Langua
         raise InputError("`sheet`: give the name of a new file, ending in .csv.")
     for path in paths.values():
         writing.check(path.parent, [path.name])
-    model = trait_inputs.model_of(source, reading)
+    model = traits.model_of(source, reading)
     if model.account:
         reading.refuse_unused([model.account])
     outputs.prepare(accounts.of("reference", model))

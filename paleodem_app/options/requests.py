@@ -7,7 +7,7 @@ from paleodem.core import checks
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError
 from paleodem.core.language import setting
-from paleodem.data.reference import Reference
+from paleodem.data.ages import AgeClasses
 from paleodem.inference.planning import checked_merge
 from paleodem.inference.request import USUAL_PRIOR, PriorChoice, Request, Variations
 from paleodem_app.options import data_options
@@ -43,12 +43,12 @@ def request(given: Mapping[str, Any], usual_prior: str | None = USUAL_PRIOR) -> 
     )
 
 
-def merge(given: Mapping[str, Any], reference: Reference) -> Floats | None:
+def merge(given: Mapping[str, Any], classes: AgeClasses) -> Floats | None:
     if given.get("merge") is None:
         return None
-    own = reference.limits()
+    own = classes.limits()
     try:
-        return checked_merge(reference, typed_list(given["merge"]))
+        return checked_merge(classes, typed_list(given["merge"]))
     except InputError:
         raise InputError(
             "`merge`: give {first:g}, then some of the other limits of the classes: {own}.",
@@ -57,10 +57,10 @@ def merge(given: Mapping[str, Any], reference: Reference) -> Floats | None:
         ) from None
 
 
-def joint(given: Mapping[str, Any], reference: Reference) -> tuple[int, int] | None:
+def joint(given: Mapping[str, Any], classes: AgeClasses) -> tuple[int, int] | None:
     if given.get("joint") is None:
         return None
-    where, count = setting("joint"), len(reference.classes)
+    where, count = setting("joint"), len(classes)
     pair = [checks.whole_number(one, where, 1, count) for one in typed_list(given["joint"])]
     if len(pair) != 2 or pair[0] == pair[1]:
         raise InputError("`joint`: give the numbers of two different classes, such as 1,2.")

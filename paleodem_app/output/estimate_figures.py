@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, TypeAlias
 
-from paleodem.figures import beta, intervals, joint, sensitivity, sites, skeletons
+from paleodem.figures import beta, intervals, joint, sensitivity, sites
 from paleodem.figures.quantities import DEATH, SHARES, SURVIVAL, Quantity
 from paleodem.inference.planning import Plan
 from paleodem.inference.problem import Problem
@@ -12,31 +12,26 @@ from paleodem.inference.running import why_not_together
 from paleodem.rendering.canvas import Canvas
 from paleodem.rendering.table import Text
 from paleodem.results.analysis import Analysis, subject
-from paleodem.results.posterior import Posterior, of_traits
+from paleodem_app.output.additions import OfPosterior
 from paleodem_app.output.estimate_output import Presentation
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-OfPosterior: TypeAlias = "Callable[[Canvas, Posterior], Figure]"
 # Called with a canvas, and the keyword `analysis`.
 OfAnalysis: TypeAlias = "Callable[..., Figure]"
 
 
 def of_site(problem: Problem, shown: Presentation, title: Text = "") -> dict[str, OfPosterior]:
     """Known from the problem alone, so that their files can be checked before computing."""
-    found: dict[str, OfPosterior] = {}
-    if problem.site.ranges:
-        found["cimetiere"] = partial(intervals.of_cemetery, subject=title)
-    found["intervalles"] = partial(intervals.of_posterior, subject=title)
-    if problem.reference.ages is not None:
-        whole = intervals.of_cemetery if problem.site.ranges else intervals.of_posterior
-        found["survie"] = partial(whole, subject=title, quantity=SURVIVAL)
-        found["quotients"] = partial(whole, subject=title, quantity=DEATH)
-    if problem.has_skeletons:
-        found["squelettes"] = lambda canvas, posterior: skeletons.skeletons(
-            canvas, of_traits(posterior)[0], title
-        )
+    usual = {"intervalles": SHARES, "survie": SURVIVAL, "quotients": DEATH}
+    found: dict[str, OfPosterior] = {
+        name: partial(intervals.of_posterior, subject=title, quantity=quantity)
+        for name, quantity in usual.items()
+        if quantity is SHARES or problem.classes.ages is not None
+    }
+    for kind in shown.additions(problem):
+        found = kind.figures(found, title)
     if shown.with_beta:
         found |= {"beta": beta.distribution_functions, "beta-intervalles": beta.side_by_side}
     if shown.joint:
@@ -49,7 +44,7 @@ def of_reruns(problem: Problem) -> dict[str, Quantity]:
 
 
 def _with_survival(problem: Problem, name: str) -> dict[str, Quantity]:
-    return {name: SHARES} | ({} if problem.reference.ages is None else {f"{name}-survie": SURVIVAL})
+    return {name: SHARES} | ({} if problem.classes.ages is None else {f"{name}-survie": SURVIVAL})
 
 
 def of_plan(plan: Plan, shown: Presentation, ends: Mapping[str, str]) -> dict[str, OfAnalysis]:

@@ -4,22 +4,18 @@ from dataclasses import asdict, dataclass, field
 
 from paleodem.core.arrays import Floats
 from paleodem.core.language import ENGLISH, Language, Message, joined
+from paleodem.inference.problem import Problem
 from paleodem.priors.candidates import CandidatePrior
 from paleodem.priors.false_precision import envelope
-from paleodem.rendering import descriptions, estimate_tables, question_tables
+from paleodem.rendering import descriptions, estimate_tables
 from paleodem.rendering.descriptions import picked
 from paleodem.rendering.table import Table
 from paleodem.results.analysis import Analysis
-from paleodem.results.posterior import (
-    SHOWN_LEVELS,
-    Posterior,
-    internals,
-    of_prior,
-    of_traits,
-    stage_fit,
-)
+from paleodem.results.posterior import SHOWN_LEVELS, Posterior, internals, of_prior
 from paleodem.results.sensitivity_analysis import Sensitivity
 from paleodem.results.site_comparison import SiteComparison
+from paleodem_app.output import additions
+from paleodem_app.output.additions import Additions, Shown
 
 
 @dataclass(frozen=True)
@@ -38,28 +34,32 @@ class Presentation:
     def with_details(self) -> bool:
         return self.details_asked or self.open_years is not None
 
-    def tables(self, posterior: Posterior) -> list[Table]:
-        """The overview, then what the prior or a switch adds."""
-        problem, run = internals(posterior)
-        found = [estimate_tables.overview(problem, run, self.levels), *of_prior(posterior)]
-        found += posterior.merged(self.merge).tables() if self.merge is not None else []
-        found += posterior.cemetery(self.open_years).tables() if problem.site.ranges else []
-        found += of_traits(posterior)[1].tables() if problem.has_skeletons else []
-        return found + ([estimate_tables.beta(problem, run, self.levels)] if self.with_beta else [])
+    def additions(self, problem: Problem) -> list[Additions]:
+        return additions.of(problem.evidence, self.open_years)
 
-    def details(self, posterior: Posterior) -> list[Table]:
-        found = []
-        if posterior.reference.ages is not None:
-            found += posterior.life_table(self.open_years).tables()
-        if internals(posterior)[0].by_stage:
-            ages = {stage: one.sample for stage, one in posterior.age_given_stage().items()}
-            found += [
-                question_tables.ages(posterior.classes, ages),
-                *stage_fit(posterior).tables(),
-            ]
-        found += posterior.learning().tables()
-        has_ages = internals(posterior)[0].has_skeletons
-        return found + (of_traits(posterior)[0].tables() if has_ages else [])
+    def results(self, posterior: Posterior) -> Shown:
+        """The overview, then what the prior, the evidence or a switch adds."""
+        problem, run = internals(posterior)
+        tables = [estimate_tables.overview(problem, run, self.levels), *of_prior(posterior)]
+        found = [(tables, _of_posterior(posterior, self.levels))]
+        if self.merge is not None:
+            merged = posterior.merged(self.merge)
+            found.append((merged.tables(), {"merged": merged.description()}))
+        found += [one.results(posterior) for one in self.additions(problem)[::-1]]
+        if self.with_beta:
+            fitted = asdict(posterior.beta_approximation())
+            table = estimate_tables.beta(problem, run, self.levels)
+            found.append(([table], {"beta_approximation": fitted}))
+        return _gathered(found)
+
+    def details(self, posterior: Posterior) -> Shown:
+        problem, learning, found = internals(posterior)[0], posterior.learning(), list[Shown]()
+        if problem.classes.ages is not None:
+            table = posterior.life_table(self.open_years)
+            found.append((table.tables(), {"life_table": table.description()}))
+        found += [one.details(posterior) for one in self.additions(problem)]
+        found.append((learning.tables(), {"learning": picked(learning, "shift", "sd_ratio")}))
+        return _gathered(found)
 
     def text(self, analysis: Analysis, language: Language) -> str:
         parts: list[Table | Message] = []
@@ -68,10 +68,10 @@ class Presentation:
             parts += [
                 estimate_tables.heading(problem),
                 joined(analysis.findings[name].lines(), "\n"),
-                *self.tables(posterior),
+                *self.results(posterior)[0],
                 estimate_tables.precision(run),
             ]
-            parts += self.details(posterior) if self.with_details else []
+            parts += self.details(posterior)[0] if self.with_details else []
             parts += reruns.tables() if (reruns := analysis.sensitivities.get(name)) else []
         if analysis.comparison and analysis.differences:
             parts += [joined(analysis.differences.lines(), "\n"), *analysis.comparison.tables()]
@@ -80,7 +80,10 @@ class Presentation:
         )
 
     def content(self, analysis: Analysis, named: bool, language: Language) -> dict[str, object]:
-        sites = {name: self._of_posterior(one) for name, one in analysis.posteriors.items()}
+        sites = {
+            name: self.results(one)[1] | (self.details(one)[1] if self.with_details else {})
+            for name, one in analysis.posteriors.items()
+        }
         for name, said in analysis.findings.items():
             sites[name]["findings"] = said.to_list()
         for name, reruns in analysis.sensitivities.items():
@@ -94,50 +97,33 @@ class Presentation:
             found["not_compared"] = language(analysis.not_compared)
         return found
 
-    def _of_posterior(self, posterior: Posterior) -> dict[str, object]:
-        problem, run = internals(posterior)
-        found: dict[str, object] = {
-            **descriptions.of_problem(problem),
-            **picked(posterior, "mean", "sd", "correlation"),
-            "quantiles": {"levels": self.levels, "values": posterior.quantile(self.levels)},
-            **picked(posterior, "ess", "mcse"),
-        }
-        if run.components is not None:
-            found["components"] = {"probabilities": run.components, "mcse": run.components_mcse}
-        if isinstance(problem.prior, CandidatePrior):
-            least, greatest = envelope(run.sample)
-            found["candidates"] = {
-                "weights": posterior.weights,
-                "least": least,
-                "greatest": greatest,
-            }
-        if self.merge is not None:
-            found["merged"] = posterior.merged(self.merge).description()
-        if problem.site.ranges:
-            found["cemetery"] = posterior.cemetery(self.open_years).description()
-        if problem.has_skeletons:
-            ages, regions = of_traits(posterior)
-            found |= {"skeletons": ages.description(), "regions": regions.description()}
-        if self.with_beta:
-            found["beta_approximation"] = asdict(posterior.beta_approximation())
-        return found | (self._of_details(posterior) if self.with_details else {})
 
-    def _of_details(self, posterior: Posterior) -> dict[str, object]:
-        found: dict[str, object] = {"learning": picked(posterior.learning(), "shift", "sd_ratio")}
-        if posterior.reference.ages is not None:
-            found["life_table"] = posterior.life_table(self.open_years).description()
-        if internals(posterior)[0].by_stage:
-            check, ages = stage_fit(posterior), posterior.age_given_stage()
-            found["age_given_stage"] = {stage: one.description() for stage, one in ages.items()}
-            found["fit"] = {"p_value": check.p_value, "predicted": check.predicted.description()}
-        return found
+def _gathered(parts: list[Shown]) -> Shown:
+    content = {key: value for _, some in parts for key, value in some.items()}
+    return [table for tables, _ in parts for table in tables], content
+
+
+def _of_posterior(posterior: Posterior, levels: Floats) -> dict[str, object]:
+    problem, run = internals(posterior)
+    found: dict[str, object] = {
+        **descriptions.of_problem(problem),
+        **picked(posterior, "mean", "sd", "correlation"),
+        "quantiles": {"levels": levels, "values": posterior.quantile(levels)},
+        **picked(posterior, "ess", "mcse"),
+    }
+    if run.components is not None:
+        found["components"] = {"probabilities": run.components[0], "mcse": run.components[1]}
+    if isinstance(problem.prior, CandidatePrior):
+        least, greatest = envelope(run.sample)
+        found["candidates"] = {"weights": posterior.weights, "least": least, "greatest": greatest}
+    return found
 
 
 def _of_sensitivity(result: Sensitivity) -> dict[str, object]:
     runs = [
         {
             "prior": ENGLISH(one.label),
-            "reduction": one.problem.reduction,
+            "reduction": one.reduction,
             **picked(posterior, "mean", "sd", "mcse"),
         }
         for one, posterior in zip(result.variants, result.posteriors, strict=True)
@@ -160,5 +146,5 @@ def _of_comparison(sites: SiteComparison) -> dict[str, object]:
     return {
         "shares": {name: sites.shares(name).description() for name in sites.names},
         "differences": gaps(survival=False),
-        "survival_differences": [] if sites.reference.ages is None else gaps(survival=True),
+        "survival_differences": [] if sites.classes.ages is None else gaps(survival=True),
     }

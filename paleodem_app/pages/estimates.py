@@ -1,22 +1,19 @@
 """What a report holds of an estimate, or of a comparison of sites."""
 
-from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
 from paleodem.core.language import Message, Plural
-from paleodem.core.version import VERSION
 from paleodem.inference.planning import Plan
-from paleodem.inference.problem import Problem
 from paleodem.reading import bundled
-from paleodem.rendering import estimate_tables, names, prior_tables, trait_tables
+from paleodem.rendering import estimate_tables, names, prior_tables
 from paleodem.rendering.canvas import Canvas
-from paleodem.rendering.sentences import ASSUMPTIONS, RANGES_ASSUMED
-from paleodem.rendering.table import Table, Text
+from paleodem.rendering.table import Text
 from paleodem.results.analysis import Analysis, subject
 from paleodem.results.findings import Findings
 from paleodem.results.posterior import Posterior, conclusions, internals
 from paleodem_app.output import estimate_figures
+from paleodem_app.output.additions import OfPosterior
 from paleodem_app.output.estimate_output import Presentation
 from paleodem_app.pages.report import Report
 
@@ -64,7 +61,7 @@ def add_estimate(
     report.figures += [partial(_drawn, draw=draw, posterior=posterior) for draw in drawings]
 
 
-def _drawn(canvas: Canvas, draw: estimate_figures.OfPosterior, posterior: Posterior) -> "Figure":
+def _drawn(canvas: Canvas, draw: OfPosterior, posterior: Posterior) -> "Figure":
     return draw(canvas, posterior)
 
 
@@ -92,73 +89,18 @@ def _add_site(
     )
     report.facts += [
         (_SITE, site),
-        (_REFERENCE, names.reference_in_full(problem.reference)),
+        (_REFERENCE, names.reference_in_full(problem.evidence.reference)),
         (_PRIOR, problem.prior.title),
     ]
     report.facts.sort(key=lambda fact: (_SITE, _REFERENCE, _PRIOR).index(fact[0]))
     report.conclusions.append(_said(report, title, findings))
-    report.small_print.append(ASSUMPTIONS if problem.has_scores else RANGES_ASSUMED)
-    tables = [*shown.tables(posterior), *shown.details(posterior)]
+    tables = [*shown.results(posterior)[0], *shown.details(posterior)[0]]
     report.results += [table.about(title) for table in tables]
-    report.inputs += [
-        table.about(title) for table in (*_data(problem), prior_tables.definition(problem))
-    ]
-    report.method += [
-        *_method(problem),
-        estimate_tables.heading(problem),
-        estimate_tables.precision(run),
-    ]
-    if problem.patterns is not None:
-        report.method.append(
-            Message(
-                "Going beyond that method, several indicators were taken as independent given "
-                "age. The table of data shows the first."
-            )
-        )
-    if citation := bundled.citation(problem.reference):
+    for kind in shown.additions(problem):
+        report.small_print += kind.assumptions()
+        report.inputs += [table.about(title) for table in kind.data()]
+        report.method += kind.method()
+    report.inputs.append(prior_tables.definition(problem).about(title))
+    report.method += [estimate_tables.heading(problem), estimate_tables.precision(run)]
+    if citation := bundled.citation(problem.evidence.reference):
         report.citations = list(dict.fromkeys([*report.citations, citation]))
-
-
-def _data(problem: Problem) -> Iterator[Table]:
-    if problem.traits:
-        yield trait_tables.data(problem.traits)
-    elif problem.has_scores:
-        yield estimate_tables.data(problem)
-    if problem.site.ranges and len(problem.site.ranges.counts):
-        yield estimate_tables.ranges(problem.site.ranges)
-
-
-def _method(problem: Problem) -> Iterator[Message]:
-    if problem.has_scores:
-        yield from _of_traits(problem) if problem.traits else _of_stages(problem)
-    if problem.site.ranges:
-        yield Message(
-            "Skeletons that were aged within a range were shared among the classes of that range "
-            "by a Bayesian model of the whole cemetery, with paleodem {version}.",
-            version=VERSION,
-        )
-
-
-def _of_stages(problem: Problem) -> Iterator[Message]:
-    yield Message(
-        "The share of deaths in each age class was estimated with paleodem {version}, by the "
-        "Bayesian method of Caussinus and Courgeau (2013), which treats both the site and the "
-        "reference as samples.",
-        version=VERSION,
-    )
-    yield Message(
-        "Reduction coefficient: {reduction:g}; pseudo-count: {count:g}.",
-        reduction=problem.reduction,
-        count=problem.pseudo_count,
-    )
-
-
-def _of_traits(problem: Problem) -> Iterator[Message]:
-    yield Message(
-        "The share of deaths in each age class, and each skeleton's age, were estimated with "
-        "paleodem {version}, by its Bayesian model of traits. It extends the approach of Caussinus "
-        "and Courgeau (2013) to traits that are correlated at a given age, and that may be "
-        "missing. The intervals allow for the sampling of the site and of the reference.",
-        version=VERSION,
-    )
-    yield Message("Reduction coefficient: {reduction:g}.", reduction=problem.reduction)

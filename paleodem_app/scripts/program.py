@@ -44,7 +44,7 @@ class Program:
         self._results.table(table)
         if self._report:
             self._report.inputs.append(table)
-        self._results.table(estimate_tables.data(problem))
+        self._results.table(estimate_tables.data(problem.evidence))
         self._results.table(prior_tables.definition(problem))
         self._results.warn(self._settings.notices)
 
@@ -62,7 +62,7 @@ class Program:
             )
         self._results.subject = Message("Candidates")
         self._results.table(prior_tables.definition(problem))
-        posterior = estimation.solve(problem, dirichlet=internals(dirichlet)[1].sample)
+        posterior = estimation.solve(problem, dirichlet=dirichlet)
         self._results.warn(
             warning for warning in posterior.warnings if warning not in problem.warnings
         )
@@ -71,7 +71,7 @@ class Program:
     def vary_settings(self, posterior: Posterior) -> None:
         """The sensitivity analysis, if it was asked for."""
         if self._settings.variants:
-            reruns = sensitivity_analysis.rerun(posterior, self._settings.variants)
+            (reruns,) = sensitivity_analysis.rerun([posterior], [self._settings.variants])
             self._results.table(*reruns.tables())
             if self._report:
                 self._report.results += reruns.tables()
@@ -85,8 +85,8 @@ class Program:
         self._results.table(estimate_tables.correlations(problem, run))
         shown = self._settings.shown
         self._results.table(estimate_tables.quantiles(problem, run, shown.levels))
-        details = shown.details(posterior) if shown.with_details else []
-        for table in (*shown.tables(posterior)[1:], *details):
+        details = shown.details(posterior)[0] if shown.with_details else []
+        for table in (*shown.results(posterior)[0][1:], *details):
             self._results.table(table)
         if self._report:
             add_estimate(self._report, posterior, shown, self._results.subject)

@@ -31,8 +31,8 @@ class ScriptFigures:
     def __init__(self, settings: Settings, language: Language) -> None:
         self._settings = settings
         self._canvas = Canvas(language, settings.on_screen and _has_screen())
-        titles = [Message("{label} years", label=c) for c in settings.problem.reference.classes]
-        titles[-1] = Message("{age:g} years and over", age=settings.problem.reference.limits()[-1])
+        titles = [Message("{label} years", label=c) for c in settings.problem.classes.labels]
+        titles[-1] = Message("{age:g} years and over", age=settings.problem.classes.limits()[-1])
         self._panels = marginals.Panels(settings.classes, titles, settings.layout)
         self.files: dict[str, bytes] = {}
 
@@ -78,12 +78,13 @@ class ScriptFigures:
             Series(Message("posterior, candidates"), _series(candidates).sample, BLUE, "--"),
         )
         self._add_densities("comparaison-aposteriori", *pair)
-        reference, recorded = dirichlet.reference, self._settings.problem.recorded_shares
+        evidence = self._settings.problem.evidence
+        classes, recorded = evidence.classes, evidence.recorded_shares
         ranges = envelope(pair[1].sample)
-        figure = side_by_side(self._canvas, reference, pair, SHARES, recorded, ranges)
+        figure = side_by_side(self._canvas, classes, pair, SHARES, recorded, ranges)
         self._add("comparaison-intervalles", figure)
         self._add(
-            "comparaison-survie", side_by_side(self._canvas, reference, pair, SURVIVAL, recorded)
+            "comparaison-survie", side_by_side(self._canvas, classes, pair, SURVIVAL, recorded)
         )
 
     @journal_style()

@@ -11,6 +11,8 @@ from paleodem.core import checks
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning, InputError
 from paleodem.core.language import Message, setting
+from paleodem.evidence import kinds
+from paleodem.evidence.base import Evidence
 from paleodem.inference import planning
 from paleodem.inference.planning import Variant
 from paleodem.inference.problem import Problem
@@ -21,6 +23,7 @@ from paleodem.priors.named import candidates_for
 from paleodem.reading import bundled, inputs
 from paleodem.reading.tables.candidates import CandidateRows
 from paleodem.rendering import accounts
+from paleodem.rendering.names import of_reference
 from paleodem.rendering.table import Column, Table, Text
 from paleodem_app.options import data_options, explanations, requests
 from paleodem_app.options.lists import list_or_name, typed_list
@@ -82,12 +85,12 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
         if name not in given:
             raise InputError("{where} is missing from the settings block.", where=setting(name))
     request = _request(given, flags)
-    loaded = planning.load(request)
+    loaded = planning.load(request, kinds.PUBLISHED)
     data = inputs.only_site(loaded)
     prior, notices = _prior(block, flags, data)
     plan = planning.plan(replace(request, prior=replace(request.prior, prior=prior)), loaded)
     problem, classes = plan.first, given.get("classes")
-    if "classes" in from_script.settings and max(given["classes"]) > len(data.reference.classes):
+    if "classes" in from_script.settings and max(given["classes"]) > len(data.classes):
         classes = None
         notices.append(
             DataWarning(
@@ -97,7 +100,7 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
         )
     candidates = None
     if "vp" in given:
-        candidates = replace(problem, prior=candidates_for(given["vp"], data.reference))
+        candidates = replace(problem, prior=candidates_for(given["vp"], data.classes))
     read_files = [("program", account) for account in from_script.accounts]
     read_files += accounts.of_problems([candidates or problem])
     return Settings(
@@ -112,7 +115,7 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
         density_points=checks.whole_number(given["nad"], setting("nad"), 2, _MAX_POINTS),
         start=checked_start(typed_list(given["init"])),
         criterion=checks.choice(given["criterion"], setting("criterion"), CRITERIA),
-        classes=_classes(classes, len(data.reference.classes)),
+        classes=_classes(classes, len(data.classes)),
         layout=_layout(given["layout"]),
         decimal=_DECIMAL_MARKS[checks.choice(given["decimal"], setting("decimal"), _DECIMAL_MARKS)],
         folder=Path(str(given["out"])).expanduser(),
@@ -164,13 +167,13 @@ def _with_script(
 
 def _echo(given: Mapping[str, Any], problem: Problem) -> dict[str, Text]:
     """The settings that decide the results, as the user could type them again."""
-    ages = problem.reference.limits()
+    ages = problem.classes.limits()
     names = [*R_SETTINGS, "vp", *explanations.ADJUSTMENTS, *explanations.VARIATIONS, "criterion"]
     names += ["vp_criterion", "sampler"] if "vp" in given else ["sampler"]
-    names += ["pseudo_count"] * (problem.pseudo_count != 1) + ["open_years"]
+    names += ["pseudo_count"] * (problem.evidence.pseudo_count != 1) + ["open_years"]
     values = {
         **{name: list_or_name(given[name]) for name in names if given.get(name) is not None},
-        "ref": problem.reference.name or Message("as typed"),
+        "ref": of_reference(problem.evidence.reference),
         "sit": problem.site.counts,
         "a0": ages[:1],
         "ac": ages[1:],
@@ -215,14 +218,14 @@ def _request(given: Mapping[str, Any], flags: Mapping[str, Any]) -> Request:
 
 
 def _prior(
-    block: Mapping[str, Any], flags: Mapping[str, Any], data: inputs.Inputs
+    block: Mapping[str, Any], flags: Mapping[str, Any], data: Evidence
 ) -> tuple[Any, list[DataWarning]]:
     """The block's parameters were chosen for the block's site: never reuse them in silence."""
     prior = list_or_name(flags["bet"] if "bet" in flags else block["bet"])
     if isinstance(prior, str | Prior) or "bet" in flags:
         return prior, []
     values, counts = checks.numbers(prior, setting("prior")), data.site.counts
-    if flags.keys() & {"sit", "ref", "ac"} and len(values) != len(data.reference.classes):
+    if flags.keys() & {"sit", "ref", "ac"} and len(values) != len(data.classes):
         notice = DataWarning(
             "`prior` in the settings block is for other classes, so the pre-industrial standard "
             "was used instead. Give --bet to choose."

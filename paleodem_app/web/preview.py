@@ -3,7 +3,7 @@
 import importlib
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +12,8 @@ from paleodem.core.errors import DataWarning, InputError, PaleodemWarning, once_
 from paleodem.core.language import Language, Message, setting
 from paleodem.data.account import INDIVIDUALS, Account
 from paleodem.data.site import stage_labels
+from paleodem.evidence import kinds
+from paleodem.evidence.stages import StageEvidence
 from paleodem.figures import intervals
 from paleodem.inference import planning
 from paleodem.inference.problem import Problem
@@ -174,9 +176,9 @@ def _read(
         seen.tables.append(estimate_tables.reference(table).html(language))
         seen.classes = table.classes
         return accounts.of("reference", table), table.warnings
-    problems = planning.plan(
-        replace(requests.request(options), takes_traits=name == "estimate")
-    ).problems
+    request = requests.request(options)
+    loaded = planning.load(request, kinds.EVERY if name == "estimate" else kinds.PUBLISHED)
+    problems = planning.plan(request, loaded).problems
     return accounts.of_problems(problems.values()), _describe(seen, problems, language)
 
 
@@ -195,14 +197,14 @@ def _describe(
     seen: Preview, problems: Mapping[str, Problem], language: Language
 ) -> list[PaleodemWarning]:
     first = next(iter(problems.values()))
-    seen.classes = first.reference.classes
-    if first.traits is None and first.has_scores:
+    seen.classes = first.classes.labels
+    if first.evidence.find(StageEvidence):
         seen.tables.append(_counts(problems).html(language))
-    if len(problems) == 1 and first.by_stage and not first.site.ranges:
-        seen.limits = None if first.reference.ages is None else first.reference.ages.tolist()
+    if len(problems) == 1 and isinstance(first.evidence, StageEvidence):
+        seen.limits = None if first.classes.ages is None else first.classes.ages.tolist()
     with journal_style():
         draws = first.prior.draw(4000, np.random.default_rng(0))
-        seen.prior = picture(intervals.of_prior(Canvas(language), first.reference, draws))
+        seen.prior = picture(intervals.of_prior(Canvas(language), first.classes, draws))
     return [
         *(warning for one in problems.values() for warning in one.warnings),
         *first.prior.warnings,
@@ -217,5 +219,8 @@ def _counts(problems: Mapping[str, Problem]) -> Table:
         )
         for name, one in problems.items()
     ]
-    stages: list[Message | str] = [*stage_labels(first.site, first.reference), Message("total")]
+    stages: list[Message | str] = [
+        *stage_labels(first.site, first.evidence.as_table()),
+        Message("total"),
+    ]
     return Table(Message("Skeletons by stage"), [Column(Message("stage"), stages), *columns])

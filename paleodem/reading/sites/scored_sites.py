@@ -10,7 +10,7 @@ from paleodem.core import checks, labels
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning, InputError
 from paleodem.core.language import Message, Plural, setting
-from paleodem.data.site import Site, site_as_read
+from paleodem.data.site import Site
 from paleodem.data.skeletons import ScoredSkeletons, Scores
 from paleodem.data.stages import Stages
 from paleodem.reading.files import sources
@@ -20,14 +20,14 @@ from paleodem.reading.lists import score_columns, trait_columns
 from paleodem.reading.lists.individuals import Individuals
 from paleodem.reading.lists.roster import Roster
 from paleodem.reading.options import ReadOptions
-from paleodem.reading.sites import age_ranges, stage_sites
+from paleodem.reading.sites import stage_sites
 from paleodem.reading.words import cells, headings
 
 _MOST_LISTED = 12
 
 
 def read(
-    source: object, scales: Mapping[str, Sequence[str]], idle: Sequence[str], options: ReadOptions
+    scales: Mapping[str, Sequence[str]], idle: Sequence[str], source: object, options: ReadOptions
 ) -> dict[str, tuple[Site, ScoredSkeletons]]:
     """By the name of their group. Each `Site` has one count, of all its skeletons.
 
@@ -62,18 +62,10 @@ def _from_sheet(
         for name, scale in scales.items()
     ]
     skeletons = ScoredSkeletons(_identifiers(people), scores, people.weights())
-    aged = age_ranges.read(people, skeletons.scored.sum(axis=0) > 0) if options.age_range else None
-    if scales and not aged:
+    if scales and not options.age_range:
         _check_scored(roster, skeletons)
-    names, groups = stage_sites.groups_of(people)
-    account, found = roster.account(), {}
-    for rank, name in enumerate(names):
-        own, weights = groups == rank, skeletons.weights * (groups == rank)
-        part = skeletons.of(np.flatnonzero(own & ~aged.by_range if aged else own))
-        if weights.any():
-            ranges, title = aged.ranges(weights) if aged else None, sheet.origin.name_of(name)
-            found[name] = site_as_read([part.weights.sum()], None, title, account, ranges), part
-    return found
+    found = stage_sites.groups(people, skeletons.scored.sum(axis=0) > 0, lambda own: [own.sum()])
+    return {name: (site, skeletons.of(np.flatnonzero(own))) for name, (site, own) in found.items()}
 
 
 def _columns(

@@ -1,11 +1,13 @@
 """Sites from a file: counts by stage, or one row a skeleton."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from paleodem.core import labels
+from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message
 from paleodem.data.reference import Reference
@@ -60,34 +62,43 @@ def _from_list(sheet: Sheet, stages: Stages | None, options: ReadOptions) -> dic
         raise site_tables.not_a_site(sheet)
     roster = roster_of(sheet, options)
     people = Individuals(roster, {None: stages} if stages else {}, bool(options.age_range))
-    weights = people.weights()
-    scores = people.scores(0) if stages else Scores.none(["1"], len(weights))
-    if not weights.any():
-        raise no_score(sheet)
-    aged = age_ranges.read(people, ~np.isnan(scores.ranks())) if options.age_range else None
-    once_each = (scores.total(np.ones(len(weights))) == 1).all()
-    if once_each and not (aged or roster.roles.get("count")):
+    count = len(people.rows)
+    scores = people.scores(0) if stages else Scores.none(["1"], count)
+    once_each = (scores.total(np.ones(count)) == 1).all()
+    if once_each and not (options.age_range or roster.roles.get("count")):
         _query_one_of_each(roster, len(scores.stages.names))
-    names, groups = groups_of(people)
+    names = stages.names if stages else None
+    found = groups(people, ~np.isnan(scores.ranks()), scores.total, names)
+    return {name: site for name, (site, _) in found.items()}
+
+
+def groups(
+    people: Individuals,
+    scored: NDArray[np.bool_],
+    count: Callable[[Floats], ArrayLike],
+    stages: Sequence[str] | None = None,
+    remark: str = "",
+) -> dict[str, tuple[Site, NDArray[np.bool_]]]:
+    """Each as a site, with those who count by their scores: `count` adds their weights up."""
+    roster, weights = people.roster, people.weights()
+    if not weights.any():
+        raise no_score(roster.sheet)
+    aged = age_ranges.read(people, scored) if roster.options.age_range else None
+    (names, ranks), found = _ranked(people), {}
     account = roster.account()
-    return {
-        name: site_as_read(
-            scores.total(own * ~aged.by_range if aged else own),
-            stages.names if stages else None,
-            sheet.origin.name_of(name),
-            account,
-            aged.ranges(own) if aged else None,
-        )
-        for rank, name in enumerate(names)
-        if (own := weights * (groups == rank)).any()
-    }
+    for rank, name in enumerate(names):
+        if (members := weights * (own := ranks == rank)).any():
+            own, ranges = (own & ~aged.by_range, aged.ranges(members)) if aged else (own, None)
+            title = (roster.sheet.origin.name_of(name) + remark).strip()
+            found[name] = site_as_read(count(weights * own), stages, title, account, ranges), own
+    return found
 
 
 def no_score(sheet: Sheet) -> InputError:
     return InputError("{where}: no skeleton has a score.", where=sheet.where)
 
 
-def groups_of(people: Individuals) -> tuple[list[str], NDArray[np.intp]]:
+def _ranked(people: Individuals) -> tuple[list[str], NDArray[np.intp]]:
     roster = people.roster
     if not roster.roles["group"]:
         return [""], np.zeros(len(people.rows), dtype=np.intp)

@@ -1,0 +1,1 @@
+"""What was observed on a site's skeletons: one file for each kind, and their product."""

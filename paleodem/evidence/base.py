@@ -1,0 +1,93 @@
+"""Whatever was observed says one thing: how likely it is at each age, given its reference."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Self, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import DataWarning
+from paleodem.core.language import Message
+from paleodem.data.ages import AgeClasses
+from paleodem.data.counts import Named
+from paleodem.data.reference import Reference, tally
+from paleodem.data.site import Site
+from paleodem.priors.base import Prior
+from paleodem.reading.options import ReadOptions
+from paleodem.sampling.adaptive import DEFAULT_DRAWS
+from paleodem.sampling.several_sites import Part
+
+_Kind = TypeVar("_Kind", bound="Evidence")
+
+
+@dataclass(frozen=True)
+class Given:
+    """As the user gave them. The first of the `sites` may hold several itself."""
+
+    sites: Sequence[Any]
+    reference: Any
+    ages: ArrayLike | None
+    reading: ReadOptions
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Evidence(ABC):
+    """Of one site. `recorded_shares` are its true ages, where registers give them."""
+
+    # What a refusal calls this kind.
+    title: ClassVar[Message]
+
+    site: Site
+    classes: AgeClasses
+    reference: Named | None
+    warnings: tuple[DataWarning, ...] = ()
+    recorded_shares: Floats | None = None
+    usual_prior: str = "preindustrial"
+    usual_draws: int = DEFAULT_DRAWS
+    reduction: float = 1.0
+    pseudo_count: float = 1.0
+
+    @abstractmethod
+    def model(self, prior: Prior) -> Part:
+        """What the sampler needs of this site."""
+
+    def weighed(self, reduction: float, pseudo_count: float) -> Self:
+        same = (reduction, pseudo_count) == (self.reduction, self.pseudo_count)
+        return self if same else replace(self, reduction=reduction, pseudo_count=pseudo_count)
+
+    @property
+    def size(self) -> float:
+        return float(self.site.counts.sum())
+
+    @property
+    def aged(self) -> float:
+        """How many adults have something that tells their age."""
+        return self.size
+
+    @property
+    def parts(self) -> Sequence["Evidence"]:
+        """What it is composed of, itself included."""
+        return [self]
+
+    def find(self, kind: type[_Kind]) -> _Kind | None:
+        return next((part for part in self.parts if isinstance(part, kind)), None)
+
+    def as_table(self) -> Reference:
+        """The reference as results give it."""
+        return tally(np.zeros(len(self.classes)), self.classes, self.reference)
+
+
+class Scored(Evidence):
+    """A kind that is read from what the user gave."""
+
+    @classmethod
+    @abstractmethod
+    def claims(cls, given: Given) -> bool: ...
+
+    @classmethod
+    @abstractmethod
+    def load(cls, given: Given) -> Sequence[Mapping[str, Self]]:
+        """For each of the sites given, those that it holds, by name."""

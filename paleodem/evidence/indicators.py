@@ -1,0 +1,63 @@
+"""Several indicators on the same skeletons, taken as independent given age. Beyond the papers."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Self
+
+import numpy as np
+
+from paleodem.core.errors import once_each
+from paleodem.core.language import Message
+from paleodem.data.reference import Reference
+from paleodem.data.skeletons import Patterns
+from paleodem.evidence.base import Given, Scored
+from paleodem.priors.base import Prior
+from paleodem.reading import cross_checks, indicators, inputs
+from paleodem.sampling.patterns import PatternCounts
+from paleodem.sampling.several_sites import Part
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class IndicatorEvidence(Scored):
+    """Its `site` and its `reference` are those of the first indicator."""
+
+    title = Message("several indicators")
+    reference: Reference
+    patterns: Patterns
+
+    @classmethod
+    def claims(cls, given: Given) -> bool:
+        return given.reading.indicators is not None
+
+    @classmethod
+    def load(cls, given: Given) -> list[dict[str, Self]]:
+        source = inputs.usual_reference(given.sites[0], given.reference)
+        tables, warnings = indicators.references(source, given.ages, given.reading)
+        first, read = tables[0], partial(indicators.sites, tables)
+        found, shared = inputs.read_each(given.sites, first, given.reading, read)
+        warnings += [*shared, *cross_checks.of_reference(first)]
+        common = partial(cls, classes=first.age_classes, reference=first)
+        return [
+            {
+                name: common(
+                    site=site,
+                    patterns=patterns,
+                    warnings=once_each(
+                        [*site.warnings, *warnings, *cross_checks.of_stages(site, first)]
+                    ),
+                )
+                for name, (site, patterns) in some.items()
+            }
+            for some in found
+        ]
+
+    @property
+    def size(self) -> float:
+        return float(self.patterns.counts.sum())
+
+    def model(self, prior: Prior) -> Part:
+        likelihood = PatternCounts(self.patterns, self.reduction, self.pseudo_count)
+        return Part(prior, likelihood, np.eye(len(self.classes)))
+
+    def as_table(self) -> Reference:
+        return self.reference

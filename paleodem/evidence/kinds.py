@@ -1,0 +1,73 @@
+"""Which kind of evidence the user gave, and which settings each kind refuses."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import TypeAlias
+
+from paleodem.core.errors import InputError
+from paleodem.core.language import setting
+from paleodem.evidence import ranges
+from paleodem.evidence.base import Evidence, Given, Scored
+from paleodem.evidence.indicators import IndicatorEvidence
+from paleodem.evidence.ranges import NoScores, RangeEvidence
+from paleodem.evidence.stages import StageEvidence
+from paleodem.evidence.traits import TraitEvidence
+
+Kinds: TypeAlias = Sequence[type[Scored]]
+# The first that claims what was given reads it.
+EVERY: Kinds = (TraitEvidence, IndicatorEvidence, NoScores, StageEvidence)
+# For the methods that work on one table of counts.
+PUBLISHED: Kinds = (NoScores, StageEvidence)
+
+# Each candidate is weighed by an integral over one table, and the R programs' sampler draws whole
+# tables. A pseudo-count is added to a table, and a reduction weakens a reference. The other
+# settings say how to read a single column of scores.
+_REFUSED: Mapping[type[Evidence], Collection[str]] = {
+    IndicatorEvidence: {"candidates", "column", "reference_column"},
+    TraitEvidence: {"candidates", "sampler", "pseudo_count"}
+    | {"column", "reference_column", "score_kind", "indicators"},
+    RangeEvidence: {"candidates", "sampler"},
+    NoScores: {"pseudo_count", "reduction"},
+}
+
+
+def claiming(
+    given: Given, among: Kinds = EVERY
+) -> tuple[type[Scored], *tuple[type[Evidence], ...]]:
+    """Known before any file is read."""
+    kind = next(kind for kind in among if kind.claims(given))
+    return (kind, RangeEvidence) if ranges.has_ranges(given) else (kind,)
+
+
+def refused(kinds: Iterable[type[Evidence]]) -> dict[str, type[Evidence]]:
+    """Each setting, with a kind that refuses it."""
+    return {name: kind for kind in [*kinds][::-1] for name in _REFUSED.get(kind, ())}
+
+
+def check(kinds: Iterable[type[Evidence]], settings: Collection[str]) -> None:
+    for name, kind in sorted(refused(kinds).items()):
+        if name == "candidates" and name in settings:
+            raise InputError(
+                "`candidates` cannot be used with {what}. Choose the curve, a mixture, a Dirichlet "
+                "or a smoothed `prior`.",
+                what=kind.title,
+            )
+        if name in settings:
+            raise InputError(
+                "{name} cannot be used with {what}. Leave it out.",
+                name=setting(name),
+                what=kind.title,
+            )
+
+
+def load(given: Given, among: Kinds = EVERY) -> Sequence[Mapping[str, Evidence]]:
+    """For each of the sites given, those that it holds, by name."""
+    kinds = claiming(given, among)
+    check(kinds, given.reading.given)
+    if RangeEvidence not in kinds:
+        return kinds[0].load(given)
+    young, adult = ranges.young_and_adult(given.ages)
+    found = kinds[0].load(replace(given, ages=adult))
+    if young is None:
+        young = ranges.usual_young_limits([one.site for some in found for one in some.values()])
+    return [{n: RangeEvidence.around(one, young) for n, one in some.items()} for some in found]

@@ -1,0 +1,184 @@
+"""Skeletons aged within a range, beside adults of any other kind, or of none."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields, replace
+from functools import partial
+from itertools import repeat
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import InputError
+from paleodem.core.language import Message
+from paleodem.data.age_ranges import ADULTHOOD, AgeRanges, overlaps
+from paleodem.data.ages import AgeClasses, Cells, checked_limits
+from paleodem.data.reference import Reference
+from paleodem.data.site import Site
+from paleodem.evidence.base import Evidence, Given, Scored
+from paleodem.priors.base import Prior
+from paleodem.priors.curve import within_classes
+from paleodem.priors.dirichlet import DirichletPrior
+from paleodem.reading import inputs
+from paleodem.sampling.mixed_ages import MixedAges
+from paleodem.sampling.ranges import WithRanges
+from paleodem.sampling.several_sites import Independent, Part
+
+_YOUNG_LIMITS = np.array([0.0, 1, 5, 10, 15, 20])
+_FIRST_ADULT_LIMIT = 18
+_LAST_USUAL_LIMIT = 80
+_MOST_OWN_CLASSES = 25
+# The prior of a whole cemetery, in imaginary skeletons: in each young class, and among the adults.
+_YOUNG_WEIGHT, _ADULT_WEIGHT = 0.5, 2.0
+
+
+class Ranges(NamedTuple):
+    """A `Source`: each skeleton's age lies between these."""
+
+    lower: Floats
+    upper: Floats
+
+    def likelihoods(self, skeletons: slice, edges: Floats) -> Iterator[Floats]:
+        lower = np.minimum(self.lower[skeletons], edges[-1] - 0.5)
+        return repeat(overlaps(edges, lower, self.upper[skeletons])[None])
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RangeEvidence(Evidence):
+    """A whole cemetery. `young` are the lower limits of the classes that precede the adults'."""
+
+    title = Message("ranges of age")
+    adults: Evidence
+    ranges: AgeRanges
+    young: Floats
+
+    @classmethod
+    def around(cls, adults: Evidence, young: Floats) -> Evidence:
+        first = adults.classes.limits()[0]
+        if first <= 0:
+            raise InputError(
+                "With `age_range`, the reference must be of adults, and this one starts at birth. "
+                "Give `ages` that start later."
+            )
+        if (ranges := adults.site.ranges) is None:
+            return adults
+        common = {one.name: getattr(adults, one.name) for one in fields(Evidence)}
+        return cls(adults=adults, ranges=ranges, young=young[young < first], **common)
+
+    def weighed(self, reduction: float, pseudo_count: float) -> Self:
+        adults = self.adults.weighed(reduction, pseudo_count)
+        found = super().weighed(reduction, pseudo_count)
+        return self if found is self else replace(found, adults=adults)
+
+    @property
+    def size(self) -> float:
+        return self.ranges.total
+
+    @property
+    def aged(self) -> float:
+        return self.adults.aged + self.ranges.aged_from(self.classes.limits()[0])
+
+    @property
+    def parts(self) -> Sequence[Evidence]:
+        return [*self.adults.parts, self]
+
+    def model(self, prior: Prior) -> Part:
+        """Those who count by their scores, or have none, have the range of all the adults."""
+        adults, ranges = self.adults.model(prior), self.ranges
+        cells = Cells(self.classes.limits(), self.classes.end)
+        every = Ranges(np.append(ranges.lower, cells.edges[0]), np.append(ranges.upper, np.inf))
+        (from_birth,) = next(every.likelihoods(slice(None), np.append(self.young, cells.edges)))
+        young, old = np.hsplit(from_birth, [len(self.young)])
+        old = old @ (within_classes(cells) if adults.to_cells is None else adults.to_cells)
+        whole = DirichletPrior([*[_YOUNG_WEIGHT] * len(self.young), _ADULT_WEIGHT])
+        return replace(
+            adults,
+            prior=Independent([whole, adults.prior]),
+            likelihood=WithRanges(
+                adults.likelihood, young, old, np.append(ranges.counts, ranges.adults)
+            ),
+            young=len(whole.mean),
+        )
+
+    def as_table(self) -> Reference:
+        return self.adults.as_table()
+
+
+class NoScores(Scored):
+    """The adults of a site that is known by its ranges alone."""
+
+    title = RangeEvidence.title
+
+    @classmethod
+    def claims(cls, given: Given) -> bool:
+        return given.reference is None and has_ranges(given)
+
+    @classmethod
+    def load(cls, given: Given) -> list[dict[str, Self]]:
+        read = partial(inputs.counted_sites, None)
+        found, _ = inputs.read_each(given.sites, None, given.reading, read)
+        every = [site for some in found for site, _ in some.values()]
+        if given.reading.stages or any(one.ranges is None or one.counts.any() for one in every):
+            raise inputs.missing_reference()
+        classes = _adult_classes([site.ranges for site in every if site.ranges], given.ages)
+        # The standard's last class is open.
+        usual = "preindustrial" if classes.end is None else "uniform"
+        common = partial(cls, classes=classes, reference=None, usual_prior=usual)
+        return [
+            {name: common(site=site, warnings=site.warnings) for name, (site, _) in some.items()}
+            for some in found
+        ]
+
+    def model(self, prior: Prior) -> Part:
+        count = len(self.classes)
+        return Part(prior, MixedAges(np.ones((1, 0, count)), np.zeros(0)), np.eye(count))
+
+
+def has_ranges(given: Given) -> bool:
+    read = (isinstance(one, Site) and one.ranges for one in given.sites)
+    return bool(given.reading.age_range) or any(read)
+
+
+def young_and_adult(ages: ArrayLike | None) -> tuple[Floats | None, Floats | None]:
+    """Limits that start at birth are those of the young, then from 18 those of the adults."""
+    limits = None if ages is None else checked_limits(ages)
+    if limits is None or limits[0] > 0:
+        return None, limits
+    young, adult = np.split(limits, [np.searchsorted(limits, _FIRST_ADULT_LIMIT)])
+    if len(adult) < 2:
+        raise InputError("With `age_range`, `ages` needs at least two limits of 18 or more.")
+    return young, adult
+
+
+def usual_young_limits(sites: Sequence[Site]) -> Floats:
+    """The first year is a class of its own, unless no range could tell it from the next four."""
+    ends = np.ravel(_ends([site.ranges for site in sites if site.ranges]))
+    return _YOUNG_LIMITS if ((ends > 0) & (ends < 5)).any() else np.delete(_YOUNG_LIMITS, 1)
+
+
+def _ends(every: Sequence[AgeRanges]) -> Floats:
+    return np.hstack([[one.lower, one.upper] for one in every])
+
+
+def _adult_classes(every: Sequence[AgeRanges], ages: ArrayLike | None) -> AgeClasses:
+    lower, upper = _ends(every)
+    closed = len(upper) and np.isfinite(upper).all() and not any(one.adults for one in every)
+    end = float(upper.max()) if closed else np.inf
+    limits = _adult_limits(lower, upper, end) if ages is None else checked_limits(ages)
+    return AgeClasses.of(limits, end if limits[-1] < end < np.inf else None)
+
+
+def _own_limits(lower: Floats, upper: Floats) -> Floats | None:
+    """The site's, if its ranges are classes: none of them straddles another's limit."""
+    edges = np.union1d(lower, upper[np.isfinite(upper)])
+    inside = (lower[:, None] < edges) & (edges < upper[:, None])
+    return None if inside.any() or len(edges) > _MOST_OWN_CLASSES or (edges % 1).any() else edges
+
+
+def _adult_limits(lower: Floats, upper: Floats, end: float) -> Floats:
+    adult = lower >= _FIRST_ADULT_LIMIT
+    own = _own_limits(lower[adult], upper[adult])
+    if own is not None and len(own := own[own < end]) > 1 and own[0] <= ADULTHOOD:
+        return own
+    return np.arange(ADULTHOOD, max(ADULTHOOD + 11, min(_LAST_USUAL_LIMIT + 1, end)), 10.0)

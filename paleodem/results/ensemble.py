@@ -1,0 +1,71 @@
+"""Sites that were sampled as one model, or a lone site. What they share is computed once."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from paleodem.core.arrays import Floats
+from paleodem.core.language import Message
+from paleodem.inference import running
+from paleodem.inference.problem import Problem
+from paleodem.priors import named
+from paleodem.priors.base import Prior, same_prior
+from paleodem.priors.dirichlet import DirichletPrior
+from paleodem.questions import fit_check
+from paleodem.sampling.model import Run
+from paleodem.sampling.reweighting import reweighted
+from paleodem.sampling.sample import Sample
+
+_OTHER_PRIORS = ("preindustrial", "uniform", "curve")
+_DRAWS = 10_000
+
+
+class Ensemble:
+    """It pools its runs with any of the `earlier` that has the same evidence."""
+
+    def __init__(
+        self, problems: Sequence[Problem], runs: Sequence[Run], earlier: Iterable["Ensemble"] = ()
+    ) -> None:
+        self.problems, self.runs = problems, runs
+        self._evidence = [one.evidence for one in problems]
+        pools = (one._known for one in earlier if one._evidence == self._evidence)
+        self._known: list[tuple[Prior, Sequence[Run]]] = next(pools, [])
+        # The R programs' sampler, or a few draws, could confirm nothing.
+        if problems[0].sampler == "auto" and problems[0].draws >= _DRAWS:
+            self._known.append((problems[0].prior, runs))
+
+    def under(self, prior: Prior) -> Sequence[Run]:
+        for known, runs in self._known:
+            if same_prior(prior, known):
+                return runs
+        again = [replace(one, prior=prior, draws=_DRAWS, sampler="auto") for one in self.problems]
+        self._known.append((prior, runs := running.run(again, progress=len(again) > 1)))
+        return runs
+
+    @cached_property
+    def under_other_priors(self) -> dict[Message, list[Sample]] | None:
+        """Those that must confirm a finding, by their titles. None if one could not be computed."""
+        first, found = self.problems[0], {}
+        for name in _OTHER_PRIORS:
+            prior = named.if_applicable(name, first.classes)
+            if prior is None or same_prior(prior, first.prior):
+                continue
+            if (samples := self._reweighted(prior)) is None:
+                runs = self.under(prior)
+                if any(warning.voids for warning in runs[0].warnings):
+                    return None
+                samples = [run.sample for run in runs]
+            found[prior.title] = samples
+        return found
+
+    def _reweighted(self, prior: Prior) -> list[Sample] | None:
+        tried = (
+            reweighted(runs, known.parameters, prior.parameters, _DRAWS)
+            for known, runs in self._known
+            if isinstance(known, DirichletPrior) and isinstance(prior, DirichletPrior)
+        )
+        return next(filter(None, tried), None)
+
+    @cached_property
+    def joint_shares(self) -> list[Floats]:
+        return fit_check.joint_shares(self.problems, [run.sample for run in self.runs])

@@ -1,0 +1,191 @@
+"""What each kind of evidence adds to the text, the JSON, the figures and the report."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from paleodem.core.language import Message
+from paleodem.core.version import VERSION
+from paleodem.evidence.base import Evidence
+from paleodem.evidence.indicators import IndicatorEvidence
+from paleodem.evidence.ranges import NoScores, RangeEvidence
+from paleodem.evidence.stages import StageEvidence
+from paleodem.evidence.traits import TraitEvidence
+from paleodem.figures import intervals, skeletons
+from paleodem.figures.quantities import DEATH, SURVIVAL
+from paleodem.rendering import descriptions, estimate_tables, question_tables, trait_tables
+from paleodem.rendering.canvas import Canvas
+from paleodem.rendering.sentences import ASSUMPTIONS, RANGES_ASSUMED
+from paleodem.rendering.table import Table, Text
+from paleodem.results.posterior import Posterior, of_traits, stage_fit
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+OfPosterior: TypeAlias = "Callable[[Canvas, Posterior], Figure]"
+# Some tables, and the same as keys of the JSON.
+Shown: TypeAlias = tuple[list[Table], dict[str, object]]
+
+
+@dataclass(frozen=True)
+class Additions:
+    """By default, nothing. All but `results` and `details` are known before computing."""
+
+    evidence: Any
+    open_years: float | None
+
+    def results(self, posterior: Posterior) -> Shown:
+        return [], {}
+
+    def details(self, posterior: Posterior) -> Shown:
+        return [], {}
+
+    def figures(self, usual: dict[str, OfPosterior], title: Text) -> dict[str, OfPosterior]:
+        return usual
+
+    def files(self) -> dict[str, Callable[[Posterior], Table]]:
+        """Those that are saved without being asked for."""
+        return {}
+
+    def data(self) -> list[Table]:
+        return []
+
+    def method(self) -> list[Message]:
+        return []
+
+    def assumptions(self) -> list[Message]:
+        return [ASSUMPTIONS]
+
+
+class _OfATable(Additions):
+    def data(self) -> list[Table]:
+        return [estimate_tables.data(self.evidence)]
+
+    def method(self) -> list[Message]:
+        return [
+            Message(
+                "The share of deaths in each age class was estimated with paleodem {version}, by "
+                "the Bayesian method of Caussinus and Courgeau (2013), which treats both the site "
+                "and the reference as samples.",
+                version=VERSION,
+            ),
+            Message(
+                "Reduction coefficient: {reduction:g}; pseudo-count: {count:g}.",
+                reduction=self.evidence.reduction,
+                count=self.evidence.pseudo_count,
+            ),
+        ]
+
+
+class _OfStages(_OfATable):
+    def details(self, posterior: Posterior) -> Shown:
+        if not self.evidence.size:
+            return [], {}
+        check, ages = stage_fit(posterior), posterior.age_given_stage()
+        draws = {stage: one.sample for stage, one in ages.items()}
+        return [question_tables.ages(posterior.classes, draws), *check.tables()], {
+            "age_given_stage": {stage: one.description() for stage, one in ages.items()},
+            "fit": {"p_value": check.p_value, "predicted": check.predicted.description()},
+        }
+
+
+class _OfIndicators(_OfATable):
+    def method(self) -> list[Message]:
+        beyond = Message(
+            "Going beyond that method, several indicators were taken as independent given age. The "
+            "table of data shows the first."
+        )
+        return [*super().method(), beyond]
+
+
+class _OfTraits(Additions):
+    evidence: TraitEvidence
+
+    def results(self, posterior: Posterior) -> Shown:
+        model: dict[str, object] = {"model": descriptions.of_model(self.evidence.reference)}
+        if not self.evidence.skeletons.ids:
+            return [], model
+        ages, regions = of_traits(posterior)
+        found = {**model, "skeletons": ages.description(), "regions": regions.description()}
+        return regions.tables(), found
+
+    def details(self, posterior: Posterior) -> Shown:
+        return [table(posterior) for table in self.files().values()], {}
+
+    def figures(self, usual: dict[str, OfPosterior], title: Text) -> dict[str, OfPosterior]:
+        def draw(canvas: Canvas, posterior: Posterior) -> "Figure":
+            return skeletons.skeletons(canvas, of_traits(posterior)[0], title)
+
+        return usual | dict.fromkeys(self.files(), draw)
+
+    def files(self) -> dict[str, Callable[[Posterior], Table]]:
+        has_any = self.evidence.skeletons.ids
+        return {"squelettes": lambda found: of_traits(found)[0].tables()[0]} if has_any else {}
+
+    def data(self) -> list[Table]:
+        return [trait_tables.data(self.evidence)]
+
+    def method(self) -> list[Message]:
+        return [
+            Message(
+                "The share of deaths in each age class, and each skeleton's age, were estimated "
+                "with paleodem {version}, by its Bayesian model of traits. It extends the approach "
+                "of Caussinus and Courgeau (2013) to traits that are correlated at a given age, "
+                "and that may be missing. The intervals allow for the sampling of the site and of "
+                "the reference.",
+                version=VERSION,
+            ),
+            Message("Reduction coefficient: {reduction:g}.", reduction=self.evidence.reduction),
+        ]
+
+
+class _OfRanges(Additions):
+    evidence: RangeEvidence
+
+    def results(self, posterior: Posterior) -> Shown:
+        whole = posterior.cemetery(self.open_years)
+        return whole.tables(), {"cemetery": whole.description()}
+
+    def figures(self, usual: dict[str, OfPosterior], title: Text) -> dict[str, OfPosterior]:
+        draw = partial(intervals.of_cemetery, subject=title)
+        return {
+            "cimetiere": draw,
+            **usual,
+            "survie": partial(draw, quantity=SURVIVAL),
+            "quotients": partial(draw, quantity=DEATH),
+        }
+
+    def data(self) -> list[Table]:
+        ranges = self.evidence.ranges
+        return [estimate_tables.ranges(ranges)] if len(ranges.counts) else []
+
+    def method(self) -> list[Message]:
+        return [
+            Message(
+                "Skeletons that were aged within a range were shared among the classes of that "
+                "range by a Bayesian model of the whole cemetery, with paleodem {version}.",
+                version=VERSION,
+            )
+        ]
+
+    def assumptions(self) -> list[Message]:
+        return []
+
+
+class _OfNoScores(Additions):
+    def assumptions(self) -> list[Message]:
+        return [RANGES_ASSUMED]
+
+
+_BY_KIND: dict[type[Evidence], type[Additions]] = {
+    StageEvidence: _OfStages,
+    IndicatorEvidence: _OfIndicators,
+    TraitEvidence: _OfTraits,
+    RangeEvidence: _OfRanges,
+    NoScores: _OfNoScores,
+}
+
+
+def of(evidence: Evidence, open_years: float | None = None) -> list[Additions]:
+    return [_BY_KIND.get(type(part), Additions)(part, open_years) for part in evidence.parts]
