@@ -32,4 +32,6 @@ def _is_text(node):
     if not (isinstance(node, ast.Call) and node.args and isinstance(node.args[0], ast.Constant)):
         return False
     name = _name(node)
-    return name in ("Message", "Plural", "say", "InputError") or name.endswith("Warning")
+    return name in ("Message", "Plural", "say", "InputError", "WhichSheet") or name.endswith(
+        "Warning"
+    )

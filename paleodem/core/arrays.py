@@ -1,7 +1,8 @@
 """Array types, and small functions of arrays."""
 
-from contextlib import AbstractContextManager
-from typing import Any, TypeAlias, cast
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -45,11 +46,13 @@ def deviance_residuals(observed: Floats, expected: Floats) -> Floats:
     return np.asarray(np.sign(observed - expected) * np.sqrt(deviances))
 
 
-def one_thread() -> AbstractContextManager[object]:
+@contextmanager
+def one_thread() -> Iterator[None]:
     """For many small products of matrices: threads would only hinder them.
 
     It reaches the libraries that are loaded already.
     """
     from threadpoolctl import threadpool_limits
 
-    return cast("AbstractContextManager[object]", threadpool_limits(1, "blas"))
+    with threadpool_limits(1, "blas"):
+        yield

@@ -21,7 +21,7 @@ class Translatable(Exception):
 class Remedy(NamedTuple):
     """A value that would answer an error, if it were given to that setting or added to its list."""
 
-    label: Message
+    label: Message | str
     setting: str
     value: str
 
@@ -55,6 +55,12 @@ class InputError(Translatable, ValueError):
     """
 
     remedies: tuple[Remedy, ...] = ()
+
+    @property
+    def settings(self) -> list[str]:
+        """Those that could remedy it. The input at fault is one only if no other is."""
+        named = self.message.settings(but="where") or self.message.settings()
+        return list(dict.fromkeys([*named, *(remedy.setting for remedy in self.remedies)]))
 
     def offering(self, *remedies: Remedy | None) -> Self:
         self.remedies = tuple(filter(None, remedies))

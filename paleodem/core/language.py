@@ -10,20 +10,35 @@ from dataclasses import dataclass, field
 from functools import cache
 from numbers import Real
 from pathlib import Path
+from typing import Self
 
 LANGUAGES = ("en", "fr")
 CATALOGUES = Path(__file__).with_name("locale")
+_SETTING = re.compile(r"`((?:--)?\w+)`")
 
 
 class Message:
     """An English template, which is its key in the catalogue, and the values that fill it.
 
-    Settings stand between backticks under their library names. Values may be messages too.
+    Settings stand between backticks under their library names, and so do the scripts' flags.
+    Values may be messages too.
     """
 
     def __init__(self, template: str, /, **values: object) -> None:
         self.template = template
         self.values = values
+        self._hinted: tuple[str, ...] = ()
+
+    def hinting_at(self, *settings: str) -> Self:
+        """For those that it speaks of without their names."""
+        self._hinted = settings
+        return self
+
+    def settings(self, but: str = "") -> list[str]:
+        """Those that it names or hints at, `but` for the value of that name."""
+        parts = [one for key, one in self.values.items() if isinstance(one, Message) and key != but]
+        nested = [name for part in parts for name in part.settings(but)]
+        return list(dict.fromkeys([*_SETTING.findall(self.template), *nested, *self._hinted]))
 
     def __str__(self) -> str:
         return ENGLISH(self)
@@ -68,7 +83,7 @@ class Language:
             key: self(value) if isinstance(value, Message) else value
             for key, value in text.values.items()
         }
-        template = re.sub(r"`(\w+)`", self._rename, self._template(text))
+        template = _SETTING.sub(self._rename, self._template(text))
         return (_FRENCH if self.code == "fr" else _PLAIN).vformat(template, (), values)
 
     def _template(self, text: Message) -> str:
@@ -83,7 +98,8 @@ class Language:
         return self(Message(template, **values))
 
     def _rename(self, match: re.Match[str]) -> str:
-        return self.setting_names.get(match[1], match[1]).join(self.marks)
+        name = self.setting_names.get(match[1], match[1])
+        return name if name == match[1] and name.startswith("--") else name.join(self.marks)
 
 
 ENGLISH = Language()

@@ -139,7 +139,7 @@ class Stages:
             where=where,
             score=checks.shown(score),
             stages=checks.shown(", ".join(self.names)),
-        )
+        ).hinting_at("reference")
         if self.has_range_labels and not self._ranges:
             hint = Message("If the scores are raw coefficients, say so with `score_kind`.")
             return joined([refusal, hint], " ")

@@ -8,7 +8,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from paleodem.core.arrays import Floats, blocks
+from paleodem.core.arrays import Floats, blocks, one_thread
 from paleodem.data.ages import Cells
 from paleodem.priors.base import Prior
 from paleodem.priors.curve import CurvePrior, within_classes
@@ -49,6 +49,7 @@ class Product:
         return Part(prior, likelihood, to_classes, to_cells, versions=VERSIONS)
 
     @cached_property
+    @one_thread()
     def likelihoods(self) -> Floats:
         """Of shape (version, skeleton, cell), with a greatest value of 1 for each skeleton."""
         found = np.empty((VERSIONS, len(self.weights), len(self.cells.middles)), dtype=np.float32)

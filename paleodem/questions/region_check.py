@@ -2,14 +2,19 @@
 
 The test is a score test, on each skeleton that has the region and another: would the scores be
 more probable if this region were biologically older, or younger, than the rest of the body?
+
+Every skeleton is read under the centre of the model's versions. What each version changes is found
+on all the skeletons of an ordinary site, and on a sample of those of a huge one.
 """
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
 
-from paleodem.core.arrays import Floats
+from paleodem.core.arrays import Floats, blocks, one_thread
 from paleodem.core.errors import FitWarning
 from paleodem.core.language import Message, joined
 from paleodem.evidence.traits import TraitEvidence
@@ -18,6 +23,7 @@ from paleodem.traits.latent import Reading, Steps
 from paleodem.traits.regions import regions
 
 _DOUBTFUL = 0.01
+_SAMPLED_IN_A_REGION = 1000
 # Of the logarithm of the density, over the whole range of ages.
 _TILTS = np.linspace(-24, 24, 241)
 
@@ -70,64 +76,92 @@ class Disagreement:
         return (warning.voiding(),) if told else ()
 
 
+@one_thread()
 def disagreement(evidence: TraitEvidence, states: Floats) -> Disagreement:
     """`states` are draws of the site's shares, as (version, cell, draw)."""
-    layout, weights = evidence.reference.layout, evidence.skeletons.weights
-    scored = evidence.skeletons.scored
+    layout, skeletons = evidence.reference.layout, evidence.skeletons
+    scored, weights = skeletons.scored, skeletons.weights
     present = {name: own for name, own in regions(evidence.reference).items() if scored[own].any()}
     traits = np.array(list(present.values()), dtype=bool).reshape(len(present), len(scored))
     has = (traits @ scored).T
     counted = weights[:, None] * (has & (has.sum(axis=1, keepdims=True) > 1))
     if not counted.any():
         return Disagreement(list(present), traits, weights @ has, np.zeros(len(present)))
-    before = np.einsum(
-        "vc,vcb->vb", states.mean(axis=2), evidence.given_age(evidence.product.cells.edges)
-    )
-    pulls = np.empty((len(before), *has.shape), dtype=np.float32)
-    for version, rows, reading in readings(evidence):
-        by_step = reading.step_gradients(before[version])[1]
-        pulls[version, rows] = (by_step * reading.parameters.slopes) @ traits.T[layout.traits]
+    versions, before = _with_centre(evidence, states.mean(axis=2)[..., None])
+
+    def pulls(rows: NDArray[np.intp], ranks: Iterable[int]) -> Floats:
+        steps, found = Steps.of(skeletons.of(rows).scores, len(rows)), []
+        for rank in ranks:
+            reading = Reading(layout, versions[rank], steps)
+            by_step = reading.step_gradients(before[rank, :, 0])[1] * reading.parameters.slopes
+            found.append(by_step @ traits.T[layout.traits])
+        return np.array(found)
+
+    every, (some, scale) = np.arange(len(has)), _sample(counted)
+    central = np.vstack([pulls(every[rows], [-1])[0] for rows in blocks(len(has))])
+    each = np.hstack([pulls(some[rows], range(len(states))) for rows in blocks(len(some))])
+    typical = central.copy()
+    typical[some] = each.mean(axis=0)
     # What moves every region alike is a matter of age, not a disagreement.
-    whole, typical = pulls.sum(axis=2), pulls.mean(axis=0)
     common = typical.sum(axis=1)
     shares = common @ (counted * typical) / np.maximum(common**2 @ counted, 1e-12)
-    sums = np.einsum("ir,vir->vr", counted, pulls) - shares * (whole @ counted)
-    chance = (counted * (typical - shares * common[:, None]) ** 2).sum(axis=0)
+
+    def apart(values: Floats) -> Floats:
+        return np.asarray(values - shares * values.sum(axis=-1, keepdims=True))
+
+    sums = (counted * apart(central)).sum(axis=0)
+    sums = sums + scale @ (counted[some] * apart(each - central[some]))
+    chance = (counted * apart(typical) ** 2).sum(axis=0)
     gaps = sums.mean(axis=0) / np.sqrt(chance + sums.var(axis=0, ddof=1) + 1e-12)
     return Disagreement(list(present), traits, weights @ has, gaps)
 
 
+@one_thread()
 def mean_ages(evidence: TraitEvidence, states: Floats, traits: NDArray[np.bool_]) -> list[Sample]:
     """The site's mean age from each region alone: its estimated curve is tilted to fit."""
-    middles, weights = evidence.product.cells.middles, evidence.skeletons.weights
+    middles, skeletons = evidence.product.cells.middles, evidence.skeletons
     x = (middles - middles.mean()) / np.ptp(middles)
     tilted = states.mean(axis=2)[..., None] * np.exp(np.outer(x, _TILTS))
     tilted /= tilted.sum(axis=1, keepdims=True)
-    means, before = (
-        middles @ tilted,
-        evidence.given_age(evidence.product.cells.edges).swapaxes(1, 2) @ tilted,
-    )
+    means, (versions, before) = middles @ tilted, _with_centre(evidence, tilted)
+
+    def logs(own: NDArray[np.bool_], weights: Floats, ranks: Sequence[int]) -> Floats:
+        layout, kept = evidence.reference.layout.only(own)
+        total, used = np.zeros((len(ranks), len(_TILTS))), np.flatnonzero(weights)
+        for rows in (used[block] for block in blocks(len(used))):
+            steps = Steps.of([one.of(rows) for one in compress(skeletons.scores, own)], len(rows))
+            for place, rank in enumerate(ranks):
+                reading = Reading(layout, versions[rank, kept], steps)
+                total[place] += weights[rows] @ np.log(reading.likelihood @ before[rank])
+        return total
+
     found = []
-    for own in traits:
-        logs = np.zeros(means.shape)
-        for version, rows, reading in readings(evidence, own):
-            logs[version] += weights[rows] @ np.log(reading.likelihood @ before[version])
+    for own, has in zip(traits, traits @ skeletons.scored, strict=True):
+        weights, sampled = skeletons.weights * has, np.zeros(len(has))
+        some, scale = _sample(weights[:, None])
+        sampled[some] = weights[some] * scale
+        whole = logs(own, sampled, range(len(states))) + logs(own, weights - sampled, [-1])
         # Every mean age is as likely beforehand.
-        chances = np.exp(logs - logs.max(axis=1, keepdims=True)) * np.gradient(means, axis=1)
+        chances = np.exp(whole - whole.max(axis=1, keepdims=True)) * np.gradient(means, axis=1)
         chances /= chances.sum(axis=1, keepdims=True) * len(chances)
         found.append(Sample(means.reshape(1, -1), chances.ravel()))
     return found
 
 
-def readings(evidence, traits=None):
-    from paleodem.core.arrays import blocks
+def _with_centre(evidence: TraitEvidence, shares: Floats) -> tuple[Floats, Floats]:
+    """The versions, and the distributions of b that `shares` give in each. Their mean is last."""
+    before = evidence.given_age(evidence.product.cells.edges).swapaxes(1, 2) @ shares
+    versions, before = (np.vstack([a, [a.mean(axis=0)]]) for a in (evidence.versions, before))
+    return versions, before
 
-    layout = evidence.reference.layout
-    for rows in blocks(len(evidence.skeletons.ids)):
-        steps = Steps.of(
-            [one.of(rows) for one in evidence.skeletons.scores], rows.stop - rows.start
-        )
-        if traits is not None:
-            steps = Steps(*(part * traits[layout.traits] for part in steps))
-        for version, vector in enumerate(evidence.versions):
-            yield version, rows, Reading(layout, vector, steps)
+
+def _sample(weights: Floats) -> tuple[NDArray[np.intp], Floats]:
+    """From each one's weight in each region (columns): some skeletons, and how many each is worth.
+
+    A rare region keeps all its own.
+    """
+    few = np.count_nonzero(weights, axis=0) <= _SAMPLED_IN_A_REGION
+    shares = _SAMPLED_IN_A_REGION * weights / np.maximum(weights.sum(axis=0), 1e-300)
+    chances = np.minimum(1, np.where(few, weights > 0, shares).max(axis=1))
+    some = np.flatnonzero(np.random.default_rng(0).random(len(chances)) < chances)
+    return some, 1 / chances[some]

@@ -19,6 +19,7 @@ from paleodem.results.site_comparison import SiteComparison, differences
 class Analysis:
     """By the name of the site. Where several cannot be compared, `not_compared` says why."""
 
+    plan: Plan
     posteriors: dict[str, Posterior]
     sensitivities: dict[str, Sensitivity]
     comparison: SiteComparison | None
@@ -47,7 +48,7 @@ def analyse(plan: Plan) -> Analysis:
         warnings.append(PaleodemWarning("The sites were not compared. {reason}", reason=reason))
     gaps = differences(comparison, warnings) if comparison else None
     said = tuple(worst_first(once_each(warnings)))
-    return Analysis(posteriors, sensitivities, comparison, reason, said, findings, gaps)
+    return Analysis(plan, posteriors, sensitivities, comparison, reason, said, findings, gaps)
 
 
 def _led_astray(plan: Plan, posteriors: dict[str, Posterior]) -> dict[str, list[FitWarning]]:

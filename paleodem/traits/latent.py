@@ -72,6 +72,14 @@ class Layout:
         ends = np.cumsum([AGEING_TERMS, len(self.members) - 1, len(self.traits)])
         return Parameters(*np.split(vector, ends, axis=-1))
 
+    def only(self, traits: NDArray[np.bool_]) -> tuple["Layout", NDArray[np.intp]]:
+        """For some of the traits, with the places of its parameters among these."""
+        steps, places = traits[self.traits], self.parts(np.arange(self.size, dtype=float))
+        present, groups = np.unique([0, *self.groups[steps]], return_inverse=True)
+        kept = places.spreads[present[1:] - 1], places.intercepts[steps], places.slopes[steps]
+        layout = Layout(self.traits[steps], groups[1:], self.youngest, self.oldest)
+        return layout, np.concatenate([places.ageing, *kept]).astype(np.intp)
+
     def given_age(self, ageing: Floats, ages: Floats) -> Floats:
         """P(b | age), a row an age. The mean always rises; b has variance near 1 overall."""
         x = self._scaled(ages)

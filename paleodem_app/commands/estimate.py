@@ -9,7 +9,7 @@ from paleodem.core.language import Language, Message, setting
 from paleodem.inference import planning
 from paleodem.inference.planning import Plan
 from paleodem.rendering import accounts
-from paleodem.results.analysis import analyse
+from paleodem.results.analysis import Analysis, analyse
 from paleodem.results.posterior import SHOWN_LEVELS
 from paleodem.writing import WORKBOOK
 from paleodem_app.commands.outputs import Outputs
@@ -54,7 +54,13 @@ def add_options(parser: Parser) -> None:
 
 
 def run(options: dict[str, Any], language: Language) -> None:
-    plan = planning.plan(requests.request(options))
+    present(planning.plan(requests.request(options)), options, language)
+
+
+def present(
+    plan: Plan, options: dict[str, Any], language: Language, known: Analysis | None = None
+) -> Analysis:
+    """`known` is its analysis, if that has been made already."""
     shown = presentation(options, plan)
     outputs = Outputs(options, language, plan.first.seed)
     ends = {name: f"-{rank}" * plan.named for rank, name in enumerate(plan.problems, 1)}
@@ -80,7 +86,7 @@ def run(options: dict[str, Any], language: Language) -> None:
         ],
         drawings,
     )
-    found = analyse(plan)
+    found = known or analyse(plan)
     for name, end in saved.items():
         outputs.add_file(
             f"estimation{end}.csv", shown.results(found.posteriors[name])[0][0].csv(language)
@@ -91,12 +97,11 @@ def run(options: dict[str, Any], language: Language) -> None:
         outputs.add_figure(name, partial(draw, analysis=found))
     if outputs.report or saved:
         report = outputs.report or Report(Path(), [])
-        estimates.add_analysis(report, plan, found, shown)
+        estimates.add_analysis(report, found, shown)
         if saved:
             outputs.add_file(WORKBOOK, report.workbook(found.warnings, language))
-    outputs.finish(
-        shown.text(found, language), shown.content(found, plan.named, language), found.warnings
-    )
+    outputs.finish(shown.text(found, language), shown.content(found, language), found.warnings)
+    return found
 
 
 def presentation(options: dict[str, Any], plan: Plan) -> Presentation:

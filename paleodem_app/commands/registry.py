@@ -33,20 +33,16 @@ COMMANDS = {
 }
 
 
-def parser(command: ModuleType, name: str, language: Language) -> Parser:
-    found = Parser(
+def run(
+    command: ModuleType, name: str, arguments: Sequence[str], typed: list[str], language: Language
+) -> None:
+    """`typed` is the whole command, which a report repeats."""
+    parser = Parser(
         language=language,
         example=f"paleodem {name} {command.EXAMPLE}",
         prog=f"paleodem {name}",
         description=language(command.SUMMARY),
     )
-    command.add_options(found)
-    found.add_general()
-    return found
-
-
-def run(
-    command: ModuleType, name: str, arguments: Sequence[str], typed: list[str], language: Language
-) -> None:
-    """`typed` is the whole command, which a report repeats."""
-    command.run({**parser(command, name, language).read(arguments), "words": typed}, language)
+    command.add_options(parser)
+    parser.add_general()
+    command.run({**parser.read(arguments), "words": typed}, language)

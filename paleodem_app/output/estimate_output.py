@@ -79,7 +79,7 @@ class Presentation:
             p.aligned(language) if isinstance(p, Table) else language(p) for p in parts
         )
 
-    def content(self, analysis: Analysis, named: bool, language: Language) -> dict[str, object]:
+    def content(self, analysis: Analysis, language: Language) -> dict[str, object]:
         sites = {
             name: self.results(one)[1] | (self.details(one)[1] if self.with_details else {})
             for name, one in analysis.posteriors.items()
@@ -89,7 +89,7 @@ class Presentation:
         for name, reruns in analysis.sensitivities.items():
             sites[name]["sensitivity"] = _of_sensitivity(reruns)
         first = next(iter(sites.values()))
-        found = {"seed": first["seed"], "sites": sites} if named else first
+        found = {"seed": first["seed"], "sites": sites} if analysis.plan.named else first
         if analysis.comparison and analysis.differences:
             told = analysis.differences.to_list()
             found["comparison"] = {**_of_comparison(analysis.comparison), "findings": told}

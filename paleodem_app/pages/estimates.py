@@ -4,7 +4,6 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from paleodem.core.language import Message, Plural
-from paleodem.inference.planning import Plan
 from paleodem.reading import bundled
 from paleodem.rendering import estimate_tables, names, prior_tables
 from paleodem.rendering.canvas import Canvas
@@ -23,7 +22,8 @@ if TYPE_CHECKING:
 _SITE, _REFERENCE, _PRIOR = Message("Site"), Message("Reference"), Message("Prior")
 
 
-def add_analysis(report: Report, plan: Plan, found: Analysis, shown: Presentation) -> None:
+def add_analysis(report: Report, found: Analysis, shown: Presentation) -> None:
+    plan = found.plan
     for name, posterior in found.posteriors.items():
         title = subject(plan, name)
         _add_site(

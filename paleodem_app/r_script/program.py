@@ -105,7 +105,7 @@ def _take(program: Interpreter, name: str, path: Path, found: ProgramSettings) -
                 "value before the loop was kept. {flag} gives another.",
                 where=where,
                 name=setting(name),
-                flag=f"--{name}",
+                flag=setting(f"--{name}"),
             )
         )
     if isinstance(value, Unknown):
@@ -149,21 +149,21 @@ def _refusal(name: str, unknown: Unknown) -> InputError:
         where=unknown.where,
         name=setting(name),
         cause=reason,
-        flag=f"--{name}",
+        flag=setting(f"--{name}"),
     )
 
 
 def _missing_file(name: str, cause: MissingFile, where: Message) -> InputError:
-    way = Message("copy it there, or give {flag}", flag=f"--{name}")
+    way = Message("copy it there, or give {flag}", flag=setting(f"--{name}"))
     if name == "vp":
         way = Message(
-            "sets by other authors are not bundled, so copy yours there, or give --vp candidates "
+            "sets by other authors are not bundled, so copy yours there, or give `--vp` candidates "
             "for a generated set"
         )
     elif name == "ref" and inputs.missing_lisbon_table(cause.name):
         way = Message(
             "it came with the R programs, so copy it there from the CD-ROM of the Manuel de "
-            "paléodémographie, or give --ref with a bundled table ({names})",
+            "paléodémographie, or give `--ref` with a bundled table ({names})",
             names=", ".join(bundled.references()),
         )
     return InputError("{where}: {cause}; {way}.", where=where, cause=cause.message, way=way)

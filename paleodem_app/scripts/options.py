@@ -1,21 +1,29 @@
 """The flags of the scripts. Each has the name of a setting."""
 
 import textwrap
+from collections.abc import Mapping
+from typing import Any
 
 from paleodem.core.language import Language, Message
 from paleodem_app.options import data_options, explanations
+from paleodem_app.options.lists import typed_list
 from paleodem_app.options.parser import Parser
 
+LIBRARY_NAMES = {
+    "ref": "reference",
+    "sit": "site",
+    "a0": "ages",
+    "ac": "ages",
+    "bet": "prior",
+    "ns": "draws",
+    "coeff": "reduction",
+    "init": "start",
+    "vp": "candidates",
+}
 # The library's names for the settings, as the user of a script knows them.
 R_NAMES = {
-    "reference": "ref",
-    "site": "sit",
+    **{name: short for short, name in LIBRARY_NAMES.items()},
     "ages": "a0, ac",
-    "prior": "bet",
-    "draws": "ns",
-    "reduction": "coeff",
-    "start": "init",
-    "candidates": "vp",
     **data_options.FLAGS,
 }
 
@@ -50,6 +58,16 @@ DEFAULTS = {
     "decimal": "point",
     "out": ".",
 }
+
+
+def as_flags(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """From the library's names."""
+    own = {name: short for short, name in LIBRARY_NAMES.items()}
+    found = {own.get(name, name): value for name, value in settings.items() if name != "ages"}
+    if "ages" in settings:
+        first, *others = map(str, typed_list(settings["ages"]))
+        found |= {"a0": first, "ac": ";".join(others)}
+    return found
 
 
 def parser(program: str, language: Language, with_candidates: bool) -> Parser:

@@ -3,7 +3,6 @@
 import math
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
 from typing import Any
 
 from paleodem import writing
@@ -11,8 +10,10 @@ from paleodem.core.errors import FitWarning, InputError, PaleodemWarning, worst_
 from paleodem.core.language import Language, Message, setting
 from paleodem.core.version import VERSION
 from paleodem.mortality import fitting
+from paleodem.reading.inputs import only_site
 from paleodem.rendering import estimate_tables, law_tables, prior_tables
 from paleodem.results import estimation, law_fit, sensitivity_analysis
+from paleodem.results.analysis import Analysis
 from paleodem.results.posterior import Posterior, internals, misfit
 from paleodem_app.output import console, estimate_figures, files
 from paleodem_app.pages.estimates import add_estimate
@@ -22,10 +23,17 @@ from paleodem_app.scripts.script_figures import ScriptFigures
 
 
 class Program:
+    """`known` is the same estimate, if it has been made already."""
+
     def __init__(
-        self, name: str, chosen: settings.Settings, language: Language, report: Report | None
+        self,
+        name: str,
+        chosen: settings.Settings,
+        language: Language,
+        report: Report | None,
+        known: Analysis | None = None,
     ) -> None:
-        self._report = report
+        self._report, self._known = report, known
         self._name = name
         self._settings = chosen
         self._language = language
@@ -49,7 +57,8 @@ class Program:
         self._results.warn(self._settings.notices)
 
     def estimate(self) -> Posterior:
-        posterior = estimation.solve(self._settings.problem)
+        known, problem = self._known, self._settings.problem
+        posterior = only_site(known.posteriors) if known else estimation.solve(problem)
         self._results.warn([*posterior.warnings, *misfit(posterior)])
         return posterior
 
@@ -70,8 +79,8 @@ class Program:
 
     def vary_settings(self, posterior: Posterior) -> None:
         """The sensitivity analysis, if it was asked for."""
-        if self._settings.variants:
-            (reruns,) = sensitivity_analysis.rerun([posterior], [self._settings.variants])
+        known = self._known and [*self._known.sensitivities.values()]
+        for reruns in known or sensitivity_analysis.rerun([posterior], [self._settings.variants]):
             self._results.table(*reruns.tables())
             if self._report:
                 self._report.results += reruns.tables()
@@ -164,21 +173,27 @@ def launch(
     """Run a script's steps with its settings block and flags. Returns the exit status."""
     words = sys.argv[1:] if arguments is None else arguments
     language = Language(console.chosen_language(words, block.get("lang")), options.R_NAMES)
-    return console.guarded(partial(run, name, steps, block, words, language), language)
+
+    def job() -> None:
+        flags = options.parser(name, language, "vp" in block).read(words)
+        run(name, steps, block, {**flags, "words": ["python", f"{name}.py", *words]}, language)
+
+    return console.guarded(job, language)
 
 
 def run(
     name: str,
     steps: Callable[[Program], None],
     block: Mapping[str, Any],
-    words: Sequence[str],
+    flags: Mapping[str, Any],
     language: Language,
+    known: Analysis | None = None,
 ) -> None:
-    chosen = settings.read(block, options.parser(name, language, "vp" in block).read(words))
+    chosen = settings.read(block, flags)
     writing.check(chosen.folder, [results_file.NAME, *files.of_figures(_figure_names(chosen))])
-    report = Report.asked(chosen.report, ["python", f"{name}.py", *words], chosen.problem.seed)
+    report = Report.asked(chosen.report, flags["words"], chosen.problem.seed)
     if report:
         report.check()
-    program = Program(name, chosen, language, report)
+    program = Program(name, chosen, language, report, known)
     steps(program)
     program.finish()

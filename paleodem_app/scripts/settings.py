@@ -130,6 +130,15 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
     )
 
 
+def script_for(program: str) -> str:
+    """The one that runs this R program."""
+    try:
+        has_candidates = "vp" in read_settings(Path(program), ["vp"]).settings
+    except InputError:
+        has_candidates = True  # Reading all its settings will say what is wrong.
+    return "estimation2" if has_candidates else "estimation1"
+
+
 def _with_script(
     block: Mapping[str, Any], flags: Mapping[str, Any]
 ) -> tuple[dict[str, Any], ProgramSettings]:
@@ -228,7 +237,7 @@ def _prior(
     if flags.keys() & {"sit", "ref", "ac"} and len(values) != len(data.classes):
         notice = DataWarning(
             "`prior` in the settings block is for other classes, so the pre-industrial standard "
-            "was used instead. Give --bet to choose."
+            "was used instead. Give `--bet` to choose."
         )
         return "preindustrial", [notice]
     notices = []
@@ -236,7 +245,7 @@ def _prior(
         notices.append(
             DataWarning(
                 "Flags changed the data, but `prior` still comes from the settings block. If it "
-                "was meant for another site, give --bet (for instance --bet preindustrial)."
+                "was meant for another site, give `--bet` (for instance --bet preindustrial)."
             )
         )
     elif (

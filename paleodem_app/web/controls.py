@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from paleodem.core.language import Language, Message
+from paleodem_app.scripts.options import LIBRARY_NAMES
 
 TEXT, SWITCH, CHOICE, COLUMN, COLUMN_OR_NONE = (
     "text",
@@ -117,13 +118,8 @@ ONLY_FOR_AN_ESTIMATE = (
 )
 OF_REFERENCES = ("reference_sheet", "reference_column", "age_column", "reference_select", "stages")
 OF_REGISTERS = ("sheet", "birth_window", "marriage_gamma", "select", "missing", "drop_impossible")
-IN_SCRIPTS = {
-    "reference": "ref",
-    "prior": "bet",
-    "reduction": "coeff",
-    "draws": "ns",
-    "site": "sit",
-}
+# Errors about an R program name the scripts' flags.
+BY_FLAG = {f"--{short}": name for short, name in LIBRARY_NAMES.items()}
 # What has no control, but may be named by a message.
 _OTHERS = {"site": Message("Site"), "candidates": Message("Candidates")}
 
@@ -132,5 +128,6 @@ def language(code: str) -> Language:
     """One that calls each setting by its label."""
     plain = Language(code)
     labels = {name: control.label for name, control in CONTROLS.items()} | _OTHERS
+    labels |= {flag: labels[name] for flag, name in BY_FLAG.items() if name in labels}
     marks = ("« ", " »") if code == "fr" else ("“", "”")
     return Language(code, {name: plain(label) for name, label in labels.items()}, marks)

@@ -142,9 +142,11 @@ class Field:
 def fields(study: Study, seen: Preview, language: Language) -> dict[str, Field]:
     """Those that have a use for this study."""
     found = {}
-    for name in _offered(study, seen):
+    for name in (one for one in study.controls if one not in seen.refused):
         control, value = CONTROLS[name], study.settings.get(name, "")
         choices = list(_choices(name, study, seen.files.get(control.file, File()), language))
+        if name == "prior":
+            choices = [one for one in choices if one[0] == value or one[0] not in seen.refused]
         if choices and value not in dict(choices):
             choices.append((value, value))
         if control.kind in (controls.TEXT, controls.SWITCH) or len(choices) > 1:
@@ -155,22 +157,6 @@ def fields(study: Study, seen: Preview, language: Language) -> dict[str, Field]:
 def offers(shown: Mapping[str, Field], remedy: Remedy) -> bool:
     field = shown.get(remedy.setting)
     return field is not None and (not field.choices or remedy.value in dict(field.choices))
-
-
-def _offered(study: Study, seen: Preview) -> list[str]:
-    if study.kind == studies.REGISTERS:
-        return [
-            *(controls.OF_REGISTERS if study.site in study.files else ["marriage_gamma"]),
-            "seed",
-        ]
-    own = "reference" in study.sources()
-    names = ["reference", "ages", *controls.OF_REFERENCES * own]
-    if study.kind == studies.AUDIT:
-        return [*names, *controls.OF_LISTS * own]
-    names += controls.OF_SITES if "site" in seen.files else controls.OF_LISTS * own
-    names += ["prior", "draws", "seed", *["traits"] * own, "reduction", "sensitivity"]
-    idle = controls.ONLY_FOR_AN_ESTIMATE if study.kind == studies.COMPARE else ()
-    return [name for name in names if name not in idle]
 
 
 def _choices(
@@ -195,7 +181,7 @@ def _choices(
         yield from [("all", Message("everyone"))] * (name != "select")
         yield from ((one, one.replace("=", " = ", 1)) for one in file.selections)
     elif name == "reference":
-        whole = study.kind == studies.ESTIMATE and not study.is_program
+        whole = study.kind == studies.ESTIMATE and "site" in study.sources()
         entries = [*bundled.references().items(), *(bundled.models().items() if whole else ())]
         yield from ((key, f"{language(entry.title)} ({key})") for key, entry in entries)
         yield from [(studies.OWN, study.reference_file)] * bool(study.reference_file)

@@ -1,6 +1,5 @@
 """A study's files as they are read, before anything is computed."""
 
-import importlib
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -12,11 +11,11 @@ from paleodem.core.errors import DataWarning, InputError, PaleodemWarning, once_
 from paleodem.core.language import Language, Message, setting
 from paleodem.data.account import INDIVIDUALS, Account
 from paleodem.data.site import stage_labels
-from paleodem.evidence import kinds
 from paleodem.evidence.stages import StageEvidence
 from paleodem.figures import intervals
 from paleodem.inference import planning
 from paleodem.inference.problem import Problem
+from paleodem.priors import named
 from paleodem.reading import indicator_names, inputs
 from paleodem.reading.files import sources, text, workbooks
 from paleodem.reading.files.grid import Row
@@ -26,12 +25,12 @@ from paleodem.registers import reading as register_reading
 from paleodem.rendering import accounts, estimate_tables, names
 from paleodem.rendering.canvas import Canvas, journal_style
 from paleodem.rendering.table import Column, Table, numeric
-from paleodem_app.commands import registry
-from paleodem_app.options import data_options, requests
+from paleodem_app.options import data_options
 from paleodem_app.options.lists import typed_list
 from paleodem_app.pages.rendering import Picture, picture
-from paleodem_app.scripts import options as script_options
 from paleodem_app.scripts import settings as script_settings
+from paleodem_app.web import controls
+from paleodem_app.web.commands import Command
 
 _ROWS_SHOWN, _LEFT_OUT_SHOWN, _MOST_VALUES = 8, 40, 12
 
@@ -55,7 +54,7 @@ class File:
 
 @dataclass
 class Preview:
-    """`limits` are given if the scripts could make the same estimate."""
+    """`refused` are settings and priors. `is_published` if the scripts could make the estimate."""
 
     files: dict[str, File] = field(default_factory=dict)
     read: list[str] = field(default_factory=list)
@@ -63,18 +62,26 @@ class Preview:
     tables: list[str] = field(default_factory=list)
     classes: Sequence[str] = ()
     prior: Picture | None = None
-    limits: list[float] | None = None
+    refused: list[str] = field(default_factory=list)
+    is_published: bool = False
+    seed: int | None = None
 
 
-def fill(seen: Preview, words: Sequence[str], files: Mapping[str, str], language: Language) -> None:
+def look(seen: Preview, files: Mapping[str, str]) -> dict[str, Sheet | None]:
+    return {role: _look(seen, role, source) for role, source in files.items()}
+
+
+def read(
+    seen: Preview, command: Command, sheets: Mapping[str, Sheet | None], language: Language
+) -> None:
     """What was seen before an error stays in `seen`."""
-    sheets = {role: _look(seen, role, source) for role, source in files.items()}
-    read, warnings = _read(seen, words, language) if words else ([], [])
+    seen.refused = list(command.refused)
+    read, warnings = _read(seen, command, language)
     seen.read += map(language, accounts.sentences(read))
     seen.warnings = [language(warning.message) for warning in once_each(warnings)]
     for subject, account in read:
         role = "site" if subject == "register" else subject
-        if role in files:
+        if role in sheets:
             sheet = sheets[role] or _look(seen, role, f"{account.file}#{account.sheet}")
             _mark(seen.files[role], sheet, account, language)
 
@@ -149,19 +156,15 @@ def _mark(file: File, sheet: Sheet | None, account: Account, language: Language)
 
 
 def _read(
-    seen: Preview, words: Sequence[str], language: Language
+    seen: Preview, command: Command, language: Language
 ) -> tuple[accounts.Accounts, Sequence[PaleodemWarning]]:
-    name, *arguments = words
-    if name not in registry.COMMANDS:
-        block = vars(importlib.import_module(name))
-        chosen = script_settings.read(
-            block, script_options.parser(name, language, "vp" in block).read(arguments)
-        )
+    name, options = command.name, command.options
+    if block := command.block:
+        chosen = script_settings.read(block, options)
         seen.read += map(language, chosen.reading)
         seen.tables.append(chosen.table().html(language))
         described = _describe(seen, {"": chosen.problem}, language)
         return [], [*_not_read(), *chosen.notices, *described]
-    options = registry.parser(registry.COMMANDS[name], name, language).read(arguments)
     reading = data_options.reading(options)
     if name == "registers":
         if "demo" in options:
@@ -171,14 +174,15 @@ def _read(
         seen.tables += [table.html(language) for table in register.tables()]
         return accounts.of("register", register), register.warnings
     if name == "reference":
-        source = data_options.known_ages_source(options)
-        (table,) = inputs.load_references([source], typed_list(options.get("ages")), reading)
+        ages = typed_list(options.get("ages"))
+        (table,) = inputs.load_references([options["reference"]], ages, reading)
         seen.tables.append(estimate_tables.reference(table).html(language))
         seen.classes = table.classes
         return accounts.of("reference", table), table.warnings
-    request = requests.request(options)
-    loaded = planning.load(request, kinds.EVERY if name == "estimate" else kinds.PUBLISHED)
-    problems = planning.plan(request, loaded).problems
+    loaded = planning.load(command.request, command.kinds)
+    classes = next(iter(loaded.values())).classes
+    seen.refused += [one for one in controls.PRIORS if not named.if_applicable(one, classes)]
+    problems = planning.plan(command.request, loaded).problems
     return accounts.of_problems(problems.values()), _describe(seen, problems, language)
 
 
@@ -197,11 +201,11 @@ def _describe(
     seen: Preview, problems: Mapping[str, Problem], language: Language
 ) -> list[PaleodemWarning]:
     first = next(iter(problems.values()))
-    seen.classes = first.classes.labels
+    seen.classes, seen.seed = first.classes.labels, first.seed
     if first.evidence.find(StageEvidence):
         seen.tables.append(_counts(problems).html(language))
-    if len(problems) == 1 and isinstance(first.evidence, StageEvidence):
-        seen.limits = None if first.classes.ages is None else first.classes.ages.tolist()
+    alone = len(problems) == 1 and isinstance(first.evidence, StageEvidence)
+    seen.is_published = alone and first.classes.ages is not None
     with journal_style():
         draws = first.prior.draw(4000, np.random.default_rng(0))
         seen.prior = picture(intervals.of_prior(Canvas(language), first.classes, draws))

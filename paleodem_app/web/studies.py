@@ -1,4 +1,4 @@
-"""What the user has given and chosen so far, and the command that it amounts to.
+"""What the user has given and chosen so far, and the settings that it amounts to.
 
 A study never changes: each choice makes a new one. So going back, or a second tab, mixes nothing.
 """
@@ -6,17 +6,26 @@ A study never changes: each choice makes a new one. So going back, or a second t
 import re
 import secrets
 import shutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PureWindowsPath
+from typing import Any
 
 from paleodem.core import labels
-from paleodem_app.options.parser import flag
-from paleodem_app.web import controls
+from paleodem_app.web.controls import (
+    CONTROLS,
+    OF_LISTS,
+    OF_REFERENCES,
+    OF_REGISTERS,
+    OF_SITES,
+    ONLY_FOR_AN_ESTIMATE,
+    SWITCH,
+)
 
 ESTIMATE, COMPARE, AUDIT, REGISTERS = KINDS = ("estimate", "compare", "reference", "registers")
 OWN, NO_REFERENCE, DEMO = "own", "none", "demo"
 REPORT = "rapport.html"
+_NOT_A_NAME = (("reference", OWN), ("reference", NO_REFERENCE))
 
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
@@ -60,14 +69,10 @@ class Study:
         return replace(self, settings={k: v for k, v in {**self.settings, **changes}.items() if v})
 
     def seeded(self) -> "Study":
-        """The downloads and the command must give the numbers of the report."""
-        if "seed" in self.settings or self._program_has(rb"set\.seed\s*\("):
+        """So that a setting can be changed alone. An R program may have its own seed."""
+        if "seed" in self.settings or self.is_program:
             return self
         return self.with_settings({"seed": str(secrets.randbelow(10**6))})
-
-    def _program_has(self, statement: bytes) -> bool:
-        pattern = rb"(?m)^(?:[^#\n]*;)?\s*" + statement
-        return self.is_program and bool(re.search(pattern, self.files[self.site].read_bytes()))
 
     def laid_out(self, root: Path) -> Path:
         """A new folder with its files, and nothing else."""
@@ -87,73 +92,38 @@ class Study:
             )
         return found
 
-    def _flags(self) -> dict[str, str]:
-        found = {"site": self.site, **self.settings, **self.sources()}
-        if "reference" not in self.sources():
-            found = {k: v for k, v in found.items() if k not in (*controls.OF_REFERENCES, "traits")}
-        if found.get("reference") in (NO_REFERENCE, OWN):
-            del found["reference"]
-        if {"age_range", "age_to"} <= found.keys():
-            found["age_range"] += "," + found["age_to"]
-        return {k: v for k, v in found.items() if k not in ("sheet", "reference_sheet", "age_to")}
-
-    def words(self) -> tuple[str, ...]:
-        flags = self._flags()
+    @property
+    def controls(self) -> list[str]:
+        """Those that have a use here."""
         if self.kind == REGISTERS:
-            source = "--demo" if self.site not in self.files else flags["site"]
-            wanted: tuple[str, ...] = (*controls.OF_REGISTERS, "seed")
-            return (REGISTERS, source, *_written({k: flags[k] for k in wanted if k in flags}))
+            return [*(OF_REGISTERS if self.site in self.files else ["marriage_gamma"]), "seed"]
+        own = "reference" in (sources := self.sources())
+        names = ["reference", "ages", *OF_REFERENCES * own]
+        names += OF_SITES if "site" in sources else OF_LISTS * own
         if self.kind == AUDIT:
-            names = {"reference_column": "column", "reference_select": "select"}
-            wanted = (
-                *controls.OF_REFERENCES,
-                "reference",
-                "ages",
-                *controls.OF_LISTS,
-                "count_column",
-            )
-            return (AUDIT, *_written({names.get(k, k): flags[k] for k in wanted if k in flags}))
-        if self.is_program:
-            del flags["site"]
-            script = "estimation2" if self._program_has(rb"vp\s*(<-|=)") else "estimation1"
-            return (script, self.site, *_written(_for_scripts(flags)))
-        idle = controls.ONLY_FOR_AN_ESTIMATE if self.kind == COMPARE else ()
-        return (self.kind, *_written({k: v for k, v in flags.items() if k not in idle}))
+            return names
+        names += ["prior", "draws", "seed", "reduction", "sensitivity"]
+        names += ["traits"] * (own and not self.is_program)
+        return [name for name in names if self.kind != COMPARE or name not in ONLY_FOR_AN_ESTIMATE]
 
-    def script_words(self, limits: list[float]) -> tuple[str, ...]:
-        """The same estimate by the script, for its `résultats`."""
-        flags = {
-            "prior": "preindustrial",
-            **self._flags(),
-            "ages": ",".join(f"{a:g}" for a in limits),
+    def options(self) -> dict[str, Any]:
+        """Under the names that the library gives them. A switch that is on is True."""
+        wanted = set(self.controls) - {"sheet", "reference_sheet", "age_to"}
+        found: dict[str, Any] = {"site": self.site} | {
+            name: CONTROLS[name].kind == SWITCH or value
+            for name, value in self.settings.items()
+            if name in wanted and (name, value) not in _NOT_A_NAME
         }
-        return ("estimation1", *_written(_for_scripts(flags)))
+        found |= self.sources() | ({"traits": "all"} if "traits" in found else {})
+        if "age_range" in found and "age_to" in self.settings:
+            found["age_range"] += "," + self.settings["age_to"]
+        if self.kind == REGISTERS:
+            site = found.pop("site")
+            return {**({"file": site} if self.site in self.files else {"demo": True}), **found}
+        if self.kind == AUDIT:
+            return {k.removeprefix("reference_"): v for k, v in found.items() if k != "site"}
+        return {"script": found.pop("site"), **found} if self.is_program else found
 
 
 def _with_sheet(name: str, sheet: str | None) -> str:
     return f"{name}#{sheet}" if sheet else name
-
-
-def _for_scripts(flags: Mapping[str, str]) -> dict[str, str]:
-    found = {
-        controls.IN_SCRIPTS.get(name, name): value
-        for name, value in flags.items()
-        if name != "ages"
-    }
-    if "ages" in flags:
-        first, *others = re.split(r"\s*;\s*" if ";" in flags["ages"] else r"[,\s]+", flags["ages"])
-        found |= {"a0": first, "ac": ";".join(others)}
-    return found
-
-
-def _written(flags: Mapping[str, str]) -> Iterator[str]:
-    for name, value in flags.items():
-        control = controls.CONTROLS.get(name)
-        if name == "traits":
-            yield from (flag(name), "all")
-        elif control and control.kind == controls.SWITCH:
-            yield flag(name)
-        elif value.startswith("-"):  # Joined, so that it cannot be taken for a flag.
-            yield f"{flag(name)}={value}"
-        else:
-            yield from (flag(name), value)

@@ -8,30 +8,35 @@ import sys
 import time
 import traceback
 import warnings
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from paleodem.core.errors import InputError, PaleodemWarning
-from paleodem.core.language import CONSOLE_LANGUAGE, Language, Message
+from paleodem.core.language import CONSOLE_LANGUAGE, Message
 from paleodem.core.progress import LISTENER
 from paleodem.reading import bundled
 from paleodem.reading.files import text
-from paleodem_app.commands import registry
-from paleodem_app.scripts import program
 from paleodem_app.web import controls, preview, questions
+from paleodem_app.web.commands import Command
 
+LOOK, READ, RUN = "look", "read", "run"
 _SECONDS_BETWEEN_STEPS = 0.1
 _SLOW_IMPORTS = "matplotlib.figure matplotlib.backends.backend_svg scipy.optimize jinja2 xlsxwriter"
 
 
 @dataclass(frozen=True)
 class Task:
-    """`words` are those of a command. With `files`, those are only previewed, even without."""
+    """`goal` is to look at the `files`, to read them too, to run, or else a download."""
 
-    words: tuple[str, ...]
+    goal: str
+    kind: str
+    options: dict[str, Any]
     language: str
-    files: dict[str, str] | None = None
+    files: dict[str, str] = field(default_factory=dict)
+    # Where the estimate that a download comes from was made.
+    source: Path | None = None
 
 
 class Step(NamedTuple):
@@ -43,6 +48,7 @@ class Step(NamedTuple):
 class Outcome:
     question: questions.Question | None = None
     seen: preview.Preview | None = None
+    command: Sequence[str] = ()
 
 
 def serve(connection: Any) -> None:
@@ -78,10 +84,18 @@ def perform(task: Task, folder: Path) -> Outcome:
         contextlib.redirect_stderr(io.StringIO()),
     ):
         try:
-            if task.files is None:
-                _run(task.words, language)
+            if task.goal in (LOOK, READ):
+                sheets = preview.look(seen, task.files)
+            if task.goal == LOOK:
+                return Outcome(None, seen)
+            command = Command.of(task.kind, task.options)
+            kept = (task.source or folder).with_suffix(".estimate")
+            if task.goal == READ:
+                preview.read(seen, command, sheets, language)
+            elif task.goal == RUN:
+                command.run(language, kept)
             else:
-                preview.fill(seen, task.words, task.files, language)
+                command.download(task.goal, language, kept)
         except InputError as error:
             return Outcome(questions.of(error, language, folder), seen)
         except Exception:  # The page must outlive a fault of ours, and show it.
@@ -90,13 +104,4 @@ def perform(task: Task, folder: Path) -> Outcome:
                 trace=traceback.format_exc(limit=-3),
             )
             return Outcome(questions.Question(language(fault)), seen)
-    return Outcome(None, seen)
-
-
-def _run(words: tuple[str, ...], language: Language) -> None:
-    name, *arguments = words
-    if name in registry.COMMANDS:
-        registry.run(registry.COMMANDS[name], name, arguments, ["paleodem", *words], language)
-    else:
-        script = importlib.import_module(name)
-        program.run(name, script.analyse, vars(script), arguments, language)
+    return Outcome(None, seen, command.words())

@@ -27,7 +27,7 @@ from paleodem.writing import WORKBOOK
 from paleodem_app.pages.rendering import typeset
 from paleodem_app.pages.report import workbook_of
 from paleodem_app.scripts import results_file
-from paleodem_app.web import controls, forms, guide, questions, studies
+from paleodem_app.web import controls, forms, guide, questions, studies, tasks
 from paleodem_app.web.preview import File, Preview
 from paleodem_app.web.questions import Question
 from paleodem_app.web.studies import Study
@@ -60,7 +60,7 @@ class Run:
     job: Job
     page: str
     study: str = ""
-    limits: list[float] | None = None
+    is_published: bool = False
     further: dict[str, Job] = field(default_factory=dict)
 
 
@@ -141,9 +141,10 @@ def _kept(study: Study) -> str:
     return key
 
 
-def _job(study: Study, words: tuple[str, ...], files: dict[str, str] | None = None) -> Job:
-    site = _site()
-    return Job(site.workers, Task(words, _language().code, files), study.laid_out(site.folder))
+def _job(study: Study, goal: str, **options: Any) -> Job:
+    site, given = _site(), {**study.options(), **options}
+    task = Task(goal, study.kind, given, _language().code, study.sources())
+    return Job(site.workers, task, study.laid_out(site.folder))
 
 
 def _previewed(key: str) -> Outcome:
@@ -158,7 +159,7 @@ def _previewed(key: str) -> Outcome:
 def _preview(study: Study) -> Outcome:
     """Until the user has said what was scored, the files are only shown."""
     unknown = study.awaits_indicator or study.awaits_ranges
-    (job := _job(study, () if unknown else study.words(), study.sources())).done.wait()
+    (job := _job(study, tasks.LOOK if unknown else tasks.READ)).done.wait()
     shutil.rmtree(job.folder, ignore_errors=True)
     outcome: Outcome = job.outcome or Outcome(_stopped(), Preview())
     if not unknown or outcome.question or not outcome.seen:
@@ -235,8 +236,11 @@ def study(key: str) -> Reply:
 
 def _started(key: str) -> Reply:
     found, seen = _site().studies[key], _previewed(key).seen
-    words = (*found.words(), "--lang", _language().code, "--report", studies.REPORT)
-    return _followed(Run(_job(found, words), studies.REPORT, key, seen.limits if seen else None))
+    assert seen is not None
+    # The seed that was shown with an R program's settings.
+    seed = {"seed": str(seen.seed)} if found.is_program else {}
+    job = _job(found, tasks.RUN, **seed, lang=_language().code, report=studies.REPORT)
+    return _followed(Run(job, studies.REPORT, key, seen.is_published))
 
 
 def _followed(run: Run) -> Reply:
@@ -246,11 +250,12 @@ def _followed(run: Run) -> Reply:
 
 @pages.get("/lesson")
 def lesson() -> Reply:
-    words = ("lesson", "--lang", _language().code, "--out", _LESSON)
-    for key, run in _site().runs.items():
-        if run.job.task.words == words and (run.job.outcome or not run.job.done.is_set()):
+    site, code = _site(), _language().code
+    task = Task(tasks.RUN, "lesson", {"lang": code, "out": _LESSON}, code)
+    for key, run in site.runs.items():
+        if run.job.task == task and (run.job.outcome or not run.job.done.is_set()):
             return redirect(url_for("pages.result", key=key))
-    return _followed(Run(_job(Study(), words), _LESSON))
+    return _followed(Run(Job(site.workers, task, Study().laid_out(site.folder)), _LESSON))
 
 
 @pages.get("/run/<key>")
@@ -263,20 +268,16 @@ def result(key: str) -> Reply:
             url_for("pages.study", key=run.study, run=key) if run.study else url_for("pages.home")
         )
     found = _site().studies.get(run.study)
-    words = run.job.task.words
-    typed = (
-        ["python", f"{words[0]}.py", *words[1:]]
-        if found and found.is_program
-        else ["paleodem", *words]
-    )
     bar = _page(
         "toolbar.html",
         key=key,
         run=run,
         downloads=_downloads(run),
-        command=(subprocess.list2cmdline if sys.platform == "win32" else shlex.join)(typed),
+        command=(subprocess.list2cmdline if sys.platform == "win32" else shlex.join)(
+            run.job.outcome.command
+        ),
         comparable=bool(
-            found and found.kind == studies.ESTIMATE and run.limits and not found.is_program
+            found and found.kind == studies.ESTIMATE and run.is_published and not found.is_program
         ),
     )
     page = (run.job.folder / run.page).read_text(encoding="utf-8")
@@ -311,7 +312,7 @@ def _downloads(run: Run) -> list[str]:
         return ["page"]
     is_estimate = found.kind == studies.ESTIMATE
     with_figures = is_estimate or any(run.job.folder.glob("figure-*"))
-    with_results = is_estimate and bool(run.limits or found.is_program)
+    with_results = is_estimate and (run.is_published or found.is_program)
     return ["page", *["figures"] * with_figures, "workbook", *["results"] * with_results]
 
 
@@ -325,15 +326,12 @@ def download(key: str, what: str) -> Reply:
     if what == "workbook":
         return _attachment(workbook_of(page.read_text(encoding="utf-8")), WORKBOOK)
     found, job = _site().studies[run.study], run.job
-    # Files are made only when they are asked for, by the same command and the same seed.
-    if not found.is_program and (what == "results" or found.kind == studies.ESTIMATE):
-        words = (
-            (*found.words(), "--out", ".")
-            if what == "figures"
-            else found.script_words(run.limits or [])
-        )
+    # These files are made only when they are asked for, from the estimate that was kept.
+    if not found.is_program and found.kind == studies.ESTIMATE:
         if what not in run.further:
-            run.further[what] = _job(found, (*words, "--lang", run.job.task.language))
+            task = replace(job.task, goal=what, options=found.options(), source=job.folder)
+            folder = (found if what == "results" else Study()).laid_out(_site().folder)
+            run.further[what] = Job(_site().workers, task, folder)
         (job := run.further[what]).done.wait()
         if not job.outcome or job.outcome.question:
             del run.further[what]
@@ -342,9 +340,10 @@ def download(key: str, what: str) -> Reply:
             ), 422
     if what == "results":
         return _attachment((job.folder / results_file.NAME).read_bytes(), results_file.NAME)
+    inputs = found.files if job is run.job else {}
     with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
         for path in sorted(job.folder.iterdir()):
-            if path.name not in found.files and path.suffix in (".png", ".pdf", ".csv"):
+            if path.name not in inputs and path.suffix in (".png", ".pdf", ".csv"):
                 archive.write(path, path.name)
     return _attachment(buffer.getvalue(), "figures.zip")
 

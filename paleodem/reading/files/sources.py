@@ -4,16 +4,26 @@ import os
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 from paleodem.core import checks, labels
-from paleodem.core.errors import InputError
+from paleodem.core.errors import InputError, Remedy
 from paleodem.core.language import Message
 from paleodem.reading.files import grid, text, workbooks
 from paleodem.reading.files.grid import Grid, NoSuchTable, Origin
 from paleodem.reading.files.workbooks.content import Content
 
 _Result = TypeVar("_Result")
+
+
+class WhichSheet(InputError):
+    """`cause` is what is wrong with the likeliest, if none would do."""
+
+    cause: Message | str = ""
+
+    def among(self, sheets: list[str], where: Message, cause: Message | str = "") -> Self:
+        self.cause, name = cause, "reference_sheet" if "reference" in where.settings() else "sheet"
+        return self.offering(*(Remedy(sheet, name, sheet) for sheet in sheets))
 
 
 def split_sheet_name(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
@@ -76,14 +86,14 @@ def _from_workbook(
             outcomes[sheet.name] = error
     meant = [name for name, outcome in outcomes.items() if not isinstance(outcome, NoSuchTable)]
     if len(meant) > 1:
-        raise InputError(
+        raise WhichSheet(
             '{where}: several sheets of "{path}" could be meant ({names}). Name one, as in '
             '"{path}#{first}".',
             where=where,
             path=path,
             names=", ".join(meant),
             first=meant[0],
-        )
+        ).among(meant, where)
     if not meant:
         raise _nothing_in(present, outcomes, path, where, named)
     if isinstance(outcome := outcomes[meant[0]], InputError):
@@ -105,10 +115,10 @@ def _nothing_in(
     others = [sheet.name for sheet in sheets if sheet is not largest and not named]
     if not others:
         return InputError(cause)
-    return InputError(
+    return WhichSheet(
         '{cause} To read another sheet ({names}), name it, as in "{path}#{first}".',
         cause=cause,
         names=", ".join(others),
         path=path,
         first=others[0],
-    )
+    ).among(others, where, cause)

@@ -296,5 +296,5 @@ def _none_found(roster: Roster, stages: Stages | None) -> InputError:
             wanted=wanted,
             option=roster.options.flag("column"),
             names=sheet.listed(range(sheet.width)),
-        )
+        ).hinting_at(*["reference"] * bool(stages))
     )

@@ -1,0 +1,96 @@
+"""The work that a study asks for, and the command that would do the same."""
+
+import importlib
+import pickle
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from paleodem.core.language import Language
+from paleodem.evidence import kinds
+from paleodem.inference import planning
+from paleodem.inference.request import Request
+from paleodem.reading.inputs import only_site
+from paleodem.results.analysis import Analysis
+from paleodem_app.commands import estimate, registry
+from paleodem_app.options import requests
+from paleodem_app.options.parser import flag
+from paleodem_app.scripts import options as script_options
+from paleodem_app.scripts import program, settings
+from paleodem_app.web.studies import COMPARE, ESTIMATE
+
+_WITHOUT_A_FLAG = ("script", "file")
+
+
+@dataclass(frozen=True)
+class Command:
+    """`name` is that of a command or of a script. The options have none that is `refused`."""
+
+    name: str
+    options: dict[str, Any]
+    refused: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, kind: str, options: Mapping[str, Any]) -> "Command":
+        if "script" in options:
+            return cls(settings.script_for(options["script"]), script_options.as_flags(options))
+        found = cls(kind, dict(options))
+        if kind not in (ESTIMATE, COMPARE):
+            return found
+        refused = kinds.refused(kinds.claiming(found.request.given, found.kinds))
+        return cls(kind, {k: v for k, v in options.items() if k not in refused}, tuple(refused))
+
+    @property
+    def request(self) -> Request:
+        return requests.request(self.options)
+
+    @property
+    def kinds(self) -> kinds.Kinds:
+        return kinds.EVERY if self.name == ESTIMATE else kinds.PUBLISHED
+
+    @property
+    def block(self) -> dict[str, Any] | None:
+        """That of its script, if it is one."""
+        return None if self.name in registry.COMMANDS else vars(importlib.import_module(self.name))
+
+    def words(self) -> list[str]:
+        """Only to be shown."""
+        start = ["python", f"{self.name}.py"] if self.block else ["paleodem", self.name]
+        return [*start, *_written(self.options)]
+
+    def run(self, language: Language, kept: Path, known: Analysis | None = None) -> None:
+        """An estimate is `kept` in that file, for its downloads."""
+        options = {**self.options, "words": self.words()}
+        if block := self.block:
+            program.run(self.name, block["analyse"], block, options, language, known)
+        elif self.name != ESTIMATE:
+            registry.COMMANDS[self.name].run(options, language)
+        elif known:
+            estimate.present(known.plan, options, language, known)
+        else:
+            found = estimate.present(planning.plan(self.request), options, language)
+            with kept.open("wb") as file:
+                pickle.dump(found, file, pickle.HIGHEST_PROTOCOL)
+
+    def download(self, what: str, language: Language, kept: Path) -> None:
+        """The figures, or the scripts' results, of an estimate that was kept."""
+        with kept.open("rb") as file:
+            known: Analysis = pickle.load(file)
+        further = replace(self, options={**self.options, "out": "."})
+        if what == "results":
+            problem = only_site(known.plan.problems)
+            own = {"ages": problem.classes.limits(), "seed": problem.seed}
+            given = {"prior": problem.evidence.usual_prior, **self.options, **own}
+            further = Command("estimation1", script_options.as_flags(given))
+        further.run(language, kept, known)
+
+
+def _written(options: Mapping[str, Any]) -> Iterator[str]:
+    for name, value in options.items():
+        if name in _WITHOUT_A_FLAG or value is True:
+            yield flag(name) if value is True else value
+        elif str(value).startswith("-"):  # Joined, so that it cannot be taken for a flag.
+            yield f"{flag(name)}={value}"
+        else:
+            yield from (flag(name), str(value))
