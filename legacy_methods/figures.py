@@ -16,7 +16,6 @@ from paleodem.figures.quantities import SHARES, Quantity
 from paleodem.priors import named
 from paleodem.rendering.canvas import BLACK, RED, Canvas, set_margins
 from paleodem.results.posterior import internals
-from paleodem.sampling.sample import INTERVAL
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,7 +31,7 @@ def comparison(canvas: Canvas, compared: Comparison, quantity: Quantity = SHARES
     set_margins(figure, left=0.75, bottom=0.85, top=0.85)
     figure.subplots_adjust(wspace=0.25, hspace=0.35)
     x, draws = np.arange(len(labels)), internals(compared.posterior)[1].sample
-    band = quantity.sample(draws).quantile(INTERVAL)
+    band = quantity.sample(draws).interval
     curves = {name: quantity.of(fit.probabilities) for name, fit in compared.methods.items()}
     truth = None if compared.truth is None else quantity.of(compared.truth)
     shown = [band[1], *(curves[name] for name, fit in compared.methods.items() if fit.in_range)]

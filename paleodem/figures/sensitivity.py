@@ -11,7 +11,6 @@ from paleodem.figures.quantities import SHARES, Quantity
 from paleodem.rendering.canvas import MARKS, Canvas
 from paleodem.results.posterior import internals
 from paleodem.results.sensitivity_analysis import Sensitivity
-from paleodem.sampling.sample import INTERVAL
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -52,7 +51,7 @@ def sensitivity(canvas: Canvas, result: Sensitivity, quantity: Quantity = SHARES
         fill = _REDUCTION_FILLS[reductions.index(variant.reduction)]
         x = np.arange(len(classes)) + offset
         shown = quantity.sample(internals(posterior)[1].sample)
-        axes.vlines(x, *shown.quantile(INTERVAL), color=colour, lw=0.5)
+        axes.vlines(x, *shown.interval, color=colour, lw=0.5)
         axes.plot(x, shown.mean, marker, color=colour, fillstyle=fill, ms=3.2, mew=0.6)
     shade = []
     if quantity is SHARES:

@@ -10,7 +10,7 @@ import numpy as np
 from paleodem.core.arrays import Floats
 from paleodem.mortality.fitting import LAW_TITLES, LawFit
 from paleodem.rendering.canvas import BLACK, GREEN, RED, Canvas, set_margins
-from paleodem.sampling.sample import INTERVAL, Sample
+from paleodem.sampling.sample import Sample
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,7 +27,7 @@ def survival(canvas: Canvas, ages: Floats, posterior: Sample, fits: Sequence[Law
     alive = posterior.tail_sums()
     estimated, label = alive.mean, say("90% interval")
     axes.plot(ages, estimated, "o", color=BLACK, mfc="white", zorder=3, label=say("estimate"))
-    axes.vlines(ages, *alive.quantile(INTERVAL), color="0.55", lw=1, label=label)
+    axes.vlines(ages, *alive.interval, color="0.55", lw=1, label=label)
     # The last class is open: nothing supports a curve beyond its limit.
     grid = np.linspace(ages[0], ages[-1], 200)
     for fit in fits:

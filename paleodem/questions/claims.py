@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from paleodem.core.arrays import Floats
-from paleodem.sampling.sample import INTERVAL, Sample
+from paleodem.sampling.sample import Sample
 
 # Bones cannot place deaths more finely than this.
 _NARROWEST_YEARS = 10
@@ -77,7 +77,7 @@ def verdicts(asked: Sequence[Contrast], samples: Sequence[Sample], risk: float) 
         chance = (side[:, None] * values.values > 0) @ values.all_weights
         strength = side * values.mean / np.maximum(values.sd, 1e-12)
         clear = 1 - chance <= _tail(matrix, sample, risk)
-        rows.append([values.mean, *values.quantile(INTERVAL), chance, strength, 1.0 * clear])
+        rows.append([values.mean, *values.interval, chance, strength, 1.0 * clear])
     _, lower, upper, chance, strength, clear = np.swapaxes(rows, 0, 1)
     columns = (
         matrix @ samples[0].mean - origins,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from paleodem.core.arrays import Floats
-from paleodem.sampling.sample import INTERVAL, Sample
+from paleodem.sampling.sample import Sample
 
 # A mean that shifts by this many posterior SDs is said to move.
 NOTABLE_SHIFT = 0.5
@@ -17,6 +17,6 @@ def shift(runs: Sequence[Sample]) -> Floats:
 
 
 def against(standard: Floats, runs: Sequence[Sample]) -> tuple[str, ...]:
-    low, high = np.swapaxes([one.quantile(INTERVAL) for one in runs], 0, 1)
+    low, high = np.swapaxes([one.interval for one in runs], 0, 1)
     sides = np.select([low > standard, high < standard], ["above", "below"], "compatible")
     return tuple(str(side[0]) if len(set(side)) == 1 else "depends" for side in sides.T)

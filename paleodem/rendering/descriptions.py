@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site
 from paleodem.inference.problem import Problem
-from paleodem.sampling.sample import INTERVAL, Sample
+from paleodem.sampling.sample import Sample
 from paleodem.traits.model import TraitModel
 
 
@@ -46,7 +46,7 @@ def of_reference(reference: Reference) -> dict[str, object]:
 
 
 def of_quantity(labels: Sequence[str], draws: Sample) -> dict[str, object]:
-    lower, upper = draws.quantile(INTERVAL)
+    lower, upper = draws.interval
     return {"labels": labels, "mean": draws.mean, "lower": lower, "upper": upper}
 
 

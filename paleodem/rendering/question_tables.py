@@ -7,14 +7,14 @@ import numpy as np
 from paleodem.core.arrays import Floats
 from paleodem.core.language import Message
 from paleodem.rendering.table import Column, Table, Text, numeric
-from paleodem.sampling.sample import INTERVAL, Sample
+from paleodem.sampling.sample import Sample
 
 STATIONARY = Message("Survival is that of a stationary population with these ages at death.")
 
 
 def with_interval(title: Message, draws: Sample, number_format: str = ".3f") -> list[Column]:
     """The mean under this heading, then the ends of the 90% interval."""
-    lines = zip((title, "5%", "95%"), (draws.mean, *draws.quantile(INTERVAL)), strict=True)
+    lines = zip((title, "5%", "95%"), (draws.mean, *draws.interval), strict=True)
     return [numeric(heading, values, number_format, draws.sd) for heading, values in lines]  # type: ignore[arg-type]
 
 
@@ -47,7 +47,7 @@ def fit(stages: Sequence[str], observed: Floats, predicted: Sample, p_value: flo
 
 def ages(classes: Sequence[str], by_stage: Mapping[str, Sample]) -> Table:
     """Three rows a stage."""
-    rows = [row for one in by_stage.values() for row in (one.mean, *one.quantile(INTERVAL))]
+    rows = [row for one in by_stage.values() for row in (one.mean, *one.interval)]
     sds = np.repeat([one.sd for one in by_stage.values()], 3, axis=0)
     by_class = zip(classes, np.transpose(rows), sds.T, strict=True)
     return Table(

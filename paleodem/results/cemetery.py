@@ -10,7 +10,7 @@ from paleodem.rendering.table import Column, Displayed, Table, numeric
 from paleodem.results.findings import Finding
 from paleodem.results.quantities import Derived, LifeTable
 from paleodem.sampling.model import Run
-from paleodem.sampling.sample import INTERVAL, Sample
+from paleodem.sampling.sample import Sample
 
 _NAMES = {
     "juvenility": Message("juvenility index, D(5-14)/D(20+)"),
@@ -46,7 +46,7 @@ class Cemetery(Displayed):
         self._counted = numbers.counted(self._ranges, self._first_adult_age)
 
     def _summaries(self) -> dict[str, dict[str, float]]:
-        columns = self._draws.mean, *self._draws.quantile(INTERVAL), self._counted
+        columns = self._draws.mean, *self._draws.interval, self._counted
         keys = ("mean", "lower", "upper", "observed")
         return {
             name: dict(zip(keys, map(float, row), strict=True))

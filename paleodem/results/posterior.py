@@ -79,7 +79,7 @@ class Posterior(Displayed):
         self._dirichlet = dirichlet
         self._warnings = warnings
         self._ensemble = ensemble or Ensemble([problem], [run])
-        self._rank = [one is run for one in self._ensemble.runs].index(True)
+        self._rank = self._ensemble.runs.index(run)
 
     @property
     def mean(self) -> Floats:

@@ -61,7 +61,7 @@ class RegionCheck(Displayed):
     def _mean_ages(self) -> Floats:
         """The mean, then the ends of its interval; a column a region."""
         each = region_check.mean_ages(self._evidence, self._states, self._found.traits)
-        rows = [[one.mean[0], *one.quantile(INTERVAL)[:, 0]] for one in each]
+        rows = [[one.mean[0], *one.interval[:, 0]] for one in each]
         return np.reshape(rows, (-1, 3)).T
 
     def description(self) -> dict[str, object]:

@@ -3,9 +3,11 @@
 import math
 import time
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from paleodem.core import second_core
 from paleodem.core.arrays import Floats, one_thread
 from paleodem.core.errors import PrecisionWarning
 from paleodem.core.language import Message
@@ -26,6 +28,8 @@ _WORK_PER_CALL = 20_000
 # A round that takes more than this share of the work allowed is tried in small first.
 _LONG_ROUND = 0.1
 _TIMED_MOVES = 8
+# Of a round that a second core would shorten by more than it takes to start.
+_SHARED_WORK = 100_000_000
 
 _CACHED_COORDINATES = 40_000
 _CHAIN_COUNTS = (400, 200, 100, 50)
@@ -57,6 +61,10 @@ class _Schedule:
         cost = _WORK_PER_CALL + target.work * self.width
         self.budget = _WORK_PER_DRAW * max(draws, DEFAULT_DRAWS) / cost
         self.spent = self.planned = 0.0
+        # A lone site by stages keeps the draws that its seed has always given.
+        self.is_shared = bool(target.prior_parts[1:]) and 10 * cost * self.length > _SHARED_WORK
+        if self.is_shared:
+            second_core.wake()
         progress(0)
         found = peaks.search(model, self.width // _LEAST_ON_A_PEAK, rng)
         self.missed = found.missed
@@ -125,13 +133,30 @@ class _Schedule:
         self.planned = self.spent + (settling + moves) * self.chains.cost
         for move in range(settling):
             self._advance(warm_up.tuning_gain(move))
-        return Record.of(self.model, self._advance, moves, length or min(moves, self.length))
+        length = length or min(moves, self.length)
+        if not self.is_shared or length < 2 * _LEAST_LENGTH:
+            return Record.of(self.model, self._advance, moves, length)
+        # Two paths from one point are one path through it, since a chain is as likely backwards.
+        twins = self.chains.twins()
+        other = second_core.started(partial(_recorded, self.model, twins, moves // 2, length // 2))
+        advance = partial(self._advance, paths=2)
+        return Record.of(self.model, advance, moves - moves // 2, length - length // 2) + other()
 
-    def _advance(self, gain: float = 0) -> Floats:
+    def _advance(self, gain: float = 0, paths: int = 1) -> Floats:
         self.chains.advance(gain)
-        self.spent += self.chains.cost
+        self.spent += paths * self.chains.cost
         self.progress(min(1, self.spent / self.planned))
         return self.chains.state.p
+
+
+@np.errstate(all="ignore")
+@one_thread()
+def _recorded(model: Model, chains: Chains, moves: int, length: int) -> Record:
+    def advance() -> Floats:
+        chains.advance()
+        return chains.state.p
+
+    return Record.of(model, advance, moves, length)
 
 
 def _slow(seconds: float, may_fall_short: bool) -> Message:

@@ -5,6 +5,7 @@ posterior(z) × share of the chart at z, so the positions alone follow the poste
 """
 
 import math
+from copy import deepcopy
 
 import numpy as np
 
@@ -34,6 +35,12 @@ class Chains:
         self.labels = labels
         self.steps = np.full(len(atlas), _FIRST_STEP)
         self.atlas, self._log_shares = atlas, atlas.log_shares(z)
+
+    def twins(self) -> "Chains":
+        """At the same places, with random numbers of their own."""
+        twins = deepcopy(self)
+        (twins._rng,) = self._rng.spawn(1)
+        return twins
 
     def redraw(self, atlas: Atlas, labels: Labels) -> None:
         """New charts. A chain with a negative label has none, and becomes a copy of another."""

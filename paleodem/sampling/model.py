@@ -86,7 +86,7 @@ class Job:
     sampler: str = "auto"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Run:
     """A posterior, with the effective sample size and Monte Carlo error of each class's mean."""
 

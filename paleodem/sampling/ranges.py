@@ -23,7 +23,7 @@ class WithRanges:
 
     def at(self, p: Floats, tables: Sequence[Floats]) -> Fit:
         young, old, counts = (part.astype(p.dtype) for part in self._parts)
-        whole, own = np.split(p, [young.shape[1] + 1])
+        whole, own = p[: young.shape[1] + 1], p[young.shape[1] + 1 :]
         as_adult = old @ own
         chances = np.maximum(young @ whole[:-1] + whole[-1] * as_adult, np.finfo(p.dtype).tiny)
         pulls = counts / chances

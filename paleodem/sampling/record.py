@@ -45,8 +45,12 @@ class Record:
         """Some draws give way to the later ones, so that their number stays the same."""
         length = self.kept.shape[1]
         room = length - later.kept.shape[1]
-        kept = np.hstack([self.kept[:, np.arange(room) * length // room], later.kept])
-        return replace(self, kept=kept, moves=self.moves + later.moves)
+        return replace(self, kept=self.kept[:, np.arange(room) * length // room]) + later
+
+    def __add__(self, other: Self) -> Self:
+        return replace(
+            self, kept=np.hstack([self.kept, other.kept]), moves=self.moves + other.moves
+        )
 
     @cached_property
     def run(self) -> Run:

@@ -74,7 +74,15 @@ class Sample:
 
     def quantile(self, levels: Floats) -> Floats:
         """One row a level, one column a component."""
-        return np.array([self.marginal(j).quantile(levels) for j in range(len(self.values))]).T
+        if self.weights is not None:
+            return np.array([self.marginal(j).quantile(levels) for j in range(len(self.values))]).T
+        ranks = np.searchsorted(np.linspace(0, 1, len(self) + 1)[1:], levels)
+        return np.array([np.partition(row, ranks)[ranks] for row in self.values]).T
+
+    @cached_property
+    def interval(self) -> Floats:
+        """The two ends of each component's 90% interval."""
+        return frozen(self.quantile(INTERVAL))
 
 
 @dataclass(frozen=True, eq=False)

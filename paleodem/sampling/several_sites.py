@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from itertools import accumulate, pairwise
+from operator import iadd
 from typing import Any
 
 import numpy as np
@@ -44,7 +46,8 @@ def as_one(parts: Sequence[Part]) -> Model:
     if len(parts) == 1:
         return Model(first.prior, first.likelihood, first.versions, reported)
     likelihood = Together([part.likelihood for part in parts], sizes)
-    return Model(Independent([part.prior for part in parts]), likelihood, first.versions, reported)
+    prior = Independent([part.prior for part in parts])
+    return Model(prior, likelihood, first.versions, reported)
 
 
 def each_site(parts: Sequence[Part], run: Run) -> list[Run]:
@@ -144,5 +147,5 @@ class _SharedFit:
 
     def expected_counts(self) -> tuple[Floats, Sequence[tuple[Floats, Floats]]]:
         by_class, by_cell = zip(*(fit.expected_counts() for fit in self.fits), strict=True)
-        tables = [np.sum([cells for cells, _ in one], axis=0) for one in zip(*by_cell, strict=True)]
+        tables = [reduce(iadd, (cells for cells, _ in one)) for one in zip(*by_cell, strict=True)]
         return np.concatenate(by_class), [(cells, cells.sum(axis=0)) for cells in tables]

@@ -1,6 +1,8 @@
 """An analysis, as text and as JSON."""
 
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
+from functools import cache, cached_property
 
 from paleodem.core.arrays import Floats
 from paleodem.core.language import ENGLISH, Language, Message, joined
@@ -37,7 +39,16 @@ class Presentation:
     def additions(self, problem: Problem) -> list[Additions]:
         return additions.of(problem.evidence, self.open_years)
 
-    def results(self, posterior: Posterior) -> Shown:
+    @cached_property
+    def results(self) -> Callable[[Posterior], Shown]:
+        """Made once for the text, the JSON and the report, as are the `details`."""
+        return cache(self._results)
+
+    @cached_property
+    def details(self) -> Callable[[Posterior], Shown]:
+        return cache(self._details)
+
+    def _results(self, posterior: Posterior) -> Shown:
         """The overview, then what the prior, the evidence or a switch adds."""
         problem, run = internals(posterior)
         tables = [estimate_tables.overview(problem, run, self.levels), *of_prior(posterior)]
@@ -52,7 +63,7 @@ class Presentation:
             found.append(([table], {"beta_approximation": fitted}))
         return _gathered(found)
 
-    def details(self, posterior: Posterior) -> Shown:
+    def _details(self, posterior: Posterior) -> Shown:
         problem, learning, found = internals(posterior)[0], posterior.learning(), list[Shown]()
         if problem.classes.ages is not None:
             table = posterior.life_table(self.open_years)
