@@ -15,6 +15,8 @@ from paleodem.core.language import Message, setting
 # Where the last class starts at an adult age, it runs to the end of human life.
 _ADULT, _END_OF_LIFE = 18, 105
 _CELLS_IN_A_LIFE = 42
+# A child changes faster.
+_YOUNG_EDGES = np.concatenate([np.arange(0, 1, 0.25), np.arange(1, 3, 0.5), np.arange(3, 16)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,14 +43,16 @@ class AgeClasses:
 
 
 class Cells:
-    """Narrow bands of age, alike for any classes but for a cut at each of their limits."""
+    """Narrow bands on one axis from birth, alike for any classes but for a cut at each limit."""
 
     def __init__(self, limits: Floats, end: float | None = None) -> None:
         if end is None and limits[-1] >= _ADULT:
             end = max(_END_OF_LIFE, limits[-1] + 10)
         end = end or limits[-1] + 2 * (limits[-1] - limits[-2])
         regular = np.linspace(0, end, _CELLS_IN_A_LIFE + 1)
-        apart = np.abs(regular - limits[:, None]).min(axis=0) > 0.1 * regular[1]
+        young = _YOUNG_EDGES[np.diff(_YOUNG_EDGES, prepend=0) < regular[1]]
+        regular = np.append(young, regular[regular > young[-1]])
+        apart = np.abs(regular - limits[:, None]).min(axis=0) > 0.1 * np.diff(regular, prepend=0)
         self.edges: Floats = np.union1d([*limits, end], regular[apart & (regular > limits[0])])
         self.widths = np.diff(self.edges)
         self.middles = self.edges[:-1] + self.widths / 2

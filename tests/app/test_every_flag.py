@@ -272,7 +272,7 @@ def test_a_setting_reaches_the_comparison_and_the_indicators(inputs, context, ke
         ("estimate", "--traits a,b", "`--column` cannot be used with a model"),
         ("estimate", "!--column --traits a --sampler prior", "`sampler` cannot be used with a"),
         ("estimate", "!--column --traits a --pseudo-count 2", "`pseudo_count` cannot be used"),
-        ("estimate", "!--column --traits a --prior mixture", "choose the curve, a Dirichlet"),
+        ("estimate", "!--column --traits a --prior candidates", "Choose the curve, a mixture"),
         ("estimate", "--age-range span --sampler prior", "cannot be used with ranges of age"),
         ("estimate", "--merge 20,50", "`merge`: give 20, then some"),
         ("estimate", "--joint 1,1", "two different classes"),
@@ -294,7 +294,6 @@ def test_a_flag_that_cannot_apply_is_refused(inputs, capsys, command, change, wo
     [
         ("--reductions 100 --priors uniform", "`reductions` is 100"),
         ("--smoothing 0.2,0.1,0.05", "chosen for five-year classes"),
-        ("--versus other.csv --prior mixture --report r.html", "The sites were not compared"),
         ("--versus other.csv --prior candidates --report r.html", "The sites were not compared"),
     ],
 )

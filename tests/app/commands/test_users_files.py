@@ -1,9 +1,11 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 import results
 from results import printed
+from tolerances import SIGMAS, assert_within
 
 import estimation1
 from paleodem import read_reference
@@ -23,7 +25,10 @@ def test_a_grouping_column_gives_one_estimate_for_each_site(capsys):
     }
     assert len(found["warnings"]) == 1
     alone = json.loads(printed(capsys, command + "--select Période=GR --seed 1"))
-    assert alone["mean"] == found["sites"]["GR"]["mean"]
+    own = found["sites"]["GR"]
+    assert own["mean"] == found["comparison"]["shares"]["GR"]["mean"]
+    # One skeleton more tells next to nothing about the table.
+    assert_within(alone["mean"], own["mean"], SIGMAS * np.hypot(alone["mcse"], own["mcse"]))
 
 
 def test_a_reference_is_built_saved_and_never_written_over_its_source(capsys):

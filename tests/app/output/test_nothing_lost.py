@@ -115,7 +115,7 @@ def test_every_output_is_checked_before_anything_is_computed(monkeypatch, comman
     ],
 )
 def test_an_unwritable_output_stops_the_run_at_once(capsys, monkeypatch, command, obstacle):
-    monkeypatch.setattr("paleodem.results.estimation.run", lambda *_: pytest.fail("it computed"))
+    monkeypatch.setattr("paleodem.inference.running.run", lambda *_: pytest.fail("it computed"))
     Path(obstacle).mkdir()
     assert run(command) == 2
     assert f'{obstacle}" cannot be written' in capsys.readouterr().err

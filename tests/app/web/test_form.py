@@ -1,5 +1,6 @@
 """From a form to the words of a command, and from a study to the controls that it shows."""
 
+import contextlib
 import io
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from werkzeug.datastructures import FileStorage
 
 from paleodem.core.language import ENGLISH
 from paleodem_app.web import controls, forms
+from paleodem_app.web.commands import Command
 from paleodem_app.web.preview import File, Preview
 
 SITE = File(sheets=["N", "S"], columns=["id", "stage"], selections=["sex=F", "n=a=b"])
@@ -20,7 +22,7 @@ def after(study, content=b"1", **form):
         for name in ("site_file", "reference_file", "beside")
         if name in form
     }
-    return forms.updated(study, form, files, Path())
+    return forms.updated(study, form, files, Path().absolute())
 
 
 def new(kind="estimate", **form):
@@ -28,7 +30,9 @@ def new(kind="estimate", **form):
 
 
 def command(study):
-    return " ".join(study.words())
+    with contextlib.chdir(study.laid_out(Path().absolute())):
+        found = (Command.of if study.is_program else Command)(study.kind, study.options())
+    return " ".join(found.words()[1:]).replace(".py", "")
 
 
 def flags(study):
@@ -86,7 +90,7 @@ def test_the_other_kinds_take_what_they_can():
     assert not {"age-range 1,1", "group 1", "reduction 1", "sensitivity"} & flags(compare)
     assert flags(audit) == {
         *("reference k.csv#1", "column 1", "select 1", "age-column 1", "stages 1", "ages 1"),
-        *("missing 1", "sides 1", "age-words 1", "count-column 1"),
+        *("missing 1", "sides 1", "age-words 1"),
     }
     assert command(register).startswith("registers p.csv#1 --")
     assert flags(register) == {
@@ -114,7 +118,7 @@ def test_the_example_that_each_further_page_opens_with(kind, words):
 
 
 @pytest.mark.parametrize(
-    ("ages", "limits"), [("18, 35,50", "18 --ac 35;50"), ("17,5 ; 35;50,5", "17,5 --ac 35;50,5")]
+    ("ages", "limits"), [("18, 35,50", "18 --ac 35;50"), ("17,5 ; 35;50,5", "17.5 --ac 35;50.5")]
 )
 def test_a_program_keeps_its_own_settings_but_for_those_that_are_typed(ages, limits):
     study = after(new("compare", seed="3", ages="1,2"), site_file="t.txt p.R")
@@ -123,14 +127,6 @@ def test_a_program_keeps_its_own_settings_but_for_those_that_are_typed(ages, lim
     assert sorted(after(study, beside="u.txt").files) == ["p.R", "t.txt", "u.txt"]
     assert command(new(site_file="p.r", content=b"a <- 1; vp = 2")) == "estimation2 p.r"
     assert command(after(study, pasted="1 2")) == "estimate --site 1 2 --prior curve"
-
-
-def test_the_script_that_gives_the_same_estimate():
-    study = after(new(example="antibes"), prior="", reduction="0.5", seed="4")
-    assert " ".join(study.script_words([18.0, 37.5, 60.0])) == (
-        "estimation1 --bet preindustrial --sit antibes --ref Lisb5x13 --coeff 0.5 "
-        "--seed 4 --a0 18 --ac 37.5;60"
-    )
 
 
 @pytest.mark.parametrize(

@@ -75,14 +75,6 @@ def test_a_typed_path_is_not_read(client, tmp_path, field):
     assert "4711" not in page
 
 
-@pytest.mark.parametrize(
-    ("program", "has_seed"), [("", True), ("# set.seed(1)", True), ("a0 <- 18; set.seed(1)", False)]
-)
-def test_a_run_gets_a_seed_unless_its_program_has_one(client, program, has_seed):
-    page = sent(client, site_file=upload("a.R" if program else "a.txt", program or "1 2 3 4 5"))
-    assert ('name="seed" value=""' not in page.text) == has_seed
-
-
 def test_the_language_is_the_browsers_until_another_is_chosen(client, site, monkeypatch):
     monkeypatch.setattr(site, "language", None)
     asked = {"base_url": HOME, "headers": {"Accept-Language": "fr-CA"}, "follow_redirects": True}

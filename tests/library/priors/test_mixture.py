@@ -35,7 +35,7 @@ def estimate(case, **settings):
 def test_against_the_enumerated_latent_tables(case, sampler):
     shares, mean = exact(*CASES[case])
     posterior = estimate(case, draws=40_000, seed=1, sampler=sampler)
-    error = internals(posterior)[1].components_mcse
+    error = internals(posterior)[1].components[1]
     assert_mean(posterior, mean)
     assert_within(posterior.component_probabilities, shares, SIGMAS * error)
     assert error.max() < 0.03
@@ -44,8 +44,8 @@ def test_against_the_enumerated_latent_tables(case, sampler):
 @pytest.mark.slow
 def test_error_bars_match_the_spread_over_seeds():
     runs = [internals(estimate("overlapping", draws=2000, seed=seed))[1] for seed in range(80)]
-    spread = np.std([[*run.sample.mean, *run.components] for run in runs], axis=0, ddof=1)
-    claimed = np.mean([[*run.mcse, *run.components_mcse] for run in runs], axis=0)
+    spread = np.std([[*run.sample.mean, *run.components[0]] for run in runs], axis=0, ddof=1)
+    claimed = np.mean([[*run.mcse, *run.components[1]] for run in runs], axis=0)
     assert np.abs(np.log(claimed / spread)).max() < np.log(1.5)
 
 

@@ -1,6 +1,5 @@
 """The checks and indices of a posterior, on draws and tables whose answers are known."""
 
-from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -8,7 +7,6 @@ import pytest
 from scipy import optimize, stats
 from tolerances import SIGMAS, assert_within
 
-import paleodem
 from paleodem.data.age_ranges import AgeRanges
 from paleodem.inference import planning
 from paleodem.inference.request import PriorChoice, Request
@@ -73,10 +71,8 @@ def test_the_least_deviance_is_that_of_pooling_the_site_with_the_nearest_class()
             return stats.chi2_contingency(table, correction=False, lambda_=0).statistic - g
 
         count = optimize.brentq(gap, 30, 39)
-        site = paleodem.Site([count, 40 - count])
-        assert f"does not fit the {blamed}" in str(
-            fit_check._misfit(replace(problem, site=site), 0)
-        )
+        problem = problem_of([count, 40 - count], [[29, 4], [9, 59]])
+        assert f"does not fit the {blamed}" in str(fit_check._misfit(problem, 0))
 
 
 def ranges(*rows, adults=0):

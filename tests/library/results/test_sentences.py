@@ -60,11 +60,10 @@ def at_death():
 
 
 @pytest.fixture
-def of_site(monkeypatch, problem):
+def of_site(problem):
     def found(own, other, **options):
         others = {Message("other"): Sample(other.T)}
-        monkeypatch.setattr(findings, "_under_other_priors", lambda _: others)
-        return findings.of_site(problem, Sample(own.T), [], **options).to_list()
+        return findings.of_site(problem, Sample(own.T), lambda: others, [], **options).to_list()
 
     return found
 
@@ -142,11 +141,12 @@ def test_a_verdict_weighs_the_draws_and_does_not_depend_on_their_scale():
 
 
 @pytest.mark.parametrize("chosen", ["preindustrial", "uniform"])
-def test_the_other_priors_are_really_run(chosen):
+@pytest.mark.parametrize("sampler", ["prior", "auto"])
+def test_the_other_priors_are_really_run_or_weighed(chosen, sampler):
     """An indicator that tells nothing leaves each posterior at its own prior."""
     table = paleodem.Reference(np.full((2, 4), 1e6), ages=AGES)
-    flat = planning.single(Request([[5, 5]], table, prior=PriorChoice(chosen), sampler="prior"))
-    found = findings._under_other_priors([replace(flat, seed=1)])
+    flat = paleodem.estimate([5, 5], table, prior=chosen, sampler=sampler, seed=1)
+    found = flat._under_other_priors()
     other = np.full(4, 0.25) if chosen == "preindustrial" else STANDARD
     (first, second) = found.values()
     # A fifth of the draws, at least, are effective.
@@ -184,13 +184,12 @@ def test_no_more_than_three_ranges_are_told_and_none_twice():
 
 
 @pytest.fixture
-def of_sites(monkeypatch, problem):
+def of_sites(problem):
     def found(own, other, weights=None, **changed):
-        stacked = {Message("other"): Sample(np.hstack(list(other.values())).T)}
-        monkeypatch.setattr(findings, "_under_other_priors", lambda _: stacked)
+        others = {Message("other"): [Sample(some.T) for some in other.values()]}
         samples = {name: Sample(some.T, weights) for name, some in own.items()}
         problems, titles = dict.fromkeys(own, problem) | changed, {name: name for name in own}
-        return findings.of_sites(problems, samples, titles, []).to_list()
+        return findings.of_sites(problems, samples, lambda: others, titles, []).to_list()
 
     return found
 
@@ -240,11 +239,16 @@ def test_sites_are_compared_on_the_limit_nearest_to_30(of_sites):
         assert numbers(estimate["text"])[:2] == [ages[0], limit]
 
 
+def of_size(problem, count):
+    site = paleodem.Site([count, 0, 0, 0, 0])
+    return replace(problem, evidence=replace(problem.evidence, site=site))
+
+
 def test_a_site_that_is_too_small_is_left_out_of_a_comparison(of_sites, problem):
-    sized = {n: replace(problem, site=paleodem.Site([n, 0, 0, 0, 0])) for n in (9, 10)}
+    sized = {n: of_size(problem, n) for n in (9, 10)}
     draws = {name: drawn(STANDARD, 60, ord(name)) for name in "ABC"}
     two = {name: draws[name] for name in "AC"}
-    found = of_sites(draws, two, B=sized[9], C=sized[10])
+    found = of_sites(draws, draws, B=sized[9], C=sized[10])
     assert {(one["second"], one["first"]) for one in found[:-1]} == {("A", "C")}
     (only,) = of_sites(two, two, C=sized[9])
     assert "9 aged skeletons are too few" in only["text"]
@@ -252,13 +256,14 @@ def test_a_site_that_is_too_small_is_left_out_of_a_comparison(of_sites, problem)
 
 def test_a_warning_that_voids_is_said_in_place_of_every_figure(problem):
     warnings = [paleodem.DataWarning("Mild."), paleodem.DataWarning("Grave.").voiding()]
-    assert repr(findings.of_site(problem, None, warnings)).startswith("Warning: Grave.\nNo conclu")
+    assert repr(findings.of_site(problem, None, dict, warnings)).startswith(
+        "Warning: Grave.\nNo conclu"
+    )
 
 
-def test_nothing_is_stated_that_the_other_priors_could_not_confirm(problem, monkeypatch):
-    monkeypatch.setattr(findings, "_under_other_priors", lambda _: None)
-    both = dict.fromkeys("AB", problem)
-    for found in (findings.of_site(problem, None, []), findings.of_sites(both, {}, {}, [])):
+def test_nothing_is_stated_that_the_other_priors_could_not_confirm(problem):
+    alone = findings.of_site(problem, None, lambda: None, [])
+    for found in (alone, findings.of_sites(dict.fromkeys("AB", problem), {}, lambda: None, {}, [])):
         (only,) = found.to_list()
         assert (only["kind"], "could not be repeated" in only["text"]) == ("inconclusive", True)
 
@@ -289,10 +294,9 @@ def test_the_sites_of_one_run_share_the_risk(capsys, monkeypatch):
 
 
 @pytest.mark.parametrize(("count", "speaks"), [(9.5, False), (10, True)])
-def test_ten_skeletons_are_the_least(problem, monkeypatch, count, speaks):
-    monkeypatch.setattr(findings, "_under_other_priors", lambda _: {})
-    small = replace(problem, site=paleodem.Site([count, 0, 0, 0, 0]))
-    first = findings.of_site(small, Sample(drawn(STANDARD, 9, 1).T), []).items[0]
+def test_ten_skeletons_are_the_least(problem, count, speaks):
+    small = of_size(problem, count)
+    first = findings.of_site(small, Sample(drawn(STANDARD, 9, 1).T), dict, []).items[0]
     assert ("9.5 aged skeletons are too few" not in ENGLISH(first.text)) == speaks
     assert "More skeletons would help" in ENGLISH(first.text)
 

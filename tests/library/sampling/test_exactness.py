@@ -8,8 +8,9 @@ from scipy import stats
 from tolerances import SIGMAS, assert_mean, assert_quantiles, assert_sd, assert_within, batch_error
 
 import paleodem
+from paleodem.sampling import adaptive
 from paleodem.sampling.likelihood import StageCounts
-from paleodem.sampling.model import Job
+from paleodem.sampling.model import Model
 
 TINY_CASES = {
     "ordinary": ([3, 1, 2], TINY_REFERENCE, [0.6, 1.0, 1.4], 1),
@@ -73,6 +74,6 @@ def test_another_likelihood_plugs_in():
     exact = weights @ (prior + totals) / weights.sum() / (prior.sum() + 10)
 
     parts = [StageCounts(np.array(site, float), np.array(table), 1) for site, table in readings]
-    job = Job(TwoReadings(*parts), 100_000, np.random.default_rng(6), lambda done: None)
-    run = paleodem.DirichletPrior(prior).sample_posterior(job)
+    model = Model(paleodem.DirichletPrior(prior), TwoReadings(*parts))
+    run = adaptive.sample(model, 100_000, np.random.default_rng(6), lambda done: None)
     assert_within(run.sample.mean, exact, SIGMAS * run.mcse)

@@ -94,7 +94,7 @@ def test_the_posterior_is_the_mixture_of_each_versions_own(population, model, si
     site = population.skeletons(ages_from([3, 2, 1, 1, 1, 1, 1], size, rng), rng, missing=0.5)
     posterior = paleodem.estimate_traits(site, model, [20, 50], "uniform", seed=1)
     problem, run = internals(posterior)
-    evidence, p = problem.traits, np.linspace(0, 1, 2001)[1:-1]
+    evidence, p = problem.evidence.product, np.linspace(0, 1, 2001)[1:-1]
     within = evidence.cells.in_class * run.states[0, :, 0]
     young, old = np.moveaxis(evidence.likelihoods @ (within.T / within.sum(axis=1)), -1, 0)
     power = 1200 / (1200 + size)
@@ -115,9 +115,9 @@ def test_the_posterior_is_the_mixture_of_each_versions_own(population, model, si
 def test_a_lone_skeleton_has_the_prior_mean_times_its_likelihood(model, site):
     posterior = paleodem.estimate_traits(site[:1], model, LIMITS, "uniform", seed=1)
     problem, run = internals(posterior)
-    cells = problem.traits.cells.in_class
+    cells = problem.evidence.product.cells.in_class
     within = cells * run.states[0, :, 0]
-    by_class = problem.traits.likelihoods[:, 0] @ (within.T / within.sum(axis=1))
+    by_class = problem.evidence.product.likelihoods[:, 0] @ (within.T / within.sum(axis=1))
     expected = (by_class / by_class.sum(axis=1, keepdims=True)).mean(axis=0)
     found = posterior.skeletons()[list(posterior.classes)].iloc[0]
     # A probability varies by less than a half, over the draws that are kept.

@@ -1,9 +1,13 @@
 """The figures of the check of the regions, by finite differences and by quadrature."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy import optimize
+from tolerances import SIGMAS, assert_within
 
+from paleodem.core.arrays import blocks
 from paleodem.inference import planning
 from paleodem.inference.request import Request
 from paleodem.questions import region_check
@@ -14,32 +18,34 @@ from paleodem.traits.latent import Reading, Steps
 @pytest.fixture
 def evidence(site, model, population, monkeypatch):
     """In several blocks, with counts, and with five skeletons that have one region only."""
-    monkeypatch.setattr("paleodem.traits.evidence._BLOCK", 16)
+    monkeypatch.setattr(region_check, "blocks", partial(blocks, size=16))
     site.loc[:4, [name for name in population.names if not name.startswith("knee")]] = np.nan
     site.loc[5:9, population.names[len(population.names) // 2 :]] = np.nan
     options = ReadOptions.of(count_column="n")
-    request = Request([site.assign(n=[1, 2] * 20)], model, reading=options, takes_traits=True)
-    return planning.single(request).traits
+    request = Request([site.assign(n=[1, 2] * 20)], model, reading=options)
+    return planning.plan(request).first.evidence
 
 
 @pytest.fixture
 def states(evidence):
-    widths = evidence.cells.widths
+    widths = evidence.product.cells.widths
     shares = np.random.default_rng(1).dirichlet(20 * widths, (len(evidence.versions), 3))
     return shares.swapaxes(1, 2)
 
 
 def by_cell(evidence, version, vector, traits=True):
     """The logarithm of each skeleton's scale, and its likelihood at each age."""
-    layout = evidence.model.layout
+    layout = evidence.reference.layout
     steps = Steps.of(evidence.skeletons.scores, len(evidence.skeletons.ids))
-    kept = np.broadcast_to(traits, len(evidence.model.used))[layout.traits]
+    kept = np.broadcast_to(traits, len(evidence.reference.used))[layout.traits]
     reading = Reading(layout, vector, Steps(steps.passed * kept, steps.stopped * kept))
-    return reading.log_scale, reading.likelihood @ evidence.given_age[version].T
+    return reading.log_scale, reading.likelihood @ evidence.given_age(evidence.product.cells.edges)[
+        version
+    ].T
 
 
 def test_a_gap_is_the_score_of_an_older_region_less_what_all_regions_share(evidence, states):
-    found, layout = region_check.disagreement(evidence, states), evidence.model.layout
+    found, layout = region_check.disagreement(evidence, states), evidence.reference.layout
 
     def log_likelihood(version, own, older):
         parts = layout.parts(vector := evidence.versions[version].copy())
@@ -65,8 +71,8 @@ def test_a_gap_is_the_score_of_an_older_region_less_what_all_regions_share(evide
 
 
 def test_one_region_cannot_disagree(site, model):
-    request = Request([site.filter(like="knee")], model, takes_traits=True)
-    evidence = planning.single(request).traits
+    request = Request([site.filter(like="knee")], model)
+    evidence = planning.plan(request).first.evidence
     found = region_check.disagreement(evidence, None)
     assert (found.regions, found.gaps.tolist(), found.p_value) == (["knee"], [0], 1)
 
@@ -74,7 +80,7 @@ def test_one_region_cannot_disagree(site, model):
 def test_the_mean_age_of_a_region_has_a_flat_prior(evidence, states):
     own = region_check.disagreement(evidence, states).traits[0]
     (found,) = region_check.mean_ages(evidence, states, own[None])
-    ages, grid, means = evidence.cells.middles, np.arange(30.0, 90), []
+    ages, grid, means = evidence.product.cells.middles, np.arange(30.0, 90), []
     for version, vector in enumerate(evidence.versions):
         likelihood = by_cell(evidence, version, vector, own)[1]
 
@@ -87,3 +93,25 @@ def test_the_mean_age_of_a_region_has_a_flat_prior(evidence, states):
         means.append(np.average(grid, weights=np.exp(logs - np.max(logs))))
     assert found.weights.sum() == pytest.approx(1)
     assert found.mean[0] == pytest.approx(np.mean(means), abs=0.02)
+
+
+def test_a_sample_of_a_huge_site_does_for_what_the_versions_change(population, model, monkeypatch):
+    """Against the same site read whole. Ten skeletons alone have a knee, and all ten are kept."""
+    rng = np.random.default_rng(2)
+    site = population.skeletons(rng.uniform(20, 90, 600), rng)
+    site.loc[10:, site.filter(like="knee").columns] = np.nan
+    evidence = planning.plan(Request([site], model)).first.evidence
+    widths = evidence.product.cells.widths
+    states = np.tile(widths / widths.sum(), (50, 1))[..., None]
+
+    def checked():
+        found = region_check.disagreement(evidence, states)
+        return found, region_check.mean_ages(evidence, states, found.traits)
+
+    whole, exact = checked()
+    monkeypatch.setattr(region_check, "_SAMPLED_IN_A_REGION", 150)
+    sampled, ages = checked()
+    # A gap has an SD of 1. Only the versions' part of it is sampled, and from 150 skeletons.
+    assert 0 < np.abs(sampled.gaps - whole.gaps).max() < SIGMAS / 150**0.5
+    for name, one, other in zip(whole.regions, ages, exact, strict=True):
+        assert_within(one.mean, other.mean, 1e-9 + (name != "knee") * SIGMAS * other.sd / 150**0.5)
