@@ -8,6 +8,7 @@ import pytest
 from hypothesis import settings
 
 import paleodem
+from paleodem_app.pages.rendering import embedded
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -34,6 +35,10 @@ def quick_figures(request, monkeypatch):
 
     if "real_figures" not in request.fixturenames and not request.config.option.real_figures:
         monkeypatch.setattr("paleodem_app.output.files.rendered", curves)
+        monkeypatch.setattr(
+            "paleodem_app.pages.rendering._embedded_figure",
+            lambda figure: embedded(curves(figure)["png"], "image/svg+xml"),
+        )
 
 
 @pytest.fixture(autouse=True)

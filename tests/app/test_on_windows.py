@@ -24,6 +24,7 @@ def test_the_types_do_not_come_from_the_registry(monkeypatch, name, kind):
         assert reply.mimetype == kind
 
 
+@pytest.mark.slow
 def test_the_uploads_of_a_killed_page_are_swept_and_no_others(tmp_path):
     def started(address):
         before = set(tmp_path.glob("paleodem-*/*"))

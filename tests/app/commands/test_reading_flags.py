@@ -68,6 +68,7 @@ def test_the_second_table_is_read_as_the_first(capsys, known):
     assert [one["rows_used"] for one in output["reading"]] == [sum(known.sex == "F")] * 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     [

@@ -9,6 +9,7 @@ from paleodem import registers
 from paleodem_app.cli import main
 
 
+@pytest.mark.slow
 def test_the_demo_says_that_it_is_simulated_and_its_file_reads_back(capsys):
     assert "SIMULÉES" in printed(capsys, "registers --demo --seed 1 --lang fr --report a.html")
     assert "SIMULÉ" in Path("a.html").read_text(encoding="utf-8")

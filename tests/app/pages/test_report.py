@@ -38,6 +38,7 @@ class Page(HTMLParser):
         return [base64.b64decode(one).decode("utf-8-sig") for one in coded]
 
 
+@pytest.mark.usefixtures("fresh_runs", "real_figures")
 def test_the_page_is_offline_and_its_command_reproduces_it(capsys):
     printed(capsys, "estimate --site antibes --draws 20000 --report a.html")
     page = Page("a.html")

@@ -66,6 +66,7 @@ def test_it_saves_every_figure_in_both_formats_and_nothing_else(default_run):
     }
 
 
+@pytest.mark.usefixtures("fresh_runs")
 def test_the_recorded_settings_reproduce_the_run(default_run):
     recorded = results.table("Réglages", default_run[0])["valeur"]
     flags = [word for name, value in recorded.items() for word in (f"--{name}", value)]

@@ -18,10 +18,13 @@ from paleodem_app.cli import main
 from paleodem_app.pages.report import workbook_of
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-pytestmark = pytest.mark.skipif(
-    not CHROMIUM and not os.environ.get("PALEODEM_REQUIRE_BROWSER"),
-    reason="Chromium is not installed, so the page was not tested in a browser",
-)
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(
+        not CHROMIUM and not os.environ.get("PALEODEM_REQUIRE_BROWSER"),
+        reason="Chromium is not installed, so the page was not tested in a browser",
+    ),
+]
 MARKUP = "<img src=x onerror=alert(1)>"
 QUESTION = ".question:not(.optional)"
 

@@ -57,6 +57,7 @@ def test_the_data_can_make_it_rough():
     assert_within(posterior.mean, shares, 2 * np.sqrt(shares * (1 - shares) / counts.sum()))
 
 
+@pytest.mark.slow
 def test_it_serves_the_comparison_of_sites_and_the_scripts(estimated):
     alone = estimated("antibes", prior="curve")
     both = paleodem.compare_sites({"a": "antibes", "b": [1, 0, 0, 0, 0]}, prior="curve", seed=1)

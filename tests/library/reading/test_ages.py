@@ -128,6 +128,7 @@ FORMS = {
 JUNK = ["kg", "x 2", "bis", "7", "(fragment)", "mm", "not", "%"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_a_random_age_is_read_back_or_refused(seed):
     rng, refused = random.Random(seed), []

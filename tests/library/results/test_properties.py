@@ -32,6 +32,7 @@ def assert_same_mean(first, second, order=slice(None)):
     assert_within(first.mean[order], second.mean, SIGMAS * error)
 
 
+@pytest.mark.slow
 @few_examples
 @given(problems())
 def test_the_result_is_a_distribution(problem):

@@ -57,6 +57,7 @@ def test_one_draw_with_all_the_weight_is_not_called_precise():
     assert posterior.mcse.min() > 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("scale", "wording"), [(100, "instead of"), (1000, "did not converge")])
 def test_running_out_of_work_is_said_with_a_remedy(monkeypatch, scale, wording):
     monkeypatch.setattr(adaptive, "_WORK_PER_DRAW", 2_000)

@@ -41,6 +41,7 @@ def test_the_peaks_of_a_site_get_their_exact_weights(stages, counts):
     assert_mean(posterior, expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stages", [(4, 0), (4, 4), (2, 4)])
 def test_so_do_those_of_two_sites_that_share_a_reference(stages):
     counts = (100, 60)
