@@ -16,7 +16,7 @@ from paleodem.core.arrays import Floats
 from paleodem.inference import planning
 from paleodem.inference.request import Request
 from paleodem.priors.named import NAMES
-from paleodem.results.analysis import analyse
+from paleodem.results.analysis import Analysis
 
 LISBON = paleodem.read_reference("Lisb5x13")
 AGES = LISBON.limits()
@@ -79,7 +79,7 @@ def twins(size: int, replicate: int) -> bool:
     rng = np.random.default_rng([size, replicate, 1])
     stages = LISBON.counts / LISBON.counts.sum(axis=0) @ STANDARD
     sites = list(rng.multinomial(size, stages, 2))
-    found = analyse(planning.plan(Request(sites, LISBON, draws=5000, seed=replicate)))
+    found = Analysis(planning.plan(Request(sites, LISBON, draws=5000, seed=replicate)))
     every = [*found.findings.values(), *filter(None, [found.differences])]
     return any(judged(one.to_list(), STANDARD) for one in every)
 

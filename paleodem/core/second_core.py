@@ -1,6 +1,7 @@
 """Work handed to another process, where there is a core for it. The result is the same."""
 
 import multiprocessing
+import pickle
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor
 from contextlib import suppress
@@ -18,7 +19,9 @@ def started(work: Callable[[], _Result]) -> Callable[[], _Result]:
     if loky.cpu_count() < 2 or multiprocessing.current_process().daemon:
         return work
     try:
-        future = loky.get_reusable_executor(1, timeout=_IDLE_SECONDS).submit(work)
+        # Copied now, since the caller goes on.
+        helper = loky.get_reusable_executor(1, timeout=_IDLE_SECONDS)
+        future = helper.submit(_done, pickle.dumps(work, pickle.HIGHEST_PROTOCOL))
     except (OSError, BrokenExecutor):
         return work
 
@@ -33,7 +36,8 @@ def started(work: Callable[[], _Result]) -> Callable[[], _Result]:
 
 def wake() -> None:
     """Its start, and its import of this package, take most of a second."""
-    started(_nothing)
+    started(int)
 
 
-def _nothing() -> None: ...
+def _done(work: bytes) -> object:
+    return pickle.loads(work)()

@@ -38,6 +38,10 @@ class Product:
     weights: Floats
     cells: Cells
 
+    def __getstate__(self) -> dict[str, object]:
+        """The `types` are enough to sample, and far smaller."""
+        return {name: value for name, value in vars(self).items() if name != "likelihoods"}
+
     def model(self, prior: Prior, power: float = 1) -> Part:
         """The likelihood is raised to the `power`."""
         cells, (likelihoods, counts) = self.cells, self.types

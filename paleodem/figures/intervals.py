@@ -71,7 +71,7 @@ def of_cemetery(
 ) -> Figure:
     whole = posterior.cemetery()
     labels = quantity.labels(AgeClasses(whole.classes, whole.ages))
-    deaths, ages = whole.life_table.deaths.sample, whole.ages if quantity.at_limits else None
+    deaths, ages = whole.deaths, whole.ages if quantity.at_limits else None
     figure, axes = intervals(canvas, labels, deaths, subject, quantity, places=ages)
     if ages is not None:  # The classes of children are too uneven to be drawn at equal steps.
         axes.set_xlim(-2, ages[-1] + 2)

@@ -1,6 +1,6 @@
 """Serve a whole request: each site, its sensitivity, and the sites compared."""
 
-from dataclasses import dataclass
+from functools import cached_property
 
 from paleodem.core.errors import DataWarning, FitWarning, PaleodemWarning, once_each, worst_first
 from paleodem.core.language import Message, joined
@@ -10,45 +10,45 @@ from paleodem.rendering import names
 from paleodem.rendering.table import Text, about
 from paleodem.results.estimation import solve_all
 from paleodem.results.findings import RISK, Findings
-from paleodem.results.posterior import Posterior, conclusions, misfit
-from paleodem.results.sensitivity_analysis import Sensitivity, rerun
+from paleodem.results.posterior import Posterior, conclusions, ensemble_of, misfit
+from paleodem.results.sensitivity_analysis import rerun
 from paleodem.results.site_comparison import SiteComparison, differences
 
 
-@dataclass(frozen=True)
 class Analysis:
     """By the name of the site. Where several cannot be compared, `not_compared` says why."""
 
-    plan: Plan
-    posteriors: dict[str, Posterior]
-    sensitivities: dict[str, Sensitivity]
-    comparison: SiteComparison | None
-    not_compared: Message | None
-    warnings: tuple[PaleodemWarning, ...]
-    findings: dict[str, Findings]
-    differences: Findings | None
+    def __init__(self, plan: Plan) -> None:
+        self.plan, every = plan, list(plan.problems.values())
+        self.posteriors = sites = dict(zip(plan.problems, solve_all(every), strict=True))
+        reruns = rerun(list(sites.values()), list(plan.variants.values()))
+        self.sensitivities = dict(zip(sites, reruns, strict=False))
+        self.not_compared = reason = why_not_together(every) if every[1:] else None
+        self.comparison = SiteComparison(sites) if every[1:] and not reason else None
+        self._led_astray = _led_astray(plan, sites) if self.comparison else {}
+        shared = self.comparison.warnings if self.comparison else ()
+        warnings = [_about(Message("comparison"), warning) for warning in shared]
+        for name, one in sites.items():
+            found = [*one.warnings, *misfit(one), *self._led_astray.get(name, ())]
+            if not any(warning.voids for warning in found):
+                ensemble_of(one).foresee()
+            found += self.sensitivities[name].warnings if reruns else ()
+            warnings += [_about(subject(plan, name), own) for own in found if own not in shared]
+        if reason:
+            warnings.append(PaleodemWarning("The sites were not compared. {reason}", reason=reason))
+        self.warnings = tuple(worst_first(once_each(warnings)))
 
+    @cached_property
+    def findings(self) -> dict[str, Findings]:
+        years, risk = self.plan.open_years, RISK / len(self.posteriors)
+        return {
+            name: conclusions(one, years, risk, self._led_astray.get(name, ()))
+            for name, one in self.posteriors.items()
+        }
 
-def analyse(plan: Plan) -> Analysis:
-    every = list(plan.problems.values())
-    posteriors = dict(zip(plan.problems, solve_all(every), strict=True))
-    reruns = rerun(list(posteriors.values()), list(plan.variants.values()))
-    sensitivities = dict(zip(posteriors, reruns, strict=False))
-    reason = why_not_together(every) if every[1:] else None
-    comparison = SiteComparison(posteriors) if every[1:] and not reason else None
-    shared, led = (comparison.warnings, _led_astray(plan, posteriors)) if comparison else ((), {})
-    warnings = [_about(Message("comparison"), warning) for warning in shared]
-    findings, risk = {}, RISK / len(posteriors)
-    for name, one in posteriors.items():
-        findings[name] = conclusions(one, plan.open_years, risk, led.get(name, ()))
-        found = [*one.warnings, *misfit(one), *led.get(name, ())]
-        found += sensitivities[name].warnings if sensitivities else ()
-        warnings += [_about(subject(plan, name), own) for own in found if own not in shared]
-    if reason:
-        warnings.append(PaleodemWarning("The sites were not compared. {reason}", reason=reason))
-    gaps = differences(comparison, warnings) if comparison else None
-    said = tuple(worst_first(once_each(warnings)))
-    return Analysis(plan, posteriors, sensitivities, comparison, reason, said, findings, gaps)
+    @cached_property
+    def differences(self) -> Findings | None:
+        return differences(self.comparison, self.warnings) if self.comparison else None
 
 
 def _led_astray(plan: Plan, posteriors: dict[str, Posterior]) -> dict[str, list[FitWarning]]:

@@ -1,11 +1,14 @@
 """A whole cemetery, from birth."""
 
+from functools import cached_property
+
 import numpy as np
 
 from paleodem.core.language import Message
 from paleodem.data.ages import AgeClasses
 from paleodem.evidence.ranges import RangeEvidence
 from paleodem.questions import cemetery as numbers
+from paleodem.questions.life_table import ages_at_death
 from paleodem.rendering.table import Column, Displayed, Table, numeric
 from paleodem.results.findings import Finding
 from paleodem.results.quantities import Derived, LifeTable
@@ -34,9 +37,9 @@ class Cemetery(Displayed):
         whole = AgeClasses.of(np.append(evidence.young, adult.limits()), adult.end)
         self.ages, self.classes = whole.limits(), whole.labels
         deaths = np.vstack([run.whole[:-1], run.whole[-1] * run.sample.values])
-        self.life_table = LifeTable.of(whole, Sample(deaths, weights), open_years)
+        self.deaths, self._whole, self._open_years = Sample(deaths, weights), whole, open_years
         indices = numbers.indices(np.append(self.ages, self.ages[-1] + 2 * open_years + 1), deaths)
-        e0 = self.life_table.expectancy.sample.values[0]
+        e0 = ages_at_death(self.ages, open_years) @ deaths
         self._draws = Sample(np.vstack([indices, e0]), weights)
         self.juvenility, self.p5_19 = (
             Derived(_NAMES[name], Message("value"), [name], Sample(row[None], weights))
@@ -44,6 +47,10 @@ class Cemetery(Displayed):
         )
         self._first_adult_age = adult.limits()[0]
         self._counted = numbers.counted(self._ranges, self._first_adult_age)
+
+    @cached_property
+    def life_table(self) -> LifeTable:
+        return LifeTable.of(self._whole, self.deaths, self._open_years)
 
     def _summaries(self) -> dict[str, dict[str, float]]:
         columns = self._draws.mean, *self._draws.interval, self._counted

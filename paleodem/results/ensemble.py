@@ -1,9 +1,11 @@
 """Sites that were sampled as one model, or a lone site. What they share is computed once."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import TypeAlias
 
+from paleodem.core import second_core
 from paleodem.core.arrays import Floats
 from paleodem.core.language import Message
 from paleodem.inference import running
@@ -18,6 +20,7 @@ from paleodem.sampling.sample import Sample
 
 _OTHER_PRIORS = ("preindustrial", "uniform", "curve")
 _DRAWS = 10_000
+_ByPrior: TypeAlias = dict[Message, list[Sample]]
 
 
 class Ensemble:
@@ -30,6 +33,7 @@ class Ensemble:
         self._evidence = [one.evidence for one in problems]
         pools = (one._known for one in earlier if one._evidence == self._evidence)
         self._known: list[tuple[Prior, Sequence[Run]]] = next(pools, [])
+        self._coming: Callable[[], _ByPrior | None] | None = None
         # The R programs' sampler, or a few draws, could confirm nothing.
         if problems[0].sampler == "auto" and problems[0].draws >= _DRAWS:
             self._known.append((problems[0].prior, runs))
@@ -39,12 +43,20 @@ class Ensemble:
             if same_prior(prior, known):
                 return runs
         again = [replace(one, prior=prior, draws=_DRAWS, sampler="auto") for one in self.problems]
-        self._known.append((prior, runs := running.run(again, progress=len(again) > 1)))
+        self._known.append((prior, runs := running.run(again)))
         return runs
 
+    def foresee(self) -> None:
+        """The other priors will be wanted. A second core that is at hand can start on them."""
+        if self.runs[0].on_two_cores and not self._coming:
+            self._coming = second_core.started(self._under_other_priors)
+
     @cached_property
-    def under_other_priors(self) -> dict[Message, list[Sample]] | None:
+    def under_other_priors(self) -> _ByPrior | None:
         """Those that must confirm a finding, by their titles. None if one could not be computed."""
+        return (self._coming or self._under_other_priors)()
+
+    def _under_other_priors(self) -> _ByPrior | None:
         first, found = self.problems[0], {}
         for name in _OTHER_PRIORS:
             prior = named.if_applicable(name, first.classes)

@@ -89,7 +89,7 @@ class _Schedule:
         warnings = precision_warnings(reached, self.wanted, error, self._has_mixed(reached))
         if self.missed > _TOLERATED_MISS:
             warnings = (_too_many_peaks(), *warnings)
-        return replace(run, warnings=warnings)
+        return replace(run, warnings=warnings, on_two_cores=self.is_shared)
 
     def _further_moves(self, record: Record) -> int:
         """None if the record will do, or if more would be in vain."""

@@ -103,6 +103,7 @@ class Run:
     whole: Floats | None = None
     # Successive draws come from each of the chains in turn.
     chains: int = 1
+    on_two_cores: bool = False
 
     def versions(self) -> NDArray[np.intp]:
         """For each draw, its stratum."""

@@ -9,7 +9,7 @@ from paleodem.core.language import Language, Message, setting
 from paleodem.inference import planning
 from paleodem.inference.planning import Plan
 from paleodem.rendering import accounts
-from paleodem.results.analysis import Analysis, analyse
+from paleodem.results.analysis import Analysis
 from paleodem.results.posterior import SHOWN_LEVELS
 from paleodem.writing import WORKBOOK
 from paleodem_app.commands.outputs import Outputs
@@ -86,7 +86,7 @@ def present(
         ],
         drawings,
     )
-    found = known or analyse(plan)
+    found = known or Analysis(plan)
     for name, end in saved.items():
         outputs.add_file(
             f"estimation{end}.csv", shown.results(found.posteriors[name])[0][0].csv(language)

@@ -1,7 +1,8 @@
 """What spares a run: weights, earlier runs and a second core. None may change a result."""
 
 import json
-import multiprocessing
+import os
+from functools import partial
 
 import numpy as np
 import oracles
@@ -62,13 +63,8 @@ def test_the_second_core_changes_no_draw_and_its_half_is_as_good(monkeypatch):
 
 
 def test_a_helper_that_dies_costs_only_time():
-    here = multiprocessing.current_process().pid
-
-    def work():
-        import os
-
-        return "done" if os.getpid() == here else os._exit(1)
-
+    code = f"'done' if (os := __import__('os')).getpid() == {os.getpid()} else os._exit(1)"
+    work = partial(eval, code, {})
     assert second_core.started(work)() == "done"
 
 
