@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import TypeVar
 
 _Result = TypeVar("_Result")
-_IDLE_SECONDS = 10
+_IDLE_SECONDS = 300
 
 
 def started(work: Callable[[], _Result]) -> Callable[[], _Result]:

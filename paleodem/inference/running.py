@@ -43,5 +43,5 @@ def why_not_together(problems: Sequence[Problem]) -> Message | None:
             "A comparison of sites needs the curve, a mixture, a Dirichlet or a smoothed `prior`."
         )
     if not 2 <= len(problems) <= most:
-        return Message("A comparison takes from 2 to {limit} sites.", limit=most)
+        return Message("With this `prior`, a comparison takes from 2 to {limit} sites.", limit=most)
     return None

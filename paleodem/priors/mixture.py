@@ -66,7 +66,7 @@ class MixturePrior(Prior):
                 "`probabilities`: give one for each prior of the mixture, summing to 1."
             )
         self.probabilities = frozen(values / values.sum())
-        self.most_sites = int(math.log(_MOST_RUNS, count))
+        self.most_sites = max(2, int(math.log(_MOST_RUNS, count)))
         self.title = Message("mixture of {count} Dirichlet priors", count=count)
 
     @property

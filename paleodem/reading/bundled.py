@@ -124,12 +124,15 @@ def is_lisbon_table(name: str) -> bool:
     return bool(re.fullmatch(r"Lisb\d+x\d+\w?(\.txt)?", name, re.IGNORECASE))
 
 
+def name_of(reference: Named | None) -> str:
+    """Empty for a user's own file, whatever it is called."""
+    return reference.name if reference and not reference.account else ""
+
+
 def citation(reference: Named | None) -> str | None:
     """Of the authors of a bundled reference's data, where they are not those of the method."""
     entries = _sources()["references"] | _sources()["models"]
-    key = (
-        entries.get(reference.name, {}).get("cite") if reference and not reference.account else None
-    )
+    key = entries.get(name_of(reference), {}).get("cite")
     return key and str(_sources()["citations"][key])
 
 

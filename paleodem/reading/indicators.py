@@ -118,9 +118,7 @@ def _patterns(scores: list[Floats], weights: Floats) -> tuple[Floats, Floats]:
                 limit=MAX_PATTERNS,
             )
     marks = [np.bincount(pattern, minlength=offsets[-1]) for pattern in counts]
-    return np.array(marks, dtype=float).reshape(-1, offsets[-1]), np.array(
-        list(counts.values()), dtype=float
-    )
+    return np.array(marks, float).reshape(-1, offsets[-1]), np.fromiter(counts.values(), float)
 
 
 def dependence(people: KnownIndividuals, columns: Sequence[str]) -> Iterator[DataWarning]:

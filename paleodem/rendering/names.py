@@ -28,7 +28,7 @@ def site_in_full(site: Site, name: str | None = None) -> Text:
 
 
 def reference_in_full(reference: Named | None) -> Text:
-    name = reference.name if reference and not reference.account else ""
+    name = bundled.name_of(reference)
     if (entry := bundled.references().get(name) or bundled.models().get(name)) is None:
         return of_reference(reference)
     return Message("{name} ({title})", name=name, title=entry.title)

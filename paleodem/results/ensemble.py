@@ -71,6 +71,8 @@ class Ensemble:
         return found
 
     def _reweighted(self, prior: Prior) -> list[Sample] | None:
+        if any(same_prior(prior, known) for known, _ in self._known):
+            return None
         tried = (
             reweighted(runs, known.parameters, prior.parameters, _DRAWS)
             for known, runs in self._known

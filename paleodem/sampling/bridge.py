@@ -10,7 +10,7 @@ its own, and each stratum weighs the components for itself.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise, product
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,10 +62,15 @@ def sample(
     linker = _Linker(sample_one, job, planned=len(choices))
     draws = job.draws * len(components) // len(choices)
     nodes = [linker.node(parameters, draws) for parameters in np.array(components)[choices]]
-    steps = [linker.log_ratio(first, second) for first, second in pairwise(nodes)]
-    log_evidence = np.cumsum([np.zeros_like(steps[0]), *steps], axis=0)
+    log_evidence = [np.zeros_like(nodes[0].leaving_out_each_batch(nodes[0].logs[0]))]
+    for rank, choice in enumerate(choices[1:], 1):
+        # An earlier node, which differs for one site only.
+        near = rank - len(components) ** int(np.flatnonzero(choice[::-1])[0])
+        log_evidence.append(log_evidence[near] + linker.log_ratio(nodes[near], nodes[rank]))
     # Of shape (node, stratum, batch left out): the spread over the last is the jackknife's error.
-    shares = softmax(log_evidence + np.log(probabilities)[choices].sum(1)[:, None, None], axis=0)
+    shares = softmax(
+        np.array(log_evidence) + np.log(probabilities)[choices].sum(1)[:, None, None], axis=0
+    )
     means = [[node.leaving_out_each_batch(row) for row in node.run.sample.values] for node in nodes]
     mcse = _jackknife_error(np.einsum("ksb,kjsb->jsb", shares, means))
     by_site = np.einsum("ksb,kic->icsb", shares, np.eye(len(components))[choices])
@@ -136,7 +141,7 @@ class _Linker:
                 PrecisionWarning(
                     "The priors of the mixture are too far apart to be weighed reliably. Do not "
                     "publish these figures; lower their concentration, or use each one alone."
-                )
+                ).voiding()
             )
         return forward - backward + _log_beta(first.parameters) - _log_beta(second.parameters)
 

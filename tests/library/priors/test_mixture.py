@@ -2,6 +2,7 @@ import numpy as np
 import oracles
 import pytest
 from oracles import TINY_REFERENCE
+from scipy import stats
 from scipy.special import softmax
 from tolerances import SIGMAS, assert_mean, assert_within
 
@@ -47,6 +48,20 @@ def test_error_bars_match_the_spread_over_seeds():
     spread = np.std([[*run.sample.mean, *run.components[0]] for run in runs], axis=0, ddof=1)
     claimed = np.mean([[*run.mcse, *run.components[1]] for run in runs], axis=0)
     assert np.abs(np.log(claimed / spread)).max() < np.log(1.5)
+
+
+@pytest.mark.slow
+def test_three_sites_each_have_their_own_component():
+    """A reference that leaves no doubt makes each a Dirichlet-multinomial."""
+    sites, (components, odds) = [[9, 1, 0], [0, 2, 8], [3, 3, 3]], CASES["three"]
+    settings = {"prior": MixturePrior(components, odds), "draws": 9000, "seed": 1}
+    found = paleodem.compare_sites(sites, 1e6 * np.eye(3), **settings)
+    for site, posterior in zip(sites, found._posteriors.values(), strict=True):
+        logs = [stats.dirichlet_multinomial(one, sum(site)).logpmf(site) for one in components]
+        shares, after = softmax(np.log(odds) + logs), np.add(components, site)
+        error = internals(posterior)[1].components[1]
+        assert_within(posterior.component_probabilities, shares, SIGMAS * error)
+        assert_mean(posterior, shares @ (after / after.sum(axis=1, keepdims=True)))
 
 
 def test_priors_that_cannot_be_linked_are_said(monkeypatch):
