@@ -45,10 +45,13 @@ class Product:
     def model(self, prior: Prior, power: float = 1) -> Part:
         """The likelihood is raised to the `power`."""
         cells, (likelihoods, counts) = self.cells, self.types
-        to_cells, to_classes = within_classes(cells), np.eye(len(cells.in_class), dtype=float)
+        to_cells: Floats
+        to_classes: Floats
         if isinstance(prior, CurvePrior):
             prior = CurvePrior(prior.ages, by_cell=True)
             to_cells, to_classes = np.eye(len(cells.middles)), cells.in_class
+        else:
+            to_cells, to_classes = within_classes(cells), np.eye(len(cells.in_class))
         likelihood = MixedAges(likelihoods @ to_cells, power * counts)
         return Part(prior, likelihood, to_classes, to_cells, versions=VERSIONS)
 

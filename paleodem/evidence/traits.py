@@ -100,7 +100,8 @@ class TraitEvidence(Scored):
         return self.product.model(prior, float(most / (most + self.aged)))
 
     def likelihoods(self, skeletons: slice, edges: Floats) -> Iterator[Floats]:
-        steps = Steps.of([one.of(skeletons) for one in self.skeletons.scores], _length(skeletons))
+        count = len(self.skeletons.weights[skeletons])
+        steps = Steps.of([one.of(skeletons) for one in self.skeletons.scores], count)
         for vector, given_age in zip(self.versions, self.given_age(edges), strict=True):
             yield (Reading(self.reference.layout, vector, steps).likelihood @ given_age.T)[None]
 
@@ -119,10 +120,6 @@ class TraitEvidence(Scored):
         people, limits = self.reference.people, self.classes.limits()
         below = np.interp(limits, np.arange(len(people) + 1), np.append(0, people.cumsum()))
         return tally(np.diff(below, append=people.sum()), self.classes, self.reference)
-
-
-def _length(rows: slice) -> int:
-    return int(rows.stop - rows.start)
 
 
 def is_model(reference: object) -> bool:

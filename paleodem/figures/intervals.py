@@ -70,7 +70,7 @@ def of_cemetery(
     canvas: Canvas, posterior: Posterior, subject: Text = "", quantity: Quantity = SHARES
 ) -> Figure:
     whole = posterior.cemetery()
-    labels = quantity.labels(AgeClasses(whole.classes, whole.ages))
+    labels = quantity.labels(whole.age_classes)
     deaths, ages = whole.deaths, whole.ages if quantity.at_limits else None
     figure, axes = intervals(canvas, labels, deaths, subject, quantity, places=ages)
     if ages is not None:  # The classes of children are too uneven to be drawn at equal steps.

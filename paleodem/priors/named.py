@@ -114,10 +114,6 @@ def make_prior(
     )
 
 
-def for_classes(prior: object, classes: AgeClasses, **adjustments: object) -> Prior:
-    return _resolve(prior, classes.ages, len(classes), **adjustments)
-
-
 def if_applicable(name: str, classes: AgeClasses) -> Prior | None:
     """The named prior, unless the classes have no limits or are not those of adults."""
     try:
@@ -146,13 +142,13 @@ def candidates_for(source: Any, classes: AgeClasses) -> CandidatePrior:
     return prior
 
 
-def _resolve(prior: object, ages: Floats | None, classes: int, **adjustments: object) -> Prior:
-    prior = in_english(prior)
+def for_classes(prior: object, classes: AgeClasses, **adjustments: object) -> Prior:
+    prior, ages = in_english(prior), classes.ages
     asked = {name: value for name, value in adjustments.items() if value is not None}
     if isinstance(prior, str) and prior in ("smoothed", "mixture"):
         default = {"smoothing": ARTICLE_WEIGHTS} if prior == "smoothed" else {"mix": "catastrophic"}
         prior, asked = "preindustrial", {**default, **asked}
-    base = _base(prior, ages, classes, "prior", NAMES)
+    base = _base(prior, ages, len(classes), "prior", NAMES)
     if not asked:
         return base
     if not isinstance(base, DirichletPrior):

@@ -34,10 +34,12 @@ class Cemetery(Displayed):
     def __init__(self, evidence: RangeEvidence, run: Run, open_years: float) -> None:
         assert run.whole is not None
         adult, self._ranges, weights = evidence.classes, evidence.ranges, run.sample.weights
-        whole = AgeClasses.of(np.append(evidence.young, adult.limits()), adult.end)
+        self.age_classes = whole = AgeClasses.of(
+            np.append(evidence.young, adult.limits()), adult.end
+        )
         self.ages, self.classes = whole.limits(), whole.labels
         deaths = np.vstack([run.whole[:-1], run.whole[-1] * run.sample.values])
-        self.deaths, self._whole, self._open_years = Sample(deaths, weights), whole, open_years
+        self.deaths, self._open_years = Sample(deaths, weights), open_years
         indices = numbers.indices(np.append(self.ages, self.ages[-1] + 2 * open_years + 1), deaths)
         e0 = ages_at_death(self.ages, open_years) @ deaths
         self._draws = Sample(np.vstack([indices, e0]), weights)
@@ -50,7 +52,7 @@ class Cemetery(Displayed):
 
     @cached_property
     def life_table(self) -> LifeTable:
-        return LifeTable.of(self._whole, self.deaths, self._open_years)
+        return LifeTable.of(self.age_classes, self.deaths, self._open_years)
 
     def _summaries(self) -> dict[str, dict[str, float]]:
         columns = self._draws.mean, *self._draws.interval, self._counted

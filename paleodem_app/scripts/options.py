@@ -20,9 +20,10 @@ LIBRARY_NAMES = {
     "init": "start",
     "vp": "candidates",
 }
+_SHORT_NAMES = {name: short for short, name in LIBRARY_NAMES.items()}
 # The library's names for the settings, as the user of a script knows them.
 R_NAMES = {
-    **{name: short for short, name in LIBRARY_NAMES.items()},
+    **_SHORT_NAMES,
     "ages": "a0, ac",
     **data_options.FLAGS,
 }
@@ -62,8 +63,9 @@ DEFAULTS = {
 
 def as_flags(settings: Mapping[str, Any]) -> dict[str, Any]:
     """From the library's names."""
-    own = {name: short for short, name in LIBRARY_NAMES.items()}
-    found = {own.get(name, name): value for name, value in settings.items() if name != "ages"}
+    found = {
+        _SHORT_NAMES.get(name, name): value for name, value in settings.items() if name != "ages"
+    }
     if "ages" in settings:
         first, *others = map(str, typed_list(settings["ages"]))
         found |= {"a0": first, "ac": ";".join(others)}
