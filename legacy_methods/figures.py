@@ -13,7 +13,6 @@ from legacy_methods.result import Fit
 from paleodem.core.arrays import Floats
 from paleodem.figures.intervals import class_axes
 from paleodem.figures.quantities import SHARES, Quantity
-from paleodem.priors import named
 from paleodem.rendering.canvas import BLACK, RED, Canvas, set_margins
 from paleodem.results.posterior import internals
 
@@ -36,7 +35,7 @@ def comparison(canvas: Canvas, compared: Comparison, quantity: Quantity = SHARES
     truth = None if compared.truth is None else quantity.of(compared.truth)
     shown = [band[1], *(curves[name] for name, fit in compared.methods.items() if fit.in_range)]
     top = 1.08 * np.max(shown if truth is None else [*shown, truth])
-    standard = named.if_applicable("preindustrial", compared.posterior.reference.age_classes)
+    standard = internals(compared.posterior)[0].standard
     every = math.ceil(len(labels) / 7)
     for place, (name, fit) in enumerate(compared.methods.items()):
         axes = figure.add_subplot(rows, _COLUMNS, place + 1)

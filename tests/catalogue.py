@@ -32,6 +32,11 @@ def _is_text(node):
     if not (isinstance(node, ast.Call) and node.args and isinstance(node.args[0], ast.Constant)):
         return False
     name = _name(node)
-    return name in ("Message", "Plural", "say", "InputError", "WhichSheet") or name.endswith(
-        "Warning"
+    return name.endswith("Warning") or name in (
+        "Message",
+        "Plural",
+        "Capitalised",
+        "say",
+        "InputError",
+        "WhichSheet",
     )

@@ -55,6 +55,10 @@ class Plural(Message):
         self.several, self.number = several, number
 
 
+class Capitalised(Message):
+    """A sentence that opens with a clause, which elsewhere follows other words."""
+
+
 class _FrenchNumbers(string.Formatter):
     """A decimal comma, and a space before the percent sign. Text is left as it is."""
 
@@ -84,7 +88,8 @@ class Language:
             for key, value in text.values.items()
         }
         template = _SETTING.sub(self._rename, self._template(text))
-        return (_FRENCH if self.code == "fr" else _PLAIN).vformat(template, (), values)
+        said = (_FRENCH if self.code == "fr" else _PLAIN).vformat(template, (), values)
+        return said[:1].upper() + said[1:] if isinstance(text, Capitalised) else said
 
     def _template(self, text: Message) -> str:
         catalogue = _catalogue(self.code)

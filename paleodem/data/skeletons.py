@@ -1,7 +1,7 @@
 """Scores kept individual by individual."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,29 @@ from paleodem.core.arrays import Floats
 from paleodem.data.account import Account
 from paleodem.data.reference import Reference
 from paleodem.data.stages import Stages
+
+
+@dataclass(frozen=True)
+class Trait:
+    """Of a model. `labels` gives a score by another way to write it.
+
+    `group` is None if it is not used: it does not follow age or, without `scores`, was set aside.
+    A `sided` one is scored on the left and on the right.
+    """
+
+    name: str
+    scores: tuple[str, ...]
+    group: int | None
+    labels: Mapping[str, str] = field(default_factory=dict, hash=False)
+    sided: bool = False
+
+    @property
+    def stages(self) -> Stages:
+        return Stages(self.scores, aliases=self.labels)
+
+    @property
+    def sides(self) -> tuple[str, str]:
+        return f"{self.name}L", f"{self.name}R"
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Find a score or a label among the stages of a reference."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,10 +18,19 @@ _MOST_STAGES = 20
 
 
 class Stages:
-    """With `made_of_scores`, the names were given to gather the very scores to be read."""
+    """With `made_of_scores`, the names were given to gather the very scores to be read.
 
-    def __init__(self, names: Sequence[str], made_of_scores: bool = False) -> None:
+    `aliases` gives the name of a stage by another label.
+    """
+
+    def __init__(
+        self,
+        names: Sequence[str],
+        made_of_scores: bool = False,
+        aliases: Mapping[str, str] | None = None,
+    ) -> None:
         self.names, self._made_of_scores = tuple(names), made_of_scores
+        self.aliases = aliases or {}
         self._places: dict[str, int] = {}
         self._ranges: list[tuple[float, float, int]] = []
         for place, name in enumerate(names):
@@ -31,6 +40,7 @@ class Stages:
                     self._ranges.append((*ends, place))
         # A whole label wins over a part of another.
         self._places |= {labels.key(name): place for place, name in enumerate(names)}
+        self._places |= {labels.key(one): names.index(name) for one, name in self.aliases.items()}
         self.has_range_labels = bool(self._ranges)
         self.reference: Reference | None = None
         self._found: dict[str, tuple[int, ...]] = {}
@@ -132,13 +142,18 @@ class Stages:
             raise InputError(self.refusal(score, where))
         return np.bincount(places, minlength=len(self.names)) / len(places)
 
+    def in_full(self) -> list[str]:
+        """Each name, with its first alias."""
+        first = {name: alias for alias, name in reversed(list(self.aliases.items()))}
+        return [f"{name} = {first[name]}" if name in first else name for name in self.names]
+
     def refusal(self, score: str, where: Message) -> Message:
         refusal = Message(
             '{where}: "{score}" is none of the stages ({stages}). Correct it, list it in '
             "`missing` if it means no score, or use the reference of the same indicator.",
             where=where,
             score=checks.shown(score),
-            stages=checks.shown(", ".join(self.names)),
+            stages=checks.shown(", ".join(self.in_full())),
         ).hinting_at("reference")
         if self.has_range_labels and not self._ranges:
             hint = Message("If the scores are raw coefficients, say so with `score_kind`.")

@@ -69,8 +69,7 @@ class TraitEvidence(Scored):
             raise InputError("`stages` cannot change a model that is already fitted. Leave it out.")
         _check_named(options.traits or (), model)
         limits = usual_limits(model) if limits is None else limits
-        scales = {trait.name: trait.scores for trait in model.used}
-        read = partial(scored_sites.read, scales, [n for n in model.traits if n not in scales])
+        read = partial(scored_sites.read, model.definitions)
         found, shared = inputs.read_each(given.sites, model, options, read)
         warnings = (*model.warnings, *_of_limits(model, limits), *shared)
         common = partial(cls, classes=AgeClasses.of(limits), reference=model)

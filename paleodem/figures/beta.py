@@ -37,7 +37,4 @@ def distribution_functions(canvas: Canvas, posterior: Posterior) -> Figure:
 
 
 def side_by_side(canvas: Canvas, posterior: Posterior) -> Figure:
-    evidence = internals(posterior)[0].evidence
-    return intervals.side_by_side(
-        canvas, evidence.classes, series(posterior), recorded=evidence.recorded_shares
-    )
+    return intervals.side_by_side(canvas, internals(posterior)[0], series(posterior))

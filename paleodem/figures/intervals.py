@@ -3,27 +3,32 @@
 from __future__ import annotations
 
 import math
+import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from paleodem.core.arrays import Floats
+from paleodem.core.language import Message
 from paleodem.data.ages import AgeClasses
 from paleodem.figures.quantities import SHARES, Quantity
-from paleodem.priors import named
-from paleodem.rendering.canvas import BLACK, GREEN, MARKS, RED, Canvas, Series, set_margins
+from paleodem.inference.problem import Problem
+from paleodem.rendering.canvas import BLACK, GREEN, MARKS, PALE, RED, Canvas, Series, set_margins
 from paleodem.rendering.table import Text
-from paleodem.results.posterior import Posterior, internals
+from paleodem.results.posterior import Posterior, drifted, internals
 from paleodem.sampling.sample import Sample
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from matplotlib.lines import Line2D
 
 _HEIGHT = 4.2
 _LEVELS = np.array([0.05, 0.25, 0.75, 0.95])
+WITHOUT_DRIFT = Message("90%, if the bones aged as in the reference")
+WITH_DRIFT = Message("90%, allowing for another population and observer (to publish)")
 
 
 def intervals(
@@ -35,6 +40,7 @@ def intervals(
     legend_rows: int = 1,
     places: Floats | None = None,
     height: float = _HEIGHT,
+    drifted: Sample | None = None,
 ) -> tuple[Figure, Axes]:
     say = canvas.language.say
     figure, axes = class_axes(canvas, labels, legend_rows, quantity, height)
@@ -43,20 +49,42 @@ def intervals(
     thickness = min(6, 200 / len(labels))
     axes.plot(x, shown.mean, "o", color=BLACK, mfc="white", zorder=3, label=say("mean"))
     axes.vlines(x, low, high, color=RED, lw=thickness, zorder=2, label=say("50% interval"))
-    axes.vlines(x, lowest, highest, color=GREEN, lw=1.3, zorder=1, label=say("90% interval"))
+    label = say("90% interval") if drifted is None else canvas.language(WITHOUT_DRIFT)
+    axes.vlines(x, lowest, highest, color=GREEN, lw=1.3, zorder=1, label=label)
+    if drifted is not None:
+        label, ends = _wrapped(canvas, WITH_DRIFT), quantity.sample(drifted).interval
+        axes.vlines(x, *ends, color=PALE, lw=2.4 * thickness, zorder=0.6, label=label)
     axes.set_title(canvas.language(subject)[:60], loc="right", y=1, pad=2)
     return figure, axes
 
 
 def of_posterior(
-    canvas: Canvas, posterior: Posterior, subject: Text = "", quantity: Quantity = SHARES
+    canvas: Canvas,
+    posterior: Posterior,
+    subject: Text = "",
+    quantity: Quantity = SHARES,
+    with_drift: bool = True,
 ) -> Figure:
     problem, run = internals(posterior)
-    labels = quantity.labels(problem.classes)
-    figure, axes = intervals(canvas, labels, run.sample, subject, quantity, legend_rows=2)
-    add_landmarks(canvas, axes, problem.classes, problem.evidence.recorded_shares, quantity)
-    figure.legend(loc="upper center", ncols=3)
+    labels, bent = quantity.labels(problem.classes), drifted(posterior) if with_drift else None
+    second = internals(bent)[1].sample if bent else None
+    rows = 2 + bool(bent) + (bool(bent) and problem.evidence.recorded_shares is not None)
+    figure, axes = intervals(canvas, labels, run.sample, subject, quantity, rows, drifted=second)
+    add_landmarks(canvas, axes, problem, quantity)
+    _add_legend(figure, axes, bool(bent))
     return figure
+
+
+def _wrapped(canvas: Canvas, key: Message) -> str:
+    return textwrap.fill(canvas.language(key), 45)
+
+
+def _add_legend(figure: Figure, axes: Axes, with_drift: bool) -> None:
+    """The two long keys go in the second column."""
+    keys = list(zip(*axes.get_legend_handles_labels(), strict=True))
+    if with_drift:
+        keys = [*keys[:2], *keys[4:], *keys[2:4]]
+    figure.legend(*zip(*keys, strict=True), loc="upper center", ncols=2 if with_drift else 3)
 
 
 def of_prior(canvas: Canvas, classes: AgeClasses, draws: Floats) -> Figure:
@@ -72,53 +100,63 @@ def of_cemetery(
     whole = posterior.cemetery()
     labels = quantity.labels(whole.age_classes)
     deaths, ages = whole.deaths, whole.ages if quantity.at_limits else None
-    figure, axes = intervals(canvas, labels, deaths, subject, quantity, places=ages)
+    second = bent.cemetery().deaths if (bent := drifted(posterior)) else None
+    rows = 3 if bent else 1
+    figure, axes = intervals(canvas, labels, deaths, subject, quantity, rows, ages, drifted=second)
     if ages is not None:  # The classes of children are too uneven to be drawn at equal steps.
         axes.set_xlim(-2, ages[-1] + 2)
         axes.set_xticks(range(0, int(ages[-1]) + 1, 10), map(str, range(0, int(ages[-1]) + 1, 10)))
     axes.set_ylim(bottom=0)
-    figure.legend(loc="upper center", ncols=3)
+    _add_legend(figure, axes, bool(bent))
     return figure
 
 
 def add_landmarks(
-    canvas: Canvas, axes: Axes, classes: AgeClasses, recorded: Floats | None, quantity: Quantity
+    canvas: Canvas, axes: Axes, problem: Problem, quantity: Quantity, registers: bool = True
 ) -> None:
     """The standard that the findings speak of, and the true ages where registers give them."""
-    x = np.arange(len(quantity.labels(classes)))
-    if recorded is not None:
+    x = np.arange(len(quantity.labels(problem.classes)))
+    if registers and (recorded := problem.evidence.recorded_shares) is not None:
         label = canvas.language.say("registers")
         axes.plot(x + 0.3, quantity.of(recorded), "*", color=BLACK, markersize=7, label=label)
-    if standard := named.if_applicable("preindustrial", classes):
+    if standard := problem.standard:
         label = canvas.language(standard.title)
-        axes.plot(x, quantity.of(standard.mean), "--", color="0.45", lw=1, zorder=0.5, label=label)
+        axes.plot(x, quantity.of(standard.mean), "--", color="0.45", lw=1, zorder=0.7, label=label)
     axes.set_ylim(bottom=0)
 
 
 def side_by_side(
     canvas: Canvas,
-    classes: AgeClasses,
+    problem: Problem,
     series: Sequence[Series],
     quantity: Quantity = SHARES,
-    recorded: Floats | None = None,
+    registers: bool = True,
     ranges: tuple[Floats, Floats] | None = None,
+    drifted: Sequence[Sample] = (),
 ) -> Figure:
     """Several sites or priors. `ranges` are those of candidates: the article's figures 5 and 6."""
-    say, labels = canvas.language.say, quantity.labels(classes)
-    keys = len(series) + 1 + (recorded is not None) + (ranges is not None)
+    say, labels = canvas.language.say, quantity.labels(problem.classes)
+    registers = registers and problem.evidence.recorded_shares is not None
+    keys = len(series) + 1 + registers + (ranges is not None) + 3 * bool(drifted)
     figure, axes = class_axes(canvas, labels, math.ceil(keys / 2), quantity)
-    offsets, drawn = np.linspace(-0.45, 0.45, len(series) + 2)[1:-1], []
+    x, offsets, drawn = np.arange(len(labels)), np.linspace(-0.45, 0.45, len(series) + 2)[1:-1], []
     for rank, (one, offset) in enumerate(zip(series, offsets, strict=True)):
         marker, shown = MARKS[rank % len(MARKS)][0], quantity.sample(one.sample)
         drawn.append(draw_intervals(axes, shown, offset, marker, one.colour, len(series)))
     if ranges is not None:
-        x, (least, greatest), label = np.arange(len(labels)), ranges, say("range of the candidates")
+        (least, greatest), label = ranges, say("range of the candidates")
         axes.bar(x, greatest - least, 0.8, least, color="0.87", zorder=0.4, label=label)
-    add_landmarks(canvas, axes, classes, recorded, quantity)
+    width, second = min(9, 300 / ((len(series) + 1) * len(x))), dict[Message, "Artist"]()
+    for sample, offset in zip(drifted, offsets, strict=False):
+        ends = quantity.sample(sample).interval
+        second[WITHOUT_DRIFT] = axes.plot([], [], color=BLACK, lw=0.9)[0]
+        second[WITH_DRIFT] = axes.vlines(x + offset, *ends, color=PALE, lw=width, zorder=0.6)
+    add_landmarks(canvas, axes, problem, quantity, registers)
     axes.set_ylabel(canvas.language(quantity.title) + "\n" + say("mean, 50% and 90% intervals"))
     others, titles = axes.get_legend_handles_labels()
     names = [canvas.language(one.label)[:45] for one in series]
-    figure.legend([*drawn, *others], [*names, *titles], loc="upper center", ncols=2)
+    names += [*titles, *(_wrapped(canvas, key) for key in second)]
+    figure.legend([*drawn, *others, *second.values()], names, loc="upper center", ncols=2)
     return figure
 
 

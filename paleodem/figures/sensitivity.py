@@ -58,7 +58,7 @@ def sensitivity(canvas: Canvas, result: Sensitivity, quantity: Quantity = SHARES
         shade.append(Patch(color=_SHADE, label=say("estimate moves")))
         for index in np.flatnonzero(result.moves):
             axes.axvspan(index - 0.48, index + 0.48, color=_SHADE, lw=0, zorder=0)
-    add_landmarks(canvas, axes, problem.classes, problem.evidence.recorded_shares, quantity)
+    add_landmarks(canvas, axes, problem, quantity)
     axes.set_ylabel(canvas.language(quantity.title) + "\n" + say("mean and 90% interval"))
     landmarks = axes.get_legend_handles_labels()[0]
     figure.legend(handles=[*keys, *shade, *landmarks], loc="upper center", ncols=3)

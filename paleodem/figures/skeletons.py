@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from paleodem.rendering.canvas import BLACK, GREEN, Canvas, set_margins
+from paleodem.figures.intervals import WITH_DRIFT, WITHOUT_DRIFT
+from paleodem.rendering.canvas import BLACK, GREEN, PALE, Canvas, set_margins
 from paleodem.rendering.table import Text
 from paleodem.results.trait_answers import SkeletonAges
 
@@ -22,13 +23,17 @@ def skeletons(canvas: Canvas, ages: SkeletonAges, subject: Text = "") -> Figure:
     say, count = canvas.language.say, len(ages.ids)
     ranks = np.linspace(0, count - 1, min(count, _MOST_DRAWN)).round().astype(int)
     shown, named = np.argsort(ages.median, kind="stable")[ranks], count <= _MOST_NAMED
-    figure = canvas.figure(max(2.2, 1.3 + 0.14 * count) if named else 5.5)
-    set_margins(figure, left=1.45 if named else 0.85, bottom=0.6, top=0.55)
+    figure = canvas.figure(max(2.4, 1.5 + 0.14 * count) if named else 5.5)
+    set_margins(figure, left=1.45 if named else 0.85, bottom=0.6, top=0.75)
     axes = figure.add_subplot()
     width = float(np.clip(220 / len(shown), 0.5, 1.5))
     low, high = ages.lower[shown], ages.upper[shown]
-    axes.hlines(ranks + 1, low, high, color=GREEN, lw=width, label=say("90% interval"))
     axes.plot(ages.median[shown], ranks + 1, "o", color=BLACK, ms=2.4 * width, label=say("median"))
+    label = say("90% interval") if ages.drifted is None else canvas.language(WITHOUT_DRIFT)
+    axes.hlines(ranks + 1, low, high, color=GREEN, lw=width, zorder=1.5, label=label)
+    if ages.drifted is not None:
+        ends, label = ages.drifted[:, shown], canvas.language(WITH_DRIFT)
+        axes.hlines(ranks + 1, *ends, color=PALE, lw=4 * width, zorder=1, label=label)
     if named:
         names = [ages.ids[place] for place in shown]
         axes.set_yticks(
@@ -46,5 +51,5 @@ def skeletons(canvas: Canvas, ages: SkeletonAges, subject: Text = "") -> Figure:
     axes.set_axisbelow(True)
     canvas.write_numbers(axes.xaxis)
     axes.set_title(canvas.language(subject)[:60], loc="right")
-    figure.legend(loc="upper center", ncols=2)
+    figure.legend(loc="upper center", ncols=2 if ages.drifted is None else 1)
     return figure

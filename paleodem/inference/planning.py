@@ -1,6 +1,6 @@
 """Read a request's data and check all its settings, before any computation."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from paleodem.core import checks
@@ -11,6 +11,7 @@ from paleodem.data.ages import AgeClasses, checked_limits
 from paleodem.data.reference import check_coarser
 from paleodem.evidence import kinds
 from paleodem.evidence.base import Evidence
+from paleodem.inference.drift import Drift, checked_size
 from paleodem.inference.problem import Problem
 from paleodem.inference.request import Request, Variations
 from paleodem.priors import named
@@ -83,11 +84,14 @@ def plan(request: Request, loaded: Mapping[str, Evidence] | None = None) -> Plan
     )
     added = checked_pseudo_count(request.pseudo_count)
     warnings = _overweighted(reduction, "reduction")
+    drifts = _drifts([*loaded.values()], checked_size(request.drift, first.classes))
     problems = {
         name: checked(
-            Problem(one.weighed(reduction, added), prior, *computation, one.warnings + warnings)
+            Problem(
+                one.weighed(reduction, added), prior, *computation, one.warnings + warnings, drift
+            )
         )
-        for name, one in loaded.items()
+        for (name, one), drift in zip(loaded.items(), drifts, strict=True)
     }
     asked, years = request.variations, request.open_years
     if years is not None:
@@ -98,6 +102,12 @@ def plan(request: Request, loaded: Mapping[str, Evidence] | None = None) -> Plan
         None if years is None else checked_open_years(years),
         len(problems) > 1 or request.reading.group is not None,
     )
+
+
+def _drifts(sites: Sequence[Evidence], size: float) -> list[Drift]:
+    """Groups that were read together have the very same account."""
+    sources = [id(one.site.account) if one.site.account else rank for rank, one in enumerate(sites)]
+    return [Drift(size, sources.index(source), rank) for rank, source in enumerate(sources)]
 
 
 def checked(problem: Problem) -> Problem:

@@ -76,6 +76,8 @@ class Request:
     reading: ReadOptions = AS_FOUND
     variations: Variations | None = None
     open_years: Number | None = None
+    # None is the usual size, where the classes allow one.
+    drift: Number | None = None
 
     @property
     def given(self) -> Given:

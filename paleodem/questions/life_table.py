@@ -25,6 +25,17 @@ def ages_at_death(ages: Floats, open_years: float) -> Floats:
     return np.asarray(ages + np.append(np.diff(ages) / 2, open_years))
 
 
+def class_ages(classes: AgeClasses, open_years: float | None) -> Floats:
+    """`ages_at_death`, with the usual years in the open class unless they are given."""
+    return ages_at_death(
+        classes.limits(), open_years_of(classes) if open_years is None else open_years
+    )
+
+
+def mean_age(classes: AgeClasses, shares: Sample, open_years: float | None) -> Sample:
+    return Sample(class_ages(classes, open_years)[None] @ shares.values, shares.weights)
+
+
 def columns(ages: Floats, shares: Sample, open_years: float) -> list[Sample]:
     """Deaths, survivors, the probability of death and the life expectancy, for each draw."""
     at_death = ages_at_death(ages, open_years)

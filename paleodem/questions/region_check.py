@@ -7,7 +7,7 @@ Every skeleton is read under the centre of the model's versions. What each versi
 on all the skeletons of an ordinary site, and on a sample of those of a huge one.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import compress
 
@@ -53,27 +53,21 @@ class Disagreement:
     def p_value(self) -> float:
         return float(self.p_values.min(initial=1))
 
-    @property
-    def warnings(self) -> tuple[FitWarning, ...]:
-        sides = (
-            (Message("Older than the rest: {regions}."), self.gaps > 0),
-            (Message("Younger than the rest: {regions}."), self.gaps < 0),
-        )
+    def warnings(self, years: Callable[[], Floats]) -> tuple[FitWarning, ...]:
+        """A caution. `years` gives each region's gap."""
+        odd = np.flatnonzero(self.p_values < _DOUBTFUL)
         told = [
-            Message(text.template, regions=joined(odd, "; "))
-            for text, side in sides
-            if (
-                odd := [self.regions[i] for i in np.flatnonzero(side & (self.p_values < _DOUBTFUL))]
-            )
+            Message("{region}, {years:+z.0f}", region=self.regions[place], years=years()[place])
+            for place in odd
         ]
         warning = FitWarning(
-            "The regions of the body disagree on the ages, beyond chance. {sides} These bones may "
-            "have aged otherwise than in the reference, as heavy labour ages the joints, or have "
-            "been scored otherwise. The estimate may be biased: compare it with one that leaves "
-            "the doubtful regions out, with `traits`.",
-            sides=joined(told, " "),
+            "Some regions of the body look older or younger than the whole skeleton, beyond "
+            "chance. Their gaps, in years: {gaps}. That is usual with another population or "
+            "observer, where the regions have been seen to span 12 to 15 years. If one lies much "
+            "farther out, check its scoring, and compare with an estimate without it (`traits`).",
+            gaps=joined(told, "; "),
         )
-        return (warning.voiding(),) if told else ()
+        return (warning,) if told else ()
 
 
 @one_thread()
@@ -146,6 +140,13 @@ def mean_ages(evidence: TraitEvidence, states: Floats, traits: NDArray[np.bool_]
         chances /= chances.sum(axis=1, keepdims=True) * len(chances)
         found.append(Sample(means.reshape(1, -1), chances.ravel()))
     return found
+
+
+def whole_ages(evidence: TraitEvidence, by_cell: Floats, traits: NDArray[np.bool_]) -> Floats:
+    """For each region, the mean age of the skeletons that have it, from all their traits."""
+    weights = evidence.skeletons.weights * (traits @ evidence.skeletons.scored)
+    totals = np.maximum(weights.sum(axis=1), 1e-300)
+    return np.asarray(weights @ (by_cell @ evidence.product.cells.middles) / totals)
 
 
 def _with_centre(evidence: TraitEvidence, shares: Floats) -> tuple[Floats, Floats]:

@@ -124,6 +124,12 @@ def is_lisbon_table(name: str) -> bool:
     return bool(re.fullmatch(r"Lisb\d+x\d+\w?(\.txt)?", name, re.IGNORECASE))
 
 
+def is_of_women(reference: Named | None) -> bool:
+    """By its name, which a user's copy of such a table has too."""
+    name = reference.name if reference else ""
+    return bool(re.fullmatch(r"(Lisb|Spitalfields)\d+x\d+F(\.\w+)?", name, re.IGNORECASE))
+
+
 def name_of(reference: Named | None) -> str:
     """Empty for a user's own file, whatever it is called."""
     return reference.name if reference and not reference.account else ""

@@ -21,6 +21,7 @@ BLACK = "#000000"
 RED = "#c8102e"
 GREEN = "#1b9e50"
 BLUE = "#1f63b5"
+PALE = "#c3d5ea"
 MARKS = list(
     zip("osD^vP<", [BLACK, RED, BLUE, GREEN, "#7b3294", "#a6611a", "#666666"], strict=True)
 )

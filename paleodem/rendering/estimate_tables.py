@@ -13,9 +13,10 @@ from paleodem.data.site import stage_labels
 from paleodem.evidence.base import Evidence
 from paleodem.inference.problem import Problem
 from paleodem.questions.beta_approximation import approximate
-from paleodem.rendering import names
+from paleodem.rendering import drift_tables, names
 from paleodem.rendering.table import Column, Table, numeric
 from paleodem.sampling.model import Run
+from paleodem.sampling.sample import Sample
 
 _AMONG_ADULTS = Message("These are shares among the adults alone.")
 
@@ -89,6 +90,12 @@ def overview(problem: Problem, run: Run, levels: Floats) -> Table:
         ],
         None if run.whole is None else _AMONG_ADULTS,
     )
+
+
+def with_drift(table: Table, run: Run, drifted: Sample) -> Table:
+    """The `overview`, with the second interval after the quantiles."""
+    second = drift_tables.columns(drifted.interval, _share_format(run), drifted.sd)
+    return drift_tables.inserted(table, -len(_precision_columns(run)), second)
 
 
 def moments(problem: Problem, run: Run) -> Table:

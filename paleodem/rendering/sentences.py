@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from paleodem.core.language import Message, Plural, joined
+from paleodem.core.language import Capitalised, Message, Plural, joined
 from paleodem.questions.claims import Verdict
 from paleodem.rendering.table import Text
 
@@ -16,14 +16,18 @@ NO_STANDARD = Message(
 )
 NO_LIMITS = Message("The classes have no limits, so nothing is said of ages. Give `ages`.")
 ASSUMPTIONS = Message(
-    "All this assumes that bones aged here as in the reference, and that the skeletons represent "
-    "the dead. It describes ages at death, not those of the living. The intervals do not cover an "
-    "error in these assumptions."
+    "All this assumes that the skeletons represent the dead. It describes ages at death, not those "
+    "of the living."
+)
+GROUPS = Message(
+    "Comparing the groups of one inventory is what skeletons do best, as the groups share their "
+    "population and their observer. The sexes may age differently, however: between women and men, "
+    "a gap of two or three years can come from that alone."
 )
 RANGES_ASSUMED = Message(
     "All this assumes that each age lies within its range, and that the skeletons represent the "
     "dead. Adult ranges read from bones lean towards the ages of the collection behind their "
-    "method, and the intervals do not cover that error."
+    "method, and the intervals may not cover that error."
 )
 MORE_TRAITS = Message(
     "One indicator says little about age, however many skeletons there are. Scoring more traits "
@@ -43,20 +47,46 @@ def too_few(count: float) -> Message:
     )
 
 
-def like_standard() -> Message:
+def like_standard(hinted: bool) -> Message:
+    if hinted:
+        return Message("The bones hint at a departure from the standard, but do not establish it.")
     return Message(
         "The bones show no clear departure from the standard. That does not show that mortality "
         "was ordinary: the intervals allow much else."
     )
 
 
-def alike(first: Text, second: Text) -> Message:
+def alike(first: Text, second: Text, hinted: bool) -> Message:
+    if hinted:
+        return Message(
+            'The bones hint at a difference between "{first}" and "{second}", but do not establish '
+            "it.",
+            first=first,
+            second=second,
+        )
     return Message(
         'The bones show no clear difference between "{first}" and "{second}". That does not show '
         "that they were alike.",
         first=first,
         second=second,
     )
+
+
+def _stated(verdict: Verdict, clause: Message) -> Message:
+    """As a sentence, with its condition if it has one."""
+    if verdict.is_conditional:
+        return Message("If the bones aged as in the reference, {clause}.", clause=clause)
+    return Capitalised("{clause}.", clause=clause)
+
+
+def _interval(verdict: Verdict) -> tuple[float, float]:
+    """The one that goes with the strength of the statement."""
+    return (verdict.lower, verdict.upper) if verdict.is_conditional else verdict.with_drift
+
+
+def _figures(verdict: Verdict, interval: tuple[float, float]) -> dict[str, float]:
+    values = zip(("mean", "lower", "upper"), (verdict.mean, *interval), strict=True)
+    return {name: verdict.contrast.origin + value for name, value in values}
 
 
 def ages(verdict: Verdict) -> Message:
@@ -67,28 +97,25 @@ def ages(verdict: Verdict) -> Message:
     return Message("between {low:g} and {high:g}", low=low, high=high)
 
 
-def share(verdict: Verdict, usual: float) -> Message:
-    values = {
-        "ages": ages(verdict),
-        "usual": usual,
-        **{name: usual + getattr(verdict, name) for name in ("mean", "lower", "upper")},
-    }
-    if verdict.mean > 0:
-        return Message(
-            "More people died {ages} than under the standard: {mean:.0%} of the adults "
-            "({lower:.0%} to {upper:.0%}), against {usual:.0%}.",
-            **values,
-        )
-    return Message(
-        "Fewer people died {ages} than under the standard: {mean:.0%} of the adults ({lower:.0%} "
-        "to {upper:.0%}), against {usual:.0%}.",
+def share(verdict: Verdict) -> Message:
+    usual = verdict.contrast.origin
+    values = {"ages": ages(verdict), "usual": usual, **_figures(verdict, _interval(verdict))}
+    more = Message(
+        "more people died {ages} than under the standard: {mean:.0%} of the adults ({lower:.0%} to "
+        "{upper:.0%}), against {usual:.0%}",
         **values,
     )
+    fewer = Message(
+        "fewer people died {ages} than under the standard: {mean:.0%} of the adults ({lower:.0%} "
+        "to {upper:.0%}), against {usual:.0%}",
+        **values,
+    )
+    return _stated(verdict, more if verdict.mean > 0 else fewer)
 
 
 def survival(first: float, age: float, mean: float, usual: float) -> Message:
     return Message(
-        "In a stationary population, that means that {mean:.0%} of those alive at {first:g} "
+        "In a stationary population, that would mean that {mean:.0%} of those alive at {first:g} "
         "reached {age:g}, against {usual:.0%}.",
         first=first,
         age=age,
@@ -97,53 +124,93 @@ def survival(first: float, age: float, mean: float, usual: float) -> Message:
     )
 
 
-def mean_age(verdict: Verdict, first: float, usual: float) -> Message:
-    against = Message("This does not differ clearly from the standard's {usual:.0f}.", usual=usual)
-    if verdict.clear and verdict.mean > 0:
-        against = Message("This is clearly above the standard's {usual:.0f}.", usual=usual)
-    elif verdict.clear:
-        against = Message("This is clearly below the standard's {usual:.0f}.", usual=usual)
+def mean_age(verdict: Verdict, first: float) -> Message:
     return Message(
         "Those who died at {first:g} or over were about {mean:.0f} years old on average "
         "({lower:.0f} to {upper:.0f}). {against} In a stationary population, it is a life "
         "expectancy of {years:.0f} years at {first:g}.",
         first=first,
-        against=against,
-        years=usual + verdict.mean - first,
-        **{name: usual + getattr(verdict, name) for name in ("mean", "lower", "upper")},
+        against=_against_the_standard(verdict),
+        years=round(verdict.contrast.origin + verdict.mean) - first,
+        **_figures(verdict, verdict.with_drift),
     )
+
+
+def _against_the_standard(verdict: Verdict) -> Message:
+    usual = verdict.contrast.origin
+    above = Message("above the standard's {usual:.0f}", usual=usual)
+    side = above if verdict.mean > 0 else Message("below the standard's {usual:.0f}", usual=usual)
+    if verdict.firm:
+        return Message("This is clearly {side}.", side=side)
+    if verdict.clear:
+        return Message(
+            "If the bones aged as in the reference, the range is {lower:.0f} to {upper:.0f}, which "
+            "is clearly {side}.",
+            side=side,
+            **_figures(verdict, _interval(verdict)),
+        )
+    if verdict.is_a_hint:
+        return Message(
+            "This lies {side}, but is only a hint, as several comparisons were examined.", side=side
+        )
+    return Message("The standard's {usual:.0f} lies within that range.", usual=usual)
 
 
 def _points(verdict: Verdict) -> dict[str, float]:
     """The size of a difference and its interval, taken in its own direction."""
-    sign = 1 if verdict.mean >= 0 else -1
-    lower, upper = sorted([sign * verdict.lower, sign * verdict.upper])
-    scale = 1 if verdict.contrast.ages is None else 100
-    return {"mean": scale * abs(verdict.mean), "lower": scale * lower, "upper": scale * upper}
+    scale = verdict.contrast.scale * (1 if verdict.mean >= 0 else -1)
+    lower, upper = sorted(scale * end for end in _interval(verdict))
+    return {"mean": scale * verdict.mean, "lower": lower, "upper": upper}
 
 
 def higher_survival(verdict: Verdict, span: tuple[float, float], one: Text, other: Text) -> Message:
     values = {"first": span[0], "age": span[1], "one": one, "other": other, **_points(verdict)}
     if verdict.clear:
-        return Message(
-            'In stationary populations, survival from {first:g} to {age:g} was higher in "{one}" '
-            'than in "{other}", by {mean:.0f} percentage points ({lower:z.0f} to {upper:.0f}).',
+        clause = Message(
+            'survival from {first:g} to {age:g} was higher in "{one}" than in "{other}", by '
+            "{mean:.0f} percentage points ({lower:z.0f} to {upper:.0f}), in stationary populations",
             **values,
         )
+        return _stated(verdict, clause)
+    hint = Message("That is only a hint, as several comparisons were examined.")
     return Message(
         "In stationary populations, survival from {first:g} to {age:g} would differ by {mean:.0f} "
-        'percentage points in favour of "{one}" ({lower:z.0f} to {upper:.0f}). That may be chance.',
+        'percentage points in favour of "{one}" ({lower:z.0f} to {upper:.0f}). {doubt}',
+        doubt=hint if verdict.is_a_hint else Message("That may be chance."),
         **values,
     )
 
 
 def older(verdict: Verdict, one: Text, other: Text) -> Message:
-    return Message(
-        'The adults of "{one}" died older than those of "{other}", by {mean:.0f} years on average '
-        "({lower:z.0f} to {upper:.0f}).",
+    clause = Message(
+        'the adults of "{one}" died older than those of "{other}", by {mean:.0f} years on average '
+        "({lower:z.0f} to {upper:.0f})",
         one=one,
         other=other,
         **_points(verdict),
+    )
+    return _stated(verdict, clause)
+
+
+def under_separate_bends(verdict: Verdict) -> Message:
+    if verdict.firm:
+        return Message("This difference survives if each site has its own population and observer.")
+    return Message(
+        "This difference would not survive if each site had its own population and observer."
+    )
+
+
+def drift(size: float) -> Message:
+    if not size:
+        return Message(
+            "No drift was allowed for: all these statements and intervals hold only if the bones "
+            "aged, and were scored, as in the reference."
+        )
+    return Message(
+        "A statement that names no condition is firm: it and its range allow for another "
+        "population and observer, by a drift of size {size:g}. The usual size of 1 rests on a "
+        "single trial between collections, and an ancient population may differ more.",
+        size=size,
     )
 
 

@@ -8,6 +8,7 @@ from paleodem.core.arrays import Floats
 from paleodem.core.language import Message
 from paleodem.evidence.traits import TraitEvidence
 from paleodem.questions.region_check import Disagreement
+from paleodem.rendering import drift_tables
 from paleodem.rendering.table import Column, Table, numeric
 from paleodem.traits.model import TraitModel
 from paleodem.traits.regions import regions as regions_of
@@ -20,6 +21,7 @@ def model(fitted: TraitModel) -> Table:
         for place in np.flatnonzero(own)
     }
     traits = fitted.definitions
+    unrelated, aside = Message("not used: does not follow age"), Message("not used")
     return Table(
         Message(
             "Model of traits, from {count:g} individuals aged {youngest:g} to {oldest:g}",
@@ -29,10 +31,10 @@ def model(fitted: TraitModel) -> Table:
         ),
         [
             Column(Message("trait"), fitted.traits),
-            Column(Message("possible scores"), [", ".join(one.scores) for one in traits]),
+            Column(Message("possible scores"), [", ".join(one.stages.in_full()) for one in traits]),
             Column(
                 Message("region"),
-                [region.get(one.name, Message("not used: does not follow age")) for one in traits],
+                [region.get(one.name, unrelated if one.scores else aside) for one in traits],
             ),
         ],
     )
@@ -51,8 +53,14 @@ def data(evidence: TraitEvidence) -> Table:
 
 
 def blank_sheet(fitted: TraitModel) -> Table:
-    """For the user to fill: one row a skeleton."""
-    return Table(Message("Scoring sheet"), [Column(name, []) for name in ("id", *fitted.traits)])
+    """For the user to fill: one row a skeleton, under a row that the reader passes over."""
+    columns = [
+        Column(name, [f"[{' | '.join(one.stages.in_full())}]"])
+        for one in fitted.definitions
+        for name in (one.sides if one.sided else [one.name])
+        if one.scores[1:]
+    ]
+    return Table(Message("Scoring sheet"), [Column("id", [Message("allowed scores")]), *columns])
 
 
 def skeletons(
@@ -63,9 +71,10 @@ def skeletons(
     upper: Floats,
     traits: Floats,
     probabilities: Floats,
+    drifted: Floats | None,
 ) -> Table:
     by_class = zip(classes, probabilities.T, strict=True)
-    return Table(
+    table = Table(
         Message("Age of each skeleton, with its 90% interval and the probability of each class"),
         [
             Column(Message("skeleton"), ids),
@@ -76,9 +85,12 @@ def skeletons(
             *(numeric(label, values, ".2f") for label, values in by_class),
         ],
     )
+    if drifted is None:
+        return table
+    return drift_tables.inserted(table, -len(classes), drift_tables.columns(drifted, ".0f"))
 
 
-def regions(found: Disagreement, mean_ages: Floats) -> Table:
+def regions(found: Disagreement, mean_ages: Floats, years: Floats) -> Table:
     headings = (Message("mean age"), "5%", "95%")
     return Table(
         Message("Do the regions of the body agree? p-value: {p:.3f}", p=found.p_value),
@@ -87,6 +99,7 @@ def regions(found: Disagreement, mean_ages: Floats) -> Table:
             numeric(Message("traits"), found.traits.sum(axis=1), "g"),
             numeric(Message("skeletons"), found.skeletons, "g"),
             *(numeric(name, row, ".0f") for name, row in zip(headings, mean_ages, strict=True)),  # type: ignore[arg-type]
+            numeric(Message("gap from the whole skeleton, in years"), years, ".0f"),
             numeric(Message("gap from the rest, in SDs"), found.gaps, ".1f"),
         ],
     )

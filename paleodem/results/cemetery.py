@@ -90,9 +90,14 @@ class Cemetery(Displayed):
             Table(Message("From birth. {title}", title=life.title), life.columns),
         ]
 
-    def findings(self, with_ages: bool) -> list[Finding]:
+    def findings(self, with_ages: bool, drifted: "Cemetery | None" = None) -> list[Finding]:
         """`with_ages` says that the adults' ages can be trusted, which the indices hardly need."""
         ranges, found = self._ranges, self._summaries()
+        ends = {
+            name: {"lower": one["lower"], "upper": one["upper"]}
+            for name, one in (drifted or self)._summaries().items()
+        }
+        said = {name: found[name] | ends[name] for name in found}
         older = ranges.adults + ranges.counts @ (ranges.upper > 20)
         if older < _LEAST_FOR_AN_INDEX:
             text = Message(
@@ -109,18 +114,21 @@ class Cemetery(Displayed):
             return [Finding("inconclusive", text)]
         juvenility = Message(
             "The juvenility index D(5-14)/D(20+) is {mean:.2f} ({lower:.2f} to {upper:.2f}).",
-            **found["juvenility"],
+            **said["juvenility"],
         )
         p5_19 = Message(
             "Those aged 5 to 19 are {mean:.0%} of the dead aged 5 or over ({lower:.0%} to "
             "{upper:.0%}).",
-            **found["p5_19"],
+            **said["p5_19"],
         )
         e0 = Message(
             "In a stationary population, the life expectancy at birth would be {mean:.0f} years "
             "({lower:.0f} to {upper:.0f}, under the chosen prior).",
-            **found["e0"],
+            **said["e0"],
         )
         texts = {"juvenility": juvenility, "p5_19": p5_19} | ({"e0": e0} if with_ages else {})
-        told = [Finding(name, text, found[name]) for name, text in texts.items()]
+        told = [
+            Finding(name, text, {**found[name], "drift": ends[name]}, firm=True)
+            for name, text in texts.items()
+        ]
         return [*told, Finding("caution", _INFANTS)]

@@ -4,15 +4,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 
-import numpy as np
-
 from paleodem.core import checks
 from paleodem.core.errors import PaleodemWarning, warning_line
 from paleodem.core.language import ENGLISH, LANGUAGES, Language, Message, joined, setting
 from paleodem.data.ages import AgeClasses
 from paleodem.evidence.stages import StageEvidence
 from paleodem.inference.problem import Problem
-from paleodem.priors import named
 from paleodem.questions import claims, life_table
 from paleodem.questions.claims import Contrast, Verdict
 from paleodem.rendering import sentences
@@ -33,6 +30,8 @@ class Finding:
     kind: str
     text: Message
     values: Mapping[str, object] = field(default_factory=dict)
+    # Whether it states something that holds under the drift too.
+    firm: bool = False
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,7 +44,10 @@ class Findings:
     def to_list(self, lang: str = "en") -> list[dict[str, object]]:
         """One dictionary a sentence, as in the JSON."""
         language = Language(checks.choice(lang, setting("lang"), LANGUAGES))
-        return [{"kind": one.kind, **one.values, "text": language(one.text)} for one in self.items]
+        return [
+            {"kind": one.kind, **one.values, "firm": one.firm, "text": language(one.text)}
+            for one in self.items
+        ]
 
     def lines(self) -> list[Message]:
         return [*map(warning_line, self.warnings), *(one.text for one in self.items)]
@@ -64,47 +66,46 @@ def of_site(
 ) -> Findings:
     if obstacle := _obstacle([problem], warnings):
         return obstacle
-    standard = named.if_applicable("preindustrial", problem.classes)
-    if standard is None:
+    if (standard := problem.standard) is None:
         return Findings([Finding("inconclusive", sentences.NO_STANDARD)])
     if (others := under_other_priors()) is None:
         return Findings([Finding("inconclusive", sentences.UNCONFIRMED)])
     limits = problem.classes.limits()
     # The standard's mean age is its own, whatever is assumed of the site's last class.
     own_ages = life_table.ages_at_death(limits, life_table.usual_open_years(limits))
-    first, asked = (
-        limits[0],
-        [
-            replace(one, origin=float((one.weights if one.ages else own_ages) @ standard.mean))
-            for one in _contrasts(problem.classes, open_years)
-        ],
-    )
-    age, *ranges = claims.verdicts(asked, [sample, *others.values()], risk)
+    asked = [
+        replace(one, origin=float((one.weights if one.ages else own_ages) @ standard.mean))
+        for one in _contrasts(problem.classes, open_years)
+    ]
+    first, samples = limits[0], [sample, *others.values()]
+    verdicts = claims.verdicts(asked, samples, risk, _bent(problem, samples))
+    age, *ranges = (one.as_told() for one in verdicts)
     found = []
     for one in claims.told(ranges):
-        usual = one.contrast.origin
-        text = [sentences.share(one, usual)]
+        usual, text = one.contrast.origin, [sentences.share(one)]
         if cut := _as_survival(one.contrast, first):
             alive = usual if cut[1] > 0 else 1 - usual
             text.append(sentences.survival(first, cut[0], alive + cut[1] * one.mean, alive))
-        found.append(Finding("share", joined(text, " "), _values(one) | {"standard": usual}))
+        found.append(_finding("share", joined(text, " "), one, standard=usual))
     if not found and not age.clear:
-        found.append(
-            Finding("inconclusive", joined([sentences.like_standard(), _help(problem)], " "))
-        )
-    usual = age.contrast.origin
-    values = _values(age) | {"standard": usual}
+        text = [sentences.like_standard(age.is_a_hint), _help(problem)]
+        found.append(Finding("inconclusive", joined(text, " ")))
     method = [
         sentences.standard(standard.title),
         sentences.checked([problem.prior.title, *others], len(asked)),
+        sentences.drift(problem.drift.size),
     ]
     return Findings(
         [
             *found,
-            Finding("mean_age", sentences.mean_age(age, first, usual), values),
+            _finding("mean_age", sentences.mean_age(age, first), age, standard=age.contrast.origin),
             *(Finding("method", text) for text in method),
         ]
     )
+
+
+def _bent(problem: Problem, samples: Sequence[Sample]) -> list[Sample]:
+    return [problem.with_drift(claims.thinned(one)) for one in samples if problem.drift.size]
 
 
 def of_sites(
@@ -122,7 +123,11 @@ def of_sites(
     if (others := under_other_priors()) is None:
         return Findings([Finding("inconclusive", sentences.UNCONFIRMED)])
     problem, pairs = next(iter(chosen.values())), list(combinations(chosen, 2))
-    by_prior = [samples, *(dict(zip(problems, one, strict=True)) for one in others.values())]
+    plain = {
+        name: [samples[name], *(each[rank] for each in others.values())]
+        for rank, name in enumerate(problems)
+    }
+    bent = {name: _bent(one, plain[name]) for name, one in chosen.items()}
     # Two sites tell less than one against a fixed standard, so only two questions are asked.
     start, found = problem.classes.limits()[0], list[Finding]()
     age, *ranges = _contrasts(problem.classes, None)
@@ -131,30 +136,45 @@ def of_sites(
     ]
     asked = [age, min(cuts, key=lambda pair: pair[0])[1]]
     for second, first in pairs:
-        gaps = [
-            Sample(one[first].values - one[second].values, one[first].weights) for one in by_prior
-        ]
-        verdicts = claims.verdicts(asked, gaps, RISK / len(pairs))
-        told = _differences(verdicts, start, titles[first], titles[second])
+        gaps, bent_gaps = (_less(some[first], some[second]) for some in (plain, bent))
+        verdicts = claims.verdicts(asked, gaps, RISK / len(pairs), bent_gaps)
+        apart = bool(bent_gaps) and chosen[first].drift.inventory != chosen[second].drift.inventory
+        told = _differences(verdicts, start, titles[first], titles[second], apart)
         found += [replace(f, values={"first": first, "second": second, **f.values}) for f in told]
-    method = sentences.checked([problem.prior.title, *others], len(asked) * len(pairs))
-    return Findings([*found, Finding("method", method)])
+    if len({one.drift.inventory for one in chosen.values()}) < len(chosen):
+        found.append(Finding("caution", sentences.GROUPS))
+    method = [
+        sentences.checked([problem.prior.title, *others], len(asked) * len(pairs)),
+        sentences.drift(problem.drift.size),
+    ]
+    return Findings([*found, *(Finding("method", text) for text in method)])
+
+
+def _less(first: Sequence[Sample], second: Sequence[Sample]) -> list[Sample]:
+    return [Sample(a.values - b.values, a.weights) for a, b in zip(first, second, strict=True)]
 
 
 def _differences(
-    verdicts: Sequence[Verdict], start: float, first: Text, second: Text
+    verdicts: Sequence[Verdict], start: float, first: Text, second: Text, apart: bool
 ) -> Iterator[Finding]:
+    """`apart` if each site has a bend of its own."""
+
     def in_order(gap: float) -> tuple[Text, Text]:
         return (first, second) if gap > 0 else (second, first)
 
-    age, young = verdicts
+    def stated(kind: str, text: Message, verdict: Verdict) -> Finding:
+        texts = [text, *[sentences.under_separate_bends(verdict)] * apart]
+        return _finding(kind, joined(texts, " "), verdict)
+
+    age, young = (one.as_told() for one in verdicts)
     limit, sign = _as_survival(young.contrast, start) or (start, 1)
     if not (age.clear or young.clear):
-        yield Finding("inconclusive", sentences.alike(second, first))
+        hinted = age.is_a_hint or young.is_a_hint
+        yield Finding("inconclusive", sentences.alike(second, first, hinted))
     text = sentences.higher_survival(young, (start, limit), *in_order(sign * young.mean))
-    yield Finding("survival", text, _values(young)) if young.clear else Finding("estimate", text)
+    yield stated("survival", text, young) if young.clear else Finding("estimate", text)
     if age.clear:
-        yield Finding("mean_age", sentences.older(age, *in_order(age.mean)), _values(age))
+        yield stated("mean_age", sentences.older(age, *in_order(age.mean)), age)
 
 
 def _obstacle(problems: Sequence[Problem], warnings: Sequence[PaleodemWarning]) -> Findings | None:
@@ -169,8 +189,7 @@ def _obstacle(problems: Sequence[Problem], warnings: Sequence[PaleodemWarning]) 
 
 
 def _contrasts(classes: AgeClasses, open_years: float | None) -> list[Contrast]:
-    years = life_table.open_years_of(classes) if open_years is None else open_years
-    return claims.contrasts(classes.limits(), life_table.ages_at_death(classes.limits(), years))
+    return claims.contrasts(classes.limits(), life_table.class_ages(classes, open_years))
 
 
 def _as_survival(contrast: Contrast, first: float) -> tuple[float, int] | None:
@@ -180,16 +199,17 @@ def _as_survival(contrast: Contrast, first: float) -> tuple[float, int] | None:
     return (low, 1) if high is None else (high, -1) if low == first else None
 
 
-def _values(verdict: Verdict) -> dict[str, object]:
-    side = "above" if verdict.mean > 0 else "below"
+def _finding(kind: str, text: Message, verdict: Verdict, **further: object) -> Finding:
+    side, origin = "above" if verdict.mean > 0 else "below", verdict.contrast.origin
     claim: dict[str, object] = {"ages": verdict.contrast.ages, "direction": side}
     if verdict.contrast.ages is None:
         claim = {"side": side if verdict.clear else None}
-    ends = np.add(verdict.contrast.origin, [verdict.mean, verdict.lower, verdict.upper]).tolist()
-    return claim | {
+    figures = {
         "probability": min(1, verdict.probability),
-        **dict(zip(("mean", "lower", "upper"), ends, strict=True)),
+        **{name: origin + getattr(verdict, name) for name in ("mean", "lower", "upper")},
+        "drift": {"lower": origin + verdict.with_drift[0], "upper": origin + verdict.with_drift[1]},
     }
+    return Finding(kind, text, {**claim, **figures, **further}, verdict.firm)
 
 
 def _help(problem: Problem) -> Message:

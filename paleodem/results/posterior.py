@@ -1,6 +1,7 @@
 """The result of an estimate."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -17,10 +18,11 @@ from paleodem.data.site import Site, stage_labels
 from paleodem.evidence.ranges import RangeEvidence
 from paleodem.evidence.stages import StageEvidence
 from paleodem.evidence.traits import TraitEvidence
+from paleodem.inference.drift import Drift, checked_size
 from paleodem.inference.planning import checked_merge, checked_open_years
 from paleodem.inference.problem import Problem, prior_sample
 from paleodem.priors.base import Prior
-from paleodem.questions import fit_check, life_table
+from paleodem.questions import fit_check, life_table, skeleton_ages
 from paleodem.questions.beta_approximation import BetaApproximation, approximate, checked_levels
 from paleodem.rendering import estimate_tables, prior_tables
 from paleodem.rendering.table import Displayed, Table
@@ -37,6 +39,11 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SHOWN_LEVELS = frozen([0.05, 0.25, 0.5, 0.75, 0.95])
+_BENT = "These figures allow for another population and observer."
+_NOT_BENT = (
+    "These figures hold if the bones aged as in the reference. with_drift() allows for another "
+    "population and observer: publish its intervals."
+)
 
 
 class Posterior(Displayed):
@@ -73,9 +80,11 @@ class Posterior(Displayed):
         dirichlet: Sample | None = None,
         warnings: tuple[PaleodemWarning, ...] = (),
         ensemble: Ensemble | None = None,
+        is_bent: bool = False,
     ) -> None:
-        self._problem = problem
-        self._run = run
+        self._problem, self._sampled = problem, run
+        self._bend = problem.drift if is_bent else Drift()
+        self._run = self._bend.of_run(run, problem.classes, problem.seed)
         self._dirichlet = dirichlet
         self._warnings = warnings
         self._ensemble = ensemble or Ensemble([problem], [run])
@@ -147,6 +156,22 @@ class Posterior(Displayed):
         of_run = (*self._run.warnings, *self._warnings, *of_regions)
         return (*self._problem.warnings, *self.prior.warnings, *of_run)
 
+    def with_drift(self, size: float = 1.0) -> "Posterior":
+        """The same, allowing for another population and observer: its intervals are for publishing.
+
+        A size of 1 is the difference seen between collections, and 0 is none. It replaces any
+        earlier size, and is also that of the result's `findings`. See docs/drift.md.
+        """
+        drift = replace(self._problem.drift, size=checked_size(size, self._problem.classes))
+        problem = replace(self._problem, drift=drift)
+        return Posterior(
+            problem, self._sampled, self._dirichlet, self._warnings, self._ensemble, is_bent=True
+        )
+
+    @cached_property
+    def _drifted(self) -> "Posterior":
+        return self.with_drift(self._problem.drift.size)
+
     def quantile(self, q: ArrayLike) -> Floats:
         """Quantiles at levels strictly between 0 and 1: one row a level, one column a class."""
         return self._run.sample.quantile(checked_levels(q))
@@ -217,7 +242,7 @@ class Posterior(Displayed):
                 Message("Age of a skeleton in stage {stage}", stage=stage),
                 Message("class"),
                 self.classes,
-                draws,
+                self._bend.of_sample(draws, self._problem.classes, self.seed),
             )
             for stage, draws in zip(
                 stages, fit_check.age_given_stage(self._joint_shares), strict=True
@@ -257,11 +282,17 @@ class Posterior(Displayed):
 
     @cached_property
     def _skeletons(self) -> SkeletonAges:
-        return SkeletonAges(*self._by_cell())
+        evidence, drift = self._by_cell()[0], self._problem.drift
+        return SkeletonAges(evidence, self._skeletons_by_cell, self._bend, drift)
 
     @cached_property
     def _regions(self) -> RegionCheck:
-        return RegionCheck(*self._by_cell())
+        return RegionCheck(*self._by_cell(), self._skeletons_by_cell)
+
+    @cached_property
+    def _skeletons_by_cell(self) -> Floats:
+        traits, states = self._by_cell()
+        return skeleton_ages.by_cell(traits.product, states)
 
     def _by_cell(self) -> tuple[TraitEvidence, Floats]:
         traits = self._problem.evidence.find(TraitEvidence)
@@ -288,10 +319,14 @@ class Posterior(Displayed):
     def tables(self) -> list[Table]:
         return [estimate_tables.overview(self._problem, self._run, SHOWN_LEVELS), *of_prior(self)]
 
+    def notes(self) -> list[str]:
+        told = _BENT if self._bend.size else _NOT_BENT
+        return [told] * bool(self._problem.drift.size) + super().notes()
+
 
 def of_prior(posterior: Posterior) -> list[Table]:
     """The tables that only some priors have: a mixture's components, the candidates' support."""
-    return prior_tables.findings(posterior._problem, posterior._run, posterior._dirichlet)
+    return prior_tables.findings(posterior._problem, posterior._sampled, posterior._dirichlet)
 
 
 def misfit(posterior: Posterior) -> tuple[PaleodemWarning, ...]:
@@ -306,21 +341,37 @@ def conclusions(
     risk: float = RISK,
     further: Sequence[PaleodemWarning] = (),
 ) -> Findings:
-    problem, run = internals(posterior)
+    problem, run = posterior._problem, posterior._sampled
     warnings = [*posterior.warnings, *misfit(posterior), *further]
     found = of_site(problem, run.sample, posterior._under_other_priors, warnings, open_years, risk)
     if run.whole is None or found.warnings:
         return found
     with_ages = any(one.kind == "mean_age" for one in found.items)
-    return Findings([*posterior.cemetery(open_years).findings(with_ages), *found.items])
+    plain, bent = (
+        one.cemetery(open_years) for one in (posterior.with_drift(0), posterior._drifted)
+    )
+    return Findings([*plain.findings(with_ages, bent), *found.items])
+
+
+def drifted(posterior: Posterior) -> Posterior | None:
+    """Under the drift that was asked for, if any was."""
+    return posterior._drifted if posterior._problem.drift.size else None
+
+
+def unbent(posterior: Posterior) -> Posterior:
+    return posterior.with_drift(0) if posterior._bend.size else posterior
 
 
 def stage_fit(posterior: Posterior) -> FitCheck:
     return posterior._fit
 
 
-def of_traits(posterior: Posterior) -> tuple[SkeletonAges, RegionCheck]:
-    return posterior._skeletons, posterior._regions
+def skeletons_of(posterior: Posterior) -> SkeletonAges:
+    return posterior._skeletons
+
+
+def regions_of(posterior: Posterior) -> RegionCheck:
+    return posterior._regions
 
 
 def ensemble_of(posterior: Posterior) -> Ensemble:

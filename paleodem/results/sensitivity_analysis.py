@@ -17,7 +17,7 @@ from paleodem.questions import sensitivity as numbers
 from paleodem.rendering import estimate_tables
 from paleodem.rendering.table import Displayed, Table
 from paleodem.results.estimation import solve_all
-from paleodem.results.posterior import Posterior, ensemble_of, internals
+from paleodem.results.posterior import Posterior, ensemble_of, internals, unbent
 
 
 class Sensitivity(Displayed):
@@ -59,7 +59,7 @@ class Sensitivity(Displayed):
     def against_standard(self) -> tuple[str, ...] | None:
         """For each class, where the 90% intervals lie: "above" the pre-industrial standard,
         "below", "compatible", or "depends" if they disagree. None if there is no standard."""
-        standard = named.if_applicable("preindustrial", self.variants[0].problem.classes)
+        standard = self.variants[0].problem.standard
         return None if standard is None else numbers.against(standard.mean, self._samples)
 
     @property
@@ -116,7 +116,7 @@ def sensitivity(
     2
     """
     variants = planning.variants(internals(posterior)[0], Variations(priors, reductions))
-    (result,) = rerun([posterior], [variants])
+    (result,) = rerun([unbent(posterior)], [variants])
     emit(result.warnings)
     return result
 

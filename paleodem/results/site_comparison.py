@@ -1,6 +1,7 @@
 """Compare sites or periods that share a reference (article, figures 3 and 12)."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
@@ -10,15 +11,16 @@ from paleodem.core import checks
 from paleodem.core.errors import InputError, PaleodemWarning, emit, once_each
 from paleodem.core.language import Message, setting
 from paleodem.inference import planning, running
+from paleodem.inference.problem import Problem
 from paleodem.inference.request import USUAL_PRIOR, PriorChoice, Request
 from paleodem.priors.named import PriorLike
 from paleodem.reading.inputs import ReferenceLike, SiteLike
-from paleodem.rendering import names, question_tables
+from paleodem.rendering import drift_tables, names, question_tables
 from paleodem.rendering.table import Displayed, Table
 from paleodem.results import quantities
 from paleodem.results.estimation import solve_all
 from paleodem.results.findings import Findings, of_sites
-from paleodem.results.posterior import Posterior, ensemble_of, internals, misfit
+from paleodem.results.posterior import Posterior, drifted, ensemble_of, internals, misfit
 from paleodem.results.quantities import Derived
 from paleodem.sampling import adaptive
 from paleodem.sampling.sample import Sample
@@ -69,17 +71,40 @@ class SiteComparison(Displayed):
         each = self._posteriors.values()
         return differences(self, [w for one in each for w in (*one.warnings, *misfit(one))])
 
+    @cached_property
+    def _drifted(self) -> "SiteComparison | None":
+        found = {name: bent for name, one in self._posteriors.items() if (bent := drifted(one))}
+        return SiteComparison(found) if found else None
+
+    def _gaps(self) -> list[Derived]:
+        kinds = (False, True) if self.classes.ages is not None else (False,)
+        return [gap for survival in kinds for gap in self.differences(survival).values()]
+
     def tables(self) -> list[Table]:
         draws = {self.titles[name]: self.shares(name).sample for name in self.names}
-        kinds = (False, True) if self.classes.ages is not None else (False,)
-        gaps = [gap for survival in kinds for gap in self.differences(survival).values()]
         return [
             question_tables.sites(self.classes.labels, draws),
             *(
                 question_tables.difference(gap.tables()[0], gap.probability_positive)
-                for gap in gaps
+                for gap in self._gaps()
             ),
         ]
+
+
+def drifted_sites(comparison: SiteComparison) -> SiteComparison | None:
+    """Under the drift that was asked for, if any was."""
+    return comparison._drifted
+
+
+def tables_with_drift(comparison: SiteComparison) -> list[Table]:
+    shares, *gaps = comparison.tables()
+    if bent := comparison._drifted:
+        gaps = list(map(drift_tables.appended, gaps, (one.sample for one in bent._gaps())))
+    return [shares, *gaps]
+
+
+def first_problem(comparison: SiteComparison) -> Problem:
+    return comparison._ensemble.problems[0]
 
 
 def differences(comparison: SiteComparison, warnings: Sequence[PaleodemWarning]) -> Findings:

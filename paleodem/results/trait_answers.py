@@ -7,8 +7,10 @@ import numpy as np
 
 from paleodem.core.arrays import Floats
 from paleodem.evidence.traits import TraitEvidence
-from paleodem.questions import region_check, skeleton_ages
+from paleodem.inference.drift import Drift
+from paleodem.questions import coding_check, region_check, skeleton_ages
 from paleodem.rendering import trait_tables
+from paleodem.rendering.descriptions import picked
 from paleodem.rendering.table import Displayed, Table
 from paleodem.sampling.sample import INTERVAL
 
@@ -17,34 +19,47 @@ if TYPE_CHECKING:
 
 
 class SkeletonAges(Displayed):
-    """A median and a 90% interval for each, and the probability of each class."""
+    """A median and a 90% interval for each, and the probability of each class.
 
-    def __init__(self, evidence: TraitEvidence, states: Floats) -> None:
-        shares, cells = skeleton_ages.by_cell(evidence.product, states), evidence.product.cells
+    All are under the `drift`. `drifted` is the interval under the `second` one, if it has a size.
+    """
+
+    def __init__(
+        self, evidence: TraitEvidence, by_cell: Floats, drift: Drift, second: Drift
+    ) -> None:
+        cells = evidence.product.cells
+        shares = drift.of_skeletons(by_cell, cells.edges)
         self.ids, self.classes = evidence.skeletons.ids, evidence.classes.labels
         self.median, self.lower, self.upper = skeleton_ages.quantiles(
             shares, cells.edges, np.array([0.5, *INTERVAL])
         )
         self.traits = evidence.skeletons.scored.sum(axis=0)
         self.probabilities = shares @ cells.in_class.T
+        self.drifted: Floats | None = None
+        if second.size:
+            bent = second.of_skeletons(by_cell, cells.edges)
+            self.drifted = skeleton_ages.quantiles(bent, cells.edges, INTERVAL)
+
+    def _columns(self) -> dict[str, object]:
+        return {"id": self.ids, **picked(self, "median", "lower", "upper", "traits")}
 
     def description(self) -> dict[str, object]:
-        columns = {name: getattr(self, name) for name in ("median", "lower", "upper", "traits")}
-        return {"id": self.ids, **columns, "probabilities": self.probabilities}
+        lower, upper = (self.lower, self.upper) if self.drifted is None else self.drifted
+        drift = {"lower": lower, "upper": upper}
+        return {**self._columns(), "probabilities": self.probabilities, "drift": drift}
 
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd
 
-        columns = self.description()
-        del columns["probabilities"]
-        return pd.DataFrame(columns | dict(zip(self.classes, self.probabilities.T, strict=True)))
+        by_class = dict(zip(self.classes, self.probabilities.T, strict=True))
+        return pd.DataFrame(self._columns() | by_class)
 
     def tables(self) -> list[Table]:
         return [trait_tables.skeletons(**vars(self))]
 
 
 class RegionCheck(Displayed):
-    """Whether the regions of the body tell the same ages.
+    """Whether the regions of the body tell the same ages, and the traits are coded aright.
 
     Attributes
     ----------
@@ -52,10 +67,15 @@ class RegionCheck(Displayed):
         At most how often chance would make a region stand out as much as one does.
     """
 
-    def __init__(self, evidence: TraitEvidence, states: Floats) -> None:
-        self._evidence, self._states = evidence, states
+    def __init__(self, evidence: TraitEvidence, states: Floats, by_cell: Floats) -> None:
+        self._evidence, self._states, self._by_cell = evidence, states, by_cell
         self._found = region_check.disagreement(evidence, states)
-        self.p_value, self.warnings = self._found.p_value, self._found.warnings
+        self.p_value = self._found.p_value
+        self.warnings = coding_check.warnings(evidence) or self._found.warnings(self._years)
+
+    def _years(self) -> Floats:
+        whole = region_check.whole_ages(self._evidence, self._by_cell, self._found.traits)
+        return np.asarray(self._mean_ages[0] - whole)
 
     @cached_property
     def _mean_ages(self) -> Floats:
@@ -72,7 +92,12 @@ class RegionCheck(Displayed):
             "skeletons": found.skeletons,
             "mean_age": {"mean": mean, "lower": lower, "upper": upper},
             "gaps": found.gaps,
+            "gap_years": self._years(),
         }
 
     def tables(self) -> list[Table]:
-        return [trait_tables.regions(self._found, self._mean_ages)] if self._found.regions else []
+        return (
+            [trait_tables.regions(self._found, self._mean_ages, self._years())]
+            if self._found.regions
+            else []
+        )

@@ -12,21 +12,12 @@ from paleodem import writing
 from paleodem.core.arrays import Floats, frozen, one_thread
 from paleodem.core.errors import DataWarning, InputError
 from paleodem.data.account import Account
-from paleodem.data.skeletons import KnownTraits
+from paleodem.data.skeletons import KnownTraits, Trait
 from paleodem.traits import fitting, model_file, selection
 from paleodem.traits.latent import Layout, Steps
 
 _LEAST_INDIVIDUALS, _FEW_INDIVIDUALS = 20, 70
 _DECIMALS = 4
-
-
-@dataclass(frozen=True)
-class Trait:
-    """`group` is None if the trait does not follow age, and so is not used."""
-
-    name: str
-    scores: tuple[str, ...]
-    group: int | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -76,10 +67,14 @@ def as_file(model: TraitModel) -> bytes:
         {
             "age_span": model.span,
             "individuals_by_age": model.people.tolist(),
-            "traits": [vars(trait) for trait in model.definitions],
+            "traits": list(map(_as_written, model.definitions)),
             "versions": model.versions.tolist(),
         }
     )
+
+
+def _as_written(trait: Trait) -> dict[str, object]:
+    return {key: one for key, one in vars(trait).items() if one or key not in ("labels", "sided")}
 
 
 def fit(known: KnownTraits) -> TraitModel:

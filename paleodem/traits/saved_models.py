@@ -11,9 +11,10 @@ from paleodem.core import checks, labels
 from paleodem.core.arrays import frozen
 from paleodem.core.errors import InputError
 from paleodem.core.language import setting
+from paleodem.data.skeletons import Trait
 from paleodem.reading.files import text
 from paleodem.traits.fitting import VERSIONS, could_be_fitted
-from paleodem.traits.model import Trait, TraitModel, weaknesses
+from paleodem.traits.model import TraitModel, weaknesses
 from paleodem.traits.model_file import FORMAT, KIND
 
 _OLDEST = 160
@@ -44,7 +45,13 @@ def read(path: Path, name: str) -> TraitModel:
 
 def _model(parts: Any, name: str) -> TraitModel:
     traits = tuple(
-        Trait(str(one["name"]), tuple(map(str, one["scores"])), one["group"])
+        Trait(
+            str(one["name"]),
+            tuple(map(str, one["scores"])),
+            one["group"],
+            {str(label): str(score) for label, score in dict(one.get("labels", {})).items()},
+            bool(one.get("sided")),
+        )
         for one in parts["traits"]
     )
     youngest, oldest = map(float, parts["age_span"])
@@ -55,6 +62,7 @@ def _model(parts: Any, name: str) -> TraitModel:
         and len(set(model.traits)) == len(traits) > 0
         and all(one.group in range(len(traits) + 1) and one.scores[1:] for one in model.used)
         and all(len(set(map(labels.key, one.scores))) == len(one.scores) for one in traits)
+        and all(set(one.labels.values()) <= set(one.scores) for one in traits)
         and people.ndim == 1
         and 0 <= youngest < oldest < len(people) <= min(oldest + 1, _OLDEST)
         and not people[: int(youngest)].any()

@@ -50,6 +50,9 @@ def add_prior_variants(parser: Parser) -> None:
 
 
 def add_further_results(parser: Parser) -> None:
+    parser.option(
+        "drift", Message("allowance for another population and observer: 1 is usual, 0 is none")
+    )
     parser.switch("beta", Message("add the Beta approximation and its check of the moments"))
     parser.switch(
         "details", Message("add the life table, the age of a skeleton by stage, and the checks")

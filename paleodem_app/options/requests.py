@@ -14,7 +14,10 @@ from paleodem_app.options import data_options
 from paleodem_app.options.lists import list_or_name, typed_list
 from paleodem_app.options.parser import flag
 
-_AS_TYPED = ("reference", "reduction", "draws", "seed", "sampler", "pseudo_count", "open_years")
+_AS_TYPED = (
+    *("reference", "reduction", "draws", "seed", "sampler", "pseudo_count"),
+    *("open_years", "drift"),
+)
 
 
 def request(given: Mapping[str, Any], usual_prior: str | None = USUAL_PRIOR) -> Request:

@@ -14,11 +14,17 @@ from paleodem.evidence.stages import StageEvidence
 from paleodem.evidence.traits import TraitEvidence
 from paleodem.figures import intervals, skeletons
 from paleodem.figures.quantities import DEATH, SURVIVAL
-from paleodem.rendering import descriptions, estimate_tables, question_tables, trait_tables
+from paleodem.rendering import (
+    descriptions,
+    drift_tables,
+    estimate_tables,
+    question_tables,
+    trait_tables,
+)
 from paleodem.rendering.canvas import Canvas
 from paleodem.rendering.sentences import ASSUMPTIONS, RANGES_ASSUMED
 from paleodem.rendering.table import Table, Text
-from paleodem.results.posterior import Posterior, of_traits, stage_fit
+from paleodem.results.posterior import Posterior, drifted, regions_of, skeletons_of, stage_fit
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -106,7 +112,7 @@ class _OfTraits(Additions):
         model: dict[str, object] = {"model": descriptions.of_model(self.evidence.reference)}
         if not self.evidence.skeletons.ids:
             return [], model
-        ages, regions = of_traits(posterior)
+        ages, regions = skeletons_of(posterior), regions_of(posterior)
         found = {**model, "skeletons": ages.description(), "regions": regions.description()}
         return regions.tables(), found
 
@@ -115,13 +121,13 @@ class _OfTraits(Additions):
 
     def figures(self, usual: dict[str, OfPosterior], title: Text) -> dict[str, OfPosterior]:
         def draw(canvas: Canvas, posterior: Posterior) -> "Figure":
-            return skeletons.skeletons(canvas, of_traits(posterior)[0], title)
+            return skeletons.skeletons(canvas, skeletons_of(posterior), title)
 
         return usual | dict.fromkeys(self.files(), draw)
 
     def files(self) -> dict[str, Callable[[Posterior], Table]]:
         has_any = self.evidence.skeletons.ids
-        return {"squelettes": lambda found: of_traits(found)[0].tables()[0]} if has_any else {}
+        return {"squelettes": lambda found: skeletons_of(found).tables()[0]} if has_any else {}
 
     def data(self) -> list[Table]:
         return [trait_tables.data(self.evidence)]
@@ -144,8 +150,12 @@ class _OfRanges(Additions):
     evidence: RangeEvidence
 
     def results(self, posterior: Posterior) -> Shown:
-        whole = posterior.cemetery(self.open_years)
-        return whole.tables(), {"cemetery": whole.description()}
+        whole = second = posterior.cemetery(self.open_years)
+        tables = whole.tables()
+        if bent := drifted(posterior):
+            second = bent.cemetery(self.open_years)
+            tables += map(drift_tables.retitled, second.tables())
+        return tables, {"cemetery": whole.description() | {"drift": second.description()}}
 
     def figures(self, usual: dict[str, OfPosterior], title: Text) -> dict[str, OfPosterior]:
         draw = partial(intervals.of_cemetery, subject=title)

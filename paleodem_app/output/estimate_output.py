@@ -9,13 +9,14 @@ from paleodem.core.language import ENGLISH, Language, Message, joined
 from paleodem.inference.problem import Problem
 from paleodem.priors.candidates import CandidatePrior
 from paleodem.priors.false_precision import envelope
-from paleodem.rendering import descriptions, estimate_tables
+from paleodem.questions import life_table
+from paleodem.rendering import descriptions, drift_tables, estimate_tables
 from paleodem.rendering.descriptions import picked
 from paleodem.rendering.table import Table
 from paleodem.results.analysis import Analysis
-from paleodem.results.posterior import SHOWN_LEVELS, Posterior, internals, of_prior
+from paleodem.results.posterior import SHOWN_LEVELS, Posterior, drifted, internals, of_prior
 from paleodem.results.sensitivity_analysis import Sensitivity
-from paleodem.results.site_comparison import SiteComparison
+from paleodem.results.site_comparison import SiteComparison, drifted_sites, tables_with_drift
 from paleodem_app.output import additions
 from paleodem_app.output.additions import Additions, Shown
 
@@ -31,10 +32,14 @@ class Presentation:
     # Coarser limits, into which the posterior is added up; and two classes, counted from 0.
     merge: Floats | None = None
     joint: tuple[int, int] | None = None
+    with_drift: bool = True
 
     @property
     def with_details(self) -> bool:
         return self.details_asked or self.open_years is not None
+
+    def drifted(self, posterior: Posterior) -> Posterior | None:
+        return drifted(posterior) if self.with_drift else None
 
     def additions(self, problem: Problem) -> list[Additions]:
         return additions.of(problem.evidence, self.open_years)
@@ -51,11 +56,20 @@ class Presentation:
     def _results(self, posterior: Posterior) -> Shown:
         """The overview, then what the prior, the evidence or a switch adds."""
         problem, run = internals(posterior)
-        tables = [estimate_tables.overview(problem, run, self.levels), *of_prior(posterior)]
-        found = [(tables, _of_posterior(posterior, self.levels))]
+        main, bent = estimate_tables.overview(problem, run, self.levels), self.drifted(posterior)
+        if bent:
+            main = estimate_tables.with_drift(main, run, internals(bent)[1].sample)
+        else:
+            main = drift_tables.noted(main, drift_tables.WITHOUT)
+        content = _of_posterior(posterior, self.levels)
+        content["drift"] = _of_drift(bent or posterior, self.open_years)
+        found = [([main, *of_prior(posterior)], content)]
         if self.merge is not None:
-            merged = posterior.merged(self.merge)
-            found.append((merged.tables(), {"merged": merged.description()}))
+            merged, second = (one.merged(self.merge) for one in (posterior, bent or posterior))
+            (table,) = merged.tables()
+            table = drift_tables.appended(table, second.sample) if bent else table
+            content = merged.description() | {"drift": second.description()}
+            found.append(([table], {"merged": content}))
         found += [one.results(posterior) for one in self.additions(problem)[::-1]]
         if self.with_beta:
             fitted = asdict(posterior.beta_approximation())
@@ -66,8 +80,13 @@ class Presentation:
     def _details(self, posterior: Posterior) -> Shown:
         problem, learning, found = internals(posterior)[0], posterior.learning(), list[Shown]()
         if problem.classes.ages is not None:
-            table = posterior.life_table(self.open_years)
-            found.append((table.tables(), {"life_table": table.description()}))
+            table = second = posterior.life_table(self.open_years)
+            tables = table.tables()
+            if bent := self.drifted(posterior):
+                second = bent.life_table(self.open_years)
+                tables += map(drift_tables.retitled, second.tables())
+            content = table.description() | {"drift": second.description()}
+            found.append((tables, {"life_table": content}))
         found += [one.details(posterior) for one in self.additions(problem)]
         found.append((learning.tables(), {"learning": picked(learning, "shift", "sd_ratio")}))
         return _gathered(found)
@@ -85,7 +104,8 @@ class Presentation:
             parts += self.details(posterior)[0] if self.with_details else []
             parts += reruns.tables() if (reruns := analysis.sensitivities.get(name)) else []
         if analysis.comparison and analysis.differences:
-            parts += [joined(analysis.differences.lines(), "\n"), *analysis.comparison.tables()]
+            parts.append(joined(analysis.differences.lines(), "\n"))
+            parts += tables_with_drift(analysis.comparison)
         return "\n\n".join(
             p.aligned(language) if isinstance(p, Table) else language(p) for p in parts
         )
@@ -103,7 +123,9 @@ class Presentation:
         found = {"seed": first["seed"], "sites": sites} if analysis.plan.named else first
         if analysis.comparison and analysis.differences:
             told = analysis.differences.to_list()
-            found["comparison"] = {**_of_comparison(analysis.comparison), "findings": told}
+            plain = _of_comparison(analysis.comparison)
+            second = _of_comparison(bent) if (bent := drifted_sites(analysis.comparison)) else plain
+            found["comparison"] = {**plain, "drift": second, "findings": told}
         if analysis.not_compared:
             found["not_compared"] = language(analysis.not_compared)
         return found
@@ -128,6 +150,16 @@ def _of_posterior(posterior: Posterior, levels: Floats) -> dict[str, object]:
         least, greatest = envelope(run.sample)
         found["candidates"] = {"weights": posterior.weights, "least": least, "greatest": greatest}
     return found
+
+
+def _of_drift(bent: Posterior, open_years: float | None) -> dict[str, object]:
+    problem, run = internals(bent)
+    (lower, upper), mean_age = run.sample.interval, None
+    if problem.classes.ages is not None:
+        age = life_table.mean_age(problem.classes, run.sample, open_years)
+        mean_age = {"mean": age.mean[0], "lower": age.interval[0, 0], "upper": age.interval[1, 0]}
+    by_class = {"mean": bent.mean, "lower": lower, "upper": upper}
+    return {"size": problem.drift.size, **by_class, "mean_age": mean_age}
 
 
 def _of_sensitivity(result: Sensitivity) -> dict[str, object]:

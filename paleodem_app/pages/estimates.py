@@ -11,6 +11,7 @@ from paleodem.rendering.table import Text
 from paleodem.results.analysis import Analysis, subject
 from paleodem.results.findings import Findings
 from paleodem.results.posterior import Posterior, conclusions, internals
+from paleodem.results.site_comparison import tables_with_drift
 from paleodem_app.output import estimate_figures
 from paleodem_app.output.additions import OfPosterior
 from paleodem_app.output.estimate_output import Presentation
@@ -40,7 +41,7 @@ def add_analysis(report: Report, found: Analysis, shown: Presentation) -> None:
     ]
     if found.comparison and found.differences:
         report.title = Message("Age-at-death structure of several sites")
-        report.results[:0] = found.comparison.tables()
+        report.results[:0] = tables_with_drift(found.comparison)
         report.conclusions.insert(
             0, _said(report, Message("The sites compared"), found.differences)
         )

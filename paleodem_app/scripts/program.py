@@ -3,6 +3,7 @@
 import math
 import sys
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from paleodem import writing
@@ -11,7 +12,7 @@ from paleodem.core.language import Language, Message, setting
 from paleodem.core.version import VERSION
 from paleodem.mortality import fitting
 from paleodem.reading.inputs import only_site
-from paleodem.rendering import estimate_tables, law_tables, prior_tables
+from paleodem.rendering import drift_tables, estimate_tables, law_tables, prior_tables
 from paleodem.results import estimation, law_fit, sensitivity_analysis
 from paleodem.results.analysis import Analysis
 from paleodem.results.posterior import Posterior, internals, misfit
@@ -94,11 +95,16 @@ class Program:
         self._results.table(estimate_tables.correlations(problem, run))
         shown = self._settings.shown
         self._results.table(estimate_tables.quantiles(problem, run, shown.levels))
+        if bent := shown.drifted(posterior):
+            table = estimate_tables.quantiles(*internals(bent), shown.levels)
+            self._results.table(drift_tables.retitled(table))
         details = shown.details(posterior)[0] if shown.with_details else []
         for table in (*shown.results(posterior)[0][1:], *details):
             self._results.table(table)
         if self._report:
-            add_estimate(self._report, posterior, shown, self._results.subject)
+            # Unlike `résultats`, it is no output of the R programs, and it draws conclusions.
+            both = replace(shown, with_drift=True)
+            add_estimate(self._report, posterior, both, self._results.subject)
 
     def fit_laws(self, posterior: Posterior) -> list[fitting.LawFit]:
         chosen = self._settings

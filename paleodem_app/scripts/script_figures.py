@@ -2,13 +2,14 @@
 
 import contextlib
 from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from paleodem.core.language import Language, Message
 from paleodem.figures import beta, marginals
 from paleodem.figures.intervals import of_posterior, side_by_side
-from paleodem.figures.quantities import DEATH, SHARES, SURVIVAL
+from paleodem.figures.quantities import DEATH, SURVIVAL
 from paleodem.figures.sensitivity import sensitivity
 from paleodem.figures.survival import survival
 from paleodem.inference.problem import prior_sample
@@ -51,13 +52,13 @@ class ScriptFigures:
 
     @journal_style()
     def intervals(self, posterior: Posterior) -> None:
-        self._add(self._name("intervalles", posterior), of_posterior(self._canvas, posterior))
+        draw = partial(of_posterior, self._canvas, with_drift=self._settings.shown.with_drift)
+        self._add(self._name("intervalles", posterior), draw(posterior))
         if self._settings.shown.with_beta:
             figure = beta.side_by_side(self._canvas, posterior)
             self._add(self._name("beta-intervalles", posterior), figure)
         if self._settings.shown.with_details:
-            figure = of_posterior(self._canvas, posterior, quantity=DEATH)
-            self._add(self._name("quotients", posterior), figure)
+            self._add(self._name("quotients", posterior), draw(posterior, quantity=DEATH))
 
     @journal_style()
     def survival(self, posterior: Posterior, fits: Sequence[LawFit]) -> None:
@@ -78,14 +79,11 @@ class ScriptFigures:
             Series(Message("posterior, candidates"), _series(candidates).sample, BLUE, "--"),
         )
         self._add_densities("comparaison-aposteriori", *pair)
-        evidence = self._settings.problem.evidence
-        classes, recorded = evidence.classes, evidence.recorded_shares
-        ranges = envelope(pair[1].sample)
-        figure = side_by_side(self._canvas, classes, pair, SHARES, recorded, ranges)
-        self._add("comparaison-intervalles", figure)
+        problem, ranges = self._settings.problem, envelope(pair[1].sample)
         self._add(
-            "comparaison-survie", side_by_side(self._canvas, classes, pair, SURVIVAL, recorded)
+            "comparaison-intervalles", side_by_side(self._canvas, problem, pair, ranges=ranges)
         )
+        self._add("comparaison-survie", side_by_side(self._canvas, problem, pair, SURVIVAL))
 
     @journal_style()
     def sensitivity(self, reruns: Sensitivity) -> None:

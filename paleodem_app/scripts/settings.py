@@ -39,7 +39,7 @@ _AS_IN_THE_LIBRARY = (
     *explanations.ADJUSTMENTS,
     *explanations.VARIATIONS,
     *explanations.COMPUTATION,
-    *("sensitivity", "open_years"),
+    *("sensitivity", "open_years", "drift"),
 )
 # The parameters that the handbook chose for the nuns of Maubuisson, and that the scripts come with.
 _NUNS_PRIOR = (0.337, 0.449, 0.944, 1.180, 1.652, 1.652, 0.786)
@@ -110,6 +110,7 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
             bool(given.get("beta")),
             bool(given.get("details")),
             plan.open_years,
+            with_drift=given.get("drift") is not None,
         ),
         distribution_points=checks.whole_number(given["na"], setting("na"), 2, _MAX_POINTS),
         density_points=checks.whole_number(given["nad"], setting("nad"), 2, _MAX_POINTS),
@@ -179,7 +180,7 @@ def _echo(given: Mapping[str, Any], problem: Problem) -> dict[str, Text]:
     ages = problem.classes.limits()
     names = [*R_SETTINGS, "vp", *explanations.ADJUSTMENTS, *explanations.VARIATIONS, "criterion"]
     names += ["vp_criterion", "sampler"] if "vp" in given else ["sampler"]
-    names += ["pseudo_count"] * (problem.evidence.pseudo_count != 1) + ["open_years"]
+    names += ["pseudo_count"] * (problem.evidence.pseudo_count != 1) + ["open_years", "drift"]
     values = {
         **{name: list_or_name(given[name]) for name in names if given.get(name) is not None},
         "ref": of_reference(problem.evidence.reference),

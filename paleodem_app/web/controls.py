@@ -95,6 +95,10 @@ CONTROLS = {
     "reduction": Control(
         Message("Weight of the reference"), hint=Message("1, or less to doubt it")
     ),
+    "drift": Control(
+        Message("Drift"),
+        hint=Message("allowance for another population and observer: 1 is usual, 0 is none"),
+    ),
     "draws": Control(Message("Number of draws")),
     "seed": Control(Message("Seed"), hint=Message("the same seed gives the same numbers")),
     "sensitivity": Control(Message("Show other priors too"), SWITCH),
@@ -115,6 +119,7 @@ OF_SITES = (
 OF_LISTS = ("missing", "sides", "age_words")
 ONLY_FOR_AN_ESTIMATE = (
     *("age_range", "age_to", "age_numbers", "group", "traits", "reduction", "sensitivity"),
+    "drift",
 )
 OF_REFERENCES = ("reference_sheet", "reference_column", "age_column", "reference_select", "stages")
 OF_REGISTERS = ("sheet", "birth_window", "marriage_gamma", "select", "missing", "drop_impossible")

@@ -102,7 +102,7 @@ class Study:
         names += OF_SITES if "site" in sources else OF_LISTS * own
         if self.kind == AUDIT:
             return names
-        names += ["prior", "draws", "seed", "reduction", "sensitivity"]
+        names += ["prior", "draws", "seed", "reduction", "drift", "sensitivity"]
         names += ["traits"] * (own and not self.is_program)
         return [name for name in names if self.kind != COMPARE or name not in ONLY_FOR_AN_ESTIMATE]
 

@@ -176,7 +176,7 @@ def _stopped() -> Question:
 
 @pages.get("/")
 def home() -> Reply:
-    return _page("home.html", samples=forms.SAMPLES, sites=bundled.sites())
+    return _page("home.html", samples=forms.SAMPLES, sites=bundled.sites(), models=bundled.models())
 
 
 @pages.get("/language/<code>")
@@ -364,7 +364,8 @@ def static(filename: str) -> Reply:
 @pages.get("/sample/<name>")
 def sample(name: str) -> Reply:
     folder = forms.SAMPLE_FOLDER if name in forms.SAMPLES else bundled.FOLDER
-    if name not in (*forms.SAMPLES, "Coimbra-sheet.csv", "Coimbra-fiche.csv"):
+    sheets = [f"{model}-{kind}.csv" for model in bundled.models() for kind in ("sheet", "fiche")]
+    if name not in (*forms.SAMPLES, *sheets):
         abort(404)
     return _attachment((folder / name).read_bytes(), name)
 

@@ -26,7 +26,7 @@ WORDS = {
     "continue": Message("Continue"),
     "examples": Message("Or open an example"),
     "published": Message("Published sites"),
-    "blank": Message("Blank sheet for the 64 Coimbra traits"),
+    "blank": Message("blank scoring sheets"),
     "data": Message("Your data"),
     "other_data": Message("Use other data"),
     "beside": Message("Add files that the program reads"),

@@ -15,6 +15,7 @@ from paleodem.reading.words.cells import MergedCell
 
 _SEARCHED, _SAMPLED = 60, 100
 _UNITS = {"n", "%", "cm", "mm", "kg", "text", "texte", "count", "unit", "units"}
+_SCORES = re.compile(r"\[.+ \| .+\]")
 _NOTE = re.compile(r"(?:sources?|notes?|n\.?b\.?|remarques?|legende)\b.*:|[^:]*\w \w[^:]*: |\* ?\w")
 
 
@@ -184,6 +185,13 @@ class Layout:
             return marked and not any(map(_is_datum, texts))
         lone = len(texts) == 1 and len(row.cells) < self.length
         return marked or lone or (" " in texts[0] and not any(map(cells.is_label, texts)))
+
+
+def lists_scores(row: Row) -> bool:
+    """The row of a blank sheet that gives each trait's scores, wherever sorting has put it."""
+    if " | " not in "".join(row.cells):
+        return False
+    return 2 * sum(bool(_SCORES.fullmatch(cell)) for cell in row.cells) >= filled(row)
 
 
 def is_units(row: Row) -> bool:

@@ -179,9 +179,11 @@ def find_table(
     grid: Grid, is_known: Callable[[str], bool] = headings.has_role, ragged: bool = False
 ) -> Sheet:
     """Below its titles and above its notes. With `ragged`, rows may differ in length."""
+    rows = [row for row in grid.rows if not layout.lists_scores(row)] or grid.rows
+    notes, grid = len(grid.rows) - len(rows), replace(grid, rows=rows)
     found = layout.Layout(grid, is_known)
     heading, start = found.heading()
-    body, units, notes = grid.rows[start:], None, 0
+    body, units = grid.rows[start:], None
     if heading and body and layout.is_units(body[0]):
         units, body = body[0], body[1:]
     while body and found.is_note(body[-1]):

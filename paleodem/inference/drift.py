@@ -1,0 +1,140 @@
+"""Another population and another observer: the site's ages are the reference's, somewhat bent.
+
+With z = logit((age - 19) / 86), the share of true ages below z is the estimate's share below
+s + (z + 0.3) exp(t) - 0.3. The shift s and the stretch t are normal, and no site can reveal them.
+"""
+
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+from numpy.typing import NDArray
+
+from paleodem.core import checks
+from paleodem.core.arrays import Floats, blocks
+from paleodem.core.errors import InputError
+from paleodem.core.language import setting
+from paleodem.data.ages import AgeClasses, Cells
+from paleodem.priors.curve import within_classes
+from paleodem.sampling.model import Run
+from paleodem.sampling.sample import Sample
+
+# Of s and t, at a size of 1. docs/drift.md gives their source.
+_SDS = np.array([0.3, 0.15])
+_YOUNGEST, _OLDEST, _PIVOT = 19, 105, -0.3
+_LARGEST_SIZE = 5
+_LAST_LIMIT_OF_ADULTS = 25, 115
+_LEAST_DRAWS, _BLOCK = 20_000, 100_000
+_LEAST_SHAPE, _MOST_SHAPE = 0.05, 1e7
+_NODES = 25
+
+
+@dataclass(frozen=True)
+class Drift:
+    """Of the site of this rank. Sites of one `inventory` have the same bend in the same draw."""
+
+    size: float = 0
+    inventory: int = 0
+    site: int = 0
+
+    def of_sample(self, shares: Sample, classes: AgeClasses, seed: int) -> Sample:
+        if not self.size:
+            return shares
+        values = shares.values[:, _equally_weighted(shares)]
+        normals = np.random.default_rng([seed, 3, self.inventory]).normal(size=(2, values.shape[1]))
+        splits = np.random.default_rng([seed, 4, self.site])
+        return Sample(bent(values, classes, self.size * _SDS[:, None] * normals, splits))
+
+    def of_run(self, run: Run, classes: AgeClasses, seed: int) -> Run:
+        """A bend mixes the classes, so each is taken to be as precise as the worst was."""
+        if not self.size:
+            return run
+        sample = self.of_sample(run.sample, classes, seed)
+        ess = np.full(len(classes), min(run.ess.min(), len(sample)))
+        whole = None if run.whole is None else run.whole[:, _equally_weighted(run.sample)]
+        return replace(run, sample=sample, ess=ess, mcse=sample.sd / np.sqrt(ess), whole=whole)
+
+    def of_skeletons(self, by_cell: Floats, edges: Floats) -> Floats:
+        """Each one's probabilities (rows), averaged over the bends."""
+        from scipy.special import ndtri
+
+        if not self.size:
+            return by_cell
+        nodes = ndtri((np.arange(_NODES) + 0.5) / _NODES)
+        normals = np.transpose(list(product(nodes / nodes.std(), repeat=2)))
+        seeming = _apparent(edges[1:-1], self.size * _SDS[:, None] * normals)[..., None]
+        below = ((seeming - edges[:-1]) / np.diff(edges)).clip(0, 1).mean(axis=1)
+        return np.asarray(by_cell @ np.diff(below, axis=0, prepend=0, append=1).T)
+
+
+def checked_size(size: object, classes: AgeClasses) -> float:
+    """None is the usual size, or 0 where the classes allow no other."""
+    least, most = _LAST_LIMIT_OF_ADULTS
+    of_adults = classes.ages is not None and least <= classes.ages[-1] <= most
+    if size is None:
+        return float(of_adults)
+    value = checks.number_between(size, setting("drift"), 0, _LARGEST_SIZE)
+    if value and not of_adults:
+        raise InputError(
+            "`drift` bends the ages of adults, so the last class must start between {least} and "
+            "{most} years. Give such `ages`, or leave it out.",
+            least=least,
+            most=most,
+        )
+    return value
+
+
+def _apparent(ages: Floats, bends: Floats) -> Floats:
+    """The age that each true one (rows) seems to be, under each bend. Children's are not bent."""
+    x = np.clip((ages[:, None] - _YOUNGEST) / (_OLDEST - _YOUNGEST), 1e-12, 1 - 1e-12)
+    z = bends[0] + (np.log(x / (1 - x)) - _PIVOT) * np.exp(bends[1]) + _PIVOT
+    found = _YOUNGEST + (_OLDEST - _YOUNGEST) * (0.5 + 0.5 * np.tanh(z / 2))
+    return np.where(((ages > _YOUNGEST) & (ages < _OLDEST))[:, None], found, ages[:, None])
+
+
+def _equally_weighted(sample: Sample) -> slice | NDArray[np.intp]:
+    """Draws are repeated by their weights: a few heavy ones would each get a single bend."""
+    if sample.weights is None:
+        return slice(None)
+    count, totals = max(len(sample), _LEAST_DRAWS), sample.weights.cumsum()
+    return np.asarray(np.searchsorted(totals, (np.arange(count) + 0.5) / count * totals[-1]))
+
+
+def bent(shares: Floats, classes: AgeClasses, bends: Floats, rng: np.random.Generator) -> Floats:
+    """`bends` has an s and a t for each draw (columns). Nobody leaves the classes by either end."""
+    limits, shapes = classes.limits(), _shapes(shares)
+    cells = Cells(limits, classes.end)
+    # An age's place: the rank of its class, plus the usual share of that class which is younger.
+    places = np.append(0, within_classes(cells).sum(axis=1).cumsum())
+    found = np.empty_like(shares)
+    for some in blocks(shares.shape[1], _BLOCK):
+        cuts = np.interp(_apparent(limits[1:], bends[:, some]), cells.edges, places)
+        found[:, some] = _recut(shares[:, some], cuts, shapes, rng)
+    return found
+
+
+def _shapes(shares: Floats) -> Floats:
+    """For each class, as for a Dirichlet, from how its share varies against its neighbours'."""
+    ratios = shares[:-1] / np.maximum(shares[:-1] + shares[1:], 1e-300)
+    mean = ratios.mean(axis=1)
+    pairs = mean * (1 - mean) / np.maximum(ratios.var(axis=1), 1e-30) - 1
+    sides = [np.append(pairs * mean, np.nan), np.append(np.nan, pairs * (1 - mean))]
+    return np.asarray(np.nanmean(sides, axis=0).clip(_LEAST_SHAPE, _MOST_SHAPE))
+
+
+def _recut(shares: Floats, cuts: Floats, shapes: Floats, rng: np.random.Generator) -> Floats:
+    """The shares between these places.
+
+    A class is split at random, as unevenly as the draws split neighbouring classes. An even split
+    would average neighbours, and make the intervals narrower.
+    """
+    before, draws = shares.cumsum(axis=0) - shares, np.arange(shares.shape[1])
+    below, last, taken = [], np.zeros(len(draws)), np.zeros(len(draws))
+    for cut in cuts.clip(0, len(shares) - 1e-9):
+        own = cut.astype(np.intp)
+        parts = shapes[own] * [cut - np.maximum(last, own), own + 1 - cut]
+        taken *= last > own
+        taken += (1 - taken) * rng.beta(*np.maximum(parts, 1e-9))
+        below.append(before[own, draws] + taken * shares[own, draws])
+        last = cut
+    return np.asarray(np.maximum(0, np.diff(below, axis=0, prepend=0, append=1)))
