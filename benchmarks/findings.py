@@ -1,15 +1,17 @@
 """How often a report holds a false claim, on sites simulated from the Lisbon table.
 
-Each replicate draws the site from a known truth, and the reference again from its own columns.
+Each replicate draws the site from a known truth, bends the ages that its bones show by the usual
+drift, and draws the reference again from its own columns.
 """
 
 import warnings
-from collections.abc import Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
+from scipy.special import expit, logit
 
 import paleodem
 from paleodem.core.arrays import Floats
@@ -21,6 +23,7 @@ from paleodem.results.analysis import Analysis
 LISBON = paleodem.read_reference("Lisb5x13")
 AGES = LISBON.limits()
 STANDARD = paleodem.make_prior("preindustrial", AGES).mean
+MIDDLES = AGES + np.append(np.diff(AGES) / 2, 4.8)
 SIZES = (5, 30, 120, 500)
 # The default prior is tried on more sites, among which are those of the others.
 REPLICATES, FOR_EVERY_PRIOR = 15, 4
@@ -43,18 +46,33 @@ def truths(rng: np.random.Generator) -> dict[str, Floats]:
     }
 
 
-def judged(findings: Sequence[dict[str, Any]], truth: Floats) -> list[bool]:
-    """Whether each claim is true."""
-    gap, found = truth - STANDARD, []
-    for one in findings:
-        if "ages" in one:
-            low, high = one["ages"]
-            inside = (low <= AGES) & ((high or np.inf) > AGES)
-            found.append((1 if one["direction"] == "above" else -1) * gap[inside].sum() > 1e-9)
-        elif one.get("side"):
-            middles = AGES + np.append(np.diff(AGES) / 2, 4.8)
-            found.append((1 if one["side"] == "above" else -1) * gap @ middles > 1e-9)
-    return found
+def true_ages(shown: Floats, rng: np.random.Generator) -> Floats:
+    """Of bones that show these ages, under one bend."""
+    shift, stretch = rng.normal(0, [0.3, 0.15])
+    z = logit(np.clip((shown - 19) / 86, 0, 1))
+    return np.where(shown > 19, 19 + 86 * expit((z + 0.3 - shift) / np.exp(stretch) - 0.3), shown)
+
+
+def as_shown(truth: Floats, rng: np.random.Generator) -> Floats:
+    """The shares that the bones show. True ages are even within a class, the last ending at 90."""
+    limits = np.interp(AGES[1:], ages := np.linspace(18, 104.9, 500), true_ages(ages, rng))
+    below = np.interp(limits, [*AGES, 90], np.append(0, truth.cumsum()))
+    return np.asarray(np.diff(below, prepend=0, append=1).clip(0))
+
+
+def is_true(said: dict[str, Any], gap: Floats, limits: Floats, middles: Floats) -> bool:
+    """`gap` is the truth less what it was set against."""
+    if "ages" not in said:
+        return bool((1 if said["side"] == "above" else -1) * gap @ middles > 1e-9)
+    inside = (said["ages"][0] <= limits) & ((said["ages"][1] or np.inf) > limits)
+    return bool((1 if said["direction"] == "above" else -1) * gap[inside].sum() > 1e-9)
+
+
+def judged(findings: list[dict[str, Any]], truth: Floats) -> dict[str, bool]:
+    stated = [one for one in findings if "ages" in one or one.get("side")]
+    false = [one["firm"] for one in stated if not is_true(one, truth - STANDARD, AGES, MIDDLES)]
+    firm = any(one["firm"] for one in stated)
+    return {"claims": bool(stated), "firm": firm, "false": bool(false), "false firm": any(false)}
 
 
 def reports(size: int, replicate: int) -> list[dict[str, object]]:
@@ -62,43 +80,38 @@ def reports(size: int, replicate: int) -> list[dict[str, object]]:
     rng, rows = np.random.default_rng([size, replicate]), list[dict[str, object]]()
     totals = LISBON.counts.sum(axis=0)
     for name, truth in truths(rng).items():
-        site = rng.multinomial(size, LISBON.counts / totals @ truth)
+        site = rng.multinomial(size, LISBON.counts / totals @ as_shown(truth, rng))
         table = rng.multinomial(totals.astype(int), (LISBON.counts / totals).T).T
         for prior in NAMES if replicate < FOR_EVERY_PRIOR else ["preindustrial"]:
             posterior = paleodem.estimate(site, table, AGES, prior, draws=5000, seed=replicate)
-            true = judged(posterior.findings().to_list(), truth)
-            rows.append(
-                {"truth": name, "size": size, "prior": prior}
-                | {"claims": bool(true), "false": not all(true)}
-            )
+            said = judged(posterior.findings().to_list(), truth)
+            rows.append({"truth": name, "size": size, "prior": prior, **said})
     return rows
 
 
-def twins(size: int, replicate: int) -> bool:
-    """Whether a report on two sites, both drawn from the standard, claims anything at all."""
+def twins(size: int, replicate: int, as_groups: bool) -> dict[str, bool]:
+    """A report on two sites whose true ages are the standard's. Groups share their bend."""
     rng = np.random.default_rng([size, replicate, 1])
-    stages = LISBON.counts / LISBON.counts.sum(axis=0) @ STANDARD
-    sites = list(rng.multinomial(size, stages, 2))
+    shown = [as_shown(STANDARD, rng) for _ in range(2)]
+    given_age = LISBON.counts / LISBON.counts.sum(axis=0)
+    counts = [rng.multinomial(size, given_age @ shown[0 if as_groups else rank]) for rank in (0, 1)]
+    frame = pd.DataFrame({"stage": LISBON.stages, "first": counts[0], "second": counts[1]})
+    sites = [frame] if as_groups else counts
     found = Analysis(planning.plan(Request(sites, LISBON, draws=5000, seed=replicate)))
     every = [*found.findings.values(), *filter(None, [found.differences])]
-    return any(judged(one.to_list(), STANDARD) for one in every)
+    return {"groups": as_groups, **judged([f for one in every for f in one.to_list()], STANDARD)}
 
 
 def main() -> None:
-    pairs = Parallel(-1)(delayed(twins)(size, rank) for rank in range(25) for size in SIZES[1:])
-    print(f"Two sites alike: {sum(pairs)} false reports in {len(pairs)}\n")
+    cases = product(SIZES[1:], range(25), (False, True))
+    pairs = pd.DataFrame(Parallel(-1)(delayed(twins)(*case) for case in cases)).groupby("groups")
+    print(pairs.sum().assign(reports=pairs.size()), end="\n\n")
     tasks = (delayed(reports)(size, rank) for rank in range(REPLICATES) for size in SIZES)
     found = pd.DataFrame([row for rows in Parallel(-1)(tasks) for row in rows])
-    summary = {
-        "reports": ("false", "size"),
-        "claims": ("claims", "mean"),
-        "false": ("false", "mean"),
-    }
     usual = found[found["prior"] == "preindustrial"]
     for frame, key in ((found, "prior"), (usual, "truth"), (usual, "size")):
-        print(frame.groupby(key, sort=False).agg(**summary).round(3), end="\n\n")
-    worst = found.groupby(["prior", "truth"])["false"].agg(["sum", "size"])
-    print(worst[worst["sum"] > 0])
+        groups = frame.groupby(key, sort=False)[["claims", "firm", "false", "false firm"]]
+        print(groups.sum().assign(reports=groups.size()), end="\n\n")
 
 
 if __name__ == "__main__":

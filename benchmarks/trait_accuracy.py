@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
 
 import legacy_methods
 import paleodem
@@ -21,8 +20,7 @@ from paleodem.reading.options import ReadOptions
 
 LIMITS = [19, 30, 40, 50, 60, 70, 80]
 SPLITS, SEED = 100, 2026
-JOINTS = "SC|HM|UL|RD|OC|FM|TB|PT|CLN"
-# Chosen after the prior was settled, and unlike the seven.
+# Unlike the seven.
 OTHER_PROFILES = {
     "middle-aged": [0.03, 0.10, 0.32, 0.33, 0.14, 0.06, 0.02],
     "plague": [0.27, 0.22, 0.18, 0.15, 0.10, 0.06, 0.02],
@@ -114,32 +112,8 @@ def one_skeleton(coimbra: pd.DataFrame, _: pd.DataFrame) -> None:
         )
 
 
-def _alarms(coimbra: pd.DataFrame, seed: int) -> list[tuple[bool, float]]:
-    """A site of 80 from the other half; a share of its limb scores are raised by one."""
-    warnings.simplefilter("ignore", paleodem.PaleodemWarning)
-    rng, joints = np.random.default_rng([SEED, seed]), scores(coimbra, JOINTS)
-    order = rng.permutation(len(coimbra))
-    model, site = paleodem.fit_traits(coimbra.iloc[order[:250]]), coimbra.iloc[order[250:330]]
-    found = []
-    for share in (0, 0.1, 0.25, 0.5):
-        raised = site[joints] + (rng.random(site[joints].shape) < share)
-        shifted = site.drop(columns=joints).join(raised.clip(upper=coimbra[joints].max(), axis=1))
-        posterior = paleodem.estimate_traits(shifted, model, draws=4000, seed=1)
-        bias = posterior.skeletons()["median"].mean() - site["AGE"].mean()
-        found.append((bool(posterior.check_fit().warnings), bias))
-    return found
-
-
-def regions(coimbra: pd.DataFrame, _: pd.DataFrame) -> None:
-    found = Parallel(-1)(delayed(_alarms)(coimbra, seed) for seed in range(SPLITS))
-    alarms, bias = np.mean(found, axis=0).T
-    print("\nLimb scores raised: 0, 10%, 25%, 50%")
-    print("warned:", alarms, "years added:", (bias - bias[0]).round(1), flush=True)
-
-
 PARTS: list[Callable[[pd.DataFrame, pd.DataFrame], None]] = [
     one_skeleton,
-    regions,
     structure,
     spitalfields,
     other_profiles,

@@ -8,7 +8,6 @@ recoding of some traits, of a region or of all makes the scores vastly more prob
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
-from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -119,6 +118,11 @@ class _Site:
         logs = np.sum(list(map(self._of_trait, some, codings)), axis=0) - _COMMON_SHIFTS**2 / 2
         return float(np.logaddexp.reduce(logs))
 
+    def merit(self) -> float:
+        """Reversing some traits is much like reversing the others, so the fewer are blamed."""
+        score = self._score(np.arange(len(self.codings)), self.codings)
+        return float(score - _COST_IN_A_SET * np.count_nonzero(self.codings))
+
     def gain(self, some: _Some, coding: int) -> float:
         other = self.recoded(some, coding) if len(some) > 1 else self
         return other._score(some, [coding] * len(some)) - self._score(some, self.codings[some])
@@ -188,10 +192,12 @@ def faults(evidence: TraitEvidence) -> dict[int, list[str]]:
     sets = [*product(wholes, _FAULTS), *product(_camps(traits), [_REVERSED])]
     site, free, least = _Site(traits, 0 * every, given_age), every, _OVERWHELMING
     while len(free):
-        gain, some, coding = max(_suspects(site, free, sets), key=itemgetter(0))
-        if gain < least:
+        suspects = _suspects(site, free, sets)
+        if not (tried := {site.recoded(s, c): s for gain, s, c in suspects if gain > least}):
             break
-        site, free, least = site.recoded(some, coding), np.setdiff1d(free, some), _FURTHER
+        site = max(tried, key=_Site.merit)
+        some = tried[site]
+        free, least = np.setdiff1d(free, some), _FURTHER
         site = site.recoded(some[site.gains(some, 0) > _FURTHER], 0)
     return {
         coding: [traits[place].name for place in every[site.codings == coding]]

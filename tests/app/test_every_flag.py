@@ -59,6 +59,7 @@ OF_ESTIMATES = [
     *("--sensitivity", "--sensitivity > --priors mixture", "--sensitivity > --reductions 0.1"),
     *("--seed 2", "--sampler prior", "--pseudo-count 5"),
     *("--beta", "--details", "--details > --open-years 3", "--report r.html"),
+    "--drift 2",
 ]
 OF_DATA = [
     "--site other.csv",

@@ -207,7 +207,7 @@ def test_the_references_and_the_controls_that_each_study_can_use():
     assert "" not in choices(new(), "prior")
     usual = {"reference", "ages", "prior", "draws", "seed"}
     assert set(shown(new("compare"))) == usual
-    assert set(shown(new(example="antibes"))) == {*usual, "reduction", "sensitivity"}
+    assert set(shown(new(example="antibes"))) == {*usual, "reduction", "drift", "sensitivity"}
     assert set(shown(new("reference"))) == {"reference", "ages"}
     for kind in ("reference", "estimate"):
         assert {"missing", "sides", "stages"} < set(shown(new(kind, reference_file="k.csv")))

@@ -78,3 +78,16 @@ def test_survival_and_death_are_drawn_with_the_standard_and_the_registers(estima
     assert drawn[DEATH]["registers"][-1] == pytest.approx(0.210 / 0.417)
     table = estimated("maubuisson").life_table()
     assert drawn[DEATH]["mean"] == pytest.approx(table.death_probability.mean[:-1])
+
+
+def test_the_main_figure_has_both_intervals(estimated):
+    posterior = estimated("maubuisson")
+    figure = of_posterior(CANVAS, posterior)
+    drawn = {" ".join(one.get_label().split()): one for one in figure.axes[0].collections}
+    for words, one in [
+        ("if the bones aged as in the reference", posterior),
+        ("allowing for another population and observer (to publish)", posterior.with_drift()),
+    ]:
+        ends = np.array(drawn[f"90%, {words}"].get_segments())[:, :, 1]
+        np.testing.assert_allclose(ends.T, np.quantile(one.draws, [0.05, 0.95], axis=0), rtol=1e-2)
+    assert len(of_posterior(CANVAS, posterior, with_drift=False).axes[0].collections) == 2

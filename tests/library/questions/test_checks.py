@@ -131,12 +131,13 @@ def test_a_skeletons_age_is_bayes_rule_averaged_over_the_draws():
 @pytest.mark.parametrize(
     ("gaps", "tests", "words"),
     [
-        ([2.7, -2.7], 1, "Older than the rest: a. Younger than the rest: b."),
-        ([0.5, -3.1, 2.7], 3, "chance. Younger than the rest: b. These"),
+        ([2.7, -2.7], 1, "in years: a, +4; b, -7. That"),
+        ([0.5, -3.1, 2.7], 3, "in years: b, -7. That"),
         ([0.5, -2.8, 2.7], 3, None),
     ],
 )
 def test_the_regions_p_value_has_bonferronis_bound(gaps, tests, words):
     found = region_check.Disagreement(list("abc"), None, None, np.array(gaps))
     assert found.p_value == pytest.approx(2 * tests * stats.norm.sf(np.abs(gaps).max()))
-    assert [words in str(one) for one in found.warnings] == [True] * bool(words)
+    said = found.warnings(lambda: np.array([4.4, -6.6, 3]))
+    assert [words in str(one) and not one.voids for one in said] == [True] * bool(words)

@@ -118,3 +118,20 @@ def test_two_periods_differ_in_survival_and_twins_do_not(capsys):
 )
 def test_priors_have_french_names(french, english):
     assert repr(paleodem.make_prior(french, AGES)) == repr(paleodem.make_prior(english, AGES))
+
+
+@pytest.mark.parametrize(
+    ("reference", "counts", "shares"),
+    [
+        # From 20, the standard of both sexes keeps five sevenths of its first class.
+        ("Lisb5x7", [9] * 5, [45 + 50, 52 + 56, 60 + 65, 73 + 85, 97 + 106, 108 + 88, 96]),
+        ("Lisb7x7F", [9] * 7, [10, 11, 12, 15, 21, 21, 10]),
+    ],
+)
+def test_the_standard_is_of_the_sex_of_the_reference(reference, counts, shares):
+    posterior = paleodem.estimate(counts, reference, draws=10_000, seed=1)
+    found = posterior.findings().to_list()
+    (age,) = [one for one in found if one["kind"] == "mean_age"]
+    ages = [*range(25, 80, 10), 80 + posterior.life_table().open_years]
+    assert age["standard"] == pytest.approx(np.average(ages, weights=shares))
+    assert ("for women" in found[-3]["text"]) == reference.endswith("F")

@@ -6,6 +6,7 @@ The draws are made here, so that no Monte Carlo error stands between a sentence 
 import json
 import re
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ from tolerances import SIGMAS, assert_within
 import paleodem
 from paleodem.core.language import ENGLISH, Message
 from paleodem.inference import planning
+from paleodem.inference.drift import Drift
 from paleodem.inference.request import PriorChoice, Request
 from paleodem.questions import claims
 from paleodem.results import findings
@@ -49,7 +51,7 @@ def span(*values):
 
 @pytest.fixture(scope="module")
 def problem():
-    return planning.single(Request(["antibes"], ages=AGES, seed=1))
+    return planning.single(Request(["antibes"], ages=AGES, seed=1, drift=0))
 
 
 @pytest.fixture(scope="module")
@@ -103,11 +105,70 @@ def test_a_site_against_the_standard(of_site, at_death, shares, told):
     )
     side = "above" if figures[0] > usual else "below"
     assert age["side"] == side
-    assert [one["kind"] for one in found[len(told) :]] == ["mean_age", "method", "method"]
+    assert [one["kind"] for one in found[len(told) :]] == ["mean_age", *["method"] * 3]
     assert f"clearly {side}" in age["text"]
-    assert "pre-industrial standard" in found[-2]["text"]
+    assert "pre-industrial standard" in found[-3]["text"]
     # The mean age, three cuts, and three ranges within.
-    assert numbers(found[-1]["text"]) == [7, 90]
+    assert numbers(found[-2]["text"]) == [7, 90]
+    assert "No drift was allowed for" in found[-1]["text"]
+
+
+def under_drift(problem, draws, drift):
+    """The bend itself is checked in test_drift.py."""
+    return drift.of_sample(Sample(draws.T), problem.classes, problem.seed).values.T
+
+
+def stated_under_drift(problem, draws):
+    return findings.of_site(replace(problem, drift=Drift(1)), Sample(draws.T), dict, []).to_list()
+
+
+def test_a_firm_statement_has_the_range_of_the_drift_and_no_condition(problem, at_death):
+    draws = drawn([0.8, 0.1, 0.05, 0.05], 400, 1)
+    bent = under_drift(problem, draws, Drift(1))
+    young, *_, age = (one for one in stated_under_drift(problem, draws) if one["kind"] != "method")
+    assert young["firm"] is age["firm"] is True
+    assert young["text"].startswith("More people")
+    shares = span(draws[:, :2].sum(axis=1), bent[:, :2].sum(axis=1))
+    assert numbers(young["text"])[:5] == rounded([18, 45, *100 * shares])
+    assert [young["lower"], young["upper"]] == rounded(span(draws[:, :2].sum(axis=1))[1:], 3)
+    assert list(young["drift"].values()) == rounded(shares[1:], 3)
+    assert numbers(age["text"])[1:4] == rounded(span(draws @ at_death, bent @ at_death))
+    assert "This is clearly below" in age["text"]
+
+
+def test_a_statement_that_the_drift_undoes_has_its_condition(problem, at_death):
+    draws = drawn([0.14, 0.2, 0.24, 0.42], 4000, 1)
+    bent = under_drift(problem, draws, Drift(1))
+    *ranges, age = (one for one in stated_under_drift(problem, draws) if one["kind"] != "method")
+    assert ranges
+    for one in ranges:
+        assert one["firm"] is False
+        assert one["text"].startswith("If the bones aged as in the reference, ")
+        shown = numbers(one["text"].partition(":")[2])[:3]
+        assert shown == rounded([100 * one[key] for key in ("mean", "lower", "upper")])
+    assert (age["firm"], age["side"]) == (False, "below")
+    ranges = [*span(draws @ at_death, bent @ at_death), *span(draws @ at_death)[1:]]
+    assert numbers(age["text"])[1:7] == rounded([*ranges, STANDARD @ at_death])
+    assert re.search(r"If the bones aged as in the reference, [^.]* clearly below", age["text"])
+
+
+@pytest.mark.parametrize("size", [0, 1])
+def test_no_sentence_contradicts_its_own_numbers(problem, size):
+    """From the standard itself to far from it, and from vague to too sharp for whole years."""
+    asked, wordings = replace(problem, drift=Drift(size)), set()
+    for weight, step in product([30, 300, 1e5], np.geomspace(0.005, 0.7, 14)):
+        draws = drawn((1 - step) * STANDARD + step * np.eye(4)[0], weight, 1)[:2000]
+        found = findings.of_site(asked, Sample(draws.T), dict, []).to_list()
+        for one in found:
+            if one["kind"] == "share":
+                _, lower, upper, usual = numbers(one["text"].partition(":")[2])[:4]
+                assert lower > usual if "more people" in one["text"].lower() else upper < usual
+        (age,) = [one["text"] for one in found if one["kind"] == "mean_age"]
+        *_, lower, upper, usual, _, _ = numbers(age)
+        assert ("lies within" in age) == (lower <= usual <= upper)
+        assert "lies within" in age or "no clear departure" not in found[0]["text"]
+        wordings |= set(re.findall("lies within|only a hint|clearly below", age))
+    assert wordings >= {"lies within", "clearly below", *["only a hint"] * (not size)}
 
 
 def test_the_probability_is_the_least_over_the_priors(of_site, at_death):
@@ -115,13 +176,13 @@ def test_the_probability_is_the_least_over_the_priors(of_site, at_death):
     opening, age, *_ = of_site(*draws)
     younger = (draws[1] @ at_death < STANDARD @ at_death).mean()
     assert (age["side"], age["probability"]) == (None, pytest.approx(younger, abs=0.002))
-    assert "does not differ clearly" in age["text"]
+    assert "lies within that range" in age["text"]
     assert "no clear departure" in opening["text"]
 
 
 def test_priors_that_are_sure_of_opposite_things_state_nothing(of_site):
     found = of_site(drawn([0.4, 0.17, 0.22, 0.21], 400, 1), drawn([0.01, 0.17, 0.22, 0.6], 400, 2))
-    assert [one["kind"] for one in found] == ["inconclusive", "mean_age", "method", "method"]
+    assert [one["kind"] for one in found] == ["inconclusive", "mean_age", *["method"] * 3]
     assert found[1]["probability"] < 0.001
 
 
@@ -172,7 +233,9 @@ def test_the_years_in_the_open_class_move_the_site_and_not_the_standard(of_site,
 
 def test_no_more_than_three_ranges_are_told_and_none_twice():
     asked = claims.contrasts(limits := np.arange(20.0, 90, 10), limits + 5)[1:]
-    verdicts = [claims.Verdict(one, 0, 0, 0, 1, -one.weights.sum(), True) for one in asked]
+    verdicts = [
+        claims.Verdict(one, 0, 0, 0, 1, -one.weights.sum(), True, True, (0, 0)) for one in asked
+    ]
     told = [one.contrast for one in claims.told(verdicts)]
     assert [one.weights.sum() for one in told] == [1, 1, 1]
     assert sorted({one.ages for one in told}, key=lambda ages: ages[0]) == [c.ages for c in told]
@@ -185,11 +248,16 @@ def test_no_more_than_three_ranges_are_told_and_none_twice():
 
 @pytest.fixture
 def of_sites(problem):
-    def found(own, other, weights=None, **changed):
+    def found(own, other, weights=None, size=0, apart=True, **changed):
         others = {Message("other"): [Sample(some.T) for some in other.values()]}
         samples = {name: Sample(some.T, weights) for name, some in own.items()}
         problems, titles = dict.fromkeys(own, problem) | changed, {name: name for name in own}
-        return findings.of_sites(problems, samples, lambda: others, titles, []).to_list()
+        problems = {
+            name: replace(one, drift=Drift(size, rank * apart, rank))
+            for rank, (name, one) in enumerate(problems.items())
+        }
+        told = findings.of_sites(problems, samples, lambda: others, titles, []).to_list()
+        return [one for one in told if "drift" not in one["text"]]
 
     return found
 
@@ -210,6 +278,21 @@ def test_two_sites_that_differ(of_sites, at_death, order):
     assert numbers(method["text"]) == [2, 90]
     assert [one["kind"] for one in (survival, age, method)] == ["survival", "mean_age", "method"]
     assert survival["mean"] == pytest.approx(alive[0] * (-1 if order == "AB" else 1))
+
+
+def test_groups_share_their_bend_and_sites_from_two_files_do_not(of_sites, problem, at_death):
+    draws = {"A": drawn([0.2, 0.22, 0.22, 0.36], 2000, 1), "B": drawn(STANDARD, 2000, 2)}
+    _, age, caution, _ = of_sites(draws, draws, size=1, apart=False)
+    bent = [under_drift(problem, draws[name], Drift(1, 0, rank)) for rank, name in enumerate("AB")]
+    gaps = (draws["B"] - draws["A"]) @ at_death, (bent[1] - bent[0]) @ at_death
+    assert (age["firm"], numbers(age["text"])) == (True, rounded(span(*gaps)))
+    assert "sexes may age differently" in caution["text"]
+    _, age, _ = of_sites(draws, draws, size=1)
+    assert (age["firm"], numbers(age["text"])) == (False, rounded(span(gaps[0])))
+    assert re.fullmatch(r"If the bones aged .* would not survive .*", age["text"])
+    draws["A"] = drawn([0.8, 0.1, 0.05, 0.05], 2000, 1)
+    _, age, _ = of_sites(draws, draws, size=1)
+    assert (age["firm"], "This difference survives" in age["text"]) == (True, True)
 
 
 def test_two_sites_that_may_not(of_sites):
@@ -273,7 +356,7 @@ def test_three_sites_share_the_risk_among_their_pairs(of_sites):
     noise = stats.norm.ppf((np.arange(SIZE) + 0.5) / SIZE)
     steady = np.tile(STANDARD, (SIZE, 1))
     for sigmas, of_two, of_three in [(1.5, 0, 0), (1.8, 1, 0), (2.3, 1, 2)]:
-        moved = steady + np.outer(sigmas + noise, [0.01, 0, 0, -0.01])
+        moved = steady + np.outer(sigmas + noise, [0.1, 0, 0, -0.1])
         two, three = {"A": moved, "B": steady}, {"A": moved, "B": steady, "C": steady}
         for draws, count in ((two, of_two), (three, of_three)):
             found = of_sites(draws, draws)
@@ -308,13 +391,14 @@ def test_a_cemetery_whose_last_class_is_closed(capsys, last, middle):
     (site,) = paleodem.read_sites("s.csv", None, age_range="age").values()
     posterior = paleodem.estimate(site, draws=4000, seed=1)
     assert posterior.life_table().expectancy.mean[-1] == pytest.approx(middle - 50)
-    deaths = posterior.cemetery().life_table.deaths.sample.values.T
+    deaths = posterior.with_drift().cemetery().life_table.deaths.sample.values.T
     adults, young = deaths[:, 4:].sum(axis=1), deaths[:, 1:4].sum(axis=1)
     juvenility = span(deaths[:, 1:3].sum(axis=1) / adults)
     p5_19, e0 = (
         span(young / (young + adults)),
         span(deaths @ [2.5, 7.5, 12.5, 17.5, 25, 40, middle]),
     )
+    e0[0] = posterior.cemetery().life_table.deaths.mean @ [2.5, 7.5, 12.5, 17.5, 25, 40, middle]
     command = "estimate --site s.csv --age-range age --draws 4000 --seed 1 --json"
     texts = {one["kind"]: one["text"] for one in json.loads(printed(capsys, command))["findings"]}
     assert numbers(texts["juvenility"])[-3:] == rounded(juvenility, 2)

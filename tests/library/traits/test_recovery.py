@@ -84,11 +84,17 @@ def test_without_any_trait_that_follows_age_the_estimate_is_the_prior():
 def test_a_region_that_looks_older_is_named(population, model):
     rng = np.random.default_rng(9)
     site = population.skeletons(ages_from([1] * 7, 120, rng), rng, older=["knee"])
-    with pytest.warns(paleodem.FitWarning, match=r"Older than the rest: knee\."):
+    with pytest.warns(paleodem.FitWarning, match=r"in years: .*knee, \+\d"):
         posterior = paleodem.estimate_traits(site, model, seed=1)
     with pytest.warns(paleodem.FitWarning):
-        ages = posterior.check_fit().to_frames().popitem()[1]["mean age"]
-    assert ages.idxmax() == "knee"
+        table = posterior.check_fit().to_frames().popitem()[1]
+    assert table["mean age"].idxmax() == "knee"
+    gaps = table["gap from the whole skeleton, in years"]
+    # Every skeleton has every region. The mean of their ages is the site's, but for the prior.
+    whole = posterior.draws @ MIDDLES
+    assert_within(table["mean age"] - gaps, whole.mean(), whole.std())
+    assert f"knee, {gaps['knee']:+.0f}" in str(posterior.warnings[0])
+    assert "mean_age" in [one["kind"] for one in posterior.findings().to_list()]
     others = [name for name in population.names if not name.startswith("knee")]
     assert not paleodem.estimate_traits(site, model, traits=others, seed=1).warnings
 
