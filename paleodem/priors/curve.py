@@ -18,13 +18,16 @@ from paleodem.priors import standard
 from paleodem.priors.base import DifferentiablePrior
 from paleodem.sampling.coordinates import Coordinates, Point
 
-_SLOPE_SD = 1.2
-_ROUGHNESS_MEDIAN, _ROUGHNESS_LOG_SD = 1.1, 0.45
+_SLOPE_SD = 1.4
+_ROUGHNESS_MEDIAN, _ROUGHNESS_LOG_SD = 1.0, 0.33
 _TERMS = 14
 # x is the logarithm of age plus this, from -1 at the first limit to 1 at the age of the very old.
 _AGE_OFFSET, _VERY_OLD = 20, 90
-# Beside a broad Matérn process, a small and jagged one: without it, intervals miss sharp peaks.
+# Beside a broad Matérn process, a small and jagged one.
 _JAGGED_VARIANCE, _JAGGED_LENGTH = 0.06, 0.3
+# A third makes peaks and gaps about ten years wide, which the bones of the old cannot rule out.
+# Its SD grows from nothing in youth. The rest is in years.
+_PEAKS_SD_A_YEAR, _PEAKS_FROM, _PEAKS_APART, _PEAKS_REACH = 0.0165, 15, 19, 22
 # The central curve is the standard to this power: 0 would be level, and 1 the standard itself.
 _LEANING = 0.42
 
@@ -88,6 +91,12 @@ def _basis(cells: Cells) -> Floats:
     gaps = np.abs(x - x[:, None])
     kernel = (1 + 3**0.5 * gaps) * np.exp(-(3**0.5) * gaps)
     kernel += _JAGGED_VARIANCE * np.exp(-gaps / _JAGGED_LENGTH)
+    years, sds = (
+        ages - ages[:, None],
+        _PEAKS_SD_A_YEAR * (ages.clip(_PEAKS_FROM, _VERY_OLD) - _PEAKS_FROM),
+    )
+    peaks = np.cos(2 * np.pi * years / _PEAKS_APART) * np.exp(-0.5 * (years / _PEAKS_REACH) ** 2)
+    kernel += np.outer(sds, sds) * peaks
     # The terms that matter most where the deaths are; a constant changes nothing.
     shares = central_shares(ages, np.ones(len(ages)))
     centring = np.eye(len(ages)) - shares

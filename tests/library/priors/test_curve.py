@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from collections_of_bones import LIMITS, ages_from
 from results import run, table
 from tolerances import SIGMAS, assert_mean, assert_within
 
@@ -72,3 +73,33 @@ def test_it_is_refused_for_other_classes_than_its_own():
     prior = paleodem.make_prior("curve", [20, 40, 60])
     with pytest.raises(paleodem.InputError, match="made for classes starting at 20, 40, 60"):
         paleodem.estimate([1, 2], [[1, 2, 3], [3, 2, 1]], [20, 30, 60], prior)
+
+
+def test_its_gradient_is_that_of_its_density():
+    """By central differences, of the prior and of a multinomial likelihood."""
+    coordinates = paleodem.make_prior("curve", FIVE_YEAR).coordinates(1, np.float64)
+    rng = np.random.default_rng(1)
+    z, counts = 0.6 * rng.standard_normal((coordinates.size, 1)), rng.uniform(0, 9, (13, 1))
+
+    def density(z):
+        point = coordinates.at(z)
+        return point.log_density()[0] + (counts * np.log(point.probabilities)).sum()
+
+    steps = 1e-5 * np.eye(coordinates.size)[..., None]
+    expected = [(density(z + step) - density(z - step)) / 2e-5 for step in steps]
+    found = coordinates.at(z).gradient(counts.copy(), counts.sum())
+    assert found[:, 0] == pytest.approx(expected, abs=1e-5)
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::paleodem.FitWarning")
+def test_its_intervals_own_up_to_deaths_in_one_decade(population):
+    truth, found = np.array([0.04, 0.04, 0.04, 0.76, 0.04, 0.04, 0.04]), []
+    rng = np.random.default_rng(1)
+    model = paleodem.fit_traits(population.known(600, rng))
+    for seed in range(40):
+        site = population.skeletons(ages_from(truth, 80, rng), rng)
+        posterior = paleodem.estimate_traits(site, model, LIMITS, draws=4000, seed=seed)
+        lower, upper = posterior.quantile([0.05, 0.95])
+        found.append(np.mean((lower <= truth) & (truth <= upper)))
+    assert np.mean(found) > 0.75 - SIGMAS * np.std(found) / np.sqrt(len(found))

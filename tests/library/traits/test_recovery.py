@@ -40,7 +40,7 @@ def test_copies_of_a_trait_do_not_narrow_the_intervals(known, site):
         extra = {f"copy{rank}": lambda frame: frame["skull0"] for rank in range(copies)}
         model = paleodem.fit_traits(known.assign(**extra))
         skull = site.assign(**extra).filter(regex="skull0|copy").dropna()
-        each = paleodem.estimate_traits(skull, model, draws=4000, seed=1).skeletons()
+        each = paleodem.estimate_traits(skull, model, None, "preindustrial", 4000, 1).skeletons()
         return (each["upper"] - each["lower"]).mean()
 
     assert widths(6) > 0.9 * widths(0)
