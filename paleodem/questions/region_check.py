@@ -18,6 +18,7 @@ from paleodem.core.arrays import Floats, blocks, one_thread
 from paleodem.core.errors import FitWarning
 from paleodem.core.language import Message, joined
 from paleodem.evidence.traits import TraitEvidence
+from paleodem.questions import skeleton_ages
 from paleodem.sampling.sample import Sample
 from paleodem.traits.latent import Reading, Steps
 from paleodem.traits.regions import regions
@@ -55,10 +56,11 @@ class Disagreement:
 
     def warnings(self, years: Callable[[], Floats]) -> tuple[FitWarning, ...]:
         """A caution. `years` gives each region's gap."""
-        odd = np.flatnonzero(self.p_values < _DOUBTFUL)
+        if not len(odd := np.flatnonzero(self.p_values < _DOUBTFUL)):
+            return ()
         told = [
-            Message("{region}, {years:+z.0f}", region=self.regions[place], years=years()[place])
-            for place in odd
+            Message("{region}, {years:+z.0f}", region=self.regions[place], years=gap)
+            for place, gap in zip(odd, years()[odd], strict=True)
         ]
         warning = FitWarning(
             "Some regions of the body look older or younger than the whole skeleton, beyond "
@@ -67,7 +69,7 @@ class Disagreement:
             "farther out, check its scoring, and compare with an estimate without it (`traits`).",
             gaps=joined(told, "; "),
         )
-        return (warning,) if told else ()
+        return (warning,)
 
 
 @one_thread()
@@ -142,10 +144,11 @@ def mean_ages(evidence: TraitEvidence, states: Floats, traits: NDArray[np.bool_]
     return found
 
 
-def whole_ages(evidence: TraitEvidence, by_cell: Floats, traits: NDArray[np.bool_]) -> Floats:
+def whole_ages(evidence: TraitEvidence, states: Floats, traits: NDArray[np.bool_]) -> Floats:
     """For each region, the mean age of the skeletons that have it, from all their traits."""
     weights = evidence.skeletons.weights * (traits @ evidence.skeletons.scored)
     totals = np.maximum(weights.sum(axis=1), 1e-300)
+    by_cell = skeleton_ages.by_cell(evidence.product, states.mean(axis=2, keepdims=True))
     return np.asarray(weights @ (by_cell @ evidence.product.cells.middles) / totals)
 
 

@@ -22,7 +22,7 @@ from paleodem.inference.drift import Drift, checked_size
 from paleodem.inference.planning import checked_merge, checked_open_years
 from paleodem.inference.problem import Problem, prior_sample
 from paleodem.priors.base import Prior
-from paleodem.questions import fit_check, life_table, skeleton_ages
+from paleodem.questions import fit_check, life_table
 from paleodem.questions.beta_approximation import BetaApproximation, approximate, checked_levels
 from paleodem.rendering import estimate_tables, prior_tables
 from paleodem.rendering.table import Displayed, Table
@@ -282,17 +282,11 @@ class Posterior(Displayed):
 
     @cached_property
     def _skeletons(self) -> SkeletonAges:
-        evidence, drift = self._by_cell()[0], self._problem.drift
-        return SkeletonAges(evidence, self._skeletons_by_cell, self._bend, drift)
+        return SkeletonAges(*self._by_cell(), self._bend, self._problem.drift)
 
     @cached_property
     def _regions(self) -> RegionCheck:
-        return RegionCheck(*self._by_cell(), self._skeletons_by_cell)
-
-    @cached_property
-    def _skeletons_by_cell(self) -> Floats:
-        traits, states = self._by_cell()
-        return skeleton_ages.by_cell(traits.product, states)
+        return RegionCheck(*self._by_cell())
 
     def _by_cell(self) -> tuple[TraitEvidence, Floats]:
         traits = self._problem.evidence.find(TraitEvidence)
@@ -347,9 +341,7 @@ def conclusions(
     if run.whole is None or found.warnings:
         return found
     with_ages = any(one.kind == "mean_age" for one in found.items)
-    plain, bent = (
-        one.cemetery(open_years) for one in (posterior.with_drift(0), posterior._drifted)
-    )
+    plain, bent = (one.cemetery(open_years) for one in (unbent(posterior), posterior._drifted))
     return Findings([*plain.findings(with_ages, bent), *found.items])
 
 

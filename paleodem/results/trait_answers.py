@@ -25,9 +25,9 @@ class SkeletonAges(Displayed):
     """
 
     def __init__(
-        self, evidence: TraitEvidence, by_cell: Floats, drift: Drift, second: Drift
+        self, evidence: TraitEvidence, states: Floats, drift: Drift, second: Drift
     ) -> None:
-        cells = evidence.product.cells
+        by_cell, cells = skeleton_ages.by_cell(evidence.product, states), evidence.product.cells
         shares = drift.of_skeletons(by_cell, cells.edges)
         self.ids, self.classes = evidence.skeletons.ids, evidence.classes.labels
         self.median, self.lower, self.upper = skeleton_ages.quantiles(
@@ -67,14 +67,14 @@ class RegionCheck(Displayed):
         At most how often chance would make a region stand out as much as one does.
     """
 
-    def __init__(self, evidence: TraitEvidence, states: Floats, by_cell: Floats) -> None:
-        self._evidence, self._states, self._by_cell = evidence, states, by_cell
+    def __init__(self, evidence: TraitEvidence, states: Floats) -> None:
+        self._evidence, self._states = evidence, states
         self._found = region_check.disagreement(evidence, states)
         self.p_value = self._found.p_value
         self.warnings = coding_check.warnings(evidence) or self._found.warnings(self._years)
 
     def _years(self) -> Floats:
-        whole = region_check.whole_ages(self._evidence, self._by_cell, self._found.traits)
+        whole = region_check.whole_ages(self._evidence, self._states, self._found.traits)
         return np.asarray(self._mean_ages[0] - whole)
 
     @cached_property

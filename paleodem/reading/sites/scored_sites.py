@@ -54,7 +54,7 @@ def _from_sheet(
     scales = {one.name: one.scores for one in traits if one.group is not None}
     columns = _columns(roster, traits)
     wanted: dict[str | None, Stages | None] = {
-        ",".join(sheet.names[index] for index in some): _widened(
+        _heading(sheet, trait, some): _widened(
             trait.stages, [cell for index in some for cell in sheet.tally(index)]
         )
         for trait, some in columns.items()
@@ -73,6 +73,13 @@ def _from_sheet(
     return {name: (site, skeletons.of(np.flatnonzero(own))) for name, (site, own) in found.items()}
 
 
+def _heading(sheet: Sheet, trait: Trait, columns: Sequence[int]) -> str:
+    """As a user would name them: two sides by what they share, or failing that by both."""
+    if len(columns) == 2 and not trait.sided:
+        return trait.name
+    return ",".join(sheet.names[index] for index in columns)
+
+
 def _present(roster: Roster, traits: Sequence[Trait]) -> dict[Trait, tuple[int, ...]]:
     """Each one's own column, or else those of its sides."""
     sheet, found = roster.sheet, {}
@@ -88,7 +95,7 @@ def _present(roster: Roster, traits: Sequence[Trait]) -> dict[Trait, tuple[int, 
             if repeated[labels.folded(name)] > 1:
                 sheet.index_of(name, setting("traits"))
         sides = (
-            sided.get((headings.words(trait.name), side), sheet.find(name))
+            sided.get((headings.words(trait.name), side), sheet.find(name) if trait.sided else None)
             for side, name in zip((headings.LEFT, headings.RIGHT), trait.sides, strict=True)
         )
         free = tuple(one for one in sides if one is not None and one not in own.values())
