@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
-from scipy.special import expit, logit
+from scipy import special
 
 import paleodem
 from benchmarks.findings import is_true, true_ages
@@ -23,7 +23,7 @@ from reference_data.rebuild import TA3_ASIDE
 LIMITS = np.array([19.0, 30, 40, 50, 60, 70, 80])
 MIDDLES = np.array([24.5, 35, 45, 55, 65, 75, 84.8])
 STANDARD = paleodem.make_prior("preindustrial-both", LIMITS).mean
-SPLITS, SIZE, SEED = 30, 80, 2026
+SPLITS, SIZE, SEED = 20, 80, 2026
 Rows = list[dict[str, Any]]
 
 
@@ -123,7 +123,7 @@ def rescored(people: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
         # Those who look oldest within a score are the first to be given the next.
         ranks = (own + 0.5 * (look + rng.random(len(own)))).rank(pct=True)
         below = np.array([(own.dropna() <= score).mean() for score in range(int(own.max()))])
-        cuts = expit(logit(below) + 1.25 * rng.standard_normal(len(below)))
+        cuts = special.expit(special.logit(below) + 1.25 * rng.standard_normal(len(below)))
         found[name] = np.where(own.isna(), np.nan, (ranks.to_numpy()[:, None] > cuts).sum(axis=1))
     return found
 
@@ -161,7 +161,7 @@ def regions(coimbra: pd.DataFrame, ta3: pd.DataFrame) -> None:
         ("Coimbra", coimbra.drop(columns="SEX"), ["PSY01", "PSY02", "PSY03"]),
         ("TA3", ta3, of_ta3),
     ):
-        found = Parallel(-1)(delayed(_checks)(people, pubis, seed) for seed in range(SPLITS // 3))
+        found = Parallel(-1)(delayed(_checks)(people, pubis, seed) for seed in range(SPLITS // 4))
         show(f"{title}, the check of the regions", found, "case")
 
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
-from scipy.special import expit, logit
+from scipy import special
 
 import paleodem
 from paleodem.core.arrays import Floats
@@ -49,8 +49,10 @@ def truths(rng: np.random.Generator) -> dict[str, Floats]:
 def true_ages(shown: Floats, rng: np.random.Generator) -> Floats:
     """Of bones that show these ages, under one bend."""
     shift, stretch = rng.normal(0, [0.3, 0.15])
-    z = logit(np.clip((shown - 19) / 86, 0, 1))
-    return np.where(shown > 19, 19 + 86 * expit((z + 0.3 - shift) / np.exp(stretch) - 0.3), shown)
+    z = special.logit(np.clip((shown - 19) / 86, 0, 1))
+    return np.where(
+        shown > 19, 19 + 86 * special.expit((z + 0.3 - shift) / np.exp(stretch) - 0.3), shown
+    )
 
 
 def as_shown(truth: Floats, rng: np.random.Generator) -> Floats:

@@ -42,6 +42,8 @@ class CurvePrior(DifferentiablePrior):
         self.ages, cells = ages, Cells(ages)
         self.shapes = np.ones(_TERMS + 2)
         self._centre = np.log(central_shares(cells.middles, cells.widths))
+        # Otherwise peaks would add more deaths than gaps take away, and favour the old.
+        self._centre -= _peak_sds(cells.middles) ** 2 / 2
         self._basis = _basis(cells)
         self._sums = None if by_cell else cells.in_class
 
@@ -81,6 +83,10 @@ def within_classes(cells: Cells) -> Floats:
     return np.asarray(within.T / within.sum(axis=1))
 
 
+def _peak_sds(ages: Floats) -> Floats:
+    return _PEAKS_SD_A_YEAR * (ages.clip(_PEAKS_FROM, _VERY_OLD) - _PEAKS_FROM)
+
+
 def _basis(cells: Cells) -> Floats:
     """The slope, then the first terms of the process. They are found on a grid of their own."""
     first, last = cells.edges[[0, -1]]
@@ -91,10 +97,7 @@ def _basis(cells: Cells) -> Floats:
     gaps = np.abs(x - x[:, None])
     kernel = (1 + 3**0.5 * gaps) * np.exp(-(3**0.5) * gaps)
     kernel += _JAGGED_VARIANCE * np.exp(-gaps / _JAGGED_LENGTH)
-    years, sds = (
-        ages - ages[:, None],
-        _PEAKS_SD_A_YEAR * (ages.clip(_PEAKS_FROM, _VERY_OLD) - _PEAKS_FROM),
-    )
+    years, sds = ages - ages[:, None], _peak_sds(ages)
     peaks = np.cos(2 * np.pi * years / _PEAKS_APART) * np.exp(-0.5 * (years / _PEAKS_REACH) ** 2)
     kernel += np.outer(sds, sds) * peaks
     # The terms that matter most where the deaths are; a constant changes nothing.

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from paleodem.core.arrays import Floats, one_thread
 from paleodem.core.errors import FitWarning
 from paleodem.core.language import Message, joined
+from paleodem.data.skeletons import ScoredSkeletons
 from paleodem.evidence.traits import TraitEvidence
 from paleodem.traits import latent
 from paleodem.traits.latent import SLIP, logistic
@@ -137,10 +138,16 @@ def _normalised(logs: Floats) -> Floats:
     return np.asarray(values / values.sum(axis=1, keepdims=True))
 
 
-def _traits(evidence: TraitEvidence, present: _Some) -> list[_Trait]:
-    layout, weights = evidence.reference.layout, evidence.skeletons.weights
-    count = int(np.clip(weights.sum().round(), 1, _MOST_SKELETONS))
-    chosen = np.searchsorted(weights.cumsum(), (np.arange(count) + 0.5) / count * weights.sum())
+def _sample(skeletons: ScoredSkeletons) -> ScoredSkeletons:
+    """Evenly spaced. A row comes as often as it counts."""
+    total = skeletons.weights.sum()
+    count = min(round(total), _MOST_SKELETONS)
+    places = (np.arange(count) + 0.5) / max(1, count) * total
+    return skeletons.of(np.searchsorted(skeletons.weights.cumsum(), places))
+
+
+def _traits(evidence: TraitEvidence, skeletons: ScoredSkeletons, present: _Some) -> list[_Trait]:
+    layout = evidence.reference.layout
     parameters = layout.parts(evidence.versions.mean(axis=0))
     links = [np.eye(len(latent.GRID)), *map(latent.given_whole, parameters.spreads)]
     passing, found = latent.passing(parameters), []
@@ -148,7 +155,7 @@ def _traits(evidence: TraitEvidence, present: _Some) -> list[_Trait]:
         steps = layout.traits == place
         beyond = np.vstack([np.ones(len(latent.GRID)), passing[steps].cumprod(axis=0)])
         chances = -np.diff(beyond, axis=0, append=0) @ links[layout.groups[steps][0]].T
-        shares = evidence.skeletons.scores[place].of(chosen).of_each()
+        shares = skeletons.scores[place].of_each()
         found.append(_Trait(evidence.reference.used[place].name, shares, chances))
     return found
 
@@ -183,10 +190,11 @@ def _suspects(
 @one_thread()
 def faults(evidence: TraitEvidence) -> dict[int, list[str]]:
     """The names of the traits that have each fault. The worst is mended first, and so on."""
-    present = np.flatnonzero(evidence.skeletons.scored.any(axis=1))
+    skeletons = _sample(evidence.skeletons)
+    present = np.flatnonzero(skeletons.scored.any(axis=1))
     if len(present) < 2:
         return {}
-    traits, every = _traits(evidence, present), np.arange(len(present))
+    traits, every = _traits(evidence, skeletons, present), np.arange(len(present))
     given_age = evidence.given_age(evidence.product.cells.edges).mean(axis=0)
     wholes = [every, *(every[own[present]] for own in regions(evidence.reference).values())]
     sets = [*product(wholes, _FAULTS), *product(_camps(traits), [_REVERSED])]

@@ -101,6 +101,14 @@ def _add_site(
         report.small_print += kind.assumptions()
         report.inputs += [table.about(title) for table in kind.data()]
         report.method += kind.method()
+    if problem.drift.size:
+        report.method.append(
+            Message(
+                "To allow for another population and observer, the ages of each draw were bent at "
+                "random, by a drift of size {size:g}.",
+                size=problem.drift.size,
+            )
+        )
     report.inputs.append(prior_tables.definition(problem).about(title))
     report.method += [estimate_tables.heading(problem), estimate_tables.precision(run)]
     if citation := bundled.citation(problem.evidence.reference):

@@ -79,3 +79,10 @@ def test_another_observer_voids_nothing(population, model, shares):
         site = scored(other, seed, shares)
         site[other.names[seed]] = rng.permutation(site[other.names[seed]])
         assert not voided(site, model)
+
+
+def test_a_large_site_with_a_trait_that_one_skeleton_has(population, model):
+    rng = np.random.default_rng(3)
+    site = population.skeletons(ages_from([1] * 7, 600, rng), rng)
+    site.loc[1:, population.names[0]] = np.nan
+    assert not voided(site, model)
