@@ -84,7 +84,7 @@ def within_classes(cells: Cells) -> Floats:
 
 
 def _peak_sds(ages: Floats) -> Floats:
-    return _PEAKS_SD_A_YEAR * (ages.clip(_PEAKS_FROM, _VERY_OLD) - _PEAKS_FROM)
+    return np.asarray(_PEAKS_SD_A_YEAR * (ages.clip(_PEAKS_FROM, _VERY_OLD) - _PEAKS_FROM))
 
 
 def _basis(cells: Cells) -> Floats:

@@ -43,12 +43,12 @@ def search(model: Model, most: int, rng: np.random.Generator) -> Peaks:
     for wave in range(4 * patience):
         starts = _starts(target, z, weights, rng)
         ends.append(climb(target, bend_tables(target, starts), 2 * depth))
-        z, roots, heights, waves = _gathered(ends, model.strata)
-        tops, first_waves = _distinct(roots, heights, waves, -depth)
+        z, roots, heights, waves, same = _gathered(ends, model.strata)
+        tops, first_waves = _distinct(roots, heights, waves, -depth, same)
         z, weights = z[:, tops], np.exp(heights[tops]) / np.exp(heights[tops]).sum()
         # The more peaks the first wave met, high or low, the smaller the chance of meeting each.
         if wave == 0:
-            patience = min(patience, len(_distinct(roots, heights, waves, -np.inf)[0]) - 1)
+            patience = min(patience, len(_distinct(roots, heights, waves, -np.inf, same)[0]) - 1)
         recent = first_waves > wave - patience
         if weights[recent].sum() < _NEGLIGIBLE:
             break
@@ -77,8 +77,11 @@ def _starts(target: Target, known: Floats, weights: Floats, rng: np.random.Gener
     return z
 
 
-def _gathered(ends: list[State], strata: int) -> tuple[Floats, Floats, Floats, Labels]:
-    """For each climber: its position, the square roots of its ages, its height, and its wave."""
+def _gathered(ends: list[State], strata: int) -> tuple[Floats, Floats, Floats, Labels, float]:
+    """For each climber: its position, the square roots of its ages, its height, and its wave.
+
+    Then the squared distance within which two are on one peak.
+    """
     z, p, heights = (
         np.concatenate([part.reshape(*part.shape[:-1], strata, -1) for part in parts], axis=-1)
         for parts in zip(*((end.z, end.p, end.log_density) for end in ends), strict=True)
@@ -87,21 +90,24 @@ def _gathered(ends: list[State], strata: int) -> tuple[Floats, Floats, Floats, L
     # Each stratum has its own likelihood. Its best peak is not another peak, but the same one.
     roots, best = np.sqrt(p), heights.argmax(axis=1)
     own = roots[:, np.arange(strata), best, None]
-    roots = np.where(((roots - own) ** 2).sum(axis=0) < _SAME_PEAK, own[:, :1], roots)
+    # Any other peak varies as much between the strata. This is twice the mean for a pair.
+    same = _SAME_PEAK + 4 * float(np.nansum(own.var(axis=1)))
+    roots = np.where(((roots - own) ** 2).sum(axis=0) < same, own[:, :1], roots)
     heights -= heights.max(axis=1, keepdims=True)
     waves = np.tile(np.arange(len(ends)).repeat(heights.shape[1] // len(ends)), strata)
-    return z.reshape(len(z), -1), roots.reshape(len(p), -1), heights.ravel().astype(float), waves
+    z, roots = z.reshape(len(z), -1), roots.reshape(len(p), -1)
+    return z, roots, heights.ravel().astype(float), waves, same
 
 
 def _distinct(
-    roots: Floats, heights: Floats, waves: Labels, lowest: float
+    roots: Floats, heights: Floats, waves: Labels, lowest: float, same: float
 ) -> tuple[list[int], Labels]:
     """The highest climber on each peak above `lowest`, and the first wave that reached it."""
     left = np.ones(len(heights), dtype=bool)
     tops, first_waves = [], []
     for index in np.argsort(-heights):
         if left[index] and heights[index] > lowest:
-            near = left & (((roots - roots[:, index, None]) ** 2).sum(axis=0) < _SAME_PEAK)
+            near = left & (((roots - roots[:, index, None]) ** 2).sum(axis=0) < same)
             left &= ~near
             tops.append(int(index))
             first_waves.append(waves[near].min())

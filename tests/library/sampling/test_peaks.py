@@ -10,7 +10,8 @@ from tolerances import SIGMAS, assert_mean, assert_within
 
 import paleodem
 from paleodem.reading import bundled
-from paleodem.sampling import adaptive
+from paleodem.sampling import adaptive, peaks
+from paleodem.sampling.target import State
 
 LISBON = bundled.references()["Lisb5x13"].reference.counts
 
@@ -112,3 +113,12 @@ def test_a_run_that_falls_short_goes_on_with_as_many_draws(monkeypatch):
     assert len(posterior.draws) == 20_000
     assert posterior.ess.min() >= 12_000
     assert_mean(posterior, exact(stages, counts))
+
+
+def test_a_lesser_peak_is_one_however_it_varies_between_the_versions_of_a_model():
+    """Two climbers in each of 50 strata: one on a young peak, and one on a lower, old one."""
+    shapes = np.where((np.arange(40) < 20)[:, None] == [True, False], 4, 0.1)
+    p = np.random.default_rng(1).gamma(np.tile(shapes, 50))
+    ends = [State(p, p, np.tile([0.0, -1], 50), p / p.sum(axis=0))]
+    _, roots, heights, waves, same = peaks._gathered(ends, 50)
+    assert heights[peaks._distinct(roots, heights, waves, -10, same)[0]].tolist() == [0, -1]
