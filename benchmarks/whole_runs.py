@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 from statistics import median
 
-ROUNDS = 5
+ROUNDS = 3
 UNIT = "paleodem estimate --site maubuisson --json"
 ANTIBES = "paleodem estimate --site antibes --report r.html"
 GUIDE = (
