@@ -28,6 +28,12 @@ def blocks(count: int, size: int = 1000) -> list[slice]:
     return [slice(start, min(count, start + size)) for start in range(0, count, size)]
 
 
+def evenly_drawn(weights: Floats, count: int) -> NDArray[np.intp]:
+    """So many places, in order, each as often as its weight asks: systematic resampling."""
+    places = (np.arange(count) + 0.5) / count * weights.sum()
+    return np.asarray(np.searchsorted(weights.cumsum(), places))
+
+
 def column_products(first: Floats, second: Floats) -> Floats:
     """The scalar product of each column of one with the same column of the other."""
     return np.asarray(np.einsum("ij,ij->j", first, second))

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from paleodem.core import checks
-from paleodem.core.arrays import Floats, blocks
+from paleodem.core.arrays import Floats, blocks, evenly_drawn
 from paleodem.core.errors import InputError
 from paleodem.core.language import setting
 from paleodem.data.ages import AgeClasses, Cells
@@ -96,8 +96,7 @@ def _equally_weighted(sample: Sample) -> slice | NDArray[np.intp]:
     """Draws are repeated by their weights: a few heavy ones would each get a single bend."""
     if sample.weights is None:
         return slice(None)
-    count, totals = max(len(sample), _LEAST_DRAWS), sample.weights.cumsum()
-    return np.asarray(np.searchsorted(totals, (np.arange(count) + 0.5) / count * totals[-1]))
+    return evenly_drawn(sample.weights, max(len(sample), _LEAST_DRAWS))
 
 
 def bent(shares: Floats, classes: AgeClasses, bends: Floats, rng: np.random.Generator) -> Floats:

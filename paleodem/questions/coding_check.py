@@ -12,7 +12,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from paleodem.core.arrays import Floats, one_thread
+from paleodem.core.arrays import Floats, evenly_drawn, one_thread
 from paleodem.core.errors import FitWarning
 from paleodem.core.language import Message, joined
 from paleodem.data.skeletons import ScoredSkeletons
@@ -140,10 +140,8 @@ def _normalised(logs: Floats) -> Floats:
 
 def _sample(skeletons: ScoredSkeletons) -> ScoredSkeletons:
     """Evenly spaced. A row comes as often as it counts."""
-    total = skeletons.weights.sum()
-    count = min(round(total), _MOST_SKELETONS)
-    places = (np.arange(count) + 0.5) / max(1, count) * total
-    return skeletons.of(np.searchsorted(skeletons.weights.cumsum(), places))
+    count = min(round(skeletons.weights.sum()), _MOST_SKELETONS)
+    return skeletons.of(evenly_drawn(skeletons.weights, count))
 
 
 def _traits(evidence: TraitEvidence, skeletons: ScoredSkeletons, present: _Some) -> list[_Trait]:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from paleodem.core import checks
-from paleodem.core.arrays import Floats
+from paleodem.core.arrays import Floats, evenly_drawn
 from paleodem.core.errors import (
     DataWarning,
     InputError,
@@ -104,9 +104,7 @@ class Mortality(Displayed):
         # The larger the register, the less the parameters vary, and the fewer draws suffice.
         count = int(np.clip(100_000 / len(self.register), 16, 400))
         order = np.argsort(self._sample.values[-1])
-        chosen = order[
-            np.searchsorted(self.weights[order].cumsum(), (np.arange(count) + 0.5) / count)
-        ]
+        chosen = order[evenly_drawn(self.weights[order], count)]
         return people.ages(self.register.spans(), self.marriage_gamma, self.draws[chosen], _LEVELS)
 
     @property

@@ -25,8 +25,8 @@ def inserted(table: Table, place: int, second: list[Column]) -> Table:
     return noted(replace(table, columns=every), _BOTH)
 
 
-def appended(table: Table, drifted: Sample, number_format: str = ".3f") -> Table:
-    return inserted(table, len(table.columns), columns(drifted.interval, number_format, drifted.sd))
+def appended(table: Table, drifted: Sample) -> Table:
+    return inserted(table, len(table.columns), columns(drifted.interval, ".3f", drifted.sd))
 
 
 def noted(table: Table, note: Message) -> Table:

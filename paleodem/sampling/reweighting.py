@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from paleodem.core.arrays import Floats, kish_size
+from paleodem.core.arrays import Floats, evenly_drawn, kish_size
 from paleodem.sampling.adaptive import WANTED_EFFECTIVE_SHARE
 from paleodem.sampling.model import Run
 from paleodem.sampling.sample import Sample
@@ -22,5 +22,5 @@ def reweighted(runs: Sequence[Run], own: Floats, other: Floats, draws: int) -> l
     kept = kish_size(weights.sum(), float(weights @ weights)) / len(weights)
     if kept * min(run.ess.min() for run in runs) < WANTED_EFFECTIVE_SHARE * draws:
         return None
-    chosen = np.searchsorted(weights.cumsum(), (np.arange(draws) + 0.5) / draws * weights.sum())
+    chosen = evenly_drawn(weights, draws)
     return [Sample(run.sample.values[:, chosen]) for run in runs]

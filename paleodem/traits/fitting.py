@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from paleodem.core.arrays import Floats
+from paleodem.core.arrays import Floats, evenly_drawn
 from paleodem.traits import latent
 from paleodem.traits.latent import AGEING_TERMS, GRID, Layout, Parameters, Reading, Steps
 
@@ -145,8 +145,7 @@ def _simulated(layout: Layout, vector: Floats, like: Sample, rng: np.random.Gene
         below = probabilities.cumsum(axis=1) < rng.random((_SIMULATED, 1))
         return np.asarray(np.minimum(below.sum(axis=1), len(GRID) - 1))
 
-    places = (np.arange(_SIMULATED) + 0.5) / _SIMULATED * like.weights.sum()
-    twins = np.searchsorted(like.weights.cumsum(), places)
+    twins = evenly_drawn(like.weights, _SIMULATED)
     parameters = layout.parts(vector)
     whole = drawn(layout.given_age(parameters.ageing, like.ages[twins]))
     local = [whole, *(drawn(latent.given_whole(one)[whole]) for one in parameters.spreads)]
