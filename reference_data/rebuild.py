@@ -1,6 +1,6 @@
-"""Rebuild the bundled models, their sheets and the Spitalfields tables from the records.
+"""Rebuild the bundled models, their sheets and Spitalfields' tables and summary from the records.
 
-    python reference_data/rebuild.py CAMSAD.tsv BC2002.tsv ta3.csv ta3_scores.csv
+    python reference_data/rebuild.py CAMSAD.tsv BC2002.tsv ta3.csv ta3_scores.csv children.csv
 
 The records are not part of paleodem. docs/data.md says where they are published.
 """
@@ -26,6 +26,38 @@ SEXES = {"": None, "F": {"SEX": "Female"}, "M": {"SEX": "Male"}}
 TA3_ASIDE = ("DISH", "R2_ossification", "R310_ossification")
 # The records have a fourth score for these, the oldest, which the list of scores no longer has.
 TA3_SURFACES = ["L1_sup_surf", "L1_inf_surf", "L5_sup_surf", "L5_inf_surf"]
+# Moorrees, Fanning and Hunt (1963), as modified by AlQahtani, Hector and Liversidge (2010).
+TOOTH_STAGES = "Ci Cco Coc Cr1/2 Cr3/4 Crc Ri R1/4 R1/2 R3/4 Rc A1/2 Ac"
+FRACTIONS = {"1/4": ("¼", ".25"), "1/2": ("½", ".5"), "3/4": ("¾", ".75")}
+# By the FDI number of the left one.
+TEETH = {
+    f"{jaw}_{name}": 10 * quadrant + rank
+    for jaw, quadrant in (("max", 2), ("man", 3))
+    for rank, name in enumerate(("I1", "I2", "C", "PM1", "PM2", "M1", "M2", "M3"), 1)
+}
+
+
+def _tooth_labels() -> dict[str, str]:
+    """Each stage's name, then the other ways to write its fraction."""
+    found = {name: str(rank) for rank, name in enumerate(TOOTH_STAGES.split(), 1)}
+    for name, score in list(found.items()):
+        stem, (sign, decimal) = name[:-3], FRACTIONS.get(name[-3:], ("", ""))
+        for spelt in dict.fromkeys([stem, stem.lower(), stem.upper()] if sign else []):
+            found |= {spelt + sign: score, f"{spelt} {sign}": score, stem + decimal: score}
+    return found
+
+
+def teeth(people: pd.DataFrame) -> TraitModel:
+    """From each child's left teeth, or else its right ones. -1 is no score."""
+    scores = people.filter(regex="^ma[nx]_").where(lambda values: values > 0)
+    either = {name: scores[f"{name}_L"].fillna(scores[f"{name}_R"]) for name in TEETH}
+    known = pd.DataFrame(either).dropna(how="all").assign(age=people["age"])
+    labels = _tooth_labels()
+    model = paleodem.fit_traits(known, list(TEETH), stages=list(dict.fromkeys(labels.values())))
+    traits = [
+        replace(one, labels=labels, sided=True, tooth=TEETH[one.name]) for one in model.definitions
+    ]
+    return replace(model, definitions=tuple(traits))
 
 
 def ta3(records: Path, scores: Path) -> TraitModel:
@@ -51,18 +83,21 @@ def ta3(records: Path, scores: Path) -> TraitModel:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    for name in ("coimbra", "spitalfields", "ta3", "ta3_scores"):
+    for name in ("coimbra", "spitalfields", "ta3", "ta3_scores", "children"):
         parser.add_argument(name, type=Path)
     given = parser.parse_args()
     models = {
         "Coimbra": paleodem.fit_traits(given.coimbra),
         "TA3": ta3(given.ta3, given.ta3_scores),
+        "Teeth": teeth(pd.read_csv(given.children)),
     }
     for name, model in models.items():
         model.save(FOLDER / f"{name}.json")
         for kind, code in (("sheet", "en"), ("fiche", "fr")):
             (FOLDER / f"{name}-{kind}.csv").write_bytes(blank_sheet(model).csv(Language(code)))
     people = pd.read_csv(given.spitalfields, sep="\t", encoding="utf-8-sig")
+    ages = people.groupby("PHASE")["AGE"].agg(n="size", mean="mean", sd="std").round(1)
+    ages.rename_axis("stage").to_csv(FOLDER / "Spitalfields-summary.csv", lineterminator="\n")
     for suffix, select in SEXES.items():
         table = paleodem.read_reference(
             people,

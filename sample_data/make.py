@@ -7,7 +7,7 @@ import pandas as pd
 
 import paleodem
 import paleodem.registers
-from paleodem.evidence.traits import model_of
+from paleodem.evidence.references import trait_model_of
 from paleodem.reading.options import AS_FOUND
 from paleodem.traits import latent
 
@@ -33,7 +33,7 @@ def inventory(rng: np.random.Generator) -> pd.DataFrame:
 
 def invented(size: int) -> pd.DataFrame:
     """Drawn from the bundled model, with a fifth of the scores missing."""
-    model, rng = model_of("Coimbra", AS_FOUND), np.random.default_rng(size)
+    model, rng = trait_model_of("Coimbra", AS_FOUND), np.random.default_rng(size)
     layout, ages = model.layout, rng.integers(19, 96, size)
     parameters = layout.parts(model.versions.mean(axis=0))
     whole = rng.multinomial(1, layout.given_age(parameters.ageing, ages + 0.5)).argmax(axis=1)

@@ -21,6 +21,7 @@ def english_texts():
     for entry in (e for kind in ("references", "models", "sites") for e in sources[kind].values()):
         texts |= {(entry[key], ""): "reference_data/sources.toml" for key in ("title", "source")}
     names = [*sources["sites"], *(entry["title"] for entry in sources["indicators"].values())]
+    names += [entry["caveat"] for entry in sources["models"].values() if "caveat" in entry]
     return texts | {(name, ""): "reference_data/sources.toml" for name in names}
 
 

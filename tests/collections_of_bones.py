@@ -38,3 +38,12 @@ class Population:
 def ages_from(shares, size, rng):
     """Evenly within each class of LIMITS, the last ending at 90."""
     return rng.choice(LIMITS, size, p=np.divide(shares, sum(shares))) + rng.uniform(0, 10, size)
+
+
+def summary_of(known, names, by=()):
+    """As a paper would print it."""
+    each = {
+        name: known.groupby([*by, name])["age"].agg(n="size", mean="mean", sd="std").round(1)
+        for name in names
+    }
+    return pd.concat(each, names=["indicator", *by, "stage"]).reset_index()

@@ -17,8 +17,8 @@ from paleodem.data.reference import Reference
 from paleodem.data.site import Site
 from paleodem.data.skeletons import Patterns
 from paleodem.evidence import kinds
+from paleodem.evidence.skeleton_kinds import TraitEvidence
 from paleodem.evidence.stages import StageEvidence
-from paleodem.evidence.traits import TraitEvidence
 from paleodem.inference import running
 from paleodem.inference.problem import Problem
 from paleodem.priors import named

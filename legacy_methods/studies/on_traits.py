@@ -10,7 +10,7 @@ from paleodem.core.arrays import Floats
 from paleodem.data.ages import AgeClasses
 from paleodem.data.site import Site
 from paleodem.data.skeletons import KnownTraits, ScoredSkeletons, Scores
-from paleodem.evidence.traits import TraitEvidence
+from paleodem.evidence.skeleton_kinds import TraitEvidence
 from paleodem.inference import running
 from paleodem.inference.problem import Problem
 from paleodem.priors.base import Prior
@@ -73,7 +73,8 @@ class TraitSite:
             site=Site([size]),
             classes=AgeClasses.of(limits),
             reference=model,
-            skeletons=ScoredSkeletons([""] * size, used, np.ones(size)),
+            models=[model],
+            scored=[ScoredSkeletons([""] * size, used, np.ones(size))],
         )
         return running.run([Problem(evidence, prior, _DRAWS, seed=0)], rng=rng)[0]
 

@@ -7,6 +7,7 @@ from paleodem.core.errors import DataWarning
 from paleodem.core.language import Message
 
 COUNTS, INDIVIDUALS, VECTORS = "counts", "individuals", "vectors"
+SUMMARY, TRANSITIONS = "summary", "transitions"
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,10 @@ class AgeRanges:
     counts: Floats
     adults: float
 
+    @classmethod
+    def none(cls, adults: float) -> "AgeRanges":
+        return cls(np.zeros(0), np.zeros(0), np.zeros(0), float(adults))
+
     @property
     def total(self) -> float:
         return float(self.counts.sum() + self.adults)

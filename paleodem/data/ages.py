@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from paleodem.core import checks, labels
 from paleodem.core.arrays import Floats, frozen
@@ -15,22 +16,27 @@ from paleodem.core.language import Message, setting
 # Where the last class starts at an adult age, it runs to the end of human life.
 _ADULT, _END_OF_LIFE = 18, 105
 _CELLS_IN_A_LIFE = 42
+USUAL_YOUNG_LIMITS, USUAL_ADULT_LIMITS = frozen([0, 1, 5, 10, 15]), frozen(range(20, 81, 10))
 # A child changes faster.
 _YOUNG_EDGES = np.concatenate([np.arange(0, 1, 0.25), np.arange(1, 3, 0.5), np.arange(3, 16)])
 
 
 @dataclass(frozen=True, eq=False)
 class AgeClasses:
-    """`ages` are their lower limits, where those are known. The last closes at `end`, if at all."""
+    """`ages` are their lower limits, where those are known. The last closes at `end`, if at all.
+
+    If it is `lifelong`, it runs to the end of human life, however young it starts.
+    """
 
     labels: tuple[str, ...]
     ages: Floats | None = None
     end: float | None = None
+    lifelong: bool = False
 
     @classmethod
-    def of(cls, ages: Floats, end: float | None = None) -> "AgeClasses":
+    def of(cls, ages: Floats, end: float | None = None, lifelong: bool = False) -> "AgeClasses":
         names = class_labels(ages if end is None else np.append(ages, end))
-        return cls(names[: len(ages)], frozen(ages), end)
+        return cls(names[: len(ages)], frozen(ages), end, lifelong)
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -40,6 +46,12 @@ class AgeClasses:
         if self.ages is None:
             raise InputError("`reference` does not carry the limits of its classes. Give `ages`.")
         return self.ages
+
+    def cells(self, before: ArrayLike = ()) -> "Cells":
+        """Of these classes, after any that start at the limits `before`."""
+        limits = np.append(before, self.limits())
+        lifelong = self.lifelong and limits[-1] < _ADULT
+        return Cells(limits, _END_OF_LIFE if lifelong else self.end)
 
 
 class Cells:

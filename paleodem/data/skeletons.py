@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from paleodem.core.arrays import Floats
 from paleodem.data.account import Account
+from paleodem.data.counts import Named
 from paleodem.data.reference import Reference
+from paleodem.data.spans import Span
 from paleodem.data.stages import Stages
 
 
@@ -17,7 +20,7 @@ class Trait:
     """Of a model. `labels` gives a score by another way to write it.
 
     `group` is None if it is not used: it does not follow age or, without `scores`, was set aside.
-    A `sided` one is scored on the left and on the right.
+    A `sided` one is scored on the left and on the right. A `tooth` has its left one's FDI number.
     """
 
     name: str
@@ -25,6 +28,12 @@ class Trait:
     group: int | None
     labels: Mapping[str, str] = field(default_factory=dict, hash=False)
     sided: bool = False
+    tooth: int = 0
+
+    @property
+    def has_every_score(self) -> bool:
+        """Otherwise it has those that its collection happened to show."""
+        return bool(self.tooth)
 
     @property
     def stages(self) -> Stages:
@@ -32,7 +41,39 @@ class Trait:
 
     @property
     def sides(self) -> tuple[str, str]:
-        return f"{self.name}L", f"{self.name}R"
+        stem = self.name + "_" * bool(self.tooth)
+        return f"{stem}L", f"{stem}R"
+
+
+@dataclass(frozen=True)
+class Scale(Trait):
+    """Of a paper's summary, or of a `table`. Without a name, the site must tell its column.
+
+    `sexes` are those that have figures of their own.
+    """
+
+    table: Reference | None = None
+    sexes: tuple[str, ...] = ()
+
+    @property
+    def has_every_score(self) -> bool:
+        return True
+
+    @property
+    def stages(self) -> Stages:
+        stages = Stages(self.scores)
+        stages.reference = self.table
+        return stages
+
+
+class Model(Named, Protocol):
+    """A reference that tells of traits. `spans` has the ages that it saw, for each one in use."""
+
+    @property
+    def definitions(self) -> Sequence[Trait]: ...
+
+    @property
+    def spans(self) -> Sequence[Span]: ...
 
 
 @dataclass(frozen=True)
@@ -90,15 +131,20 @@ class KnownTraits:
 
 @dataclass(frozen=True)
 class ScoredSkeletons:
-    """A site, with a `Scores` for each trait that a model uses."""
+    """A site, with a `Scores` for each trait that a model uses.
+
+    `female` is each one's chance of being so, if the sexes were read.
+    """
 
     ids: Sequence[str]
     scores: Sequence[Scores]
     weights: Floats
+    female: Floats | None = None
 
     def of(self, some: NDArray[np.intp]) -> "ScoredSkeletons":
-        ids = [self.ids[place] for place in some]
-        return ScoredSkeletons(ids, [one.of(some) for one in self.scores], self.weights[some])
+        ids, scores = [self.ids[place] for place in some], [one.of(some) for one in self.scores]
+        female = None if self.female is None else self.female[some]
+        return ScoredSkeletons(ids, scores, self.weights[some], female)
 
     @property
     def scored(self) -> NDArray[np.bool_]:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Self, TypeVar
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,12 +25,29 @@ _Kind = TypeVar("_Kind", bound="Evidence")
 
 @dataclass(frozen=True)
 class Given:
-    """As the user gave them. The first of the `sites` may hold several itself."""
+    """As the user gave them. The first of the `sites` may hold several itself.
+
+    With `from_birth`, the children join the adults in a whole cemetery.
+    """
 
     sites: Sequence[Any]
     reference: Any
     ages: ArrayLike | None
     reading: ReadOptions
+    from_birth: bool = False
+    ages_adults: bool = True
+
+
+class Children(NamedTuple):
+    """Types of skeleton whose scores allow them to be young, with how many there are of each.
+
+    Their likelihoods, as (version, type, age), are for the young classes that start at `limits`,
+    then for the adults' cells.
+    """
+
+    limits: Floats
+    likelihoods: Floats
+    counts: Floats
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -68,6 +85,19 @@ class Evidence(ABC):
         return self.size
 
     @property
+    def references(self) -> Sequence[Named]:
+        return [] if self.reference is None else [self.reference]
+
+    def beside_children(self, young: Floats) -> Self:
+        """As the adults of a whole cemetery, whose other classes start at these limits."""
+        return self
+
+    @property
+    def children(self) -> Children | None:
+        """There, those of its skeletons that its own `model` leaves out."""
+        return None
+
+    @property
     def parts(self) -> Sequence["Evidence"]:
         """What it is composed of, itself included."""
         return [self]
@@ -86,6 +116,11 @@ class Scored(Evidence):
     @classmethod
     @abstractmethod
     def claims(cls, given: Given) -> bool: ...
+
+    @classmethod
+    def prepared(cls, given: Given) -> Given:
+        """What `load` is to be given."""
+        return given
 
     @classmethod
     @abstractmethod

@@ -10,22 +10,28 @@ from paleodem.evidence import ranges
 from paleodem.evidence.base import Evidence, Given, Scored
 from paleodem.evidence.indicators import IndicatorEvidence
 from paleodem.evidence.ranges import NoScores, RangeEvidence
+from paleodem.evidence.skeleton_kinds import SeveralEvidence, SummaryEvidence, TraitEvidence
 from paleodem.evidence.stages import StageEvidence
-from paleodem.evidence.traits import TraitEvidence
 
 Kinds: TypeAlias = Sequence[type[Scored]]
 # The first that claims what was given reads it.
-EVERY: Kinds = (TraitEvidence, IndicatorEvidence, NoScores, StageEvidence)
+EVERY: Kinds = (
+    *(SeveralEvidence, SummaryEvidence, TraitEvidence),
+    *(IndicatorEvidence, NoScores, StageEvidence),
+)
 # For the methods that work on one table of counts.
 PUBLISHED: Kinds = (NoScores, StageEvidence)
+ONE_REFERENCE: Kinds = (SummaryEvidence, *PUBLISHED)
 
 # Each candidate is weighed by an integral over one table, and the R programs' sampler draws whole
 # tables. A pseudo-count is added to a table, and a reduction weakens a reference. The other
 # settings say how to read a single column of scores.
+_OF_TABLES = {"candidates", "sampler", "pseudo_count", "reference_column", "indicators"}
 _REFUSED: Mapping[type[Evidence], Collection[str]] = {
     IndicatorEvidence: {"candidates", "column", "reference_column"},
-    TraitEvidence: {"candidates", "sampler", "pseudo_count"}
-    | {"column", "reference_column", "score_kind", "indicators"},
+    TraitEvidence: _OF_TABLES | {"column", "score_kind"},
+    SummaryEvidence: _OF_TABLES | {"age_column", "reference_select", "stages"},
+    SeveralEvidence: _OF_TABLES,
     RangeEvidence: {"candidates", "sampler"},
     NoScores: {"pseudo_count", "reduction"},
 }
@@ -34,7 +40,7 @@ _REFUSED: Mapping[type[Evidence], Collection[str]] = {
 def claiming(
     given: Given, among: Kinds = EVERY
 ) -> tuple[type[Scored], *tuple[type[Evidence], ...]]:
-    """Known before any file is read."""
+    """Known before the site is read."""
     kind = next(kind for kind in among if kind.claims(given))
     return (kind, RangeEvidence) if ranges.has_ranges(given) else (kind,)
 
@@ -64,10 +70,11 @@ def load(given: Given, among: Kinds = EVERY) -> Sequence[Mapping[str, Evidence]]
     """For each of the sites given, those that it holds, by name."""
     kinds = claiming(given, among)
     check(kinds, given.reading.given)
-    if RangeEvidence not in kinds:
+    given = kinds[0].prepared(replace(given, from_birth=RangeEvidence in kinds))
+    if not given.from_birth:
         return kinds[0].load(given)
-    young, adult = ranges.young_and_adult(given.ages)
+    young, adult = ranges.young_and_adult(given)
     found = kinds[0].load(replace(given, ages=adult))
     if young is None:
-        young = ranges.usual_young_limits([one.site for some in found for one in some.values()])
+        young = ranges.usual_young_limits([one for some in found for one in some.values()])
     return [{n: RangeEvidence.around(one, young) for n, one in some.items()} for some in found]

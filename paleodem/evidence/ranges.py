@@ -1,10 +1,9 @@
 """Skeletons aged within a range, beside adults of any other kind, or of none."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import partial
-from itertools import repeat
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,11 +11,13 @@ from numpy.typing import ArrayLike
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message
-from paleodem.data.age_ranges import ADULTHOOD, AgeRanges, overlaps
-from paleodem.data.ages import AgeClasses, Cells, checked_limits
+from paleodem.data.age_ranges import ADULTHOOD, AgeRanges
+from paleodem.data.ages import USUAL_ADULT_LIMITS, USUAL_YOUNG_LIMITS, AgeClasses, checked_limits
+from paleodem.data.counts import Named
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site
 from paleodem.evidence.base import Evidence, Given, Scored
+from paleodem.evidence.product import Ranges
 from paleodem.priors.base import Prior
 from paleodem.priors.curve import within_classes
 from paleodem.priors.dirichlet import DirichletPrior
@@ -25,23 +26,12 @@ from paleodem.sampling.mixed_ages import MixedAges
 from paleodem.sampling.ranges import WithRanges
 from paleodem.sampling.several_sites import Independent, Part
 
-_YOUNG_LIMITS = np.array([0.0, 1, 5, 10, 15, 20])
+_YOUNG_LIMITS = np.append(USUAL_YOUNG_LIMITS, ADULTHOOD)
 _FIRST_ADULT_LIMIT = 18
 _LAST_USUAL_LIMIT = 80
 _MOST_OWN_CLASSES = 25
 # The prior of a whole cemetery, in imaginary skeletons: in each young class, and among the adults.
 _YOUNG_WEIGHT, _ADULT_WEIGHT = 0.5, 2.0
-
-
-class Ranges(NamedTuple):
-    """A `Source`: each skeleton's age lies between these."""
-
-    lower: Floats
-    upper: Floats
-
-    def likelihoods(self, skeletons: slice, edges: Floats) -> Iterator[Floats]:
-        lower = np.minimum(self.lower[skeletons], edges[-1] - 0.5)
-        return repeat(overlaps(edges, lower, self.upper[skeletons])[None])
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -64,7 +54,8 @@ class RangeEvidence(Evidence):
         if (ranges := adults.site.ranges) is None:
             return adults
         common = {one.name: getattr(adults, one.name) for one in fields(Evidence)}
-        return cls(adults=adults, ranges=ranges, young=young[young < first], **common)
+        young = young[young < first]
+        return cls(adults=adults.beside_children(young), ranges=ranges, young=young, **common)
 
     def weighed(self, reduction: float, pseudo_count: float) -> Self:
         adults = self.adults.weighed(reduction, pseudo_count)
@@ -80,25 +71,37 @@ class RangeEvidence(Evidence):
         return self.adults.aged + self.ranges.aged_from(self.classes.limits()[0])
 
     @property
+    def references(self) -> Sequence[Named]:
+        return self.adults.references
+
+    @property
+    def bands(self) -> Floats:
+        """The limits of the young classes as they are sampled: these, or finer ones."""
+        return children.limits if (children := self.adults.children) else self.young
+
+    @property
     def parts(self) -> Sequence[Evidence]:
         return [*self.adults.parts, self]
 
     def model(self, prior: Prior) -> Part:
         """Those who count by their scores, or have none, have the range of all the adults."""
-        adults, ranges = self.adults.model(prior), self.ranges
-        cells = Cells(self.classes.limits(), self.classes.end)
+        adults, ranges, bands = self.adults.model(prior), self.ranges, self.bands
+        cells, count = self.classes.cells(), len(bands)
         every = Ranges(np.append(ranges.lower, cells.edges[0]), np.append(ranges.upper, np.inf))
-        (from_birth,) = next(every.likelihoods(slice(None), np.append(self.young, cells.edges)))
-        young, old = np.hsplit(from_birth, [len(self.young)])
-        old = old @ (within_classes(cells) if adults.to_cells is None else adults.to_cells)
-        whole = DirichletPrior([*[_YOUNG_WEIGHT] * len(self.young), _ADULT_WEIGHT])
+        rows = next(every.likelihoods(slice(None), np.append(bands, cells.edges)))
+        counts = np.append(ranges.counts, ranges.adults)
+        if children := self.adults.children:
+            counts[-1] = max(0, counts[-1] - children.counts.sum())
+            rows = np.hstack([rows.repeat(adults.versions, axis=0), children.likelihoods])
+            counts = np.append(counts, children.counts)
+        to_cells = within_classes(cells) if adults.to_cells is None else adults.to_cells
+        rows = np.dstack([rows[..., :count], rows[..., count:] @ to_cells])
+        whole = DirichletPrior([*[_YOUNG_WEIGHT] * count, _ADULT_WEIGHT])
         return replace(
             adults,
             prior=Independent([whole, adults.prior]),
-            likelihood=WithRanges(
-                adults.likelihood, young, old, np.append(ranges.counts, ranges.adults)
-            ),
-            young=len(whole.mean),
+            likelihood=WithRanges(adults.likelihood, rows, counts, count),
+            young=count + 1,
         )
 
     def as_table(self) -> Reference:
@@ -140,21 +143,26 @@ def has_ranges(given: Given) -> bool:
     return bool(given.reading.age_range) or any(read)
 
 
-def young_and_adult(ages: ArrayLike | None) -> tuple[Floats | None, Floats | None]:
+def young_and_adult(given: Given) -> tuple[Floats | None, Floats | None]:
     """Limits that start at birth are those of the young, then from 18 those of the adults."""
-    limits = None if ages is None else checked_limits(ages)
+    limits = None if given.ages is None else checked_limits(given.ages)
     if limits is None or limits[0] > 0:
         return None, limits
     young, adult = np.split(limits, [np.searchsorted(limits, _FIRST_ADULT_LIMIT)])
+    if len(adult) < 2 and not given.ages_adults:
+        first = adult[0] if len(adult) else ADULTHOOD
+        adult = np.append(first, USUAL_ADULT_LIMITS[first + 5 < USUAL_ADULT_LIMITS])
     if len(adult) < 2:
-        raise InputError("With `age_range`, `ages` needs at least two limits of 18 or more.")
+        raise InputError("For a whole cemetery, `ages` needs at least two limits of 18 or more.")
     return young, adult
 
 
-def usual_young_limits(sites: Sequence[Site]) -> Floats:
-    """The first year is a class of its own, unless no range could tell it from the next four."""
-    ends = np.ravel(_ends([site.ranges for site in sites if site.ranges]))
-    return _YOUNG_LIMITS if ((ends > 0) & (ends < 5)).any() else np.delete(_YOUNG_LIMITS, 1)
+def usual_young_limits(adults: Sequence[Evidence]) -> Floats:
+    """The first year is a class of its own, unless nothing could tell it from the next four."""
+    ends = np.ravel(_ends([one.site.ranges for one in adults if one.site.ranges]))
+    by_scores = adults[0].beside_children(_YOUNG_LIMITS[:1]) is not adults[0]
+    told = by_scores or ((ends > 0) & (ends < 5)).any()
+    return _YOUNG_LIMITS if told else np.delete(_YOUNG_LIMITS, 1)
 
 
 def _ends(every: Sequence[AgeRanges]) -> Floats:

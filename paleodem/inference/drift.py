@@ -14,7 +14,7 @@ from paleodem.core import checks
 from paleodem.core.arrays import Floats, blocks, evenly_drawn
 from paleodem.core.errors import InputError
 from paleodem.core.language import setting
-from paleodem.data.ages import AgeClasses, Cells
+from paleodem.data.ages import AgeClasses
 from paleodem.priors.curve import within_classes
 from paleodem.sampling.model import Run
 from paleodem.sampling.sample import Sample
@@ -102,7 +102,7 @@ def _equally_weighted(sample: Sample) -> slice | NDArray[np.intp]:
 def bent(shares: Floats, classes: AgeClasses, bends: Floats, rng: np.random.Generator) -> Floats:
     """`bends` has an s and a t for each draw (columns). Nobody leaves the classes by either end."""
     limits, shapes = classes.limits(), _shapes(shares)
-    cells = Cells(limits, classes.end)
+    cells = classes.cells()
     # An age's place: the rank of its class, plus the usual share of that class which is younger.
     places = np.append(0, within_classes(cells).sum(axis=1).cumsum())
     found = np.empty_like(shares)

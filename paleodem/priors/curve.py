@@ -38,8 +38,8 @@ class CurvePrior(DifferentiablePrior):
     title = Message("smooth curve")
     ages: Floats
 
-    def __init__(self, ages: Floats, by_cell: bool = False) -> None:
-        self.ages, cells = ages, Cells(ages)
+    def __init__(self, ages: Floats, cells: Cells | None = None, by_cell: bool = False) -> None:
+        self.ages, cells = ages, cells or Cells(ages)
         self.shapes = np.ones(_TERMS + 2)
         self._centre = np.log(central_shares(cells.middles, cells.widths))
         # Otherwise peaks would add more deaths than gaps take away, and favour the old.

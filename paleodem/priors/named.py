@@ -150,7 +150,8 @@ def for_classes(prior: object, classes: AgeClasses, **adjustments: object) -> Pr
         prior, asked = "preindustrial", {**default, **asked}
     base = _base(prior, ages, len(classes), "prior", NAMES)
     if not asked:
-        return base
+        lifelong = isinstance(base, CurvePrior) and classes.lifelong
+        return CurvePrior(classes.limits(), classes.cells()) if lifelong else base
     if not isinstance(base, DirichletPrior):
         raise InputError(
             "{where} adjusts a Dirichlet prior, and `prior` is not one. Remove it.",

@@ -16,7 +16,7 @@ from paleodem.core.arrays import Floats, evenly_drawn, one_thread
 from paleodem.core.errors import FitWarning
 from paleodem.core.language import Message, joined
 from paleodem.data.skeletons import ScoredSkeletons
-from paleodem.evidence.traits import TraitEvidence
+from paleodem.evidence.traits import TraitSource
 from paleodem.traits import latent
 from paleodem.traits.latent import SLIP, logistic
 from paleodem.traits.regions import regions
@@ -140,13 +140,13 @@ def _normalised(logs: Floats) -> Floats:
 
 def _sample(skeletons: ScoredSkeletons) -> ScoredSkeletons:
     """Evenly spaced. A row comes as often as it counts."""
-    count = min(round(skeletons.weights.sum()), _MOST_SKELETONS)
-    return skeletons.of(evenly_drawn(skeletons.weights, count))
+    weights = skeletons.weights * skeletons.scored.any(axis=0)
+    return skeletons.of(evenly_drawn(weights, min(round(weights.sum()), _MOST_SKELETONS)))
 
 
-def _traits(evidence: TraitEvidence, skeletons: ScoredSkeletons, present: _Some) -> list[_Trait]:
-    layout = evidence.reference.layout
-    parameters = layout.parts(evidence.versions.mean(axis=0))
+def _traits(source: TraitSource, skeletons: ScoredSkeletons, present: _Some) -> list[_Trait]:
+    layout = source.reference.layout
+    parameters = layout.parts(source.versions.mean(axis=0))
     links = [np.eye(len(latent.GRID)), *map(latent.given_whole, parameters.spreads)]
     passing, found = latent.passing(parameters), []
     for place in present:
@@ -154,7 +154,7 @@ def _traits(evidence: TraitEvidence, skeletons: ScoredSkeletons, present: _Some)
         beyond = np.vstack([np.ones(len(latent.GRID)), passing[steps].cumprod(axis=0)])
         chances = -np.diff(beyond, axis=0, append=0) @ links[layout.groups[steps][0]].T
         shares = skeletons.scores[place].of_each()
-        found.append(_Trait(evidence.reference.used[place].name, shares, chances))
+        found.append(_Trait(source.reference.used[place].name, shares, chances))
     return found
 
 
@@ -186,15 +186,15 @@ def _suspects(
 
 
 @one_thread()
-def faults(evidence: TraitEvidence) -> dict[int, list[str]]:
+def faults(source: TraitSource, edges: Floats) -> dict[int, list[str]]:
     """The names of the traits that have each fault. The worst is mended first, and so on."""
-    skeletons = _sample(evidence.skeletons)
+    skeletons = _sample(source.skeletons)
     present = np.flatnonzero(skeletons.scored.any(axis=1))
     if len(present) < 2:
         return {}
-    traits, every = _traits(evidence, skeletons, present), np.arange(len(present))
-    given_age = evidence.given_age(evidence.product.cells.edges).mean(axis=0)
-    wholes = [every, *(every[own[present]] for own in regions(evidence.reference).values())]
+    traits, every = _traits(source, skeletons, present), np.arange(len(present))
+    given_age = source.given_age(edges).mean(axis=0)
+    wholes = [every, *(every[own[present]] for own in regions(source.reference).values())]
     sets = [*product(wholes, _FAULTS), *product(_camps(traits), [_REVERSED])]
     site, free, least = _Site(traits, 0 * every, given_age), every, _OVERWHELMING
     while len(free):
@@ -212,10 +212,10 @@ def faults(evidence: TraitEvidence) -> dict[int, list[str]]:
     }
 
 
-def warnings(evidence: TraitEvidence) -> tuple[FitWarning, ...]:
+def warnings(source: TraitSource, edges: Floats) -> tuple[FitWarning, ...]:
     told = [
         Message(_FAULTS[coding].template, names=", ".join(names))
-        for coding, names in faults(evidence).items()
+        for coding, names in faults(source, edges).items()
     ]
     warning = FitWarning(
         "No ordinary difference of population or of observer explains these scores. {faults} "

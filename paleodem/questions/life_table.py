@@ -17,6 +17,9 @@ def usual_open_years(ages: Floats) -> float:
 
 def open_years_of(classes: AgeClasses) -> float:
     ages = classes.limits()
+    if classes.lifelong and ages[0] < standard.YOUNGEST_ADULT:
+        adult = min(max(ages[-1], standard.YOUNGEST_ADULT), standard.OLDEST_LIMIT)
+        return float(max(0, adult - ages[-1]) + standard.expectancy(adult))
     return usual_open_years(ages) if classes.end is None else float(classes.end - ages[-1]) / 2
 
 

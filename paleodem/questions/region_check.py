@@ -17,7 +17,8 @@ from numpy.typing import NDArray
 from paleodem.core.arrays import Floats, blocks, one_thread
 from paleodem.core.errors import FitWarning
 from paleodem.core.language import Message, joined
-from paleodem.evidence.traits import TraitEvidence
+from paleodem.evidence.product import Product
+from paleodem.evidence.traits import TraitSource
 from paleodem.questions import skeleton_ages
 from paleodem.sampling.sample import Sample
 from paleodem.traits.latent import Reading, Steps
@@ -73,17 +74,18 @@ class Disagreement:
 
 
 @one_thread()
-def disagreement(evidence: TraitEvidence, states: Floats) -> Disagreement:
+def disagreement(source: TraitSource, product: Product, states: Floats) -> Disagreement:
     """`states` are draws of the site's shares, as (version, cell, draw)."""
-    layout, skeletons = evidence.reference.layout, evidence.skeletons
+    layout, skeletons = source.reference.layout, source.skeletons
     scored, weights = skeletons.scored, skeletons.weights
-    present = {name: own for name, own in regions(evidence.reference).items() if scored[own].any()}
+    counts = scored @ weights
+    present = {name: own for name, own in regions(source.reference).items() if counts[own].any()}
     traits = np.array(list(present.values()), dtype=bool).reshape(len(present), len(scored))
     has = (traits @ scored).T
     counted = weights[:, None] * (has & (has.sum(axis=1, keepdims=True) > 1))
     if not counted.any():
         return Disagreement(list(present), traits, weights @ has, np.zeros(len(present)))
-    versions, before = _with_centre(evidence, states.mean(axis=2)[..., None])
+    versions, before = _with_centre(source, product, states.mean(axis=2)[..., None])
 
     def pulls(rows: NDArray[np.intp], ranks: Iterable[int]) -> Floats:
         steps, found = Steps.of(skeletons.of(rows).scores, len(rows)), []
@@ -113,16 +115,18 @@ def disagreement(evidence: TraitEvidence, states: Floats) -> Disagreement:
 
 
 @one_thread()
-def mean_ages(evidence: TraitEvidence, states: Floats, traits: NDArray[np.bool_]) -> list[Sample]:
+def mean_ages(
+    source: TraitSource, product: Product, states: Floats, traits: NDArray[np.bool_]
+) -> list[Sample]:
     """The site's mean age from each region alone: its estimated curve is tilted to fit."""
-    middles, skeletons = evidence.product.cells.middles, evidence.skeletons
+    middles, skeletons = product.cells.middles, source.skeletons
     x = (middles - middles.mean()) / np.ptp(middles)
     tilted = states.mean(axis=2)[..., None] * np.exp(np.outer(x, _TILTS))
     tilted /= tilted.sum(axis=1, keepdims=True)
-    means, (versions, before) = middles @ tilted, _with_centre(evidence, tilted)
+    means, (versions, before) = middles @ tilted, _with_centre(source, product, tilted)
 
     def logs(own: NDArray[np.bool_], weights: Floats, ranks: Sequence[int]) -> Floats:
-        layout, kept = evidence.reference.layout.only(own)
+        layout, kept = source.reference.layout.only(own)
         total, used = np.zeros((len(ranks), len(_TILTS))), np.flatnonzero(weights)
         for rows in (used[block] for block in blocks(len(used))):
             steps = Steps.of([one.of(rows) for one in compress(skeletons.scores, own)], len(rows))
@@ -144,18 +148,20 @@ def mean_ages(evidence: TraitEvidence, states: Floats, traits: NDArray[np.bool_]
     return found
 
 
-def whole_ages(evidence: TraitEvidence, states: Floats, traits: NDArray[np.bool_]) -> Floats:
+def whole_ages(
+    source: TraitSource, product: Product, states: Floats, traits: NDArray[np.bool_]
+) -> Floats:
     """For each region, the mean age of the skeletons that have it, from all their traits."""
-    weights = evidence.skeletons.weights * (traits @ evidence.skeletons.scored)
+    weights = source.skeletons.weights * (traits @ source.skeletons.scored)
     totals = np.maximum(weights.sum(axis=1), 1e-300)
-    by_cell = skeleton_ages.by_cell(evidence.product, states.mean(axis=2, keepdims=True))
-    return np.asarray(weights @ (by_cell @ evidence.product.cells.middles) / totals)
+    by_cell = skeleton_ages.by_cell(product, states.mean(axis=2, keepdims=True))
+    return np.asarray(weights @ (by_cell @ product.cells.middles) / totals)
 
 
-def _with_centre(evidence: TraitEvidence, shares: Floats) -> tuple[Floats, Floats]:
+def _with_centre(source: TraitSource, product: Product, shares: Floats) -> tuple[Floats, Floats]:
     """The versions, and the distributions of b that `shares` give in each. Their mean is last."""
-    before = evidence.given_age(evidence.product.cells.edges).swapaxes(1, 2) @ shares
-    versions, before = (np.vstack([a, [a.mean(axis=0)]]) for a in (evidence.versions, before))
+    before = source.given_age(product.cells.edges).swapaxes(1, 2) @ shares
+    versions, before = (np.vstack([a, [a.mean(axis=0)]]) for a in (source.versions, before))
     return versions, before
 
 

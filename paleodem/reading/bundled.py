@@ -142,6 +142,12 @@ def citation(reference: Named | None) -> str | None:
     return key and str(_sources()["citations"][key])
 
 
+def caveat(reference: Named) -> Message | None:
+    """What must be said of a bundled model wherever it is used."""
+    text = _sources()["models"].get(name_of(reference), {}).get("caveat")
+    return text and Message(text)
+
+
 def candidate_set(name: str) -> Path:
     """The shipped set of that name."""
     shipped = sorted(CANDIDATE_FOLDER.glob("*.txt"))

@@ -14,7 +14,10 @@ from paleodem.reading import bundled
 from paleodem.reading.bundled import Indicator
 from paleodem.reading.options import AS_FOUND, ReadOptions
 
-NOT_BUNDLED = Message("No reference of that indicator is bundled: give your own as `reference`.")
+NOT_BUNDLED = Message(
+    "No reference of that indicator is bundled: give your own as `reference`. The table of its "
+    "paper will do."
+)
 
 
 def named_by(heading: str) -> list[Indicator]:

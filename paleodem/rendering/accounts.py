@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
 from paleodem.core.language import Message, joined
-from paleodem.data.account import COUNTS, INDIVIDUALS, VECTORS, Account
+from paleodem.data.account import COUNTS, INDIVIDUALS, SUMMARY, TRANSITIONS, VECTORS, Account
 from paleodem.inference.problem import Problem
 
 # Each with what its file was given as.
@@ -14,6 +14,8 @@ _CONTENTS = {
     COUNTS: Message("a table of counts"),
     INDIVIDUALS: Message("a list of individuals"),
     VECTORS: Message("one vector a row"),
+    SUMMARY: Message("a paper's summary of ages by stage"),
+    TRANSITIONS: Message("a paper's ages of transition"),
     "table": Message("a table, as the R program asks"),
 }
 ROLES = {
@@ -24,6 +26,7 @@ ROLES = {
     "count": Message("counts"),
     "group": Message("group"),
     "side": Message("side"),
+    "sex": Message("sex"),
     "select": Message("selection"),
     "date": Message("dates"),
     "site": Message("site"),
@@ -60,7 +63,7 @@ def of(subject: str, *inputs: object) -> Accounts:
 def of_problems(problems: Iterable[Problem]) -> Accounts:
     first, *_ = every = list(problems)
     sites = of("site", *(problem.site for problem in every))
-    return sites + of("reference", first.evidence.reference) + of("candidates", first.prior)
+    return sites + of("reference", *first.evidence.references) + of("candidates", first.prior)
 
 
 def sentences(accounts: Accounts) -> list[Message]:

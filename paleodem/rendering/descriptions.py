@@ -1,11 +1,16 @@
 """The parts of the JSON. Its keys are a promise: add to them, never change them."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site
 from paleodem.inference.problem import Problem
 from paleodem.sampling.sample import Sample
+from paleodem.summaries.curves import Curves
+from paleodem.summaries.from_moments import FittedMoments
+from paleodem.summaries.from_transitions import PrintedTransitions
+from paleodem.summaries.model import SummaryModel
 from paleodem.traits.model import TraitModel
 
 
@@ -30,6 +35,23 @@ def of_model(model: TraitModel) -> dict[str, object]:
         "traits": {trait.name: trait.scores for trait in model.definitions},
         "used": [trait.name for trait in model.used],
     }
+
+
+def of_summary(model: SummaryModel) -> dict[str, object]:
+    def of_sex(curves: Curves) -> dict[str, object]:
+        found: dict[str, object] = {"individuals": curves.people}
+        if isinstance(curves, FittedMoments):
+            found |= {**asdict(curves.printed), "fitted": asdict(curves.fitted)}
+        if isinstance(curves, PrintedTransitions):
+            found["transitions"] = picked(curves.printed, "mean", "sd", "in_logs")
+        return found
+
+    indicators = [
+        {"name": fit.method.name, "stages": fit.method.stages, "sex": sex or None, **of_sex(one)}
+        for fit in model.fits
+        for sex, one in fit.by_sex.items()
+    ]
+    return {"name": model.name, "indicators": indicators}
 
 
 def of_site(site: Site) -> dict[str, object]:

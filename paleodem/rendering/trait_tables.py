@@ -1,14 +1,12 @@
 """The tables of a model of traits, and of what it says of a site."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from paleodem.core.arrays import Floats
 from paleodem.core.language import Message
-from paleodem.evidence.traits import TraitEvidence
+from paleodem.data.skeletons import Model
+from paleodem.evidence.traits import TraitSource
 from paleodem.questions.region_check import Disagreement
-from paleodem.rendering import drift_tables
 from paleodem.rendering.table import Column, Table, numeric
 from paleodem.traits.model import TraitModel
 from paleodem.traits.regions import regions as regions_of
@@ -40,54 +38,27 @@ def model(fitted: TraitModel) -> Table:
     )
 
 
-def data(evidence: TraitEvidence) -> Table:
-    described, skeletons = model(evidence.reference), evidence.skeletons
+def data(source: TraitSource) -> Table:
+    described, skeletons = model(source.reference), source.skeletons
     counts = {
         trait.name: ", ".join(f"{count:g}" for count in scores.total(skeletons.weights))
-        for trait, scores in zip(evidence.reference.used, skeletons.scores, strict=True)
+        for trait, scores in zip(source.reference.used, skeletons.scores, strict=True)
     }
-    at_site = [counts.get(name, "") for name in evidence.reference.traits]
+    at_site = [counts.get(name, "") for name in source.reference.traits]
     return Table(
         described.title, [*described.columns, Column(Message("skeletons by score"), at_site)]
     )
 
 
-def blank_sheet(fitted: TraitModel) -> Table:
+def blank_sheet(fitted: Model) -> Table:
     """For the user to fill: one row a skeleton, under a row that the reader passes over."""
     columns = [
-        Column(name, [f"[{' | '.join(one.stages.in_full())}]"])
+        Column(name or Message("stage"), [f"[{' | '.join(one.stages.in_full())}]"])
         for one in fitted.definitions
         for name in (one.sides if one.sided else [one.name])
         if one.scores[1:]
     ]
     return Table(Message("Scoring sheet"), [Column("id", [Message("allowed scores")]), *columns])
-
-
-def skeletons(
-    ids: Sequence[str],
-    classes: Sequence[str],
-    median: Floats,
-    lower: Floats,
-    upper: Floats,
-    traits: Floats,
-    probabilities: Floats,
-    drifted: Floats | None,
-) -> Table:
-    by_class = zip(classes, probabilities.T, strict=True)
-    table = Table(
-        Message("Age of each skeleton, with its 90% interval and the probability of each class"),
-        [
-            Column(Message("skeleton"), ids),
-            numeric(Message("traits scored"), traits, "g"),
-            numeric(Message("median"), median, ".0f"),
-            numeric("5%", lower, ".0f"),
-            numeric("95%", upper, ".0f"),
-            *(numeric(label, values, ".2f") for label, values in by_class),
-        ],
-    )
-    if drifted is None:
-        return table
-    return drift_tables.inserted(table, -len(classes), drift_tables.columns(drifted, ".0f"))
 
 
 def regions(found: Disagreement, mean_ages: Floats, years: Floats) -> Table:

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from paleodem.core.language import Message
+from paleodem.data.age_ranges import ADULTHOOD
 from paleodem.data.ages import AgeClasses
 from paleodem.evidence.ranges import RangeEvidence
 from paleodem.questions import cemetery as numbers
@@ -38,17 +39,25 @@ class Cemetery(Displayed):
             np.append(evidence.young, adult.limits()), adult.end
         )
         self.ages, self.classes = whole.limits(), whole.labels
-        deaths = np.vstack([run.whole[:-1], run.whole[-1] * run.sample.values])
+        by_band = np.vstack([run.whole[:-1], run.whole[-1] * run.sample.values])
+        bands = np.append(evidence.bands, adult.limits())
+        deaths = np.add.reduceat(by_band, np.searchsorted(bands, self.ages))
         self.deaths, self._open_years = Sample(deaths, weights), open_years
-        indices = numbers.indices(np.append(self.ages, self.ages[-1] + 2 * open_years + 1), deaths)
+        indices = numbers.indices(np.append(bands, bands[-1] + 2 * open_years + 1), by_band)
         e0 = ages_at_death(self.ages, open_years) @ deaths
         self._draws = Sample(np.vstack([indices, e0]), weights)
         self.juvenility, self.p5_19 = (
             Derived(_NAMES[name], Message("value"), [name], Sample(row[None], weights))
             for name, row in zip(_NAMES, indices, strict=False)
         )
-        self._first_adult_age = adult.limits()[0]
-        self._counted = numbers.counted(self._ranges, self._first_adult_age)
+        ranges, first, children = self._ranges, adult.limits()[0], evidence.adults.children
+        by_scores = float(children.counts.sum()) if children else 0
+        self._counted = (np.nan,) * 3 if by_scores else numbers.counted(ranges, first)
+        self._has_children = bool(by_scores or (ranges.lower < first).any())
+        self._older = float(ranges.adults + ranges.counts @ (ranges.upper > ADULTHOOD))
+        if by_scores:
+            share = Sample(by_band, weights).mean @ (bands >= ADULTHOOD)
+            self._older = round(ranges.total * float(share))
 
     @cached_property
     def life_table(self) -> LifeTable:
@@ -92,21 +101,20 @@ class Cemetery(Displayed):
 
     def findings(self, with_ages: bool, drifted: "Cemetery | None" = None) -> list[Finding]:
         """`with_ages` says that the adults' ages can be trusted, which the indices hardly need."""
-        ranges, found = self._ranges, self._summaries()
+        found = self._summaries()
         ends = {
             name: {"lower": one["lower"], "upper": one["upper"]}
             for name, one in (drifted or self)._summaries().items()
         }
         said = {name: found[name] | ends[name] for name in found}
-        older = ranges.adults + ranges.counts @ (ranges.upper > 20)
-        if older < _LEAST_FOR_AN_INDEX:
+        if self._older < _LEAST_FOR_AN_INDEX:
             text = Message(
                 "With {count:g} adults, the cemetery is too small for a juvenility index or a life "
                 "table.",
-                count=older,
+                count=self._older,
             )
             return [Finding("inconclusive", text)]
-        if not (ranges.lower < self._first_adult_age).any():
+        if not self._has_children:
             text = Message(
                 "There is no child here, so nothing is said of the whole cemetery. If the children "
                 "were left out by a selection or a group, run it again with everyone."

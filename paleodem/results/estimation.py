@@ -44,7 +44,8 @@ def estimate(
         Skeletons in each stage: counts, a bundled name, a path or a `Site`.
     reference
         Known-age individuals by stage (rows) and age class (columns): a bundled name, a path, an
-        array, a DataFrame or a `Reference`. A bundled site has its usual one by default.
+        array, a DataFrame or a `Reference`. A bundled site has its usual one by default. A file or
+        a DataFrame may be a paper's summary (docs/summaries.md). The prior is then the curve.
     ages
         Lower limits of the classes. If the reference has its own, a selection of them merges its
         columns into coarser classes.
@@ -87,7 +88,7 @@ def estimate(
     request = Request(
         [site], reference, ages, PriorChoice(prior), reduction, draws, seed, sampler, pseudo_count
     )
-    return estimated(request, kinds.PUBLISHED, progress)
+    return estimated(request, kinds.ONE_REFERENCE, progress)
 
 
 def estimate_indicators(

@@ -8,6 +8,7 @@ from paleodem.core import checks
 from paleodem.core.errors import PaleodemWarning, warning_line
 from paleodem.core.language import ENGLISH, LANGUAGES, Language, Message, joined, setting
 from paleodem.data.ages import AgeClasses
+from paleodem.evidence.skeletons import SkeletonEvidence
 from paleodem.evidence.stages import StageEvidence
 from paleodem.inference.problem import Problem
 from paleodem.questions import claims, life_table
@@ -213,6 +214,7 @@ def _finding(kind: str, text: Message, verdict: Verdict, **further: object) -> F
 
 
 def _help(problem: Problem) -> Message:
-    stages = problem.evidence.find(StageEvidence)
-    large = stages and stages.size >= _ENOUGH_FOR_ONE_INDICATOR
+    scored = problem.evidence.find(SkeletonEvidence)
+    lone = scored if scored and len(scored.spans) == 1 else problem.evidence.find(StageEvidence)
+    large = lone and lone.size >= _ENOUGH_FOR_ONE_INDICATOR
     return sentences.MORE_TRAITS if large else sentences.MORE_SKELETONS

@@ -16,22 +16,23 @@ from paleodem.data.counts import numbered
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site, stage_labels
 from paleodem.evidence.ranges import RangeEvidence
+from paleodem.evidence.skeletons import SkeletonEvidence
 from paleodem.evidence.stages import StageEvidence
-from paleodem.evidence.traits import TraitEvidence
 from paleodem.inference.drift import Drift, checked_size
 from paleodem.inference.planning import checked_merge, checked_open_years
 from paleodem.inference.problem import Problem, prior_sample
 from paleodem.priors.base import Prior
 from paleodem.questions import fit_check, life_table
 from paleodem.questions.beta_approximation import BetaApproximation, approximate, checked_levels
+from paleodem.reading import bundled
 from paleodem.rendering import estimate_tables, prior_tables
 from paleodem.rendering.table import Displayed, Table
 from paleodem.results import quantities
 from paleodem.results.cemetery import Cemetery
 from paleodem.results.ensemble import Ensemble
-from paleodem.results.findings import RISK, Findings, of_site
+from paleodem.results.findings import RISK, Finding, Findings, of_site
 from paleodem.results.quantities import Derived, FitCheck, Learning, LifeTable
-from paleodem.results.trait_answers import RegionCheck, SkeletonAges
+from paleodem.results.trait_answers import Answers, RegionCheck, SkeletonAges
 from paleodem.sampling.model import Run
 from paleodem.sampling.sample import Sample
 
@@ -151,9 +152,8 @@ class Posterior(Displayed):
 
     @property
     def warnings(self) -> tuple[PaleodemWarning, ...]:
-        traits = self._problem.evidence.find(TraitEvidence)
-        of_regions = self._regions.warnings if traits else ()
-        of_run = (*self._run.warnings, *self._warnings, *of_regions)
+        of_checks = self._answers.warnings if self._answers else ()
+        of_run = (*self._run.warnings, *self._warnings, *of_checks)
         return (*self._problem.warnings, *self.prior.warnings, *of_run)
 
     def with_drift(self, size: float = 1.0) -> "Posterior":
@@ -208,7 +208,8 @@ class Posterior(Displayed):
         """For a site read with `age_range`: its life table from birth, and its indices."""
         if (whole := self._problem.evidence.find(RangeEvidence)) is None:
             raise InputError(
-                "This question needs the children too: read the site with `age_range`."
+                "This question needs the children too: read the site with `age_range`, or give "
+                "one reference for the children and another for the adults."
             )
         return Cemetery(whole, self._run, self._open_years(open_years))
 
@@ -250,7 +251,7 @@ class Posterior(Displayed):
         }
 
     def skeletons(self) -> "pd.DataFrame":
-        """With a model of traits: one row for each skeleton of the site, in order.
+        """With a model of traits or a summary: one row for each skeleton of the site, in order.
 
         Columns: id; its age, as median, lower and upper (the 90% interval); the number of its
         traits that were used; and the probability of each class.
@@ -260,9 +261,10 @@ class Posterior(Displayed):
     def check_fit(self) -> FitCheck | RegionCheck:
         """Whether any age structure gives such stages, or the regions of the body agree.
 
-        Warns if not. Which is asked depends on the reference: a table, or a model of traits.
+        Warns if not. Which is asked depends on the reference: a table or a summary, or a model of
+        traits.
         """
-        found = self._regions if self._problem.evidence.find(TraitEvidence) else self._fit
+        found = self._answers.checks[0] if self._answers else self._fit
         emit(found.warnings)
         return found
 
@@ -282,20 +284,17 @@ class Posterior(Displayed):
 
     @cached_property
     def _skeletons(self) -> SkeletonAges:
-        return SkeletonAges(*self._by_cell(), self._bend, self._problem.drift)
-
-    @cached_property
-    def _regions(self) -> RegionCheck:
-        return RegionCheck(*self._by_cell())
-
-    def _by_cell(self) -> tuple[TraitEvidence, Floats]:
-        traits = self._problem.evidence.find(TraitEvidence)
-        if traits is None or self._run.states is None:
+        if self._answers is None:
             raise InputError(
                 "This question needs a model of traits: use estimate_traits. From one indicator, "
                 "age_given_stage gives the age of a skeleton in each stage."
             )
-        return traits, self._run.states
+        return SkeletonAges(self._answers, self._bend, self._problem.drift)
+
+    @cached_property
+    def _answers(self) -> Answers | None:
+        evidence = self._problem.evidence.find(SkeletonEvidence)
+        return Answers(evidence, self._sampled, self.seed) if evidence else None
 
     @cached_property
     def _prior_sd(self) -> Floats:
@@ -303,6 +302,8 @@ class Posterior(Displayed):
 
     @property
     def _joint_shares(self) -> Floats:
+        if self._answers and self._answers.is_of_one_indicator:
+            return self._answers.joint_shares()
         fit_check.stages_of(self._problem)
         return self._ensemble.joint_shares[self._rank]
 
@@ -338,7 +339,11 @@ def conclusions(
     problem, run = posterior._problem, posterior._sampled
     warnings = [*posterior.warnings, *misfit(posterior), *further]
     found = of_site(problem, run.sample, posterior._under_other_priors, warnings, open_years, risk)
-    if run.whole is None or found.warnings:
+    if found.warnings:
+        return found
+    caveats = filter(None, map(bundled.caveat, problem.evidence.references))
+    found = Findings([*found.items, *(Finding("caution", text) for text in caveats)])
+    if run.whole is None:
         return found
     with_ages = any(one.kind == "mean_age" for one in found.items)
     plain, bent = (one.cemetery(open_years) for one in (unbent(posterior), posterior._drifted))
@@ -362,8 +367,9 @@ def skeletons_of(posterior: Posterior) -> SkeletonAges:
     return posterior._skeletons
 
 
-def regions_of(posterior: Posterior) -> RegionCheck:
-    return posterior._regions
+def answers_of(posterior: Posterior) -> Answers:
+    assert posterior._answers is not None
+    return posterior._answers
 
 
 def ensemble_of(posterior: Posterior) -> Ensemble:

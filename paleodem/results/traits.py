@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from paleodem.core.errors import emit
 from paleodem.evidence import kinds
-from paleodem.evidence.traits import TRAIT_DRAWS
+from paleodem.evidence.skeletons import TRAIT_DRAWS
 from paleodem.inference.request import PriorChoice, Request
 from paleodem.priors.named import PriorLike
 from paleodem.reading.options import ReadOptions
@@ -76,7 +76,8 @@ def estimate_traits(
         A path or a DataFrame: one row a skeleton, one column a trait. The model's traits that it
         lacks are missing, as are its empty cells.
     reference
-        A bundled model, a saved one, one from `fit_traits`, or individuals of known age.
+        A bundled model, a saved one, one from `fit_traits`, individuals of known age, or a paper's
+        summary (docs/summaries.md). A list may hold several of these, and tables of counts.
     ages
         Lower limits of the classes; any will do. By default, ten-year classes.
     prior

@@ -101,6 +101,8 @@ class Run:
     states: Floats | None = None
     # With ranges of age: for each draw, the shares of the young classes, then of all the adults.
     whole: Floats | None = None
+    # The same shares, for the draws that are `states`.
+    whole_states: Floats | None = None
     # Successive draws come from each of the chains in turn.
     chains: int = 1
     on_two_cores: bool = False

@@ -56,9 +56,10 @@ def each_site(parts: Sequence[Part], run: Run) -> list[Run]:
     young = _cut(values[count * classes :], (part.young for part in parts))
     ends, found = accumulate(part.size for part in parts), []
     for rank, (part, whole, end) in enumerate(zip(parts, young, ends, strict=True)):
-        rows, states = slice(rank * classes, (rank + 1) * classes), None
+        rows, states, of_whole = slice(rank * classes, (rank + 1) * classes), None, None
         if part.to_cells is not None and run.states is not None:
-            states = part.to_cells @ run.states[:, end - part.size + part.young : end]
+            of_whole, adults = np.hsplit(run.states[:, end - part.size : end], [part.young])
+            states = part.to_cells @ adults
         # Single precision leaves each site's sum slightly off.
         own = values[rows] if len(values) == classes else values[rows] / values[rows].sum(axis=0)
         found.append(
@@ -70,6 +71,7 @@ def each_site(parts: Sequence[Part], run: Run) -> list[Run]:
                 components=None if run.components is None else run.components[:, rank],
                 states=states,
                 whole=whole if part.young else None,
+                whole_states=of_whole,
             )
         )
     return found

@@ -82,13 +82,21 @@ class Layout:
 
     def given_age(self, ageing: Floats, ages: Floats) -> Floats:
         """P(b | age), a row an age. The mean always rises; b has variance near 1 overall."""
+        return _normal(*self._mean_and_sd(ageing, ages))
+
+    def given_pace(self, ageing: Floats, ages: Floats, paces: Floats, share: float) -> Floats:
+        """The same for each value of a normal factor, which makes this `share` of the variance."""
+        mean, sd = self._mean_and_sd(ageing, ages)
+        return _normal(mean + sd * np.sqrt(share) * paces[:, None], sd * np.sqrt(1 - share))
+
+    def _mean_and_sd(self, ageing: Floats, ages: Floats) -> tuple[Floats, Floats]:
         x = self._scaled(ages)
         slopes = np.exp(_SHAPE_BASIS @ ageing[5:])
         curve = np.append(0, np.cumsum(slopes[1:] + slopes[:-1]))
         usual = np.interp(self._usual_ages, _SHAPE_GRID, curve)
         mean = (np.interp(x, _SHAPE_GRID, curve) - usual.mean()) / usual.std()
         sd, x = logistic(ageing[2]), x.clip(-1, 1)
-        return _normal(
+        return (
             ageing[0] + np.exp(ageing[1]) * np.sqrt(1 - sd**2) * mean,
             sd * np.exp(ageing[3] * x + ageing[4] * (x**2 - 1 / 3)),
         )
@@ -113,10 +121,10 @@ def given_whole(spread: Floats) -> Floats:
 
 
 def _normal(means: Floats, sds: Floats) -> Floats:
-    squares = ((GRID - means[:, None]) / sds[:, None]) ** 2
+    squares = ((GRID - means[..., None]) / sds[..., None]) ** 2
     # Measured from the nearest node, and capped: no row underflows, and no value is impossible.
-    densities = np.exp(-0.5 * np.minimum(squares - squares.min(axis=1, keepdims=True), 56))
-    return np.asarray(densities / densities.sum(axis=1, keepdims=True))
+    densities = np.exp(-0.5 * np.minimum(squares - squares.min(axis=-1, keepdims=True), 56))
+    return np.asarray(densities / densities.sum(axis=-1, keepdims=True))
 
 
 def passing(parameters: Parameters) -> Floats:

@@ -13,11 +13,14 @@ from paleodem.core.arrays import Floats, frozen, one_thread
 from paleodem.core.errors import DataWarning, InputError
 from paleodem.data.account import Account
 from paleodem.data.skeletons import KnownTraits, Trait
+from paleodem.data.spans import Span
 from paleodem.traits import fitting, model_file, selection
 from paleodem.traits.latent import Layout, Steps
 
 _LEAST_INDIVIDUALS, _FEW_INDIVIDUALS = 20, 70
+_LEAST_IN_LAST_CLASS = 3
 _DECIMALS = 4
+_OPTIONAL = ("labels", "sided", "tooth")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,6 +54,19 @@ class TraitModel:
         groups = np.array([one.group for one in self.used], dtype=np.intp)
         return Layout(traits, groups[traits], *self.span)
 
+    @property
+    def spans(self) -> list[Span]:
+        return [Span(*self.span)] * len(self.used)
+
+    @property
+    def size(self) -> float:
+        return float(self.people.sum())
+
+    @property
+    def last_limit(self) -> float:
+        """The latest age at which a class could start."""
+        return float(np.sum(self.people[::-1].cumsum() >= _LEAST_IN_LAST_CLASS) - 1)
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write it as a JSON file, which `estimate_traits` takes as a reference."""
         target = model_file.checked_path(Path(path).expanduser())
@@ -74,7 +90,7 @@ def as_file(model: TraitModel) -> bytes:
 
 
 def _as_written(trait: Trait) -> dict[str, object]:
-    return {key: one for key, one in vars(trait).items() if one or key not in ("labels", "sided")}
+    return {key: one for key, one in vars(trait).items() if one or key not in _OPTIONAL}
 
 
 def fit(known: KnownTraits) -> TraitModel:

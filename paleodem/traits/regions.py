@@ -42,6 +42,9 @@ _CODES = {
     r"(sup|inf)_post_iliac_exos": Message("ilium and ischium"),
     r"acet_(post_margin|post_surf|end_lipping)": _ACETABULUM,
     r"pubic_collar|symph_relief|sup_apex|(ventral|dorsal)_margin": _PUBIS,
+    # Of the Subadult Virtual Anthropology Database.
+    r"max_(I[12]|C|PM[12]|M[123])": Message("upper teeth"),
+    r"man_(I[12]|C|PM[12]|M[123])": Message("lower teeth"),
 }
 _MOST_NAMED = 3
 

@@ -13,6 +13,7 @@ from paleodem.core.errors import InputError
 from paleodem.core.language import setting
 from paleodem.data.skeletons import Trait
 from paleodem.reading.files import text
+from paleodem.reading.words import teeth
 from paleodem.traits.fitting import VERSIONS, could_be_fitted
 from paleodem.traits.model import TraitModel, weaknesses
 from paleodem.traits.model_file import FORMAT, KIND
@@ -51,6 +52,7 @@ def _model(parts: Any, name: str) -> TraitModel:
             one["group"],
             {str(label): str(score) for label, score in dict(one.get("labels", {})).items()},
             bool(one.get("sided")),
+            int(one.get("tooth", 0)),
         )
         for one in parts["traits"]
     )
@@ -63,6 +65,7 @@ def _model(parts: Any, name: str) -> TraitModel:
         and all(one.group in range(len(traits) + 1) and one.scores[1:] for one in model.used)
         and all(len(set(map(labels.key, one.scores))) == len(one.scores) for one in traits)
         and all(set(one.labels.values()) <= set(one.scores) for one in traits)
+        and all(teeth.is_left(one.tooth) for one in traits if one.tooth)
         and people.ndim == 1
         and 0 <= youngest < oldest < len(people) <= min(oldest + 1, _OLDEST)
         and not people[: int(youngest)].any()

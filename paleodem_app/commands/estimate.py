@@ -27,7 +27,7 @@ _ALWAYS_DRAWN = ("sensibilite", "sites", "squelettes", "conjointe")
 
 
 def add_options(parser: Parser) -> None:
-    data_options.add_options(parser)
+    data_options.add_options(parser, several_references=True)
     parser.option("age_range", Message("heading of the ranges of age (5-9), or two: from,to"))
     parser.option("age_numbers", Message("single numbers there are exact ages, or lower limits"))
     parser.subject(Message("Many traits"))

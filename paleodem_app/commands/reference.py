@@ -12,18 +12,18 @@ from paleodem import writing
 from paleodem.core.errors import once_each
 from paleodem.core.language import Language, Message
 from paleodem.core.version import VERSION
-from paleodem.evidence import traits
+from paleodem.evidence import references
 from paleodem.reading import cross_checks, inputs
 from paleodem.reading.tables import saved
-from paleodem.rendering import accounts, descriptions, estimate_tables, names
+from paleodem.rendering import accounts, descriptions, estimate_tables, names, summary_tables
 from paleodem.rendering.descriptions import picked
-from paleodem_app.commands import trait_model
+from paleodem_app.commands import summary, trait_model
 from paleodem_app.commands.outputs import Outputs
 from paleodem_app.options import data_options, requests
 from paleodem_app.options.lists import typed_list
 from paleodem_app.options.parser import Parser
 
-SUMMARY = Message("audit a reference table, or build one from individuals of known age")
+SUMMARY = Message("audit a table or a paper's summary, or build a table from known ages")
 EXAMPLE = "known.csv --ages 20,40,60 --save table.txt"
 
 
@@ -34,7 +34,12 @@ def add_options(parser: Parser) -> None:
     parser.option("dimensions", Message("largest number of dimensions of the association model"))
     parser.subject(Message("Many traits"))
     parser.option("traits", Message("fit a model of traits, on these columns or on all"))
-    parser.option("sheet", Message("file in which to save a blank scoring sheet for the model"))
+    parser.option(
+        "sheet",
+        Message(
+            "file in which to save a model's scoring sheet, or the form summary or transitions"
+        ),
+    )
     Outputs.add_options(parser, with_report=True)
     parser.option("save", Message("file in which to save the table, as R reads it, or the model"))
 
@@ -42,7 +47,13 @@ def add_options(parser: Parser) -> None:
 def run(options: dict[str, Any], language: Language) -> None:
     outputs, reading = Outputs(options, language), data_options.reading(options)
     source = data_options.known_ages_source(options)
-    if "traits" in options or traits.is_model(source):
+    if "sheet" in options and source in summary_tables.FORMS:
+        summary.save_form(source, options, outputs, language)
+        return
+    if references.is_summary(source):
+        summary.run(source, options, outputs, language)
+        return
+    if "traits" in options or references.is_model(source):
         trait_model.run(source, options, outputs, language)
         return
     requests.refuse_without(options, "traits", "sheet")

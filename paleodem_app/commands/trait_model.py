@@ -1,12 +1,13 @@
 """`paleodem reference` for a model of traits: fit it, show it, save it and its scoring sheet."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
 from paleodem import writing
 from paleodem.core.errors import InputError
 from paleodem.core.language import Language, Message
-from paleodem.evidence import traits
+from paleodem.evidence import references
 from paleodem.rendering import accounts, descriptions, trait_tables
 from paleodem.traits import model_file
 from paleodem.traits.model import as_file
@@ -18,23 +19,17 @@ from paleodem_app.options.parser import flag
 def run(source: str, options: dict[str, Any], outputs: Outputs, language: Language) -> None:
     reading = data_options.reading(options)
     idle = options.keys() & {"ages", "against", "dimensions", "column", "out", "report"}
-    if traits.is_model(source):
+    if references.is_model(source):
         idle |= reading.given - (set() if reading.traits else {"traits"})
-    if idle:
-        raise InputError(
-            "{name} cannot be used with {what}. Leave it out.",
-            what=Message("a model of traits"),
-            name=flag(min(idle)),
-        )
+    refuse(idle, Message("a model of traits"))
     paths = {name: Path(options[name]).expanduser() for name in options.keys() & {"save", "sheet"}}
     if "save" in paths:
         model_file.checked_path(paths["save"])
-    # A sheet of that name may have been filled since.
-    if "sheet" in paths and (paths["sheet"].exists() or paths["sheet"].suffix.lower() != ".csv"):
-        raise InputError("`sheet`: give the name of a new file, ending in .csv.")
+    if "sheet" in paths:
+        new_sheet(options)
     for path in paths.values():
         writing.check(path.parent, [path.name])
-    model = traits.model_of(source, reading)
+    model = references.trait_model_of(source, reading)
     if model.account:
         reading.refuse_unused([model.account])
     outputs.prepare(accounts.of("reference", model))
@@ -47,3 +42,19 @@ def run(source: str, options: dict[str, Any], outputs: Outputs, language: Langua
     ]
     text = "\n\n".join([trait_tables.model(model).aligned(language), *map(language, said)])
     outputs.finish(text, {"model": descriptions.of_model(model)}, model.warnings)
+
+
+def refuse(idle: Collection[str], what: Message) -> None:
+    if idle:
+        raise InputError(
+            "{name} cannot be used with {what}. Leave it out.", what=what, name=flag(min(idle))
+        )
+
+
+def new_sheet(options: dict[str, Any]) -> Path:
+    """A sheet of that name may have been filled since."""
+    path = Path(options["sheet"]).expanduser()
+    if path.exists() or path.suffix.lower() != ".csv":
+        raise InputError("`sheet`: give the name of a new file, ending in .csv.")
+    writing.check(path.parent, [path.name])
+    return path

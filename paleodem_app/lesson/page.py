@@ -6,7 +6,13 @@ from paleodem.core.errors import PaleodemWarning
 from paleodem.core.language import Language, Message
 from paleodem.core.progress import progress_bar
 from paleodem.core.version import VERSION
-from paleodem_app.lesson import bayesian_method, drawing, older_methods, reading_the_table
+from paleodem_app.lesson import (
+    bayesian_method,
+    drawing,
+    older_methods,
+    phase_means,
+    reading_the_table,
+)
 from paleodem_app.lesson.examples import IMPORTS, run
 from paleodem_app.pages.rendering import rendered
 
@@ -20,6 +26,7 @@ STEPS = (
     older_methods.false_intervals,
     bayesian_method.repair,
     bayesian_method.breakdown,
+    phase_means.phase_means,
 )
 
 _WORDS = {

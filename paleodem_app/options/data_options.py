@@ -37,10 +37,13 @@ FOR_REGISTERS = ("select", "missing", "id_column")
 FLAGS = {name: flag(name) for name in (*NAMES, "against")}
 
 
-def add_options(parser: Parser) -> None:
+def add_options(parser: Parser, several_references: bool = False) -> None:
     parser.subject(explanations.OF_THE_DATA)
     parser.option("site", explanations.SITE, required=True)
-    parser.option("reference", explanations.REFERENCE)
+    if several_references:
+        parser.option("reference", explanations.REFERENCES, action="append")
+    else:
+        parser.option("reference", explanations.REFERENCE)
     parser.option("ages", explanations.AGES)
     add_reading(parser, FOR_SITES)
 

@@ -7,6 +7,9 @@ from paleodem_app.options.parser import Parser
 SITE = Message("skeletons in each stage (6,2,4), a bundled site or a file")
 REFERENCE = Message("reference table: a file or a bundled name")
 PRIOR = Message("Dirichlet parameters, one for each class, or: {names}", names=", ".join(NAMES))
+REFERENCES = Message(
+    "a table, a model, individuals of known age or a paper's summary; may be repeated"
+)
 REDUCTION = Message("weight of the reference data; below 1 they are trusted less")
 DRAWS = Message("number of Monte Carlo draws")
 QUANTILES = Message("levels of the quantiles (0.05,0.5,0.95)")

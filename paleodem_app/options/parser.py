@@ -91,23 +91,35 @@ class Parser(argparse.ArgumentParser):
             self.refuse(Message("{flag} needs a value", flag=name))
         if unknown:
             self.refuse(Message("unknown argument: {words}", words=" ".join(unknown)))
-        self._refuse_second_site(words)
+        self._refuse_repeats(words, found)
         for name in self._required:
             if name not in found:
                 self.refuse(Message("{flag} is required", flag=flag(name)))
         self.check_among("--lang", getattr(found, "lang", LANGUAGES[0]), LANGUAGES)
         return vars(found)
 
-    def _refuse_second_site(self, words: Sequence[str]) -> None:
+    def _refuse_repeats(self, words: Sequence[str], found: argparse.Namespace) -> None:
         """argparse would keep the last, and drop the other without a word."""
         parts = [part for word in words for part in word.split("=", word.startswith("--"))]
-        sites = dict.fromkeys(site for name, site in pairwise(parts) if name in ("--site", "--sit"))
-        if len(sites) > 1:
+
+        def values(*flags: str) -> list[str]:
+            return list(dict.fromkeys(value for name, value in pairwise(parts) if name in flags))
+
+        if (sites := values("--site", "--sit"))[1:]:
             self.refuse(
                 Message(
                     'several sites were given ({names}). Give one, or compare them with "paleodem '
                     'estimate --site A --versus B"',
                     names=" / ".join(sites),
+                )
+            )
+        takes_several = isinstance(getattr(found, "reference", None), list)
+        if (references := values("--reference", "--ref"))[1:] and not takes_several:
+            self.refuse(
+                Message(
+                    'several references were given ({names}). Only "paleodem estimate" combines '
+                    "them",
+                    names=" / ".join(references),
                 )
             )
 

@@ -8,6 +8,7 @@ from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError
 from paleodem.core.language import setting
 from paleodem.data.ages import AgeClasses
+from paleodem.evidence.references import are_several
 from paleodem.inference.planning import checked_merge
 from paleodem.inference.request import USUAL_PRIOR, PriorChoice, Request, Variations
 from paleodem_app.options import data_options
@@ -23,6 +24,9 @@ _AS_TYPED = (
 def request(given: Mapping[str, Any], usual_prior: str | None = USUAL_PRIOR) -> Request:
     """A setting that is absent, or None, has the library's default."""
     given = {name: value for name, value in given.items() if value is not None}
+    if isinstance(several := given.get("reference"), list) and are_several(several):
+        distinct = list(dict.fromkeys(several))
+        given["reference"] = distinct if distinct[1:] else distinct[0]
     if given.keys() >= {"prior", "candidates"}:
         raise InputError("Give `prior` or `candidates`, not both.")
     prior = PriorChoice(

@@ -10,8 +10,9 @@ from paleodem.core.version import VERSION
 from paleodem.evidence.base import Evidence
 from paleodem.evidence.indicators import IndicatorEvidence
 from paleodem.evidence.ranges import NoScores, RangeEvidence
+from paleodem.evidence.skeleton_kinds import SeveralEvidence, SummaryEvidence, TraitEvidence
+from paleodem.evidence.skeletons import SkeletonEvidence
 from paleodem.evidence.stages import StageEvidence
-from paleodem.evidence.traits import TraitEvidence
 from paleodem.figures import intervals, skeletons
 from paleodem.figures.quantities import DEATH, SURVIVAL
 from paleodem.rendering import (
@@ -19,12 +20,15 @@ from paleodem.rendering import (
     drift_tables,
     estimate_tables,
     question_tables,
+    summary_tables,
     trait_tables,
 )
 from paleodem.rendering.canvas import Canvas
 from paleodem.rendering.sentences import ASSUMPTIONS, RANGES_ASSUMED
 from paleodem.rendering.table import Table, Text
-from paleodem.results.posterior import Posterior, drifted, regions_of, skeletons_of, stage_fit
+from paleodem.results.posterior import Posterior, answers_of, drifted, skeletons_of, stage_fit
+from paleodem.results.quantities import FitCheck
+from paleodem.summaries.model import SummaryModel
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -88,12 +92,19 @@ class _OfStages(_OfATable):
     def details(self, posterior: Posterior) -> Shown:
         if not self.evidence.size:
             return [], {}
-        check, ages = stage_fit(posterior), posterior.age_given_stage()
-        draws = {stage: one.sample for stage, one in ages.items()}
-        return [question_tables.ages(posterior.classes, draws), *check.tables()], {
-            "age_given_stage": {stage: one.description() for stage, one in ages.items()},
-            "fit": {"p_value": check.p_value, "predicted": check.predicted.description()},
-        }
+        return _of_stages(posterior, stage_fit(posterior), with_ages=True)
+
+
+def _of_stages(posterior: Posterior, check: FitCheck, with_ages: bool) -> Shown:
+    fit = {"p_value": check.p_value, "predicted": check.predicted.description()}
+    if not with_ages:
+        return check.tables(), {"fit": fit}
+    ages = posterior.age_given_stage()
+    draws = {stage: one.sample for stage, one in ages.items()}
+    return [question_tables.ages(posterior.classes, draws), *check.tables()], {
+        "age_given_stage": {stage: one.description() for stage, one in ages.items()},
+        "fit": fit,
+    }
 
 
 class _OfIndicators(_OfATable):
@@ -105,19 +116,50 @@ class _OfIndicators(_OfATable):
         return [*super().method(), beyond]
 
 
-class _OfTraits(Additions):
-    evidence: TraitEvidence
+_BY_TRAITS = Message(
+    "The share of deaths in each age class, and each skeleton's age, were estimated with paleodem "
+    "{version}, by its Bayesian model of traits. It extends the approach of Caussinus and Courgeau "
+    "(2013) to traits that are correlated at a given age, and that may be missing. The intervals "
+    "allow for the sampling of the site and of the reference.",
+    version=VERSION,
+)
+_BY_SUMMARIES = Message(
+    "The chance of each stage at each age was derived from the reference's summary figures, as a "
+    "cumulative probit that does not depend on the ages of its collection. The site's ages were "
+    "then estimated with paleodem {version}, after the Bayesian approach of Caussinus and Courgeau "
+    "(2013). The intervals allow for the sampling of the site and of the reference.",
+    version=VERSION,
+)
+_BY_SEVERAL = Message(
+    "Each skeleton counted for the indicators that it has. Those of separate sources were taken "
+    "to share one factor, with an uncertain correlation of about 0.4 at a given age."
+)
+
+
+class _OfSkeletons(Additions):
+    evidence: SkeletonEvidence
 
     def results(self, posterior: Posterior) -> Shown:
-        model: dict[str, object] = {"model": descriptions.of_model(self.evidence.reference)}
-        if not self.evidence.skeletons.ids:
-            return [], model
-        ages, regions = skeletons_of(posterior), regions_of(posterior)
-        found = {**model, "skeletons": ages.description(), "regions": regions.description()}
-        return regions.tables(), found
+        evidence, found = self.evidence, dict[str, object]()
+        if models := [descriptions.of_model(one.reference) for one in evidence.traits]:
+            found |= {"model": models[0], "models": models}
+        if summaries := [one for one in evidence.models if isinstance(one, SummaryModel)]:
+            found["summaries"] = list(map(descriptions.of_summary, summaries))
+        if not evidence.skeletons.ids:
+            return [], found
+        regions = answers_of(posterior).regions
+        found["skeletons"] = skeletons_of(posterior).description()
+        if regions:
+            found["regions"] = regions[0].description()
+        return [table for one in regions for table in one.tables()], found
 
     def details(self, posterior: Posterior) -> Shown:
-        return [table(posterior) for table in self.files().values()], {}
+        tables = [table(posterior) for table in self.files().values()]
+        answers = answers_of(posterior)
+        if answers.stages is None or not len(answers.stages.observed):
+            return tables, {}
+        further, content = _of_stages(posterior, answers.stages, answers.is_of_one_indicator)
+        return [*tables, *further], content
 
     def figures(self, usual: dict[str, OfPosterior], title: Text) -> dict[str, OfPosterior]:
         def draw(canvas: Canvas, posterior: Posterior) -> "Figure":
@@ -130,20 +172,22 @@ class _OfTraits(Additions):
         return {"squelettes": lambda found: skeletons_of(found).tables()[0]} if has_any else {}
 
     def data(self) -> list[Table]:
-        return [trait_tables.data(self.evidence)]
+        tables = [trait_tables.data(one) for one in self.evidence.traits]
+        if source := self.evidence.summaries:
+            tables += [table for fit in source.fits for table in summary_tables.of_method(fit)]
+            tables.append(summary_tables.at_the_site(source))
+        return tables
 
     def method(self) -> list[Message]:
-        return [
-            Message(
-                "The share of deaths in each age class, and each skeleton's age, were estimated "
-                "with paleodem {version}, by its Bayesian model of traits. It extends the approach "
-                "of Caussinus and Courgeau (2013) to traits that are correlated at a given age, "
-                "and that may be missing. The intervals allow for the sampling of the site and of "
-                "the reference.",
-                version=VERSION,
-            ),
-            Message("Reduction coefficient: {reduction:g}.", reduction=self.evidence.reduction),
-        ]
+        evidence, found = self.evidence, list[Message]()
+        if evidence.traits:
+            found.append(_BY_TRAITS)
+        if evidence.summaries:
+            found.append(_BY_SUMMARIES)
+        if evidence.models[1:] or (evidence.summaries and evidence.summaries.fits[1:]):
+            found.append(_BY_SEVERAL)
+        weight = Message("Reduction coefficient: {reduction:g}.", reduction=evidence.reduction)
+        return [*found, weight]
 
 
 class _OfRanges(Additions):
@@ -171,13 +215,12 @@ class _OfRanges(Additions):
         return [estimate_tables.ranges(ranges)] if len(ranges.counts) else []
 
     def method(self) -> list[Message]:
-        return [
-            Message(
-                "Skeletons that were aged within a range were shared among the classes of that "
-                "range by a Bayesian model of the whole cemetery, with paleodem {version}.",
-                version=VERSION,
-            )
-        ]
+        text = Message(
+            "Skeletons that were aged within a range were shared among the classes of that range "
+            "by a Bayesian model of the whole cemetery, with paleodem {version}.",
+            version=VERSION,
+        )
+        return [text] if len(self.evidence.ranges.counts) else []
 
     def assumptions(self) -> list[Message]:
         return []
@@ -191,7 +234,7 @@ class _OfNoScores(Additions):
 _BY_KIND: dict[type[Evidence], type[Additions]] = {
     StageEvidence: _OfStages,
     IndicatorEvidence: _OfIndicators,
-    TraitEvidence: _OfTraits,
+    **dict.fromkeys([TraitEvidence, SummaryEvidence, SeveralEvidence], _OfSkeletons),
     RangeEvidence: _OfRanges,
     NoScores: _OfNoScores,
 }

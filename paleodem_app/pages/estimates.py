@@ -1,9 +1,11 @@
 """What a report holds of an estimate, or of a comparison of sites."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
 from paleodem.core.language import Message, Plural
+from paleodem.data.counts import Named
 from paleodem.reading import bundled
 from paleodem.rendering import estimate_tables, names, prior_tables
 from paleodem.rendering.canvas import Canvas
@@ -81,6 +83,7 @@ def _add_site(
 ) -> None:
     problem, run = internals(posterior)
     size = estimate_tables.size(problem)
+    references: Sequence[Named | None] = problem.evidence.references
     site = Plural(
         "{site}, {size:.10g} skeleton",
         "{site}, {size:.10g} skeletons",
@@ -90,7 +93,7 @@ def _add_site(
     )
     report.facts += [
         (_SITE, site),
-        (_REFERENCE, names.reference_in_full(problem.evidence.reference)),
+        *((_REFERENCE, names.reference_in_full(one)) for one in references or [None]),
         (_PRIOR, problem.prior.title),
     ]
     report.facts.sort(key=lambda fact: (_SITE, _REFERENCE, _PRIOR).index(fact[0]))
@@ -111,5 +114,5 @@ def _add_site(
         )
     report.inputs.append(prior_tables.definition(problem).about(title))
     report.method += [estimate_tables.heading(problem), estimate_tables.precision(run)]
-    if citation := bundled.citation(problem.evidence.reference):
-        report.citations = list(dict.fromkeys([*report.citations, citation]))
+    citations = filter(None, map(bundled.citation, references))
+    report.citations = list(dict.fromkeys([*report.citations, *citations]))

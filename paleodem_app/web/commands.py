@@ -88,7 +88,9 @@ class Command:
 
 def _written(options: Mapping[str, Any]) -> Iterator[str]:
     for name, value in options.items():
-        if name in _WITHOUT_A_FLAG or value is True:
+        if isinstance(value, list):
+            yield from (word for one in value for word in _written({name: one}))
+        elif name in _WITHOUT_A_FLAG or value is True:
             yield flag(name) if value is True else value
         elif str(value).startswith("-"):  # Joined, so that it cannot be taken for a flag.
             yield f"{flag(name)}={value}"

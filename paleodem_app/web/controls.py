@@ -84,6 +84,10 @@ CONTROLS = {
     "count_column": Control(Message("Column of the counts"), COLUMN_OR_NONE),
     "side_column": Control(Message("Column of the side"), COLUMN_OR_NONE),
     "reference": Control(Message("Reference"), CHOICE),
+    "reference_2": Control(
+        Message("A second reference"), CHOICE, Message("for other indicators, or for the teeth")
+    ),
+    "reference_3": Control(Message("A third reference"), CHOICE),
     "ages": Control(Message("Age classes"), hint=Message("lower limits, such as 18, 35, 50, 65")),
     "reference_sheet": Control(Message("Sheet of the reference"), CHOICE, file="reference"),
     "reference_column": Control(Message("Scores in the reference"), COLUMN, file="reference"),
@@ -122,6 +126,7 @@ ONLY_FOR_AN_ESTIMATE = (
     "drift",
 )
 OF_REFERENCES = ("reference_sheet", "reference_column", "age_column", "reference_select", "stages")
+FURTHER_REFERENCES = ("reference_2", "reference_3")
 OF_REGISTERS = ("sheet", "birth_window", "marriage_gamma", "select", "missing", "drop_impossible")
 # Errors about an R program name the scripts' flags.
 BY_FLAG = {f"--{short}": name for short, name in LIBRARY_NAMES.items()}

@@ -1,7 +1,7 @@
 """From what a form sent to a new study, and from a study to the controls of its form."""
 
 import secrets
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -49,7 +49,8 @@ def _with_example(study: Study, name: str) -> Study | None:
 
 def _with_site(study: Study, site: str, files: Mapping[str, Path]) -> Study:
     """Another site keeps the prior, but not how the last one was read."""
-    kept = {name: path for name, path in study.files.items() if name == study.reference_file}
+    references = (study.reference_file, *study.further_references)
+    kept = {name: path for name, path in study.files.items() if name in references}
     changed = replace(study, site=site, files={**kept, **files})
     changed = changed.with_settings(dict.fromkeys(controls.OF_SITES, ""))
     if changed.is_program:  # It has its own.
@@ -66,15 +67,25 @@ def updated(
     if changed & {"reference", "column"}:
         study = study.with_settings({"same_indicator": ""})
     _refuse_several(uploads.get("reference_file", ()))
-    if own := _stored(uploads.get("reference_file", ()), store, taken=study.site):
+    _refuse_several(uploads.get("further_file", ()))
+    own = _stored(uploads.get("reference_file", ()), store, [study.site])
+    typed = form.get("pasted_reference", "").replace("\r\n", "\n").strip("\n ")
+    if typed and not own and typed != before.pasted_reference.strip("\n "):
+        own = {studies.PASTED_REFERENCE: _kept_text(typed, store)}
+    if own:
         study = replace(study, reference_file=next(iter(own)), files={**study.files, **own})
         cleared = dict.fromkeys((*controls.OF_REFERENCES, "same_indicator"), "")
         study = study.with_settings({**cleared, "reference": studies.OWN})
+    for name, path in _stored(uploads.get("further_file", ()), store, study.files).items():
+        free = [one for one in controls.FURTHER_REFERENCES if one not in study.settings]
+        slot = (free or controls.FURTHER_REFERENCES[-1:])[0]
+        study = replace(study, files={**study.files, name: path}).with_settings({slot: name})
     if beside := _stored(uploads.get("beside", ()), store):
         study = replace(study, files={**study.files, **beside})
     # What the last site was scored on says nothing of the next.
     kept = "reference" in changed or not before.site or "reference" in study.sources()
-    unscored = study if kept else study.with_settings({"reference": ""})
+    forgotten = dict.fromkeys(("reference", *controls.FURTHER_REFERENCES), "")
+    unscored = study if kept else study.with_settings(forgotten)
     return _with_other_site(unscored, form, uploads.get("site_file", ()), store) or study
 
 
@@ -98,14 +109,18 @@ def _with_other_site(
     programs = [one for one in uploads if (one.filename or "").lower().endswith(".r")]
     _refuse_several(() if programs else uploads)
     program_first = sorted(uploads, key=lambda one: one not in programs)
-    if files := _stored(program_first, store, taken=study.reference_file):
+    if files := _stored(program_first, store, [study.reference_file, *study.further_references]):
         return _with_site(study, next(iter(files)), files)
     if pasted := form.get("pasted", "").strip("\r\n "):
         if "\n" not in pasted and "\t" not in pasted and pasted[0].isdigit():
             return _with_site(study, pasted[:_LONGEST_VALUE], {})
-        (path := store / secrets.token_hex(8)).write_bytes(pasted.encode("utf-8", "replace"))
-        return _with_site(study, "site.txt", {"site.txt": path})
+        return _with_site(study, "site.txt", {"site.txt": _kept_text(pasted, store)})
     return _with_example(study, form.get("example", ""))
+
+
+def _kept_text(text: str, store: Path) -> Path:
+    (path := store / secrets.token_hex(8)).write_bytes(text.encode("utf-8", "replace"))
+    return path
 
 
 def _refuse_several(uploads: Sequence[FileStorage]) -> None:
@@ -118,14 +133,18 @@ def _refuse_several(uploads: Sequence[FileStorage]) -> None:
         )
 
 
-def _stored(uploads: Sequence[FileStorage], store: Path, taken: str = "") -> dict[str, Path]:
-    """Under names of our own. `taken` is the name of another file, which must stay."""
-    found = {}
+def _stored(
+    uploads: Sequence[FileStorage], store: Path, taken: Iterable[str] = ()
+) -> dict[str, Path]:
+    """Under names of our own. `taken` are the names of other files, which must stay."""
+    found, used = {}, set(map(str.casefold, taken))
     for upload in uploads:
         if upload.filename:
             name, path = studies.safe_name(upload.filename), store / secrets.token_hex(8)
             upload.save(path)
-            found[f"2-{name}" if name.casefold() == taken.casefold() else name] = path
+            while name.casefold() in used:
+                name = f"2-{name}"
+            found[name] = path
     return found
 
 
@@ -170,6 +189,7 @@ def _choices(
         yield from [("", Message("choose…"))] * (name == "reference" and study.awaits_indicator)
     else:
         optional = name in ("group", "age_range", "age_to", "sides") or name.endswith("select")
+        optional |= name in controls.FURTHER_REFERENCES
         yield "", "—" if optional else Message("automatic")
     yield from control.choices
     if control.kind in (COLUMN, COLUMN_OR_NONE):
@@ -180,9 +200,11 @@ def _choices(
     elif name.endswith("select"):
         yield from [("all", Message("everyone"))] * (name != "select")
         yield from ((one, one.replace("=", " = ", 1)) for one in file.selections)
-    elif name == "reference":
+    elif name in ("reference", *controls.FURTHER_REFERENCES):
         whole = study.kind == studies.ESTIMATE and "site" in study.sources()
         entries = [*bundled.references().items(), *(bundled.models().items() if whole else ())]
         yield from ((key, f"{language(entry.title)} ({key})") for key, entry in entries)
+        if name != "reference":
+            return
         yield from [(studies.OWN, study.reference_file)] * bool(study.reference_file)
         yield from [(studies.NO_REFERENCE, Message("none: ranges of age only"))] * whole

@@ -11,6 +11,8 @@ from paleodem.core.errors import DataWarning, InputError, PaleodemWarning, once_
 from paleodem.core.language import Language, Message, setting
 from paleodem.data.account import INDIVIDUALS, Account
 from paleodem.data.site import stage_labels
+from paleodem.evidence import references
+from paleodem.evidence.skeletons import SkeletonEvidence
 from paleodem.evidence.stages import StageEvidence
 from paleodem.figures import intervals
 from paleodem.inference import planning
@@ -20,11 +22,14 @@ from paleodem.reading import indicator_names, inputs
 from paleodem.reading.files import sources, text, workbooks
 from paleodem.reading.files.grid import Row
 from paleodem.reading.files.sheet import Sheet, find_table
+from paleodem.reading.references import summaries
 from paleodem.reading.words import age_grammar, cells, headings
 from paleodem.registers import reading as register_reading
-from paleodem.rendering import accounts, estimate_tables, names
+from paleodem.rendering import accounts, estimate_tables, names, summary_tables
 from paleodem.rendering.canvas import Canvas, journal_style
 from paleodem.rendering.table import Column, Table, numeric
+from paleodem.summaries import model as summary_model
+from paleodem.summaries.model import FittedMethod
 from paleodem_app.options import data_options
 from paleodem_app.options.lists import typed_list
 from paleodem_app.pages.rendering import Picture, picture
@@ -39,6 +44,7 @@ _ROWS_SHOWN, _LEFT_OUT_SHOWN, _MOST_VALUES = 8, 40, 12
 class File:
     """Plain text, for the page. A row is its line, why it is left out, and its cells."""
 
+    source: str = ""
     sheets: list[str] = field(default_factory=list)
     columns: list[str] = field(default_factory=list)
     roles: dict[str, str] = field(default_factory=dict)
@@ -60,6 +66,7 @@ class Preview:
     read: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     tables: list[str] = field(default_factory=list)
+    fits: list[str] = field(default_factory=list)
     classes: Sequence[str] = ()
     prior: Picture | None = None
     refused: list[str] = field(default_factory=list)
@@ -81,13 +88,13 @@ def read(
     seen.warnings = [language(warning.message) for warning in once_each(warnings)]
     for subject, account in read:
         role = "site" if subject == "register" else subject
-        if role in sheets:
+        if role in sheets and str(account.file) in seen.files[role].source:
             sheet = sheets[role] or _look(seen, role, f"{account.file}#{account.sheet}")
             _mark(seen.files[role], sheet, account, language)
 
 
 def _look(seen: Preview, role: str, source: str) -> Sheet | None:
-    file, path = seen.files.setdefault(role, File()), sources.split_sheet_name(source)[0]
+    file, path = seen.files.setdefault(role, File(source)), sources.split_sheet_name(source)[0]
     with suppress(InputError):
         if workbooks.is_workbook(data := text.read_bytes(path, setting(role))):
             every = workbooks.sheets(data, path, setting(role), lambda _: False)
@@ -173,6 +180,11 @@ def _read(
         register = register_reading.load(options["file"], drop, window, reading)
         seen.tables += [table.html(language) for table in register.tables()]
         return accounts.of("register", register), register.warnings
+    if name == "reference" and references.is_summary(options["reference"]):
+        model = summary_model.fit(summaries.read(options["reference"]))
+        _show_fits(seen, model.fits, language)
+        seen.refused += ["ages", *controls.OF_LISTS, *controls.OF_REFERENCES[1:]]
+        return accounts.of("reference", model), model.warnings
     if name == "reference":
         ages = typed_list(options.get("ages"))
         (table,) = inputs.load_references([options["reference"]], ages, reading)
@@ -184,6 +196,11 @@ def _read(
     seen.refused += [one for one in controls.PRIORS if not named.if_applicable(one, classes)]
     problems = planning.plan(command.request, loaded).problems
     return accounts.of_problems(problems.values()), _describe(seen, problems, language)
+
+
+def _show_fits(seen: Preview, fits: Sequence[FittedMethod], language: Language) -> None:
+    seen.fits = [table.html(language) for fit in fits for table in summary_tables.of_method(fit)]
+    seen.refused += ["traits"] * all(fit.method.table is None for fit in fits)
 
 
 def _not_read() -> list[DataWarning]:
@@ -204,6 +221,8 @@ def _describe(
     seen.classes, seen.seed = first.classes.labels, first.seed
     if first.evidence.find(StageEvidence):
         seen.tables.append(_counts(problems).html(language))
+    if (scored := first.evidence.find(SkeletonEvidence)) and scored.summaries:
+        _show_fits(seen, scored.summaries.fits, language)
     alone = len(problems) == 1 and isinstance(first.evidence, StageEvidence)
     seen.is_published = alone and first.classes.ages is not None
     with journal_style():

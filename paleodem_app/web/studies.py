@@ -14,6 +14,7 @@ from typing import Any
 from paleodem.core import labels
 from paleodem_app.web.controls import (
     CONTROLS,
+    FURTHER_REFERENCES,
     OF_LISTS,
     OF_REFERENCES,
     OF_REGISTERS,
@@ -24,7 +25,7 @@ from paleodem_app.web.controls import (
 
 ESTIMATE, COMPARE, AUDIT, REGISTERS = KINDS = ("estimate", "compare", "reference", "registers")
 OWN, NO_REFERENCE, DEMO = "own", "none", "demo"
-REPORT = "rapport.html"
+REPORT, PASTED_REFERENCE = "rapport.html", "reference.txt"
 _NOT_A_NAME = (("reference", OWN), ("reference", NO_REFERENCE))
 
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
@@ -63,7 +64,18 @@ class Study:
 
     @property
     def awaits_ranges(self) -> bool:
-        return self.settings.get("reference") == NO_REFERENCE and "age_range" not in self.settings
+        none = self.settings.get("reference") == NO_REFERENCE and not self.further_references
+        return none and "age_range" not in self.settings
+
+    @property
+    def further_references(self) -> list[str]:
+        return [self.settings[name] for name in FURTHER_REFERENCES if name in self.settings]
+
+    @property
+    def pasted_reference(self) -> str:
+        """So that a slip in it can be mended where it was typed."""
+        is_pasted = self.reference_file == PASTED_REFERENCE and "reference" in self.sources()
+        return self.files[PASTED_REFERENCE].read_text("utf-8", "replace") if is_pasted else ""
 
     def with_settings(self, changes: Mapping[str, str]) -> "Study":
         return replace(self, settings={k: v for k, v in {**self.settings, **changes}.items() if v})
@@ -103,18 +115,22 @@ class Study:
         if self.kind == AUDIT:
             return names
         names += ["prior", "draws", "seed", "reduction", "drift", "sensitivity"]
+        if self.kind == ESTIMATE and "site" in sources and not self.awaits_indicator:
+            names += FURTHER_REFERENCES[: 1 + len(self.further_references)]
         names += ["traits"] * (own and not self.is_program)
         return [name for name in names if self.kind != COMPARE or name not in ONLY_FOR_AN_ESTIMATE]
 
     def options(self) -> dict[str, Any]:
         """Under the names that the library gives them. A switch that is on is True."""
-        wanted = set(self.controls) - {"sheet", "reference_sheet", "age_to"}
+        wanted = set(self.controls) - {"sheet", "reference_sheet", "age_to", *FURTHER_REFERENCES}
         found: dict[str, Any] = {"site": self.site} | {
             name: CONTROLS[name].kind == SWITCH or value
             for name, value in self.settings.items()
             if name in wanted and (name, value) not in _NOT_A_NAME
         }
         found |= self.sources() | ({"traits": "all"} if "traits" in found else {})
+        if self.further_references and FURTHER_REFERENCES[0] in self.controls:
+            found["reference"] = [*filter(None, [found.get("reference")]), *self.further_references]
         if "age_range" in found and "age_to" in self.settings:
             found["age_range"] += "," + self.settings["age_to"]
         if self.kind == REGISTERS:

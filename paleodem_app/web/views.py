@@ -23,6 +23,7 @@ from paleodem.core.errors import InputError
 from paleodem.core.language import LANGUAGES, Language, Message
 from paleodem.reading import bundled
 from paleodem.reading.files.text import MAX_FILE_BYTES
+from paleodem.rendering import summary_tables
 from paleodem.writing import WORKBOOK
 from paleodem_app.pages.rendering import typeset
 from paleodem_app.pages.report import workbook_of
@@ -32,7 +33,7 @@ from paleodem_app.web.preview import File, Preview
 from paleodem_app.web.questions import Question
 from paleodem_app.web.studies import Study
 from paleodem_app.web.tasks import Outcome, Task
-from paleodem_app.web.words import WORDS, about_ranges
+from paleodem_app.web.words import PAPER_FILES, WORDS, about_ranges
 from paleodem_app.web.workers import Job, Workers
 
 MAX_UPLOAD_BYTES = MAX_FILE_BYTES + 2**20
@@ -228,6 +229,7 @@ def study(key: str) -> Reply:
         asked=[fields.pop(name) for name in asked],
         fields=fields,
         controls=controls,
+        paper_files=PAPER_FILES,
         cancelled=failed and failed.job.cancelled,
         samples=forms.SAMPLES,
         sites=bundled.sites(),
@@ -363,9 +365,11 @@ def static(filename: str) -> Reply:
 
 @pages.get("/sample/<name>")
 def sample(name: str) -> Reply:
+    if name in PAPER_FILES and (form := summary_tables.FORMS.get(Path(name).stem)):
+        return _attachment(form.csv(_language()), name)
     folder = forms.SAMPLE_FOLDER if name in forms.SAMPLES else bundled.FOLDER
     sheets = [f"{model}-{kind}.csv" for model in bundled.models() for kind in ("sheet", "fiche")]
-    if name not in (*forms.SAMPLES, *sheets):
+    if name not in (*forms.SAMPLES, *sheets, *PAPER_FILES):
         abort(404)
     return _attachment((folder / name).read_bytes(), name)
 

@@ -46,8 +46,18 @@ WORDS = {
         "and in the same way, as your site."
     ),
     "own_reference": Message(
-        "Or give your own: a table, individuals of known age, or a saved model"
+        "Or give your own: a table, a paper's summary, individuals of known age, or a saved model"
     ),
+    "paste_reference": Message("Or type the table of the method's paper"),
+    "about_summaries": Message(
+        "Give one row a stage, with its n, mean age and SD, under those headings. Add a column "
+        '"sex" if the paper has the sexes apart, and a column "indicator" for several methods. '
+        "Ages of transition will do too."
+    ),
+    "summary_headings": Message("stage; n; mean; SD"),
+    "fits": Message("The paper's figures, as they were understood"),
+    "further": Message("Add another reference"),
+    "further_file": Message("Or add a file of your own"),
     "classes": Message("Classes"),
     "prior": Message("Prior"),
     "about_prior": Message(
@@ -77,6 +87,12 @@ WORDS = {
     ),
     "not_found": Message("There is no such page."),
     "goodbye": Message("paleodem has stopped, and its copies of your files are removed."),
+}
+# What helps to type a paper's table, by the name of its file.
+PAPER_FILES = {
+    "summary.csv": Message("a blank form for a summary"),
+    "transitions.csv": Message("a blank form for transitions"),
+    "Spitalfields-summary.csv": Message("the summary of Spitalfields, as an example"),
 }
 
 

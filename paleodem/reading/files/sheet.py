@@ -1,7 +1,7 @@
 """The table in a file: a rectangle of cells under its headings."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -122,6 +122,14 @@ class Sheet:
             rows=list(map(narrowed, self.rows)),
             letters=self.letters and [self.letters[index] for index in indices],
         )
+
+    def emptied(self, gone: Collection[tuple[int, str]]) -> "Sheet":
+        """Without these values in these columns."""
+
+        def without(row: Row) -> Row:
+            return replace(row, cells=["" if at in gone else at[1] for at in enumerate(row.cells)])
+
+        return self.with_rows(list(map(without, self.rows))) if gone else self
 
     def with_rows(self, rows: list[Row]) -> "Sheet":
         if not rows:

@@ -54,11 +54,7 @@ class Roster:
                 self.apply_entry("missing", heading)
                 spelt = set(map(spelling, codes))
                 gone |= {(index, cell) for cell in sheet.tally(index) if spelling(cell) in spelt}
-
-        def emptied(row: Row) -> Row:
-            return replace(row, cells=["" if at in gone else at[1] for at in enumerate(row.cells)])
-
-        return sheet.with_rows(list(map(emptied, sheet.rows))) if gone else sheet
+        return sheet.emptied(gone)
 
     def named(self, option: str) -> list[int] | None:
         """The columns that an option names. None if it is not given, or is for another file."""

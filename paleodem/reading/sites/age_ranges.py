@@ -20,6 +20,8 @@ from paleodem.reading.words.age_words import OLDEST, Span
 
 # A closed range that starts before this age is a child's or an adolescent's.
 _YOUNGEST_SCORED = 18
+# Permanent teeth have hardly begun at this age, so a range that ends by it tells more.
+_NEWBORN = 0.26
 
 
 def claim_columns(roster: Roster) -> None:
@@ -50,8 +52,10 @@ class Aged:
         return AgeRanges(distinct[:, 0], distinct[:, 1], counts, float(weights @ ~self.by_range))
 
 
-def read(people: Individuals, scored: NDArray[np.bool_]) -> Aged:
-    """An adult's score prevails over its range, which was most likely drawn from that score."""
+def read(
+    people: Individuals, as_adults: NDArray[np.bool_], as_children: NDArray[np.bool_] | None
+) -> Aged:
+    """A score that can tell such an age prevails over a range, which most likely comes from it."""
     roster, weights = people.roster, people.weights()
     spans = _spans(people, weights)
     distinct = set(filter(None, spans))
@@ -63,7 +67,9 @@ def read(people: Individuals, scored: NDArray[np.bool_]) -> Aged:
     }
     lower, upper = np.array([(one and ends.get(one)) or (np.nan, np.inf) for one in spans]).T
     young = np.isfinite(upper) & ((lower < _YOUNGEST_SCORED) | (upper <= ADULTHOOD))
-    by_range = ~np.isnan(lower) & (young | ~scored)
+    as_children = np.zeros_like(as_adults) if as_children is None else as_children
+    scored = as_adults | as_children
+    by_range = ~np.isnan(lower) & ~np.where(young, as_children & (upper > _NEWBORN), as_adults)
     roster.choices.append(
         Message(
             "Aged by their range: {ranged:g}; by their scores: {scored:g}; adults of unknown age: "

@@ -78,12 +78,16 @@ def groups(
     count: Callable[[Floats], ArrayLike],
     stages: Sequence[str] | None = None,
     remark: str = "",
+    children: NDArray[np.bool_] | None = None,
 ) -> dict[str, tuple[Site, NDArray[np.bool_]]]:
-    """Each as a site, with those who count by their scores: `count` adds their weights up."""
+    """Each as a site, with those who count by their scores: `count` adds their weights up.
+
+    `scored` have a score that can age an adult, and `children` one that can age a child.
+    """
     roster, weights = people.roster, people.weights()
     if not weights.any():
         raise no_score(roster.sheet)
-    aged = age_ranges.read(people, scored) if roster.options.age_range else None
+    aged = age_ranges.read(people, scored, children) if roster.options.age_range else None
     (names, ranks), found = _ranked(people), {}
     account = roster.account()
     for rank, name in enumerate(names):

@@ -24,8 +24,8 @@ def blocks(lesson, tag):
 
 @pytest.mark.slow
 def test_every_step_has_a_figure_code_and_a_folded_answer(lesson):
-    steps = re.findall(r'<section id="step-\d">.*?</section>', lesson, re.DOTALL)
-    assert len(steps) == len(page.STEPS) == 9
+    steps = re.findall(r'<section id="step-\d+">.*?</section>', lesson, re.DOTALL)
+    assert len(steps) == len(page.STEPS) == 10
     for step in steps:
         images = re.findall("<picture[^>]*>", step)
         assert sum(" hidden" not in image for image in images) == 1

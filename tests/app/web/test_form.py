@@ -50,11 +50,12 @@ def choices(study, name, **files):
 def test_every_control_of_an_estimate_reaches_its_own_flag():
     study = new(site_file="s.xlsx", reference_file="k.ods")
     given = {name: f"<{name}>" for name in shown(study, site=SITE, reference=SITE)}
-    del given["reference"]
+    del given["reference"], given["reference_2"]
     special = {"sheet", "reference_sheet", "age_range", "age_to"}
     switches = {"traits", "sensitivity", "same_indicator"}
     assert set(controls.CONTROLS) - set(given) == {
-        *("reference", "birth_window", "drop_impossible", "marriage_gamma")
+        *("reference", "birth_window", "drop_impossible", "marriage_gamma"),
+        *controls.FURTHER_REFERENCES,
     }
     assert flags(after(after(study, **given), **given)) == {
         *(f"{name.replace('_', '-')} <{name}>" for name in set(given) - special - switches),
@@ -199,7 +200,7 @@ def test_the_choices_come_from_the_right_file():
 
 def test_the_references_and_the_controls_that_each_study_can_use():
     own = new(site_file="s.csv", reference_file="k.csv")
-    assert list(choices(own, "reference"))[-3:] == ["Coimbra", "own", "none"]
+    assert list(choices(own, "reference"))[-3:] == ["Teeth", "own", "none"]
     assert "" not in choices(own, "reference")
     for study in (new("compare"), new(site_file="p.R"), new("reference")):
         assert not {"Coimbra", "own", "none"} & set(choices(study, "reference"))

@@ -9,7 +9,7 @@ from contextlib import redirect_stdout
 
 import pytest
 from files_read import written
-from forms import Page, upload
+from forms import HOME, Page, upload
 from served import SAMPLES
 
 from paleodem_app.cli import main
@@ -129,3 +129,36 @@ def test_a_file_that_an_r_program_does_not_read_is_named(client):
     page = Page.new(client, site_file=files)
     assert page.counts == [1, 2, 3, 4, 5, 15]
     assert "were not used: b.txt." in page.text
+
+
+def test_a_papers_table_is_typed_mended_and_joined_by_the_teeth(client):
+    rows = [f"{at};{at % 3 + 1};" for at in range(12)] + ["c1;;4", "c2;;8"]
+    page = dropped(client, " | ".join(["Tombe;Suchey-Brooks;36", *rows]))
+    typed = "phase;n;moyenne;écart-type\r\n1;30;24;5\r\n2;50;58;12\r\n3;40;38;9"
+    page = page.sent(pasted_reference=typed)
+    assert "two rows are not swapped" in page.question
+    assert "2;50;58;12" in page.text
+    page = page.sent(
+        pasted_reference=typed.replace("2;50", "4;50")
+        .replace("3;40", "2;40")
+        .replace("4;50", "3;50")
+    )
+    assert "fitted mean" in page.text
+    assert "traits" not in page.fields
+    assert "reference_3" not in page.fields
+    report = page.sent(reference_2="Teeth", draws="2000").result()
+    assert "--reference reference.txt --reference Teeth" in report.text
+    assert "Set against reference.txt: Suchey-Brooks" in report.text
+    assert "The whole cemetery, of 14 skeletons" in report.text
+
+
+def test_a_further_reference_may_be_a_file_and_a_summary_can_be_audited(client):
+    paper = "indicator,stage,n,mean,sd | {0},1,40,28,7 | {0},2,50,55,13"
+    page = dropped(client, "id,rib,hip | a,1,1 | b,2, | c,,2")
+    page = page.sent(reference_file=upload("paper.csv", paper.format("rib")))
+    page = page.sent(further_file=upload("paper.csv", paper.format("hip")))
+    assert "Set against 2-paper.csv: hip" in page.text
+    audit = Page.new(client, "reference", reference_file=upload("paper.csv", paper.format("rib")))
+    assert "This summary can serve" in audit.result().text
+    for name in ("summary.csv", "transitions.csv", "Spitalfields-summary.csv"):
+        assert "mean" in client.get(f"{HOME}/key/sample/{name}").text

@@ -7,15 +7,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from collections_of_bones import summary_of
 from results import printed, run
 from scipy import stats
 from tolerances import SIGMAS, assert_within
 
+import paleodem
 from paleodem.evidence import kinds
 from paleodem.evidence.indicators import IndicatorEvidence
 from paleodem.evidence.ranges import NoScores, RangeEvidence
+from paleodem.evidence.skeleton_kinds import SeveralEvidence, SummaryEvidence, TraitEvidence
 from paleodem.evidence.stages import StageEvidence
-from paleodem.evidence.traits import TraitEvidence
 from paleodem.inference import planning, running
 from paleodem.inference.request import Request
 from paleodem.priors.curve import within_classes
@@ -25,8 +27,11 @@ FLAGS = {
     StageEvidence: "--reference known.csv --column {0}",
     IndicatorEvidence: "--reference known.csv --indicators {0},{1}",
     TraitEvidence: "--reference model.json",
+    SummaryEvidence: "--reference summary.csv",
+    SeveralEvidence: "--reference summary.csv --reference others.json",
     NoScores: "",
 }
+BY_MODELS = (TraitEvidence, SummaryEvidence, SeveralEvidence)
 # Besides the scored adults. The adults' classes are 20-49 and 50+.
 RANGES = {"A": ["0-4", "0-4", "5-14", "20-49"], "B": ["5-14", "5-14", "15-19", "50+", "50+"]}
 MIXTURE = "--prior 2,6 --mix 6,2 --mix-probability 0.3"
@@ -46,6 +51,9 @@ def flags(kind, population, known, model, scored):
     """Writes both sites in one file, and each in its own."""
     known.to_csv("known.csv", index=False)
     model.save("model.json")
+    summary_of(known, population.names[:2]).to_csv("summary.csv", index=False)
+    if kind is SeveralEvidence:
+        paleodem.fit_traits(known, population.names[2:6]).save("others.json")
     sites = {}
     for name, own in RANGES.items():
         adults = scored[name][population.names].assign(span="adult")
@@ -59,11 +67,14 @@ def flags(kind, population, known, model, scored):
 
 def by_class(kind, scored, known, model, names):
     """For each site, the likelihood as (draw of the reference, skeleton, class); and its power."""
-    if kind is TraitEvidence:
-        loaded = planning.load(Request(scored, model, [20, 50]))
+    if kind in BY_MODELS:
+        files = FLAGS[kind].split()[1::2]
+        loaded = planning.load(Request(scored, files if files[1:] else files[0], [20, 50]))
         products = {name: one.product for name, one in loaded.items()}
+        sizes = {"summary.csv": known[names[:2]].count().mean()}
+        most = 4 * np.mean([sizes.get(file, 300) for file in files])
         return {
-            name: (one.likelihoods @ within_classes(one.cells), 1200 / (1200 + len(one.weights)))
+            name: (one.likelihoods @ within_classes(one.cells), most / (most + len(one.weights)))
             for name, one in products.items()
         }
     rng, found = np.random.default_rng(1), {name: np.ones((4000, 1, 2)) for name in scored}
@@ -90,13 +101,13 @@ def test_groups_children_and_a_mixture_all_at_once(
         joint[name] = likelihood[:, None] * ranges * priors
     totals = {name: one.sum(axis=(1, 2)) for name, one in joint.items()}
     # The sites correct a table, but not a model of traits.
-    weights = np.ones(50) if kind is TraitEvidence else totals["A"] * totals["B"]
+    weights = np.ones(50) if kind in BY_MODELS else totals["A"] * totals["B"]
     weights /= weights.sum()
     for name, site in found["sites"].items():
         given = np.array([joint[name].sum(axis=1) @ GRID, joint[name][:, 1].sum(axis=1)])
         given /= totals[name]
         exact = given @ weights
-        own = np.sqrt((given - exact[:, None]) ** 2 @ weights**2) * (kind is not TraitEvidence)
+        own = np.sqrt((given - exact[:, None]) ** 2 @ weights**2) * (kind not in BY_MODELS)
         errors = np.hypot(own, [site["mcse"][0], site["components"]["mcse"][1]])
         estimates = [site["mean"][0], site["components"]["probabilities"][1]]
         assert_within(estimates, exact, SIGMAS * errors)

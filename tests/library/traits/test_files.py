@@ -170,7 +170,7 @@ def test_every_row_has_its_age_in_order_even_without_a_score(model, site, empty,
 
 
 @pytest.mark.parametrize(
-    ("ages", "wording"), [([40, 60], "at least that old"), ([5, 20, 40], "the model guesses")]
+    ("ages", "wording"), [([40, 60], "at least that old"), ([20, 40, 100], "the model guesses")]
 )
 def test_classes_that_do_not_suit_the_reference(model, site, ages, wording):
     with pytest.warns(paleodem.DataWarning, match=wording):

@@ -29,8 +29,12 @@ def evidence(site, model, population, monkeypatch):
 @pytest.fixture
 def states(evidence):
     widths = evidence.product.cells.widths
-    shares = np.random.default_rng(1).dirichlet(20 * widths, (len(evidence.versions), 3))
+    shares = np.random.default_rng(1).dirichlet(20 * widths, (len(evidence.traits[0].versions), 3))
     return shares.swapaxes(1, 2)
+
+
+def given(evidence):
+    return evidence.traits[0], evidence.product
 
 
 def by_cell(evidence, version, vector, traits=True):
@@ -39,16 +43,16 @@ def by_cell(evidence, version, vector, traits=True):
     steps = Steps.of(evidence.skeletons.scores, len(evidence.skeletons.ids))
     kept = np.broadcast_to(traits, len(evidence.reference.used))[layout.traits]
     reading = Reading(layout, vector, Steps(steps.passed * kept, steps.stopped * kept))
-    return reading.log_scale, reading.likelihood @ evidence.given_age(evidence.product.cells.edges)[
-        version
-    ].T
+    return reading.log_scale, reading.likelihood @ evidence.traits[0].given_age(
+        evidence.product.cells.edges
+    )[version].T
 
 
 def test_a_gap_is_the_score_of_an_older_region_less_what_all_regions_share(evidence, states):
-    found, layout = region_check.disagreement(evidence, states), evidence.reference.layout
+    found, layout = region_check.disagreement(*given(evidence), states), evidence.reference.layout
 
     def log_likelihood(version, own, older):
-        parts = layout.parts(vector := evidence.versions[version].copy())
+        parts = layout.parts(vector := evidence.traits[0].versions[version].copy())
         parts.intercepts[:] += older * parts.slopes * own[layout.traits]
         scale, likelihood = by_cell(evidence, version, vector)
         return scale + np.log(likelihood @ states[version].mean(axis=1))
@@ -73,15 +77,15 @@ def test_a_gap_is_the_score_of_an_older_region_less_what_all_regions_share(evide
 def test_one_region_cannot_disagree(site, model):
     request = Request([site.filter(like="knee")], model)
     evidence = planning.plan(request).first.evidence
-    found = region_check.disagreement(evidence, None)
+    found = region_check.disagreement(*given(evidence), None)
     assert (found.regions, found.gaps.tolist(), found.p_value) == (["knee"], [0], 1)
 
 
 def test_the_mean_age_of_a_region_has_a_flat_prior(evidence, states):
-    own = region_check.disagreement(evidence, states).traits[0]
-    (found,) = region_check.mean_ages(evidence, states, own[None])
+    own = region_check.disagreement(*given(evidence), states).traits[0]
+    (found,) = region_check.mean_ages(*given(evidence), states, own[None])
     ages, grid, means = evidence.product.cells.middles, np.arange(30.0, 90), []
-    for version, vector in enumerate(evidence.versions):
+    for version, vector in enumerate(evidence.traits[0].versions):
         likelihood = by_cell(evidence, version, vector, own)[1]
 
         def tilted(rate, version=version):
@@ -105,8 +109,8 @@ def test_a_sample_of_a_huge_site_does_for_what_the_versions_change(population, m
     states = np.tile(widths / widths.sum(), (50, 1))[..., None]
 
     def checked():
-        found = region_check.disagreement(evidence, states)
-        return found, region_check.mean_ages(evidence, states, found.traits)
+        found = region_check.disagreement(*given(evidence), states)
+        return found, region_check.mean_ages(*given(evidence), states, found.traits)
 
     whole, exact = checked()
     monkeypatch.setattr(region_check, "_SAMPLED_IN_A_REGION", 150)

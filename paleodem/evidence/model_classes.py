@@ -1,0 +1,50 @@
+"""The age classes that suit some models, and what to say of others."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import DataWarning, InputError
+from paleodem.data.ages import USUAL_YOUNG_LIMITS
+from paleodem.data.spans import YEARS_OF_GRACE, Span
+from paleodem.evidence.references import Fitted
+
+_LAST_USUAL_LIMIT = 80
+
+
+def usual_limits(models: Sequence[Fitted], first: float) -> Floats:
+    """From `first`, then each tenth year while some reference has people that old."""
+    last = int(min(_LAST_USUAL_LIMIT, max(one.last_limit for one in models)))
+    young = [] if first else [age for age in USUAL_YOUNG_LIMITS[1:] if age <= last]
+    for width in (10, 5, 1):
+        later = np.union1d(young, [a for a in range(0, last + 1, width) if a >= first + width / 2])
+        if len(later) > 1:
+            return np.append(first, later)
+    raise InputError("The reference covers too few years to choose classes. Give `ages`.")
+
+
+def warnings(spans: Sequence[Span], limits: Floats) -> Iterator[DataWarning]:
+    youngest, oldest = np.floor([np.min(spans), np.max(spans)])
+    if limits[0] > min(one.youngest for one in spans) + YEARS_OF_GRACE:
+        yield DataWarning(
+            "`ages` starts at {first:g}, so every skeleton is taken to be at least that old. If "
+            "some may be younger, start at {youngest:g}, as the reference does.",
+            first=limits[0],
+            youngest=youngest,
+        )
+    if limits[0] < (least := min(one.least_age for one in spans)):
+        yield DataWarning(
+            "The reference has nobody under {youngest:g}, and cannot age a child. Every skeleton "
+            "is taken to be at least {least:.0f}, so the classes before that say nothing. Count "
+            "the children by their teeth, or with `age_range`.",
+            youngest=youngest,
+            least=least,
+        ).voiding()
+    if limits[-1] > max(one.oldest for one in spans):
+        yield DataWarning(
+            "The reference has ages from {youngest:g} to {oldest:g} only. Beyond them the model "
+            "guesses, so the classes there are unreliable. Keep `ages` within that range.",
+            youngest=youngest,
+            oldest=oldest,
+        )

@@ -1,0 +1,115 @@
+"""From whatever was given as references to models that can age a skeleton."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from paleodem.core.errors import InputError
+from paleodem.core.language import setting
+from paleodem.data.account import Account
+from paleodem.data.reference import Reference
+from paleodem.reading import bundled, inputs
+from paleodem.reading.files import sources
+from paleodem.reading.files.sheet import find_table
+from paleodem.reading.options import ReadOptions
+from paleodem.reading.references import known_ages, known_traits, summaries
+from paleodem.summaries import model as summary_model
+from paleodem.summaries.model import SummaryModel
+from paleodem.traits import saved_models
+from paleodem.traits.model import TraitModel, fit
+
+Fitted: TypeAlias = TraitModel | SummaryModel
+_MOST = 12
+
+
+@dataclass(frozen=True)
+class Several:
+    """References under one name, with the options that any of their files had a use for."""
+
+    each: Sequence[Fitted]
+
+    @property
+    def name(self) -> str:
+        return " + ".join(one.name for one in self.each if one.name)
+
+    @property
+    def account(self) -> Account | None:
+        read = [one.account for one in self.each if one.account]
+        applied = frozenset[str]().union(*(one.applied for one in read))
+        return replace(read[0], applied=applied) if read else None
+
+
+def are_several(reference: object) -> bool:
+    """Rather than the rows of one table."""
+    kinds = (str, os.PathLike, TraitModel, Reference)
+    return isinstance(reference, list | tuple) and any(
+        isinstance(one, kinds) or hasattr(one, "columns") for one in reference
+    )
+
+
+def is_model(reference: object) -> bool:
+    return isinstance(reference, TraitModel) or inputs.model_path(reference) is not None
+
+
+def is_summary(reference: Any) -> bool:
+    return _is_file(reference) and not is_model(reference) and summaries.is_summary(reference)
+
+
+def _is_file(reference: Any) -> bool:
+    is_path = isinstance(reference, str | os.PathLike)
+    return sources.exists(reference) if is_path else hasattr(reference, "columns")
+
+
+def load(given: Any, options: ReadOptions) -> list[Fitted]:
+    if not are_several(given):
+        return [model_of(given, options)]
+    if len(given) > _MOST:
+        raise InputError("Give at most {limit} as `reference`.", limit=_MOST)
+    # The traits that are asked for may be another reference's.
+    return [
+        _among_several(one, replace(options, traits=()) if given[1:] else options) for one in given
+    ]
+
+
+def _among_several(reference: Any, options: ReadOptions) -> Fitted:
+    if is_model(reference) or is_summary(reference) or _lists_individuals(reference, options):
+        return model_of(reference, options)
+    table = inputs.load_reference(reference, None, options)
+    if table.ages is None:
+        raise InputError(
+            '`reference`: "{name}" does not carry the limits of its classes. Beside other '
+            "references, a table needs headings such as 20-29.",
+            name=table.name,
+        )
+    return summary_model.of_table(table)
+
+
+def _lists_individuals(reference: Any, options: ReadOptions) -> bool:
+    return _is_file(reference) and sources.read(
+        reference,
+        setting("reference"),
+        lambda grid: known_ages.lists_individuals(find_table(grid, options.is_heading), options),
+    )
+
+
+def model_of(reference: Any, options: ReadOptions) -> Fitted:
+    if is_summary(reference):
+        return summary_model.fit(summaries.read(reference))
+    return trait_model_of(reference, options)
+
+
+def trait_model_of(reference: Any, options: ReadOptions) -> TraitModel:
+    if isinstance(reference, TraitModel):
+        return replace(reference, account=None)
+    if path := inputs.model_path(reference):
+        return saved_models.read(path, path.stem if path.parent == bundled.FOLDER else path.name)
+    if isinstance(reference, str | os.PathLike) and inputs.is_bundled_table(reference):
+        raise InputError(
+            '`traits` needs a model of traits, or individuals of known age, and "{name}" is a '
+            "table of counts. Give such a `reference`: a file, or {models}.",
+            name=Path(reference).name,
+            models=", ".join(bundled.models()),
+        )
+    return fit(known_traits.read(reference, options))

@@ -1,0 +1,149 @@
+"""Skeletons that are each aged from whatever they have: traits, teeth, a paper's stages."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from paleodem.core import checks
+from paleodem.core.arrays import Floats
+from paleodem.core.language import setting
+from paleodem.data.ages import USUAL_YOUNG_LIMITS
+from paleodem.data.counts import Named
+from paleodem.data.reference import Reference, tally
+from paleodem.data.skeletons import ScoredSkeletons
+from paleodem.data.spans import Span
+from paleodem.evidence.base import Children, Evidence
+from paleodem.evidence.product import Product, Ranges, Source
+from paleodem.evidence.references import Fitted
+from paleodem.evidence.summaries import SummarySource
+from paleodem.evidence.traits import TraitSource
+from paleodem.priors.base import Prior
+from paleodem.sampling.several_sites import Part
+from paleodem.summaries.model import SummaryModel
+from paleodem.traits.model import TraitModel
+
+# These draws are nearly independent, so fewer do as well as the usual number.
+TRAIT_DRAWS = 40_000
+# However large, a site counts for no more skeletons than this times the reference's.
+_MOST_FOR_EACH_KNOWN = 4
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SkeletonEvidence(Evidence):
+    """`scored` has the same skeletons for each of the `models`.
+
+    In a whole cemetery, `young` are the limits of the classes that precede its own.
+    """
+
+    models: Sequence[Fitted]
+    scored: Sequence[ScoredSkeletons]
+    young: Floats = field(default_factory=lambda: np.zeros(0))
+    usual_prior: str = "curve"
+    usual_draws: int = TRAIT_DRAWS
+
+    def __post_init__(self) -> None:
+        checks.number_between(self.reduction, setting("reduction"), 0.1, 1e6)
+
+    @property
+    def references(self) -> Sequence[Named]:
+        return self.models
+
+    @cached_property
+    def skeletons(self) -> ScoredSkeletons:
+        """With the traits of every model in turn."""
+        return _joined(self.scored)
+
+    @property
+    def spans(self) -> list[Span]:
+        """For each of those traits."""
+        return [span for one in self.models for span in one.spans]
+
+    @cached_property
+    def traits(self) -> list[TraitSource]:
+        """Those of adults first."""
+        pairs = zip(self.models, self.scored, strict=True)
+        found = [
+            TraitSource(model, own, self.reduction, alone=len(self.models) == 1)
+            for model, own in pairs
+            if isinstance(model, TraitModel)
+        ]
+        return sorted(found, key=lambda one: one.span.has_children)
+
+    @cached_property
+    def summaries(self) -> SummarySource | None:
+        pairs = zip(self.models, self.scored, strict=True)
+        found = [(one.fits, own) for one, own in pairs if isinstance(one, SummaryModel)]
+        if not found:
+            return None
+        fits, scored = [fit for some, _ in found for fit in some], [own for _, own in found]
+        return SummarySource(fits, _joined(scored), self.reduction, alone=not self.traits)
+
+    def _having(self, traits: Sequence[bool]) -> NDArray[np.bool_]:
+        return np.asarray(self.skeletons.scored[np.array(traits, dtype=bool)].any(axis=0))
+
+    @cached_property
+    def aged(self) -> float:
+        counted = [one.has_adults or not len(self.young) for one in self.spans]
+        return float(self.skeletons.weights @ self._having(counted))
+
+    @cached_property
+    def oldest_seen(self) -> Floats:
+        """For each skeleton, by the references that it has scores for; 0 if it has none."""
+        oldest = np.reshape([one.oldest for one in self.spans], (-1, 1))
+        return np.asarray((oldest * self.skeletons.scored).max(axis=0, initial=0))
+
+    def _least_ages(self) -> Floats:
+        if len(self.young):
+            may_be_young = self._having([one.has_children for one in self.spans])
+            return np.where(may_be_young, 0, self.classes.limits()[0])
+        least = np.reshape([one.least_age for one in self.spans], (-1, 1))
+        unscored = min(least.ravel(), default=0)
+        found = np.where(self.skeletons.scored, least, np.inf).min(axis=0, initial=np.inf)
+        return np.where(np.isfinite(found), found, unscored)
+
+    def beside_children(self, young: Floats) -> Self:
+        ages_children = any(one.has_children for one in self.spans)
+        return replace(self, young=young) if ages_children else self
+
+    @property
+    def bands(self) -> Floats:
+        """The young are sampled in the usual classes at least, whatever the table shows."""
+        usual = USUAL_YOUNG_LIMITS[self.classes.limits()[0] > USUAL_YOUNG_LIMITS]
+        return np.union1d(self.young, usual) if len(self.young) else self.young
+
+    @cached_property
+    def product(self) -> Product:
+        least = self._least_ages()
+        floor = Ranges(least, np.full(len(least), np.inf))
+        sources: list[Source] = [*self.traits, *filter(None, [self.summaries]), floor]
+        return Product(sources, self.skeletons.weights, self.classes, self.bands)
+
+    @property
+    def children(self) -> Children | None:
+        return self.product.children if len(self.young) else None
+
+    def model(self, prior: Prior) -> Part:
+        """The coarsened posterior of Miller and Dunson (2019).
+
+        No model is exact, and a site far larger than the reference would turn its small faults
+        into false peaks, with narrow intervals.
+        """
+        own = [one for one in self.models if Span(*one.span).has_adults] or self.models
+        most = _MOST_FOR_EACH_KNOWN * self.reduction * np.mean([one.size for one in own])
+        return self.product.model(prior, float(most / (most + self.aged)))
+
+    def as_table(self) -> Reference:
+        if not isinstance(self.reference, TraitModel):
+            return super().as_table()
+        # Those of one year of age are spread over it, should a limit cut it.
+        people, limits = self.reference.people, self.classes.limits()
+        below = np.interp(limits, np.arange(len(people) + 1), np.append(0, people.cumsum()))
+        return tally(np.diff(below, append=people.sum()), self.classes, self.reference)
+
+
+def _joined(scored: Sequence[ScoredSkeletons]) -> ScoredSkeletons:
+    return replace(scored[0], scores=[scores for one in scored for scores in one.scores])

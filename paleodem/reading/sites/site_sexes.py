@@ -1,0 +1,70 @@
+"""The sexes of a site's skeletons, for a paper that gives each its own figures."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from paleodem.core import checks, labels
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import DataWarning
+from paleodem.core.language import Message
+from paleodem.data.skeletons import Scale
+from paleodem.data.summary import FEMALE, MALE, SEX_NAMES
+from paleodem.reading.lists.individuals import Individuals
+from paleodem.reading.lists.roster import Roster
+from paleodem.reading.sites.trait_headings import Match
+from paleodem.reading.words import cells, sexes
+
+
+def claim_column(roster: Roster, used: Sequence[Match]) -> list[Scale]:
+    """The indicators that have figures by sex. If there are any, the site's sexes are read."""
+    sexed = [one.trait for one in used if isinstance(one.trait, Scale) and one.trait.sexes]
+    if sexed:
+        roster.roles["sex"] = roster.sheet.headed(sexes.is_heading)[:1]
+    return sexed
+
+
+def chances_of_female(people: Individuals, sexed: Sequence[Scale]) -> Floats:
+    roster, written = people.roster, [""] * len(people.rows)
+    for index in roster.roles["sex"]:
+        written = [roster.value(row, index) for row in people.places(index)]
+    known = {cell: sexes.of_cell(cell) for cell in set(written)}
+    each = [known[cell] for cell in written]
+    counts = Counter[str | None]()
+    for sex, weight in zip(each, people.weights(), strict=True):
+        counts[sex or None] += weight
+    roster.choices.append(
+        Message(
+            "Sexes: {women:g} female, {men:g} male, and {others:g} unknown, who get the mixture of "
+            "the two. A doubtful sex counts as certain.",
+            women=counts[FEMALE],
+            men=counts[MALE],
+            others=counts[None],
+        )
+    )
+    if odd := [c for c, sex in known.items() if sex is None and not _is_undetermined(roster, c)]:
+        roster.warn(
+            DataWarning(
+                "{where}: these sexes were not understood, and were taken as unknown: {values}. "
+                "Write F or M.",
+                where=roster.sheet.where,
+                values=checks.shown(", ".join(sorted(odd))),
+            )
+        )
+    for only in {one.sexes[0] for one in sexed if len(one.sexes) == 1}:
+        if others := counts.total() - counts[only]:
+            roster.warn(
+                DataWarning(
+                    "{where}: the paper's figures are of {sex} only, and were used for {count:g} "
+                    "other skeletons too. The sexes may age differently.",
+                    where=roster.sheet.where,
+                    sex=SEX_NAMES[only],
+                    count=others,
+                )
+            )
+    return np.array([{FEMALE: 1.0, MALE: 0.0}.get(sex or "", 0.5) for sex in each])
+
+
+def _is_undetermined(roster: Roster, cell: str) -> bool:
+    return roster.options.is_missing(cell) or labels.folded(cells.certain(cell)) in ("i", "u", "x")

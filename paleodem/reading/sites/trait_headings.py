@@ -1,0 +1,195 @@
+"""Which column of a site goes with which trait, of which reference."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from pathlib import PurePath
+from typing import NamedTuple
+
+from paleodem.core import checks, labels
+from paleodem.core.errors import DataWarning, InputError
+from paleodem.core.language import Message, setting
+from paleodem.data.skeletons import Model, Scale, Trait
+from paleodem.reading import indicator_names
+from paleodem.reading.files.grid import NoSuchTable
+from paleodem.reading.files.sheet import Sheet
+from paleodem.reading.lists import trait_columns
+from paleodem.reading.lists.roster import Roster
+from paleodem.reading.words import headings, teeth
+
+_MOST_LISTED = 12
+
+
+class Match(NamedTuple):
+    """Without `columns`, they are left to the reader of a lone indicator."""
+
+    model: Model
+    trait: Trait
+    columns: tuple[int, ...]
+
+
+def listed(names: Sequence[str]) -> str:
+    return checks.first_of(names, _MOST_LISTED)
+
+
+def spellings(trait: Trait) -> list[str]:
+    """What a user may call it, or one of its sides."""
+    numbers = teeth.both_sides(trait.tooth) if trait.tooth else ()
+    return [trait.name, *trait.sides, *map(str, numbers)] if trait.name else []
+
+
+def present(sheet: Sheet, traits: Sequence[Trait]) -> dict[Trait, tuple[int, ...]]:
+    """Each one's own column, or else those of its sides."""
+    own, found = {trait: sheet.find(trait.name) for trait in traits if trait.name}, {}
+    sided = {
+        headings.stem_and_side(name): index
+        for index, name in enumerate(sheet.headings)
+        if index not in own.values()
+    }
+    numbered = {teeth.number(name): index for index, name in enumerate(sheet.headings)}
+    repeated = Counter(map(labels.folded, sheet.headings))
+    for trait, index in own.items():
+        for name in spellings(trait) if trait.group is not None else ():
+            if repeated[labels.folded(name)] > 1:
+                sheet.index_of(name, setting("traits"))
+        sides = [
+            sided.get((headings.words(trait.name), side), sheet.find(name) if trait.sided else None)
+            for side, name in zip((headings.LEFT, headings.RIGHT), trait.sides, strict=True)
+        ]
+        if trait.tooth and sides == [None, None]:
+            sides = list(map(numbered.get, teeth.both_sides(trait.tooth)))
+        free = tuple(one for one in sides if one is not None and one not in own.values())
+        if some := free if index is None else (index,):
+            found[trait] = some
+    return found
+
+
+def matches(roster: Roster, models: Sequence[Model]) -> list[Match]:
+    """Of each trait that is wanted, and that the site has."""
+    sheet, every = roster.sheet, [(model, one) for model in models for one in model.definitions]
+    found = [
+        Match(model, *pair)
+        for model in models
+        for pair in present(sheet, model.definitions).items()
+    ]
+    if len(every) == 1 and roster.options.column and isinstance(every[0][1], Scale):
+        found = [Match(*every[0], ())]
+    else:
+        found += _of_nameless(roster, [pair for pair in every if not pair[1].name], found)
+    if not found:
+        raise _none_found(sheet, [trait for _, trait in every])
+    roster.apply("traits")
+    wanted = [_as_asked(one, sheet, roster.options.traits) for one in found]
+    used = [one for one in wanted if one and one.trait.group is not None]
+    _refuse_shared(sheet, used)
+    _account_for(roster, models, found, used)
+    return used
+
+
+def _of_nameless(
+    roster: Roster, nameless: Sequence[tuple[Model, Trait]], named: Sequence[Match]
+) -> list[Match]:
+    """By `column`, by the name of its file, or by a heading that names its indicator."""
+    sheet, taken = roster.sheet, {index for one in named for index in one.columns}
+    found = []
+    for model, trait in nameless:
+        table = trait.table if isinstance(trait, Scale) else None
+        own = set(indicator_names.of_reference(table) if table else ())
+        columns = [sheet.find(PurePath(model.name).stem)] if model.name else []
+        if None in columns:
+            named_so = map(indicator_names.named_by, sheet.headings)
+            columns = [index for index, some in enumerate(named_so) if own.intersection(some)]
+        free = tuple(index for index in columns if index is not None and index not in taken)
+        by_option = len(nameless) == 1 and roster.options.column
+        found.append(Match(model, trait, () if by_option or len(free) != 1 else free))
+    if len(left := [one for one in found if not one.columns]) > 1:
+        raise InputError(
+            "{where}: it is not clear which columns go with these references: {names}. In a "
+            'summary, name the site\'s column under "indicator". For a table, head the column with '
+            "the name of its file.",
+            where=sheet.where,
+            names=", ".join(one.model.name for one in left),
+        )
+    return sorted(found, key=lambda one: not one.columns)
+
+
+def _none_found(sheet: Sheet, traits: Sequence[Trait]) -> InputError:
+    text = Message(
+        "{where}: no column is a trait of the reference ({traits}). Head the columns as the "
+        "reference does. They are: {names}.",
+        where=sheet.where,
+        traits=listed([one.name for one in traits]),
+        names=sheet.listed(range(sheet.width)),
+    )
+    if len(traits) == 1 and isinstance(traits[0], Scale):
+        text = Message("{text} Or name the column with `column`.", text=text)
+    return NoSuchTable(text)
+
+
+def _as_asked(match: Match, sheet: Sheet, asked: Collection[str] | None) -> Match | None:
+    """A trait may be asked for whole, or by the heading of one side."""
+    names = set(map(labels.folded, asked or ()))
+    if not asked or not match.trait.name or labels.folded(match.trait.name) in names:
+        return match
+    numbers = set(map(teeth.number, names)) - {None}
+    own = [
+        index
+        for index in match.columns
+        if labels.folded(name := sheet.headings[index]) in names or teeth.number(name) in numbers
+    ]
+    return match._replace(columns=tuple(own)) if own else None
+
+
+def _refuse_shared(sheet: Sheet, used: Sequence[Match]) -> None:
+    claimed: dict[int, Match] = {}
+    for one in used:
+        for index in one.columns:
+            if (first := claimed.setdefault(index, one)) is not one:
+                raise InputError(
+                    '{where}: two references claim the column "{name}": {first} and {second}. '
+                    "Which is meant? Its scores must not count twice. Leave one `reference` out, "
+                    "or rename that column both in the site and in the reference that is meant.",
+                    where=sheet.where,
+                    name=sheet.names[index],
+                    first=first.model.name or Message("as typed"),
+                    second=one.model.name or Message("as typed"),
+                )
+
+
+def _account_for(
+    roster: Roster, models: Sequence[Model], found: Sequence[Match], used: Sequence[Match]
+) -> None:
+    sheet, taken = roster.sheet, {index for one in found for index in one.columns}
+    roster.choices += _not_used([one.trait for one in found if one.trait.group is None])
+    has_teeth = any(one.trait.tooth for one in found)
+    if milk := [i for i in sheet.headed(teeth.is_milk_tooth) if has_teeth and i not in taken]:
+        roster.warn(
+            DataWarning(
+                "{where}: the reference has no milk teeth, so these columns were not used: "
+                "{names}. Give a range of ages to the children who have nothing else.",
+                where=sheet.where,
+                names=sheet.listed(milk),
+            )
+        )
+    strangers = [i for i in trait_columns.found(roster) if i not in taken and i not in milk]
+    total = sum(one.group is not None for model in models for one in model.definitions)
+    # With every trait there, such a column cannot be one that was misspelt.
+    unsure = len(used) < total and all(one.columns for one in used)
+    if strangers and unsure and not roster.options.traits:
+        roster.warn(
+            DataWarning(
+                "{where}: these columns look like scores, but are not traits of the reference, and "
+                "were not used: {names}. Check their headings.",
+                where=sheet.where,
+                names=sheet.listed(strangers),
+            )
+        )
+
+
+def _not_used(idle: Sequence[Trait]) -> Iterator[Message]:
+    if unrelated := [one.name for one in idle if one.scores]:
+        yield Message(
+            "Not used, as they do not follow age in the reference: {names}.",
+            names=listed(unrelated),
+        )
+    if aside := [one.name for one in idle if not one.scores]:
+        yield Message("Not used by this model: {names}.", names=listed(aside))

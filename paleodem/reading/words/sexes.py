@@ -1,0 +1,35 @@
+"""The words for a sex."""
+
+from paleodem.data.summary import BOTH_SEXES, FEMALE, MALE
+from paleodem.reading.words import cells, headings
+
+_HEADINGS = frozenset(headings.words("sex sexe gender genre geschlecht sexo"))
+_QUALIFIERS = frozenset(
+    headings.words("estime estimated biologique biological probable probably prob possible")
+)
+_WORDS = {
+    word: sex
+    for sex, text in {
+        FEMALE: "f w fem female femelle femme feminin feminine woman women girl fille weiblich",
+        MALE: "m h masc male homme masculin masculine man men boy garcon mannlich",
+        BOTH_SEXES: "both all pooled combined unisex total tous ensemble reunis deux",
+    }.items()
+    for word in headings.words(text)
+}
+
+
+def is_heading(name: str) -> bool:
+    found = set(headings.words(name)) - _QUALIFIERS
+    return bool(found) and found <= _HEADINGS
+
+
+def of_word(word: str) -> str | None:
+    return _WORDS.get(word)
+
+
+def of_cell(cell: str) -> str | None:
+    """ "F?" and "probable female" are female. None if it names no sex."""
+    text = cells.certain(cell).replace("♀", " f ").replace("♂", " m ")
+    words = set(headings.words(text)) - _QUALIFIERS - _HEADINGS - {"les", "and", "et"}
+    found = set(map(of_word, words))
+    return None if not found or None in found else found.pop() if len(found) == 1 else BOTH_SEXES

@@ -1,0 +1,27 @@
+"""Teeth by their FDI numbers: the quadrant, then the rank from the midline."""
+
+import re
+
+from paleodem.core import labels
+
+_FDI = re.compile(r"(?:fdi|dent|tooth|d|t|x)?[ ._#-]*([1-8])\.?([1-8])(?:\.0)?")
+_RIGHT_QUADRANT = {2: 1, 3: 4}
+_FIRST_MILK_TOOTH = 51
+
+
+def number(heading: str) -> int | None:
+    """Of "36", "3.6", "dent 36" and "X36"."""
+    match = _FDI.fullmatch(labels.folded(heading))
+    return int(match[1] + match[2]) if match else None
+
+
+def both_sides(left: int) -> tuple[int, int]:
+    return left, 10 * _RIGHT_QUADRANT[left // 10] + left % 10
+
+
+def is_left(tooth: int) -> bool:
+    return tooth // 10 in _RIGHT_QUADRANT and 1 <= tooth % 10 <= 8
+
+
+def is_milk_tooth(heading: str) -> bool:
+    return (tooth := number(heading) or 0) >= _FIRST_MILK_TOOTH and tooth % 10 <= 5

@@ -1,0 +1,171 @@
+"""Children from their teeth, and what a reference says of ages that it never saw."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from files_read import written
+from results import printed
+from scipy import stats
+from tolerances import SIGMAS, assert_within
+
+import paleodem
+
+LOWER = ["I1", "I2", "C", "PM1", "PM2", "M1", "M2", "M3"]
+# The median stages of the reference's children of 6 to 12 months, 3 and 4 years, and 7 to 9 years.
+JAWS = [
+    [2, 1, 1, -1, -1, 2, -1, -1],
+    [7, 7, 6, 5, 3, 8, 3, -1],
+    [11, 10, 9, 8, 8, 11, 8, 2],
+    [13] * 8,
+]
+SITE = pd.DataFrame(JAWS, columns=[f"man_{tooth}_L" for tooth in LOWER])
+
+
+def ages(site, reference="Teeth", **settings):
+    return paleodem.estimate_traits(site, reference, seed=1, **settings).skeletons()
+
+
+@pytest.fixture(scope="module")
+def usual():
+    return ages(SITE)
+
+
+def test_typical_jaws_get_the_ages_at_which_they_are_typical(usual):
+    assert (usual["median"][:3] > [0.5, 3, 7]).all()
+    assert (usual["median"][:3] < [1, 5, 10]).all()
+    assert usual["traits"].tolist() == [4, 7, 8, 8]
+    assert list(usual.columns[5:]) == ["0", "1-4", "5-9", "10-14", "15-19", "20+"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "31;32;33;34;35;36;37;38 | " + " | ".join(";".join(map(str, jaw)) for jaw in JAWS),
+        "Inventaire des dents | Tombe;41;42;43;44;45;46;47;48 | "
+        + " | ".join(f"{at};" + ";".join(map(str, jaw)) for at, jaw in enumerate(JAWS, 11)),
+        "id;dent 31;D32;X33;3.4;FDI 35;t36;37;38 | a;Cco;ci;Ci;;;CCO;; | "
+        "b;Ri;Ri;Crc;Cr ¾;Coc;R1/4;Coc; | c;Rc;R3/4;R½;R 1/4;R.25;Rc;r¼;Cco | d" + ";Ac" * 8,
+    ],
+)
+def test_fdi_numbers_and_the_names_of_the_stages(usual, text):
+    assert ages(written(text, "teeth.csv"))["median"].tolist() == usual["median"].tolist()
+
+
+def test_one_side_can_be_asked_for(usual):
+    both = SITE.assign(man_M1_R=13)
+    assert ages(both, traits=list(SITE.columns))["median"].tolist() == usual["median"].tolist()
+
+
+def test_another_numbering_is_refused_and_milk_teeth_are_named():
+    with pytest.raises(paleodem.InputError, match="stage for the cleft"):
+        ages(SITE.replace(13, 14))
+    with pytest.warns(paleodem.DataWarning, match="no milk teeth, so .* not used: 75"):
+        ages(SITE.assign(**{"75": 6}))
+
+
+@pytest.mark.parametrize("limits", [[0, 10], [0, 0.5, 1, 2, 3, 7, 12], [0, 5, 10, 15]])
+def test_an_age_does_not_depend_on_the_classes(usual, limits):
+    found = ages(SITE, ages=limits)
+    # Ages are spread evenly within a cell, which a limit may cut: a tenth of the interval.
+    allowed = 0.1 * (usual["upper"] - usual["lower"])
+    assert_within(found["median"], usual["median"], allowed)
+
+
+def test_a_child_is_not_made_older_to_fit_the_classes():
+    with pytest.raises(paleodem.InputError, match="starts at 5, but some skeletons are younger"):
+        ages(SITE, ages=[5, 10, 15])
+
+
+def test_young_ages_are_in_months_and_finished_teeth_set_no_upper_limit(capsys, usual):
+    SITE.to_csv("site.csv", index=False)
+    said = printed(capsys, "estimate --site site.csv --reference Teeth --seed 1")
+    table = pd.read_csv("squelettes.csv")
+    infant, finished = usual.iloc[0], usual.iloc[3]
+    months = [f"{12 * infant[key]:.0f}" for key in ("median", "lower", "upper")]
+    assert table["age"][0] == "{} months ({} to {})".format(*months)
+    assert table["age"][3] == f"at least {int(finished['lower'])} years"
+    assert table.loc[3, ["median", "95%"]].isna().all()
+    assert finished["lower"] > 16
+    assert finished["upper"] > 100
+    assert "modern American children" in said
+    assert "no milk teeth" in said
+
+
+@pytest.fixture(scope="module")
+def own_children():
+    """Four epiphyses that have all fused by 17, in a collection that stops there."""
+    rng = np.random.default_rng(1)
+    age = rng.uniform(0, 17, 400)
+    pace = np.log(age + 0.75)[:, None] + 0.12 * rng.standard_normal((400, 4))
+    scores = np.searchsorted(np.log([1.3, 2, 3.5, 6, 9, 13]), pace)
+    return pd.DataFrame(scores, columns=list("abcd")).assign(age=age)
+
+
+def test_a_users_own_model_follows_the_same_rules(own_children):
+    known, site = own_children[:200], own_children[200:].reset_index(drop=True)
+    found = ages(site.drop(columns="age"), known)
+    infants, fused = site["age"] < 1, (site[list("abcd")] == 6).all(axis=1)
+    assert (found["median"] - site["age"])[infants].abs().mean() < 0.25
+    assert (found["upper"][fused] > 100).all()
+    covered = site["age"].between(found["lower"], found["upper"])
+    assert covered.mean() > 0.9 - SIGMAS * stats.sem(covered)
+
+
+def test_an_adult_method_cannot_age_a_child():
+    youngest = pd.DataFrame({"PSY01": [0] * 3, "CLV01": [0] * 3})
+    with pytest.warns(paleodem.DataWarning, match="cannot age a child"):
+        found = ages(youngest, "Coimbra", ages=[0, 5, 10, 15, 20, 40])
+    assert found[["0-4", "5-9"]].max(axis=None) < 1e-6
+
+
+def inventory():
+    """3 infants, 4 children of 3 or 4, 5 of about 8; 2 newborns and 1 child by range; 12 adults."""
+    children = SITE.iloc[[0] * 3 + [1] * 4 + [2] * 5].assign(CLV01=0, range="immature")
+    adults = pd.DataFrame({"CLV01": [1, 2] * 6, "man_M3_L": [13, -1] * 6})
+    ranged = pd.DataFrame({"range": ["perinatal", "perinatal", "10-14"], "man_M1_L": [1, -1, -1]})
+    return pd.concat([children, ranged, adults], ignore_index=True)
+
+
+def test_teeth_ranges_and_bones_give_one_life_table_from_birth():
+    found = paleodem.estimate_traits(inventory(), ["Teeth", "Coimbra"], age_range="range", seed=1)
+    whole, each = found.cemetery(), found.skeletons()
+    assert whole.classes[:6] == ("0", "1-4", "5-9", "10-14", "15-18", "19-29")
+    assert len(each) == 24
+    assert (each["upper"][:12] < 15).all()
+    assert (each["lower"][12:] >= 19).all()
+    # Given each one's class, the shares are a Dirichlet vector.
+    counts = each[list(whole.classes[:5])].sum() + np.array([2, 0, 0, 1, 0])
+    error = np.sqrt(12 / 4 / 1000) / (27 + 4.5)  # Each one's class is averaged over 1,000 draws.
+    assert_within(whole.life_table.deaths.mean[:5], (counts + 0.5) / (27 + 4.5), SIGMAS * error)
+    assert_within(counts, [5, 4, 5, 1, 0], 1)
+
+
+def test_there_the_ages_do_not_depend_on_the_classes_either():
+    usual, coarse = (
+        ages(inventory(), ["Teeth", "Coimbra"], age_range="range", ages=limits)
+        for limits in (None, [0, 10, 19, 50])
+    )
+    assert_within(coarse["median"], usual["median"], 0.05 * (usual["upper"] - usual["lower"]))
+
+
+def test_it_needs_no_range_and_takes_groups_and_a_table(capsys):
+    site = inventory().drop(columns=["range", "CLV01"]).drop([12, 13, 14])
+    site = site.assign(sutures=[None] * 12 + ["B", "D"] * 6, period=["a", "b"] * 12)
+    site.to_csv("site.csv", index=False)
+    flags = "--reference Teeth --reference Lisb5x13 --group period --draws 4000 --report r.html"
+    found = json.loads(printed(capsys, f"estimate --site site.csv {flags} --seed 1 --json"))
+    for one in found["sites"].values():
+        assert one["cemetery"]["skeletons"] == 12
+        assert one["cemetery"]["juvenility"]["observed"] is None
+        assert sum(age < 15 for age in one["skeletons"]["median"]) == 6
+    assert "Stull" in Path("r.html").read_text("utf-8")
+
+
+def test_teeth_and_newborns_alone():
+    site = inventory()[:15].drop(columns=["CLV01"])
+    found = paleodem.estimate_traits(site, "Teeth", [0, 1, 5, 10, 15], age_range="range", seed=1)
+    assert found.cemetery().classes[:6] == ("0", "1-4", "5-9", "10-14", "15-19", "20-29")
+    assert "too small for a juvenility index" in str(found.findings())
