@@ -54,3 +54,22 @@ def test_the_links_of_a_page(page):
         target = page.parent / name if name else page
         assert target.exists(), link
         assert not anchor or anchor in anchors(target), link
+
+
+def of_the_guide(code, title):
+    """A section, and the numbers of its paragraph for a paper."""
+    text = (ROOT / f"paleodem_app/guide/{code}.md").read_text(encoding="utf-8")
+    section = next(one for one in text.split("\n## ") if one.startswith(title))
+    return section, re.findall(r"\d+(?:[.,]\d+)?", " ".join(re.findall("(?m)^> .*", section)))
+
+
+@pytest.mark.parametrize(("code", "title"), [("en", "From a paper's"), ("fr", "Du tableau")])
+def test_a_papers_table_gives_the_guides_paragraph(code, title):
+    section, numbers = of_the_guide(code, title)
+    Path("paper.csv").write_text(re.search(r"(?s)```text\n(.*?)```", section)[1], encoding="utf-8")
+    counts = list(map(int, re.search(r"`(\d[\d, ]+)`", section)[1].split(",")))
+    said = paleodem.estimate(counts, "paper.csv", seed=1).findings().to_list()[0]
+    shares = [said["mean"], said["drift"]["lower"], said["drift"]["upper"], said["standard"]]
+    mean, *others = (f"{100 * share:.0f}" for share in shares)
+    assert (said["ages"], said["firm"]) == ((15, 40), True)
+    assert numbers == [str(sum(counts)), "2002", "15", mean, "40", *others]

@@ -63,6 +63,9 @@ def test_its_numbers_are_the_papers(lesson):
         "de -4,5 à 10,5",
         "455 fois",
         "vides 4 classes",
+        # By hand from the table of Spitalfields: 2/7, 81/180, and phases 4 to 6 under even ages.
+        "29 % de ses décès entre 50 et 69 ans, et la collection 45 %",
+        "en placent là 71 %",
     ):
         assert words in text
     assert f"paleodem {page.VERSION}." in text

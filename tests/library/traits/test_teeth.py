@@ -140,7 +140,8 @@ def test_teeth_ranges_and_bones_give_one_life_table_from_birth():
     counts = each[list(whole.classes[:5])].sum() + np.array([2, 0, 0, 1, 0])
     error = np.sqrt(12 / 4 / 1000) / (27 + 4.5)  # Each one's class is averaged over 1,000 draws.
     assert_within(whole.life_table.deaths.mean[:5], (counts + 0.5) / (27 + 4.5), SIGMAS * error)
-    assert_within(counts, [5, 4, 5, 1, 0], 1)
+    # The reference's children with the second jaw are 3 to 5.5 years old: it straddles two classes.
+    assert np.add.reduceat(counts.to_numpy(), [0, 1, 3, 4]).round().tolist() == [5, 9, 1, 0]
 
 
 def test_there_the_ages_do_not_depend_on_the_classes_either():
