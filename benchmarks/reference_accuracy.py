@@ -96,13 +96,18 @@ def _show(title: str, people: pd.DataFrame, lost: float = 0) -> None:
     print(f"\n{title}\n{table.round(4).to_string()}", flush=True)
 
 
-def summaries(coimbra: str, spitalfields: str, pubis: str, _: str) -> None:
+def coimbra_in_stages(coimbra: str) -> pd.DataFrame:
     records = pd.read_csv(coimbra, sep="\t")
     people = pd.DataFrame({"age": records["AGE"]})
     for code, count in INDICATORS.items():
         sums = records.filter(regex=f"^{code}").sum(axis=1)
         cuts = np.unique(sums.quantile(np.arange(1, count) / count))
         people[code] = pd.factorize(np.digitize(sums, cuts, right=True), sort=True)[0] + 1
+    return people
+
+
+def summaries(coimbra: str, spitalfields: str, pubis: str, _: str) -> None:
+    people = coimbra_in_stages(coimbra)
     _show("Coimbra, four indicators, a third of the scores missing", people, 1 / 3)
     _show("Coimbra, pubis", people[["age", "PSY"]])
     records = pd.read_csv(spitalfields, sep="\t", encoding="utf-8-sig").rename(columns=str.lower)

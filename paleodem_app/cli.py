@@ -18,7 +18,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     language = Language(
         console.chosen_language(words, "en"),
-        {"q": "quantiles", "drop_impossible": "--drop-impossible", **data_options.FLAGS},
+        {"q": "quantiles", **data_options.FLAGS},
     )
 
     def job() -> None:

@@ -1,6 +1,7 @@
-"""Rebuild the bundled models, their sheets and Spitalfields' tables and summary from the records.
+"""Rebuild the bundled models, their sheets, Spitalfields' tables and the model life tables.
 
-    python reference_data/rebuild.py CAMSAD.tsv BC2002.tsv ta3.csv ta3_scores.csv children.csv
+    python reference_data/rebuild.py CAMSAD.tsv BC2002.tsv ta3.csv ta3_scores.csv children.csv \\
+        model_life_tables.csv
 
 The records are not part of paleodem. docs/data.md says where they are published.
 """
@@ -19,6 +20,7 @@ from paleodem.rendering.trait_tables import blank_sheet
 from paleodem.traits.model import TraitModel
 
 FOLDER = Path(__file__).parent
+TABLE_KEYS = ("family", "e0", "age")
 # Two people were 90 or over, and five under 20: too few for classes of their own.
 SPITALFIELDS_LIMITS = [16, 30, 40, 50, 60, 70, 80]
 SEXES = {"": None, "F": {"SEX": "Female"}, "M": {"SEX": "Male"}}
@@ -81,9 +83,18 @@ def ta3(records: Path, scores: Path) -> TraitModel:
     return replace(model, definitions=(*map(described, model.definitions), *aside))
 
 
+def life_tables(by_sex: pd.DataFrame) -> pd.DataFrame:
+    """Of the sexes together, for 100,000 births of which 105 are boys for 100 girls."""
+    shares = by_sex["sex"].map({"M": 105 / 205, "F": 100 / 205})
+    both = by_sex[["lx", "Lx"]].mul(shares, axis=0).groupby([by_sex[k] for k in TABLE_KEYS]).sum()
+    wide = both.round(1).unstack("age")
+    names = [f"{letter}{age}" for letter in "lL" for age in sorted(set(by_sex["age"]))]
+    return pd.DataFrame(wide.set_axis(names, axis=1))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    for name in ("coimbra", "spitalfields", "ta3", "ta3_scores", "children"):
+    for name in ("coimbra", "spitalfields", "ta3", "ta3_scores", "children", "life_tables"):
         parser.add_argument(name, type=Path)
     given = parser.parse_args()
     models = {
@@ -95,6 +106,8 @@ def main() -> None:
         model.save(FOLDER / f"{name}.json")
         for kind, code in (("sheet", "en"), ("fiche", "fr")):
             (FOLDER / f"{name}-{kind}.csv").write_bytes(blank_sheet(model).csv(Language(code)))
+    tables = life_tables(pd.read_csv(given.life_tables))
+    tables.to_csv(FOLDER / "Coale-Demeny.csv", lineterminator="\n")
     people = pd.read_csv(given.spitalfields, sep="\t", encoding="utf-8-sig")
     ages = people.groupby("PHASE")["AGE"].agg(n="size", mean="mean", sd="std").round(1)
     ages.rename_axis("stage").to_csv(FOLDER / "Spitalfields-summary.csv", lineterminator="\n")

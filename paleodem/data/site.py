@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
@@ -20,6 +21,9 @@ from paleodem.data.counts import (
     numbered,
 )
 from paleodem.data.reference import Reference
+
+if TYPE_CHECKING:
+    from paleodem.data.covariates import Listed
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -57,6 +61,7 @@ class Site(Readable):
     name: str
     warnings: tuple[DataWarning, ...]
     ranges: AgeRanges | None = None
+    listed: "Listed | None" = None
 
     def __init__(
         self,
@@ -86,11 +91,13 @@ def site_as_read(
     name: str,
     account: Account,
     ranges: AgeRanges | None,
+    listed: "Listed | None",
 ) -> Site:
     """From a list. Beside ranges of age, no skeleton need have a score."""
     vector = frozen(counts)
     site = Site(vector if vector.any() else vector + 1, stages=stages, name=name)
-    vars(site).update(counts=vector, account=account, warnings=account.warnings, ranges=ranges)
+    vars(site).update(counts=vector, account=account, warnings=account.warnings)
+    vars(site).update(ranges=ranges, listed=listed)
     return site
 
 

@@ -252,7 +252,8 @@ def _rebuilt(
 ) -> Site:
     warnings = (*site.warnings, *more)
     rebuilt = Site(counts, stages=names, name=site.name, warnings=warnings).read_as(site.account)
-    return rebuilt.with_ranges(site.ranges) if site.ranges else rebuilt
+    vars(rebuilt).update(ranges=site.ranges, listed=site.listed)
+    return rebuilt
 
 
 def merged_stages(reference: Reference, groups: Sequence[str]) -> Reference:

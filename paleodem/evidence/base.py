@@ -13,6 +13,7 @@ from paleodem.core.errors import DataWarning
 from paleodem.core.language import Message
 from paleodem.data.ages import AgeClasses
 from paleodem.data.counts import Named
+from paleodem.data.covariates import Listed
 from paleodem.data.reference import Reference, tally
 from paleodem.data.site import Site
 from paleodem.priors.base import Prior
@@ -50,6 +51,20 @@ class Children(NamedTuple):
     counts: Floats
 
 
+class Each(NamedTuple):
+    """A site's `listed` skeletons. `likelihoods` is (version, skeleton, cell of the classes).
+
+    It is 0 for one who is more likely too young for them. Each is to be raised to its `power`.
+    """
+
+    likelihoods: Floats
+    powers: Floats
+
+    @classmethod
+    def of(cls, likelihoods: Floats, power: float = 1) -> "Each":
+        return cls(likelihoods, np.full(likelihoods.shape[1], power))
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Evidence(ABC):
     """Of one site. `recorded_shares` are its true ages, where registers give them."""
@@ -70,6 +85,10 @@ class Evidence(ABC):
     @abstractmethod
     def model(self, prior: Prior) -> Part:
         """What the sampler needs of this site."""
+
+    @abstractmethod
+    def of_each(self, listed: Listed) -> Each:
+        """For the questions that are asked skeleton by skeleton."""
 
     def weighed(self, reduction: float, pseudo_count: float) -> Self:
         same = (reduction, pseudo_count) == (self.reduction, self.pseudo_count)

@@ -8,9 +8,11 @@ import numpy as np
 
 from paleodem.core.errors import once_each
 from paleodem.core.language import Message
+from paleodem.data.covariates import Listed
 from paleodem.data.reference import Reference
 from paleodem.data.skeletons import Patterns
-from paleodem.evidence.base import Given, Scored
+from paleodem.evidence.base import Each, Given, Scored
+from paleodem.evidence.stages import by_tables
 from paleodem.priors.base import Prior
 from paleodem.reading import cross_checks, indicators, inputs
 from paleodem.sampling.patterns import PatternCounts
@@ -55,9 +57,15 @@ class IndicatorEvidence(Scored):
     def size(self) -> float:
         return float(self.patterns.counts.sum())
 
+    @property
+    def _likelihood(self) -> PatternCounts:
+        return PatternCounts(self.patterns, self.reduction, self.pseudo_count)
+
     def model(self, prior: Prior) -> Part:
-        likelihood = PatternCounts(self.patterns, self.reduction, self.pseudo_count)
-        return Part(prior, likelihood, np.eye(len(self.classes)))
+        return Part(prior, self._likelihood, np.eye(len(self.classes)))
+
+    def of_each(self, listed: Listed) -> Each:
+        return by_tables(listed, self._likelihood.table_shapes, self.classes)
 
     def as_table(self) -> Reference:
         return self.reference

@@ -115,6 +115,13 @@ class Product:
         by_class = likelihoods @ within_classes(self.cells)[:, : len(self.young)]
         return Children(self.young, np.dstack([by_class, likelihoods[..., count:]]), counts)
 
+    def of_adults(self) -> Floats:
+        """The likelihoods at the ages of its classes, and 0 for one who is more likely younger."""
+        count, cells = self._young_cells, self.cells
+        chances = self.likelihoods.mean(axis=0) * central_shares(cells.middles, cells.widths)
+        is_adult = 2 * chances[:, count:].sum(axis=1) >= chances.sum(axis=1)
+        return np.asarray(self.likelihoods[..., count:] * is_adult[:, None])
+
     def from_birth(self, whole: Floats, adults: Floats) -> Floats:
         """Draws of the shares of all its cells, as (version, cell, draw).
 

@@ -14,9 +14,10 @@ from paleodem.core.language import Message
 from paleodem.data.age_ranges import ADULTHOOD, AgeRanges
 from paleodem.data.ages import USUAL_ADULT_LIMITS, USUAL_YOUNG_LIMITS, AgeClasses, checked_limits
 from paleodem.data.counts import Named
+from paleodem.data.covariates import Listed
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site
-from paleodem.evidence.base import Evidence, Given, Scored
+from paleodem.evidence.base import Each, Evidence, Given, Scored
 from paleodem.evidence.product import Ranges
 from paleodem.priors.base import Prior
 from paleodem.priors.curve import within_classes
@@ -80,6 +81,16 @@ class RangeEvidence(Evidence):
         return children.limits if (children := self.adults.children) else self.young
 
     @property
+    def whole_prior(self) -> Floats:
+        """Of those bands, then of all the adults."""
+        return np.append(np.full(len(self.bands), _YOUNG_WEIGHT), _ADULT_WEIGHT)
+
+    @property
+    def has_children(self) -> bool:
+        by_scores = (children := self.adults.children) and children.counts.any()
+        return bool(by_scores or (self.ranges.lower < self.classes.limits()[0]).any())
+
+    @property
     def parts(self) -> Sequence[Evidence]:
         return [*self.adults.parts, self]
 
@@ -96,13 +107,20 @@ class RangeEvidence(Evidence):
             counts = np.append(counts, children.counts)
         to_cells = within_classes(cells) if adults.to_cells is None else adults.to_cells
         rows = np.dstack([rows[..., :count], rows[..., count:] @ to_cells])
-        whole = DirichletPrior([*[_YOUNG_WEIGHT] * count, _ADULT_WEIGHT])
+        whole = DirichletPrior(self.whole_prior)
         return replace(
             adults,
             prior=Independent([whole, adults.prior]),
             likelihood=WithRanges(adults.likelihood, rows, counts, count),
             young=count + 1,
         )
+
+    def of_each(self, listed: Listed) -> Each:
+        scored, edges = self.adults.of_each(listed), self.classes.cells().edges
+        own = next(Ranges(listed.lower, listed.upper).likelihoods(slice(None), edges))
+        own = own * (listed.lower + listed.upper >= 2 * edges[0])[:, None]
+        every = np.hstack([scored.likelihoods, own.repeat(len(scored.likelihoods), axis=0)])
+        return Each(every, np.append(scored.powers, np.ones(len(listed.lower))))
 
     def as_table(self) -> Reference:
         return self.adults.as_table()
@@ -136,6 +154,9 @@ class NoScores(Scored):
     def model(self, prior: Prior) -> Part:
         count = len(self.classes)
         return Part(prior, MixedAges(np.ones((1, 0, count)), np.zeros(0)), np.eye(count))
+
+    def of_each(self, listed: Listed) -> Each:
+        return Each.of(np.ones((1, listed.by_scores, len(self.classes.cells().middles))))
 
 
 def has_ranges(given: Given) -> bool:

@@ -41,9 +41,8 @@ class Drift:
         if not self.size:
             return shares
         values = shares.values[:, _equally_weighted(shares)]
-        normals = np.random.default_rng([seed, 3, self.inventory]).normal(size=(2, values.shape[1]))
         splits = np.random.default_rng([seed, 4, self.site])
-        return Sample(bent(values, classes, self.size * _SDS[:, None] * normals, splits))
+        return Sample(bent(values, classes, self._bends(seed, values.shape[1]), splits))
 
     def of_run(self, run: Run, classes: AgeClasses, seed: int) -> Run:
         """A bend mixes the classes, so each is taken to be as precise as the worst was."""
@@ -53,6 +52,24 @@ class Drift:
         ess = np.full(len(classes), min(run.ess.min(), len(sample)))
         whole = None if run.whole is None else run.whole[:, _equally_weighted(run.sample)]
         return replace(run, sample=sample, ess=ess, mcse=sample.sd / np.sqrt(ess), whole=whole)
+
+    def of_survival(self, survival: Floats, edges: Floats, seed: int) -> Floats:
+        """Draws of smooth curves, as (..., edge, draw). All the curves of a draw share its bend."""
+        if not self.size:
+            return survival
+        seeming = _apparent(edges, self._bends(seed, survival.shape[-1]))
+        seeming[[0, -1]] = edges[[0, -1], None]
+        places = np.interp(seeming, edges, np.arange(len(edges)))
+        below, draws = (
+            np.minimum(places.astype(np.intp), len(edges) - 2),
+            np.arange(places.shape[1]),
+        )
+        before, after = survival[..., below, draws], survival[..., below + 1, draws]
+        return np.asarray(before + (places - below) * (after - before))
+
+    def _bends(self, seed: int, count: int) -> Floats:
+        normals = np.random.default_rng([seed, 3, self.inventory]).normal(size=(2, count))
+        return np.asarray(self.size * _SDS[:, None] * normals)
 
     def of_skeletons(self, by_cell: Floats, edges: Floats) -> Floats:
         """Each one's probabilities (rows), averaged over the bends."""

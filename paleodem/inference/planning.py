@@ -11,6 +11,7 @@ from paleodem.data.ages import AgeClasses, checked_limits
 from paleodem.data.reference import check_coarser
 from paleodem.evidence import kinds
 from paleodem.evidence.base import Evidence
+from paleodem.evidence.ranges import RangeEvidence
 from paleodem.inference.drift import Drift, checked_size
 from paleodem.inference.problem import Problem
 from paleodem.inference.request import Request, Variations
@@ -21,6 +22,7 @@ from paleodem.reading.inputs import only_site
 
 MAX_PRIORS = 6
 MAX_REDUCTIONS = 4
+_YOUNGEST_FOR_HAZARDS = 10
 
 
 @dataclass(frozen=True)
@@ -85,10 +87,16 @@ def plan(request: Request, loaded: Mapping[str, Evidence] | None = None) -> Plan
     added = checked_pseudo_count(request.pseudo_count)
     warnings = _overweighted(reduction, "reduction")
     drifts = _drifts([*loaded.values()], checked_size(request.drift, first.classes))
+    in_use = checked_years_in_use(request.years_in_use, first)
     problems = {
         name: checked(
             Problem(
-                one.weighed(reduction, added), prior, *computation, one.warnings + warnings, drift
+                one.weighed(reduction, added),
+                prior,
+                *computation,
+                one.warnings + warnings,
+                drift,
+                in_use,
             )
         )
         for (name, one), drift in zip(loaded.items(), drifts, strict=True)
@@ -120,6 +128,11 @@ def checked(problem: Problem) -> Problem:
         "reduction": evidence.reduction != 1,
     }
     kinds.check(map(type, evidence.parts), [name for name, used in unusual.items() if used])
+    if evidence.site.listed and evidence.classes.limits()[0] < _YOUNGEST_FOR_HAZARDS:
+        raise InputError(
+            "`covariates` compare the adults, and these classes start in childhood. Give `ages` "
+            "that start later, and count the children with `age_range`."
+        )
     return problem
 
 
@@ -137,6 +150,17 @@ def checked_merge(classes: AgeClasses, ages: object) -> Floats:
 
 def checked_open_years(value: object) -> float:
     return checks.number_between(value, setting("open_years"), 0, 100)
+
+
+def checked_years_in_use(value: object, evidence: Evidence) -> float | None:
+    if value is None:
+        return None
+    if evidence.find(RangeEvidence) is None:
+        raise InputError(
+            "`years_in_use` gives the number of the living, which needs the children too. Count "
+            "them with `age_range`, or leave it out."
+        )
+    return checks.number_between(value, setting("years_in_use"), 1, 10_000)
 
 
 def _checked_reduction(value: object, name: str) -> float:

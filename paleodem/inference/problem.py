@@ -24,6 +24,7 @@ class Problem:
     sampler: str = "auto"
     warnings: tuple[PaleodemWarning, ...] = ()
     drift: Drift = field(default_factory=Drift)
+    years_in_use: float | None = None
 
     @property
     def site(self) -> Site:

@@ -78,6 +78,7 @@ class Request:
     open_years: Number | None = None
     # None is the usual size, where the classes allow one.
     drift: Number | None = None
+    years_in_use: Number | None = None
 
     @property
     def given(self) -> Given:

@@ -142,6 +142,14 @@ def citation(reference: Named | None) -> str | None:
     return key and str(_sources()["citations"][key])
 
 
+def citations_of_the_living() -> list[str]:
+    return [_sources()["citations"][key] for key in ("model_tables", "juvenility", "cemeteries")]
+
+
+def published_p5_19() -> Floats:
+    return frozen(_sources()["cemeteries"]["p5_19"])
+
+
 def caveat(reference: Named) -> Message | None:
     """What must be said of a bundled model wherever it is used."""
     text = _sources()["models"].get(name_of(reference), {}).get("caveat")

@@ -87,7 +87,9 @@ def sites(
         weights, scores = people.weights(), [people.scores(rank) for rank in range(len(columns))]
         shares, counts = [one.of_each() for one in scores], [table.counts for table in tables]
         scored, remark = np.hstack(shares).sum(axis=1) > 0, f" ({', '.join(columns)})"
-        found = stage_sites.groups(people, scored, scores[0].total, tables[0].stages, remark)
+        found = stage_sites.groups(
+            people, scored, scores[0].total, tables[0].stages, remark, by_tables=scores
+        )
         return {
             name: (site, Patterns(*_patterns([one[own] for one in shares], weights[own]), counts))
             for name, (site, own) in found.items()

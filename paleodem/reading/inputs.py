@@ -122,6 +122,7 @@ def read_sites(
     age_words: Mapping[str, str] | str | None = None,
     age_numbers: str | None = None,
     same_indicator: bool = False,
+    covariates: Sequence[str] | None = None,
 ) -> dict[str, Site]:
     """The sites in a file or a DataFrame, by name. A lone site has the name "".
 
@@ -156,6 +157,9 @@ def read_sites(
         Whether single numbers in `age_range` are exact "ages", or the lower "limits" of classes.
     same_indicator
         Use the reference even though the heading of the scores names another indicator.
+    covariates
+        Headings of what may go with an earlier death; "period=early" names a baseline. The
+        estimate of such a site has `hazard_ratios()`.
 
     Returns
     -------
@@ -185,6 +189,7 @@ def read_sites(
         age_words=age_words,
         age_numbers=age_numbers,
         same_indicator=same_indicator,
+        covariates=covariates,
     )
     if reference is None and not age_range:
         raise missing_reference()

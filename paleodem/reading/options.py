@@ -21,6 +21,7 @@ _CHOICES = {
 NONE = ("none", "aucun", "aucune")
 _EVERYONE = ("all", "tous", "tout")
 MAX_TRAITS = 200
+_MAX_COVARIATES = 8
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ class ReadOptions:
     count_column: str | None = None
     side_column: str | None = None
     group: str | None = None
+    covariates: tuple[str, ...] | None = None
     select: tuple[Condition, ...] | None = None
     missing: tuple[str, ...] | None = None
     sides: str | None = None
@@ -75,6 +77,11 @@ class ReadOptions:
     def given(self) -> frozenset[str]:
         return frozenset(name for name in NAMES if getattr(self, name) is not None)
 
+    @property
+    def needs_a_list(self) -> bool:
+        """So the site's file cannot be a table of counts by stage."""
+        return bool(self.age_range or self.covariates)
+
     def for_reference(self, site_is_file: bool) -> "ReadOptions":
         """Its own options; failing them the site's, where its file has a use for those."""
         own = {
@@ -86,6 +93,7 @@ class ReadOptions:
             self,
             **own,
             group=None,
+            covariates=None,
             age_range=None,
             age_numbers=None,
             score_kind=None,
@@ -122,6 +130,7 @@ class ReadOptions:
         names += [
             *(self.indicators or ()),
             *(self.traits or ()),
+            *(one.partition("=")[0] for one in self.covariates or ()),
             *(one.heading for one in self.select or ()),
         ]
         return frozenset(
@@ -229,6 +238,9 @@ def _checked(name: str, value: Any) -> object:
         )
         traits = tuple(dict.fromkeys(str(one).strip() for one in names))
         return () if len(traits) == 1 and labels.folded(traits[0]) in _EVERYONE else traits
+    if name == "covariates":
+        parts = re.split("[,;]", value) if isinstance(value, str) else value
+        return tuple(str(one).strip() for one in checks.items(parts, where, _MAX_COVARIATES))
     if name in ("stages", "indicators"):
         return tuple(str(one).strip() for one in checks.items(value, where, checks.MAX_STAGES))
     return checks.choice(value, where, _CHOICES[name]) if name in _CHOICES else str(value)

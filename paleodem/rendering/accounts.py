@@ -25,6 +25,7 @@ ROLES = {
     "unit": Message("unit of the age"),
     "count": Message("counts"),
     "group": Message("group"),
+    "covariate": Message("covariate"),
     "side": Message("side"),
     "sex": Message("sex"),
     "select": Message("selection"),

@@ -16,13 +16,17 @@ NO_STANDARD = Message(
 )
 NO_LIMITS = Message("The classes have no limits, so nothing is said of ages. Give `ages`.")
 ASSUMPTIONS = Message(
-    "All this assumes that the skeletons represent the dead. It describes ages at death, not those "
-    "of the living."
+    "All this assumes that the skeletons represent the dead. Shares and mean ages are those of the "
+    "dead, not of the living."
+)
+SEXES = Message(
+    "The sexes may age differently: between women and men, a gap of two or three years can come "
+    "from that alone."
 )
 GROUPS = Message(
     "Comparing the groups of one inventory is what skeletons do best, as the groups share their "
-    "population and their observer. The sexes may age differently, however: between women and men, "
-    "a gap of two or three years can come from that alone."
+    "population and their observer. {sexes}",
+    sexes=SEXES,
 )
 RANGES_ASSUMED = Message(
     "All this assumes that each age lies within its range, and that the skeletons represent the "

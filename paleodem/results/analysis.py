@@ -10,7 +10,7 @@ from paleodem.rendering import names
 from paleodem.rendering.table import Text, about
 from paleodem.results.estimation import solve_all
 from paleodem.results.findings import RISK, Findings
-from paleodem.results.posterior import Posterior, conclusions, ensemble_of, misfit
+from paleodem.results.posterior import Posterior, conclusions, ensemble_of, hazards_of, misfit
 from paleodem.results.sensitivity_analysis import rerun
 from paleodem.results.site_comparison import SiteComparison, differences
 
@@ -32,6 +32,7 @@ class Analysis:
             found = [*one.warnings, *misfit(one), *self._led_astray.get(name, ())]
             if not any(warning.voids for warning in found):
                 ensemble_of(one).foresee()
+            found += ratios.warnings if (ratios := hazards_of(one)) else ()
             found += self.sensitivities[name].warnings if reruns else ()
             warnings += [_about(subject(plan, name), own) for own in found if own not in shared]
         if reason:

@@ -4,14 +4,16 @@ from functools import cached_property
 
 import numpy as np
 
-from paleodem.core.language import Message
+from paleodem.core.language import Message, joined
 from paleodem.data.age_ranges import ADULTHOOD
 from paleodem.data.ages import AgeClasses
 from paleodem.evidence.ranges import RangeEvidence
 from paleodem.questions import cemetery as numbers
 from paleodem.questions.life_table import ages_at_death
+from paleodem.rendering import living_texts
 from paleodem.rendering.table import Column, Displayed, Table, numeric
 from paleodem.results.findings import Finding
+from paleodem.results.living import Living
 from paleodem.results.quantities import Derived, LifeTable
 from paleodem.sampling.model import Run
 from paleodem.sampling.sample import Sample
@@ -30,9 +32,11 @@ _LEAST_FOR_AN_INDEX = 10
 
 
 class Cemetery(Displayed):
-    """Returned by `Posterior.cemetery`: its `life_table`, `juvenility` and `p5_19`."""
+    """Returned by `Posterior.cemetery`: its `life_table`, `juvenility`, `p5_19` and `living`."""
 
-    def __init__(self, evidence: RangeEvidence, run: Run, open_years: float) -> None:
+    def __init__(
+        self, evidence: RangeEvidence, run: Run, open_years: float, years_in_use: float | None
+    ) -> None:
         assert run.whole is not None
         adult, self._ranges, weights = evidence.classes, evidence.ranges, run.sample.weights
         self.age_classes = whole = AgeClasses.of(
@@ -43,7 +47,11 @@ class Cemetery(Displayed):
         bands = np.append(evidence.bands, adult.limits())
         deaths = np.add.reduceat(by_band, np.searchsorted(bands, self.ages))
         self.deaths, self._open_years = Sample(deaths, weights), open_years
-        indices = numbers.indices(np.append(bands, bands[-1] + 2 * open_years + 1), by_band)
+        self._edges = np.append(bands, bands[-1] + 2 * open_years + 1)
+        self._by_band, self._years_in_use = Sample(by_band, weights), years_in_use
+        *young, adults = evidence.whole_prior
+        self._prior = np.append(young, adults * run.sample.mean)
+        indices = numbers.indices(self._edges, by_band)
         e0 = ages_at_death(self.ages, open_years) @ deaths
         self._draws = Sample(np.vstack([indices, e0]), weights)
         self.juvenility, self.p5_19 = (
@@ -53,15 +61,33 @@ class Cemetery(Displayed):
         ranges, first, children = self._ranges, adult.limits()[0], evidence.adults.children
         by_scores = float(children.counts.sum()) if children else 0
         self._counted = (np.nan,) * 3 if by_scores else numbers.counted(ranges, first)
-        self._has_children = bool(by_scores or (ranges.lower < first).any())
+        self._has_children = evidence.has_children
         self._older = float(ranges.adults + ranges.counts @ (ranges.upper > ADULTHOOD))
         if by_scores:
-            share = Sample(by_band, weights).mean @ (bands >= ADULTHOOD)
+            share = self._by_band.mean @ (bands >= ADULTHOOD)
             self._older = round(ranges.total * float(share))
 
     @cached_property
     def life_table(self) -> LifeTable:
         return LifeTable.of(self.age_classes, self.deaths, self._open_years)
+
+    @property
+    def living(self) -> dict[str, dict[str, float]] | None:
+        """Each figure of the living, with `mean`, `lower` and `upper`; None if no table fits."""
+        return (self._living and self._living.figures) or None
+
+    @cached_property
+    def _living(self) -> Living | None:
+        if self._older < _LEAST_FOR_AN_INDEX or not self._has_children:
+            return None
+        index = self._counted[0] if np.isfinite(self._counted[0]) else self.juvenility.mean[0]
+        draws = self._edges, self._by_band, self._prior
+        return Living(*draws, self._ranges.total, float(index), self._years_in_use)
+
+    def of_the_living(self) -> tuple[list[Table], dict[str, object]]:
+        if self._living is None:
+            return [], {"natural_sample": None, "living": None}
+        return self._living.tables(), self._living.description()
 
     def _summaries(self) -> dict[str, dict[str, float]]:
         columns = self._draws.mean, *self._draws.interval, self._counted
@@ -80,6 +106,9 @@ class Cemetery(Displayed):
         }
 
     def tables(self) -> list[Table]:
+        return [*self.of_the_living()[0], *self.of_the_dead()]
+
+    def of_the_dead(self) -> list[Table]:
         rows = self._summaries().values()
         headings = {
             "mean": Message("mean"),
@@ -130,13 +159,17 @@ class Cemetery(Displayed):
             **said["p5_19"],
         )
         e0 = Message(
-            "In a stationary population, the life expectancy at birth would be {mean:.0f} years "
-            "({lower:.0f} to {upper:.0f}, under the chosen prior).",
+            "Taken as found, with no allowance for missing infants or for growth, the dead give a "
+            "life expectancy at birth of {mean:.0f} years ({lower:.0f} to {upper:.0f}, under the "
+            "chosen prior).",
             **said["e0"],
         )
+        p5_19 = joined([p5_19, living_texts.among_cemeteries(found["p5_19"]["mean"])], " ")
         texts = {"juvenility": juvenility, "p5_19": p5_19} | ({"e0": e0} if with_ages else {})
         told = [
             Finding(name, text, {**found[name], "drift": ends[name]}, firm=True)
             for name, text in texts.items()
         ]
-        return [*told, Finding("caution", _INFANTS)]
+        assert self._living is not None
+        usual = [Finding("caution", _INFANTS)] * (not self._living.figures)
+        return [*self._living.findings(), *told, *usual]

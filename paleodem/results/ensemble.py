@@ -8,7 +8,7 @@ from typing import TypeAlias
 from paleodem.core import second_core
 from paleodem.core.arrays import Floats
 from paleodem.core.language import Message
-from paleodem.inference import running
+from paleodem.inference import hazards, running
 from paleodem.inference.problem import Problem
 from paleodem.priors import named
 from paleodem.priors.base import Prior, same_prior
@@ -33,6 +33,7 @@ class Ensemble:
         self._evidence = [one.evidence for one in problems]
         pools = (one._known for one in earlier if one._evidence == self._evidence)
         self._known: list[tuple[Prior, Sequence[Run]]] = next(pools, [])
+        self._hazards: dict[int, hazards.HazardFit] = {}
         self._coming: Callable[[], _ByPrior | None] | None = None
         # The R programs' sampler, or a few draws, could confirm nothing.
         if problems[0].sampler == "auto" and problems[0].draws >= _DRAWS:
@@ -79,6 +80,11 @@ class Ensemble:
             if isinstance(known, DirichletPrior) and isinstance(prior, DirichletPrior)
         )
         return next(filter(None, tried), None)
+
+    def hazards_of(self, rank: int) -> hazards.HazardFit:
+        if rank not in self._hazards:
+            self._hazards[rank] = hazards.fit(self.problems[rank])
+        return self._hazards[rank]
 
     @cached_property
     def joint_shares(self) -> list[Floats]:

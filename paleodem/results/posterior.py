@@ -19,7 +19,7 @@ from paleodem.evidence.ranges import RangeEvidence
 from paleodem.evidence.skeletons import SkeletonEvidence
 from paleodem.evidence.stages import StageEvidence
 from paleodem.inference.drift import Drift, checked_size
-from paleodem.inference.planning import checked_merge, checked_open_years
+from paleodem.inference.planning import checked_merge, checked_open_years, checked_years_in_use
 from paleodem.inference.problem import Problem, prior_sample
 from paleodem.priors.base import Prior
 from paleodem.questions import fit_check, life_table
@@ -31,6 +31,7 @@ from paleodem.results import quantities
 from paleodem.results.cemetery import Cemetery
 from paleodem.results.ensemble import Ensemble
 from paleodem.results.findings import RISK, Finding, Findings, of_site
+from paleodem.results.hazards import HazardRatios
 from paleodem.results.quantities import Derived, FitCheck, Learning, LifeTable
 from paleodem.results.trait_answers import Answers, RegionCheck, SkeletonAges
 from paleodem.sampling.model import Run
@@ -204,14 +205,33 @@ class Posterior(Displayed):
         classes = self._problem.classes
         return life_table.open_years_of(classes) if given is None else checked_open_years(given)
 
-    def cemetery(self, open_years: float | None = None) -> Cemetery:
-        """For a site read with `age_range`: its life table from birth, and its indices."""
+    def cemetery(
+        self, open_years: float | None = None, years_in_use: float | None = None
+    ) -> Cemetery:
+        """For a site read with `age_range`: its life table from birth, its indices, and the living.
+
+        `years_in_use` is how long it served, from which the number of the living follows.
+        """
         if (whole := self._problem.evidence.find(RangeEvidence)) is None:
             raise InputError(
                 "This question needs the children too: read the site with `age_range`, or give "
                 "one reference for the children and another for the adults."
             )
-        return Cemetery(whole, self._run, self._open_years(open_years))
+        years = checked_years_in_use(years_in_use, whole) or self._problem.years_in_use
+        return Cemetery(whole, self._run, self._open_years(open_years), years)
+
+    def hazard_ratios(self) -> HazardRatios:
+        """For a site read with `covariates`: who died sooner. See docs/hazards.md."""
+        if self._hazards is None:
+            raise InputError("This question needs `covariates`: read the site with them.")
+        emit(self._hazards.warnings)
+        return self._hazards
+
+    @cached_property
+    def _hazards(self) -> HazardRatios | None:
+        if self.site.listed is None:
+            return None
+        return HazardRatios(self._ensemble.hazards_of(self._rank), self._problem)
 
     def findings(self, open_years: float | None = None) -> Findings:
         """What can be concluded, in sentences. Other priors must confirm them."""
@@ -343,11 +363,16 @@ def conclusions(
         return found
     caveats = filter(None, map(bundled.caveat, problem.evidence.references))
     found = Findings([*found.items, *(Finding("caution", text) for text in caveats)])
-    if run.whole is None:
-        return found
-    with_ages = any(one.kind == "mean_age" for one in found.items)
-    plain, bent = (one.cemetery(open_years) for one in (unbent(posterior), posterior._drifted))
-    return Findings([*plain.findings(with_ages, bent), *found.items])
+    asked = posterior._hazards.findings(risk) if posterior._hazards else []
+    if run.whole is not None:
+        with_ages = any(one.kind == "mean_age" for one in found.items)
+        plain, bent = (one.cemetery(open_years) for one in (unbent(posterior), posterior._drifted))
+        asked += plain.findings(with_ages, bent)
+    return Findings([*asked, *found.items])
+
+
+def hazards_of(posterior: Posterior) -> HazardRatios | None:
+    return posterior._hazards
 
 
 def drifted(posterior: Posterior) -> Posterior | None:

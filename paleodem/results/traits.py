@@ -64,6 +64,7 @@ def estimate_traits(
     seed: int | None = None,
     *,
     traits: Sequence[str] | None = None,
+    covariates: Sequence[str] | None = None,
     reduction: float = 1.0,
     progress: bool = True,
     **reading: Any,
@@ -86,6 +87,9 @@ def estimate_traits(
         As for `estimate`.
     traits
         The traits to use; by default, all.
+    covariates
+        Headings of what may go with an earlier death, for the result's `hazard_ratios()`.
+        "period=early" names a baseline.
     reduction
         Weight of the reference. At 0.5, the model is as uncertain as from half its individuals.
     reading
@@ -108,6 +112,7 @@ def estimate_traits(
     >>> bool(ages[0] < ages[2] < ages[1])
     True
     """
-    options = ReadOptions.of(traits="all" if traits is None else traits, **reading)
+    wanted = "all" if traits is None else traits
+    options = ReadOptions.of(traits=wanted, covariates=covariates, **reading)
     request = Request([site], reference, ages, PriorChoice(prior), reduction, draws, seed)
     return estimated(replace(request, reading=options), kinds.EVERY, progress)

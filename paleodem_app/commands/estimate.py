@@ -23,7 +23,7 @@ from paleodem_app.pages.report import Report
 
 SUMMARY = Message("estimate the age structure of a site")
 EXAMPLE = "--site 21,14,12,16,10 --reference Lisb5x13 --report site.html"
-_ALWAYS_DRAWN = ("sensibilite", "sites", "squelettes", "conjointe")
+_ALWAYS_DRAWN = ("sensibilite", "sites", "squelettes", "conjointe", "risques", "frequences")
 
 
 def add_options(parser: Parser) -> None:
@@ -33,6 +33,12 @@ def add_options(parser: Parser) -> None:
     parser.subject(Message("Many traits"))
     parser.option("traits", Message("use the model of traits, on these columns or on all"))
     parser.option("indicators", Message("use these columns as independent given age"))
+    parser.subject(Message("Who died sooner, and who was living"))
+    parser.option(
+        "covariates",
+        Message("columns for hazard ratios (cribra,sex); period=early sets a baseline"),
+    )
+    parser.option("years_in_use", Message("how long the cemetery served, for its population"))
     parser.subject(Message("Several sites"))
     parser.option(
         "group", Message("in a list of skeletons: one estimate for each value of this column")

@@ -13,8 +13,10 @@ from paleodem.evidence.ranges import NoScores, RangeEvidence
 from paleodem.evidence.skeleton_kinds import SeveralEvidence, SummaryEvidence, TraitEvidence
 from paleodem.evidence.skeletons import SkeletonEvidence
 from paleodem.evidence.stages import StageEvidence
-from paleodem.figures import intervals, skeletons
-from paleodem.figures.quantities import DEATH, SURVIVAL
+from paleodem.figures import cemetery, hazards, intervals, skeletons
+from paleodem.figures.quantities import SURVIVAL
+from paleodem.inference.hazards import PRIOR_SD
+from paleodem.reading import bundled
 from paleodem.rendering import (
     descriptions,
     drift_tables,
@@ -26,7 +28,14 @@ from paleodem.rendering import (
 from paleodem.rendering.canvas import Canvas
 from paleodem.rendering.sentences import ASSUMPTIONS, RANGES_ASSUMED
 from paleodem.rendering.table import Table, Text
-from paleodem.results.posterior import Posterior, answers_of, drifted, skeletons_of, stage_fit
+from paleodem.results.posterior import (
+    Posterior,
+    answers_of,
+    drifted,
+    hazards_of,
+    skeletons_of,
+    stage_fit,
+)
 from paleodem.results.quantities import FitCheck
 from paleodem.summaries.model import SummaryModel
 
@@ -62,6 +71,9 @@ class Additions:
         return []
 
     def method(self) -> list[Message]:
+        return []
+
+    def citations(self) -> list[str]:
         return []
 
     def assumptions(self) -> list[Message]:
@@ -195,20 +207,21 @@ class _OfRanges(Additions):
 
     def results(self, posterior: Posterior) -> Shown:
         whole = second = posterior.cemetery(self.open_years)
-        tables = whole.tables()
+        tables, (_, living) = whole.tables(), whole.of_the_living()
         if bent := drifted(posterior):
             second = bent.cemetery(self.open_years)
-            tables += map(drift_tables.retitled, second.tables())
-        return tables, {"cemetery": whole.description() | {"drift": second.description()}}
+            tables += map(drift_tables.retitled, second.of_the_dead())
+        return tables, {"cemetery": whole.description() | living | {"drift": second.description()}}
 
     def figures(self, usual: dict[str, OfPosterior], title: Text) -> dict[str, OfPosterior]:
+        def quotients(canvas: Canvas, posterior: Posterior) -> "Figure":
+            return cemetery.quotients(canvas, {Message("mean"): posterior}, title)
+
         draw = partial(intervals.of_cemetery, subject=title)
-        return {
-            "cimetiere": draw,
-            **usual,
-            "survie": partial(draw, quantity=SURVIVAL),
-            "quotients": partial(draw, quantity=DEATH),
-        }
+        own: dict[str, OfPosterior] = {"quotients": quotients, "cimetiere": draw}
+        order = list(own) if self.evidence.has_children else list(own)[::-1]
+        every = usual | own | {"survie": partial(draw, quantity=SURVIVAL)}
+        return {name: every[name] for name in [*order, *usual]}
 
     def data(self) -> list[Table]:
         ranges = self.evidence.ranges
@@ -220,7 +233,18 @@ class _OfRanges(Additions):
             "by a Bayesian model of the whole cemetery, with paleodem {version}.",
             version=VERSION,
         )
-        return [text] if len(self.evidence.ranges.counts) else []
+        living = Message(
+            "The living were inferred from the proportion D(5-19)/D(5+), through stable "
+            "populations that resemble the model life tables of Coale and Demeny (1983), with a "
+            "life expectancy of about 20 to 50 years and a growth rate that has an SD of 0.5% a "
+            "year."
+        )
+        return [text] * bool(len(self.evidence.ranges.counts)) + [
+            living
+        ] * self.evidence.has_children
+
+    def citations(self) -> list[str]:
+        return bundled.citations_of_the_living() if self.evidence.has_children else []
 
     def assumptions(self) -> list[Message]:
         return []
@@ -229,6 +253,34 @@ class _OfRanges(Additions):
 class _OfNoScores(Additions):
     def assumptions(self) -> list[Message]:
         return [RANGES_ASSUMED]
+
+
+class _OfCovariates(Additions):
+    def results(self, posterior: Posterior) -> Shown:
+        found = hazards_of(posterior)
+        assert found is not None
+        return found.tables(), {"hazard_ratios": found.description()}
+
+    def figures(self, usual: dict[str, OfPosterior], title: Text) -> dict[str, OfPosterior]:
+        def drawing(draw: Callable[..., "Figure"]) -> OfPosterior:
+            return lambda canvas, posterior: draw(canvas, hazards_of(posterior), title)
+
+        own = {"risques": hazards.forest, "risques-survie": hazards.survival}
+        if any(one.yes for one in self.evidence.site.listed.covariates):
+            own["frequences"] = hazards.frequencies
+        return {name: drawing(draw) for name, draw in own.items()} | usual
+
+    def method(self) -> list[Message]:
+        text = Message(
+            "Hazard ratios were estimated for all the columns together, by proportional hazards on "
+            "one smooth curve of adult ages, from each skeleton's whole likelihood of age. Each "
+            "log ratio had a normal prior with an SD of {sd:g}.",
+            sd=PRIOR_SD,
+        )
+        return [text]
+
+    def assumptions(self) -> list[Message]:
+        return []
 
 
 _BY_KIND: dict[type[Evidence], type[Additions]] = {
@@ -241,4 +293,5 @@ _BY_KIND: dict[type[Evidence], type[Additions]] = {
 
 
 def of(evidence: Evidence, open_years: float | None = None) -> list[Additions]:
-    return [_BY_KIND.get(type(part), Additions)(part, open_years) for part in evidence.parts]
+    found = [_BY_KIND.get(type(part), Additions)(part, open_years) for part in evidence.parts]
+    return found + [_OfCovariates(evidence, open_years)] * bool(evidence.site.listed)

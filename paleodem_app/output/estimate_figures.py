@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, TypeAlias
 
-from paleodem.figures import beta, intervals, joint, sensitivity, sites
+from paleodem.evidence.ranges import RangeEvidence
+from paleodem.figures import beta, cemetery, intervals, joint, sensitivity, sites
 from paleodem.figures.quantities import DEATH, SHARES, SURVIVAL, Quantity
 from paleodem.inference.planning import Plan
 from paleodem.inference.problem import Problem
@@ -51,6 +52,9 @@ def of_plan(plan: Plan, shown: Presentation, ends: Mapping[str, str]) -> dict[st
     """The comparison's first. `ends` tells the sites' files apart."""
     found: dict[str, OfAnalysis] = {}
     if not why_not_together(list(plan.problems.values())):
+        wholes = (one.evidence.find(RangeEvidence) for one in plan.problems.values())
+        if all(whole and whole.has_children for whole in wholes):
+            found["sites-quotients"] = _of_cemeteries
         for file, quantity in _with_survival(plan.first, "sites").items():
             found[file] = partial(_of_comparison, quantity=quantity)
     for name, problem in plan.problems.items():
@@ -72,3 +76,8 @@ def _of_reruns(canvas: Canvas, analysis: Analysis, name: str, quantity: Quantity
 def _of_comparison(canvas: Canvas, analysis: Analysis, quantity: Quantity) -> "Figure":
     assert analysis.comparison is not None
     return sites.sites(canvas, analysis.comparison, quantity)
+
+
+def _of_cemeteries(canvas: Canvas, analysis: Analysis) -> "Figure":
+    named = {subject(analysis.plan, name): one for name, one in analysis.posteriors.items()}
+    return cemetery.quotients(canvas, named)

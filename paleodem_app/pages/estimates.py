@@ -104,6 +104,7 @@ def _add_site(
         report.small_print += kind.assumptions()
         report.inputs += [table.about(title) for table in kind.data()]
         report.method += kind.method()
+        report.citations = [*report.citations, *kind.citations()]
     if problem.drift.size:
         report.method.append(
             Message(

@@ -51,7 +51,7 @@ def read(models: Sequence[Model], source: object, options: ReadOptions) -> Sites
     def understand(grid: Grid) -> Sites:
         sheet, table = find_table(grid, is_heading), lone_table(models)
         named = traits[0].name and sheet.find(traits[0].name) is not None and sheet.width == 1
-        by_stage = table and not (options.age_range or named)
+        by_stage = table and not (options.needs_a_list or named)
         if table and by_stage and site_tables.is_table_of_counts(sheet, Stages.of(table), options):
             return counted(stage_sites.from_sheet(sheet, table, options), models)
         return _from_list(sheet, models, replace(options, traits=options.traits or ()))

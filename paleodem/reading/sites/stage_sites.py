@@ -20,11 +20,11 @@ from paleodem.reading.lists import identities
 from paleodem.reading.lists.individuals import Individuals
 from paleodem.reading.lists.roster import Roster
 from paleodem.reading.options import ReadOptions
-from paleodem.reading.sites import age_ranges, site_tables
+from paleodem.reading.sites import age_ranges, covariates, site_tables
 from paleodem.reading.words import headings
 
 NO_GROUP = "NA"
-_ALWAYS_THE_SITES = {"column", "select", "group", "age_range"}
+_ALWAYS_THE_SITES = {"column", "select", "group", "age_range", "covariates"}
 
 
 def from_sheet(sheet: Sheet, reference: Reference | None, options: ReadOptions) -> dict[str, Site]:
@@ -32,7 +32,7 @@ def from_sheet(sheet: Sheet, reference: Reference | None, options: ReadOptions) 
     if reference is None:
         return _from_list(sheet, None, options)
     stages = Stages.of(reference)
-    if options.age_range or not site_tables.is_table_of_counts(sheet, stages, options):
+    if options.needs_a_list or not site_tables.is_table_of_counts(sheet, stages, options):
         return _from_list(sheet, stages, options)
     try:
         found = site_tables.read(sheet, stages, options)
@@ -53,6 +53,7 @@ def roster_of(sheet: Sheet, options: ReadOptions) -> Roster:
     roster = Roster(sheet, replace(options, optional=options.optional - _ALWAYS_THE_SITES))
     roster.roles |= {"group": roster.named("group") or [], "score": []}
     age_ranges.claim_columns(roster)
+    covariates.claim_columns(roster)
     return roster
 
 
@@ -68,7 +69,7 @@ def _from_list(sheet: Sheet, stages: Stages | None, options: ReadOptions) -> dic
     if once_each and not (options.age_range or roster.roles.get("count")):
         _query_one_of_each(roster, len(scores.stages.names))
     names = stages.names if stages else None
-    found = groups(people, ~np.isnan(scores.ranks()), scores.total, names)
+    found = groups(people, ~np.isnan(scores.ranks()), scores.total, names, by_tables=[scores])
     return {name: site for name, (site, _) in found.items()}
 
 
@@ -79,22 +80,26 @@ def groups(
     stages: Sequence[str] | None = None,
     remark: str = "",
     children: NDArray[np.bool_] | None = None,
+    by_tables: Sequence[Scores] = (),
 ) -> dict[str, tuple[Site, NDArray[np.bool_]]]:
     """Each as a site, with those who count by their scores: `count` adds their weights up.
 
     `scored` have a score that can age an adult, and `children` one that can age a child.
+    `by_tables` are the scores that tables of counts will be set against.
     """
     roster, weights = people.roster, people.weights()
     if not weights.any():
         raise no_score(roster.sheet)
     aged = age_ranges.read(people, scored, children) if roster.options.age_range else None
     (names, ranks), found = _ranked(people), {}
-    account = roster.account()
+    noted, account = covariates.read(people), roster.account()
     for rank, name in enumerate(names):
         if (members := weights * (own := ranks == rank)).any():
+            listed = covariates.listed(noted, own, weights, by_tables, aged) if noted else None
             own, ranges = (own & ~aged.by_range, aged.ranges(members)) if aged else (own, None)
             title = (roster.sheet.origin.name_of(name) + remark).strip()
-            found[name] = site_as_read(count(weights * own), stages, title, account, ranges), own
+            site = site_as_read(count(weights * own), stages, title, account, ranges, listed)
+            found[name] = site, own
     return found
 
 

@@ -1,0 +1,210 @@
+"""The columns that may go with an earlier death. A blank is "not observable", never "absent"."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from paleodem.core import checks, labels
+from paleodem.core.arrays import Floats
+from paleodem.core.errors import InputError, Remedy
+from paleodem.core.language import Message, joined, setting
+from paleodem.data.covariates import CATEGORIES, NUMBER, SEX, YES_OR_NO, Covariate, Listed
+from paleodem.data.skeletons import Scores
+from paleodem.reading.lists.individuals import Individuals
+from paleodem.reading.lists.roster import Roster
+from paleodem.reading.options import column_and_code, spelling
+from paleodem.reading.sites.age_ranges import Aged
+from paleodem.reading.words import answers, cells, sexes
+
+_MOST_CATEGORIES = 8
+# So few whole numbers may be codes, of periods say. Categories assume less of them.
+_MOST_CODES = 6
+_AS_A_NUMBER = ("number", "nombre")
+_USUAL_CODES = ("9", "99", "999", "9999", "-1", "-9", "-99", "-999")
+_OTHER_ROLES = ("score", "age", "group", "id", "count", "side")
+
+
+def _asked(roster: Roster) -> dict[int, str]:
+    """By column, what follows its equals sign."""
+    found = {}
+    for text in roster.options.covariates or ():
+        name, choice = column_and_code(text) if roster.sheet.find(text) is None else ("", text)
+        index = roster.sheet.index_of(name or text, setting("covariates"))
+        found[index] = choice if name else ""
+    return found
+
+
+def claim_columns(roster: Roster) -> None:
+    if roster.options.covariates:
+        roster.roles["covariate"] = list(_asked(roster))
+        roster.apply("covariates")
+
+
+def read(people: Individuals) -> list[Covariate]:
+    return [_Column(people, *asked).covariate() for asked in _asked(people.roster).items()]
+
+
+def listed(
+    covariates: Sequence[Covariate],
+    members: NDArray[np.bool_],
+    weights: Floats,
+    scores: Sequence[Scores],
+    aged: Aged | None,
+) -> Listed:
+    by_range = members & (aged.by_range if aged else False)
+    ends = (aged.lower[by_range], aged.upper[by_range]) if aged else (np.zeros(0), np.zeros(0))
+    first = np.flatnonzero(members & ~by_range)
+    order = np.append(first, np.flatnonzero(by_range))
+    columns = [one.of(order) for one in covariates]
+    return Listed(columns, weights[order], [one.of(first) for one in scores], *ends)
+
+
+class _Column:
+    def __init__(self, people: Individuals, index: int, choice: str) -> None:
+        self._roster, self._index, self._choice = people.roster, index, choice
+        roster, self._rows, self._weights = people.roster, people.places(index), people.weights()
+        self._name, self._remarks = roster.sheet.names[index], list[Message]()
+        self._where = Message('{where}, column "{name}"', where=roster.sheet.where, name=self._name)
+        self._cells = [roster.value(row, index) for row in self._rows]
+        if any(index in roster.roles.get(role, ()) for role in _OTHER_ROLES):
+            raise InputError(
+                "{where}: it already serves for the ages, the groups or the identifiers, so it "
+                "cannot be among the `covariates` too. Leave it out of one or the other.",
+                where=self._where,
+            )
+
+    def covariate(self) -> Covariate:
+        options, tally = self._roster.options, Counter(self._cells)
+        keys = {cell: spelling(cells.certain(cell)) for cell in tally if not options.is_code(cell)}
+        said = answers.meanings(set(keys.values()))
+        keys = {c: key for c, key in keys.items() if key in said or not cells.is_missing(c)}
+        self._query_codes(set(keys.values()))
+        if doubtful := [cell for cell in keys if cells.certain(cell) != cell]:
+            self._remarks.append(Message("Taken as certain: {values}.", values=_listed(doubtful)))
+        if sexes.is_heading(self._name) and len(sexed := _sexes(keys)) > 1:
+            return self._categories(sexed, SEX)
+        if said.keys() == set(keys.values()) and any(said.values()):
+            return self._categories({cell: str(said[k]) for cell, k in keys.items()}, YES_OR_NO)
+        if self._is_a_number(keys):
+            return self._numbers(keys)
+        return self._categories(keys, CATEGORIES)
+
+    def _say(self, text: Message) -> None:
+        text = joined([text, *self._remarks], " ")
+        self._roster.choices.append(Message('Column "{name}". {text}', name=self._name, text=text))
+
+    def _query_codes(self, keys: set[str]) -> None:
+        """A 9 among 0 and 1, or a 999 among statures."""
+        numbers = {key: float(key) for key in keys if _is_plain_number(key)}
+        for code in (one for one in _USUAL_CODES if one in keys and not self._choice):
+            others = [value for key, value in numbers.items() if key != code]
+            gap = min((abs(value - float(code)) for value in others), default=np.inf)
+            if gap > 1.5 * max(1, np.ptp(others or [0])):
+                label = Message("{code} means not observable", code=code)
+                raise InputError(
+                    "{where}: {code} lies far from the other values. If it means that nothing "
+                    "could be observed, give {name}={code} as `missing`. If it is a true value, "
+                    'write {name}=number, or the baseline after the "=", in `covariates`.',
+                    where=self._where,
+                    code=code,
+                    name=self._name,
+                ).offering(Remedy.missing(label, code, self._name))
+
+    def _is_a_number(self, keys: Mapping[str, str]) -> bool:
+        if self._choice:
+            return labels.folded(self._choice) in _AS_A_NUMBER
+        numbers = {key for cell, key in keys.items() if cells.is_number(cells.certain(cell))}
+        measured = len(numbers) > 2 and not all(key.lstrip("-").isdecimal() for key in numbers)
+        return len(numbers) > _MOST_CODES or measured
+
+    def _numbers(self, keys: Mapping[str, str]) -> Covariate:
+        sheet, places = self._roster.sheet, dict(zip(self._cells, self._rows, strict=True))
+        numbers = {
+            cell: sheet.numbers.value(cells.certain(cell), sheet.at(places[cell], self._index))
+            for cell in keys
+        }
+        self._check_variety(list(map("{:g}".format, set(numbers.values()))))
+        values = np.array([numbers.get(cell, np.nan) for cell in self._cells])
+        self._say(
+            Message(
+                "A number, from {least:g} to {most:g}; not observable: {blank:g}.",
+                least=np.nanmin(values),
+                most=np.nanmax(values),
+                blank=self._weights @ np.isnan(values),
+            )
+        )
+        return Covariate(self._name, NUMBER, values)
+
+    def _check_variety(self, levels: Sequence[str]) -> None:
+        if len(levels) < 2:
+            raise InputError(
+                "{where}: there is nothing to compare, as its only value is: {values}. A blank "
+                'means "not observable", so write "no" where the feature is absent. Otherwise '
+                "leave it out of `covariates`.",
+                where=self._where,
+                values=_listed(levels) or Message("none"),
+            )
+
+    def _categories(self, keys: Mapping[str, str], kind: str) -> Covariate:
+        """Each is called as it is most often written."""
+        tally, names = Counter(self._cells), dict[str, str]()
+        for cell in sorted(keys, key=lambda cell: -tally[cell]):
+            names.setdefault(keys[cell], str(cells.certain(cell)))
+        self._check_variety(list(names.values()))
+        if len(names) > _MOST_CATEGORIES:
+            raise InputError(
+                "{where}: it has {count} different values ({values}), and at most {limit} can be "
+                "compared. Merge some, or leave it out of `covariates`.",
+                where=self._where,
+                count=len(names),
+                values=checks.first_of(list(names.values()), 4),
+                limit=_MOST_CATEGORIES,
+            )
+        each = np.array([keys.get(cell, "") for cell in self._cells])
+        sizes = {key: float(self._weights @ (each == key)) for key in sorted(names)}
+        baseline = self._baseline(keys, names, sizes, kind)
+        order = [baseline, *(key for key in sizes if key != baseline)]
+        if len(order) > 2 and all(map(_is_plain_number, order)):
+            hint = Message("To take it as a number, write {name}=number.", name=self._name)
+            self._remarks.append(hint)
+        counted = [Message("{name} ({count:g})", name=names[k], count=sizes[k]) for k in order]
+        self._say(
+            Message(
+                "Categories: {levels}; not observable: {blank:g}. The first is the baseline.",
+                levels=joined(counted, ", "),
+                blank=self._weights @ (each == ""),
+            )
+        )
+        values = np.array([order.index(key) if key else np.nan for key in each])
+        yes = names[str(True)] if kind == YES_OR_NO else ""
+        return Covariate(self._name, kind, values, tuple(map(names.__getitem__, order)), yes)
+
+    def _baseline(
+        self,
+        keys: Mapping[str, str],
+        names: Mapping[str, str],
+        sizes: Mapping[str, float],
+        kind: str,
+    ) -> str:
+        if not self._choice:
+            return str(False) if kind == YES_OR_NO else max(sizes, key=sizes.__getitem__)
+        by_spelling = {spelling(cell): key for cell, key in keys.items()}
+        if spelling(self._choice) not in by_spelling:
+            checks.choice(self._choice, setting("covariates"), list(names.values()))
+        return by_spelling[spelling(self._choice)]
+
+
+def _sexes(keys: Mapping[str, str]) -> dict[str, str]:
+    """Whatever names no sex is undetermined."""
+    found = {cell: sex for cell in keys if (sex := sexes.of_cell(cell))}
+    return found if len(set(found.values())) > 1 else {}
+
+
+def _is_plain_number(key: str) -> bool:
+    return key.lstrip("-").replace(".", "", 1).isdecimal()
+
+
+def _listed(values: Sequence[str]) -> str:
+    return checks.shown(", ".join(sorted(values)))

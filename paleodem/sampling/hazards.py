@@ -1,0 +1,116 @@
+"""Proportional hazards, for skeletons whose likelihood at each age is known.
+
+    log L = sum_i w_i log sum_c L_ic (S_c ** r_i - S_(c+1) ** r_i),    log r_i = x_i . b
+
+S is the survival of one shared curve. What is sampled is its deaths, then each exp(b) as the two
+shares whose ratio it is: the sampler takes nothing but shares.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from paleodem.core.arrays import Floats, Precision, column_products
+from paleodem.sampling.coordinates import Coordinates, Point
+
+# Above the rounding of single precision, in a sum of terms of either sign.
+_FLOOR = 1e-6
+_LEAST_SURVIVAL = 1e-20
+
+
+def coefficients(shares: Floats) -> Floats:
+    above, below = np.split(shares, 2)
+    return np.asarray(np.log(above / below))
+
+
+@dataclass(frozen=True)
+class NormalCoefficients:
+    """A prior: so many, independent, with this SD."""
+
+    size: int
+    sd: float
+
+    @property
+    def shapes(self) -> Floats:
+        return np.ones(self.size)
+
+    def draw(self, count: int, rng: np.random.Generator) -> Floats:
+        z = rng.standard_normal((self.size, count))
+        return self.coordinates(count, np.float64).at(z).probabilities
+
+    def coordinates(self, chains: int, precision: Precision) -> Coordinates:
+        return _Coordinates(self.size, self.sd, chains, precision)
+
+
+@dataclass(frozen=True)
+class _Coordinates:
+    size: int
+    sd: float
+    chains: int
+    precision: Precision
+
+    def start(self, rng: np.random.Generator) -> Floats:
+        return (0.4 * rng.standard_normal((self.size, self.chains))).astype(self.precision)
+
+    def at(self, z: Floats) -> Point:
+        return _Point(z, self.sd, 1 / (1 + np.exp(self.sd * np.vstack([-z, z]))))
+
+
+@dataclass(slots=True)
+class _Point:
+    z: Floats
+    sd: float
+    probabilities: Floats
+
+    def log_density(self) -> Floats:
+        return -0.5 * column_products(self.z, self.z)
+
+    def gradient(self, counts: Floats, total: Floats | float) -> Floats:
+        """The likelihood depends on their ratio alone."""
+        return np.asarray(self.sd * counts[: len(self.z)] - self.z)
+
+
+class ProportionalHazards:
+    """`likelihoods` is (version, skeleton, band of age), and `design` has a row a skeleton."""
+
+    table_shapes: Sequence[Floats] = ()
+
+    def __init__(self, likelihoods: Floats, design: Floats, weights: Floats) -> None:
+        # Summed by parts: each survival is weighed by the step of the likelihood at its age.
+        steps = np.diff(likelihoods + _FLOOR, prepend=0).swapaxes(1, 2)[:, None]
+        self._steps = np.ascontiguousarray(steps, dtype=np.float32)
+        self._design, self._weights = design.astype(np.float32), weights.astype(np.float32)
+        self.individuals = float(weights.sum())
+        self.work = likelihoods[0].size // 8
+
+    def at(self, p: Floats, tables: Sequence[Floats]) -> "_Fit":
+        versions, _, bands, _ = self._steps.shape
+        survival = np.maximum(p[bands - 1 :: -1].cumsum(axis=0)[::-1], _LEAST_SURVIVAL)
+        # Arrays are (version, chain, band, skeleton) from here.
+        logs = np.log(survival).T.reshape(versions, -1, bands, 1)
+        ratios = np.exp(coefficients(p[bands:]).T @ self._design.T)
+        ratios = ratios.reshape(versions, -1, 1, len(self._weights))
+        terms = logs * ratios
+        np.exp(terms, out=terms)
+        terms *= self._steps
+        chances = np.maximum(terms.sum(axis=2, keepdims=True), _FLOOR / 10)
+        pulls = self._weights * ratios / chances
+        by_survival = (terms @ pulls.swapaxes(2, 3)).reshape(-1, bands).T / survival
+        by_ratio = ((logs.swapaxes(2, 3) @ terms) * pulls).reshape(-1, len(self._weights))
+        by_coefficient = (by_ratio @ self._design).T
+        counts = [p[:bands] * by_survival.cumsum(axis=0), by_coefficient, -by_coefficient]
+        return _Fit(self._weights, chances, np.vstack(counts))
+
+
+@dataclass(slots=True)
+class _Fit:
+    weights: Floats
+    chances: Floats
+    counts: Floats
+
+    def log_likelihood(self) -> Floats:
+        return np.asarray(np.log(self.chances) @ self.weights).ravel()
+
+    def expected_counts(self) -> tuple[Floats, Sequence[tuple[Floats, Floats]]]:
+        return self.counts, []
