@@ -19,9 +19,15 @@ from benchmarks.reference_accuracy import INDICATORS, LIMITS, coimbra_in_stages,
 from benchmarks.traits import seconds
 from sample_data.make import invented
 
-TRIALS, SIZE, SEED = 150, 60, 2026
+TRIALS, SIZE, SEED = 150, 60, 2027
 STANDARD = np.array([0.10, 0.11, 0.12, 0.15, 0.21, 0.21, 0.10])
-USED = {"sutures": ["CRS"], "pubis": ["PSY"], "four indicators": list(INDICATORS)}
+# The indicators, and the share of their scores that is missing.
+USED = {
+    "sutures": (["CRS"], 0),
+    "pubis": (["PSY"], 0),
+    "four indicators, a third missing": (list(INDICATORS), 1 / 3),
+    "four indicators": (list(INDICATORS), 0),
+}
 
 
 def _site(rest: pd.DataFrame, ratio: float, rng: np.random.Generator) -> pd.DataFrame:
@@ -43,8 +49,8 @@ def _trial(people: pd.DataFrame, rank: int) -> list[dict[str, object]]:
     is_known = pd.Series(rng.random(len(people)), people.index).groupby(classes).rank() % 2 == 0
     for ratio in (1, 2):
         site, known = _site(people[~is_known], ratio, rng), people[is_known]
-        for name, columns in USED.items():
-            lost = (rng.random((2 * SIZE, len(columns))) < 1 / 3) & (len(columns) > 1)
+        for name, (columns, missing) in USED.items():
+            lost = rng.random((2 * SIZE, len(columns))) < missing
             scores, paper = site[columns].mask(lost), summary_of(known, columns, people)
             given = scores.assign(lesion=site["lesion"])
             posterior = paleodem.estimate_traits(

@@ -12,12 +12,13 @@ import numpy as np
 import pandas as pd
 
 import paleodem
+from paleodem.core.arrays import Floats
 from paleodem.mortality import model_tables
 from paleodem.mortality.model_tables import GROWTH_SD, Populations
 from paleodem.questions import living
 from paleodem.sampling.sample import Sample
 
-TRIALS = 500
+TRIALS, CHECKED = 500, 50
 SHOWN = ("birth_rate", "e0", "under_5")
 
 
@@ -34,19 +35,23 @@ def _trials(size: int, left_out: bool) -> Iterator[dict[str, object]]:
             np.array([living.figures(one)[name] for name in SHOWN]) for one in (true, known)
         )
         shares = np.transpose([true.dead(age, age + 5) for age in (5, 10, 15)] + [true.dead(20)])
-        for truth, own in zip(truths.T, shares, strict=True):
+        intervals: dict[float, Floats] = {}
+        for rank, (truth, own) in enumerate(zip(truths.T, shares, strict=True)):
             a, b, c, adults = rng.multinomial(size, own / own.sum()).astype(float)
             counts = {
                 living.YOUNG: np.array([a + b + c, adults]),
                 living.CHILDREN: np.array([a, b + c]),
                 living.ADOLESCENTS: np.array([c, a + b]),
             }
-            lower, upper = Sample(drawn, living.weights(counts[living.YOUNG], known)).interval
+            if adults not in intervals:
+                weights = living.weights(counts[living.YOUNG], known)
+                intervals[adults] = Sample(drawn, weights).interval
+            lower, upper = intervals[adults]
             held = (lower <= truth) & (truth <= upper)
             yield {
                 **{f"{name}: width": x for name, x in zip(SHOWN, upper - lower, strict=True)},
                 **{f"{name}: coverage": x for name, x in zip(SHOWN, held, strict=True)},
-                "no table fits": not living.check(counts, known).fits,
+                "no table fits": 1 - living.check(counts, known).fits if rank < CHECKED else np.nan,
             }
 
 
@@ -54,7 +59,8 @@ def _verdict(row: "pd.Series[float]") -> str:
     site = pd.DataFrame(
         {"age": ["0-4", "5-19", "20+"], "n": row[["0-4", "5-19", "20+"]].to_numpy()}
     )
-    found = paleodem.estimate(paleodem.read_sites(site, None, age_range="age")[""], seed=1)
+    read = paleodem.read_sites(site, None, age_range="age")[""]
+    found = paleodem.estimate(read, draws=20_000, seed=1)
     said = {one["kind"]: one for one in found.findings().to_list()}
     if "natural_sample" not in said:
         return "too small"

@@ -20,6 +20,7 @@ from paleodem.inference.request import PriorChoice, Request
 from paleodem.mortality.fitting import LAW_TITLES
 from paleodem.priors.named import PriorLike, candidates_for
 from paleodem.reading.inputs import ReferenceLike, SiteLike
+from paleodem.rendering import table_names
 from paleodem.rendering.table import Column, Displayed, Table, numeric
 from paleodem.results import estimation
 from paleodem.results.posterior import Posterior
@@ -265,6 +266,7 @@ def table(comparison: Comparison) -> Table:
                 if measured
             ),
         ],
+        name=table_names.METHODS,
     )
 
 

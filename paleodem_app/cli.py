@@ -10,8 +10,9 @@ from paleodem_app.options import data_options
 from paleodem_app.options.parser import Parser
 from paleodem_app.output import console
 from paleodem_app.web import command as app
+from paleodem_app.web import study_command
 
-COMMANDS = {"app": app, **registry.COMMANDS}
+COMMANDS = {"app": app, "study": study_command, **registry.COMMANDS}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

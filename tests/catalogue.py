@@ -37,6 +37,7 @@ def _is_text(node):
         "Message",
         "Plural",
         "Capitalised",
+        "ForTypists",
         "say",
         "InputError",
         "WhichSheet",

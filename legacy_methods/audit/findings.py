@@ -11,12 +11,15 @@ from legacy_methods.audit.goodman import RC
 from legacy_methods.audit.homogeneity import Homogeneity, measure
 from paleodem.core import checks
 from paleodem.core.errors import InputError, PaleodemWarning, once_each
-from paleodem.core.language import Message, setting
+from paleodem.core.language import Message, joined, setting
 from paleodem.data.reference import Reference, stage_names
 from paleodem.rendering.table import Column, Table, numeric
 
 # A column is thin below this many individuals for each stage.
 _THIN = 5
+_RISK = 0.05
+# In standard errors.
+_CLEAR_FALL = 2
 
 
 @dataclass(frozen=True)
@@ -117,13 +120,36 @@ def tables(found: Audit) -> list[Table]:
             [
                 labels,
                 numeric(Message("individuals"), counts.sum(axis=axis), "g"),
-                numeric(Message("score"), values, ".3f"),
+                numeric(Message("RC score"), values, ".3f"),
                 numeric(Message("standard error"), errors, ".3f"),
             ],
         )
         for title, labels, axis, values, errors in sides
     ]
     return [fits, *scores]
+
+
+def verdict(found: Audit) -> Message:
+    """For a reader who will not go on to the models."""
+    if not found.models[0].p_value < _RISK:
+        return Message(
+            "This table cannot serve as a reference: nothing shows that its stages change with age."
+        )
+    mu, clear = found.scores.mu, [one for one in found.inversions if one.z > _CLEAR_FALL]
+    flaws = {
+        Message("too many of its cells are empty"): not found.scores.converged,
+        Message("its stages are not in the order of age"): found.scores.converged
+        and (np.diff(mu[~np.isnan(mu)]) < 0).any(),
+        Message("some class looks younger than the one before"): found.scores.converged and clear,
+        Message("some classes have few individuals"): found.thin_classes,
+    }
+    if not (present := [text for text, applies in flaws.items() if applies]):
+        return Message("This table can serve as a reference: its stages follow age.")
+    return Message(
+        "This table can serve as a reference, with care: its stages change with age, but {flaws}. "
+        "Merging stages or classes may help.",
+        flaws=joined(present, ", "),
+    )
 
 
 def remarks(found: Audit) -> Iterator[Message]:
@@ -172,7 +198,7 @@ def _score_remarks(found: Audit) -> Iterator[Message]:
     for inversion in found.inversions:
         verdict = (
             Message("more than sampling error explains")
-            if inversion.z > 2
+            if inversion.z > _CLEAR_FALL
             else Message("within sampling error")
         )
         yield Message(

@@ -1,6 +1,7 @@
 """The stated limits, and the checks that turn what a user gave into clean numbers."""
 
 import math
+import re
 import secrets
 from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 
@@ -19,7 +20,7 @@ MAX_LIST_LENGTH = 10_000
 
 def shown(value: object) -> str:
     """A user's value, short enough to quote in a message."""
-    text = str(value)
+    text = f"{value:.12g}" if isinstance(value, float) else str(value)
     return text if len(text) <= 60 else text[:57] + "..."
 
 
@@ -33,6 +34,7 @@ def first_of(names: Sequence[str], most: int) -> str:
 
 def number(value: object, where: Message) -> float:
     """One finite number. `where` opens the error: a setting, or a place in a file."""
+    value = _as_typed(value, where) if isinstance(value, str) else value
     try:
         # float() would also take True, and "1_0".
         refused = isinstance(value, bool | np.bool_ | complex) or "_" in str(value)
@@ -46,6 +48,19 @@ def number(value: object, where: Message) -> float:
             value=shown(value),
         )
     return result
+
+
+def _as_typed(text: str, where: Message) -> str:
+    """Without the spaces of 10 000, and with a point for the comma of 0,5."""
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text := text.strip()):
+        raise InputError(
+            '{where}: "{value}" could be a decimal or a number of thousands. Write it without '
+            "a thousands separator, or with another number of decimals.",
+            where=where,
+            value=text,
+        )
+    is_french = re.fullmatch(r"[-+]?(?:\d{1,3}(?:\s\d{3})+|\d*)(?:[.,]\d+)?", text)
+    return re.sub(r"\s", "", text).replace(",", ".") if is_french else text
 
 
 def count(value: object, where: Message) -> float:

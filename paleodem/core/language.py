@@ -59,15 +59,26 @@ class Capitalised(Message):
     """A sentence that opens with a clause, which elsewhere follows other words."""
 
 
-class _FrenchNumbers(string.Formatter):
+class ForTypists(Message):
+    """A last sentence that names a command, a flag or a function. A page leaves it out."""
+
+
+class _Numbers(string.Formatter):
+    """No digit that comes from the arithmetic alone, as in 0.30000000000000004."""
+
+    def format_field(self, value: object, format_spec: str) -> str:
+        return format(value, format_spec or ".12g" * isinstance(value, float))
+
+
+class _FrenchNumbers(_Numbers):
     """A decimal comma, and a space before the percent sign. Text is left as it is."""
 
     def format_field(self, value: object, format_spec: str) -> str:
-        written = format(value, format_spec)
+        written = super().format_field(value, format_spec)
         return written.replace(".", ",").replace("%", " %") if isinstance(value, Real) else written
 
 
-_PLAIN, _FRENCH = string.Formatter(), _FrenchNumbers()
+_PLAIN, _FRENCH = _Numbers(), _FrenchNumbers()
 
 
 @dataclass(frozen=True)
@@ -78,17 +89,22 @@ class Language:
     setting_names: Mapping[str, str] = field(default_factory=dict)
     # What stands on each side of the name of a setting.
     marks: tuple[str, str] = ("`", "`")
+    # For the page and the report, whose readers type no command.
+    in_words: bool = False
 
     def __call__(self, text: "Message | str") -> str:
         """Render a message. A plain string is the user's own text and comes back untouched."""
         if isinstance(text, str):
             return text
+        if self.in_words and isinstance(text, ForTypists):
+            return ""
         values = {
             key: self(value) if isinstance(value, Message) else value
             for key, value in text.values.items()
         }
         template = _SETTING.sub(self._rename, self._template(text))
         said = (_FRENCH if self.code == "fr" else _PLAIN).vformat(template, (), values)
+        said = said.rstrip(" ") if self.in_words else said
         return said[:1].upper() + said[1:] if isinstance(text, Capitalised) else said
 
     def _template(self, text: Message) -> str:
@@ -104,6 +120,9 @@ class Language:
 
     def _rename(self, match: re.Match[str]) -> str:
         name = self.setting_names.get(match[1], match[1])
+        if self.in_words and name == match[1]:
+            name = name.removeprefix("--")
+            name = self.setting_names.get(name, name.replace("_", " "))
         return name if name == match[1] and name.startswith("--") else name.join(self.marks)
 
 
@@ -117,9 +136,21 @@ def setting(name: str) -> Message:
     return Message(f"`{name}`")
 
 
+class _Joined(Message):
+    pass
+
+
 def joined(texts: Sequence[Message | str], separator: str) -> Message:
     parts = {f"part{rank}": text for rank, text in enumerate(texts)}
-    return Message(separator.join(f"{{{name}}}" for name in parts), **parts)
+    return _Joined(separator.join(f"{{{name}}}" for name in parts), **parts)
+
+
+def parts_of(text: Message) -> list[Message]:
+    """The messages that it was joined from."""
+    parts = [one for one in text.values.values() if isinstance(one, Message)]
+    if not isinstance(text, _Joined) or len(parts) < len(text.values):
+        return [text]
+    return [part for one in parts for part in parts_of(one)]
 
 
 @cache

@@ -44,6 +44,7 @@ class Stages:
         self.has_range_labels = bool(self._ranges)
         self.reference: Reference | None = None
         self._found: dict[str, tuple[int, ...]] = {}
+        self._factor = 1
 
     @classmethod
     def of(cls, reference: Reference) -> "Stages":
@@ -64,6 +65,12 @@ class Stages:
             ranked._places |= {str(rank): place for rank, place in enumerate(order, 1)}
             ranked._ranges = []
         return ranked
+
+    def for_means(self) -> "Stages":
+        """The same, for coefficients from 0 to 4, of which the labels give ten times the value."""
+        scaled = Stages(self.names)
+        scaled.reference, scaled._factor = self.reference, 10
+        return scaled
 
     @property
     def gather_coefficients(self) -> bool:
@@ -106,12 +113,17 @@ class Stages:
         # An X among coefficients is no 10.
         if number is None or (self.gather_coefficients and not re.search(r"\d", score)):
             return ()
+        return self._holding(round(number * self._factor, 6))
+
+    def _holding(self, number: float) -> tuple[int, ...]:
+        if self.gather_coefficients and (2 * number) % 1 and not self._ranges_touch():
+            number = float(round(number))
         inside = [(low, high, place) for low, high, place in self._ranges if low <= number <= high]
         # Where ranges touch (0-5, 5-10), the limit belongs to the one that starts there.
         if inside and ((2 * number).is_integer() or self._ranges_touch()):
             return (max(inside)[2],)
         if (number + 0.5).is_integer():
-            sides = [self._single(f"{number + half:g}") for half in (-0.5, 0.5)]
+            sides = [self._single(f"{(number + h) / self._factor:g}") for h in (-0.5, 0.5)]
             return tuple(sorted({side[0] for side in sides})) if all(sides) else ()
         return ()
 

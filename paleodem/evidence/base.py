@@ -51,20 +51,6 @@ class Children(NamedTuple):
     counts: Floats
 
 
-class Each(NamedTuple):
-    """A site's `listed` skeletons. `likelihoods` is (version, skeleton, cell of the classes).
-
-    It is 0 for one who is more likely too young for them. Each is to be raised to its `power`.
-    """
-
-    likelihoods: Floats
-    powers: Floats
-
-    @classmethod
-    def of(cls, likelihoods: Floats, power: float = 1) -> "Each":
-        return cls(likelihoods, np.full(likelihoods.shape[1], power))
-
-
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Evidence(ABC):
     """Of one site. `recorded_shares` are its true ages, where registers give them."""
@@ -87,8 +73,11 @@ class Evidence(ABC):
         """What the sampler needs of this site."""
 
     @abstractmethod
-    def of_each(self, listed: Listed) -> Each:
-        """For the questions that are asked skeleton by skeleton."""
+    def of_each(self, listed: Listed) -> Floats:
+        """The likelihoods of the site's `listed` skeletons, as (version, skeleton, cell).
+
+        They are 0 for one who is more likely too young for these classes.
+        """
 
     def weighed(self, reduction: float, pseudo_count: float) -> Self:
         same = (reduction, pseudo_count) == (self.reduction, self.pseudo_count)

@@ -6,12 +6,13 @@ from typing import Self
 
 import numpy as np
 
+from paleodem.core.arrays import Floats
 from paleodem.core.errors import once_each
 from paleodem.core.language import Message
 from paleodem.data.covariates import Listed
 from paleodem.data.reference import Reference
 from paleodem.data.skeletons import Patterns
-from paleodem.evidence.base import Each, Given, Scored
+from paleodem.evidence.base import Given, Scored
 from paleodem.evidence.stages import by_tables
 from paleodem.priors.base import Prior
 from paleodem.reading import cross_checks, indicators, inputs
@@ -64,7 +65,7 @@ class IndicatorEvidence(Scored):
     def model(self, prior: Prior) -> Part:
         return Part(prior, self._likelihood, np.eye(len(self.classes)))
 
-    def of_each(self, listed: Listed) -> Each:
+    def of_each(self, listed: Listed) -> Floats:
         return by_tables(listed, self._likelihood.table_shapes, self.classes)
 
     def as_table(self) -> Reference:

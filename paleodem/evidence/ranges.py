@@ -17,7 +17,7 @@ from paleodem.data.counts import Named
 from paleodem.data.covariates import Listed
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site
-from paleodem.evidence.base import Each, Evidence, Given, Scored
+from paleodem.evidence.base import Evidence, Given, Scored
 from paleodem.evidence.product import Ranges
 from paleodem.priors.base import Prior
 from paleodem.priors.curve import within_classes
@@ -115,12 +115,11 @@ class RangeEvidence(Evidence):
             young=count + 1,
         )
 
-    def of_each(self, listed: Listed) -> Each:
+    def of_each(self, listed: Listed) -> Floats:
         scored, edges = self.adults.of_each(listed), self.classes.cells().edges
         own = next(Ranges(listed.lower, listed.upper).likelihoods(slice(None), edges))
         own = own * (listed.lower + listed.upper >= 2 * edges[0])[:, None]
-        every = np.hstack([scored.likelihoods, own.repeat(len(scored.likelihoods), axis=0)])
-        return Each(every, np.append(scored.powers, np.ones(len(listed.lower))))
+        return np.hstack([scored, own.repeat(len(scored), axis=0)])
 
     def as_table(self) -> Reference:
         return self.adults.as_table()
@@ -155,8 +154,8 @@ class NoScores(Scored):
         count = len(self.classes)
         return Part(prior, MixedAges(np.ones((1, 0, count)), np.zeros(0)), np.eye(count))
 
-    def of_each(self, listed: Listed) -> Each:
-        return Each.of(np.ones((1, listed.by_scores, len(self.classes.cells().middles))))
+    def of_each(self, listed: Listed) -> Floats:
+        return np.ones((1, listed.by_scores, len(self.classes.cells().middles)))
 
 
 def has_ranges(given: Given) -> bool:

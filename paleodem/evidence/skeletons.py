@@ -17,7 +17,7 @@ from paleodem.data.covariates import Listed
 from paleodem.data.reference import Reference, tally
 from paleodem.data.skeletons import ScoredSkeletons
 from paleodem.data.spans import Span
-from paleodem.evidence.base import Children, Each, Evidence
+from paleodem.evidence.base import Children, Evidence
 from paleodem.evidence.product import Product, Ranges, Source
 from paleodem.evidence.references import Fitted
 from paleodem.evidence.summaries import SummarySource
@@ -127,8 +127,7 @@ class SkeletonEvidence(Evidence):
     def children(self) -> Children | None:
         return self.product.children if len(self.young) else None
 
-    @property
-    def _power(self) -> float:
+    def model(self, prior: Prior) -> Part:
         """The coarsened posterior of Miller and Dunson (2019).
 
         No model is exact, and a site far larger than the reference would turn its small faults
@@ -136,13 +135,10 @@ class SkeletonEvidence(Evidence):
         """
         own = [one for one in self.models if Span(*one.span).has_adults] or self.models
         most = _MOST_FOR_EACH_KNOWN * self.reduction * np.mean([one.size for one in own])
-        return float(most / (most + self.aged))
+        return self.product.model(prior, float(most / (most + self.aged)))
 
-    def model(self, prior: Prior) -> Part:
-        return self.product.model(prior, self._power)
-
-    def of_each(self, listed: Listed) -> Each:
-        return Each.of(self.product.of_adults(), self._power)
+    def of_each(self, listed: Listed) -> Floats:
+        return self.product.of_adults()
 
     def as_table(self) -> Reference:
         if not isinstance(self.reference, TraitModel):

@@ -13,7 +13,7 @@ from paleodem.data.ages import AgeClasses
 from paleodem.data.covariates import Listed
 from paleodem.data.reference import Reference
 from paleodem.data.stages import Stages
-from paleodem.evidence.base import Each, Given, Scored
+from paleodem.evidence.base import Given, Scored
 from paleodem.priors.base import Prior
 from paleodem.reading import cross_checks, inputs
 from paleodem.sampling.likelihood import StageCounts
@@ -54,7 +54,7 @@ class StageEvidence(Scored):
     def model(self, prior: Prior) -> Part:
         return Part(prior, self.likelihood, np.eye(len(self.classes)))
 
-    def of_each(self, listed: Listed) -> Each:
+    def of_each(self, listed: Listed) -> Floats:
         if listed.scores[0].stages.names != Stages.of(self.reference).names:
             raise InputError("With `covariates`, read the site against this same `reference`.")
         return by_tables(listed, self.likelihood.table_shapes, self.classes)
@@ -63,11 +63,11 @@ class StageEvidence(Scored):
         return self.reference
 
 
-def by_tables(listed: Listed, shapes: Sequence[Floats], classes: AgeClasses) -> Each:
+def by_tables(listed: Listed, shapes: Sequence[Floats], classes: AgeClasses) -> Floats:
     """Each version draws the columns of every table from their Dirichlet laws."""
     rng, found = np.random.default_rng(0), np.ones((VERSIONS, listed.by_scores, len(classes)))
     for scores, table in zip(listed.scores, shapes, strict=True):
         drawn = np.stack([rng.dirichlet(column, VERSIONS) for column in table.T], axis=-1)
         shares = scores.of_each()
         found *= shares @ drawn + ~shares.any(axis=1, keepdims=True)
-    return Each.of(found @ classes.cells().in_class)
+    return np.asarray(found @ classes.cells().in_class)

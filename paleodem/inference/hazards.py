@@ -21,7 +21,7 @@ from paleodem.sampling.model import Model, Run
 from paleodem.sampling.several_sites import Independent, Together
 
 # Of the logarithm of a ratio: between two categories, or across two SDs of a number.
-PRIOR_SD = 0.7
+PRIOR_SD = 1.0
 _USUAL_DRAWS, _LEAST_DRAWS = 4000, 2000
 # The ratios lose next to nothing to bands this wide, and cost half as much.
 _BAND_YEARS, _BAND_YEARS_WHEN_OLD, _OLD = 4.9, 9.9, 80
@@ -73,8 +73,9 @@ class _Term:
 def fit(problem: Problem) -> HazardFit:
     listed, cells = problem.site.listed, _bands(problem.classes)
     assert listed is not None
-    each, to_cells = problem.evidence.of_each(listed), within_classes(cells)
-    likelihoods = each.likelihoods[::2] @ to_cells
+    to_cells = within_classes(cells)
+    # Half the versions are enough, and allow half as many chains.
+    likelihoods = problem.evidence.of_each(listed)[::2] @ to_cells
     aged = np.ptp(likelihoods, axis=2).max(axis=0) > 1e-3 * likelihoods.max(axis=(0, 2))
     kept = np.flatnonzero(aged & (listed.weights > 0))
     weights, likelihoods = listed.weights[kept], likelihoods[:, kept]
@@ -86,11 +87,11 @@ def fit(problem: Problem) -> HazardFit:
     if not terms:
         return found
     likelihoods /= likelihoods.max(axis=2, keepdims=True) + 1e-300
-    curve, counts = CurvePrior(limits, cells), weights * each.powers[kept]
+    curve = CurvePrior(limits, cells)
     design = _completed(np.hstack([term.of_skeletons for term in terms]), weights)
-    shared = _sampled(_shared(curve, likelihoods, design, counts), problem)
+    shared = _sampled(_shared(curve, likelihoods, design, weights), problem)
     members = np.vstack([term.members for term in terms])
-    apart = _sampled(_apart(curve, likelihoods, members, counts), problem)
+    apart = _sampled(_apart(curve, likelihoods, members, weights), problem)
     effects = list(_effects(terms, weights, shared, apart))
     return replace(found, effects=effects, warnings=once_each([*shared.warnings, *apart.warnings]))
 

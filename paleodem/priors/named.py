@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from paleodem.core import checks, labels
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError, PriorWarning
-from paleodem.core.language import Language, Message, Plural, setting
+from paleodem.core.language import ForTypists, Language, Message, Plural, setting
 from paleodem.data.ages import AgeClasses, checked_limits
 from paleodem.priors import families, standard
 from paleodem.priors.base import Prior
@@ -173,8 +173,9 @@ def _base(
         limits = {"own": checks.listed(found.ages), "given": checks.listed(ages)}
         if isinstance(found, CandidatePrior):
             raise InputError(
-                "`candidates` was made for classes starting at {own}, not {given}. Make a set for "
-                'these with "paleodem candidates".',
+                "`candidates` was made for classes starting at {own}, not {given}. Give a set for "
+                "these. {command}",
+                command=ForTypists('You can make a set with "paleodem candidates".'),
                 **limits,
             )
         raise InputError(

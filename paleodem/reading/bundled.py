@@ -11,7 +11,7 @@ import numpy as np
 
 from paleodem.core.arrays import Floats, frozen
 from paleodem.core.errors import InputError
-from paleodem.core.language import Message, setting
+from paleodem.core.language import ForTypists, Message, setting
 from paleodem.data.counts import Named
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site
@@ -164,7 +164,8 @@ def candidate_set(name: str) -> Path:
             return path
     raise InputError(
         '`candidates`: the file "{name}" was not found. Sets by other authors are not bundled: '
-        'supply your copy, make a set with "paleodem candidates", or use one of: {names}.',
+        "supply your copy, or use one of: {names}. {command}",
+        command=ForTypists('You can make a set with "paleodem candidates".'),
         name=name,
         names=", ".join(path.stem for path in shipped),
     )

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from paleodem.core import checks
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning, InputError
-from paleodem.core.language import setting
+from paleodem.core.language import ForTypists, setting
 from paleodem.data.ages import checked_limits
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site
@@ -148,6 +148,7 @@ def dependence(people: KnownIndividuals, columns: Sequence[str]) -> Iterator[Dat
             "In the reference, these indicators are correlated even within an age class: {pairs}. "
             "They partly repeat each other, so the estimate may be far off and its intervals too "
             "narrow. Use the model of traits instead, which allows for this: `traits` in place of "
-            "`indicators`, or estimate_traits in Python.",
+            "`indicators`. {command}",
+            command=ForTypists("In Python, use estimate_traits."),
             pairs=", ".join(found),
         ).voiding()

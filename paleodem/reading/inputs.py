@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from paleodem.core import checks, labels
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning, InputError, emit, once_each
-from paleodem.core.language import setting
+from paleodem.core.language import ForTypists, setting
 from paleodem.data.ages import checked_limits
 from paleodem.data.counts import Named
 from paleodem.data.reference import Reference, regrouped
@@ -123,6 +123,7 @@ def read_sites(
     age_numbers: str | None = None,
     same_indicator: bool = False,
     covariates: Sequence[str] | None = None,
+    merge_values: Sequence[str] | str | None = None,
 ) -> dict[str, Site]:
     """The sites in a file or a DataFrame, by name. A lone site has the name "".
 
@@ -160,6 +161,8 @@ def read_sites(
     covariates
         Headings of what may go with an earlier death; "period=early" names a baseline. The
         estimate of such a site has `hazard_ratios()`.
+    merge_values
+        Values of a column that count as one, under the name of the first: "sex=F+F?".
 
     Returns
     -------
@@ -190,6 +193,7 @@ def read_sites(
         age_numbers=age_numbers,
         same_indicator=same_indicator,
         covariates=covariates,
+        merge_values=merge_values,
     )
     if reference is None and not age_range:
         raise missing_reference()
@@ -331,8 +335,12 @@ def load_reference(
     limits = None if ages is None else checked_limits(ages)
     if model_path(source) or type(source).__name__ == "TraitModel":
         raise InputError(
-            "{where} is a model of traits, and a table of counts by stage is needed here. A model "
-            'serves in "paleodem estimate", and in Python in estimate_traits and compare_sites.',
+            "{where} is a model of traits, and a table of counts by stage is needed here. Give "
+            "such a table, or use the model to estimate ages. {command}",
+            command=ForTypists(
+                'A model serves in "paleodem estimate", and in Python in estimate_traits and '
+                "compare_sites."
+            ),
             where=setting(given_as),
         )
     namesake = None
@@ -351,7 +359,8 @@ def load_reference(
             summaries.of_sheet(sheet)
             raise InputError(
                 "{where} is a paper's summary, and a table of counts by stage and age is needed "
-                'here. A summary serves in "paleodem estimate".',
+                "here. Give such a table, or use the summary to estimate ages. {command}",
+                command=ForTypists('A summary serves in "paleodem estimate".'),
                 where=sheet.where,
             )
         if known_ages.lists_individuals(sheet, options):

@@ -21,7 +21,6 @@ _CHOICES = {
 NONE = ("none", "aucun", "aucune")
 _EVERYONE = ("all", "tous", "tout")
 MAX_TRAITS = 200
-_MAX_COVARIATES = 8
 
 
 @dataclass(frozen=True)
@@ -54,6 +53,7 @@ class ReadOptions:
     group: str | None = None
     covariates: tuple[str, ...] | None = None
     select: tuple[Condition, ...] | None = None
+    merge_values: tuple[Condition, ...] | None = None
     missing: tuple[str, ...] | None = None
     sides: str | None = None
     score_kind: str | None = None
@@ -94,6 +94,7 @@ class ReadOptions:
             **own,
             group=None,
             covariates=None,
+            merge_values=None,
             age_range=None,
             age_numbers=None,
             score_kind=None,
@@ -130,7 +131,7 @@ class ReadOptions:
         names += [
             *(self.indicators or ()),
             *(self.traits or ()),
-            *(one.partition("=")[0] for one in self.covariates or ()),
+            *(re.sub("=[^,]*", "", one) for one in self.covariates or ()),
             *(one.heading for one in self.select or ()),
         ]
         return frozenset(
@@ -239,8 +240,10 @@ def _checked(name: str, value: Any) -> object:
         traits = tuple(dict.fromkeys(str(one).strip() for one in names))
         return () if len(traits) == 1 and labels.folded(traits[0]) in _EVERYONE else traits
     if name == "covariates":
-        parts = re.split("[,;]", value) if isinstance(value, str) else value
-        return tuple(str(one).strip() for one in checks.items(parts, where, _MAX_COVARIATES))
+        return _codes(value)
+    if name == "merge_values":
+        terms = (term for text in _codes(value) for term in _terms(text, where))
+        return tuple(Condition(heading, (values,)) for heading, _, values in terms)
     if name in ("stages", "indicators"):
         return tuple(str(one).strip() for one in checks.items(value, where, checks.MAX_STAGES))
     return checks.choice(value, where, _CHOICES[name]) if name in _CHOICES else str(value)

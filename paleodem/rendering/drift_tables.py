@@ -36,4 +36,4 @@ def noted(table: Table, note: Message) -> Table:
 def retitled(table: Table) -> Table:
     """For one whose figures are all under the drift."""
     title = Message("Allowing for another population and observer. {title}", title=table.title)
-    return replace(table, title=title)
+    return replace(table, title=title, drifted=True)

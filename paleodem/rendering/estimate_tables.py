@@ -13,7 +13,7 @@ from paleodem.data.site import stage_labels
 from paleodem.evidence.base import Evidence
 from paleodem.inference.problem import Problem
 from paleodem.questions.beta_approximation import approximate
-from paleodem.rendering import drift_tables, names
+from paleodem.rendering import drift_tables, names, question_tables, table_names
 from paleodem.rendering.table import Column, Table, numeric
 from paleodem.sampling.model import Run
 from paleodem.sampling.sample import Sample
@@ -54,6 +54,7 @@ def ranges(aged: AgeRanges) -> Table:
             numeric(Message("to, excluded"), aged.upper, ".3g"),
             numeric(Message("skeletons"), aged.counts, ".10g"),
         ],
+        name=table_names.RANGES,
     )
 
 
@@ -65,6 +66,7 @@ def reference(table: Reference, stages: Sequence[str] | None = None) -> Table:
             Column(Message("stage"), [*(stages or stage_names(table)), Message("total")]),
             *(numeric(label, [*counts, counts.sum()], ".10g") for label, counts in by_class),
         ],
+        name=table_names.REFERENCE,
     )
 
 
@@ -76,6 +78,7 @@ def data(evidence: Evidence) -> Table:
             *reference(table, stage_labels(site, table)).columns,
             numeric(Message("site"), [*site.counts, site.counts.sum()], ".10g"),
         ],
+        name=table_names.COUNTS,
     )
 
 
@@ -89,6 +92,7 @@ def overview(problem: Problem, run: Run, levels: Floats) -> Table:
             *_precision_columns(run),
         ],
         None if run.whole is None else _AMONG_ADULTS,
+        name=table_names.OVERVIEW,
     )
 
 
@@ -96,6 +100,17 @@ def with_drift(table: Table, run: Run, drifted: Sample) -> Table:
     """The `overview`, with the second interval after the quantiles."""
     second = drift_tables.columns(drifted.interval, _share_format(run), drifted.sd)
     return drift_tables.inserted(table, -len(_precision_columns(run)), second)
+
+
+def in_short(problem: Problem, run: Run, drifted: Sample | None) -> Table:
+    """What a paper needs of the `overview`."""
+    columns = [class_column(problem), *question_tables.with_interval(Message("mean"), run.sample)]
+    note = None if run.whole is None else _AMONG_ADULTS
+    title = Message("Share of deaths in each age class, with its 90% interval")
+    table = Table(title, columns, note, table_names.SHARES)
+    if drifted is None:
+        return drift_tables.noted(table, drift_tables.WITHOUT)
+    return drift_tables.appended(table, drifted)
 
 
 def moments(problem: Problem, run: Run) -> Table:
@@ -156,7 +171,11 @@ def sensitivity(
         words = [Message("above"), Message("below"), Message("compatible"), Message("depends")]
         wording = {word.template: word for word in words}
         columns.append(Column(Message("against the standard"), [wording[side] for side in sides]))
-    return Table(Message("Sensitivity: posterior means by prior and reduction r"), columns)
+    return Table(
+        Message("Sensitivity: posterior means by prior and reduction r"),
+        columns,
+        name=table_names.SENSITIVITY,
+    )
 
 
 def precision(run: Run) -> Message:

@@ -6,6 +6,7 @@ import numpy as np
 
 from paleodem.core.language import Message, Plural, joined
 from paleodem.questions.hazards import Ratio
+from paleodem.rendering import table_names
 from paleodem.rendering.table import Column, Table, Text, numeric
 from paleodem.sampling.sample import Sample
 
@@ -55,6 +56,7 @@ def table(ratios: Sequence[Ratio]) -> Table:
             *three(Message("years of adult life gained"), [one.years for one in ratios], ".1f"),
         ],
         _NOTE,
+        name=table_names.HAZARDS,
     )
 
 
@@ -69,6 +71,7 @@ def frequencies(labels: Sequence[str], by_column: Mapping[str, Sample]) -> Table
         Message("Frequency by age at death"),
         [Column(Message("class"), labels), *columns],
         Message("These come from each group's own ages, and allow for the drift."),
+        name=table_names.FREQUENCIES,
     )
 
 

@@ -7,6 +7,7 @@ from paleodem.core.language import Message
 from paleodem.mortality.model_tables import GROWTH_SD
 from paleodem.questions.living import ADOLESCENTS, CHILDREN, YOUNG, Check
 from paleodem.reading import bundled
+from paleodem.rendering import table_names
 from paleodem.rendering.table import Column, Number, Table
 
 ORDINARY = Message(
@@ -64,6 +65,7 @@ def table(
             "Their estimates follow from the juvenility index, for a stationary population. Their "
             "margin leaves out both growth and the size of the sample."
         ),
+        name=table_names.LIVING,
     )
 
 

@@ -9,6 +9,7 @@ from paleodem.priors.candidates import CandidatePrior
 from paleodem.priors.dirichlet import DirichletPrior
 from paleodem.priors.mixture import MixturePrior
 from paleodem.priors.smoothed import SmoothedPrior
+from paleodem.rendering import table_names
 from paleodem.rendering.estimate_tables import class_column
 from paleodem.rendering.table import Column, Table, numeric
 from paleodem.sampling.model import Run
@@ -32,7 +33,7 @@ def definition(problem: Problem) -> Table:
             for rank, component in enumerate(prior.components, 1)
         ]
     mean = numeric(Message("prior mean"), prior.mean, ".4f")
-    return Table(title, [class_column(problem), *columns, mean])
+    return Table(title, [class_column(problem), *columns, mean], name=table_names.PRIOR)
 
 
 def findings(problem: Problem, run: Run, dirichlet: Sample | None) -> list[Table]:
@@ -54,6 +55,7 @@ def _components(prior: MixturePrior, run: Run) -> Table:
             numeric(Message("posterior"), run.components[0], ".3f"),
             numeric(Message("MC error"), run.components[1], ".4f"),
         ],
+        name=table_names.MIXTURE,
     )
 
 

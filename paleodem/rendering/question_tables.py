@@ -6,6 +6,7 @@ import numpy as np
 
 from paleodem.core.arrays import Floats
 from paleodem.core.language import Message
+from paleodem.rendering import table_names
 from paleodem.rendering.table import Column, Table, Text, numeric
 from paleodem.sampling.sample import Sample
 
@@ -32,7 +33,7 @@ def life_table(classes: Sequence[str], parts: Sequence[Sample], open_years: floa
         *with_interval(Message("probability of death"), probability),
         *with_interval(Message("life expectancy"), expectancy, ".1f"),
     ]
-    return Table(title, columns)
+    return Table(title, columns, name=table_names.LIFE_TABLE)
 
 
 def fit(stages: Sequence[str], observed: Floats, predicted: Sample, p_value: float) -> Table:
@@ -42,7 +43,7 @@ def fit(stages: Sequence[str], observed: Floats, predicted: Sample, p_value: flo
         *with_interval(Message("predicted"), predicted, ".1f"),
     ]
     title = Message("Does the site fit the reference? Predictive p-value: {p:.2f}", p=p_value)
-    return Table(title, columns)
+    return Table(title, columns, name=table_names.FIT)
 
 
 def ages(classes: Sequence[str], by_stage: Mapping[str, Sample]) -> Table:
@@ -57,6 +58,7 @@ def ages(classes: Sequence[str], by_stage: Mapping[str, Sample]) -> Table:
             Column(Message("value"), [Message("mean"), "5%", "95%"] * len(by_stage)),
             *(numeric(label, values, ".3f", sd) for label, values, sd in by_class),
         ],
+        name=table_names.BY_STAGE,
     )
 
 
@@ -84,9 +86,10 @@ def sites(classes: Sequence[str], draws: Mapping[Text, Sample]) -> Table:
     return Table(title, [Column(Message("class"), classes), *columns])
 
 
-def difference(table: Table, chance: Floats) -> Table:
+def difference(table: Table, chance: Floats, of_survival: bool) -> Table:
     return Table(
         table.title,
         [*table.columns, numeric(Message("probability > 0"), chance, ".3f")],
         table.note,
+        table_names.SURVIVAL_DIFFERENCES if of_survival else table_names.DIFFERENCES,
     )

@@ -23,11 +23,11 @@ SEXES = Message(
     "The sexes may age differently: between women and men, a gap of two or three years can come "
     "from that alone."
 )
-GROUPS = Message(
+_ONE_INVENTORY = Message(
     "Comparing the groups of one inventory is what skeletons do best, as the groups share their "
-    "population and their observer. {sexes}",
-    sexes=SEXES,
+    "population and their observer."
 )
+GROUPS = joined([_ONE_INVENTORY, SEXES], " ")
 RANGES_ASSUMED = Message(
     "All this assumes that each age lies within its range, and that the skeletons represent the "
     "dead. Adult ranges read from bones lean towards the ages of the collection behind their "
@@ -222,11 +222,10 @@ def standard(title: Message) -> Message:
     return Message("The standard is that of Séguy and Buchet: {title}.", title=title)
 
 
-def checked(priors: Sequence[Message], count: int) -> Message:
+def checked(priors: Sequence[Message]) -> Message:
     return Message(
         "A difference is stated only if it holds under each of these priors: {priors}. This "
-        "allows for the {count} comparisons that were examined. The figures in brackets span the "
-        "90% intervals of all those priors.",
+        "allows for all the comparisons that were examined. The figures in brackets span the 90% "
+        "intervals of all those priors.",
         priors=joined(priors, " / "),
-        count=count,
     )

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from paleodem.core.arrays import Floats
 from paleodem.core.language import Message, joined
-from paleodem.rendering import drift_tables
+from paleodem.rendering import drift_tables, table_names
 from paleodem.rendering.table import Column, Number, Table, numeric
 
 # Ages are given in months up to the first, and with a decimal up to the second.
@@ -69,4 +69,9 @@ def ages(
         ends = (lower, upper) if drifted is None else drifted
         further.insert(0, Column(Message("age"), list(map(in_words, median, *ends, at_least))))
     notes = [*filter(None, [table.note]), *[_AT_LEAST] * bool(at_least.any())]
-    return Table(table.title, [*table.columns, *further], joined(notes, " ") if notes else None)
+    return Table(
+        table.title,
+        [*table.columns, *further],
+        joined(notes, " ") if notes else None,
+        name=table_names.SKELETONS,
+    )

@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from html import escape
-from itertools import repeat
+from itertools import groupby, repeat
 from typing import TYPE_CHECKING, TypeAlias
 
 from paleodem.core.errors import warning_line
@@ -64,8 +64,17 @@ Cell: TypeAlias = Text | Number
 
 @dataclass(frozen=True)
 class Column:
+    """In a table of several sites, `group` is the site that it belongs to."""
+
     heading: Text
     cells: Sequence[Cell]
+    group: Text = ""
+
+    @property
+    def full_heading(self) -> Text:
+        if not self.group:
+            return self.heading
+        return Message("{name}: {value}", name=self.group, value=self.heading)
 
     def rounded(self) -> "Column":
         """Estimates of about the same precision get the same decimals."""
@@ -78,7 +87,7 @@ class Column:
         each = [usual if one is None or abs(one - usual) < 2 else one for one in own]
         pairs = zip(self.cells, each, strict=True)
         cells = [Number(c.value, f".{n}f") if isinstance(c, Number) else c for c, n in pairs]
-        return Column(self.heading, cells)
+        return replace(self, cells=cells)
 
 
 def numeric(
@@ -90,9 +99,19 @@ def numeric(
 
 @dataclass(frozen=True)
 class Table:
+    """`name` is shorter than the title. It is `drifted` if all its figures allow for the drift."""
+
     title: Message
     columns: Sequence[Column]
     note: Message | None = None
+    name: Message | None = None
+    drifted: bool = False
+
+    def short_name(self, language: Language) -> str:
+        """Failing a `name`, the start of its title."""
+        title = re.sub(r"^\[.*\] ", "", language(self.title))
+        name = language(self.name) if self.name else re.split(r" ?[,:;?(]", title)[0]
+        return language.say("{name} (drift)", name=name) if self.drifted else name
 
     def rounded(self) -> "Table":
         return replace(self, columns=[one.rounded() for one in self.columns])
@@ -106,7 +125,7 @@ class Table:
             text = " ".join(language(cell).split())
             return _inert(text) if inert else text
 
-        columns = ([column.heading, *column.cells] for column in self.columns)
+        columns = ([column.full_heading, *column.cells] for column in self.columns)
         return [[written(cell) for cell in row] for row in zip(*columns, strict=True)]
 
     def aligned(self, language: Language, decimal: str = ".", inert: bool = False) -> str:
@@ -126,7 +145,8 @@ class Table:
         return text.getvalue().encode("utf-8-sig")
 
     def html(self, language: Language) -> str:
-        headings, *rows = self.rows(language, "," if language.code == "fr" else ".")
+        plain = replace(self, columns=[replace(one, group="") for one in self.columns])
+        headings, *rows = plain.rows(language, "," if language.code == "fr" else ".")
         sides = [
             "right" if isinstance(column.cells[0], Number) else "left" for column in self.columns
         ]
@@ -141,7 +161,12 @@ class Table:
         body = "\n".join(line(row, "td") for row in rows)
         caption = f"<caption>{escape(language(self.title))}</caption>"
         note = f'<p class="note">{escape(language(self.note))}</p>' if self.note else ""
-        head = f"<thead>{line(headings, 'th')}</thead>"
+        spans = [
+            f'<th colspan="{len(list(own))}"{group and " class=group"}>{escape(group)}</th>'
+            for group, own in groupby(language(one.group) for one in self.columns)
+        ]
+        groups = f"<tr>{''.join(spans)}</tr>" if any(one.group for one in self.columns) else ""
+        head = f"<thead>{groups}{line(headings, 'th')}</thead>"
         return f"<table>{caption}{head}<tbody>{body}</tbody></table>{note}"
 
     def to_frame(self) -> "pd.DataFrame":

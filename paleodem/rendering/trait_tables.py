@@ -7,6 +7,7 @@ from paleodem.core.language import Message
 from paleodem.data.skeletons import Model
 from paleodem.evidence.traits import TraitSource
 from paleodem.questions.region_check import Disagreement
+from paleodem.rendering import table_names
 from paleodem.rendering.table import Column, Table, numeric
 from paleodem.traits.model import TraitModel
 from paleodem.traits.regions import regions as regions_of
@@ -73,4 +74,5 @@ def regions(found: Disagreement, mean_ages: Floats, years: Floats) -> Table:
             numeric(Message("gap from the whole skeleton, in years"), years, ".0f"),
             numeric(Message("gap from the rest, in SDs"), found.gaps, ".1f"),
         ],
+        name=table_names.REGIONS,
     )

@@ -2,14 +2,17 @@
 
 import io
 import math
+import re
+import textwrap
 from collections.abc import Sequence
+from itertools import chain, count
 
 from paleodem.core.language import Language, Message
 from paleodem.rendering.table import Number, Table
 from paleodem.writing import WORKBOOK_DATE
 
 KIND = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-_WIDEST = 60
+_WIDEST, _LONGEST_TAB = 60, 31
 
 
 def content(tables: Sequence[Table], remarks: Sequence[Message], language: Language) -> bytes:
@@ -28,8 +31,8 @@ def content(tables: Sequence[Table], remarks: Sequence[Message], language: Langu
     contents.set_column(0, 0, 110, wrapped)
     for row, remark in enumerate(remarks):
         contents.write_string(row, 0, text(remark))
-    for rank, table in enumerate(tables, 1):
-        name = language.say("Table {rank}", rank=rank)
+    tabs = zip(tables, tab_names(tables, language), strict=True)
+    for rank, (table, name) in enumerate(tabs, 1):
         link, label = f"internal:'{name}'!A1", f"{rank}. {text(table.title)}"
         contents.write_url(len(remarks) + rank, 0, link, string=label)
         sheet = book.add_worksheet(name)
@@ -37,8 +40,10 @@ def content(tables: Sequence[Table], remarks: Sequence[Message], language: Langu
         sheet.write_string(1, 0, text(table.note or ""))
         sheet.freeze_panes(3, 1)
         for place, column in enumerate(table.columns):
-            sheet.write_string(2, place, text(column.heading), bold)
-            labels = [text(c) for c in (column.heading, *column.cells) if not isinstance(c, Number)]
+            sheet.write_string(2, place, text(column.full_heading), bold)
+            labels = [
+                text(c) for c in (column.full_heading, *column.cells) if not isinstance(c, Number)
+            ]
             sheet.set_column(place, place, min(_WIDEST, max(9, 2 + max(map(len, labels)))))
             for row, cell in enumerate(column.cells, 3):
                 if not isinstance(cell, Number):
@@ -47,6 +52,20 @@ def content(tables: Sequence[Table], remarks: Sequence[Message], language: Langu
                     sheet.write_number(row, place, cell.value, formats.get(_decimals(cell)))
     book.close()
     return buffer.getvalue()
+
+
+def tab_names(tables: Sequence[Table], language: Language) -> list[str]:
+    """All different, and with nothing that a spreadsheet or a file's name forbids."""
+    found = [language.say("Contents")]
+    for table in tables:
+        words = re.sub(r"[^\w\-()’ ]", " ", table.short_name(language).replace("'", "’"))
+        names = (
+            textwrap.shorten(words, _LONGEST_TAB - len(end), placeholder="") + end
+            for end in chain([""], map(" {}".format, count(2)))
+        )
+        taken = {name.casefold() for name in found}
+        found.append(next(name for name in names if name and name.casefold() not in taken))
+    return found[1:]
 
 
 def _decimals(cell: Number) -> int:

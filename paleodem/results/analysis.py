@@ -1,5 +1,6 @@
 """Serve a whole request: each site, its sensitivity, and the sites compared."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 from paleodem.core.errors import DataWarning, FitWarning, PaleodemWarning, once_each, worst_first
@@ -27,14 +28,17 @@ class Analysis:
         self.comparison = SiteComparison(sites) if every[1:] and not reason else None
         self._led_astray = _led_astray(plan, sites) if self.comparison else {}
         shared = self.comparison.warnings if self.comparison else ()
-        warnings = [_about(Message("comparison"), warning) for warning in shared]
+        concerned: list[tuple[Text, PaleodemWarning]] = [
+            (Message("comparison"), warning) for warning in shared
+        ]
         for name, one in sites.items():
             found = [*one.warnings, *misfit(one), *self._led_astray.get(name, ())]
             if not any(warning.voids for warning in found):
                 ensemble_of(one).foresee()
             found += ratios.warnings if (ratios := hazards_of(one)) else ()
             found += self.sensitivities[name].warnings if reruns else ()
-            warnings += [_about(subject(plan, name), own) for own in found if own not in shared]
+            concerned += [(subject(plan, name), own) for own in found if own not in shared]
+        warnings = _once_for_all(concerned)
         if reason:
             warnings.append(PaleodemWarning("The sites were not compared. {reason}", reason=reason))
         self.warnings = tuple(worst_first(once_each(warnings)))
@@ -68,8 +72,11 @@ def subject(plan: Plan, name: str) -> Text:
     return names.of_site(plan.problems[name].site, name) if plan.named else ""
 
 
-def _about(site: Text, warning: PaleodemWarning) -> PaleodemWarning:
-    """What concerns the files is said once; what concerns an estimate names its site."""
-    if isinstance(warning, DataWarning):
-        return warning
-    return warning.reworded(about(site, warning.message))
+def _once_for_all(concerned: Sequence[tuple[Text, PaleodemWarning]]) -> list[PaleodemWarning]:
+    """What concerns an estimate names its sites. What concerns the files need not."""
+    found = []
+    for warning in once_each(one for _, one in concerned):
+        sites = list(dict.fromkeys(site for site, one in concerned if str(one) == str(warning)))
+        named = any(sites) and not isinstance(warning, DataWarning)
+        found.append(warning.reworded(about(joined(sites, ", ") if named else "", warning.message)))
+    return found

@@ -10,7 +10,7 @@ from paleodem.data.ages import AgeClasses
 from paleodem.evidence.ranges import RangeEvidence
 from paleodem.questions import cemetery as numbers
 from paleodem.questions.life_table import ages_at_death
-from paleodem.rendering import living_texts
+from paleodem.rendering import living_texts, table_names
 from paleodem.rendering.table import Column, Displayed, Table, numeric
 from paleodem.results.findings import Finding
 from paleodem.results.living import Living
@@ -122,10 +122,19 @@ class Cemetery(Displayed):
             if key != "observed" or np.isfinite(self._counted).any()
         ]
         (life,) = self.life_table.tables()
-        title = Message("The whole cemetery, of {count:g} skeletons", count=self._ranges.total)
+        title = Message("The whole cemetery")
         return [
-            Table(title, [Column(Message("index"), list(_NAMES.values())), *columns], _INFANTS),
-            Table(Message("From birth. {title}", title=life.title), life.columns),
+            Table(
+                title,
+                [Column(Message("index"), list(_NAMES.values())), *columns],
+                _INFANTS,
+                name=table_names.INDICES,
+            ),
+            Table(
+                Message("From birth. {title}", title=life.title),
+                life.columns,
+                name=table_names.FROM_BIRTH,
+            ),
         ]
 
     def findings(self, with_ages: bool, drifted: "Cemetery | None" = None) -> list[Finding]:

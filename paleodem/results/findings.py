@@ -93,7 +93,7 @@ def of_site(
         found.append(Finding("inconclusive", joined(text, " ")))
     method = [
         sentences.standard(standard.title),
-        sentences.checked([problem.prior.title, *others], len(asked)),
+        sentences.checked([problem.prior.title, *others]),
         sentences.drift(problem.drift.size),
     ]
     return Findings(
@@ -145,7 +145,7 @@ def of_sites(
     if len({one.drift.inventory for one in chosen.values()}) < len(chosen):
         found.append(Finding("caution", sentences.GROUPS))
     method = [
-        sentences.checked([problem.prior.title, *others], len(asked) * len(pairs)),
+        sentences.checked([problem.prior.title, *others]),
         sentences.drift(problem.drift.size),
     ]
     return Findings([*found, *(Finding("method", text) for text in method)])

@@ -76,17 +76,18 @@ class SiteComparison(Displayed):
         found = {name: bent for name, one in self._posteriors.items() if (bent := drifted(one))}
         return SiteComparison(found) if found else None
 
-    def _gaps(self) -> list[Derived]:
+    def _gaps(self) -> list[tuple[Derived, bool]]:
+        """Each, and whether it is of survival."""
         kinds = (False, True) if self.classes.ages is not None else (False,)
-        return [gap for survival in kinds for gap in self.differences(survival).values()]
+        return [(gap, kind) for kind in kinds for gap in self.differences(kind).values()]
 
     def tables(self) -> list[Table]:
         draws = {self.titles[name]: self.shares(name).sample for name in self.names}
         return [
             question_tables.sites(self.classes.labels, draws),
             *(
-                question_tables.difference(gap.tables()[0], gap.probability_positive)
-                for gap in self._gaps()
+                question_tables.difference(gap.tables()[0], gap.probability_positive, kind)
+                for gap, kind in self._gaps()
             ),
         ]
 
@@ -99,7 +100,7 @@ def drifted_sites(comparison: SiteComparison) -> SiteComparison | None:
 def tables_with_drift(comparison: SiteComparison) -> list[Table]:
     shares, *gaps = comparison.tables()
     if bent := comparison._drifted:
-        gaps = list(map(drift_tables.appended, gaps, (one.sample for one in bent._gaps())))
+        gaps = list(map(drift_tables.appended, gaps, (one.sample for one, _ in bent._gaps())))
     return [shares, *gaps]
 
 

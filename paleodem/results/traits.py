@@ -94,7 +94,7 @@ def estimate_traits(
         Weight of the reference. At 0.5, the model is as uncertain as from half its individuals.
     reading
         Any of `age_range`, `age_words`, `age_numbers`, `select`, `missing`, `sides`, `id_column`,
-        `count_column` and `side_column`, as for `read_sites`.
+        `count_column`, `side_column` and `merge_values`, as for `read_sites`.
 
     Returns
     -------

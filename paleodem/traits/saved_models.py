@@ -10,7 +10,7 @@ import numpy as np
 from paleodem.core import checks, labels
 from paleodem.core.arrays import frozen
 from paleodem.core.errors import InputError
-from paleodem.core.language import setting
+from paleodem.core.language import ForTypists, setting
 from paleodem.data.skeletons import Trait
 from paleodem.reading.files import text
 from paleodem.reading.words import teeth
@@ -37,8 +37,11 @@ def read(path: Path, name: str) -> TraitModel:
         raise
     except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
         raise InputError(
-            '`reference`: "{path}" is not a model of traits, or was altered. Save one with '
-            '"paleodem reference known.csv --traits all --save model.json".',
+            '`reference`: "{path}" is not a model of traits, or was altered. Give the model '
+            "as it was saved, or its individuals of known age. {command}",
+            command=ForTypists(
+                'Save one with "paleodem reference known.csv --traits all --save model.json".'
+            ),
             path=path,
         ) from None
     return replace(model, warnings=tuple(weaknesses(model)))

@@ -67,23 +67,21 @@ def run(options: dict[str, Any], language: Language) -> None:
         [*compared.warnings, *misfit(compared.posterior)],
     )
     outputs.add_file("comparaison.csv", comparison.table(compared).csv(language))
-    drawings = [
-        partial(figures.comparison, compared=compared, quantity=one) for one in quantities.values()
-    ]
-    for name, draw in zip(quantities, drawings, strict=True):
+    drawings = {
+        name: partial(figures.comparison, compared=compared, quantity=one)
+        for name, one in quantities.items()
+    }
+    for name, draw in drawings.items():
         outputs.add_figure(name, draw)
     if report := outputs.report:
         report.title = Message("The older methods beside the Bayesian estimate")
-        report.figures += drawings
-        report.sentences += [
-            Message(
-                "These conclusions rest on the Bayesian estimate. The older methods are shown "
-                "for comparison only."
-            ),
-            *comparison.remarks(compared),
-        ]
-        report.results.append(comparison.table(compared))
-        estimates.add_estimate(report, compared.posterior, Presentation())
+        report.add_figures(drawings)
+        report.leading.append(comparison.table(compared))
+        estimates.add_estimate(
+            report, compared.posterior, Presentation(), heading=Message("By the Bayesian estimate")
+        )
+        older = Message("The older methods, which are shown for comparison only")
+        report.further.append((older, list(comparison.remarks(compared))))
     if "bootstrap" in options:
         fit = _bootstrap(compared, vectors, options)
         parts.append(language.say("Bootstrap") + "\n" + result.summary(fit).aligned(language))

@@ -37,11 +37,17 @@ def add_options(parser: Parser) -> None:
     parser.option(
         "covariates",
         Message("columns for hazard ratios (cribra,sex); period=early sets a baseline"),
+        action="append",
     )
     parser.option("years_in_use", Message("how long the cemetery served, for its population"))
     parser.subject(Message("Several sites"))
     parser.option(
         "group", Message("in a list of skeletons: one estimate for each value of this column")
+    )
+    parser.option(
+        "merge_values",
+        Message("values that count as one (sex=F+F?); may be repeated"),
+        action="append",
     )
     parser.option(
         "versus", Message("another site to compare with; may be repeated"), action="append"

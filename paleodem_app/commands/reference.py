@@ -67,22 +67,22 @@ def run(options: dict[str, Any], language: Language) -> None:
     if path:
         writing.check(path.parent, [path.name])
     found = findings.audit(table, options.get("dimensions"), next(iter(others), None))
-    if found.scores.converged:
-        outputs.add_figure("scores", partial(figures.scores, found=found))
+    drawings = {"scores": partial(figures.scores, found=found)} if found.scores.converged else {}
+    for name, draw in drawings.items():
+        outputs.add_figure(name, draw)
     if report := outputs.report:
         report.title = Message("Audit of the reference {name}", name=names.of_reference(table))
-        report.figures += [partial(figures.scores, found=found)] * found.scores.converged
-        report.sentences += findings.remarks(found)
+        report.subject, report.verdict = table.name, findings.verdict(found)
+        report.add_figures(drawings)
+        report.conclusions.append(("", list(findings.remarks(found))))
         report.results, report.inputs = findings.tables(found), [estimate_tables.reference(table)]
         report.method.append(
             Message(
                 "Goodman's association model was fitted with paleodem {version}.", version=VERSION
             )
         )
-    parts = [
-        part.aligned(language)
-        for part in (estimate_tables.reference(table), *findings.tables(found))
-    ]
+    tables = [estimate_tables.reference(table), *findings.tables(found)]
+    parts = [language(findings.verdict(found)), *(one.aligned(language) for one in tables)]
     parts.append("\n".join(map(language, findings.remarks(found))))
     if path:
         content = saved.as_text(table).encode("utf-8", "surrogateescape")

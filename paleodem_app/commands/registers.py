@@ -97,8 +97,9 @@ def run(options: dict[str, Any], language: Language) -> None:
         outputs.add_figure(name, draw)
     sentences = [*notes, *register_findings.conclusions(mortality)]
     if report := outputs.report:
-        report.figures += figures.values()
-        report.sentences, report.results = sentences, tables
+        report.add_figures(figures)
+        report.subject, report.results = language(register.name), tables
+        report.conclusions.append(("", sentences))
         register_findings.describe(report, mortality)
     parts = [table.aligned(language) for table in (*register.tables(), *tables)]
     parts += map(language, [*register_findings.settings(mortality), *sentences])

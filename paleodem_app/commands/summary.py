@@ -42,8 +42,8 @@ def run(source: str, options: dict[str, Any], outputs: Outputs, language: Langua
     tables = [table for fit in model.fits for table in summary_tables.of_method(fit)]
     if report := outputs.report:
         report.title = Message("Audit of the reference {name}", name=names.of_reference(model))
-        report.figures += drawings.values()
-        report.sentences.append(_verdict(model))
+        report.subject, report.verdict = model.name, _verdict(model)
+        report.add_figures(drawings)
         report.results = tables
         report.method.append(
             Message(

@@ -30,6 +30,9 @@ STEPS = (
 )
 
 _WORDS = {
+    "question": Message(
+        "At what ages did the people of a cemetery die, when only their bones remain?"
+    ),
     "introduction": Message(
         "A cemetery gives us skeletons, each in some stage of a bone indicator. A reference "
         "collection, whose ages are known, gives us a table of stages (rows) by ages (columns). "
@@ -37,8 +40,8 @@ _WORDS = {
         "exercise. This lesson follows forty years of attempts, and lets you see each one fail."
     ),
     "set_up": Message(
-        "Each step ends with the Python that reproduces it, and what that prints. Begin with the "
-        "two lines below. Expect warnings: they are the point."
+        "Each step ends with the Python that reproduces it, and what that prints. You can follow "
+        "the lesson without it. To run it, begin with the two lines below, and expect warnings."
     ),
     "code": Message("In Python"),
     "exercise": Message("Exercise"),

@@ -85,19 +85,19 @@ class _OfATable(Additions):
         return [estimate_tables.data(self.evidence)]
 
     def method(self) -> list[Message]:
-        return [
-            Message(
-                "The share of deaths in each age class was estimated with paleodem {version}, by "
-                "the Bayesian method of Caussinus and Courgeau (2013), which treats both the site "
-                "and the reference as samples.",
-                version=VERSION,
-            ),
-            Message(
-                "Reduction coefficient: {reduction:g}; pseudo-count: {count:g}.",
-                reduction=self.evidence.reduction,
-                count=self.evidence.pseudo_count,
-            ),
-        ]
+        text = Message(
+            "The share of deaths in each age class was estimated with paleodem {version}, by the "
+            "Bayesian method of Caussinus and Courgeau (2013), which treats both the site and the "
+            "reference as samples.",
+            version=VERSION,
+        )
+        return [text, *_adjustments(self.evidence)]
+
+
+def _adjustments(evidence: Evidence) -> list[Message]:
+    weight = Message("The reduction coefficient was {value:g}.", value=evidence.reduction)
+    added = Message("The pseudo-count was {value:g}.", value=evidence.pseudo_count)
+    return [weight] * (evidence.reduction != 1) + [added] * (evidence.pseudo_count != 1)
 
 
 class _OfStages(_OfATable):
@@ -122,8 +122,7 @@ def _of_stages(posterior: Posterior, check: FitCheck, with_ages: bool) -> Shown:
 class _OfIndicators(_OfATable):
     def method(self) -> list[Message]:
         beyond = Message(
-            "Going beyond that method, several indicators were taken as independent given age. The "
-            "table of data shows the first."
+            "Going beyond that method, several indicators were taken as independent given age."
         )
         return [*super().method(), beyond]
 
@@ -198,8 +197,7 @@ class _OfSkeletons(Additions):
             found.append(_BY_SUMMARIES)
         if evidence.models[1:] or (evidence.summaries and evidence.summaries.fits[1:]):
             found.append(_BY_SEVERAL)
-        weight = Message("Reduction coefficient: {reduction:g}.", reduction=evidence.reduction)
-        return [*found, weight]
+        return [*found, *_adjustments(evidence)]
 
 
 class _OfRanges(Additions):
@@ -230,8 +228,7 @@ class _OfRanges(Additions):
     def method(self) -> list[Message]:
         text = Message(
             "Skeletons that were aged within a range were shared among the classes of that range "
-            "by a Bayesian model of the whole cemetery, with paleodem {version}.",
-            version=VERSION,
+            "by a Bayesian model of the whole cemetery."
         )
         living = Message(
             "The living were inferred from the proportion D(5-19)/D(5+), through stable "
@@ -251,6 +248,9 @@ class _OfRanges(Additions):
 
 
 class _OfNoScores(Additions):
+    def method(self) -> list[Message]:
+        return [Message("We used paleodem {version}.", version=VERSION)]
+
     def assumptions(self) -> list[Message]:
         return [RANGES_ASSUMED]
 

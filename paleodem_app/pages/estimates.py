@@ -1,119 +1,168 @@
 """What a report holds of an estimate, or of a comparison of sites."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from paleodem.core.language import Message, Plural
-from paleodem.data.counts import Named
+from paleodem.core.language import Message, Plural, joined
+from paleodem.inference.problem import Problem
 from paleodem.reading import bundled
-from paleodem.rendering import estimate_tables, names, prior_tables
+from paleodem.rendering import estimate_tables, names, prior_tables, table_names
 from paleodem.rendering.canvas import Canvas
-from paleodem.rendering.table import Text
+from paleodem.rendering.table import Table, Text
 from paleodem.results.analysis import Analysis, subject
-from paleodem.results.findings import Findings
+from paleodem.results.findings import Finding, Findings
 from paleodem.results.posterior import Posterior, conclusions, internals
 from paleodem.results.site_comparison import tables_with_drift
 from paleodem_app.output import estimate_figures
 from paleodem_app.output.additions import OfPosterior
 from paleodem_app.output.estimate_output import Presentation
-from paleodem_app.pages.report import Report
+from paleodem_app.pages import layout, methods
+from paleodem_app.pages.report import MOST_TABLES, Report
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _SITE, _REFERENCE, _PRIOR = Message("Site"), Message("Reference"), Message("Prior")
+# The tables that stay unfolded, as far as there is room.
+_LEADING = (
+    *(table_names.SHARES, table_names.HAZARDS, table_names.LIVING, table_names.INDICES),
+    *(table_names.MIXTURE, table_names.SENSITIVITY, table_names.FREQUENCIES),
+    table_names.DIFFERENCES,
+)
 
 
 def add_analysis(report: Report, found: Analysis, shown: Presentation) -> None:
-    plan = found.plan
-    for name, posterior in found.posteriors.items():
-        title = subject(plan, name)
-        _add_site(
-            report, posterior, shown, found.findings[name], title, name if plan.named else None
-        )
-        if reruns := found.sensitivities.get(name):
-            report.results += [table.about(title) for table in reruns.tables()]
-    ends = {name: f"-{rank}" for rank, name in enumerate(plan.problems)}
-    report.figures += [
-        partial(draw, analysis=found)
-        for name, draw in estimate_figures.of_plan(plan, shown, ends).items()
-        # The comparison's figure of survival stands for those of each site.
-        if not (found.comparison and name.startswith(("survie", "quotients")))
-    ]
-    if found.comparison and found.differences:
+    plan, several = found.plan, len(found.posteriors) > 1
+    titles = {name: subject(plan, name) for name in plan.problems}
+    sites = {n: _site(one, n if plan.named else None) for n, one in plan.problems.items()}
+    results = {titles[name]: _results(one, shown) for name, one in found.posteriors.items()}
+    for name, reruns in found.sensitivities.items():
+        results[titles[name]] += reruns.tables()
+    tables = layout.side_by_side(results)
+    _add_setting(report, list(found.posteriors.values()), list(sites.values()), shown)
+    if several:
         report.title = Message("Age-at-death structure of several sites")
-        report.results[:0] = tables_with_drift(found.comparison)
-        report.conclusions.insert(
-            0, _said(report, Message("The sites compared"), found.differences)
-        )
-        report.method.append(
-            Message(
-                "To be compared, the sites were estimated together, so that they share the error "
-                "of their reference."
+    if found.comparison and found.differences:
+        tables += tables_with_drift(found.comparison)[1:]
+        _add_findings(report, Message("The sites compared"), found.differences, _is_foremost)
+        report.method.insert(-1, methods.TOGETHER)
+    for name, said in found.findings.items():
+        _add_findings(report, titles[name], said, _is_news if found.comparison else _is_foremost)
+    _add_tables(report, tables)
+    inputs = {titles[name]: _inputs(one, shown) for name, one in plan.problems.items()}
+    report.inputs += layout.side_by_side(inputs)
+    ends = {name: f"-{rank}" for rank, name in enumerate(plan.problems)}
+    own = {end: [sites[name]] for name, end in ends.items()}
+    for name, draw in estimate_figures.of_plan(plan, shown, ends).items():
+        # The comparison's figures stand for those of each site.
+        if not (found.comparison and name.startswith(("survie", "quotients"))):
+            concerned = own.get(name[name.rfind("-") :], list(sites.values()))
+            report.add_figures(
+                {name: partial(draw, analysis=found)}, _context(plan.first, concerned)
             )
-        )
 
 
 def add_estimate(
-    report: Report, posterior: Posterior, shown: Presentation, title: Text = ""
+    report: Report, posterior: Posterior, shown: Presentation, title: Text = "", heading: Text = ""
 ) -> None:
-    """`title` tells estimates of one site apart, in a report that has several."""
-    _add_site(report, posterior, shown, conclusions(posterior, shown.open_years), title, None)
-    drawings = estimate_figures.of_site(internals(posterior)[0], shown, title).values()
-    report.figures += [partial(_drawn, draw=draw, posterior=posterior) for draw in drawings]
+    """`title` tells estimates of one site apart. `heading` does so for the findings alone."""
+    problem = internals(posterior)[0]
+    _add_setting(report, [posterior], [_site(problem)], shown)
+    _add_findings(report, heading or title, conclusions(posterior, shown.open_years), _is_foremost)
+    _add_tables(report, [table.about(title) for table in _results(posterior, shown)])
+    report.inputs += [table.about(title) for table in _inputs(problem, shown)]
+    drawings = {
+        name: partial(_drawn, draw=draw, posterior=posterior)
+        for name, draw in estimate_figures.of_site(problem, shown, title).items()
+    }
+    report.add_figures(drawings, _context(problem, [_site(problem)]))
 
 
 def _drawn(canvas: Canvas, draw: OfPosterior, posterior: Posterior) -> "Figure":
     return draw(canvas, posterior)
 
 
-def _said(report: Report, heading: Text, findings: Findings) -> tuple[Text, list[Message]]:
-    report.small_print += [one.text for one in findings.items if one.kind == "method"]
-    return heading, [one.text for one in findings.items if one.kind != "method"]
-
-
-def _add_site(
-    report: Report,
-    posterior: Posterior,
-    shown: Presentation,
-    findings: Findings,
-    title: Text,
-    name: str | None,
-) -> None:
-    problem, run = internals(posterior)
+def _site(problem: Problem, name: str | None = None) -> Message:
     size = estimate_tables.size(problem)
-    references: Sequence[Named | None] = problem.evidence.references
-    site = Plural(
+    return Plural(
         "{site}, {size:.10g} skeleton",
         "{site}, {size:.10g} skeletons",
         size,
         site=names.site_in_full(problem.site, name),
         size=size,
     )
+
+
+def _context(problem: Problem, sites: Sequence[Message]) -> Message:
+    return Message(
+        "Data: {sites}. Reference: {reference}. Prior: {prior}.",
+        sites=joined(sites, " / "),
+        reference=names.of_reference(problem.evidence.reference),
+        prior=problem.prior.title,
+    )
+
+
+def _add_setting(
+    report: Report, posteriors: Sequence[Posterior], sites: Sequence[Message], shown: Presentation
+) -> None:
+    """What was analysed, and how."""
+    first = internals(posteriors[0])[0]
+    references, account = first.evidence.references, first.site.account
+    report.subject = (account and account.file) or first.site.name
+    grouped = account and account.file and account.columns.get("group")
     report.facts += [
-        (_SITE, site),
-        *((_REFERENCE, names.reference_in_full(one)) for one in references or [None]),
-        (_PRIOR, problem.prior.title),
+        *[(_SITE, report.subject)] * bool(grouped),
+        *((_SITE, site) for site in sites),
+        *((_REFERENCE, names.reference_in_full(one)) for one in references),
+        *[(_REFERENCE, names.of_reference(None))] * (not references),
+        (_PRIOR, first.prior.title),
     ]
-    report.facts.sort(key=lambda fact: (_SITE, _REFERENCE, _PRIOR).index(fact[0]))
-    report.conclusions.append(_said(report, title, findings))
-    tables = [*shown.results(posterior)[0], *shown.details(posterior)[0]]
-    report.results += [table.about(title) for table in tables]
-    for kind in shown.additions(problem):
-        report.small_print += kind.assumptions()
-        report.inputs += [table.about(title) for table in kind.data()]
-        report.method += kind.method()
-        report.citations = [*report.citations, *kind.citations()]
-    if problem.drift.size:
-        report.method.append(
-            Message(
-                "To allow for another population and observer, the ages of each draw were bent at "
-                "random, by a drift of size {size:g}.",
-                size=problem.drift.size,
-            )
-        )
-    report.inputs.append(prior_tables.definition(problem).about(title))
-    report.method += [estimate_tables.heading(problem), estimate_tables.precision(run)]
-    citations = filter(None, map(bundled.citation, references))
-    report.citations = list(dict.fromkeys([*report.citations, *citations]))
+    kinds = [kind for one in posteriors for kind in shown.additions(internals(one)[0])]
+    report.caveats += [text for kind in kinds for text in kind.assumptions()]
+    report.method += methods.of_estimates(posteriors, kinds)
+    citations = [*map(bundled.citation, references), *(c for k in kinds for c in k.citations())]
+    report.citations = [*report.citations, *filter(None, citations)]
+
+
+def _results(posterior: Posterior, shown: Presentation) -> list[Table]:
+    bent = shown.drifted(posterior)
+    short = estimate_tables.in_short(
+        *internals(posterior), internals(bent)[1].sample if bent else None
+    )
+    return [short, *shown.results(posterior)[0], *shown.details(posterior)[0]]
+
+
+def _inputs(problem: Problem, shown: Presentation) -> list[Table]:
+    data = [table for kind in shown.additions(problem) for table in kind.data()]
+    return [*data, prior_tables.definition(problem)]
+
+
+def _add_tables(report: Report, tables: Sequence[Table]) -> None:
+    """Of a table and its twin under the drift, the twin is the one to publish."""
+    twins = [one.name for one in tables if one.drifted]
+    wanted = [t for n in _LEADING for t in tables if t.name is n and t.drifted == (n in twins)]
+    leading = wanted[: MOST_TABLES - len(report.leading)]
+    report.leading += leading
+    report.results += [one for one in tables if not any(one is other for other in leading)]
+
+
+def _is_news(finding: Finding) -> bool:
+    """What must be said of one site, even beside a comparison of several."""
+    if finding.kind == "natural_sample":
+        return not finding.values["fits"]
+    return finding.firm and finding.kind in ("hazard_ratio", "under_5", "living", "population")
+
+
+def _is_foremost(finding: Finding) -> bool:
+    lesser = ("natural_sample", "under_5", "juvenility", "p5_19", "e0")
+    return _is_news(finding) or finding.kind not in lesser
+
+
+def _add_findings(
+    report: Report, heading: Text, findings: Findings, leads: Callable[[Finding], bool]
+) -> None:
+    said = [one for one in findings.items if one.kind not in ("caution", "method")]
+    report.caveats += [one.text for one in findings.items if one.kind in ("caution", "method")]
+    report.conclusions.append((heading, [one.text for one in said if leads(one)]))
+    report.further.append((heading, [one.text for one in said if not leads(one)]))

@@ -2,19 +2,24 @@
 
 import base64
 import os
+import re
 import shlex
 import subprocess
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from pathlib import Path
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path, PureWindowsPath
+from typing import TypeAlias
 
 from paleodem import writing
 from paleodem.core.errors import InputError, PaleodemWarning, warning_line, worst_first
-from paleodem.core.language import Language, Message
+from paleodem.core.language import Language, Message, joined, parts_of
+from paleodem.core.version import VERSION
 from paleodem.rendering import workbook
 from paleodem.rendering.canvas import Canvas, Drawing, journal_style
 from paleodem.rendering.table import Table, Text, about
+from paleodem_app.options import labels
 from paleodem_app.output import files
+from paleodem_app.pages import captions, layout
 from paleodem_app.pages.rendering import embedded, picture, rendered
 
 _CITATIONS = (
@@ -23,31 +28,49 @@ _CITATIONS = (
     "Caussinus, H., Buchet, L., Courgeau, D. & Séguy, I. Un problème clé de la paléodémographie : "
     "comment estimer l'âge au décès ? Journal de la Société Française de Statistique.",
 )
+_SOFTWARE = f"The paleodem developers. paleodem, version {VERSION}."
 _WORDS = {
     "warnings": Message("Warnings"),
     "voiding": Message("Read this first"),
+    "conclusions": Message("Conclusions"),
+    "contents": Message("Contents"),
+    "further": Message("Further findings"),
+    "caveats": Message("Caveats"),
+    "figures": Message("Figures"),
+    "more_figures": Message("The other figures"),
+    "results": Message("Results"),
+    "more_tables": Message("The other tables"),
+    "data": Message("The data, and what was read"),
+    "folded": Message("A folded part is printed only if you open it first."),
     "workbook": Message("Download all the tables as one workbook (.xlsx)"),
-    "workbook_name": Message("tables.xlsx"),
-    "read": Message("What was read"),
-    "figure": Message("Figure"),
-    "method": Message("Method"),
-    "reproduce": Message("To reproduce"),
+    "method": Message("Methods"),
+    "to_copy": Message("This paragraph was written from the run. Click it to select it all."),
+    "reproduce": Message("The command that reproduces this, in the folder of your files"),
     "references": Message("References"),
 }
+_MOST_FIGURES, MOST_TABLES = 3, 6
+Said: TypeAlias = list[tuple[Text, list[Message]]]
 
 
 @dataclass
 class Report:
-    """Gathers the parts. The first figure leads the page."""
+    """Gathers the parts. The first figure and the `conclusions` make the first screen.
+
+    `subject` is what its downloads are named for. The `leading` tables are the ones left unfolded;
+    failing any, the first `results` are.
+    """
 
     path: Path
     command: Sequence[str]
     title: Message = field(default_factory=lambda: Message("Age-at-death structure"))
-    figures: list[Drawing] = field(default_factory=list)
+    subject: str = ""
     facts: list[tuple[Message, Text]] = field(default_factory=list)
-    conclusions: list[tuple[Text, list[Message]]] = field(default_factory=list)
-    small_print: list[Message] = field(default_factory=list)
-    sentences: list[Message] = field(default_factory=list)
+    verdict: Message | None = None
+    figures: list[tuple[Drawing, Message]] = field(default_factory=list)
+    conclusions: Said = field(default_factory=list)
+    further: Said = field(default_factory=list)
+    caveats: list[Message] = field(default_factory=list)
+    leading: list[Table] = field(default_factory=list)
     results: list[Table] = field(default_factory=list)
     inputs: list[Table] = field(default_factory=list)
     method: list[Message] = field(default_factory=list)
@@ -67,57 +90,73 @@ class Report:
     def check(self) -> None:
         writing.check(self.path.parent, [self.path.name])
 
+    def add_figures(self, drawings: Mapping[str, Drawing], context: Text = "") -> None:
+        """By the names of their files. The `context` ends each caption."""
+        for name, draw in drawings.items():
+            self.figures.append((draw, joined([captions.of(name), *filter(None, [context])], " ")))
+
+    @property
+    def _tables(self) -> list[Table]:
+        return [*self.leading, *self.results, *self.inputs]
+
     def workbook(self, warnings: Iterable[PaleodemWarning], language: Language) -> bytes:
+        language = labels.in_words(language.code)
         facts = (Message("{name}: {value}", name=name, value=value) for name, value in self.facts)
-        said = (about(title, one) for title, some in self.conclusions for one in some)
-        remarks = [*facts, *map(warning_line, worst_first(warnings)), *said, *self.sentences]
-        remarks = _once([self.title, *remarks, *self.small_print, *self.method], language)
-        return workbook.content([*self.results, *self.inputs], remarks, language)
+        said = [about(title, s) for title, some in (*self.conclusions, *self.further) for s in some]
+        remarks = [self.title, *facts, *map(warning_line, worst_first(warnings))]
+        remarks += [*filter(None, [self.verdict]), *said, *self.caveats, *self.method]
+        return workbook.content(self._tables, _Unsaid(language)(remarks), language)
 
     def content(
         self, read: Iterable[Message], warnings: Iterable[PaleodemWarning], language: Language
     ) -> bytes:
+        warnings, language = worst_first(warnings), labels.in_words(language.code)
         with journal_style():
-            images = [picture(draw(Canvas(language))) for draw in self.figures]
-        warnings = list(warnings)
-        numbers = iter(range(1, len(self.results) + len(self.inputs) + 1))
-        sections = [
-            (
-                heading,
-                [
-                    (
-                        table.rounded().html(language),
-                        embedded(table.csv(language), "text/csv"),
-                        f"table-{next(numbers)}.csv",
-                    )
-                    for table in tables
-                ],
-            )
-            for heading, tables in (
-                (Message("Results"), self.results),
-                (Message("Data"), self.inputs),
-            )
-        ]
+            figures = [
+                (picture(draw(Canvas(language))), _numbered(Message("Figure"), rank, caption))
+                for rank, (draw, caption) in enumerate(self.figures, 1)
+            ]
+        unsaid, stem = _Unsaid(language), file_stem(self.subject)
+        caveats, tables = unsaid(self.caveats), list(self._shown_tables(language, unsaid, stem))
+        unfolded = min(MOST_TABLES, len(self.leading or self.results))
+        results = len(self.leading) + len(self.results)
+        facts: dict[str, dict[str, Text]] = {}
+        for name, value in self.facts:
+            facts.setdefault(language(name), {})[language(value)] = value
         page = rendered(
             "pages/report.html",
             language,
+            report=self,
             title=self.title,
-            images=images,
-            facts={(language(a), language(b)): (a, b) for a, b in self.facts}.values(),
-            conclusions=self.conclusions,
-            sentences=_once(self.sentences, language),
-            small_print=_once(self.small_print, language),
+            facts=facts,
             voiding=[warning.message for warning in warnings if warning.voids],
             warnings=[warning.message for warning in warnings if not warning.voids],
+            figures=(figures[:1], figures[1:_MOST_FIGURES], figures[_MOST_FIGURES:]),
+            tables=(tables[:unfolded], tables[unfolded:results], tables[results:]),
+            caveats=caveats,
             workbook=embedded(self.workbook(warnings, language), workbook.KIND),
+            stem=stem,
             read=list(map(language, read)),
-            sections=sections,
-            method=_once(self.method, language),
+            method=_Unsaid(language)(self.method),
             command=(subprocess.list2cmdline if os.name == "nt" else shlex.join)(self.command),
-            citations=self.citations,
+            citations=[*dict.fromkeys(self.citations), _SOFTWARE],
             words=_WORDS,
         )
         return files.utf8(page)
+
+    def _shown_tables(
+        self, language: Language, unsaid: "_Unsaid", stem: str
+    ) -> Iterator[dict[str, object]]:
+        tabs = zip(self._tables, workbook.tab_names(self._tables, language), strict=True)
+        for rank, (table, name) in enumerate(tabs, 1):
+            shown = replace(table.rounded(), title=_numbered(Message("Table"), rank, table.title))
+            yield {
+                "parts": [part.html(language) for part in layout.in_parts(shown, language)],
+                "notes": unsaid(filter(None, [table.note])),
+                "csv": embedded(table.csv(language), "text/csv"),
+                "name": name,
+                "file": f"{stem}-{file_stem(name)}.csv",
+            }
 
     def write(
         self, read: Iterable[Message], warnings: Iterable[PaleodemWarning], language: Language
@@ -133,5 +172,24 @@ def workbook_of(page: str) -> bytes:
     )
 
 
-def _once(texts: Iterable[Message], language: Language) -> list[Message]:
-    return list({language(one): one for one in texts}.values())
+def file_stem(name: str) -> str:
+    """What a download can be called on any system."""
+    plain = re.sub(r"\.[a-zA-Z]\w{0,3}$", "", PureWindowsPath(name).name)
+    return re.sub(r"\W+", "-", plain).strip("-")[:60] or "site"
+
+
+def _numbered(kind: Message, rank: int, text: Message) -> Message:
+    return Message("{kind} {rank}. {text}", kind=kind, rank=rank, text=text)
+
+
+class _Unsaid:
+    """Of the sentences that it is given, those that it has not had before."""
+
+    def __init__(self, language: Language) -> None:
+        self._language, self._said = language, set[str]()
+
+    def __call__(self, texts: Iterable[Message]) -> list[Message]:
+        parts = {self._language(one): one for text in texts for one in parts_of(text)}
+        found = [one for words, one in parts.items() if words not in self._said]
+        self._said.update(parts)
+        return found

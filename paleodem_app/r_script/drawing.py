@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from paleodem.core.errors import DataWarning
-from paleodem.core.language import Message
+from paleodem.core.language import ForTypists, Message
 from paleodem_app.r_script.effects import arguments
 from paleodem_app.r_script.syntax import Node
 from paleodem_app.r_script.values import Value, Vector
@@ -47,7 +47,8 @@ class Drawing:
             self.settings["layout"] = list(map(int, sizes))
         else:
             self.warnings["layout"] = DataWarning(
-                "{where}: this layout could not be followed. Give --layout, such as 3,3.",
+                "{where}: this layout could not be followed, so the usual one serves. {command}",
+                command=ForTypists("Give --layout, such as 3,3."),
                 where=where,
             )
 
@@ -62,8 +63,8 @@ class Drawing:
                 self.settings["classes"] = list(dict.fromkeys([*earlier, *map(int, numbers)]))
             else:
                 self.warnings["classes"] = DataWarning(
-                    "{where}: the classes that this loop draws could not be told. Give --classes, "
-                    "such as 1,4,6.",
+                    "{where}: the classes that this loop draws could not be told. {command}",
+                    command=ForTypists("Give --classes, such as 1,4,6."),
                     where=where,
                 )
         self._just_laid_out = False

@@ -7,7 +7,7 @@ from typing import Any
 
 from paleodem.core import checks
 from paleodem.core.errors import DataWarning, InputError, once_each
-from paleodem.core.language import Message, setting
+from paleodem.core.language import ForTypists, Message, setting
 from paleodem.data.account import Account
 from paleodem.mortality.fitting import checked_start
 from paleodem.reading import bundled, inputs
@@ -59,8 +59,9 @@ def read_settings(
     if program.unforeseen and unset:
         found.warnings.append(
             DataWarning(
-                "{where}: this statement could not be followed. If it sets {names}, give that as a "
-                "flag.",
+                "{where}: this statement could not be followed. If it sets {names}, write that "
+                "with plain numbers. {command}",
+                command=ForTypists("You can also give it as a flag."),
                 where=program.unforeseen.origin,
                 names=", ".join(unset),
             )
@@ -144,12 +145,11 @@ def _refusal(name: str, unknown: Unknown) -> InputError:
     if str(unknown.origin) != str(unknown.where):
         reason = Message("it depends on {where}, where {cause}", where=unknown.origin, cause=reason)
     return InputError(
-        "{where}: {name} cannot be evaluated: {cause}. Write it with plain numbers, or give it as "
-        "{flag}.",
+        "{where}: {name} cannot be evaluated: {cause}. Write it with plain numbers. {command}",
         where=unknown.where,
         name=setting(name),
         cause=reason,
-        flag=setting(f"--{name}"),
+        command=ForTypists("You can also give it as {flag}.", flag=setting(f"--{name}")),
     )
 
 

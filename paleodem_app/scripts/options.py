@@ -6,20 +6,10 @@ from typing import Any
 
 from paleodem.core.language import Language, Message
 from paleodem_app.options import data_options, explanations
+from paleodem_app.options.labels import LIBRARY_NAMES
 from paleodem_app.options.lists import typed_list
 from paleodem_app.options.parser import Parser
 
-LIBRARY_NAMES = {
-    "ref": "reference",
-    "sit": "site",
-    "a0": "ages",
-    "ac": "ages",
-    "bet": "prior",
-    "ns": "draws",
-    "coeff": "reduction",
-    "init": "start",
-    "vp": "candidates",
-}
 _SHORT_NAMES = {name: short for short, name in LIBRARY_NAMES.items()}
 # The library's names for the settings, as the user of a script knows them.
 R_NAMES = {

@@ -49,10 +49,9 @@ class Program:
         self._results.headline(estimate_tables.heading(problem))
         for account in self._settings.reading:
             self._results.headline(account)
-        table = self._settings.table()
-        self._results.table(table)
+        self._results.table(self._settings.table())
         if self._report:
-            self._report.inputs.append(table)
+            self._report.inputs.append(self._settings.table(for_a_page=True))
         self._results.table(estimate_tables.data(problem.evidence))
         self._results.table(prior_tables.definition(problem))
         self._results.warn(self._settings.notices)

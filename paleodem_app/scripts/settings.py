@@ -10,7 +10,7 @@ import numpy as np
 from paleodem.core import checks
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning, InputError
-from paleodem.core.language import Message, setting
+from paleodem.core.language import ForTypists, Message, setting
 from paleodem.evidence import kinds
 from paleodem.evidence.base import Evidence
 from paleodem.inference import planning
@@ -68,8 +68,10 @@ class Settings:
     echo: dict[str, Text]
     reading: list[Message]
 
-    def table(self) -> Table:
-        names, values = [*self.echo], [*self.echo.values()]
+    def table(self, for_a_page: bool = False) -> Table:
+        """A page keeps the names of the R programs, but not those of our own making."""
+        names = [setting(name) if for_a_page and "_" in name else name for name in self.echo]
+        values = [*self.echo.values()]
         return Table(
             Message("Settings"),
             [Column(Message("setting"), names), Column(Message("value"), values)],
@@ -94,8 +96,8 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
         classes = None
         notices.append(
             DataWarning(
-                "The program draws more classes than there are, so all were drawn. --classes "
-                "chooses some."
+                "The program draws more classes than there are, so all were drawn. {command}",
+                command=ForTypists("--classes chooses some."),
             )
         )
     candidates = None
@@ -151,7 +153,8 @@ def _with_script(
     for name in ("sit", "ref"):
         if name not in found and name not in flags and not inputs.bundled_site(flags.get("sit")):
             raise InputError(
-                '"{path}" does not set {name}. Add it, or give it as a flag.',
+                '"{path}" does not set {name}. Add it to the program. {command}',
+                command=ForTypists("You can also give it as a flag."),
                 path=path,
                 name=setting(name),
             )

@@ -59,7 +59,9 @@ class Command:
         start = ["python", f"{self.name}.py"] if self.block else ["paleodem", self.name]
         return [*start, *_written(self.options)]
 
-    def run(self, language: Language, kept: Path, known: Analysis | None = None) -> None:
+    def run(
+        self, language: Language, kept: Path | None = None, known: Analysis | None = None
+    ) -> None:
         """An estimate is `kept` in that file, for its downloads."""
         options = {**self.options, "words": self.words()}
         if block := self.block:
@@ -70,8 +72,9 @@ class Command:
             estimate.present(known.plan, options, language, known)
         else:
             found = estimate.present(planning.plan(self.request), options, language)
-            with kept.open("wb") as file:
-                pickle.dump(found, file, pickle.HIGHEST_PROTOCOL)
+            if kept:
+                with kept.open("wb") as file:
+                    pickle.dump(found, file, pickle.HIGHEST_PROTOCOL)
 
     def download(self, what: str, language: Language, kept: Path) -> None:
         """The figures, or the scripts' results, of an estimate that was kept."""

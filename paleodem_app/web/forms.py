@@ -3,6 +3,7 @@
 import secrets
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain, count
 from pathlib import Path
 
 from werkzeug.datastructures import FileStorage
@@ -10,8 +11,10 @@ from werkzeug.datastructures import FileStorage
 from paleodem.core.errors import InputError, Remedy
 from paleodem.core.language import Language, Message
 from paleodem.reading import bundled
-from paleodem_app.web import controls, studies
-from paleodem_app.web.controls import COLUMN, COLUMN_OR_NONE, CONTROLS
+from paleodem.reading.files import other_kinds
+from paleodem_app.options.labels import LABELS
+from paleodem_app.web import controls, saved_studies, studies
+from paleodem_app.web.controls import COLUMN, COLUMN_OR_NONE, CONTROLS, LONGEST_VALUE, SEVERAL
 from paleodem_app.web.preview import File, Preview
 from paleodem_app.web.studies import Study
 
@@ -22,7 +25,6 @@ SAMPLES = {
     "mon_site.R": Message("An R program, with the counts of Antibes"),
 }
 _DEFAULTS = {"prior": "curve"}
-_LONGEST_VALUE = 2000
 # An answer adds to these, and replaces any other setting.
 _LISTS = ("missing", "age_words")
 
@@ -52,23 +54,34 @@ def _with_site(study: Study, site: str, files: Mapping[str, Path]) -> Study:
     references = (study.reference_file, *study.further_references)
     kept = {name: path for name, path in study.files.items() if name in references}
     changed = replace(study, site=site, files={**kept, **files})
-    changed = changed.with_settings(dict.fromkeys(controls.OF_SITES, ""))
+    changed = changed.with_settings(dict.fromkeys(controls.OF_SITES + controls.OF_QUESTIONS, ""))
     if changed.is_program:  # It has its own.
         own = dict.fromkeys(("reference", "prior", "ages", "seed"), "")
         return replace(changed.with_settings(own), kind=studies.ESTIMATE)
     return changed.with_settings({**_DEFAULTS, **changed.settings})
 
 
+def as_kept(name: str, values: Sequence[str]) -> str:
+    """What a form sent under one name."""
+    if name in CONTROLS and CONTROLS[name].kind == SEVERAL:
+        return "\n".join(dict.fromkeys(filter(None, map(str.strip, values))))
+    return values[0]
+
+
 def updated(
     study: Study, form: Mapping[str, str], uploads: Mapping[str, Sequence[FileStorage]], store: Path
 ) -> Study:
-    before, study = study, _answered(study, form)
+    if saved := _saved_study(uploads, store):
+        return saved
+    before, study = study, answered(study, form)
     changed = {name for name in CONTROLS if study.settings.get(name) != before.settings.get(name)}
     if changed & {"reference", "column"}:
         study = study.with_settings({"same_indicator": ""})
-    _refuse_several(uploads.get("reference_file", ()))
-    _refuse_several(uploads.get("further_file", ()))
-    own = _stored(uploads.get("reference_file", ()), store, [study.site])
+    for field in ("reference_file", "further_file", "versus_file"):
+        _refuse_several(uploads.get(field, ()))
+    own = _stored(
+        uploads.get("reference_file", ()), store, [study.site, study.settings.get("versus", "")]
+    )
     typed = form.get("pasted_reference", "").replace("\r\n", "\n").strip("\n ")
     if typed and not own and typed != before.pasted_reference.strip("\n "):
         own = {studies.PASTED_REFERENCE: _kept_text(typed, store)}
@@ -80,6 +93,9 @@ def updated(
         free = [one for one in controls.FURTHER_REFERENCES if one not in study.settings]
         slot = (free or controls.FURTHER_REFERENCES[-1:])[0]
         study = replace(study, files={**study.files, name: path}).with_settings({slot: name})
+    for name, path in _stored(uploads.get("versus_file", ()), store, study.files).items():
+        study = replace(study, files={**study.files, name: path})
+        study = study.with_settings({"versus": name, "versus_sheet": ""})
     if beside := _stored(uploads.get("beside", ()), store):
         study = replace(study, files={**study.files, **beside})
     # What the last site was scored on says nothing of the next.
@@ -89,13 +105,25 @@ def updated(
     return _with_other_site(unscored, form, uploads.get("site_file", ()), store) or study
 
 
-def _answered(study: Study, form: Mapping[str, str]) -> Study:
+def _saved_study(uploads: Mapping[str, Sequence[FileStorage]], store: Path) -> Study | None:
+    """One that was given alone, wherever it was dropped."""
+    given = [one for some in uploads.values() for one in some if one.filename]
+    if len(given) != 1:
+        return None
+    data, name = given[0].read(), studies.safe_name(given[0].filename or "")
+    given[0].seek(0)
+    if saved_studies.is_study(data) or name.lower().endswith(saved_studies.SUFFIX):
+        return saved_studies.opened(data, name, store)
+    return None
+
+
+def answered(study: Study, form: Mapping[str, str]) -> Study:
     """With the values of the controls, then that of the button which answers a question."""
     # A switch that is off sends nothing, so each control announces itself.
     shown = [name for name in CONTROLS if name in form or f"shown-{name}" in form]
-    settings = {name: form.get(name, "")[:_LONGEST_VALUE].strip() for name in shown}
+    settings = {name: form.get(name, "")[:LONGEST_VALUE].strip() for name in shown}
     answer = f"missing={form['code']}" if form.get("code") else form.get("answer", "")
-    name, _, value = answer[:_LONGEST_VALUE].partition("=")
+    name, _, value = answer[:LONGEST_VALUE].partition("=")
     if name in CONTROLS:
         earlier = {**study.settings, **settings}.get(name, "") if name in _LISTS else ""
         # A code for every column must come before those for one.
@@ -113,7 +141,7 @@ def _with_other_site(
         return _with_site(study, next(iter(files)), files)
     if pasted := form.get("pasted", "").strip("\r\n "):
         if "\n" not in pasted and "\t" not in pasted and pasted[0].isdigit():
-            return _with_site(study, pasted[:_LONGEST_VALUE], {})
+            return _with_site(study, pasted[:LONGEST_VALUE], {})
         return _with_site(study, "site.txt", {"site.txt": _kept_text(pasted, store)})
     return _with_example(study, form.get("example", ""))
 
@@ -127,8 +155,7 @@ def _refuse_several(uploads: Sequence[FileStorage]) -> None:
     if len(names := [studies.safe_name(one.filename) for one in uploads if one.filename]) > 1:
         raise InputError(
             "You gave several files at once ({names}), and none was read. Give one at a time: the "
-            "site first, then its reference. To compare sites, put them in one table, with a "
-            "column that names them, and choose it under `group`.",
+            "site first, then its reference. Give a second site under `versus`.",
             names=", ".join(names),
         )
 
@@ -141,10 +168,10 @@ def _stored(
     for upload in uploads:
         if upload.filename:
             name, path = studies.safe_name(upload.filename), store / secrets.token_hex(8)
-            upload.save(path)
-            while name.casefold() in used:
-                name = f"2-{name}"
-            found[name] = path
+            other_kinds.refuse(data := upload.read(), name)
+            path.write_bytes(data)
+            names = chain([name], (f"{rank}-{name[-90:]}" for rank in count(2)))
+            found[next(one for one in names if one.casefold() not in used)] = path
     return found
 
 
@@ -157,6 +184,10 @@ class Field:
     value: str
     choices: list[tuple[str, Message | str]]
 
+    @property
+    def values(self) -> list[str]:
+        return self.value.split("\n") if self.kind == SEVERAL else [self.value]
+
 
 def fields(study: Study, seen: Preview, language: Language) -> dict[str, Field]:
     """Those that have a use for this study."""
@@ -166,10 +197,12 @@ def fields(study: Study, seen: Preview, language: Language) -> dict[str, Field]:
         choices = list(_choices(name, study, seen.files.get(control.file, File()), language))
         if name == "prior":
             choices = [one for one in choices if one[0] == value or one[0] not in seen.refused]
-        if choices and value not in dict(choices):
-            choices.append((value, value))
-        if control.kind in (controls.TEXT, controls.SWITCH) or len(choices) > 1:
-            found[name] = Field(name, control.kind, control.label, control.hint, value, choices)
+        field = Field(name, control.kind, LABELS[name], control.hint, value, choices)
+        choices += [(one, one) for one in field.values if one and one not in dict(choices)]
+        if control.kind in (controls.TEXT, controls.SWITCH):
+            found[name] = replace(field, choices=[])
+        elif len(choices) > (control.kind != SEVERAL) or name == "merge_values":
+            found[name] = field
     return found
 
 
@@ -184,11 +217,14 @@ def _choices(
     control = CONTROLS[name]
     if control.kind in (controls.TEXT, controls.SWITCH):
         return
+    if control.kind == SEVERAL:
+        yield from _ticks(name, study, file)
+        return
     if name in ("reference", "prior"):
         yield from [("", Message("as in the R program"))] * study.is_program
         yield from [("", Message("choose…"))] * (name == "reference" and study.awaits_indicator)
     else:
-        optional = name in ("group", "age_range", "age_to", "sides") or name.endswith("select")
+        optional = name in ("group", "age_range", "age_to", "sides", "versus")
         optional |= name in controls.FURTHER_REFERENCES
         yield "", "—" if optional else Message("automatic")
     yield from control.choices
@@ -197,9 +233,8 @@ def _choices(
         yield from [("none", Message("there is none"))] * (control.kind == COLUMN_OR_NONE)
     elif name.endswith("sheet") and len(file.sheets) > 1:
         yield from ((sheet, sheet) for sheet in file.sheets)
-    elif name.endswith("select"):
-        yield from [("all", Message("everyone"))] * (name != "select")
-        yield from ((one, one.replace("=", " = ", 1)) for one in file.selections)
+    elif name == "versus" and study.site in bundled.sites():
+        yield from ((key, one.title) for key, one in bundled.sites().items() if key != study.site)
     elif name in ("reference", *controls.FURTHER_REFERENCES):
         whole = study.kind == studies.ESTIMATE and "site" in study.sources()
         entries = [*bundled.references().items(), *(bundled.models().items() if whole else ())]
@@ -208,3 +243,21 @@ def _choices(
             return
         yield from [(studies.OWN, study.reference_file)] * bool(study.reference_file)
         yield from [(studies.NO_REFERENCE, Message("none: ranges of age only"))] * whole
+
+
+def _ticks(name: str, study: Study, file: File) -> Iterator[tuple[str, Message | str]]:
+    if name == "covariates":
+        yield from ((column, column) for column in file.columns if column in file.free)
+    elif name == "merge_values":
+        for column, sure, doubtful in file.doubtful:
+            label = Message("{name}: {one} with {other}", name=column, one=doubtful, other=sure)
+            yield f"{column}={sure}|{doubtful}", label
+    else:
+        merged = study.settings.get("merge_values", "").split("\n") if name == "select" else []
+        gone = [
+            f"{c}={doubtful}"
+            for c, sure, doubtful in file.doubtful
+            if f"{c}={sure}|{doubtful}" in merged
+        ]
+        yield from [("all", Message("everyone"))] * (name != "select")
+        yield from ((one, one.replace("=", " = ", 1)) for one in file.selections if one not in gone)

@@ -1,5 +1,6 @@
 """A study's files as they are read, before anything is computed."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -23,6 +24,7 @@ from paleodem.reading.files import sources, text, workbooks
 from paleodem.reading.files.grid import Row
 from paleodem.reading.files.sheet import Sheet, find_table
 from paleodem.reading.references import summaries
+from paleodem.reading.sites.covariates import TAKEN_ROLES
 from paleodem.reading.words import age_grammar, cells, headings
 from paleodem.registers import reading as register_reading
 from paleodem.rendering import accounts, estimate_tables, names, summary_tables
@@ -52,10 +54,21 @@ class File:
     left_out: list[tuple[int, str, list[str]]] = field(default_factory=list)
     more_left_out: int = 0
     selections: list[str] = field(default_factory=list)
+    # A column, one of its values, and the same with a mark of doubt.
+    doubtful: list[tuple[str, str, str]] = field(default_factory=list)
+    # Of a list of individuals: the columns that could be covariates.
+    free: list[str] = field(default_factory=list)
     ranges: str = ""
     has_scores: bool = False
     # The headings that name each indicator.
     indicators: dict[str, list[str]] = field(default_factory=dict)
+
+    @property
+    def order(self) -> list[int]:
+        """Of the columns as they are shown: those in use first, and of them the rarer roles."""
+        uses = Counter(self.roles.values())
+        keys = [uses[self.roles[name]] > 2 if name in self.roles else 2 for name in self.columns]
+        return sorted(range(len(keys)), key=keys.__getitem__)
 
 
 @dataclass
@@ -87,8 +100,10 @@ def read(
     seen.read += map(language, accounts.sentences(read))
     seen.warnings = [language(warning.message) for warning in once_each(warnings)]
     for subject, account in read:
-        role = "site" if subject == "register" else subject
-        if role in sheets and str(account.file) in seen.files[role].source:
+        roles = ("site", "versus") if subject in ("site", "register") else (subject,)
+        for role in (one for one in roles if one in sheets):
+            if str(account.file) != seen.files[role].source.partition("#")[0]:
+                continue
             sheet = sheets[role] or _look(seen, role, f"{account.file}#{account.sheet}")
             _mark(seen.files[role], sheet, account, language)
 
@@ -119,12 +134,7 @@ def _largest_table(source: str, sheets: Sequence[str], role: str) -> Sheet:
 def _show(file: File, sheet: Sheet) -> Sheet:
     file.columns = sheet.names
     file.rows = [(row.number, "", _texts(row)) for row in sheet.rows[:_ROWS_SHOWN]]
-    few = [index for index in range(sheet.width) if 1 < len(sheet.tally(index)) <= _MOST_VALUES]
-    file.selections = [
-        f"{sheet.names[index]}={value}"
-        for index in few[:_MOST_VALUES]
-        for value in sorted(sheet.tally(index))
-    ]
+    _offer_values(file, sheet, ())
     for index in sheet.headed(headings.speaks_of_age):
         shown = set(map(cells.displayed, sheet.column(index)))
         if any(span.upper < 15 for text in shown for span in age_grammar.any_readings(text)):
@@ -135,6 +145,18 @@ def _show(file: File, sheet: Sheet) -> Sheet:
             file.indicators.setdefault(scored.key, []).append(sheet.names[index])
     file.has_scores = bool(file.indicators or sheet.headed(headings.scale))
     return sheet
+
+
+def _offer_values(file: File, sheet: Sheet, scores: Sequence[str]) -> None:
+    tallies = {name: sheet.tally(at) for at, name in enumerate(sheet.names) if name not in scores}
+    few = [pair for pair in tallies.items() if 1 < len(pair[1]) <= _MOST_VALUES][:_MOST_VALUES]
+    values = [(name, str(value), tally) for name, tally in few for value in sorted(tally)]
+    file.selections = [f"{name}={value}" for name, value, _ in values]
+    file.doubtful = [
+        (name, sure, value)
+        for name, value, tally in values
+        if (sure := cells.certain(value)) != value and sure in tally
+    ]
 
 
 def _texts(row: Row) -> list[str]:
@@ -151,6 +173,11 @@ def _mark(file: File, sheet: Sheet | None, account: Account, language: Language)
         for role, title in accounts.ROLES.items()
         for name in account.columns.get(role, ())
     }
+    _offer_values(file, sheet, account.columns.get("score", ()))
+    taken = [name for role in TAKEN_ROLES for name in account.columns.get(role, ())]
+    file.free = [
+        name for name in sheet.names if name not in taken and account.content == INDIVIDUALS
+    ]
     causes = {
         line: language(accounts.CAUSES[cause])
         for cause, lines in account.lines_left_out.items()
@@ -169,7 +196,7 @@ def _read(
     if block := command.block:
         chosen = script_settings.read(block, options)
         seen.read += map(language, chosen.reading)
-        seen.tables.append(chosen.table().html(language))
+        seen.tables.append(chosen.table(for_a_page=True).html(language))
         described = _describe(seen, {"": chosen.problem}, language)
         return [], [*_not_read(), *chosen.notices, *described]
     reading = data_options.reading(options)

@@ -8,7 +8,7 @@ from paleodem.core.errors import InputError, Remedy
 from paleodem.core.language import Language, Message, joined
 from paleodem.reading import bundled, indicator_names
 from paleodem.reading.files.sources import WhichSheet
-from paleodem_app.web import controls
+from paleodem_app.options import labels
 from paleodem_app.web.preview import File
 
 _MOST_HEADINGS = 3
@@ -23,12 +23,16 @@ class Question:
     remedies: tuple[Remedy, ...] = ()
 
 
-def of(error: InputError, language: Language, folder: Path) -> Question:
+def of(error: InputError, language: Language, folder: Path, versus: str = "") -> Question:
+    """`versus` is the second site's file, if there is one."""
     text = language(error.message)
     if isinstance(error, WhichSheet):
         text = f"{language(error.cause)} {language.say('Which sheet of the workbook is meant?')}"
     text = text.strip().replace(str(folder), language.say("the files that you gave"))
-    named = dict.fromkeys(controls.BY_FLAG.get(name, name) for name in error.settings)
+    if isinstance(error, WhichSheet) and str(error.message.values["path"]) == versus:
+        remedies = tuple(one._replace(setting="versus_sheet") for one in error.remedies)
+        return Question(text, ("versus_sheet",), remedies)
+    named = dict.fromkeys(labels.BY_FLAG.get(name, name) for name in error.settings)
     return Question(text, tuple(named), error.remedies)
 
 

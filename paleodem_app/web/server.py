@@ -42,7 +42,7 @@ def serve(port: int, with_browser: bool, language: Language, page_language: str 
     ):
         site = views.Site(token, port, folder, workers, page_language, _stop_soon)
         # Above the page's own limit, so that it is the page that explains a refusal.
-        limit = 4 * views.MAX_UPLOAD_BYTES
+        limit = 50 * views.MAX_UPLOAD_BYTES
         server = create_server(
             views.application(site), sockets=[listener], threads=8, max_request_body_size=limit
         )

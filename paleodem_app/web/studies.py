@@ -12,14 +12,17 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from paleodem.core import labels
+from paleodem_app.pages.report import file_stem
 from paleodem_app.web.controls import (
     CONTROLS,
     FURTHER_REFERENCES,
     OF_LISTS,
+    OF_QUESTIONS,
     OF_REFERENCES,
     OF_REGISTERS,
     OF_SITES,
     ONLY_FOR_AN_ESTIMATE,
+    SEVERAL,
     SWITCH,
 )
 
@@ -51,6 +54,13 @@ class Study:
     @property
     def is_program(self) -> bool:
         return self.site in self.files and labels.folded(self.site).endswith(".r")
+
+    @property
+    def name(self) -> str:
+        """What its downloads are named for."""
+        own = self.sources().get("reference") or self.settings.get("reference", "")
+        named = self.site in self.files or self.site[:1].isalpha()
+        return file_stem(own.partition("#")[0] if self.kind == AUDIT else self.site * named)
 
     @property
     def is_ready(self) -> bool:
@@ -94,10 +104,12 @@ class Study:
         return folder
 
     def sources(self) -> dict[str, str]:
-        """The site and the reference as the command names them, where they are files."""
+        """The sites and the reference as the command names them, where they are files."""
         found = {}
         if self.site in self.files and not self.is_program:
             found["site"] = _with_sheet(self.site, self.settings.get("sheet"))
+        if (other := self.settings.get("versus")) in self.files and self.kind == ESTIMATE:
+            found["versus"] = _with_sheet(str(other), self.settings.get("versus_sheet"))
         if self.settings.get("reference") == OWN and self.reference_file:
             found["reference"] = _with_sheet(
                 self.reference_file, self.settings.get("reference_sheet")
@@ -117,20 +129,27 @@ class Study:
         names += ["prior", "draws", "seed", "reduction", "drift", "sensitivity"]
         if self.kind == ESTIMATE and "site" in sources and not self.awaits_indicator:
             names += FURTHER_REFERENCES[: 1 + len(self.further_references)]
+        if self.site and not self.is_program:
+            names += OF_QUESTIONS if "site" in sources else ["versus", "versus_sheet"]
+        if not ("age_range" in self.settings or self.further_references):
+            names = [name for name in names if name != "years_in_use"]
         names += ["traits"] * (own and not self.is_program)
         return [name for name in names if self.kind != COMPARE or name not in ONLY_FOR_AN_ESTIMATE]
 
     def options(self) -> dict[str, Any]:
         """Under the names that the library gives them. A switch that is on is True."""
-        wanted = set(self.controls) - {"sheet", "reference_sheet", "age_to", *FURTHER_REFERENCES}
+        wanted = {name for name in self.controls if not name.endswith("sheet")}
+        wanted -= {"age_to", *FURTHER_REFERENCES}
         found: dict[str, Any] = {"site": self.site} | {
-            name: CONTROLS[name].kind == SWITCH or value
+            name: _as_given(name, value)
             for name, value in self.settings.items()
             if name in wanted and (name, value) not in _NOT_A_NAME
         }
         found |= self.sources() | ({"traits": "all"} if "traits" in found else {})
         if self.further_references and FURTHER_REFERENCES[0] in self.controls:
             found["reference"] = [*filter(None, [found.get("reference")]), *self.further_references]
+        if "versus" in found:
+            found["versus"] = [found["versus"]]
         if "age_range" in found and "age_to" in self.settings:
             found["age_range"] += "," + self.settings["age_to"]
         if self.kind == REGISTERS:
@@ -139,6 +158,11 @@ class Study:
         if self.kind == AUDIT:
             return {k.removeprefix("reference_"): v for k, v in found.items() if k != "site"}
         return {"script": found.pop("site"), **found} if self.is_program else found
+
+
+def _as_given(name: str, value: str) -> object:
+    kind = CONTROLS[name].kind
+    return True if kind == SWITCH else value.split("\n") if kind == SEVERAL else value
 
 
 def _with_sheet(name: str, sheet: str | None) -> str:

@@ -8,7 +8,6 @@ import sys
 import time
 import traceback
 import warnings
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,7 +17,8 @@ from paleodem.core.language import CONSOLE_LANGUAGE, Message
 from paleodem.core.progress import LISTENER
 from paleodem.reading import bundled
 from paleodem.reading.files import text
-from paleodem_app.web import controls, preview, questions
+from paleodem_app.options import labels
+from paleodem_app.web import preview, questions
 from paleodem_app.web.commands import Command
 
 LOOK, READ, RUN = "look", "read", "run"
@@ -48,7 +48,6 @@ class Step(NamedTuple):
 class Outcome:
     question: questions.Question | None = None
     seen: preview.Preview | None = None
-    command: Sequence[str] = ()
 
 
 def serve(connection: Any) -> None:
@@ -74,7 +73,7 @@ def serve(connection: Any) -> None:
 
 
 def perform(task: Task, folder: Path) -> Outcome:
-    language, seen = controls.language(task.language), preview.Preview()
+    language, seen = labels.in_words(task.language), preview.Preview()
     CONSOLE_LANGUAGE.set(language)
     with (
         contextlib.chdir(folder),
@@ -97,11 +96,13 @@ def perform(task: Task, folder: Path) -> Outcome:
             else:
                 command.download(task.goal, language, kept)
         except InputError as error:
-            return Outcome(questions.of(error, language, folder), seen)
+            return Outcome(
+                questions.of(error, language, folder, task.files.get("versus", "")), seen
+            )
         except Exception:  # The page must outlive a fault of ours, and show it.
             fault = Message(
                 "paleodem met a fault of its own. Please send this to its developers: {trace}",
                 trace=traceback.format_exc(limit=-3),
             )
             return Outcome(questions.Question(language(fault)), seen)
-    return Outcome(None, seen, command.words())
+    return Outcome(None, seen)

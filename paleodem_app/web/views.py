@@ -3,16 +3,14 @@
 import hmac
 import io
 import secrets
-import shlex
 import shutil
-import subprocess
-import sys
 import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlencode, urljoin
 
 import flask
 from flask import abort, redirect, request, url_for
@@ -24,16 +22,16 @@ from paleodem.core.language import LANGUAGES, Language, Message
 from paleodem.reading import bundled
 from paleodem.reading.files.text import MAX_FILE_BYTES
 from paleodem.rendering import summary_tables
-from paleodem.writing import WORKBOOK
+from paleodem_app.options import labels
 from paleodem_app.pages.rendering import typeset
 from paleodem_app.pages.report import workbook_of
 from paleodem_app.scripts import results_file
-from paleodem_app.web import controls, forms, guide, questions, studies, tasks
+from paleodem_app.web import controls, forms, guide, questions, saved_studies, studies, tasks
 from paleodem_app.web.preview import File, Preview
 from paleodem_app.web.questions import Question
 from paleodem_app.web.studies import Study
 from paleodem_app.web.tasks import Outcome, Task
-from paleodem_app.web.words import PAPER_FILES, WORDS, about_ranges
+from paleodem_app.web.words import PAPER_FILES, WORDS, about_ranges, too_large
 from paleodem_app.web.workers import Job, Workers
 
 MAX_UPLOAD_BYTES = MAX_FILE_BYTES + 2**20
@@ -76,6 +74,8 @@ class Site:
     studies: dict[str, Study] = field(default_factory=dict)
     previews: dict[tuple[str, str], Outcome] = field(default_factory=dict)
     runs: dict[str, Run] = field(default_factory=dict)
+    # For each kind of data, the key of the study that was last shown.
+    latest: dict[str, str] = field(default_factory=dict)
 
 
 pages = flask.Blueprint("pages", __name__)
@@ -122,13 +122,20 @@ def _protect(response: flask.Response) -> flask.Response:
 
 
 def _refusal(error: HTTPException) -> Reply:
-    text = WORDS["too_large"] if error.code == 413 else WORDS["not_found"]
-    return _page("notice.html", text=text), error.code or 500
+    text = too_large(request.content_length or 0) if error.code == 413 else WORDS["not_found"]
+    return _page("notice.html", text=text, back=_ours(request.referrer)), error.code or 500
+
+
+def _ours(address: str | None) -> str:
+    """The start page, in place of any address that is not of this site."""
+    home = url_for("pages.home", _external=True)
+    whole = urljoin(home, address or "")
+    return whole if whole.startswith(home) else home
 
 
 def _language() -> Language:
     code = _site().language or request.accept_languages.best_match(LANGUAGES, "en")
-    return controls.language(code)
+    return labels.in_words(code)
 
 
 def _page(template: str, **values: Any) -> str:
@@ -177,31 +184,78 @@ def _stopped() -> Question:
 
 @pages.get("/")
 def home() -> Reply:
-    return _page("home.html", samples=forms.SAMPLES, sites=bundled.sites(), models=bundled.models())
+    key = _site().latest.get(studies.ESTIMATE, "")
+    examples = {"samples": forms.SAMPLES, "sites": bundled.sites(), "models": bundled.models()}
+    return _page("home.html", **examples, key=key, latest=_site().studies.get(key))
 
 
 @pages.get("/language/<code>")
 def language(code: str) -> Reply:
     _site().language = code if code in LANGUAGES else abort(404)
-    back, home = request.referrer or "", url_for("pages.home", _external=True)
-    return redirect(back if back.startswith(home) else home)
+    return redirect(_ours(request.args.get("back") or request.referrer))
 
 
 @pages.route("/new/<kind>", methods=["GET", "POST"])
 def new(kind: str) -> Reply:
-    return _changed(forms.fresh(kind)) if kind in studies.KINDS else abort(404)
+    if kind not in studies.KINDS:
+        abort(404)
+    if request.method == "GET" and (key := _site().latest.get(_family(kind))):
+        earlier = _site().studies[key]
+        if not (earlier.is_program and kind == studies.COMPARE):
+            return _changed(replace(earlier, kind=kind))
+    return _changed(forms.fresh(kind))
+
+
+def _family(kind: str) -> str:
+    """The older methods take the same data as an estimate."""
+    return studies.ESTIMATE if kind == studies.COMPARE else kind
 
 
 def _changed(before: Study) -> Reply:
     uploads = request.files.to_dict(flat=False)
+    form = {name: forms.as_kept(name, values) for name, values in request.form.lists()}
     try:
-        after = forms.updated(before, request.form, uploads, _site().folder).seeded()
+        after = forms.updated(before, form, uploads, _site().folder).seeded()
     except InputError as error:
-        return _page("notice.html", text=error.message, back=_kept(before))
+        key = _kept(forms.answered(before, form))
+        back = url_for("pages.study", key=key) if before.is_ready else url_for("pages.home")
+        return _page("notice.html", text=error.message, back=back)
     key, focus = _kept(after), request.form.get("focus", "")
+    if "save" in request.form:
+        return redirect(url_for("pages.saved", key=key), 303)
+    if link := request.form.get("link"):
+        _remember(key)
+        back = url_for("pages.study", key=key)
+        return redirect(f"{_ours(link)}?{urlencode({'back': back})}", 303)
     if "run" in request.form and not _previewed(key).question and after.is_ready:
         return _started(key)
     return redirect(url_for("pages.study", key=key, focus=focus or None), 303)
+
+
+def _remember(key: str) -> None:
+    """So that the links of the header lead back to it. A mere example does not displace a site."""
+    found, latest = _site().studies[key], _site().latest
+    is_example = found.site == forms.fresh(found.kind).site and _family(found.kind) in latest
+    if found.is_ready and not (is_example and found.kind == studies.COMPARE):
+        latest[_family(found.kind)] = key
+
+
+@pages.get("/study/<key>/saved")
+def saved(key: str) -> Reply:
+    found = _site().studies.get(key) or abort(404)
+    try:
+        content = saved_studies.packed(_with_its_seed(key) if found.is_program else found)
+    except InputError as error:
+        return _page("notice.html", text=error.message, back=url_for("pages.study", key=key)), 422
+    return _attachment(content, found.name + saved_studies.SUFFIX)
+
+
+def _with_its_seed(key: str) -> Study:
+    """For an R program, the seed that was shown with its settings."""
+    found, seen = _site().studies[key], _previewed(key).seen
+    return (
+        found.with_settings({"seed": str(seen.seed)}) if seen and seen.seed is not None else found
+    )
 
 
 @pages.route("/study/<key>", methods=["GET", "POST"])
@@ -209,6 +263,7 @@ def study(key: str) -> Reply:
     found = _site().studies.get(key) or abort(404)
     if request.method == "POST":
         return _changed(found)
+    _remember(key)
     outcome, failed = _previewed(key), _site().runs.get(request.args.get("run", ""))
     seen, question = outcome.seen or Preview(), outcome.question
     if failed and failed.job.done.is_set() and not failed.job.cancelled:
@@ -239,9 +294,10 @@ def study(key: str) -> Reply:
 def _started(key: str) -> Reply:
     found, seen = _site().studies[key], _previewed(key).seen
     assert seen is not None
-    # The seed that was shown with an R program's settings.
-    seed = {"seed": str(seen.seed)} if found.is_program else {}
-    job = _job(found, tasks.RUN, **seed, lang=_language().code, report=studies.REPORT)
+    if found.is_program:
+        key = _kept(found := _with_its_seed(key))
+    _remember(key)
+    job = _job(found, tasks.RUN, lang=_language().code, report=studies.REPORT)
     return _followed(Run(job, studies.REPORT, key, seen.is_published))
 
 
@@ -275,9 +331,6 @@ def result(key: str) -> Reply:
         key=key,
         run=run,
         downloads=_downloads(run),
-        command=(subprocess.list2cmdline if sys.platform == "win32" else shlex.join)(
-            run.job.outcome.command
-        ),
         comparable=bool(
             found and found.kind == studies.ESTIMATE and run.is_published and not found.is_program
         ),
@@ -323,12 +376,19 @@ def download(key: str, what: str) -> Reply:
     run = _site().runs.get(key) or abort(404)
     if what not in _downloads(run) or not (page := run.job.folder / run.page).exists():
         abort(404)
-    if what == "page":
+    if not run.study:
         return _attachment(page.read_bytes(), run.page)
+    found = _site().studies[run.study]
+    if what == "page":
+        return _attachment(page.read_bytes(), f"{found.name}.html")
     if what == "workbook":
-        return _attachment(workbook_of(page.read_text(encoding="utf-8")), WORKBOOK)
-    found, job = _site().studies[run.study], run.job
-    # These files are made only when they are asked for, from the estimate that was kept.
+        return _attachment(workbook_of(page.read_text(encoding="utf-8")), f"{found.name}.xlsx")
+    return _further_download(run, found, what)
+
+
+def _further_download(run: Run, found: Study, what: str) -> Reply:
+    """These files are made only when they are asked for, from the estimate that was kept."""
+    job = run.job
     if not found.is_program and found.kind == studies.ESTIMATE:
         if what not in run.further:
             task = replace(job.task, goal=what, options=found.options(), source=job.folder)
@@ -347,7 +407,7 @@ def download(key: str, what: str) -> Reply:
         for path in sorted(job.folder.iterdir()):
             if path.name not in inputs and path.suffix in (".png", ".pdf", ".csv"):
                 archive.write(path, path.name)
-    return _attachment(buffer.getvalue(), "figures.zip")
+    return _attachment(buffer.getvalue(), f"{found.name}-figures.zip")
 
 
 def _attachment(content: bytes, name: str) -> Reply:

@@ -1,7 +1,7 @@
 """The fixed texts of the pages."""
 
 from paleodem.core.language import Message
-from paleodem.reading.files.text import MAX_FILE_BYTES
+from paleodem.reading.files.text import MAX_FILE_BYTES, SMALLER
 
 WORDS = {
     "estimate": Message("Estimate ages"),
@@ -17,7 +17,7 @@ WORDS = {
         "Give your inventory as it is. paleodem shows what it read, asks where it is unsure, and "
         "writes a report that you can send to a colleague. Your files stay on this computer."
     ),
-    "drop": Message("Drop a spreadsheet or an R program here, or choose one"),
+    "drop": Message("Drop a spreadsheet, an R program or a saved study here, or choose one"),
     "drop_register": Message("Drop a spreadsheet here, or choose one"),
     "formats": Message(
         "Excel, OpenDocument, CSV or text. With an R program, add the files it reads."
@@ -38,7 +38,7 @@ WORDS = {
     "line": Message("line"),
     "left_out": Message("Rows left out"),
     "roles": Message("Change how the file is read"),
-    "first_rows": Message("The first rows, with the role of each column"),
+    "first_rows": Message("The first rows, with the columns in use first"),
     "warnings": Message("Warnings"),
     "reference_and_classes": Message("Reference and classes"),
     "about_reference": Message(
@@ -65,6 +65,14 @@ WORDS = {
         "allows."
     ),
     "more": Message("More settings"),
+    "questions": Message("Groups and further questions"),
+    "about_questions": Message(
+        "All these are optional. Hazard ratios tell whether a lesion, a sex or a period went with "
+        "an earlier death."
+    ),
+    "versus_file": Message("Give a second site's file, to compare the two"),
+    "resume": Message("Go back to your study"),
+    "save": Message("Save this study"),
     "run": Message("Run"),
     "apply": Message("Apply the changes"),
     "answer_first": Message("Answer the question above first."),
@@ -79,12 +87,6 @@ WORDS = {
     "figures": Message("figures"),
     "workbook": Message("workbook"),
     "results": Message("résultats"),
-    "command": Message("The command that reproduces this, in the folder of your files"),
-    "too_large": Message(
-        "These files are larger than the limit of {limit} MB. Go back, and give a file with fewer "
-        "sheets or columns.",
-        limit=MAX_FILE_BYTES // 2**20,
-    ),
     "not_found": Message("There is no such page."),
     "goodbye": Message("paleodem has stopped, and its copies of your files are removed."),
 }
@@ -94,6 +96,15 @@ PAPER_FILES = {
     "transitions.csv": Message("a blank form for transitions"),
     "Spitalfields-summary.csv": Message("the summary of Spitalfields, as an example"),
 }
+
+
+def too_large(size: int) -> Message:
+    return Message(
+        "What you gave comes to {size:.0f} MB, and the limit is {limit} MB. {advice}",
+        size=size / 2**20,
+        limit=MAX_FILE_BYTES // 2**20,
+        advice=SMALLER,
+    )
 
 
 def about_ranges(column: str) -> Message:

@@ -125,11 +125,15 @@ class Sheet:
 
     def emptied(self, gone: Collection[tuple[int, str]]) -> "Sheet":
         """Without these values in these columns."""
+        return self.rewritten(dict.fromkeys(gone, ""))
 
-        def without(row: Row) -> Row:
-            return replace(row, cells=["" if at in gone else at[1] for at in enumerate(row.cells)])
+    def rewritten(self, changes: Mapping[tuple[int, str], str]) -> "Sheet":
+        """With others in place of these values in these columns."""
 
-        return self.with_rows(list(map(without, self.rows))) if gone else self
+        def changed(row: Row) -> Row:
+            return replace(row, cells=[changes.get(at, at[1]) for at in enumerate(row.cells)])
+
+        return self.with_rows(list(map(changed, self.rows))) if changes else self
 
     def with_rows(self, rows: list[Row]) -> "Sheet":
         if not rows:

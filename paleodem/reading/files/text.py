@@ -10,9 +10,13 @@ from pathlib import Path
 
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message
-from paleodem.reading.files import code_pages
+from paleodem.reading.files import code_pages, other_kinds
 
 MAX_FILE_BYTES = 20 * 2**20
+SMALLER = Message(
+    "A list of skeletons is far smaller, so it may hold photographs. Save the sheet of the "
+    "skeletons alone, as CSV, and give that."
+)
 
 _MARKS = {
     b"\xff\xfe\x00\x00": "utf-32",
@@ -57,7 +61,15 @@ def is_visible(name: str | os.PathLike[str]) -> bool:
 
 def was_read(path: Path) -> bool:
     """Under any of its names: a link, another case, another path."""
-    return is_file(path) and any(is_file(one) and path.samefile(one) for one in _FILES_READ.get([]))
+    for one in _FILES_READ.get([]):
+        with suppress(OSError, ValueError):
+            if path.samefile(one):
+                return True
+    return False
+
+
+def note_read(path: Path) -> None:
+    _FILES_READ.get([]).append(Path(portable(str(path))).absolute())
 
 
 def portable(name: str) -> str:
@@ -75,6 +87,12 @@ def is_file(name: str | os.PathLike[str]) -> bool:
 
 
 def read_bytes(path: Path, where: Message, limit: int = MAX_FILE_BYTES) -> bytes:
+    """Of a table, a program or a model."""
+    other_kinds.refuse(data := read_any_bytes(path, where, limit), path)
+    return data
+
+
+def read_any_bytes(path: Path, where: Message, limit: int = MAX_FILE_BYTES) -> bytes:
     try:
         if not is_visible(path):
             raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT))
@@ -82,10 +100,11 @@ def read_bytes(path: Path, where: Message, limit: int = MAX_FILE_BYTES) -> bytes
             data = file.read(limit + 1)
     except (OSError, ValueError) as error:
         raise unreadable(path, where, getattr(error, "strerror", error)) from None
-    _FILES_READ.get([]).append(Path(portable(str(path))).absolute())
+    note_read(path)
     if len(data) > limit:
         raise InputError(
-            '{where}: the file "{path}" is larger than the limit of {limit} MB.',
+            '{where}: the file "{path}" is larger than the limit of {limit} MB. {advice}',
+            advice=SMALLER,
             where=where,
             path=path,
             limit=limit // 2**20,

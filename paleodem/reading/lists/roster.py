@@ -26,7 +26,7 @@ class Roster:
         self.choices: list[Message] = []
         self._left_out: dict[str, list[int]] = {}
         self._applied: set[str] = set()
-        self.sheet = self._without_codes(sheet)
+        self.sheet = self._merged(self._without_codes(sheet))
         self.rows = self.sheet.rows
         self.leave_out("note", self._is_between_parts)
         self._conditions = list(self._usable_conditions())
@@ -55,6 +55,28 @@ class Roster:
                 spelt = set(map(spelling, codes))
                 gone |= {(index, cell) for cell in sheet.tally(index) if spelling(cell) in spelt}
         return sheet.emptied(gone)
+
+    def _merged(self, sheet: Sheet) -> Sheet:
+        """Values that are to be as one all become the first."""
+        changes: dict[tuple[int, str], str] = {}
+        for one in self.options.merge_values or ():
+            if "merge_values" in self.options.optional and sheet.find(one.heading) is None:
+                continue
+            index = sheet.index_of(one.heading, setting("merge_values"))
+            values = [
+                value.strip() for value in one.values[0].split("|" if "|" in one.values[0] else "+")
+            ]
+            present = {spelling(cell): cell for cell in dict.fromkeys(sheet.column(index))}
+            if not values[1:]:
+                raise InputError("`merge_values`: name two values or more, as in sex=F+F?.")
+            for value in values if "merge_values" not in self.options.optional else ():
+                if spelling(value) not in present:
+                    checks.choice(value, setting("merge_values"), list(present.values())[:30])
+            spelt, first = set(map(spelling, values)), present.get(spelling(values[0]), values[0])
+            changes |= {(index, c): first for c in set(sheet.column(index)) if spelling(c) in spelt}
+            self.apply("merge_values")
+            self.choices.append(Message("Counted as one: {text}.", text=_written(one)))
+        return sheet.rewritten(changes)
 
     def named(self, option: str) -> list[int] | None:
         """The columns that an option names. None if it is not given, or is for another file."""

@@ -31,6 +31,7 @@ USUAL_CODES = frozenset({8, 9, 77, 88, 98, 99, 999, 9999})
 _LARGEST_SCORE = 100
 # Todd's pubic phases are the longest usual scale.
 _MOST_PHASES = 10
+_MOST_CLOSED = 4
 
 
 @dataclass(frozen=True)
@@ -137,6 +138,8 @@ class _Candidate:
             return COEFFICIENT
         values = {cell: labels.value(cells.certain(cell).partition("/")[0]) for cell in self.tally}
         numbers = {cell: value for cell, value in values.items() if value is not None}
+        if stages.gather_coefficients and any(2 * value % 1 for value in numbers.values()):
+            return COEFFICIENT
         small = {cell for cell, value in numbers.items() if value <= len(stages.names)}
         beyond = {value for cell, value in numbers.items() if cell not in small}
         mostly = 5 * sum(map(self.tally.__getitem__, small)) >= 4 * self.tally.total()
@@ -153,6 +156,12 @@ class _Candidate:
         roman = all(map(_is_roman, small))
         told = roman or (self.scale in (STAGE, PHASE) and 0 not in numbers.values())
         return STAGE if told and stages.gather_coefficients else None
+
+    @property
+    def has_mean_closures(self) -> bool:
+        """The closure of the sutures is a mean from 0 to 4, which tables give in tenths."""
+        values = {labels.value(cells.certain(cell)) or 0 for cell in self.tally} - USUAL_CODES
+        return max(values, default=0) <= _MOST_CLOSED and any(value % 1 for value in values)
 
     def says_the_same_as(self, other: "_Candidate") -> bool:
         """As a coefficient does, and the stage that was made from it."""
@@ -261,6 +270,13 @@ def _settled(roster: Roster, chosen: _Candidate) -> Indicator:
         roster.choices.append(
             Message("The scores are stage numbers, from 1 to {count}.", count=len(stages.names))
         )
+    if stages and stages.gather_coefficients and chosen.has_mean_closures:
+        roster.choices.append(
+            Message(
+                "The coefficients run from 0 to 4, and were multiplied by 10: 1.3 counts as 13."
+            )
+        )
+        stages = stages.for_means()
     roster.roles["score"] = [*roster.roles.get("score", []), *chosen.columns]
     return Indicator(chosen.columns, stages)
 

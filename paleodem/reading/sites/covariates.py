@@ -1,5 +1,6 @@
 """The columns that may go with an earlier death. A blank is "not observable", never "absent"."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
@@ -18,21 +19,23 @@ from paleodem.reading.options import column_and_code, spelling
 from paleodem.reading.sites.age_ranges import Aged
 from paleodem.reading.words import answers, cells, sexes
 
-_MOST_CATEGORIES = 8
+_MOST_COLUMNS = _MOST_CATEGORIES = 8
 # So few whole numbers may be codes, of periods say. Categories assume less of them.
 _MOST_CODES = 6
 _AS_A_NUMBER = ("number", "nombre")
 _USUAL_CODES = ("9", "99", "999", "9999", "-1", "-9", "-99", "-999")
-_OTHER_ROLES = ("score", "age", "group", "id", "count", "side")
+TAKEN_ROLES = ("score", "age", "group", "id", "count", "side")
 
 
 def _asked(roster: Roster) -> dict[int, str]:
     """By column, what follows its equals sign."""
-    found = {}
-    for text in roster.options.covariates or ():
-        name, choice = column_and_code(text) if roster.sheet.find(text) is None else ("", text)
-        index = roster.sheet.index_of(name or text, setting("covariates"))
-        found[index] = choice if name else ""
+    sheet, found = roster.sheet, dict[int, str]()
+    for given in roster.options.covariates or ():
+        for text in [given] if sheet.find(given) is not None else re.split(" *[,;] *", given):
+            name, choice = column_and_code(text) if sheet.find(text) is None else ("", text)
+            index = sheet.index_of(name or text, setting("covariates"))
+            found[index] = choice if name else found.get(index, "")
+    checks.items(list(found), setting("covariates"), _MOST_COLUMNS)
     return found
 
 
@@ -68,7 +71,7 @@ class _Column:
         self._name, self._remarks = roster.sheet.names[index], list[Message]()
         self._where = Message('{where}, column "{name}"', where=roster.sheet.where, name=self._name)
         self._cells = [roster.value(row, index) for row in self._rows]
-        if any(index in roster.roles.get(role, ()) for role in _OTHER_ROLES):
+        if any(index in roster.roles.get(role, ()) for role in TAKEN_ROLES):
             raise InputError(
                 "{where}: it already serves for the ages, the groups or the identifiers, so it "
                 "cannot be among the `covariates` too. Leave it out of one or the other.",

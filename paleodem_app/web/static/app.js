@@ -1,13 +1,27 @@
 // Conveniences only: every page works without them.
 const form = document.querySelector("main form");
 
-function send(control) {
-  const focus = Object.assign(document.createElement("input"), { type: "hidden", name: "focus" });
-  focus.value = control.id;
-  form.append(focus);
-  sessionStorage.setItem("scroll", scrollY);
+function sendWith(name, value) {
+  const field = Object.assign(document.createElement("input"), { type: "hidden", name, value });
+  form.append(field);
   form.requestSubmit();
+  field.remove();
 }
+
+function send(control) {
+  sessionStorage.setItem("scroll", scrollY);
+  sendWith("focus", control.id);
+}
+
+// What was typed and not yet sent goes first, and then the link is followed.
+let typed = false;
+form?.addEventListener("input", () => { typed = true; });
+document.querySelector("header")?.addEventListener("click", (event) => {
+  const link = event.target.closest("a");
+  if (!link || !typed || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  sendWith("link", link.pathname);
+});
 
 // A choice takes effect at once. With the keyboard, arrows only browse: Enter confirms.
 let byKeyboard = false;
@@ -22,7 +36,7 @@ addEventListener("pointerdown", () => { byKeyboard = false; });
 form?.addEventListener("change", ({ target }) => {
   if (target.type === "file" || (!byKeyboard && target.matches("select, [type=radio], [type=checkbox]"))) send(target);
 });
-form?.addEventListener("submit", () => document.body.classList.add("busy"));
+form?.addEventListener("submit", ({ submitter }) => document.body.classList.toggle("busy", submitter?.name !== "save"));
 addEventListener("pageshow", () => document.body.classList.remove("busy"));
 
 const again = document.getElementById(form?.dataset.focus);

@@ -1,0 +1,52 @@
+"""Files that are given by mistake: what each is, and what to give instead."""
+
+import io
+import re
+import zipfile
+from contextlib import suppress
+
+from paleodem.core.errors import InputError
+from paleodem.core.language import Message
+
+# The member by which a saved study is known.
+STUDY_MEMBER = "study.json"
+_PICTURE = re.compile(
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*|BM....\x00{4}|RIFF....WEBP|"
+    rb"....ftyp(?:hei|mif|avif)",
+    re.DOTALL,
+)
+_INSTEAD = Message(
+    "Give the spreadsheet that the table came from (.xlsx, .ods or .csv), or type the table into "
+    "one."
+)
+
+
+def members(data: bytes) -> list[str]:
+    """Of a zip archive. A damaged one is left to the reader that will say so."""
+    with suppress(zipfile.BadZipFile, ValueError, NotImplementedError):
+        if data.startswith(b"PK\x03\x04"):
+            return zipfile.ZipFile(io.BytesIO(data)).namelist()
+    return []
+
+
+def refuse(data: bytes, name: object) -> None:
+    """Unless it may be a table, a program or a model."""
+    inside, instead = members(data), _INSTEAD
+    if _PICTURE.match(data):
+        kind = Message("a picture")
+    elif data.startswith(b"%PDF-"):
+        kind = Message("a PDF document")
+    elif "word/document.xml" in inside or data.startswith(b"{\\rtf"):
+        kind = Message("a word processor's document")
+    elif STUDY_MEMBER in inside:
+        kind, instead = Message("a saved study"), Message("Drop it alone on the start page.")
+    elif inside and not any(re.match(r"xl/|content\.xml|\[Content_Types", one) for one in inside):
+        kind, instead = Message("a zip archive"), Message("Extract it, and give the table.")
+    else:
+        return
+    raise InputError(
+        '"{name}" is {kind}, which cannot be read as a table. {instead}',
+        name=name,
+        kind=kind,
+        instead=instead,
+    )

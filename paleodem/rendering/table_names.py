@@ -1,0 +1,25 @@
+"""What each table is called where there is little room, as on the tab of a workbook."""
+
+from paleodem.core.language import Message
+
+SHARES = Message("Ages at death")
+OVERVIEW = Message("Ages in detail")
+DIFFERENCES = Message("Differences in shares")
+SURVIVAL_DIFFERENCES = Message("Differences in survival")
+HAZARDS = Message("Hazard ratios")
+FREQUENCIES = Message("Frequency by age")
+LIVING = Message("The living")
+INDICES = Message("Indices")
+FROM_BIRTH = Message("Life table from birth")
+LIFE_TABLE = Message("Life table")
+SKELETONS = Message("Each skeleton")
+BY_STAGE = Message("Age by stage")
+FIT = Message("Check of the fit")
+REGIONS = Message("Regions of the body")
+SENSITIVITY = Message("Sensitivity")
+MIXTURE = Message("Mixture")
+PRIOR = Message("Prior")
+COUNTS = Message("Counts by stage")
+REFERENCE = Message("Reference")
+RANGES = Message("Ranges of age")
+METHODS = Message("Methods compared")

@@ -1,0 +1,56 @@
+"""`paleodem study`: run a study that the page saved."""
+
+import contextlib
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from paleodem.core.errors import InputError
+from paleodem.core.language import Language, Message
+from paleodem.reading import bundled
+from paleodem.reading.files import text
+from paleodem_app.options import explanations
+from paleodem_app.options.parser import Parser
+from paleodem_app.web import saved_studies
+from paleodem_app.web.commands import Command
+
+SUMMARY = Message("run a study that was saved from the page")
+EXAMPLE = "site.paleodem --report site.html"
+
+
+def add_options(parser: Parser) -> None:
+    parser.subject(explanations.OF_THE_DATA)
+    parser.file("file", Message("the saved study"))
+    parser.subject(explanations.OF_THE_RESULTS)
+    parser.option("out", Message("folder for figures and tables; by default, named as the study"))
+    parser.switch("json", explanations.JSON)
+    parser.option("report", explanations.REPORT)
+
+
+def run(options: dict[str, Any], language: Language) -> None:
+    if "file" not in options:
+        raise InputError("Name the saved study, such as site.paleodem.")
+    path = Path(options["file"]).expanduser()
+    data = text.read_any_bytes(path, Message("study"))
+    if "json" not in options:
+        options = {"out": language.say("{name}-results", name=path.stem), **options}
+    places = {
+        n: Path(options[n]).expanduser().absolute() for n in options.keys() & {"out", "report"}
+    }
+    further = {name: str(place) for name, place in places.items()}
+    with tempfile.TemporaryDirectory() as store:
+        study = saved_studies.opened(data, path.name, Path(store))
+        if not study.is_ready or study.awaits_indicator or study.awaits_ranges:
+            raise InputError("This study was saved unfinished. Open it on the page, and finish it.")
+        if study.is_program and "json" in options:
+            raise InputError("This study is of an R program, which gives no JSON. Leave that out.")
+        # Their originals may lie where the results go.
+        for name in study.files if "out" in places else ():
+            text.note_read(places["out"] / name)
+        folder = study.laid_out(Path(store))
+        with (
+            contextlib.chdir(folder),
+            text.confined(Path.cwd(), bundled.FOLDER, bundled.CANDIDATE_FOLDER),
+        ):
+            as_json = {"json": True} if "json" in options else {}
+            Command.of(study.kind, study.options() | further | as_json).run(language)
