@@ -28,6 +28,8 @@ class Page:
             )
             for name, value in re.findall(pattern, self.html)
         }
+        for name, value in re.findall(r'name="(\w+)" value="([^"]*)" checked> ', self.html):
+            self.fields[name] = [*(self.fields.get(name) or []), html.unescape(value)]
 
     @classmethod
     def new(cls, client, kind="estimate", **form):

@@ -31,6 +31,7 @@ def serve(port: int, with_browser: bool, language: Language, page_language: str 
     from waitress.server import create_server
 
     from paleodem_app.web import views
+    from paleodem_app.web.state import Site
     from paleodem_app.web.uploads_folder import own_folder
     from paleodem_app.web.workers import Workers
 
@@ -40,7 +41,7 @@ def serve(port: int, with_browser: bool, language: Language, page_language: str 
         own_folder() as folder,
         closing(Workers()) as workers,
     ):
-        site = views.Site(token, port, folder, workers, page_language, _stop_soon)
+        site = Site(token, port, folder, workers, page_language, _stop_soon)
         # Above the page's own limit, so that it is the page that explains a refusal.
         limit = 50 * views.MAX_UPLOAD_BYTES
         server = create_server(

@@ -1,14 +1,9 @@
 """The pages and their addresses. Every address starts with the token."""
 
 import hmac
-import io
 import secrets
 import shutil
-import zipfile
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from functools import partial
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode, urljoin
 
@@ -21,61 +16,30 @@ from paleodem.core.errors import InputError
 from paleodem.core.language import LANGUAGES, Language, Message
 from paleodem.reading import bundled
 from paleodem.reading.files.text import MAX_FILE_BYTES
-from paleodem.rendering import summary_tables
-from paleodem_app.options import labels
-from paleodem_app.pages.rendering import typeset
-from paleodem_app.pages.report import workbook_of
-from paleodem_app.scripts import results_file
-from paleodem_app.web import controls, forms, guide, questions, saved_studies, studies, tasks
+from paleodem_app.web import (
+    controls,
+    downloads,
+    forms,
+    guide,
+    questions,
+    saved_studies,
+    studies,
+    tasks,
+)
 from paleodem_app.web.preview import File, Preview
-from paleodem_app.web.questions import Question
+from paleodem_app.web.state import Run, Site, current, kept, page_language, page_of, stopped
 from paleodem_app.web.studies import Study
 from paleodem_app.web.tasks import Outcome, Task
 from paleodem_app.web.words import PAPER_FILES, WORDS, about_ranges, too_large
-from paleodem_app.web.workers import Job, Workers
+from paleodem_app.web.workers import Job
 
 MAX_UPLOAD_BYTES = MAX_FILE_BYTES + 2**20
 _LESSON = "lecon.html"
 _SECONDS_BEFORE_PROGRESS = 0.3
-# Python would ask the registry of Windows, where another program may have made .js plain text.
-_TYPES = {
-    ".js": "text/javascript",
-    ".css": "text/css",
-    ".html": "text/html",
-    ".csv": "text/csv",
-    ".zip": "application/zip",
-    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-}
 _POLICY = (
     "default-src 'none'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; connect-src "
     "'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'; script-src 'self'"
 )
-
-
-@dataclass
-class Run:
-    """`study` is the key of what was run, and `page` the file that shows the result."""
-
-    job: Job
-    page: str
-    study: str = ""
-    is_published: bool = False
-    further: dict[str, Job] = field(default_factory=dict)
-
-
-@dataclass
-class Site:
-    token: str
-    port: int
-    folder: Path
-    workers: Workers
-    language: str | None
-    stop: Callable[[], None]
-    studies: dict[str, Study] = field(default_factory=dict)
-    previews: dict[tuple[str, str], Outcome] = field(default_factory=dict)
-    runs: dict[str, Run] = field(default_factory=dict)
-    # For each kind of data, the key of the study that was last shown.
-    latest: dict[str, str] = field(default_factory=dict)
 
 
 pages = flask.Blueprint("pages", __name__)
@@ -92,14 +56,9 @@ def application(site: Site) -> flask.Flask:
     return app
 
 
-def _site() -> Site:
-    site: Site = flask.current_app.extensions["site"]
-    return site
-
-
 def _admit() -> Reply | None:
     """Against another site's page, or another name for this address. It learns nothing."""
-    site = _site()
+    site = current()
     hosts = [f"{name}:{site.port}" for name in ("127.0.0.1", "localhost")]
     token = request.path.split("/")[1].encode()
     if (
@@ -123,7 +82,7 @@ def _protect(response: flask.Response) -> flask.Response:
 
 def _refusal(error: HTTPException) -> Reply:
     text = too_large(request.content_length or 0) if error.code == 413 else WORDS["not_found"]
-    return _page("notice.html", text=text, back=_ours(request.referrer)), error.code or 500
+    return page_of("notice.html", text=text, back=_ours(request.referrer)), error.code or 500
 
 
 def _ours(address: str | None) -> str:
@@ -133,30 +92,14 @@ def _ours(address: str | None) -> str:
     return whole if whole.startswith(home) else home
 
 
-def _language() -> Language:
-    code = _site().language or request.accept_languages.best_match(LANGUAGES, "en")
-    return labels.in_words(code)
-
-
-def _page(template: str, **values: Any) -> str:
-    language = _language()
-    say = partial(typeset, language)
-    return flask.render_template(template, say=say, code=language.code, words=WORDS, **values)
-
-
-def _kept(study: Study) -> str:
-    _site().studies[key := secrets.token_hex(6)] = study
-    return key
-
-
 def _job(study: Study, goal: str, **options: Any) -> Job:
-    site, given = _site(), {**study.options(), **options}
-    task = Task(goal, study.kind, given, _language().code, study.sources())
+    site, given = current(), {**study.options(), **options}
+    task = Task(goal, study.kind, given, page_language().code, study.sources())
     return Job(site.workers, task, study.laid_out(site.folder))
 
 
 def _previewed(key: str) -> Outcome:
-    site, code = _site(), _language().code
+    site, code = current(), page_language().code
     if not (study := site.studies[key]).is_ready:
         return Outcome(None, Preview())
     if (key, code) not in site.previews:
@@ -169,29 +112,25 @@ def _preview(study: Study) -> Outcome:
     unknown = study.awaits_indicator or study.awaits_ranges
     (job := _job(study, tasks.LOOK if unknown else tasks.READ)).done.wait()
     shutil.rmtree(job.folder, ignore_errors=True)
-    outcome: Outcome = job.outcome or Outcome(_stopped(), Preview())
+    outcome: Outcome = job.outcome or Outcome(stopped(), Preview())
     if not unknown or outcome.question or not outcome.seen:
         return outcome
     if study.awaits_ranges:
-        return replace(outcome, question=questions.which_ranges(_language()))
+        return replace(outcome, question=questions.which_ranges(page_language()))
     file = outcome.seen.files.get("site", File())
-    return replace(outcome, question=questions.what_was_scored(file, _language()))
-
-
-def _stopped() -> Question:
-    return Question(_language()(WORDS["stopped"]))
+    return replace(outcome, question=questions.what_was_scored(file, page_language()))
 
 
 @pages.get("/")
 def home() -> Reply:
-    key = _site().latest.get(studies.ESTIMATE, "")
+    key = current().latest.get(studies.ESTIMATE, "")
     examples = {"samples": forms.SAMPLES, "sites": bundled.sites(), "models": bundled.models()}
-    return _page("home.html", **examples, key=key, latest=_site().studies.get(key))
+    return page_of("home.html", **examples, key=key, latest=current().studies.get(key))
 
 
 @pages.get("/language/<code>")
 def language(code: str) -> Reply:
-    _site().language = code if code in LANGUAGES else abort(404)
+    current().language = code if code in LANGUAGES else abort(404)
     return redirect(_ours(request.args.get("back") or request.referrer))
 
 
@@ -199,8 +138,8 @@ def language(code: str) -> Reply:
 def new(kind: str) -> Reply:
     if kind not in studies.KINDS:
         abort(404)
-    if request.method == "GET" and (key := _site().latest.get(_family(kind))):
-        earlier = _site().studies[key]
+    if request.method == "GET" and (key := current().latest.get(_family(kind))):
+        earlier = current().studies[key]
         if not (earlier.is_program and kind == studies.COMPARE):
             return _changed(replace(earlier, kind=kind))
     return _changed(forms.fresh(kind))
@@ -215,12 +154,12 @@ def _changed(before: Study) -> Reply:
     uploads = request.files.to_dict(flat=False)
     form = {name: forms.as_kept(name, values) for name, values in request.form.lists()}
     try:
-        after = forms.updated(before, form, uploads, _site().folder).seeded()
+        after = forms.updated(before, form, uploads, current().folder).seeded()
     except InputError as error:
-        key = _kept(forms.answered(before, form))
+        key = kept(forms.answered(before, form))
         back = url_for("pages.study", key=key) if before.is_ready else url_for("pages.home")
-        return _page("notice.html", text=error.message, back=back)
-    key, focus = _kept(after), request.form.get("focus", "")
+        return page_of("notice.html", text=error.message, back=back)
+    key, focus = kept(after), request.form.get("focus", "")
     if "save" in request.form:
         return redirect(url_for("pages.saved", key=key), 303)
     if link := request.form.get("link"):
@@ -234,7 +173,7 @@ def _changed(before: Study) -> Reply:
 
 def _remember(key: str) -> None:
     """So that the links of the header lead back to it. A mere example does not displace a site."""
-    found, latest = _site().studies[key], _site().latest
+    found, latest = current().studies[key], current().latest
     is_example = found.site == forms.fresh(found.kind).site and _family(found.kind) in latest
     if found.is_ready and not (is_example and found.kind == studies.COMPARE):
         latest[_family(found.kind)] = key
@@ -242,17 +181,17 @@ def _remember(key: str) -> None:
 
 @pages.get("/study/<key>/saved")
 def saved(key: str) -> Reply:
-    found = _site().studies.get(key) or abort(404)
+    found = current().studies.get(key) or abort(404)
     try:
         content = saved_studies.packed(_with_its_seed(key) if found.is_program else found)
     except InputError as error:
-        return _page("notice.html", text=error.message, back=url_for("pages.study", key=key)), 422
-    return _attachment(content, found.name + saved_studies.SUFFIX)
+        return page_of("notice.html", text=error.message, back=url_for("pages.study", key=key)), 422
+    return downloads.attachment(content, found.name + saved_studies.SUFFIX)
 
 
 def _with_its_seed(key: str) -> Study:
     """For an R program, the seed that was shown with its settings."""
-    found, seen = _site().studies[key], _previewed(key).seen
+    found, seen = current().studies[key], _previewed(key).seen
     return (
         found.with_settings({"seed": str(seen.seed)}) if seen and seen.seed is not None else found
     )
@@ -260,21 +199,21 @@ def _with_its_seed(key: str) -> Study:
 
 @pages.route("/study/<key>", methods=["GET", "POST"])
 def study(key: str) -> Reply:
-    found = _site().studies.get(key) or abort(404)
+    found = current().studies.get(key) or abort(404)
     if request.method == "POST":
         return _changed(found)
     _remember(key)
-    outcome, failed = _previewed(key), _site().runs.get(request.args.get("run", ""))
+    outcome, failed = _previewed(key), current().runs.get(request.args.get("run", ""))
     seen, question = outcome.seen or Preview(), outcome.question
     if failed and failed.job.done.is_set() and not failed.job.cancelled:
-        question = failed.job.outcome.question if failed.job.outcome else _stopped()
-    fields = forms.fields(found, seen, _language())
+        question = failed.job.outcome.question if failed.job.outcome else stopped()
+    fields = forms.fields(found, seen, page_language())
     asked = [name for name in (question.settings if question else ()) if name in fields]
     ranges = seen.files["site"].ranges if "site" in seen.files and "age_range" in fields else ""
     if ranges := "" if "age_range" in found.settings else ranges:
         asked = list(dict.fromkeys([*asked, "age_range"]))
     remedies = [one for one in (question.remedies if question else ()) if forms.offers(fields, one)]
-    return _page(
+    return page_of(
         "study.html",
         remedies=remedies,
         study=found,
@@ -292,23 +231,23 @@ def study(key: str) -> Reply:
 
 
 def _started(key: str) -> Reply:
-    found, seen = _site().studies[key], _previewed(key).seen
+    found, seen = current().studies[key], _previewed(key).seen
     assert seen is not None
     if found.is_program:
-        key = _kept(found := _with_its_seed(key))
+        key = kept(found := _with_its_seed(key))
     _remember(key)
-    job = _job(found, tasks.RUN, lang=_language().code, report=studies.REPORT)
+    job = _job(found, tasks.RUN, lang=page_language().code, report=studies.REPORT)
     return _followed(Run(job, studies.REPORT, key, seen.is_published))
 
 
 def _followed(run: Run) -> Reply:
-    _site().runs[key := secrets.token_hex(6)] = run
+    current().runs[key := secrets.token_hex(6)] = run
     return redirect(url_for("pages.result", key=key), 303)
 
 
 @pages.get("/lesson")
 def lesson() -> Reply:
-    site, code = _site(), _language().code
+    site, code = current(), page_language().code
     task = Task(tasks.RUN, "lesson", {"lang": code, "out": _LESSON}, code)
     for key, run in site.runs.items():
         if run.job.task == task and (run.job.outcome or not run.job.done.is_set()):
@@ -318,19 +257,19 @@ def lesson() -> Reply:
 
 @pages.get("/run/<key>")
 def result(key: str) -> Reply:
-    run = _site().runs.get(key) or abort(404)
+    run = current().runs.get(key) or abort(404)
     if not run.job.done.wait(_SECONDS_BEFORE_PROGRESS):
-        return _page("waiting.html", key=key, job=run.job)
+        return page_of("waiting.html", key=key, job=run.job)
     if run.job.cancelled or not run.job.outcome or run.job.outcome.question:
         return redirect(
             url_for("pages.study", key=run.study, run=key) if run.study else url_for("pages.home")
         )
-    found = _site().studies.get(run.study)
-    bar = _page(
+    found = current().studies.get(run.study)
+    bar = page_of(
         "toolbar.html",
         key=key,
         run=run,
-        downloads=_downloads(run),
+        downloads=downloads.offered(run),
         comparable=bool(
             found and found.kind == studies.ESTIMATE and run.is_published and not found.is_program
         ),
@@ -345,101 +284,44 @@ def result(key: str) -> Reply:
 
 @pages.get("/run/<key>/progress")
 def progress(key: str) -> Reply:
-    job = (_site().runs.get(key) or abort(404)).job
+    job = (current().runs.get(key) or abort(404)).job
     return {"done": job.done.wait(0.25), "label": job.label, "progress": job.progress}
 
 
 @pages.post("/run/<key>/cancel")
 def cancel(key: str) -> Reply:
-    (_site().runs.get(key) or abort(404)).job.cancel()
+    (current().runs.get(key) or abort(404)).job.cancel()
     return redirect(url_for("pages.result", key=key), 303)
 
 
 @pages.post("/run/<key>/compare")
 def compare(key: str) -> Reply:
-    found = _site().studies.get((_site().runs.get(key) or abort(404)).study) or abort(404)
-    return redirect(url_for("pages.study", key=_kept(replace(found, kind=studies.COMPARE))), 303)
-
-
-def _downloads(run: Run) -> list[str]:
-    found = _site().studies.get(run.study)
-    if found is None:
-        return ["page"]
-    is_estimate = found.kind == studies.ESTIMATE
-    with_figures = is_estimate or any(run.job.folder.glob("figure-*"))
-    with_results = is_estimate and (run.is_published or found.is_program)
-    return ["page", *["figures"] * with_figures, "workbook", *["results"] * with_results]
+    found = current().studies.get((current().runs.get(key) or abort(404)).study) or abort(404)
+    return redirect(url_for("pages.study", key=kept(replace(found, kind=studies.COMPARE))), 303)
 
 
 @pages.get("/run/<key>/<what>")
 def download(key: str, what: str) -> Reply:
-    run = _site().runs.get(key) or abort(404)
-    if what not in _downloads(run) or not (page := run.job.folder / run.page).exists():
-        abort(404)
-    if not run.study:
-        return _attachment(page.read_bytes(), run.page)
-    found = _site().studies[run.study]
-    if what == "page":
-        return _attachment(page.read_bytes(), f"{found.name}.html")
-    if what == "workbook":
-        return _attachment(workbook_of(page.read_text(encoding="utf-8")), f"{found.name}.xlsx")
-    return _further_download(run, found, what)
-
-
-def _further_download(run: Run, found: Study, what: str) -> Reply:
-    """These files are made only when they are asked for, from the estimate that was kept."""
-    job = run.job
-    if not found.is_program and found.kind == studies.ESTIMATE:
-        if what not in run.further:
-            task = replace(job.task, goal=what, options=found.options(), source=job.folder)
-            folder = (found if what == "results" else Study()).laid_out(_site().folder)
-            run.further[what] = Job(_site().workers, task, folder)
-        (job := run.further[what]).done.wait()
-        if not job.outcome or job.outcome.question:
-            del run.further[what]
-            return _page(
-                "notice.html", text=(job.outcome.question if job.outcome else _stopped()).text
-            ), 422
-    if what == "results":
-        return _attachment((job.folder / results_file.NAME).read_bytes(), results_file.NAME)
-    inputs = found.files if job is run.job else {}
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
-        for path in sorted(job.folder.iterdir()):
-            if path.name not in inputs and path.suffix in (".png", ".pdf", ".csv"):
-                archive.write(path, path.name)
-    return _attachment(buffer.getvalue(), f"{found.name}-figures.zip")
-
-
-def _attachment(content: bytes, name: str) -> Reply:
-    return flask.send_file(io.BytesIO(content), _type(name), as_attachment=True, download_name=name)
-
-
-def _type(name: str) -> str:
-    return _TYPES.get(Path(name).suffix, "application/octet-stream")
+    run = current().runs.get(key) or abort(404)
+    return downloads.of_run(run, what)
 
 
 @pages.get("/static/<path:filename>")
 def static(filename: str) -> Reply:
-    return flask.send_from_directory("static", filename, mimetype=_type(filename))
+    return flask.send_from_directory("static", filename, mimetype=downloads.media_type(filename))
 
 
 @pages.get("/sample/<name>")
 def sample(name: str) -> Reply:
-    if name in PAPER_FILES and (form := summary_tables.FORMS.get(Path(name).stem)):
-        return _attachment(form.csv(_language()), name)
-    folder = forms.SAMPLE_FOLDER if name in forms.SAMPLES else bundled.FOLDER
-    sheets = [f"{model}-{kind}.csv" for model in bundled.models() for kind in ("sheet", "fiche")]
-    if name not in (*forms.SAMPLES, *sheets, *PAPER_FILES):
-        abort(404)
-    return _attachment((folder / name).read_bytes(), name)
+    return downloads.sample(name)
 
 
 @pages.get("/guide")
 def read_guide() -> Reply:
-    return _page("guide.html", guide=guide.html(_language().code))
+    return page_of("guide.html", guide=guide.html(page_language().code))
 
 
 @pages.post("/quit")
 def leave() -> Reply:
-    _site().stop()
-    return _page("notice.html", text=WORDS["goodbye"], closed=True)
+    current().stop()
+    return page_of("notice.html", text=WORDS["goodbye"], closed=True)

@@ -88,6 +88,8 @@ CASES = {
         "!--column --traits a > --traits a,b",
         "--age-range years --age-numbers ages > --age-numbers limits",
         *("--age-range span", "--merge 20,60", "--out folder > --joint 1,2"),
+        *("--covariates sex", "--select sex=F > --merge-values sex=F+M"),
+        "--site known.csv --age-range rare > --years-in-use 100",
     ],
     "compare": [
         *(*OF_SITES, *OF_DATA),
@@ -161,6 +163,7 @@ def inputs(tmp_path_factory):
             "spelt": np.where(np.arange(size) % 9, age.astype(str), "old"),
             "years": np.where(np.arange(size) % 4, 40, 5),
             "span": np.where(np.arange(size) % 4, "adult", "5-9"),
+            "rare": np.where(np.arange(size) % 6, "adult", "5-19"),
             "weight": rng.integers(1, 4, size),
             **{name: 1 + rng.binomial(2, (age - 15) / 70) for name in ("a", "b", "p L", "p R")},
         }

@@ -73,3 +73,20 @@ def test_a_papers_table_gives_the_guides_paragraph(code, title):
     mean, *others = (f"{100 * share:.0f}" for share in shares)
     assert (said["ages"], said["firm"]) == ((15, 40), True)
     assert numbers == [str(sum(counts)), "2002", "15", mean, "40", *others]
+
+
+@pytest.mark.slow
+def test_the_guides_paragraph_on_hazards_and_the_living():
+    asked = {"missing": [9], "age_range": "Âge", "covariates": ["Période", "Sexe"]}
+    site = paleodem.read_sites(ROOT / "sample_data/inventory.xlsx", "Lisb5x13", **asked)[""]
+    found = paleodem.estimate(site, "Lisb5x13", prior="curve", seed=1)
+    said, living = found.findings().to_list(), found.cemetery(years_in_use=200).living
+    infants = next(one for one in said if one["kind"] == "under_5")
+    expected = [said[0]["median"], 90, said[0]["lower"], said[0]["upper"], infants["found"], 5]
+    expected += [infants["mean"], infants["lower"], infants["upper"], 5]
+    expected += [*living["birth_rate"].values(), *living["population"].values(), 200]
+    assert "only a hint" in said[1]["text"]
+    for code, title in (("en", "Who died sooner"), ("fr", "Mortalité différentielle")):
+        numbers = [float(one.replace(",", ".")) for one in of_the_guide(code, title)[1]]
+        # Another machine may draw otherwise. An end of 4,000 draws has an error of about 2%.
+        assert numbers == pytest.approx(expected, rel=0.06)

@@ -35,13 +35,13 @@ def _asked(roster: Roster) -> dict[int, str]:
             name, choice = column_and_code(text) if sheet.find(text) is None else ("", text)
             index = sheet.index_of(name or text, setting("covariates"))
             found[index] = choice if name else found.get(index, "")
-    checks.items(list(found), setting("covariates"), _MOST_COLUMNS)
     return found
 
 
 def claim_columns(roster: Roster) -> None:
     if roster.options.covariates:
         roster.roles["covariate"] = list(_asked(roster))
+        checks.items(roster.roles["covariate"], setting("covariates"), _MOST_COLUMNS)
         roster.apply("covariates")
 
 

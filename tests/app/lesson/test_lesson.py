@@ -69,3 +69,9 @@ def test_its_numbers_are_the_papers(lesson):
     ):
         assert words in text
     assert f"paleodem {page.VERSION}." in text
+
+
+@pytest.mark.slow
+def test_it_opens_with_the_question_and_not_with_code(lesson):
+    assert lesson.partition("</h1>")[2].split("\n")[1].endswith("?</p>")
+    assert lesson.index("<figure>") < lesson.index("<code>")

@@ -16,6 +16,7 @@ from results import printed
 
 import estimation2
 from paleodem_app.cli import main
+from paleodem_app.pages.report import workbook_of
 
 HOSTILE = ["<script>alert(1)</script>", "=1+1 $\\frac{$ {{7*7}}"]
 
@@ -42,7 +43,7 @@ class Page(HTMLParser):
 def test_the_page_is_offline_and_its_command_reproduces_it(capsys):
     printed(capsys, "estimate --site antibes --draws 20000 --report a.html")
     page = Page("a.html")
-    assert all(link.startswith("data:") for link in page.links)
+    assert all(link.startswith(("data:", "#")) for link in page.links)
     assert "Caussinus" in page.text
     assert main(shlex.split(re.search(r"paleodem (estimate .*)", page.text)[1])) == 0
     assert Page("a.html").tables() == page.tables() != []
@@ -140,3 +141,59 @@ def test_our_workbook_is_replaced_until_the_user_has_saved_it(capsys):
     openpyxl.load_workbook("o/estimation.xlsx").save("o/estimation.xlsx")
     assert main(command) == 2
     assert "edited in a spreadsheet" in capsys.readouterr().err
+
+
+@pytest.fixture
+def two_periods(capsys):
+    site = Path(__file__).parents[3] / "sample_data/inventory.xlsx"
+    flags = "--reference Lisb5x7 --missing 9 --age-range Âge --group Période --draws 10000 --seed 1"
+    printed(capsys, f"estimate --site {site} {flags} --report a.html")
+    return Path("a.html").read_text(encoding="utf-8")
+
+
+def test_what_stays_unfolded(two_periods):
+    unfolded = re.sub(r"(?s)<details>.*?</details>", "", two_periods)
+    titles = re.findall(r"<caption>Table (\d+)\. ", unfolded)
+    assert titles == ["1", "2", "3", "4"]
+    assert re.findall(r"class=group>(\w+)", unfolded)[:2] == ["récente", "ancienne"]
+    captions = re.findall(r"<figcaption>Figure (\d+)\. (.*?)<", two_periods)
+    assert [int(rank) for rank, _ in captions] == list(range(1, len(captions) + 1))
+    assert captions[0][1].startswith("Probability of death")
+    assert "122 skeletons" in captions[0][1]
+    order = ["<figcaption>", 'id="conclusions"', 'id="contents"', "<table>", 'id="method"']
+    assert sorted(order, key=two_periods.index) == order
+
+
+def test_each_caveat_is_said_once(two_periods):
+    for words in ("it is the one to publish", "Growth cannot be", "represent the dead", "is firm"):
+        assert two_periods.count(words) == 1, words
+
+
+def test_the_methods_are_those_of_the_run(two_periods):
+    paragraph = re.search(r'<p class="to-copy">(.*?)</p>', two_periods)[1]
+    for words in ("of 244 skeletons", "Lisbon", "Courgeau (2013)", "Demeny (1983)", "the seed 1"):
+        assert paragraph.count(words) == 1, words
+    assert "Coale, A. J." in two_periods
+
+
+def test_tabs_and_downloads_have_names(two_periods):
+    tabs = openpyxl.load_workbook(io.BytesIO(workbook_of(two_periods))).sheetnames
+    assert tabs[:4] == ["Contents", "Ages at death", "The living", "Indices (drift)"]
+    assert not [name for name in tabs if name.startswith("Table")]
+    assert all(
+        name.startswith("inventory") for name in re.findall(r'download="(.*?)"', two_periods)
+    )
+
+
+@pytest.mark.parametrize(
+    ("rows", "verdict"),
+    [
+        ("90 30 5 | 30 60 30 | 5 30 90", "can serve as a reference: its stages follow age"),
+        ("30 60 30 | 90 30 5 | 5 30 90", "its stages are not in the order of age"),
+        ("30 31 30 | 30 30 29 | 31 30 30", "cannot serve as a reference"),
+    ],
+)
+def test_an_audit_opens_with_a_verdict(capsys, rows, verdict):
+    Path("t.txt").write_text(rows.replace(" | ", "\n"))
+    printed(capsys, "reference t.txt --ages 20,40,60 --report a.html")
+    assert verdict in Path("a.html").read_text("utf-8").partition("</h1>")[2].split("\n")[1]

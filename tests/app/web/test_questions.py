@@ -162,3 +162,47 @@ def test_a_further_reference_may_be_a_file_and_a_summary_can_be_audited(client):
     assert "This summary can serve" in audit.result().text
     for name in ("summary.csv", "transitions.csv", "Spitalfields-summary.csv"):
         assert "mean" in client.get(f"{HOME}/key/sample/{name}").text
+
+
+GRAVES = "n°;remark;sexe;cribra;stade | " + " | ".join(
+    f"S{at};-;{sex};{('oui', 'non')[at % 2]};{'ABCDE'[at % 5]}"
+    for at, sex in enumerate(["F", "F?", "M", "I"] * 10)
+)
+
+
+def test_a_selection_takes_several_values_and_doubtful_ones_can_be_merged(client):
+    page = Page.new(client, site_file=upload("a.csv", GRAVES)).sent(reference="Lisb5x7")
+    assert page.sent(select=["sexe=F", "sexe=M"]).counts[-1] == 20
+    assert 'value="sexe=F|F?"' in page.html
+    merged = page.sent(merge_values="sexe=F|F?").sent(select="sexe=F")
+    assert merged.counts[-1] == 20
+    assert merged.sent(select=None).counts[-1] == 40
+    assert re.findall(r"<th[^>]*>([^<]+)", merged.html)[1:6] == [
+        "n°",
+        "sexe",
+        "stade",
+        "remark",
+        "cribra",
+    ]
+
+
+def test_two_files_are_compared(client):
+    page = Page.new(client, site_file=upload("a.csv", GRAVES)).sent(reference="Lisb5x7")
+    page = page.sent(
+        versus_file=upload("a.csv", "stade;n | A;9 | B;2 | C;0 | D;1 | E;0"), draws="2000"
+    )
+    assert page.counts[-1] == 12
+    assert "The sites compared" in page.result().text
+    assert page.sent(versus="").counts[-1] == 40
+
+
+def test_hazard_ratios_are_asked_for_by_ticks(client):
+    page = Page.new(client, site_file=upload("a.csv", GRAVES)).sent(reference="Lisb5x7")
+    assert re.findall(r'name="covariates" value="([^"]+)"', page.html) == [
+        "remark",
+        "sexe",
+        "cribra",
+    ]
+    report = page.sent(covariates=["cribra", "sexe", "sexe=M"], draws="2000").result().text
+    assert "cribra: oui against non" in report
+    assert "sexe: F against M" in report

@@ -164,3 +164,21 @@ def test_a_setting_works_unless_the_table_refuses_it(capsys, kind, flags):
             assert (status, f"`{name}` cannot be used with" in err) == (2, True)
         else:
             assert json.loads(out)["mean"] != usual
+
+
+@each_kind
+def test_hazard_ratios_find_the_group_that_died_young(capsys, kind, flags, population):
+    rng = np.random.default_rng(1)
+    ages = np.append(rng.integers(20, 60, 60), rng.integers(40, 90, 60))
+    site = population.skeletons(ages, rng)[population.names].assign(span="adult")
+    if kind is NoScores:
+        site = pd.DataFrame({"span": np.where(ages < 50, "20-49", "50+")})
+    children = pd.DataFrame({"span": ["0-4"] * 5, "lesion": "yes"})
+    site = pd.concat(
+        [site.assign(lesion=np.repeat(["yes", "no"], 60)), children], ignore_index=True
+    )
+    site.to_csv("site.csv", index_label="id")
+    command = f"estimate --site site.csv {flags} --covariates lesion --draws 2000 --json"
+    (found,) = json.loads(printed(capsys, command))["hazard_ratios"]
+    assert (found["value"], found["skeletons"]) == ("yes", 120)
+    assert found["lower"] > 1 > found["years"]["upper"]

@@ -1,0 +1,97 @@
+"""The files that the page gives."""
+
+import io
+import zipfile
+from dataclasses import replace
+from pathlib import Path
+
+import flask
+from flask import abort
+from flask.typing import ResponseReturnValue as Reply
+
+from paleodem.reading import bundled
+from paleodem.rendering import summary_tables
+from paleodem_app.pages.report import workbook_of
+from paleodem_app.scripts import results_file
+from paleodem_app.web import forms, studies
+from paleodem_app.web.state import Run, current, page_language, page_of, stopped
+from paleodem_app.web.studies import Study
+from paleodem_app.web.words import PAPER_FILES
+from paleodem_app.web.workers import Job
+
+# Python would ask the registry of Windows, where another program may have made .js plain text.
+_TYPES = {
+    ".js": "text/javascript",
+    ".css": "text/css",
+    ".html": "text/html",
+    ".csv": "text/csv",
+    ".zip": "application/zip",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+
+
+def offered(run: Run) -> list[str]:
+    found = current().studies.get(run.study)
+    if found is None:
+        return ["page"]
+    is_estimate = found.kind == studies.ESTIMATE
+    with_figures = is_estimate or any(run.job.folder.glob("figure-*"))
+    with_results = is_estimate and (run.is_published or found.is_program)
+    return ["page", *["figures"] * with_figures, "workbook", *["results"] * with_results]
+
+
+def of_run(run: Run, what: str) -> Reply:
+    if what not in offered(run) or not (page := run.job.folder / run.page).exists():
+        abort(404)
+    if not run.study:
+        return attachment(page.read_bytes(), run.page)
+    found = current().studies[run.study]
+    if what == "page":
+        return attachment(page.read_bytes(), f"{found.name}.html")
+    if what == "workbook":
+        return attachment(workbook_of(page.read_text(encoding="utf-8")), f"{found.name}.xlsx")
+    return _further_download(run, found, what)
+
+
+def _further_download(run: Run, found: Study, what: str) -> Reply:
+    """These files are made only when they are asked for, from the estimate that was kept."""
+    job = run.job
+    if not found.is_program and found.kind == studies.ESTIMATE:
+        if what not in run.further:
+            task = replace(job.task, goal=what, options=found.options(), source=job.folder)
+            folder = (found if what == "results" else Study()).laid_out(current().folder)
+            run.further[what] = Job(current().workers, task, folder)
+        (job := run.further[what]).done.wait()
+        if not job.outcome or job.outcome.question:
+            del run.further[what]
+            return page_of(
+                "notice.html", text=(job.outcome.question if job.outcome else stopped()).text
+            ), 422
+    if what == "results":
+        return attachment((job.folder / results_file.NAME).read_bytes(), results_file.NAME)
+    inputs = found.files if job is run.job else {}
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        for path in sorted(job.folder.iterdir()):
+            if path.name not in inputs and path.suffix in (".png", ".pdf", ".csv"):
+                archive.write(path, path.name)
+    return attachment(buffer.getvalue(), f"{found.name}-figures.zip")
+
+
+def attachment(content: bytes, name: str) -> Reply:
+    return flask.send_file(
+        io.BytesIO(content), media_type(name), as_attachment=True, download_name=name
+    )
+
+
+def media_type(name: str) -> str:
+    return _TYPES.get(Path(name).suffix, "application/octet-stream")
+
+
+def sample(name: str) -> Reply:
+    if name in PAPER_FILES and (form := summary_tables.FORMS.get(Path(name).stem)):
+        return attachment(form.csv(page_language()), name)
+    folder = forms.SAMPLE_FOLDER if name in forms.SAMPLES else bundled.FOLDER
+    sheets = [f"{model}-{kind}.csv" for model in bundled.models() for kind in ("sheet", "fiche")]
+    if name not in (*forms.SAMPLES, *sheets, *PAPER_FILES):
+        abort(404)
+    return attachment((folder / name).read_bytes(), name)
