@@ -19,22 +19,24 @@ from benchmarks.reference_accuracy import INDICATORS, LIMITS, coimbra_in_stages,
 from benchmarks.traits import seconds
 from sample_data.make import invented
 
-TRIALS, SIZE, SEED = 150, 60, 2027
+TRIALS, SIZE, SEED = 150, 60, 2028
 STANDARD = np.array([0.10, 0.11, 0.12, 0.15, 0.21, 0.21, 0.10])
 # The indicators, and the share of their scores that is missing.
 USED = {
     "sutures": (["CRS"], 0),
     "pubis": (["PSY"], 0),
     "four indicators, a third missing": (list(INDICATORS), 1 / 3),
-    "four indicators": (list(INDICATORS), 0),
 }
+# The ages of the first group, and the second's ratio to it.
+CASES = (("standard", 1), ("standard", 2), ("collection", 2))
 
 
-def _site(rest: pd.DataFrame, ratio: float, rng: np.random.Generator) -> pd.DataFrame:
+def _site(rest: pd.DataFrame, ages: str, ratio: float, rng: np.random.Generator) -> pd.DataFrame:
     """Two groups of real skeletons, drawn so that their hazards are exactly in that ratio."""
     rest = rest.sort_values("age")
     classes = np.digitize(rest["age"], LIMITS[1:])
-    alive = np.append((STANDARD / np.bincount(classes))[classes][::-1].cumsum()[::-1], 0)
+    chances = STANDARD / np.bincount(classes) if ages == "standard" else np.ones(len(LIMITS))
+    alive = np.append(chances[classes][::-1].cumsum()[::-1], 0)
     groups = [
         rest.sample(SIZE, replace=True, weights=-np.diff(alive**power), random_state=rng)
         for power in (1, ratio)
@@ -47,8 +49,8 @@ def _trial(people: pd.DataFrame, rank: int) -> list[dict[str, object]]:
     rng, found = np.random.default_rng([SEED, rank]), list[dict[str, object]]()
     classes = np.digitize(people["age"], LIMITS[1:])
     is_known = pd.Series(rng.random(len(people)), people.index).groupby(classes).rank() % 2 == 0
-    for ratio in (1, 2):
-        site, known = _site(people[~is_known], ratio, rng), people[is_known]
+    for ages, ratio in CASES:
+        site, known = _site(people[~is_known], ages, ratio, rng), people[is_known]
         for name, (columns, missing) in USED.items():
             lost = rng.random((2 * SIZE, len(columns))) < missing
             scores, paper = site[columns].mask(lost), summary_of(known, columns, people)
@@ -68,7 +70,7 @@ def _trial(people: pd.DataFrame, rank: int) -> list[dict[str, object]]:
             found += [
                 {
                     "indicators": name,
-                    "ratio": ratio,
+                    "case": f"{ages}, ratio {ratio}",
                     "method": method,
                     "bias of the log": log - np.log(ratio),
                     "coverage": low <= np.log(ratio) <= high,
@@ -84,7 +86,7 @@ def accuracy(coimbra: str) -> None:
     people = coimbra_in_stages(coimbra)
     each = Parallel(-1)(delayed(_trial)(people, rank) for rank in range(TRIALS))
     found = pd.DataFrame([row for rows in each for row in rows])
-    print(found.groupby(["ratio", "indicators", "method"], sort=False).mean().round(3).to_string())
+    print(found.groupby(["case", "indicators", "method"], sort=False).mean().round(3).to_string())
 
 
 def speed(_: str) -> None:

@@ -57,6 +57,7 @@ def survival(canvas: Canvas, found: HazardRatios, subject: Text = "") -> Figure:
             axes.fill_between(fit.edges, *ends, color=colour, alpha=0.13, lw=0)
             drawn += axes.plot(fit.edges, plain.mean(axis=1), _LINES[rank % 4], color=colour)
         names = [canvas.language(hazard_texts.level(one))[:18] for one in effect.levels]
+        axes.set_xlim(fit.edges[0], fit.edges[-2])
         axes.legend(drawn, names, loc="upper right")
         _label(canvas, axes, effect.covariate.name, say("Age (years)"), say("Survival"))
     return figure

@@ -24,7 +24,9 @@ from paleodem.sampling.several_sites import Independent, Together
 PRIOR_SD = 1.0
 _USUAL_DRAWS, _LEAST_DRAWS = 4000, 2000
 # The ratios lose next to nothing to bands this wide, and cost half as much.
-_BAND_YEARS, _BAND_YEARS_WHEN_OLD, _OLD = 4.9, 9.9, 80
+_BAND_YEARS = 4.9
+# Later ages make one band, or the prior's guess at them would weaken the ratios.
+_OLD = 80
 _LEAST_VARIANCE = 0.02
 
 
@@ -124,8 +126,7 @@ def _bands(classes: AgeClasses) -> Cells:
     edges, own = classes.cells().edges, classes.limits()
     limits = [edges[0]]
     for edge in edges[1:-1]:
-        least = _BAND_YEARS if edge <= _OLD else _BAND_YEARS_WHEN_OLD
-        if edge in own or edge - limits[-1] >= least:
+        if edge in own or limits[-1] + _BAND_YEARS <= edge <= _OLD:
             limits.append(edge)
     return Cells(np.array(limits), edges[-1])
 

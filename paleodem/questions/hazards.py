@@ -89,5 +89,5 @@ def frequency(effect: Effect, fit: HazardFit, problem: Problem) -> tuple[tuple[s
     shares = np.random.default_rng([problem.seed, 6]).dirichlet(effect.sizes + 0.5, deaths.shape[2])
     joint = shares.T[:, None] * deaths + 1e-300
     end = problem.classes.end
-    labels = class_labels(limits if end is None else np.append(limits, end))[: len(limits)]
+    labels = class_labels(limits if end is None else np.append(limits, np.ceil(end)))[: len(limits)]
     return labels, Sample(joint[effect.levels.index(effect.covariate.yes)] / joint.sum(axis=0))

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from paleodem.core.language import Message, Plural, joined
+from paleodem.core.language import Message, joined
 from paleodem.questions.hazards import Ratio
 from paleodem.rendering import table_names
 from paleodem.rendering.table import Column, Table, Text, numeric
@@ -144,11 +144,13 @@ def idle(name: str) -> Message:
 
 
 def checked(count: int) -> Message:
-    return Plural(
-        "A link with age at death is stated only if the 90% interval of its hazard ratio leaves "
-        "out 1.",
+    if count == 1:
+        return Message(
+            "A link with age at death is stated only if the 90% interval of its hazard ratio "
+            "leaves out 1."
+        )
+    return Message(
         "A link with age at death is stated only if it holds when all {count} hazard ratios are "
         "examined together, with a risk of 10% of any false statement.",
-        count,
         count=count,
     )

@@ -248,8 +248,9 @@ def _prior(
     if "sit" in flags and not np.array_equal(block.get("sit", []), counts):
         notices.append(
             DataWarning(
-                "Flags changed the data, but `prior` still comes from the settings block. If it "
-                "was meant for another site, give `--bet` (for instance --bet preindustrial)."
+                "The data were changed, but `prior` still comes from the settings block. If it "
+                "was meant for another site, choose another. {command}",
+                command=ForTypists("Give `--bet` (for instance --bet preindustrial)."),
             )
         )
     elif (

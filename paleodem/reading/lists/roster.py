@@ -66,7 +66,7 @@ class Roster:
             values = [
                 value.strip() for value in one.values[0].split("|" if "|" in one.values[0] else "+")
             ]
-            present = {spelling(cell): cell for cell in dict.fromkeys(sheet.column(index))}
+            present = {spelling(cell): cell for cell in reversed(sheet.tally(index))}
             if not values[1:]:
                 raise InputError("`merge_values`: name two values or more, as in sex=F+F?.")
             for value in values if "merge_values" not in self.options.optional else ():

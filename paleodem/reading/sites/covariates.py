@@ -81,6 +81,8 @@ class _Column:
     def covariate(self) -> Covariate:
         options, tally = self._roster.options, Counter(self._cells)
         keys = {cell: spelling(cells.certain(cell)) for cell in tally if not options.is_code(cell)}
+        every = set(keys.values())
+        keys = {c: key for c, key in keys.items() if not answers.is_not_observed(key, every)}
         said = answers.meanings(set(keys.values()))
         keys = {c: key for c, key in keys.items() if key in said or not cells.is_missing(c)}
         self._query_codes(set(keys.values()))

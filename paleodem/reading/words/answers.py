@@ -11,11 +11,14 @@ _WORDS = (
 _SIGNS = {"y": "n", "o": "n", "j": "n", "p": "a", "t": "f", "v": "f", "+": "-", "x": "o n -"}
 
 
+def is_not_observed(spelling: str, spellings: Collection[str]) -> bool:
+    """Beside "non", NO is the French for "not observable"."""
+    return spelling == "no" and "non" in spellings and "yes" not in spellings
+
+
 def meanings(spellings: Collection[str]) -> Mapping[str, bool]:
     """For those of a column's folded values that mean yes or no, beside the others."""
     yes, no = (set(words.split()).intersection(spellings) for words in _WORDS)
-    # Beside "non", NO is the French for "not observable".
-    no -= {"no"} if "non" in no and "yes" not in yes else set()
     for sign, opposites in _SIGNS.items():
         if sign in spellings and not (sign == "o" and "x" in spellings):
             yes.add(sign)

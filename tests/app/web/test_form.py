@@ -12,14 +12,14 @@ from paleodem_app.web import controls, forms
 from paleodem_app.web.commands import Command
 from paleodem_app.web.preview import File, Preview
 
-SITE = File(sheets=["N", "S"], columns=["id", "stage"], selections=["sex=F", "n=a=b"])
+SITE = File(sheets=["N", "S"], columns=["id", "stage"], selections=["sex=F", "n=a=b"], free=["id"])
 KNOWN = File(sheets=["only"], columns=["age", "phase"], selections=["sex=M"])
 
 
 def after(study, content=b"1", **form):
     files = {
         name: [FileStorage(io.BytesIO(content), one) for one in form.pop(name).split()]
-        for name in ("site_file", "reference_file", "beside")
+        for name in ("site_file", "reference_file", "beside", "versus_file")
         if name in form
     }
     return forms.updated(study, form, files, Path().absolute())
@@ -49,9 +49,11 @@ def choices(study, name, **files):
 
 def test_every_control_of_an_estimate_reaches_its_own_flag():
     study = new(site_file="s.xlsx", reference_file="k.ods")
-    given = {name: f"<{name}>" for name in shown(study, site=SITE, reference=SITE)}
+    study = after(study, age_range="x", versus_file="v.xlsx")
+    given = {name: f"<{name}>" for name in shown(study, site=SITE, reference=SITE, versus=SITE)}
+    given["versus"] = "v.xlsx"
     del given["reference"], given["reference_2"]
-    special = {"sheet", "reference_sheet", "age_range", "age_to"}
+    special = {"sheet", "reference_sheet", "age_range", "age_to", "versus", "versus_sheet"}
     switches = {"traits", "sensitivity", "same_indicator"}
     assert set(controls.CONTROLS) - set(given) == {
         *("reference", "birth_window", "drop_impossible", "marriage_gamma"),
@@ -60,6 +62,7 @@ def test_every_control_of_an_estimate_reaches_its_own_flag():
     assert flags(after(after(study, **given), **given)) == {
         *(f"{name.replace('_', '-')} <{name}>" for name in set(given) - special - switches),
         *("site s.xlsx#<sheet>", "reference k.ods#<reference_sheet>"),
+        "versus v.xlsx#<versus_sheet>",
         *("age-range <age_range>,<age_to>", "traits all", "sensitivity", "same-indicator"),
     }
 
@@ -189,8 +192,8 @@ def test_the_choices_come_from_the_right_file():
     }
     assert list(choices(study, "column", site=File(columns=["x"]))) == ["", "x"]
     assert "reference_sheet" not in shown(study, **files)
-    assert choices(study, "select", **files) == {"": "—", "sex=F": "sex = F", "n=a=b": "n = a=b"}
-    assert list(choices(study, "reference_select", **files)) == ["", "all", "sex=M"]
+    assert choices(study, "select", **files) == {"sex=F": "sex = F", "n=a=b": "n = a=b"}
+    assert list(choices(study, "reference_select", **files)) == ["all", "sex=M"]
     assert list(choices(study, "count_column", **files)) == ["", "id", "stage", "none"]
     optional = ("group", "age_range", "age_to", "sides")
     assert {choices(study, name, **files)[""] for name in optional} == {"—"}
@@ -208,7 +211,13 @@ def test_the_references_and_the_controls_that_each_study_can_use():
     assert "" not in choices(new(), "prior")
     usual = {"reference", "ages", "prior", "draws", "seed"}
     assert set(shown(new("compare"))) == usual
-    assert set(shown(new(example="antibes"))) == {*usual, "reduction", "drift", "sensitivity"}
+    assert set(shown(new(example="antibes"))) == {
+        *usual,
+        "reduction",
+        "drift",
+        "sensitivity",
+        "versus",
+    }
     assert set(shown(new("reference"))) == {"reference", "ages"}
     for kind in ("reference", "estimate"):
         assert {"missing", "sides", "stages"} < set(shown(new(kind, reference_file="k.csv")))

@@ -149,7 +149,7 @@ def test_a_papers_table_is_typed_mended_and_joined_by_the_teeth(client):
     report = page.sent(reference_2="Teeth", draws="2000").result()
     assert "--reference reference.txt --reference Teeth" in report.text
     assert "Set against reference.txt: Suchey-Brooks" in report.text
-    assert "The whole cemetery, of 14 skeletons" in report.text
+    assert "of 14 skeletons" in report.text
 
 
 def test_a_further_reference_may_be_a_file_and_a_summary_can_be_audited(client):

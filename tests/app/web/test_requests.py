@@ -9,6 +9,7 @@ from forms import Page, upload
 
 from paleodem.inference import running
 from paleodem_app.web import tasks
+from paleodem_app.web.commands import Command
 from paleodem_app.web.tasks import Task
 
 PROGRAM = 'ref <- read.table("Lisb5x7") | sit <- c(9, 8, 7, 6, 5) | bet <- rep(1, 7) | ns <- 2000'
@@ -43,14 +44,14 @@ def test_the_reader_of_r_chooses_the_script_and_the_seed(more, script):
     Path("p.R").write_text('source("more.R")\n# vp <- 1; set.seed(3)')
     Path("more.R").write_text((PROGRAM + more).replace(" | ", "\n"))
     found = tasks.perform(Task(tasks.READ, "estimate", {"script": "p.R"}, "en"), Path().absolute())
-    assert found.command == ["python", f"estimation{script}.py", "p.R"]
+    assert Command.of("estimate", {"script": "p.R"}).name == f"estimation{script}"
     assert (found.seen.seed == 7) == bool(more)
     assert found.seen.seed != 3
 
 
 def test_the_command_of_a_program_has_the_seed_of_its_report(client):
     page = Page.new(client, site_file=upload("p.R", PROGRAM)).result()
-    assert f"seed {re.search(r'--seed ([0-9]+)', command(page))[1]}." in page.text
+    assert f"seed {re.search(r'--seed ([0-9]+)', command(page))[1]}," in page.text
 
 
 def test_a_download_never_samples_again_and_is_what_the_commands_give(monkeypatch):

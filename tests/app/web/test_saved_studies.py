@@ -44,7 +44,9 @@ def by_hand(files=None, **changes):
 
 
 def numbers(report):
-    _, *sheets = pd.read_excel(io.BytesIO(workbook_of(report)), None, header=2).values()
+    _, *sheets = pd.read_excel(
+        io.BytesIO(workbook_of(report)), None, header=2, engine="openpyxl"
+    ).values()
     return [sheet.select_dtypes("number").fillna(0).values.tolist() for sheet in sheets]
 
 

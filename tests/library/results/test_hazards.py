@@ -66,9 +66,9 @@ def test_with_exact_ages_it_agrees_with_cox(people, exact):
     ]
     assert found["skeletons"].tolist() == [SIZE] * 3
     logs, errors = cox.params * [1, 1, 10], cox.bse * [1, 1, 10]
-    # Two efficient estimators of one sample differ by a small part of their error.
+    # Bands of age lose about 5% of the information, which is the variance of the gap.
     for key, z in (("median", 0), ("lower", -1.645), ("upper", 1.645)):
-        assert_within(np.log(found[key]), logs + z * errors, errors / 3)
+        assert_within(np.log(found[key]), logs + z * errors, 3 * 0.05**0.5 * errors)
 
 
 def test_the_years_are_those_of_the_true_curves(people, exact):
@@ -90,7 +90,7 @@ def test_the_frequency_by_age_is_the_one_counted(people, exact):
     counted = people.groupby(np.digitize(people["age"], [30, 40, 60]))["lesion"].agg(
         ["mean", "sem"]
     )
-    assert found["labels"] == ("20-29", "30-39", "40-59", "60+")
+    assert found["labels"] == ("20-29", "30-39", "40-59", f"60-{int(people['age'].max())}")
     # Smoothing may move a class by about its own sampling error.
     assert_within(found["mean"], counted["mean"], 1.5 * counted["sem"])
 

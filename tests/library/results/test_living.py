@@ -104,8 +104,8 @@ def test_the_sentences(ordinary, by_rejection):
     _, _, count, *expected = numbers(found["under_5"]["text"])
     assert (count, found["under_5"]["firm"]) == (20, True)
     assert_like(expected, stats.nbinom(300, 1 - by_rejection["under_5"]).rvs(random_state=1), 0.5)
-    # The mean is (55 + 1.5) / (300 + 3.5). Table 1 of Bocquet-Appel (2002) has 17 below 0.186.
-    assert "higher than in 17 of the 68" in found["p5_19"]["text"]
+    # The mean is (55 + 1.5) / (300 + 3.5). Table 1 of Bocquet-Appel (2002) has 16 below 0.186.
+    assert "higher than in 16 of the 68" in found["p5_19"]["text"]
 
 
 def test_enough_infants_are_not_called_lacking(by_rejection):

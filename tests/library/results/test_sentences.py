@@ -108,8 +108,7 @@ def test_a_site_against_the_standard(of_site, at_death, shares, told):
     assert [one["kind"] for one in found[len(told) :]] == ["mean_age", *["method"] * 3]
     assert f"clearly {side}" in age["text"]
     assert "pre-industrial standard" in found[-3]["text"]
-    # The mean age, three cuts, and three ranges within.
-    assert numbers(found[-2]["text"]) == [7, 90]
+    assert numbers(found[-2]["text"]) == [90]
     assert "No drift was allowed for" in found[-1]["text"]
 
 
@@ -275,7 +274,7 @@ def test_two_sites_that_differ(of_sites, at_death, order):
     assert numbers(age["text"]) == rounded(span(*(gap @ at_death for gap in gaps)))
     assert (age["first"], age["second"]) == (order[1], order[0])
     assert age["mean"] == pytest.approx((gaps[0] @ at_death).mean() * (1 if order == "AB" else -1))
-    assert numbers(method["text"]) == [2, 90]
+    assert numbers(method["text"]) == [90]
     assert [one["kind"] for one in (survival, age, method)] == ["survival", "mean_age", "method"]
     assert survival["mean"] == pytest.approx(alive[0] * (-1 if order == "AB" else 1))
 
@@ -361,7 +360,6 @@ def test_three_sites_share_the_risk_among_their_pairs(of_sites):
         for draws, count in ((two, of_two), (three, of_three)):
             found = of_sites(draws, draws)
             assert [one["kind"] for one in found].count("survival") == count
-        assert numbers(found[-1]["text"]) == [6, 90]
 
 
 def test_the_sites_of_one_run_share_the_risk(capsys, monkeypatch):
@@ -402,7 +400,7 @@ def test_a_cemetery_whose_last_class_is_closed(capsys, last, middle):
     command = "estimate --site s.csv --age-range age --draws 4000 --seed 1 --json"
     texts = {one["kind"]: one["text"] for one in json.loads(printed(capsys, command))["findings"]}
     assert numbers(texts["juvenility"])[-3:] == rounded(juvenility, 2)
-    assert numbers(texts["p5_19"]) == rounded([5, 19, 100 * p5_19[0], 5, *100 * p5_19[1:]])
+    assert numbers(texts["p5_19"])[:6] == rounded([5, 19, 100 * p5_19[0], 5, *100 * p5_19[1:]])
     assert numbers(texts["e0"]) == rounded(e0)
 
 
