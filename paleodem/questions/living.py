@@ -1,6 +1,5 @@
 """From the dead of 5 and over to the living, by way of stable populations."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -99,14 +98,13 @@ def figures(populations: Populations) -> dict[str, Floats]:
     }
 
 
-def classical(juvenility: float) -> dict[str, Sequence[float]]:
-    """The regressions of Bocquet and Masset (1977), each with its usual margin.
+def classical(juvenility: float) -> dict[str, float]:
+    """The regressions of Bocquet and Masset (1977).
 
     They are for a stationary population, whose birth rate is the inverse of its life expectancy.
     """
-    if not 0.01 < juvenility < 0.8:  # Beyond these, they give impossible values.
+    if not 0.03 < juvenility < 0.8:  # Beyond these, they give impossible values.
         return {}
     e0, root = 78.721 * np.log10(juvenility**-0.5) - 3.384, np.log10(200 * juvenility) ** 0.5
-    found = {"e0": (e0, 1.503), "q1": (0.568 * root - 0.438, 0.016)}
-    found |= {"q5": (1.154 * root - 1.014, 0.041), "birth_rate": (1000 / e0, np.nan)}
-    return {name: pair for name, pair in found.items() if e0 > 0 and pair[0] > 0}
+    found = {"e0": e0, "q1": 0.568 * root - 0.438, "q5": 1.154 * root - 1.014}
+    return found | {"birth_rate": 1000 / e0}

@@ -157,8 +157,13 @@ class Mortality(Displayed):
             Table(
                 Message("Force of mortality c + a exp(b (age - 15)), and life expectancy at 15"),
                 estimates,
+                name=Message("Mortality law"),
             ),
-            Table(Message("Survival from 15 and force of mortality, with 95% intervals"), curves),
+            Table(
+                Message("Survival from 15 and force of mortality, with 95% intervals"),
+                curves,
+                name=Message("Survival"),
+            ),
         ]
 
     def _warnings(self, wanted: int) -> Iterator[PaleodemWarning]:

@@ -10,15 +10,17 @@ from paleodem.reading import bundled
 from paleodem.rendering import table_names
 from paleodem.rendering.table import Column, Number, Table
 
-ORDINARY = Message(
-    "The deaths at 5 to 19 are compatible with ordinary mortality. The adults' own ages do not "
-    "enter this check."
+ORDINARY = Message("The deaths at 5 to 19 are compatible with ordinary mortality.")
+_ADULTS_APART = Message(
+    "The adults' own ages enter neither the check of a natural sample nor the figures of the "
+    "living."
 )
-GROWTH = Message(
+_GROWTH = Message(
     "Growth cannot be learnt from ages alone. The figures of the living assume that it was steady, "
     "and within about {growth:.0%} a year either way.",
     growth=2 * GROWTH_SD,
 )
+CAUTIONS = _GROWTH, _ADULTS_APART
 _ROWS = {
     "birth_rate": (Message("births a year, for 1,000 people"), ".0f"),
     "e0": (Message("life expectancy at birth"), ".1f"),
@@ -44,26 +46,23 @@ _DEPARTURES = {
 }
 
 
-def table(
-    figures: Mapping[str, Mapping[str, float]], classical: Mapping[str, Sequence[float]]
-) -> Table:
+def table(figures: Mapping[str, Mapping[str, float]], classical: Mapping[str, float]) -> Table:
     def column(heading: Message | str, values: Sequence[float]) -> Column:
         pairs = zip(figures, values, strict=True)
         return Column(heading, [Number(value, _ROWS[name][1]) for name, value in pairs])
 
     ours: dict[str, Message | str] = {"mean": Message("mean"), "lower": "5%", "upper": "95%"}
-    theirs = [classical.get(name, (math.nan, math.nan)) for name in figures]
     return Table(
         Message("The living, from the dead of 5 and over"),
         [
             Column(Message("quantity"), [_ROWS[name][0] for name in figures]),
             *(column(title, [one[key] for one in figures.values()]) for key, title in ours.items()),
-            column(Message("Bocquet-Appel and Masset"), [value for value, _ in theirs]),
-            column(Message("their margin"), [margin for _, margin in theirs]),
+            column(Message("classical"), [classical.get(name, math.nan) for name in figures]),
         ],
         Message(
-            "Their estimates follow from the juvenility index, for a stationary population. Their "
-            "margin leaves out both growth and the size of the sample."
+            "The classical estimates are those of Bocquet-Appel and Masset, from the juvenility "
+            "index, for a stationary population. Their usual margin, of 1.5 years of life "
+            "expectancy, leaves out both growth and the size of the sample."
         ),
         name=table_names.LIVING,
     )

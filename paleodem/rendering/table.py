@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Text: TypeAlias = Message | str
+LONGEST_CELL = 24
 
 
 def about(subject: Text, text: Message) -> Message:
@@ -37,7 +38,7 @@ def _inert(label: str) -> str:
 
 def _wrapping(cell: str) -> str:
     """In a page: a long text may wrap, and 18-24 may not."""
-    return ' class="long"' if len(cell) > 24 else "" if " " in cell else ' class="word"'
+    return ' class="long"' if len(cell) > LONGEST_CELL else "" if " " in cell else ' class="word"'
 
 
 @dataclass(frozen=True)
@@ -158,6 +159,11 @@ class Table:
             )
             return f"<tr>{''.join(parts)}</tr>"
 
+        for place, column in enumerate(self.columns):
+            for row, cell in zip(rows, column.cells, strict=True):
+                row[place] = (
+                    "–" if isinstance(cell, Number) and math.isnan(cell.value) else row[place]
+                )
         body = "\n".join(line(row, "td") for row in rows)
         caption = f"<caption>{escape(language(self.title))}</caption>"
         note = f'<p class="note">{escape(language(self.note))}</p>' if self.note else ""

@@ -58,11 +58,10 @@ class Living:
         self.figures = {name: _summary(values) for name, values in drawn.items()}
 
     def description(self) -> dict[str, object]:
-        classical = {name: value for name, (value, _) in self._classical.items()}
         sample = {"fits": self.check.fits, "p_value": self.check.p_value}
         return {
             "natural_sample": {**sample, "under_5": self.infants or None},
-            "living": {**self.figures, "classical": classical} if self.figures else None,
+            "living": {**self.figures, "classical": self._classical} if self.figures else None,
         }
 
     def tables(self) -> list[Table]:
@@ -80,7 +79,7 @@ class Living:
         if self._years:
             size = self.figures["population"]
             found.append(Finding("population", living_texts.size(size, self._years), size, True))
-        return [*found, Finding("caution", living_texts.GROWTH)]
+        return [*found, *(Finding("caution", text) for text in living_texts.CAUTIONS)]
 
 
 def _summary(values: Floats) -> dict[str, float]:

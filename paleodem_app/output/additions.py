@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from itertools import takewhile
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from paleodem.core.language import Message
@@ -268,7 +269,9 @@ class _OfCovariates(Additions):
         own = {"risques": hazards.forest, "risques-survie": hazards.survival}
         if any(one.yes for one in self.evidence.site.listed.covariates):
             own["frequences"] = hazards.frequencies
-        return {name: drawing(draw) for name, draw in own.items()} | usual
+        # That of a whole cemetery stays the main figure.
+        main = dict(takewhile(lambda pair: pair[0] == "quotients", usual.items()))
+        return main | {name: drawing(draw) for name, draw in own.items()} | usual
 
     def method(self) -> list[Message]:
         text = Message(

@@ -59,7 +59,7 @@ def add_analysis(report: Report, found: Analysis, shown: Presentation) -> None:
         if not (found.comparison and name.startswith(("survie", "quotients"))):
             concerned = own.get(name[name.rfind("-") :], list(sites.values()))
             report.add_figures(
-                {name: partial(draw, analysis=found)}, _context(plan.first, concerned)
+                {name: partial(draw, analysis=found)}, _context(name, plan.first, concerned)
             )
 
 
@@ -72,11 +72,9 @@ def add_estimate(
     _add_findings(report, heading or title, conclusions(posterior, shown.open_years), _is_foremost)
     _add_tables(report, [table.about(title) for table in _results(posterior, shown)])
     report.inputs += [table.about(title) for table in _inputs(problem, shown)]
-    drawings = {
-        name: partial(_drawn, draw=draw, posterior=posterior)
-        for name, draw in estimate_figures.of_site(problem, shown, title).items()
-    }
-    report.add_figures(drawings, _context(problem, [_site(problem)]))
+    for name, draw in estimate_figures.of_site(problem, shown, title).items():
+        drawing = partial(_drawn, draw=draw, posterior=posterior)
+        report.add_figures({name: drawing}, _context(name, problem, [_site(problem)]))
 
 
 def _drawn(canvas: Canvas, draw: OfPosterior, posterior: Posterior) -> "Figure":
@@ -94,13 +92,15 @@ def _site(problem: Problem, name: str | None = None) -> Message:
     )
 
 
-def _context(problem: Problem, sites: Sequence[Message]) -> Message:
-    return Message(
-        "Data: {sites}. Reference: {reference}. Prior: {prior}.",
+def _context(figure: str, problem: Problem, sites: Sequence[Message]) -> Message:
+    data = Message(
+        "Data: {sites}. Reference: {reference}.",
         sites=joined(sites, " / "),
         reference=names.of_reference(problem.evidence.reference),
-        prior=problem.prior.title,
     )
+    if figure.startswith(("risques", "frequences", "sensibilite")):  # These have their own.
+        return data
+    return Message("{data} Prior: {prior}.", data=data, prior=problem.prior.title)
 
 
 def _add_setting(

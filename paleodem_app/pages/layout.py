@@ -5,10 +5,10 @@ from dataclasses import replace
 from itertools import groupby, takewhile
 
 from paleodem.core.language import ENGLISH, Language, Message
-from paleodem.rendering.table import Column, Table, Text
+from paleodem.rendering.table import LONGEST_CELL, Column, Table, Text
 
-# In characters. A longer cell wraps.
-_PAGE_WIDTH, _LONGEST_CELL, _MARGINS = 84, 24, 1.5
+# In characters. A cell that is too long wraps, and then needs less.
+_PAGE_WIDTH, _WRAPPED, _MARGINS = 84, 19, 1.5
 
 
 def side_by_side(by_site: Mapping[Text, Sequence[Table]]) -> list[Table]:
@@ -49,14 +49,15 @@ def in_parts(table: Table, language: Language) -> list[Table]:
         for column in columns:
             (heading,), *cells = _only(table, replace(column, group=""), language)
             texts = [*heading.split(), *(cell for (cell,) in cells)]
-            total += min(_LONGEST_CELL, max(map(len, texts))) + _MARGINS
+            total += _MARGINS + max(_WRAPPED if len(t) > LONGEST_CELL else len(t) for t in texts)
         return total
 
     first, *rest = table.columns
     room, parts, used = _PAGE_WIDTH - width([first]), [list[Column]()], 0.0
     for group in (list(own) for _, own in groupby(rest, lambda one: one.group)):
         for some in [group] if width(group) <= room else _with_intervals(group):
-            if used and used + width(some) > room:
+            # A site that must be cut starts a part of its own.
+            if used and used + width(group if some[0] is group[0] else some) > room:
                 parts, used = [*parts, []], 0
             parts[-1] += some
             used += width(some)

@@ -138,7 +138,6 @@ def test_a_messy_workbook(open_page):
     then(page, "click", "button[name=code]")
     page.click("text=Lignes écartées")
     assert page.locator("details[open] tr.out").count() == 5
-    page.click("#reading summary")
     then(page, "select_option", "#group", "Lieu")
     assert counts(page) == [["9", "4"], ["5", "5"], ["4", "4"], ["3", "3"], ["2", "2"]]
     then(page, "check", "#prior-preindustrial")
@@ -146,6 +145,7 @@ def test_a_messy_workbook(open_page):
     typed(page, "#draws", "2000")
     assert MARKUP in report(page)
     assert_the_command_gives_the_same(page)
+    assert downloaded(page, "page") == f"{Path(book).stem}.html"
     assert "figure-survie" in " ".join(zipfile.ZipFile(downloaded(page, "figures")).namelist())
     page.click("#back")
     expect(page.locator("#group")).to_have_value("Lieu")
@@ -221,6 +221,47 @@ def test_a_cancelled_run_leaves_this_tab_and_another_usable(open_page):
     )
 
 
+def test_a_report_fits_the_first_screen_and_a_sheet_of_paper(open_page):
+    page = open_page("fr-FR")
+    page.set_viewport_size({"width": 1280, "height": 720})
+    then(page, "click", "button[value='inventory.xlsx']")
+    then(page, "select_option", "#reference", "Lisb5x13")
+    then(page, "click", "button[name=code]")
+    then(page, "select_option", "#age_range", "Âge")
+    then(page, "select_option", "#group", "Période")
+    typed(page, "#draws", "10 000")
+    report(page)
+    for part in ("#conclusions", ".opening figure"):
+        box = page.locator(part).bounding_box()
+        assert box["y"] + box["height"] < 720
+    # A4 less its margins is 180 mm wide.
+    page.set_viewport_size({"width": 680, "height": 1000})
+    page.emulate_media(media="print")
+    shown = page.locator("table:visible").count()
+    page.evaluate("document.querySelectorAll('details').forEach((one) => { one.open = true; })")
+    assert shown <= 6 < page.locator("table:visible").count()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 680
+
+
+def test_typed_counts_outlast_the_language_and_a_study_outlasts_the_page(browser, tmp_path):
+    with served(tmp_path) as (address, _), browser.new_context(locale="en-GB") as context:
+        (page := context.new_page()).goto(address)
+        page.fill("#pasted", "9 8 7 6 5")
+        then(page, "click", "text=Français")
+        then(page, "select_option", "#reference", "Lisb5x13")
+        page.fill("#ages", "18, 35, 50")
+        then(page, "click", "nav >> text=Guide")
+        then(page, "click", "nav >> text=Estimer les âges")
+        with page.expect_download() as waiting:
+            page.click("#save")
+        waiting.value.save_as(name := waiting.value.suggested_filename)
+    with served(tmp_path) as (address, _), browser.new_context(locale="en-GB") as context:
+        (page := context.new_page()).goto(address)
+        then(page, "set_input_files", "#site_file", name)
+        assert counts(page) == [["9"], ["8"], ["7"], ["6"], ["5"]]
+        expect(page.locator("#ages")).to_have_value("18, 35, 50")
+
+
 def test_the_waiting_page_advances_when_the_script_is_blocked(browser, address):
     with browser.new_context(locale="en-GB") as context:
         context.route("**/app.js", lambda route: route.fulfill(content_type="text/plain", body=""))
@@ -265,7 +306,8 @@ def test_pasted_cells_with_a_reference_of_known_ages(open_page):
 def test_the_further_pages(open_page, link, words):
     page = open_page()
     then(page, "click", f"nav >> text={link}")
-    assert words in report(page).lower()
+    report(page)
+    assert words in page.text_content("body").lower()
     assert zipfile.ZipFile(downloaded(page, "figures")).namelist()
 
 
