@@ -28,7 +28,7 @@ _CITATIONS = (
     "Caussinus, H., Buchet, L., Courgeau, D. & Séguy, I. Un problème clé de la paléodémographie : "
     "comment estimer l'âge au décès ? Journal de la Société Française de Statistique.",
 )
-_SOFTWARE = f"The paleodem developers. paleodem, version {VERSION}."
+_SOFTWARE = f"The paleodem developers. paleodem {VERSION}."
 _WORDS = {
     "warnings": Message("Warnings"),
     "voiding": Message("Read this first"),
@@ -135,7 +135,7 @@ class Report:
             tables=(tables[:unfolded], tables[unfolded:results], tables[results:]),
             caveats=caveats,
             workbook=embedded(self.workbook(warnings, language), workbook.KIND),
-            stem=stem,
+            stem=results_name(self.subject, language),
             read=list(map(language, read)),
             method=_Unsaid(language)(self.method),
             command=(subprocess.list2cmdline if os.name == "nt" else shlex.join)(self.command),
@@ -176,6 +176,11 @@ def file_stem(name: str) -> str:
     """What a download can be called on any system."""
     plain = re.sub(r"\.[a-zA-Z]\w{0,3}$", "", PureWindowsPath(name).name)
     return re.sub(r"\W+", "-", plain).strip("-")[:60] or "site"
+
+
+def results_name(subject: str, language: Language) -> str:
+    """Never the name of the user's own workbook, which a download could then replace."""
+    return language.say("{name}-results", name=file_stem(subject))
 
 
 def _numbered(kind: Message, rank: int, text: Message) -> Message:

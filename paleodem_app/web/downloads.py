@@ -11,7 +11,7 @@ from flask.typing import ResponseReturnValue as Reply
 
 from paleodem.reading import bundled
 from paleodem.rendering import summary_tables
-from paleodem_app.pages.report import workbook_of
+from paleodem_app.pages.report import results_name, workbook_of
 from paleodem_app.scripts import results_file
 from paleodem_app.web import forms, studies
 from paleodem_app.web.state import Run, current, page_language, page_of, stopped
@@ -46,10 +46,11 @@ def of_run(run: Run, what: str) -> Reply:
     if not run.study:
         return attachment(page.read_bytes(), run.page)
     found = current().studies[run.study]
+    name = results_name(found.name, page_language())
     if what == "page":
-        return attachment(page.read_bytes(), f"{found.name}.html")
+        return attachment(page.read_bytes(), f"{name}.html")
     if what == "workbook":
-        return attachment(workbook_of(page.read_text(encoding="utf-8")), f"{found.name}.xlsx")
+        return attachment(workbook_of(page.read_text(encoding="utf-8")), f"{name}.xlsx")
     return _further_download(run, found, what)
 
 

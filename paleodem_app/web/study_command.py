@@ -11,6 +11,7 @@ from paleodem.reading import bundled
 from paleodem.reading.files import text
 from paleodem_app.options import explanations
 from paleodem_app.options.parser import Parser
+from paleodem_app.pages.report import results_name
 from paleodem_app.web import saved_studies
 from paleodem_app.web.commands import Command
 
@@ -33,7 +34,10 @@ def run(options: dict[str, Any], language: Language) -> None:
     path = Path(options["file"]).expanduser()
     data = text.read_any_bytes(path, Message("study"))
     if "json" not in options:
-        options = {"out": language.say("{name}-results", name=path.stem), **options}
+        options = {
+            "out": results_name(path.name.removesuffix(saved_studies.SUFFIX), language),
+            **options,
+        }
     places = {
         n: Path(options[n]).expanduser().absolute() for n in options.keys() & {"out", "report"}
     }

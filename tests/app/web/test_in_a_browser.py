@@ -145,7 +145,7 @@ def test_a_messy_workbook(open_page):
     typed(page, "#draws", "2000")
     assert MARKUP in report(page)
     assert_the_command_gives_the_same(page)
-    assert downloaded(page, "page") == f"{Path(book).stem}.html"
+    assert downloaded(page, "page") == f"{Path(book).stem}-résultats.html"
     assert "figure-survie" in " ".join(zipfile.ZipFile(downloaded(page, "figures")).namelist())
     page.click("#back")
     expect(page.locator("#group")).to_have_value("Lieu")
