@@ -28,6 +28,7 @@ from paleodem.sampling.ranges import WithRanges
 from paleodem.sampling.several_sites import Independent, Part
 
 _YOUNG_LIMITS = np.append(USUAL_YOUNG_LIMITS, ADULTHOOD)
+_OF_THE_INDICES = np.array([5.0, 10, 15])
 _FIRST_ADULT_LIMIT = 18
 _LAST_USUAL_LIMIT = 80
 _MOST_OWN_CLASSES = 25
@@ -77,8 +78,10 @@ class RangeEvidence(Evidence):
 
     @property
     def bands(self) -> Floats:
-        """The limits of the young classes as they are sampled: these, or finer ones."""
-        return children.limits if (children := self.adults.children) else self.young
+        """The limits of the young classes as they are sampled: these, and those of the indices."""
+        if children := self.adults.children:
+            return children.limits
+        return np.union1d(self.young, _OF_THE_INDICES[self.classes.limits()[0] > _OF_THE_INDICES])
 
     @property
     def whole_prior(self) -> Floats:

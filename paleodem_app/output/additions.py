@@ -232,10 +232,10 @@ class _OfRanges(Additions):
             "by a Bayesian model of the whole cemetery."
         )
         living = Message(
-            "The living were inferred from the proportion D(5-19)/D(5+), through stable "
-            "populations that resemble the model life tables of Coale and Demeny (1983), with a "
-            "life expectancy of about 20 to 50 years and a growth rate that has an SD of 0.5% a "
-            "year."
+            "The cemetery was set against stable populations that resemble the model life tables "
+            "of Coale and Demeny (1983), with a life expectancy of about 20 to 50 years and a "
+            "growth rate that has an SD of 0.5% a year. Any figure of the living follows from "
+            "them, and from the proportion D(5-19)/D(5+)."
         )
         return [text] * bool(len(self.evidence.ranges.counts)) + [
             living

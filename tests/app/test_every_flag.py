@@ -138,6 +138,8 @@ ELSEWHERE = {
     "--same-indicator": "tests/library/reading/test_indicator_names.py",
     "app --port": "tests/app/web/test_safety.py",
     "app --no-browser": "tests/served.py",
+    "study --out": "tests/app/web/test_saved_studies.py",
+    "study --report": "tests/app/web/test_saved_studies.py",
     "--workers": "below",
     "--init": "below",
     "--show": "tests/app/scripts/test_estimation1.py",

@@ -153,3 +153,12 @@ def test_the_classical_estimates_and_the_command(capsys):
     assert found["natural_sample"]["under_5"]["found"] == pytest.approx(50, abs=0.5)
     assert run("estimate --site antibes --years-in-use 150") == 2
     assert "needs the children too" in capsys.readouterr().err
+
+
+def test_nothing_depends_on_the_classes_that_are_shown():
+    frame = pd.DataFrame({"age": RANGES, "n": [150, *ORDINARY[1:]]})
+    (site,) = paleodem.read_sites(frame, None, age_range="age").values()
+    whole = paleodem.estimate(site, ages=[0, 20, 40], draws=20_000, seed=1).cemetery()
+    young = stats.beta(55 + 1.5, 245 + 2)
+    assert whole.classes == ("0-19", "20-39", "40+")
+    assert_within(whole.p5_19.mean, young.mean(), SIGMAS * young.std() / 4000**0.5)
