@@ -1,5 +1,6 @@
 """A whole cemetery, from birth."""
 
+from copy import deepcopy
 from functools import cached_property
 
 import numpy as np
@@ -74,7 +75,7 @@ class Cemetery(Displayed):
     @property
     def living(self) -> dict[str, dict[str, float]] | None:
         """Each figure of the living, with `mean`, `lower` and `upper`; None if no table fits."""
-        return (self._living and self._living.figures) or None
+        return deepcopy(self._living and self._living.figures) or None
 
     @cached_property
     def _living(self) -> Living | None:

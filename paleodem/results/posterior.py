@@ -91,6 +91,7 @@ class Posterior(Displayed):
         self._warnings = warnings
         self._ensemble = ensemble or Ensemble([problem], [run])
         self._rank = self._ensemble.runs.index(run)
+        self._cemeteries: dict[tuple[float, float | None], Cemetery] = {}
 
     @property
     def mean(self) -> Floats:
@@ -218,7 +219,10 @@ class Posterior(Displayed):
                 "one reference for the children and another for the adults."
             )
         years = checked_years_in_use(years_in_use, whole) or self._problem.years_in_use
-        return Cemetery(whole, self._run, self._open_years(open_years), years)
+        asked = self._open_years(open_years), years
+        if asked not in self._cemeteries:
+            self._cemeteries[asked] = Cemetery(whole, self._run, *asked)
+        return self._cemeteries[asked]
 
     def hazard_ratios(self) -> HazardRatios:
         """For a site read with `covariates`: who died sooner. See docs/hazards.md."""

@@ -162,3 +162,8 @@ def test_nothing_depends_on_the_classes_that_are_shown():
     young = stats.beta(55 + 1.5, 245 + 2)
     assert whole.classes == ("0-19", "20-39", "40+")
     assert_within(whole.p5_19.mean, young.mean(), SIGMAS * young.std() / 4000**0.5)
+
+
+def test_changing_the_figures_returned_leaves_the_estimate_as_it_was(ordinary):
+    ordinary.cemetery().living["e0"]["mean"] = -1
+    assert 20 < ordinary.cemetery().living["e0"]["mean"] < 50
