@@ -39,6 +39,16 @@ def column_products(first: Floats, second: Floats) -> Floats:
     return np.asarray(np.einsum("ij,ij->j", first, second))
 
 
+def middles_of(edges: Floats) -> Floats:
+    """Of the bands between them."""
+    return np.asarray(edges[:-1] + np.diff(edges) / 2)
+
+
+def inverse_root(precision: Floats) -> Floats:
+    """R such that R @ R.T is its inverse: it turns white noise into draws of that precision."""
+    return np.linalg.inv(np.linalg.cholesky(precision)).T
+
+
 def kish_size(total: float, total_of_squares: float) -> float:
     """Kish's effective number of draws, from the sum of their weights and of the squares."""
     return float(total**2 / total_of_squares)

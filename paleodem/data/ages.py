@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from paleodem.core import checks, labels
-from paleodem.core.arrays import Floats, frozen
+from paleodem.core.arrays import Floats, frozen, middles_of
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message, setting
 
@@ -67,7 +67,7 @@ class Cells:
         apart = np.abs(regular - limits[:, None]).min(axis=0) > 0.1 * np.diff(regular, prepend=0)
         self.edges: Floats = np.union1d([*limits, end], regular[apart & (regular > limits[0])])
         self.widths = np.diff(self.edges)
-        self.middles = self.edges[:-1] + self.widths / 2
+        self.middles = middles_of(self.edges)
         # A row a class, a column a cell.
         self.in_class: Floats = np.eye(len(limits))[:, np.searchsorted(limits, self.middles) - 1]
 

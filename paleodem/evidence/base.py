@@ -96,6 +96,11 @@ class Evidence(ABC):
     def references(self) -> Sequence[Named]:
         return [] if self.reference is None else [self.reference]
 
+    @property
+    def ages_children(self) -> bool:
+        """Whether its own scores can tell a child's age."""
+        return False
+
     def beside_children(self, young: Floats) -> Self:
         """As the adults of a whole cemetery, whose other classes start at these limits."""
         return self

@@ -6,16 +6,14 @@ import numpy as np
 
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning, InputError
-from paleodem.data.ages import USUAL_YOUNG_LIMITS
+from paleodem.data.ages import USUAL_ADULT_LIMITS, USUAL_YOUNG_LIMITS
 from paleodem.data.spans import YEARS_OF_GRACE, Span
 from paleodem.evidence.references import Fitted
-
-_LAST_USUAL_LIMIT = 80
 
 
 def usual_limits(models: Sequence[Fitted], first: float) -> Floats:
     """From `first`, then each tenth year while some reference has people that old."""
-    last = int(min(_LAST_USUAL_LIMIT, max(one.last_limit for one in models)))
+    last = int(min(USUAL_ADULT_LIMITS[-1], max(one.last_limit for one in models)))
     young = [] if first else [age for age in USUAL_YOUNG_LIMITS[1:] if age <= last]
     for width in (10, 5, 1):
         later = np.union1d(young, [a for a in range(0, last + 1, width) if a >= first + width / 2])

@@ -30,7 +30,6 @@ from paleodem.sampling.several_sites import Independent, Part
 _YOUNG_LIMITS = np.append(USUAL_YOUNG_LIMITS, ADULTHOOD)
 _OF_THE_INDICES = np.array([5.0, 10, 15])
 _FIRST_ADULT_LIMIT = 18
-_LAST_USUAL_LIMIT = 80
 _MOST_OWN_CLASSES = 25
 # The prior of a whole cemetery, in imaginary skeletons: in each young class, and among the adults.
 _YOUNG_WEIGHT, _ADULT_WEIGHT = 0.5, 2.0
@@ -183,8 +182,7 @@ def young_and_adult(given: Given) -> tuple[Floats | None, Floats | None]:
 def usual_young_limits(adults: Sequence[Evidence]) -> Floats:
     """The first year is a class of its own, unless nothing could tell it from the next four."""
     ends = np.ravel(_ends([one.site.ranges for one in adults if one.site.ranges]))
-    by_scores = adults[0].beside_children(_YOUNG_LIMITS[:1]) is not adults[0]
-    told = by_scores or ((ends > 0) & (ends < 5)).any()
+    told = adults[0].ages_children or ((ends > 0) & (ends < 5)).any()
     return _YOUNG_LIMITS if told else np.delete(_YOUNG_LIMITS, 1)
 
 
@@ -212,4 +210,4 @@ def _adult_limits(lower: Floats, upper: Floats, end: float) -> Floats:
     own = _own_limits(lower[adult], upper[adult])
     if own is not None and len(own := own[own < end]) > 1 and own[0] <= ADULTHOOD:
         return own
-    return np.arange(ADULTHOOD, max(ADULTHOOD + 11, min(_LAST_USUAL_LIMIT + 1, end)), 10.0)
+    return np.arange(ADULTHOOD, max(ADULTHOOD + 11, min(USUAL_ADULT_LIMITS[-1] + 1, end)), 10.0)

@@ -75,7 +75,7 @@ class _AgainstModels(SkeletonEvidence, Scored):
     def _with_room_for_all(self) -> Self:
         """A child must not be made older to fit the first class."""
         first = self.classes.limits()[0]
-        if first and any(one.has_children for one in self.spans):
+        if first and self.ages_children:
             whole = self.beside_children(np.zeros(1)).product
             by_cell = whole.likelihoods.mean(axis=0)
             if (by_cell[:, whole.cells.middles > first].max(axis=1) < RARE).any():

@@ -106,9 +106,12 @@ class SkeletonEvidence(Evidence):
         found = np.where(self.skeletons.scored, least, np.inf).min(axis=0, initial=np.inf)
         return np.where(np.isfinite(found), found, unscored)
 
+    @property
+    def ages_children(self) -> bool:
+        return any(one.has_children for one in self.spans)
+
     def beside_children(self, young: Floats) -> Self:
-        ages_children = any(one.has_children for one in self.spans)
-        return replace(self, young=young) if ages_children else self
+        return replace(self, young=young) if self.ages_children else self
 
     @property
     def bands(self) -> Floats:

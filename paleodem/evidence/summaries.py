@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from paleodem.core.arrays import Floats
+from paleodem.core.arrays import Floats, middles_of
 from paleodem.data.skeletons import ScoredSkeletons
 from paleodem.evidence import factor
 from paleodem.summaries import curves
@@ -53,7 +53,7 @@ class SummarySource:
         return np.asarray((1 - SLIP) * curves.of_stages(probits) + SLIP / len(fit.method.stages))
 
     def likelihoods(self, skeletons: slice, edges: Floats) -> Iterator[Floats]:
-        ages, shared = edges[:-1] + np.diff(edges) / 2, len(self.fits) > 1 or not self.alone
+        ages, shared = middles_of(edges), len(self.fits) > 1 or not self.alone
         scores = [one.of(skeletons) for one in self.skeletons.scores]
         # For each sex and indicator: (version, factor, way of being scored, age).
         tables = [
@@ -83,6 +83,6 @@ class SummarySource:
         weights = (
             self._of_each_sex() @ (self.skeletons.weights * self.skeletons.scored[rank]) + 1e-9
         )
-        ages = edges[:-1] + np.diff(edges) / 2
+        ages = middles_of(edges)
         each = [self._chances(rank, sex, ages, shared=False)[:, 0] for sex in range(self._sexes)]
         return np.asarray(np.average(each, axis=0, weights=weights))

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from paleodem.core.arrays import Floats
+from paleodem.core.arrays import Floats, middles_of
 from paleodem.data.skeletons import ScoredSkeletons
 from paleodem.data.spans import Span
 from paleodem.evidence import factor
@@ -36,7 +36,7 @@ class TraitSource:
         return np.asarray(centre + (self.reference.versions - centre) / np.sqrt(self.reduction))
 
     def likelihoods(self, skeletons: slice, edges: Floats) -> Iterator[Floats]:
-        layout, ages = self.reference.layout, _middles(edges)
+        layout, ages = self.reference.layout, middles_of(edges)
         count = len(self.skeletons.weights[skeletons])
         steps = Steps.of([one.of(skeletons) for one in self.skeletons.scores], count)
         # Several traits tell the factor better than one indicator does.
@@ -50,9 +50,5 @@ class TraitSource:
 
     def given_age(self, edges: Floats) -> Floats:
         """P(b | age), of shape (version, band of age, b)."""
-        layout, ages = self.reference.layout, self.span.clipped(_middles(edges))
+        layout, ages = self.reference.layout, self.span.clipped(middles_of(edges))
         return np.array([layout.given_age(one, ages) for one in layout.parts(self.versions).ageing])
-
-
-def _middles(edges: Floats) -> Floats:
-    return np.asarray(edges[:-1] + np.diff(edges) / 2)

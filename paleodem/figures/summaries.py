@@ -9,6 +9,7 @@ import numpy as np
 from paleodem.core.language import Message
 from paleodem.data.summary import about
 from paleodem.rendering.canvas import MARKS, Canvas, set_margins
+from paleodem.sampling.sample import INTERVAL
 from paleodem.summaries import curves
 from paleodem.summaries.model import FittedMethod
 
@@ -27,7 +28,7 @@ def stage_by_age(canvas: Canvas, fit: FittedMethod) -> Figure:
     panels = figure.subplots(count, squeeze=False)[:, 0]
     for axes, (sex, one) in zip(panels, fit.by_sex.items(), strict=True):
         drawn = one.centre + one.versions(_VERSIONS, np.random.default_rng(0))
-        lower, upper = np.quantile(curves.of_stages(one.probits(drawn, ages)), [0.05, 0.95], axis=0)
+        lower, upper = np.quantile(curves.of_stages(one.probits(drawn, ages)), INTERVAL, axis=0)
         for rank, (stage, chances) in enumerate(
             zip(fit.method.stages, one.chances(ages), strict=True)
         ):

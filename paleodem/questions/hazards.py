@@ -10,10 +10,10 @@ from paleodem.data.ages import class_labels
 from paleodem.data.covariates import NUMBER
 from paleodem.inference.hazards import Effect, HazardFit
 from paleodem.inference.problem import Problem
-from paleodem.sampling.sample import Sample
+from paleodem.sampling.sample import INTERVAL, Sample
 
 LEAST_IN_A_GROUP = 10
-_LEVELS = np.array([0.5, 0.05, 0.95])
+_LEVELS = np.array([0.5, *INTERVAL])
 # Of any false warning that the hazards are not proportional.
 _RISK = 0.05
 # Early and late adulthood end where these shares of the adults are still alive.

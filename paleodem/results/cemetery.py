@@ -85,10 +85,10 @@ class Cemetery(Displayed):
         draws = self._edges, self._by_band, self._prior
         return Living(*draws, self._ranges.total, float(index), self._years_in_use)
 
-    def of_the_living(self) -> tuple[list[Table], dict[str, object]]:
+    def description_of_the_living(self) -> dict[str, object]:
         if self._living is None:
-            return [], {"natural_sample": None, "living": None}
-        return self._living.tables(), self._living.description()
+            return {"natural_sample": None, "living": None}
+        return self._living.description()
 
     def _summaries(self) -> dict[str, dict[str, float]]:
         columns = self._draws.mean, *self._draws.interval, self._counted
@@ -107,7 +107,7 @@ class Cemetery(Displayed):
         }
 
     def tables(self) -> list[Table]:
-        return [*self.of_the_living()[0], *self.of_the_dead()]
+        return [*(self._living.tables() if self._living else ()), *self.of_the_dead()]
 
     def of_the_dead(self) -> list[Table]:
         rows = self._summaries().values()

@@ -52,7 +52,3 @@ def derivatives(function: Callable[[Floats], Floats], at: Floats) -> Floats:
     """One for each parameter, on the first axis. The function takes rows of parameters."""
     values = function(np.vstack([at, at + _NUDGE * np.eye(len(at))]))
     return np.asarray((values[1:] - values[0]) / _NUDGE)
-
-
-def root_of(information: Floats) -> Floats:
-    return np.linalg.inv(np.linalg.cholesky(information)).T

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from paleodem.core.arrays import Floats, deviance_residuals
+from paleodem.core.arrays import Floats, deviance_residuals, inverse_root
 from paleodem.data.summary import Moments
 from paleodem.summaries import curves
 from paleodem.summaries.curves import ADOLESCENCE, MAJORITY, OLDEST, Curves
@@ -111,7 +111,7 @@ def fit(printed: Moments) -> FittedMoments:
     spare = np.count_nonzero(found) - 1 - (len(sds) - _TERMS / 2)
     excess = max(1, (found**2).sum() / max(2, spare))
     slopes = jacobian(best.x)
-    root = np.sqrt(excess) * curves.root_of(slopes.T @ slopes)
+    root = np.sqrt(excess) * inverse_root(slopes.T @ slopes)
     fitted = Moments(people * shares, mean, sd)
     return FittedMoments(span, people, best.x, root, collection, printed, fitted, found)
 

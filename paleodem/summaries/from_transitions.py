@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from paleodem.core.arrays import Floats
+from paleodem.core.arrays import Floats, inverse_root
 from paleodem.data.summary import Transitions
 from paleodem.summaries import curves
 from paleodem.summaries.curves import ADOLESCENCE, MAJORITY, OLDEST, Curves
@@ -34,7 +34,7 @@ def fit(printed: Transitions) -> PrintedTransitions:
     ages = span[0] + np.ptp(span) * (np.arange(_AGES) + 0.5) / _AGES
     slopes = curves.derivatives(lambda at: curves.of_stages(exact.probits(at, ages)), exact.centre)
     scores = (slopes / np.sqrt(exact.chances(ages) + 1e-3)).reshape(size, -1)
-    return replace(exact, root=curves.root_of(people / _AGES * scores @ scores.T + np.eye(size)))
+    return replace(exact, root=inverse_root(people / _AGES * scores @ scores.T + np.eye(size)))
 
 
 def _span(printed: Transitions) -> tuple[float, float]:

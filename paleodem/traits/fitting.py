@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from paleodem.core.arrays import Floats, evenly_drawn
+from paleodem.core.arrays import Floats, evenly_drawn, inverse_root
 from paleodem.traits import latent
 from paleodem.traits.latent import AGEING_TERMS, GRID, Layout, Parameters, Reading, Steps
 
@@ -43,7 +43,7 @@ def fitted(layout: Layout, sample: Sample, near: Parameters | None = None) -> Fl
     gradients = _gradients(layout, start, sample)[1]
     products = (gradients.T * sample.weights) @ gradients
     curvature = 0.5 * products + 0.3 * np.diag(np.diag(products)) + precision
-    moves = np.eye(layout.size)[:, _HELD:] @ _inverse_root(curvature[_HELD:, _HELD:])
+    moves = np.eye(layout.size)[:, _HELD:] @ inverse_root(curvature[_HELD:, _HELD:])
 
     def loss(shift: Floats) -> tuple[float, Floats]:
         vector = start + moves @ shift
@@ -76,7 +76,7 @@ def versions(layout: Layout, vector: Floats, sample: Sample) -> Floats:
     rng = np.random.default_rng(0)
     gradients = _gradients(layout, vector, _simulated(layout, vector, sample, rng))[1]
     information = gradients.T @ gradients * sample.weights.sum() / len(gradients)
-    root = _inverse_root((information + _prior(layout)[1])[_HELD:, _HELD:])
+    root = inverse_root((information + _prior(layout)[1])[_HELD:, _HELD:])
     noise = rng.standard_normal((VERSIONS, len(root)))
     noise = (noise - noise.mean(axis=0)) * np.sqrt(VERSIONS / (VERSIONS - 1))
     return np.asarray(vector + np.pad(noise @ root.T, ((0, 0), (_HELD, 0))))
@@ -99,10 +99,6 @@ def _minimum(loss: Callable[[Floats], tuple[float, Floats]], start: Floats) -> F
     # A trial step may overflow, and is then shortened.
     with np.errstate(all="ignore"):
         return minimize(loss, start, jac=True, method="L-BFGS-B", options={"ftol": 1e-8}).x
-
-
-def _inverse_root(matrix: Floats) -> Floats:
-    return np.linalg.inv(np.linalg.cholesky(matrix)).T
 
 
 def _prior(layout: Layout) -> tuple[Floats, Floats]:

@@ -206,7 +206,7 @@ class _OfRanges(Additions):
 
     def results(self, posterior: Posterior) -> Shown:
         whole = second = posterior.cemetery(self.open_years)
-        tables, (_, living) = whole.tables(), whole.of_the_living()
+        tables, living = whole.tables(), whole.description_of_the_living()
         if bent := drifted(posterior):
             second = bent.cemetery(self.open_years)
             tables += map(drift_tables.retitled, second.of_the_dead())

@@ -10,7 +10,7 @@ from flask import abort
 from flask.typing import ResponseReturnValue as Reply
 
 from paleodem.reading import bundled
-from paleodem.rendering import summary_tables
+from paleodem.rendering import summary_tables, workbook
 from paleodem_app.pages.report import results_name, workbook_of
 from paleodem_app.scripts import results_file
 from paleodem_app.web import forms, studies
@@ -26,7 +26,7 @@ _TYPES = {
     ".html": "text/html",
     ".csv": "text/csv",
     ".zip": "application/zip",
-    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    ".xlsx": workbook.KIND,
 }
 
 
