@@ -18,12 +18,12 @@ from paleodem_app.options.lists import typed_list
 from paleodem_app.options.parser import Parser
 from paleodem_app.output import estimate_figures
 from paleodem_app.output.estimate_output import Presentation
+from paleodem_app.output.figure_kinds import KINDS
 from paleodem_app.pages import estimates
 from paleodem_app.pages.report import Report
 
 SUMMARY = Message("estimate the age structure of a site")
 EXAMPLE = "--site 21,14,12,16,10 --reference Lisb5x13 --report site.html"
-_ALWAYS_DRAWN = ("sensibilite", "sites", "squelettes", "conjointe", "risques", "frequences")
 
 
 def add_options(parser: Parser) -> None:
@@ -85,9 +85,9 @@ def present(
         for file, table in kind.files().items()
     }
     drawings = {
-        name: draw
-        for name, draw in estimate_figures.of_plan(plan, shown, ends).items()
-        if saved or name.startswith(_ALWAYS_DRAWN)
+        kind if site is None else kind + ends[site]: draw
+        for kind, site, draw in estimate_figures.of_plan(plan, shown)
+        if saved or KINDS[kind].asked_for
     }
     outputs.prepare(
         accounts.of_problems(plan.problems.values()),

@@ -1,8 +1,8 @@
 """The figures of an estimate, by the names of their files."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator
 from functools import partial
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple
 
 from paleodem.evidence.ranges import RangeEvidence
 from paleodem.figures import beta, cemetery, intervals, joint, sensitivity, sites
@@ -19,8 +19,13 @@ from paleodem_app.output.estimate_output import Presentation
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# Called with a canvas, and the keyword `analysis`.
-OfAnalysis: TypeAlias = "Callable[..., Figure]"
+
+class Planned(NamedTuple):
+    """`draw` takes a canvas, and the keyword `analysis`. A comparison has no `site`."""
+
+    kind: str
+    site: str | None
+    draw: "Callable[..., Figure]"
 
 
 def of_site(problem: Problem, shown: Presentation, title: Text = "") -> dict[str, OfPosterior]:
@@ -48,21 +53,19 @@ def _with_survival(problem: Problem, name: str) -> dict[str, Quantity]:
     return {name: SHARES} | ({} if problem.classes.ages is None else {f"{name}-survie": SURVIVAL})
 
 
-def of_plan(plan: Plan, shown: Presentation, ends: Mapping[str, str]) -> dict[str, OfAnalysis]:
-    """The comparison's first. `ends` tells the sites' files apart."""
-    found: dict[str, OfAnalysis] = {}
+def of_plan(plan: Plan, shown: Presentation) -> Iterator[Planned]:
+    """The comparison's first."""
     if not why_not_together(list(plan.problems.values())):
         wholes = (one.evidence.find(RangeEvidence) for one in plan.problems.values())
         if all(whole and whole.has_children for whole in wholes):
-            found["sites-quotients"] = _of_cemeteries
-        for file, quantity in _with_survival(plan.first, "sites").items():
-            found[file] = partial(_of_comparison, quantity=quantity)
+            yield Planned("sites-quotients", None, _of_cemeteries)
+        for kind, quantity in _with_survival(plan.first, "sites").items():
+            yield Planned(kind, None, partial(_of_comparison, quantity=quantity))
     for name, problem in plan.problems.items():
-        for file, draw in of_site(problem, shown, subject(plan, name)).items():
-            found[file + ends[name]] = partial(_of_posterior, name=name, draw=draw)
-        for file, quantity in of_reruns(problem).items() if plan.variants[name] else ():
-            found[file + ends[name]] = partial(_of_reruns, name=name, quantity=quantity)
-    return found
+        for kind, draw in of_site(problem, shown, subject(plan, name)).items():
+            yield Planned(kind, name, partial(_of_posterior, name=name, draw=draw))
+        for kind, quantity in of_reruns(problem).items() if plan.variants[name] else ():
+            yield Planned(kind, name, partial(_of_reruns, name=name, quantity=quantity))
 
 
 def _of_posterior(canvas: Canvas, analysis: Analysis, name: str, draw: OfPosterior) -> "Figure":

@@ -17,6 +17,7 @@ from paleodem.results.site_comparison import tables_with_drift
 from paleodem_app.output import estimate_figures
 from paleodem_app.output.additions import OfPosterior
 from paleodem_app.output.estimate_output import Presentation
+from paleodem_app.output.figure_kinds import KINDS
 from paleodem_app.pages import layout, methods
 from paleodem_app.pages.report import MOST_TABLES, Report
 
@@ -52,14 +53,11 @@ def add_analysis(report: Report, found: Analysis, shown: Presentation) -> None:
     _add_tables(report, tables)
     inputs = {titles[name]: _inputs(one, shown) for name, one in plan.problems.items()}
     report.inputs += layout.side_by_side(inputs)
-    ends = {name: f"-{rank}" for rank, name in enumerate(plan.problems)}
-    own = {end: [sites[name]] for name, end in ends.items()}
-    for name, draw in estimate_figures.of_plan(plan, shown, ends).items():
-        # The comparison's figures stand for those of each site.
-        if not (found.comparison and name.startswith(("survie", "quotients"))):
-            concerned = own.get(name[name.rfind("-") :], list(sites.values()))
+    for kind, site, draw in estimate_figures.of_plan(plan, shown):
+        if not (found.comparison and KINDS[kind].in_comparison):
+            concerned = list(sites.values()) if site is None else [sites[site]]
             report.add_figures(
-                {name: partial(draw, analysis=found)}, _context(name, plan.first, concerned)
+                {kind: partial(draw, analysis=found)}, _context(kind, plan.first, concerned)
             )
 
 
@@ -92,13 +90,13 @@ def _site(problem: Problem, name: str | None = None) -> Message:
     )
 
 
-def _context(figure: str, problem: Problem, sites: Sequence[Message]) -> Message:
+def _context(kind: str, problem: Problem, sites: Sequence[Message]) -> Message:
     data = Message(
         "Data: {sites}. Reference: {reference}.",
         sites=joined(sites, " / "),
         reference=names.of_reference(problem.evidence.reference),
     )
-    if figure.startswith(("risques", "frequences", "sensibilite")):  # These have their own.
+    if KINDS[kind].own_prior:
         return data
     return Message("{data} Prior: {prior}.", data=data, prior=problem.prior.title)
 

@@ -19,7 +19,8 @@ from paleodem.rendering.canvas import Canvas, Drawing, journal_style
 from paleodem.rendering.table import Table, Text, about
 from paleodem_app.options import labels
 from paleodem_app.output import files
-from paleodem_app.pages import captions, layout
+from paleodem_app.output.figure_kinds import KINDS
+from paleodem_app.pages import layout
 from paleodem_app.pages.rendering import embedded, picture, rendered
 
 _CITATIONS = (
@@ -91,9 +92,11 @@ class Report:
         writing.check(self.path.parent, [self.path.name])
 
     def add_figures(self, drawings: Mapping[str, Drawing], context: Text = "") -> None:
-        """By the names of their files. The `context` ends each caption."""
+        """By their kinds. The `context` ends each caption."""
         for name, draw in drawings.items():
-            self.figures.append((draw, joined([captions.of(name), *filter(None, [context])], " ")))
+            self.figures.append(
+                (draw, joined([KINDS[name].caption, *filter(None, [context])], " "))
+            )
 
     @property
     def _tables(self) -> list[Table]:
