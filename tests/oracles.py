@@ -5,7 +5,7 @@ import itertools
 
 import numpy as np
 from scipy.linalg import toeplitz
-from scipy.special import gammaln, logsumexp
+from scipy.special import gammaln, logsumexp, softmax
 
 TINY_REFERENCE = [[9, 3, 0], [2, 5, 4], [0, 1, 7]]
 
@@ -94,3 +94,16 @@ def one_stage_candidate_weights(stage, count, reference, candidates):
             total = logsumexp(np.where(inside, total + other[(n - n.T) * inside], -np.inf), axis=1)
         evidence.append(total[-1])
     return np.exp(evidence - logsumexp(evidence))
+
+
+def hazard_coefficients(counts, design, reference, curves, rng, tables=30):
+    """By importance sampling from the prior: draws, and their weights under each of some tables.
+
+    `counts` and `design` have a row a group. `curves` are draws of the deaths at a design of 0.
+    """
+    coefficients = rng.standard_normal((design.shape[1], curves.shape[1]))
+    alive = curves[::-1].cumsum(axis=0)[::-1]
+    deaths = -np.diff(alive ** np.exp(design @ coefficients)[:, None], axis=1, append=0)
+    drawn = np.stack([rng.dirichlet(column + 1, tables) for column in reference.T], axis=-1)
+    logs = [np.einsum("gs,gsd->d", counts, np.log(table @ deaths)) for table in drawn]
+    return coefficients, softmax(logs, axis=1)

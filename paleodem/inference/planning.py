@@ -157,8 +157,8 @@ def checked_years_in_use(value: object, evidence: Evidence) -> float | None:
         return None
     if evidence.find(RangeEvidence) is None:
         raise InputError(
-            "`years_in_use` gives the number of the living, which needs the children too. Count "
-            "them with `age_range`, or leave it out."
+            "`years_in_use` gives the number of the living, which needs both the children and the "
+            "adults. Give those who have no score an `age_range`, or leave it out."
         )
     return checks.number_between(value, setting("years_in_use"), 1, 10_000)
 

@@ -3,7 +3,8 @@
     log density(age) = centre(age) + s x + r g(x)
 
 x is age on a scale that stretches youth, s a normal slope, g a Gaussian process, and r its
-log-normal size. The curve is drawn on narrow cells of age, which are then added up into classes.
+log-normal size. Where the classes start in childhood, g has further terms for it. The curve is
+drawn on narrow cells of age, which are then added up into classes.
 """
 
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ import numpy as np
 
 from paleodem.core.arrays import Floats, Precision, column_products, frozen
 from paleodem.core.language import Message
+from paleodem.data.age_ranges import ADULTHOOD
 from paleodem.data.ages import Cells
 from paleodem.priors import standard
 from paleodem.priors.base import DifferentiablePrior
@@ -30,6 +32,11 @@ _JAGGED_VARIANCE, _JAGGED_LENGTH = 0.06, 0.3
 _PEAKS_SD_A_YEAR, _PEAKS_FROM, _PEAKS_APART, _PEAKS_REACH = 0.0165, 15, 19, 22
 # The central curve is the standard to this power: 0 would be level, and 1 the standard itself.
 _LEANING = 0.42
+# Who was buried, and who was sent for study, changes fast with a child's age. So childhood has a
+# Matérn process of its own, on the square root of age, and the adults may be few or absent.
+_CHILDHOOD_SD, _CHILDHOOD_LENGTH, _CHILDHOOD_TERMS, _ADULTS_SD = 2.0, 0.5, 10, 3.0
+# Both fade as the first limit rises, so that a few adolescents do not unsettle an adult curve.
+_CHILDHOOD_FADES = 5, standard.YOUNGEST_ADULT
 
 
 class CurvePrior(DifferentiablePrior):
@@ -40,11 +47,13 @@ class CurvePrior(DifferentiablePrior):
 
     def __init__(self, ages: Floats, cells: Cells | None = None, by_cell: bool = False) -> None:
         self.ages, cells = ages, cells or Cells(ages)
-        self.shapes = np.ones(_TERMS + 2)
         self._centre = np.log(central_shares(cells.middles, cells.widths))
         # Otherwise peaks would add more deaths than gaps take away, and favour the old.
         self._centre -= _peak_sds(cells.middles) ** 2 / 2
         self._basis = _basis(cells)
+        if weight := np.interp(cells.edges[0], _CHILDHOOD_FADES, [1, 0]):
+            self._basis = np.hstack([self._basis, weight * _childhood_basis(cells.middles)])
+        self.shapes = np.ones(self._basis.shape[1] + 1)
         self._sums = None if by_cell else cells.in_class
 
     @cached_property
@@ -87,6 +96,20 @@ def _peak_sds(ages: Floats) -> Floats:
     return np.asarray(_PEAKS_SD_A_YEAR * (ages.clip(_PEAKS_FROM, _VERY_OLD) - _PEAKS_FROM))
 
 
+def _matern(gaps: Floats) -> Floats:
+    return np.asarray((1 + 3**0.5 * gaps) * np.exp(-(3**0.5) * gaps))
+
+
+def _childhood_basis(ages: Floats) -> Floats:
+    """The step up to the adults, then the terms of the process. No class limit changes them."""
+    roots = np.linspace(0, ADULTHOOD**0.5, 61)
+    kernel = _CHILDHOOD_SD**2 * _matern(np.abs(roots - roots[:, None]) / _CHILDHOOD_LENGTH)
+    variances, vectors = (part[..., -_CHILDHOOD_TERMS:] for part in np.linalg.eigh(kernel))
+    terms = vectors * np.sign(vectors[0]) * np.sqrt(variances)
+    step = _ADULTS_SD * (ages >= ADULTHOOD)
+    return np.transpose([step, *(np.interp(ages**0.5, roots, term) for term in terms.T)])
+
+
 def _basis(cells: Cells) -> Floats:
     """The slope, then the first terms of the process. They are found on a grid of their own."""
     first, last = cells.edges[[0, -1]]
@@ -95,8 +118,7 @@ def _basis(cells: Cells) -> Floats:
     x = np.log((ages + _AGE_OFFSET) / (first + _AGE_OFFSET))
     x = 2 * x / np.interp(end, ages, x) - 1
     gaps = np.abs(x - x[:, None])
-    kernel = (1 + 3**0.5 * gaps) * np.exp(-(3**0.5) * gaps)
-    kernel += _JAGGED_VARIANCE * np.exp(-gaps / _JAGGED_LENGTH)
+    kernel = _matern(gaps) + _JAGGED_VARIANCE * np.exp(-gaps / _JAGGED_LENGTH)
     years, sds = ages - ages[:, None], _peak_sds(ages)
     peaks = np.cos(2 * np.pi * years / _PEAKS_APART) * np.exp(-0.5 * (years / _PEAKS_REACH) ** 2)
     kernel += np.outer(sds, sds) * peaks
@@ -122,7 +144,7 @@ class _CurveCoordinates:
 
     @property
     def size(self) -> int:
-        return _TERMS + 2
+        return int(self.basis.shape[1]) + 1
 
     def start(self, rng: np.random.Generator) -> Floats:
         # Narrower than the prior: a chain that starts on a very rough curve can stick there.

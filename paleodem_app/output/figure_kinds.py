@@ -21,7 +21,7 @@ class Kind(NamedTuple):
 KINDS = {
     "intervalles": Kind(
         Message(
-            "Estimated share of the adult deaths in each age class, with its credible intervals."
+            "Estimated distribution of deaths among these age classes, with credible intervals."
         )
     ),
     "cimetiere": Kind(

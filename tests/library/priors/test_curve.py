@@ -58,6 +58,14 @@ def test_the_data_can_make_it_rough():
     assert_within(posterior.mean, shares, 2 * np.sqrt(shares * (1 - shares) / counts.sum()))
 
 
+@pytest.mark.parametrize("counts", [[4, 60, 20, 45, 21, 0], [50, 5, 8, 30, 3, 54]])
+def test_childhood_follows_the_data(counts):
+    """With ages as good as known, each share is the one counted, within its binomial error."""
+    found = paleodem.estimate(counts, 1e5 * np.eye(6), [0, 1, 5, 10, 15, 20], "curve", seed=1)
+    shares = np.divide(counts, sum(counts))
+    assert_within(found.mean, shares, np.sqrt((shares * (1 - shares) + 0.01) / sum(counts)))
+
+
 @pytest.mark.slow
 def test_it_serves_the_comparison_of_sites_and_the_scripts(estimated):
     alone = estimated("antibes", prior="curve")

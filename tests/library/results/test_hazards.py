@@ -5,10 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import oracles
 import pandas as pd
 import pytest
 from results import printed, run
 from scipy import integrate, stats
+from served import ROOT
 from statsmodels.duration.hazard_regression import PHReg
 from tolerances import SIGMAS, assert_within
 
@@ -69,6 +71,33 @@ def test_with_exact_ages_it_agrees_with_cox(people, exact):
     # Bands of age lose about 5% of the information, which is the variance of the gap.
     for key, z in (("median", 0), ("lower", -1.645), ("upper", 1.645)):
         assert_within(np.log(found[key]), logs + z * errors, 3 * 0.05**0.5 * errors)
+
+
+@pytest.mark.slow
+def test_with_stages_it_agrees_with_importance_sampling():
+    """This is the example of the guide."""
+    path, table = ROOT / "sample_data/inventory.xlsx", paleodem.read_reference("Lisb5x13")
+    rows = pd.read_excel(path, header=2, engine="openpyxl")
+    rows = rows[rows["Stade"].isin(list("ABCDE"))]
+    counts = pd.crosstab([rows["Période"] == "récente", rows["Sexe"] == "M"], rows["Stade"])
+    design, rng = np.array(counts.index.tolist(), dtype=float), np.random.default_rng(1)
+    design -= np.average(design, axis=0, weights=counts.sum(axis=1))
+    curves = paleodem.make_prior("curve", table.limits()).draw(300_000, rng)
+    logs, by_table = oracles.hazard_coefficients(counts.values, design, table.counts, curves, rng)
+
+    asked = {"missing": [9], "age_range": "Âge", "covariates": ["Période=ancienne", "Sexe=F"]}
+    site = paleodem.read_sites(path, table, **asked)[""]
+    found = paleodem.estimate(site, table, seed=1).hazard_ratios().to_frame()
+
+    levels, weights = np.array([0.5, 0.05, 0.95]), by_table.mean(axis=0)
+    in_sds = np.sqrt(levels * (1 - levels)) / stats.norm.pdf(stats.norm.ppf(levels))
+    for own, ratios in zip(logs, found[["median", "lower", "upper"]].values, strict=True):
+        order = own.argsort()
+        expected = np.interp(levels, weights[order].cumsum(), own[order])
+        # Each side errs by its draws and its tables. We have 800 effective draws, and 25 tables.
+        of_draws = in_sds**2 * np.cov(own, aweights=weights) * (weights @ weights + 1 / 800)
+        of_tables = np.var(by_table @ own) * (1 / len(by_table) + 1 / 25)
+        assert_within(np.log(ratios), expected, SIGMAS * np.sqrt(of_draws + of_tables))
 
 
 def test_the_years_are_those_of_the_true_curves(people, exact):

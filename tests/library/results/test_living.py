@@ -152,7 +152,7 @@ def test_the_classical_estimates_and_the_command(capsys):
     assert found["living"]["population"].keys() == {"mean", "lower", "upper"}
     assert found["natural_sample"]["under_5"]["found"] == pytest.approx(50, abs=0.5)
     assert run("estimate --site antibes --years-in-use 150") == 2
-    assert "needs the children too" in capsys.readouterr().err
+    assert "needs both the children and the adults" in capsys.readouterr().err
 
 
 def test_nothing_depends_on_the_classes_that_are_shown():

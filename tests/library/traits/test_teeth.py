@@ -170,3 +170,16 @@ def test_teeth_and_newborns_alone():
     found = paleodem.estimate_traits(site, "Teeth", [0, 1, 5, 10, 15], age_range="range", seed=1)
     assert found.cemetery().classes[:6] == ("0", "1-4", "5-9", "10-14", "15-19", "20-29")
     assert "too small for a juvenility index" in str(found.findings())
+
+
+def test_the_shares_of_children_are_as_uncertain_as_their_number_makes_them():
+    """Few infants and no adult, which a curve made for adults would smooth away."""
+    counts = np.array([3, 30, 27])
+    site = SITE.iloc[np.repeat([0, 1, 2], counts)].reset_index(drop=True)
+    found = paleodem.estimate_traits(site, "Teeth", [0, 2, 6, 12, 20], seed=1)
+    shares = counts / counts.sum()
+    error = np.sqrt(shares * (1 - shares) / counts.sum())
+    assert_within(found.mean[:3], shares, error)
+    assert (found.sd[:3] > 0.8 * error).all()
+    # What a uniform prior would leave to a class with nobody in it.
+    assert found.mean[-1] < 1 / (counts.sum() + 5)
