@@ -133,18 +133,21 @@ class KnownTraits:
 class ScoredSkeletons:
     """A site, with a `Scores` for each trait that a model uses.
 
-    `female` is each one's chance of being so, if the sexes were read.
+    `female` is each one's chance of being so, if the sexes were read. If ranges were, `bounds` has
+    a row of least ages, which are 0 but for adults, and a row of greatest ones.
     """
 
     ids: Sequence[str]
     scores: Sequence[Scores]
     weights: Floats
     female: Floats | None = None
+    bounds: Floats | None = None
 
     def of(self, some: NDArray[np.intp]) -> "ScoredSkeletons":
         ids, scores = [self.ids[place] for place in some], [one.of(some) for one in self.scores]
         female = None if self.female is None else self.female[some]
-        return ScoredSkeletons(ids, scores, self.weights[some], female)
+        bounds = None if self.bounds is None else self.bounds[:, some]
+        return ScoredSkeletons(ids, scores, self.weights[some], female, bounds)
 
     @property
     def scored(self) -> NDArray[np.bool_]:

@@ -16,7 +16,7 @@ from paleodem.data.counts import Named
 from paleodem.data.covariates import Listed
 from paleodem.data.reference import Reference, tally
 from paleodem.data.skeletons import ScoredSkeletons
-from paleodem.data.spans import Span
+from paleodem.data.spans import RARE, Span
 from paleodem.evidence.base import Children, Evidence
 from paleodem.evidence.product import Product, Ranges, Source
 from paleodem.evidence.references import Fitted
@@ -97,14 +97,16 @@ class SkeletonEvidence(Evidence):
         oldest = np.reshape([one.oldest for one in self.spans], (-1, 1))
         return np.asarray((oldest * self.skeletons.scored).max(axis=0, initial=0))
 
-    def _least_ages(self) -> Floats:
+    def _possible_ages(self) -> Ranges:
+        bounds, count = self.skeletons.bounds, len(self.skeletons.weights)
+        lower, upper = (np.zeros(count), np.full(count, np.inf)) if bounds is None else bounds
         if len(self.young):
-            may_be_young = self._having([one.has_children for one in self.spans])
-            return np.where(may_be_young, 0, self.classes.limits()[0])
+            may_be_young = self._having([one.has_children for one in self.spans]) & (lower == 0)
+            return Ranges(np.where(may_be_young, 0, self.classes.limits()[0]), upper)
         least = np.reshape([one.least_age for one in self.spans], (-1, 1))
         unscored = min(least.ravel(), default=0)
         found = np.where(self.skeletons.scored, least, np.inf).min(axis=0, initial=np.inf)
-        return np.where(np.isfinite(found), found, unscored)
+        return Ranges(np.where(np.isfinite(found), found, unscored), upper)
 
     @property
     def ages_children(self) -> bool:
@@ -121,10 +123,17 @@ class SkeletonEvidence(Evidence):
 
     @cached_property
     def product(self) -> Product:
-        least = self._least_ages()
-        floor = Ranges(least, np.full(len(least), np.inf))
-        sources: list[Source] = [*self.traits, *filter(None, [self.summaries]), floor]
-        return Product(sources, self.skeletons.weights, self.classes, self.bands)
+        sources: list[Source] = [*self.traits, *filter(None, [self.summaries])]
+        return Product(
+            [*sources, self._possible_ages()], self.skeletons.weights, self.classes, self.bands
+        )
+
+    @property
+    def unsettled(self) -> float:
+        """How many may be young or of any later age, as finished teeth leave it open."""
+        is_open = self.product.likelihoods[..., -1].mean(axis=0) > RARE
+        by_adults = self._having([one.has_adults for one in self.spans])
+        return float(self.skeletons.weights @ (is_open & self.product.may_be_young & ~by_adults))
 
     @property
     def children(self) -> Children | None:

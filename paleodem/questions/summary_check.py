@@ -28,7 +28,7 @@ class StageFit:
 
     @property
     def p_value(self) -> float:
-        return min(1, len(self.p_values) * min(self.p_values.values(), default=1))
+        return min(1, len(self.p_values) * min(self.p_values.values()))
 
 
 def joint_shares(source: SummarySource, rank: int, edges: Floats, states: Floats) -> Floats:
@@ -37,8 +37,8 @@ def joint_shares(source: SummarySource, rank: int, edges: Floats, states: Floats
     return np.moveaxis(joint, 0, -1).reshape(*joint.shape[1:3], -1)
 
 
-def stage_fit(source: SummarySource, edges: Floats, states: Floats, seed: int) -> StageFit:
-    """Of the adults' indicators: whether a child's was scored depends too much on its age."""
+def stage_fit(source: SummarySource, edges: Floats, states: Floats, seed: int) -> StageFit | None:
+    """Of the adults' indicators, if any: whether a child's was scored depends much on its age."""
     from scipy.special import chdtrc
 
     rng, skeletons = np.random.default_rng([seed, 2]), source.skeletons
@@ -60,10 +60,12 @@ def stage_fit(source: SummarySource, edges: Floats, states: Floats, seed: int) -
             f"{method.title}: {stage}" if source.fits[1:] else stage for stage in method.stages
         ]
         observed += [*counts]
-    return StageFit(names, np.array(observed), Sample(np.array(predicted, ndmin=2)), p_values)
+    if not p_values:
+        return None
+    return StageFit(names, np.array(observed), Sample(np.array(predicted)), p_values)
 
 
-def warnings(evidence: SkeletonEvidence, fit: StageFit) -> tuple[FitWarning, ...]:
+def warnings(evidence: SkeletonEvidence, fit: StageFit | None) -> tuple[FitWarning, ...]:
     if names := ", ".join(_backwards(evidence)):
         warning = FitWarning(
             "These indicators run against the rest of the skeleton: {names}. Their stages seem "
@@ -71,7 +73,7 @@ def warnings(evidence: SkeletonEvidence, fit: StageFit) -> tuple[FitWarning, ...
             names=names,
         )
         return (warning.voiding(),)
-    if fit.p_value >= _DOUBTFUL:
+    if fit is None or fit.p_value >= _DOUBTFUL:
         return ()
     if len(evidence.spans) == 1:
         warning = FitWarning(

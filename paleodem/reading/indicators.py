@@ -25,7 +25,7 @@ from paleodem.reading.files.sheet import find_table
 from paleodem.reading.lists.individuals import Individuals
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.references import known_ages
-from paleodem.reading.sites import stage_sites
+from paleodem.reading.sites import age_ranges, stage_sites
 
 MAX_INDICATORS = 12
 MAX_PATTERNS = 5000
@@ -87,8 +87,9 @@ def sites(
         weights, scores = people.weights(), [people.scores(rank) for rank in range(len(columns))]
         shares, counts = [one.of_each() for one in scores], [table.counts for table in tables]
         scored, remark = np.hstack(shares).sum(axis=1) > 0, f" ({', '.join(columns)})"
+        aged = age_ranges.read(people, scored)
         found = stage_sites.groups(
-            people, scored, scores[0].total, tables[0].stages, remark, by_tables=scores
+            people, aged, scores[0].total, tables[0].stages, remark, by_tables=scores
         )
         return {
             name: (site, Patterns(*_patterns([one[own] for one in shares], weights[own]), counts))

@@ -288,6 +288,10 @@ class Posterior(Displayed):
         Warns if not. Which is asked depends on the reference: a table or a summary, or a model of
         traits.
         """
+        if self._answers and not self._answers.checks:
+            raise InputError(
+                "There is no fit to check: a paper's table is checked only on the scores of adults."
+            )
         found = self._answers.checks[0] if self._answers else self._fit
         emit(found.warnings)
         return found

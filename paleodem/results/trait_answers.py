@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 import numpy as np
 
 from paleodem.core.arrays import Floats
-from paleodem.core.errors import FitWarning
+from paleodem.core.errors import DataWarning, PaleodemWarning
 from paleodem.core.language import Message
 from paleodem.data.ages import class_labels
 from paleodem.data.spans import OLD_AGE, RARE, YEARS_OF_GRACE
@@ -74,12 +74,17 @@ class Answers:
         ]
 
     @cached_property
-    def stages(self) -> FitCheck | None:
-        """Of the summaries, if there are any."""
+    def _stage_fit(self) -> summary_check.StageFit | None:
         if (source := self.evidence.summaries) is None:
             return None
         edges = self.evidence.product.cells.edges
-        fit = summary_check.stage_fit(self._on_adults(source), edges, self._of_adults, self.seed)
+        return summary_check.stage_fit(self._on_adults(source), edges, self._of_adults, self.seed)
+
+    @cached_property
+    def stages(self) -> FitCheck | None:
+        """Of the summaries of adults' indicators, if any was scored."""
+        if (fit := self._stage_fit) is None:
+            return None
         predicted = Derived(Message("predicted"), Message("stage"), fit.labels, fit.predicted)
         warnings = summary_check.warnings(self.evidence, fit)
         return FitCheck(fit.p_value, fit.observed, predicted, warnings)
@@ -88,9 +93,19 @@ class Answers:
     def checks(self) -> "list[RegionCheck | FitCheck]":
         return [*self.regions, *filter(None, [self.stages])]
 
-    @property
-    def warnings(self) -> list[FitWarning]:
-        return [warning for one in self.checks for warning in one.warnings]
+    @cached_property
+    def warnings(self) -> list[PaleodemWarning]:
+        found: list[PaleodemWarning] = [one for check in self.regions for one in check.warnings]
+        found += summary_check.warnings(self.evidence, self._stage_fit)
+        if count := self.evidence.unsettled:
+            unsettled = DataWarning(
+                "Skeletons whose scores, such as finished teeth, set no upper limit of age: "
+                "{count:g}. They mostly count as adults, so any adolescents among them are missed. "
+                'Write "immature" or "adult" for each, and name that column with `age_range`.',
+                count=count,
+            )
+            found.append(unsettled)
+        return found
 
     @property
     def is_of_one_indicator(self) -> bool:

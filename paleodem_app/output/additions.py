@@ -168,7 +168,7 @@ class _OfSkeletons(Additions):
     def details(self, posterior: Posterior) -> Shown:
         tables = [table(posterior) for table in self.files().values()]
         answers = answers_of(posterior)
-        if answers.stages is None or not len(answers.stages.observed):
+        if answers.stages is None:
             return tables, {}
         further, content = _of_stages(posterior, answers.stages, answers.is_of_one_indicator)
         return [*tables, *further], content

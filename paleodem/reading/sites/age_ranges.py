@@ -38,11 +38,16 @@ def claim_columns(roster: Roster) -> None:
 
 @dataclass(frozen=True)
 class Aged:
-    """For each individual: its range, and whether that is what tells its age."""
+    """For each individual: its range, and whether that is what tells its age.
+
+    Where its scores do, the range still says whether it was an adult. `bounds` says that much, as a
+    row of least ages and a row of greatest ones.
+    """
 
     lower: Floats
     upper: Floats
     by_range: NDArray[np.bool_]
+    bounds: Floats
 
     def ranges(self, weights: Floats) -> AgeRanges:
         used = self.by_range & (weights > 0)
@@ -53,10 +58,15 @@ class Aged:
 
 
 def read(
-    people: Individuals, as_adults: NDArray[np.bool_], as_children: NDArray[np.bool_] | None
-) -> Aged:
-    """A score that can tell such an age prevails over a range, which most likely comes from it."""
+    people: Individuals, as_adults: NDArray[np.bool_], as_children: NDArray[np.bool_] | None = None
+) -> Aged | None:
+    """A score that can tell such an age prevails over a range, which most likely comes from it.
+
+    Those `as_adults` have a score that can age an adult, and those `as_children` a child.
+    """
     roster, weights = people.roster, people.weights()
+    if not (roster.options.age_range and weights.any()):
+        return None
     spans = _spans(people, weights)
     distinct = set(filter(None, spans))
     stopping = _without_last_year(roster, distinct)
@@ -79,7 +89,8 @@ def read(
             unknown=weights @ (~scored & ~by_range),
         )
     )
-    if count := float(weights @ (~scored & [one is None for one in spans])):
+    blank = np.array([one is None for one in spans])
+    if count := float(weights @ (~scored & blank)):
         roster.warn(
             DataWarning(
                 Plural(
@@ -94,7 +105,8 @@ def read(
             )
         )
     _check_groups(people, young)
-    return Aged(lower, upper, by_range)
+    bounds = ADULTHOOD * ~(young | blank), np.where(young, np.maximum(upper, ADULTHOOD), np.inf)
+    return Aged(lower, upper, by_range, np.array(bounds))
 
 
 def _check_groups(people: Individuals, young: NDArray[np.bool_]) -> None:

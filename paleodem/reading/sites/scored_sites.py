@@ -23,6 +23,7 @@ from paleodem.reading.lists.individuals import Individuals
 from paleodem.reading.lists.roster import Roster
 from paleodem.reading.options import ReadOptions, entry
 from paleodem.reading.sites import (
+    age_ranges,
     site_sexes,
     site_tables,
     stage_sites,
@@ -108,11 +109,13 @@ def _from_list(sheet: Sheet, models: Sequence[Model], options: ReadOptions) -> S
     of_children = np.array([one.has_children for one in spans], dtype=bool) @ has
     if spans and not options.age_range:
         _check_scored(roster, of_adults | of_children, weights, are_of_a_whole_cemetery(spans))
+    if aged := age_ranges.read(people, of_adults, of_children):
+        each = [replace(one, bounds=aged.bounds) for one in each]
     if lone_table(models):
         scores, stages = each[0].scores[0], each[0].scores[0].stages.names
-        groups = stage_sites.groups(people, of_adults, scores.total, stages, children=of_children)
+        groups = stage_sites.groups(people, aged, scores.total, stages)
     else:
-        groups = stage_sites.groups(people, of_adults, lambda w: [w.sum()], children=of_children)
+        groups = stage_sites.groups(people, aged, lambda w: [w.sum()])
     return {
         name: (site, [one.of(np.flatnonzero(own)) for one in each])
         for name, (site, own) in groups.items()

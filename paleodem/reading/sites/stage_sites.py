@@ -69,28 +69,26 @@ def _from_list(sheet: Sheet, stages: Stages | None, options: ReadOptions) -> dic
     if once_each and not (options.age_range or roster.roles.get("count")):
         _query_one_of_each(roster, len(scores.stages.names))
     names = stages.names if stages else None
-    found = groups(people, ~np.isnan(scores.ranks()), scores.total, names, by_tables=[scores])
+    aged = age_ranges.read(people, ~np.isnan(scores.ranks()))
+    found = groups(people, aged, scores.total, names, by_tables=[scores])
     return {name: site for name, (site, _) in found.items()}
 
 
 def groups(
     people: Individuals,
-    scored: NDArray[np.bool_],
+    aged: age_ranges.Aged | None,
     count: Callable[[Floats], ArrayLike],
     stages: Sequence[str] | None = None,
     remark: str = "",
-    children: NDArray[np.bool_] | None = None,
     by_tables: Sequence[Scores] = (),
 ) -> dict[str, tuple[Site, NDArray[np.bool_]]]:
     """Each as a site, with those who count by their scores: `count` adds their weights up.
 
-    `scored` have a score that can age an adult, and `children` one that can age a child.
     `by_tables` are the scores that tables of counts will be set against.
     """
     roster, weights = people.roster, people.weights()
     if not weights.any():
         raise no_score(roster.sheet)
-    aged = age_ranges.read(people, scored, children) if roster.options.age_range else None
     (names, ranks), found = _ranked(people), {}
     noted, account = covariates.read(people), roster.account()
     for rank, name in enumerate(names):

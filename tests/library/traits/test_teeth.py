@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from collections_of_bones import summary_of
 from files_read import written
 from results import printed
 from scipy import stats
@@ -150,6 +151,36 @@ def test_there_the_ages_do_not_depend_on_the_classes_either():
         for limits in (None, [0, 10, 19, 50])
     )
     assert_within(coarse["median"], usual["median"], 0.05 * (usual["upper"] - usual["lower"]))
+
+
+def test_a_range_says_whether_finished_teeth_are_an_adults():
+    written_as = ["15-19", "immature", "adult", None]
+    finished = SITE.iloc[[3] * 4].drop(columns="man_M3_L").assign(range=written_as)
+    site = pd.concat([finished, inventory()], ignore_index=True)
+    with pytest.warns(paleodem.DataWarning, match=r"set no upper limit of age: 1\."):
+        each = ages(site, ["Teeth", "Coimbra"], age_range="range")[:4]
+    assert (each["upper"] < 20).tolist() == [True, True, False, False]
+    assert (each[["10-14", "15-18"]].sum(axis=1) > 1e-6).tolist() == [True, True, False, True]
+
+
+def test_adolescents_count_among_the_young_with_or_without_their_teeth():
+    ranges = ["5-9"] * 10 + ["15-19"] * 10 + ["adult"] * 30
+    site = pd.DataFrame({"range": ranges, "36": [None] * 10 + [13] * 10 + [None] * 30})
+    found = paleodem.estimate_traits(site, "Teeth", age_range="range", seed=1)
+    # 20 of 50, with the prior's half a skeleton in three young classes, and two among the adults.
+    share = found.cemetery().description()["p5_19"]["mean"]
+    assert_within(share, 21.5 / 53.5, SIGMAS * np.sqrt(0.24 / 54.5 / 8000))
+
+
+def test_a_papers_table_for_children_is_no_misfit(own_children):
+    paper = summary_of(own_children[:200], ["a"])
+    found = paleodem.estimate_traits(own_children[["a"]][200:], paper, seed=1)
+    assert not [one for one in found.warnings if isinstance(one, paleodem.FitWarning)]
+    counted = np.histogram(own_children["age"][200:], [0, 1, 5, 10, 99])[0] / 200
+    # Ten and over are taken together: the last stage sets no upper limit.
+    assert_within(found.mean[:3], counted[:3], 3 * found.sd[:3])
+    with pytest.raises(paleodem.InputError, match="no fit to check"):
+        found.check_fit()
 
 
 def test_it_needs_no_range_and_takes_groups_and_a_table(capsys):
