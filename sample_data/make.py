@@ -39,7 +39,7 @@ def invented(size: int) -> pd.DataFrame:
     whole = rng.multinomial(1, layout.given_age(parameters.ageing, ages + 0.5)).argmax(axis=1)
     links = (latent.given_whole(spread)[whole] for spread in parameters.spreads)
     local = np.array([whole, *(rng.multinomial(1, link).argmax(axis=1) for link in links)])
-    chances = np.take_along_axis(latent.passing(parameters), local[layout.groups], axis=1)
+    chances = np.take_along_axis(layout.passing(parameters), local[layout.groups], axis=1)
     passed = rng.random(chances.shape) < chances
     scores = pd.DataFrame(
         {

@@ -21,7 +21,11 @@ MAX_LIST_LENGTH = 10_000
 def shown(value: object) -> str:
     """A user's value, short enough to quote in a message."""
     text = f"{value:.12g}" if isinstance(value, float) else str(value)
-    return text if len(text) <= 60 else text[:57] + "..."
+    if len(text) <= 60:
+        return text
+    # A list is cut between two items: half a line number would be another one.
+    whole, comma, _ = text[:57].rpartition(", ")
+    return (whole + comma or text[:57]) + "..."
 
 
 def listed(values: Iterable[float]) -> str:

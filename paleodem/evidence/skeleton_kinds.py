@@ -53,7 +53,12 @@ class _AgainstModels(SkeletonEvidence, Scored):
         found, shared = inputs.read_each(given.sites, reference, options, read)
         _refuse_idle(models, [site for some in found for site, _ in some.values()])
         warnings = [warning for one in models for warning in one.warnings]
-        warnings += [*(model_classes.warnings(own, limits) if own else ()), *shared]
+        # In a whole cemetery, the children that a reference ages have classes of their own.
+        of_classes = [
+            one._replace(youngest=limits[0]) if given.from_birth and one.has_children else one
+            for one in own
+        ]
+        warnings += [*(model_classes.warnings(of_classes, limits) if own else ()), *shared]
         classes = AgeClasses.of(limits, lifelong=True)
         common = partial(cls, classes=classes, reference=reference, models=models)
         return [

@@ -148,7 +148,7 @@ def _traits(source: TraitSource, skeletons: ScoredSkeletons, present: _Some) -> 
     layout = source.reference.layout
     parameters = layout.parts(source.versions.mean(axis=0))
     links = [np.eye(len(latent.GRID)), *map(latent.given_whole, parameters.spreads)]
-    passing, found = latent.passing(parameters), []
+    passing, found = layout.passing(parameters), []
     for place in present:
         steps = layout.traits == place
         beyond = np.vstack([np.ones(len(latent.GRID)), passing[steps].cumprod(axis=0)])

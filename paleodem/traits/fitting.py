@@ -146,7 +146,7 @@ def _simulated(layout: Layout, vector: Floats, like: Sample, rng: np.random.Gene
     whole = drawn(layout.given_age(parameters.ageing, like.ages[twins]))
     local = [whole, *(drawn(latent.given_whole(one)[whole]) for one in parameters.spreads)]
     passed, stopped = np.zeros((2, _SIMULATED, len(layout.traits)))
-    for step, chance in enumerate(latent.passing(parameters)):
+    for step, chance in enumerate(layout.passing(parameters)):
         if step and layout.traits[step] == layout.traits[step - 1]:
             met = passed[:, step - 1]
         else:

@@ -19,6 +19,8 @@ from paleodem.data.skeletons import Scores
 GRID = np.linspace(-4, 4, 49)
 # The chance that a step is misjudged, whatever the age: no one slip can rule an age out.
 SLIP = 0.005
+# On a longer scale it shrinks, or slips would add up, and make an infant's tooth an adult's.
+_SHORT_SCALE_STEPS = 4
 # Of b given age: origin, log scale, logit SD, two terms of log SD, four of the mean's log slope.
 AGEING_TERMS = 9
 
@@ -66,6 +68,17 @@ class Layout:
     @property
     def size(self) -> int:
         return AGEING_TERMS + len(self.members) - 1 + 2 * len(self.traits)
+
+    @cached_property
+    def slips(self) -> Floats:
+        """A row a step."""
+        steps = np.bincount(self.traits)[self.traits, None]
+        return np.asarray(SLIP * np.minimum(1, _SHORT_SCALE_STEPS / steps) ** 2)
+
+    def passing(self, parameters: Parameters) -> Floats:
+        """The chance of passing each step (rows) at each biological age."""
+        odds = parameters.intercepts[:, None] + parameters.slopes[:, None] * GRID
+        return np.asarray(self.slips + (1 - 2 * self.slips) * logistic(odds))
 
     def parts(self, vector: Floats) -> Parameters:
         """Views of the last axis."""
@@ -127,12 +140,6 @@ def _normal(means: Floats, sds: Floats) -> Floats:
     return np.asarray(densities / densities.sum(axis=-1, keepdims=True))
 
 
-def passing(parameters: Parameters) -> Floats:
-    """The chance of passing each step (rows) at each biological age."""
-    odds = parameters.intercepts[:, None] + parameters.slopes[:, None] * GRID
-    return np.asarray(SLIP + (1 - 2 * SLIP) * logistic(odds))
-
-
 class Reading:
     """What the scores say of b, under one set of parameters. Arrays have a row a skeleton.
 
@@ -142,7 +149,7 @@ class Reading:
     def __init__(self, layout: Layout, vector: Floats, steps: Steps) -> None:
         self._layout, self._steps = layout, steps
         self.parameters = layout.parts(vector)
-        self._passing = chance = passing(self.parameters)
+        self._passing = chance = layout.passing(self.parameters)
         self._links = [np.eye(len(GRID)), *map(given_whole, self.parameters.spreads)]
         self._own: list[Floats] = []
         self._told: list[Floats] = []
@@ -166,8 +173,8 @@ class Reading:
         """
         after = self.likelihood * before
         after /= after.sum(axis=1, keepdims=True)
-        chance, (passed, stopped) = self._passing, self._steps
-        rise = (chance - SLIP) * (1 - SLIP - chance) / (1 - 2 * SLIP)
+        chance, slips, (passed, stopped) = self._passing, self._layout.slips, self._steps
+        rise = (chance - slips) * (1 - slips - chance) / (1 - 2 * slips)
         up, down = (rise / chance).T, (rise / (1 - chance)).T
         spreads = np.empty((len(after), len(self._links) - 1))
         intercepts, slopes = np.empty((2, *passed.shape))

@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from paleodem.core.arrays import Floats
 from paleodem.data.skeletons import Scores
-from paleodem.traits import latent
 from paleodem.traits.fitting import Sample
 from paleodem.traits.latent import Layout, Reading
 
@@ -44,7 +43,7 @@ def groups(layout: Layout, vector: Floats, sample: Sample) -> NDArray[np.intp]:
         return np.zeros(count, dtype=np.intp)
     reading, (passed, stopped) = Reading(layout, vector, sample.steps), sample.steps
     after = reading.likelihood * layout.given_age(reading.parameters.ageing, sample.ages)
-    expected = (after / after.sum(axis=1, keepdims=True)) @ latent.passing(reading.parameters).T
+    expected = (after / after.sum(axis=1, keepdims=True)) @ layout.passing(reading.parameters).T
     of_trait = np.eye(count)[layout.traits]
     residuals = (passed - (passed + stopped) * expected) @ of_trait
     seen = np.minimum(1, (passed + stopped) @ of_trait)

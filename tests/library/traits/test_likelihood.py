@@ -72,6 +72,12 @@ def test_the_patterns_exhaust_the_probability_and_a_missing_score_is_their_sum()
     assert likelihood([(1, None, 2)], 45)[0] == pytest.approx(every[1, :, 2].sum())
 
 
+def test_a_long_scale_has_fewer_slips_at_each_step():
+    layout = Layout(np.array([0] * 4 + [1] * 8), np.zeros(12, dtype=int), 20, 90)
+    never = layout.parts(np.array([*AGEING, *[-99] * 12, *[0] * 12], dtype=float))
+    assert layout.passing(never)[:, 0] == pytest.approx([0.005] * 4 + [0.005 / 4] * 8)
+
+
 def test_the_gradient_is_that_of_the_likelihood():
     sample = fitting.Sample(steps([(0, 1, 2), (2, None, 1)]), np.array([30.0, 70]), np.ones(2))
     by_differences = [

@@ -214,3 +214,20 @@ def test_the_shares_of_children_are_as_uncertain_as_their_number_makes_them():
     assert (found.sd[:3] > 0.8 * error).all()
     # What a uniform prior would leave to a class with nobody in it.
     assert found.mean[-1] < 1 / (counts.sum() + 5)
+
+
+def test_one_crown_is_an_infants_even_among_many_adolescents():
+    """No child of the reference has a first molar at this stage after its second birthday."""
+    site = pd.concat([pd.DataFrame({"man_M1_L": [2]}), SITE.iloc[[0] * 4 + [2] * 20 + [3] * 40]])
+    assert ages(site.reset_index(drop=True))["upper"][0] < 2
+
+
+def test_a_model_of_the_whole_of_life_serves_a_whole_cemetery():
+    rng = np.random.default_rng(1)
+    age = np.append(rng.uniform(0, 20, 150), rng.uniform(20, 90, 150))
+    pace = np.log(age + 0.75)[:, None] + 0.15 * rng.standard_normal((300, 3))
+    scores = pd.DataFrame(np.searchsorted(np.log([2, 7, 18, 35, 60]), pace), columns=list("abc"))
+    site = scores.assign(range=np.where(age < 20, "immature", "adult"))[::3]
+    found = paleodem.estimate_traits(site, scores.assign(age=age), age_range="range", seed=1)
+    assert not found.warnings
+    assert ((found.skeletons()["median"] < 19.5) == (age[::3] < 20)).all()
