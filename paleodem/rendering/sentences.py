@@ -19,6 +19,10 @@ ASSUMPTIONS = Message(
     "All this assumes that the skeletons represent the dead. Shares and mean ages are those of the "
     "dead, not of the living."
 )
+WITH_THE_ADULTS = Message(
+    "Survival and the probabilities of death mean something only if the list holds the adults "
+    "too. Of children alone, quote the shares and each one's age."
+)
 SEXES = Message(
     "The sexes may age differently: between women and men, a gap of two or three years can come "
     "from that alone."

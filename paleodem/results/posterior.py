@@ -25,7 +25,7 @@ from paleodem.priors.base import Prior
 from paleodem.questions import fit_check, life_table
 from paleodem.questions.beta_approximation import BetaApproximation, approximate, checked_levels
 from paleodem.reading import bundled
-from paleodem.rendering import estimate_tables, prior_tables
+from paleodem.rendering import estimate_tables, prior_tables, sentences
 from paleodem.rendering.table import Displayed, Table
 from paleodem.results import quantities
 from paleodem.results.cemetery import Cemetery
@@ -369,7 +369,9 @@ def conclusions(
     found = of_site(problem, run.sample, posterior._under_other_priors, warnings, open_years, risk)
     if found.warnings:
         return found
-    caveats = filter(None, map(bundled.caveat, problem.evidence.references))
+    caveats = list(filter(None, map(bundled.caveat, problem.evidence.references)))
+    if problem.evidence.ages_children and run.whole is None:
+        caveats.append(sentences.WITH_THE_ADULTS)
     found = Findings([*found.items, *(Finding("caution", text) for text in caveats)])
     asked = posterior._hazards.findings(risk) if posterior._hazards else []
     if run.whole is not None:

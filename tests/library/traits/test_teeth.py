@@ -93,6 +93,7 @@ def test_young_ages_are_in_months_and_finished_teeth_set_no_upper_limit(capsys, 
     assert finished["upper"] > 100
     assert "modern American children" in said
     assert "no milk teeth" in said
+    assert "only if the list holds the adults too" in said
 
 
 @pytest.fixture(scope="module")
