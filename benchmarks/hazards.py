@@ -15,11 +15,17 @@ from joblib import Parallel, delayed
 from statsmodels.duration.hazard_regression import PHReg
 
 import paleodem
-from benchmarks.reference_accuracy import INDICATORS, LIMITS, coimbra_in_stages, summary_of
+from benchmarks.reference_accuracy import (
+    INDICATORS,
+    LIMITS,
+    coimbra_in_stages,
+    half_of_each_class,
+    summary_of,
+)
 from benchmarks.traits import seconds
 from sample_data.make import invented
 
-TRIALS, SIZE, SEED = 150, 60, 2028
+TRIALS, SIZE, SEED = 400, 60, 2028
 STANDARD = np.array([0.10, 0.11, 0.12, 0.15, 0.21, 0.21, 0.10])
 # The indicators, and the share of their scores that is missing.
 USED = {
@@ -47,8 +53,7 @@ def _site(rest: pd.DataFrame, ages: str, ratio: float, rng: np.random.Generator)
 def _trial(people: pd.DataFrame, rank: int) -> list[dict[str, object]]:
     warnings.simplefilter("ignore", paleodem.PaleodemWarning)
     rng, found = np.random.default_rng([SEED, rank]), list[dict[str, object]]()
-    classes = np.digitize(people["age"], LIMITS[1:])
-    is_known = pd.Series(rng.random(len(people)), people.index).groupby(classes).rank() % 2 == 0
+    is_known = half_of_each_class(people, rng)
     for ages, ratio in CASES:
         site, known = _site(people[~is_known], ages, ratio, rng), people[is_known]
         for name, (columns, missing) in USED.items():
