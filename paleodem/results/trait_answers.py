@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 import numpy as np
 
 from paleodem.core.arrays import Floats
-from paleodem.core.errors import DataWarning, PaleodemWarning
+from paleodem.core.errors import DataWarning, FitWarning, PaleodemWarning
 from paleodem.core.language import Message
 from paleodem.data.ages import class_labels
 from paleodem.data.spans import OLD_AGE, RARE, YEARS_OF_GRACE
@@ -81,13 +81,16 @@ class Answers:
         return summary_check.stage_fit(self._on_adults(source), edges, self._of_adults, self.seed)
 
     @cached_property
+    def _stage_warnings(self) -> tuple[FitWarning, ...]:
+        return summary_check.warnings(self.evidence, self._stage_fit)
+
+    @cached_property
     def stages(self) -> FitCheck | None:
         """Of the summaries of adults' indicators, if any was scored."""
         if (fit := self._stage_fit) is None:
             return None
         predicted = Derived(Message("predicted"), Message("stage"), fit.labels, fit.predicted)
-        warnings = summary_check.warnings(self.evidence, fit)
-        return FitCheck(fit.p_value, fit.observed, predicted, warnings)
+        return FitCheck(fit.p_value, fit.observed, predicted, self._stage_warnings)
 
     @property
     def checks(self) -> "list[RegionCheck | FitCheck]":
@@ -96,7 +99,7 @@ class Answers:
     @cached_property
     def warnings(self) -> list[PaleodemWarning]:
         found: list[PaleodemWarning] = [one for check in self.regions for one in check.warnings]
-        found += summary_check.warnings(self.evidence, self._stage_fit)
+        found += self._stage_warnings
         if count := self.evidence.unsettled:
             unsettled = DataWarning(
                 "Skeletons whose scores, such as finished teeth, set no upper limit of age: "
