@@ -24,6 +24,7 @@ from paleodem_app.cli import main
 from paleodem_app.web import forms, studies, views
 
 SAMPLES = Path(__file__).parents[1] / "sample_data"
+SUMMARY = SAMPLES.with_name("reference_data") / "Spitalfields-summary.csv"
 PACKAGES = (paleodem, paleodem.registers, legacy_methods)
 COMMANDS = "app study estimate compare reference simulate validate registers lesson candidates data"
 _QUICK = "--ages 18,35,50,65 --draws 1000 --seed 1"
@@ -43,12 +44,18 @@ JSON_RUNS = [
     "estimate --site traits.csv --reference Coimbra --draws 2000 --seed 1",
     "estimate --site schleswig.csv --age-range age --merge 20,41 --draws 2000 --seed 1",
     "reference Coimbra",
+    "estimate --site 2,5,9,9,9,8,6 --reference Spitalfields-summary.csv --details "
+    "--draws 2000 --seed 1",
+    "estimate --site inventory.xlsx --reference Lisb5x7 --age-range Âge --missing 9 "
+    "--covariates Période --years-in-use 100 --draws 2000 --seed 1",
+    "reference Spitalfields-summary.csv",
 ]
 # The attributes that the manual lists, by the kind of result.
 ATTRIBUTES = {
     "posterior": "mean sd correlation quantile mcse ess draws weights component_probabilities "
     "classes site reference prior seed warnings to_frame to_frames survival life_table merged "
-    "apply age_given_stage check_fit learning beta_approximation findings cemetery skeletons",
+    "apply age_given_stage check_fit learning beta_approximation findings cemetery skeletons "
+    "with_drift hazard_ratios",
     "site": "counts stages name warnings",
     "reference": "counts ages stages name warnings classes",
     "quantity": "labels mean sd quantile probability_positive to_frame",
@@ -78,7 +85,8 @@ ATTRIBUTES = {
     "heaping": "ages observed smoothed transferred figure",
     "curve": "mean",
     "findings": "to_list",
-    "cemetery": "classes life_table juvenility p5_19",
+    "cemetery": "classes life_table juvenility p5_19 living",
+    "hazard_ratios": "to_frame warnings",
     "trait_model": "traits save",
     "region_check": "p_value warnings",
 }
@@ -121,7 +129,11 @@ def _results():
     register = registers.simulate(100, exact=True, seed=1)
     (ranges,) = paleodem.read_sites(SAMPLES / "schleswig.csv", None, age_range="age").values()
     model = paleodem.fit_traits(SAMPLES / "known.csv", ["CLV01", "PSY01"])
+    (people,) = paleodem.read_sites(
+        SAMPLES / "known.csv", None, age_range="age", covariates="sex"
+    ).values()
     return {
+        "hazard_ratios": paleodem.estimate(people, draws=1000, seed=1).hazard_ratios(),
         "curve": paleodem.make_prior("curve", ages),
         "findings": posterior.findings(),
         "cemetery": paleodem.estimate(ranges, draws=1000, seed=1).cemetery(),
@@ -176,7 +188,8 @@ def json_keys(command):
     """Each path through the JSON, with the kind of value at its end."""
     if "exact.csv" in command:
         paleodem.registers.simulate(1000, exact=True, seed=1).to_frame().to_csv("exact.csv")
-    words = [str(SAMPLES / w) if (SAMPLES / w).is_file() else w for w in command.split()]
+    files = {path.name: str(path) for path in [*SAMPLES.iterdir(), SUMMARY]}
+    words = [files.get(word, word) for word in command.split()]
     return sorted(set(_paths(json.loads(_printed(main, [*words, "--json"])), "")))
 
 

@@ -14,10 +14,11 @@ import surface
 from tolerances import SIGMAS, assert_within
 
 import paleodem
-from paleodem_app.web import views
+from paleodem_app.web import saved_studies, views
 from paleodem_app.web.workers import Workers
 
-FIRST, SECOND = RELEASES = [Path(__file__).with_name(name) for name in ("dde2435", "d9121aa")]
+RELEASES = [Path(__file__).with_name(name) for name in ("dde2435", "d9121aa", "1d06fa9")]
+FIRST, SECOND, THIRD = RELEASES
 SURFACES = [json.loads((one / "surface.json").read_text(encoding="utf-8")) for one in RELEASES]
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
 
@@ -61,8 +62,8 @@ def test_json_keys(command):
     assert promised <= set(surface.json_keys(command))
 
 
-def test_the_addresses_of_the_page(tmp_path):
-    recorded = SURFACES[1]["addresses"]
+@pytest.mark.parametrize("recorded", [one["addresses"] for one in SURFACES[1:]])
+def test_the_addresses_of_the_page(tmp_path, recorded):
     assert set(recorded["routes"]) <= set(surface.addresses()["routes"])
     with closing(Workers()) as workers:
         site = views.Site("key", 8000, tmp_path, workers, None, None)
@@ -77,6 +78,7 @@ def test_the_addresses_of_the_page(tmp_path):
     [
         (FIRST, "0-1 2 3 4-5", [[30, 5, 0], [20, 20, 0], [10, 20, 15], [0, 15, 45]]),
         (SECOND, "0 1 2 3", [[14, 5, 2], [23, 16, 7], [9, 17, 29], [0, 4, 24]]),
+        (THIRD, "0 1 2 3", [[22, 4, 0], [13, 18, 6], [3, 28, 17], [0, 5, 34]]),
     ],
 )
 def test_a_saved_table(release, stages, counts):
@@ -94,6 +96,19 @@ def test_a_saved_model_gives_the_ages_that_it_gave(capsys):
     assert_within(now["mean"], then["mean"], SIGMAS * np.hypot(now["mcse"], then["mcse"]))
     for key in ("id", "traits"):
         assert now["skeletons"][key] == then["skeletons"][key]
+
+
+def test_a_saved_study_opens_whole_and_gives_the_shares_that_it_gave(capsys, tmp_path):
+    study = saved_studies.opened((THIRD / "study.paleodem").read_bytes(), "study", tmp_path)
+    assert (study.site, study.reference_file) == ("site.csv", "known.csv")
+    assert study.files["site.csv"].read_bytes() == (THIRD / "site.csv").read_bytes()
+    now = json.loads(results.printed(capsys, f"study {THIRD / 'study.paleodem'} --json"))
+    then = json.loads((THIRD / "study.json").read_text(encoding="utf-8"))
+    assert list(now["sites"]) == list(then["sites"]) == ["M", "F"]
+    for new, old in zip(now["sites"].values(), then["sites"].values(), strict=True):
+        for key in ("site", "reference", "prior", "reduction", "draws", "seed"):
+            assert new[key] == old[key]
+        assert_within(new["mean"], old["mean"], SIGMAS * np.hypot(new["mcse"], old["mcse"]))
 
 
 @each_release
