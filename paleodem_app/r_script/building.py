@@ -128,7 +128,7 @@ def _bound(by_rows: bool, arguments: Labelled) -> Value:
 
 def transpose(x: Value) -> Vector:
     vector = as_vector(x)
-    source = vector.source and Source(vector.source.origin)
+    source = vector.source and replace(vector.source, lines=(), labels=())
     if vector.data.ndim == 1:
         return Vector(vector.data[None], (None, vector.names), vector.logical, source)
     return Vector(vector.data.T, vector.axes[::-1], vector.logical, source)

@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from paleodem.core.language import setting
+from paleodem.core import checks
+from paleodem.core.errors import DataWarning
+from paleodem.core.language import Message, setting
 from paleodem.data.counts import unnamed_columns
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site
@@ -15,11 +17,13 @@ from paleodem.reading.files.workbooks.content import written
 from paleodem.reading.tables import candidates
 from paleodem.reading.tables.reference_tables import from_table
 from paleodem.reading.words import cells
-from paleodem_app.r_script import values
+from paleodem_app.r_script import indexing, values
 from paleodem_app.r_script.building import transpose
 from paleodem_app.r_script.values import FromFile, Names, Value, Vector
 
 _SINGLE_NUMBERS = ("a0", "ns", "coeff", "na", "nad")
+# How far from 1 a vector of shares may sum, with many decimals and with few.
+_ROUNDING = (0.002, 0.03)
 
 
 def converted(name: str, value: Value) -> object:
@@ -34,6 +38,73 @@ def converted(name: str, value: Value) -> object:
     if name == "sit" and vector.source and (stages := _stages(vector)):
         return Site(numbers, stages=stages, name=vector.source.origin.name)
     return float(numbers[0]) if name in _SINGLE_NUMBERS and len(numbers) == 1 else numbers
+
+
+def without_empty_rows(value: Value) -> tuple[Value, DataWarning | None]:
+    """Drop the empty rows of a spreadsheet that are still in a setting, with a warning if any."""
+    if value is None or value.source is None or not value.source.empty_lines:
+        return value, None
+    table, source = values.as_vector(value), value.source
+    blank = np.isin(table.data, ["", "NA"]) if table.is_text else np.isnan(table.data)
+    every = indexing.everything()
+    if len(source.lines) == len(blank):
+        from_empty_line = np.isin(source.lines, list(source.empty_lines))
+        dropped = from_empty_line & blank.reshape(len(blank), -1).all(axis=1)
+        indices = [values.of_truths(~dropped), every][: blank.ndim]
+        source = source.rows(np.flatnonzero(~dropped))
+    elif blank.ndim == 2:  # The table has been transposed.
+        dropped = blank.all(axis=0)
+        indices = [every, values.of_truths(~dropped)]
+    else:
+        return value, None
+    if not dropped.any() or dropped.all():
+        return value, None
+    kept = indexing.part(value, *indices, drop=values.of_truths(False))
+    assert kept is not None
+    return replace(kept, source=source), DataWarning(
+        "{where}: R reads the empty rows of this file as rows of NA, with which it cannot "
+        "compute. They were left out. Delete them (lines: {lines}).",
+        where=source.origin.where,
+        lines=checks.shown(", ".join(map(str, sorted(source.empty_lines)))),
+    )
+
+
+def is_rearranged(value: Value, setting_value: object) -> bool:
+    """Whether a file's labels gave a table another order than the one that R holds."""
+    table = values.as_vector(value)
+    if table.is_text or table.data.ndim != 2:
+        return False
+    if isinstance(setting_value, Reference):
+        held, used = table.data, setting_value.counts
+    elif isinstance(setting_value, candidates.CandidateRows):
+        held = (table.data.T if _has_vectors_in_columns(table) else table.data)[:1]
+        used = np.array([setting_value.rows[0][1]], dtype=str)
+        used = np.where(used == "NA", "nan", used).astype(float)
+    else:
+        return False
+    same_shape = held.shape == used.shape
+    return held.size == used.size and not (same_shape and np.allclose(held, used, equal_nan=True))
+
+
+def has_vectors_in_rows(value: Value) -> bool:
+    """Whether `vp` is a table that the R program would have needed transposed."""
+    table = values.as_vector(value)
+    return table.data.ndim == 2 and not _has_vectors_in_columns(table)
+
+
+def _has_vectors_in_columns(table: Vector) -> bool:
+    """Whether the candidates are the columns of `vp`, as the R program requires, or its rows."""
+    if table.data.ndim != 2 or not table.data.size:
+        return False
+    if not table.is_text:
+        # The median leaves a faulty vector to be reported on its own.
+        column_gap, row_gap = (np.median(abs(np.nansum(table.data, axis) - 1)) for axis in (0, 1))
+        if column_gap <= np.clip(row_gap, *_ROUNDING):
+            return True
+        if row_gap <= _ROUNDING[1]:
+            return False
+    # Further values follow each vector, or none is right: the file's rows are the likeliest.
+    return table.source is not None and not table.source.lines
 
 
 def _as_in_file(names: Names) -> list[str] | None:
@@ -56,7 +127,9 @@ def _sheet(table: Vector, origin: Origin) -> Sheet:
         Row(
             lines[rank] if lines else rank + 1,
             [
-                written(cell).replace("nan", "NA") if isinstance(cell, float) else cell
+                written(cell).replace("nan", "NA")
+                if isinstance(cell, float)
+                else " ".join(cell.split())
                 for cell in row
             ],
         )
@@ -88,10 +161,16 @@ def _reference(table: Vector) -> Reference:
 
 
 def _candidates(table: Vector) -> object:
-    """The R program keeps one vector a column."""
-    if table.source and table.data.ndim == 2 and table.data.size:
-        by_row = table if table.source.lines else transpose(table)
-        origin = replace(table.source.origin, setting=setting("candidates"))
-        return replace(candidates.from_sheet(_sheet(by_row, origin)), name=origin.name)
-    vectors = np.atleast_2d(values.numeric(table))
-    return vectors.T if vectors.size and np.allclose(vectors.sum(axis=0), 1, atol=0.03) else vectors
+    in_columns = _has_vectors_in_columns(table)
+    by_row = transpose(table) if in_columns else table
+    if not table.source or table.data.ndim != 2 or not table.data.size:
+        return np.atleast_2d(values.numeric(by_row))
+    origin = replace(table.source.origin, setting=setting("candidates"))
+    vectors = replace(candidates.from_sheet(_sheet(by_row, origin)), name=origin.name)
+    if not in_columns or not table.source.lines:
+        return vectors
+    columns = [
+        (Message("{where}, column {rank}", where=origin.setting, rank=rank), shares)
+        for rank, (_, shares) in enumerate(vectors.rows, 1)
+    ]
+    return replace(vectors, rows=columns)

@@ -1,7 +1,9 @@
 """The page layout and the classes to draw, which the notice has users edit in the program."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,58 +15,170 @@ from paleodem_app.r_script.values import Value, Vector
 
 LARGEST_SIDE = 6
 
-_DRAWS = ("plot", "curve", "hist", "barplot", "matplot")
+_DRAWS = {"plot", "curve", "hist", "barplot", "matplot"}
+# The notice's name for the number of the class that a loop draws.
+_CLASS = "h"
+_MOST_CLASSES = 100
+
+
+class Choice(NamedTuple):
+    """The value of a flag, if the program gives one, and what it leaves undone."""
+
+    numbers: list[int] | None = None
+    warning: DataWarning | None = None
+    note: Message | None = None
+
+
+@dataclass(frozen=True)
+class _Page:
+    """A layout. `sizes` are its rows and columns, or None if we cannot draw it."""
+
+    where: Message
+    sizes: list[int] | None
+    fills_by_rows: bool = True
+
+
+@dataclass
+class _Loop:
+    """A loop that draws `classes`, which are None if they are unknown."""
+
+    where: Message
+    classes: list[int] | None
+    page: _Page | None
 
 
 class Drawing:
-    """`settings` and `warnings` are by the name of the flag: layout, classes."""
+    """Gathers a program's layouts and drawing loops. All our figures share one choice of each."""
 
-    def __init__(self) -> None:
-        self.settings: dict[str, list[int]] = {}
-        self.warnings: dict[str, DataWarning] = {}
+    def __init__(
+        self, names_reached: Callable[[Node], set[str]], place: Callable[[Node], Message]
+    ) -> None:
+        self._names_reached, self._place = names_reached, place
+        self._pages: dict[Node, _Page] = {}
+        self._loops: dict[Node, _Loop] = {}
+        self._page: _Page | None = None
         self._just_laid_out = False
 
-    def note_layout(self, call: Node, evaluate: Callable[[Node], Value], where: Message) -> None:
-        """layout(matrix(1:9, 3, 3)) or par(mfrow = c(3, 3)). That of the classes' pages counts."""
-        grids = [
-            part
-            for label, part in arguments(call)
-            if call.text == "layout" or label in ("mfrow", "mfcol")
-        ]
-        if not grids:
+    def note_layout(self, call: Node, evaluate: Callable[[Node], Value]) -> None:
+        """Note layout(matrix(1:9, 3, 3, byrow = TRUE)) or par(mfrow = c(3, 3))."""
+        if (grid := _grid_of(call)) is None:
             return
-        found = evaluate(grid := grids[0])
-        if found is None and grid.calls("matrix") and len(grid.parts) > 2:
-            # R lets 7 panels fill 3 rows of 3.
-            found = evaluate(replace(grid, parts=[Node("number", "0", grid.line), *grid.parts[1:]]))
-        sizes: list[float] = []
-        if isinstance(found, Vector) and not found.is_text:
-            sizes = [*found.data.shape, 1][:2] if call.text == "layout" else found.flat.tolist()
-        self._just_laid_out = sizes != [1, 1]
-        if "classes" in self.settings or (sizes == [1, 1] and "layout" in self.settings):
-            return
-        if len(sizes) == 2 and all(size in range(1, LARGEST_SIDE + 1) for size in sizes):
-            self.settings["layout"] = list(map(int, sizes))
+        if call.text == "layout":
+            sizes, fills_by_rows = _panels(grid, evaluate)
         else:
-            self.warnings["layout"] = DataWarning(
+            given = evaluate(grid)
+            sizes = given.flat.tolist() if isinstance(given, Vector) else []
+            fills_by_rows = "mfrow" in call.labels or 1 in sizes
+        drawable = len(sizes) == 2 and all(size in range(1, LARGEST_SIDE + 1) for size in sizes)
+        page = _Page(self._place(call), list(map(int, sizes)) if drawable else None, fills_by_rows)
+        self._page = self._pages[call] = page
+        self._just_laid_out = sizes != [1, 1]
+
+    def note_loop(self, loop: Node, over: Vector | None) -> None:
+        """Note for (h in 1:7) { plot(...) }."""
+        if not self._draws(loop):
+            return
+        if loop.parts[0].text == _CLASS or self._just_laid_out:
+            numbers = np.zeros(1) if over is None or over.is_text else over.flat
+            are_classes = len(numbers) > 0 and np.isin(numbers, range(1, _MOST_CLASSES + 1)).all()
+            noted = self._loops.setdefault(loop, _Loop(self._place(loop), [], self._page))
+            if are_classes and noted.classes is not None:
+                noted.classes = list(dict.fromkeys([*noted.classes, *map(int, numbers)]))
+            else:
+                noted.classes = None
+        self._just_laid_out = False
+
+    def note_skipped(self, statement: Node) -> None:
+        """Note the layouts and the loops within a statement that is not followed."""
+        for node in statement.walk():
+            if node.calls("for") and node.parts[0].text == _CLASS and self._draws(node):
+                self._loops.setdefault(node, _Loop(self._place(node), None, self._page))
+            elif node.calls("layout", "par") and _grid_of(node) and node not in self._pages:
+                self._page = self._pages[node] = _Page(self._place(node), None)
+
+    def layout(self) -> Choice:
+        """Return the layout of the classes' pages, or else the last of several panels."""
+        pages = [loop.page for loop in self._loops.values() if loop.page]
+        if not pages:
+            every_page = list(self._pages.values())
+            pages = [page for page in every_page if page.sizes != [1, 1]][-1:] or every_page[:1]
+        if not pages:
+            return Choice()
+        first, warning, note = pages[0], None, None
+        if first.sizes is None:
+            warning = DataWarning(
                 "{where}: this layout could not be followed, so the usual one serves. {command}",
                 command=ForTypists("Give --layout, such as 3,3."),
-                where=where,
+                where=first.where,
             )
+        elif other := next((page for page in pages if page.sizes != first.sizes), None):
+            warning = DataWarning(
+                "{where}: this layout was not followed, because all the figures share the first "
+                "one ({rows} by {columns}). {command}",
+                command=ForTypists("Give --layout, such as 3,3."),
+                where=other.where,
+                rows=first.sizes[0],
+                columns=first.sizes[1],
+            )
+        elif unordered := next((page for page in pages if not page.fills_by_rows), None):
+            note = Message(
+                "{where}: the page has these rows and columns, but its panels were placed row by "
+                "row, as with byrow = TRUE.",
+                where=unordered.where,
+            )
+        return Choice(first.sizes, warning, note)
 
-    def note_loop(self, loop: Node, over: Vector | None, where: Message) -> None:
-        """for (h in 1:7) { plot(...) }. Several such loops add up."""
-        if not any(node.calls(*_DRAWS) for node in loop.parts[-1].walk()):
-            return
-        if loop.parts[0].text == "h" or self._just_laid_out:
-            numbers = np.zeros(1) if over is None or over.is_text else over.flat
-            if len(numbers) and np.isin(numbers, range(1, 101)).all():
-                earlier = self.settings.get("classes", [])
-                self.settings["classes"] = list(dict.fromkeys([*earlier, *map(int, numbers)]))
-            else:
-                self.warnings["classes"] = DataWarning(
-                    "{where}: the classes that this loop draws could not be told. {command}",
+    def classes(self) -> Choice:
+        """Return the classes that any loop draws."""
+        loops = list(self._loops.values())
+        if unknown := next((loop for loop in loops if loop.classes is None), None):
+            warning = DataWarning(
+                "{where}: the classes that this loop draws could not be told. {command}",
+                command=ForTypists("Give --classes, such as 1,4,6."),
+                where=unknown.where,
+            )
+            return Choice(None, warning)
+        drawn = list(dict.fromkeys(number for loop in loops for number in loop.classes or ()))
+        distinct = {frozenset(loop.classes or ()): loop for loop in loops}
+        for fewer, more in combinations(sorted(distinct, key=len), 2):
+            # Loops that share no class are the pages of one figure.
+            if fewer & more:
+                warning = DataWarning(
+                    "{where}: other loops draw other classes than this one. Every figure shows "
+                    "them all: {classes}. {command}",
                     command=ForTypists("Give --classes, such as 1,4,6."),
-                    where=where,
+                    where=distinct[fewer].where,
+                    classes=", ".join(map(str, drawn)),
                 )
-        self._just_laid_out = False
+                return Choice(drawn, warning)
+        return Choice(drawn or None)
+
+    def _draws(self, loop: Node) -> bool:
+        return bool(_DRAWS & self._names_reached(loop.parts[-1]))
+
+
+def _grid_of(call: Node) -> Node | None:
+    """Return the argument of layout() or par() that divides the page."""
+    wanted = (None, "mat") if call.text == "layout" else ("mfrow", "mfcol")
+    return next((part for label, part in arguments(call) if label in wanted), None)
+
+
+def _panels(grid: Node, evaluate: Callable[[Node], Value]) -> tuple[list[int], bool]:
+    """Return the rows and columns of layout()'s matrix, and whether it is numbered row by row."""
+
+    def filled_with(numbers: Node) -> Value:
+        return evaluate(replace(grid, parts=[numbers, *grid.parts[1:]]))
+
+    def number(value: int) -> Node:
+        return Node("number", str(value), grid.line)
+
+    panels = evaluate(grid)
+    if panels is None and grid.calls("matrix") and len(grid.parts) > 2:
+        # R lets 7 panels fill 3 rows of 3.
+        zeros = filled_with(number(0))
+        if isinstance(zeros, Vector):
+            panels = filled_with(Node("call", ":", grid.line, [number(1), number(zeros.data.size)]))
+    if not isinstance(panels, Vector) or panels.is_text:
+        return [], True
+    shown = panels.data[panels.data != 0]
+    return [*panels.data.shape, 1][:2], np.array_equal(shown, np.arange(len(shown)) + 1)

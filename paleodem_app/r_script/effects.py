@@ -1,5 +1,6 @@
 """What a statement may change, told from its text alone, for those that cannot be evaluated."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
@@ -17,6 +18,7 @@ _BY_VARIABLE = ("rm", "remove", "fix", "data", "data.entry")
 _UNFORESEEABLE = {"eval", "evalq", "eval.parent", "source", "sys.source", "load", "list2env"}
 _WORKSPACE = {".GlobalEnv", "globalenv", "environment", "parent.frame", "topenv"}
 _LOOPS = ("for", "while", "repeat")
+_HIDDEN_TARGET = re.compile(r"(?<![\w.])([\w.]+) *(?:\[.*?\] *)?(?:<<?-|=)")
 
 
 class Effects:
@@ -45,13 +47,20 @@ class Effects:
         )
 
     def of(self, node: Node) -> set[str]:
-        found, waiting, seen = set(self._written(node, False)), set(self._mentioned(node)), set()
+        written = set(self._written(node, False))
+        for name in self.reached_from(node):
+            for source in self._definitions.get(name, ()):
+                written |= self._written(source, True)
+        return written
+
+    def reached_from(self, node: Node) -> set[str]:
+        """Return the names in a statement, and in the program's functions that it may call."""
+        waiting, seen = set(self._mentioned(node)), set()
         while waiting:
             seen.add(name := waiting.pop())
             for source in self._definitions.get(name, ()):
-                found |= self._written(source, True)
                 waiting |= self._mentioned(source) - seen
-        return found
+        return seen
 
     def _writes(self, node: Node, local: bool) -> Iterator[str]:
         """Within a function, <- is `local`."""
@@ -127,6 +136,9 @@ def _written_by_tokens(node: Node) -> Iterator[str]:
             receiving.append(token.text)
             if pointed_at:
                 yield token.text
+        elif token.kind == "string" and "\n" in token.text:
+            # An apostrophe in a comment has opened a string, which may hide whole statements.
+            yield from _HIDDEN_TARGET.findall(token.text)
         pointed_at = token.text in ("->", "->>")
     words = [token.text for token in node.tokens]
     called = {word for word, after in pairwise(words) if after == "("}

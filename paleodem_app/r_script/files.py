@@ -6,14 +6,29 @@ from pathlib import Path, PureWindowsPath
 
 from paleodem.core import checks, labels
 from paleodem.core.errors import DataWarning, InputError
+from paleodem.core.language import Message
 from paleodem.data.account import Account
 from paleodem.reading import bundled
-from paleodem.reading.files.text import is_file, is_visible, portable
+from paleodem.reading.files.text import (
+    MAX_FILE_BYTES,
+    decoded,
+    is_file,
+    is_visible,
+    portable,
+    read_bytes,
+)
 from paleodem_app.r_script.syntax import Node
 from paleodem_app.r_script.values import Value, of_truths, text, unsupported
 
 _MAX_READS = 50
-_WRITERS = ("write", "write.table", "write.csv", "write.csv2", "writeLines", "sink", "file.copy")
+_RESULTS = "résultats"
+# The functions that write a file, each with the place of that file among its unnamed arguments.
+_WRITERS: dict[str, int | None] = {
+    **dict.fromkeys(["write", "write.table", "write.csv", "write.csv2", "writeLines"], 1),
+    **dict.fromkeys(["file.copy", "file.rename"], 1),
+    **dict.fromkeys(["sink", "pdf", "png", "jpeg", "tiff", "svg", "postscript", "savePlot"], 0),
+    **dict.fromkeys(["cat", "capture.output", "dev.copy", "dev.print"]),
+}
 
 
 class MissingFile(InputError):
@@ -34,14 +49,26 @@ class Files:
         self._moved: DataWarning | None = None
         self.warnings: list[DataWarning] = []
         self.accounts: list[Account] = []
+        self.notes: list[Message] = []
+        # The first statement that writes another file than the one we write.
+        self.other_output: Message | None = None
 
-    def note_writing(self, skipped: Node, texts_in: Callable[[Node], Iterable[str]]) -> None:
-        """What is on the disk is not what R would read back."""
+    def note_writing(
+        self,
+        skipped: Node,
+        texts_in: Callable[[Node], Iterable[str]],
+        place: Callable[[Node], Message],
+    ) -> None:
+        """Note the files that R would write: we neither write them nor can read them back."""
         for node in skipped.walk():
-            if node.calls(*_WRITERS) or (node.calls("cat") and "file" in node.labels):
-                self._written.update(
-                    labels.folded(PureWindowsPath(one).name) for one in texts_in(node)
-                )
+            if not node.calls(*_WRITERS) or (destination := _destination(node)) is None:
+                continue
+            self._written.update(
+                labels.folded(PureWindowsPath(name).name) for name in texts_in(node)
+            )
+            # An empty name is R's console.
+            if list(texts_in(destination)) not in ([_RESULTS], [""]):
+                self.other_output = self.other_output or place(node)
 
     def change_folder(self, dir: Value) -> Value:
         name = text(dir)
@@ -90,8 +117,65 @@ class Files:
             return path
         for folder in (bundled.FOLDER, bundled.CANDIDATE_FOLDER):
             if path := _find(folder, base.removesuffix(".txt") + ".txt", is_file):
+                self.notes.append(
+                    Message(
+                        'R program: "{name}" is not among your files, so the bundled table of '
+                        "that name was read.",
+                        name=name,
+                    )
+                )
                 return path
         raise MissingFile(name, self.folder)
+
+    def read(self, path: Path, encoding: Value, limit: int = MAX_FILE_BYTES) -> str:
+        """Return a file's text, in the encoding that the program names if it can be that one."""
+        data = read_bytes(path, Message("R script"), limit)
+        recognised = decoded(data)
+        if encoding is None or data.isascii() or text(encoding) in ("", "unknown", "native.enc"):
+            return recognised
+        stated = _in_encoding(data, text(encoding))
+        # Accents that are valid UTF-8 are never so by chance.
+        is_utf8 = _in_encoding(data, "UTF-8") is not None
+        if stated is not None and (stated == recognised or not is_utf8):
+            return stated
+        self.warnings.append(
+            DataWarning(
+                '"{path}" is not in the encoding that the program names ({encoding}), so its own '
+                "was used. R would garble its accents.",
+                path=path,
+                encoding=checks.shown(text(encoding)),
+            )
+        )
+        return recognised
+
+
+def _in_encoding(data: bytes, r_name: str) -> str | None:
+    """Return the text, or None if these bytes cannot be in that encoding."""
+    name = r_name.upper().removesuffix("-BOM").replace("UCS-2", "UTF-16")
+    # Under Windows, R takes latin1 for the code page, which has a few more letters.
+    name = "CP1252" if name in ("LATIN1", "ISO-8859-1") else name
+    try:
+        return decoded(data.decode(name).encode())
+    except UnicodeError:
+        return None
+    except (LookupError, ValueError):
+        raise unsupported(f"encoding = {r_name[:60]}") from None
+
+
+def _destination(writer: Node) -> Node | None:
+    """Return the argument that names the file, or None if this call writes none."""
+    unnamed = []
+    for label, part in zip(writer.labels, writer.parts, strict=True):
+        if label in ("file", "filename", "con", "to"):
+            return part
+        if label is None:
+            unnamed.append(part)
+    place = _WRITERS[writer.text]
+    if place is None or not unnamed or unnamed[-1].text == "NULL":
+        return None
+    # With `write(x = sit, "a.txt")`, the file comes earlier among the unnamed.
+    place -= "x" in writer.labels
+    return unnamed[place] if place < len(unnamed) else None
 
 
 def is_absolute(name: str) -> bool:

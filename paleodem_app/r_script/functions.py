@@ -14,7 +14,9 @@ from paleodem_app.r_script import building, indexing
 from paleodem_app.r_script.building import Labelled, combine, shape
 from paleodem_app.r_script.operators import OPERATORS, each
 from paleodem_app.r_script.values import (
+    FromFile,
     Items,
+    Level,
     Value,
     Vector,
     as_vector,
@@ -25,6 +27,7 @@ from paleodem_app.r_script.values import (
     of_numbers,
     of_texts,
     of_truths,
+    refuse_factor,
     scalar,
     text,
     texts,
@@ -80,12 +83,22 @@ def _plain(x: Value) -> Vector:
 
 def _as_numeric(x: Value) -> Vector:
     vector = _plain(x)
-    if vector.is_text and all(cells.is_number(one) and "," not in one for one in vector.flat):
+    refuse_factor(vector)
+    if vector.is_text and all(
+        cells.is_number(cell.strip()) and "," not in cell for cell in vector.flat
+    ):
         return of_numbers(
             [float("".join(one.replace("\u2212", "-").split())) for one in vector.flat]
         )
     return replace(
         vector, data=flat(x if isinstance(x, Items) and x.is_frame else vector), logical=False
+    )
+
+
+def _as_character(x: Value) -> Vector:
+    return of_texts(
+        FromFile.of(cell, cell.written, cell.where) if isinstance(cell, Level) else cell
+        for cell in texts(x)
     )
 
 
@@ -165,7 +178,7 @@ PURE: dict[str, Callable[..., Value]] = {
     "as.double": _as_numeric,
     "as.integer": lambda x: each(np.trunc, _as_numeric(x)),
     "as.vector": _plain,
-    "as.character": lambda x: of_texts(texts(x)),
+    "as.character": _as_character,
     "is.na": _is_na,
     "is.null": lambda x: of_truths(x is None),
     "isTRUE": lambda x: of_truths(isinstance(x, Vector) and x.logical and x.flat.tolist() == [1]),

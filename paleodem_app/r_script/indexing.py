@@ -21,6 +21,7 @@ from paleodem_app.r_script.values import (
     known_names,
     mismatch,
     of_texts,
+    refuse_factor,
     text,
     texts,
     unsupported,
@@ -38,6 +39,7 @@ def _places(index: Value, length: int, names: Names, extending: bool = False) ->
     """Numbers from 1, negative ones to leave out, names, or true and false."""
     wanted = as_vector(index)
     if wanted.is_text:
+        refuse_factor(wanted)
         return _named_places(texts(wanted), length, names, extending)
     numbers = np.trunc(wanted.flat)
     if wanted.logical and not np.isnan(numbers).any() and len(numbers) <= max(1, length):

@@ -11,8 +11,8 @@ import numpy as np
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message
-from paleodem.reading.files.text import decoded, read_bytes
 from paleodem_app.r_script import building, effects, functions, indexing, tables, values
+from paleodem_app.r_script.criterion import WEIGHTS, Criterion
 from paleodem_app.r_script.drawing import Drawing
 from paleodem_app.r_script.effects import ANYTHING, FOLDER, LABELS_OF, Effects
 from paleodem_app.r_script.files import Files
@@ -67,8 +67,9 @@ class Interpreter:
         self.before_loop: dict[str, tuple[Result, Message]] = {}
         # The last statement that may have made variables of which we know nothing.
         self.unforeseen: Unknown | None = None
-        self.files, self.drawing = Files(folder), Drawing()
         self._stand_ins, self._effects = stand_ins or {}, Effects()
+        self.files, self.criterion = Files(folder), Criterion()
+        self.drawing = Drawing(self._effects.reached_from, self.place)
         self._paths: list[Path] = []
         self._loops = self._work = 0
         self._lost_folder: Unknown | None = None
@@ -82,7 +83,7 @@ class Interpreter:
             "{": self._block,
             "if": self._condition,
             "switch": self._switch,
-            "function": lambda node: self._unknown(node, unsupported("function")),
+            "function": self._function,
             "setwd": self._change_folder,
         }
         self._functions: dict[str, Callable[..., Value]] = {
@@ -102,8 +103,9 @@ class Interpreter:
             if jump.kind == "stop" and jump.obstacle:
                 raise jump.obstacle.cause from None
 
-    def _run(self, path: Path) -> None:
-        program = decoded(read_bytes(path, Message("R script"), MAX_SCRIPT_BYTES))
+    def _run(self, path: Path, encoding: Value = None) -> None:
+        program = self.files.read(path, encoding, MAX_SCRIPT_BYTES)
+        self.criterion.note_text(program)
         self._paths.append(path)
         try:
             for statement in parsed(program):
@@ -144,7 +146,8 @@ class Interpreter:
         """Instead of running a statement, or these parts of it."""
         unknown = self._unknown(node, cause)
         for part in parts or [node]:
-            self.files.note_writing(part, self._texts_in)
+            self.files.note_writing(part, self._texts_in, self.place)
+            self.drawing.note_skipped(part)
             for name in self._effects.of(part):
                 self._forget(name, unknown)
         if self._loops and any(map(effects.may_jump, parts or [node])):
@@ -177,7 +180,13 @@ class Interpreter:
             value = self._stand_ins[name]()
         self.variables[name] = value
         self.before_loop.pop(name, None)
+        if name == WEIGHTS:
+            self.criterion.formula = None
         return None
+
+    def _function(self, node: Node) -> Result:
+        self.drawing.note_skipped(node)
+        return self._unknown(node, unsupported("function"))
 
     def _call(self, node: Node) -> Result:
         name = node.text
@@ -215,10 +224,11 @@ class Interpreter:
         if len(node.parts) != 2:
             return self._skip(node, unsupported(node.text))
         target, new = node.parts[0], self.value(node.parts[1])
-        if (failure := self._assign(target, new)) is None:
-            return new
-        for name in self._effects.of(Node("call", "<-", node.line, [target])):
-            self._forget(name, self._unknown(node, failure))
+        if (failure := self._assign(target, new)) is not None:
+            for name in self._effects.of(Node("call", "<-", node.line, [target])):
+                self._forget(name, self._unknown(node, failure))
+        if target.text == WEIGHTS and target.kind != "call":
+            self.criterion.formula = node.parts[1]
         return new
 
     def _assign(self, target: Node, new: Result) -> Unknown | InputError | None:
@@ -331,7 +341,7 @@ class Interpreter:
 
     def _items(self, node: Node) -> Iterable[Value] | Unknown:
         over = self.value(node.parts[1])
-        self.drawing.note_loop(node, over if isinstance(over, Vector) else None, self.place(node))
+        self.drawing.note_loop(node, over if isinstance(over, Vector) else None)
         if isinstance(over, Unknown) or over is None:
             return over or ()
         if isinstance(over, Items):
@@ -377,7 +387,7 @@ class Interpreter:
         path, folder = self.files.locate(values.text(file)), self.files.folder
         if values.is_true(chdir):
             self.files.folder = path.parent
-        self._run(path)
+        self._run(path, encoding)
         if values.is_true(chdir):
             self.files.folder = folder
         return None
@@ -402,7 +412,7 @@ class Interpreter:
         def known(part: Node) -> Value:
             return None if isinstance(found := self.value(part), Unknown) else found
 
-        self.drawing.note_layout(node, known, self.place(node))
+        self.drawing.note_layout(node, known)
         return self._skip(node, unsupported(f"{node.text}()"))
 
 

@@ -42,13 +42,15 @@ def read_settings(
     stand_ins = {"ref": lambda: _table_of(given["ref"])} if "ref" in given else {}
     program = Interpreter(path.parent, stand_ins)
     program.run(path)
-    found = ProgramSettings(accounts=program.files.accounts)
+    found = ProgramSettings(accounts=program.files.accounts, notes=program.files.notes)
     wanted = [name for name in names if name not in given]
     for name in wanted:
         if name in _DRAWING:
             _take_drawing(program, name, found)
         elif name == "seed":
             _take_seed(program, found)
+        elif name == "vp_criterion":
+            _take_criterion(program, path, found)
         elif name in program.variables:
             _take(program, name, path, found)
     unset = [
@@ -66,7 +68,21 @@ def read_settings(
                 names=", ".join(unset),
             )
         )
+    if "vp" in program.variables and "vp" not in names:
+        found.notes.append(
+            Message("The program also sets `candidates`, which only Estimation2 uses.")
+        )
+    if program.files.other_output:
+        found.warnings.append(
+            DataWarning(
+                "{where}: the files that the program writes are not written. The results go to "
+                '"résultats" and the figures to "figure-…", which each run replaces. {command}',
+                command=ForTypists("To keep them, give each run its own folder with --out."),
+                where=program.files.other_output,
+            )
+        )
     found.warnings = list(once_each([*program.files.warnings, *found.warnings]))
+    found.notes = list({str(note): note for note in found.notes}.values())
     return found
 
 
@@ -78,10 +94,21 @@ def _table_of(source: str) -> Value:
 
 
 def _take_drawing(program: Interpreter, name: str, found: ProgramSettings) -> None:
-    if name in program.drawing.warnings:
-        found.warnings.append(program.drawing.warnings[name])
-    elif name in program.drawing.settings:
-        found.settings[name] = program.drawing.settings[name]
+    choice = program.drawing.layout() if name == "layout" else program.drawing.classes()
+    if choice.numbers:
+        found.settings[name] = choice.numbers
+    if choice.warning:
+        found.warnings.append(choice.warning)
+    if choice.note:
+        found.notes.append(choice.note)
+
+
+def _take_criterion(program: Interpreter, path: Path, found: ProgramSettings) -> None:
+    criterion = program.criterion.chosen(Message('"{name}"', name=path))
+    if isinstance(criterion, DataWarning):
+        found.warnings.append(criterion)
+    elif criterion:
+        found.settings["vp_criterion"] = criterion
 
 
 def _take_seed(program: Interpreter, found: ProgramSettings) -> None:
@@ -111,12 +138,34 @@ def _take(program: Interpreter, name: str, path: Path, found: ProgramSettings) -
         )
     if isinstance(value, Unknown):
         raise _refusal(name, value)
+    if value is None:
+        return
     try:
-        if value is not None:
-            found.settings[name] = conversion.converted(name, value)
+        value, warning = conversion.without_empty_rows(value)
+        found.settings[name] = conversion.converted(name, value)
     except InputError as error:
         where = Message('"{name}"', name=path)
         raise _refusal(name, Unknown(error, where, where)) from None
+    if warning:
+        found.warnings.append(warning)
+    if conversion.is_rearranged(value, found.settings[name]):
+        found.warnings.append(rearranged(name))
+    if name == "vp" and conversion.has_vectors_in_rows(value):
+        found.notes.append(
+            Message(
+                "The R program needs one candidate a column of `candidates`. Here its rows were "
+                "taken instead, as t(vp) would give them."
+            )
+        )
+
+
+def rearranged(name: str) -> DataWarning:
+    """Return the warning for a setting whose labels contradict the order that R holds."""
+    return DataWarning(
+        "{name} was put in the order of its labels. R goes by position, and would give other "
+        "results: check the data below.",
+        name=setting(name),
+    )
 
 
 def _may_be(name: str, value: Result) -> bool:

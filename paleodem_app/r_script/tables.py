@@ -1,40 +1,80 @@
-"""R's read.table and scan. Quotes, comments and encodings are recognised untold."""
+"""R's read.table, its relatives and scan. Each argument is obeyed as in R, or refused."""
 
 import re
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain, islice, takewhile
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
+from paleodem.core import checks
+from paleodem.core.errors import DataWarning, InputError
 from paleodem.core.language import Message
 from paleodem.data.counts import check_row_length, unnamed_columns
 from paleodem.reading import bundled
 from paleodem.reading.files import grid
-from paleodem.reading.files.grid import Grid, Row
+from paleodem.reading.files.grid import Origin, Row
 from paleodem.reading.files.sheet import Sheet, no_data
 from paleodem.reading.files.splitting import BLANK
-from paleodem.reading.files.text import decoded, read_bytes
 from paleodem.reading.words import cells
 from paleodem_app.r_script import indexing, values
 from paleodem_app.r_script.building import Labelled
+from paleodem_app.r_script.columns import CLASSES, DROPPED, GUESSED, Converter
+from paleodem_app.r_script.fields import Dialect, rows_of
 from paleodem_app.r_script.files import Files, is_absolute
 from paleodem_app.r_script.values import FromFile, Items, Source, Value, Vector, unsupported
 
-_SEPARATORS = {
-    "read.table": "",
-    "read.csv": ",",
-    "read.csv2": ";",
-    "read.delim": "\t",
-    "read.delim2": "\t",
+# An argument that is left out, where NULL has a meaning of its own.
+_LEFT_OUT = Vector(np.empty(0))
+_TYPED = Path("text")
+# R tells the number of columns from so many rows.
+_FIRST_ROWS = 5
+_RESERVED = {
+    *("if", "else", "repeat", "while", "function", "for", "in", "next", "break"),
+    *("TRUE", "FALSE", "NULL", "Inf", "NaN", "NA"),
 }
+_Read = TypeVar("_Read")
+
+
+@dataclass(frozen=True)
+class _Defaults:
+    """The arguments in which R's readers differ."""
+
+    sep: str
+    dec: str = "."
+    quote: str = '"'
+    comment_char: str = ""
+
+
+_TABLE_READERS = {
+    "read.table": _Defaults("", quote="\"'", comment_char="#"),
+    "read.csv": _Defaults(","),
+    "read.csv2": _Defaults(";", ","),
+    "read.delim": _Defaults("\t"),
+    "read.delim2": _Defaults("\t", ","),
+}
+_SCAN = _Defaults("", quote="\"'")
+
+
+@dataclass(frozen=True)
+class _Text:
+    """What is left of a file once its first lines are skipped."""
+
+    origin: Origin
+    content: str
+    first_line: int
+
+    def rows(self, dialect: Dialect) -> Iterable[Row]:
+        return rows_of(self.content, dialect, self.origin, self.first_line)
 
 
 def readers(files: Files) -> dict[str, Callable[..., Value]]:
     return {
-        **{name: partial(read_table, files, mark) for name, mark in _SEPARATORS.items()},
+        **{name: partial(read_table, files, usual) for name, usual in _TABLE_READERS.items()},
         "scan": partial(scan, files),
         "getwd": lambda: values.of_texts([files.folder.absolute().as_posix()]),
         "file.exists": files.exists,
@@ -53,18 +93,18 @@ def needs_folder(files: Files, function: str, arguments: Labelled) -> bool:
 
 def read_table(
     files: Files,
-    usual_separator: str,
+    defaults: _Defaults,
     file: Value = None,
     header: Value = None,
     sep: Value = None,
-    quote: Value = None,
+    quote: Value = _LEFT_OUT,
     dec: Value = None,
     *,
-    row_names: Value = None,
+    row_names: Value = _LEFT_OUT,
     col_names: Value = None,
     nrows: Value = None,
     skip: Value = None,
-    na_strings: Value = None,
+    na_strings: Value = _LEFT_OUT,
     check_names: Value = None,
     text: Value = None,
     colclasses: Value = None,
@@ -77,33 +117,42 @@ def read_table(
     fileencoding: Value = None,
     encoding: Value = None,
 ) -> Value:
-    """The arguments after `text` change no number."""
-    if "NULL" in values.texts(colclasses):
-        raise unsupported("colClasses")
-    found = _grid(files, file, text, usual_separator if sep is None else values.text(sep), skip)
-    rows = found.rows
-    # R's rule: a first line that is one field short is a header above row names.
-    one_short = len(rows) > 1 and len(rows[0].cells) == max(len(r.cells) for r in rows[1:5]) - 1
-    headed = bool(usual_separator) or one_short if header is None else values.is_true(header)
-    heading, rows = (rows[0], rows[1:]) if headed else (None, rows)
-    if not rows:
-        raise no_data(found.origin.where)
-    if heading and one_short:
-        heading, row_names = (
-            replace(heading, cells=["", *heading.cells]),
-            row_names or values.of_numbers(1),
-        )
-    kept = rows[: values.whole(nrows)] if nrows and values.scalar(nrows) > 0 else rows
-    for row in kept:
-        check_row_length(len(row.cells), len((heading or rows[0]).cells), found.origin.line(row))
-    sheet = _noted(files, found, heading, rows, kept, dec)
-    absent = {"NA", ""} | set(values.texts(na_strings))
-    columns = tuple(
-        _column(sheet, [(r, r.cells[i]) for r in kept], absent) for i in range(sheet.width)
+    """Return a file's data frame. The arguments of R that are not listed here are refused."""
+    source = _text(files, file, text, skip, fileencoding or encoding)
+    dialect = _dialect(defaults, sep, quote, comment_char, strip_white, blank_lines_skip)
+    if nrows is not None and values.scalar(nrows) == 0:
+        raise unsupported("nrows = 0")
+    is_for_spreadsheets = bool(defaults.sep)
+    shape = _Shape(
+        headed=_switch(header, is_for_spreadsheets) if header or is_for_spreadsheets else None,
+        names=None if col_names is None else values.texts(col_names),
+        most_rows=_limit(nrows),
+        fills=_switch(fill, is_for_spreadsheets or not dialect.skips_blank_lines),
     )
-    names = _names(sheet, col_names, check_names is None or values.is_true(check_names))
-    frame = Items(columns, names, True, None, Source(found.origin, tuple(r.number for r in kept)))
-    return frame if row_names is None else _with_row_names(frame, sheet, kept, row_names)
+    table = _as_r_or_else(files, source, dialect, partial(_cut_table, source.origin, shape))
+    converter = _converter(source, dialect, defaults, dec, na_strings, table.rows)
+    names = _names(table, source.origin, _switch(check_names, True))
+    classes = _classes(colclasses, names)
+    if table.has_row_names and classes[0] == GUESSED:
+        classes[0] = "character"
+    factors = _factors(as_is, stringsasfactors, names)
+    columns = [
+        converter.column([(row, row.cells[i]) for row in table.rows], classes[i], factors[i])
+        for i in range(len(names))
+    ]
+    _note_reading(files, converter, table.headings, table.rows, table.rows_beyond)
+    lines = tuple(row.number for row in table.rows)
+    empty_lines = frozenset(row.number for row in table.rows if not "".join(row.cells).strip())
+    frame = Items(tuple(columns), names, True, None, Source(source.origin, lines, (), empty_lines))
+    if row_names is _LEFT_OUT:
+        row_names = values.of_numbers(1) if table.has_row_names else None
+    kept = [r_class != DROPPED for r_class in classes]
+    if row_names is not None and values.as_vector(row_names).data.size == 1:
+        index = _places(row_names, names)[0]
+        frame, kept[index] = _named_after_column(frame, index, table.rows), False
+    elif row_names is not None:
+        frame = _with_row_names(frame, row_names, len(table.rows))
+    return indexing.part(frame, values.of_truths(kept))
 
 
 def scan(
@@ -113,95 +162,290 @@ def scan(
     nmax: Value = None,
     n: Value = None,
     sep: Value = None,
-    *,
+    quote: Value = _LEFT_OUT,
     dec: Value = None,
+    *,
     skip: Value = None,
     nlines: Value = None,
-    na_strings: Value = None,
+    na_strings: Value = _LEFT_OUT,
     text: Value = None,
     quiet: Value = None,
+    strip_white: Value = None,
+    blank_lines_skip: Value = None,
     comment_char: Value = None,
     fileencoding: Value = None,
     encoding: Value = None,
 ) -> Value:
-    if what is not None and (not isinstance(what, Vector) or what.is_text):
+    """Return a file's numbers. `quiet` only concerns R's console."""
+    if what is not None and (not isinstance(what, Vector) or what.is_text or what.logical):
         raise unsupported("scan(what = )")
-    found = _grid(files, file, text, "" if sep is None else values.text(sep), skip)
-    last = (values.whole(skip) if skip else 0) + (values.whole(nlines) if nlines else 0)
-    kept = [row for row in found.rows if not values.is_true(nlines) or row.number <= last]
-    sheet = _noted(files, found, None, found.rows, kept, dec)
-    places = [(row, cell) for row in kept for cell in row.cells]
-    for limit in (nmax, n):
-        places = places[: values.whole(limit)] if limit and values.scalar(limit) > 0 else places
-    column = _column(sheet, places, {"NA", ""} | set(values.texts(na_strings)))
-    return Vector(values.flat(column), source=Source(found.origin))
+    if n is not None and nmax is not None:
+        raise unsupported("scan(nmax = , n = )")
+    source = _text(files, file, text, skip, fileencoding or encoding)
+    dialect = _dialect(_SCAN, sep, quote, comment_char, strip_white, blank_lines_skip)
+    end = source.first_line + (_limit(nlines) or len(source.content))
+
+    def numbers(rows: Iterable[Row]) -> Vector:
+        within = takewhile(lambda row: row.number < end, rows)
+        every_field = ((row, cell.strip()) for row in within for cell in row.cells)
+        fields = list(islice(every_field, _limit(n or nmax)))
+        used = list({row.number: row for row, _ in fields}.values())
+        if not used:
+            raise no_data(source.origin.where)
+        converter = _converter(source, dialect, _SCAN, dec, na_strings, used)
+        column = converter.column(fields, "numeric")
+        unread = source.content.split("\n")[used[-1].number - source.first_line + 1 :]
+        beyond = sum(bool(line.strip()) for line in unread)
+        _note_reading(files, converter, None, used, beyond)
+        return replace(column, source=Source(source.origin))
+
+    return _as_r_or_else(files, source, dialect, numbers)
 
 
-def _grid(files: Files, file: Value, typed: Value, separator: str, skip: Value) -> Grid:
-    if separator not in ("", " ", ",", ";", "\t", "|"):
-        raise unsupported(f"sep = {separator[:60]}")
-    where = Message("R script")
-    if typed is None:
-        path = files.locate(values.text(file))
-        lines = decoded(read_bytes(path, where)).split("\n")
-    else:
-        path, lines = Path("text"), "\n".join(values.texts(typed)).split("\n")
-    skipped = values.whole(skip) if skip else 0
-    content = "\n".join([""] * skipped + lines[skipped:])
-    return grid.of_text(content, path, where, separator or BLANK)
+# The arguments.
 
 
-def _noted(
-    files: Files, found: Grid, heading: Row | None, rows: list[Row], kept: list[Row], dec: Value
-) -> Sheet:
-    marks = ["0,5"] * (dec is not None and values.text(dec) == ",")
-    numbers = cells.Numbers({*marks, *(c for row in kept for c in row.cells)}, found.separator)
-    sheet, path = Sheet(found.origin, heading, rows, numbers), Path(found.origin.path)
-    if path != Path("text") and path.parent not in (bundled.FOLDER, bundled.CANDIDATE_FOLDER):
-        files.accounts.append(
-            sheet.account("table", {}, kept, {"not_selected": len(rows) - len(kept)})
-        )
-    return sheet
+def _switch(argument: Value, default: bool) -> bool:
+    return default if argument is None else values.is_true(argument)
 
 
-def _column(sheet: Sheet, places: list[tuple[Row, str]], absent: set[str]) -> Vector:
-    """Numbers, or else truths, or else text."""
-    present = {cell: row for row, cell in places if cell not in absent}
-    if all(map(cells.is_number, present)):
-        known = {cell: sheet.numbers.value(cell, sheet.at(row)) for cell, row in present.items()}
-        return values.of_numbers([known.get(cell, np.nan) for _, cell in places])
-    if set(present) <= {"T", "F", "TRUE", "FALSE"}:
-        return values.of_truths([c[0] == "T" if c in present else np.nan for _, c in places])
-    shown = (cell if cell in present or not cell else "NA" for _, cell in places)
-    return values.of_texts(
-        FromFile.of(text, cell, sheet.at(row))
-        for text, (row, cell) in zip(shown, places, strict=True)
+def _limit(argument: Value) -> int | None:
+    """Return the most rows or values to read. In R, 0 or less sets no limit."""
+    if argument is None or values.scalar(argument) < 1:
+        return None
+    return int(min(values.scalar(argument), values.MAX_TABLE))
+
+
+def _character(argument: Value, default: str, name: str) -> str:
+    character = default if argument is None else values.text(argument)
+    if len(character) > 1 or not character.isascii() or character == "\n":
+        raise unsupported(f"{name} = {character[:60]}")
+    return character
+
+
+def _dialect(
+    defaults: _Defaults,
+    sep: Value,
+    quote: Value,
+    comment_char: Value,
+    strip_white: Value,
+    blank_lines_skip: Value,
+) -> Dialect:
+    quotes = defaults.quote if quote is _LEFT_OUT else "".join(values.texts(quote))
+    if not set(quotes) <= set("\"'`"):
+        raise unsupported(f"quote = {quotes[:60]}")
+    return Dialect(
+        separator=_character(sep, defaults.sep, "sep"),
+        quotes=quotes,
+        comment=_character(comment_char, defaults.comment_char, "comment.char"),
+        strips_blanks=_switch(strip_white, False),
+        skips_blank_lines=_switch(blank_lines_skip, True),
     )
 
 
-def _names(sheet: Sheet, given: Value, checked: bool) -> tuple[str, ...]:
-    """R makes a heading a valid name: "20-29" is X20.29."""
-    if given is None and sheet.heading is None:
-        return unnamed_columns(sheet.width)
-    written = sheet.headings if given is None else values.texts(given)
-    if len(written) != sheet.width:
-        raise values.mismatch("col.names =")
-    found, uses = [], Counter[str]()
-    for heading in written:
-        name = re.sub(
-            r"[^\w.]", ".", heading if re.match(r"[^\W\d_]|\.(?!\d)", heading) else f"X{heading}"
+def _text(files: Files, file: Value, typed: Value, skip: Value, encoding: Value) -> _Text:
+    if file is not None or typed is None:
+        path = files.locate(values.text(file))
+        lines = files.read(path, encoding).removesuffix("\n").split("\n")
+    else:
+        # Other strings keep their backslashes, for the sake of Windows paths.
+        content = "\n".join(values.texts(typed)).replace("\\n", "\n").replace("\\t", "\t")
+        path, lines = _TYPED, content.split("\n")
+    skipped = values.whole(skip) if skip else 0
+    origin = Origin(Message("R script"), path)
+    return _Text(origin, "".join(f"{line}\n" for line in lines[skipped:]), skipped + 1)
+
+
+def _converter(
+    source: _Text, dialect: Dialect, defaults: _Defaults, dec: Value, codes: Value, rows: list[Row]
+) -> Converter:
+    if (mark := _character(dec, defaults.dec, "dec")) not in (".", ","):
+        raise unsupported(f"dec = {mark}")
+    written = {cell.strip() for row in rows for cell in row.cells}
+    missing_codes = {"NA"} if codes is _LEFT_OUT else set(values.texts(codes))
+    return Converter(source.origin, mark, missing_codes, cells.Numbers(written, dialect.separator))
+
+
+def _places(wanted: Value, names: tuple[str, ...]) -> list[int]:
+    """Return the indices of the columns that are given by their numbers or their names."""
+    ranks = values.of_numbers(np.arange(len(names)), names)
+    if not (places := values.flat(indexing.part(ranks, wanted))).size:
+        raise InputError("a subscript is outside 1 to {length}", length=len(names))
+    return list(map(int, places))
+
+
+def _classes(colclasses: Value, names: tuple[str, ...]) -> list[str]:
+    """Return the class of each column, from classes that are named or else recycled."""
+    given = values.texts(colclasses) or [GUESSED]
+    for r_class in given:
+        if r_class not in CLASSES:
+            raise unsupported(f"colClasses = {r_class[:60]}")
+    if labels := values.known_names(values.as_vector(colclasses).names):
+        by_name = dict(zip(labels, given, strict=True))
+        return [by_name.get(name, GUESSED) for name in names]
+    return [given[index % len(given)] for index in range(len(names))]
+
+
+def _factors(as_is: Value, stringsasfactors: Value, names: tuple[str, ...]) -> list[bool]:
+    """Return whether each column, if it holds text, becomes a factor."""
+    if as_is is None:
+        return [values.is_true(stringsasfactors)] * len(names)
+    if values.as_vector(as_is).logical:
+        return [not as_text for as_text in np.resize(values.flat(as_is), len(names))]
+    left_as_text = _places(as_is, names)
+    return [index not in left_as_text for index in range(len(names))]
+
+
+# The rows.
+
+
+@dataclass(frozen=True)
+class _Shape:
+    """What the arguments say of a table's rows. `headed` is None if the file must tell."""
+
+    headed: bool | None
+    names: list[str] | None
+    most_rows: int | None
+    fills: bool
+
+
+@dataclass(frozen=True)
+class _Table:
+    """Rows of equal length. `headings` has none for a first column of row names."""
+
+    headings: list[str] | None
+    rows: list[Row]
+    has_row_names: bool
+    rows_beyond: int
+
+
+def _as_r_or_else(
+    files: Files, source: _Text, dialect: Dialect, read: Callable[[Iterable[Row]], _Read]
+) -> _Read:
+    """Read the rows that R finds. Where R would fail, try those of our own reader, and say so."""
+    try:
+        return read(source.rows(dialect))
+    except InputError as fault:
+        content = "\n" * (source.first_line - 1) + source.content
+        path, where = Path(source.origin.path), source.origin.setting
+        try:
+            result = read(grid.of_text(content, path, where, dialect.separator or BLANK).rows)
+        except InputError:
+            raise fault from None
+        files.warnings.append(
+            DataWarning(
+                'R could not read "{path}" as the program asks, so it was read like any other '
+                "table: check the data. What stops R is this. {fault}",
+                path=path,
+                fault=fault.message,
+            )
         )
-        unique = f"{name}.{uses[name]}" if uses[name] else name
-        uses[name] += 1
-        found.append(FromFile.of(unique if checked else heading, heading, sheet.where))
-    return tuple(found)
+        return result
 
 
-def _with_row_names(frame: Items, sheet: Sheet, rows: list[Row], wanted: Value) -> Value:
-    ranks = values.of_numbers(np.arange(sheet.width), frame.names)
-    index = int(values.scalar(indexing.part(ranks, wanted)))
-    names = tuple(FromFile.of(row.cells[index], row.cells[index], sheet.at(row)) for row in rows)
-    rest = indexing.part(frame, values.of_numbers(-index - 1))
-    assert isinstance(rest, Items)
+def _cut_table(origin: Origin, shape: _Shape, file_rows: Iterable[Row]) -> _Table:
+    """Part the headings from the rows, and give every row the width that R gives it."""
+    remaining = iter(file_rows)
+    sample_size = min(_FIRST_ROWS, bool(shape.headed) + (shape.most_rows or _FIRST_ROWS))
+    if not (first_rows := list(islice(remaining, sample_size))):
+        raise no_data(origin.where)
+    first_width = len(shape.names or first_rows[0].cells)
+    width = max([first_width, *(len(row.cells) for row in first_rows[1:])])
+    # R's rule: a first line that is one field short is a header above row names.
+    one_short = width == first_width + 1
+    headed = one_short if shape.headed is None else shape.headed
+    headings = shape.names
+    if headed:
+        heading = first_rows.pop(0)
+        headings = headings or [cell.strip() for cell in heading.cells]
+    if headings:
+        width = len(headings) + (headed and one_short)
+    body = list(chain(first_rows, remaining))
+    rows = [_fitted(row, width, shape.fills, origin) for row in body[: shape.most_rows]]
+    if not rows:
+        raise no_data(origin.where)
+    values.check_size(len(rows) * width, values.MAX_TABLE)
+    return _Table(headings, rows, headed and one_short, len(body) - len(rows))
+
+
+def _fitted(row: Row, width: int, fills: bool, origin: Origin) -> Row:
+    """Return a row of this width. One that is too long is refused: R would cut it into two."""
+    if len(row.cells) < width and fills:
+        return replace(row, cells=row.cells + [""] * (width - len(row.cells)))
+    check_row_length(len(row.cells), width, origin.line(row))
+    return row
+
+
+def _note_reading(
+    files: Files, converter: Converter, headings: list[str] | None, rows: list[Row], beyond: int
+) -> None:
+    """Give an account of a user's file, of which `beyond` rows were not asked for."""
+    path = Path(converter.origin.path)
+    if path == _TYPED or path.parent in (bundled.FOLDER, bundled.CANDIDATE_FOLDER):
+        return
+    heading = Row(0, headings) if headings else None
+    sheet = Sheet(converter.origin, heading, rows, converter.numbers)
+    account = sheet.account("table", {}, rows, {"not_selected": beyond})
+    choices = []
+    if converter.odd_numbers:
+        choices.append(
+            Message(
+                'R would take cells such as "{cell}" for text: they were read as numbers, or as missing.',
+                cell=checks.shown(converter.odd_numbers[0]),
+            )
+        )
+    files.accounts.append(replace(account, rows_read=len(rows) + beyond, choices=tuple(choices)))
+
+
+# The names.
+
+
+def _names(table: _Table, origin: Origin, checked: bool) -> tuple[str, ...]:
+    """Return the columns' names. R makes a heading a valid name: "20-29" is X20.29."""
+    if table.headings is None:
+        return unnamed_columns(len(table.rows[0].cells))
+    in_r = _valid_names(table.headings) if checked else table.headings
+    names = [
+        FromFile.of(name, heading, origin.where)
+        for name, heading in zip(in_r, table.headings, strict=True)
+    ]
+    if table.has_row_names:
+        names.insert(0, FromFile.of("row.names", "", origin.where))
+    return tuple(names)
+
+
+def _valid_names(headings: list[str]) -> list[str]:
+    """Return R's make.names(headings, unique = TRUE)."""
+    names = []
+    for heading in headings:
+        prefix = "" if re.match(r"[^\W\d_]|\.(?!\d)", heading) else "X"
+        suffix = "." if heading in _RESERVED else ""
+        names.append(prefix + re.sub(r"[^\w.]", ".", heading) + suffix)
+    taken, repeats = set(names), Counter[str]()
+    # A heading that was valid already keeps its name.
+    for index in sorted(range(len(names)), key=lambda index: names[index] != headings[index]):
+        name = names[index]
+        if name in repeats:
+            while names[index] in taken:
+                repeats[name] += 1
+                names[index] = f"{name}.{repeats[name]}"
+            taken.add(names[index])
+        repeats.setdefault(name, 0)
+    return names
+
+
+def _named_after_column(frame: Items, index: int, rows: Sequence[Row]) -> Items:
+    """Name the rows after a column, as R converted it: "01" names the row 1."""
     assert frame.source
-    return replace(rest, row_names=names, source=replace(frame.source, labels=names))
+    origin = frame.source.origin
+    names = tuple(
+        FromFile.of(name, row.cells[index], origin.line(row))
+        for name, row in zip(values.texts(frame.values[index]), rows, strict=True)
+    )
+    return replace(frame, row_names=names, source=replace(frame.source, labels=names))
+
+
+def _with_row_names(frame: Items, names: Value, row_count: int) -> Items:
+    if not values.as_vector(names).is_text or len(values.texts(names)) != row_count:
+        raise values.mismatch("row.names =")
+    return replace(frame, row_names=tuple(map(str, values.texts(names))))

@@ -57,7 +57,10 @@ def _without_prose(program: str) -> str:
         quoted = len(line) > 1 and line[0] in "'\u2018\u2019" and line[-1] in "'\u2019"
         return quoted and (line[0] != "'" or ("'" in line[1:-1] and not re.search(r"' *;", line)))
 
-    return "\n".join("" if is_prose(line.strip()) else line for line in program.split("\n"))
+    def without_remark(line: str) -> str:
+        return re.sub(r"(?<=['\u2019])[ \t]*#[^'\u2019]*$", "", line.strip())
+
+    return "\n".join("" if is_prose(without_remark(line)) else line for line in program.split("\n"))
 
 
 def statements(program: str) -> Iterator[list[Token]]:

@@ -30,8 +30,12 @@ class FromFile(str):
     @classmethod
     def of(cls, text: str, written: str, where: Message) -> "FromFile":
         made = cls(text)
-        made.written, made.where = written, where
+        made.written, made.where = " ".join(written.split()), where
         return made
+
+
+class Level(FromFile):
+    """Text in a factor. Where R needs a number, it takes the level's rank, which is not kept."""
 
 
 class UnknownName(str):
@@ -45,11 +49,15 @@ class Source:
     origin: Origin
     lines: tuple[int, ...] = ()
     labels: tuple[str, ...] = ()
+    # The lines of the file that hold only separators, and that R reads as rows of NA.
+    empty_lines: frozenset[int] = frozenset()
 
     def rows(self, places: Iterable[int]) -> "Source":
         kept = list(places)
         lines = tuple(self.lines[place] for place in kept if self.lines)
-        return Source(self.origin, lines, tuple(self.labels[p] for p in kept if self.labels))
+        return replace(
+            self, lines=lines, labels=tuple(self.labels[place] for place in kept if self.labels)
+        )
 
 
 @dataclass(frozen=True)
@@ -98,6 +106,11 @@ def unsupported(what: object) -> InputError:
 
 def has_unknown(names: Iterable[str | None]) -> bool:
     return any(isinstance(name, UnknownName) for name in names)
+
+
+def refuse_factor(vector: Vector) -> None:
+    if vector.is_text and any(isinstance(text, Level) for text in vector.flat):
+        raise unsupported("factor")
 
 
 def known_names(names: Names) -> tuple[str, ...]:

@@ -148,6 +148,8 @@ def _with_script(
     """The block's data are another site's, so none of them may fill a gap in the R program."""
     path, with_candidates = Path(flags["script"]), ["vp"] if "vp" in block else []
     names = [*R_SETTINGS, *with_candidates, "seed", "layout", "classes"]
+    if with_candidates:
+        names.append("vp_criterion")
     program = read_settings(path, names, flags)
     found, notices = program.settings, program.warnings
     for name in ("sit", "ref"):
