@@ -75,15 +75,16 @@ def is_rearranged(value: Value, setting_value: object) -> bool:
     if table.is_text or table.data.ndim != 2:
         return False
     if isinstance(setting_value, Reference):
-        held, used = table.data, setting_value.counts
-    elif isinstance(setting_value, candidates.CandidateRows):
-        held = (table.data.T if _has_vectors_in_columns(table) else table.data)[:1]
-        used = np.array([setting_value.rows[0][1]], dtype=str)
-        used = np.where(used == "NA", "nan", used).astype(float)
-    else:
-        return False
-    same_shape = held.shape == used.shape
-    return held.size == used.size and not (same_shape and np.allclose(held, used, equal_nan=True))
+        counts = setting_value.counts
+        if counts.shape != table.data.shape:
+            return counts.size == table.data.size
+        return not np.allclose(counts, table.data)
+    if isinstance(setting_value, candidates.CandidateRows):
+        by_row = table.data.T if _has_vectors_in_columns(table) else table.data
+        held = list(map(written, by_row[0].tolist()))
+        used = list(map(str, setting_value.rows[0][1]))
+        return held != used and sorted(held) == sorted(used)
+    return False
 
 
 def has_vectors_in_rows(value: Value) -> bool:

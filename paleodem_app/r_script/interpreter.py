@@ -67,6 +67,8 @@ class Interpreter:
         self.before_loop: dict[str, tuple[Result, Message]] = {}
         # The last statement that may have made variables of which we know nothing.
         self.unforeseen: Unknown | None = None
+        # The last statement that applied `coeff` to `ref`, which the estimate does too.
+        self.own_reduction: Message | None = None
         self._stand_ins, self._effects = stand_ins or {}, Effects()
         self.files, self.criterion = Files(folder), Criterion()
         self.drawing = Drawing(self._effects.reached_from, self.place)
@@ -229,6 +231,8 @@ class Interpreter:
                 self._forget(name, self._unknown(node, failure))
         if target.text == WEIGHTS and target.kind != "call":
             self.criterion.formula = node.parts[1]
+        if target.text == "ref" and {"ref", "coeff"} <= self._effects.reached_from(node.parts[1]):
+            self.own_reduction = self.place(node)
         return new
 
     def _assign(self, target: Node, new: Result) -> Unknown | InputError | None:

@@ -68,6 +68,26 @@ def read_settings(
                 names=", ".join(unset),
             )
         )
+    _say_what_is_not_followed(program, names, found)
+    found.warnings = list(once_each([*program.files.warnings, *found.warnings]))
+    found.notes = list({str(note): note for note in found.notes}.values())
+    return found
+
+
+def _say_what_is_not_followed(
+    program: Interpreter, names: Collection[str], found: ProgramSettings
+) -> None:
+    """Add a warning or a note for what the program asks, beyond its settings."""
+    coeff = program.variables.get("coeff")
+    is_reduced = isinstance(coeff, Vector) and coeff.flat.tolist() != [1]
+    if program.own_reduction and is_reduced and "ref" in found.settings:
+        found.warnings.append(
+            DataWarning(
+                "{where}: the program applies `reduction` to `reference`, and the estimate applies "
+                "it again. Remove this statement, unless you want it applied twice.",
+                where=program.own_reduction,
+            )
+        )
     if "vp" in program.variables and "vp" not in names:
         found.notes.append(
             Message("The program also sets `candidates`, which only Estimation2 uses.")
@@ -81,9 +101,6 @@ def read_settings(
                 where=program.files.other_output,
             )
         )
-    found.warnings = list(once_each([*program.files.warnings, *found.warnings]))
-    found.notes = list({str(note): note for note in found.notes}.values())
-    return found
 
 
 def _table_of(source: str) -> Value:
@@ -163,7 +180,7 @@ def rearranged(name: str) -> DataWarning:
     """Return the warning for a setting whose labels contradict the order that R holds."""
     return DataWarning(
         "{name} was put in the order of its labels. R goes by position, and would give other "
-        "results: check the data below.",
+        "results: check the data.",
         name=setting(name),
     )
 

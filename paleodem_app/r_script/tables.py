@@ -335,7 +335,7 @@ def _as_r_or_else(
         files.warnings.append(
             DataWarning(
                 'R could not read "{path}" as the program asks, so it was read like any other '
-                "table: check the data. What stops R is this. {fault}",
+                "table: check the data. {fault}",
                 path=path,
                 fault=fault.message,
             )
@@ -381,20 +381,21 @@ def _note_reading(
 ) -> None:
     """Give an account of a user's file, of which `beyond` rows were not asked for."""
     path = Path(converter.origin.path)
+    if converter.odd_numbers:
+        files.notes.append(
+            Message(
+                'R program: in "{path}", R would take cells such as "{cell}" for text. They were '
+                "read as numbers, and NA as missing.",
+                path=path,
+                cell=checks.shown(converter.odd_numbers[0]),
+            )
+        )
     if path == _TYPED or path.parent in (bundled.FOLDER, bundled.CANDIDATE_FOLDER):
         return
     heading = Row(0, headings) if headings else None
     sheet = Sheet(converter.origin, heading, rows, converter.numbers)
     account = sheet.account("table", {}, rows, {"not_selected": beyond})
-    choices = []
-    if converter.odd_numbers:
-        choices.append(
-            Message(
-                'R would take cells such as "{cell}" for text: they were read as numbers, or as missing.',
-                cell=checks.shown(converter.odd_numbers[0]),
-            )
-        )
-    files.accounts.append(replace(account, rows_read=len(rows) + beyond, choices=tuple(choices)))
+    files.accounts.append(replace(account, rows_read=len(rows) + beyond))
 
 
 # The names.

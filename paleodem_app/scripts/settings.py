@@ -11,6 +11,7 @@ from paleodem.core import checks
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning, InputError
 from paleodem.core.language import ForTypists, Message, setting
+from paleodem.data.site import Site
 from paleodem.evidence import kinds
 from paleodem.evidence.base import Evidence
 from paleodem.inference import planning
@@ -29,7 +30,7 @@ from paleodem_app.options import data_options, explanations, requests
 from paleodem_app.options.lists import list_or_name, typed_list
 from paleodem_app.output.estimate_output import Presentation
 from paleodem_app.r_script.drawing import LARGEST_SIDE
-from paleodem_app.r_script.program import ProgramSettings, read_settings
+from paleodem_app.r_script.program import ProgramSettings, read_settings, rearranged
 from paleodem_app.scripts.options import DEFAULTS, R_SETTINGS
 
 _DECIMAL_MARKS = {"point": ".", "comma": ",", "virgule": ","}
@@ -100,6 +101,8 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
                 command=ForTypists("--classes chooses some."),
             )
         )
+    if _is_reordered(from_script.settings.get("sit"), problem.site):
+        notices.append(rearranged("sit"))
     candidates = None
     if "vp" in given:
         candidates = replace(problem, prior=candidates_for(given["vp"], data.classes))
@@ -131,6 +134,14 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
         echo=_echo({**given, "bet": prior}, problem),
         reading=[*accounts.sentences(read_files), *from_script.notes],
     )
+
+
+def _is_reordered(held: object, used: Site) -> bool:
+    """Whether the labels of the program's site put its counts in another order than R's."""
+    if not isinstance(held, Site):
+        return False
+    same_counts = sorted(held.counts) == sorted(used.counts)
+    return same_counts and not np.array_equal(held.counts, used.counts)
 
 
 def script_for(program: str) -> str:

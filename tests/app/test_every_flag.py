@@ -238,8 +238,10 @@ def test_no_flag_is_without_a_case():
 @pytest.mark.parametrize(("command", "context", "change"), list(each_case()))
 def test_a_flag_changes_the_result(inputs, command, context, change):
     after = outcome(inputs, words_of(command, context, change))
-    assert after[0] == 0
-    assert after != outcome(inputs, words_of(command, context))
+    before = outcome(inputs, words_of(command, context))
+    # A run that is refused differs from any other, whatever the flag does.
+    assert (before[0], after[0]) == (0, 0)
+    assert after != before
 
 
 @pytest.mark.parametrize(

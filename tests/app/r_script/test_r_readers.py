@@ -164,13 +164,11 @@ def test_empty_rows_left_in_a_reference_are_dropped_with_a_warning(table):
     assert "(lines: 3, 5)" in str(program.warnings[0])
 
 
-def test_numbers_that_r_takes_for_text_are_said():
-    program = read("q <- read.delim('comma.tsv', dec=',')$n + read.table(text='1,5')$V1")
-    assert program.settings["q"].tolist() == [2.75]
-    assert program.accounts[0].choices == ()
-    Path("comma.tsv").write_text("n\n1,5\n")
-    (account,) = read("q <- read.delim('comma.tsv')$n").accounts
-    assert '"1,5" for text' in str(account.choices[0])
+def test_numbers_that_r_takes_for_text_are_read_and_this_is_said():
+    assert read("q <- read.table(text='1,5', dec=',')$V1").notes == []
+    program = read("q <- read.table(text='1,5')$V1")
+    assert program.settings["q"].tolist() == [1.5]
+    assert '"1,5" for text' in str(program.notes[0])
 
 
 # Random files and arguments, against R itself.
@@ -250,7 +248,7 @@ def test_a_random_file_is_read_as_r_reads_it_or_refused():
         program.run(Path("site.R"))
         if held in ("failed", ""):
             continue
-        says_so = program.files.warnings or any(read.choices for read in program.files.accounts)
+        says_so = program.files.warnings or program.files.notes
         if isinstance(program.variables["d"], Unknown) or says_so:
             refused += 1
         elif (ours := described(program.variables["d"])) == held:

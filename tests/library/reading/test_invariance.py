@@ -1,4 +1,8 @@
-"""What should not matter does not, or leads to a question."""
+"""What should not matter does not, or leads to a question.
+
+A reader that refused every file would obey that. So each test also adds what is plainly harmless,
+and that must be read.
+"""
 
 import csv
 from collections import Counter
@@ -14,6 +18,7 @@ from paleodem import InputError, Reference, read_reference
 from paleodem.reading.tables.saved import as_text
 
 many = settings(max_examples=500, suppress_health_check=[HealthCheck.function_scoped_fixture])
+harmless_or_any = pytest.mark.parametrize("harmless", [True, False], ids=["harmless", "any"])
 
 TRAPS = (
     "Individu|Individus|n|N|Nb|Nombre|Effectif|count|Total|Somme|Ensemble 1|Tous|Moyenne|Mean|Max|"
@@ -22,6 +27,11 @@ TRAPS = (
 )
 words = st.sampled_from(TRAPS.split("|")) | st.text("abé 1-", max_size=6)
 stage_lists = st.lists(st.integers(0, 2), min_size=4, max_size=9)
+
+
+# No reader could take these for a stage, an age, a side, a count or an identifier.
+HARMLESS_HEADINGS = st.sampled_from(["Remarque", "Fouilleur", "Comment"])
+HARMLESS_WORDS = st.sampled_from(["Nef", "Cloître", "bon état", "nord, près du mur"])
 
 
 def columns_of(length):
@@ -36,14 +46,20 @@ def save(data, columns):
     return "list.csv"
 
 
-def with_another(data, columns):
-    added = [data.draw(words), *data.draw(columns_of(len(columns[0]) - 1))]
+def with_another(data, columns, harmless):
+    length = len(columns[0]) - 1
+    if harmless:
+        cells = st.lists(HARMLESS_WORDS, min_size=length, max_size=length)
+        added = [data.draw(HARMLESS_HEADINGS), *data.draw(cells)]
+    else:
+        added = [data.draw(words), *data.draw(columns_of(length))]
     place = data.draw(st.integers(0, len(columns)))
     return save(data, [*columns[:place], added, *columns[place:]])
 
 
-def is_question(error):
-    return any(name in str(error) for name in ("column`", "`sides`", "an identifier"))
+def is_question(result):
+    asked = ("column`", "`sides`", "an identifier")
+    return isinstance(result, InputError) and any(name in str(result) for name in asked)
 
 
 def inventory(data, stages):
@@ -54,47 +70,57 @@ def inventory(data, stages):
 
 
 @pytest.mark.slow
+@harmless_or_any
 @many
 @given(stage_lists, st.data())
-def test_a_column_added_to_a_list_of_skeletons(stages, data):
-    path = with_another(data, inventory(data, stages))
+def test_a_column_added_to_a_list_of_skeletons(harmless, stages, data):
+    path = with_another(data, inventory(data, stages), harmless)
     try:
         found = site(path).counts.tolist()
     except InputError as error:
         found = error
-    assert found == np.bincount(stages, minlength=3).tolist() or is_question(found)
+    if harmless or not is_question(found):
+        assert found == np.bincount(stages, minlength=3).tolist()
 
 
 @pytest.mark.slow
+@harmless_or_any
 @many
 @given(stage_lists, st.data())
-def test_a_column_added_to_a_list_of_known_ages(stages, data):
+def test_a_column_added_to_a_list_of_known_ages(harmless, stages, data):
     assume(len(set(stages)) == 3)
     ages = [25 + 7 * rank for rank in range(len(stages))]
-    path = with_another(data, [*inventory(data, stages), ["Âge", *map(str, ages)]])
+    path = with_another(data, [*inventory(data, stages), ["Âge", *map(str, ages)]], harmless)
     tally = Counter((stage, age >= 40) for stage, age in zip(stages, ages, strict=True))
     try:
         found = quietly(read_reference, path, [20, 40]).counts.tolist()
     except InputError as error:
         found = error
-    assert found == [[tally[s, False], tally[s, True]] for s in range(3)] or is_question(found)
+    if harmless or not is_question(found):
+        assert found == [[tally[s, False], tally[s, True]] for s in range(3)]
 
 
 @pytest.mark.slow
+@harmless_or_any
 @many
 @given(st.data())
-def test_a_column_added_to_a_table_of_counts(data):
-    path = with_another(data, [["Stade", "I", "II", "III"], ["Effectif", "12", "5", "30"]])
+def test_a_column_added_to_a_table_of_counts(harmless, data):
+    table = [["Stade", "I", "II", "III"], ["Effectif", "12", "5", "30"]]
+    path = with_another(data, table, harmless)
     try:
         found = site(path).counts.tolist()
     except InputError:
+        if harmless:
+            raise
         return
     assert found == [12, 5, 30]
 
 
+@harmless_or_any
 @many
-@given(stage_lists, words.filter(str.strip), st.booleans(), st.data())
-def test_a_group_under_any_name(stages, name, with_ids, data):
+@given(stage_lists, st.booleans(), st.data())
+def test_a_group_under_any_name(harmless, stages, with_ids, data):
+    name = data.draw(HARMLESS_WORDS if harmless else words.filter(str.strip))
     marks = data.draw(st.lists(st.booleans(), min_size=len(stages), max_size=len(stages)))
     groups = ["Lieu", *(name if mark else "Chevet" for mark in marks)]
     columns = inventory(data, stages)[0 if with_ids else 1 :]
@@ -108,7 +134,8 @@ def test_a_group_under_any_name(stages, name, with_ids, data):
         found = sorted(one.counts.tolist() for one in sites(path, ROMAN, group="Lieu").values())
     except InputError as error:
         found = error
-    assert found == sorted(expected) or is_question(found)
+    if harmless or not is_question(found):
+        assert found == sorted(expected)
 
 
 def ranges(starts, open_end):
