@@ -45,7 +45,10 @@ def without_empty_rows(value: Value) -> tuple[Value, DataWarning | None]:
     if value is None or value.source is None or not value.source.empty_lines:
         return value, None
     table, source = values.as_vector(value), value.source
-    blank = np.isin(table.data, ["", "NA"]) if table.is_text else np.isnan(table.data)
+    if table.is_text:
+        blank = np.vectorize(lambda cell: cell.strip() in ("", "NA"), otypes=[bool])(table.data)
+    else:
+        blank = np.isnan(table.data)
     every = indexing.everything()
     if len(source.lines) == len(blank):
         from_empty_line = np.isin(source.lines, list(source.empty_lines))
@@ -53,7 +56,7 @@ def without_empty_rows(value: Value) -> tuple[Value, DataWarning | None]:
         indices = [values.of_truths(~dropped), every][: blank.ndim]
         source = source.rows(np.flatnonzero(~dropped))
     elif blank.ndim == 2:  # The table has been transposed.
-        dropped = blank.all(axis=0)
+        dropped = np.asarray(blank.all(axis=0))
         indices = [every, values.of_truths(~dropped)]
     else:
         return value, None

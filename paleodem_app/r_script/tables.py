@@ -152,6 +152,12 @@ def read_table(
         frame, kept[index] = _named_after_column(frame, index, table.rows), False
     elif row_names is not None:
         frame = _with_row_names(frame, row_names, len(table.rows))
+    if not any(kept):
+        raise InputError(
+            "{where}: no column of data is left. Check that the program names the file's "
+            "separator.",
+            where=source.origin.where,
+        )
     return indexing.part(frame, values.of_truths(kept))
 
 

@@ -20,7 +20,7 @@ needs_r = pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not insta
 
 FILES = {
     "gap.csv": "stade,a,b\nI,1,2\n,,\nII,3,4\nIII,5,6\n",
-    "gap-table.csv": "stade;20-39;40+\nI;9;2\n;;\nII;3;8\n;;\n",
+    "gap-table.csv": "stade;20-39;40+\nI;9;2\n;;\nII;3;8\n  \n",
     "named.txt": "a b\nx 1 2\ny 3 4\n",
     "blank.txt": "1 2\n\n3 4\n",
     "short.txt": "1 2 3\n4 5\n",
@@ -130,6 +130,7 @@ def test_r_still_prints_the_expected_values():
         ("c(I=1, II=2)[read.csv('gap.csv', nrows=1, stringsAsFactors=TRUE)$stade]", "factor"),
         ("c(I=1, II=2)[read.csv('gap.csv', nrows=1, as.is=FALSE)$stade]", "factor"),
         ("read.csv('gap.csv', nrows=0)", "nrows = 0"),
+        ("read.csv2('gap.csv', row.names=1)", "names the file's separator"),
         ("scan('blank.txt', what=TRUE)", "what = "),
         ("scan('blank.txt', flush=TRUE)", "flush = "),
     ],
