@@ -84,7 +84,7 @@ CASES = {
         *(*OF_SITES, *OF_ESTIMATES, *OF_DATA),
         *("--group sex", "--versus other.csv", "--prior uniform", "--candidates candidates"),
         *("--reduction 0.1", "--draws 2000", "--quantiles 0.3", "--out folder"),
-        "!--column > --indicators a,b",
+        "!--column --indicators a,b",
         "!--column --traits a > --traits a,b",
         "--age-range years --age-numbers ages > --age-numbers limits",
         *("--age-range span", "--merge 20,60", "--out folder > --joint 1,2"),
@@ -122,7 +122,6 @@ CASES = {
         *("--draws 900", "--seed 2", "--report r.html", "--out folder"),
         "!people.csv exact.csv > --heaping",
         "!people.csv --demo > --seed 2",
-        "!people.csv impossible.csv > --drop-impossible",
     ],
     "candidates": ["--ages 20,50", "--count 5", "--crisis", "--out c.txt", "--json"],
     "lesson": [],
@@ -140,6 +139,7 @@ ELSEWHERE = {
     "app --no-browser": "tests/served.py",
     "study --out": "tests/app/web/test_saved_studies.py",
     "study --report": "tests/app/web/test_saved_studies.py",
+    "--drop-impossible": "below",
     "--workers": "below",
     "--init": "below",
     "--show": "tests/app/scripts/test_estimation1.py",
@@ -311,6 +311,13 @@ def test_what_a_flag_cannot_do_well_is_said(inputs, capsys, change, words):
     if "--versus" in change:
         assert "Dirichlet or a smoothed" in found["not_compared"]
         assert words.encode() in files[Path("r.html")]
+
+
+def test_drop_impossible_turns_a_refusal_into_a_result(inputs, capsys):
+    context = "!people.csv impossible.csv"
+    assert outcome(inputs, words_of("registers", context))[0] == 2
+    assert "line 2: the date of marriage is missing" in capsys.readouterr().err
+    assert outcome(inputs, words_of("registers", context, "--drop-impossible"))[0] == 0
 
 
 def test_the_demo_simulates_the_ages_at_marriage_that_it_assumes(inputs):
