@@ -1,8 +1,5 @@
-"""Dates as registers and spreadsheets write them, turned into decimal years."""
+"""Dates as registers and spreadsheets write them, turned into periods of decimal years."""
 
-import calendar
-import contextlib
-import datetime
 import math
 import re
 from collections.abc import Iterable
@@ -11,6 +8,10 @@ from paleodem.core import checks, labels
 from paleodem.core.errors import DataWarning, InputError
 from paleodem.core.language import Message
 from paleodem.reading.words import cells
+from paleodem.registers.calendars import Period, gregorian, republican
+
+FIRST_YEAR, LAST_YEAR = 500, 2500
+UNKNOWN = Period(math.nan, math.nan)
 
 _MONTHS = (
     *("jan", "fe[bv]", "mar", "a[pv]r", "ma[iy]", "jui?n", "jui?l", "aug|aou"),
@@ -18,131 +19,173 @@ _MONTHS = (
 )
 _REPUBLICAN_MONTHS = (
     *("vend", "brum", "frim", "niv", "pluv", "vent"),
-    *("germ", "flor", "prair", "mess", "therm", "fruct"),
+    *("germ", "flor", "prair", "mess", "therm", "fruct", "comp|sans-?culot"),
 )
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii", "xiii", "xiv")
 _TIME = r"(?:[ t]\d\d?:\d\d[\d:.z+]*(?: [ap]m)?)?"
-_YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)" + _TIME)
-_YEAR_LAST = re.compile(r"(?<![\d/.-])(\d\d?)[-/. ](\d\d?)[-/. ](\d{4})" + _TIME)
-_DAY_NAME = re.compile(r"(\d\d?)(?:er|st|nd|rd|th)?[- ](\w+)\.?,?[- ](\d{4})" + _TIME)
-_NAME_DAY = re.compile(r"([a-z]+)\.? (\d\d?)(?:st|nd|rd|th)?,? (\d{4})" + _TIME)
-_REPUBLICAN = re.compile(r"(\d\d?)(?:er)? ([a-z]+)\.? (?:de l')?an (\w+)")
+# A day or a month in figures, or what stands for an unknown one.
+_PART = r"(\d\d?|[?x_*]{1,2}|--|\.\.|jj|dd|mm)"
+_ORDINAL = r"(?:er|e|eme|st|nd|rd|th)?"
+_MONTH_NAME = r"([a-z]+|\d+bre)\.?"
+_YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.]{_PART}(?:[-/.]{_PART}{_TIME})?")
+_YEAR_LAST = re.compile(rf"(?<![\d/.-]){_PART}[-/. ]{_PART}[-/. ](\d{{4}}){_TIME}")
+_MONTH_YEAR = re.compile(rf"/?{_PART}[-/. ](\d{{4}})")
+_DAY_NAME = re.compile(rf"(?:{_PART}{_ORDINAL}[-/ ])?{_MONTH_NAME},?[-/ ]?(\d{{4}}){_TIME}")
+_NAME_DAY = re.compile(rf"{_MONTH_NAME} (\d\d?){_ORDINAL},? (\d{{4}}){_TIME}")
+_YEAR_NAME = re.compile(rf"(\d{{4}}),?[-/ ]{_MONTH_NAME}(?:[-/ ]{_PART})?")
+_REPUBLICAN_YEAR = r"(?:de )?(?:l['’])?an ?"
+_REPUBLICAN = re.compile(
+    rf"(?:{_PART}{_ORDINAL} )?(?:jours? )?([a-z-]{{3,}})\.?,? (?:{_REPUBLICAN_YEAR})?(\d\d?|[ivx]+)"
+)
+_REPUBLICAN_YEAR_ALONE = re.compile(rf"{_REPUBLICAN_YEAR}(\d\d?|[ivx]+)")
+_INTRODUCTION = re.compile(r"^(?:en|in|le|on|courant|during|annee|year) ")
 # Until a country began its year in January, its early months were dated 1712/13.
 _DUAL_YEAR = re.compile(r"(.*[ /.-])(\d{4})/(\d{1,2}|\d{4})")
-_MONTH_YEAR = re.compile(r"([a-z]+|\d+bre)\.? (\d{4})")
+_TWO_YEARS = re.compile(r"(\d{4})([-/])(\d\d|\d{4})")
 _AFTER = re.compile(r"(?:aft(?:er)?\b\.?|apres|ap\.|depuis|from|>=?|≥) ?(.+)")
 _BEFORE = re.compile(r"(?:bef(?:ore)?\b\.?|avant|av\.|<=?|≤) ?(.+)")
 _BETWEEN = re.compile(
     r"(?:bet(?:ween)?\.?|entre|from) (.+) (?:and|et|to) (.+)|(\d{4}) ?(?:-|a|to) ?(\d{4})"
 )
 _ABOUT = re.compile(r"(?:abt|about|cal|est|circa|ca|c|vers|v|env|environ)\b\.? ?\S.*|~.+|.*\d ?\?")
-_FIRST_YEAR, _LAST_YEAR = 500, 2500
+_FIRST_OF_A_MONTH = re.compile(r"(\d{4})-(\d\d)-01")
+_DECIMAL_YEAR = re.compile(r"\d ?\d{3}[.,]\d*[1-9]\d*")
+_DAY = 1 / 366
 
 
 class Dates:
     """Reads a file's dates. Whether 03/04/1712 is in March depends on its other cells."""
 
-    def __init__(self, texts: Iterable[str], numbers: cells.Numbers) -> None:
-        self._numbers = numbers
-        found = (match for text in set(texts) for match in _YEAR_LAST.finditer(text.lower()))
-        pairs = {(int(match[1]), int(match[2])) for match in found}
+    def __init__(self, texts: Iterable[str], numbers: cells.Numbers, from_workbook: bool) -> None:
+        self._numbers, self._from_workbook = numbers, from_workbook
+        distinct = {text.lower() for text in texts}
+        matches = (match for text in distinct for match in _YEAR_LAST.finditer(text))
+        pairs = {(_figure(match[1]), _figure(match[2])) for match in matches}
         day_first = any(first > 12 for first, _ in pairs)
         self._month_first = not day_first and any(second > 12 for _, second in pairs)
-        undecided = not (day_first or self._month_first) and any(a != b for a, b in pairs)
+        order_matters = any(first and second and first != second for first, second in pairs)
+        self._has_year_slash_month = any(
+            re.fullmatch(r"\d{4}/\d\d", text) and not _follows(*text.split("/"))
+            for text in distinct
+        )
         warning = DataWarning(
             "Dates such as 03/04/1712 were read as day/month/year. If the month comes first, "
             "write them as 1712-03-04."
         )
+        undecided = order_matters and not (day_first or self._month_first)
         self.warnings = (warning,) if undecided else ()
 
-    def bounds(self, cell: str, where: Message) -> tuple[float, float]:
-        """The earliest and the latest date that a cell allows; NaN where it sets no limit."""
+    def bounds(self, cell: str, where: Message) -> Period:
+        """Return the period that a cell allows: a day, a month, a year, or the bounds it states."""
         text = labels.folded(cell)
         if match := _BETWEEN.fullmatch(text):
             first, last = filter(None, match.groups())
-            # A span that ends in 1695 includes that year.
-            return self._span(first, where)[0], self._span(last, where)[1] + last.isdecimal()
+            return Period(self._period(first, where).start, self._period(last, where).end)
         if match := _AFTER.fullmatch(text):
-            return self._span(match[1], where)[0], math.nan
+            return Period(self._period(match[1], where).start, math.nan)
         if match := _BEFORE.fullmatch(text):
-            return math.nan, self._span(match[1], where)[0]
+            return Period(math.nan, self._period(match[1], where).start)
         if _ABOUT.fullmatch(text):
             raise InputError(
                 '{where}: "{value}" is approximate. Give its bounds, as in "BET 1685 AND 1695".',
                 where=where,
                 value=checks.shown(cell),
             )
-        return self._span(cell, where)
+        return self._period(cell, where)
 
-    def _span(self, cell: str, where: Message) -> tuple[float, float]:
-        if match := _MONTH_YEAR.fullmatch(labels.folded(cell)):
-            with contextlib.suppress(ValueError):
-                year, month = int(match[2]), _rank(match[1], _MONTHS)
-                return _decimal(year, month, 1), _decimal(year + month // 12, month % 12 + 1, 1)
-        return (self.year(cell, where),) * 2
+    def last_day_meant(self, cell: str, period: Period) -> float:
+        """Return the latest date that a cell could stand for, given the `period` read in it.
 
-    def year(self, cell: str, where: Message) -> float:
-        """NaN if unknown."""
-        if cells.is_number(cell):
-            year = self._numbers.value(cell, where)
-        elif cells.is_missing(cell) or cell.lower() in ("nat", "inf", "-inf"):
-            return math.nan
+        A spreadsheet stores "September 1912" as the 1st of September, and a year as its first day.
+        """
+        if self._from_workbook and (match := _FIRST_OF_A_MONTH.fullmatch(cell)):
+            year, month = int(match[1]), int(match[2])
+            return gregorian(year, 0 if month == 1 else month).end - _DAY
+        if period.start < period.end:
+            return max(period.start, period.end - _DAY)
+        return period.end
+
+    def fill(self, column: list[str]) -> bool:
+        """Whether the first cells that hold anything are all dates. Serial numbers start lower."""
+        try:
+            periods = [self._period(cell, Message("date")) for cell in column[:200]]
+        except InputError:
+            return False
+        return any(math.isfinite(period.start) for period in periods)
+
+    def _period(self, cell: str, where: Message) -> Period:
+        text = _INTRODUCTION.sub("", labels.folded(cell))
+        if cells.is_missing(cell) or text in ("nat", "inf", "-inf"):
+            return UNKNOWN
+        if cells.is_number(text) and not _MONTH_YEAR.fullmatch(text):
+            year = self._numbers.value(text, where)
+            period = Period(year, year + 1 if year.is_integer() else year)
         else:
             try:
-                year = self._date(labels.folded(cell))
+                period = self._written_date(text)
             except ValueError:
-                year = math.nan
-        if not _FIRST_YEAR <= year <= _LAST_YEAR:
+                period = UNKNOWN
+        if not FIRST_YEAR <= period.start <= LAST_YEAR:
             raise InputError(
                 '{where}: "{value}" is not a date. Write 1712.5, 1712-07-01 or 01/07/1712.',
                 where=where,
                 value=checks.shown(cell),
             )
-        return year
+        return period
 
-    def fill(self, column: list[str]) -> bool:
-        """Whether the first cells that hold anything are all dates. Serial numbers start lower."""
-        try:
-            years = [self.year(cell, Message("date")) for cell in column[:200]]
-        except InputError:
-            return False
-        return any(map(math.isfinite, years))
-
-    def _date(self, text: str) -> float:
-        if (match := _DUAL_YEAR.fullmatch(text)) and str(int(match[2]) + 1).endswith(match[3]):
+    def _written_date(self, text: str) -> Period:
+        """Return the period of a date that is not a number, and whose year may be double."""
+        if (match := _DUAL_YEAR.fullmatch(text)) and _follows(match[2], match[3]):
             # Easter, which began the year in France, may fall as late as 25 April.
-            year = self._date(f"{match[1]}{int(match[2]) + 1}")
-            return year if year % 1 < 116 / 365 else math.nan
+            period = self._written_date(f"{match[1]}{int(match[2]) + 1}")
+            return period if period.start % 1 < 116 / 365 else UNKNOWN
+        if (match := _TWO_YEARS.fullmatch(text)) and _follows(match[1], match[3]):
+            # 1811-12 is December. So is 1811/12, in a file that writes its other months that way.
+            is_month = int(match[3]) <= 12 and (match[2] == "-" or self._has_year_slash_month)
+            if not is_month:
+                return Period(int(match[1]), int(match[1]) + 2)
+        return self._calendar_date(text)
+
+    def _calendar_date(self, text: str) -> Period:
         if match := _YEAR_FIRST.fullmatch(text):
-            return _decimal(*map(int, match.groups()))
+            return gregorian(*map(_figure, match.groups()))
         if match := _YEAR_LAST.fullmatch(text):
-            first, second, year = map(int, match.groups())
-            return _decimal(year, *((first, second) if self._month_first else (second, first)))
+            first, second, year = map(_figure, match.groups())
+            return gregorian(year, *((first, second) if self._month_first else (second, first)))
+        if match := _MONTH_YEAR.fullmatch(text):
+            return gregorian(int(match[2]), _figure(match[1]))
         if match := _DAY_NAME.fullmatch(text):
-            return _decimal(int(match[3]), _rank(match[2], _MONTHS), int(match[1]))
+            return gregorian(int(match[3]), _rank(match[2], _MONTHS), _figure(match[1]))
         if match := _NAME_DAY.fullmatch(text):
-            return _decimal(int(match[3]), _rank(match[1], _MONTHS), int(match[2]))
+            return gregorian(int(match[3]), _rank(match[1], _MONTHS), int(match[2]))
+        if match := _YEAR_NAME.fullmatch(text):
+            return gregorian(int(match[1]), _rank(match[2], _MONTHS), _figure(match[3]))
+        if match := _REPUBLICAN_YEAR_ALONE.fullmatch(text):
+            return republican(_republican_year(match[1]))
         if match := _REPUBLICAN.fullmatch(text):
-            year = int(match[3]) if match[3].isdecimal() else _ROMAN.index(match[3]) + 1
-            return _republican(year, _rank(match[2], _REPUBLICAN_MONTHS), int(match[1]))
-        return math.nan
+            month = _rank(match[2], _REPUBLICAN_MONTHS)
+            return republican(_republican_year(match[3]), month, _figure(match[1]))
+        return UNKNOWN
+
+
+def is_decimal_year(cell: str) -> bool:
+    """Whether a cell is a year with a fraction, such as 1712.5."""
+    return bool(_DECIMAL_YEAR.fullmatch(cell))
+
+
+def _follows(year: str, last_digits: str) -> bool:
+    """Whether these are the last digits of the next year."""
+    return str(int(year) + 1).endswith(last_digits)
+
+
+def _figure(part: str | None) -> int:
+    """Return the number of a day or a month, or 0 if it is unknown."""
+    return int(part) if part and part.isdecimal() else 0
+
+
+def _republican_year(text: str) -> int:
+    return int(text) if text.isdecimal() else _ROMAN.index(text) + 1
 
 
 def _rank(name: str, months: tuple[str, ...]) -> int:
     return [bool(re.match(month, name)) for month in months].index(True) + 1
-
-
-def _decimal(year: int, month: int, day: int) -> float:
-    if (month, day) == (2, 29) and year % 100 == 0 and not calendar.isleap(year):
-        day = 28  # A leap day of the Julian calendar only.
-    elapsed = datetime.date(year, month, day).timetuple().tm_yday - 1
-    return year + elapsed / (365 + calendar.isleap(year))
-
-
-def _republican(year: int, month: int, day: int) -> float:
-    if not (1 <= year <= len(_ROMAN) and 1 <= day <= 30):
-        return math.nan
-    # Years III, VII and XI had 366 days.
-    days = 365 * (year - 1) + year // 4 + 30 * (month - 1) + day - 1
-    date = datetime.date(1792, 9, 22) + datetime.timedelta(days)
-    return _decimal(date.year, date.month, date.day)

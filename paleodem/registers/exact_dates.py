@@ -10,6 +10,7 @@ from paleodem.core.language import Message
 from paleodem.registers import reading, sampling
 from paleodem.registers.likelihood import Likelihood
 from paleodem.registers.parameters import HENRY_MARRIAGE, law, natural
+from paleodem.registers.register import ADULT
 from paleodem.rendering.table import Column, Displayed, Table, Text, numeric
 
 
@@ -38,7 +39,9 @@ class ExactFit(Displayed):
 
 
 def maximum_likelihood(register: Any) -> ExactFit:
-    """Fit mortality and the age at marriage to a register whose dates are all exact.
+    """Fit mortality and the age at marriage to a register whose events are all dated.
+
+    A date may be a day, a month or a year.
 
     Parameters
     ----------
@@ -63,10 +66,10 @@ def maximum_likelihood(register: Any) -> ExactFit:
     from scipy.stats import gamma
 
     loaded = reading.load(register)
-    if not loaded.is_exact:
+    if not loaded.is_dated:
         raise InputError(
-            "Maximum likelihood needs every birth and death exactly. With bounds, use the "
-            "Bayesian estimate."
+            "Maximum likelihood needs every birth and death exactly, or to within a year. With "
+            "wider bounds, use the Bayesian estimate."
         )
     spans, warnings = loaded.spans(), []
     x, reached = sampling.mode(Likelihood(spans, HENRY_MARRIAGE), None)
@@ -76,8 +79,9 @@ def maximum_likelihood(register: Any) -> ExactFit:
             FitWarning("The likelihood has no clear maximum: rely on the Bayesian estimate.")
         )
     shape = scale = np.nan
-    if spans.y0.min() > 0 and np.ptp(spans.y0) > 1e-3:
-        shape, _, scale = gamma.fit(spans.y0, floc=0)
+    years_single = loaded.ages_at_marriage() - ADULT
+    if years_single.min() > 0 and np.ptp(years_single) > 1e-3:
+        shape, _, scale = gamma.fit(years_single, floc=0)
     else:
         warnings.append(
             FitWarning(

@@ -64,21 +64,39 @@ class Likelihood:
         informative = (spans.d0 > 0) | np.isfinite(spans.d1)
         kinds = 4 * (spans.y0 == spans.y1) + 2 * (spans.d0 == spans.d1) + np.isfinite(spans.d1)
         self.people = int(informative.sum())
+        self._informative = informative
         self._blocks = []
         for kind in np.unique(kinds[informative]):
             alike = np.flatnonzero(informative & (kinds == kind))
             for start in range(0, len(alike), BLOCK):
-                part = spans.part(alike[start : start + BLOCK])
-                self._blocks.append((*_quadrature(part, gamma), part.d0, part.d1))
+                part = spans.part(rows := alike[start : start + BLOCK])
+                self._blocks.append((rows, *_quadrature(part, gamma), part.d0, part.d1))
+
+    def by_person(self, theta: Floats) -> Floats:
+        """Return each person's log-likelihood, which is 0 if they were not seen after marriage."""
+        terms = np.zeros(len(self._informative))
+        with np.errstate(all="ignore"):
+            for rows, y, weights, d0, d1 in self._blocks:
+                chance, logs = death_chance(theta, y, d0, d1)
+                terms[rows] = logs + np.log(np.einsum("kn,kn->n", weights, chance))
+        return terms
 
     def terms(self, theta: Floats) -> Floats:
-        """The log-likelihood of each person seen after marriage, in no particular order."""
-        found = []
-        with np.errstate(all="ignore"):
-            for y, weights, d0, d1 in self._blocks:
-                chance, logs = death_chance(theta, y, d0, d1)
-                found.append(logs + np.log(np.einsum("kn,kn->n", weights, chance)))
-        return np.concatenate(found)
+        """Return the log-likelihood of each person seen after marriage."""
+        return self.by_person(theta)[self._informative]
+
+
+class TruncatedLikelihood(Likelihood):
+    """The likelihood of deaths, given that each came within `years_searched` of the marriage."""
+
+    def __init__(self, spans: Spans, years_searched: Floats, gamma: tuple[float, float]) -> None:
+        super().__init__(spans, gamma)
+        in_time = spans._replace(d0=np.zeros_like(years_searched), d1=years_searched)
+        self._dying_in_time = Likelihood(in_time, gamma)
+
+    def by_person(self, theta: Floats) -> Floats:
+        with np.errstate(invalid="ignore"):
+            return super().by_person(theta) - self._dying_in_time.by_person(theta)
 
 
 def _quadrature(spans: Spans, gamma: tuple[float, float]) -> tuple[Floats, Floats]:

@@ -11,7 +11,6 @@ from paleodem.core import checks
 from paleodem.core.arrays import Floats, evenly_drawn
 from paleodem.core.errors import (
     DataWarning,
-    InputError,
     PaleodemWarning,
     PrecisionWarning,
     PriorWarning,
@@ -19,10 +18,10 @@ from paleodem.core.errors import (
 )
 from paleodem.core.language import Message, setting
 from paleodem.core.progress import progress_bar
-from paleodem.registers import parameters, people, reading, sampling
-from paleodem.registers.likelihood import Likelihood
+from paleodem.registers import burial_search, parameters, people, reading, sampling
+from paleodem.registers.burial_search import FollowUp
 from paleodem.registers.parameters import HENRY_MARRIAGE, PRIOR_A, PRIOR_B, PRIOR_C, Priors, law
-from paleodem.registers.register import ADULT, OLDEST, Register
+from paleodem.registers.register import ADULT, DOUBTFUL_AGE, OLDEST
 from paleodem.rendering.table import Column, Displayed, Table, Text, numeric
 from paleodem.sampling.sample import Sample
 
@@ -33,7 +32,6 @@ QUANTITIES = ("a", "b", "c", "e15")
 AGES = np.arange(ADULT, 101.0, 5)
 _LEVELS = np.array([0.025, 0.975])
 _FEW_DEATHS = 30
-_DOUBTFUL_AGE = 105
 
 
 class Interval(NamedTuple):
@@ -59,12 +57,18 @@ class Mortality(Displayed):
     """The posterior of a register's mortality. Returned by `estimate`; see docs/registers.md."""
 
     def __init__(
-        self, register: Register, gamma: tuple[float, float], priors: Priors, wanted: int, seed: int
+        self,
+        follow_up: FollowUp,
+        gamma: tuple[float, float],
+        priors: Priors,
+        wanted: int,
+        seed: int,
     ) -> None:
-        self.register, self.marriage_gamma, self.priors, self.seed = register, gamma, priors, seed
+        self.follow_up, self.register = follow_up, follow_up.register
+        self.marriage_gamma, self.priors, self.seed = gamma, priors, seed
         with progress_bar(Message("Estimating")) as progress:
             self.draws, self.weights = sampling.sample(
-                Likelihood(register.spans(), gamma),
+                follow_up.likelihood(gamma),
                 priors,
                 wanted,
                 np.random.default_rng(seed),
@@ -82,7 +86,10 @@ class Mortality(Displayed):
         self.mcse = dict(
             zip(QUANTITIES, np.sqrt(deviations**2 @ self.weights**2).tolist(), strict=True)
         )
-        self.warnings: tuple[PaleodemWarning, ...] = (*register.warnings, *self._warnings(wanted))
+        self.warnings: tuple[PaleodemWarning, ...] = (
+            *self.register.warnings,
+            *self._warnings(wanted),
+        )
 
     def survival(self, ages: ArrayLike = AGES) -> Interval:
         """The probability of reaching each age, for someone alive at 15."""
@@ -180,11 +187,11 @@ class Mortality(Displayed):
                 count=deaths,
             )
         y0, _, d0, _ = self.register.spans()
-        if len(oldest := np.flatnonzero(ADULT + y0 + d0 > _DOUBTFUL_AGE)):
+        if len(oldest := np.flatnonzero(ADULT + y0 + d0 > DOUBTFUL_AGE)):
             yield DataWarning(
                 "By their dates, these people lived past {age}: {names}. They weigh heavily on "
                 "the result: check them.",
-                age=_DOUBTFUL_AGE,
+                age=DOUBTFUL_AGE,
                 names=checks.shown(", ".join(self.register.people[index] for index in oldest)),
             )
         means = np.array([self.weights @ np.log(self.draws[:, 0]), self.b.mean, self.c.mean])
@@ -200,6 +207,7 @@ class Mortality(Displayed):
 def estimate(
     register: Any,
     *,
+    until: int | str | None = None,
     marriage_gamma: ArrayLike = HENRY_MARRIAGE,
     prior_a: ArrayLike = PRIOR_A,
     prior_b: ArrayLike = PRIOR_B,
@@ -213,6 +221,9 @@ def estimate(
     ----------
     register
         A file, a DataFrame, or the result of `read` or `simulate`.
+    until
+        The last year in which burials were searched, or "none" if the search did not stop. If it
+        is not given and the burials seem to stop, an `InputError` asks for it.
     marriage_gamma
         Shape and scale of the Gamma distribution of the age at marriage less 15.
     prior_a
@@ -244,12 +255,7 @@ def estimate(
         Priors.of(prior_a, prior_b, prior_c),
     )
     wanted = checks.whole_number(draws, setting("draws"), 100, 100_000)
-    loaded = reading.load(register)
-    if np.isnan(loaded.death_max).all():
-        raise InputError(
-            "Nobody in the register is known to have died, so mortality cannot be estimated. Give "
-            "death_max where it is known."
-        )
-    found = Mortality(loaded, gamma, priors, wanted, checks.seed_or_new(seed))
-    emit(found.warnings)
-    return found
+    follow_up = burial_search.follow_up(reading.load(register), until, gamma)
+    mortality = Mortality(follow_up, gamma, priors, wanted, checks.seed_or_new(seed))
+    emit(mortality.warnings)
+    return mortality

@@ -1,11 +1,11 @@
 """Read a register: bounds as given, or made from linked marriages (the paper's figure 1)."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from paleodem.core import checks
 from paleodem.core.arrays import Floats
@@ -17,9 +17,10 @@ from paleodem.reading.files.sheet import find_table
 from paleodem.reading.lists import identities
 from paleodem.reading.lists.roster import Roster
 from paleodem.reading.options import AS_FOUND, ReadOptions
-from paleodem.reading.words import headings
-from paleodem.registers.dates import Dates
-from paleodem.registers.register import COLUMNS, Register
+from paleodem.reading.words import cells, headings
+from paleodem.registers.calendars import Period
+from paleodem.registers.dates import Dates, is_decimal_year
+from paleodem.registers.register import ADULT, COLUMNS, LONGEST_DATE, Register
 
 _SYNONYMS = {
     **dict.fromkeys(["mariage", "married"], "marriage"),
@@ -38,6 +39,18 @@ _ROLES = {
 _REPEATABLE = ("alive", "dead")
 _NAMES = {"nom", "name"}
 _LISTED = 200
+
+
+class _DateColumn(NamedTuple):
+    """One column's dates, each array as (earliest or latest, person).
+
+    `widest` also lets a bare year that was read as its 1st of January, or a spreadsheet's first of
+    the month, stand for the whole year or month.
+    """
+
+    role: str
+    as_written: Floats
+    widest: Floats
 
 
 def read(
@@ -137,57 +150,99 @@ def _roster(grid: Grid, options: ReadOptions) -> Roster:
 
 def _register(roster: Roster, window: float, drop_impossible: bool) -> Register:
     sheet, rows, ids = roster.sheet, roster.rows, roster.roles["id"]
-    found, faults = _dates(roster)
-    if np.isfinite(window) and "parent_marriage" not in found:
+    columns, faults = _dates(roster)
+    if np.isfinite(window) and all(column.role != "parent_marriage" for column in columns):
         raise InputError(
             "{where}: `birth_window` counts from the parents' marriage, and no column gives it. "
             "Leave it out.",
             where=sheet.where,
         )
-
-    def latest(*roles: str) -> Floats:
-        return np.asarray(np.fmax.reduce([ends[0] for role in roles for ends in found[role]]))
-
-    def earliest(*roles: str) -> Floats:
-        return np.asarray(np.fmin.reduce([ends[1] for role in roles for ends in found[role]]))
-
-    register = Register(
-        latest("marriage"),
-        latest("birth_min", "birth", "parent_marriage"),
-        np.fmin(earliest("birth_max", "birth"), earliest("parent_marriage") + window),
-        latest("death_min", "death", "alive"),
-        earliest("death_max", "death", "dead"),
-        tuple(
-            " ".join(row.cells[index] for index in ids).strip() if ids else str(rank)
-            for rank, row in enumerate(rows, 1)
-        ),
-        sheet.origin.name or Message("register"),
+    people = tuple(
+        " ".join(row.cells[index] for index in ids).strip() if ids else str(rank)
+        for rank, row in enumerate(rows, 1)
     )
+
+    def register_with(widened: NDArray[np.bool_]) -> tuple[Register, NDArray[np.bool_]]:
+        """Return the register, and who has a month or a year for a date."""
+        periods = [(role, np.where(widened, wide, written)) for role, written, wide in columns]
+        lengths = np.array([ends[1] - ends[0] for _, ends in periods])
+        partly_dated = ((lengths > 0) & (lengths <= LONGEST_DATE)).any(axis=0)
+        return _linked(periods, window, people), np.asarray(partly_dated)
+
+    everyone = np.ones(len(rows), dtype=bool)
+    mended = register_with(~everyone)[0].impossible() & ~register_with(everyone)[0].impossible()
+    register, partly_dated = register_with(mended)
     for concerned, cause in register.faults():
         for index in np.flatnonzero(concerned).tolist():
             fault = Message("{where}: {cause}.", where=sheet.at(rows[index]), cause=cause)
             faults.setdefault(index, fault)
+    if lines := [str(rows[i].number) for i in np.flatnonzero(mended).tolist() if i not in faults]:
+        roster.warn(
+            DataWarning(
+                "On these lines, the first day of a year or of a month would be impossible, and "
+                "was read as that whole year or month: {lines}.",
+                lines=checks.shown(", ".join(lines)),
+            )
+        )
     roster.leave_out_these("impossible", (rows[index] for index in faults))
     account = roster.account()
-    register = replace(register, warnings=account.warnings, account=account)
-    return _without(register, faults, drop_impossible) if faults else register
+    register = replace(
+        register,
+        name=sheet.origin.name or Message("register"),
+        warnings=account.warnings,
+        account=account,
+    )
+    if faults:
+        register = _without(register, faults, drop_impossible)
+    return replace(register, partly_dated=int(np.delete(partly_dated, list(faults)).sum()))
 
 
-def _dates(roster: Roster) -> tuple[dict[str, list[Floats]], dict[int, Message]]:
-    """For each column of each role, the earliest and latest dates; and the unreadable rows."""
+def _linked(periods: list[tuple[str, Floats]], window: float, people: tuple[str, ...]) -> Register:
+    """Return the register that these roles and their (earliest or latest, person) dates give."""
+    unknown = np.full(len(people), np.nan)
+
+    def not_before(*roles: str) -> Floats:
+        starts = [ends[0] for role, ends in periods if role in roles]
+        return np.asarray(np.fmax.reduce([unknown, *starts]))
+
+    def not_after(*roles: str) -> Floats:
+        finishes = [ends[1] for role, ends in periods if role in roles]
+        return np.asarray(np.fmin.reduce([unknown, *finishes]))
+
+    birth_min = not_before("birth_min", "birth", "parent_marriage")
+    birth_max = np.fmin(not_after("birth_max", "birth"), not_after("parent_marriage") + window)
+    death_min = not_before("death_min", "death", "alive")
+    death_max = not_after("death_max", "death", "dead")
+    # A marriage known to the month or the year is put at the middle of the part that is possible.
+    start, end = not_before("marriage"), not_after("marriage")
+    first, last = np.fmax(start, birth_min + ADULT), np.fmin(end, death_max)
+    marriage = np.where(first < last, first + last, start + end) / 2
+    return Register(marriage, birth_min, birth_max, death_min, death_max, people)
+
+
+def _dates(roster: Roster) -> tuple[list[_DateColumn], dict[int, Message]]:
+    """Return the columns of dates, and the fault of each unreadable row, by its rank."""
     sheet, rows, used = roster.sheet, roster.rows, roster.roles["date"]
-    dates = Dates((roster.value(row, index) for row in rows for index in used), sheet.numbers)
-    found: dict[str, list[Floats]] = defaultdict(lambda: [np.full((2, len(rows)), np.nan)])
+    texts = (roster.value(row, index) for row in rows for index in used)
+    dates = Dates(texts, sheet.numbers, from_workbook=bool(sheet.letters))
+    roles = {index: str(_role(sheet.headings[index])) for index in used}
+    in_decimal_years = _columns_of_decimal_years(roster, roles)
+    columns = []
     faults: dict[int, Message] = {}
-    for index in used:
-        role, ends = str(_role(sheet.headings[index])), np.full((2, len(rows)), np.nan)
+    for index, role in roles.items():
+        as_written, widest = np.full((2, 2, len(rows)), np.nan)
         for rank, row in enumerate(rows):
+            if not (cell := row.cells[index]) or roster.options.is_code(cell):
+                continue
             try:
-                if (cell := row.cells[index]) and not roster.options.is_code(cell):
-                    ends[:, rank] = _bounds(dates, cell, role, sheet.at(row, index))
+                period = _bounds(dates, cell, role, sheet.at(row, index))
             except InputError as error:
                 faults.setdefault(rank, error.message)
-        found[role].append(ends)
+                continue
+            is_instant = index in in_decimal_years and _is_bare_year(cell, period)
+            as_written[:, rank] = period.start if is_instant else period
+            widest[:, rank] = period.start, dates.last_day_meant(cell, period)
+        columns.append(_DateColumn(role, as_written, widest))
     roster.warnings += dates.warnings
     # A misspelt heading would otherwise turn known dates into unknown ones, in silence.
     others = [i for i in roster.free(range(sheet.width)) if i not in roster.roles["select"]]
@@ -199,14 +254,34 @@ def _dates(roster: Roster) -> tuple[dict[str, list[Floats]], dict[int, Message]]
                 names=sheet.listed(unused),
             )
         )
-    return found, faults
+    return columns, faults
 
 
-def _bounds(dates: Dates, cell: str, role: str, where: Message) -> tuple[float, float]:
-    low, high = dates.bounds(cell, where)
-    if role == "marriage" and low != high and not np.isnan([low, high]).all():
+def _is_bare_year(cell: str, period: Period) -> bool:
+    return cells.is_number(cell) and period.end - period.start == 1
+
+
+def _columns_of_decimal_years(roster: Roster, roles: Mapping[int, str]) -> set[int]:
+    """Return the columns in which 1712 is 1712.0, the 1st of January, and not the whole year.
+
+    They are those that hold other decimal years, and the bounds: 1712 to 1713 is one year. Beside
+    bounds in bare years, the marriage is counted as they are, so that durations stay right.
+    """
+    values = {index: roster.sheet.tally(index) for index in roles}
+    bounds = {index for index, role in roles.items() if role.endswith(("min", "max"))}
+    columns = bounds | {index for index in roles if any(map(is_decimal_year, values[index]))}
+    if any(cells.is_number(cell) for index in bounds for cell in values[index]):
+        columns |= {index for index, role in roles.items() if role == "marriage"}
+    return columns
+
+
+def _bounds(dates: Dates, cell: str, role: str, where: Message) -> Period:
+    low, high = period = dates.bounds(cell, where)
+    if role == "marriage" and not 0 <= high - low <= LONGEST_DATE and not np.isnan(period).all():
         raise InputError(
-            '{where}: the marriage needs one date, not "{value}".', where=where, value=cell
+            '{where}: the marriage needs one date (a day, a month or a year), not "{value}".',
+            where=where,
+            value=cell,
         )
     wanted, other = (high, low) if role.endswith("max") else (low, high)
     if role.endswith(("min", "max")) and np.isnan(wanted) and not np.isnan(other):
@@ -215,7 +290,7 @@ def _bounds(dates: Dates, cell: str, role: str, where: Message) -> tuple[float, 
             where=where,
             value=cell,
         )
-    return low, high
+    return period
 
 
 def _without(register: Register, faults: dict[int, Message], allowed: bool) -> Register:
@@ -228,13 +303,8 @@ def _without(register: Register, faults: dict[int, Message], allowed: bool) -> R
             count=len(faults),
         )
         raise InputError(joined([refusal, *lines], "\n"))
-    kept = np.delete(np.arange(len(register)), list(faults))
+    kept = ~np.isin(np.arange(len(register)), list(faults))
     warning = DataWarning(
         joined([Message("Impossible rows left out: {count}.", count=len(faults)), *lines], "\n")
     )
-    return replace(
-        register,
-        **{name: getattr(register, name)[kept] for name in COLUMNS},
-        people=tuple(register.people[index] for index in kept),
-        warnings=(*register.warnings, warning),
-    )
+    return replace(register.part(kept), warnings=(*register.warnings, warning))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -20,6 +21,9 @@ if TYPE_CHECKING:
 ADULT = 15
 OLDEST_MARRIAGE = 100
 OLDEST = NOBODY_ALIVE
+DOUBTFUL_AGE = 105
+# An event is dated if its bounds are no further apart than a year, leap day included.
+LONGEST_DATE = 1.01
 COLUMNS = ("marriage", "birth_min", "birth_max", "death_min", "death_max")
 _TYPES = "abcdefgh"
 # Decimal years differ by rounding alone below this.
@@ -40,7 +44,10 @@ class Spans(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Register(Displayed):
-    """Returned by `read`. Dates are decimal years, NaN where unknown."""
+    """Married people and their dates, as `read` returns them: decimal years, NaN where unknown.
+
+    `partly_dated` counts the people with a date that the file gave only to the month or the year.
+    """
 
     marriage: Floats
     birth_min: Floats
@@ -51,9 +58,24 @@ class Register(Displayed):
     name: str | Message = ""
     warnings: tuple[DataWarning, ...] = ()
     account: Account | None = field(default=None, kw_only=True)
+    partly_dated: int = field(default=0, kw_only=True)
 
     def __len__(self) -> int:
         return len(self.marriage)
+
+    def part(self, chosen: NDArray[np.bool_]) -> "Register":
+        """Return the register of the chosen people."""
+        return Register(
+            self.marriage[chosen],
+            self.birth_min[chosen],
+            self.birth_max[chosen],
+            self.death_min[chosen],
+            self.death_max[chosen],
+            tuple(compress(self.people, chosen)),
+            self.name,
+            self.warnings,
+            account=self.account,
+        )
 
     def spans(self) -> Spans:
         at_15 = self.marriage - ADULT
@@ -72,15 +94,49 @@ class Register(Displayed):
             Message("married before the age of 15"),
         )
         yield self.birth_min > self.birth_max, Message("the earliest birth is after the latest")
-        yield self.death_max < self.marriage, Message("dead before the marriage")
+        # A month or a year stops just short of its upper bound.
+        ends_at_marriage = (self.death_max == self.marriage) & (self.death_min < self.death_max)
+        yield (
+            (self.death_max < self.marriage) | ends_at_marriage,
+            Message("dead before the marriage"),
+        )
         yield self.death_min > self.death_max, Message("the earliest death is after the latest")
         yield ADULT + y0 > OLDEST_MARRIAGE, Message("married after the age of 100")
         yield ADULT + y0 + d0 >= OLDEST, Message("alive at the age of 125")
 
+    def impossible(self) -> NDArray[np.bool_]:
+        """Return, for each person, whether their dates have any fault."""
+        return np.asarray(np.any([concerned for concerned, _ in self.faults()], axis=0))
+
     @property
-    def is_exact(self) -> bool:
-        y0, y1, d0, d1 = self.spans()
-        return bool(((y0 == y1) & (d0 == d1)).all())
+    def dated_births(self) -> NDArray[np.bool_]:
+        """For each person, whether the birth is known to within a year."""
+        return self.birth_max - self.birth_min <= LONGEST_DATE
+
+    @property
+    def dated_deaths(self) -> NDArray[np.bool_]:
+        """For each person, whether the death is known to within a year."""
+        return self.death_max - self.death_min <= LONGEST_DATE
+
+    @property
+    def is_dated(self) -> bool:
+        """Whether every birth and every death is known to within a year."""
+        return bool((self.dated_births & self.dated_deaths).all())
+
+    @property
+    def has_burials(self) -> bool:
+        """Whether most known deaths are dated, as by burials, and not bounded by sightings."""
+        return bool(2 * self.dated_deaths.sum() > np.isfinite(self.death_max).sum())
+
+    def ages_at_marriage(self) -> Floats:
+        """Return the ages at marriage of those whose birth is dated, taking it at its middle."""
+        y0, y1, _, _ = self.spans()
+        return (ADULT + (y0 + y1) / 2)[self.dated_births]
+
+    def ages_at_death(self) -> Floats:
+        """Return the ages at death of those with both events dated, taking each at its middle."""
+        ages = (self.death_min + self.death_max - self.birth_min - self.birth_max) / 2
+        return ages[self.dated_births & self.dated_deaths]
 
     @property
     def types(self) -> dict[str, int]:

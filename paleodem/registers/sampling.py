@@ -9,9 +9,10 @@ from paleodem.core.progress import Progress
 from paleodem.registers.likelihood import Likelihood
 from paleodem.registers.parameters import LOWEST, Priors, natural
 
-_START = np.array([-3, 0.08, 0.01])
-_UNITS = np.array([0.1, 0.01, 0.002])
-_SEARCHED = [(-15, 5), (0, 0.6), (0, 1)]
+# Where the search for a mode starts, its scale and its limits, in the working coordinates.
+START = np.array([-3, 0.08, 0.01])
+UNITS = np.array([0.1, 0.01, 0.002])
+SEARCHED = [(-15, 5), (0, 0.6), (0, 1)]
 _MAX_PILOTS = 8
 # Draws tried for each effective one, before giving up.
 _PATIENCE = 30
@@ -22,23 +23,24 @@ def mode(likelihood: Likelihood, priors: Priors | None) -> tuple[Floats, bool]:
     from scipy.optimize import minimize
 
     def cost(z: Floats) -> float:
-        value = likelihood.terms(natural(z * _UNITS)).sum()
-        value += _log_prior(priors, z * _UNITS) if priors else 0
+        value = likelihood.terms(natural(z * UNITS)).sum()
+        value += log_prior(priors, z * UNITS) if priors else 0
         return float(-value / likelihood.people) if np.isfinite(value) else 1e10
 
     found = minimize(
         cost,
-        _START / _UNITS,
+        START / UNITS,
         method="L-BFGS-B",
         jac="3-point",
-        bounds=(_SEARCHED / _UNITS[:, None]).tolist(),
+        bounds=(SEARCHED / UNITS[:, None]).tolist(),
         options={"ftol": 1e-13, "gtol": 1e-8},
     )
-    inside = (found.x * _UNITS < 0.999 * np.array(_SEARCHED)[:, 1]).all()
-    return found.x * _UNITS, bool(found.success and inside)
+    inside = (found.x * UNITS < 0.999 * np.array(SEARCHED)[:, 1]).all()
+    return found.x * UNITS, bool(found.success and inside)
 
 
-def _log_prior(priors: Priors, x: Floats) -> Floats:
+def log_prior(priors: Priors, x: Floats) -> Floats:
+    """Return the log-density of the priors at working coordinates, up to a constant."""
     centre, root = priors.normal()
     return np.asarray(-0.5 * (np.linalg.solve(root, (x - centre).T) ** 2).sum(axis=0))
 
@@ -90,7 +92,7 @@ def sample(
         x, density = proposal.draw(count, rng)
         with np.errstate(over="ignore"):
             logs = np.array([likelihood.terms(theta).sum() for theta in natural(x)])
-        logs += _log_prior(priors, x) - density
+        logs += log_prior(priors, x) - density
         return x[np.isfinite(logs)], logs[np.isfinite(logs)]
 
     proposal = _at_the_mode(likelihood, priors)
@@ -118,7 +120,7 @@ def sample(
 
 def _at_the_mode(likelihood: Likelihood, priors: Priors) -> _Proposal:
     """The outer product of the scores stands for the Hessian: it holds at c = 0 too."""
-    centre, steps = mode(likelihood, priors)[0], 1e-5 * _UNITS
+    centre, steps = mode(likelihood, priors)[0], 1e-5 * UNITS
     here, *moved = (
         likelihood.terms(theta) for theta in natural(np.vstack([centre, centre + np.diag(steps)]))
     )

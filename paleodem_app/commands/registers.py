@@ -44,6 +44,7 @@ def add_options(parser: Parser) -> None:
     parser.file("file", Message("one row a person: marriage, and bounds of birth and death"))
     parser.switch("demo", Message("run on a simulated register instead"))
     parser.switch("drop_impossible", Message("leave out the impossible rows"))
+    parser.option("until", Message("last year in which burials were searched, or none"))
     parser.option("birth_window", Message("most years from the parents' marriage to a birth"))
     data_options.add_reading(parser, data_options.FOR_REGISTERS)
     parser.subject(explanations.OF_THE_COMPUTATION)
@@ -73,7 +74,10 @@ def run(options: dict[str, Any], language: Language) -> None:
     )
     heaps = list(_heaps(register)) if "heaping" in options else []
     pairs = {name: typed_list(options[name]) for name in _PAIRS if name in options}
-    mortality = registers.estimate(register, **pairs, draws=options.get("draws", 1000), seed=seed)
+    mortality = registers.estimate(
+        register, until=options.get("until"), **pairs, draws=options.get("draws", 1000), seed=seed
+    )
+    register = mortality.register
     tables, content, warnings = (
         mortality.tables(),
         _content(mortality, language),
@@ -83,7 +87,7 @@ def run(options: dict[str, Any], language: Language) -> None:
     figures: dict[str, Drawing] = {"mortalite": partial(curves, mortality=mortality)}
     for name, table in zip(names, [*tables, mortality.people_table()], strict=True):
         outputs.add_file(name, table.csv(language))
-    if register.is_exact:
+    if register.is_dated:
         fit = registers.maximum_likelihood(register)
         tables, warnings = tables + fit.tables(), (*warnings, *fit.warnings)
         content["maximum_likelihood"] = fit.description()
@@ -113,7 +117,7 @@ def _register(
     if "file" in options:
         drop, window = "drop_impossible" in options, options.get("birth_window")
         return reading.load(options["file"], drop, window, how), []
-    if idle := options.keys() & {"birth_window", "drop_impossible", *how.given}:
+    if idle := options.keys() & {"birth_window", "drop_impossible", "until", *how.given}:
         raise InputError(
             "{flag} applies to a file, not to --demo. Leave it out.", flag=flag(min(idle))
         )
@@ -137,21 +141,17 @@ def _register(
 
 
 def _heaps(register: Register) -> Iterator[tuple[str, Message, Heaping]]:
-    y0, y1, d0, d1 = register.spans()
     known = {
-        "marriage": (Message("age at marriage"), y0[y0 == y1]),
-        "death": (Message("age at death"), (y0 + d0)[(y0 == y1) & (d0 == d1)]),
+        "marriage": (Message("age at marriage"), register.ages_at_marriage()),
+        "death": (Message("age at death"), register.ages_at_death()),
     }
-    if not (y0 == y1).any():
+    if not register.dated_births.any():
         raise InputError("`heaping` needs exact dates of birth, and the register has none.")
-    for name, (title, years) in known.items():
-        if len(years):
+    for name, (title, ages) in known.items():
+        if len(ages):
             # A birth worked out from a reported age may miss the birthday by a leap day.
-            yield (
-                name,
-                title,
-                registers.smooth_heaping(np.bincount((years + 0.004).astype(int)), ADULT),
-            )
+            counts = np.bincount((ages - ADULT + 0.004).astype(int))
+            yield name, title, registers.smooth_heaping(counts, ADULT)
 
 
 def _content(mortality: Mortality, language: Language) -> dict[str, Any]:
@@ -162,6 +162,8 @@ def _content(mortality: Mortality, language: Language) -> dict[str, Any]:
             "people": len(register),
             "types": register.types,
         },
+        "until": mortality.follow_up.until,
+        "losses": mortality.follow_up.has_losses,
         "marriage_gamma": mortality.marriage_gamma,
         "priors": mortality.priors.description(),
         "seed": mortality.seed,

@@ -34,7 +34,9 @@ FOR_SITES = tuple(_EXPLANATIONS)
 FOR_REFERENCES = tuple(name for name in FOR_SITES if name not in _OF_SITES_ONLY)
 FOR_REGISTERS = ("select", "missing", "id_column")
 # A message that asks for one of them names its flag.
-FLAGS = {name: flag(name) for name in (*NAMES, "against", "drop_impossible", "years_in_use")}
+FLAGS = {
+    name: flag(name) for name in (*NAMES, "against", "drop_impossible", "until", "years_in_use")
+}
 
 
 def add_options(parser: Parser, several_references: bool = False) -> None:

@@ -48,6 +48,7 @@ LABELS = {
     "seed": Message("Seed"),
     "sensitivity": Message("Show other priors too"),
     "birth_window": Message("Years from the parents' marriage to a birth"),
+    "until": Message("Last year in which burials were searched"),
     "drop_impossible": Message("Leave out impossible rows"),
     "marriage_gamma": Message("Law of the age at marriage"),
     "merge_values": Message("Count as one"),

@@ -103,6 +103,7 @@ CONTROLS = {
     "seed": Control(hint=Message("the same seed gives the same numbers")),
     "sensitivity": Control(SWITCH),
     "birth_window": Control(hint=Message("at most; optional")),
+    "until": Control(hint=Message("such as 1790; leave it blank if all were followed to death")),
     "drop_impossible": Control(SWITCH),
     "marriage_gamma": Control(hint=Message("shape and scale; optional")),
 }
@@ -120,4 +121,7 @@ ONLY_FOR_AN_ESTIMATE = (
 )
 OF_REFERENCES = ("reference_sheet", "reference_column", "age_column", "reference_select", "stages")
 FURTHER_REFERENCES = ("reference_2", "reference_3")
-OF_REGISTERS = ("sheet", "birth_window", "marriage_gamma", "select", "missing", "drop_impossible")
+OF_REGISTERS = (
+    *("sheet", "until", "birth_window", "marriage_gamma"),
+    *("select", "missing", "drop_impossible"),
+)

@@ -113,7 +113,7 @@ def test_bounds_from_linked_marriages_and_the_eight_types():
         heading, *(row for count, row in enumerate(rows, 1) for _ in range(count)), birth_window=15
     )
     assert register.types == dict(zip("abcdefgh", range(1, 9), strict=True))
-    assert register.to_frame().iloc[0].tolist() == [1700, 1668, 1683, 1728, 1731]
+    assert register.to_frame().iloc[0].tolist() == [1700.5, 1668, 1684, 1728, 1732]
 
 
 @pytest.mark.parametrize(
