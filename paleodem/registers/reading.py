@@ -216,7 +216,7 @@ def _linked(periods: list[tuple[str, Floats]], window: float, people: tuple[str,
     # A marriage known to the month or the year is put at the middle of the part that is possible.
     start, end = not_before("marriage"), not_after("marriage")
     first, last = np.fmax(start, birth_min + ADULT), np.fmin(end, death_max)
-    marriage = np.where(first < last, first + last, start + end) / 2
+    marriage = np.where((start < end) & (first < last), first + last, start + end) / 2
     return Register(marriage, birth_min, birth_max, death_min, death_max, people)
 
 

@@ -73,6 +73,7 @@ def test_a_marriage_is_in_the_middle_of_what_is_possible(row, first, last):
 @pytest.mark.parametrize(
     ("row", "cause"),
     [
+        (";1763;1812", "marriage is missing"),
         ("1788;1763;1787", "dead before"),
         ("1788-01-01;1763;1787", "dead before"),
         ("1788-06-01;1763;mai 1788", "dead before"),
