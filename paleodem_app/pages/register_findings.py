@@ -62,7 +62,8 @@ def _cautions_on_blanks(follow_up: FollowUp) -> Iterator[Message]:
         if without_death.any():
             yield Message(
                 "People with no death are taken to have been alive in {year}. If some had died "
-                "elsewhere, or their burial was missed, life expectancy is too high.",
+                "elsewhere, or their burial was missed, life expectancy is too high, perhaps by "
+                "many years. A small register cannot show this: check it in the sources.",
                 year=follow_up.until,
             )
     else:
