@@ -103,7 +103,7 @@ CONTROLS = {
     "seed": Control(hint=Message("the same seed gives the same numbers")),
     "sensitivity": Control(SWITCH),
     "birth_window": Control(hint=Message("at most; optional")),
-    "until": Control(hint=Message("such as 1790; leave it blank if all were followed to death")),
+    "until": Control(hint=Message("such as 1790; none if the search did not stop")),
     "drop_impossible": Control(SWITCH),
     "marriage_gamma": Control(hint=Message("shape and scale; optional")),
 }

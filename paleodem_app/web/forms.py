@@ -54,7 +54,8 @@ def _with_site(study: Study, site: str, files: Mapping[str, Path]) -> Study:
     references = (study.reference_file, *study.further_references)
     kept = {name: path for name, path in study.files.items() if name in references}
     changed = replace(study, site=site, files={**kept, **files})
-    changed = changed.with_settings(dict.fromkeys(controls.OF_SITES + controls.OF_QUESTIONS, ""))
+    of_the_last_file = (*controls.OF_SITES, *controls.OF_QUESTIONS, "until")
+    changed = changed.with_settings(dict.fromkeys(of_the_last_file, ""))
     if changed.is_program:  # It has its own.
         own = dict.fromkeys(("reference", "prior", "ages", "seed"), "")
         return replace(changed.with_settings(own), kind=studies.ESTIMATE)

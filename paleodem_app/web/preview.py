@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -23,10 +24,14 @@ from paleodem.reading import indicator_names, inputs
 from paleodem.reading.files import sources, text, workbooks
 from paleodem.reading.files.grid import Row
 from paleodem.reading.files.sheet import Sheet, find_table
+from paleodem.reading.options import ReadOptions
 from paleodem.reading.references import summaries
 from paleodem.reading.sites.covariates import TAKEN_ROLES
 from paleodem.reading.words import age_grammar, cells, headings
+from paleodem.registers import burial_search
 from paleodem.registers import reading as register_reading
+from paleodem.registers.parameters import HENRY_MARRIAGE, checked_marriage
+from paleodem.registers.register import Register
 from paleodem.rendering import accounts, estimate_tables, names, summary_tables
 from paleodem.rendering.canvas import Canvas, journal_style
 from paleodem.rendering.table import Column, Table, numeric
@@ -106,6 +111,14 @@ def read(
                 continue
             sheet = sheets[role] or _look(seen, role, f"{account.file}#{account.sheet}")
             _mark(seen.files[role], sheet, account, language)
+
+
+def _register(options: Mapping[str, Any], reading: ReadOptions) -> Register:
+    """Return a register as the estimate will use it, asking first if its burials seem to stop."""
+    drop, window = "drop_impossible" in options, options.get("birth_window")
+    register = register_reading.load(options["file"], drop, window, reading)
+    gamma = checked_marriage(typed_list(options.get("marriage_gamma", HENRY_MARRIAGE)))
+    return burial_search.follow_up(register, options.get("until"), gamma).register
 
 
 def _look(seen: Preview, role: str, source: str) -> Sheet | None:
@@ -203,8 +216,7 @@ def _read(
     if name == "registers":
         if "demo" in options:
             return [], []
-        drop, window = "drop_impossible" in options, options.get("birth_window")
-        register = register_reading.load(options["file"], drop, window, reading)
+        register = _register(options, reading)
         seen.tables += [table.html(language) for table in register.tables()]
         return accounts.of("register", register), register.warnings
     if name == "reference" and references.is_summary(options["reference"]):

@@ -121,6 +121,7 @@ CASES = {
         *("--marriage-gamma 4,3", "--prior-a 0.01,0.1", "--prior-b 0.1,0.01", "--prior-c 0,0.001"),
         *("--draws 900", "--seed 2", "--report r.html", "--out folder"),
         "!people.csv exact.csv > --heaping",
+        "!people.csv exact.csv > --until 1790",
         "!people.csv --demo > --seed 2",
     ],
     "candidates": ["--ages 20,50", "--count 5", "--crisis", "--out c.txt", "--json"],

@@ -56,7 +56,7 @@ def test_every_control_of_an_estimate_reaches_its_own_flag():
     special = {"sheet", "reference_sheet", "age_range", "age_to", "versus", "versus_sheet"}
     switches = {"traits", "sensitivity", "same_indicator"}
     assert set(controls.CONTROLS) - set(given) == {
-        *("reference", "birth_window", "drop_impossible", "marriage_gamma"),
+        *("reference", "birth_window", "until", "drop_impossible", "marriage_gamma"),
         *controls.FURTHER_REFERENCES,
     }
     assert flags(after(after(study, **given), **given)) == {
@@ -99,6 +99,7 @@ def test_the_other_kinds_take_what_they_can():
     assert command(register).startswith("registers p.csv#1 --")
     assert flags(register) == {
         *(
+            "until 1",
             "birth-window 1",
             "marriage-gamma 1",
             "select 1",

@@ -139,6 +139,14 @@ def test_dates_in_both_of_excels_calendars(epoch):
     assert registers.read("book.xlsx").marriage == pytest.approx([1910 + 31 / 365])
 
 
+def test_a_date_before_1900():
+    book = openpyxl.Workbook()
+    book.active.append(["marriage", "death_max"])
+    book.active.append([datetime.date(1781, 2, 1), 1812])
+    book.save("book.xlsx")
+    assert registers.read("book.xlsx").marriage == pytest.approx([1781 + 31 / 365], abs=1e-9)
+
+
 def with_stray_xlsx(address):
     book = openpyxl.load_workbook(save("xlsx", Site=counts(9, 20, 5)))
     book.active[address] = 1

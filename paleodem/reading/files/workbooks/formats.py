@@ -56,10 +56,11 @@ def number_cell(number: float, code: str, from_1904: bool = False) -> str:
     signs = _section(code, number)
     if not any(sign in "dmyhsDMYHS" for sign in signs if len(sign) == 1):
         return share(number) if "%" in signs else _with_words(written(number), signs)
-    if not 0 <= number < 2_900_000:
+    # LibreOffice counts the days before 1900 backwards.
+    if not -600_000 < number < 2_900_000:
         return written(number)
     # Spreadsheets count a 29 February 1900.
-    start = (1904, 1, 1) if from_1904 else (1899, 12, 30 + (number < 60))
+    start = (1904, 1, 1) if from_1904 else (1899, 12, 30 + (0 <= number < 60))
     moment = datetime.datetime(*start) + datetime.timedelta(seconds=round(86_400 * number))
     return str(moment).removesuffix(" 00:00:00")
 
