@@ -17,11 +17,43 @@ from paleodem.sampling.coordinates import Coordinates, Point
 # Above the rounding of single precision, in a sum of terms of either sign.
 _FLOOR = 1e-6
 _LEAST_SURVIVAL = 1e-20
+# No ratio this large differs from a larger one, and single precision holds what follows from it.
+_LARGEST_LOG_RATIO = 30
 
 
 def coefficients(shares: Floats) -> Floats:
     above, below = np.split(shares, 2)
     return np.asarray(np.log(above / below))
+
+
+def _ratios(shares: Floats, design: Floats) -> Floats:
+    """Return each skeleton's hazard ratio, as (draw, skeleton)."""
+    return np.asarray(np.exp(np.minimum(coefficients(shares).T @ design.T, _LARGEST_LOG_RATIO)))
+
+
+def _log_survival(deaths: Floats, later_deaths: Floats) -> Floats:
+    """Return log S at the start of each band, as (band, draw). It is exactly 0 at the first.
+
+    The logarithm of a sum of deaths would not do: that sum may round to just above 1, which a
+    large ratio would raise to a likelihood without bound, and so to a false and narrow peak.
+    """
+    logs = np.zeros_like(deaths)
+    logs[1:] = -np.log1p(deaths[:-1].cumsum(axis=0) / later_deaths[1:])
+    return logs
+
+
+def log_chances(likelihoods: Floats, design: Floats, states: Floats) -> Floats:
+    """Return each skeleton's term of log L, as (draw, skeleton), under one version.
+
+    `likelihoods` is (skeleton, band), and `states` is what was sampled, as (share, draw).
+    """
+    deaths, shares = np.split(states, [likelihoods.shape[1]])
+    later_deaths = np.maximum(deaths[::-1].cumsum(axis=0)[::-1], _LEAST_SURVIVAL)
+    ratios, steps = _ratios(shares, design), np.diff(likelihoods + _FLOOR, prepend=0)
+    chances = np.zeros_like(ratios)
+    for logs, step in zip(_log_survival(deaths, later_deaths), steps.T, strict=True):
+        chances += step * np.exp(logs[:, None] * ratios)
+    return np.asarray(np.log(chances))
 
 
 @dataclass(frozen=True)
@@ -88,15 +120,18 @@ class ProportionalHazards:
         versions, _, bands, _ = self._steps.shape
         survival = np.maximum(p[bands - 1 :: -1].cumsum(axis=0)[::-1], _LEAST_SURVIVAL)
         # Arrays are (version, chain, band, skeleton) from here.
-        logs = np.log(survival).T.reshape(versions, -1, bands, 1)
-        ratios = np.exp(coefficients(p[bands:]).T @ self._design.T)
+        logs = _log_survival(p[:bands], survival).T.reshape(versions, -1, bands, 1)
+        ratios = _ratios(p[bands:], self._design)
         ratios = ratios.reshape(versions, -1, 1, len(self._weights))
         terms = logs * ratios
         np.exp(terms, out=terms)
         terms *= self._steps
         chances = np.maximum(terms.sum(axis=2, keepdims=True), _FLOOR / 10)
         pulls = self._weights * ratios / chances
-        by_survival = (terms @ pulls.swapaxes(2, 3)).reshape(-1, bands).T / survival
+        by_survival = (terms @ pulls.swapaxes(2, 3)).reshape(-1, bands).T
+        # Survival is relative to the first band's, which is therefore 1 whatever the deaths.
+        by_survival[0] = -by_survival[1:].sum(axis=0)
+        by_survival /= survival
         by_ratio = ((logs.swapaxes(2, 3) @ terms) * pulls).reshape(-1, len(self._weights))
         by_coefficient = (by_ratio @ self._design).T
         counts = [p[:bands] * by_survival.cumsum(axis=0), by_coefficient, -by_coefficient]

@@ -191,6 +191,7 @@ def test_the_likelihood_and_its_gradient():
 
     def by_hand(logs, version):
         alive = np.append(np.exp(logs[:4])[::-1].cumsum()[::-1], 0)
+        alive /= alive[0]
         ratios = np.exp(design @ (logs[4:6] - logs[6:]))
         return weights @ np.log((each[version] * -np.diff(alive ** ratios[:, None])).sum(axis=1))
 
