@@ -10,13 +10,19 @@ from paleodem.core.arrays import Floats
 from paleodem.data.skeletons import Scores
 
 YES_OR_NO, SEX, CATEGORIES, NUMBER = "yes or no", "sex", "categories", "number"
+# When a feature came about: before adulthood, or at any time of adult life.
+FIXED, ACQUIRED = "fixed", "acquired"
+# With fewer skeletons on either side, nothing is concluded of a ratio.
+LEAST_IN_A_GROUP = 10
 
 
 @dataclass(frozen=True, eq=False)
 class Covariate:
-    """`values` are numbers, or ranks among the `levels`, whose first is the baseline.
+    """One column of a list of skeletons, which may go with an earlier death.
 
-    NaN is a skeleton on which it could not be observed. `yes` is the level that means so, if any.
+    `values` are numbers, or ranks among the `levels`, whose first is the baseline. NaN is a
+    skeleton on which it could not be observed. `yes` is the level that means so, if any. `grades`
+    are the levels from the lowest up, if they have an order. `timing` is None if it is not known.
     """
 
     name: str
@@ -24,6 +30,8 @@ class Covariate:
     values: Floats
     levels: tuple[str, ...] = ()
     yes: str = ""
+    grades: tuple[str, ...] = ()
+    timing: str | None = None
 
     def of(self, some: NDArray[np.intp]) -> "Covariate":
         return replace(self, values=self.values[some])

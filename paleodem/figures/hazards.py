@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from paleodem.questions.hazards import bent
+from paleodem.questions.hazards import Ratio, bent
 from paleodem.rendering import hazard_texts
 from paleodem.rendering.canvas import BLACK, GREEN, MARKS, Canvas
 from paleodem.rendering.table import Text
@@ -27,13 +27,14 @@ _LONGEST_NAME = 40
 
 def forest(canvas: Canvas, found: HazardRatios, subject: Text = "") -> Figure:
     say, count = canvas.language.say, len(found.ratios)
-    figure, (axes,) = _panels(canvas, 1, 1.3 + 0.42 * count, subject)
+    names = [_name(canvas, ratio) for ratio in found.ratios]
+    row_height = 0.14 * max([3, *(name.count("\n") + 1 for name in names)])
+    figure, (axes,) = _panels(canvas, 1, 1.3 + row_height * count, subject)
     median, lower, upper = np.reshape([one.figures for one in found.ratios], (-1, 3)).T
     axes.axvline(1, color="0.45", lw=1, ls="--")
     axes.hlines(range(count), lower, upper, color=GREEN, lw=1.6)
     axes.plot(median, range(count), "o", color=BLACK, mfc="white")
-    names = (canvas.language(hazard_texts.label(one)) for one in found.ratios)
-    axes.set_yticks(range(count), [textwrap.fill(name[:60], 30) for name in names])
+    axes.set_yticks(range(count), names)
     reach = 1.15 * max([2, *upper, *(1 / lower)])
     axes.set(xscale="log", xlim=(1 / reach, reach), ylim=(count - 0.4, -0.6))
     axes.set_xticks(_TICKS[np.abs(np.log(_TICKS)) < np.log(reach)])
@@ -41,6 +42,18 @@ def forest(canvas: Canvas, found: HazardRatios, subject: Text = "") -> Figure:
     canvas.write_numbers(axes.xaxis)
     axes.set_xlabel(say("Hazard ratio, with its 90% interval (above 1: died sooner)"))
     return figure
+
+
+def _name(canvas: Canvas, ratio: Ratio) -> str:
+    label = textwrap.fill(canvas.language(hazard_texts.label(ratio))[:60], 30)
+    return label + _caveat(canvas, [ratio])
+
+
+def _caveat(canvas: Canvas, ratios: Sequence[Ratio]) -> str:
+    """Return further lines with the first caveat that these ratios have, if any."""
+    for caveat in filter(None, map(hazard_texts.caveat, ratios)):
+        return "\n" + textwrap.fill(f"({canvas.language(caveat)[:70]})", 36)
+    return ""
 
 
 def survival(canvas: Canvas, found: HazardRatios, subject: Text = "") -> Figure:
@@ -59,7 +72,9 @@ def survival(canvas: Canvas, found: HazardRatios, subject: Text = "") -> Figure:
         names = [canvas.language(hazard_texts.level(one))[:18] for one in effect.levels]
         axes.set_xlim(fit.edges[0], fit.edges[-2])
         axes.legend(drawn, names, loc="upper right")
-        _label(canvas, axes, effect.covariate.name, say("Age (years)"), say("Survival"))
+        ratios = [ratio for ratio in found.ratios if ratio.effect is effect]
+        title = effect.covariate.name[:_LONGEST_NAME] + _caveat(canvas, ratios)
+        _label(canvas, axes, title, say("Age (years)"), say("Survival"))
     return figure
 
 
@@ -72,7 +87,7 @@ def frequencies(canvas: Canvas, found: HazardRatios, subject: Text = "") -> Figu
         axes.plot(places, draws.mean, "o", color=BLACK, mfc="white")
         axes.set_xticks(places, labels)
         axes.set_xlim(-0.6, len(labels) - 0.4)
-        _label(canvas, axes, name, say("Age at death"), say("Frequency"))
+        _label(canvas, axes, name[:_LONGEST_NAME], say("Age at death"), say("Frequency"))
     return figure
 
 
@@ -90,7 +105,7 @@ def _panels(
 
 
 def _label(canvas: Canvas, axes: Axes, title: str, across: str, upwards: str) -> None:
-    axes.set(title=title[:_LONGEST_NAME], xlabel=across, ylabel=upwards, ylim=(0, 1.02))
+    axes.set(title=title, xlabel=across, ylabel=upwards, ylim=(0, 1.02))
     axes.grid(axis="y", color="0.9", linewidth=0.5)
     axes.set_axisbelow(True)
     canvas.write_numbers(axes.yaxis)

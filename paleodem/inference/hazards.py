@@ -1,6 +1,6 @@
 """Who died sooner: fit proportional hazards to the adults, and each group on its own too."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,9 +11,12 @@ from paleodem.core.errors import PaleodemWarning, once_each
 from paleodem.core.language import Message
 from paleodem.core.progress import progress_bar
 from paleodem.data.ages import AgeClasses, Cells
-from paleodem.data.covariates import NUMBER, Covariate
+from paleodem.data.covariates import ACQUIRED, NUMBER, Covariate
+from paleodem.inference import tied_columns
+from paleodem.inference.far_values import far_values
+from paleodem.inference.influence import Influence
 from paleodem.inference.problem import Problem
-from paleodem.priors.curve import CurvePrior, within_classes
+from paleodem.priors.curve import CurvePrior, central_shares
 from paleodem.sampling import adaptive
 from paleodem.sampling.hazards import NormalCoefficients, ProportionalHazards, coefficients
 from paleodem.sampling.mixed_ages import MixedAges
@@ -24,95 +27,197 @@ from paleodem.sampling.several_sites import Independent, Together
 PRIOR_SD = 1.0
 _USUAL_DRAWS, _LEAST_DRAWS = 4000, 2000
 # The ratios lose next to nothing to bands this wide, and cost half as much.
-_BAND_YEARS = 4.9
+_BAND_YEARS = 5
 # Later ages make one band, or the prior's guess at them would weaken the ratios.
 _OLD = 80
 _LEAST_VARIANCE = 0.02
 
 
 @dataclass(frozen=True, eq=False)
-class Effect:
-    """Of one column, at each of its `levels`: its categories, or two round numbers.
+class Groups:
+    """The skeletons as one column parts them: by its categories, or in two halves of a number.
 
-    `logs` are draws of their log hazards, and `survival` of their curves, as (level, edge, draw).
-    The groups are those categories, or the lower and upper halves. They have `sizes`, and their
-    `own` curves, which assume no proportion.
+    The groups have `names`, `sizes`, and draws of their `own` curves of survival, as
+    (group, edge, draw). Those assume no proportion between the hazards.
     """
 
     covariate: Covariate
-    levels: Sequence[str | float]
-    logs: Floats
-    survival: Floats
+    names: Sequence[str]
     sizes: Floats
     own: Floats
 
 
 @dataclass(frozen=True, eq=False)
-class HazardFit:
-    """Deaths between two `edges` come at the age of their `middles`.
+class Effect:
+    """The hazards at each of the `levels` of one column: its categories, or two round numbers.
 
-    `idle` are the columns that do not vary among the adults who have an age.
+    `logs` are draws of their log hazards, as (level, draw), and `survival` of their curves, as
+    (level, edge, draw). They are adjusted for the other columns, but not for those that it is
+    `tied_with`. `rests_on_two` tells, by level, if two skeletons make its gap from the baseline.
+    """
+
+    groups: Groups
+    levels: Sequence[str | float]
+    logs: Floats
+    survival: Floats
+    tied_with: Sequence[str]
+    rests_on_two: Sequence[bool]
+
+    @property
+    def covariate(self) -> Covariate:
+        return self.groups.covariate
+
+
+@dataclass(frozen=True, eq=False)
+class HazardFit:
+    """All that was fitted. Deaths between two `edges` come at the age of their `middles`.
+
+    Every column has `groups`, unless it is `idle`: it does not vary among the adults who have an
+    age. Only those that are not acquired with age have `effects`. `ties` are the sets of columns
+    that determine one another, and `set_aside` the far values of each column that has some.
     """
 
     edges: Floats
     middles: Floats
+    groups: Sequence[Groups]
     effects: Sequence[Effect]
     idle: Sequence[str]
-    warnings: tuple[PaleodemWarning, ...] = ()
+    ties: Sequence[Sequence[str]]
+    set_aside: Mapping[str, Floats]
+    warnings: tuple[PaleodemWarning, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class _Term:
-    """A column as rows of the design: those of the skeletons, and those of its `levels`."""
+    """A column as rows of the design: those of the skeletons, and those of its `levels`.
+
+    `members` tells who is in each of its groups, as (group, skeleton).
+    """
 
     covariate: Covariate
     levels: Sequence[str | float]
     of_skeletons: Floats
     of_levels: Floats
+    group_names: Sequence[str]
     members: NDArray[np.bool_]
 
 
+class _Adults:
+    """The adults who have an age: their `covariates`, `counts` and likelihoods by band of age."""
+
+    def __init__(self, problem: Problem) -> None:
+        listed, cells, bands = problem.site.listed, problem.classes.cells(), _bands(problem.classes)
+        assert listed is not None
+        limits = bands.edges[bands.in_class.argmax(axis=1)]
+        self.edges = np.append(limits, bands.edges[-1])
+        self.middles = bands.middles @ _within_bands(bands, limits)
+        self.curve = CurvePrior(limits, bands)
+        # Half the versions are enough, and allow half as many chains.
+        likelihoods = problem.evidence.of_each(listed)[::2] @ _within_bands(cells, limits)
+        aged = np.ptp(likelihoods, axis=2).max(axis=0) > 1e-3 * likelihoods.max(axis=(0, 2))
+        kept = np.flatnonzero(aged & (listed.weights > 0))
+        self.counts, likelihoods = listed.weights[kept], likelihoods[:, kept]
+        # As (version, skeleton, band).
+        self.likelihoods = likelihoods / (likelihoods.max(axis=2, keepdims=True) + 1e-300)
+        self.covariates = [covariate.of(kept) for covariate in listed.covariates]
+
+
 def fit(problem: Problem) -> HazardFit:
-    listed, cells = problem.site.listed, _bands(problem.classes)
-    assert listed is not None
-    to_cells = within_classes(cells)
-    # Half the versions are enough, and allow half as many chains.
-    likelihoods = problem.evidence.of_each(listed)[::2] @ to_cells
-    aged = np.ptp(likelihoods, axis=2).max(axis=0) > 1e-3 * likelihoods.max(axis=(0, 2))
-    kept = np.flatnonzero(aged & (listed.weights > 0))
-    weights, likelihoods = listed.weights[kept], likelihoods[:, kept]
-    terms = [term for one in listed.covariates if (term := _term(one.of(kept), weights))]
-    used = {term.covariate.name for term in terms}
-    idle = [one.name for one in listed.covariates if one.name not in used]
-    limits = cells.edges[cells.in_class.argmax(axis=1)]
-    found = HazardFit(np.append(limits, cells.edges[-1]), cells.middles @ to_cells, [], idle)
-    if not terms:
-        return found
-    likelihoods /= likelihoods.max(axis=2, keepdims=True) + 1e-300
-    curve = CurvePrior(limits, cells)
-    design = _completed(np.hstack([term.of_skeletons for term in terms]), weights)
-    shared = _sampled(_shared(curve, likelihoods, design, weights), problem)
-    members = np.vstack([term.members for term in terms])
-    apart = _sampled(_apart(curve, likelihoods, members, weights), problem)
-    effects = list(_effects(terms, weights, shared, apart))
-    return replace(found, effects=effects, warnings=once_each([*shared.warnings, *apart.warnings]))
-
-
-def _effects(terms: Sequence[_Term], weights: Floats, shared: Run, apart: Run) -> Iterator[Effect]:
-    assert shared.states is not None
-    assert apart.states is not None
-    deaths, ratios = np.split(np.hstack(list(shared.states)), [-len(shared.sample.values)])
-    every, with_curves = coefficients(shared.sample.values), coefficients(ratios)
-    own = _survival(apart.states[0].reshape(-1, len(deaths), apart.states.shape[2]))
-    column = group = 0
+    adults = _Adults(problem)
+    covariates, set_aside = _without_far_values(adults.covariates, adults.counts)
+    terms = [term for covariate in covariates if (term := _term(covariate, adults.counts))]
+    groups, warnings = _groups(terms, adults, problem)
+    idle = [covariate.name for covariate in covariates if covariate.name not in groups]
+    # A mark that comes with age tells the age: to adjust for it would distort the other ratios.
+    terms = [term for term in terms if term.covariate.timing != ACQUIRED]
+    ties = tied_columns.ties([term.covariate for term in terms], adults.counts)
+    fits, effects = dict[tuple[_Term, ...], _SharedCurve](), []
     for term in terms:
-        rows, (groups, columns) = term.of_levels, term.of_levels.shape
-        logs, paired = (rows @ one[column : column + columns] for one in (every, with_curves))
-        survival, sizes = _survival(deaths) ** np.exp(paired[:, None]), term.members @ weights
-        yield Effect(
-            term.covariate, term.levels, logs, survival, sizes, own[group : group + groups]
+        tied_with = _tied_with(term.covariate.name, ties)
+        together = tuple(other for other in terms if other.covariate.name not in tied_with)
+        if together not in fits:
+            fits[together] = _SharedCurve(together, adults, problem)
+            warnings += fits[together].warnings
+        effects.append(fits[together].effect(term, groups[term.covariate.name], tied_with))
+    return HazardFit(
+        edges=adults.edges,
+        middles=adults.middles,
+        groups=list(groups.values()),
+        effects=effects,
+        idle=idle,
+        ties=ties,
+        set_aside=set_aside,
+        warnings=once_each(warnings),
+    )
+
+
+def _without_far_values(
+    covariates: Sequence[Covariate], counts: Floats
+) -> tuple[list[Covariate], dict[str, Floats]]:
+    """Return the columns with blanks for their far values, and those values by column."""
+    cleaned, set_aside = [], {}
+    for covariate in covariates:
+        values = covariate.values
+        has_a_slope = covariate.kind == NUMBER and covariate.timing != ACQUIRED
+        if has_a_slope and len(far := far_values(values, counts)):
+            set_aside[covariate.name], values = far, np.where(np.isin(values, far), np.nan, values)
+        cleaned.append(replace(covariate, values=values))
+    return cleaned, set_aside
+
+
+def _tied_with(name: str, ties: Sequence[Sequence[str]]) -> list[str]:
+    return sorted({other for tie in ties if name in tie for other in tie} - {name})
+
+
+def _groups(
+    terms: Sequence[_Term], adults: _Adults, problem: Problem
+) -> tuple[dict[str, Groups], list[PaleodemWarning]]:
+    """Estimate every group on its own. Return the groups by column, and the sampler's warnings."""
+    if not terms:
+        return {}, []
+    members = np.vstack([term.members for term in terms])
+    run = _sampled(_apart(adults.curve, adults.likelihoods, members, adults.counts), problem)
+    assert run.states is not None
+    curves = _survival(run.states[0].reshape(len(members), len(adults.middles), -1))
+    by_term = np.split(curves, np.cumsum([len(term.members) for term in terms])[:-1])
+    groups = {
+        term.covariate.name: Groups(
+            term.covariate, term.group_names, term.members @ adults.counts, own
         )
-        column, group = column + columns, group + groups
+        for term, own in zip(terms, by_term, strict=True)
+    }
+    return groups, list(run.warnings)
+
+
+class _SharedCurve:
+    """One fit of proportional hazards, for some columns together."""
+
+    def __init__(self, terms: Sequence[_Term], adults: _Adults, problem: Problem) -> None:
+        design = _completed(np.hstack([term.of_skeletons for term in terms]), adults.counts)
+        skeletons = _distinct(adults.likelihoods, design, adults.counts)
+        run = _sampled(_shared(adults.curve, *skeletons), problem)
+        assert run.states is not None
+        self.warnings, self._terms = run.warnings, terms
+        self._coefficients = coefficients(run.sample.values)
+        # Fewer draws are kept of the curve, each with its own coefficients.
+        self._deaths, shares = np.split(np.hstack(list(run.states)), [len(adults.middles)])
+        self._paired_coefficients = coefficients(shares)
+        self._influence = Influence(*skeletons, run.states)
+
+    def effect(self, term: _Term, groups: Groups, tied_with: Sequence[str]) -> Effect:
+        # As (level, coefficient), with zeros for the other columns: they are at their average.
+        rows = np.hstack(
+            [
+                term.of_levels
+                if other is term
+                else np.zeros((len(term.levels), other.of_levels.shape[1]))
+                for other in self._terms
+            ]
+        )
+        logs = rows @ self._coefficients
+        survival = _survival(self._deaths) ** np.exp(rows @ self._paired_coefficients)[:, None]
+        rests_on_two = list(map(self._influence.rests_on_two, rows - rows[0], logs - logs[0]))
+        return Effect(groups, term.levels, logs, survival, tied_with, rests_on_two)
 
 
 def _survival(deaths: Floats) -> Floats:
@@ -122,13 +227,21 @@ def _survival(deaths: Floats) -> Floats:
 
 
 def _bands(classes: AgeClasses) -> Cells:
-    """The same cells, gathered into bands that keep the limits of the classes."""
-    edges, own = classes.cells().edges, classes.limits()
-    limits = [edges[0]]
-    for edge in edges[1:-1]:
-        if edge in own or limits[-1] + _BAND_YEARS <= edge <= _OLD:
-            limits.append(edge)
-    return Cells(np.array(limits), edges[-1])
+    """Return bands of about five years. They ignore the classes, which are only for display."""
+    first, end = classes.cells().edges[[0, -1]]
+    edges = Cells(np.array([first]), end).edges[:-1]
+    round_ages = np.arange(0, _OLD + 1, _BAND_YEARS)
+    round_ages = round_ages[(first + _BAND_YEARS / 2 < round_ages) & (round_ages < end)]
+    if len(round_ages) < 2:
+        return classes.cells()
+    return Cells(np.union1d(first, edges[np.abs(edges - round_ages[:, None]).argmin(axis=1)]), end)
+
+
+def _within_bands(cells: Cells, limits: Floats) -> Floats:
+    """Return how the deaths of each band are shared among its cells, as (cell, band)."""
+    in_band = np.eye(len(limits))[np.searchsorted(limits, cells.middles) - 1]
+    shares = in_band * central_shares(cells.middles, cells.widths)[:, None]
+    return np.asarray(shares / shares.sum(axis=0))
 
 
 def _term(covariate: Covariate, weights: Floats) -> _Term | None:
@@ -144,15 +257,18 @@ def _term(covariate: Covariate, weights: Floats) -> _Term | None:
         rows -= np.average(rows, axis=0, weights=members @ weights)
         levels = [covariate.levels[int(rank)] for rank in present]
         own = np.where(seen[:, None], members.T @ rows, np.nan)
-        return _Term(covariate, levels, own, rows, members)
+        return _Term(covariate, levels, own, rows, levels, members)
     mean = np.average(values[seen], weights=weights[seen])
     sd = np.sqrt(np.average((values[seen] - mean) ** 2, weights=weights[seen]))
     step = 10 ** np.round(np.log10(sd))
     ends = step * (np.round(mean / step - 0.5) + np.arange(2))
     rounded = [float(f"{end:.12g}") for end in ends]
     own, rows = ((one[:, None] - mean) / (2**0.5 * sd) for one in (values, ends))
-    middle = min(np.median(values[seen]), present[-2])
-    return _Term(covariate, rounded, own, rows, np.array([values <= middle, values > middle]))
+    # The halves are as even as the values allow.
+    up_to = np.bincount(np.searchsorted(present, values[seen]), weights[seen]).cumsum()
+    middle = present[np.abs(up_to[:-1] - up_to[-1] / 2).argmin()]
+    names, halves = [f"≤ {middle:g}", f"> {middle:g}"], [values <= middle, values > middle]
+    return _Term(covariate, rounded, own, rows, names, np.array(halves))
 
 
 def _completed(design: Floats, weights: Floats) -> Floats:
@@ -177,7 +293,7 @@ def _distinct(likelihoods: Floats, design: Floats, counts: Floats) -> tuple[Floa
 
 def _shared(curve: CurvePrior, likelihoods: Floats, design: Floats, counts: Floats) -> Model:
     prior = Independent([curve, NormalCoefficients(design.shape[1], PRIOR_SD / 2**0.5)])
-    hazards = ProportionalHazards(*_distinct(likelihoods, design, counts))
+    hazards = ProportionalHazards(likelihoods, design, counts)
     # The ratios alone decide when the run is precise enough.
     bands, count = likelihoods.shape[2], 2 * design.shape[1]
     return Model(prior, hazards, len(likelihoods), np.eye(count, bands + count, bands))

@@ -7,12 +7,11 @@ import numpy as np
 
 from paleodem.core.arrays import Floats
 from paleodem.data.ages import class_labels
-from paleodem.data.covariates import NUMBER
-from paleodem.inference.hazards import Effect, HazardFit
+from paleodem.data.covariates import ACQUIRED, LEAST_IN_A_GROUP, NUMBER
+from paleodem.inference.hazards import Effect, Groups, HazardFit
 from paleodem.inference.problem import Problem
 from paleodem.sampling.sample import INTERVAL, Sample
 
-LEAST_IN_A_GROUP = 10
 _LEVELS = np.array([0.5, *INTERVAL])
 # Of any false warning that the hazards are not proportional.
 _RISK = 0.05
@@ -46,11 +45,55 @@ class Ratio:
     @property
     def sizes(self) -> tuple[float, float]:
         """Of the skeletons that inform it: with the level, and with the baseline."""
-        return float(self.effect.sizes[self.rank]), float(self.effect.sizes[0])
+        sizes = self.effect.groups.sizes
+        return float(sizes[self.rank]), float(sizes[0])
+
+    @property
+    def shows_a_gap(self) -> bool:
+        """Whether the interval leaves out 1, as it is printed."""
+        _, lower, upper = self.figures.round(2)
+        return not lower <= 1 <= upper
+
+    @property
+    def rests_on_two(self) -> bool:
+        """Whether it would show no gap without the two skeletons that support it most."""
+        return self.shows_a_gap and self.effect.rests_on_two[self.rank]
+
+    @property
+    def may_come_with_age(self) -> bool:
+        """Whether more of a mark of unknown timing goes with a later death, as age alone gives."""
+        covariate, levels = self.effect.covariate, self.effect.levels
+        if covariate.timing is not None or not self.shows_a_gap:
+            return False
+        died_later = bool(self.figures[0] < 1)
+        if self.is_of_a_number:
+            return died_later
+        if not covariate.grades:
+            return False
+        has_more = covariate.grades.index(levels[self.rank]) > covariate.grades.index(levels[0])
+        return died_later == has_more
 
     @property
     def is_of_a_number(self) -> bool:
         return self.effect.covariate.kind == NUMBER
+
+
+@dataclass(frozen=True, eq=False)
+class Frequency:
+    """The share of the dead who are in one of a column's `groups`, in broad classes of age."""
+
+    groups: Groups
+    rank: int
+    labels: tuple[str, ...]
+    shares: Sample
+
+    @property
+    def column(self) -> str:
+        return self.groups.covariate.name
+
+    @property
+    def value(self) -> str:
+        return self.groups.names[self.rank]
 
 
 def ratios(fit: HazardFit, problem: Problem) -> Iterator[Ratio]:
@@ -58,9 +101,8 @@ def ratios(fit: HazardFit, problem: Problem) -> Iterator[Ratio]:
     for effect in fit.effects:
         ages = fit.middles @ -np.diff(bent(effect.survival, fit, problem), axis=1)
         for rank in range(1, len(effect.levels)):
-            pair = [0, rank]
-            enough = effect.sizes[pair].min() >= LEAST_IN_A_GROUP
-            doubt = _doubt(effect.own[pair], effect.sizes[pair]) if enough else 1
+            curves, sizes = effect.groups.own[[0, rank]], effect.groups.sizes[[0, rank]]
+            doubt = _doubt(curves, sizes) if sizes.min() >= LEAST_IN_A_GROUP else 1
             years = np.quantile(ages[rank] - ages[0], _LEVELS)
             yield Ratio(effect, rank, years, doubt > _RISK / count)
 
@@ -80,14 +122,23 @@ def _doubt(survival: Floats, sizes: Floats) -> float:
     return float(2 * min(rises, 1 - rises))
 
 
-def frequency(effect: Effect, fit: HazardFit, problem: Problem) -> tuple[tuple[str, ...], Sample]:
-    """Of a yes in broad classes of age at death, from the two groups' own curves."""
-    own = problem.classes.limits()
-    limits = np.union1d(own[0], own[np.abs(own - _BROAD_LIMITS[:, None]).argmin(axis=1)])
-    alive = bent(effect.own, fit, problem)[:, np.searchsorted(fit.edges, limits)]
-    deaths = -np.diff(alive, axis=1, append=0)
-    shares = np.random.default_rng([problem.seed, 6]).dirichlet(effect.sizes + 0.5, deaths.shape[2])
-    joint = shares.T[:, None] * deaths + 1e-300
+def frequencies(fit: HazardFit, problem: Problem) -> Iterator[Frequency]:
+    """Yield the frequency by age of each yes, and of each grade of a mark acquired with age."""
+    shown = problem.classes.limits()
+    limits = np.union1d(shown[0], shown[np.abs(shown - _BROAD_LIMITS[:, None]).argmin(axis=1)])
     end = problem.classes.end
     labels = class_labels(limits if end is None else np.append(limits, np.ceil(end)))[: len(limits)]
-    return labels, Sample(joint[effect.levels.index(effect.covariate.yes)] / joint.sum(axis=0))
+    # As (limit, edge): a limit may fall between two edges.
+    at_limits = np.transpose([np.interp(limits, fit.edges, row) for row in np.eye(len(fit.edges))])
+    for groups in fit.groups:
+        if groups.covariate.yes:
+            ranks = [groups.names.index(groups.covariate.yes)]
+        elif groups.covariate.timing == ACQUIRED:
+            ranks = list(range(1, len(groups.names)))
+        else:
+            continue
+        deaths = -np.diff(at_limits @ bent(groups.own, fit, problem), axis=1, append=0)
+        rng = np.random.default_rng([problem.seed, 6])
+        joint = rng.dirichlet(groups.sizes + 0.5, deaths.shape[2]).T[:, None] * deaths + 1e-300
+        for rank in ranks:
+            yield Frequency(groups, rank, labels, Sample(joint[rank] / joint.sum(axis=0)))

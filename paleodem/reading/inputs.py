@@ -159,8 +159,10 @@ def read_sites(
     same_indicator
         Use the reference even though the heading of the scores names another indicator.
     covariates
-        Headings of what may go with an earlier death; "period=early" names a baseline. The
-        estimate of such a site has `hazard_ratios()`.
+        Headings of what may go with an earlier death; "period=early" names a baseline.
+        "lesion=acquired" says that a mark comes with age, so that it has a frequency by age and no
+        ratio; "lesion=fixed" that it dates from before adulthood. The default is from the heading.
+        The estimate of such a site has `hazard_ratios()`.
     merge_values
         Values of a column that count as one, under the name of the first: "sex=F+F?".
 

@@ -1,16 +1,18 @@
 """Who died sooner: the hazard ratios of a site."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from paleodem.core.errors import FitWarning
-from paleodem.data.covariates import SEX
+from paleodem.core.language import joined
+from paleodem.data.covariates import ACQUIRED, LEAST_IN_A_GROUP, SEX
 from paleodem.inference.hazards import HazardFit
 from paleodem.inference.problem import Problem
 from paleodem.questions import claims, hazards
-from paleodem.questions.hazards import LEAST_IN_A_GROUP, Ratio
+from paleodem.questions.hazards import Frequency, Ratio
 from paleodem.rendering import descriptions, hazard_texts, sentences
 from paleodem.rendering.table import Displayed, Table
 from paleodem.results.findings import Finding
@@ -27,57 +29,98 @@ class HazardRatios(Displayed):
 
     def __init__(self, fit: HazardFit, problem: Problem) -> None:
         self.fit, self.problem, self.ratios = fit, problem, list(hazards.ratios(fit, problem))
-        doubts = [hazard_texts.not_proportional(one) for one in self.ratios if not one.proportional]
+        doubts = [
+            *(hazard_texts.not_proportional(one) for one in self.ratios if not one.proportional),
+            *map(hazard_texts.idle, fit.idle),
+            *map(hazard_texts.tie_and_remedy, fit.ties),
+            *(hazard_texts.set_aside(name, values) for name, values in fit.set_aside.items()),
+        ]
         # What goes wrong here leaves the site's own estimate sound.
         own = (type(one)(one.message) for one in fit.warnings)
-        self.warnings = (*own, *map(FitWarning, [*doubts, *map(hazard_texts.idle, fit.idle)]))
+        self.warnings = (*own, *map(FitWarning, doubts))
 
     @cached_property
+    def by_age(self) -> list[Frequency]:
+        """The frequency by age of each yes, and of each grade of a mark acquired with age."""
+        return list(hazards.frequencies(self.fit, self.problem))
+
+    @property
     def frequencies(self) -> dict[str, tuple[tuple[str, ...], Sample]]:
-        """For each column of yes or no: broad classes, and the share of a yes in each."""
+        """`by_age` under the name of each feature: broad classes, and its share in each."""
+        return {hazard_texts.feature(one): (one.labels, one.shares) for one in self.by_age}
+
+    @property
+    def _acquired(self) -> dict[str, list[Frequency]]:
+        """The frequencies of each column that is acquired with age."""
+        columns = [groups.covariate for groups in self.fit.groups]
         return {
-            one.covariate.name: hazards.frequency(one, self.fit, self.problem)
-            for one in self.fit.effects
-            if one.covariate.yes
+            column.name: [frequency for frequency in self.by_age if frequency.column == column.name]
+            for column in columns
+            if column.timing == ACQUIRED
         }
 
     def to_frame(self) -> "pd.DataFrame":
-        """One row a ratio: column, value, versus, median, lower, upper and skeletons."""
+        """One row a comparison: column, value, versus, median, lower, upper and skeletons.
+
+        A column that is acquired with age has no ratio, so its three figures are NaN.
+        """
         import pandas as pd
 
         keys = ["column", "value", "versus", *_FIGURES, "skeletons"]
-        return pd.DataFrame(list(map(_described, self.ratios)), columns=keys)
+        return pd.DataFrame(self.description(), columns=keys).astype(dict.fromkeys(_FIGURES, float))
 
     def description(self) -> list[dict[str, object]]:
-        by_age = {name: descriptions.of_quantity(*one) for name, one in self.frequencies.items()}
-        return [
-            _described(one) | {"frequency": by_age.get(one.effect.covariate.name)}
-            for one in self.ratios
-        ]
+        entries, acquired = [], self._acquired
+        of_a_yes = {frequency.column: _quantity(frequency) for frequency in self.by_age}
+        for groups in self.fit.groups:
+            name = groups.covariate.name
+            entries += map(_described_without_ratio, acquired.get(name, ()))
+            for ratio in self.ratios:
+                if ratio.effect.groups is groups:
+                    entries.append(_described(ratio) | {"frequency": of_a_yes.get(name)})
+        return entries
 
     def tables(self) -> list[Table]:
-        found = [hazard_texts.table(self.ratios)] if self.ratios else []
-        if self.frequencies:
-            labels = next(iter(self.frequencies.values()))[0]
-            draws = {name: one for name, (_, one) in self.frequencies.items()}
-            found.append(hazard_texts.frequencies(labels, draws))
-        return found
+        tables = []
+        if self.ratios:
+            tables.append(hazard_texts.table(self.ratios, beside_acquired=bool(self._acquired)))
+        if self.by_age:
+            tables.append(hazard_texts.frequencies(self.by_age))
+        return tables
 
     def findings(self, risk: float) -> list[Finding]:
-        """`risk` is that of any false statement, among all the columns."""
-        if not self.ratios:
-            return []
-        if any(one.voids for one in self.fit.warnings):
+        """Return what may be said of each column. `risk` is that of any false statement."""
+        if any(warning.voids for warning in self.fit.warnings):
             return [Finding("inconclusive", sentences.VOID)]
-        asked = list(map(claims.Contrast, np.eye(len(self.ratios))))
-        verdicts = claims.verdicts(asked, [Sample(np.array([r.logs for r in self.ratios]))], risk)
-        sexes = any(one.covariate.kind == SEX for one in self.fit.effects)
-        return [
-            *(_finding(one, v.clear) for one, v in zip(self.ratios, verdicts, strict=True)),
-            Finding("caution", hazard_texts.NO_CAUSE),
-            *[Finding("caution", sentences.SEXES)] * sexes,
-            Finding("method", hazard_texts.checked(len(asked))),
-        ]
+        findings = [Finding("inconclusive", hazard_texts.tie(names)) for names in self.fit.ties]
+        examined = [ratio for ratio in self.ratios if not ratio.effect.tied_with]
+        clear = _clear(examined, risk)
+        findings += [_finding(ratio, ratio in clear) for ratio in self.ratios]
+        for frequencies in self._acquired.values():
+            findings.append(Finding("estimate", hazard_texts.acquired(frequencies)))
+        for name, values in self.fit.set_aside.items():
+            findings.append(Finding("caution", hazard_texts.set_aside(name, values)))
+        if self.ratios:
+            findings.append(Finding("caution", hazard_texts.NO_CAUSE))
+        if any(effect.covariate.kind == SEX for effect in self.fit.effects):
+            findings.append(Finding("caution", sentences.SEXES))
+        if examined:
+            rules = [hazard_texts.checked(len(examined)), hazard_texts.WITHOUT_TWO]
+            findings.append(Finding("method", joined(rules, " ")))
+        return findings
+
+
+def _clear(ratios: Sequence[Ratio], risk: float) -> list[Ratio]:
+    """Return the ratios that differ from 1 when all are examined together."""
+    if not ratios:
+        return []
+    contrasts = list(map(claims.Contrast, np.eye(len(ratios))))
+    verdicts = claims.verdicts(contrasts, [Sample(np.array([one.logs for one in ratios]))], risk)
+    return [ratio for ratio, verdict in zip(ratios, verdicts, strict=True) if verdict.clear]
+
+
+def _quantity(frequency: Frequency) -> object:
+    return descriptions.of_quantity(frequency.labels, frequency.shares)
 
 
 def _described(ratio: Ratio) -> dict[str, object]:
@@ -90,6 +133,25 @@ def _described(ratio: Ratio) -> dict[str, object]:
         "skeletons": sum(ratio.sizes),
         "years": dict(zip(_FIGURES, map(float, ratio.years), strict=True)),
         "proportional": ratio.proportional,
+        "timing": ratio.effect.covariate.timing,
+        "tied_with": list(ratio.effect.tied_with),
+    }
+
+
+def _described_without_ratio(frequency: Frequency) -> dict[str, object]:
+    """Describe a mark acquired with age under the keys of a ratio, so that one loop reads both."""
+    groups = frequency.groups
+    return {
+        "column": frequency.column,
+        "value": frequency.value,
+        "versus": next(name for name in groups.names if name != frequency.value),
+        **dict.fromkeys(_FIGURES),
+        "skeletons": float(groups.sizes.sum()),
+        "years": dict.fromkeys(_FIGURES),
+        "proportional": None,
+        "timing": ACQUIRED,
+        "tied_with": [],
+        "frequency": _quantity(frequency),
     }
 
 
@@ -98,8 +160,12 @@ def _finding(ratio: Ratio, clear: bool) -> Finding:
         return Finding("inconclusive", hazard_texts.too_few(ratio))
     if not ratio.proportional:
         return Finding("inconclusive", hazard_texts.no_single_ratio(ratio))
-    _, lower, upper = ratio.figures.round(2)
-    shows_a_gap = not lower <= 1 <= upper
-    if clear and shows_a_gap:
+    if ratio.effect.tied_with:
+        return Finding("estimate", hazard_texts.tied(ratio))
+    if ratio.may_come_with_age:
+        return Finding("estimate", hazard_texts.if_fixed(ratio))
+    if ratio.rests_on_two:
+        return Finding("estimate", hazard_texts.resting_on_two(ratio))
+    if clear and ratio.shows_a_gap:
         return Finding("hazard_ratio", hazard_texts.clear(ratio), _described(ratio), firm=True)
-    return Finding("estimate", hazard_texts.unclear(ratio, shows_a_gap))
+    return Finding("estimate", hazard_texts.unclear(ratio, ratio.shows_a_gap))

@@ -36,7 +36,10 @@ def add_options(parser: Parser) -> None:
     parser.subject(Message("Who died sooner, and who was living"))
     parser.option(
         "covariates",
-        Message("columns for hazard ratios (cribra,sex); period=early sets a baseline"),
+        Message(
+            "columns for hazard ratios (cribra,sex); period=early sets a baseline; lesion=acquired "
+            "if it comes with age, lesion=fixed if it dates from before adulthood"
+        ),
         action="append",
     )
     parser.option("years_in_use", Message("how long the cemetery served, for its population"))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from paleodem.core.language import Message
 from paleodem.core.version import VERSION
+from paleodem.data.covariates import ACQUIRED
 from paleodem.evidence.base import Evidence
 from paleodem.evidence.indicators import IndicatorEvidence
 from paleodem.evidence.ranges import NoScores, RangeEvidence
@@ -257,6 +258,10 @@ class _OfNoScores(Additions):
 
 
 class _OfCovariates(Additions):
+    @property
+    def _has_ratios(self) -> bool:
+        return any(one.timing != ACQUIRED for one in self.evidence.site.listed.covariates)
+
     def results(self, posterior: Posterior) -> Shown:
         found = hazards_of(posterior)
         assert found is not None
@@ -266,21 +271,35 @@ class _OfCovariates(Additions):
         def drawing(draw: Callable[..., "Figure"]) -> OfPosterior:
             return lambda canvas, posterior: draw(canvas, hazards_of(posterior), title)
 
-        own = {"risques": hazards.forest, "risques-survie": hazards.survival}
-        if any(one.yes for one in self.evidence.site.listed.covariates):
+        own: dict[str, Callable[..., Figure]] = {}
+        if self._has_ratios:
+            own |= {"risques": hazards.forest, "risques-survie": hazards.survival}
+        if any(one.yes or one.timing == ACQUIRED for one in self.evidence.site.listed.covariates):
             own["frequences"] = hazards.frequencies
         # That of a whole cemetery stays the main figure.
         main = dict(takewhile(lambda pair: pair[0] == "quotients", usual.items()))
         return main | {name: drawing(draw) for name, draw in own.items()} | usual
 
     def method(self) -> list[Message]:
-        text = Message(
-            "Hazard ratios were estimated for all the columns together, by proportional hazards on "
-            "one smooth curve of adult ages, from each skeleton's whole likelihood of age. Each "
-            "log ratio had a normal prior with an SD of {sd:g}.",
-            sd=PRIOR_SD,
-        )
-        return [text]
+        texts = []
+        if self._has_ratios:
+            text = Message(
+                "Hazard ratios were estimated by proportional hazards on one smooth curve of adult "
+                "ages, from each skeleton's whole likelihood of age. The columns were fitted "
+                "together, unless they determined one another. Each log ratio had a normal prior "
+                "with an SD of {sd:g}.",
+                sd=PRIOR_SD,
+            )
+            texts.append(text)
+        columns = self.evidence.site.listed.covariates
+        if acquired := [column.name for column in columns if column.timing == ACQUIRED]:
+            text = Message(
+                "Marks acquired with age ({names}) had no part in any hazard ratio. Their "
+                "frequency by age at death comes from one smooth curve of ages for each value.",
+                names=", ".join(acquired),
+            )
+            texts.append(text)
+        return texts
 
     def assumptions(self) -> list[Message]:
         return []

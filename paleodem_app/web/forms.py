@@ -13,7 +13,7 @@ from paleodem.core.language import Language, Message
 from paleodem.reading import bundled
 from paleodem.reading.files import other_kinds
 from paleodem_app.options.labels import LABELS
-from paleodem_app.web import controls, saved_studies, studies
+from paleodem_app.web import controls, covariate_timings, saved_studies, studies
 from paleodem_app.web.controls import COLUMN, COLUMN_OR_NONE, CONTROLS, LONGEST_VALUE, SEVERAL
 from paleodem_app.web.preview import File, Preview
 from paleodem_app.web.studies import Study
@@ -123,6 +123,9 @@ def answered(study: Study, form: Mapping[str, str]) -> Study:
     # A switch that is off sends nothing, so each control announces itself.
     shown = [name for name in CONTROLS if name in form or f"shown-{name}" in form]
     settings = {name: form.get(name, "")[:LONGEST_VALUE].strip() for name in shown}
+    if ticked := settings.get("covariates"):
+        entries = covariate_timings.with_menus(ticked.split("\n"), form)
+        settings["covariates"] = "\n".join(entries)[:LONGEST_VALUE]
     answer = f"missing={form['code']}" if form.get("code") else form.get("answer", "")
     name, _, value = answer[:LONGEST_VALUE].partition("=")
     if name in CONTROLS:
@@ -184,6 +187,7 @@ class Field:
     hint: Message | None
     value: str
     choices: list[tuple[str, Message | str]]
+    menus: Sequence[covariate_timings.Menu] = ()
 
     @property
     def values(self) -> list[str]:
@@ -195,10 +199,14 @@ def fields(study: Study, seen: Preview, language: Language) -> dict[str, Field]:
     found = {}
     for name in (one for one in study.controls if one not in seen.refused):
         control, value = CONTROLS[name], study.settings.get(name, "")
-        choices = list(_choices(name, study, seen.files.get(control.file, File()), language))
+        file = seen.files.get(control.file, File())
+        choices = list(_choices(name, study, file, language))
         if name == "prior":
             choices = [one for one in choices if one[0] == value or one[0] not in seen.refused]
         field = Field(name, control.kind, LABELS[name], control.hint, value, choices)
+        if name == "covariates":
+            ticks, menus = covariate_timings.ticks_and_menus(field.values, file.columns)
+            field = replace(field, value="\n".join(ticks), menus=menus)
         choices += [(one, one) for one in field.values if one and one not in dict(choices)]
         if control.kind in (controls.TEXT, controls.SWITCH):
             found[name] = replace(field, choices=[])

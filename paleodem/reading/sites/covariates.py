@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,13 +12,21 @@ from paleodem.core import checks, labels
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError, Remedy
 from paleodem.core.language import Message, joined, setting
-from paleodem.data.covariates import CATEGORIES, NUMBER, SEX, YES_OR_NO, Covariate, Listed
+from paleodem.data.covariates import (
+    ACQUIRED,
+    CATEGORIES,
+    NUMBER,
+    SEX,
+    YES_OR_NO,
+    Covariate,
+    Listed,
+)
 from paleodem.data.skeletons import Scores
 from paleodem.reading.lists.individuals import Individuals
 from paleodem.reading.lists.roster import Roster
 from paleodem.reading.options import column_and_code, spelling
 from paleodem.reading.sites.age_ranges import Aged
-from paleodem.reading.words import answers, cells, sexes
+from paleodem.reading.words import answers, cells, covariate_words, sexes
 
 _MOST_COLUMNS = _MOST_CATEGORIES = 8
 # So few whole numbers may be codes, of periods say. Categories assume less of them.
@@ -27,15 +36,20 @@ _USUAL_CODES = ("9", "99", "999", "9999", "-1", "-9", "-99", "-999")
 TAKEN_ROLES = ("score", "age", "group", "id", "count", "side")
 
 
-def _asked(roster: Roster) -> dict[int, str]:
-    """By column, what follows its equals sign."""
-    sheet, found = roster.sheet, dict[int, str]()
+def _asked(roster: Roster) -> dict[int, list[str]]:
+    """Return, by column, what follows its equals signs: a column may be named more than once."""
+    sheet, choices = roster.sheet, dict[int, list[str]]()
     for given in roster.options.covariates or ():
-        for text in [given] if sheet.find(given) is not None else re.split(" *[,;] *", given):
+        heading, choice = column_and_code(given)
+        is_one_column = sheet.find(given) is not None or (
+            covariate_words.timing_named(choice) and sheet.find(heading) is not None
+        )
+        for text in [given] if is_one_column else re.split(" *[,;] *", given):
             name, choice = column_and_code(text) if sheet.find(text) is None else ("", text)
-            index = sheet.index_of(name or text, setting("covariates"))
-            found[index] = choice if name else found.get(index, "")
-    return found
+            of_column = choices.setdefault(sheet.index_of(name or text, setting("covariates")), [])
+            if name:
+                of_column.append(choice)
+    return choices
 
 
 def claim_columns(roster: Roster) -> None:
@@ -65,8 +79,8 @@ def listed(
 
 
 class _Column:
-    def __init__(self, people: Individuals, index: int, choice: str) -> None:
-        self._roster, self._index, self._choice = people.roster, index, choice
+    def __init__(self, people: Individuals, index: int, choices: Sequence[str]) -> None:
+        self._roster, self._index = people.roster, index
         roster, self._rows, self._weights = people.roster, people.places(index), people.weights()
         self._name, self._remarks = roster.sheet.names[index], list[Message]()
         self._where = Message('{where}, column "{name}"', where=roster.sheet.where, name=self._name)
@@ -77,8 +91,44 @@ class _Column:
                 "cannot be among the `covariates` too. Leave it out of one or the other.",
                 where=self._where,
             )
+        self._choice, self._given_timing = self._choice_and_timing(choices)
+        self._timing = self._given_timing or covariate_words.timing_of_heading(self._name)
+
+    def _choice_and_timing(self, choices: Sequence[str]) -> tuple[str, str | None]:
+        """Part the baseline, or "number", from the timing. A category may be called "fixed"."""
+        spellings, choice, timings = set(map(spelling, self._cells)), "", set()
+        for word in choices:
+            if (timing := covariate_words.timing_named(word)) and spelling(word) not in spellings:
+                timings.add(timing)
+            else:
+                choice = word
+        if len(timings) > 1:
+            raise InputError(
+                "{where}: `covariates` gives it both as fixed and as acquired. Keep only one.",
+                where=self._where,
+            )
+        return choice, next(iter(timings), None)
 
     def covariate(self) -> Covariate:
+        return replace(self._read(), timing=self._timing)
+
+    def _account_of_timing(self) -> Message:
+        name = self._name
+        if self._timing is None:
+            return Message(
+                "Its heading does not tell whether it was fixed before adulthood or acquired with "
+                "age: to say so, write {name}=fixed or {name}=acquired.",
+                name=name,
+            )
+        if self._timing == ACQUIRED:
+            taken = Message("It is taken as acquired with age, so it has no hazard ratio.")
+            otherwise = Message("If its heading misleads, write {name}=fixed.", name=name)
+        else:
+            taken = Message("It is taken as fixed before adulthood.")
+            otherwise = Message("If its heading misleads, write {name}=acquired.", name=name)
+        return taken if self._given_timing else joined([taken, otherwise], " ")
+
+    def _read(self) -> Covariate:
         options, tally = self._roster.options, Counter(self._cells)
         keys = {cell: spelling(cells.certain(cell)) for cell in tally if not options.is_code(cell)}
         every = set(keys.values())
@@ -97,7 +147,7 @@ class _Column:
         return self._categories(keys, CATEGORIES)
 
     def _say(self, text: Message) -> None:
-        text = joined([text, *self._remarks], " ")
+        text = joined([text, *self._remarks, self._account_of_timing()], " ")
         self._roster.choices.append(Message('Column "{name}". {text}', name=self._name, text=text))
 
     def _query_codes(self, keys: set[str]) -> None:
@@ -169,8 +219,17 @@ class _Column:
             )
         each = np.array([keys.get(cell, "") for cell in self._cells])
         sizes = {key: float(self._weights @ (each == key)) for key in sorted(names)}
-        baseline = self._baseline(keys, names, sizes, kind)
-        order = [baseline, *(key for key in sizes if key != baseline)]
+        if kind == YES_OR_NO:
+            grades: tuple[str, ...] = (names[str(False)], names[str(True)])
+        else:
+            grades = covariate_words.in_order_of_grade(list(names.values()))
+        if grades and (kind == YES_OR_NO or self._timing == ACQUIRED):
+            order = sorted(names, key=lambda key: grades.index(names[key]))
+            usual_baseline = order[0]
+        else:
+            order, usual_baseline = list(sizes), max(sizes, key=sizes.__getitem__)
+        baseline = self._chosen_baseline(keys, names) if self._choice else usual_baseline
+        order = [baseline, *(key for key in order if key != baseline)]
         if len(order) > 2 and all(map(_is_plain_number, order)):
             hint = Message("To take it as a number, write {name}=number.", name=self._name)
             self._remarks.append(hint)
@@ -184,17 +243,10 @@ class _Column:
         )
         values = np.array([order.index(key) if key else np.nan for key in each])
         yes = names[str(True)] if kind == YES_OR_NO else ""
-        return Covariate(self._name, kind, values, tuple(map(names.__getitem__, order)), yes)
+        levels = tuple(map(names.__getitem__, order))
+        return Covariate(self._name, kind, values, levels, yes, grades)
 
-    def _baseline(
-        self,
-        keys: Mapping[str, str],
-        names: Mapping[str, str],
-        sizes: Mapping[str, float],
-        kind: str,
-    ) -> str:
-        if not self._choice:
-            return str(False) if kind == YES_OR_NO else max(sizes, key=sizes.__getitem__)
+    def _chosen_baseline(self, keys: Mapping[str, str], names: Mapping[str, str]) -> str:
         by_spelling = {spelling(cell): key for cell, key in keys.items()}
         if spelling(self._choice) not in by_spelling:
             checks.choice(self._choice, setting("covariates"), list(names.values()))

@@ -1,0 +1,67 @@
+"""The page's choice, for each column of hazard ratios, between fixed and acquired with age.
+
+It is no setting of its own: a study keeps it among its `covariates`, as in "lesion=acquired".
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from paleodem.core.language import Message
+from paleodem.data.covariates import ACQUIRED, FIXED
+from paleodem.reading.options import column_and_code
+from paleodem.reading.words import covariate_words
+from paleodem_app.web.controls import CHOICE
+
+_PREFIX = "timing_"
+_LABELS = {FIXED: Message("fixed before adulthood"), ACQUIRED: Message("acquired with age")}
+
+
+@dataclass(frozen=True)
+class Menu:
+    """The drop-down list of one column. Its first choice, automatic, has an empty value."""
+
+    name: str
+    label: Message
+    value: str
+    choices: list[tuple[str, Message | str]]
+    kind: str = CHOICE
+    hint: Message | None = None
+
+
+def ticks_and_menus(entries: Sequence[str], columns: Sequence[str]) -> tuple[list[str], list[Menu]]:
+    """Part a study's `covariates` into the boxes that are ticked, and a menu for each column."""
+    ticks, chosen = [], dict[str, str]()
+    for entry in entries:
+        column = entry if entry in columns else column_and_code(entry)[0]
+        if column in columns and _timing(entry):
+            ticks.append(column)
+            chosen[column] = entry
+            continue
+        ticks.append(entry)
+        if column in columns:
+            chosen.setdefault(column, "")
+    menus = [_menu(rank, *pair) for rank, pair in enumerate(chosen.items(), 1)]
+    return list(dict.fromkeys(ticks)), menus
+
+
+def _menu(rank: int, column: str, entry: str) -> Menu:
+    automatic = Message("automatic")
+    if usual := covariate_words.timing_of_heading(column):
+        automatic = Message("{label} ({caveat})", label=automatic, caveat=_LABELS[usual])
+    choices: list[tuple[str, Message | str]] = [("", automatic)]
+    for timing, label in _LABELS.items():
+        choices.append((entry if _timing(entry) == timing else f"{column}={timing}", label))
+    return Menu(f"{_PREFIX}{rank}", Message('Kind of "{name}"', name=column), entry, choices)
+
+
+def with_menus(entries: Sequence[str], form: Mapping[str, str]) -> list[str]:
+    """Add what the menus say of the columns that are still ticked. A typed timing prevails."""
+    named = {*entries, *(column_and_code(entry)[0] for entry in entries)}
+    typed = {column_and_code(entry)[0] for entry in entries if _timing(entry)}
+    sent = [value for name, value in form.items() if name.startswith(_PREFIX) and _timing(value)]
+    return [*entries, *(entry for entry in sent if column_and_code(entry)[0] in named - typed)]
+
+
+def _timing(entry: str) -> str | None:
+    column, word = column_and_code(entry)
+    return covariate_words.timing_named(word) if column else None
