@@ -21,14 +21,14 @@ _CHANCE = 1e-6
 
 
 def ties(columns: Sequence[Covariate], weights: Floats) -> list[tuple[str, ...]]:
-    """Return the names of each smallest set of columns in which one follows from the others."""
+    """Return the names of each set of columns in which one follows from all the others."""
     tied_sets = set()
     for column in columns:
         others = [other for other in columns if other is not column]
         for causes in _determining(column, others, weights):
             tied_sets.add(tuple(one.name for one in columns if one is column or one in causes))
     return sorted(
-        names for names in tied_sets if not any(set(part) < set(names) for part in tied_sets)
+        names for names in tied_sets if not any(set(names) < set(whole) for whole in tied_sets)
     )
 
 
@@ -69,11 +69,13 @@ def _looseness(column: Covariate, causes: Sequence[Covariate], weights: Floats) 
     if not targets or not 0 < used < size / 2:
         return np.inf
     # The first canonical correlation: one category that follows from the causes is enough.
-    correlation = max(float(np.linalg.norm(predictors.T @ axes, 2)) for axes in targets)
-    unexplained, free = max(0, 1 - correlation**2), size - 1 - used
-    if betainc(free / 2, used / 2, unexplained) > _CHANCE:
+    left = [max(0, 1 - float(np.linalg.norm(predictors.T @ axes, 2)) ** 2) for axes in targets]
+    # Chance is judged on the form that is worst explained: one large value may fall in a rare
+    # category, and so explain a number, but not its ranks.
+    free = size - used - targets[0].shape[1]
+    if betainc(free / 2, (size - 1 - free) / 2, max(left)) > _CHANCE:
         return np.inf
-    return float(unexplained * (size - 1) / free / min(_LARGEST_SHARE, _MOST_SKELETONS / size))
+    return float(min(left) * (size - 1) / free / min(_LARGEST_SHARE, _MOST_SKELETONS / size))
 
 
 def _targets(column: Covariate, weights: Floats) -> list[Floats]:

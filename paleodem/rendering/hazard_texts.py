@@ -23,7 +23,8 @@ _NOTE = Message(
     "A ratio above 1 means an earlier death. Each is adjusted for the other columns, and is a "
     "median with its 90% interval. The drift cannot change a ratio, and the years allow for it."
 )
-_NOT_ADJUSTED = Message("No ratio is adjusted for a column that is acquired with age.")
+_BESIDE_ACQUIRED = Message("No ratio is adjusted for a column that is acquired with age.")
+_BESIDE_TIES = Message("Columns that cannot be told apart are not adjusted for one another.")
 
 
 def level(value: str | float) -> Text:
@@ -74,6 +75,11 @@ def table(ratios: Sequence[Ratio], beside_acquired: bool) -> Table:
         columns = zip(headings, np.transpose(np.asarray(rows)), strict=True)
         return [numeric(*one, number_format) for one in columns]
 
+    notes = [_NOTE]
+    if beside_acquired:
+        notes.append(_BESIDE_ACQUIRED)
+    if any(ratio.effect.tied_with for ratio in ratios):
+        notes.append(_BESIDE_TIES)
     return Table(
         Message("Hazard ratios"),
         [
@@ -82,7 +88,7 @@ def table(ratios: Sequence[Ratio], beside_acquired: bool) -> Table:
             *three(Message("ratio"), [one.figures for one in ratios], ".2f"),
             *three(Message("years of adult life gained"), [one.years for one in ratios], ".1f"),
         ],
-        joined([_NOTE, _NOT_ADJUSTED], " ") if beside_acquired else _NOTE,
+        joined(notes, " "),
         name=table_names.HAZARDS,
     )
 
@@ -145,23 +151,33 @@ def unclear(ratio: Ratio, hinted: bool) -> Message:
 
 
 def if_fixed(ratio: Ratio) -> Message:
+    """Return the sentences on a mark that seems to protect, and may only have come with age."""
+    column = ratio.effect.covariate.name
+    condition = Message(
+        'A hazard ratio means something only if "{column}" was fixed before adulthood: a mark that '
+        "comes with age seems to protect without changing anyone's risk, and distorts the ratios "
+        "of other columns. Say which it is in `covariates`: {column}=fixed or {column}=acquired.",
+        column=column,
+    )
+    return joined(
+        [_plainly(ratio) if ratio.proportional else no_single_ratio(ratio), condition], " "
+    )
+
+
+def _plainly(ratio: Ratio) -> Message:
     return Message(
-        'For "{column} = {value}", against "{versus}", {figures}. That means something only if '
-        '"{column}" was fixed before adulthood: a mark that comes with age gives such a ratio '
-        "without changing anyone's risk, and distorts the ratios of other columns. Say which it "
-        "is in `covariates`: {column}=fixed or {column}=acquired.",
+        'For "{column} = {value}", against "{versus}", {figures}.',
         figures=_figures(ratio),
         **named(ratio),
     )
 
 
 def resting_on_two(ratio: Ratio) -> Message:
-    return Message(
-        'For "{column} = {value}", against "{versus}", {figures}. That is only a hint: without '
-        "the two skeletons that support it most, the interval would hold 1.",
-        figures=_figures(ratio),
-        **named(ratio),
+    hint = Message(
+        "That is only a hint: without the two skeletons that support it most, the interval would "
+        "hold 1."
     )
+    return joined([_plainly(ratio), hint], " ")
 
 
 def tie(names: Sequence[str]) -> Message:
@@ -185,13 +201,11 @@ def tie_and_remedy(names: Sequence[str]) -> Message:
 
 
 def tied(ratio: Ratio) -> Message:
-    return Message(
-        'For "{column} = {value}", against "{versus}", {figures}. It is not adjusted for {others}, '
-        "to which any gap may as well be due.",
-        figures=_figures(ratio),
+    reserve = Message(
+        "It is not adjusted for {others}, to which any gap may as well be due.",
         others=_quoted(ratio.effect.tied_with),
-        **named(ratio),
     )
+    return joined([_plainly(ratio), reserve], " ")
 
 
 def acquired(by_feature: Sequence[Frequency]) -> Message:

@@ -70,7 +70,7 @@ class HazardRatios(Displayed):
         return pd.DataFrame(self.description(), columns=keys).astype(dict.fromkeys(_FIGURES, float))
 
     def description(self) -> list[dict[str, object]]:
-        entries, acquired = [], self._acquired
+        entries, acquired = list[dict[str, object]](), self._acquired
         of_a_yes = {frequency.column: _quantity(frequency) for frequency in self.by_age}
         for groups in self.fit.groups:
             name = groups.covariate.name
@@ -158,12 +158,12 @@ def _described_without_ratio(frequency: Frequency) -> dict[str, object]:
 def _finding(ratio: Ratio, clear: bool) -> Finding:
     if min(ratio.sizes) < LEAST_IN_A_GROUP:
         return Finding("inconclusive", hazard_texts.too_few(ratio))
+    if ratio.may_come_with_age and not ratio.effect.tied_with:
+        return Finding("inconclusive", hazard_texts.if_fixed(ratio))
     if not ratio.proportional:
         return Finding("inconclusive", hazard_texts.no_single_ratio(ratio))
     if ratio.effect.tied_with:
         return Finding("estimate", hazard_texts.tied(ratio))
-    if ratio.may_come_with_age:
-        return Finding("estimate", hazard_texts.if_fixed(ratio))
     if ratio.rests_on_two:
         return Finding("estimate", hazard_texts.resting_on_two(ratio))
     if clear and ratio.shows_a_gap:

@@ -1,11 +1,14 @@
 """Columns for hazard ratios, and values that count as one."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 from files_read import site, sites
 
 import paleodem
+from paleodem.reading.words import covariate_words
 
 
 def inventory(text, name="x"):
@@ -78,3 +81,56 @@ def test_merged_values_serve_for_groups_and_selections():
     assert site(graves, select="sex=F", merge_values="sex=F+F?").counts.sum() == 3
     with pytest.raises(paleodem.InputError, match='"X" is unknown'):
         sites(graves, merge_values="sex=F+X")
+
+
+@pytest.mark.parametrize(
+    ("timing", "names"),
+    [
+        (
+            "acquired",
+            "arthrose;Arthrose du genou;Osteoarthritis;OA_hip;DISH;Caries;Nb dents cariées",
+        ),
+        ("acquired", "AMTL;Pertes ante-mortem;ToothLoss;Fractures;Site de fracture;Enthésopathies"),
+        ("acquired", "Schmorl's nodes;Ostéophytes;Hyperostose frontale interne;Périostite"),
+        ("fixed", "Sexe;Geschlecht;Période;Phase 2;Site;LEH;Hypoplasies de l'émail;Taille (cm)"),
+        ("fixed", "Cribra orbitalia;Porotic hyperostosis;Stature estimée;Longueur du fémur"),
+        (None, "x;lesion;Lesion site;Objets;Perimortem trauma;Coast;Radish"),
+    ],
+)
+def test_a_heading_tells_when_a_feature_came_about(timing, names):
+    timings = {name: covariate_words.timing_of_heading(name) for name in names.split(";")}
+    assert timings == dict.fromkeys(timings, timing)
+
+
+@pytest.mark.parametrize(
+    ("name", "asked", "timing", "wording"),
+    [
+        ("caries", ["caries"], "acquired", "taken as acquired with age.*write caries=fixed"),
+        ("caries", ["caries=fixed"], "fixed", r"taken as fixed before adulthood\.$"),
+        ("cribra", ["cribra"], "fixed", "taken as fixed.*write cribra=acquired"),
+        ("x", ["x"], None, "does not tell"),
+        ("x", ["x=Acquis,x=1"], "acquired", r"Categories: 1 \(1\), 2 \(2\).*as acquired"),
+        ("x", ["x=fixe", "x=number"], "fixed", "A number.*as fixed"),
+        ("hip, left", ["hip, left=acquired"], "acquired", "as acquired"),
+    ],
+)
+def test_the_user_may_give_the_timing_and_the_account_says_it(name, asked, timing, wording):
+    found = site(inventory("1;2;2", name), covariates=asked)
+    assert found.listed.covariates[0].timing == timing
+    assert re.search(wording, str(found.account.choices[-1]))
+
+
+def test_a_timing_is_not_mistaken_for_a_baseline_nor_given_twice():
+    column, _ = read("loose;loose;fixed", "x=fixed")
+    assert (column.levels, column.timing) == (("fixed", "loose"), None)
+    with pytest.raises(paleodem.InputError, match="both as fixed and as acquired"):
+        site(inventory("0;1"), covariates=["x=fixed", "x=acquired"])
+
+
+@pytest.mark.parametrize(
+    "grades", ["absent;léger;modéré;sévère", "0;2;10", "I;IV;V", "0;+;++", "sain;atteint"]
+)
+def test_an_acquired_mark_is_listed_from_its_lowest_grade(grades):
+    in_order = grades.split(";")
+    column, _ = read(";".join([in_order[-1], *in_order[::-1]]), "arthrose")
+    assert column.levels == column.grades == tuple(in_order)

@@ -1,5 +1,6 @@
 """Who died sooner. All these cemeteries are invented."""
 
+import io
 import json
 from dataclasses import replace
 from pathlib import Path
@@ -15,6 +16,10 @@ from statsmodels.duration.hazard_regression import PHReg
 from tolerances import SIGMAS, assert_within
 
 import paleodem
+from paleodem.core.language import ENGLISH
+from paleodem.data.covariates import CATEGORIES, NUMBER, Covariate
+from paleodem.inference.far_values import far_values
+from paleodem.inference.tied_columns import ties
 from paleodem.results.hazards import HazardRatios
 from paleodem.sampling.hazards import ProportionalHazards
 
@@ -219,3 +224,238 @@ def test_the_command_saves_its_figures_and_refuses_counts(capsys, people):
     }
     assert run(f"{command} --site 1,2,3,4,5") == 2
     assert "lists individuals" in capsys.readouterr().err
+
+
+def test_the_table_gives_the_ratios_and_the_years_gained(exact):
+    ratios = exact.hazard_ratios()
+    table = pd.read_csv(io.BytesIO(ratios.tables()[0].csv(ENGLISH)))
+    keys = ("median", "lower", "upper")
+    expected = [
+        [*(entry[key] for key in keys), *(entry["years"][key] for key in keys)]
+        for entry in ratios.description()
+    ]
+    assert_within(table.iloc[:, 2:].values, expected, 0.05)
+    # The lesion doubles the hazard, so it costs years. The late period and stature gain some.
+    assert np.sign(table["years of adult life gained"]).tolist() == [-1, 1, 1]
+
+
+def in_few_draws(site, *covariates, ages=range(20, 81, 10)):
+    reading = {"age_range": "age", "age_numbers": "ages", "count_column": "none"}
+    read = paleodem.read_sites(site, None, covariates=covariates, **reading)
+    return paleodem.estimate(read[""], ages=ages, draws=2000, seed=1)
+
+
+def assert_same_ratios(ratios, others):
+    """A run has 400 effective draws or more. A 5% quantile errs by 2.1 SDs over their root."""
+    for ratio, other in zip(ratios.ratios, others.ratios, strict=True):
+        assert (ratio.sizes, ratio.effect.levels) == (other.sizes, other.effect.levels)
+        error = 2.1 * ratio.logs.std() * np.sqrt(2 / 400)
+        assert_within(np.log(ratio.figures), np.log(other.figures), SIGMAS * error)
+
+
+def test_the_classes_shown_change_no_ratio(people, exact):
+    columns = ["lesion", "period=early", "stature"]
+    other = in_few_draws(as_written(people), *columns, ages=[20, 33, 47]).hazard_ratios()
+    assert other.fit.edges == pytest.approx(exact.hazard_ratios().fit.edges)
+    assert_same_ratios(exact.hazard_ratios(), other)
+
+
+def test_rows_of_counts_equal_the_same_skeletons_one_by_one(people):
+    site = as_written(people).assign(stage=np.digitize(people["age"], [30, 45, 55, 65]) + 1)
+    # Skewed, so that the middle row is not the middle skeleton.
+    site["beads"] = np.random.default_rng(4).geometric(0.35, SIZE)
+    site = site[["stage", "lesion", "beads"]]
+
+    def ratios(rows):
+        read = paleodem.read_sites(rows, "Lisb5x7", covariates=["lesion", "beads"])[""]
+        return paleodem.estimate(read, "Lisb5x7", draws=2000, seed=1).hazard_ratios()
+
+    counted = ratios(site.value_counts().reset_index(name="count"))
+    assert sum(counted.ratios[0].sizes) == SIZE
+    assert_same_ratios(ratios(site), counted)
+
+
+def test_no_ratio_however_large_makes_a_likelihood_exceed_1():
+    """The deaths of many a chain sum to just above 1 in single precision."""
+    deaths = np.random.default_rng(1).dirichlet(np.ones(14), 500).T
+    states = np.vstack([deaths, np.full(500, 0.9), np.full(500, 0.1)]).astype(np.float32)
+    for value in (8.0, 100.0):
+        skeleton = ProportionalHazards(np.full((1, 1, 14), 0.5), np.array([[value]]), np.ones(1))
+        fit = skeleton.at(states, ())
+        assert fit.log_likelihood() == pytest.approx(np.log(0.5), abs=1e-4)
+        assert np.isfinite(fit.expected_counts()[0]).all()
+
+
+def first_finding(posterior):
+    return posterior.findings().to_list()[0]
+
+
+@pytest.fixture(scope="module")
+def marked(people):
+    """With marks that only come with age: the chance of each step is the share of life lived."""
+    rng, chance = np.random.default_rng(5), ((people["age"] - 20) / 70).clip(0, 1)
+    steps = rng.binomial(2, chance)
+    return as_written(people).assign(
+        arthrose=np.where(rng.random(SIZE) < chance, "oui", "non"),
+        enthesis=np.array(["absent", "slight", "severe"])[steps],
+        caries=rng.binomial(12, chance),
+    )
+
+
+def test_marks_that_come_with_age_have_frequencies_and_no_part_in_any_ratio(marked):
+    posterior = in_few_draws(marked, "arthrose", "period=early", "enthesis", "caries")
+    ratios = posterior.with_drift(0).hazard_ratios()
+    assert_same_ratios(ratios, in_few_draws(marked, "period=early").hazard_ratios())
+    assert ratios.to_frame()["median"].isna().tolist() == [True, False, True, True, True]
+    entries = [entry for entry in ratios.description() if entry["timing"] == "acquired"]
+    middle = marked["caries"].median()
+    assert [entry["value"] for entry in entries][:3] == ["oui", "slight", "severe"]
+    cut = float(entries[3]["value"].removeprefix("> "))
+    assert cut in (middle - 1, middle)
+    for entry in entries:
+        values = marked[entry["column"]]
+        has = values > cut if entry["column"] == "caries" else values == entry["value"]
+        counted = has.groupby(np.digitize(marked["age"], [30, 40, 60])).agg(["mean", "size"])
+        # Smoothing may move a class by about the sampling error of an even share.
+        assert_within(entry["frequency"]["mean"], counted["mean"], 0.75 / counted["size"] ** 0.5)
+    said = posterior.findings().to_list()
+    assert [one["column"] for one in said if one["kind"] == "hazard_ratio"] == ["period"]
+    assert sum("is taken as acquired with age" in one["text"] for one in said) == 3
+
+
+@pytest.mark.filterwarnings("ignore:.*contradict proportional hazards")
+@pytest.mark.parametrize(
+    ("source", "asked"), [("arthrose", "z"), ("arthrose", "z=oui"), ("caries", "z")]
+)
+def test_an_unknown_mark_that_seems_to_protect_is_only_stated_on_a_condition(marked, source, asked):
+    posterior = in_few_draws(marked.rename(columns={source: "z"}), asked)
+    finding = first_finding(posterior)
+    assert not finding["firm"]
+    assert 'only if "z" was fixed before adulthood' in finding["text"]
+    assert "(only if fixed before adulthood)" in repr(posterior.hazard_ratios())
+
+
+def test_a_mark_that_seems_to_protect_is_stated_once_it_is_said_to_be_fixed(people):
+    site = as_written(people).assign(z=1 - people["lesion"])
+    assert not first_finding(in_few_draws(site, "z"))["firm"]
+    assert first_finding(in_few_draws(site, "z=fixed"))["firm"]
+
+
+def with_grave_goods(seed, far):
+    rng = np.random.default_rng(seed)
+    goods = rng.poisson(3, 120).astype(float)
+    goods[: len(far)] = far
+    return pd.DataFrame({"stage": rng.integers(1, 6, 120), "goods": goods})
+
+
+def of_grave_goods(site, seed):
+    read = paleodem.read_sites(site, "Lisb5x13", covariates=["goods=number", "goods=fixed"])[""]
+    return paleodem.estimate(read, "Lisb5x13", draws=2000, seed=seed)
+
+
+def test_a_far_value_is_named_and_set_aside():
+    site = with_grave_goods(1, [150])
+    with pytest.warns(paleodem.FitWarning, match="far from all the other values.*: 150"):
+        ratios = of_grave_goods(site, 1).hazard_ratios()
+    assert_same_ratios(ratios, of_grave_goods(site[1:], 2).hazard_ratios())
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::paleodem.FitWarning")
+@pytest.mark.parametrize("seed", range(8))
+def test_an_extreme_value_that_stays_in_the_fit_gives_no_false_peak(seed):
+    site = with_grave_goods(seed, [150, 3])
+    site.loc[2:, "goods"] = 0
+    posterior = of_grave_goods(site, seed)
+    assert not posterior.hazard_ratios().fit.warnings
+    assert "too few" in first_finding(posterior)["text"]
+
+
+@pytest.mark.parametrize(
+    ("values", "far"),
+    [
+        ([*range(150, 186), 0, 1820], [0, 1820]),
+        ([*range(10)] * 9 + [150, 160, 170], [150, 160, 170]),
+        ([*range(10)] * 9 + [15], []),
+        ([*range(10)] * 9 + [150] * 10, []),
+        ([0] * 100 + [1, 1, 1, 6, 6, 7, 8, 9], []),
+    ],
+)
+def test_which_values_are_far(values, far):
+    distinct, counts = np.unique(np.array(values, dtype=float), return_counts=True)
+    assert far_values(distinct, 1.0 * counts).tolist() == far
+
+
+@pytest.mark.parametrize("column", ["burial_form", "beads"])
+def test_a_ratio_that_two_skeletons_make_is_not_firm(column):
+    """Both groups have the quantiles of one law, but for two very old people who had many beads."""
+    shares = np.append((np.arange(150) + 0.5) / 150, (np.arange(8) + 0.5) / 8)
+    ages = np.append(20 + 35 * shares**0.9, [78, 84]).round(2)
+    ages[150:158] += 4
+    site = pd.DataFrame({"age": ages, "burial_form": np.repeat(["pit", "vault"], [150, 10])})
+    site["beads"] = np.append(np.arange(158) * 5 % 8, [16, 17])
+
+    def cox_z(rows):
+        fit = PHReg(rows["age"], pd.get_dummies(rows[[column]], drop_first=True, dtype=float)).fit()
+        return abs(fit.params[0] / fit.bse[0])
+
+    assert cox_z(site) > 1.645 > cox_z(site[:-2])
+    finding = first_finding(in_few_draws(site, f"{column}=fixed"))
+    assert not finding["firm"]
+    assert "without the two skeletons that support it most" in finding["text"]
+
+
+def test_twin_columns_are_named_and_each_has_its_ratio_alone(people):
+    site = as_written(people).assign(ground=people["late"].map({1: "annex", 0: "yard"}))
+    posterior = in_few_draws(site, "period=early", "ground=yard", "lesion")
+    with pytest.warns(paleodem.FitWarning, match="cannot be told apart"):
+        entries = posterior.hazard_ratios().description()
+    assert [entry["tied_with"] for entry in entries] == [["ground"], ["period"], []]
+    cox = PHReg(people["age"], people[["late", "lesion"]]).fit()
+    # As with Cox above, the bands lose about 5% of the information.
+    logs = np.log([entry["median"] for entry in entries])
+    assert_within(logs, cox.params[[0, 0, 1]], 3 * 0.05**0.5 * cox.bse[[0, 0, 1]])
+    said = posterior.findings().to_list()
+    assert '"period" and "ground" split the skeletons alike' in said[0]["text"]
+    assert [one["column"] for one in said if one["kind"] == "hazard_ratio"] == ["lesion"]
+    assert not any("no clear link" in one["text"] for one in said)
+
+
+@pytest.mark.parametrize(
+    ("names", "tied"),
+    [
+        ("sex twin rich", ["sex twin"]),
+        ("sex near_twin rich stature", ["sex near_twin"]),
+        ("sex twin_with_blanks", ["sex twin_with_blanks"]),
+        ("site region sex", ["site region"]),
+        ("sex rich rich_man site", ["sex rich rich_man"]),
+        ("stature tall rich", ["stature tall"]),
+        ("beads log_beads", ["beads log_beads"]),
+        ("beads pots goods sex", ["beads pots goods"]),
+        ("site_0 site_1 site_2 site_3 sex", ["site_0 site_1 site_2 site_3"]),
+        ("sex cousin rich site stature beads pots", []),
+    ],
+)
+def test_which_columns_determine_one_another(names, tied):
+    rng, size = np.random.default_rng(6), 200
+    sex, rich, site = rng.integers(2, size=size), rng.integers(2, size=size), np.arange(size) % 4
+    stature = rng.normal(160 + 11 * sex, 6)
+    beads, pots = rng.lognormal(0, 1.5, size), rng.lognormal(1, 1, size)
+    numbers = {"stature": stature, "beads": beads, "log_beads": np.log(beads), "pots": pots}
+    numbers["goods"] = beads + pots
+    categories = {"sex": sex, "twin": 1 - sex, "rich": rich, "rich_man": sex * rich, "site": site}
+    categories |= {f"site_{rank}": site == rank for rank in range(4)}
+    categories |= {
+        "near_twin": sex ^ (np.arange(size) < 8),
+        "cousin": sex ^ (np.arange(size) < 35),
+        "twin_with_blanks": np.where(site == 0, np.nan, sex),
+        "region": site // 2,
+        "tall": stature > 170,
+    }
+    columns = [
+        Covariate(
+            name, NUMBER if name in numbers else CATEGORIES, 1.0 * (numbers | categories)[name]
+        )
+        for name in names.split()
+    ]
+    assert [" ".join(tie) for tie in ties(columns, np.ones(size))] == tied
