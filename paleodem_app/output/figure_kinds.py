@@ -43,7 +43,8 @@ KINDS = {
     ),
     "risques": Kind(
         Message(
-            "Hazard ratios of adult death, each adjusted for the others: medians and 90% intervals."
+            "Hazard ratios of adult death, each adjusted for the others unless noted: medians and "
+            "90% intervals."
         ),
         asked_for=True,
         own_prior=True,
