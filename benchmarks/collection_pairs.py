@@ -32,7 +32,9 @@ from reference_data.rebuild import TA3_ASIDE
 
 # Values of the curve's _PEAKS_SD_A_YEAR, and the coverage that the one kept must have.
 ALLOWANCES = (0.0165, 0.008, 0.004, 0.0)
-WANTED_COVERAGE = 0.90, 0.95
+LEAST_COVERAGE, MOST_COVERAGE = 0.90, 0.95
+# In standard errors over sites: a size must not reach the least coverage by the luck of the draw.
+COVERAGE_MARGIN = 2
 SITES_A_PROFILE, DRAWS = 5, 4000
 # These show what a smooth curve misses. They take no part in the choice.
 SHARP_PROFILES = ("one decade", "zigzag")
@@ -137,15 +139,17 @@ def show(title: str, table: pd.DataFrame) -> None:
 
 
 def show_choice(trials: pd.DataFrame) -> None:
-    """Print the allowance with the best score among those that cover as wanted, and its margin."""
+    """Print each allowance's coverage, and the one with the best score among those that cover."""
     by_site = trials.pivot(index=["pair", "profile", "site"], columns="allowance")
-    coverage, score = pd.DataFrame(by_site["coverage"]), pd.DataFrame(by_site["score"])
-    show("Coverage", with_errors(coverage))
-    eligible = score.mean()[coverage.mean().between(*WANTED_COVERAGE)]
-    if eligible.empty:
+    coverage = with_errors(pd.DataFrame(by_site["coverage"]))
+    coverage["less the margin"] = coverage["mean"] - COVERAGE_MARGIN * coverage["SE over sites"]
+    covers = (coverage["less the margin"] >= LEAST_COVERAGE) & (coverage["mean"] <= MOST_COVERAGE)
+    show(f"Coverage, with a margin of {COVERAGE_MARGIN} SE", coverage.assign(covers=covers))
+    if not covers.any():
         print("\nNo allowance has the wanted coverage.")
         return
-    best = eligible.idxmin()
+    score = pd.DataFrame(by_site["score"])
+    best = score.mean()[covers].idxmin()
     show(f"Keep {best}. Each score less its own", with_errors(score.sub(score[best], axis=0)))
 
 

@@ -101,13 +101,23 @@ def test_its_gradient_is_that_of_its_density():
 
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::paleodem.FitWarning")
-def test_its_intervals_own_up_to_deaths_in_one_decade(population):
-    truth, found = np.array([0.04, 0.04, 0.04, 0.76, 0.04, 0.04, 0.04]), []
+@pytest.mark.parametrize(
+    ("prior", "truth", "least_coverage"),
+    [
+        ("curve", [0.03, 0.10, 0.32, 0.33, 0.14, 0.06, 0.02], 0.9),
+        ("uniform", [0.04, 0.04, 0.04, 0.76, 0.04, 0.04, 0.04], 0.75),
+    ],
+    ids=["the curve, a peak of two decades", "the uniform prior, a peak of one"],
+)
+def test_the_prior_advised_for_a_peak_covers_it(population, prior, truth, least_coverage):
+    """The intervals are those with drift. The curve misses deaths that crowd into one decade."""
+    truth, coverages = np.array(truth), []
     rng = np.random.default_rng(1)
     model = paleodem.fit_traits(population.known(600, rng))
     for seed in range(40):
         site = population.skeletons(ages_from(truth, 80, rng), rng)
-        posterior = paleodem.estimate_traits(site, model, LIMITS, draws=4000, seed=seed)
-        lower, upper = posterior.quantile([0.05, 0.95])
-        found.append(np.mean((lower <= truth) & (truth <= upper)))
-    assert np.mean(found) > 0.75 - SIGMAS * np.std(found) / np.sqrt(len(found))
+        posterior = paleodem.estimate_traits(site, model, LIMITS, prior, draws=4000, seed=seed)
+        lower, upper = posterior.with_drift().quantile([0.05, 0.95])
+        coverages.append(np.mean((lower <= truth) & (truth <= upper)))
+    error = np.std(coverages) / np.sqrt(len(coverages))
+    assert np.mean(coverages) > least_coverage - SIGMAS * error
