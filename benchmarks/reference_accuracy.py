@@ -17,7 +17,7 @@ from legacy_methods.studies import profiles
 from reference_data import rebuild
 
 LIMITS = [19, 30, 40, 50, 60, 70, 80]
-SEED, SIZE, DRAWS = 2026, 80, 4000
+SEED, SIZE, DRAWS, SPLITS = 2026, 80, 4000, 10
 # The regions of Coimbra whose scores are summed, and the stages that each sum is cut into.
 # The ilium's sum has only four values.
 INDICATORS = {"PSY": 6, "IAS": 4, "CRS": 5, "ACT": 5}
@@ -102,9 +102,9 @@ def _split(people: pd.DataFrame, lost: float, rank: int) -> list[dict[str, objec
     return found
 
 
-def _show(title: str, people: pd.DataFrame, splits: int, lost: float = 0) -> None:
+def _show(title: str, people: pd.DataFrame, lost: float = 0) -> None:
     people = people[people["age"] >= LIMITS[0]]
-    each = Parallel(-1)(delayed(_split)(people, lost, rank) for rank in range(splits))
+    each = Parallel(-1)(delayed(_split)(people, lost, rank) for rank in range(SPLITS))
     found = pd.DataFrame([row for rows in each for row in rows])
     table = found.drop(columns="split").groupby("method").mean().astype(float)
     table["its SE"] = found.groupby(["method", "split"])["error"].mean().groupby("method").sem()
@@ -134,11 +134,11 @@ def coimbra_in_stages(coimbra: str) -> pd.DataFrame:
 
 def summaries(coimbra: str, spitalfields: str, pubis: str, _: str) -> None:
     people = coimbra_in_stages(coimbra)
-    _show("Coimbra, four indicators, a third of the scores missing", people, 200, 1 / 3)
-    _show("Coimbra, pubis", people[["age", "PSY"]], 200)
+    _show("Coimbra, four indicators, a third of the scores missing", people, 1 / 3)
+    _show("Coimbra, pubis", people[["age", "PSY"]])
     records = pd.read_csv(spitalfields, sep="\t", encoding="utf-8-sig").rename(columns=str.lower)
-    _show("Spitalfields", records[["age", "phase"]], 50)
-    _show("Suchey-Brooks", pd.read_csv(pubis)[["age", "phase"]], 50)
+    _show("Spitalfields", records[["age", "phase"]])
+    _show("Suchey-Brooks", pd.read_csv(pubis)[["age", "phase"]])
 
 
 def _children(people: pd.DataFrame, columns: str, evenly: bool, rank: int) -> pd.DataFrame:

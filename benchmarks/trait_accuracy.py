@@ -19,7 +19,7 @@ from paleodem.core.language import ENGLISH
 from paleodem.reading.options import ReadOptions
 
 LIMITS = [19, 30, 40, 50, 60, 70, 80]
-SPLITS, SEED = 100, 2026
+SPLITS, SEED = 20, 2026
 # Unlike the seven.
 OTHER_PROFILES = {
     "middle-aged": [0.03, 0.10, 0.32, 0.33, 0.14, 0.06, 0.02],
