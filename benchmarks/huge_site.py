@@ -27,10 +27,10 @@ def whole_command() -> None:
         command(["estimate", "--site", "site.csv", "--reference", "Coimbra", "--json"])
 
 
-def measured(task: str, folder: str) -> tuple[float, float]:
+def measured(command: list[str], folder: str) -> tuple[float, float]:
     """The seconds and the peak megabytes of a process of its own."""
     start = time.perf_counter()
-    child = subprocess.Popen([sys.executable, __file__, task], cwd=folder)
+    child = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL)
     _, child.returncode, usage = os.wait4(child.pid, 0)
     assert child.returncode == 0
     return time.perf_counter() - start, usage.ru_maxrss / 1024
@@ -39,7 +39,10 @@ def measured(task: str, folder: str) -> tuple[float, float]:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         invented(SIZE).drop(columns="age").to_csv(f"{folder}/site.csv", index=False)
-        rounds = [[measured(task, folder) for task in TASKS] for _ in range(ROUNDS)]
+        rounds = [
+            [measured([sys.executable, __file__, task], folder) for task in TASKS]
+            for _ in range(ROUNDS)
+        ]
     for task, runs in zip(TASKS, zip(*rounds, strict=True), strict=True):
         seconds, memory = map(median, zip(*runs, strict=True))
         print(f"{task}: {seconds:.1f} s, {memory:.0f} MB")

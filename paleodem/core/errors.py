@@ -178,6 +178,12 @@ class FitWarning(PaleodemWarning):
     """
 
 
+class ReferenceWarning(FitWarning):
+    """The adults' scores do not fit. What needs their ages is withheld, and the rest stands."""
+
+    voids = True
+
+
 _Warning = TypeVar("_Warning", bound=PaleodemWarning)
 
 

@@ -15,6 +15,7 @@ class Account:
     """`rows_read` are those under the headings: `rows_used`, plus those `left_out`.
 
     `applied` names the options that the file had a use for, and `choices` says how.
+    `selection` are the conditions that the rows used had to meet.
     """
 
     file: str | None
@@ -29,5 +30,6 @@ class Account:
     warnings: tuple[DataWarning, ...] = ()
     code_page: str | None = None
     choices: tuple[Message, ...] = ()
+    selection: tuple[str, ...] = ()
     applied: frozenset[str] = frozenset()
     lines_left_out: Mapping[str, Sequence[int]] = field(default_factory=dict)

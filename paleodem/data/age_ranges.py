@@ -1,13 +1,19 @@
 """Skeletons that were aged directly, within a range: children, most often."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from paleodem.core.arrays import Floats
 
 # The age from which the indices of a cemetery count adults.
 ADULTHOOD = 20
+END_OF_INFANCY = 5
+# A range that ends within so many years of an age helps to tell who died before it.
+_NEAR_YEARS = 3
+_LEAST_SHARE_ENDING_NEAR = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +32,26 @@ class AgeRanges:
     def none(cls, adults: float) -> "AgeRanges":
         return cls(np.zeros(0), np.zeros(0), np.zeros(0), float(adults))
 
+    @classmethod
+    def counted(cls, lower: Floats, upper: Floats, weights: Floats, adults: float) -> "AgeRanges":
+        """Add up the weights of the ranges that are the same."""
+        distinct, ranks = np.unique(np.column_stack([lower, upper]), axis=0, return_inverse=True)
+        counts = np.bincount(ranks.ravel(), weights, len(distinct)).astype(float)
+        return cls(distinct[:, 0], distinct[:, 1], counts, float(adults))
+
+    @classmethod
+    def pooled(cls, sites: Sequence["AgeRanges"]) -> "AgeRanges":
+        """Return the ranges of several sites as those of one."""
+        if not sites:
+            return cls.none(0)
+        lower, upper, counts = np.hstack([[site.lower, site.upper, site.counts] for site in sites])
+        return cls.counted(lower, upper, counts, sum(site.adults for site in sites))
+
+    def __getitem__(self, chosen: NDArray[np.bool_] | NDArray[np.intp]) -> "AgeRanges":
+        return replace(
+            self, lower=self.lower[chosen], upper=self.upper[chosen], counts=self.counts[chosen]
+        )
+
     @property
     def total(self) -> float:
         return float(self.counts.sum() + self.adults)
@@ -37,8 +63,28 @@ class AgeRanges:
         )
         return float(self.counts @ (telling & (self.lower >= age)))
 
+    def blur(self, age: float) -> bool:
+        """Whether the ranges are too coarse to tell the deaths before this age from those after.
+
+        They are if many run across it, and few start or end near it.
+        """
+        across = (self.lower < age - _NEAR_YEARS) & (age + _NEAR_YEARS < self.upper)
+        near = (np.abs([self.lower - age, self.upper - age]) <= _NEAR_YEARS).any(axis=0)
+        return bool(self.counts @ near < _LEAST_SHARE_ENDING_NEAR * (self.counts @ across))
+
 
 def overlaps(edges: Floats, lower: Floats, upper: Floats) -> Floats:
     """The share of each band between the edges (columns) that lies in each range (rows)."""
     inside = np.minimum(upper[:, None], edges[1:]) - np.maximum(lower[:, None], edges[:-1])
     return np.asarray(np.maximum(0, inside) / np.diff(edges))
+
+
+def mean_ages_within(lower: Floats, upper: Floats) -> Floats:
+    """Return the mean age of those who die within each closed range of a human life.
+
+    That is its middle, but a third of the way through a class of infants, whose deaths come early.
+    A single year after the first is too short for that to show.
+    """
+    width = upper - lower
+    of_infants = (upper <= END_OF_INFANCY) & ((lower == 0) | (width > 1))
+    return np.asarray(lower + width / np.where(of_infants, 3, 2))

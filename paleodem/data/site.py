@@ -62,6 +62,8 @@ class Site(Readable):
     warnings: tuple[DataWarning, ...]
     ranges: AgeRanges | None = None
     listed: "Listed | None" = None
+    # That of its adults, where its file tells it: female, male, or both.
+    sex: str | None = None
 
     def __init__(
         self,
@@ -83,6 +85,24 @@ class Site(Readable):
         whole = copy(self)
         vars(whole).update(ranges=ranges)
         return whole
+
+    def of_sex(self, sex: str | None) -> "Site":
+        """Return this site, known to be of that sex."""
+        sexed = copy(self)
+        vars(sexed).update(sex=sex)
+        return sexed
+
+
+def inventories_of(sites: Sequence[Site]) -> list[int]:
+    """Return, for each site, the rank of the first one that was read from the same file."""
+    sources = [id(site.account) if site.account else rank for rank, site in enumerate(sites)]
+    return [sources.index(source) for source in sources]
+
+
+def common_sex(sites: Iterable[Site]) -> str | None:
+    """Return the sex of these sites, if they all have the same."""
+    sexes = {site.sex for site in sites}
+    return sexes.pop() if len(sexes) == 1 else None
 
 
 def site_as_read(

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning
 from paleodem.core.language import Message
-from paleodem.data.ages import AgeClasses
+from paleodem.data.ages import AgeClasses, Cells
 from paleodem.data.counts import Named
 from paleodem.data.covariates import Listed
 from paleodem.data.reference import Reference, tally
@@ -19,6 +19,7 @@ from paleodem.data.site import Site
 from paleodem.priors.base import Prior
 from paleodem.reading.options import ReadOptions
 from paleodem.sampling.adaptive import DEFAULT_DRAWS
+from paleodem.sampling.model import Run
 from paleodem.sampling.several_sites import Part
 
 _Kind = TypeVar("_Kind", bound="Evidence")
@@ -28,13 +29,15 @@ _Kind = TypeVar("_Kind", bound="Evidence")
 class Given:
     """As the user gave them. The first of the `sites` may hold several itself.
 
-    With `from_birth`, the children join the adults in a whole cemetery.
+    With `from_birth`, the children join the adults in a whole cemetery. `from_age` is the age from
+    which that cemetery is complete, if the user said.
     """
 
     sites: Sequence[Any]
     reference: Any
     ages: ArrayLike | None
     reading: ReadOptions
+    from_age: float | None = None
     from_birth: bool = False
     ages_adults: bool = True
 
@@ -63,7 +66,7 @@ class Evidence(ABC):
     reference: Named | None
     warnings: tuple[DataWarning, ...] = ()
     recorded_shares: Floats | None = None
-    usual_prior: str = "preindustrial"
+    usual_prior: str | Prior = "preindustrial"
     usual_draws: int = DEFAULT_DRAWS
     reduction: float = 1.0
     pseudo_count: float = 1.0
@@ -83,9 +86,46 @@ class Evidence(ABC):
         same = (reduction, pseudo_count) == (self.reduction, self.pseudo_count)
         return self if same else replace(self, reduction=reduction, pseudo_count=pseudo_count)
 
+    def bands(self, prior: Prior) -> AgeClasses:
+        """Return the bands of age in which it is estimated under this prior.
+
+        They are its classes, or narrower where the data tell more than the classes shown.
+        """
+        return self.classes
+
+    def in_classes(self, classes: AgeClasses) -> Self:
+        """Return this evidence with its `bands` as its classes."""
+        return replace(self, classes=classes)
+
+    @property
+    def cells(self) -> Cells:
+        """The narrow cells of age over which its `model` spreads the deaths."""
+        return self.classes.cells()
+
+    def with_mean_ages(self, run: Run, prior: Prior) -> Run:
+        """Return the run with the mean age within each of its bands, if the data tell that."""
+        return run
+
+    def resolves(self, age: float) -> bool:
+        """Whether it can tell the deaths before this age from those after."""
+        return True
+
+    def youngest_age(self) -> float:
+        """Return the least age that any of its scored skeletons may have."""
+        return float(self.classes.limits()[0])
+
     @property
     def size(self) -> float:
         return float(self.site.counts.sum())
+
+    @property
+    def left_aside(self) -> float:
+        """How many of its `size` are in no result, being younger than the start of the sample."""
+        return 0
+
+    def scored_younger_than(self, age: float) -> float:
+        """Return how many skeletons are surely younger than this by their scores."""
+        return 0
 
     @property
     def aged(self) -> float:
@@ -101,8 +141,11 @@ class Evidence(ABC):
         """Whether its own scores can tell a child's age."""
         return False
 
-    def beside_children(self, young: Floats) -> Self:
-        """As the adults of a whole cemetery, whose other classes start at these limits."""
+    def beside_children(self, bands: Floats, shown: Floats) -> Self:
+        """Return this evidence, ready to join children who are sampled in `bands`.
+
+        `shown` are the limits of the classes in which those children are shown.
+        """
         return self
 
     @property

@@ -1,5 +1,6 @@
 """Several indicators on the same skeletons, taken as independent given age. Beyond the papers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Self
@@ -10,7 +11,7 @@ from paleodem.core.arrays import Floats
 from paleodem.core.errors import once_each
 from paleodem.core.language import Message
 from paleodem.data.covariates import Listed
-from paleodem.data.reference import Reference
+from paleodem.data.reference import Reference, stage_names
 from paleodem.data.skeletons import Patterns
 from paleodem.evidence.base import Given, Scored
 from paleodem.evidence.stages import by_tables
@@ -22,11 +23,16 @@ from paleodem.sampling.several_sites import Part
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class IndicatorEvidence(Scored):
-    """Its `site` and its `reference` are those of the first indicator."""
+    """Its `site` and its `reference` are those of the first indicator.
+
+    `names` are the headings of all the indicators, and `stages` those of each.
+    """
 
     title = Message("several indicators")
     reference: Reference
     patterns: Patterns
+    names: Sequence[str]
+    stages: Sequence[Sequence[str]]
 
     @classmethod
     def claims(cls, given: Given) -> bool:
@@ -39,7 +45,13 @@ class IndicatorEvidence(Scored):
         first, read = tables[0], partial(indicators.sites, tables)
         found, shared = inputs.read_each(given.sites, first, given.reading, read)
         warnings += [*shared, *cross_checks.of_reference(first)]
-        common = partial(cls, classes=first.age_classes, reference=first)
+        common = partial(
+            cls,
+            classes=first.age_classes,
+            reference=first,
+            names=given.reading.indicators or (),
+            stages=list(map(stage_names, tables)),
+        )
         return [
             {
                 name: common(

@@ -9,7 +9,8 @@ from paleodem.core.language import setting
 from paleodem.evidence import ranges
 from paleodem.evidence.base import Evidence, Given, Scored
 from paleodem.evidence.indicators import IndicatorEvidence
-from paleodem.evidence.ranges import NoScores, RangeEvidence
+from paleodem.evidence.no_scores import NoScores
+from paleodem.evidence.ranges import RangeEvidence
 from paleodem.evidence.skeleton_kinds import SeveralEvidence, SummaryEvidence, TraitEvidence
 from paleodem.evidence.stages import StageEvidence
 
@@ -72,9 +73,19 @@ def load(given: Given, among: Kinds = EVERY) -> Sequence[Mapping[str, Evidence]]
     check(kinds, given.reading.given)
     given = kinds[0].prepared(replace(given, from_birth=RangeEvidence in kinds))
     if not given.from_birth:
-        return kinds[0].load(given)
+        by_source = kinds[0].load(given)
+        _check_start(given.from_age, next(iter(by_source[0].values())))
+        return by_source
     young, adult = ranges.young_and_adult(given)
-    found = kinds[0].load(replace(given, ages=adult))
-    if young is None:
-        young = ranges.usual_young_limits([one for some in found for one in some.values()])
-    return [{n: RangeEvidence.around(one, young) for n, one in some.items()} for some in found]
+    by_source = kinds[0].load(replace(given, ages=adult))
+    return ranges.whole_cemeteries(by_source, young, given.from_age)
+
+
+def _check_start(from_age: float | None, evidence: Evidence) -> None:
+    """Without ranges of age, the sample starts where its classes do."""
+    if from_age is not None and from_age != evidence.classes.limits()[0]:
+        raise InputError(
+            "`from_age` applies to a cemetery that is read with `age_range`. Without that, the "
+            "results start at the first class, here at {first:g}. Leave it out.",
+            first=evidence.classes.limits()[0],
+        )

@@ -5,21 +5,24 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from paleodem.core.arrays import Floats
-from paleodem.core.errors import DataWarning, InputError
+from paleodem.core.errors import DataWarning
 from paleodem.data.ages import USUAL_ADULT_LIMITS, USUAL_YOUNG_LIMITS
 from paleodem.data.spans import YEARS_OF_GRACE, Span
 from paleodem.evidence.references import Fitted
 
 
 def usual_limits(models: Sequence[Fitted], first: float) -> Floats:
-    """From `first`, then each tenth year while some reference has people that old."""
+    """Return `first`, then each tenth year while some reference has people that old.
+
+    There are none where the references cover too few years.
+    """
     last = int(min(USUAL_ADULT_LIMITS[-1], max(one.last_limit for one in models)))
     young = [] if first else [age for age in USUAL_YOUNG_LIMITS[1:] if age <= last]
     for width in (10, 5, 1):
         later = np.union1d(young, [a for a in range(0, last + 1, width) if a >= first + width / 2])
         if len(later) > 1:
             return np.append(first, later)
-    raise InputError("The reference covers too few years to choose classes. Give `ages`.")
+    return np.zeros(0)
 
 
 def warnings(spans: Sequence[Span], limits: Floats) -> Iterator[DataWarning]:

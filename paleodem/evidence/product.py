@@ -68,8 +68,8 @@ class Product:
     def _young_cells(self) -> int:
         return int(np.searchsorted(self.cells.middles, self.classes.limits()[0]))
 
-    def model(self, prior: Prior, power: float = 1) -> Part:
-        """Of those who are not young. The likelihood is raised to the `power`."""
+    def model(self, prior: Prior, bands: AgeClasses, power: float = 1) -> Part:
+        """Return the model of those who are not young, its likelihood raised to the `power`."""
         cells, (likelihoods, counts) = self.classes.cells(), self.types
         to_cells: Floats
         to_classes: Floats
@@ -79,7 +79,11 @@ class Product:
         else:
             to_cells, to_classes = within_classes(cells), np.eye(len(cells.in_class))
         likelihood = MixedAges(likelihoods @ to_cells, power * counts)
-        return Part(prior, likelihood, to_classes, to_cells, versions=VERSIONS)
+        to_bands = None
+        if len(bands) > len(self.classes):
+            band_of_cell = np.searchsorted(bands.limits(), cells.middles) - 1
+            to_bands = np.eye(len(bands))[:, band_of_cell] @ to_cells
+        return Part(prior, likelihood, to_classes, to_cells, versions=VERSIONS, to_bands=to_bands)
 
     @cached_property
     @one_thread()

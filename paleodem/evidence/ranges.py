@@ -1,163 +1,200 @@
 """Skeletons aged within a range, beside adults of any other kind, or of none."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from functools import partial
 from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from paleodem.core.arrays import Floats
+from paleodem.core.arrays import Floats, blocks
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message
-from paleodem.data.age_ranges import ADULTHOOD, AgeRanges
+from paleodem.data import filing
+from paleodem.data.age_ranges import ADULTHOOD, END_OF_INFANCY, AgeRanges
 from paleodem.data.ages import USUAL_ADULT_LIMITS, USUAL_YOUNG_LIMITS, AgeClasses, checked_limits
 from paleodem.data.counts import Named
 from paleodem.data.covariates import Listed
 from paleodem.data.reference import Reference
-from paleodem.data.site import Site
-from paleodem.evidence.base import Evidence, Given, Scored
+from paleodem.data.site import Site, inventories_of
+from paleodem.evidence import band_ages
+from paleodem.evidence.base import Evidence, Given
+from paleodem.evidence.filed import Filing
 from paleodem.evidence.product import Ranges
 from paleodem.priors.base import Prior
 from paleodem.priors.curve import within_classes
 from paleodem.priors.dirichlet import DirichletPrior
-from paleodem.reading import inputs
 from paleodem.sampling.mixed_ages import MixedAges
+from paleodem.sampling.model import Likelihood, Run
 from paleodem.sampling.ranges import WithRanges
 from paleodem.sampling.several_sites import Independent, Part
 
-_YOUNG_LIMITS = np.append(USUAL_YOUNG_LIMITS, ADULTHOOD)
-_OF_THE_INDICES = np.array([5.0, 10, 15])
 _FIRST_ADULT_LIMIT = 18
-_MOST_OWN_CLASSES = 25
 # The prior of a whole cemetery, in imaginary skeletons: in each young class, and among the adults.
 _YOUNG_WEIGHT, _ADULT_WEIGHT = 0.5, 2.0
+# Of a class 0-4 that is shown in two. It keeps their mean age where it was.
+_SHARE_OF_THE_FIRST_YEAR = 1 / 3
+# A sample with nobody under this age is taken to have left the younger out.
+_CHILDREN_BELOW = 10
+# No range is quite impossible, even where a share underflows.
+_FLOOR = 1e-30
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RangeEvidence(Evidence):
-    """A whole cemetery. `young` are the lower limits of the classes that precede the adults'."""
+    """A whole cemetery. It is always sampled from birth, and its results start at `from_age`.
+
+    Attributes
+    ----------
+    young
+        The lower limits of the classes that are shown before the adults', from birth.
+    own_young
+        The same, as they would be by default. The prior is set on these.
+    from_age, from_age_is_assumed
+        The age from which the sample is complete, and whether the user left that unsaid.
+    """
 
     title = Message("ranges of age")
     adults: Evidence
     ranges: AgeRanges
+    filing: Filing
     young: Floats
-
-    @classmethod
-    def around(cls, adults: Evidence, young: Floats) -> Evidence:
-        first = adults.classes.limits()[0]
-        if first <= 0:
-            raise InputError(
-                "With `age_range`, the reference must be of adults, and this one starts at birth. "
-                "Give `ages` that start later."
-            )
-        if (ranges := adults.site.ranges) is None:
-            return adults
-        common = {one.name: getattr(adults, one.name) for one in fields(Evidence)}
-        young = young[young < first]
-        return cls(adults=adults.beside_children(young), ranges=ranges, young=young, **common)
+    own_young: Floats
+    from_age: float
+    from_age_is_assumed: bool
 
     def weighed(self, reduction: float, pseudo_count: float) -> Self:
         adults = self.adults.weighed(reduction, pseudo_count)
         found = super().weighed(reduction, pseudo_count)
         return self if found is self else replace(found, adults=adults)
 
+    def in_classes(self, classes: AgeClasses) -> Self:
+        return replace(self, classes=classes, adults=self.adults.in_classes(classes))
+
+    def bands(self, prior: Prior) -> AgeClasses:
+        return self.adults.bands(prior)
+
     @property
     def size(self) -> float:
         return self.ranges.total
 
     @property
+    def left_aside(self) -> float:
+        if self.from_age_is_assumed or not self.from_age:
+            return 0
+        by_ranges = self.ranges.counts @ (self.ranges.upper <= self.from_age)
+        return float(by_ranges + self.adults.scored_younger_than(self.from_age))
+
+    @property
     def aged(self) -> float:
         return self.adults.aged + self.ranges.aged_from(self.classes.limits()[0])
+
+    def resolves(self, age: float) -> bool:
+        if age > self.classes.limits()[0]:
+            by_scores = self.adults.aged
+        else:
+            by_scores = children.counts.sum() if (children := self.adults.children) else 0
+        across = self.ranges.counts @ ((self.ranges.lower < age) & (age < self.ranges.upper))
+        return bool(by_scores >= across or not self.ranges.blur(age))
 
     @property
     def references(self) -> Sequence[Named]:
         return self.adults.references
 
     @property
-    def bands(self) -> Floats:
-        """The limits of the young classes as they are sampled: these, and those of the indices."""
+    def young_bands(self) -> Floats:
+        """The lower limits of the bands in which the young are sampled, whatever is shown."""
         if children := self.adults.children:
             return children.limits
-        return np.union1d(self.young, _OF_THE_INDICES[self.classes.limits()[0] > _OF_THE_INDICES])
+        return np.union1d(self.young, self.own_young)
 
     @property
     def whole_prior(self) -> Floats:
-        """Of those bands, then of all the adults."""
-        return np.append(np.full(len(self.bands), _YOUNG_WEIGHT), _ADULT_WEIGHT)
+        """The Dirichlet parameters of the young bands, then of all the adults."""
+        first_adult = self.classes.limits()[0]
+        ages = np.append(self.own_young, first_adult)
+        below = _YOUNG_WEIGHT * np.arange(len(ages))
+        if ages[1] == END_OF_INFANCY:
+            ages = np.insert(ages, 1, 1)
+            below = np.insert(below, 1, _YOUNG_WEIGHT * _SHARE_OF_THE_FIRST_YEAR)
+        weights = np.diff(np.interp(np.append(self.young_bands, first_adult), ages, below))
+        return np.append(weights, _ADULT_WEIGHT)
 
     @property
     def has_children(self) -> bool:
-        by_scores = (children := self.adults.children) and children.counts.any()
-        return bool(by_scores or (self.ranges.lower < self.classes.limits()[0]).any())
+        """Whether the sample takes in those of 5 to 19, on whom the indices rest."""
+        return self.from_age <= END_OF_INFANCY
 
     @property
     def parts(self) -> Sequence[Evidence]:
         return [*self.adults.parts, self]
 
     def model(self, prior: Prior) -> Part:
-        """Those who count by their scores, or have none, have the range of all the adults."""
-        adults, ranges, bands = self.adults.model(prior), self.ranges, self.bands
-        cells, count = self.classes.cells(), len(bands)
-        every = Ranges(np.append(ranges.lower, cells.edges[0]), np.append(ranges.upper, np.inf))
-        rows = next(every.likelihoods(slice(None), np.append(bands, cells.edges)))
-        counts = np.append(ranges.counts, ranges.adults)
-        if children := self.adults.children:
-            counts[-1] = max(0, counts[-1] - children.counts.sum())
-            rows = np.hstack([rows.repeat(adults.versions, axis=0), children.likelihoods])
-            counts = np.append(counts, children.counts)
+        adults, young_bands, cells = self.adults.model(prior), self.young_bands, self.adults.cells
+        young_count, edges = len(young_bands), np.append(young_bands, cells.edges)
         to_cells = within_classes(cells) if adults.to_cells is None else adults.to_cells
-        rows = np.dstack([rows[..., :count], rows[..., count:] @ to_cells])
-        whole = DirichletPrior(self.whole_prior)
+
+        def as_sampled(by_cell: Floats) -> Floats:
+            young, adult = np.split(by_cell, [young_count], axis=-1)
+            return np.concatenate([young, adult @ to_cells], axis=-1)
+
+        def shares_within(lower: Floats, upper: Floats) -> Floats:
+            return as_sampled(next(Ranges(lower, upper).likelihoods(slice(None), edges))[0])
+
+        ranges = self.ranges
+        is_filed = self.filing.membership(ranges.lower, ranges.upper).any(axis=1)
+        unfiled = ranges[np.flatnonzero(~is_filed)]
+        # Those who count by their scores, or have none, have the range of all the adults.
+        lower, upper = np.append(unfiled.lower, cells.edges[0]), np.append(unfiled.upper, np.inf)
+        counts, children = np.append(unfiled.counts, ranges.adults), self.adults.children
+        if children:
+            counts[-1] = max(0, counts[-1] - children.counts.sum())
+        rows = np.vstack([shares_within(lower[some], upper[some]) for some in blocks(len(lower))])
+        rows, counts = _distinct(rows, counts)
+        rows = rows[None]
+        if children:
+            rows = np.hstack(
+                [rows.repeat(adults.versions, axis=0), as_sampled(children.likelihoods)]
+            )
+            counts = np.append(counts, children.counts)
+        everyone: list[Likelihood] = [MixedAges(rows + _FLOOR, counts)]
+        if filed := self.filing.likelihood(ranges, shares_within):
+            everyone.append(filed)
         return replace(
             adults,
-            prior=Independent([whole, adults.prior]),
-            likelihood=WithRanges(adults.likelihood, rows, counts, count),
-            young=count + 1,
+            prior=Independent([DirichletPrior(self.whole_prior), adults.prior]),
+            likelihood=WithRanges(adults.likelihood, everyone, young_count),
+            young=young_count + 1,
         )
 
+    def with_mean_ages(self, run: Run, prior: Prior) -> Run:
+        run, bands = self.adults.with_mean_ages(run, prior), self.bands(prior)
+        assert run.whole is not None
+        weights, young_count = run.sample.all_weights, len(self.young_bands)
+        of_adults = (run.whole[-1] * run.in_bands.values) @ weights
+        deaths = self.size * np.append(run.whole[:-1] @ weights, of_adults)
+        every_band = AgeClasses.of(np.append(self.young_bands, bands.limits()), bands.end)
+        ages = band_ages.from_ranges(every_band, self.ranges, deaths)
+        # Beside a reference, the adults' ages within a class are those of its model.
+        adult_ages = run.mean_ages if self.references else ages[young_count:]
+        return replace(run, mean_ages=adult_ages, young_ages=ages[:young_count])
+
     def of_each(self, listed: Listed) -> Floats:
-        scored, edges = self.adults.of_each(listed), self.classes.cells().edges
-        own = next(Ranges(listed.lower, listed.upper).likelihoods(slice(None), edges))
-        own = own * (listed.lower + listed.upper >= 2 * edges[0])[:, None]
+        scored, cells = self.adults.of_each(listed), self.classes.cells()
+        own = next(Ranges(listed.lower, listed.upper).likelihoods(slice(None), cells.edges))
+        own = own * (listed.lower + listed.upper >= 2 * cells.edges[0])[:, None]
+        is_filed = self.filing.membership(listed.lower, listed.upper).any(axis=1)
+        own[:, is_filed] *= self.filing.even_shares(cells.middles)
         return np.hstack([scored, own.repeat(len(scored), axis=0)])
 
     def as_table(self) -> Reference:
         return self.adults.as_table()
 
 
-class NoScores(Scored):
-    """The adults of a site that is known by its ranges alone."""
-
-    title = RangeEvidence.title
-
-    @classmethod
-    def claims(cls, given: Given) -> bool:
-        return given.reference is None and has_ranges(given)
-
-    @classmethod
-    def load(cls, given: Given) -> list[dict[str, Self]]:
-        read = partial(inputs.counted_sites, None)
-        found, _ = inputs.read_each(given.sites, None, given.reading, read)
-        every = [site for some in found for site, _ in some.values()]
-        if given.reading.stages or any(one.ranges is None or one.counts.any() for one in every):
-            raise inputs.missing_reference()
-        classes = _adult_classes([site.ranges for site in every if site.ranges], given.ages)
-        # The standard's last class is open.
-        usual = "preindustrial" if classes.end is None else "uniform"
-        common = partial(cls, classes=classes, reference=None, usual_prior=usual)
-        return [
-            {name: common(site=site, warnings=site.warnings) for name, (site, _) in some.items()}
-            for some in found
-        ]
-
-    def model(self, prior: Prior) -> Part:
-        count = len(self.classes)
-        return Part(prior, MixedAges(np.ones((1, 0, count)), np.zeros(0)), np.eye(count))
-
-    def of_each(self, listed: Listed) -> Floats:
-        return np.ones((1, listed.by_scores, len(self.classes.cells().middles)))
+def _distinct(rows: Floats, counts: Floats) -> tuple[Floats, Floats]:
+    """Pool the likelihoods that differ by a factor alone, as do all the exact ages of one band."""
+    scaled = (rows / np.maximum(rows.max(axis=1, keepdims=True), _FLOOR)).round(9)
+    distinct, ranks = np.unique(scaled, axis=0, return_inverse=True)
+    return distinct, np.bincount(ranks.ravel(), counts).astype(float)
 
 
 def has_ranges(given: Given) -> bool:
@@ -166,9 +203,15 @@ def has_ranges(given: Given) -> bool:
 
 
 def young_and_adult(given: Given) -> tuple[Floats | None, Floats | None]:
-    """Limits that start at birth are those of the young, then from 18 those of the adults."""
+    """Return the limits given for the young, and those for the adults; None where there are none.
+
+    Limits that start at birth, or at a `from_age` in childhood, are the adults' from 18 on.
+    """
     limits = None if given.ages is None else checked_limits(given.ages)
-    if limits is None or limits[0] > 0:
+    if limits is None:
+        return None, None
+    starts_young = limits[0] == given.from_age and limits[0] < filing.YOUNGEST_START_OF_ADULTS
+    if limits[0] > 0 and not starts_young:
         return None, limits
     young, adult = np.split(limits, [np.searchsorted(limits, _FIRST_ADULT_LIMIT)])
     if len(adult) < 2 and not given.ages_adults:
@@ -176,38 +219,75 @@ def young_and_adult(given: Given) -> tuple[Floats | None, Floats | None]:
         adult = np.append(first, USUAL_ADULT_LIMITS[first + 5 < USUAL_ADULT_LIMITS])
     if len(adult) < 2:
         raise InputError("For a whole cemetery, `ages` needs at least two limits of 18 or more.")
-    return young, adult
+    return np.union1d(0, young), adult
 
 
-def usual_young_limits(adults: Sequence[Evidence]) -> Floats:
+def whole_cemeteries(
+    by_source: Sequence[Mapping[str, Evidence]], young: Floats | None, from_age: float | None
+) -> list[dict[str, Evidence]]:
+    """Join each site's ranges to its adults. `young` are the limits to show, if any were given."""
+    every_site = [adults for source in by_source for adults in source.values()]
+    first_adult = every_site[0].classes.limits()[0]
+    if first_adult <= 0:
+        raise InputError(
+            "With `age_range`, the reference must be of adults, and this one starts at birth. "
+            "Give `ages` that start later."
+        )
+    if from_age is not None and from_age > first_adult:
+        raise InputError(
+            "`from_age` is {age:g}, but the adults' classes start at {first:g}. Give an age that "
+            "is no later, or `ages` that start at {age:g}.",
+            age=from_age,
+            first=first_adult,
+        )
+    own_young = _usual_young_limits(every_site)
+    own_young = own_young[own_young < first_adult]
+    if young is None:
+        # Before adults who start at 16 or at 21, no class is shown for that one year.
+        young = own_young[(own_young == 0) | (own_young < first_adult - 2)]
+    inventories = inventories_of([adults.site for adults in every_site])
+    members: list[list[Evidence]] = [[] for _ in every_site]
+    for adults, inventory in zip(every_site, inventories, strict=True):
+        members[inventory].append(adults)
+    overlapping = [filing.overlapping_classes(_pooled(sites)) for sites in members]
+
+    def whole(adults: Evidence) -> Evidence:
+        if (ranges := adults.site.ranges) is None:
+            return adults
+        start = _assumed_start(adults, ranges) if from_age is None else from_age
+        shown = np.union1d(young, start)
+        shown = shown[shown < first_adult]
+        return RangeEvidence(
+            adults=adults.beside_children(np.union1d(shown, own_young), shown),
+            ranges=ranges,
+            filing=Filing(overlapping, inventories[every_site.index(adults)]),
+            young=shown,
+            own_young=own_young,
+            from_age=start,
+            from_age_is_assumed=from_age is None,
+            **{field.name: getattr(adults, field.name) for field in fields(Evidence)},
+        )
+
+    return [{name: whole(adults) for name, adults in source.items()} for source in by_source]
+
+
+def _pooled(sites: Sequence[Evidence]) -> AgeRanges:
+    return AgeRanges.pooled([adults.site.ranges for adults in sites if adults.site.ranges])
+
+
+def _usual_young_limits(sites: Sequence[Evidence]) -> Floats:
     """The first year is a class of its own, unless nothing could tell it from the next four."""
-    ends = np.ravel(_ends([one.site.ranges for one in adults if one.site.ranges]))
-    told = adults[0].ages_children or ((ends > 0) & (ends < 5)).any()
-    return _YOUNG_LIMITS if told else np.delete(_YOUNG_LIMITS, 1)
+    ranges, limits = _pooled(sites), np.append(USUAL_YOUNG_LIMITS, ADULTHOOD)
+    ends = np.append(ranges.lower, ranges.upper)
+    if sites[0].ages_children or ((ends > 0) & (ends < END_OF_INFANCY)).any():
+        return limits
+    return np.delete(limits, 1)
 
 
-def _ends(every: Sequence[AgeRanges]) -> Floats:
-    return np.hstack([[one.lower, one.upper] for one in every])
+def _assumed_start(adults: Evidence, ranges: AgeRanges) -> float:
+    """Return the age from which a sample is taken to be complete, where the user did not say.
 
-
-def _adult_classes(every: Sequence[AgeRanges], ages: ArrayLike | None) -> AgeClasses:
-    lower, upper = _ends(every)
-    closed = len(upper) and np.isfinite(upper).all() and not any(one.adults for one in every)
-    end = float(upper.max()) if closed else np.inf
-    limits = _adult_limits(lower, upper, end) if ages is None else checked_limits(ages)
-    return AgeClasses.of(limits, end if limits[-1] < end < np.inf else None)
-
-
-def _own_limits(lower: Floats, upper: Floats) -> Floats | None:
-    """The site's, if its ranges are classes: none of them straddles another's limit."""
-    edges = np.union1d(lower, upper[np.isfinite(upper)])
-    inside = (lower[:, None] < edges) & (edges < upper[:, None])
-    return None if inside.any() or len(edges) > _MOST_OWN_CLASSES or (edges % 1).any() else edges
-
-
-def _adult_limits(lower: Floats, upper: Floats, end: float) -> Floats:
-    adult = lower >= _FIRST_ADULT_LIMIT
-    own = _own_limits(lower[adult], upper[adult])
-    if own is not None and len(own := own[own < end]) > 1 and own[0] <= ADULTHOOD:
-        return own
-    return np.arange(ADULTHOOD, max(ADULTHOOD + 11, min(USUAL_ADULT_LIMITS[-1] + 1, end)), 10.0)
+    That is birth, unless no skeleton may be under 10. It is then the least age that any may have.
+    """
+    youngest = float(np.floor(min([*ranges.lower, adults.youngest_age()])))
+    return min(youngest, adults.classes.limits()[0]) if youngest >= _CHILDREN_BELOW else 0.0

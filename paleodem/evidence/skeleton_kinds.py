@@ -48,7 +48,8 @@ class _AgainstModels(SkeletonEvidence, Scored):
         _check(options, models)
         # In a whole cemetery these classes are the adults', and so are the references they follow.
         own = [one for one in spans if one.has_adults or not given.from_birth]
-        limits = _limits(given, models, own)
+        own_limits = _usual_limits(given, models, own)
+        limits = own_limits if given.ages is None else checked_limits(given.ages)
         read = partial(_sites, models)
         found, shared = inputs.read_each(given.sites, reference, options, read)
         _refuse_idle(models, [site for some in found for site, _ in some.values()])
@@ -60,7 +61,9 @@ class _AgainstModels(SkeletonEvidence, Scored):
         ]
         warnings += [*(model_classes.warnings(of_classes, limits) if own else ()), *shared]
         classes = AgeClasses.of(limits, lifelong=True)
-        common = partial(cls, classes=classes, reference=reference, models=models)
+        common = partial(
+            cls, classes=classes, reference=reference, models=models, own_limits=own_limits
+        )
         return [
             {
                 name: common(
@@ -81,7 +84,7 @@ class _AgainstModels(SkeletonEvidence, Scored):
         """A child must not be made older to fit the first class."""
         first = self.classes.limits()[0]
         if first and self.ages_children:
-            whole = self.beside_children(np.zeros(1)).product
+            whole = self.beside_children(np.zeros(1), np.zeros(1)).product
             by_cell = whole.likelihoods.mean(axis=0)
             if (by_cell[:, whole.cells.middles > first].max(axis=1) < RARE).any():
                 raise InputError(
@@ -119,14 +122,15 @@ def _spans(models: Sequence[Fitted]) -> list[Span]:
     return [span for one in models for span in one.spans or [Span(*one.span)]]
 
 
-def _limits(given: Given, models: Sequence[Fitted], spans: Sequence[Span]) -> Floats:
-    if given.ages is not None:
-        return checked_limits(given.ages)
+def _usual_limits(given: Given, models: Sequence[Fitted], spans: Sequence[Span]) -> Floats:
     if not spans:
         return USUAL_ADULT_LIMITS
     of_children = ADULTHOOD if given.from_birth else 0
     first = min(of_children if one.has_children else np.floor(one.youngest) for one in spans)
-    return model_classes.usual_limits(models, float(first))
+    limits = model_classes.usual_limits(models, float(first))
+    if not len(limits) and given.ages is None:
+        raise InputError("The reference covers too few years to choose classes. Give `ages`.")
+    return limits
 
 
 def _check(options: ReadOptions, models: Sequence[Fitted]) -> None:

@@ -11,18 +11,21 @@ from numpy.typing import NDArray
 from paleodem.core import checks
 from paleodem.core.arrays import Floats
 from paleodem.core.language import setting
-from paleodem.data.ages import USUAL_YOUNG_LIMITS
+from paleodem.data.ages import AgeClasses
 from paleodem.data.counts import Named
 from paleodem.data.covariates import Listed
 from paleodem.data.reference import Reference, tally
 from paleodem.data.skeletons import ScoredSkeletons
 from paleodem.data.spans import RARE, Span
+from paleodem.evidence import band_ages
 from paleodem.evidence.base import Children, Evidence
 from paleodem.evidence.product import Product, Ranges, Source
 from paleodem.evidence.references import Fitted
 from paleodem.evidence.summaries import SummarySource
 from paleodem.evidence.traits import TraitSource
 from paleodem.priors.base import Prior
+from paleodem.priors.curve import CurvePrior
+from paleodem.sampling.model import Run
 from paleodem.sampling.several_sites import Part
 from paleodem.summaries.model import SummaryModel
 from paleodem.traits.model import TraitModel
@@ -37,13 +40,17 @@ _MOST_FOR_EACH_KNOWN = 4
 class SkeletonEvidence(Evidence):
     """`scored` has the same skeletons for each of the `models`.
 
-    In a whole cemetery, `young` are the limits of the classes that precede its own.
+    In a whole cemetery, `young` are the limits of the classes that are shown before its own, and
+    `young_bands` those in which the young are sampled. `own_limits` are those of its classes by
+    default.
     """
 
     models: Sequence[Fitted]
     scored: Sequence[ScoredSkeletons]
     young: Floats = field(default_factory=lambda: np.zeros(0))
-    usual_prior: str = "curve"
+    young_bands: Floats = field(default_factory=lambda: np.zeros(0))
+    own_limits: Floats = field(default_factory=lambda: np.zeros(0))
+    usual_prior: str | Prior = "curve"
     usual_draws: int = TRAIT_DRAWS
 
     def __post_init__(self) -> None:
@@ -112,20 +119,42 @@ class SkeletonEvidence(Evidence):
     def ages_children(self) -> bool:
         return any(one.has_children for one in self.spans)
 
-    def beside_children(self, young: Floats) -> Self:
-        return replace(self, young=young) if self.ages_children else self
+    def beside_children(self, bands: Floats, shown: Floats) -> Self:
+        return replace(self, young=shown, young_bands=bands) if self.ages_children else self
 
-    @property
-    def bands(self) -> Floats:
-        """The young are sampled in the usual classes at least, whatever the table shows."""
-        usual = USUAL_YOUNG_LIMITS[self.classes.limits()[0] > USUAL_YOUNG_LIMITS]
-        return np.union1d(self.young, usual) if len(self.young) else self.young
+    def youngest_age(self) -> float:
+        if not self.ages_children:
+            return super().youngest_age()
+        from_birth = self.beside_children(np.zeros(1), np.zeros(1)).product
+        possible = (from_birth.likelihoods.mean(axis=0) > RARE).any(axis=0)
+        return float(min(from_birth.cells.edges[:-1][possible], default=super().youngest_age()))
+
+    def scored_younger_than(self, age: float) -> float:
+        by_cell = self.product.likelihoods.mean(axis=0)[:, self.product.cells.middles > age]
+        return float(self.skeletons.weights @ (by_cell.max(axis=1) <= RARE))
+
+    def bands(self, prior: Prior) -> AgeClasses:
+        """The curve is learnt cell by cell. Any other prior says nothing within a class."""
+        if not isinstance(prior, CurvePrior):
+            return self.classes
+        own_limits = np.intersect1d(self.own_limits, self.cells.edges[:-1])
+        return AgeClasses.of(np.union1d(self.classes.limits(), own_limits), lifelong=True)
+
+    def with_mean_ages(self, run: Run, prior: Prior) -> Run:
+        if not isinstance(prior, CurvePrior):
+            return run
+        assert run.states is not None
+        shares = run.states.mean(axis=(0, 2))
+        return replace(run, mean_ages=band_ages.from_cells(self.bands(prior), self.cells, shares))
 
     @cached_property
     def product(self) -> Product:
         sources: list[Source] = [*self.traits, *filter(None, [self.summaries])]
         return Product(
-            [*sources, self._possible_ages()], self.skeletons.weights, self.classes, self.bands
+            [*sources, self._possible_ages()],
+            self.skeletons.weights,
+            self.classes,
+            self.young_bands,
         )
 
     @property
@@ -147,7 +176,7 @@ class SkeletonEvidence(Evidence):
         """
         own = [one for one in self.models if Span(*one.span).has_adults] or self.models
         most = _MOST_FOR_EACH_KNOWN * self.reduction * np.mean([one.size for one in own])
-        return self.product.model(prior, float(most / (most + self.aged)))
+        return self.product.model(prior, self.bands(prior), float(most / (most + self.aged)))
 
     def of_each(self, listed: Listed) -> Floats:
         return self.product.of_adults()

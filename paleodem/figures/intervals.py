@@ -14,6 +14,7 @@ from paleodem.core.language import Message
 from paleodem.data.ages import AgeClasses
 from paleodem.figures.quantities import SHARES, Quantity
 from paleodem.inference.problem import Problem
+from paleodem.rendering import drift_tables
 from paleodem.rendering.canvas import BLACK, GREEN, MARKS, PALE, RED, Canvas, Series, set_margins
 from paleodem.rendering.table import Text
 from paleodem.results.posterior import Posterior, drifted, internals
@@ -27,8 +28,12 @@ if TYPE_CHECKING:
 
 _HEIGHT = 4.2
 _LEVELS = np.array([0.05, 0.25, 0.75, 0.95])
-WITHOUT_DRIFT = Message("90%, if the bones aged as in the reference")
 WITH_DRIFT = Message("90%, allowing for another population and observer (to publish)")
+
+
+def without_drift(condition: Message) -> Message:
+    """Return the key of the first interval, in a legend that has both."""
+    return Message("90%, {condition}", condition=condition)
 
 
 def intervals(
@@ -41,6 +46,7 @@ def intervals(
     places: Floats | None = None,
     height: float = _HEIGHT,
     drifted: Sample | None = None,
+    condition: Message = drift_tables.AS_IN_THE_REFERENCE,
 ) -> tuple[Figure, Axes]:
     say = canvas.language.say
     figure, axes = class_axes(canvas, labels, legend_rows, quantity, height)
@@ -49,7 +55,7 @@ def intervals(
     thickness = min(6, 200 / len(labels))
     axes.plot(x, shown.mean, "o", color=BLACK, mfc="white", zorder=3, label=say("mean"))
     axes.vlines(x, low, high, color=RED, lw=thickness, zorder=2, label=say("50% interval"))
-    label = say("90% interval") if drifted is None else canvas.language(WITHOUT_DRIFT)
+    label = say("90% interval") if drifted is None else canvas.language(without_drift(condition))
     axes.vlines(x, lowest, highest, color=GREEN, lw=1.3, zorder=1, label=label)
     if drifted is not None:
         label, ends = _wrapped(canvas, WITH_DRIFT), quantity.sample(drifted).interval
@@ -69,7 +75,16 @@ def of_posterior(
     labels, bent = quantity.labels(problem.classes), drifted(posterior) if with_drift else None
     second = internals(bent)[1].sample if bent else None
     rows = 2 + bool(bent) + (bool(bent) and problem.evidence.recorded_shares is not None)
-    figure, axes = intervals(canvas, labels, run.sample, subject, quantity, rows, drifted=second)
+    figure, axes = intervals(
+        canvas,
+        labels,
+        run.sample,
+        subject,
+        quantity,
+        rows,
+        drifted=second,
+        condition=drift_tables.condition(problem),
+    )
     add_landmarks(canvas, axes, problem, quantity)
     _add_legend(figure, axes, bool(bent))
     return figure
@@ -101,11 +116,14 @@ def of_cemetery(
     labels = quantity.labels(whole.age_classes)
     deaths, ages = whole.deaths, whole.ages if quantity.at_limits else None
     second = bent.cemetery().deaths if (bent := drifted(posterior)) else None
-    rows = 3 if bent else 1
-    figure, axes = intervals(canvas, labels, deaths, subject, quantity, rows, ages, drifted=second)
+    rows, condition = 3 if bent else 1, drift_tables.condition(internals(posterior)[0])
+    figure, axes = intervals(
+        canvas, labels, deaths, subject, quantity, rows, ages, drifted=second, condition=condition
+    )
     if ages is not None:  # The classes of children are too uneven to be drawn at equal steps.
-        axes.set_xlim(-2, ages[-1] + 2)
-        axes.set_xticks(range(0, int(ages[-1]) + 1, 10), map(str, range(0, int(ages[-1]) + 1, 10)))
+        decades = range(10 * math.ceil(ages[0] / 10), int(ages[-1]) + 1, 10)
+        axes.set_xticks(decades, map(str, decades))
+        axes.set_xlim(ages[0] - 2, ages[-1] + 2)
     axes.set_ylim(bottom=0)
     _add_legend(figure, axes, bool(bent))
     return figure
@@ -147,9 +165,10 @@ def side_by_side(
         (least, greatest), label = ranges, say("range of the candidates")
         axes.bar(x, greatest - least, 0.8, least, color="0.87", zorder=0.4, label=label)
     width, second = min(9, 300 / ((len(series) + 1) * len(x))), dict[Message, "Artist"]()
+    first_key = without_drift(drift_tables.condition(problem))
     for sample, offset in zip(drifted, offsets, strict=False):
         ends = quantity.sample(sample).interval
-        second[WITHOUT_DRIFT] = axes.plot([], [], color=BLACK, lw=0.9)[0]
+        second[first_key] = axes.plot([], [], color=BLACK, lw=0.9)[0]
         second[WITH_DRIFT] = axes.vlines(x + offset, *ends, color=PALE, lw=width, zorder=0.6)
     add_landmarks(canvas, axes, problem, quantity, registers)
     axes.set_ylabel(canvas.language(quantity.title) + "\n" + say("mean, 50% and 90% intervals"))

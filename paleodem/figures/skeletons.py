@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from paleodem.figures.intervals import WITH_DRIFT, WITHOUT_DRIFT
+from paleodem.figures.intervals import WITH_DRIFT, without_drift
 from paleodem.rendering.canvas import BLACK, GREEN, PALE, Canvas, set_margins
+from paleodem.rendering.drift_tables import AS_IN_THE_REFERENCE
 from paleodem.rendering.table import Text
 from paleodem.results.trait_answers import SkeletonAges
 
@@ -37,7 +38,11 @@ def skeletons(canvas: Canvas, ages: SkeletonAges, subject: Text = "") -> Figure:
     if open_ended.any():
         high, label = np.where(open_ended, low, high), say("at least that old")
         axes.plot(low[open_ended], ranks[open_ended] + 1, ">", color=BLACK, ms=size, label=label)
-    label = say("90% interval") if ages.drifted is None else canvas.language(WITHOUT_DRIFT)
+    label = (
+        say("90% interval")
+        if ages.drifted is None
+        else canvas.language(without_drift(AS_IN_THE_REFERENCE))
+    )
     axes.hlines(ranks + 1, low, high, color=GREEN, lw=width, zorder=1.5, label=label)
     if ages.drifted is not None:
         ends, label = ages.drifted[:, shown], canvas.language(WITH_DRIFT)

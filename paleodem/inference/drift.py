@@ -44,11 +44,17 @@ class Drift:
         splits = np.random.default_rng([seed, 4, self.site])
         return Sample(bent(values, classes, self._bends(seed, values.shape[1]), splits))
 
-    def of_run(self, run: Run, classes: AgeClasses, seed: int) -> Run:
-        """A bend mixes the classes, so each is taken to be as precise as the worst was."""
+    def of_run(self, run: Run, classes: AgeClasses, bands: AgeClasses, seed: int) -> Run:
+        """Return the run, bent in its `bands` and then added up into its `classes`.
+
+        A bend mixes the classes, so each is taken to be as precise as the worst was.
+        """
         if not self.size:
             return run
-        sample = self.of_sample(run.sample, classes, seed)
+        sample = self.of_sample(run.in_bands, bands, seed)
+        if run.band_shares is not None:
+            run = replace(run, band_shares=sample.values)
+            sample = sample.added_up(np.searchsorted(bands.limits(), classes.limits()))
         ess = np.full(len(classes), min(run.ess.min(), len(sample)))
         whole = None if run.whole is None else run.whole[:, _equally_weighted(run.sample)]
         return replace(run, sample=sample, ess=ess, mcse=sample.sd / np.sqrt(ess), whole=whole)

@@ -190,7 +190,7 @@ def _groups(
 
 
 class _SharedCurve:
-    """One fit of proportional hazards, for some columns together."""
+    """A fit in which some covariates together scale the hazard of one common survival curve."""
 
     def __init__(self, terms: Sequence[_Term], adults: _Adults, problem: Problem) -> None:
         design = _completed(np.hstack([term.of_skeletons for term in terms]), adults.counts)

@@ -9,9 +9,10 @@ from paleodem.core.errors import DataWarning, InputError
 from paleodem.core.language import Message, setting
 from paleodem.data.ages import AgeClasses, checked_limits
 from paleodem.data.reference import check_coarser
+from paleodem.data.site import common_sex, inventories_of
 from paleodem.evidence import kinds
 from paleodem.evidence.base import Evidence
-from paleodem.evidence.ranges import RangeEvidence
+from paleodem.inference import years_in_use
 from paleodem.inference.drift import Drift, checked_size
 from paleodem.inference.problem import Problem
 from paleodem.inference.request import Request, Variations
@@ -77,7 +78,7 @@ def plan(request: Request, loaded: Mapping[str, Evidence] | None = None) -> Plan
     loaded = loaded or load(request)
     first = next(iter(loaded.values()))
     reduction = _checked_reduction(request.reduction, "reduction")
-    prior = request.prior.for_evidence(first)
+    prior = request.prior.for_evidence(first, common_sex(one.site for one in loaded.values()))
     draws = first.usual_draws if request.draws is None else request.draws
     computation = (
         checks.whole_number(draws, setting("draws"), 1, checks.MAX_DRAWS),
@@ -87,7 +88,7 @@ def plan(request: Request, loaded: Mapping[str, Evidence] | None = None) -> Plan
     added = checked_pseudo_count(request.pseudo_count)
     warnings = _overweighted(reduction, "reduction")
     drifts = _drifts([*loaded.values()], checked_size(request.drift, first.classes))
-    in_use = checked_years_in_use(request.years_in_use, first)
+    in_use = years_in_use.of_each_site(request.years_in_use, loaded)
     problems = {
         name: checked(
             Problem(
@@ -96,7 +97,7 @@ def plan(request: Request, loaded: Mapping[str, Evidence] | None = None) -> Plan
                 *computation,
                 one.warnings + warnings,
                 drift,
-                in_use,
+                in_use.get(name),
             )
         )
         for (name, one), drift in zip(loaded.items(), drifts, strict=True)
@@ -113,9 +114,8 @@ def plan(request: Request, loaded: Mapping[str, Evidence] | None = None) -> Plan
 
 
 def _drifts(sites: Sequence[Evidence], size: float) -> list[Drift]:
-    """Groups that were read together have the very same account."""
-    sources = [id(one.site.account) if one.site.account else rank for rank, one in enumerate(sites)]
-    return [Drift(size, sources.index(source), rank) for rank, source in enumerate(sources)]
+    inventories = inventories_of([evidence.site for evidence in sites])
+    return [Drift(size, inventory, rank) for rank, inventory in enumerate(inventories)]
 
 
 def checked(problem: Problem) -> Problem:
@@ -150,17 +150,6 @@ def checked_merge(classes: AgeClasses, ages: object) -> Floats:
 
 def checked_open_years(value: object) -> float:
     return checks.number_between(value, setting("open_years"), 0, 100)
-
-
-def checked_years_in_use(value: object, evidence: Evidence) -> float | None:
-    if value is None:
-        return None
-    if evidence.find(RangeEvidence) is None:
-        raise InputError(
-            "`years_in_use` gives the number of the living, which needs both the children and the "
-            "adults. Give those who have no score an `age_range`, or leave it out."
-        )
-    return checks.number_between(value, setting("years_in_use"), 1, 10_000)
 
 
 def _checked_reduction(value: object, name: str) -> float:

@@ -18,6 +18,7 @@ from paleodem.traits.model import TraitModel
 
 # As it was typed: `planning` checks it.
 Number: TypeAlias = float | str
+_LATEST_START = 70
 
 
 class _Usual(str):
@@ -40,12 +41,15 @@ class PriorChoice:
     mix: str | ArrayLike | None = None
     mix_probability: Number | None = None
 
-    def for_evidence(self, evidence: Evidence) -> Prior:
+    def for_evidence(self, evidence: Evidence, sex: str | None = None) -> Prior:
+        """Return the prior for this evidence. `sex` is that of all the sites, if they have one."""
         prior, classes = self.prior, evidence.classes
         if self.candidates is not None:
             prior = named.candidates_for(self.candidates, classes)
         elif prior is USUAL_PRIOR:
             prior = evidence.usual_prior
+            if prior == "preindustrial":
+                prior = named.usual_name(sex)
         adjustments = {k: v for k, v in vars(self).items() if k not in ("prior", "candidates")}
         base = named.usual_prior(classes) if prior is None else prior
         return named.for_classes(base, classes, **adjustments)
@@ -78,9 +82,16 @@ class Request:
     open_years: Number | None = None
     # None is the usual size, where the classes allow one.
     drift: Number | None = None
-    years_in_use: Number | None = None
+    # With several sites, as in "early=100,late=150".
+    years_in_use: Number | Mapping[str, Number] | None = None
+    # None is birth, or the age of the youngest where there is no child.
+    from_age: Number | None = None
 
     @property
     def given(self) -> Given:
         sites = self.sites.values() if isinstance(self.sites, Mapping) else self.sites
-        return Given(checks.items(sites, setting("site")), self.reference, self.ages, self.reading)
+        from_age = None
+        if self.from_age is not None:
+            from_age = checks.number_between(self.from_age, setting("from_age"), 0, _LATEST_START)
+        listed = checks.items(sites, setting("site"))
+        return Given(listed, self.reference, self.ages, self.reading, from_age)

@@ -33,7 +33,8 @@ def run(
         raise InputError(
             "There is not enough memory for {draws} draws. Lower `draws`.", draws=first.draws
         ) from None
-    return each_site(parts, found)
+    runs = zip(problems, each_site(parts, found), strict=True)
+    return [problem.evidence.with_mean_ages(own, problem.prior) for problem, own in runs]
 
 
 def why_not_together(problems: Sequence[Problem]) -> Message | None:

@@ -11,6 +11,7 @@ from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError, PriorWarning
 from paleodem.core.language import ForTypists, Language, Message, Plural, setting
 from paleodem.data.ages import AgeClasses, checked_limits
+from paleodem.data.summary import MALE
 from paleodem.priors import families, standard
 from paleodem.priors.base import Prior
 from paleodem.priors.candidates import CandidatePrior
@@ -122,6 +123,11 @@ def if_applicable(name: str, classes: AgeClasses) -> Prior | None:
         return None
 
 
+def usual_name(sex: str | None) -> str:
+    """Return the default prior's name. In the handbook's classes "preindustrial" is the women's."""
+    return "preindustrial-both" if sex == MALE else "preindustrial"
+
+
 def usual_prior(classes: AgeClasses) -> Prior:
     return if_applicable("preindustrial", classes) or for_classes("uniform", classes)
 
@@ -150,8 +156,9 @@ def for_classes(prior: object, classes: AgeClasses, **adjustments: object) -> Pr
         prior, asked = "preindustrial", {**default, **asked}
     base = _base(prior, ages, len(classes), "prior", NAMES)
     if not asked:
-        lifelong = isinstance(base, CurvePrior) and classes.lifelong
-        return CurvePrior(classes.limits(), classes.cells()) if lifelong else base
+        if isinstance(base, CurvePrior) and (classes.lifelong or classes.end):
+            return CurvePrior(classes.limits(), classes.cells())
+        return base
     if not isinstance(base, DirichletPrior):
         raise InputError(
             "{where} adjusts a Dirichlet prior, and `prior` is not one. Remove it.",

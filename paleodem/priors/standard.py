@@ -11,6 +11,7 @@ from paleodem.mortality.laws import living_shares
 
 YOUNGEST_ADULT = 15
 OLDEST_LIMIT = 105
+_END_OF_LIFE = 130
 
 # Past 80 the papers give no detail. The force of mortality is 0.130 a year at 75-79 in the
 # 13-class standard, and has doubled in the ten years before; it is taken to go on so.
@@ -69,9 +70,15 @@ def living(ages: Floats) -> Standard:
 
 def expectancy(age: float) -> float:
     """The years still to be lived at this age, under the standard."""
-    ages = np.linspace(age, 130, 2000)
+    ages = np.linspace(age, _END_OF_LIFE, 2000)
     alive = _survivors(BOTH_SEXES, ages)
     return float(np.trapezoid(alive, ages) / alive[0])
+
+
+def survival_from(start: float, ages: Floats) -> Floats:
+    """Return the chance of reaching each age under the standard, for someone alive at `start`."""
+    alive = _survivors(BOTH_SEXES, np.minimum(np.append(start, ages), _END_OF_LIFE))
+    return np.asarray(alive[1:] / alive[0])
 
 
 def death_density(ages: Floats) -> Floats:

@@ -79,19 +79,21 @@ class Verdict:
         return replace(self, clear=clear, firm=self.firm and self.shows_a_gap(self.with_drift))
 
 
-def contrasts(limits: Floats, ages_at_death: Floats) -> list[Contrast]:
-    """The mean age, then every range of classes that is wide enough, but for mere complements."""
-    count, places = len(limits), np.arange(len(limits))
+def shares(limits: Floats, bands: Floats) -> list[Contrast]:
+    """Return the share of every run of classes that is wide enough, but for mere complements.
+
+    `limits` are those of the classes. The weights are on the `bands`, whose limits include them.
+    """
+    count, edges = len(limits), np.append(limits, np.inf)
     cuts = [(0, at) if limits[at] < _MIDDLE_AGE else (at, count) for at in range(1, count)]
-    ranges = [
+    return [
         Contrast(
-            1.0 * ((start <= places) & (places < end)),
+            1.0 * ((edges[start] <= bands) & (bands < edges[end])),
             (float(limits[start]), float(limits[end]) if end < count else None),
         )
         for start, end in (*cuts, *combinations(range(1, count), 2))
-        if end == count or limits[end] - limits[start] >= _NARROWEST_YEARS
+        if edges[end] - edges[start] >= _NARROWEST_YEARS
     ]
-    return [Contrast(ages_at_death), *ranges]
 
 
 def verdicts(

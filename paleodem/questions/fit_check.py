@@ -5,17 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from paleodem.core.arrays import Floats
-from paleodem.core.errors import FitWarning, InputError
+from paleodem.core.errors import FitWarning, InputError, ReferenceWarning
+from paleodem.data.site import stage_labels
+from paleodem.evidence.indicators import IndicatorEvidence
 from paleodem.evidence.stages import StageEvidence
 from paleodem.inference.problem import Problem
+from paleodem.questions import reference_fit
 from paleodem.sampling.conditional import joint_draws
 from paleodem.sampling.sample import Sample
 from paleodem.sampling.several_sites import Together
 
 # A posterior predictive p-value is conservative: one this small is strong evidence.
 _DOUBTFUL = 0.02
-_SOME_AGES_FIT = 0.1
-_EM_STEPS = 2000
 
 
 def stages_of(problem: Problem) -> StageEvidence:
@@ -45,21 +46,26 @@ def check_fit(problem: Problem, joint: Floats) -> tuple[float, Sample, tuple[Fit
         ((counts - expected) ** 2 / expected).sum(axis=1) for counts in (observed, simulated)
     )
     p_value = float(np.mean(simulated_gap >= gap))
-    warnings = (_misfit(problem, p_value).voiding(),) if p_value < _DOUBTFUL else ()
-    return p_value, Sample(simulated.T), warnings
+    reference = stages_of(problem).reference
+    as_given = reference_fit.check(observed, reference.counts)
+    warnings: tuple[FitWarning, ...] = ()
+    if not as_given.fits:
+        warnings = (reference_fit.warning(as_given, stage_labels(problem.site, reference)),)
+    elif p_value < _DOUBTFUL:
+        warnings = (_misfit_after_all(as_given, p_value),)
+    return min(p_value, as_given.p_value), Sample(simulated.T), warnings
 
 
-def _misfit(problem: Problem, p_value: float) -> FitWarning:
-    from scipy.special import chdtrc
-
-    if chdtrc(len(problem.site.counts) - 1, _least_deviance(problem)) > _SOME_AGES_FIT:
-        return FitWarning(
+def _misfit_after_all(as_given: reference_fit.ReferenceFit, p_value: float) -> FitWarning:
+    """Return the warning for a site that fails the predictive check alone."""
+    if as_given.is_close:
+        return ReferenceWarning(
             "The site does not fit the prior (predictive p-value {p:.3f}). Some age structures "
             "give such stages, but this prior rules them out: the prior is at fault, not the "
             'scoring. Choose a wider `prior`, such as "curve".',
             p=p_value,
         )
-    return FitWarning(
+    return ReferenceWarning(
         "The site does not fit the reference (predictive p-value {p:.3f}): no age structure gives "
         "such stages, so no other prior would help. Check the scoring and the choice of "
         "reference; bones may have aged differently here.",
@@ -67,18 +73,17 @@ def _misfit(problem: Problem, p_value: float) -> FitWarning:
     )
 
 
-def _least_deviance(problem: Problem) -> float:
-    """Of the site and the reference together, at the best ages and table, found by EM."""
-    from scipy.special import xlogy
-
-    counts, (shapes,) = problem.site.counts, stages_of(problem).likelihood.table_shapes
-    table = own = shapes / shapes.sum(axis=0)
-    p = np.full(shapes.shape[1], 1 / shapes.shape[1])
-    for _ in range(_EM_STEPS):
-        cells = table * p * (counts / (table @ p))[:, None]
-        p, table = cells.sum(axis=0) / counts.sum(), (shapes + cells) / (shapes + cells).sum(axis=0)
-    of_site = xlogy(counts, counts / (counts.sum() * table @ p)).sum()
-    return float(2 * (of_site + (shapes * np.log(own / table)).sum()))
+def of_indicators(evidence: IndicatorEvidence) -> tuple[FitWarning, ...]:
+    """Return a warning for each of several indicators whose stages its own table cannot give."""
+    tables, patterns = evidence.patterns.tables, evidence.patterns
+    by_stage = np.split(patterns.counts @ patterns.marks, np.cumsum([len(t) for t in tables])[:-1])
+    warnings = []
+    for name, counts, table, stages in zip(
+        evidence.names, by_stage, tables, evidence.stages, strict=True
+    ):
+        if counts.any() and not (fit := reference_fit.check(counts, table, len(tables))).fits:
+            warnings.append(reference_fit.warning(fit, stages, name))
+    return tuple(warnings)
 
 
 def age_given_stage(joint: Floats) -> list[Sample]:

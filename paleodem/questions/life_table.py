@@ -1,11 +1,80 @@
 """The life table of a stationary population with the site's ages at death."""
 
+from dataclasses import dataclass, replace
+
 import numpy as np
 
-from paleodem.core.arrays import Floats
+from paleodem.core.arrays import Floats, middles_of
+from paleodem.data.age_ranges import END_OF_INFANCY, mean_ages_within
 from paleodem.data.ages import AgeClasses
+from paleodem.inference.problem import Problem
 from paleodem.priors import standard
+from paleodem.sampling.model import Run
 from paleodem.sampling.sample import Sample
+
+
+@dataclass(frozen=True, eq=False)
+class Deaths:
+    """A site's deaths in the bands of age that were estimated, which may be finer than its classes.
+
+    Every mean age and life expectancy comes from these, so none depends on the classes shown.
+
+    Attributes
+    ----------
+    limits, ages
+        The lower limit of each band, and the mean age of those who die in it.
+    shares
+        Draws of the share of each band, as (band, draw).
+    """
+
+    limits: Floats
+    ages: Floats
+    shares: Sample
+
+    @classmethod
+    def of_adults(cls, problem: Problem, run: Run, open_years: float | None = None) -> "Deaths":
+        """Return the deaths in the problem's classes. `open_years` are those lived in the last."""
+        limits, ages = problem.bands.limits(), run.mean_ages
+        if ages is None:
+            ages = ages_at_death(limits, open_years_of(problem.bands))
+        if open_years is not None:
+            last_limit = problem.classes.limits()[-1]
+            ages = np.where(limits >= last_limit, last_limit + open_years, ages)
+        return cls(limits, ages, run.in_bands)
+
+    def with_the_young(self, young_limits: Floats, run: Run) -> "Deaths":
+        """Return these adult deaths preceded by the young's, whose bands start at these limits."""
+        assert run.whole is not None
+        assert run.young_ages is not None
+        values = np.vstack([run.whole[:-1], run.whole[-1] * self.shares.values])
+        return Deaths(
+            np.append(young_limits, self.limits),
+            np.append(run.young_ages, self.ages),
+            replace(self.shares, values=values),
+        )
+
+    def from_age(self, age: float) -> "Deaths":
+        """Return the deaths of those who reached this age, which is one of the limits."""
+        kept = self.limits >= age
+        if kept.all():
+            return self
+        values = self.shares.values[kept] + 1e-300
+        shares = replace(self.shares, values=values / values.sum(axis=0))
+        return Deaths(self.limits[kept], self.ages[kept], shares)
+
+    def in_classes(self, limits: Floats) -> Sample:
+        """Return draws of the shares of the classes that start at these of its limits."""
+        if len(limits) == len(self.limits):
+            return self.shares
+        return self.shares.added_up(np.searchsorted(self.limits, limits))
+
+    def mean_age(self) -> Sample:
+        return replace(self.shares, values=self.ages[None] @ self.shares.values)
+
+    def years_lived_after(self, age: float) -> float:
+        """Return the mean years lived beyond this limit by those who reach it."""
+        later = self.limits >= age
+        return float(np.average(self.ages[later], weights=self.shares.mean[later] + 1e-300) - age)
 
 
 def usual_open_years(ages: Floats) -> float:
@@ -25,26 +94,20 @@ def open_years_of(classes: AgeClasses) -> float:
 
 def ages_at_death(ages: Floats, open_years: float) -> Floats:
     """The mean age of those who die in each class."""
-    return np.asarray(ages + np.append(np.diff(ages) / 2, open_years))
+    closed = middles_of(ages)
+    # Classes by single years may be those of an animal, which has no such infancy.
+    if ages[0] == 0 and END_OF_INFANCY in ages and np.diff(ages).max() > 1:
+        closed = mean_ages_within(ages[:-1], ages[1:])
+    return np.append(closed, ages[-1] + open_years)
 
 
-def class_ages(classes: AgeClasses, open_years: float | None) -> Floats:
-    """`ages_at_death`, with the usual years in the open class unless they are given."""
-    return ages_at_death(
-        classes.limits(), open_years_of(classes) if open_years is None else open_years
-    )
-
-
-def mean_age(classes: AgeClasses, shares: Sample, open_years: float | None) -> Sample:
-    return Sample(class_ages(classes, open_years)[None] @ shares.values, shares.weights)
-
-
-def columns(ages: Floats, shares: Sample, open_years: float) -> list[Sample]:
-    """Deaths, survivors, the probability of death and the life expectancy, for each draw."""
-    at_death = ages_at_death(ages, open_years)
-    # The floor stands for draws in which nobody reaches a class: whoever did would die in it.
-    deaths = Sample(shares.values + 1e-300 * np.logspace(0, -7, len(ages))[:, None], shares.weights)
-    alive = deaths.tail_sums().values
-    mean_age = Sample(deaths.values * at_death[:, None]).tail_sums().values / alive
-    found = (shares.values, alive, deaths.values / alive, mean_age - ages[:, None])
-    return [Sample(values, shares.weights) for values in found]
+def columns(limits: Floats, deaths: Deaths) -> list[Sample]:
+    """Return the deaths, survivors, probability of death and life expectancy, as (class, draw)."""
+    firsts, shares = np.searchsorted(deaths.limits, limits), deaths.in_classes(limits)
+    # The floor stands for draws in which nobody reaches a band: whoever did would die in it.
+    floor = 1e-300 * np.logspace(0, -7, len(deaths.limits))[:, None]
+    dying = Sample(deaths.shares.values + floor)
+    alive = dying.tail_sums().values[firsts]
+    mean_age = Sample(dying.values * deaths.ages[:, None]).tail_sums().values[firsts] / alive
+    risk = dying.added_up(firsts).values / alive
+    return [shares, *(Sample(v, shares.weights) for v in (alive, risk, mean_age - limits[:, None]))]

@@ -101,10 +101,10 @@ def figures(populations: Populations) -> dict[str, Floats]:
 def classical(juvenility: float) -> dict[str, float]:
     """The regressions of Bocquet and Masset (1977).
 
-    They are for a stationary population, whose birth rate is the inverse of its life expectancy.
+    They are for a stationary population, whose birth rate is also its death rate.
     """
     if not 0.03 < juvenility < 0.8:  # Beyond these, they give impossible values.
         return {}
     e0, root = 78.721 * np.log10(juvenility**-0.5) - 3.384, np.log10(200 * juvenility) ** 0.5
     found = {"e0": e0, "q1": 0.568 * root - 0.438, "q5": 1.154 * root - 1.014}
-    return found | {"birth_rate": 1000 / e0}
+    return found | {"birth_rate": 1000 * (0.127 * juvenility + 0.016)}

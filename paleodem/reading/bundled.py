@@ -15,6 +15,7 @@ from paleodem.core.language import ForTypists, Message, setting
 from paleodem.data.counts import Named
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site
+from paleodem.data.summary import FEMALE, MALE
 from paleodem.reading.files import sources
 from paleodem.reading.files.sheet import find_table
 from paleodem.reading.tables.reference_tables import from_table
@@ -124,10 +125,13 @@ def is_lisbon_table(name: str) -> bool:
     return bool(re.fullmatch(r"Lisb\d+x\d+\w?(\.txt)?", name, re.IGNORECASE))
 
 
-def is_of_women(reference: Named | None) -> bool:
-    """By its name, which a user's copy of such a table has too."""
+def sex_of(reference: Named | None) -> str | None:
+    """Return the sex of a table of one sex, by its name, which a user's copy of it has too."""
     name = reference.name if reference else ""
-    return bool(re.fullmatch(r"(Lisb|Spitalfields)\d+x\d+F(\.\w+)?", name, re.IGNORECASE))
+    match = re.fullmatch(r"(?:Lisb|Spitalfields)\d+x\d+([FMH])(\.\w+)?", name, re.IGNORECASE)
+    if match is None:
+        return None
+    return FEMALE if match[1].upper() == "F" else MALE
 
 
 def name_of(reference: Named | None) -> str:

@@ -146,7 +146,10 @@ def _checked_year(until: object, register: Register) -> int:
 
 
 def _stopped(register: Register, year: int, gamma: tuple[float, float]) -> FollowUp:
-    """Return the follow-up of a register whose burials were searched until this year."""
+    """Return the register with its missing deaths bounded by a search that ended this year.
+
+    `gamma` is the shape and the scale of the law of the age at marriage.
+    """
     end = _end_of_search(register, year)
     # Of those who outlived the search, the first to die are the likeliest to be known of by chance.
     # To keep their deaths would shorten life, so everyone's record stops at the same date.
@@ -257,7 +260,10 @@ def _has_losses(
 
 
 class _Fit(NamedTuple):
-    """The best fit of a search, and the share of the people who are blanks that outlived it."""
+    """One model of the search for burials, at its best fit.
+
+    It also gives the share of the people who have no recorded death and were alive at its end.
+    """
 
     log_posterior: float
     share_surviving: float

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from paleodem.rendering.table import Column, Table, numeric
 from paleodem.sampling.model import Run
 from paleodem.sampling.sample import Sample
 
+UNFIT_TO_PUBLISH = Message("Do not publish these figures: see the warning.")
+_MOST_RANGES_LISTED = 200
 _AMONG_ADULTS = Message("These are shares among the adults alone.")
 
 
@@ -30,25 +33,38 @@ def class_column(problem: Problem) -> Column:
 
 
 def heading(problem: Problem) -> Message:
-    return Plural(
-        "Site {site} ({size:.10g} skeleton); reference {reference}; prior: {prior}; seed {seed}.",
-        "Site {site} ({size:.10g} skeletons); reference {reference}; prior: {prior}; seed {seed}.",
+    site: Message = Plural(
+        "Site {site} ({size:.10g} skeleton)",
+        "Site {site} ({size:.10g} skeletons)",
         size(problem),
-        site=names.of_site(problem.site),
+        site=names.with_selection(names.of_site(problem.site), problem.site),
         size=size(problem),
-        reference=names.of_reference(problem.evidence.reference),
+    )
+    if problem.evidence.references:
+        reference = names.of_reference(problem.evidence.reference)
+        site = Message("{site}; reference {reference}", site=site, reference=reference)
+    return Message(
+        "{site}; prior: {prior}; seed {seed}.",
+        site=site,
         prior=problem.prior.title,
         seed=problem.seed,
     )
 
 
 def size(problem: Problem) -> float:
-    return round(problem.evidence.size, 6)
+    """Return how many skeletons the results are about."""
+    return round(problem.evidence.size - problem.evidence.left_aside, 6)
 
 
 def ranges(aged: AgeRanges) -> Table:
+    title = Message("Skeletons aged within a range")
+    if len(aged.counts) > _MOST_RANGES_LISTED:
+        title = Message("Skeletons aged within a range, widened to whole years")
+        aged = AgeRanges.counted(
+            np.floor(aged.lower), np.ceil(aged.upper), aged.counts, aged.adults
+        )
     return Table(
-        Message("Skeletons aged within a range"),
+        title,
         [
             numeric(Message("from"), aged.lower, ".3g"),
             numeric(Message("to, excluded"), aged.upper, ".3g"),
@@ -96,10 +112,12 @@ def overview(problem: Problem, run: Run, levels: Floats) -> Table:
     )
 
 
-def with_drift(table: Table, run: Run, drifted: Sample) -> Table:
+def with_drift(table: Table, problem: Problem, run: Run, drifted: Sample) -> Table:
     """The `overview`, with the second interval after the quantiles."""
     second = drift_tables.columns(drifted.interval, _share_format(run), drifted.sd)
-    return drift_tables.inserted(table, -len(_precision_columns(run)), second)
+    return drift_tables.inserted(
+        table, -len(_precision_columns(run)), second, drift_tables.condition(problem)
+    )
 
 
 def in_short(problem: Problem, run: Run, drifted: Sample | None) -> Table:
@@ -109,8 +127,13 @@ def in_short(problem: Problem, run: Run, drifted: Sample | None) -> Table:
     title = Message("Share of deaths in each age class, with its 90% interval")
     table = Table(title, columns, note, table_names.SHARES)
     if drifted is None:
-        return drift_tables.noted(table, drift_tables.WITHOUT)
-    return drift_tables.appended(table, drifted)
+        return drift_tables.without(table, problem)
+    return drift_tables.appended(table, drifted, problem)
+
+
+def disowned(table: Table) -> Table:
+    """Return the table with a warning in place of its advice on what to publish."""
+    return replace(table, note=UNFIT_TO_PUBLISH)
 
 
 def moments(problem: Problem, run: Run) -> Table:

@@ -164,6 +164,15 @@ def if_fixed(ratio: Ratio) -> Message:
     )
 
 
+def adjusted_for(doubtful: Sequence[str]) -> Message:
+    """Return the condition of a ratio that is adjusted for marks which may have come with age."""
+    return Message(
+        'This holds only if "{columns}" was fixed before adulthood, as the ratio is adjusted '
+        "for it.",
+        columns=", ".join(dict.fromkeys(doubtful)),
+    )
+
+
 def _plainly(ratio: Ratio) -> Message:
     return Message(
         'For "{column} = {value}", against "{versus}", {figures}.',

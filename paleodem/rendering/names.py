@@ -24,7 +24,21 @@ def of_reference(reference: Named | None) -> Text:
 
 def site_in_full(site: Site, name: str | None = None) -> Text:
     found = _bundled(site)
-    return found.title if found and name in (None, site.name) else of_site(site, name)
+    if found and name in (None, site.name):
+        return found.title
+    return with_selection(of_site(site, name), site)
+
+
+def selection(site: Site) -> str:
+    """Return the conditions that its skeletons were chosen by, as in "Sexe=M"; empty if none."""
+    return ", ".join(site.account.selection) if site.account else ""
+
+
+def with_selection(name: Text, site: Site) -> Text:
+    """Return a name for the site that also says which of its skeletons were kept."""
+    if not selection(site):
+        return name
+    return Message("{name} [{selection}]", name=name, selection=selection(site))
 
 
 def reference_in_full(reference: Named | None) -> Text:

@@ -23,8 +23,9 @@ def life_table(classes: Sequence[str], parts: Sequence[Sample], open_years: floa
     deaths, survivors, probability, expectancy = parts
     title = Message(
         "Life table, with 90% intervals. Assumed: a stationary population, and {years:.1f} "
-        "years lived on average in the open class",
+        "years lived on average in the {last}",
         years=open_years,
+        last=Message("open class") if classes[-1].endswith("+") else Message("last class"),
     )
     columns = [
         Column(Message("class"), classes),
@@ -42,7 +43,7 @@ def fit(stages: Sequence[str], observed: Floats, predicted: Sample, p_value: flo
         numeric(Message("observed"), observed, "g"),
         *with_interval(Message("predicted"), predicted, ".1f"),
     ]
-    title = Message("Does the site fit the reference? Predictive p-value: {p:.2f}", p=p_value)
+    title = Message("Does the site fit the reference? P-value: {p:.2f}", p=p_value)
     return Table(title, columns, name=table_names.FIT)
 
 

@@ -1,9 +1,13 @@
 """The wording of findings."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from paleodem.core.language import Capitalised, Message, Plural, joined
+from paleodem.core.language import Capitalised, Message, joined
+from paleodem.data.summary import FEMALE, MALE
+from paleodem.inference.problem import Problem
 from paleodem.questions.claims import Verdict
+from paleodem.rendering import drift_tables
 from paleodem.rendering.table import Text
 
 VOID = Message("No conclusion can be drawn: the warning makes these figures unreliable.")
@@ -14,7 +18,6 @@ NO_STANDARD = Message(
     "No standard applies to these classes, so no age is said to have more or fewer deaths than "
     "usual. Read the intervals."
 )
-NO_LIMITS = Message("The classes have no limits, so nothing is said of ages. Give `ages`.")
 ASSUMPTIONS = Message(
     "All this assumes that the skeletons represent the dead. Shares and mean ages are those of the "
     "dead, not of the living."
@@ -27,11 +30,10 @@ SEXES = Message(
     "The sexes may age differently: between women and men, a gap of two or three years can come "
     "from that alone."
 )
-_ONE_INVENTORY = Message(
+ONE_INVENTORY = Message(
     "Comparing the groups of one inventory is what skeletons do best, as the groups share their "
     "population and their observer."
 )
-GROUPS = joined([_ONE_INVENTORY, SEXES], " ")
 RANGES_ASSUMED = Message(
     "All this assumes that each age lies within its range, and that the skeletons represent the "
     "dead. Adult ranges read from bones lean towards the ages of the collection behind their "
@@ -44,23 +46,36 @@ MORE_TRAITS = Message(
 MORE_SKELETONS = Message("More skeletons would help, or pooling with a similar site.")
 
 
-def too_few(count: float) -> Message:
-    return Plural(
-        "Nothing can be concluded about adult ages: {count:g} aged skeleton is too few. The "
-        "estimate mostly repeats the prior.",
-        "Nothing can be concluded about adult ages: {count:g} aged skeletons are too few. The "
-        "estimate mostly repeats the prior.",
-        count,
-        count=count,
+class Wording(NamedTuple):
+    """What a site's sentences call its standard, and the condition of one that is not firm."""
+
+    standard: Message
+    condition: Message
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Wording":
+        standard = Message("the pre-industrial standard for both sexes")
+        if problem.sex == FEMALE:
+            standard = Message("the pre-industrial standard for women")
+        return cls(standard, drift_tables.condition(problem))
+
+
+def only_of(selection: str) -> Message:
+    return Message(
+        'These conclusions are only about the skeletons with "{selection}".', selection=selection
     )
 
 
-def like_standard(hinted: bool) -> Message:
+def like_standard(hinted: bool, wording: Wording) -> Message:
     if hinted:
-        return Message("The bones hint at a departure from the standard, but do not establish it.")
+        return Message(
+            "The bones hint at a departure from {standard}, but do not establish it.",
+            standard=wording.standard,
+        )
     return Message(
-        "The bones show no clear departure from the standard. That does not show that mortality "
-        "was ordinary: the intervals allow much else."
+        "The bones show no clear departure from {standard}. That does not show that mortality "
+        "was ordinary: the intervals allow much else.",
+        standard=wording.standard,
     )
 
 
@@ -80,10 +95,10 @@ def alike(first: Text, second: Text, hinted: bool) -> Message:
     )
 
 
-def _stated(verdict: Verdict, clause: Message) -> Message:
+def _stated(verdict: Verdict, clause: Message, wording: Wording) -> Message:
     """As a sentence, with its condition if it has one."""
     if verdict.is_conditional:
-        return Message("If the bones aged as in the reference, {clause}.", clause=clause)
+        return Capitalised("{condition}, {clause}.", condition=wording.condition, clause=clause)
     return Capitalised("{clause}.", clause=clause)
 
 
@@ -105,20 +120,21 @@ def ages(verdict: Verdict) -> Message:
     return Message("between {low:g} and {high:g}", low=low, high=high)
 
 
-def share(verdict: Verdict) -> Message:
+def share(verdict: Verdict, wording: Wording) -> Message:
     usual = verdict.contrast.origin
     values = {"ages": ages(verdict), "usual": usual, **_figures(verdict, _interval(verdict))}
+    values["standard"] = wording.standard
     more = Message(
-        "more people died {ages} than under the standard: {mean:.0%} of the adults ({lower:.0%} to "
+        "more people died {ages} than under {standard}: {mean:.0%} of the adults ({lower:.0%} to "
         "{upper:.0%}), against {usual:.0%}",
         **values,
     )
     fewer = Message(
-        "fewer people died {ages} than under the standard: {mean:.0%} of the adults ({lower:.0%} "
+        "fewer people died {ages} than under {standard}: {mean:.0%} of the adults ({lower:.0%} "
         "to {upper:.0%}), against {usual:.0%}",
         **values,
     )
-    return _stated(verdict, more if verdict.mean > 0 else fewer)
+    return _stated(verdict, more if verdict.mean > 0 else fewer, wording)
 
 
 def survival(first: float, age: float, mean: float, usual: float) -> Message:
@@ -132,28 +148,28 @@ def survival(first: float, age: float, mean: float, usual: float) -> Message:
     )
 
 
-def mean_age(verdict: Verdict, first: float) -> Message:
+def mean_age(verdict: Verdict, first: float, wording: Wording) -> Message:
     return Message(
         "Those who died at {first:g} or over were about {mean:.0f} years old on average "
         "({lower:.0f} to {upper:.0f}). {against} In a stationary population, it is a life "
         "expectancy of {years:.0f} years at {first:g}.",
         first=first,
-        against=_against_the_standard(verdict),
+        against=_against_the_standard(verdict, wording),
         years=round(verdict.contrast.origin + verdict.mean) - first,
         **_figures(verdict, verdict.with_drift),
     )
 
 
-def _against_the_standard(verdict: Verdict) -> Message:
+def _against_the_standard(verdict: Verdict, wording: Wording) -> Message:
     usual = verdict.contrast.origin
     above = Message("above the standard's {usual:.0f}", usual=usual)
     side = above if verdict.mean > 0 else Message("below the standard's {usual:.0f}", usual=usual)
     if verdict.firm:
         return Message("This is clearly {side}.", side=side)
     if verdict.clear:
-        return Message(
-            "If the bones aged as in the reference, the range is {lower:.0f} to {upper:.0f}, which "
-            "is clearly {side}.",
+        return Capitalised(
+            "{condition}, the range is {lower:.0f} to {upper:.0f}, which is clearly {side}.",
+            condition=wording.condition,
             side=side,
             **_figures(verdict, _interval(verdict)),
         )
@@ -171,7 +187,10 @@ def _points(verdict: Verdict) -> dict[str, float]:
     return {"mean": scale * verdict.mean, "lower": lower, "upper": upper}
 
 
-def higher_survival(verdict: Verdict, span: tuple[float, float], one: Text, other: Text) -> Message:
+def higher_survival(
+    verdict: Verdict, span: tuple[float, float], sites: tuple[Text, Text], wording: Wording
+) -> Message:
+    one, other = sites
     values = {"first": span[0], "age": span[1], "one": one, "other": other, **_points(verdict)}
     if verdict.clear:
         clause = Message(
@@ -179,7 +198,7 @@ def higher_survival(verdict: Verdict, span: tuple[float, float], one: Text, othe
             "{mean:.0f} percentage points ({lower:z.0f} to {upper:.0f}), in stationary populations",
             **values,
         )
-        return _stated(verdict, clause)
+        return _stated(verdict, clause, wording)
     hint = Message("That is only a hint, as several comparisons were examined.")
     return Message(
         "In stationary populations, survival from {first:g} to {age:g} would differ by {mean:.0f} "
@@ -189,7 +208,8 @@ def higher_survival(verdict: Verdict, span: tuple[float, float], one: Text, othe
     )
 
 
-def older(verdict: Verdict, one: Text, other: Text) -> Message:
+def older(verdict: Verdict, sites: tuple[Text, Text], wording: Wording) -> Message:
+    one, other = sites
     clause = Message(
         'the adults of "{one}" died older than those of "{other}", by {mean:.0f} years on average '
         "({lower:z.0f} to {upper:.0f})",
@@ -197,7 +217,7 @@ def older(verdict: Verdict, one: Text, other: Text) -> Message:
         other=other,
         **_points(verdict),
     )
-    return _stated(verdict, clause)
+    return _stated(verdict, clause, wording)
 
 
 def under_separate_bends(verdict: Verdict) -> Message:
@@ -208,22 +228,27 @@ def under_separate_bends(verdict: Verdict) -> Message:
     )
 
 
-def drift(size: float) -> Message:
+def drift(size: float, wording: Wording) -> Message:
     if not size:
         return Message(
-            "No drift was allowed for: all these statements and intervals hold only if the bones "
-            "aged, and were scored, as in the reference."
+            "No drift was allowed for: all these statements and intervals hold only {condition}.",
+            condition=wording.condition,
         )
     return Message(
         "A statement that names no condition is firm: it and its range allow for another "
-        "population and observer, by a drift of size {size:g}. The usual size of 1 rests on a "
-        "single trial between collections, and an ancient population may differ more.",
+        "population and observer, by a drift of size {size:g}. The usual size of 1 was chosen on "
+        "one collection and checked on eight others. It was too small for some, and an ancient "
+        "population may differ more.",
         size=size,
     )
 
 
-def standard(title: Message) -> Message:
-    return Message("The standard is that of Séguy and Buchet: {title}.", title=title)
+def standard(title: Message, sex: str | None) -> Message:
+    text = Message("The standard is that of Séguy and Buchet: {title}.", title=title)
+    if sex != MALE:
+        return text
+    of_men = Message("We have no standard for men alone, so it is that of both sexes.")
+    return joined([text, of_men], " ")
 
 
 def checked(priors: Sequence[Message]) -> Message:
@@ -231,5 +256,5 @@ def checked(priors: Sequence[Message]) -> Message:
         "A difference is stated only if it holds under each of these priors: {priors}. This "
         "allows for all the comparisons that were examined. The figures in brackets span the 90% "
         "intervals of all those priors.",
-        priors=joined(priors, " / "),
+        priors=joined(list({str(title): title for title in priors}.values()), " / "),
     )

@@ -63,7 +63,8 @@ def ages(
     )
     if drifted is not None:
         low, high = drift_tables.columns(drifted, "g")
-        table = drift_tables.inserted(table, len(columns), [in_years(low), in_years(high, True)])
+        second = [in_years(low), in_years(high, True)]
+        table = drift_tables.inserted(table, len(columns), second, drift_tables.AS_IN_THE_REFERENCE)
     further = [numeric(*pair, ".2f") for pair in zip(classes, probabilities.T, strict=True)]
     if (at_least | (median < CHILDHOOD)).any():
         ends = (lower, upper) if drifted is None else drifted

@@ -3,14 +3,21 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from paleodem.core.errors import DataWarning, FitWarning, PaleodemWarning, once_each, worst_first
+from paleodem.core.errors import (
+    DataWarning,
+    PaleodemWarning,
+    ReferenceWarning,
+    once_each,
+    worst_first,
+)
 from paleodem.core.language import Message, joined
 from paleodem.inference.planning import Plan
 from paleodem.inference.running import why_not_together
 from paleodem.rendering import names
 from paleodem.rendering.table import Text, about
 from paleodem.results.estimation import solve_all
-from paleodem.results.findings import RISK, Findings
+from paleodem.results.finding import Findings
+from paleodem.results.findings import RISK
 from paleodem.results.posterior import Posterior, conclusions, ensemble_of, hazards_of, misfit
 from paleodem.results.sensitivity_analysis import rerun
 from paleodem.results.site_comparison import SiteComparison, differences
@@ -56,15 +63,15 @@ class Analysis:
         return differences(self.comparison, self.warnings) if self.comparison else None
 
 
-def _led_astray(plan: Plan, posteriors: dict[str, Posterior]) -> dict[str, list[FitWarning]]:
+def _led_astray(plan: Plan, posteriors: dict[str, Posterior]) -> dict[str, list[ReferenceWarning]]:
     """A site that does not fit bends the table for all."""
     odd = [name for name, one in posteriors.items() if misfit(one)]
-    warning = FitWarning(
+    warning = ReferenceWarning(
         "This site was estimated together with one that does not fit ({names}), which may have "
         "distorted it. Estimate it on its own.",
         names=joined([subject(plan, name) for name in odd], ", "),
     )
-    return {name: [warning.voiding()] for name in posteriors if odd and name not in odd}
+    return {name: [warning] for name in posteriors if odd and name not in odd}
 
 
 def subject(plan: Plan, name: str) -> Text:

@@ -1,7 +1,7 @@
-"""A whole cemetery, from birth."""
+"""A whole cemetery, from birth or from the age at which its sample starts."""
 
 from copy import deepcopy
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -9,81 +9,115 @@ from paleodem.core.language import Message, joined
 from paleodem.data.age_ranges import ADULTHOOD
 from paleodem.data.ages import AgeClasses
 from paleodem.evidence.ranges import RangeEvidence
+from paleodem.inference.problem import Problem
 from paleodem.questions import cemetery as numbers
-from paleodem.questions.life_table import ages_at_death
-from paleodem.rendering import living_texts, table_names
-from paleodem.rendering.table import Column, Displayed, Table, numeric
-from paleodem.results.findings import Finding
+from paleodem.questions.life_table import Deaths
+from paleodem.rendering import cemetery_texts, living_texts
+from paleodem.rendering.table import Displayed, Table
+from paleodem.results import living
+from paleodem.results.finding import Finding
+from paleodem.results.grounds import Grounds, Needs, Question
 from paleodem.results.living import Living
 from paleodem.results.quantities import Derived, LifeTable
 from paleodem.sampling.model import Run
 from paleodem.sampling.sample import Sample
 
-_NAMES = {
-    "juvenility": Message("juvenility index, D(5-14)/D(20+)"),
-    "p5_19": Message("proportion D(5-19)/D(5+)"),
-    "e0": Message("life expectancy at birth"),
+_NEEDS = {
+    "juvenility": Needs(from_age=5, limits=(5, 15, ADULTHOOD), adults=True),
+    "p5_19": Needs(from_age=5, limits=(5, ADULTHOOD), adults=True),
+    "e0": Needs(from_age=0, adults=True, fitting_reference=True, aged_adults=True),
 }
-_INFANTS = Message(
-    "Infants are usually under-represented in a cemetery: their bones decay, and many were buried "
-    "elsewhere. The life expectancy at birth is then too high. The two indices leave out those "
-    "under 5 for that reason."
-)
-_LEAST_FOR_AN_INDEX = 10
+_OF_A_LATER_START = Needs(adults=True, fitting_reference=True, aged_adults=True)
 
 
 class Cemetery(Displayed):
-    """Returned by `Posterior.cemetery`: its `life_table`, `juvenility`, `p5_19` and `living`."""
+    """Returned by `Posterior.cemetery`: its `life_table`, `juvenility`, `p5_19` and `living`.
+
+    The table starts at `from_age`. The other three are None if that is after the age of 5.
+    """
 
     def __init__(
-        self, evidence: RangeEvidence, run: Run, open_years: float, years_in_use: float | None
+        self, problem: Problem, run: Run, open_years: float | None, years_in_use: float | None
     ) -> None:
-        assert run.whole is not None
-        adult, self._ranges, weights = evidence.classes, evidence.ranges, run.sample.weights
-        self.age_classes = whole = AgeClasses.of(
-            np.append(evidence.young, adult.limits()), adult.end
-        )
-        self.ages, self.classes = whole.limits(), whole.labels
-        by_band = np.vstack([run.whole[:-1], run.whole[-1] * run.sample.values])
-        bands = np.append(evidence.bands, adult.limits())
-        deaths = np.add.reduceat(by_band, np.searchsorted(bands, self.ages))
-        self.deaths, self._open_years = Sample(deaths, weights), open_years
-        self._edges = np.append(bands, bands[-1] + 2 * open_years + 1)
-        self._by_band, self._years_in_use = Sample(by_band, weights), years_in_use
-        *young, adults = evidence.whole_prior
-        self._prior = np.append(young, adults * run.sample.mean)
-        indices = numbers.indices(self._edges, by_band)
-        e0 = ages_at_death(self.ages, open_years) @ deaths
-        self._draws = Sample(np.vstack([indices, e0]), weights)
-        self.juvenility, self.p5_19 = (
-            Derived(_NAMES[name], Message("value"), [name], Sample(row[None], weights))
-            for name, row in zip(_NAMES, indices, strict=False)
-        )
-        ranges, first, children = self._ranges, adult.limits()[0], evidence.adults.children
-        by_scores = float(children.counts.sum()) if children else 0
-        self._counted = (np.nan,) * 3 if by_scores else numbers.counted(ranges, first)
-        self._has_children = evidence.has_children
-        self._older = float(ranges.adults + ranges.counts @ (ranges.upper > ADULTHOOD))
-        if by_scores:
-            share = self._by_band.mean @ (bands >= ADULTHOOD)
-            self._older = round(ranges.total * float(share))
+        evidence = problem.evidence.find(RangeEvidence)
+        assert evidence is not None
+        self._problem, self._evidence, self._years_in_use = problem, evidence, years_in_use
+        self.from_age, adult = evidence.from_age, problem.classes
+        limits = np.append(evidence.young, adult.limits())
+        self.age_classes = AgeClasses.of(limits[limits >= self.from_age], adult.end)
+        self.ages, self.classes = self.age_classes.limits(), self.age_classes.labels
+        self._adults = Deaths.of_adults(problem, run, open_years)
+        self._from_birth = self._adults.with_the_young(evidence.young_bands, run)
+        self._covered = self._from_birth.from_age(self.from_age)
+        self.deaths = self._covered.in_classes(self.ages)
+        # The last band is closed so that its deaths lie about their mean age.
+        band_limits, last_age = self._from_birth.limits, self._from_birth.ages[-1]
+        self._edges = np.append(band_limits, 2 * last_age - band_limits[-1] + 1)
+        self.juvenility, self.p5_19 = map(self._derived, ("juvenility", "p5_19"))
+
+    @cached_property
+    def _draws(self) -> dict[str, Sample]:
+        """The draws of each index whose ages the sample covers."""
+        shares = self._from_birth.shares
+        rows = [*numbers.indices(self._edges, shares.values), *self._from_birth.mean_age().values]
+        return {
+            name: Sample(row[None], shares.weights)
+            for (name, needs), row in zip(_NEEDS.items(), rows, strict=True)
+            if self.from_age <= needs.from_age
+        }
+
+    def _derived(self, name: str) -> Derived | None:
+        if name not in self._draws:
+            return None
+        return Derived(cemetery_texts.NAMES[name], Message("value"), [name], self._draws[name])
+
+    @cached_property
+    def _scored_children(self) -> float:
+        children = self._evidence.adults.children
+        return float(children.counts.sum()) if children else 0
+
+    @cached_property
+    def _counted(self) -> dict[str, float]:
+        """Each index as counted from the ranges; NaN where they do not allow that."""
+        if self._scored_children:
+            return dict.fromkeys(_NEEDS, np.nan)
+        counted = numbers.counted(self._evidence.ranges, self._adults.limits[0])
+        return dict(zip(_NEEDS, counted, strict=True))
+
+    @cached_property
+    def adult_count(self) -> float:
+        """How many skeletons are, or may be, of 20 or over."""
+        ranges, deaths = self._evidence.ranges, self._from_birth
+        if self._scored_children:
+            return round(ranges.total * float(deaths.shares.mean @ (deaths.limits >= ADULTHOOD)))
+        return float(ranges.adults + ranges.counts @ (ranges.upper > ADULTHOOD))
 
     @cached_property
     def life_table(self) -> LifeTable:
-        return LifeTable.of(self.age_classes, self.deaths, self._open_years)
+        return LifeTable.of(self.age_classes, self._covered)
 
     @property
     def living(self) -> dict[str, dict[str, float]] | None:
-        """Each figure of the living, with `mean`, `lower` and `upper`; None if no table fits."""
+        """Each figure of the living, with `mean`, `lower` and `upper`; None if there is none."""
         return deepcopy(self._living and self._living.figures) or None
 
     @cached_property
     def _living(self) -> Living | None:
-        if self._older < _LEAST_FOR_AN_INDEX or not self._has_children:
+        if Grounds([self._problem], adults=self.adult_count).lack(living.NEEDS):
             return None
-        index = self._counted[0] if np.isfinite(self._counted[0]) else self.juvenility.mean[0]
-        draws = self._edges, self._by_band, self._prior
-        return Living(*draws, self._ranges.total, float(index), self._years_in_use)
+        juvenility = self._counted["juvenility"]
+        if not np.isfinite(juvenility):
+            juvenility = float(self._draws["juvenility"].mean[0])
+        *young, adults = self._evidence.whole_prior
+        return Living(
+            self._edges,
+            self._from_birth.shares,
+            np.append(young, adults * self._adults.shares.mean),
+            self._evidence.size,
+            juvenility,
+            self._years_in_use,
+            with_infants=self.from_age == 0,
+        )
 
     def description_of_the_living(self) -> dict[str, object]:
         if self._living is None:
@@ -91,18 +125,18 @@ class Cemetery(Displayed):
         return self._living.description()
 
     def _summaries(self) -> dict[str, dict[str, float]]:
-        columns = self._draws.mean, *self._draws.interval, self._counted
-        keys = ("mean", "lower", "upper", "observed")
         return {
-            name: dict(zip(keys, map(float, row), strict=True))
-            for name, row in zip(_NAMES, zip(*columns, strict=True), strict=True)
+            name: {**draws.estimate(), "observed": self._counted[name]}
+            for name, draws in self._draws.items()
         }
 
     def description(self) -> dict[str, object]:
         return {
-            "skeletons": self._ranges.total,
+            "skeletons": self._evidence.size - self._evidence.left_aside,
+            "from_age": self.from_age,
             "ages": self.ages,
             "life_table": self.life_table.description(),
+            **dict.fromkeys(_NEEDS),
             **self._summaries(),
         }
 
@@ -110,76 +144,40 @@ class Cemetery(Displayed):
         return [*(self._living.tables() if self._living else ()), *self.of_the_dead()]
 
     def of_the_dead(self) -> list[Table]:
-        rows = self._summaries().values()
-        headings = {
-            "mean": Message("mean"),
-            "lower": "5%",
-            "upper": "95%",
-            "observed": Message("as counted"),
-        }
-        columns = [
-            numeric(heading, [row[key] for row in rows], ".3f", self._draws.sd)  # type: ignore[arg-type]
-            for key, heading in headings.items()
-            if key != "observed" or np.isfinite(self._counted).any()
-        ]
-        (life,) = self.life_table.tables()
-        title = Message("The whole cemetery")
-        return [
-            Table(
-                title,
-                [Column(Message("index"), list(_NAMES.values())), *columns],
-                _INFANTS,
-                name=table_names.INDICES,
-            ),
-            Table(
-                Message("From birth. {title}", title=life.title),
-                life.columns,
-                name=table_names.FROM_BIRTH,
-            ),
-        ]
+        """Return the table of the indices, if there are any, and the life table."""
+        life_table = cemetery_texts.life_table(self.life_table.tables()[0], self.from_age)
+        if not self._draws:
+            return [life_table]
+        sds = np.concatenate([draws.sd for draws in self._draws.values()])
+        return [cemetery_texts.indices(self._summaries(), sds), life_table]
 
-    def findings(self, with_ages: bool, drifted: "Cemetery | None" = None) -> list[Finding]:
-        """`with_ages` says that the adults' ages can be trusted, which the indices hardly need."""
-        found = self._summaries()
-        ends = {
-            name: {"lower": one["lower"], "upper": one["upper"]}
-            for name, one in (drifted or self)._summaries().items()
-        }
-        said = {name: found[name] | ends[name] for name in found}
-        if self._older < _LEAST_FOR_AN_INDEX:
-            text = Message(
-                "With {count:g} adults, the cemetery is too small for a juvenility index or a life "
-                "table.",
-                count=self._older,
-            )
-            return [Finding("inconclusive", text)]
-        if not self._has_children:
-            text = Message(
-                "There is no child here, so nothing is said of the whole cemetery. If the children "
-                "were left out by a selection or a group, run it again with everyone."
-            )
-            return [Finding("inconclusive", text)]
-        juvenility = Message(
-            "The juvenility index D(5-14)/D(20+) is {mean:.2f} ({lower:.2f} to {upper:.2f}).",
-            **said["juvenility"],
-        )
-        p5_19 = Message(
-            "Those aged 5 to 19 are {mean:.0%} of the dead aged 5 or over ({lower:.0%} to "
-            "{upper:.0%}).",
-            **said["p5_19"],
-        )
-        e0 = Message(
-            "Taken as found, with no allowance for missing infants or for growth, the dead give a "
-            "life expectancy at birth of {mean:.0f} years ({lower:.0f} to {upper:.0f}, under the "
-            "chosen prior).",
-            **said["e0"],
-        )
-        p5_19 = joined([p5_19, living_texts.among_cemeteries(found["p5_19"]["mean"])], " ")
-        texts = {"juvenility": juvenility, "p5_19": p5_19} | ({"e0": e0} if with_ages else {})
-        told = [
-            Finding(name, text, {**found[name], "drift": ends[name]}, firm=True)
-            for name, text in texts.items()
-        ]
-        assert self._living is not None
-        usual = [Finding("caution", _INFANTS)] * (not self._living.figures)
-        return [*self._living.findings(), *told, *usual]
+    def questions(self, drifted: "Cemetery") -> list[Question]:
+        """Return what may be said of it. The intervals come from the same cemetery, `drifted`."""
+        questions = living.questions(lambda: self._living, with_size=bool(self._years_in_use))
+        for name, needs in _NEEDS.items():
+            answer = partial(self._index_findings, name, drifted)
+            questions.append(Question((name,), cemetery_texts.SUBJECTS[name], needs, answer))
+        # From the first adult limit, the adults' own mean age says the same.
+        if 0 < self.from_age < self._adults.limits[0]:
+            subject = Message("the life expectancy at {age:g}", age=self.from_age)
+            answer = partial(self._expectancy_findings, drifted)
+            questions.append(Question(("expectancy",), subject, _OF_A_LATER_START, answer))
+        return questions
+
+    def _index_findings(self, name: str, drifted: "Cemetery") -> list[Finding]:
+        figures, bent = self._summaries()[name], drifted._draws[name].estimate()
+        ends = {"lower": bent["lower"], "upper": bent["upper"]}
+        text = cemetery_texts.index(name, figures | ends)
+        if name == "p5_19":
+            text = joined([text, living_texts.among_cemeteries(figures["mean"])], " ")
+        findings = [Finding(name, text, {**figures, "drift": ends}, firm=True)]
+        if name == "e0" and not (self._living and self._living.figures):
+            findings.append(Finding("caution", cemetery_texts.INFANTS))
+        return findings
+
+    def _expectancy_findings(self, drifted: "Cemetery") -> list[Finding]:
+        figures, bent = (one.life_table.expectancy.sample.estimate() for one in (self, drifted))
+        ends = {"lower": bent["lower"], "upper": bent["upper"]}
+        text = cemetery_texts.expectancy(self.from_age, figures | ends)
+        values = {"age": self.from_age, **figures, "drift": ends}
+        return [Finding("expectancy", text, values, firm=True)]

@@ -8,6 +8,8 @@ from typing import TypeAlias
 from paleodem.core import second_core
 from paleodem.core.arrays import Floats
 from paleodem.core.language import Message
+from paleodem.data.reference import Reference
+from paleodem.data.site import common_sex
 from paleodem.inference import hazards, running
 from paleodem.inference.problem import Problem
 from paleodem.priors import named
@@ -43,8 +45,7 @@ class Ensemble:
         for known, runs in self._known:
             if same_prior(prior, known):
                 return runs
-        again = [replace(one, prior=prior, draws=_DRAWS, sampler="auto") for one in self.problems]
-        self._known.append((prior, runs := running.run(again)))
+        self._known.append((prior, runs := _rerun(self.problems, prior)))
         return runs
 
     def foresee(self) -> None:
@@ -54,22 +55,39 @@ class Ensemble:
 
     @cached_property
     def under_other_priors(self) -> _ByPrior | None:
-        """Those that must confirm a finding, by their titles. None if one could not be computed."""
+        """Each site's draws of its bands under the priors that must confirm a finding, by title.
+
+        None if one of them could not be computed.
+        """
         return (self._coming or self._under_other_priors)()
 
     def _under_other_priors(self) -> _ByPrior | None:
         first, found = self.problems[0], {}
         for name in _OTHER_PRIORS:
-            prior = named.if_applicable(name, first.classes)
+            if name == "preindustrial":
+                name = self._usual_standard()
+            prior = named.if_applicable(name, first.bands)
             if prior is None or same_prior(prior, first.prior):
                 continue
-            if (samples := self._reweighted(prior)) is None:
-                runs = self.under(prior)
-                if any(warning.voids for warning in runs[0].warnings):
-                    return None
-                samples = [run.sample for run in runs]
+            if len(first.bands) > len(first.classes):
+                samples = _confirming(_rerun(self._in_bands, prior))
+            else:
+                samples = self._reweighted(prior) or _confirming(self.under(prior))
+            if samples is None:
+                return None
             found[prior.title] = samples
         return found
+
+    def _usual_standard(self) -> str:
+        """Return the name of the standard as a prior. Only a table has the published default."""
+        if not isinstance(self.problems[0].evidence.reference, Reference):
+            return "preindustrial-both"
+        return named.usual_name(common_sex(problem.site for problem in self.problems))
+
+    @cached_property
+    def _in_bands(self) -> list[Problem]:
+        """The problems with their bands as classes, so that no finding rests on those shown."""
+        return [replace(one, evidence=one.evidence.in_classes(one.bands)) for one in self.problems]
 
     def _reweighted(self, prior: Prior) -> list[Sample] | None:
         if any(same_prior(prior, known) for known, _ in self._known):
@@ -89,3 +107,16 @@ class Ensemble:
     @cached_property
     def joint_shares(self) -> list[Floats]:
         return fit_check.joint_shares(self.problems, [run.sample for run in self.runs])
+
+
+def _rerun(problems: Sequence[Problem], prior: Prior) -> list[Run]:
+    return running.run(
+        [replace(one, prior=prior, draws=_DRAWS, sampler="auto") for one in problems]
+    )
+
+
+def _confirming(runs: Sequence[Run]) -> list[Sample] | None:
+    """Return the draws of each site, unless the run is too poor to confirm anything."""
+    if any(warning.voids for warning in runs[0].warnings):
+        return None
+    return [run.sample for run in runs]

@@ -1,108 +1,119 @@
-"""What can be concluded of a site, or of several, in sentences that may be published."""
+"""What can be concluded of the adults' ages at one site, or of the differences between sites."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import combinations
 
-from paleodem.core import checks
-from paleodem.core.errors import PaleodemWarning, warning_line
-from paleodem.core.language import ENGLISH, LANGUAGES, Language, Message, joined, setting
-from paleodem.data.ages import AgeClasses
+import numpy as np
+
+from paleodem.core.errors import PaleodemWarning
+from paleodem.core.language import Message, joined
+from paleodem.data.summary import FEMALE, MALE
 from paleodem.evidence.skeletons import SkeletonEvidence
 from paleodem.evidence.stages import StageEvidence
 from paleodem.inference.problem import Problem
 from paleodem.questions import claims, life_table
 from paleodem.questions.claims import Contrast, Verdict
-from paleodem.rendering import sentences
+from paleodem.questions.life_table import Deaths
+from paleodem.rendering import names, sentences
 from paleodem.rendering.table import Text
+from paleodem.results.finding import Finding, Findings
+from paleodem.results.grounds import LEAST_SKELETONS, Grounds, Needs, Question
+from paleodem.sampling.model import Run
 from paleodem.sampling.sample import Sample
 
 # Of any false statement among those about the sites, or among those about their differences.
 RISK = 0.1
-_LEAST_SKELETONS = 10
 # Sites are compared on survival to the class limit nearest to this: bones tell youth best.
 _END_OF_YOUTH = 30
 # With one indicator, more than this many add little.
 _ENOUGH_FOR_ONE_INDICATOR = 50
-
-
-@dataclass(frozen=True)
-class Finding:
-    kind: str
-    text: Message
-    values: Mapping[str, object] = field(default_factory=dict)
-    # Whether it states something that holds under the drift too.
-    firm: bool = False
-
-
-@dataclass(frozen=True, repr=False)
-class Findings:
-    """Prints as sentences. `warnings` are those that void the estimate."""
-
-    items: Sequence[Finding]
-    warnings: tuple[PaleodemWarning, ...] = ()
-
-    def to_list(self, lang: str = "en") -> list[dict[str, object]]:
-        """One dictionary a sentence, as in the JSON."""
-        language = Language(checks.choice(lang, setting("lang"), LANGUAGES))
-        return [
-            {"kind": one.kind, **one.values, "firm": one.firm, "text": language(one.text)}
-            for one in self.items
-        ]
-
-    def lines(self) -> list[Message]:
-        return [*map(warning_line, self.warnings), *(one.text for one in self.items)]
-
-    def __repr__(self) -> str:
-        return "\n".join(map(ENGLISH, self.lines()))
+_OF_ADULT_AGES = Needs(fitting_reference=True, aged_adults=True)
 
 
 def of_site(
     problem: Problem,
-    sample: Sample,
+    run: Run,
     under_other_priors: Callable[[], Mapping[Message, Sample] | None],
-    warnings: Sequence[PaleodemWarning],
     open_years: float | None = None,
     risk: float = RISK,
-) -> Findings:
-    if obstacle := _obstacle([problem], warnings):
-        return obstacle
-    if (standard := problem.standard) is None:
-        return Findings([Finding("inconclusive", sentences.NO_STANDARD)])
-    if (others := under_other_priors()) is None:
-        return Findings([Finding("inconclusive", sentences.UNCONFIRMED)])
-    limits = problem.classes.limits()
+) -> list[Question]:
+    """Return what may be said of a site's adult ages, for `Grounds` to state or to withhold.
+
+    `under_other_priors` gives draws of the site's bands under each prior that must confirm a
+    statement. `risk` is the chance allowed of any false statement.
+    """
+
+    def answer() -> list[Finding]:
+        if problem.standard is None:
+            return [Finding("inconclusive", sentences.NO_STANDARD)]
+        if (others := under_other_priors()) is None:
+            return [Finding("inconclusive", sentences.UNCONFIRMED)]
+        return _against_the_standard(
+            problem, Deaths.of_adults(problem, run, open_years), others, risk
+        )
+
+    questions = [Question(("share", "mean_age"), Message("adult ages"), _OF_ADULT_AGES, answer)]
+    if problem.classes.ages is not None and not Grounds([problem]).lack(_OF_ADULT_AGES):
+        # The shares that are stated leave these limits out. This question only says why.
+        needs = Needs(limits=tuple(problem.classes.ages[1:]))
+        questions.append(Question(("share",), Message("the shares of some classes"), needs))
+    return questions
+
+
+def _against_the_standard(
+    problem: Problem, deaths: Deaths, others: Mapping[Message, Sample], risk: float
+) -> list[Finding]:
+    standard, first = problem.standard_in(problem.bands), deaths.limits[0]
+    assert standard is not None
     # The standard's mean age is its own, whatever is assumed of the site's last class.
-    own_ages = life_table.ages_at_death(limits, life_table.usual_open_years(limits))
+    own_ages = life_table.ages_at_death(deaths.limits, life_table.usual_open_years(deaths.limits))
     asked = [
-        replace(one, origin=float((one.weights if one.ages else own_ages) @ standard.mean))
-        for one in _contrasts(problem.classes, open_years)
+        Contrast(deaths.ages, origin=float(own_ages @ standard.mean)),
+        *(
+            replace(share, origin=float(share.weights @ standard.mean))
+            for share in _resolved_shares([problem])
+        ),
     ]
-    first, samples = limits[0], [sample, *others.values()]
+    samples = [deaths.shares, *others.values()]
     verdicts = claims.verdicts(asked, samples, risk, _bent(problem, samples))
     age, *ranges = (one.as_told() for one in verdicts)
-    found = []
+    wording, findings = sentences.Wording.of(problem), []
     for one in claims.told(ranges):
-        usual, text = one.contrast.origin, [sentences.share(one)]
+        usual, text = one.contrast.origin, [sentences.share(one, wording)]
         if cut := _as_survival(one.contrast, first):
             alive = usual if cut[1] > 0 else 1 - usual
             text.append(sentences.survival(first, cut[0], alive + cut[1] * one.mean, alive))
-        found.append(_finding("share", joined(text, " "), one, standard=usual))
-    if not found and not age.clear:
-        text = [sentences.like_standard(age.is_a_hint), _help(problem)]
-        found.append(Finding("inconclusive", joined(text, " ")))
-    method = [
-        sentences.standard(standard.title),
-        sentences.checked([problem.prior.title, *others]),
-        sentences.drift(problem.drift.size),
+        findings.append(_finding("share", joined(text, " "), one, standard=usual))
+    if not findings and not age.clear:
+        text = [sentences.like_standard(age.is_a_hint, wording), _help(problem)]
+        findings.append(Finding("inconclusive", joined(text, " ")))
+    mean_age = sentences.mean_age(age, first, wording)
+    findings.append(_finding("mean_age", mean_age, age, standard=age.contrast.origin))
+    method = [sentences.standard(standard.title, problem.sex), *_method(problem, list(others))]
+    return [*findings, *(Finding("method", text) for text in method)]
+
+
+def whom(problems: Sequence[Problem]) -> list[Finding]:
+    """Return the sentence that says whom the findings are about, if that is not everyone."""
+    selection = next(filter(None, (names.selection(problem.site) for problem in problems)), None)
+    if selection is None:
+        return []
+    return [Finding("selection", sentences.only_of(selection), {"selection": selection})]
+
+
+def _method(problem: Problem, other_priors: Sequence[Message]) -> list[Message]:
+    return [
+        sentences.checked([problem.prior.title, *other_priors]),
+        sentences.drift(problem.drift.size, sentences.Wording.of(problem)),
     ]
-    return Findings(
-        [
-            *found,
-            _finding("mean_age", sentences.mean_age(age, first), age, standard=age.contrast.origin),
-            *(Finding("method", text) for text in method),
-        ]
-    )
+
+
+def _resolved_shares(problems: Sequence[Problem]) -> list[Contrast]:
+    """Return the shares of the runs of classes whose ends the data of all these sites resolve."""
+    grounds, (first, *later) = Grounds(problems), problems[0].classes.limits()
+    limits = [first, *(age for age in later if not grounds.lack(Needs(limits=(age,))))]
+    return claims.shares(np.array(limits), problems[0].bands.limits())
 
 
 def _bent(problem: Problem, samples: Sequence[Sample]) -> list[Sample]:
@@ -111,44 +122,72 @@ def _bent(problem: Problem, samples: Sequence[Sample]) -> list[Sample]:
 
 def of_sites(
     problems: Mapping[str, Problem],
-    samples: Mapping[str, Sample],
+    runs: Mapping[str, Run],
     under_other_priors: Callable[[], Mapping[Message, Sequence[Sample]] | None],
     titles: Mapping[str, Text],
     warnings: Sequence[PaleodemWarning],
 ) -> Findings:
-    """Each later site against each earlier one."""
-    enough = {name: one for name, one in problems.items() if one.evidence.aged >= _LEAST_SKELETONS}
+    """Return the differences of each later site from each earlier one."""
+    enough = {name: one for name, one in problems.items() if one.evidence.aged >= LEAST_SKELETONS}
     chosen = enough if len(enough) > 1 else problems
-    if obstacle := _obstacle(list(chosen.values()), warnings):
-        return obstacle
-    if (others := under_other_priors()) is None:
-        return Findings([Finding("inconclusive", sentences.UNCONFIRMED)])
-    problem, pairs = next(iter(chosen.values())), list(combinations(chosen, 2))
-    plain = {
-        name: [samples[name], *(each[rank] for each in others.values())]
-        for rank, name in enumerate(problems)
+
+    def answer() -> list[Finding]:
+        if (others := under_other_priors()) is None:
+            return [Finding("inconclusive", sentences.UNCONFIRMED)]
+        deaths = {name: Deaths.of_adults(chosen[name], runs[name]) for name in chosen}
+        samples = {
+            name: [deaths[name].shares, *(each[rank] for each in others.values())]
+            for rank, name in enumerate(problems)
+            if name in chosen
+        }
+        method = _method(next(iter(chosen.values())), list(others))
+        findings = [*whom(list(chosen.values())), *_of_pairs(chosen, deaths, samples, titles)]
+        if len({one.drift.inventory for one in chosen.values()}) < len(chosen):
+            findings.append(Finding("caution", sentences.ONE_INVENTORY))
+        if {FEMALE, MALE} <= {one.site.sex for one in chosen.values()}:
+            findings.append(Finding("caution", sentences.SEXES))
+        return [*findings, *(Finding("method", text) for text in method)]
+
+    subject = Message("differences in adult ages")
+    question = Question(("survival", "mean_age"), subject, _OF_ADULT_AGES, answer)
+    return Grounds(list(chosen.values()), warnings).answered([question])
+
+
+def _of_pairs(
+    problems: Mapping[str, Problem],
+    deaths: Mapping[str, Deaths],
+    samples: Mapping[str, Sequence[Sample]],
+    titles: Mapping[str, Text],
+) -> Iterator[Finding]:
+    """Yield the findings on each pair of sites: on survival through youth, and on the mean age.
+
+    Two sites tell less than one against a fixed standard, so nothing else is asked.
+    """
+    problem, pairs = next(iter(problems.values())), list(combinations(problems, 2))
+    start, wording = problem.classes.limits()[0], sentences.Wording.of(problem)
+    cuts = {
+        cut[0]: share
+        for share in _resolved_shares(list(problems.values()))
+        if (cut := _as_survival(share, start))
     }
-    bent = {name: _bent(one, plain[name]) for name, one in chosen.items()}
-    # Two sites tell less than one against a fixed standard, so only two questions are asked.
-    start, found = problem.classes.limits()[0], list[Finding]()
-    age, *ranges = _contrasts(problem.classes, None)
-    cuts = [
-        (abs(cut[0] - _END_OF_YOUTH), one) for one in ranges if (cut := _as_survival(one, start))
-    ]
-    asked = [age, min(cuts, key=lambda pair: pair[0])[1]]
+    young = [cuts[age] for age in sorted(cuts, key=lambda age: abs(age - _END_OF_YOUTH))[:1]]
+
+    def summarised(name: str, shares: Sequence[Sample]) -> list[Sample]:
+        """Return draws of the site's mean age, then of its share of the young."""
+        rows = np.array([deaths[name].ages, *(share.weights for share in young)])
+        return [replace(sample, values=rows @ sample.values) for sample in shares]
+
+    plain = {name: summarised(name, samples[name]) for name in problems}
+    bent = {name: summarised(name, _bent(one, samples[name])) for name, one in problems.items()}
+    ages = [None, *(share.ages for share in young)]
+    asked = list(map(Contrast, np.eye(len(ages)), ages))
     for second, first in pairs:
         gaps, bent_gaps = (_less(some[first], some[second]) for some in (plain, bent))
         verdicts = claims.verdicts(asked, gaps, RISK / len(pairs), bent_gaps)
-        apart = bool(bent_gaps) and chosen[first].drift.inventory != chosen[second].drift.inventory
-        told = _differences(verdicts, start, titles[first], titles[second], apart)
-        found += [replace(f, values={"first": first, "second": second, **f.values}) for f in told]
-    if len({one.drift.inventory for one in chosen.values()}) < len(chosen):
-        found.append(Finding("caution", sentences.GROUPS))
-    method = [
-        sentences.checked([problem.prior.title, *others]),
-        sentences.drift(problem.drift.size),
-    ]
-    return Findings([*found, *(Finding("method", text) for text in method)])
+        inventories = {problems[name].drift.inventory for name in (first, second)}
+        apart = bool(bent_gaps) and len(inventories) > 1
+        for one in _differences(verdicts, start, (titles[first], titles[second]), apart, wording):
+            yield replace(one, values={"first": first, "second": second, **one.values})
 
 
 def _less(first: Sequence[Sample], second: Sequence[Sample]) -> list[Sample]:
@@ -156,41 +195,34 @@ def _less(first: Sequence[Sample], second: Sequence[Sample]) -> list[Sample]:
 
 
 def _differences(
-    verdicts: Sequence[Verdict], start: float, first: Text, second: Text, apart: bool
+    verdicts: Sequence[Verdict],
+    start: float,
+    titles: tuple[Text, Text],
+    apart: bool,
+    wording: sentences.Wording,
 ) -> Iterator[Finding]:
-    """`apart` if each site has a bend of its own."""
+    """Yield what is said of two sites. They are `apart` if each has a bend of its own."""
 
     def in_order(gap: float) -> tuple[Text, Text]:
-        return (first, second) if gap > 0 else (second, first)
+        return titles if gap > 0 else titles[::-1]
 
     def stated(kind: str, text: Message, verdict: Verdict) -> Finding:
-        texts = [text, *[sentences.under_separate_bends(verdict)] * apart]
-        return _finding(kind, joined(texts, " "), verdict)
+        if apart:
+            text = joined([text, sentences.under_separate_bends(verdict)], " ")
+        return _finding(kind, text, verdict)
 
-    age, young = (one.as_told() for one in verdicts)
-    limit, sign = _as_survival(young.contrast, start) or (start, 1)
-    if not (age.clear or young.clear):
-        hinted = age.is_a_hint or young.is_a_hint
-        yield Finding("inconclusive", sentences.alike(second, first, hinted))
-    text = sentences.higher_survival(young, (start, limit), *in_order(sign * young.mean))
-    yield stated("survival", text, young) if young.clear else Finding("estimate", text)
+    age, *shares = told = [one.as_told() for one in verdicts]
+    if not any(one.clear for one in told):
+        hinted = any(one.is_a_hint for one in told)
+        yield Finding("inconclusive", sentences.alike(*titles[::-1], hinted))
+    for young in shares:
+        limit, sign = _as_survival(young.contrast, start) or (start, 1)
+        text = sentences.higher_survival(
+            young, (start, limit), in_order(sign * young.mean), wording
+        )
+        yield stated("survival", text, young) if young.clear else Finding("estimate", text)
     if age.clear:
-        yield stated("mean_age", sentences.older(age, *in_order(age.mean)), age)
-
-
-def _obstacle(problems: Sequence[Problem], warnings: Sequence[PaleodemWarning]) -> Findings | None:
-    if voiding := tuple(warning for warning in warnings if warning.voids):
-        return Findings([Finding("void", sentences.VOID)], voiding)
-    if (fewest := min(problem.evidence.aged for problem in problems)) < _LEAST_SKELETONS:
-        text = joined([sentences.too_few(round(fewest, 6)), sentences.MORE_SKELETONS], " ")
-        return Findings([Finding("inconclusive", text)])
-    if problems[0].classes.ages is None:
-        return Findings([Finding("inconclusive", sentences.NO_LIMITS)])
-    return None
-
-
-def _contrasts(classes: AgeClasses, open_years: float | None) -> list[Contrast]:
-    return claims.contrasts(classes.limits(), life_table.class_ages(classes, open_years))
+        yield stated("mean_age", sentences.older(age, in_order(age.mean), wording), age)
 
 
 def _as_survival(contrast: Contrast, first: float) -> tuple[float, int] | None:

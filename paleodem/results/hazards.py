@@ -1,6 +1,7 @@
 """Who died sooner: the hazard ratios of a site."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -15,7 +16,7 @@ from paleodem.questions import claims, hazards
 from paleodem.questions.hazards import Frequency, Ratio
 from paleodem.rendering import descriptions, hazard_texts, sentences
 from paleodem.rendering.table import Displayed, Table
-from paleodem.results.findings import Finding
+from paleodem.results.finding import Finding
 from paleodem.sampling.sample import Sample
 
 if TYPE_CHECKING:
@@ -95,7 +96,14 @@ class HazardRatios(Displayed):
         findings = [Finding("inconclusive", hazard_texts.tie(names)) for names in self.fit.ties]
         examined = [ratio for ratio in self.ratios if not ratio.effect.tied_with]
         clear = _clear(examined, risk)
-        findings += [_finding(ratio, ratio in clear) for ratio in self.ratios]
+        doubtful = [one.effect.covariate.name for one in examined if one.may_come_with_age]
+        for ratio in self.ratios:
+            finding = _finding(ratio, ratio in clear)
+            if doubtful and ratio.effect.covariate.name not in doubtful:
+                # To adjust for a mark that came with age draws the other ratios towards 1.
+                text = joined([finding.text, hazard_texts.adjusted_for(doubtful)], " ")
+                finding = replace(finding, text=text, firm=False)
+            findings.append(finding)
         for frequencies in self._acquired.values():
             findings.append(Finding("estimate", hazard_texts.acquired(frequencies)))
         for name, values in self.fit.set_aside.items():

@@ -1,25 +1,33 @@
 """Who was living: whether a cemetery is a natural sample, and the population behind it."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 
 from paleodem.core.arrays import Floats, evenly_drawn
-from paleodem.data.age_ranges import overlaps
+from paleodem.core.language import Message
+from paleodem.data.age_ranges import ADULTHOOD, overlaps
 from paleodem.mortality.model_tables import usual_populations
 from paleodem.questions import living
 from paleodem.questions.living import ADOLESCENTS, CHILDREN, YOUNG
 from paleodem.rendering import living_texts
 from paleodem.rendering.table import Table
-from paleodem.results.findings import Finding
+from paleodem.results.finding import Finding
+from paleodem.results.grounds import Needs, Question
 from paleodem.sampling.sample import Sample
 
 _DRAWS = 20_000
 _SURELY = 0.95
+NEEDS = Needs(from_age=5, limits=(5, ADULTHOOD), adults=True)
 
 
 class Living:
     """`deaths` are draws of the shares between the `edges`, under a Dirichlet `prior`.
 
-    Where no model table fits, there are no `figures`.
+    Where no model table fits, there are no `figures`. Those under 5 are counted against the
+    number expected only `with_infants`, that is, if the sample takes them in.
     """
 
     def __init__(
@@ -30,6 +38,7 @@ class Living:
         skeletons: float,
         juvenility: float,
         years_in_use: float | None,
+        with_infants: bool,
     ) -> None:
         populations, self._years = usual_populations(), years_in_use
         counts = {s: living.worth(edges, deaths, prior, s) for s in (YOUNG, CHILDREN, ADOLESCENTS)}
@@ -51,7 +60,8 @@ class Living:
         everyone = rng.gamma(skeletons - found, size=_DRAWS) / (1 - drawn["under_5"])
         expected = _summary(1.0 * rng.poisson(everyone * drawn["under_5"]))
         lacking = float(np.mean(drawn["under_5"] > own))
-        self.infants = {"found": found, **expected, "probability_lacking": lacking}
+        if with_infants:
+            self.infants = {"found": found, **expected, "probability_lacking": lacking}
         if years_in_use:
             death_rate = (populations.birth_rate - populations.growth)[chosen]
             drawn["population"] = everyone / years_in_use / death_rate
@@ -68,21 +78,51 @@ class Living:
         return [living_texts.table(self.figures, self._classical)] if self.figures else []
 
     def findings(self) -> list[Finding]:
+        """Return whether the cemetery looks natural, and the figures of its population."""
         if not self.check.fits:
             return [Finding("natural_sample", living_texts.unusual(self.check), {"fits": False})]
-        lacking = self.infants["probability_lacking"] >= _SURELY
-        found = [
+        findings = [
             Finding("natural_sample", living_texts.ORDINARY, {"fits": True}),
-            Finding("under_5", living_texts.infants(self.infants, lacking), self.infants, lacking),
             Finding("living", living_texts.rates(self.figures), firm=True),
         ]
-        if self._years:
-            size = self.figures["population"]
-            found.append(Finding("population", living_texts.size(size, self._years), size, True))
-        return [*found, *(Finding("caution", text) for text in living_texts.CAUTIONS)]
+        return [*findings, *(Finding("caution", text) for text in living_texts.CAUTIONS)]
+
+    def findings_on_size(self) -> list[Finding]:
+        if not (self._years and self.figures):
+            return []
+        size = self.figures["population"]
+        return [Finding("population", living_texts.size(size, self._years), size, firm=True)]
+
+    def findings_on_infants(self) -> list[Finding]:
+        if not self.infants:
+            return []
+        lacking = self.infants["probability_lacking"] >= _SURELY
+        text = living_texts.infants(self.infants, lacking)
+        return [Finding("under_5", text, self.infants, lacking)]
+
+
+def questions(estimate: Callable[[], Living | None], with_size: bool) -> list[Question]:
+    """Return the questions on the living, whose `estimate` is made only if their needs are met."""
+
+    def answer(findings: Callable[[Living], list[Finding]]) -> list[Finding]:
+        return findings(found) if (found := estimate()) else []
+
+    def question(
+        kinds: tuple[str, ...], subject: Message, findings: Callable[[Living], list[Finding]]
+    ) -> Question:
+        return Question(kinds, subject, NEEDS, partial(answer, findings))
+
+    infants = question(("under_5",), Message("the children under 5"), Living.findings_on_infants)
+    asked = [
+        question(("natural_sample", "living"), Message("the living"), Living.findings),
+        infants._replace(needs=replace(NEEDS, from_age=0)),
+    ]
+    if with_size:
+        subject = Message("the size of the population (`years_in_use`)")
+        size = question(("population",), subject, Living.findings_on_size)
+        asked.append(size._replace(is_asked_for=True))
+    return asked
 
 
 def _summary(values: Floats) -> dict[str, float]:
-    draws = Sample(values[None])
-    figures = draws.mean[0], *draws.interval[:, 0]
-    return dict(zip(("mean", "lower", "upper"), map(float, figures), strict=True))
+    return Sample(values[None]).estimate()

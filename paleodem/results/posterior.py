@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,22 +15,27 @@ from paleodem.data.ages import class_labels
 from paleodem.data.counts import numbered
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site, stage_labels
+from paleodem.evidence.indicators import IndicatorEvidence
 from paleodem.evidence.ranges import RangeEvidence
 from paleodem.evidence.skeletons import SkeletonEvidence
 from paleodem.evidence.stages import StageEvidence
+from paleodem.inference import years_in_use as years_of_use
 from paleodem.inference.drift import Drift, checked_size
-from paleodem.inference.planning import checked_merge, checked_open_years, checked_years_in_use
+from paleodem.inference.planning import checked_merge, checked_open_years
 from paleodem.inference.problem import Problem, prior_sample
 from paleodem.priors.base import Prior
-from paleodem.questions import fit_check, life_table
+from paleodem.questions import fit_check
 from paleodem.questions.beta_approximation import BetaApproximation, approximate, checked_levels
+from paleodem.questions.life_table import Deaths
 from paleodem.reading import bundled
-from paleodem.rendering import estimate_tables, prior_tables, sentences
+from paleodem.rendering import drift_tables, estimate_tables, prior_tables, sentences
 from paleodem.rendering.table import Displayed, Table
 from paleodem.results import quantities
 from paleodem.results.cemetery import Cemetery
 from paleodem.results.ensemble import Ensemble
-from paleodem.results.findings import RISK, Finding, Findings, of_site
+from paleodem.results.finding import Finding, Findings
+from paleodem.results.findings import RISK, of_site, whom
+from paleodem.results.grounds import Grounds, Needs, Question
 from paleodem.results.hazards import HazardRatios
 from paleodem.results.quantities import Derived, FitCheck, Learning, LifeTable
 from paleodem.results.trait_answers import Answers, RegionCheck, SkeletonAges
@@ -43,8 +48,8 @@ if TYPE_CHECKING:
 SHOWN_LEVELS = frozen([0.05, 0.25, 0.5, 0.75, 0.95])
 _BENT = "These figures allow for another population and observer."
 _NOT_BENT = (
-    "These figures hold if the bones aged as in the reference. with_drift() allows for another "
-    "population and observer: publish its intervals."
+    "These figures hold {condition}. with_drift() allows for another population and observer: "
+    "publish its intervals."
 )
 
 
@@ -86,12 +91,12 @@ class Posterior(Displayed):
     ) -> None:
         self._problem, self._sampled = problem, run
         self._bend = problem.drift if is_bent else Drift()
-        self._run = self._bend.of_run(run, problem.classes, problem.seed)
+        self._run = self._bend.of_run(run, problem.classes, problem.bands, problem.seed)
         self._dirichlet = dirichlet
         self._warnings = warnings
         self._ensemble = ensemble or Ensemble([problem], [run])
         self._rank = self._ensemble.runs.index(run)
-        self._cemeteries: dict[tuple[float, float | None], Cemetery] = {}
+        self._cemeteries: dict[tuple[float | None, float | None], Cemetery] = {}
 
     @property
     def mean(self) -> Floats:
@@ -199,17 +204,18 @@ class Posterior(Displayed):
         return quantities.survival(self._problem.classes, self._run.sample)
 
     def life_table(self, open_years: float | None = None) -> LifeTable:
-        """`open_years` is the mean time lived in the open class; by default, the standard's."""
-        return LifeTable.of(self._problem.classes, self._run.sample, self._open_years(open_years))
+        """Return the life table of the classes.
 
-    def _open_years(self, given: float | None) -> float:
-        classes = self._problem.classes
-        return life_table.open_years_of(classes) if given is None else checked_open_years(given)
+        `open_years` is the mean time lived in the open class. By default it is estimated where the
+        data tell ages within that class, and is otherwise the standard's.
+        """
+        deaths = Deaths.of_adults(self._problem, self._run, _checked(open_years))
+        return LifeTable.of(self._problem.classes, deaths)
 
     def cemetery(
         self, open_years: float | None = None, years_in_use: float | None = None
     ) -> Cemetery:
-        """For a site read with `age_range`: its life table from birth, its indices, and the living.
+        """For a site read with `age_range`: its life table, its indices, and the living.
 
         `years_in_use` is how long it served, from which the number of the living follows.
         """
@@ -218,10 +224,10 @@ class Posterior(Displayed):
                 "This question needs the children too: read the site with `age_range`, or give "
                 "one reference for the children and another for the adults."
             )
-        years = checked_years_in_use(years_in_use, whole) or self._problem.years_in_use
-        asked = self._open_years(open_years), years
+        years = years_of_use.checked(years_in_use, whole) or self._problem.years_in_use
+        asked = _checked(open_years), years
         if asked not in self._cemeteries:
-            self._cemeteries[asked] = Cemetery(whole, self._run, *asked)
+            self._cemeteries[asked] = Cemetery(self._problem, self._run, *asked)
         return self._cemeteries[asked]
 
     def hazard_ratios(self) -> HazardRatios:
@@ -239,14 +245,13 @@ class Posterior(Displayed):
 
     def findings(self, open_years: float | None = None) -> Findings:
         """What can be concluded, in sentences. Other priors must confirm them."""
-        return conclusions(self, None if open_years is None else checked_open_years(open_years))
+        return conclusions(self, _checked(open_years))
 
     def merged(self, ages: ArrayLike) -> Derived:
         """The shares of coarser classes, whose limits are among the present ones."""
         own, limits = self._problem.classes.limits(), checked_merge(self._problem.classes, ages)
-        sample = self._run.sample
-        sums = np.add.reduceat(sample.values, np.searchsorted(own, limits))
-        return quantities.shares(class_labels(limits), Sample(sums, sample.weights))
+        sums = self._run.sample.added_up(np.searchsorted(own, limits))
+        return quantities.shares(class_labels(limits), sums)
 
     def apply(self, function: Callable[[Floats], ArrayLike]) -> Derived:
         """Any function of the age structure, from one vector to one number or several."""
@@ -343,8 +348,16 @@ class Posterior(Displayed):
         return [estimate_tables.overview(self._problem, self._run, SHOWN_LEVELS), *of_prior(self)]
 
     def notes(self) -> list[str]:
-        told = _BENT if self._bend.size else _NOT_BENT
+        told = (
+            _BENT
+            if self._bend.size
+            else _NOT_BENT.format(condition=drift_tables.condition(self._problem))
+        )
         return [told] * bool(self._problem.drift.size) + super().notes()
+
+
+def _checked(open_years: float | None) -> float | None:
+    return None if open_years is None else checked_open_years(open_years)
 
 
 def of_prior(posterior: Posterior) -> list[Table]:
@@ -353,9 +366,17 @@ def of_prior(posterior: Posterior) -> list[Table]:
 
 
 def misfit(posterior: Posterior) -> tuple[PaleodemWarning, ...]:
-    """A warning, if the site does not fit the reference. Several indicators are not checked."""
-    stages = posterior._problem.evidence.find(StageEvidence)
-    return posterior._fit.warnings if stages and stages.size else ()
+    """Return a warning if the site does not fit its table, or one of its tables."""
+    evidence = posterior._problem.evidence
+    if (stages := evidence.find(StageEvidence)) and stages.size:
+        return posterior._fit.warnings
+    indicators = evidence.find(IndicatorEvidence)
+    return fit_check.of_indicators(indicators) if indicators else ()
+
+
+def is_void(posterior: Posterior) -> bool:
+    """Whether a warning makes its adult ages unfit to publish."""
+    return any(warning.voids for warning in (*posterior.warnings, *misfit(posterior)))
 
 
 def conclusions(
@@ -364,21 +385,32 @@ def conclusions(
     risk: float = RISK,
     further: Sequence[PaleodemWarning] = (),
 ) -> Findings:
+    """Return all that can be said of one site. `further` are warnings that come from the others."""
     problem, run = posterior._problem, posterior._sampled
-    warnings = [*posterior.warnings, *misfit(posterior), *further]
-    found = of_site(problem, run.sample, posterior._under_other_priors, warnings, open_years, risk)
-    if found.warnings:
-        return found
+    grounds = Grounds([problem], [*posterior.warnings, *misfit(posterior), *further])
+    questions = []
+    if problem.site.listed:
+        subject, needs = Message("who died sooner"), Needs(fitting_reference=True)
+        answer = partial(_hazard_findings, posterior, risk)
+        questions.append(Question(("hazard_ratio",), subject, needs, answer))
+    if run.whole is not None:
+        plain, bent = (one.cemetery(open_years) for one in (unbent(posterior), posterior._drifted))
+        questions += plain.questions(bent)
+        grounds = replace(grounds, adults=plain.adult_count)
+    questions += of_site(problem, run, posterior._under_other_priors, open_years, risk)
+    findings = grounds.answered(questions)
+    if findings.warnings:
+        return findings
     caveats = list(filter(None, map(bundled.caveat, problem.evidence.references)))
     if problem.evidence.ages_children and run.whole is None:
         caveats.append(sentences.WITH_THE_ADULTS)
-    found = Findings([*found.items, *(Finding("caution", text) for text in caveats)])
-    asked = posterior._hazards.findings(risk) if posterior._hazards else []
-    if run.whole is not None:
-        with_ages = any(one.kind == "mean_age" for one in found.items)
-        plain, bent = (one.cemetery(open_years) for one in (unbent(posterior), posterior._drifted))
-        asked += plain.findings(with_ages, bent)
-    return Findings([*asked, *found.items])
+    cautions = [Finding("caution", text) for text in caveats]
+    return Findings([*whom([problem]), *findings.items, *cautions])
+
+
+def _hazard_findings(posterior: Posterior, risk: float) -> list[Finding]:
+    assert posterior._hazards is not None
+    return posterior._hazards.findings(risk)
 
 
 def hazards_of(posterior: Posterior) -> HazardRatios | None:

@@ -86,7 +86,7 @@ def survival(classes: AgeClasses, draws: Sample) -> Derived:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LifeTable(Displayed):
-    """Deaths are spread evenly within a closed class; those in the open one live `open_years`."""
+    """A life table. Those who reach its last class live `open_years` there, on average."""
 
     deaths: Derived
     survivors: Derived
@@ -95,12 +95,11 @@ class LifeTable(Displayed):
     open_years: float
 
     @classmethod
-    def of(cls, classes: AgeClasses, draws: Sample, open_years: float) -> "LifeTable":
-        parts = zip(
-            _LIFE_TABLE, life_table.columns(classes.limits(), draws, open_years), strict=True
-        )
+    def of(cls, classes: AgeClasses, deaths: life_table.Deaths) -> "LifeTable":
+        limits = classes.limits()
+        parts = zip(_LIFE_TABLE, life_table.columns(limits, deaths), strict=True)
         d, s, q, e = (Derived(title, Message("class"), classes.labels, one) for title, one in parts)
-        return cls(d, s, q, e, open_years)
+        return cls(d, s, q, e, round(deaths.years_lived_after(limits[-1]), 9))
 
     def _parts(self) -> dict[str, Derived]:
         return {name: part for name, part in vars(self).items() if isinstance(part, Derived)}
@@ -126,7 +125,8 @@ class FitCheck(Displayed):
     Attributes
     ----------
     p_value
-        How often a simulated site has a larger chi-square than the real one.
+        How often a simulated site has a larger chi-square than the real one; or, if that is less,
+        how often a sound site is as far from all that the reference as given can produce.
     observed, predicted
         The count in each stage.
     """

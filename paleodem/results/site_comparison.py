@@ -19,7 +19,8 @@ from paleodem.rendering import drift_tables, names, question_tables
 from paleodem.rendering.table import Displayed, Table
 from paleodem.results import quantities
 from paleodem.results.estimation import solve_all
-from paleodem.results.findings import Findings, of_sites
+from paleodem.results.finding import Findings
+from paleodem.results.findings import of_sites
 from paleodem.results.posterior import Posterior, drifted, ensemble_of, internals, misfit
 from paleodem.results.quantities import Derived
 from paleodem.sampling import adaptive
@@ -100,7 +101,10 @@ def drifted_sites(comparison: SiteComparison) -> SiteComparison | None:
 def tables_with_drift(comparison: SiteComparison) -> list[Table]:
     shares, *gaps = comparison.tables()
     if bent := comparison._drifted:
-        gaps = list(map(drift_tables.appended, gaps, (one.sample for one, _ in bent._gaps())))
+        gaps = [
+            drift_tables.appended(table, second.sample, first_problem(comparison))
+            for table, (second, _) in zip(gaps, bent._gaps(), strict=True)
+        ]
     return [shares, *gaps]
 
 
@@ -110,9 +114,9 @@ def first_problem(comparison: SiteComparison) -> Problem:
 
 def differences(comparison: SiteComparison, warnings: Sequence[PaleodemWarning]) -> Findings:
     problems = dict(zip(comparison.names, comparison._ensemble.problems, strict=True))
-    samples = {name: comparison.shares(name).sample for name in problems}
+    runs = dict(zip(comparison.names, comparison._ensemble.runs, strict=True))
     ensemble, said = comparison._ensemble, once_each(warnings)
-    return of_sites(problems, samples, lambda: ensemble.under_other_priors, comparison.titles, said)
+    return of_sites(problems, runs, lambda: ensemble.under_other_priors, comparison.titles, said)
 
 
 def compare_sites(

@@ -103,9 +103,22 @@ class Run:
     whole: Floats | None = None
     # The same shares, for the draws that are `states`.
     whole_states: Floats | None = None
+    # Where the adults were sampled in bands narrower than their classes: the share of each band.
+    band_shares: Floats | None = None
+    # The mean age of those who die in each band of the adults, where the data tell it.
+    mean_ages: Floats | None = None
+    # The same for each band of the young.
+    young_ages: Floats | None = None
     # Successive draws come from each of the chains in turn.
     chains: int = 1
     on_two_cores: bool = False
+
+    @property
+    def in_bands(self) -> Sample:
+        """The adults' shares at their finest, as (band, draw). The bands may be the classes."""
+        if self.band_shares is None:
+            return self.sample
+        return Sample(self.band_shares, self.sample.weights)
 
     def versions(self) -> NDArray[np.intp]:
         """For each draw, its stratum."""

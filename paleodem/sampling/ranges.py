@@ -5,42 +5,49 @@ p holds the shares of the young classes and of all the adults, then the adults' 
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from paleodem.core.arrays import Floats
-from paleodem.sampling.mixed_ages import MixedAges
 from paleodem.sampling.model import Fit, Likelihood
-
-# No range is quite impossible, even where a share underflows.
-_FLOOR = 1e-30
 
 
 class WithRanges:
-    """`rows` are likelihoods, as (version, row, age): of the `young` classes, then the adults'."""
+    """The likelihood of a whole cemetery.
 
-    def __init__(self, adults: Likelihood, rows: Floats, counts: Floats, young: int) -> None:
-        self._adults, self._everyone, self._young = adults, MixedAges(rows + _FLOOR, counts), young
-        self.individuals = float(counts.sum())
-        self.table_shapes = adults.table_shapes
-        self.work = adults.work + rows[0].size // 10
+    That of the `adults` takes their own shares. Each of `everyone` takes shares of all the deaths:
+    those of the `young` classes, then those of the adults' classes.
+    """
+
+    def __init__(self, adults: Likelihood, everyone: Sequence[Likelihood], young: int) -> None:
+        self._adults, self._everyone, self._young = adults, everyone, young
+        self.individuals = sum(part.individuals for part in everyone)
+        self.table_shapes = [table for part in (adults, *everyone) for table in part.table_shapes]
+        self.work = adults.work + sum(part.work for part in everyone)
 
     def at(self, p: Floats, tables: Sequence[Floats]) -> Fit:
-        young, adults, own = np.split(p, [self._young, self._young + 1])
-        everyone = self._everyone.at(np.concatenate([young, adults * own]), ())
-        return _RangeFit(self._young, everyone, self._adults.at(own, tables))
+        young, adults, among_adults = np.split(p, [self._young, self._young + 1])
+        of_all_deaths, remaining = np.concatenate([young, adults * among_adults]), iter(tables)
+
+        def fit(part: Likelihood, shares: Floats) -> Fit:
+            return part.at(shares, list(islice(remaining, len(part.table_shapes))))
+
+        scores = fit(self._adults, among_adults)
+        return _RangeFit(self._young, [fit(part, of_all_deaths) for part in self._everyone], scores)
 
 
 @dataclass(slots=True)
 class _RangeFit:
     young: int
-    everyone: Fit
+    everyone: Sequence[Fit]
     scores: Fit
 
     def log_likelihood(self) -> Floats:
-        return np.asarray(self.everyone.log_likelihood() + self.scores.log_likelihood())
+        return np.asarray(sum(fit.log_likelihood() for fit in (self.scores, *self.everyone)))
 
     def expected_counts(self) -> tuple[Floats, Sequence[tuple[Floats, Floats]]]:
-        young, old = np.split(self.everyone.expected_counts()[0], [self.young])
-        by_class, by_cell = self.scores.expected_counts()
-        return np.concatenate([young, old.sum(axis=0, keepdims=True), old + by_class]), by_cell
+        by_scores, *by_ranges = (fit.expected_counts() for fit in (self.scores, *self.everyone))
+        young, old = np.split(sum(counts for counts, _ in by_ranges), [self.young])
+        by_class = np.concatenate([young, old.sum(axis=0, keepdims=True), old + by_scores[0]])
+        return by_class, [table for _, tables in (by_scores, *by_ranges) for table in tables]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from paleodem.core.arrays import Floats, blocks, frozen, kish_size
 
@@ -59,6 +60,15 @@ class Sample:
         result = np.clip(self.covariance / scale / scale[:, None], -1, 1)
         np.fill_diagonal(result, 1)
         return frozen(result)
+
+    def estimate(self) -> dict[str, float]:
+        """Return the first row's `mean`, and the `lower` and `upper` ends of its 90% interval."""
+        lower, upper = self.interval[:, 0]
+        return {"mean": float(self.mean[0]), "lower": float(lower), "upper": float(upper)}
+
+    def added_up(self, firsts: NDArray[np.intp]) -> "Sample":
+        """Return the sums of consecutive components, each sum starting at one of these ranks."""
+        return Sample(np.add.reduceat(self.values, firsts), self.weights)
 
     def tail_sums(self) -> "Sample":
         """Each component plus all later ones: survival, from shares of deaths."""

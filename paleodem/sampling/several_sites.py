@@ -20,7 +20,8 @@ class Part:
     """One site. The two matrices turn what is sampled for its adults into classes, and into cells.
 
     That follows `young` components: the shares of the young classes, then of all the adults. The
-    likelihood may come in several `versions`.
+    likelihood may come in several `versions`. `to_bands` is a third such matrix, where the results
+    need the adults in bands narrower than their classes.
     """
 
     prior: Any
@@ -29,6 +30,7 @@ class Part:
     to_cells: Floats | None = None
     young: int = 0
     versions: int = 1
+    to_bands: Floats | None = None
 
     @property
     def size(self) -> int:
@@ -36,12 +38,17 @@ class Part:
 
 
 def as_one(parts: Sequence[Part]) -> Model:
-    """It reports the adults' classes of every site, then their young."""
+    """Return one model of all these sites, for the sampler.
+
+    Each draw holds every site's adult classes, then every site's young, then the narrower bands of
+    the adults, where there are any. `each_site` takes the draws apart again.
+    """
     sizes, first = [part.size for part in parts], parts[0]
     rows = list(zip(parts, _cut(np.eye(sum(sizes)), sizes), strict=True))
     reported = np.vstack(
         [part.to_classes @ own[part.young :] for part, own in rows]
         + [own[: part.young] for part, own in rows]
+        + [part.to_bands @ own[part.young :] for part, own in rows if part.to_bands is not None]
     )
     if len(parts) == 1:
         return Model(first.prior, first.likelihood, first.versions, reported)
@@ -54,6 +61,8 @@ def each_site(parts: Sequence[Part], run: Run) -> list[Run]:
     """From a run of `as_one`. Draws of the same rank go together."""
     count, classes, values = len(parts), len(parts[0].to_classes), run.sample.values
     young = _cut(values[count * classes :], (part.young for part in parts))
+    band_counts = [0 if part.to_bands is None else len(part.to_bands) for part in parts]
+    bands = list(_cut(values[len(values) - sum(band_counts) :], band_counts))
     ends, found = accumulate(part.size for part in parts), []
     for rank, (part, whole, end) in enumerate(zip(parts, young, ends, strict=True)):
         rows, states, of_whole = slice(rank * classes, (rank + 1) * classes), None, None
@@ -72,6 +81,7 @@ def each_site(parts: Sequence[Part], run: Run) -> list[Run]:
                 states=states,
                 whole=whole if part.young else None,
                 whole_states=of_whole,
+                band_shares=bands[rank] / bands[rank].sum(axis=0) if band_counts[rank] else None,
             )
         )
     return found

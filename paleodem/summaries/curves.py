@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from paleodem.core.arrays import Floats
+from paleodem.core.arrays import Floats, middles_of
 
 _NUDGE = 1e-5
+_AGES = 80
 # Where the ages of an adult method are taken to start: with adolescents, or without.
 ADOLESCENCE, MAJORITY = 15.0, 18.0
 OLDEST = 100.0
@@ -33,6 +34,19 @@ class Curves(ABC):
     def chances(self, ages: Floats) -> Floats:
         """Of each stage (rows) at each age, in the best fit."""
         return np.asarray(of_stages(self.probits(self.centre[None], ages))[0])
+
+    def people_by_age(self) -> tuple[Floats, Floats]:
+        """Return some ages, and how many of the collection had each: evenly, if that is unknown."""
+        ages = middles_of(np.linspace(*self.span, _AGES + 1))
+        return ages, np.full(_AGES, self.people / _AGES)
+
+    def as_table(self, classes: int) -> Floats:
+        """Return the counts that the collection would have, as (stage, class of equal size)."""
+        ages, people = self.people_by_age()
+        ranks = ((people.cumsum() - people / 2) * classes / people.sum()).astype(np.intp)
+        return np.asarray(
+            (self.chances(ages) * people) @ np.eye(classes)[ranks][:, np.unique(ranks)]
+        )
 
     def versions(self, count: int, rng: np.random.Generator) -> Floats:
         """Departures from the centre, one a row, with exactly the right mean and covariance."""

@@ -56,11 +56,15 @@ class _Collection:
         thresholds = anchor + rises - rises[:, self.middle, None]
         return np.asarray((slope * x * exprel(bend * x))[:, None] - thresholds[..., None])
 
-    def moments(self, parameters: Floats) -> tuple[Floats, Floats, Floats]:
-        """The share, mean age and SD of each stage, for each row of parameters."""
+    def density(self, parameters: Floats) -> tuple[Floats, Floats]:
+        """Return some ages, and the relative number of people at each, as (parameters, age)."""
         ages, widths, basis = self._bands
         logs = parameters[:, :_TERMS] @ basis.T
-        density = widths * np.exp(logs - logs.max(axis=1, keepdims=True))
+        return ages, widths * np.exp(logs - logs.max(axis=1, keepdims=True))
+
+    def moments(self, parameters: Floats) -> tuple[Floats, Floats, Floats]:
+        """The share, mean age and SD of each stage, for each row of parameters."""
+        (ages, density), widths = self.density(parameters), self._bands[1]
         joint = (curves.of_stages(self.probits(parameters, ages)) + 1e-12) * density[:, None]
         shares = joint.sum(axis=2)
         mean = joint @ ages / shares
@@ -79,6 +83,10 @@ class FittedMoments(Curves):
 
     def probits(self, parameters: Floats, ages: Floats) -> Floats:
         return self.collection.probits(parameters, ages)
+
+    def people_by_age(self) -> tuple[Floats, Floats]:
+        ages, (density,) = self.collection.density(self.centre[None])
+        return ages, self.people * density / density.sum()
 
 
 def fit(printed: Moments) -> FittedMoments:

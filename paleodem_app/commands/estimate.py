@@ -30,6 +30,7 @@ def add_options(parser: Parser) -> None:
     data_options.add_options(parser, several_references=True)
     parser.option("age_range", Message("heading of the ranges of age (5-9), or two: from,to"))
     parser.option("age_numbers", Message("single numbers there are exact ages, or lower limits"))
+    parser.option("from_age", Message("the age from which the sample is complete, such as 15"))
     parser.subject(Message("Many traits"))
     parser.option("traits", Message("use the model of traits, on these columns or on all"))
     parser.option("indicators", Message("use these columns as independent given age"))
@@ -42,7 +43,10 @@ def add_options(parser: Parser) -> None:
         ),
         action="append",
     )
-    parser.option("years_in_use", Message("how long the cemetery served, for its population"))
+    parser.option(
+        "years_in_use",
+        Message("how long the cemetery served, for its population; by group: early=100,late=150"),
+    )
     parser.subject(Message("Several sites"))
     parser.option(
         "group", Message("in a list of skeletons: one estimate for each value of this column")

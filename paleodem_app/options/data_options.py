@@ -35,7 +35,8 @@ FOR_REFERENCES = tuple(name for name in FOR_SITES if name not in _OF_SITES_ONLY)
 FOR_REGISTERS = ("select", "missing", "id_column")
 # A message that asks for one of them names its flag.
 FLAGS = {
-    name: flag(name) for name in (*NAMES, "against", "drop_impossible", "until", "years_in_use")
+    name: flag(name)
+    for name in (*NAMES, "from_age", "years_in_use", "against", "drop_impossible", "until")
 }
 
 

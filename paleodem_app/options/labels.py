@@ -26,6 +26,7 @@ LABELS = {
     "age_to": Message("Their upper ends, if apart"),
     "age_words": Message("Meaning of words among the ages"),
     "age_numbers": Message("Single numbers among the ages are"),
+    "from_age": Message("The sample starts at the age of"),
     "group": Message("Compare the groups of"),
     "select": Message("Keep only"),
     "id_column": Message("Column of the identifiers"),

@@ -17,7 +17,7 @@ from paleodem_app.options.parser import flag
 
 _AS_TYPED = (
     *("reference", "reduction", "draws", "seed", "sampler", "pseudo_count"),
-    *("open_years", "drift", "years_in_use"),
+    *("open_years", "drift", "years_in_use", "from_age"),
 )
 
 

@@ -11,7 +11,8 @@ from paleodem.core.version import VERSION
 from paleodem.data.covariates import ACQUIRED
 from paleodem.evidence.base import Evidence
 from paleodem.evidence.indicators import IndicatorEvidence
-from paleodem.evidence.ranges import NoScores, RangeEvidence
+from paleodem.evidence.no_scores import NoScores
+from paleodem.evidence.ranges import RangeEvidence
 from paleodem.evidence.skeleton_kinds import SeveralEvidence, SummaryEvidence, TraitEvidence
 from paleodem.evidence.skeletons import SkeletonEvidence
 from paleodem.evidence.stages import StageEvidence
@@ -23,6 +24,7 @@ from paleodem.rendering import (
     descriptions,
     drift_tables,
     estimate_tables,
+    lack_texts,
     question_tables,
     summary_tables,
     trait_tables,
@@ -238,9 +240,27 @@ class _OfRanges(Additions):
             "growth rate that has an SD of 0.5% a year. Any figure of the living follows from "
             "them, and from the proportion D(5-19)/D(5+)."
         )
-        return [text] * bool(len(self.evidence.ranges.counts)) + [
-            living
-        ] * self.evidence.has_children
+        filed = Message(
+            "Where age classes overlap, the chance of being filed under each of those that hold "
+            "an age was taken as unknown, with a uniform prior."
+        )
+        start = Message(
+            "The sample was taken to be complete from the age of {age:g}, and the life table "
+            "starts there.",
+            age=self.evidence.from_age,
+        )
+        sentences = []
+        if len(self.evidence.ranges.counts):
+            sentences.append(text)
+        if len(self.evidence.filing.classes.counts):
+            sentences.append(filed)
+        if self.evidence.from_age:
+            sentences.append(start)
+        if self.evidence.left_aside:
+            sentences.append(lack_texts.left_aside(self.evidence))
+        if self.evidence.has_children:
+            sentences.append(living)
+        return sentences
 
     def citations(self) -> list[str]:
         return bundled.citations_of_the_living() if self.evidence.has_children else []

@@ -9,12 +9,19 @@ from paleodem.core.language import ENGLISH, Language, Message, joined
 from paleodem.inference.problem import Problem
 from paleodem.priors.candidates import CandidatePrior
 from paleodem.priors.false_precision import envelope
-from paleodem.questions import life_table
+from paleodem.questions.life_table import Deaths
 from paleodem.rendering import descriptions, drift_tables, estimate_tables
 from paleodem.rendering.descriptions import picked
 from paleodem.rendering.table import Table
 from paleodem.results.analysis import Analysis
-from paleodem.results.posterior import SHOWN_LEVELS, Posterior, drifted, internals, of_prior
+from paleodem.results.posterior import (
+    SHOWN_LEVELS,
+    Posterior,
+    drifted,
+    internals,
+    is_void,
+    of_prior,
+)
 from paleodem.results.sensitivity_analysis import Sensitivity
 from paleodem.results.site_comparison import SiteComparison, drifted_sites, tables_with_drift
 from paleodem_app.output import additions
@@ -58,16 +65,18 @@ class Presentation:
         problem, run = internals(posterior)
         main, bent = estimate_tables.overview(problem, run, self.levels), self.drifted(posterior)
         if bent:
-            main = estimate_tables.with_drift(main, run, internals(bent)[1].sample)
+            main = estimate_tables.with_drift(main, problem, run, internals(bent)[1].sample)
         else:
-            main = drift_tables.noted(main, drift_tables.WITHOUT)
+            main = drift_tables.without(main, problem)
+        if is_void(posterior):
+            main = estimate_tables.disowned(main)
         content = _of_posterior(posterior, self.levels)
         content["drift"] = _of_drift(bent or posterior, self.open_years)
         found = [([main, *of_prior(posterior)], content)]
         if self.merge is not None:
             merged, second = (one.merged(self.merge) for one in (posterior, bent or posterior))
             (table,) = merged.tables()
-            table = drift_tables.appended(table, second.sample) if bent else table
+            table = drift_tables.appended(table, second.sample, problem) if bent else table
             content = merged.description() | {"drift": second.description()}
             found.append(([table], {"merged": content}))
         found += [one.results(posterior) for one in self.additions(problem)[::-1]]
@@ -156,8 +165,7 @@ def _of_drift(bent: Posterior, open_years: float | None) -> dict[str, object]:
     problem, run = internals(bent)
     (lower, upper), mean_age = run.sample.interval, None
     if problem.classes.ages is not None:
-        age = life_table.mean_age(problem.classes, run.sample, open_years)
-        mean_age = {"mean": age.mean[0], "lower": age.interval[0, 0], "upper": age.interval[1, 0]}
+        mean_age = Deaths.of_adults(problem, run, open_years).mean_age().estimate()
     by_class = {"mean": bent.mean, "lower": lower, "upper": upper}
     return {"size": problem.drift.size, **by_class, "mean_age": mean_age}
 

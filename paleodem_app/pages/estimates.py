@@ -1,6 +1,6 @@
 """What a report holds of an estimate, or of a comparison of sites."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -11,8 +11,8 @@ from paleodem.rendering import estimate_tables, names, prior_tables, table_names
 from paleodem.rendering.canvas import Canvas
 from paleodem.rendering.table import Table, Text
 from paleodem.results.analysis import Analysis, subject
-from paleodem.results.findings import Finding, Findings
-from paleodem.results.posterior import Posterior, conclusions, internals
+from paleodem.results.finding import Finding, Findings
+from paleodem.results.posterior import Posterior, conclusions, internals, is_void
 from paleodem.results.site_comparison import tables_with_drift
 from paleodem_app.output import estimate_figures
 from paleodem_app.output.additions import OfPosterior
@@ -29,12 +29,12 @@ _SITE, _REFERENCE, _PRIOR = Message("Site"), Message("Reference"), Message("Prio
 _LEADING = (
     *(table_names.SHARES, table_names.HAZARDS, table_names.LIVING, table_names.INDICES),
     *(table_names.MIXTURE, table_names.SENSITIVITY, table_names.FREQUENCIES),
-    table_names.DIFFERENCES,
+    *(table_names.DIFFERENCES, table_names.FROM_AN_AGE),
 )
 
 
 def add_analysis(report: Report, found: Analysis, shown: Presentation) -> None:
-    plan, several = found.plan, len(found.posteriors) > 1
+    plan = found.plan
     titles = {name: subject(plan, name) for name in plan.problems}
     sites = {n: _site(one, n if plan.named else None) for n, one in plan.problems.items()}
     results = {titles[name]: _results(one, shown) for name, one in found.posteriors.items()}
@@ -42,12 +42,11 @@ def add_analysis(report: Report, found: Analysis, shown: Presentation) -> None:
         results[titles[name]] += reruns.tables()
     tables = layout.side_by_side(results)
     _add_setting(report, list(found.posteriors.values()), list(sites.values()), shown)
-    if several:
-        report.title = Message("Age-at-death structure of several sites")
     if found.comparison and found.differences:
         tables += tables_with_drift(found.comparison)[1:]
         _add_findings(report, Message("The sites compared"), found.differences, _is_foremost)
-        report.method.insert(-1, methods.TOGETHER)
+        if plan.first.evidence.references:
+            report.method.insert(-1, methods.TOGETHER)
     for name, said in found.findings.items():
         _add_findings(report, titles[name], said, _is_news if found.comparison else _is_foremost)
     _add_tables(report, tables)
@@ -55,10 +54,8 @@ def add_analysis(report: Report, found: Analysis, shown: Presentation) -> None:
     report.inputs += layout.side_by_side(inputs)
     for kind, site, draw in estimate_figures.of_plan(plan, shown):
         if not (found.comparison and KINDS[kind].in_comparison):
-            concerned = list(sites.values()) if site is None else [sites[site]]
-            report.add_figures(
-                {kind: partial(draw, analysis=found)}, _context(kind, plan.first, concerned)
-            )
+            drawn = {sites[name]: found.posteriors[name] for name in sites if site in (None, name)}
+            report.add_figures({kind: partial(draw, analysis=found)}, _context(kind, drawn))
 
 
 def add_estimate(
@@ -72,7 +69,7 @@ def add_estimate(
     report.inputs += [table.about(title) for table in _inputs(problem, shown)]
     for name, draw in estimate_figures.of_site(problem, shown, title).items():
         drawing = partial(_drawn, draw=draw, posterior=posterior)
-        report.add_figures({name: drawing}, _context(name, problem, [_site(problem)]))
+        report.add_figures({name: drawing}, _context(name, {_site(problem): posterior}))
 
 
 def _drawn(canvas: Canvas, draw: OfPosterior, posterior: Posterior) -> "Figure":
@@ -90,15 +87,18 @@ def _site(problem: Problem, name: str | None = None) -> Message:
     )
 
 
-def _context(kind: str, problem: Problem, sites: Sequence[Message]) -> Message:
-    data = Message(
-        "Data: {sites}. Reference: {reference}.",
-        sites=joined(sites, " / "),
-        reference=names.of_reference(problem.evidence.reference),
-    )
-    if KINDS[kind].own_prior:
-        return data
-    return Message("{data} Prior: {prior}.", data=data, prior=problem.prior.title)
+def _context(kind: str, sites: Mapping[Message, Posterior]) -> Message:
+    """Return the end of a figure's caption, from the estimates that it draws, by their names."""
+    problem = internals(next(iter(sites.values())))[0]
+    data = Message("Data: {sites}.", sites=joined(list(sites), " / "))
+    if problem.evidence.references:
+        reference = names.of_reference(problem.evidence.reference)
+        data = Message("{data} Reference: {reference}.", data=data, reference=reference)
+    if not KINDS[kind].own_prior:
+        data = Message("{data} Prior: {prior}.", data=data, prior=problem.prior.title)
+    if any(map(is_void, sites.values())):
+        data = joined([data, estimate_tables.UNFIT_TO_PUBLISH], " ")
+    return data
 
 
 def _add_setting(
@@ -108,12 +108,15 @@ def _add_setting(
     first = internals(posteriors[0])[0]
     references, account = first.evidence.references, first.site.account
     report.subject = (account and account.file) or first.site.name
+    if len(posteriors) > 1:
+        report.title = Message("Age-at-death structure of several sites")
+    if selection := names.selection(first.site):
+        report.selection = selection
     grouped = account and account.file and account.columns.get("group")
     report.facts += [
         *[(_SITE, report.subject)] * bool(grouped),
         *((_SITE, site) for site in sites),
         *((_REFERENCE, names.reference_in_full(one)) for one in references),
-        *[(_REFERENCE, names.of_reference(None))] * (not references),
         (_PRIOR, first.prior.title),
     ]
     kinds = [kind for one in posteriors for kind in shown.additions(internals(one)[0])]
@@ -128,6 +131,8 @@ def _results(posterior: Posterior, shown: Presentation) -> list[Table]:
     short = estimate_tables.in_short(
         *internals(posterior), internals(bent)[1].sample if bent else None
     )
+    if is_void(posterior):
+        short = estimate_tables.disowned(short)
     return [short, *shown.results(posterior)[0], *shown.details(posterior)[0]]
 
 

@@ -7,7 +7,7 @@ from paleodem.data.counts import Named
 from paleodem.reading import bundled
 from paleodem.rendering import estimate_tables, names
 from paleodem.rendering.table import Text
-from paleodem.results.posterior import Posterior, internals
+from paleodem.results.posterior import Posterior, internals, is_void
 from paleodem_app.output.additions import Additions
 
 TOGETHER = Message(
@@ -28,6 +28,10 @@ def of_estimates(posteriors: Sequence[Posterior], kinds: Sequence[Additions]) ->
             size=size,
         )
     ]
+    if selection := names.selection(first.site):
+        found.append(
+            Message('Only the skeletons with "{selection}" were kept.', selection=selection)
+        )
     if references := first.evidence.references:
         cited = joined(list(map(_cited, references)), " / ")
         found.append(Message("The scores were set against this reference: {names}.", names=cited))
@@ -41,6 +45,8 @@ def of_estimates(posteriors: Sequence[Posterior], kinds: Sequence[Additions]) ->
                 size=first.drift.size,
             )
         )
+    if any(map(is_void, posteriors)):
+        found.append(Message("A check of the estimate failed, so its adult ages are unreliable."))
     precision = Message(
         "Intervals are 90% credible intervals. With {draws} draws and the seed {seed}, the Monte "
         "Carlo error of the shares was at most {error:.2g}.",

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from paleodem.core.language import Message
+from paleodem.core.language import Message, joined
 from paleodem.core.version import VERSION
 from paleodem.registers.burial_search import FollowUp
 from paleodem.registers.mortality import Mortality
@@ -83,7 +83,8 @@ def _cautions_on_blanks(follow_up: FollowUp) -> Iterator[Message]:
 def settings(mortality: Mortality) -> list[Message]:
     shape, scale = mortality.marriage_gamma
     priors = {
-        name: "{:g} ; {:g}".format(*pair) for name, pair in mortality.priors.description().items()
+        name: joined([Message("{value:g}", value=value) for value in pair], " ; ")
+        for name, pair in mortality.priors.description().items()
     }
     used = Message(
         "Age at marriage: 15 plus a Gamma of shape {shape:g} and scale {scale:g} (mean age "

@@ -57,14 +57,15 @@ Said: TypeAlias = list[tuple[Text, list[Message]]]
 class Report:
     """Gathers the parts. The first figure and the `conclusions` make the first screen.
 
-    `subject` is what its downloads are named for. The `leading` tables are the ones left unfolded;
-    failing any, the first `results` are.
+    `subject` is what its downloads are named for, and a `selection` of skeletons ends its title.
+    The `leading` tables are the ones left unfolded; failing any, the first `results` are.
     """
 
     path: Path
     command: Sequence[str]
     title: Message = field(default_factory=lambda: Message("Age-at-death structure"))
     subject: str = ""
+    selection: str = ""
     facts: list[tuple[Message, Text]] = field(default_factory=list)
     verdict: Message | None = None
     figures: list[tuple[Drawing, Message]] = field(default_factory=list)
@@ -99,6 +100,12 @@ class Report:
             )
 
     @property
+    def _whole_title(self) -> Message:
+        if not self.selection:
+            return self.title
+        return Message("{name}: {value}", name=self.title, value=self.selection)
+
+    @property
     def _tables(self) -> list[Table]:
         return [*self.leading, *self.results, *self.inputs]
 
@@ -106,7 +113,7 @@ class Report:
         language = labels.in_words(language.code)
         facts = (Message("{name}: {value}", name=name, value=value) for name, value in self.facts)
         said = [about(title, s) for title, some in (*self.conclusions, *self.further) for s in some]
-        remarks = [self.title, *facts, *map(warning_line, worst_first(warnings))]
+        remarks = [self._whole_title, *facts, *map(warning_line, worst_first(warnings))]
         remarks += [*filter(None, [self.verdict]), *said, *self.caveats, *self.method]
         return workbook.content(self._tables, _Unsaid(language)(remarks), language)
 
@@ -130,7 +137,7 @@ class Report:
             "pages/report.html",
             language,
             report=self,
-            title=self.title,
+            title=self._whole_title,
             facts=facts,
             voiding=[warning.message for warning in warnings if warning.voids],
             warnings=[warning.message for warning in warnings if not warning.voids],

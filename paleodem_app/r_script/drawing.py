@@ -22,7 +22,10 @@ _MOST_CLASSES = 100
 
 
 class Choice(NamedTuple):
-    """The value of a flag, if the program gives one, and what it leaves undone."""
+    """What an R program asks to be drawn: the classes, or the layout of the panels.
+
+    The warning and the note tell the user which of its drawing statements were not followed.
+    """
 
     numbers: list[int] | None = None
     warning: DataWarning | None = None

@@ -77,7 +77,10 @@ def read_settings(
 def _say_what_is_not_followed(
     program: Interpreter, names: Collection[str], found: ProgramSettings
 ) -> None:
-    """Add a warning or a note for what the program asks, beyond its settings."""
+    """Add to `found` a warning or a note for each statement of the R program that is not obeyed.
+
+    `names` are the settings that the running script takes.
+    """
     coeff = program.variables.get("coeff")
     is_reduced = isinstance(coeff, Vector) and coeff.flat.tolist() != [1]
     if program.own_reduction and is_reduced and "ref" in found.settings:

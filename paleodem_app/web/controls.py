@@ -72,6 +72,7 @@ CONTROLS = {
         CHOICE,
         choices=(("ages", Message("exact ages")), ("limits", Message("lower limits of classes"))),
     ),
+    "from_age": Control(hint=Message("such as 15, if the younger were left out; optional")),
     "group": Control(COLUMN),
     "select": Control(SEVERAL),
     "merge_values": Control(SEVERAL, Message("any others, as in Period=early+middle")),
@@ -80,7 +81,9 @@ CONTROLS = {
     "covariates": Control(
         SEVERAL, Message("to choose what a column is compared with, type it, as in Period=early")
     ),
-    "years_in_use": Control(hint=Message("for the number of the living; optional")),
+    "years_in_use": Control(
+        hint=Message("for the number of the living; by group, as in early=100, late=150")
+    ),
     "id_column": Control(COLUMN_OR_NONE),
     "count_column": Control(COLUMN_OR_NONE),
     "side_column": Control(COLUMN_OR_NONE),
@@ -112,7 +115,7 @@ OF_SITES = (
     *("age_numbers", "select", "merge_values", "id_column", "count_column", "side_column"),
     "same_indicator",
 )
-OF_QUESTIONS = ("group", "covariates", "years_in_use", "versus", "versus_sheet")
+OF_QUESTIONS = ("group", "from_age", "covariates", "years_in_use", "versus", "versus_sheet")
 # How to read the reference, where no site's file shares these with it.
 OF_LISTS = ("missing", "sides", "age_words")
 ONLY_FOR_AN_ESTIMATE = (

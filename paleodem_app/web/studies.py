@@ -132,7 +132,7 @@ class Study:
         if self.site and not self.is_program:
             names += OF_QUESTIONS if "site" in sources else ["versus", "versus_sheet"]
         if not ("age_range" in self.settings or self.further_references):
-            names = [name for name in names if name != "years_in_use"]
+            names = [name for name in names if name not in ("years_in_use", "from_age")]
         names += ["traits"] * (own and not self.is_program)
         return [name for name in names if self.kind != COMPARE or name not in ONLY_FOR_AN_ESTIMATE]
 

@@ -90,6 +90,7 @@ CASES = {
         *("--age-range span", "--merge 20,60", "--out folder > --joint 1,2"),
         *("--covariates sex", "--select sex=F > --merge-values sex=F+M"),
         "--site known.csv --age-range rare > --years-in-use 100",
+        "--age-range span > --from-age 5",
     ],
     "compare": [
         *(*OF_SITES, *OF_DATA),

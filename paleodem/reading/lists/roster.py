@@ -149,6 +149,7 @@ class Roster:
         return replace(
             self.sheet.account(INDIVIDUALS, self.roles, self.rows, counts, self.warnings),
             choices=tuple(self.choices),
+            selection=tuple(_written(condition) for _, condition, _ in self._conditions),
             applied=frozenset(self._applied),
             lines_left_out=self._left_out,
         )

@@ -51,10 +51,8 @@ class Aged:
 
     def ranges(self, weights: Floats) -> AgeRanges:
         used = self.by_range & (weights > 0)
-        pairs = np.column_stack([self.lower, self.upper])[used]
-        distinct, each = np.unique(pairs, axis=0, return_inverse=True)
-        counts = np.bincount(each.ravel(), weights[used], len(distinct)).astype(float)
-        return AgeRanges(distinct[:, 0], distinct[:, 1], counts, float(weights @ ~self.by_range))
+        others = float(weights @ ~self.by_range)
+        return AgeRanges.counted(self.lower[used], self.upper[used], weights[used], others)
 
 
 def read(
@@ -166,7 +164,8 @@ def _without_last_year(roster: Roster, spans: Collection[Span]) -> set[tuple[flo
         stopping = whole - others
     else:
         rule = Message("A range includes its last year: 5-9 runs up to the tenth birthday.")
-        others = stopping = {one for one in rounded & touching - following if one[1] % 5 == 0}
+        round_ends = {one for one in rounded if one[1] % 5 == 0 or one[1] == 1}
+        others = stopping = round_ends & touching - following
     roster.choices += [rule] * bool(whole)
     if others:
         listed = ", ".join(f"{lower:g}-{upper:g}" for lower, upper, _ in sorted(others))

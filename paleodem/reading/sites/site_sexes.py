@@ -1,4 +1,4 @@
-"""The sexes of a site's skeletons, for a paper that gives each its own figures."""
+"""The sexes of a site's skeletons: for its standard, and for a paper that gives figures by sex."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -10,11 +10,39 @@ from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning
 from paleodem.core.language import Message
 from paleodem.data.skeletons import Scale
-from paleodem.data.summary import FEMALE, MALE, SEX_NAMES
+from paleodem.data.summary import BOTH_SEXES, FEMALE, MALE, SEX_NAMES
 from paleodem.reading.lists.individuals import Individuals
 from paleodem.reading.lists.roster import Roster
 from paleodem.reading.sites.trait_headings import Match
 from paleodem.reading.words import cells, sexes
+
+# A site is of one sex if so many of its adults are, and of both if each has the rest or more.
+_NEARLY_ALL = 0.9
+
+
+def as_written(people: Individuals) -> list[str | None]:
+    """Return each skeleton's sex by the column of sexes; None where there is none, or no sex."""
+    for index in people.roster.sheet.headed(sexes.is_heading)[:1]:
+        written = [row.cells[index] for row in people.places(index)]
+        meanings = {cell: sexes.of_cell(cell) for cell in set(written)}
+        return [meanings[cell] for cell in written]
+    return [None] * len(people.rows)
+
+
+def of_adults(each_sex: Sequence[str | None], weights: Floats) -> str | None:
+    """Return the sex of a site whose adults have these weights; None if too few are sexed."""
+    women, men = (weights @ [own == sex for own in each_sex] for sex in (FEMALE, MALE))
+    if max(women, men) >= _NEARLY_ALL * weights.sum() > 0:
+        return FEMALE if women > men else MALE
+    return BOTH_SEXES if min(women, men) > (1 - _NEARLY_ALL) * (women + men) else None
+
+
+def of_names(names: Sequence[str]) -> dict[str, str | None]:
+    """Return the sex of each site of a table that is named for one: "Femmes", or "F" beside "M"."""
+    meanings = {name: sexes.of_cell(name) for name in names}
+    has_both = {FEMALE, MALE} <= set(meanings.values())
+    # Alone, "M" may as well be a period or a sector.
+    return {name: sex if has_both or len(name) > 1 else None for name, sex in meanings.items()}
 
 
 def claim_column(roster: Roster, used: Sequence[Match]) -> list[Scale]:

@@ -10,6 +10,7 @@ from paleodem.core import labels
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message
+from paleodem.data.age_ranges import ADULTHOOD
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site, site_as_read
 from paleodem.data.skeletons import Scores
@@ -20,7 +21,7 @@ from paleodem.reading.lists import identities
 from paleodem.reading.lists.individuals import Individuals
 from paleodem.reading.lists.roster import Roster
 from paleodem.reading.options import ReadOptions
-from paleodem.reading.sites import age_ranges, covariates, site_tables
+from paleodem.reading.sites import age_ranges, covariates, site_sexes, site_tables
 from paleodem.reading.words import headings
 
 NO_GROUP = "NA"
@@ -36,7 +37,10 @@ def from_sheet(sheet: Sheet, reference: Reference | None, options: ReadOptions) 
         return _from_list(sheet, stages, options)
     try:
         found = site_tables.read(sheet, stages, options)
-        return {name: in_order_of(site, reference) for name, site in found.items()}
+        sexes = site_sexes.of_names(list(found))
+        return {
+            name: in_order_of(site, reference).of_sex(sexes[name]) for name, site in found.items()
+        }
     except InputError as error:
         texts = {*sheet.headings, *(cell for row in sheet.rows for cell in row.cells[:2])}
         wordy = [text for text in texts if labels.value(text) is None or not text[0].isdigit()]
@@ -91,13 +95,15 @@ def groups(
         raise no_score(roster.sheet)
     (names, ranks), found = _ranked(people), {}
     noted, account = covariates.read(people), roster.account()
+    written_sexes = site_sexes.as_written(people)
+    is_adult = aged.upper > ADULTHOOD if aged else np.ones(len(weights), dtype=bool)
     for rank, name in enumerate(names):
         if (members := weights * (own := ranks == rank)).any():
             listed = covariates.listed(noted, own, weights, by_tables, aged) if noted else None
             own, ranges = (own & ~aged.by_range, aged.ranges(members)) if aged else (own, None)
             title = (roster.sheet.origin.name_of(name) + remark).strip()
             site = site_as_read(count(weights * own), stages, title, account, ranges, listed)
-            found[name] = site, own
+            found[name] = site.of_sex(site_sexes.of_adults(written_sexes, members * is_adult)), own
     return found
 
 

@@ -102,7 +102,7 @@ def test_the_top_names_the_run_and_a_voiding_warning_precedes_everything(capsys)
     printed(capsys, f"{command} --report a.html")
     text = Page("a.html").text
     order = ["Merovingian period, 200 skeletons", "Lisb5x13", "concentration 1000"]
-    order += ["the prior is at fault", "No conclusion can be drawn", "Results"]
+    order += ["the prior is at fault", "Nothing can be concluded", "Results"]
     assert sorted(order, key=text.index) == order
     assert "More people died" not in text
 

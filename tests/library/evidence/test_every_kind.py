@@ -15,7 +15,8 @@ from tolerances import SIGMAS, assert_within
 import paleodem
 from paleodem.evidence import kinds
 from paleodem.evidence.indicators import IndicatorEvidence
-from paleodem.evidence.ranges import NoScores, RangeEvidence
+from paleodem.evidence.no_scores import NoScores
+from paleodem.evidence.ranges import RangeEvidence
 from paleodem.evidence.skeleton_kinds import SeveralEvidence, SummaryEvidence, TraitEvidence
 from paleodem.evidence.stages import StageEvidence
 from paleodem.inference import planning, running
@@ -147,7 +148,7 @@ def test_it_is_sampled_once_for_each_prior_and_reported(monkeypatch, flags):
     assert run(f"{words} --out . --report r.html") == 0
     report = Path("r.html").read_text("utf-8")
     assert len(priors) == len(set(priors)) <= 3
-    assert (len(priors) == 1) == ("No conclusion" in report)
+    assert (len(priors) == 1) == ("Read this first" in report)
     assert "juvenility index" in report
     assert {"estimation-2.csv", "figure-cimetiere-1.png"} < {p.name for p in Path().iterdir()}
 

@@ -14,6 +14,7 @@ from paleodem.questions import (
     cemetery,
     fit_check,
     life_table,
+    reference_fit,
     region_check,
     sensitivity,
     skeleton_ages,
@@ -57,22 +58,19 @@ def test_where_no_standard_applies_the_open_class_is_as_long_as_the_one_before(a
     assert life_table.usual_open_years(np.array(ages)) == 15
 
 
-def test_the_least_deviance_is_that_of_pooling_the_site_with_the_nearest_class():
+def test_a_failed_prediction_blames_the_prior_only_if_some_ages_fit_well():
     """The site is beyond either class, so all of it goes to the first: a G test of two rows."""
-    problem = problem_of([38, 2], [[29, 4], [9, 59]])
-    g = stats.chi2_contingency([[38, 2], [30, 10]], correction=False, lambda_="log-likelihood")
-    assert fit_check._least_deviance(problem) == pytest.approx(g.statistic, rel=1e-4)
-    assert "does not fit the reference" in str(fit_check._misfit(problem, 0))
     # A G of 2.0 on one degree of freedom has a p-value of 0.16, and 3.2 one of 0.07.
     for g, blamed in ((2.0, "prior"), (3.2, "reference")):
 
         def gap(count, g=g):
-            table = [[count, 40 - count], [30, 10]]
+            table = [[count, 40 - count], [30.02, 10.02]]
             return stats.chi2_contingency(table, correction=False, lambda_=0).statistic - g
 
         count = optimize.brentq(gap, 30, 39)
-        problem = problem_of([count, 40 - count], [[29, 4], [9, 59]])
-        assert f"does not fit the {blamed}" in str(fit_check._misfit(problem, 0))
+        fit = reference_fit.check(np.array([count, 40 - count]), np.array([[30.0, 5], [10, 60]]))
+        assert fit.deviance == pytest.approx(g, rel=1e-4)
+        assert f"does not fit the {blamed}" in str(fit_check._misfit_after_all(fit, 0))
 
 
 def ranges(*rows, adults=0):

@@ -41,7 +41,7 @@ def test_schleswig(capsys, form):
     found = json.loads(printed(capsys, command))["cemetery"]
     assert found["juvenility"]["observed"] == pytest.approx(34 / 155)
     assert found["p5_19"]["observed"] == pytest.approx(42 / 197)
-    assert round(found["e0"]["observed"], 1) == 30.8
+    assert round(found["e0"]["observed"], 2) == 30.67  # As mortAAR prints it.
     assert found["life_table"]["deaths"]["labels"][-1] == "62-68"
     # With no straddling, the posterior is the prior's Dirichlet plus the counts.
     share = stats.beta(42 + 1.5, 155 + 2)

@@ -72,7 +72,9 @@ def test_a_voiding_warning_suppresses_every_claim(capsys, change):
 def test_a_misfit_blames_the_reference_when_no_ages_could_give_the_stages():
     """Half the reference is in the second stage at any age, and none of the site."""
     posterior = paleodem.estimate([30, 0, 30], [[90, 10], [100, 100], [10, 90]], [20, 50], seed=1)
-    with pytest.warns(paleodem.FitWarning, match="does not fit the reference.*no other prior"):
+    with pytest.warns(
+        paleodem.FitWarning, match=r"0% .* stage 2, .* \(50% at least.*No other prior"
+    ):
         posterior.check_fit()
 
 

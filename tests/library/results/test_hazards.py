@@ -124,7 +124,7 @@ def test_the_frequency_by_age_is_the_one_counted(people, exact):
     counted = people.groupby(np.digitize(people["age"], [30, 40, 60]))["lesion"].agg(
         ["mean", "sem"]
     )
-    assert found["labels"] == ("20-29", "30-39", "40-59", f"60-{int(people['age'].max())}")
+    assert found["labels"] == ("20-29", "30-39", "40-59", "60+")
     # Smoothing may move a class by about its own sampling error.
     assert_within(found["mean"], counted["mean"], 1.5 * counted["sem"])
 
@@ -333,6 +333,14 @@ def test_an_unknown_mark_that_seems_to_protect_is_only_stated_on_a_condition(mar
     assert not finding["firm"]
     assert 'only if "z" was fixed before adulthood' in finding["text"]
     assert "(only if fixed before adulthood)" in repr(posterior.hazard_ratios())
+
+
+def test_a_ratio_that_is_adjusted_for_such_a_mark_has_the_same_condition(people):
+    site = as_written(people)
+    site = site.assign(z=1 * (np.random.default_rng(1).random(len(site)) < people["age"] / 90))
+    finding = first_finding(in_few_draws(site, "lesion,z"))
+    assert (finding["kind"], finding["firm"]) == ("hazard_ratio", False)
+    assert 'only if "z" was fixed before adulthood, as the ratio' in finding["text"]
 
 
 def test_a_mark_that_seems_to_protect_is_stated_once_it_is_said_to_be_fixed(people):

@@ -87,9 +87,24 @@ def assert_like(figures, values, rounding=0):
     assert_within(figures, [values.mean(), *np.quantile(values, [0.05, 0.95])], allowed)
 
 
+def test_each_risk_of_dying_young_is_read_at_its_own_age():
+    tables = model_tables.coale_demeny()
+    still = Populations.of(
+        tables.hazards.reshape(-1, 22), tables.lived.reshape(-1, 22), np.zeros(52)
+    )
+    figures = living.figures(still)
+    assert_within(figures["q1"], 1 - TABLES["l1"] / 1e5, 1e-9)
+    assert_within(figures["q5"], 1 - TABLES["l5"] / 1e5, 1e-9)
+    assert_within(figures["birth_rate"], 1000 / TABLES.index.get_level_values("e0"), 0.03)
+
+
+def test_the_classical_birth_rate_is_the_regression_of_mortaar():
+    assert living.classical(0.4)["birth_rate"] == pytest.approx(66.8)
+
+
 def test_the_figures_of_the_living(ordinary, by_rejection):
     found = ordinary.cemetery(years_in_use=200).living
-    for name in ("birth_rate", "e0", "under_5"):
+    for name in ("birth_rate", "e0", "q1", "q5", "under_5"):
         assert_like(list(found[name].values()), by_rejection[name])
     deaths = stats.gamma(300).rvs(len(by_rejection["e0"]), 1) / (1 - by_rejection["under_5"])
     assert_like(list(found["population"].values()), deaths / 200 / by_rejection["death_rate"])
@@ -147,7 +162,7 @@ def test_the_classical_estimates_and_the_command(capsys):
     site = Path(bundled.FOLDER.parent, "sample_data/schleswig.csv")
     command = f"estimate --site {site} --age-range age --draws 4000 --seed 1 --json"
     found = json.loads(printed(capsys, f"{command} --years-in-use 150"))["cemetery"]
-    classical = {"e0": 22.549, "q1": 0.290, "q5": 0.465, "birth_rate": 44.349}
+    classical = {"e0": 22.549, "q1": 0.290, "q5": 0.465, "birth_rate": 43.858}
     assert found["living"]["classical"] == pytest.approx(classical, abs=2e-3)
     assert found["living"]["population"].keys() == {"mean", "lower", "upper"}
     assert found["natural_sample"]["under_5"]["found"] == pytest.approx(50, abs=0.5)

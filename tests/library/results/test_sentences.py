@@ -22,6 +22,8 @@ from paleodem.inference.drift import Drift
 from paleodem.inference.request import PriorChoice, Request
 from paleodem.questions import claims
 from paleodem.results import findings
+from paleodem.results.grounds import Grounds
+from paleodem.sampling.model import Run
 from paleodem.sampling.sample import Sample
 
 AGES = np.array([18, 30, 45, 60])
@@ -49,6 +51,15 @@ def span(*values):
     return np.array([values[0].mean(), ends[0].min(), ends[1].max()])
 
 
+def run_of(sample):
+    return Run(sample, np.ones(1), np.zeros(1), len(sample))
+
+
+def concluded(problem, sample, others=dict, warnings=(), **options):
+    questions = findings.of_site(problem, sample and run_of(sample), others, **options)
+    return Grounds([problem], warnings).answered(questions)
+
+
 @pytest.fixture(scope="module")
 def problem():
     return planning.single(Request(["antibes"], ages=AGES, seed=1, drift=0))
@@ -65,7 +76,7 @@ def at_death():
 def of_site(problem):
     def found(own, other, **options):
         others = {Message("other"): Sample(other.T)}
-        return findings.of_site(problem, Sample(own.T), lambda: others, [], **options).to_list()
+        return concluded(problem, Sample(own.T), lambda: others, **options).to_list()
 
     return found
 
@@ -118,7 +129,7 @@ def under_drift(problem, draws, drift):
 
 
 def stated_under_drift(problem, draws):
-    return findings.of_site(replace(problem, drift=Drift(1)), Sample(draws.T), dict, []).to_list()
+    return concluded(replace(problem, drift=Drift(1)), Sample(draws.T)).to_list()
 
 
 def test_a_firm_statement_has_the_range_of_the_drift_and_no_condition(problem, at_death):
@@ -157,7 +168,7 @@ def test_no_sentence_contradicts_its_own_numbers(problem, size):
     asked, wordings = replace(problem, drift=Drift(size)), set()
     for weight, step in product([30, 300, 1e5], np.geomspace(0.005, 0.7, 14)):
         draws = drawn((1 - step) * STANDARD + step * np.eye(4)[0], weight, 1)[:2000]
-        found = findings.of_site(asked, Sample(draws.T), dict, []).to_list()
+        found = concluded(asked, Sample(draws.T)).to_list()
         for one in found:
             if one["kind"] == "share":
                 _, lower, upper, usual = numbers(one["text"].partition(":")[2])[:4]
@@ -231,14 +242,14 @@ def test_the_years_in_the_open_class_move_the_site_and_not_the_standard(of_site,
 
 
 def test_no_more_than_three_ranges_are_told_and_none_twice():
-    asked = claims.contrasts(limits := np.arange(20.0, 90, 10), limits + 5)[1:]
+    asked = claims.shares(limits := np.arange(20.0, 90, 10), limits)
     verdicts = [
         claims.Verdict(one, 0, 0, 0, 1, -one.weights.sum(), True, True, (0, 0)) for one in asked
     ]
     told = [one.contrast for one in claims.told(verdicts)]
     assert [one.weights.sum() for one in told] == [1, 1, 1]
     assert sorted({one.ages for one in told}, key=lambda ages: ages[0]) == [c.ages for c in told]
-    narrow = claims.contrasts(limits := np.array([20.0, 25, 30, 50, 55]), limits)[1:]
+    narrow = claims.shares(limits := np.array([20.0, 25, 30, 50, 55]), limits)
     assert [one.ages for one in narrow] == [
         *[(20, 30), (50, None), (55, None)],
         *[(25, 50), (25, 55), (30, 50), (30, 55)],
@@ -249,13 +260,13 @@ def test_no_more_than_three_ranges_are_told_and_none_twice():
 def of_sites(problem):
     def found(own, other, weights=None, size=0, apart=True, **changed):
         others = {Message("other"): [Sample(some.T) for some in other.values()]}
-        samples = {name: Sample(some.T, weights) for name, some in own.items()}
+        runs = {name: run_of(Sample(some.T, weights)) for name, some in own.items()}
         problems, titles = dict.fromkeys(own, problem) | changed, {name: name for name in own}
         problems = {
             name: replace(one, drift=Drift(size, rank * apart, rank))
             for rank, (name, one) in enumerate(problems.items())
         }
-        told = findings.of_sites(problems, samples, lambda: others, titles, []).to_list()
+        told = findings.of_sites(problems, runs, lambda: others, titles, []).to_list()
         return [one for one in told if "drift" not in one["text"]]
 
     return found
@@ -338,13 +349,11 @@ def test_a_site_that_is_too_small_is_left_out_of_a_comparison(of_sites, problem)
 
 def test_a_warning_that_voids_is_said_in_place_of_every_figure(problem):
     warnings = [paleodem.DataWarning("Mild."), paleodem.DataWarning("Grave.").voiding()]
-    assert repr(findings.of_site(problem, None, dict, warnings)).startswith(
-        "Warning: Grave.\nNo conclu"
-    )
+    assert repr(concluded(problem, None, dict, warnings)).startswith("Warning: Grave.\nNo conclu")
 
 
 def test_nothing_is_stated_that_the_other_priors_could_not_confirm(problem):
-    alone = findings.of_site(problem, None, lambda: None, [])
+    alone = concluded(problem, None, lambda: None)
     for found in (alone, findings.of_sites(dict.fromkeys("AB", problem), {}, lambda: None, {}, [])):
         (only,) = found.to_list()
         assert (only["kind"], "could not be repeated" in only["text"]) == ("inconclusive", True)
@@ -377,26 +386,26 @@ def test_the_sites_of_one_run_share_the_risk(capsys, monkeypatch):
 @pytest.mark.parametrize(("count", "speaks"), [(9.5, False), (10, True)])
 def test_ten_skeletons_are_the_least(problem, count, speaks):
     small = of_size(problem, count)
-    first = findings.of_site(small, Sample(drawn(STANDARD, 9, 1).T), dict, []).items[0]
+    first = concluded(small, Sample(drawn(STANDARD, 9, 1).T)).items[0]
     assert ("9.5 aged skeletons are too few" not in ENGLISH(first.text)) == speaks
     assert "More skeletons would help" in ENGLISH(first.text)
 
 
-@pytest.mark.parametrize(("last", "middle"), [("50-69", 60), ("50-89", 70)])
+@pytest.mark.parametrize(("last", "middle"), [("45-54", 50), ("45-58", 52)])
 def test_a_cemetery_whose_last_class_is_closed(capsys, last, middle):
-    frame = pd.DataFrame({"age": ["0-4", "5-9", "10-14", "15-19", "20-29", "30-49", last]})
+    frame = pd.DataFrame({"age": ["0-4", "5-9", "10-14", "15-19", "20-29", "30-44", last]})
     frame.assign(n=[30, 12, 8, 6, 15, 25, 35]).to_csv("s.csv", index=False)
     (site,) = paleodem.read_sites("s.csv", None, age_range="age").values()
     posterior = paleodem.estimate(site, draws=4000, seed=1)
-    assert posterior.life_table().expectancy.mean[-1] == pytest.approx(middle - 50)
+    assert posterior.life_table().expectancy.mean[-1] == pytest.approx(middle - 45)
     deaths = posterior.with_drift().cemetery().life_table.deaths.sample.values.T
     adults, young = deaths[:, 4:].sum(axis=1), deaths[:, 1:4].sum(axis=1)
     juvenility = span(deaths[:, 1:3].sum(axis=1) / adults)
     p5_19, e0 = (
         span(young / (young + adults)),
-        span(deaths @ [2.5, 7.5, 12.5, 17.5, 25, 40, middle]),
+        span(deaths @ [5 / 3, 7.5, 12.5, 17.5, 25, 37.5, middle]),
     )
-    e0[0] = posterior.cemetery().life_table.deaths.mean @ [2.5, 7.5, 12.5, 17.5, 25, 40, middle]
+    e0[0] = posterior.cemetery().life_table.deaths.mean @ [5 / 3, 7.5, 12.5, 17.5, 25, 37.5, middle]
     command = "estimate --site s.csv --age-range age --draws 4000 --seed 1 --json"
     texts = {one["kind"]: one["text"] for one in json.loads(printed(capsys, command))["findings"]}
     assert numbers(texts["juvenility"])[-3:] == rounded(juvenility, 2)

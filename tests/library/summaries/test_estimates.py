@@ -156,7 +156,7 @@ def test_an_indicator_numbered_backwards_voids_the_findings(known, population):
 
 def test_stages_that_no_ages_give_void_the_findings():
     paper = written("from,to,mean,sd,n | 1,2,35,15,500 | 2,3,45,15,500", "paper.csv")
-    with pytest.warns(paleodem.FitWarning, match="does not fit the paper's summary"):
+    with pytest.warns(paleodem.FitWarning, match="90% of its skeletons are in stage 2"):
         assert paleodem.estimate([5, 90, 5], paper, seed=1).findings().items[0].kind == "void"
 
 

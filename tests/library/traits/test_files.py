@@ -184,7 +184,10 @@ def test_the_result_is_a_whole_posterior(model, site):
     # Their cells are the same, and so are their draws.
     assert np.allclose(posterior.merged([20, 50]).mean, coarse.mean, atol=1e-6)
     expectancy = posterior.life_table(5).expectancy.mean[0]
-    assert expectancy == pytest.approx(posterior.mean @ np.arange(5, 66, 10))
+    # The curve also tells the ages within a class, which lie near its middle.
+    assert expectancy == pytest.approx(posterior.mean @ np.arange(5, 66, 10), abs=0.5)
+    within_the_last = posterior.life_table(7).expectancy.mean[0] - expectancy
+    assert within_the_last == pytest.approx(2 * posterior.mean[-1])
     halved = paleodem.sensitivity(posterior, ["curve"]).posteriors[1]
     assert (halved.draws @ range(7)).std() > (posterior.draws @ range(7)).std()
     with pytest.raises(paleodem.InputError, match="one indicator at a time"):

@@ -201,7 +201,7 @@ def test_teeth_and_newborns_alone():
     site = inventory()[:15].drop(columns=["CLV01"])
     found = paleodem.estimate_traits(site, "Teeth", [0, 1, 5, 10, 15], age_range="range", seed=1)
     assert found.cemetery().classes[:6] == ("0", "1-4", "5-9", "10-14", "15-19", "20-29")
-    assert "too small for a juvenility index" in str(found.findings())
+    assert "the cemetery has fewer than 10 adults" in str(found.findings())
 
 
 def test_the_shares_of_children_are_as_uncertain_as_their_number_makes_them():

@@ -1,0 +1,82 @@
+"""From the overlapping classes of each inventory to the likelihood of one site's counts in them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from paleodem.core.arrays import Floats
+from paleodem.data.age_ranges import AgeRanges
+from paleodem.sampling.filing import FiledCounts
+
+
+class _Segment(NamedTuple):
+    """Ages that the same classes hold. `holders` are their ranks in the inventory's classes."""
+
+    inventory: int
+    lower: float
+    upper: float
+    holders: NDArray[np.intp]
+
+
+@dataclass(frozen=True, eq=False)
+class Filing:
+    """The overlapping classes of every inventory of a request, and the rank of a site's own.
+
+    Sites that are sampled together must have the same tables, so each knows those of the others.
+    """
+
+    inventories: Sequence[AgeRanges]
+    own: int
+
+    @property
+    def classes(self) -> AgeRanges:
+        return self.inventories[self.own]
+
+    def membership(self, lower: Floats, upper: Floats) -> NDArray[np.bool_]:
+        """Return, as (range, class), which of the site's overlapping classes each range is."""
+        classes = self.classes
+        return np.asarray((lower[:, None] == classes.lower) & (upper[:, None] == classes.upper))
+
+    def even_shares(self, ages: Floats) -> Floats:
+        """Return the chance of one class at each age, were all that hold it equally likely."""
+        holders = (self.classes.lower[:, None] <= ages) & (ages < self.classes.upper[:, None])
+        return np.asarray(1 / np.maximum(1, holders.sum(axis=0)))
+
+    def likelihood(
+        self, ranges: AgeRanges, shares_within: Callable[[Floats, Floats], Floats]
+    ) -> FiledCounts | None:
+        """Return the likelihood of the site's ranges that are such classes; None with no overlap.
+
+        `shares_within` gives, for some ranges, the part of each sampled share that lies in each.
+        """
+        segments = self._segments()
+        tables, places = [], list[tuple[_Segment, int]]()
+        # One table for the segments that two classes hold, one for three, and so on.
+        for size in sorted({len(segment.holders) for segment in segments}, reverse=True):
+            columns = [segment for segment in segments if len(segment.holders) == size]
+            places += [(column, column.holders[row]) for row in range(size) for column in columns]
+            if size > 1:
+                tables.append(np.ones((size, len(columns))))
+        if not tables:
+            return None
+        members = np.zeros((len(self.classes.counts), len(places)))
+        for rank, (segment, holder) in enumerate(places):
+            if segment.inventory == self.own:
+                members[holder, rank] = 1
+        lower, upper = np.transpose([(segment.lower, segment.upper) for segment, _ in places])
+        counts = ranges.counts @ self.membership(ranges.lower, ranges.upper)
+        return FiledCounts(tables, shares_within(lower, upper), members, counts)
+
+    def _segments(self) -> list[_Segment]:
+        segments = []
+        for inventory, classes in enumerate(self.inventories):
+            ends = np.union1d(classes.lower, classes.upper)
+            for lower, upper in pairwise(ends):
+                holders = np.flatnonzero((classes.lower <= lower) & (upper <= classes.upper))
+                if len(holders):
+                    segments.append(_Segment(inventory, lower, upper, holders))
+        return segments

@@ -1,0 +1,210 @@
+"""The adults of a site that is known by its ranges alone, and the classes that suit them."""
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import pairwise
+from typing import Self
+
+import numpy as np
+
+from paleodem.core.arrays import Floats
+from paleodem.core.language import Message
+from paleodem.data import filing
+from paleodem.data.age_ranges import ADULTHOOD, AgeRanges
+from paleodem.data.ages import USUAL_ADULT_LIMITS, AgeClasses, Cells, checked_limits
+from paleodem.data.covariates import Listed
+from paleodem.evidence.base import Given, Scored
+from paleodem.evidence.ranges import RangeEvidence, has_ranges
+from paleodem.priors import named, standard
+from paleodem.priors.base import Prior
+from paleodem.priors.curve import CurvePrior
+from paleodem.priors.dirichlet import DirichletPrior
+from paleodem.priors.nested import NestedPrior
+from paleodem.reading import inputs
+from paleodem.sampling.mixed_ages import MixedAges
+from paleodem.sampling.model import SmoothAgePrior
+from paleodem.sampling.several_sites import Part
+
+# A wider class is sampled by decades, so that a mean age allows for the unknown ages within it.
+_WIDEST_BAND = 15
+# No default class is narrower, unless it is the site's own.
+_NARROWEST_CLASS = 5
+# Classes such as 21-30 follow those of the young, with no class of its own for the age of 20.
+_LATEST_START_AFTER_THE_YOUNG = 22
+# Of a band that is asked for beyond the site's own classes, in imaginary skeletons.
+_WEIGHT_OUTSIDE = 0.1
+# Of each class where the ages are exact. They need little help, and their mean should stay theirs.
+_WEIGHT_BESIDE_EXACT_AGES = 0.5
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class NoScores(Scored):
+    """Adults with no score. They are sampled in bands that do not depend on the classes shown.
+
+    `own_classes` are those that the ranges themselves resolve, and `own_weights` the parameters of
+    the usual Dirichlet prior in them.
+    """
+
+    title = RangeEvidence.title
+    own_classes: AgeClasses
+    own_weights: Floats
+
+    @classmethod
+    def claims(cls, given: Given) -> bool:
+        return given.reference is None and has_ranges(given)
+
+    @classmethod
+    def load(cls, given: Given) -> list[dict[str, Self]]:
+        read = partial(inputs.counted_sites, None)
+        by_source, _ = inputs.read_each(given.sites, None, given.reading, read)
+        sites = [site for source in by_source for site, _ in source.values()]
+        if given.reading.stages or any(site.ranges is None or site.counts.any() for site in sites):
+            raise inputs.missing_reference()
+        ranges = AgeRanges.pooled([site.ranges for site in sites if site.ranges])
+        shown = None if given.ages is None else checked_limits(given.ages)
+        own = own_classes(ranges, given.from_age, None if shown is None else shown[0])
+        classes = own if shown is None else _closed_like(own, shown)
+        own_prior = _usual_prior(own, ranges)
+        usual = own_prior
+        if not np.array_equal(classes.limits(), own.limits()):
+            title = Message("{title}, on the site's own classes", title=own_prior.title)
+            usual = DirichletPrior(_shared_out(own_prior.parameters, own, classes), title=title)
+        common = partial(
+            cls,
+            classes=classes,
+            reference=None,
+            usual_prior=usual,
+            own_classes=own,
+            own_weights=own_prior.parameters,
+        )
+        return [
+            {name: common(site=site, warnings=site.warnings) for name, (site, _) in source.items()}
+            for source in by_source
+        ]
+
+    @cached_property
+    def _bands(self) -> AgeClasses:
+        own, shown = self.own_classes, self.classes.limits()
+        edges = np.append(own.limits(), own.end or np.inf)
+        decades = [
+            age
+            for lower, upper in pairwise(edges)
+            if upper - lower > _WIDEST_BAND
+            for age in USUAL_ADULT_LIMITS
+            if lower + _NARROWEST_CLASS <= age <= upper - _NARROWEST_CLASS
+        ]
+        limits = np.union1d(shown, [*edges, *decades])
+        inside = (limits >= shown[0]) & (limits < (self.classes.end or np.inf))
+        return AgeClasses.of(limits[inside], self.classes.end)
+
+    def bands(self, prior: Prior) -> AgeClasses:
+        return self._bands
+
+    @property
+    def cells(self) -> Cells:
+        return self._bands.cells()
+
+    def model(self, prior: Prior) -> Part:
+        bands = self._bands
+        class_of_band = np.searchsorted(self.classes.limits(), bands.limits(), side="right") - 1
+        to_classes = np.eye(len(self.classes))[:, class_of_band]
+        no_score = MixedAges(np.ones((1, 0, len(bands))), np.zeros(0))
+        if len(bands) == len(self.classes):
+            return Part(prior, no_score, to_classes)
+        of_bands: SmoothAgePrior
+        if isinstance(prior, CurvePrior):
+            of_bands = CurvePrior(bands.limits(), self.cells)
+        else:
+            weights = _shared_out(self.own_weights, self.own_classes, bands)
+            of_bands = NestedPrior(prior, weights, class_of_band)  # type: ignore[arg-type]
+        return Part(of_bands, no_score, to_classes, to_bands=np.eye(len(bands)))
+
+    def of_each(self, listed: Listed) -> Floats:
+        return np.ones((1, listed.by_scores, len(self.classes.cells().middles)))
+
+
+def own_classes(ranges: AgeRanges, from_age: float | None, first_limit: float | None) -> AgeClasses:
+    """Return the adults' classes by default: those of the bulk of the ranges, or else decades.
+
+    Decades begin at the `first_limit`, if the user gave one.
+    """
+    adults = ranges[filing.of_adults(ranges)]
+    end = float(np.ceil(ranges.upper.max())) if _are_closed(ranges) else np.inf
+    start = float(min(ranges.lower, default=0) if from_age is None else from_age)
+    limits = filing.limits_of_the_bulk(adults)
+    if limits is None:
+        if first_limit is None:
+            first_limit = _first_limit(adults, start, from_age is not None)
+        limits = _decades(first_limit, end)
+    else:
+        if _are_open_only_where_vague(adults, limits):
+            end = float(np.ceil(adults.upper[np.isfinite(adults.upper)].max()))
+        limits = limits[limits < end]
+        if limits[0] > _LATEST_START_AFTER_THE_YOUNG and start < limits[0]:
+            limits = np.append(max(ADULTHOOD, np.floor(start)), limits)
+    # The oldest of some exact ages is no limit to the age of others.
+    is_closed = limits[-1] < end < np.inf and not filing.are_exact(adults)
+    return AgeClasses.of(limits, end if is_closed else None)
+
+
+def _first_limit(adults: AgeRanges, start: float, start_is_given: bool) -> float:
+    """Return where the adults' decades begin: at 20, unless their classes or the sample do not."""
+    if filing.are_classes(adults) and not filing.are_exact(adults):
+        youngest = adults.lower.min()
+        if youngest < ADULTHOOD or youngest == start:
+            return float(np.floor(youngest))
+    return float(max(ADULTHOOD, start if start_is_given else 10 * (start // 10)))
+
+
+def _decades(first: float, end: float) -> Floats:
+    """Return `first`, then each tenth year before the `end`; at least one."""
+    later = USUAL_ADULT_LIMITS[first + _NARROWEST_CLASS <= USUAL_ADULT_LIMITS]
+    later = later[later < end]
+    return np.append(first, later if len(later) else first + 10)
+
+
+def _are_open_only_where_vague(adults: AgeRanges, limits: Floats) -> bool:
+    """Whether the only open ranges are a few, like "adult" or "30+", that span several classes."""
+    is_open = np.isinf(adults.upper)
+    are_few = adults.counts @ is_open + adults.adults < filing.RARE * adults.total
+    return bool(are_few and (adults.lower[is_open] < limits[-2]).all())
+
+
+def _are_closed(ranges: AgeRanges) -> bool:
+    """Whether every skeleton has a greatest possible age."""
+    return bool(len(ranges.upper) and np.isfinite(ranges.upper).all() and not ranges.adults)
+
+
+def _closed_like(own: AgeClasses, limits: Floats) -> AgeClasses:
+    """Return classes with these limits, the last of which ends where the site's own do."""
+    return AgeClasses.of(limits, own.end if own.end and limits[-1] < own.end else None)
+
+
+def _usual_prior(own: AgeClasses, ranges: AgeRanges) -> DirichletPrior:
+    """Return the standard, unless the ranges are closed: the standard's last class is open."""
+    prior = None
+    if own.end is None and not _are_closed(ranges):
+        prior = named.if_applicable("preindustrial-both", own)
+    prior = prior or named.for_classes("uniform", own)
+    if filing.are_exact(ranges[filing.of_adults(ranges)]):
+        prior = named.for_classes(prior, own, concentration=_WEIGHT_BESIDE_EXACT_AGES * len(own))
+    assert isinstance(prior, DirichletPrior)
+    return prior
+
+
+def _shared_out(weights: Floats, own: AgeClasses, wanted: AgeClasses) -> Floats:
+    """Return the weights of other classes, so that the prior says the same whatever is shown.
+
+    A closed class is shared evenly over its years, and the open one as under the standard.
+    """
+    own_edges = np.append(own.limits(), own.end or np.inf)
+    edges = np.append(wanted.limits(), wanted.end or np.inf)
+    below = np.append(0, weights.cumsum())
+    if own.end:
+        cumulated = np.interp(edges, own_edges, below)
+    else:
+        last = own_edges[-2]
+        dead_since = 1 - standard.survival_from(last, np.maximum(edges, last))
+        cumulated = np.interp(edges, own_edges[:-1], below[:-1]) + weights[-1] * dead_since
+    shared = np.diff(cumulated)
+    return np.asarray(np.where(shared > 1e-6, shared, _WEIGHT_OUTSIDE))

@@ -1,0 +1,89 @@
+"""How long each site served as a cemetery, from which the number of its living follows."""
+
+import re
+from collections.abc import Mapping
+
+from paleodem.core import checks, labels
+from paleodem.core.errors import InputError, Remedy
+from paleodem.core.language import Message, setting
+from paleodem.evidence.base import Evidence
+from paleodem.evidence.ranges import RangeEvidence
+from paleodem.reading.words import sexes
+
+_SETTING = setting("years_in_use")
+
+
+def checked(value: object, evidence: Evidence) -> float | None:
+    """Return the years of one site, or None if none were given."""
+    if value is None:
+        return None
+    if evidence.find(RangeEvidence) is None:
+        raise InputError(
+            "`years_in_use` gives the number of the living, which needs both the children and the "
+            "adults. Give those who have no score an `age_range`, or leave it out."
+        )
+    return checks.number_between(value, _SETTING, 1, 10_000)
+
+
+def of_each_site(given: object, sites: Mapping[str, Evidence]) -> dict[str, float | None]:
+    """Return the years by the name of the site, from one number or from "early=100,late=150"."""
+    if isinstance(given, str) and "=" in given:
+        given = _by_name(given)
+    if not isinstance(given, Mapping):
+        years = checked(given, next(iter(sites.values())))
+        if years and len(sites) > 1 and not all(map(_is_one_of_the_sexes, sites.values())):
+            raise _whose_years(years, list(sites))
+        return dict.fromkeys(sites, years)
+    if "" in sites:
+        raise InputError(
+            "`years_in_use`: there is only one site, so give only its number of years."
+        )
+    names, years_by_site = {labels.folded(name): name for name in sites}, {}
+    for name, value in given.items():
+        site = names.get(labels.folded(str(name))) or checks.choice(name, _SETTING, list(sites))
+        years_by_site[site] = checked(value, sites[site])
+    return years_by_site
+
+
+def _by_name(text: str) -> dict[str, str]:
+    """A name may hold a comma and a number a decimal comma, so only a number ends a term."""
+    terms = re.findall(
+        r"\s*([^=]+?)\s*=\s*(\d[\d ]*(?:[.,]\d+(?=\s*(?:[,;]|$)))?)\s*(?:[,;]|$)", text
+    )
+    if len(terms) != text.count("=") or len(dict(terms)) < len(terms):
+        raise InputError(
+            "`years_in_use`: name each site once with its years, as in early=100,late=150, not "
+            '"{text}".',
+            text=checks.shown(text),
+        )
+    return dict(terms)
+
+
+def _is_one_of_the_sexes(evidence: Evidence) -> bool:
+    """Women and men lived at the same time, so their groups have the same years."""
+    account = evidence.site.account
+    return bool(account and any(map(sexes.is_heading, account.columns.get("group", ()))))
+
+
+def _whose_years(years: float, names: list[str]) -> InputError:
+    def for_each(value: float) -> str:
+        return ",".join(f"{name}={value:g}" for name in names)
+
+    share = round(years / len(names), 1)
+    return InputError(
+        "`years_in_use` is one number, but there are {count} sites or groups, and each one's "
+        "population depends on its own years. Give each its own, as in {example}.",
+        count=len(names),
+        example=for_each(share),
+    ).offering(
+        Remedy(
+            Message("They follow one another, for {years:g} years each", years=share),
+            "years_in_use",
+            for_each(share),
+        ),
+        Remedy(
+            Message("Each served for all {years:g} years", years=years),
+            "years_in_use",
+            for_each(years),
+        ),
+    )
