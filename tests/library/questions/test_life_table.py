@@ -30,6 +30,23 @@ def test_a_life_table_in_classes_wider_than_the_bands():
     assert_allclose(DEATHS.mean_age().values, [[24.8, 40.4]])
 
 
+def test_every_column_keeps_the_weights_of_the_draws():
+    weighted = Deaths(DEATHS.limits, DEATHS.ages, Sample(SHARES, np.array([0.9, 0.1])))
+    means = [column.mean[1] for column in life_table.columns(np.array([0.0, 5, 20]), weighted)]
+    risks, years = np.array([[0.1 / 0.6, 0.2 / 0.8], [24 / 0.6 - 5, 40 / 0.8 - 5]]) @ [0.9, 0.1]
+    assert_allclose(means, [0.11, 0.62, risks, years])
+
+
+def test_the_open_class_has_the_standards_years_at_its_own_limit():
+    assert life_table.usual_open_years(np.array([15.0, 30, 45, 60])) == standard.expectancy(60)
+
+
+def test_only_a_range_that_narrows_an_adults_age_counts_as_aged():
+    telling = [(20, 40, 1), (30, 50, 2), (50, np.inf, 4)]
+    silent = [(20, np.inf, 10), (5, 10, 20), (15, 25, 40)]
+    assert ranges(*telling, *silent).aged_from(20) == 7
+
+
 def test_the_deaths_from_an_age():
     later = DEATHS.from_age(5)
     assert (later.limits.tolist(), later.ages.tolist()) == ([5, 20, 50], [10, 30, 70])
