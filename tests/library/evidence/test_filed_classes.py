@@ -119,6 +119,27 @@ def test_the_default_classes_are_those_of_the_bulk(counts, classes):
     assert paleodem.estimate(site, draws=1000, seed=1).classes == tuple(classes.split())
 
 
+@pytest.mark.parametrize(
+    ("counts", "filed"),
+    [
+        ([1] * 18 + [8] * 10, True),
+        ([1] * 22 + [8] * 10, False),
+        ([1, 3, 3, 3], True),
+        ([1, 3, 3, 2], False),
+        ([], False),
+    ],
+)
+def test_classes_are_ten_ranges_at_most_with_four_fifths_and_three_each(counts, filed):
+    lower = 20.0 + np.arange(len(counts))
+    assert filing.are_classes(AgeRanges(lower, lower + 10, np.array(counts), 0)) == filed
+
+
+def test_which_ranges_are_those_of_adults():
+    lower, upper = np.array([[15, 25], [20, 21], [18, 45], [15, 20], [14, 30], [15, 21.0]]).T
+    found = filing.of_adults(AgeRanges(lower, upper, np.ones(6), 0))
+    assert found.tolist() == [True] * 3 + [False] * 3
+
+
 def test_a_first_year_that_touches_the_next_class_does_not_overlap_it():
     ranges = site_of({"0-1": 60, "1-4": 30, "5-9": 14, "10-14": 9, "15-19": 8, "20+": 90}).ranges
     assert ranges.upper.tolist() == [1, 5, 10, 15, 20, np.inf]

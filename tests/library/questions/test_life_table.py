@@ -80,6 +80,13 @@ def test_exact_ages_keep_their_mean_within_each_band():
     assert_allclose(band_ages.from_ranges(bands, exact, np.array([8.0, 1])), [27.5, 90.5])
 
 
+def test_so_do_thousands_of_them():
+    ages = np.random.default_rng(1).uniform(20, 39.9, 2500)
+    exact = AgeRanges.counted(ages - 0.001, ages + 0.001, np.ones(2500), 0)
+    found = band_ages.from_ranges(AgeClasses.of(np.array([19.0, 40])), exact, np.array([2500, 1]))
+    assert found[0] == pytest.approx(ages.mean())
+
+
 def test_a_range_across_two_bands_is_shared_as_the_deaths_are():
     """30-49 holds half of each band, so its 8 go 6 and 2, at 35 and at 45."""
     bands = AgeClasses.of(np.array([20.0, 40]), end=60)
