@@ -185,7 +185,9 @@ def test_men_are_set_against_no_standard_of_women(capsys):
     rows = [(sex, stage) for sex in "FM" for stage in range(1, 8) for _ in range(5)]
     pd.DataFrame(rows, columns=["sex", "phase"]).to_csv("s.csv", index_label="id")
     flags = "--site s.csv --reference Spitalfields7x7F --ages 16,40,60"
-    groups = estimated(capsys, f"{flags} --group sex")["sites"]
+    found = estimated(capsys, f"{flags} --group sex")
+    groups, compared = found["sites"], found["comparison"]["findings"]
+    assert any("sexes may age differently" in one["text"] for one in compared)
     said = {
         name: " ".join(one["text"] for one in site["findings"]) for name, site in groups.items()
     }

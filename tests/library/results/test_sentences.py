@@ -296,7 +296,7 @@ def test_groups_share_their_bend_and_sites_from_two_files_do_not(of_sites, probl
     bent = [under_drift(problem, draws[name], Drift(1, 0, rank)) for rank, name in enumerate("AB")]
     gaps = (draws["B"] - draws["A"]) @ at_death, (bent[1] - bent[0]) @ at_death
     assert (age["firm"], numbers(age["text"])) == (True, rounded(span(*gaps)))
-    assert "sexes may age differently" in caution["text"]
+    assert "share their population and their observer" in caution["text"]
     _, age, _ = of_sites(draws, draws, size=1)
     assert (age["firm"], numbers(age["text"])) == (False, rounded(span(gaps[0])))
     assert re.fullmatch(r"If the bones aged .* would not survive .*", age["text"])
