@@ -59,7 +59,7 @@ def filed(site: pd.DataFrame, classes: Floats, habit: str, seed: int) -> NDArray
     holds = (classes[:, 0] <= ages) & (ages < classes[:, 1] + 1)
     chosen = np.where(holds, liking(site, classes, np.random.default_rng(seed)), -np.inf)
     names = [f"{lower:g}+" if upper > 100 else f"{lower:g}-{upper:g}" for lower, upper in classes]
-    return np.array(names)[chosen.argmax(axis=1)]
+    return np.asarray(np.array(names)[chosen.argmax(axis=1)])
 
 
 def measures(ranges: object, truth: Floats) -> dict[str, float]:
