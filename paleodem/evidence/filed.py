@@ -1,4 +1,4 @@
-"""From the overlapping classes of each inventory to the likelihood of one site's counts in them."""
+"""The likelihood of a site's counts in age classes that overlap."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -23,7 +23,7 @@ from paleodem.sampling.several_sites import Part
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class IndicatorEvidence(Scored):
-    """Its `site` and its `reference` are those of the first indicator.
+    """Skeletons scored on several indicators. `site` and `reference` are those of the first.
 
     `names` are the headings of all the indicators, and `stages` those of each.
     """

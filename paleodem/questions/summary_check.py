@@ -23,7 +23,7 @@ _BACKWARDS = 3
 
 @dataclass(frozen=True)
 class StageFit:
-    """For each stage of each indicator in turn. `p_values` has one for each indicator.
+    """The observed and predicted counts of each stage, and a p-value for each indicator.
 
     `misfits` warn of those whose stages no ages can give, under the paper's figures as given.
     """

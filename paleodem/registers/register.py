@@ -110,12 +110,12 @@ class Register(Displayed):
 
     @property
     def dated_births(self) -> NDArray[np.bool_]:
-        """For each person, whether the birth is known to within a year."""
+        """Return whether each person's birth is known to within a year."""
         return self.birth_max - self.birth_min <= LONGEST_DATE
 
     @property
     def dated_deaths(self) -> NDArray[np.bool_]:
-        """For each person, whether the death is known to within a year."""
+        """Return whether each person's death is known to within a year."""
         return self.death_max - self.death_min <= LONGEST_DATE
 
     @property

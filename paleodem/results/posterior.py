@@ -215,7 +215,7 @@ class Posterior(Displayed):
     def cemetery(
         self, open_years: float | None = None, years_in_use: float | None = None
     ) -> Cemetery:
-        """For a site read with `age_range`: its life table, its indices, and the living.
+        """Return the life table, the indices and the living of a site read with `age_range`.
 
         `years_in_use` is how long it served, from which the number of the living follows.
         """
