@@ -20,13 +20,13 @@ import paleodem
 from benchmarks.drift import LIMITS, MIDDLES, SEED, SIZE, in_classes
 from benchmarks.trait_accuracy import OTHER_PROFILES
 from legacy_methods.studies import profiles
+from paleodem.api.posterior import Posterior
 from paleodem.core.arrays import Floats
 from paleodem.evidence import kinds
 from paleodem.inference import planning
-from paleodem.inference.request import PriorChoice, Request
+from paleodem.inference.estimate import solve
+from paleodem.inference.request import Request
 from paleodem.priors import curve
-from paleodem.reading.options import ReadOptions
-from paleodem.results.estimation import solve
 from paleodem.traits.model import TraitModel
 from reference_data.rebuild import TA3_ASIDE
 
@@ -75,12 +75,18 @@ def estimate_with_drift(
     site: pd.DataFrame, model: TraitModel, allowance: float, seed: int
 ) -> paleodem.Posterior:
     """Return `estimate_traits(...).with_drift()`, without the checks that take most of its time."""
-    reading = ReadOptions.of(traits="all", id_column="none")
     request = Request(
-        [site], model, LIMITS, PriorChoice("curve"), draws=DRAWS, seed=seed, reading=reading
+        site=site,
+        reference=model,
+        ages=LIMITS,
+        prior="curve",
+        draws=DRAWS,
+        seed=seed,
+        traits="all",
+        id_column="none",
     )
     with mock.patch.object(curve, "_PEAKS_SD_A_YEAR", allowance):
-        return solve(planning.single(request, kinds.EVERY), progress=False).with_drift()
+        return Posterior(solve(planning.single(request, kinds.EVERY), progress=False)).with_drift()
 
 
 def accuracy(posterior: paleodem.Posterior, truth: Floats) -> dict[str, float]:

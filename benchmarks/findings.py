@@ -15,10 +15,7 @@ from scipy import special
 
 import paleodem
 from paleodem.core.arrays import Floats
-from paleodem.inference import planning
-from paleodem.inference.request import Request
-from paleodem.priors.named import NAMES
-from paleodem.results.analysis import Analysis
+from paleodem.settings.table import PRIOR_NAMES
 
 LISBON = paleodem.read_reference("Lisb5x13")
 AGES = LISBON.limits()
@@ -84,7 +81,7 @@ def reports(size: int, replicate: int) -> list[dict[str, object]]:
     for name, truth in truths(rng).items():
         site = rng.multinomial(size, LISBON.counts / totals @ as_shown(truth, rng))
         table = rng.multinomial(totals.astype(int), (LISBON.counts / totals).T).T
-        for prior in NAMES if replicate < FOR_EVERY_PRIOR else ["preindustrial"]:
+        for prior in PRIOR_NAMES if replicate < FOR_EVERY_PRIOR else ["preindustrial"]:
             posterior = paleodem.estimate(site, table, AGES, prior, draws=5000, seed=replicate)
             said = judged(posterior.findings().to_list(), truth)
             rows.append({"truth": name, "size": size, "prior": prior, **said})
@@ -98,10 +95,12 @@ def twins(size: int, replicate: int, as_groups: bool) -> dict[str, bool]:
     given_age = LISBON.counts / LISBON.counts.sum(axis=0)
     counts = [rng.multinomial(size, given_age @ shown[0 if as_groups else rank]) for rank in (0, 1)]
     frame = pd.DataFrame({"stage": LISBON.stages, "first": counts[0], "second": counts[1]})
-    sites = [frame] if as_groups else counts
-    found = Analysis(planning.plan(Request(sites, LISBON, draws=5000, seed=replicate)))
-    every = [*found.findings.values(), *filter(None, [found.differences])]
-    return {"groups": as_groups, **judged([f for one in every for f in one.to_list()], STANDARD)}
+    site, versus = (frame, None) if as_groups else (counts[0], counts[1])
+    with warnings.catch_warnings(action="ignore", category=paleodem.PaleodemWarning):
+        result = paleodem.analyse(site, LISBON, versus=versus, draws=5000, seed=replicate).to_dict()
+    parts = [*result["sites"].values(), result["comparison"]]
+    findings = [finding for part in parts for finding in part["findings"]]
+    return {"groups": as_groups, **judged(findings, STANDARD)}
 
 
 def main() -> None:

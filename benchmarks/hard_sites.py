@@ -6,6 +6,8 @@ of SnapperHG1, in the R package FSAdata.
 
 import os
 
+from paleodem.api.posterior import estimate_of
+
 # One core. This must precede numpy.
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 
@@ -25,7 +27,6 @@ import paleodem
 from paleodem.core.arrays import Floats
 from paleodem.inference import running
 from paleodem.reading.inputs import SiteLike
-from paleodem.results.posterior import internals
 
 RANDOM_SITES, OLDEST_FISH = 50, 16
 estimate = partial(paleodem.estimate, reference="Lisb5x13", seed=1)
@@ -37,7 +38,7 @@ def alone(site: SiteLike, **settings: Any) -> Task:
 
 
 def together(*sites: SiteLike) -> Task:
-    problems = [internals(estimate(site, draws=1000))[0] for site in sites]
+    problems = [estimate_of(estimate(site, draws=1000)).problem for site in sites]
     return lambda: np.hstack(
         [run.ess for run in running.run([replace(one, draws=100_000) for one in problems])]
     )

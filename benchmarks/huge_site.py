@@ -19,7 +19,7 @@ SIZE, ROUNDS = 20_000, 3
 
 def estimate_alone() -> None:
     """Reading and sampling: no check of the regions, no skeleton's age, no finding, no output."""
-    running.run([planning.plan(Request(["site.csv"], "Coimbra", seed=1)).first])
+    running.run([planning.plan(Request(site="site.csv", reference="Coimbra", seed=1)).first])
 
 
 def whole_command() -> None:

@@ -15,7 +15,7 @@ import paleodem
 from paleodem.core.arrays import Floats
 from paleodem.mortality import model_tables
 from paleodem.mortality.model_tables import GROWTH_SD, Populations
-from paleodem.questions import living
+from paleodem.questions.cemetery import populations as living
 from paleodem.sampling.sample import Sample
 
 TRIALS, CHECKED = 500, 50

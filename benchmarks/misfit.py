@@ -11,7 +11,7 @@ import numpy as np
 import paleodem
 from legacy_methods.studies import profiles
 from paleodem.core.arrays import Floats
-from paleodem.questions import reference_fit
+from paleodem.questions.fit import reference_fit
 from paleodem.reading import bundled
 
 TABLES = ("Spitalfields7x7", "Lisb5x13", "Lisb7x7F")

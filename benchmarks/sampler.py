@@ -5,6 +5,8 @@ Run `python benchmarks/sampler.py`. Needs Rscript and rjags (Debian: r-base-core
 
 import os
 
+from paleodem.api.posterior import estimate_of
+
 # One core each. This must precede numpy, and R inherits it.
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 
@@ -17,7 +19,6 @@ import numpy as np
 
 import paleodem
 from paleodem.core.arrays import Floats
-from paleodem.results.posterior import internals
 
 SEEDS = 5
 # The least ratio aimed at, to R and to JAGS.
@@ -39,7 +40,7 @@ def own_runs(site: str) -> Floats:
 
 
 def peer_runs(peer: str, site: str) -> Floats:
-    problem, _ = internals(paleodem.estimate(site, draws=1000))
+    problem = estimate_of(paleodem.estimate(site, draws=1000)).problem
     with tempfile.TemporaryDirectory() as folder:
         np.savetxt(Path(folder, "reference.txt"), problem.evidence.as_table().counts)
         np.savetxt(Path(folder, "site.txt"), problem.site.counts)

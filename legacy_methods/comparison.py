@@ -2,28 +2,28 @@
 
 import os
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from legacy_methods.catalogue import METHODS
-from legacy_methods.methods.law_on_bayes import from_posterior
+from legacy_methods.methods.law_on_bayes import from_estimate
 from legacy_methods.result import Fit
+from paleodem.api.posterior import Posterior
 from paleodem.core import checks
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning, InputError, PaleodemWarning, emit
 from paleodem.core.language import ENGLISH, Language, Message, setting
+from paleodem.display.table import Column, Displayed, Table, numeric
 from paleodem.inference import planning
+from paleodem.inference.estimate import Estimate, solve
 from paleodem.inference.problem import Problem
-from paleodem.inference.request import PriorChoice, Request
+from paleodem.inference.request import Request
 from paleodem.mortality.fitting import LAW_TITLES
 from paleodem.priors.named import PriorLike, candidates_for
 from paleodem.reading.inputs import ReferenceLike, SiteLike
-from paleodem.rendering import table_names
-from paleodem.rendering.table import Column, Displayed, Table, numeric
-from paleodem.results import estimation
-from paleodem.results.posterior import Posterior
 from paleodem.sampling.adaptive import DEFAULT_DRAWS
 
 if TYPE_CHECKING:
@@ -76,9 +76,13 @@ class Comparison(Displayed):
     methods: dict[str, Fit]
     remarks: dict[str, tuple[Message, ...]]
     truth: Floats | None
-    posterior: Posterior
+    estimate: Estimate
     law: str
     warnings: tuple[PaleodemWarning, ...]
+
+    @cached_property
+    def posterior(self) -> Posterior:
+        return Posterior(self.estimate)
 
     @property
     def distances(self) -> dict[str, dict[str, float]]:
@@ -152,7 +156,9 @@ def compare(
     >>> found.methods["ml1"].on_boundary
     True
     """
-    request = Request([site], reference, ages, PriorChoice(prior), draws=draws, seed=seed)
+    request = Request(
+        site=site, reference=reference, ages=ages, prior=prior, draws=draws, seed=seed
+    )
     problem, fine = problems(request, merge)
     result = of_problem(problem, truth, law, candidates, fine)
     emit(result.warnings)
@@ -179,19 +185,20 @@ def of_problem(
     )
     checks.choice(law, setting("law"), LAW_TITLES)
     vectors = None if candidates is None else candidates_for(candidates, problem.classes)
-    posterior = estimation.solve(problem)
+    estimate = solve(problem)
+    posterior = Posterior(estimate)
 
     methods = {"bayes": Fit("bayes", table.classes, posterior.mean, seed=posterior.seed)}
     remarks: dict[str, tuple[Message, ...]] = {}
     warnings = {str(warning): warning for warning in posterior.warnings}
     if fine:
-        detailed = estimation.solve(fine)
+        detailed = Posterior(solve(fine))
         shares = detailed.merged(table.limits()).mean
         methods["bayes_merged"] = Fit("bayes_merged", table.classes, shares, seed=fine.seed)
         warnings |= {str(warning): warning for warning in detailed.warnings}
     for name in [*list(TITLES)[1:], "law_on_bayes"]:
         try:
-            fit = _fit(name, posterior, law, vectors)
+            fit = _fit(name, estimate, law, vectors)
         except InputError as needs_ages:
             remarks[name] = (needs_ages.message,)
             continue
@@ -203,16 +210,17 @@ def of_problem(
         }
         if own := [warning.message for warning in fit.warnings if str(warning) not in warnings]:
             remarks[name] = tuple(own)
-    return Comparison(methods, remarks, known, posterior, law, tuple(warnings.values()))
+    return Comparison(methods, remarks, known, estimate, law, tuple(warnings.values()))
 
 
-def _fit(name: str, posterior: Posterior, law: str, candidates: object) -> Fit:
+def _fit(name: str, estimate: Estimate, law: str, candidates: object) -> Fit:
     if name == "law_on_bayes":
-        return from_posterior(posterior, law)
+        return from_estimate(estimate, law)
+    problem = estimate.problem
     function, options = call_for(name, law, candidates)
     if METHODS[function].random:
-        options["seed"] = posterior.seed
-    return METHODS[function].quietly(posterior.site, posterior.reference, **options)
+        options["seed"] = problem.seed
+    return METHODS[function].quietly(problem.site, problem.evidence.as_table(), **options)
 
 
 def call_for(name: str, law: str, candidates: object) -> tuple[str, dict[str, Any]]:
@@ -266,7 +274,7 @@ def table(comparison: Comparison) -> Table:
                 if measured
             ),
         ],
-        name=table_names.METHODS,
+        name=Message("Methods compared"),
     )
 
 

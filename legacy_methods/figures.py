@@ -11,10 +11,9 @@ from legacy_methods.audit.findings import Audit
 from legacy_methods.comparison import ALL_TITLES, Comparison
 from legacy_methods.result import Fit
 from paleodem.core.arrays import Floats
-from paleodem.figures.intervals import class_axes
-from paleodem.figures.quantities import SHARES, Quantity
-from paleodem.rendering.canvas import BLACK, RED, Canvas, set_margins
-from paleodem.results.posterior import internals
+from paleodem.display.canvas import BLACK, RED, Canvas, set_margins
+from paleodem.display.intervals import class_axes
+from paleodem.display.scales import SHARES, Quantity
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,13 +28,13 @@ def comparison(canvas: Canvas, compared: Comparison, quantity: Quantity = SHARES
     figure = canvas.figure(1.5 * rows + 1.4)
     set_margins(figure, left=0.75, bottom=0.85, top=0.85)
     figure.subplots_adjust(wspace=0.25, hspace=0.35)
-    x, draws = np.arange(len(labels)), internals(compared.posterior)[1].sample
+    x, draws = np.arange(len(labels)), compared.estimate.shares
     band = quantity.sample(draws).interval
     curves = {name: quantity.of(fit.probabilities) for name, fit in compared.methods.items()}
     truth = None if compared.truth is None else quantity.of(compared.truth)
     shown = [band[1], *(curves[name] for name, fit in compared.methods.items() if fit.in_range)]
     top = 1.08 * np.max(shown if truth is None else [*shown, truth])
-    standard = internals(compared.posterior)[0].standard
+    standard = compared.estimate.problem.standard
     every = math.ceil(len(labels) / 7)
     for place, (name, fit) in enumerate(compared.methods.items()):
         axes = figure.add_subplot(rows, _COLUMNS, place + 1)

@@ -7,7 +7,7 @@ import numpy as np
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import PaleodemWarning
 from paleodem.core.language import Message
-from paleodem.rendering.table import Column, Displayed, Table, numeric
+from paleodem.display.table import Column, Displayed, Table, numeric
 
 ROUNDING = 1e-9
 

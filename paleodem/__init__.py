@@ -4,6 +4,10 @@ Only the names in `__all__`, with their attributes listed in docs/library.md, ar
 """
 
 from paleodem import registers
+from paleodem.api.estimation import estimate, estimate_indicators, estimate_traits, fit_traits
+from paleodem.api.further import Sensitivity, compare_sites, fit_law, sensitivity
+from paleodem.api.posterior import Posterior
+from paleodem.api.serving import analyse
 from paleodem.core.errors import (
     DataWarning,
     FitWarning,
@@ -23,12 +27,6 @@ from paleodem.priors.mixture import MixturePrior
 from paleodem.priors.named import make_prior
 from paleodem.priors.smoothed import SmoothedPrior
 from paleodem.reading.inputs import read_reference, read_sites
-from paleodem.results.estimation import estimate, estimate_indicators
-from paleodem.results.law_fit import fit_law
-from paleodem.results.posterior import Posterior
-from paleodem.results.sensitivity_analysis import Sensitivity, sensitivity
-from paleodem.results.site_comparison import compare_sites
-from paleodem.results.traits import estimate_traits, fit_traits
 
 __all__ = [
     "CandidatePrior",
@@ -47,6 +45,7 @@ __all__ = [
     "Site",
     "SmoothedPrior",
     "__version__",
+    "analyse",
     "compare_sites",
     "estimate",
     "estimate_indicators",

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from paleodem.core.language import Language, Message
 from paleodem.core.version import VERSION
+from paleodem.settings.table import by_flags
 from paleodem_app.commands import registry
-from paleodem_app.options import data_options
 from paleodem_app.options.parser import Parser
 from paleodem_app.output import console
 from paleodem_app.web import command as app
@@ -17,10 +17,7 @@ COMMANDS = {"app": app, "study": study_command, **registry.COMMANDS}
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
-    language = Language(
-        console.chosen_language(words, "en"),
-        {"q": "quantiles", **data_options.FLAGS},
-    )
+    language = by_flags(console.chosen_language(words, "en"))
 
     def job() -> None:
         # Only --lang, which takes a value, may come before the command.

@@ -15,8 +15,8 @@ import pandas as pd
 import paleodem
 from paleodem.core.language import Language
 from paleodem.data.skeletons import Trait
+from paleodem.questions.inputs.tables import blank_sheet
 from paleodem.reading.tables import saved
-from paleodem.rendering.trait_tables import blank_sheet
 from paleodem.traits.model import TraitModel
 
 FOLDER = Path(__file__).parent

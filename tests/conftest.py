@@ -8,7 +8,7 @@ import pytest
 from hypothesis import settings
 
 import paleodem
-from paleodem_app.pages.rendering import embedded
+from paleodem.display.pages import embedded
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -34,9 +34,9 @@ def quick_figures(request, monkeypatch):
         return dict.fromkeys(["png", "pdf"], repr(lines).encode())
 
     if "real_figures" not in request.fixturenames and not request.config.option.real_figures:
-        monkeypatch.setattr("paleodem_app.output.files.rendered", curves)
+        monkeypatch.setattr("paleodem.display.files.rendered", curves)
         monkeypatch.setattr(
-            "paleodem_app.pages.rendering._embedded_figure",
+            "paleodem.display.pages._embedded_figure",
             lambda figure: embedded(curves(figure)["png"], "image/svg+xml"),
         )
 

@@ -13,7 +13,7 @@ from paleodem.core import checks
 from paleodem.core.errors import InputError, PaleodemWarning, once_each
 from paleodem.core.language import Message, joined, setting
 from paleodem.data.reference import Reference, stage_names
-from paleodem.rendering.table import Column, Table, numeric
+from paleodem.display.table import Column, Table, numeric
 
 # A column is thin below this many individuals for each stage.
 _THIN = 5

@@ -6,11 +6,11 @@ from numpy.typing import ArrayLike
 from legacy_methods.data import Data
 from legacy_methods.result import Fit
 from paleodem.inference import planning
-from paleodem.inference.request import PriorChoice, Request
+from paleodem.inference.estimate import Estimate, solve
+from paleodem.inference.request import Request
 from paleodem.priors.named import PriorLike
+from paleodem.questions.life_table import laws
 from paleodem.reading.inputs import ReferenceLike, SiteLike
-from paleodem.results import estimation, law_fit
-from paleodem.results.posterior import Posterior
 
 
 def law_on_bayes(
@@ -46,19 +46,21 @@ def law_on_bayes(
     >>> legacy_methods.law_on_bayes("maubuisson", seed=1).probabilities.round(1).tolist()
     [0.0, 0.1, 0.1, 0.2, 0.2, 0.2, 0.2]
     """
-    problem = planning.single(Request([site], reference, ages, PriorChoice(prior), seed=seed))
-    return from_posterior(estimation.solve(problem), law, criterion)
+    request = Request(site=site, reference=reference, ages=ages, prior=prior, seed=seed)
+    return from_estimate(solve(planning.single(request)), law, criterion)
 
 
-def from_posterior(posterior: Posterior, law: str, criterion: str = "weighted") -> Fit:
-    data = Data("law_on_bayes", posterior.reference, posterior.site.counts, ())
+def from_estimate(estimate: Estimate, law: str, criterion: str = "weighted") -> Fit:
+    """Return the shares under a law that is fitted to a Bayesian estimate already made."""
+    problem = estimate.problem
+    data = Data("law_on_bayes", problem.evidence.as_table(), problem.site.counts, ())
     limits = data.ages
-    fit = law_fit.fit(posterior, law, criterion)
+    fit = laws.fit(limits, estimate.shares, law, criterion)
     return data.answer(
         -np.diff(fit.survival(limits), append=0),
-        *posterior.warnings,
+        *estimate.warnings,
         *fit.warnings,
         on_boundary=fit.on_boundary,
         parameters=fit.parameters,
-        seed=posterior.seed,
+        seed=problem.seed,
     )

@@ -20,11 +20,11 @@ from paleodem.evidence import kinds
 from paleodem.evidence.skeleton_kinds import TraitEvidence
 from paleodem.evidence.stages import StageEvidence
 from paleodem.inference import running
+from paleodem.inference.deaths import ages_at_death, usual_open_years
 from paleodem.inference.problem import Problem
 from paleodem.priors import named
 from paleodem.priors.base import DifferentiablePrior, Prior
 from paleodem.priors.candidates import CandidatePrior
-from paleodem.questions import life_table
 from paleodem.reading.inputs import Inputs
 from paleodem.sampling import batch
 from paleodem.sampling.patterns import PatternCounts
@@ -171,7 +171,7 @@ def with_mean_age(shares: Floats, ages: Floats | None) -> Floats:
     """Appended to the last axis. It is NaN where the classes have no limits."""
     at_death = np.full(shares.shape[-1], np.nan)
     if ages is not None:
-        at_death = life_table.ages_at_death(ages, life_table.usual_open_years(ages))
+        at_death = ages_at_death(ages, usual_open_years(ages))
     return np.concatenate([shares, (shares @ at_death)[..., None]], axis=-1)
 
 

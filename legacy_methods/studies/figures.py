@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from legacy_methods.studies.study import Case, Study
-from paleodem.rendering.canvas import MARKS, RED, Canvas, set_margins
+from paleodem.display.canvas import MARKS, RED, Canvas, set_margins
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

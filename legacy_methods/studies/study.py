@@ -14,7 +14,7 @@ from paleodem.core.errors import FitWarning, PaleodemWarning
 from paleodem.core.language import Language, Message, setting
 from paleodem.core.progress import progress_bar
 from paleodem.data.reference import Reference
-from paleodem.rendering.table import Column, Displayed, Table, Text, numeric
+from paleodem.display.table import Column, Displayed, Table, Text, numeric
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -23,11 +23,11 @@ from paleodem.core import checks
 from paleodem.core.errors import InputError, emit
 from paleodem.core.language import Message, Plural, setting
 from paleodem.data.reference import Reference
-from paleodem.inference import planning
 from paleodem.priors.base import DifferentiablePrior
 from paleodem.priors.named import PriorLike
 from paleodem.reading.inputs import ReferenceLike
 from paleodem.reading.options import ReadOptions
+from paleodem.settings.table import SETTINGS
 
 _USUAL_METHODS = ("bayes", "pfp", "ml1")
 _WITH_TRAITS = ("prior:curve", "true-ages:curve", *ON_TRAITS)
@@ -197,7 +197,9 @@ def _variants(
             title=Message("Bayes, pseudo-count {count:g}", count=value),
             pseudo_count=value,
         )
-        for value in dict.fromkeys(map(planning.checked_pseudo_count, pseudo_counts))
+        for value in dict.fromkeys(
+            SETTINGS["pseudo_count"].checked("pseudo_count", count) for count in pseudo_counts
+        )
     ]
     if indicators:
         if not isinstance(published.prior, DifferentiablePrior):

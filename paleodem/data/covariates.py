@@ -1,13 +1,11 @@
 """What else was noted of each skeleton: a lesion, a sex, a period, a stature."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from paleodem.core.arrays import Floats
-from paleodem.data.skeletons import Scores
 
 YES_OR_NO, SEX, CATEGORIES, NUMBER = "yes or no", "sex", "categories", "number"
 # When a feature came about: before adulthood, or at any time of adult life.
@@ -35,21 +33,3 @@ class Covariate:
 
     def of(self, some: NDArray[np.intp]) -> "Covariate":
         return replace(self, values=self.values[some])
-
-
-@dataclass(frozen=True, eq=False)
-class Listed:
-    """A site's skeletons one by one: those who count by their scores, then by their ranges.
-
-    The first have `scores` here only against tables. The others have a `lower` and an `upper` age.
-    """
-
-    covariates: Sequence[Covariate]
-    weights: Floats
-    scores: Sequence[Scores]
-    lower: Floats
-    upper: Floats
-
-    @property
-    def by_scores(self) -> int:
-        return len(self.weights) - len(self.lower)

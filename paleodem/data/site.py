@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
@@ -20,10 +19,9 @@ from paleodem.data.counts import (
     checked_stages,
     numbered,
 )
+from paleodem.data.covariates import Covariate
 from paleodem.data.reference import Reference
-
-if TYPE_CHECKING:
-    from paleodem.data.covariates import Listed
+from paleodem.data.skeletons import SkeletonList
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -61,7 +59,8 @@ class Site(Readable):
     name: str
     warnings: tuple[DataWarning, ...]
     ranges: AgeRanges | None = None
-    listed: "Listed | None" = None
+    # Its skeletons one by one, if it was read from a list of them.
+    skeletons: SkeletonList | None = None
     # That of its adults, where its file tells it: female, male, or both.
     sex: str | None = None
 
@@ -79,6 +78,11 @@ class Site(Readable):
         check_total(vector, where)
         labels = checked_stages(stages, len(vector), where)
         vars(self).update(counts=vector, stages=labels, name=name, warnings=tuple(warnings))
+
+    @property
+    def covariates(self) -> Sequence[Covariate]:
+        """The columns that were read for hazard ratios; none unless some were asked for."""
+        return self.skeletons.covariates if self.skeletons else ()
 
     def with_ranges(self, ranges: AgeRanges) -> "Site":
         """With the skeletons that were aged directly."""
@@ -111,13 +115,13 @@ def site_as_read(
     name: str,
     account: Account,
     ranges: AgeRanges | None,
-    listed: "Listed | None",
+    skeletons: SkeletonList,
 ) -> Site:
     """From a list. Beside ranges of age, no skeleton need have a score."""
     vector = frozen(counts)
     site = Site(vector if vector.any() else vector + 1, stages=stages, name=name)
     vars(site).update(counts=vector, account=account, warnings=account.warnings)
-    vars(site).update(ranges=ranges, listed=listed)
+    vars(site).update(ranges=ranges, skeletons=skeletons)
     return site
 
 

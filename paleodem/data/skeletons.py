@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from paleodem.core.arrays import Floats
 from paleodem.data.account import Account
 from paleodem.data.counts import Named
+from paleodem.data.covariates import Covariate
 from paleodem.data.reference import Reference
 from paleodem.data.spans import Span
 from paleodem.data.stages import Stages
@@ -101,6 +102,44 @@ class Scores:
 
     def total(self, weights: Floats) -> Floats:
         return np.bincount(self.kinds, weights, len(self.shares)) @ self.shares
+
+
+@dataclass(frozen=True, eq=False)
+class SkeletonList:
+    """A site's skeletons, one a row: those who count by their scores, then those who have a range.
+
+    Attributes
+    ----------
+    ids, weights
+        Each row's identifier, and how many skeletons it stands for.
+    columns
+        By heading, the cells of each column of the sheet that holds no score.
+    covariates
+        The columns that were asked for hazard ratios, with their values understood.
+    scores
+        For each table of counts that the site was read against, the scores of the first rows.
+    lower, upper
+        The ends of the range of age of each of the last rows.
+    """
+
+    ids: Sequence[str]
+    weights: Floats
+    columns: Mapping[str, Sequence[str]]
+    covariates: Sequence[Covariate]
+    scores: Sequence[Scores]
+    lower: Floats
+    upper: Floats
+
+    @classmethod
+    def of_stages(cls, stages: Sequence[str], counts: Floats) -> "SkeletonList":
+        """Return counts by stage as a list in which each stage is one weighted row."""
+        scores = Scores(Stages(stages), np.eye(len(stages)), np.arange(len(stages)))
+        return cls(stages, counts, {}, (), [scores], np.zeros(0), np.zeros(0))
+
+    @property
+    def scored_rows(self) -> int:
+        """The number of rows that count by their scores, and so come first."""
+        return len(self.weights) - len(self.lower)
 
 
 @dataclass(frozen=True)

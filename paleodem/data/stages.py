@@ -4,14 +4,12 @@ import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from paleodem.core import checks, labels
 from paleodem.core.arrays import Floats
-from paleodem.core.errors import DataWarning, InputError
-from paleodem.core.language import Message, Plural, joined, setting
+from paleodem.core.errors import InputError
+from paleodem.core.language import Message, joined
 from paleodem.data.reference import Reference, stage_names
-from paleodem.data.site import Site
 
 # No indicator has so many stages: ranges that reach this are of summed coefficients.
 _MOST_STAGES = 20
@@ -175,111 +173,3 @@ class Stages:
 
 def _finite_end(low: float, high: float) -> float:
     return low if high == np.inf else high
-
-
-def in_order_of(site: Site, reference: Reference, published: bool = False) -> Site:
-    """Match by label. Only where one side has none, or for a published site, go by order."""
-    if site.stages is None:
-        return _by_position(site, reference)
-    if site.stages == reference.stages:
-        return site
-    stages = Stages.of(reference)
-    if stages.gather_coefficients:
-        stages = stages.by_rank()
-    places = [stages.named(label) for label in site.stages]
-    known = [place for place in places if place is not None]
-    if len(set(known)) == len(places):
-        counts = np.bincount(known, site.counts, len(stages.names))
-        absent = [name for place, name in enumerate(stages.names) if place not in known]
-        warning = DataWarning(
-            Plural(
-                "`site` does not list stage {labels}: 0 was assumed.",
-                "`site` does not list stages {labels}: 0 was assumed.",
-                len(absent),
-                labels=", ".join(absent),
-            )
-        )
-        return _rebuilt(
-            site,
-            counts,
-            reference.stages or (None if absent else _sorted(site.stages, known)),
-            [warning] if absent else [],
-        )
-    order = labels.natural_order(stages.names)
-    may_guess = reference.stages is None or (
-        published and not known and not stages.has_range_labels
-    )
-    if not may_guess or order is None or len(places) != len(order):
-        raise InputError(
-            "The stages of `site` ({site}) are not those of `reference` ({reference}). "
-            "Use the reference of the same indicator, with the same labels.",
-            site=checks.shown(", ".join(site.stages)),
-            reference=checks.shown(", ".join(stages.names)),
-        )
-    own = labels.natural_order(site.stages) or list(range(len(order)))
-    warning = DataWarning(
-        "`reference` does not have the stage labels of `site`. They were matched in this order: "
-        "{labels}.",
-        labels=", ".join(site.stages[place] for place in own),
-    )
-    names = reference.stages or [site.stages[place] for place in own]
-    return _rebuilt(
-        site,
-        np.bincount(order, site.counts[own]),
-        names,
-        [] if published and reference.stages is None else [warning],
-    )
-
-
-def _sorted(names: Sequence[str], places: Sequence[int]) -> list[str]:
-    return [name for _, name in sorted(zip(places, names, strict=True))]
-
-
-def _by_position(site: Site, reference: Reference) -> Site:
-    if len(site.counts) != len(reference.counts):
-        raise InputError(
-            Plural(
-                "`site` has {given} count but `reference` has {rows} stages (rows). Give "
-                "one count for each stage, with 0 for a stage that was not seen.",
-                "`site` has {given} counts but `reference` has {rows} stages (rows). Give"
-                " one count for each stage, with 0 for a stage that was not seen.",
-                len(site.counts),
-                given=len(site.counts),
-                rows=len(reference.counts),
-            )
-        )
-    order = labels.natural_order(reference.stages) if reference.stages else None
-    if reference.stages is None or order is None or order == sorted(order):
-        return site
-    warning = DataWarning(
-        "The counts of `site` were taken in the order of the rows of `reference`, which is not "
-        "their natural order: {labels}.",
-        labels=", ".join(reference.stages),
-    )
-    return _rebuilt(site, site.counts, None, [warning])
-
-
-def _rebuilt(
-    site: Site, counts: ArrayLike, names: Sequence[str] | None, more: list[DataWarning]
-) -> Site:
-    warnings = (*site.warnings, *more)
-    rebuilt = Site(counts, stages=names, name=site.name, warnings=warnings).read_as(site.account)
-    vars(rebuilt).update(ranges=site.ranges, listed=site.listed)
-    return rebuilt
-
-
-def merged_stages(reference: Reference, groups: Sequence[str]) -> Reference:
-    """Add up, or reorder, the rows of a table."""
-    stages, where = Stages(groups), setting("stages")
-    names = Stages.of(reference).names
-    if lost := [name for name in names if not stages.find(name)]:
-        raise InputError(
-            "{where} leaves out these stages of the table: {names}. List them all.",
-            where=where,
-            names=checks.shown(", ".join(lost)),
-        )
-    shares = [stages.share(name, where) for name in names]
-    counts = np.transpose(shares) @ reference.counts
-    return Reference(
-        counts, ages=reference.ages, stages=groups, name=reference.name, warnings=reference.warnings
-    ).read_as(reference.account)

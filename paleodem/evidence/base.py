@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning
 from paleodem.core.language import Message
 from paleodem.data.ages import AgeClasses, Cells
 from paleodem.data.counts import Named
-from paleodem.data.covariates import Listed
 from paleodem.data.reference import Reference, tally
 from paleodem.data.site import Site
+from paleodem.data.skeletons import SkeletonList
 from paleodem.priors.base import Prior
 from paleodem.reading.options import ReadOptions
 from paleodem.sampling.adaptive import DEFAULT_DRAWS
@@ -26,11 +26,12 @@ _Kind = TypeVar("_Kind", bound="Evidence")
 
 
 @dataclass(frozen=True)
-class Given:
-    """As the user gave them. The first of the `sites` may hold several itself.
+class UserInput:
+    """The sites, reference and age classes of a request, before any file is read.
 
-    With `from_birth`, the children join the adults in a whole cemetery. `from_age` is the age from
-    which that cemetery is complete, if the user said.
+    The first of the `sites` may hold several itself. With `from_birth`, the children join the
+    adults in a whole cemetery. `from_age` is the age from which that cemetery is complete, if the
+    user said. `ages_adults` is false if no reference can tell an adult's age.
     """
 
     sites: Sequence[Any]
@@ -52,6 +53,23 @@ class Children(NamedTuple):
     limits: Floats
     likelihoods: Floats
     counts: Floats
+
+
+class AgeLikelihoods(NamedTuple):
+    """How likely what was observed on each skeleton is at each age.
+
+    `values` has the axes (version of the reference, skeleton, cell). `is_adult` is false for a
+    skeleton that is more likely too young for the classes of the adults.
+    """
+
+    cells: Cells
+    values: Floats
+    is_adult: NDArray[np.bool_]
+
+    @classmethod
+    def of_adults(cls, cells: Cells, values: Floats) -> Self:
+        """Return these likelihoods for skeletons that are all adults."""
+        return cls(cells, values, np.ones(values.shape[1], dtype=bool))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -76,11 +94,13 @@ class Evidence(ABC):
         """What the sampler needs of this site."""
 
     @abstractmethod
-    def of_each(self, listed: Listed) -> Floats:
-        """The likelihoods of the site's `listed` skeletons, as (version, skeleton, cell).
+    def age_likelihoods(self, skeletons: SkeletonList) -> AgeLikelihoods:
+        """Return the likelihood by age of each row of this evidence's `skeleton_list`."""
 
-        They are 0 for one who is more likely too young for these classes.
-        """
+    def skeleton_list(self) -> SkeletonList:
+        """Return the site's skeletons one by one, or its stages as rows if it has only counts."""
+        assert self.site.skeletons is not None
+        return self.site.skeletons
 
     def weighed(self, reduction: float, pseudo_count: float) -> Self:
         same = (reduction, pseudo_count) == (self.reduction, self.pseudo_count)
@@ -171,14 +191,14 @@ class Scored(Evidence):
 
     @classmethod
     @abstractmethod
-    def claims(cls, given: Given) -> bool: ...
+    def claims(cls, given: UserInput) -> bool: ...
 
     @classmethod
-    def prepared(cls, given: Given) -> Given:
+    def prepared(cls, given: UserInput) -> UserInput:
         """What `load` is to be given."""
         return given
 
     @classmethod
     @abstractmethod
-    def load(cls, given: Given) -> Sequence[Mapping[str, Self]]:
+    def load(cls, given: UserInput) -> Sequence[Mapping[str, Self]]:
         """For each of the sites given, those that it holds, by name."""

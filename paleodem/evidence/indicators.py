@@ -7,13 +7,11 @@ from typing import Self
 
 import numpy as np
 
-from paleodem.core.arrays import Floats
 from paleodem.core.errors import once_each
 from paleodem.core.language import Message
-from paleodem.data.covariates import Listed
 from paleodem.data.reference import Reference, stage_names
-from paleodem.data.skeletons import Patterns
-from paleodem.evidence.base import Given, Scored
+from paleodem.data.skeletons import Patterns, SkeletonList
+from paleodem.evidence.base import AgeLikelihoods, Scored, UserInput
 from paleodem.evidence.stages import by_tables
 from paleodem.priors.base import Prior
 from paleodem.reading import cross_checks, indicators, inputs
@@ -35,11 +33,11 @@ class IndicatorEvidence(Scored):
     stages: Sequence[Sequence[str]]
 
     @classmethod
-    def claims(cls, given: Given) -> bool:
+    def claims(cls, given: UserInput) -> bool:
         return given.reading.indicators is not None
 
     @classmethod
-    def load(cls, given: Given) -> list[dict[str, Self]]:
+    def load(cls, given: UserInput) -> list[dict[str, Self]]:
         source = inputs.usual_reference(given.sites[0], given.reference)
         tables, warnings = indicators.references(source, given.ages, given.reading)
         first, read = tables[0], partial(indicators.sites, tables)
@@ -77,8 +75,8 @@ class IndicatorEvidence(Scored):
     def model(self, prior: Prior) -> Part:
         return Part(prior, self._likelihood, np.eye(len(self.classes)))
 
-    def of_each(self, listed: Listed) -> Floats:
-        return by_tables(listed, self._likelihood.table_shapes, self.classes)
+    def age_likelihoods(self, skeletons: SkeletonList) -> AgeLikelihoods:
+        return by_tables(skeletons, self._likelihood.table_shapes, self.classes)
 
     def as_table(self) -> Reference:
         return self.reference

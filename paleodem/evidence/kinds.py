@@ -7,7 +7,7 @@ from typing import TypeAlias
 from paleodem.core.errors import InputError
 from paleodem.core.language import setting
 from paleodem.evidence import ranges
-from paleodem.evidence.base import Evidence, Given, Scored
+from paleodem.evidence.base import Evidence, Scored, UserInput
 from paleodem.evidence.indicators import IndicatorEvidence
 from paleodem.evidence.no_scores import NoScores
 from paleodem.evidence.ranges import RangeEvidence
@@ -39,7 +39,7 @@ _REFUSED: Mapping[type[Evidence], Collection[str]] = {
 
 
 def claiming(
-    given: Given, among: Kinds = EVERY
+    given: UserInput, among: Kinds = EVERY
 ) -> tuple[type[Scored], *tuple[type[Evidence], ...]]:
     """Known before the site is read."""
     kind = next(kind for kind in among if kind.claims(given))
@@ -67,7 +67,7 @@ def check(kinds: Iterable[type[Evidence]], settings: Collection[str]) -> None:
             )
 
 
-def load(given: Given, among: Kinds = EVERY) -> Sequence[Mapping[str, Evidence]]:
+def load(given: UserInput, among: Kinds = EVERY) -> Sequence[Mapping[str, Evidence]]:
     """For each of the sites given, those that it holds, by name."""
     kinds = claiming(given, among)
     check(kinds, given.reading.given)

@@ -12,8 +12,8 @@ from paleodem.core.language import Message
 from paleodem.data import filing
 from paleodem.data.age_ranges import ADULTHOOD, AgeRanges
 from paleodem.data.ages import USUAL_ADULT_LIMITS, AgeClasses, Cells, checked_limits
-from paleodem.data.covariates import Listed
-from paleodem.evidence.base import Given, Scored
+from paleodem.data.skeletons import SkeletonList
+from paleodem.evidence.base import AgeLikelihoods, Scored, UserInput
 from paleodem.evidence.ranges import RangeEvidence, has_ranges
 from paleodem.priors import named, standard
 from paleodem.priors.base import Prior
@@ -50,11 +50,11 @@ class NoScores(Scored):
     own_weights: Floats
 
     @classmethod
-    def claims(cls, given: Given) -> bool:
+    def claims(cls, given: UserInput) -> bool:
         return given.reference is None and has_ranges(given)
 
     @classmethod
-    def load(cls, given: Given) -> list[dict[str, Self]]:
+    def load(cls, given: UserInput) -> list[dict[str, Self]]:
         read = partial(inputs.counted_sites, None)
         by_source, _ = inputs.read_each(given.sites, None, given.reading, read)
         sites = [site for source in by_source for site, _ in source.values()]
@@ -119,8 +119,11 @@ class NoScores(Scored):
             of_bands = NestedPrior(prior, weights, class_of_band)  # type: ignore[arg-type]
         return Part(of_bands, no_score, to_classes, to_bands=np.eye(len(bands)))
 
-    def of_each(self, listed: Listed) -> Floats:
-        return np.ones((1, listed.by_scores, len(self.classes.cells().middles)))
+    def age_likelihoods(self, skeletons: SkeletonList) -> AgeLikelihoods:
+        cells = self.classes.cells()
+        return AgeLikelihoods.of_adults(
+            cells, np.ones((1, skeletons.scored_rows, len(cells.middles)))
+        )
 
 
 def own_classes(ranges: AgeRanges, from_age: float | None, first_limit: float | None) -> AgeClasses:

@@ -119,12 +119,20 @@ class Product:
         by_class = likelihoods @ within_classes(self.cells)[:, : len(self.young)]
         return Children(self.young, np.dstack([by_class, likelihoods[..., count:]]), counts)
 
-    def of_adults(self) -> Floats:
-        """The likelihoods at the ages of its classes, and 0 for one who is more likely younger."""
-        count, cells = self._young_cells, self.cells
-        chances = self.likelihoods.mean(axis=0) * central_shares(cells.middles, cells.widths)
-        is_adult = 2 * chances[:, count:].sum(axis=1) >= chances.sum(axis=1)
-        return np.asarray(self.likelihoods[..., count:] * is_adult[:, None])
+    def are_adults(self, likelihoods: Floats) -> NDArray[np.bool_]:
+        """Return who is at least as likely adult as young, from (version, skeleton, cell)."""
+        chances = likelihoods.mean(axis=0) * central_shares(self.cells.middles, self.cells.widths)
+        return np.asarray(2 * chances[:, self._young_cells :].sum(axis=1) >= chances.sum(axis=1))
+
+    def posterior_ages(self, cell_shares: Floats) -> Floats:
+        """Return the probability of each age for each skeleton, as (skeleton, cell).
+
+        `cell_shares` are draws of the site's shares of deaths, as (version, cell, draw).
+        """
+        total = np.zeros(self.likelihoods.shape[1:])
+        for likelihoods, shares in zip(self.likelihoods, cell_shares, strict=True):
+            total += likelihoods * ((1 / (likelihoods @ shares)) @ shares.T)
+        return np.asarray(total / total.sum(axis=1, keepdims=True))
 
     def from_birth(self, whole: Floats, adults: Floats) -> Floats:
         """Draws of the shares of all its cells, as (version, cell, draw).

@@ -13,11 +13,11 @@ from paleodem.data import filing
 from paleodem.data.age_ranges import ADULTHOOD, END_OF_INFANCY, AgeRanges
 from paleodem.data.ages import USUAL_ADULT_LIMITS, USUAL_YOUNG_LIMITS, AgeClasses, checked_limits
 from paleodem.data.counts import Named
-from paleodem.data.covariates import Listed
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site, inventories_of
+from paleodem.data.skeletons import SkeletonList
 from paleodem.evidence import band_ages
-from paleodem.evidence.base import Evidence, Given
+from paleodem.evidence.base import AgeLikelihoods, Evidence, UserInput
 from paleodem.evidence.filed import Filing
 from paleodem.evidence.product import Ranges
 from paleodem.priors.base import Prior
@@ -89,10 +89,7 @@ class RangeEvidence(Evidence):
         return self.adults.aged + self.ranges.aged_from(self.classes.limits()[0])
 
     def resolves(self, age: float) -> bool:
-        if age > self.classes.limits()[0]:
-            by_scores = self.adults.aged
-        else:
-            by_scores = children.counts.sum() if (children := self.adults.children) else 0
+        by_scores = self.adults.aged if age > self.classes.limits()[0] else self.scored_children
         across = self.ranges.counts @ ((self.ranges.lower < age) & (age < self.ranges.upper))
         return bool(by_scores >= across or not self.ranges.blur(age))
 
@@ -178,13 +175,27 @@ class RangeEvidence(Evidence):
         adult_ages = run.mean_ages if self.references else ages[young_count:]
         return replace(run, mean_ages=adult_ages, young_ages=ages[:young_count])
 
-    def of_each(self, listed: Listed) -> Floats:
-        scored, cells = self.adults.of_each(listed), self.classes.cells()
-        own = next(Ranges(listed.lower, listed.upper).likelihoods(slice(None), cells.edges))
-        own = own * (listed.lower + listed.upper >= 2 * cells.edges[0])[:, None]
-        is_filed = self.filing.membership(listed.lower, listed.upper).any(axis=1)
-        own[:, is_filed] *= self.filing.even_shares(cells.middles)
-        return np.hstack([scored, own.repeat(len(scored), axis=0)])
+    def skeleton_list(self) -> SkeletonList:
+        return self.adults.skeleton_list()
+
+    def age_likelihoods(self, skeletons: SkeletonList) -> AgeLikelihoods:
+        scored, cells = self.adults.age_likelihoods(skeletons), self.classes.cells(self.young_bands)
+        # A reference of adults gives no chance to the cells of the young.
+        young_cells = len(cells.middles) - scored.values.shape[2]
+        by_scores = np.pad(scored.values, ((0, 0), (0, 0), (young_cells, 0)))
+        lower, upper = skeletons.lower, skeletons.upper
+        by_ranges = next(Ranges(lower, upper).likelihoods(slice(None), cells.edges))
+        is_filed = self.filing.membership(lower, upper).any(axis=1)
+        by_ranges[:, is_filed] *= self.filing.even_shares(cells.middles)
+        values = np.hstack([by_scores, by_ranges.repeat(len(by_scores), axis=0)])
+        is_adult = np.append(scored.is_adult, lower + upper >= 2 * self.classes.limits()[0])
+        return AgeLikelihoods(cells, values, is_adult)
+
+    @property
+    def scored_children(self) -> float:
+        """The number of skeletons that may be young and are aged by their scores, as by teeth."""
+        children = self.adults.children
+        return float(children.counts.sum()) if children else 0
 
     def as_table(self) -> Reference:
         return self.adults.as_table()
@@ -197,12 +208,12 @@ def _distinct(rows: Floats, counts: Floats) -> tuple[Floats, Floats]:
     return distinct, np.bincount(ranks.ravel(), counts).astype(float)
 
 
-def has_ranges(given: Given) -> bool:
+def has_ranges(given: UserInput) -> bool:
     read = (isinstance(one, Site) and one.ranges for one in given.sites)
     return bool(given.reading.age_range) or any(read)
 
 
-def young_and_adult(given: Given) -> tuple[Floats | None, Floats | None]:
+def young_and_adult(given: UserInput) -> tuple[Floats | None, Floats | None]:
     """Return the limits given for the young, and those for the adults; None where there are none.
 
     Limits that start at birth, or at a `from_age` in childhood, are the adults' from 18 on.

@@ -16,7 +16,7 @@ from paleodem.data.ages import USUAL_ADULT_LIMITS, AgeClasses, checked_limits
 from paleodem.data.site import Site
 from paleodem.data.spans import RARE, Span, are_of_a_whole_cemetery
 from paleodem.evidence import model_classes, references
-from paleodem.evidence.base import Given, Scored
+from paleodem.evidence.base import Scored, UserInput
 from paleodem.evidence.references import Fitted, Several
 from paleodem.evidence.skeletons import SkeletonEvidence
 from paleodem.reading import inputs
@@ -27,7 +27,7 @@ from paleodem.traits.model import TraitModel
 
 class _AgainstModels(SkeletonEvidence, Scored):
     @classmethod
-    def prepared(cls, given: Given) -> Given:
+    def prepared(cls, given: UserInput) -> UserInput:
         """With its references fitted, which tells whether they take in the children."""
         options = replace(given.reading, traits=given.reading.traits or ())
         source = "Coimbra" if given.reference is None else given.reference
@@ -41,7 +41,7 @@ class _AgainstModels(SkeletonEvidence, Scored):
         )
 
     @classmethod
-    def load(cls, given: Given) -> list[dict[str, Self]]:
+    def load(cls, given: UserInput) -> list[dict[str, Self]]:
         models: Sequence[Fitted] = given.reference.each
         spans, reference = _spans(models), given.reference if models[1:] else models[0]
         options = replace(given.reading, traits=given.reading.traits or None)
@@ -98,7 +98,7 @@ class SeveralEvidence(_AgainstModels):
     title = Message("several references")
 
     @classmethod
-    def claims(cls, given: Given) -> bool:
+    def claims(cls, given: UserInput) -> bool:
         return references.are_several(given.reference)
 
 
@@ -106,7 +106,7 @@ class SummaryEvidence(_AgainstModels):
     title = Message("a paper's summary")
 
     @classmethod
-    def claims(cls, given: Given) -> bool:
+    def claims(cls, given: UserInput) -> bool:
         return references.is_summary(given.reference)
 
 
@@ -114,7 +114,7 @@ class TraitEvidence(_AgainstModels):
     title = Message("a model of traits")
 
     @classmethod
-    def claims(cls, given: Given) -> bool:
+    def claims(cls, given: UserInput) -> bool:
         return given.reading.traits is not None or references.is_model(given.reference)
 
 
@@ -122,7 +122,7 @@ def _spans(models: Sequence[Fitted]) -> list[Span]:
     return [span for one in models for span in one.spans or [Span(*one.span)]]
 
 
-def _usual_limits(given: Given, models: Sequence[Fitted], spans: Sequence[Span]) -> Floats:
+def _usual_limits(given: UserInput, models: Sequence[Fitted], spans: Sequence[Span]) -> Floats:
     if not spans:
         return USUAL_ADULT_LIMITS
     of_children = ADULTHOOD if given.from_birth else 0

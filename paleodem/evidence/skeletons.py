@@ -13,14 +13,14 @@ from paleodem.core.arrays import Floats
 from paleodem.core.language import setting
 from paleodem.data.ages import AgeClasses
 from paleodem.data.counts import Named
-from paleodem.data.covariates import Listed
 from paleodem.data.reference import Reference, tally
-from paleodem.data.skeletons import ScoredSkeletons
+from paleodem.data.skeletons import ScoredSkeletons, SkeletonList
 from paleodem.data.spans import RARE, Span
 from paleodem.evidence import band_ages
-from paleodem.evidence.base import Children, Evidence
+from paleodem.evidence.base import AgeLikelihoods, Children, Evidence
 from paleodem.evidence.product import Product, Ranges, Source
 from paleodem.evidence.references import Fitted
+from paleodem.evidence.stages import by_skeleton, check_stages
 from paleodem.evidence.summaries import SummarySource
 from paleodem.evidence.traits import TraitSource
 from paleodem.priors.base import Prior
@@ -178,8 +178,16 @@ class SkeletonEvidence(Evidence):
         most = _MOST_FOR_EACH_KNOWN * self.reduction * np.mean([one.size for one in own])
         return self.product.model(prior, self.bands(prior), float(most / (most + self.aged)))
 
-    def of_each(self, listed: Listed) -> Floats:
-        return self.product.of_adults()
+    def skeleton_list(self) -> SkeletonList:
+        return self.site.skeletons or SkeletonList.of_stages(self.skeletons.ids, self.site.counts)
+
+    def age_likelihoods(self, skeletons: SkeletonList) -> AgeLikelihoods:
+        values = self.product.likelihoods
+        if skeletons.scores:
+            # The site came as counts by stage, so the rows of the product are its stages.
+            check_stages(skeletons.scores[0], self.skeletons.ids)
+            values = by_skeleton(skeletons.scores[0], values)
+        return AgeLikelihoods(self.product.cells, values, self.product.are_adults(values))
 
     def as_table(self) -> Reference:
         if not isinstance(self.reference, TraitModel):

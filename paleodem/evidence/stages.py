@@ -10,10 +10,9 @@ from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message
 from paleodem.data.ages import AgeClasses
-from paleodem.data.covariates import Listed
-from paleodem.data.reference import Reference
-from paleodem.data.stages import Stages
-from paleodem.evidence.base import Given, Scored
+from paleodem.data.reference import Reference, stage_names
+from paleodem.data.skeletons import Scores, SkeletonList
+from paleodem.evidence.base import AgeLikelihoods, Scored, UserInput
 from paleodem.priors.base import Prior
 from paleodem.reading import cross_checks, inputs
 from paleodem.sampling.likelihood import StageCounts
@@ -27,11 +26,11 @@ class StageEvidence(Scored):
     reference: Reference
 
     @classmethod
-    def claims(cls, given: Given) -> bool:
+    def claims(cls, given: UserInput) -> bool:
         return True
 
     @classmethod
-    def load(cls, given: Given) -> list[dict[str, Self]]:
+    def load(cls, given: UserInput) -> list[dict[str, Self]]:
         found = inputs.load_each(given.sites, given.reference, given.ages, given.reading)
         return [{name: cls.of(one) for name, one in some.items()} for some in found]
 
@@ -54,20 +53,43 @@ class StageEvidence(Scored):
     def model(self, prior: Prior) -> Part:
         return Part(prior, self.likelihood, np.eye(len(self.classes)))
 
-    def of_each(self, listed: Listed) -> Floats:
-        if listed.scores[0].stages.names != Stages.of(self.reference).names:
-            raise InputError("With `covariates`, read the site against this same `reference`.")
-        return by_tables(listed, self.likelihood.table_shapes, self.classes)
+    def skeleton_list(self) -> SkeletonList:
+        stages = stage_names(self.reference)
+        return self.site.skeletons or SkeletonList.of_stages(stages, self.site.counts)
+
+    def age_likelihoods(self, skeletons: SkeletonList) -> AgeLikelihoods:
+        check_stages(skeletons.scores[0], stage_names(self.reference))
+        return by_tables(skeletons, self.likelihood.table_shapes, self.classes)
 
     def as_table(self) -> Reference:
         return self.reference
 
 
-def by_tables(listed: Listed, shapes: Sequence[Floats], classes: AgeClasses) -> Floats:
-    """Each version draws the columns of every table from their Dirichlet laws."""
-    rng, found = np.random.default_rng(0), np.ones((VERSIONS, listed.by_scores, len(classes)))
-    for scores, table in zip(listed.scores, shapes, strict=True):
+def by_tables(
+    skeletons: SkeletonList, shapes: Sequence[Floats], classes: AgeClasses
+) -> AgeLikelihoods:
+    """Return each skeleton's likelihood by age under tables with these Dirichlet parameters.
+
+    Each version of the reference draws the columns of every table from their Dirichlet laws.
+    """
+    rng, by_class = (
+        np.random.default_rng(0),
+        np.ones((VERSIONS, skeletons.scored_rows, len(classes))),
+    )
+    for scores, table in zip(skeletons.scores, shapes, strict=True):
         drawn = np.stack([rng.dirichlet(column, VERSIONS) for column in table.T], axis=-1)
-        shares = scores.of_each()
-        found *= shares @ drawn + ~shares.any(axis=1, keepdims=True)
-    return np.asarray(found @ classes.cells().in_class)
+        by_class *= by_skeleton(scores, drawn)
+    cells = classes.cells()
+    return AgeLikelihoods.of_adults(cells, by_class @ cells.in_class)
+
+
+def by_skeleton(scores: Scores, by_stage: Floats) -> Floats:
+    """Turn likelihoods as (version, stage, age) into those of each skeleton; 1 if it has no score."""
+    shares = scores.of_each()
+    return np.asarray(shares @ by_stage + ~shares.any(axis=1, keepdims=True))
+
+
+def check_stages(scores: Scores, stages: Sequence[str]) -> None:
+    """Refuse scores that were read against other stages than those of the reference in use."""
+    if scores.stages.names != tuple(stages):
+        raise InputError("With `covariates`, read the site against this same `reference`.")

@@ -10,6 +10,7 @@ from paleodem.data.ages import AgeClasses
 from paleodem.data.site import Site
 from paleodem.data.summary import FEMALE
 from paleodem.evidence.base import Evidence
+from paleodem.evidence.ranges import RangeEvidence
 from paleodem.inference.drift import Drift
 from paleodem.priors import named
 from paleodem.priors.base import Prior
@@ -19,6 +20,8 @@ from paleodem.sampling.sample import Sample
 
 @dataclass(frozen=True)
 class Problem:
+    """One site's evidence, with the prior and the computation that are asked for."""
+
     evidence: Evidence
     prior: Prior
     draws: int
@@ -26,7 +29,6 @@ class Problem:
     sampler: str = "auto"
     warnings: tuple[PaleodemWarning, ...] = ()
     drift: Drift = field(default_factory=Drift)
-    years_in_use: float | None = None
 
     @property
     def site(self) -> Site:
@@ -35,6 +37,11 @@ class Problem:
     @property
     def classes(self) -> AgeClasses:
         return self.evidence.classes
+
+    @property
+    def size(self) -> float:
+        """The number of skeletons that the results are about."""
+        return round(self.evidence.size - self.evidence.left_aside, 6)
 
     @cached_property
     def bands(self) -> AgeClasses:
@@ -56,9 +63,16 @@ class Problem:
         name = "preindustrial-female" if self.sex == FEMALE else "preindustrial-both"
         return named.if_applicable(name, classes)
 
+    @property
+    def whole_cemetery(self) -> RangeEvidence | None:
+        """The evidence on all ages, if the site has its children or its ranges of age too."""
+        return self.evidence.find(RangeEvidence)
+
     def with_drift(self, band_shares: Sample) -> Sample:
+        """Return draws of the shares of the `bands`, bent by the problem's drift."""
         return self.drift.of_sample(band_shares, self.bands, self.seed)
 
 
 def prior_sample(problem: Problem) -> Sample:
+    """Return draws of the shares of the classes under the problem's prior."""
     return problem.prior.sample(np.random.default_rng(problem.seed))

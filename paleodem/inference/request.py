@@ -1,47 +1,68 @@
-"""What a user asks for. The command, the scripts and the library's functions all build one."""
+"""What a user asks for. The command, the page, the scripts and the library all build one."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, TypeAlias
-
-from numpy.typing import ArrayLike
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
 
 from paleodem.core import checks
-from paleodem.core.language import setting
-from paleodem.evidence.base import Evidence, Given
+from paleodem.core.errors import InputError
+from paleodem.core.language import Message, setting
+from paleodem.evidence.base import Evidence, UserInput
+from paleodem.evidence.references import are_several
 from paleodem.priors import named
 from paleodem.priors.base import Prior
-from paleodem.priors.named import PriorLike
-from paleodem.reading.inputs import ReferenceLike, SiteLike
-from paleodem.reading.options import AS_FOUND, ReadOptions
-from paleodem.traits.model import TraitModel
+from paleodem.reading import options
+from paleodem.reading.options import ReadOptions
+from paleodem.reading.typed import typed_value
+from paleodem.settings.table import ESTIMATE_SETTINGS, USUAL_PRIOR, Settings
 
-# As it was typed: `planning` checks it.
-Number: TypeAlias = float | str
-_LATEST_START = 70
-
-
-class _Usual(str):
-    __slots__ = ()
+# The arguments of `make_prior` that adjust a prior.
+ADJUSTMENTS = ("scale", "concentration", "smoothing", "mix", "mix_probability")
 
 
-# Stands for a prior that was not chosen: each kind of evidence has its own.
-USUAL_PRIOR = _Usual("preindustrial")
+class Request(Settings):
+    """The value of every setting of an estimate, before any file is read."""
 
+    @classmethod
+    def of(cls, given: Mapping[str, Any]) -> "Request":
+        """Return the request for settings that may be typed text. None is one that was not given."""
+        for name in given:
+            checks.choice(name, Message("setting"), ESTIMATE_SETTINGS)
+        values = {
+            name: typed_value(name, value) for name, value in given.items() if value is not None
+        }
+        if values.keys() >= {"prior", "candidates"}:
+            raise InputError("Give `prior` or `candidates`, not both.")
+        if are_several(references := values.get("reference", ())) and all(
+            isinstance(name, str) for name in references
+        ):
+            distinct = list(dict.fromkeys(references))
+            values["reference"] = distinct if len(distinct) > 1 else distinct[0]
+        return cls(**values)
 
-@dataclass(frozen=True)
-class PriorChoice:
-    """The arguments of `make_prior`. None is the standard, or uniform where that cannot apply."""
+    @cached_property
+    def reading(self) -> ReadOptions:
+        """The settings that say how to read the files."""
+        return ReadOptions.of(**{name: getattr(self, name) for name in options.NAMES})
 
-    prior: PriorLike | None = USUAL_PRIOR
-    candidates: Any = None
-    scale: ArrayLike | None = None
-    concentration: Number | None = None
-    smoothing: ArrayLike | None = None
-    mix: str | ArrayLike | None = None
-    mix_probability: Number | None = None
+    @property
+    def user_input(self) -> UserInput:
+        """The data that the request names, with the way to read them."""
+        first = self.site.values() if isinstance(self.site, Mapping) else [self.site]
+        sites = checks.items([*first, *self.versus], setting("site"))
+        return UserInput(sites, self.reference, self.ages, self.reading, self.from_age)
 
-    def for_evidence(self, evidence: Evidence, sex: str | None = None) -> Prior:
+    @property
+    def varies_settings(self) -> bool:
+        """Whether a sensitivity analysis was asked for."""
+        return self.sensitivity or self.priors is not None or self.reductions is not None
+
+    @property
+    def prints_details(self) -> bool:
+        """Whether the details are printed too: `open_years` is only of use to their life table."""
+        return self.details or self.open_years is not None
+
+    def prior_for(self, evidence: Evidence, sex: str | None) -> Prior:
         """Return the prior for this evidence. `sex` is that of all the sites, if they have one."""
         prior, classes = self.prior, evidence.classes
         if self.candidates is not None:
@@ -50,48 +71,8 @@ class PriorChoice:
             prior = evidence.usual_prior
             if prior == "preindustrial":
                 prior = named.usual_name(sex)
-        adjustments = {k: v for k, v in vars(self).items() if k not in ("prior", "candidates")}
-        base = named.usual_prior(classes) if prior is None else prior
-        return named.for_classes(base, classes, **adjustments)
-
-
-@dataclass(frozen=True)
-class Variations:
-    """The arguments of `sensitivity`."""
-
-    priors: Sequence[PriorLike] | None = None
-    reductions: ArrayLike | None = None
-
-
-@dataclass(frozen=True)
-class Request:
-    """The arguments of `estimate`, for one site or several. The first may hold several itself."""
-
-    sites: Sequence[SiteLike] | Mapping[str, SiteLike]
-    reference: ReferenceLike | TraitModel | Mapping[str, ReferenceLike] | None = None
-    ages: ArrayLike | None = None
-    prior: PriorChoice = field(default_factory=PriorChoice)
-    reduction: Number = 1.0
-    # None is the default of that kind of evidence.
-    draws: Number | None = None
-    seed: Number | None = None
-    sampler: str = "auto"
-    pseudo_count: Number = 1.0
-    reading: ReadOptions = AS_FOUND
-    variations: Variations | None = None
-    open_years: Number | None = None
-    # None is the usual size, where the classes allow one.
-    drift: Number | None = None
-    # With several sites, as in "early=100,late=150".
-    years_in_use: Number | Mapping[str, Number] | None = None
-    # None is birth, or the age of the youngest where there is no child.
-    from_age: Number | None = None
-
-    @property
-    def given(self) -> Given:
-        sites = self.sites.values() if isinstance(self.sites, Mapping) else self.sites
-        from_age = None
-        if self.from_age is not None:
-            from_age = checks.number_between(self.from_age, setting("from_age"), 0, _LATEST_START)
-        listed = checks.items(sites, setting("site"))
-        return Given(listed, self.reference, self.ages, self.reading, from_age)
+        elif prior is None:
+            prior = named.usual_prior(classes)
+        return named.for_classes(
+            prior, classes, **{name: getattr(self, name) for name in ADJUSTMENTS}
+        )

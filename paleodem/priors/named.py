@@ -21,6 +21,7 @@ from paleodem.priors.mixture import MixturePrior
 from paleodem.priors.smoothed import ARTICLE_WEIGHTS, SmoothedPrior
 from paleodem.reading import bundled
 from paleodem.reading.files.sources import exists
+from paleodem.settings.table import PRIOR_NAMES
 
 PriorLike: TypeAlias = str | ArrayLike | Prior
 
@@ -31,7 +32,6 @@ _STANDARDS = {
 }
 DIRICHLET_NAMES = (*_STANDARDS, "catastrophic", "uniform")
 CANDIDATE_NAMES = ("candidates", "candidates-crisis")
-NAMES = (*DIRICHLET_NAMES, "curve", "smoothed", "mixture", *CANDIDATE_NAMES)
 _SHOWN = [
     Message("preindustrial"),
     Message("preindustrial-female"),
@@ -52,7 +52,7 @@ def in_english(name: object) -> Any:
     def stem(text: str) -> str:
         return re.sub(r"(?<=l)le\b|e+\b", "", labels.folded(text).replace("pre-i", "prei"))
 
-    if not isinstance(name, str) or name in NAMES:
+    if not isinstance(name, str) or name in PRIOR_NAMES:
         return name
     return {stem(Language("fr")(one)): one.template for one in _SHOWN}.get(stem(name), name)
 
@@ -154,7 +154,7 @@ def for_classes(prior: object, classes: AgeClasses, **adjustments: object) -> Pr
     if isinstance(prior, str) and prior in ("smoothed", "mixture"):
         default = {"smoothing": ARTICLE_WEIGHTS} if prior == "smoothed" else {"mix": "catastrophic"}
         prior, asked = "preindustrial", {**default, **asked}
-    base = _base(prior, ages, len(classes), "prior", NAMES)
+    base = _base(prior, ages, len(classes), "prior", PRIOR_NAMES)
     if not asked:
         if isinstance(base, CurvePrior) and (classes.lifelong or classes.end):
             return CurvePrior(classes.limits(), classes.cells())

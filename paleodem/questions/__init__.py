@@ -1,1 +1,1 @@
-"""What can be asked of a posterior, beyond the share of each class."""
+"""What can be asked of a finished estimate: one folder for each question, behind `section.py`."""

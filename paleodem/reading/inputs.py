@@ -15,9 +15,9 @@ from paleodem.core.errors import DataWarning, InputError, emit, once_each
 from paleodem.core.language import ForTypists, setting
 from paleodem.data.ages import checked_limits
 from paleodem.data.counts import Named
+from paleodem.data.matching import in_order_of, merged_stages
 from paleodem.data.reference import Reference, regrouped
 from paleodem.data.site import Site
-from paleodem.data.stages import in_order_of, merged_stages
 from paleodem.reading import bundled, cross_checks, indicator_names
 from paleodem.reading.files import sources
 from paleodem.reading.files.grid import Grid

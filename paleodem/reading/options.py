@@ -11,12 +11,8 @@ from paleodem.core.errors import InputError
 from paleodem.core.language import Message, setting
 from paleodem.data.account import Account
 from paleodem.reading.words import cells, headings
+from paleodem.settings.table import SETTINGS
 
-_CHOICES = {
-    "sides": ("left", "right", "mean"),
-    "score_kind": ("stage", "coefficient"),
-    "age_numbers": ("ages", "limits"),
-}
 # In place of a heading: no column has this role.
 NONE = ("none", "aucun", "aucune")
 _EVERYONE = ("all", "tous", "tout")
@@ -246,7 +242,8 @@ def _checked(name: str, value: Any) -> object:
         return tuple(Condition(heading, (values,)) for heading, _, values in terms)
     if name in ("stages", "indicators"):
         return tuple(str(one).strip() for one in checks.items(value, where, checks.MAX_STAGES))
-    return checks.choice(value, where, _CHOICES[name]) if name in _CHOICES else str(value)
+    choices = SETTINGS[name].choices
+    return checks.choice(value, where, choices) if choices else str(value)
 
 
 def _codes(value: object) -> tuple[str, ...]:

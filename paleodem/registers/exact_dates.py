@@ -7,11 +7,11 @@ import numpy as np
 
 from paleodem.core.errors import FitWarning, InputError, emit
 from paleodem.core.language import Message
+from paleodem.display.table import Column, Displayed, Table, Text, numeric
 from paleodem.registers import reading, sampling
 from paleodem.registers.likelihood import Likelihood
 from paleodem.registers.parameters import HENRY_MARRIAGE, law, natural
 from paleodem.registers.register import ADULT
-from paleodem.rendering.table import Column, Displayed, Table, Text, numeric
 
 
 @dataclass(frozen=True, repr=False)

@@ -14,8 +14,8 @@ from paleodem.core import checks
 from paleodem.core.arrays import Floats, deviance_residuals
 from paleodem.core.errors import InputError
 from paleodem.core.language import LANGUAGES, Language, Message, setting
-from paleodem.rendering.canvas import BLACK, RED, Canvas, journal_style, set_margins
-from paleodem.rendering.table import Displayed, Table, numeric
+from paleodem.display.canvas import BLACK, RED, Canvas, journal_style, set_margins
+from paleodem.display.table import Displayed, Table, numeric
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -18,11 +18,11 @@ from paleodem.core.errors import (
 )
 from paleodem.core.language import Message, setting
 from paleodem.core.progress import progress_bar
+from paleodem.display.table import Column, Displayed, Table, Text, numeric
 from paleodem.registers import burial_search, parameters, people, reading, sampling
 from paleodem.registers.burial_search import FollowUp
 from paleodem.registers.parameters import HENRY_MARRIAGE, PRIOR_A, PRIOR_B, PRIOR_C, Priors, law
 from paleodem.registers.register import ADULT, DOUBTFUL_AGE, OLDEST
-from paleodem.rendering.table import Column, Displayed, Table, Text, numeric
 from paleodem.sampling.sample import Sample
 
 if TYPE_CHECKING:

@@ -12,8 +12,8 @@ from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning
 from paleodem.core.language import Message
 from paleodem.data.account import Account
+from paleodem.display.table import Column, Displayed, Table, numeric
 from paleodem.mortality.laws import NOBODY_ALIVE
-from paleodem.rendering.table import Column, Displayed, Table, numeric
 
 if TYPE_CHECKING:
     import pandas as pd

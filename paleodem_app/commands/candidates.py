@@ -7,10 +7,12 @@ from paleodem import writing
 from paleodem.core.language import Language, Message
 from paleodem.data.ages import checked_limits
 from paleodem.priors import families
-from paleodem_app.options import explanations
-from paleodem_app.options.lists import typed_list
+from paleodem.settings.schema import RESULTS
+from paleodem_app.commands.outputs import show_json
+from paleodem_app.options import flags
+from paleodem_app.options.flags import typed_list
 from paleodem_app.options.parser import Parser
-from paleodem_app.output import console, json_output
+from paleodem_app.output import console
 
 SUMMARY = Message("generate candidate age structures from Gompertz-Makeham laws")
 EXAMPLE = "--ages 18,35,50,65 --crisis --out vectors.txt"
@@ -21,9 +23,9 @@ def add_options(parser: Parser) -> None:
     parser.option("ages", Message("lower limits of the classes (18,25,30)"), required=True)
     parser.option("count", Message("number of vectors"))
     parser.switch("crisis", Message("add crisis mortality to every second vector"))
-    parser.subject(explanations.OF_THE_RESULTS)
+    parser.subject(RESULTS.title)
     parser.option("out", Message("file to write, instead of printing the vectors"))
-    parser.switch("json", explanations.JSON)
+    parser.switch("json", flags.JSON)
 
 
 def run(options: dict[str, Any], language: Language) -> None:
@@ -37,7 +39,7 @@ def run(options: dict[str, Any], language: Language) -> None:
         writing.replace_files(path.parent, {path.name: text.encode()})
     if options.get("json"):
         content = {"ages": ages, "crisis": crisis, "vectors": families.vectors(ages, count, crisis)}
-        json_output.show(content, warnings, language)
+        show_json(content, warnings, language)
     elif not path:
         console.show(text.rstrip())
     for warning in warnings:

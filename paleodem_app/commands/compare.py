@@ -1,40 +1,49 @@
 """`paleodem compare`: the older methods beside the Bayesian estimate."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from legacy_methods import comparison, figures, resampling, result
 from legacy_methods.comparison import Comparison
 from legacy_methods.result import Fit
+from paleodem.api.analysis import Analysis
 from paleodem.core import checks
 from paleodem.core.errors import once_each
 from paleodem.core.language import Language, Message, setting
-from paleodem.figures.quantities import DEATH, SHARES, SURVIVAL
+from paleodem.display import accounts, descriptions
+from paleodem.display.descriptions import picked
+from paleodem.display.scales import DEATH, SHARES, SURVIVAL
+from paleodem.inference.request import Request
 from paleodem.mortality.fitting import LAW_TITLES
 from paleodem.priors.named import candidates_for
-from paleodem.rendering import accounts, descriptions, estimate_tables
-from paleodem.rendering.descriptions import picked
-from paleodem.results.posterior import internals, misfit
+from paleodem.questions.fit.checks import misfit
+from paleodem.settings.schema import COMPARE, READING
+from paleodem.settings.table import names_for
 from paleodem_app.commands.outputs import Outputs
-from paleodem_app.options import data_options, explanations, requests
-from paleodem_app.options.lists import typed_list
+from paleodem_app.options import flags
+from paleodem_app.options.flags import request_of, typed_list
 from paleodem_app.options.parser import Parser
-from paleodem_app.output.estimate_output import Presentation
-from paleodem_app.pages import estimates
 
 SUMMARY = Message("compare the older methods with the Bayesian estimate")
 EXAMPLE = "--site antibes --ages 18,35,50,65 --bootstrap ialk"
 _FIGURES = {"methodes": SHARES, "methodes-survie": SURVIVAL, "methodes-quotients": DEATH}
+_CAPTIONS = {
+    "methodes": Message("Share of deaths in each age class, as each method estimates it."),
+    "methodes-survie": Message("Survival by age, as each method estimates it."),
+    "methodes-quotients": Message("Probability of death by age, as each method estimates it."),
+}
 
 
 def add_options(parser: Parser) -> None:
-    data_options.add_options(parser)
+    parser.grouped(["site"])
+    parser.option("reference", flags.REFERENCE_TABLE)
+    parser.grouped(["ages", *names_for(COMPARE, READING)])
     parser.subject(Message("Methods"))
-    parser.option("merge", explanations.MERGE)
+    parser.settings("merge")
     parser.option("truth", Message("true share or count of each class, if known"))
     parser.option("law", Message("mortality law: {names}", names=", ".join(LAW_TITLES)))
-    parser.options({"prior": explanations.PRIOR, "candidates": explanations.CANDIDATES})
-    parser.options({"draws": explanations.DRAWS, "seed": explanations.SEED})
+    parser.settings("prior", "candidates", "draws", "seed")
     parser.subject(Message("Bootstrap"))
     parser.option("bootstrap", Message("also resample the data for this method (ialk, ml2, ...)"))
     parser.option("resample", Message("what the bootstrap resamples: site, reference or both"))
@@ -43,11 +52,13 @@ def add_options(parser: Parser) -> None:
 
 
 def run(options: dict[str, Any], language: Language) -> None:
-    requests.refuse_without(options, "bootstrap", "resample", "replicates")
+    flags.refuse_without(options, "bootstrap", "resample", "replicates")
     if "bootstrap" in options:
         checks.choice(options["bootstrap"], setting("bootstrap"), list(comparison.TITLES)[1:])
     # Here the candidates are Iterage's, not the prior of the Bayesian estimate.
-    request = requests.request({**options, "candidates": None}, None)
+    request = request_of({**options, "candidates": None})
+    if "prior" not in options:
+        request = replace(request, prior=None)
     problem, fine = comparison.problems(request, typed_list(options.get("merge")))
     quantities = _FIGURES if problem.classes.ages is not None else {"methodes": SHARES}
     vectors = (
@@ -61,10 +72,10 @@ def run(options: dict[str, Any], language: Language) -> None:
     )
     truth, law = typed_list(options.get("truth")), options.get("law", "gompertz")
     compared = comparison.of_problem(problem, truth, law, vectors, fine)
-    parts = [language(estimate_tables.heading(problem)), comparison.text(compared, language)]
+    parts = [language(descriptions.heading(problem)), comparison.text(compared, language)]
     content, warnings = (
         _content(compared, language),
-        [*compared.warnings, *misfit(compared.posterior)],
+        [*compared.warnings, *misfit(compared.estimate)],
     )
     outputs.add_file("comparaison.csv", comparison.table(compared).csv(language))
     drawings = {
@@ -75,10 +86,10 @@ def run(options: dict[str, Any], language: Language) -> None:
         outputs.add_figure(name, draw)
     if report := outputs.report:
         report.title = Message("The older methods beside the Bayesian estimate")
-        report.add_figures(drawings)
+        report.figures += [(draw, _CAPTIONS[name]) for name, draw in drawings.items()]
         report.leading.append(comparison.table(compared))
-        estimates.add_estimate(
-            report, compared.posterior, Presentation(), heading=Message("By the Bayesian estimate")
+        Analysis.of_one(compared.estimate, Request()).described_in(
+            report, Message("By the Bayesian estimate")
         )
         older = Message("The older methods, which are shown for comparison only")
         report.further.append((older, list(comparison.remarks(compared))))
@@ -111,7 +122,7 @@ def _bootstrap(compared: Comparison, vectors: object, options: dict[str, Any]) -
 
 def _content(compared: Comparison, language: Language) -> dict[str, object]:
     remarks = {name: " ".join(map(language, texts)) for name, texts in compared.remarks.items()}
-    posterior, measured = compared.posterior, compared.distances
+    measured = compared.distances
     methods = {
         name: {
             **picked(fit, "probabilities", "on_boundary", "in_range"),
@@ -121,7 +132,7 @@ def _content(compared: Comparison, language: Language) -> dict[str, object]:
         for name, fit in compared.methods.items()
     }
     return {
-        **descriptions.of_problem(internals(posterior)[0]),
+        **descriptions.of_problem(compared.estimate.problem),
         "law": compared.law,
         "truth": compared.truth,
         "methods": methods,

@@ -4,26 +4,27 @@ from collections.abc import Sequence
 from typing import Any
 
 from paleodem.core.language import Language, Message
+from paleodem.display import descriptions
+from paleodem.display.table import Column, Table, numeric
 from paleodem.reading import bundled
-from paleodem.rendering import descriptions
-from paleodem.rendering.table import Column, Table, numeric
+from paleodem.settings.schema import RESULTS
 from paleodem.traits import saved_models
-from paleodem_app.options import explanations
+from paleodem_app.commands.outputs import show_json
 from paleodem_app.options.parser import Parser
-from paleodem_app.output import console, json_output
+from paleodem_app.output import console
 
 SUMMARY = Message("list the bundled reference tables and sites")
 EXAMPLE = "--lang fr"
 
 
 def add_options(parser: Parser) -> None:
-    parser.subject(explanations.OF_THE_RESULTS)
+    parser.subject(RESULTS.title)
     parser.switch("json", Message("print one JSON object, with the counts"))
 
 
 def run(options: dict[str, Any], language: Language) -> None:
     if options.get("json"):
-        json_output.show(_content(), [], language)
+        show_json(_content(), [], language)
     else:
         tables = _references(), _models(), _sites()
         console.show("\n\n".join(table.aligned(language) for table in tables))

@@ -5,7 +5,7 @@ from typing import Any
 
 from paleodem import writing
 from paleodem.core.language import Language, Message
-from paleodem_app.options import explanations
+from paleodem.settings.schema import RESULTS
 from paleodem_app.options.parser import Parser
 from paleodem_app.output import console
 
@@ -14,7 +14,7 @@ EXAMPLE = "--lang fr --out lecon.html"
 
 
 def add_options(parser: Parser) -> None:
-    parser.subject(explanations.OF_THE_RESULTS)
+    parser.subject(RESULTS.title)
     parser.option("out", Message("the .html file to write, or its folder"))
 
 

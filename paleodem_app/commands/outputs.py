@@ -1,76 +1,57 @@
 """How a command ends: its text or JSON, its files and report, then its warnings."""
 
+import json
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
-from paleodem import writing
 from paleodem.core.errors import PaleodemWarning, worst_first
-from paleodem.core.language import Language, Message
-from paleodem.rendering import accounts
-from paleodem.rendering.accounts import Accounts
-from paleodem.rendering.canvas import Canvas, Drawing, journal_style
-from paleodem_app.options import explanations
+from paleodem.core.language import Language
+from paleodem.display import accounts, descriptions
+from paleodem.display.delivery import Delivery
+from paleodem.settings.schema import RESULTS
+from paleodem_app.options import flags
 from paleodem_app.options.parser import Parser
-from paleodem_app.output import console, files, json_output
-from paleodem_app.pages.report import Report
+from paleodem_app.output import console
 
 
-class Outputs:
-    """`seed` goes into the command that a report gives to reproduce itself."""
+class Outputs(Delivery):
+    """What a command prints and writes, from its flags. Its report's command is given the `seed`."""
 
     def __init__(
         self, options: Mapping[str, Any], language: Language, seed: int | None = None
     ) -> None:
-        self.report = Report.asked(options.get("report"), options["words"], seed)
-        self._language = language
         self._as_json = options.get("json", False)
-        self._folder = Path(options.get("out", ".")).expanduser()
         # A program that asks for JSON wants no files, unless it names a folder.
-        self._with_files = "out" in options or not self._as_json
-        self._files: dict[str, bytes] = {}
-        self._accounts: Accounts = []
+        folder = options.get("out", None if self._as_json else ".")
+        super().__init__(
+            language, folder, options.get("report"), flags.command_line(options["words"], seed)
+        )
 
     @staticmethod
     def add_options(parser: Parser, with_report: bool = False) -> None:
-        parser.subject(explanations.OF_THE_RESULTS)
-        parser.option("out", Message("folder for figures and tables; the current one by default"))
-        parser.switch("json", explanations.JSON)
-        parser.options({"report": explanations.REPORT} if with_report else {})
-
-    def prepare(
-        self, read: Accounts, names: Iterable[str] = (), figures: Iterable[str] = ()
-    ) -> None:
-        """Between reading and computing: what was read, and all that may be written."""
-        self._accounts = read
-        if self.report:
-            self.report.check()
-        if self._with_files and (planned := [*names, *files.of_figures(figures)]):
-            writing.check(self._folder, planned)
-
-    def add_file(self, name: str, content: bytes) -> None:
-        if self._with_files:
-            self._files[name] = content
-
-    def add_figure(self, name: str, draw: Drawing) -> None:
-        if self._with_files:
-            with journal_style():
-                self._files |= files.of_drawing(name, draw(Canvas(self._language)))
+        parser.subject(RESULTS.title)
+        parser.settings("out")
+        parser.switch("json", flags.JSON)
+        if with_report:
+            parser.settings("report")
 
     def finish(
         self, text: str, content: Mapping[str, object], warnings: Iterable[PaleodemWarning]
     ) -> None:
-        warnings, read = worst_first(warnings), accounts.sentences(self._accounts)
-        if read:
-            text = "\n".join(map(self._language, read)) + "\n\n" + text
-        if self._files:
-            text += "\n\n" + self._language(writing.save(self._folder, self._files))
-        if self.report:
-            text += "\n\n" + self.report.write(read, warnings, self._language)
+        """Write the files, print the `text` or the JSON of the `content`, and give the warnings."""
+        warnings, language = worst_first(warnings), self.language
+        saved = self.save(warnings)
         if self._as_json:
-            whole = {**content, "reading": accounts.content(self._accounts)}
-            json_output.show(whole, warnings, self._language)
+            show_json({**content, "reading": accounts.content(self.read)}, warnings, language)
         else:
-            console.show(text)
+            read = "\n".join(map(language, accounts.sentences(self.read)))
+            console.show("\n\n".join(filter(None, [read, text, *map(language, saved)])))
         for warning in warnings:
-            console.warn(warning, self._language)
+            console.warn(warning, language)
+
+
+def show_json(
+    content: Mapping[str, object], warnings: Iterable[PaleodemWarning], language: Language
+) -> None:
+    """Print the JSON document of a command."""
+    console.show(json.dumps(descriptions.as_json(content, warnings, language), allow_nan=False))

@@ -12,15 +12,18 @@ from paleodem import writing
 from paleodem.core.errors import once_each
 from paleodem.core.language import Language, Message
 from paleodem.core.version import VERSION
+from paleodem.display import accounts, descriptions, names
+from paleodem.display.descriptions import picked
 from paleodem.evidence import references
+from paleodem.questions.inputs.summaries import FORMS
+from paleodem.questions.inputs.tables import reference_counts
 from paleodem.reading import cross_checks, inputs
+from paleodem.reading.files.sources import parsing_once
 from paleodem.reading.tables import saved
-from paleodem.rendering import accounts, descriptions, estimate_tables, names, summary_tables
-from paleodem.rendering.descriptions import picked
 from paleodem_app.commands import summary, trait_model
 from paleodem_app.commands.outputs import Outputs
-from paleodem_app.options import data_options, requests
-from paleodem_app.options.lists import typed_list
+from paleodem_app.options import flags
+from paleodem_app.options.flags import typed_list
 from paleodem_app.options.parser import Parser
 
 SUMMARY = Message("audit a table or a paper's summary, or build a table from known ages")
@@ -28,7 +31,7 @@ EXAMPLE = "known.csv --ages 20,40,60 --save table.txt"
 
 
 def add_options(parser: Parser) -> None:
-    data_options.add_known_ages(parser)
+    flags.add_known_ages(parser)
     parser.subject(Message("Audit"))
     parser.option("against", Message("a second table, to test whether the two differ"))
     parser.option("dimensions", Message("largest number of dimensions of the association model"))
@@ -44,10 +47,11 @@ def add_options(parser: Parser) -> None:
     parser.option("save", Message("file in which to save the table, as R reads it, or the model"))
 
 
+@parsing_once()
 def run(options: dict[str, Any], language: Language) -> None:
-    outputs, reading = Outputs(options, language), data_options.reading(options)
-    source = data_options.known_ages_source(options)
-    if "sheet" in options and source in summary_tables.FORMS:
+    outputs, reading = Outputs(options, language), flags.reading(options)
+    source = flags.known_ages_source(options)
+    if "sheet" in options and source in FORMS:
         summary.save_form(source, options, outputs, language)
         return
     if references.is_summary(source):
@@ -56,7 +60,7 @@ def run(options: dict[str, Any], language: Language) -> None:
     if "traits" in options or references.is_model(source):
         trait_model.run(source, options, outputs, language)
         return
-    requests.refuse_without(options, "traits", "sheet")
+    flags.refuse_without(options, "traits", "sheet")
     against = [options["against"]] if "against" in options else []
     given = [source, *against]
     table, *others = inputs.load_references(given, typed_list(options.get("ages")), reading)
@@ -73,15 +77,18 @@ def run(options: dict[str, Any], language: Language) -> None:
     if report := outputs.report:
         report.title = Message("Audit of the reference {name}", name=names.of_reference(table))
         report.subject, report.verdict = table.name, findings.verdict(found)
-        report.add_figures(drawings)
+        caption = Message(
+            "Scores of the stages and of the age classes in Goodman's association model."
+        )
+        report.figures += [(draw, caption) for draw in drawings.values()]
         report.conclusions.append(("", list(findings.remarks(found))))
-        report.results, report.inputs = findings.tables(found), [estimate_tables.reference(table)]
+        report.results, report.inputs = findings.tables(found), [reference_counts(table)]
         report.method.append(
             Message(
                 "Goodman's association model was fitted with paleodem {version}.", version=VERSION
             )
         )
-    tables = [estimate_tables.reference(table), *findings.tables(found)]
+    tables = [reference_counts(table), *findings.tables(found)]
     parts = [language(findings.verdict(found)), *(one.aligned(language) for one in tables)]
     parts.append("\n".join(map(language, findings.remarks(found))))
     if path:

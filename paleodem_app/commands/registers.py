@@ -11,47 +11,52 @@ from paleodem import registers
 from paleodem.core import checks
 from paleodem.core.errors import InputError
 from paleodem.core.language import Language, Message
-from paleodem.figures.registers import curves
+from paleodem.display import accounts
+from paleodem.display.canvas import Drawing
+from paleodem.display.table import Column, Number, Table
 from paleodem.registers import reading
+from paleodem.registers.figures import curves
 from paleodem.registers.heaping import Heaping
 from paleodem.registers.mortality import AGES, QUANTITIES, Mortality
 from paleodem.registers.parameters import HENRY_LAW, HENRY_MARRIAGE
 from paleodem.registers.register import ADULT, COLUMNS, Register
-from paleodem.rendering import accounts
-from paleodem.rendering.canvas import Drawing
-from paleodem.rendering.table import Column, Number, Table
+from paleodem.settings.schema import COMPUTATION, DATA, READING, REGISTERS, flag
+from paleodem.settings.table import names_for
+from paleodem_app.commands import register_findings
 from paleodem_app.commands.outputs import Outputs
-from paleodem_app.options import data_options, explanations
-from paleodem_app.options.lists import typed_list
-from paleodem_app.options.parser import Parser, flag
-from paleodem_app.pages import register_findings
+from paleodem_app.options import flags
+from paleodem_app.options.flags import typed_list
+from paleodem_app.options.parser import Parser
 
 SUMMARY = Message("estimate adult mortality from a marriage register")
 EXAMPLE = "parish.csv --birth-window 20 --report parish.html"
 
-_PAIRS = {
-    "marriage_gamma": Message("shape and scale of the age at marriage less 15 (3.4032,4.28594)"),
+_PRIORS = {
     "prior_a": Message("median of a, and SD of its logarithm (0.001,1.5)"),
     "prior_b": Message("prior mean and SD of b (0.08,0.03)"),
     "prior_c": Message("prior mean and SD of c (0.007,0.01)"),
 }
 _DEMO_SIZE, _DEMO_FILE = 2000, "registre-simule.csv"
 _FILE_NAMES = {"marriage": "mariage", "death": "deces"}
+_CAPTIONS = {
+    "mortalite": Message("Adult survival and force of mortality, with their 95% intervals."),
+    "arrondis-mariage": Message("Reported ages at marriage, and the same without their heaping."),
+    "arrondis-deces": Message("Reported ages at death, and the same without their heaping."),
+}
 
 
 def add_options(parser: Parser) -> None:
-    parser.subject(explanations.OF_THE_DATA)
+    parser.subject(DATA.title)
     parser.file("file", Message("one row a person: marriage, and bounds of birth and death"))
     parser.switch("demo", Message("run on a simulated register instead"))
-    parser.switch("drop_impossible", Message("leave out the impossible rows"))
-    parser.option("until", Message("last year in which burials were searched, or none"))
-    parser.option("birth_window", Message("most years from the parents' marriage to a birth"))
-    data_options.add_reading(parser, data_options.FOR_REGISTERS)
-    parser.subject(explanations.OF_THE_COMPUTATION)
-    parser.options(_PAIRS)
+    parser.settings("drop_impossible", "until", "birth_window")
+    parser.grouped(names_for(REGISTERS, READING))
+    parser.subject(COMPUTATION.title)
+    parser.settings("marriage_gamma")
+    parser.options(_PRIORS)
     parser.switch("heaping", Message("also show the exact ages without their heaps on 0 and 5"))
     parser.option("draws", Message("effective draws wanted (1000)"))
-    parser.option("seed", explanations.SEED)
+    parser.settings("seed")
     Outputs.add_options(parser, with_report=True)
 
 
@@ -73,7 +78,9 @@ def run(options: dict[str, Any], language: Language) -> None:
         ["mortalite", *rounded],
     )
     heaps = list(_heaps(register)) if "heaping" in options else []
-    pairs = {name: typed_list(options[name]) for name in _PAIRS if name in options}
+    pairs = {
+        name: typed_list(options[name]) for name in ("marriage_gamma", *_PRIORS) if name in options
+    }
     mortality = registers.estimate(
         register, until=options.get("until"), **pairs, draws=options.get("draws", 1000), seed=seed
     )
@@ -101,7 +108,7 @@ def run(options: dict[str, Any], language: Language) -> None:
         outputs.add_figure(name, draw)
     sentences = [*notes, *register_findings.conclusions(mortality)]
     if report := outputs.report:
-        report.add_figures(figures)
+        report.figures += [(draw, _CAPTIONS[name]) for name, draw in figures.items()]
         report.subject, report.results = language(register.name), tables
         report.conclusions.append(("", sentences))
         register_findings.describe(report, mortality)
@@ -113,7 +120,7 @@ def run(options: dict[str, Any], language: Language) -> None:
 def _register(
     options: dict[str, Any], seed: int, outputs: Outputs, language: Language
 ) -> tuple[Register, list[Message]]:
-    how = data_options.reading(options)
+    how = flags.reading(options)
     if "file" in options:
         drop, window = "drop_impossible" in options, options.get("birth_window")
         return reading.load(options["file"], drop, window, how), []

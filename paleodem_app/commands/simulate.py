@@ -7,13 +7,15 @@ from legacy_methods.studies import examples
 from legacy_methods.studies.simulation import simulate
 from paleodem.core.errors import InputError
 from paleodem.core.language import Language, Message
+from paleodem.display import accounts
 from paleodem.priors.named import DIRICHLET_NAMES, for_classes
 from paleodem.reading import inputs
-from paleodem.rendering import accounts
+from paleodem.settings.schema import AUDIT, DATA, READING
+from paleodem.settings.table import names_for
 from paleodem_app.commands import studies
 from paleodem_app.commands.outputs import Outputs
-from paleodem_app.options import data_options, explanations
-from paleodem_app.options.lists import typed_list
+from paleodem_app.options import flags
+from paleodem_app.options.flags import typed_list
 from paleodem_app.options.parser import Parser
 
 SUMMARY = Message("measure the methods' errors on simulated sites")
@@ -23,21 +25,21 @@ _DESIGN = {"reference", "truth", "size"}
 
 
 def add_options(parser: Parser) -> None:
-    parser.subject(explanations.OF_THE_DATA)
+    parser.subject(DATA.title)
     parser.option("example", Message("one of the handbook's four studies: 1, 2, 3 or 4"))
-    parser.option("reference", explanations.REFERENCE)
-    parser.option("ages", explanations.AGES)
+    parser.option("reference", flags.REFERENCE_TABLE)
+    parser.settings("ages")
     parser.option("truth", Message("true share of each class, or preindustrial, or catastrophic"))
     parser.option(
         "size", Message("skeletons in a site; several show how many you need (25,50,100)")
     )
-    data_options.add_reading(parser, data_options.FOR_REFERENCES)
+    parser.grouped(names_for(AUDIT, READING))
     studies.add_options(parser)
 
 
 def run(options: dict[str, Any], language: Language) -> None:
     outputs, running, note = Outputs(options, language), studies.running(options), None
-    reading = data_options.reading(options)
+    reading = flags.reading(options)
     own_design = {*_DESIGN, "ages", "methods", "prior", *reading.given}
     if "example" in options and not options.keys() & own_design:
         _prepare(outputs, None, examples.case_names(options["example"]))

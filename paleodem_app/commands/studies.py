@@ -10,9 +10,9 @@ from legacy_methods.studies.contenders import BAYESIAN
 from legacy_methods.studies.study import Study
 from paleodem.core.errors import InputError
 from paleodem.core.language import Language, Message
+from paleodem.settings.schema import COMPUTATION
 from paleodem_app.commands.outputs import Outputs
-from paleodem_app.options import explanations
-from paleodem_app.options.lists import list_or_name, typed_list
+from paleodem_app.options.flags import list_or_name, typed_list
 from paleodem_app.options.parser import Parser
 
 
@@ -21,10 +21,10 @@ def add_options(parser: Parser) -> None:
     parser.option(
         "methods", Message("methods to try (bayes,bayes:curve,prior,pfp,ml1,ml2,iterage)")
     )
-    parser.option("prior", explanations.PRIOR)
-    parser.subject(explanations.OF_THE_COMPUTATION)
+    parser.settings("prior")
+    parser.subject(COMPUTATION.title)
     parser.option("replicates", Message("number of simulated sites"))
-    parser.option("seed", explanations.SEED)
+    parser.settings("seed")
     parser.option("workers", Message("number of processes; one for each core by default"))
     Outputs.add_options(parser)
 

@@ -6,44 +6,49 @@ from typing import Any
 from paleodem import writing
 from paleodem.core.language import Language, Message
 from paleodem.core.version import VERSION
-from paleodem.figures import summaries as figures
+from paleodem.display import accounts, descriptions, names
+from paleodem.questions.inputs.summaries import FORMS, fit_tables, stage_by_age
+from paleodem.questions.inputs.tables import blank_sheet
 from paleodem.reading.references import summaries
-from paleodem.rendering import accounts, descriptions, names, summary_tables, trait_tables
 from paleodem.summaries import model as summary_model
 from paleodem.summaries.from_moments import FittedMoments
 from paleodem.summaries.model import SummaryModel
 from paleodem_app.commands import trait_model
 from paleodem_app.commands.outputs import Outputs
-from paleodem_app.options import data_options
+from paleodem_app.options import flags
 
 _KIND = Message("a paper's summary")
 _FOR_TABLES = {"ages", "against", "dimensions", "save"}
 
 
 def save_form(name: str, options: dict[str, Any], outputs: Outputs, language: Language) -> None:
-    idle = options.keys() & {*_FOR_TABLES, "out", "report"} | data_options.reading(options).given
+    idle = options.keys() & {*_FOR_TABLES, "out", "report"} | flags.reading(options).given
     trait_model.refuse(idle, _KIND)
     path = trait_model.new_sheet(options)
-    said = writing.save(path.parent, {path.name: summary_tables.FORMS[name].csv(language)})
+    said = writing.save(path.parent, {path.name: FORMS[name].csv(language)})
     outputs.finish(language(said), {}, ())
 
 
 def run(source: str, options: dict[str, Any], outputs: Outputs, language: Language) -> None:
-    trait_model.refuse(options.keys() & _FOR_TABLES | data_options.reading(options).given, _KIND)
+    trait_model.refuse(options.keys() & _FOR_TABLES | flags.reading(options).given, _KIND)
     sheet = trait_model.new_sheet(options) if "sheet" in options else None
     model = summary_model.fit(summaries.read(source))
     drawings = {
-        "stades" + f"-{rank}" * (len(model.fits) > 1): partial(figures.stage_by_age, fit=fit)
+        "stades" + f"-{rank}" * (len(model.fits) > 1): partial(stage_by_age, fit=fit)
         for rank, fit in enumerate(model.fits, 1)
     }
     outputs.prepare(accounts.of("reference", model), figures=drawings)
     for name, draw in drawings.items():
         outputs.add_figure(name, draw)
-    tables = [table for fit in model.fits for table in summary_tables.of_method(fit)]
+    tables = [table for fit in model.fits for table in fit_tables(fit)]
     if report := outputs.report:
         report.title = Message("Audit of the reference {name}", name=names.of_reference(model))
         report.subject, report.verdict = model.name, _verdict(model)
-        report.add_figures(drawings)
+        caption = Message(
+            "Probability of each stage at each age, derived from the paper's figures, "
+            "with 90% bands."
+        )
+        report.figures += [(draw, caption) for draw in drawings.values()]
         report.results = tables
         report.method.append(
             Message(
@@ -54,7 +59,7 @@ def run(source: str, options: dict[str, Any], outputs: Outputs, language: Langua
         )
     parts = [language(_verdict(model)), *(table.aligned(language) for table in tables)]
     if sheet:
-        blank = trait_tables.blank_sheet(model).csv(language)
+        blank = blank_sheet(model).csv(language)
         parts.append(language(writing.save(sheet.parent, {sheet.name: blank})))
     outputs.finish("\n\n".join(parts), {"summary": descriptions.of_summary(model)}, model.warnings)
 

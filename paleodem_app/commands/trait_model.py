@@ -7,17 +7,18 @@ from typing import Any
 from paleodem import writing
 from paleodem.core.errors import InputError
 from paleodem.core.language import Language, Message
+from paleodem.display import accounts, descriptions
 from paleodem.evidence import references
-from paleodem.rendering import accounts, descriptions, trait_tables
+from paleodem.questions.inputs.tables import blank_sheet, trait_model
+from paleodem.settings.schema import flag
 from paleodem.traits import model_file
 from paleodem.traits.model import as_file
 from paleodem_app.commands.outputs import Outputs
-from paleodem_app.options import data_options
-from paleodem_app.options.parser import flag
+from paleodem_app.options import flags
 
 
 def run(source: str, options: dict[str, Any], outputs: Outputs, language: Language) -> None:
-    reading = data_options.reading(options)
+    reading = flags.reading(options)
     idle = options.keys() & {"ages", "against", "dimensions", "column", "out", "report"}
     if references.is_model(source):
         idle |= reading.given - (set() if reading.traits else {"traits"})
@@ -35,12 +36,12 @@ def run(source: str, options: dict[str, Any], outputs: Outputs, language: Langua
     outputs.prepare(accounts.of("reference", model))
     contents = {
         "save": as_file(model),
-        "sheet": trait_tables.blank_sheet(model).csv(language),
+        "sheet": blank_sheet(model).csv(language),
     }
     said = [
         writing.save(path.parent, {path.name: contents[key]}) for key, path in sorted(paths.items())
     ]
-    text = "\n\n".join([trait_tables.model(model).aligned(language), *map(language, said)])
+    text = "\n\n".join([trait_model(model).aligned(language), *map(language, said)])
     outputs.finish(text, {"model": descriptions.of_model(model)}, model.warnings)
 
 

@@ -6,11 +6,11 @@ from legacy_methods.studies import profiles
 from legacy_methods.studies.known import Known, load_known
 from legacy_methods.studies.validation import validate
 from paleodem.core.language import Language, Message
-from paleodem.rendering import accounts
+from paleodem.display import accounts
 from paleodem_app.commands import studies
 from paleodem_app.commands.outputs import Outputs
-from paleodem_app.options import data_options
-from paleodem_app.options.lists import typed_list
+from paleodem_app.options import flags
+from paleodem_app.options.flags import typed_list
 from paleodem_app.options.parser import Parser
 
 SUMMARY = Message("measure the methods' errors on skeletons of known age")
@@ -23,7 +23,7 @@ _TOO_EASY = Message(
 
 
 def add_options(parser: Parser) -> None:
-    data_options.add_known_ages(parser)
+    flags.add_known_ages(parser)
     parser.subject(Message("Trial"))
     parser.option(
         "profiles",
@@ -53,8 +53,8 @@ def run(options: dict[str, Any], language: Language) -> None:
     }
     lists = ("profiles", "pseudo_counts")
     design |= {name: typed_list(options[name]) for name in lists if name in options}
-    source, ages = data_options.known_ages_source(options), typed_list(options.get("ages"))
-    known = load_known(source, ages, data_options.reading(options))
+    source, ages = flags.known_ages_source(options), typed_list(options.get("ages"))
+    known = load_known(source, ages, flags.reading(options))
     if known.traits:
         design.setdefault("profiles", "all")
         options.setdefault("replicates", _TRAIT_REPLICATES)

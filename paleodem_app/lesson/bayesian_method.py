@@ -6,8 +6,6 @@ import legacy_methods as legacy
 import paleodem
 from paleodem.core.arrays import kish_size
 from paleodem.core.language import Message
-from paleodem.inference.problem import prior_sample
-from paleodem.results.posterior import internals
 from paleodem_app.lesson import examples
 from paleodem_app.lesson.older_methods import NUNS, with_one_moved
 from paleodem_app.lesson.step import Chart, Line, Step, shares_chart
@@ -33,7 +31,7 @@ def repair() -> Step:
         for stage in range(6)
     ]
     low, high = posterior.quantile([0.05, 0.95])
-    least, most = prior_sample(internals(posterior)[0]).interval
+    least, most = posterior.prior.sample(np.random.default_rng(posterior.seed)).interval
     best = legacy.ml1("maubuisson").probabilities
     curves = [
         (Message("Bayesian"), posterior.mean, "o-"),

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from paleodem.core.language import Language
-from paleodem.rendering.canvas import BLACK, BLUE, RED, Canvas, journal_style, set_margins
+from paleodem.display.canvas import BLACK, BLUE, RED, Canvas, journal_style, set_margins
+from paleodem.display.pages import Picture, pictures
 from paleodem_app.lesson.step import Chart
-from paleodem_app.pages.rendering import Picture, pictures
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

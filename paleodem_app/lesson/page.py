@@ -1,11 +1,13 @@
 """Assemble the lesson."""
 
 import warnings
+from pathlib import Path
 
 from paleodem.core.errors import PaleodemWarning
 from paleodem.core.language import Language, Message
 from paleodem.core.progress import progress_bar
 from paleodem.core.version import VERSION
+from paleodem.display.pages import rendered
 from paleodem_app.lesson import (
     bayesian_method,
     drawing,
@@ -14,7 +16,6 @@ from paleodem_app.lesson import (
     reading_the_table,
 )
 from paleodem_app.lesson.examples import IMPORTS, run
-from paleodem_app.pages.rendering import rendered
 
 STEPS = (
     reading_the_table.imprint,
@@ -67,5 +68,10 @@ def page(language: Language) -> str:
             report(len(steps) / len(STEPS))
     title = Message("From bones to ages: why the obvious methods fail")
     return rendered(
-        "lesson/page.html", language, title=title, steps=steps, words=_WORDS, imports=IMPORTS
+        Path(__file__).with_name("page.html"),
+        language,
+        title=title,
+        steps=steps,
+        words=_WORDS,
+        imports=IMPORTS,
     )

@@ -7,9 +7,9 @@ from legacy_methods.solvers.tables import column_shares, shares
 from paleodem.core.arrays import Floats
 from paleodem.core.language import Message
 from paleodem.data.reference import stage_names
+from paleodem.display.table import Column, Table, numeric
+from paleodem.questions.inputs.tables import reference_counts
 from paleodem.reading import bundled
-from paleodem.rendering import estimate_tables
-from paleodem.rendering.table import Column, Table, numeric
 from paleodem_app.lesson.step import Chart, Line, Step, shares_chart
 
 _LOISY = bundled.sites()["loisy"]
@@ -77,7 +77,7 @@ def imprint() -> Step:
         Table(
             Message("The reference by stage and age class, and the femurs of Loisy-en-Brie"),
             [
-                *estimate_tables.reference(_LOISY.reference).columns,
+                *reference_counts(_LOISY.reference).columns,
                 numeric(Message("site"), [*site, site.sum()], "g"),
             ],
         ),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from numpy.typing import ArrayLike
 
 from paleodem.core.language import Message
-from paleodem.rendering.table import Table, Text
+from paleodem.display.table import Table, Text
 
 
 @dataclass(frozen=True)

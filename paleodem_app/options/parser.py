@@ -10,10 +10,8 @@ from typing import Any, NoReturn
 from paleodem.core.errors import InputError
 from paleodem.core.language import LANGUAGES, Language, Message
 from paleodem.core.streams import write_line
-
-
-def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+from paleodem.settings.schema import Kind, flag
+from paleodem.settings.table import SETTINGS, explanation
 
 
 class Parser(argparse.ArgumentParser):
@@ -52,24 +50,39 @@ class Parser(argparse.ArgumentParser):
             "-h", "--help", action="help", help=self.language.say("show this help")
         )
 
-    def option(
-        self, name: str, explanation: Message, required: bool = False, **options: Any
-    ) -> None:
-        text = self.language(explanation).replace("%", "%%")
-        self._group.add_argument(flag(name), help=text, default=argparse.SUPPRESS, **options)
+    def option(self, name: str, text: Message, required: bool = False, **options: Any) -> None:
+        line = self.language(text).replace("%", "%%")
+        self._group.add_argument(flag(name), help=line, default=argparse.SUPPRESS, **options)
         self._required += [name] * required
 
+    def settings(self, *names: str) -> None:
+        """Add the flags of these settings, as the table describes them."""
+        for name in names:
+            described = SETTINGS[name]
+            if described.kind is Kind.SWITCH:
+                self.switch(name, explanation(name))
+            else:
+                action = "append" if described.repeats else None
+                self.option(name, explanation(name), name == "site", action=action)
+
+    def grouped(self, names: Iterable[str]) -> None:
+        """Add the flags of these settings, each under the heading of its group in the table."""
+        for name in names:
+            self.subject(SETTINGS[name].group.title)
+            self.settings(name)
+
     def options(self, explanations: Mapping[str, Message]) -> None:
-        for name, explanation in explanations.items():
-            self.option(name, explanation)
+        for name, text in explanations.items():
+            self.option(name, text)
 
-    def file(self, name: str, explanation: Message) -> None:
+    def file(self, name: str, text: Message) -> None:
         """An optional argument without a flag."""
-        text = self.language(explanation)
-        self._group.add_argument(name, nargs="?", help=text, default=argparse.SUPPRESS)
+        self._group.add_argument(
+            name, nargs="?", help=self.language(text), default=argparse.SUPPRESS
+        )
 
-    def switch(self, name: str, explanation: Message) -> None:
-        self.option(name, explanation, action="store_true")
+    def switch(self, name: str, text: Message) -> None:
+        self.option(name, text, action="store_true")
         self._switches.append(flag(name))
 
     def read(self, arguments: Iterable[str]) -> dict[str, Any]:

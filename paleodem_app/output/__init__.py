@@ -1,1 +1,1 @@
-"""The console, the files and the JSON."""
+"""The user's terminal."""

@@ -5,31 +5,38 @@ from collections.abc import Mapping
 from typing import Any
 
 from paleodem.core.language import Language, Message
-from paleodem_app.options import data_options, explanations
-from paleodem_app.options.labels import LIBRARY_NAMES
-from paleodem_app.options.lists import typed_list
+from paleodem.settings.schema import COMPUTATION, PRIOR, READING, RESULTS, SCRIPTS, SENSITIVITY
+from paleodem.settings.table import SETTINGS, by_flags, explanation, names_for
+from paleodem_app.options import flags
+from paleodem_app.options.flags import typed_list
 from paleodem_app.options.parser import Parser
 
-_SHORT_NAMES = {name: short for short, name in LIBRARY_NAMES.items()}
+# The name in the R programs of each setting that has one; for `ages`, the last of its two.
+_SHORT_NAMES = {
+    name: described.r_names[-1] for name, described in SETTINGS.items() if described.r_names
+}
+# The settings that the scripts have under the same names as the library.
+AS_IN_THE_LIBRARY = names_for(SCRIPTS, READING, PRIOR, SENSITIVITY, COMPUTATION, RESULTS)
 # The library's names for the settings, as the user of a script knows them.
 R_NAMES = {
+    **by_flags("en").setting_names,
     **_SHORT_NAMES,
+    "q": "q",
     "ages": "a0, ac",
-    **data_options.FLAGS,
 }
 
 # What the R programs define. A block without one of them is refused.
 R_SETTINGS = {
-    "ref": explanations.REFERENCE,
-    "sit": explanations.SITE,
+    "ref": flags.REFERENCE_TABLE,
+    "sit": explanation("site"),
     "a0": Message("lower limit of the first age class"),
     "ac": Message("the following limits (30,40,50); the last class is open"),
-    "bet": explanations.PRIOR,
-    "ns": explanations.DRAWS,
-    "coeff": explanations.REDUCTION,
+    "bet": explanation("prior"),
+    "ns": explanation("draws"),
+    "coeff": explanation("reduction"),
     "na": Message("points on each distribution function"),
     "nad": Message("points on each density"),
-    "q": explanations.QUANTILES,
+    "q": explanation("quantiles"),
     "init": Message("first guess of Gompertz's lambda and rho"),
 }
 _PRESENTATION = {
@@ -37,7 +44,6 @@ _PRESENTATION = {
     "classes": Message("numbers of the classes to draw (1,4,6)"),
     "layout": Message("rows and columns of panels on a page (3,3)"),
     "decimal": Message("decimal mark in the tables: point or comma"),
-    "report": explanations.REPORT,
     "out": Message("folder for the results and the figures"),
 }
 # So that a user's copy of a script keeps working when later versions gain settings.
@@ -52,7 +58,7 @@ DEFAULTS = {
 
 
 def as_flags(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """From the library's names."""
+    """Return settings that have the library's names as the flags of a script, under R's names."""
     found = {
         _SHORT_NAMES.get(name, name): value for name, value in settings.items() if name != "ages"
     }
@@ -77,18 +83,12 @@ def parser(program: str, language: Language, with_candidates: bool) -> Parser:
     result.file("script", Message("an edited R program, whose settings replace the block's"))
     result.options(R_SETTINGS)
     if with_candidates:
-        result.option("vp", explanations.CANDIDATES)
+        result.option("vp", explanation("candidates"))
         result.option(
             "vp_criterion",
             Message("fit of the mortality laws for the candidates: plain or weighted"),
         )
-    data_options.add_reading(result, data_options.FOR_SITES)
-    result.subject(explanations.OF_THE_PRIOR)
-    explanations.add_prior_variants(result)
-    result.subject(explanations.OF_THE_COMPUTATION)
-    result.options(explanations.COMPUTATION)
-    result.subject(explanations.OF_THE_RESULTS)
-    explanations.add_further_results(result)
+    result.grouped([*AS_IN_THE_LIBRARY, "report"])
     result.options(_PRESENTATION)
     result.switch("show", Message("open the figures on the screen"))
     result.add_general()

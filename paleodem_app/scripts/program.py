@@ -3,126 +3,173 @@
 import math
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 from paleodem import writing
+from paleodem.api.analysis import Analysis
+from paleodem.api.posterior import Posterior, estimate_of
 from paleodem.core.errors import FitWarning, InputError, PaleodemWarning, worst_first
 from paleodem.core.language import Language, Message, setting
 from paleodem.core.version import VERSION
+from paleodem.display import descriptions, files, second_interval
+from paleodem.display.delivery import Delivery
+from paleodem.display.table import Shown, Table
+from paleodem.inference.estimate import Estimate, solve, with_reruns
+from paleodem.inference.planning import Plan
 from paleodem.mortality import fitting
-from paleodem.reading.inputs import only_site
-from paleodem.rendering import drift_tables, estimate_tables, law_tables, prior_tables
-from paleodem.results import estimation, law_fit, sensitivity_analysis
-from paleodem.results.analysis import Analysis
-from paleodem.results.posterior import Posterior, internals, misfit
-from paleodem_app.output import console, estimate_figures, files
-from paleodem_app.pages.estimates import add_estimate
-from paleodem_app.pages.report import Report
+from paleodem.questions.answering import Answered, site_sections
+from paleodem.questions.fit.checks import doubts
+from paleodem.questions.inputs.tables import counts_by_stage, prior_definition
+from paleodem.questions.life_table import laws
+from paleodem.questions.sensitivity.reruns import Reruns
+from paleodem.questions.shares import tables
+from paleodem.questions.shares.section import SharesSection
+from paleodem_app.options.flags import command_line
+from paleodem_app.output import console
 from paleodem_app.scripts import options, results_file, settings
-from paleodem_app.scripts.script_figures import ScriptFigures
+from paleodem_app.scripts.script_figures import RERUN_FIGURES, ScriptFigures
 
 
 class Program:
-    """`known` is the same estimate, if it has been made already."""
+    """The steps of the R programs, which a script calls in its `analyse` function.
+
+    A script may leave out a step, or add its own code between two. Each step shows its tables as it
+    goes. `résultats`, the figures and any report are written once all the steps have succeeded.
+
+    Attributes
+    ----------
+    figures
+        What draws the figures: `densities`, `distribution_functions`, `intervals`, `survival`, and
+        `comparison` for the two priors of Estimation2.
+
+    Examples
+    --------
+    def analyse(program):
+        program.check_data()
+        posterior = program.estimate()
+        program.summarise(posterior)
+        print(posterior.life_table())  # Any method of a `paleodem.Posterior` can be used.
+        program.figures.intervals(posterior)
+    """
 
     def __init__(
         self,
         name: str,
         chosen: settings.Settings,
-        language: Language,
-        report: Report | None,
-        known: Analysis | None = None,
+        delivery: Delivery,
+        known: Estimate | None = None,
     ) -> None:
-        self._report, self._known = report, known
-        self._name = name
-        self._settings = chosen
-        self._language = language
-        self._results = results_file.Results(language, chosen.decimal)
-        self.figures = ScriptFigures(chosen, language)
+        self._name, self._settings, self._delivery = name, chosen, delivery
+        self._language, self._report = delivery.language, delivery.report
+        # The page has already made the estimate whose `résultats` it is asked for.
+        self._known = known
+        self._results = results_file.Results(self._language, chosen.decimal)
+        self.figures = ScriptFigures(chosen, self._language)
 
     def check_data(self) -> None:
+        """Show what was read: the settings, the reference beside the site, and the prior."""
         problem = self._settings.problem
         self._results.headline(
             Message("{name}, paleodem {version}", name=self._name.capitalize(), version=VERSION)
         )
-        self._results.headline(estimate_tables.heading(problem))
+        self._results.headline(descriptions.heading(problem))
         for account in self._settings.reading:
             self._results.headline(account)
         self._results.table(self._settings.table())
         if self._report:
             self._report.inputs.append(self._settings.table(for_a_page=True))
-        self._results.table(estimate_tables.data(problem.evidence))
-        self._results.table(prior_tables.definition(problem))
+        self._results.table(counts_by_stage(problem.evidence))
+        self._results.table(prior_definition(problem))
         self._results.warn(self._settings.notices)
 
     def estimate(self) -> Posterior:
-        known, problem = self._known, self._settings.problem
-        posterior = only_site(known.posteriors) if known else estimation.solve(problem)
-        self._results.warn([*posterior.warnings, *misfit(posterior)])
-        return posterior
+        """Return the posterior under the prior `bet`, and check that the site fits its reference."""
+        estimate = self._known or solve(self._settings.problem)
+        self._results.warn(doubts(estimate))
+        return Posterior(estimate)
 
     def estimate_from_candidates(self, dirichlet: Posterior) -> Posterior:
-        """All that is recorded from here on is marked as the candidates'."""
+        """Return the posterior under the candidate vectors `vp`, judged against that of `estimate`.
+
+        All that is shown from here on is marked as the candidates'.
+        """
         problem = self._settings.candidates
         if problem is None:
             raise InputError(
                 "{where} is missing from the settings block.", where=setting("candidates")
             )
         self._results.subject = Message("Candidates")
-        self._results.table(prior_tables.definition(problem))
-        posterior = estimation.solve(problem, dirichlet=dirichlet)
+        self._results.table(prior_definition(problem))
+        estimate = solve(problem, dirichlet=estimate_of(dirichlet))
         self._results.warn(
-            warning for warning in posterior.warnings if warning not in problem.warnings
+            warning for warning in estimate.warnings if warning not in problem.warnings
         )
-        return posterior
+        return Posterior(estimate)
 
     def vary_settings(self, posterior: Posterior) -> None:
-        """The sensitivity analysis, if it was asked for."""
-        known = self._known and [*self._known.sensitivities.values()]
-        for reruns in known or sensitivity_analysis.rerun([posterior], [self._settings.variants]):
-            self._results.table(*reruns.tables())
-            if self._report:
-                self._report.results += reruns.tables()
-            self._results.warn(reruns.warnings)
-            self.figures.sensitivity(reruns)
+        """Rerun the estimate under other priors and reductions, if `sensitivity` asks for that."""
+        if not (variants := self._settings.variants):
+            return
+        estimate = estimate_of(posterior)
+        if not estimate.reruns:
+            (estimate,) = with_reruns([estimate], [variants])
+        reruns = Reruns(variants, [estimate, *estimate.reruns])
+        self._results.table(*reruns.tables())
+        if self._report:
+            self._report.results += reruns.tables()
+        self._results.warn(reruns.warnings)
+        self.figures.sensitivity(reruns)
 
     def summarise(self, posterior: Posterior) -> None:
-        problem, run = internals(posterior)
-        self._results.table(estimate_tables.moments(problem, run))
-        self._results.note(estimate_tables.precision(run))
-        self._results.table(estimate_tables.correlations(problem, run))
-        shown = self._settings.shown
-        self._results.table(estimate_tables.quantiles(problem, run, shown.levels))
-        if bent := shown.drifted(posterior):
-            table = estimate_tables.quantiles(*internals(bent), shown.levels)
-            self._results.table(drift_tables.retitled(table))
-        details = shown.details(posterior)[0] if shown.with_details else []
-        for table in (*shown.results(posterior)[0][1:], *details):
+        """Show the means, SDs, correlations and quantiles, then what the other settings add."""
+        estimate, request = estimate_of(posterior), self._settings.request
+        problem, run = estimate.problem, estimate.run
+        self._results.table(tables.moments(problem, run))
+        self._results.note(descriptions.precision(run))
+        self._results.table(tables.correlations(problem, run))
+        self._results.table(tables.quantiles(problem, run, request.quantiles))
+        if self._settings.shows_drift and (drifted := estimate.drifted):
+            table = tables.quantiles(problem, drifted.run, request.quantiles)
+            self._results.table(second_interval.retitled(table))
+        for table in self._further_tables(
+            estimate if self._settings.shows_drift else estimate.with_drift_size(0)
+        ):
             self._results.table(table)
         if self._report:
-            # Unlike `résultats`, it is no output of the R programs, and it draws conclusions.
-            both = replace(shown, with_drift=True)
-            add_estimate(self._report, posterior, both, self._results.subject)
+            # Unlike `résultats`, it is no output of the R programs: it concludes, and has the drift.
+            Analysis.of_one(estimate, request, self._results.subject).described_in(self._report)
+
+    def _further_tables(self, estimate: Estimate) -> list[Table]:
+        """Return the tables of every section but the shares', which R lays out in its own way."""
+        request = self._settings.request
+        sections = site_sections(
+            Plan(request, {"": estimate.problem}), "", with_details=request.prints_details
+        )
+        answers = [
+            Answered.of(section, {"": estimate})
+            for section in sections
+            if not isinstance(section, SharesSection)
+        ]
+        return [table for answered in answers for table in answered.tables()]
 
     def fit_laws(self, posterior: Posterior) -> list[fitting.LawFit]:
-        chosen = self._settings
-        from_candidates = internals(posterior)[0] is chosen.candidates
+        """Fit the laws of Gompertz and of Gompertz-Makeham, show them, and return those that fit."""
+        chosen, estimate = self._settings, estimate_of(posterior)
+        from_candidates = estimate.problem is chosen.candidates
         criterion = chosen.candidate_criterion if from_candidates else chosen.criterion
-        fits = []
+        ages, fits = estimate.problem.classes.limits(), []
         warnings: list[PaleodemWarning] = []
         for law in fitting.NOTICE_LAWS:
             try:
-                fits.append(law_fit.fit(posterior, law, criterion, chosen.start))
+                fits.append(laws.fit(ages, estimate.shares, law, criterion, chosen.start))
                 warnings += fits[-1].warnings
             except InputError as too_few_classes:
                 warnings.append(FitWarning(too_few_classes.message))
         self._results.warn(warnings)
         if fits:
-            self._results.table(law_tables.parameters(fits))
-            self._results.note(law_tables.FORMULA)
-        sample = internals(posterior)[1].sample
-        self._results.table(law_tables.survival(posterior.reference.limits(), sample, fits))
+            self._results.table(laws.parameters_table(fits))
+            self._results.note(laws.FORMULA)
+        self._results.table(laws.survival_table(ages, estimate.shares, fits))
         return fits
 
     def finish(self) -> None:
@@ -138,9 +185,8 @@ class Program:
                 name=results_file.NAME,
             )
         )
-        if self._report:
-            read = self._settings.reading
-            console.show(self._report.write(read, self._results.warnings, self._language))
+        for saved in self._delivery.save(self._results.warnings):
+            console.show(self._language(saved))
         for warning in worst_first(self._results.warnings):
             console.warn(warning, self._language)
         if self._settings.on_screen and not self.figures.show():
@@ -149,23 +195,23 @@ class Program:
 
 
 def _figure_names(chosen: settings.Settings) -> list[str]:
-    """Those that the scripts' own steps draw."""
+    """Return the names of the figures that the steps of the two scripts will draw."""
     kinds = ["", "-candidats"] if chosen.candidates else [""]
     paged = [name + kind for name in ("densites", "repartitions") for kind in kinds]
     single = [name + kind for name in ("intervalles", "survie") for kind in kinds]
     if chosen.candidates:
         paged += ["comparaison-apriori", "comparaison-aposteriori"]
         single += ["comparaison-intervalles", "comparaison-survie"]
-    further = ["quotients"] * chosen.shown.with_details + [
-        "beta-intervalles"
-    ] * chosen.shown.with_beta
-    single += [name + kind for name in further for kind in kinds]
+    if chosen.request.prints_details:
+        single += ["quotients" + kind for kind in kinds]
+    if chosen.request.beta:
+        single += ["beta-intervalles" + kind for kind in kinds]
     pages = range(1, math.ceil(len(chosen.classes) / math.prod(chosen.layout)) + 1)
     numbered = [f"{name}-{page}" for name in paged for page in pages]
     return [
         *numbered,
         *single,
-        *(estimate_figures.of_reruns(chosen.problem) if chosen.variants else ()),
+        *(RERUN_FIGURES if chosen.variants else ()),
     ]
 
 
@@ -192,13 +238,15 @@ def run(
     block: Mapping[str, Any],
     flags: Mapping[str, Any],
     language: Language,
-    known: Analysis | None = None,
+    known: Estimate | None = None,
 ) -> None:
+    """Run a script's steps with flags that are already parsed. `known` is its estimate, if made."""
     chosen = settings.read(block, flags)
     writing.check(chosen.folder, [results_file.NAME, *files.of_figures(_figure_names(chosen))])
-    report = Report.asked(chosen.report, flags["words"], chosen.problem.seed)
-    if report:
-        report.check()
-    program = Program(name, chosen, language, report, known)
+    delivery = Delivery(
+        language, None, chosen.report, command_line(flags["words"], chosen.problem.seed)
+    )
+    delivery.prepare([], remarks=chosen.reading)
+    program = Program(name, chosen, delivery, known)
     steps(program)
     program.finish()

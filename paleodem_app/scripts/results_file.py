@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 from paleodem.core.errors import PaleodemWarning, warning_line, worst_first
 from paleodem.core.language import Language, Message
-from paleodem.rendering.table import Table, Text, about
-from paleodem_app.output import console, files
+from paleodem.display import files
+from paleodem.display.table import Table, Text, about
+from paleodem_app.output import console
 
 NAME = "résultats"
 

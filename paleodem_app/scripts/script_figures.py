@@ -6,28 +6,34 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from paleodem.api.posterior import Posterior, estimate_of
 from paleodem.core.language import Language, Message
-from paleodem.figures import beta, marginals
-from paleodem.figures.intervals import of_posterior, side_by_side
-from paleodem.figures.quantities import DEATH, SURVIVAL
-from paleodem.figures.sensitivity import sensitivity
-from paleodem.figures.survival import survival
+from paleodem.display import files, marginals
+from paleodem.display.canvas import BLUE, RED, Canvas, Series, journal_style
+from paleodem.display.intervals import of_estimate, side_by_side
+from paleodem.display.scales import DEATH, SHARES, SURVIVAL
 from paleodem.inference.problem import prior_sample
 from paleodem.mortality.fitting import LawFit
 from paleodem.priors.false_precision import envelope
-from paleodem.rendering.canvas import BLUE, RED, Canvas, Series, journal_style
-from paleodem.results.posterior import Posterior, internals
-from paleodem.results.sensitivity_analysis import Sensitivity
+from paleodem.questions.life_table.laws import draw_survival
+from paleodem.questions.sensitivity.figure import draw_reruns
+from paleodem.questions.sensitivity.reruns import Reruns
+from paleodem.questions.shares.beta import draw_beta_intervals, exact_and_beta
 from paleodem.sampling.sample import Sample
-from paleodem_app.output import estimate_figures, files, stamps
+from paleodem_app.scripts import stamps
 from paleodem_app.scripts.settings import Settings
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+RERUN_FIGURES = {"sensibilite": SHARES, "sensibilite-survie": SURVIVAL}
+
 
 class ScriptFigures:
-    """Keeps the figures in memory: nothing is written until the whole run has succeeded."""
+    """The figures that a script can draw, as `program.figures`.
+
+    They are kept in memory: nothing is written until the whole run has succeeded.
+    """
 
     def __init__(self, settings: Settings, language: Language) -> None:
         self._settings = settings
@@ -39,12 +45,18 @@ class ScriptFigures:
 
     @journal_style()
     def densities(self, posterior: Posterior) -> None:
+        """Draw the prior and the posterior density of each class's share."""
         prior = Series(Message("prior"), _prior(posterior), RED, "--")
         self._add_densities(self._name("densites", posterior), prior, _series(posterior))
 
     @journal_style()
     def distribution_functions(self, posterior: Posterior) -> None:
-        series = beta.series(posterior) if self._settings.shown.with_beta else [_series(posterior)]
+        """Draw the posterior distribution function of each class's share."""
+        series = (
+            exact_and_beta(estimate_of(posterior).shares)
+            if self._settings.request.beta
+            else [_series(posterior)]
+        )
         pages = marginals.distribution_functions(
             self._canvas, self._panels, series, self._settings.distribution_points
         )
@@ -52,23 +64,28 @@ class ScriptFigures:
 
     @journal_style()
     def intervals(self, posterior: Posterior) -> None:
-        draw = partial(of_posterior, self._canvas, with_drift=self._settings.shown.with_drift)
-        self._add(self._name("intervalles", posterior), draw(posterior))
-        if self._settings.shown.with_beta:
-            figure = beta.side_by_side(self._canvas, posterior)
+        """Draw each class's mean and intervals; with `beta` or `details`, one more figure each."""
+        estimate = estimate_of(posterior)
+        drifted = estimate.drifted if self._settings.shows_drift else None
+        draw = partial(of_estimate, self._canvas, estimate, drifted)
+        self._add(self._name("intervalles", posterior), draw())
+        if self._settings.request.beta:
+            figure = draw_beta_intervals(self._canvas, estimate)
             self._add(self._name("beta-intervalles", posterior), figure)
-        if self._settings.shown.with_details:
-            self._add(self._name("quotients", posterior), draw(posterior, quantity=DEATH))
+        if self._settings.request.prints_details:
+            self._add(self._name("quotients", posterior), draw(quantity=DEATH))
 
     @journal_style()
     def survival(self, posterior: Posterior, fits: Sequence[LawFit]) -> None:
-        figure = survival(
+        """Draw survival at the class limits, with the laws that `Program.fit_laws` returned."""
+        figure = draw_survival(
             self._canvas, posterior.reference.limits(), _series(posterior).sample, fits
         )
         self._add(self._name("survie", posterior), figure)
 
     @journal_style()
     def comparison(self, dirichlet: Posterior, candidates: Posterior) -> None:
+        """Draw the estimate under the Dirichlet prior beside that under the candidates."""
         self._add_densities(
             "comparaison-apriori",
             Series(Message("prior, Dirichlet"), _prior(dirichlet), RED),
@@ -86,9 +103,10 @@ class ScriptFigures:
         self._add("comparaison-survie", side_by_side(self._canvas, problem, pair, SURVIVAL))
 
     @journal_style()
-    def sensitivity(self, reruns: Sensitivity) -> None:
-        for name, quantity in estimate_figures.of_reruns(self._settings.problem).items():
-            self._add(name, sensitivity(self._canvas, reruns, quantity))
+    def sensitivity(self, reruns: Reruns) -> None:
+        """Draw the shares and survival under each prior and reduction."""
+        for name, quantity in RERUN_FIGURES.items():
+            self._add(name, draw_reruns(self._canvas, reruns, quantity=quantity))
 
     def remove_leftovers(self, folder: Path) -> None:
         """A page from an earlier run with more classes would pass for one of this run."""
@@ -107,7 +125,7 @@ class ScriptFigures:
         return self._canvas.on_screen
 
     def _name(self, figure: str, posterior: Posterior) -> str:
-        from_candidates = internals(posterior)[0] is self._settings.candidates
+        from_candidates = estimate_of(posterior).problem is self._settings.candidates
         return f"{figure}-candidats" if from_candidates else figure
 
     def _add(self, name: str, figure: "Figure") -> None:
@@ -124,11 +142,11 @@ class ScriptFigures:
 
 
 def _series(posterior: Posterior) -> Series:
-    return Series(Message("posterior"), internals(posterior)[1].sample)
+    return Series(Message("posterior"), estimate_of(posterior).shares)
 
 
 def _prior(posterior: Posterior) -> Sample:
-    return prior_sample(internals(posterior)[0])
+    return prior_sample(estimate_of(posterior).problem)
 
 
 def _has_screen() -> bool:

@@ -1,6 +1,6 @@
 """Read a script's settings block and flags. R's short names stop here."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -12,36 +12,30 @@ from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning, InputError
 from paleodem.core.language import ForTypists, Message, setting
 from paleodem.data.site import Site
+from paleodem.display import accounts
+from paleodem.display.names import of_reference
+from paleodem.display.table import Column, Table, Text
 from paleodem.evidence import kinds
 from paleodem.evidence.base import Evidence
 from paleodem.inference import planning
 from paleodem.inference.planning import Variant
 from paleodem.inference.problem import Problem
-from paleodem.inference.request import Request
+from paleodem.inference.request import ADJUSTMENTS, Request
 from paleodem.mortality.fitting import CRITERIA, checked_start
 from paleodem.priors.base import Prior
 from paleodem.priors.named import candidates_for
 from paleodem.reading import bundled, inputs
+from paleodem.reading.files.sources import parsing_once
 from paleodem.reading.tables.candidates import CandidateRows
-from paleodem.rendering import accounts
-from paleodem.rendering.names import of_reference
-from paleodem.rendering.table import Column, Table, Text
-from paleodem_app.options import data_options, explanations, requests
-from paleodem_app.options.lists import list_or_name, typed_list
-from paleodem_app.output.estimate_output import Presentation
+from paleodem.settings.schema import READING, SCRIPTS, Kind
+from paleodem.settings.table import SETTINGS, names_for
+from paleodem_app.options.flags import list_or_name, request_of, typed_list
 from paleodem_app.r_script.drawing import LARGEST_SIDE
 from paleodem_app.r_script.program import ProgramSettings, read_settings, rearranged
-from paleodem_app.scripts.options import DEFAULTS, R_SETTINGS
+from paleodem_app.scripts.options import AS_IN_THE_LIBRARY, DEFAULTS, R_SETTINGS
 
 _DECIMAL_MARKS = {"point": ".", "comma": ",", "virgule": ","}
 _MAX_POINTS = 100_000
-_AS_IN_THE_LIBRARY = (
-    *data_options.FOR_SITES,
-    *explanations.ADJUSTMENTS,
-    *explanations.VARIATIONS,
-    *explanations.COMPUTATION,
-    *("sensitivity", "open_years", "drift"),
-)
 # The parameters that the handbook chose for the nuns of Maubuisson, and that the scripts come with.
 _NUNS_PRIOR = (0.337, 0.449, 0.944, 1.180, 1.652, 1.652, 0.786)
 
@@ -51,7 +45,9 @@ class Settings:
     """Checked settings. `echo` has them under their R names, as the user could type them."""
 
     problem: Problem
-    shown: Presentation
+    request: Request
+    # The R programs have no drift, so `résultats` has it only if it is asked for.
+    shows_drift: bool
     distribution_points: int
     density_points: int
     start: Floats
@@ -63,7 +59,7 @@ class Settings:
     report: object
     on_screen: bool
     notices: list[DataWarning]
-    variants: list[Variant]
+    variants: Sequence[Variant]
     candidates: Problem | None
     candidate_criterion: str
     echo: dict[str, Text]
@@ -79,6 +75,7 @@ class Settings:
         )
 
 
+@parsing_once()
 def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
     from_script = ProgramSettings()
     if "script" in flags:
@@ -91,7 +88,7 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
     loaded = planning.load(request, kinds.PUBLISHED)
     data = inputs.only_site(loaded)
     prior, notices = _prior(block, flags, data)
-    plan = planning.plan(replace(request, prior=replace(request.prior, prior=prior)), loaded)
+    plan = planning.plan(replace(request, prior=prior), loaded)
     problem, classes = plan.first, given.get("classes")
     if "classes" in from_script.settings and max(given["classes"]) > len(data.classes):
         classes = None
@@ -110,13 +107,10 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
     read_files += accounts.of_problems([candidates or problem])
     return Settings(
         problem=problem,
-        shown=Presentation(
-            checks.probabilities(typed_list(given["q"]), setting("q")),
-            bool(given.get("beta")),
-            bool(given.get("details")),
-            plan.open_years,
-            with_drift=given.get("drift") is not None,
+        request=replace(
+            request, quantiles=checks.probabilities(typed_list(given["q"]), setting("q"))
         ),
+        shows_drift=given.get("drift") is not None,
         distribution_points=checks.whole_number(given["na"], setting("na"), 2, _MAX_POINTS),
         density_points=checks.whole_number(given["nad"], setting("nad"), 2, _MAX_POINTS),
         start=checked_start(typed_list(given["init"])),
@@ -128,7 +122,7 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
         report=given.get("report"),
         on_screen=bool(given.get("show")),
         notices=[*from_script.warnings, *notices],
-        variants=inputs.only_site(plan.variants),
+        variants=next(iter(plan.variants.values()), []),
         candidates=candidates,
         candidate_criterion=checks.choice(given["vp_criterion"], setting("vp_criterion"), CRITERIA),
         echo=_echo({**given, "bet": prior}, problem),
@@ -184,8 +178,8 @@ def _with_script(
             "a0",
             "ac",
             *with_candidates,
-            *explanations.ADJUSTMENTS,
-            *data_options.FOR_SITES,
+            *ADJUSTMENTS,
+            *names_for(SCRIPTS, READING),
         ]
     )
     return {**block, **unset, "bet": "preindustrial", **found}, program
@@ -194,7 +188,7 @@ def _with_script(
 def _echo(given: Mapping[str, Any], problem: Problem) -> dict[str, Text]:
     """The settings that decide the results, as the user could type them again."""
     ages = problem.classes.limits()
-    names = [*R_SETTINGS, "vp", *explanations.ADJUSTMENTS, *explanations.VARIATIONS, "criterion"]
+    names = [*R_SETTINGS, "vp", *ADJUSTMENTS, "priors", "reductions", "criterion"]
     names += ["vp_criterion", "sampler"] if "vp" in given else ["sampler"]
     names += ["pseudo_count"] * (problem.evidence.pseudo_count != 1) + ["open_years", "drift"]
     values = {
@@ -217,10 +211,13 @@ def _request(given: Mapping[str, Any], flags: Mapping[str, Any]) -> Request:
     )
     source = inputs.usual_reference(site, None if brings_reference else given["ref"])
     # A user's copy of a script may have variables of its own under other names.
-    known = {name: given.get(name) for name in _AS_IN_THE_LIBRARY} | {"stages": flags.get("stages")}
+    known = {name: given.get(name) for name in AS_IN_THE_LIBRARY} | {"stages": flags.get("stages")}
+    known |= {
+        name: bool(value) for name, value in known.items() if SETTINGS[name].kind is Kind.SWITCH
+    }
     for name, r_name in {"reduction": "coeff", "draws": "ns"}.items():
         known[name] = checks.number(given[r_name], setting(name))
-    request = requests.request({**known, "site": site, "reference": source})
+    request = request_of({**known, "site": site, "reference": source})
     reading = request.reading
     limits = {"a0": given["a0"], "ac": given["ac"]}
     replaceable = [

@@ -3,19 +3,20 @@
 import importlib
 import pickle
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from paleodem.api.analysis import Analysis
+from paleodem.api.serving import deliver
 from paleodem.core.language import Language
+from paleodem.display.delivery import Delivery
 from paleodem.evidence import kinds
-from paleodem.inference import planning
 from paleodem.inference.request import Request
 from paleodem.reading.inputs import only_site
-from paleodem.results.analysis import Analysis
+from paleodem.settings.schema import flag
 from paleodem_app.commands import estimate, registry
-from paleodem_app.options import requests
-from paleodem_app.options.parser import flag
+from paleodem_app.options.flags import request_of
 from paleodem_app.scripts import options as script_options
 from paleodem_app.scripts import program, settings
 from paleodem_app.web.studies import COMPARE, ESTIMATE
@@ -38,12 +39,12 @@ class Command:
         found = cls(kind, dict(options))
         if kind not in (ESTIMATE, COMPARE):
             return found
-        refused = kinds.refused(kinds.claiming(found.request.given, found.kinds))
+        refused = kinds.refused(kinds.claiming(found.request.user_input, found.kinds))
         return cls(kind, {k: v for k, v in options.items() if k not in refused}, tuple(refused))
 
     @property
     def request(self) -> Request:
-        return requests.request(self.options)
+        return request_of(self.options)
 
     @property
     def kinds(self) -> kinds.Kinds:
@@ -59,34 +60,32 @@ class Command:
         start = ["python", f"{self.name}.py"] if self.block else ["paleodem", self.name]
         return [*start, *_written(self.options)]
 
-    def run(
-        self, language: Language, kept: Path | None = None, known: Analysis | None = None
-    ) -> None:
-        """An estimate is `kept` in that file, for its downloads."""
+    def run(self, language: Language, kept: Path | None = None) -> None:
+        """Run the command. The analysis of an estimate is `kept` in that file, for its downloads."""
         options = {**self.options, "words": self.words()}
         if block := self.block:
-            program.run(self.name, block["analyse"], block, options, language, known)
-        elif self.name != ESTIMATE:
-            registry.COMMANDS[self.name].run(options, language)
-        elif known:
-            estimate.present(known.plan, options, language, known)
+            program.run(self.name, block["analyse"], block, options, language)
+        elif self.name == ESTIMATE and kept:
+            kept.write_bytes(pickle.dumps(estimate.run(options, language), pickle.HIGHEST_PROTOCOL))
         else:
-            found = estimate.present(planning.plan(self.request), options, language)
-            if kept:
-                with kept.open("wb") as file:
-                    pickle.dump(found, file, pickle.HIGHEST_PROTOCOL)
+            registry.COMMANDS[self.name].run(options, language)
 
     def download(self, what: str, language: Language, kept: Path) -> None:
-        """The figures, or the scripts' results, of an estimate that was kept."""
-        with kept.open("rb") as file:
-            known: Analysis = pickle.load(file)
-        further = replace(self, options={**self.options, "out": "."})
-        if what == "results":
-            problem = only_site(known.plan.problems)
-            own = {"ages": problem.classes.limits(), "seed": problem.seed}
-            given = {"prior": problem.evidence.usual_prior, **self.options, **own}
-            further = Command("estimation1", script_options.as_flags(given))
-        further.run(language, kept, known)
+        """Write the figures, or the scripts' `résultats`, of the analysis that was kept."""
+        analysis: Analysis = pickle.loads(kept.read_bytes())
+        if what != "results":
+            delivery = Delivery(language, ".", None, "")
+            deliver(analysis, delivery, with_every_file=True)
+            delivery.save(analysis.warnings)
+            return
+        known = only_site(analysis.estimates)
+        problem = known.problem
+        settled = {"ages": problem.classes.limits(), "seed": problem.seed}
+        given = {"prior": problem.evidence.usual_prior, **self.options, **settled}
+        script = Command("estimation1", script_options.as_flags(given))
+        assert script.block is not None
+        options = {**script.options, "words": script.words()}
+        program.run(script.name, script.block["analyse"], script.block, options, language, known)
 
 
 def _written(options: Mapping[str, Any]) -> Iterator[str]:

@@ -10,7 +10,7 @@ from paleodem.core.language import Message
 from paleodem.data.covariates import ACQUIRED, FIXED
 from paleodem.reading.options import column_and_code
 from paleodem.reading.words import covariate_words
-from paleodem_app.web.controls import CHOICE
+from paleodem.settings.schema import Widget
 
 _PREFIX = "timing_"
 _LABELS = {FIXED: Message("fixed before adulthood"), ACQUIRED: Message("acquired with age")}
@@ -24,7 +24,7 @@ class Menu:
     label: Message
     value: str
     choices: list[tuple[str, Message | str]]
-    kind: str = CHOICE
+    kind: str = Widget.MENU
     hint: Message | None = None
 
 

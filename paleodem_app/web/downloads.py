@@ -9,9 +9,10 @@ import flask
 from flask import abort
 from flask.typing import ResponseReturnValue as Reply
 
+from paleodem.display import workbook
+from paleodem.display.report import results_name, workbook_of
+from paleodem.questions.inputs.summaries import FORMS
 from paleodem.reading import bundled
-from paleodem.rendering import summary_tables, workbook
-from paleodem_app.pages.report import results_name, workbook_of
 from paleodem_app.scripts import results_file
 from paleodem_app.web import forms, studies
 from paleodem_app.web.state import Run, current, page_language, page_of, stopped
@@ -89,7 +90,7 @@ def media_type(name: str) -> str:
 
 
 def sample(name: str) -> Reply:
-    if name in PAPER_FILES and (form := summary_tables.FORMS.get(Path(name).stem)):
+    if name in PAPER_FILES and (form := FORMS.get(Path(name).stem)):
         return attachment(form.csv(page_language()), name)
     folder = forms.SAMPLE_FOLDER if name in forms.SAMPLES else bundled.FOLDER
     sheets = [f"{model}-{kind}.csv" for model in bundled.models() for kind in ("sheet", "fiche")]

@@ -12,9 +12,10 @@ from paleodem.core.errors import InputError, Remedy
 from paleodem.core.language import Language, Message
 from paleodem.reading import bundled
 from paleodem.reading.files import other_kinds
-from paleodem_app.options.labels import LABELS
+from paleodem.settings.schema import Panel, Widget
+from paleodem.settings.table import SETTINGS
 from paleodem_app.web import controls, covariate_timings, saved_studies, studies
-from paleodem_app.web.controls import COLUMN, COLUMN_OR_NONE, CONTROLS, LONGEST_VALUE, SEVERAL
+from paleodem_app.web.controls import CONTROLS, LONGEST_VALUE
 from paleodem_app.web.preview import File, Preview
 from paleodem_app.web.studies import Study
 
@@ -54,7 +55,7 @@ def _with_site(study: Study, site: str, files: Mapping[str, Path]) -> Study:
     references = (study.reference_file, *study.further_references)
     kept = {name: path for name, path in study.files.items() if name in references}
     changed = replace(study, site=site, files={**kept, **files})
-    of_the_last_file = (*controls.OF_SITES, *controls.OF_QUESTIONS, "until")
+    of_the_last_file = (*controls.on(Panel.SITE_FILE, Panel.QUESTIONS, Panel.OTHER_SITE), "until")
     changed = changed.with_settings(dict.fromkeys(of_the_last_file, ""))
     if changed.is_program:  # It has its own.
         own = dict.fromkeys(("reference", "prior", "ages", "seed"), "")
@@ -64,7 +65,7 @@ def _with_site(study: Study, site: str, files: Mapping[str, Path]) -> Study:
 
 def as_kept(name: str, values: Sequence[str]) -> str:
     """What a form sent under one name."""
-    if name in CONTROLS and CONTROLS[name].kind == SEVERAL:
+    if name in CONTROLS and CONTROLS[name].widget == Widget.TICKS:
         return "\n".join(dict.fromkeys(filter(None, map(str.strip, values))))
     return values[0]
 
@@ -88,11 +89,11 @@ def updated(
         own = {studies.PASTED_REFERENCE: _kept_text(typed, store)}
     if own:
         study = replace(study, reference_file=next(iter(own)), files={**study.files, **own})
-        cleared = dict.fromkeys((*controls.OF_REFERENCES, "same_indicator"), "")
+        cleared = dict.fromkeys((*controls.on(Panel.REFERENCE_FILE), "same_indicator"), "")
         study = study.with_settings({**cleared, "reference": studies.OWN})
     for name, path in _stored(uploads.get("further_file", ()), store, study.files).items():
-        free = [one for one in controls.FURTHER_REFERENCES if one not in study.settings]
-        slot = (free or controls.FURTHER_REFERENCES[-1:])[0]
+        free = [one for one in controls.on(Panel.FURTHER_REFERENCES) if one not in study.settings]
+        slot = (free or controls.on(Panel.FURTHER_REFERENCES)[-1:])[0]
         study = replace(study, files={**study.files, name: path}).with_settings({slot: name})
     for name, path in _stored(uploads.get("versus_file", ()), store, study.files).items():
         study = replace(study, files={**study.files, name: path})
@@ -101,7 +102,7 @@ def updated(
         study = replace(study, files={**study.files, **beside})
     # What the last site was scored on says nothing of the next.
     kept = "reference" in changed or not before.site or "reference" in study.sources()
-    forgotten = dict.fromkeys(("reference", *controls.FURTHER_REFERENCES), "")
+    forgotten = dict.fromkeys(("reference", *controls.on(Panel.FURTHER_REFERENCES)), "")
     unscored = study if kept else study.with_settings(forgotten)
     return _with_other_site(unscored, form, uploads.get("site_file", ()), store) or study
 
@@ -183,7 +184,7 @@ def _stored(
 class Field:
     name: str
     kind: str
-    label: Message
+    label: Message | None
     hint: Message | None
     value: str
     choices: list[tuple[str, Message | str]]
@@ -191,7 +192,7 @@ class Field:
 
     @property
     def values(self) -> list[str]:
-        return self.value.split("\n") if self.kind == SEVERAL else [self.value]
+        return self.value.split("\n") if self.kind == Widget.TICKS else [self.value]
 
 
 def fields(study: Study, seen: Preview, language: Language) -> dict[str, Field]:
@@ -203,14 +204,14 @@ def fields(study: Study, seen: Preview, language: Language) -> dict[str, Field]:
         choices = list(_choices(name, study, file, language))
         if name == "prior":
             choices = [one for one in choices if one[0] == value or one[0] not in seen.refused]
-        field = Field(name, control.kind, LABELS[name], control.hint, value, choices)
+        field = Field(name, control.widget, SETTINGS[name].label, control.hint, value, choices)
         if name == "covariates":
             ticks, menus = covariate_timings.ticks_and_menus(field.values, file.columns)
             field = replace(field, value="\n".join(ticks), menus=menus)
         choices += [(one, one) for one in field.values if one and one not in dict(choices)]
-        if control.kind in (controls.TEXT, controls.SWITCH):
+        if control.widget in (Widget.TEXT, Widget.SWITCH):
             found[name] = replace(field, choices=[])
-        elif len(choices) > (control.kind != SEVERAL) or name == "merge_values":
+        elif len(choices) > (control.widget != Widget.TICKS) or name == "merge_values":
             found[name] = field
     return found
 
@@ -224,27 +225,25 @@ def _choices(
     name: str, study: Study, file: File, language: Language
 ) -> Iterator[tuple[str, Message | str]]:
     control = CONTROLS[name]
-    if control.kind in (controls.TEXT, controls.SWITCH):
+    if control.widget in (Widget.TEXT, Widget.SWITCH):
         return
-    if control.kind == SEVERAL:
+    if control.widget == Widget.TICKS:
         yield from _ticks(name, study, file)
         return
     if name in ("reference", "prior"):
         yield from [("", Message("as in the R program"))] * study.is_program
         yield from [("", Message("choose…"))] * (name == "reference" and study.awaits_indicator)
     else:
-        optional = name in ("group", "age_range", "age_to", "sides", "versus")
-        optional |= name in controls.FURTHER_REFERENCES
-        yield "", "—" if optional else Message("automatic")
-    yield from control.choices
-    if control.kind in (COLUMN, COLUMN_OR_NONE):
+        yield "", "—" if control.is_optional else Message("automatic")
+    yield from SETTINGS[name].choices.items()
+    if control.widget in (Widget.COLUMN, Widget.COLUMN_OR_NONE):
         yield from ((column, column) for column in file.columns)
-        yield from [("none", Message("there is none"))] * (control.kind == COLUMN_OR_NONE)
+        yield from [("none", Message("there is none"))] * (control.widget == Widget.COLUMN_OR_NONE)
     elif name.endswith("sheet") and len(file.sheets) > 1:
         yield from ((sheet, sheet) for sheet in file.sheets)
     elif name == "versus" and study.site in bundled.sites():
         yield from ((key, one.title) for key, one in bundled.sites().items() if key != study.site)
-    elif name in ("reference", *controls.FURTHER_REFERENCES):
+    elif name in ("reference", *controls.on(Panel.FURTHER_REFERENCES)):
         whole = study.kind == studies.ESTIMATE and "site" in study.sources()
         entries = [*bundled.references().items(), *(bundled.models().items() if whole else ())]
         yield from ((key, f"{language(entry.title)} ({key})") for key, entry in entries)

@@ -9,17 +9,23 @@ from typing import Any
 
 import numpy as np
 
+from paleodem.api.analysis import Outline
 from paleodem.core.errors import DataWarning, InputError, PaleodemWarning, once_each
 from paleodem.core.language import Language, Message, setting
 from paleodem.data.account import INDIVIDUALS, Account
 from paleodem.data.site import stage_labels
+from paleodem.display import accounts, intervals, names
+from paleodem.display.canvas import Canvas, journal_style
+from paleodem.display.pages import Picture, picture
+from paleodem.display.table import Column, Table, numeric
 from paleodem.evidence import references
 from paleodem.evidence.skeletons import SkeletonEvidence
 from paleodem.evidence.stages import StageEvidence
-from paleodem.figures import intervals
 from paleodem.inference import planning
 from paleodem.inference.problem import Problem
 from paleodem.priors import named
+from paleodem.questions.inputs.summaries import fit_tables
+from paleodem.questions.inputs.tables import reference_counts
 from paleodem.reading import indicator_names, inputs
 from paleodem.reading.files import sources, text, workbooks
 from paleodem.reading.files.grid import Row
@@ -32,14 +38,12 @@ from paleodem.registers import burial_search
 from paleodem.registers import reading as register_reading
 from paleodem.registers.parameters import HENRY_MARRIAGE, checked_marriage
 from paleodem.registers.register import Register
-from paleodem.rendering import accounts, estimate_tables, names, summary_tables
-from paleodem.rendering.canvas import Canvas, journal_style
-from paleodem.rendering.table import Column, Table, numeric
+from paleodem.settings.schema import Panel
+from paleodem.settings.table import PAGE_PRIORS
 from paleodem.summaries import model as summary_model
 from paleodem.summaries.model import FittedMethod
-from paleodem_app.options import data_options
-from paleodem_app.options.lists import typed_list
-from paleodem_app.pages.rendering import Picture, picture
+from paleodem_app.options import flags
+from paleodem_app.options.flags import typed_list
 from paleodem_app.scripts import settings as script_settings
 from paleodem_app.web import controls
 from paleodem_app.web.commands import Command
@@ -212,7 +216,7 @@ def _read(
         seen.tables.append(chosen.table(for_a_page=True).html(language))
         described = _describe(seen, {"": chosen.problem}, language)
         return [], [*_not_read(), *chosen.notices, *described]
-    reading = data_options.reading(options)
+    reading = flags.reading(options)
     if name == "registers":
         if "demo" in options:
             return [], []
@@ -222,23 +226,24 @@ def _read(
     if name == "reference" and references.is_summary(options["reference"]):
         model = summary_model.fit(summaries.read(options["reference"]))
         _show_fits(seen, model.fits, language)
-        seen.refused += ["ages", *controls.OF_LISTS, *controls.OF_REFERENCES[1:]]
+        seen.refused += ["ages", *controls.OF_LISTS, *controls.on(Panel.REFERENCE_FILE)[1:]]
         return accounts.of("reference", model), model.warnings
     if name == "reference":
         ages = typed_list(options.get("ages"))
         (table,) = inputs.load_references([options["reference"]], ages, reading)
-        seen.tables.append(estimate_tables.reference(table).html(language))
+        seen.tables.append(reference_counts(table).html(language))
         seen.classes = table.classes
         return accounts.of("reference", table), table.warnings
     loaded = planning.load(command.request, command.kinds)
     classes = next(iter(loaded.values())).classes
-    seen.refused += [one for one in controls.PRIORS if not named.if_applicable(one, classes)]
-    problems = planning.plan(command.request, loaded).problems
+    seen.refused += [one for one in PAGE_PRIORS if not named.if_applicable(one, classes)]
+    # The outline checks the settings of each question.
+    problems = Outline.of(planning.plan(command.request, loaded)).plan.problems
     return accounts.of_problems(problems.values()), _describe(seen, problems, language)
 
 
 def _show_fits(seen: Preview, fits: Sequence[FittedMethod], language: Language) -> None:
-    seen.fits = [table.html(language) for fit in fits for table in summary_tables.of_method(fit)]
+    seen.fits = [table.html(language) for fit in fits for table in fit_tables(fit)]
     seen.refused += ["traits"] * all(fit.method.table is None for fit in fits)
 
 

@@ -8,7 +8,8 @@ from paleodem.core.errors import InputError, Remedy
 from paleodem.core.language import Language, Message, joined
 from paleodem.reading import bundled, indicator_names
 from paleodem.reading.files.sources import WhichSheet
-from paleodem_app.options import labels
+from paleodem.settings.schema import flag
+from paleodem.settings.table import SETTINGS
 from paleodem_app.web.preview import File
 
 _MOST_HEADINGS = 3
@@ -32,7 +33,10 @@ def of(error: InputError, language: Language, folder: Path, versus: str = "") ->
     if isinstance(error, WhichSheet) and str(error.message.values["path"]) == versus:
         remedies = tuple(one._replace(setting="versus_sheet") for one in error.remedies)
         return Question(text, ("versus_sheet",), remedies)
-    named = dict.fromkeys(labels.BY_FLAG.get(name, name) for name in error.settings)
+    by_r_flag = {
+        flag(short): name for name, described in SETTINGS.items() for short in described.r_names
+    }
+    named = dict.fromkeys(by_r_flag.get(name, name) for name in error.settings)
     return Question(text, tuple(named), error.remedies)
 
 

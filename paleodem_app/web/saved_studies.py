@@ -14,7 +14,8 @@ from paleodem.core.language import Message
 from paleodem.core.version import VERSION
 from paleodem.reading.files.other_kinds import STUDY_MEMBER, members
 from paleodem.reading.files.text import MAX_FILE_BYTES
-from paleodem_app.web.controls import CONTROLS, LONGEST_VALUE, SEVERAL
+from paleodem.settings.schema import Widget
+from paleodem_app.web.controls import CONTROLS, LONGEST_VALUE
 from paleodem_app.web.studies import KINDS, Study, safe_name
 
 FORMAT, SUFFIX = 1, ".paleodem"
@@ -28,7 +29,7 @@ def is_study(data: bytes) -> bool:
 
 def packed(study: Study) -> bytes:
     settings = {
-        name: value.split("\n") if CONTROLS[name].kind == SEVERAL else value
+        name: value.split("\n") if CONTROLS[name].widget == Widget.TICKS else value
         for name, value in study.settings.items()
     }
     choices = {"format": FORMAT, "paleodem": VERSION, "kind": study.kind, "site": study.site}

@@ -11,8 +11,8 @@ import flask
 from flask import request
 
 from paleodem.core.language import LANGUAGES, Language
-from paleodem_app.options import labels
-from paleodem_app.pages.rendering import typeset
+from paleodem.display.pages import typeset
+from paleodem.settings.table import in_words
 from paleodem_app.web.questions import Question
 from paleodem_app.web.studies import Study
 from paleodem_app.web.tasks import Outcome
@@ -53,7 +53,7 @@ def current() -> Site:
 
 def page_language() -> Language:
     code = current().language or request.accept_languages.best_match(LANGUAGES, "en")
-    return labels.in_words(code)
+    return in_words(code)
 
 
 def page_of(template: str, **values: Any) -> str:

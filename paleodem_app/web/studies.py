@@ -12,19 +12,10 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from paleodem.core import labels
-from paleodem_app.pages.report import file_stem
-from paleodem_app.web.controls import (
-    CONTROLS,
-    FURTHER_REFERENCES,
-    OF_LISTS,
-    OF_QUESTIONS,
-    OF_REFERENCES,
-    OF_REGISTERS,
-    OF_SITES,
-    ONLY_FOR_AN_ESTIMATE,
-    SEVERAL,
-    SWITCH,
-)
+from paleodem.display.report import file_stem
+from paleodem.settings.schema import Panel, Widget
+from paleodem.settings.table import SETTINGS
+from paleodem_app.web.controls import CONTROLS, OF_LISTS, on
 
 ESTIMATE, COMPARE, AUDIT, REGISTERS = KINDS = ("estimate", "compare", "reference", "registers")
 OWN, NO_REFERENCE, DEMO = "own", "none", "demo"
@@ -79,7 +70,9 @@ class Study:
 
     @property
     def further_references(self) -> list[str]:
-        return [self.settings[name] for name in FURTHER_REFERENCES if name in self.settings]
+        return [
+            self.settings[name] for name in on(Panel.FURTHER_REFERENCES) if name in self.settings
+        ]
 
     @property
     def pasted_reference(self) -> str:
@@ -118,35 +111,52 @@ class Study:
 
     @property
     def controls(self) -> list[str]:
-        """Those that have a use here."""
+        """The names of the controls that have a use for this study."""
+        if self.kind == REGISTERS and self.site not in self.files:
+            return ["marriage_gamma", "seed"]
         if self.kind == REGISTERS:
-            return [*(OF_REGISTERS if self.site in self.files else ["marriage_gamma"]), "seed"]
-        own = "reference" in (sources := self.sources())
-        names = ["reference", "ages", *OF_REFERENCES * own]
-        names += OF_SITES if "site" in sources else OF_LISTS * own
+            return [name for name in CONTROLS if REGISTERS in SETTINGS[name].also_for]
+        sources, names = self.sources(), on(Panel.REFERENCE)
+        if "reference" in sources:
+            names += on(Panel.REFERENCE_FILE)
+        if "site" in sources:
+            names += on(Panel.SITE_FILE)
+        elif "reference" in sources:
+            names += OF_LISTS
         if self.kind == AUDIT:
             return names
-        names += ["prior", "draws", "seed", "reduction", "drift", "sensitivity"]
-        if self.kind == ESTIMATE and "site" in sources and not self.awaits_indicator:
-            names += FURTHER_REFERENCES[: 1 + len(self.further_references)]
-        if self.site and not self.is_program:
-            names += OF_QUESTIONS if "site" in sources else ["versus", "versus_sheet"]
-        if not ("age_range" in self.settings or self.further_references):
-            names = [name for name in names if name not in ("years_in_use", "from_age")]
-        names += ["traits"] * (own and not self.is_program)
-        return [name for name in names if self.kind != COMPARE or name not in ONLY_FOR_AN_ESTIMATE]
+        names += [*on(Panel.PRIOR, Panel.MORE), *self._controls_of_an_estimate()]
+        if self.kind == COMPARE:
+            return [name for name in names if COMPARE in SETTINGS[name].also_for]
+        if "age_range" in self.settings or self.further_references:
+            return names
+        return [name for name in names if not CONTROLS[name].needs_children]
+
+    def _controls_of_an_estimate(self) -> list[str]:
+        """Return the controls of the further references and questions. An R program has none."""
+        if self.is_program:
+            return []
+        sources, names = self.sources(), []
+        if "site" in sources and not self.awaits_indicator:
+            names += on(Panel.FURTHER_REFERENCES)[: 1 + len(self.further_references)]
+        if "site" in sources:
+            names += on(Panel.QUESTIONS)
+        if self.site:
+            names += on(Panel.OTHER_SITE)
+        if "reference" in sources:
+            names += on(Panel.TRAITS)
+        return names
 
     def options(self) -> dict[str, Any]:
         """Under the names that the library gives them. A switch that is on is True."""
-        wanted = {name for name in self.controls if not name.endswith("sheet")}
-        wanted -= {"age_to", *FURTHER_REFERENCES}
+        wanted = {name for name in self.controls if not CONTROLS[name].part_of}
         found: dict[str, Any] = {"site": self.site} | {
             name: _as_given(name, value)
             for name, value in self.settings.items()
             if name in wanted and (name, value) not in _NOT_A_NAME
         }
         found |= self.sources() | ({"traits": "all"} if "traits" in found else {})
-        if self.further_references and FURTHER_REFERENCES[0] in self.controls:
+        if self.further_references and on(Panel.FURTHER_REFERENCES)[0] in self.controls:
             found["reference"] = [*filter(None, [found.get("reference")]), *self.further_references]
         if "versus" in found:
             found["versus"] = [found["versus"]]
@@ -161,8 +171,10 @@ class Study:
 
 
 def _as_given(name: str, value: str) -> object:
-    kind = CONTROLS[name].kind
-    return True if kind == SWITCH else value.split("\n") if kind == SEVERAL else value
+    widget = CONTROLS[name].widget
+    if widget is Widget.SWITCH:
+        return True
+    return value.split("\n") if widget is Widget.TICKS else value
 
 
 def _with_sheet(name: str, sheet: str | None) -> str:

@@ -7,11 +7,12 @@ from typing import Any
 
 from paleodem.core.errors import InputError
 from paleodem.core.language import Language, Message
+from paleodem.display.report import results_name
 from paleodem.reading import bundled
 from paleodem.reading.files import text
-from paleodem_app.options import explanations
+from paleodem.settings.schema import DATA, RESULTS
+from paleodem_app.options import flags
 from paleodem_app.options.parser import Parser
-from paleodem_app.pages.report import results_name
 from paleodem_app.web import saved_studies
 from paleodem_app.web.commands import Command
 
@@ -20,12 +21,12 @@ EXAMPLE = "site.paleodem --report site.html"
 
 
 def add_options(parser: Parser) -> None:
-    parser.subject(explanations.OF_THE_DATA)
+    parser.subject(DATA.title)
     parser.file("file", Message("the saved study"))
-    parser.subject(explanations.OF_THE_RESULTS)
+    parser.subject(RESULTS.title)
     parser.option("out", Message("folder for figures and tables; by default, named as the study"))
-    parser.switch("json", explanations.JSON)
-    parser.option("report", explanations.REPORT)
+    parser.switch("json", flags.JSON)
+    parser.settings("report")
 
 
 def run(options: dict[str, Any], language: Language) -> None:

@@ -17,7 +17,7 @@ from paleodem.core.language import CONSOLE_LANGUAGE, Message
 from paleodem.core.progress import LISTENER
 from paleodem.reading import bundled
 from paleodem.reading.files import text
-from paleodem_app.options import labels
+from paleodem.settings.table import in_words
 from paleodem_app.web import preview, questions
 from paleodem_app.web.commands import Command
 
@@ -73,7 +73,7 @@ def serve(connection: Any) -> None:
 
 
 def perform(task: Task, folder: Path) -> Outcome:
-    language, seen = labels.in_words(task.language), preview.Preview()
+    language, seen = in_words(task.language), preview.Preview()
     CONSOLE_LANGUAGE.set(language)
     with (
         contextlib.chdir(folder),

@@ -16,6 +16,7 @@ from paleodem.core.errors import InputError
 from paleodem.core.language import LANGUAGES, Language, Message
 from paleodem.reading import bundled
 from paleodem.reading.files.text import MAX_FILE_BYTES
+from paleodem.settings.table import PAGE_PRIORS
 from paleodem_app.web import (
     controls,
     downloads,
@@ -223,6 +224,7 @@ def study(key: str) -> Reply:
         asked=[fields.pop(name) for name in asked],
         fields=fields,
         controls=controls,
+        priors=PAGE_PRIORS,
         paper_files=PAPER_FILES,
         cancelled=failed and failed.job.cancelled,
         samples=forms.SAMPLES,

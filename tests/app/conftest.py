@@ -5,7 +5,6 @@ import pytest
 
 from paleodem.core import checks
 from paleodem.mortality import fitting
-from paleodem.questions import fit_check
 from paleodem.sampling import adaptive
 
 

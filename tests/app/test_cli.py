@@ -6,9 +6,9 @@ from results import printed
 
 import paleodem
 from paleodem.core.language import ENGLISH, Message
-from paleodem.rendering.table import Column, Table, numeric
+from paleodem.display.table import Column, Table, numeric
 from paleodem_app.cli import main
-from paleodem_app.options.lists import typed_list
+from paleodem_app.options.flags import typed_list
 
 
 def test_json_equals_the_library_and_holds_the_inputs(capsys):

@@ -1,8 +1,11 @@
 """Open what the user named, and find the one sheet that is meant."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
@@ -14,6 +17,27 @@ from paleodem.reading.files.grid import Grid, NoSuchTable, Origin
 from paleodem.reading.files.workbooks.content import Content
 
 _Result = TypeVar("_Result")
+_PARSED = ContextVar[dict[Hashable, Any] | None]("files parsed", default=None)
+
+
+@contextmanager
+def parsing_once() -> Iterator[None]:
+    """Keep the cells of each file that is read within this block, however often it is examined."""
+    already_parsed = _PARSED.get()
+    token = _PARSED.set({} if already_parsed is None else already_parsed)
+    try:
+        yield
+    finally:
+        _PARSED.reset(token)
+
+
+def _once(key: Hashable, parse: Callable[[], _Result]) -> _Result:
+    if (parsed := _PARSED.get()) is None:
+        return parse()
+    if key not in parsed:
+        parsed[key] = parse()
+    result: _Result = parsed[key]
+    return result
 
 
 class WhichSheet(InputError):
@@ -54,10 +78,14 @@ def read(source: Any, where: Message, understand: Callable[[Grid], _Result]) -> 
             path=path,
             name=named,
         )
+    cells = _once((path, data), partial(_of_text, data, path, where))
+    return understand(replace(cells, origin=replace(cells.origin, setting=where)))
+
+
+def _of_text(data: bytes, path: Path, where: Message) -> Grid:
     content, code_page = text.with_code_page(data)
-    found = grid.of_text(content, path, where)
-    origin = replace(found.origin, code_page=code_page)
-    return understand(replace(found, origin=origin))
+    cells = grid.of_text(content, path, where)
+    return replace(cells, origin=replace(cells.origin, code_page=code_page))
 
 
 def _from_workbook(
@@ -72,7 +100,7 @@ def _from_workbook(
     def wanted(sheet: Content) -> bool:
         return labels.folded(sheet.name) == labels.folded(named) if named else not sheet.hidden
 
-    sheets = workbooks.sheets(data, path, where, wanted)
+    sheets = _once((path, named, data), partial(workbooks.sheets, data, path, where, wanted))
     if named and not any(map(wanted, sheets)):
         checks.choice(named, where, [sheet.name for sheet in sheets])
     present = [sheet for sheet in sheets if sheet.cells or not wanted(sheet)]
@@ -81,7 +109,7 @@ def _from_workbook(
         others = () if named else tuple(one.name for one in present if one is not sheet)
         origin = Origin(where, path, sheet.name, bool(named or others), other_sheets=others)
         try:
-            outcomes[sheet.name] = understand(grid.of_sheet(sheet, origin))
+            outcomes[sheet.name] = understand(grid.of_sheet(_with_own_cells(sheet), origin))
         except InputError as error:
             outcomes[sheet.name] = error
     meant = [name for name, outcome in outcomes.items() if not isinstance(outcome, NoSuchTable)]
@@ -101,6 +129,11 @@ def _from_workbook(
     return outcome
 
 
+def _with_own_cells(sheet: Content) -> Content:
+    """Return a copy of a parsed sheet, since making a grid of it removes and fills cells."""
+    return replace(sheet, cells={number: dict(row) for number, row in sheet.cells.items()})
+
+
 def _nothing_in(
     sheets: list[Content], outcomes: dict[str, Any], path: Path, where: Message, named: str | None
 ) -> InputError:
@@ -114,7 +147,7 @@ def _nothing_in(
     )
     others = [sheet.name for sheet in sheets if sheet is not largest and not named]
     if not others:
-        return InputError(cause)
+        return NoSuchTable(cause)
     return WhichSheet(
         '{cause} To read another sheet ({names}), name it, as in "{path}#{first}".',
         cause=cause,

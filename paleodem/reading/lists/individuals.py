@@ -131,6 +131,25 @@ class Individuals:
     def lines(self) -> NDArray[np.intp]:
         return np.array([rows[0].number for rows in self.rows], dtype=np.intp)
 
+    def identifiers(self) -> list[str]:
+        """Return each individual's identifier or, failing a column of them, its line's number."""
+        sheet, columns = self.roster.sheet, self.roster.roles["id"]
+        if not columns and self.roster.free([0]) and not headings.is_description(sheet.headings[0]):
+            is_labelled = not (sheet.headings[0] and sheet.is_numeric(0)) and sheet.is_distinct(0)
+            columns = [0] if is_labelled else []
+        return [
+            " ".join(rows[0].cells[index] for index in columns).strip() or str(rows[0].number)
+            for rows in self.rows
+        ]
+
+    def other_columns(self) -> dict[str, list[str]]:
+        """Return, by heading, each individual's cell in every column that holds no score."""
+        return {
+            name: [rows[0].cells[index] or rows[-1].cells[index] for rows in self.rows]
+            for index, name in enumerate(self.roster.sheet.names)
+            if index not in self.roster.roles["score"]
+        }
+
     def places(self, index: int) -> list[Row]:
         """For each individual, the row that gives this column: either side's may."""
         return [rows[0] if len(rows) == 1 else self._telling(rows, index) for rows in self.rows]

@@ -6,26 +6,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from paleodem.core import checks, labels
-from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError, Remedy
 from paleodem.core.language import Message, joined, setting
-from paleodem.data.covariates import (
-    ACQUIRED,
-    CATEGORIES,
-    NUMBER,
-    SEX,
-    YES_OR_NO,
-    Covariate,
-    Listed,
-)
-from paleodem.data.skeletons import Scores
+from paleodem.data.covariates import ACQUIRED, CATEGORIES, NUMBER, SEX, YES_OR_NO, Covariate
 from paleodem.reading.lists.individuals import Individuals
 from paleodem.reading.lists.roster import Roster
 from paleodem.reading.options import column_and_code, spelling
-from paleodem.reading.sites.age_ranges import Aged
 from paleodem.reading.words import answers, cells, covariate_words, sexes
 
 _MOST_COLUMNS = _MOST_CATEGORIES = 8
@@ -61,21 +49,6 @@ def claim_columns(roster: Roster) -> None:
 
 def read(people: Individuals) -> list[Covariate]:
     return [_Column(people, *asked).covariate() for asked in _asked(people.roster).items()]
-
-
-def listed(
-    covariates: Sequence[Covariate],
-    members: NDArray[np.bool_],
-    weights: Floats,
-    scores: Sequence[Scores],
-    aged: Aged | None,
-) -> Listed:
-    by_range = members & (aged.by_range if aged else False)
-    ends = (aged.lower[by_range], aged.upper[by_range]) if aged else (np.zeros(0), np.zeros(0))
-    first = np.flatnonzero(members & ~by_range)
-    order = np.append(first, np.flatnonzero(by_range))
-    columns = [one.of(order) for one in covariates]
-    return Listed(columns, weights[order], [one.of(first) for one in scores], *ends)
 
 
 class _Column:

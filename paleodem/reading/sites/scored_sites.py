@@ -31,7 +31,7 @@ from paleodem.reading.sites import (
     unseen_scores,
 )
 from paleodem.reading.sites.trait_headings import Match, listed
-from paleodem.reading.words import headings, teeth
+from paleodem.reading.words import teeth
 
 # By the name of their group. The skeletons come once for each reference, with its traits.
 Sites: TypeAlias = dict[str, tuple[Site, list[ScoredSkeletons]]]
@@ -101,7 +101,7 @@ def _from_list(sheet: Sheet, models: Sequence[Model], options: ReadOptions) -> S
     found = [
         one._replace(columns=own.columns) for one, own in zip(used, people.indicators, strict=True)
     ]
-    ids, weights = _identifiers(people), people.weights()
+    ids, weights = people.identifiers(), people.weights()
     female = site_sexes.chances_of_female(people, sexed) if sexed else None
     each = [ScoredSkeletons(ids, _scores(people, found, one), weights, female) for one in models]
     has, spans = np.vstack([one.scored for one in each]), [s for one in models for s in one.spans]
@@ -207,16 +207,3 @@ def _check_scored(
         )
     if count:
         roster.warn(DataWarning(text))
-
-
-def _identifiers(people: Individuals) -> list[str]:
-    """Failing a column of them, the number of the line."""
-    roster = people.roster
-    sheet, ids = roster.sheet, roster.roles["id"]
-    labelled = not (sheet.headings[0] and sheet.is_numeric(0)) and sheet.is_distinct(0)
-    if not ids and labelled and roster.free([0]) and not headings.is_description(sheet.headings[0]):
-        ids = [0]
-    return [
-        " ".join(rows[0].cells[index] for index in ids).strip() or str(rows[0].number)
-        for rows in people.rows
-    ]

@@ -11,10 +11,11 @@ from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message
 from paleodem.data.age_ranges import ADULTHOOD
+from paleodem.data.matching import in_order_of
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site, site_as_read
-from paleodem.data.skeletons import Scores
-from paleodem.data.stages import Stages, in_order_of
+from paleodem.data.skeletons import Scores, SkeletonList
+from paleodem.data.stages import Stages
 from paleodem.reading.files.grid import NoSuchTable
 from paleodem.reading.files.sheet import Sheet
 from paleodem.reading.lists import identities
@@ -86,25 +87,47 @@ def groups(
     remark: str = "",
     by_tables: Sequence[Scores] = (),
 ) -> dict[str, tuple[Site, NDArray[np.bool_]]]:
-    """Each as a site, with those who count by their scores: `count` adds their weights up.
+    """Return each group of a list as a site, with a mask of its members who count by their scores.
 
-    `by_tables` are the scores that tables of counts will be set against.
+    `count` turns the weights of those members into the site's counts. `by_tables` are the scores
+    that tables of counts will be set against.
     """
     roster, weights = people.roster, people.weights()
     if not weights.any():
         raise no_score(roster.sheet)
-    (names, ranks), found = _ranked(people), {}
+    names, ranks = _ranked(people)
     noted, account = covariates.read(people), roster.account()
+    ids, columns = people.identifiers(), people.other_columns()
     written_sexes = site_sexes.as_written(people)
     is_adult = aged.upper > ADULTHOOD if aged else np.ones(len(weights), dtype=bool)
+    by_range = aged.by_range if aged else np.zeros(len(weights), dtype=bool)
+
+    def skeleton_list(members: NDArray[np.bool_]) -> SkeletonList:
+        scored, ranged = np.flatnonzero(members & ~by_range), np.flatnonzero(members & by_range)
+        rows = np.append(scored, ranged)
+        return SkeletonList(
+            ids=[ids[row] for row in rows],
+            weights=weights[rows],
+            columns={name: [cells[row] for row in rows] for name, cells in columns.items()},
+            covariates=[covariate.of(rows) for covariate in noted],
+            scores=[scores.of(scored) for scores in by_tables],
+            lower=aged.lower[ranged] if aged else np.zeros(0),
+            upper=aged.upper[ranged] if aged else np.zeros(0),
+        )
+
+    sites = {}
     for rank, name in enumerate(names):
-        if (members := weights * (own := ranks == rank)).any():
-            listed = covariates.listed(noted, own, weights, by_tables, aged) if noted else None
-            own, ranges = (own & ~aged.by_range, aged.ranges(members)) if aged else (own, None)
-            title = (roster.sheet.origin.name_of(name) + remark).strip()
-            site = site_as_read(count(weights * own), stages, title, account, ranges, listed)
-            found[name] = site.of_sex(site_sexes.of_adults(written_sexes, members * is_adult)), own
-    return found
+        members = ranks == rank
+        if not (member_weights := weights * members).any():
+            continue
+        by_scores = members & ~by_range
+        ranges = aged.ranges(member_weights) if aged else None
+        title = (roster.sheet.origin.name_of(name) + remark).strip()
+        counts = count(weights * by_scores)
+        site = site_as_read(counts, stages, title, account, ranges, skeleton_list(members))
+        sex = site_sexes.of_adults(written_sexes, member_weights * is_adult)
+        sites[name] = site.of_sex(sex), by_scores
+    return sites
 
 
 def no_score(sheet: Sheet) -> InputError:

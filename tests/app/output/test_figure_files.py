@@ -4,8 +4,8 @@ import pytest
 from PIL import Image
 
 from paleodem.core.language import Language
-from paleodem.rendering.canvas import Canvas, journal_style
-from paleodem_app.output import files, stamps
+from paleodem.display import files
+from paleodem.display.canvas import Canvas, journal_style
 
 pytestmark = pytest.mark.usefixtures("real_figures")
 

@@ -15,8 +15,8 @@ import results
 from results import printed
 
 import estimation2
+from paleodem.display.report import workbook_of
 from paleodem_app.cli import main
-from paleodem_app.pages.report import workbook_of
 
 HOSTILE = ["<script>alert(1)</script>", "=1+1 $\\frac{$ {{7*7}}"]
 

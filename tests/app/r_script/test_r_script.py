@@ -18,7 +18,7 @@ import estimation1
 import estimation2
 from paleodem import InputError
 from paleodem.reading import bundled
-from paleodem_app.options.lists import list_or_name
+from paleodem_app.options.flags import list_or_name
 from paleodem_app.r_script.program import read_settings
 from paleodem_app.scripts.program import launch
 

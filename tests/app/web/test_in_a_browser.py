@@ -14,8 +14,8 @@ import results
 from playwright.sync_api import expect, sync_playwright
 from served import SAMPLES, served
 
+from paleodem.display.report import workbook_of
 from paleodem_app.cli import main
-from paleodem_app.pages.report import workbook_of
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = [

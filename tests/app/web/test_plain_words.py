@@ -10,9 +10,9 @@ from catalogue import ROOT, english_texts
 from forms import HOME, Page, upload
 from results import run
 
-from paleodem.core import language
+from paleodem.core import labels, language
 from paleodem.core.language import LANGUAGES, ForTypists, Message
-from paleodem_app.options import labels
+from paleodem.settings.table import in_words
 from paleodem_app.web.controls import CONTROLS
 
 JARGON = re.compile(r"`|(?<!\w)--\w|[a-z]_[a-z]|paleodem [a-z]+ ?[\"»]|DataFrame|Python|\d{15}")
@@ -38,7 +38,7 @@ def for_typists():
 
 @pytest.mark.parametrize("code", LANGUAGES)
 def test_every_text_that_the_page_can_show(code):
-    said, hidden, found = labels.in_words(code), tuple(for_typists()), []
+    said, hidden, found = in_words(code), tuple(for_typists()), []
     for (one, several), file in english_texts().items():
         if file.startswith(NOT_ON_THE_PAGE) or one.startswith(ONLY_IN_PYTHON_OR_BY_A_FLAG + hidden):
             continue
@@ -51,7 +51,7 @@ def test_every_text_that_the_page_can_show(code):
 
 def test_a_setting_has_its_label_and_a_command_is_left_out():
     text = Message("Give `age_range` or `--ns`. {more}", more=ForTypists("Or --layout."))
-    assert labels.in_words("en")(text) == "Give “Ranges of age (children)” or “Number of draws”."
+    assert in_words("en")(text) == "Give “Ranges of age (children)” or “Number of draws”."
     assert str(text) == "Give `age_range` or --ns. Or --layout."
     assert CONTROLS.keys() <= labels.LABELS.keys()
 

@@ -65,7 +65,7 @@ def test_a_download_never_samples_again_and_is_what_the_commands_give(monkeypatc
         monkeypatch.setattr(running, "run", lambda *_, **__: pytest.fail("it sampled"))
     monkeypatch.undo()
     monkeypatch.chdir(folders["run"])
-    monkeypatch.setattr("paleodem_app.output.files.rendered", lambda _: {})
+    monkeypatch.setattr("paleodem.display.files.rendered", lambda _: {})
     script = "--sit antibes --ref Lisb5x13 --a0 18 --ac 35,50 --ns 2000 --seed 4 --bet uniform"
     assert results.run(f"estimation1 {script} --sensitivity --lang en") == 0
     assert results.text(folders["results"]) == results.text()

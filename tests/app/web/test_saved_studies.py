@@ -10,7 +10,7 @@ import pytest
 from forms import HOME, Page, upload
 from results import printed, run
 
-from paleodem_app.pages.report import workbook_of
+from paleodem.display.report import workbook_of
 from paleodem_app.web import saved_studies
 
 SITE = "id;sexe;stade | " + " | ".join(

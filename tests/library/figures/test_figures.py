@@ -3,12 +3,12 @@ import pytest
 from scipy import stats
 
 from paleodem.core.language import ENGLISH
-from paleodem.figures import marginals
-from paleodem.figures.intervals import intervals, of_posterior
-from paleodem.figures.quantities import DEATH, SHARES, SURVIVAL
-from paleodem.rendering.canvas import RED, Canvas, Series, journal_style
+from paleodem.display import marginals
+from paleodem.display.canvas import RED, Canvas, Series, journal_style
+from paleodem.display.files import rendered
+from paleodem.display.intervals import intervals
+from paleodem.display.scales import DEATH, SHARES, SURVIVAL
 from paleodem.sampling.sample import Sample
-from paleodem_app.output.files import rendered
 
 CANVAS = Canvas(ENGLISH)
 SHAPES = np.arange(1.0, 14)

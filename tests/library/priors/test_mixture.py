@@ -8,7 +8,6 @@ from tolerances import SIGMAS, assert_mean, assert_within
 
 import paleodem
 from paleodem import InputError, MixturePrior
-from paleodem.results.posterior import internals
 from paleodem.sampling import bridge
 
 SITE = [4, 1, 2]

@@ -9,17 +9,9 @@ from tolerances import SIGMAS, assert_within
 
 from paleodem.data.age_ranges import AgeRanges
 from paleodem.inference import planning
-from paleodem.inference.request import PriorChoice, Request
-from paleodem.questions import (
-    cemetery,
-    fit_check,
-    life_table,
-    reference_fit,
-    region_check,
-    sensitivity,
-    skeleton_ages,
-)
-from paleodem.questions.beta_approximation import approximate
+from paleodem.inference.request import Request
+from paleodem.questions import cemetery, life_table, sensitivity
+from paleodem.questions.shares.beta import approximate
 from paleodem.sampling.sample import Sample
 
 

@@ -7,9 +7,9 @@ from numpy.testing import assert_allclose
 from paleodem.data.age_ranges import AgeRanges, mean_ages_within
 from paleodem.data.ages import AgeClasses
 from paleodem.evidence import band_ages
+from paleodem.inference.deaths import Deaths
 from paleodem.priors import standard
 from paleodem.questions import life_table
-from paleodem.questions.life_table import Deaths
 from paleodem.sampling.sample import Sample
 
 # Two draws of four bands.

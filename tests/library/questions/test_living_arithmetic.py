@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from paleodem.questions import living
-from paleodem.questions.living import ADOLESCENTS, CHILDREN, YOUNG
+from paleodem.priors.standard import living
+from paleodem.questions.cemetery.populations import ADOLESCENTS, CHILDREN, YOUNG
 from paleodem.sampling.sample import Sample
 
 EDGES = np.array([0.0, 5, 10, 15, 20, 100])

@@ -9,7 +9,7 @@ from results import printed, run, text
 from scipy import optimize, special
 
 import paleodem
-from paleodem.questions import reference_fit
+from paleodem.questions.fit import reference_fit
 from paleodem.reading import bundled
 
 SPITALFIELDS = paleodem.read_reference("Spitalfields7x7").counts

@@ -18,7 +18,7 @@ def inventory(text, name="x"):
 
 def read(text, asked="x", **options):
     found = site(inventory(text, asked.partition("=")[0]), covariates=[asked], **options)
-    (column,) = found.listed.covariates
+    (column,) = found.covariates
     return column, " ".join(map(str, found.account.choices))
 
 
@@ -116,7 +116,7 @@ def test_a_heading_tells_when_a_feature_came_about(timing, names):
 )
 def test_the_user_may_give_the_timing_and_the_account_says_it(name, asked, timing, wording):
     found = site(inventory("1;2;2", name), covariates=asked)
-    assert found.listed.covariates[0].timing == timing
+    assert found.covariates[0].timing == timing
     assert re.search(wording, str(found.account.choices[-1]))
 
 

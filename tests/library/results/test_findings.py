@@ -6,7 +6,7 @@ from results import printed
 from tolerances import SIGMAS, assert_within
 
 import paleodem
-from paleodem.questions import claims
+from paleodem.questions.findings import claims
 from paleodem.sampling.sample import Sample
 
 AGES = np.array([18, *range(25, 81, 5)])

@@ -18,9 +18,8 @@ from tolerances import SIGMAS, assert_within
 import paleodem
 from paleodem.core.language import ENGLISH
 from paleodem.data.covariates import CATEGORIES, NUMBER, Covariate
-from paleodem.inference.far_values import far_values
-from paleodem.inference.tied_columns import ties
-from paleodem.results.hazards import HazardRatios
+from paleodem.questions.hazards.columns import far_values, ties
+from paleodem.questions.hazards.result import HazardRatios
 from paleodem.sampling.hazards import ProportionalHazards
 
 SIZE = 400

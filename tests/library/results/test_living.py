@@ -12,10 +12,10 @@ from scipy import stats
 from tolerances import SIGMAS, assert_within
 
 import paleodem
-from paleodem.figures.cemetery import model_band
 from paleodem.mortality import model_tables
 from paleodem.mortality.model_tables import Populations
-from paleodem.questions import living
+from paleodem.priors.standard import living
+from paleodem.questions.cemetery.figures import model_band
 from paleodem.reading import bundled
 
 RANGES = ["0-4", "5-9", "10-14", "15-19", "20+"]

@@ -14,7 +14,6 @@ from tolerances import SIGMAS, assert_within
 import paleodem
 from paleodem.core import second_core
 from paleodem.inference import running
-from paleodem.results.posterior import internals
 from paleodem.sampling import adaptive
 from paleodem.sampling.reweighting import reweighted
 

@@ -19,10 +19,9 @@ import paleodem
 from paleodem.core.language import ENGLISH, Message
 from paleodem.inference import planning
 from paleodem.inference.drift import Drift
-from paleodem.inference.request import PriorChoice, Request
-from paleodem.questions import claims
-from paleodem.results import findings
-from paleodem.results.grounds import Grounds
+from paleodem.inference.request import Request
+from paleodem.questions.findings import claims
+from paleodem.questions.grounds import Grounds
 from paleodem.sampling.model import Run
 from paleodem.sampling.sample import Sample
 

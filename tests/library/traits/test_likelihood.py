@@ -12,7 +12,6 @@ from tolerances import SIGMAS, assert_mean, assert_within
 import paleodem
 from paleodem.data.skeletons import Scores
 from paleodem.data.stages import Stages
-from paleodem.results.posterior import internals
 from paleodem.traits import fitting
 from paleodem.traits.latent import GRID, Layout, Reading, Steps
 

@@ -10,7 +10,6 @@ from tolerances import SIGMAS, assert_within
 from paleodem.core.arrays import blocks
 from paleodem.inference import planning
 from paleodem.inference.request import Request
-from paleodem.questions import region_check
 from paleodem.reading.options import ReadOptions
 from paleodem.traits.latent import Reading, Steps
 

@@ -1,0 +1,1 @@
+"""How any table, figure, file or report is shown. Nothing here knows a question."""

@@ -1,0 +1,99 @@
+"""The look shared by all figures. Every colour is doubled by a line style or a marker."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+from paleodem.core.language import Language
+from paleodem.display.table import Text
+from paleodem.sampling.sample import Sample
+
+if TYPE_CHECKING:
+    from matplotlib.axis import Axis
+    from matplotlib.figure import Figure
+
+BLACK = "#000000"
+RED = "#c8102e"
+GREEN = "#1b9e50"
+BLUE = "#1f63b5"
+PALE = "#c3d5ea"
+MARKS = list(
+    zip("osD^vP<", [BLACK, RED, BLUE, GREEN, "#7b3294", "#a6611a", "#666666"], strict=True)
+)
+
+# Inches: the full text width of most journals.
+WIDTH = 7.0
+
+
+@dataclass(frozen=True)
+class Series:
+    """A distribution of the age structure, and how to draw it."""
+
+    label: Text
+    sample: Sample
+    colour: str = BLACK
+    line: Literal["-", "--", ":", "-."] = "-"
+
+
+@dataclass(frozen=True)
+class Canvas:
+    """Makes figures in one language. Only those meant for the screen go through pyplot."""
+
+    language: Language
+    on_screen: bool = False
+
+    def figure(self, height: float, width: float = WIDTH) -> Figure:
+        if self.on_screen:
+            import matplotlib.pyplot as plt
+
+            return plt.figure(figsize=(width, height))
+        from matplotlib.figure import Figure
+
+        return Figure(figsize=(width, height))
+
+    def write_numbers(self, axis: Axis) -> None:
+        mark = "," if self.language.code == "fr" else "."
+        axis.set_major_formatter(partial(_number, mark))
+
+
+def _number(decimal_mark: str, value: float, _position: int | None) -> str:
+    return f"{value:z.8g}".replace(".", decimal_mark)
+
+
+def set_margins(figure: Figure, *, left: float, bottom: float, top: float) -> None:
+    """In inches. Fixed margins halve the time that automatic layout takes."""
+    width, height = figure.get_size_inches()
+    figure.subplots_adjust(
+        left=left / width, right=1 - 0.2 / width, bottom=bottom / height, top=1 - top / height
+    )
+
+
+# What draws a figure, once the language is known.
+Drawing: TypeAlias = "Callable[[Canvas], Figure]"
+
+
+@contextmanager
+def journal_style() -> Iterator[None]:
+    """Figures must be both drawn and saved inside this."""
+    import matplotlib
+
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        # A label in a script that the font lacks shows as boxes, which is plain enough.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        matplotlib.rc("font", size=9)
+        matplotlib.rc("axes", titlesize=9, linewidth=0.6)
+        matplotlib.rc("axes.spines", top=False, right=False)
+        matplotlib.rc("xtick", labelsize=8)
+        matplotlib.rc("ytick", labelsize=8)
+        matplotlib.rc("lines", linewidth=1.2)
+        matplotlib.rc("legend", frameon=False)
+        matplotlib.rc("savefig", bbox="standard")
+        # Journals refuse Type 3 fonts; a user's "$" is not mathematics.
+        matplotlib.rc("pdf", fonttype=42)
+        matplotlib.rc("text", parse_math=False, usetex=False)
+        yield

@@ -1,0 +1,48 @@
+"""What a site or a reference is called. Those that are bundled have a name in each language."""
+
+from paleodem.core.language import Message
+from paleodem.data.counts import Named
+from paleodem.data.site import Site
+from paleodem.display.table import Text
+from paleodem.reading import bundled
+
+
+def _bundled(site: Site) -> bundled.BundledSite | None:
+    return None if site.account else bundled.sites().get(site.name)
+
+
+def of_site(site: Site, name: str | None = None) -> Text:
+    """`name` is the one that it has among several."""
+    if _bundled(site) and name in (None, site.name):
+        return Message(site.name)
+    return name or site.name or Message("as typed")
+
+
+def of_reference(reference: Named | None) -> Text:
+    return Message("none") if reference is None else reference.name or Message("as typed")
+
+
+def site_in_full(site: Site, name: str | None = None) -> Text:
+    found = _bundled(site)
+    if found and name in (None, site.name):
+        return found.title
+    return with_selection(of_site(site, name), site)
+
+
+def selection(site: Site) -> str:
+    """Return the conditions that its skeletons were chosen by, as in "Sexe=M"; empty if none."""
+    return ", ".join(site.account.selection) if site.account else ""
+
+
+def with_selection(name: Text, site: Site) -> Text:
+    """Return a name for the site that also says which of its skeletons were kept."""
+    if not selection(site):
+        return name
+    return Message("{name} [{selection}]", name=name, selection=selection(site))
+
+
+def reference_in_full(reference: Named | None) -> Text:
+    name = bundled.name_of(reference)
+    if (entry := bundled.references().get(name) or bundled.models().get(name)) is None:
+        return of_reference(reference)
+    return Message("{name} ({title})", name=name, title=entry.title)

@@ -1,0 +1,1 @@
+"""What of the whole cemetery, children included? Its life table, its indices and the living."""

@@ -1,0 +1,209 @@
+"""What can be stated of the differences in adult ages between sites, and in which words."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from paleodem.core.language import Message, joined
+from paleodem.data.summary import FEMALE, MALE
+from paleodem.display.table import Text
+from paleodem.inference.deaths import Deaths
+from paleodem.inference.problem import Problem
+from paleodem.questions.findings import claims, sentences
+from paleodem.questions.findings.claims import Contrast, Verdict
+from paleodem.questions.findings.section import (
+    OF_ADULT_AGES,
+    as_survival,
+    method_sentences,
+    resolved_shares,
+    under_drift,
+    with_figures,
+)
+from paleodem.questions.findings.sentences import Wording
+from paleodem.questions.grounds import RISK, SEXES, Finding, Question, comparable
+from paleodem.sampling.model import Run
+from paleodem.sampling.sample import Sample
+
+# Sites are compared on survival to the class limit nearest to this: bones tell youth best.
+_END_OF_YOUTH = 30
+_ONE_INVENTORY = Message(
+    "Comparing the groups of one inventory is what skeletons do best, as the groups share their "
+    "population and their observer."
+)
+
+
+def on_differences(
+    problems: Mapping[str, Problem],
+    runs: Mapping[str, Run],
+    other_priors: Callable[[], Mapping[Message, Sequence[Sample]] | None],
+    titles: Mapping[str, Text],
+) -> Question:
+    """Return the question of how each later site differs from each earlier one.
+
+    `other_priors` gives each site's draws under each prior that must confirm a statement.
+    """
+    enough = comparable(list(problems.values()))
+    chosen = {
+        name: problem
+        for name, problem in problems.items()
+        if any(problem is other for other in enough)
+    }
+
+    def answer() -> list[Finding]:
+        if (others := other_priors()) is None:
+            return [Finding("inconclusive", sentences.UNCONFIRMED)]
+        deaths = {name: Deaths.of_adults(chosen[name], runs[name]) for name in chosen}
+        samples = {
+            name: [deaths[name].shares, *(by_site[rank] for by_site in others.values())]
+            for rank, name in enumerate(problems)
+            if name in chosen
+        }
+        findings = list(_of_pairs(chosen, deaths, samples, titles))
+        if len({problem.drift.inventory for problem in enough}) < len(enough):
+            findings.append(Finding("caution", _ONE_INVENTORY))
+        if {FEMALE, MALE} <= {problem.site.sex for problem in enough}:
+            findings.append(Finding("caution", SEXES))
+        method = method_sentences(enough[0], list(others))
+        return [*findings, *(Finding("method", text) for text in method)]
+
+    return Question(
+        ("survival", "mean_age"), Message("differences in adult ages"), OF_ADULT_AGES, answer
+    )
+
+
+def _of_pairs(
+    problems: Mapping[str, Problem],
+    deaths: Mapping[str, Deaths],
+    samples: Mapping[str, Sequence[Sample]],
+    titles: Mapping[str, Text],
+) -> Iterator[Finding]:
+    """Yield the findings on each pair of sites: on survival through youth, and on the mean age.
+
+    Two sites tell less than one against a fixed standard, so nothing else is asked.
+    """
+    problem, pairs = next(iter(problems.values())), list(combinations(problems, 2))
+    start, wording = problem.classes.limits()[0], Wording.of(problem)
+    cuts = {
+        cut[0]: share
+        for share in resolved_shares(list(problems.values()))
+        if (cut := as_survival(share, start))
+    }
+    young = [cuts[age] for age in sorted(cuts, key=lambda age: abs(age - _END_OF_YOUTH))[:1]]
+
+    def summarised(name: str, shares: Sequence[Sample]) -> list[Sample]:
+        """Return draws of the site's mean age, then of its share of the young."""
+        rows = np.array([deaths[name].ages, *(share.weights for share in young)])
+        return [replace(sample, values=rows @ sample.values) for sample in shares]
+
+    plain = {name: summarised(name, samples[name]) for name in problems}
+    bent = {
+        name: summarised(name, under_drift(one, samples[name])) for name, one in problems.items()
+    }
+    ages = [None, *(share.ages for share in young)]
+    asked = list(map(Contrast, np.eye(len(ages)), ages))
+    for second, first in pairs:
+        gaps, bent_gaps = (_less(some[first], some[second]) for some in (plain, bent))
+        verdicts = claims.verdicts(asked, gaps, RISK / len(pairs), bent_gaps)
+        inventories = {problems[name].drift.inventory for name in (first, second)}
+        apart = bool(bent_gaps) and len(inventories) > 1
+        for one in _differences(verdicts, start, (titles[first], titles[second]), apart, wording):
+            yield replace(one, values={"first": first, "second": second, **one.values})
+
+
+def _less(first: Sequence[Sample], second: Sequence[Sample]) -> list[Sample]:
+    return [Sample(a.values - b.values, a.weights) for a, b in zip(first, second, strict=True)]
+
+
+def _differences(
+    verdicts: Sequence[Verdict],
+    start: float,
+    titles: tuple[Text, Text],
+    apart: bool,
+    wording: Wording,
+) -> Iterator[Finding]:
+    """Yield what is said of two sites. They are `apart` if each has a bend of its own."""
+
+    def in_order(gap: float) -> tuple[Text, Text]:
+        return titles if gap > 0 else titles[::-1]
+
+    def stated(kind: str, text: Message, verdict: Verdict) -> Finding:
+        if apart:
+            text = joined([text, _under_separate_bends(verdict)], " ")
+        return with_figures(kind, text, verdict)
+
+    age, *shares = told = [one.as_told() for one in verdicts]
+    if not any(one.clear for one in told):
+        hinted = any(one.is_a_hint for one in told)
+        yield Finding("inconclusive", _alike(*titles[::-1], hinted))
+    for young in shares:
+        limit, sign = as_survival(young.contrast, start) or (start, 1)
+        text = _higher_survival(young, (start, limit), in_order(sign * young.mean), wording)
+        yield stated("survival", text, young) if young.clear else Finding("estimate", text)
+    if age.clear:
+        yield stated("mean_age", _older(age, in_order(age.mean), wording), age)
+
+
+def _alike(first: Text, second: Text, hinted: bool) -> Message:
+    if hinted:
+        return Message(
+            'The bones hint at a difference between "{first}" and "{second}", but do not establish '
+            "it.",
+            first=first,
+            second=second,
+        )
+    return Message(
+        'The bones show no clear difference between "{first}" and "{second}". That does not show '
+        "that they were alike.",
+        first=first,
+        second=second,
+    )
+
+
+def _points(verdict: Verdict) -> dict[str, float]:
+    """The size of a difference and its interval, taken in its own direction."""
+    scale = verdict.contrast.scale * (1 if verdict.mean >= 0 else -1)
+    lower, upper = sorted(scale * end for end in sentences.stated_interval(verdict))
+    return {"mean": scale * verdict.mean, "lower": lower, "upper": upper}
+
+
+def _higher_survival(
+    verdict: Verdict, span: tuple[float, float], sites: tuple[Text, Text], wording: Wording
+) -> Message:
+    one, other = sites
+    values = {"first": span[0], "age": span[1], "one": one, "other": other, **_points(verdict)}
+    if verdict.clear:
+        clause = Message(
+            'survival from {first:g} to {age:g} was higher in "{one}" than in "{other}", by '
+            "{mean:.0f} percentage points ({lower:z.0f} to {upper:.0f}), in stationary populations",
+            **values,
+        )
+        return sentences.stated(verdict, clause, wording)
+    hint = Message("That is only a hint, as several comparisons were examined.")
+    return Message(
+        "In stationary populations, survival from {first:g} to {age:g} would differ by {mean:.0f} "
+        'percentage points in favour of "{one}" ({lower:z.0f} to {upper:.0f}). {doubt}',
+        doubt=hint if verdict.is_a_hint else Message("That may be chance."),
+        **values,
+    )
+
+
+def _older(verdict: Verdict, sites: tuple[Text, Text], wording: Wording) -> Message:
+    one, other = sites
+    clause = Message(
+        'the adults of "{one}" died older than those of "{other}", by {mean:.0f} years on average '
+        "({lower:z.0f} to {upper:.0f})",
+        one=one,
+        other=other,
+        **_points(verdict),
+    )
+    return sentences.stated(verdict, clause, wording)
+
+
+def _under_separate_bends(verdict: Verdict) -> Message:
+    if verdict.firm:
+        return Message("This difference survives if each site has its own population and observer.")
+    return Message(
+        "This difference would not survive if each site had its own population and observer."
+    )

@@ -1,0 +1,147 @@
+"""What follows from fitted hazards: ratios, years of life, frequencies, and their check."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from paleodem.core.arrays import Floats
+from paleodem.data.ages import class_labels
+from paleodem.data.covariates import ACQUIRED, LEAST_IN_A_GROUP, NUMBER
+from paleodem.inference.estimate import Estimate
+from paleodem.questions.hazards.fitting import Effect, Groups, HazardFit
+from paleodem.sampling.sample import INTERVAL, Sample
+
+_LEVELS = np.array([0.5, *INTERVAL])
+# Of any false warning that the hazards are not proportional.
+_RISK = 0.05
+# Early and late adulthood end where these shares of the adults are still alive.
+_STILL_ALIVE = 0.65, 0.2
+# Bones cannot place a lesion more finely than between the limits nearest to these.
+_BROAD_LIMITS = np.array([30, 44, 60])
+
+
+@dataclass(frozen=True, eq=False)
+class Ratio:
+    """Of one level of a column against its baseline. Each figure is a median and its interval.
+
+    `years` are those of adult life that it gains, under the drift. It is `proportional` unless the
+    groups' own curves contradict that.
+    """
+
+    effect: Effect
+    rank: int
+    years: Floats
+    proportional: bool
+
+    @property
+    def logs(self) -> Floats:
+        return np.asarray(self.effect.logs[self.rank] - self.effect.logs[0])
+
+    @property
+    def figures(self) -> Floats:
+        return np.asarray(np.exp(np.quantile(self.logs, _LEVELS)))
+
+    @property
+    def sizes(self) -> tuple[float, float]:
+        """Of the skeletons that inform it: with the level, and with the baseline."""
+        sizes = self.effect.groups.sizes
+        return float(sizes[self.rank]), float(sizes[0])
+
+    @property
+    def shows_a_gap(self) -> bool:
+        """Whether the interval leaves out 1, as it is printed."""
+        _, lower, upper = self.figures.round(2)
+        return not lower <= 1 <= upper
+
+    @property
+    def rests_on_two(self) -> bool:
+        """Whether it would show no gap without the two skeletons that support it most."""
+        return self.shows_a_gap and self.effect.rests_on_two[self.rank]
+
+    @property
+    def may_come_with_age(self) -> bool:
+        """Whether more of a mark of unknown timing goes with a later death, as age alone gives."""
+        covariate, levels = self.effect.covariate, self.effect.levels
+        if covariate.timing is not None or not self.shows_a_gap:
+            return False
+        died_later = bool(self.figures[0] < 1)
+        if self.is_of_a_number:
+            return died_later
+        if not covariate.grades:
+            return False
+        has_more = covariate.grades.index(levels[self.rank]) > covariate.grades.index(levels[0])
+        return died_later == has_more
+
+    @property
+    def is_of_a_number(self) -> bool:
+        return self.effect.covariate.kind == NUMBER
+
+
+@dataclass(frozen=True, eq=False)
+class Frequency:
+    """The share of the dead who are in one of a column's `groups`, in broad classes of age."""
+
+    groups: Groups
+    rank: int
+    labels: tuple[str, ...]
+    shares: Sample
+
+    @property
+    def column(self) -> str:
+        return self.groups.covariate.name
+
+    @property
+    def value(self) -> str:
+        return self.groups.names[self.rank]
+
+
+def ratios_of(fit: HazardFit, estimate: Estimate) -> Iterator[Ratio]:
+    """Yield the ratio of each level of each column against its baseline."""
+    count = sum(len(effect.levels) - 1 for effect in fit.effects)
+    for effect in fit.effects:
+        ages = fit.middles @ -np.diff(survival_curves(effect.survival, fit, estimate), axis=1)
+        for rank in range(1, len(effect.levels)):
+            curves, sizes = effect.groups.own[[0, rank]], effect.groups.sizes[[0, rank]]
+            doubt = _doubt(curves, sizes) if sizes.min() >= LEAST_IN_A_GROUP else 1
+            years = np.quantile(ages[rank] - ages[0], _LEVELS)
+            yield Ratio(effect, rank, years, doubt > _RISK / count)
+
+
+def survival_curves(fitted: Floats, fit: HazardFit, estimate: Estimate) -> Floats:
+    """Return fitted curves, as (level, edge, draw), with their ages bent as the estimate's are."""
+    return estimate.bend.of_survival(fitted, fit.edges, estimate.problem.seed)
+
+
+def _doubt(survival: Floats, sizes: Floats) -> float:
+    """Twice the chance that two groups' ratio changes the other way, from early to late."""
+    pooled = np.average(survival.mean(axis=2), axis=0, weights=sizes)[1:-1]
+    early, late = (1 + int(np.abs(pooled - share).argmin()) for share in _STILL_ALIVE)
+    if early == late:
+        return 1
+    hazards = np.diff(-np.log(survival[:, [0, early, late]] + 1e-300), axis=1)
+    rises = np.mean(hazards[1, 1] * hazards[0, 0] > hazards[1, 0] * hazards[0, 1])
+    return float(2 * min(rises, 1 - rises))
+
+
+def frequencies_of(fit: HazardFit, estimate: Estimate) -> Iterator[Frequency]:
+    """Yield the frequency by age of each yes, and of each grade of a mark acquired with age."""
+    problem = estimate.problem
+    shown = problem.classes.limits()
+    limits = np.union1d(shown[0], shown[np.abs(shown - _BROAD_LIMITS[:, None]).argmin(axis=1)])
+    end = problem.classes.end
+    labels = class_labels(limits if end is None else np.append(limits, np.ceil(end)))[: len(limits)]
+    # As (limit, edge): a limit may fall between two edges.
+    at_limits = np.transpose([np.interp(limits, fit.edges, row) for row in np.eye(len(fit.edges))])
+    for groups in fit.groups:
+        if groups.covariate.yes:
+            ranks = [groups.names.index(groups.covariate.yes)]
+        elif groups.covariate.timing == ACQUIRED:
+            ranks = list(range(1, len(groups.names)))
+        else:
+            continue
+        deaths = -np.diff(at_limits @ survival_curves(groups.own, fit, estimate), axis=1, append=0)
+        rng = np.random.default_rng([problem.seed, 6])
+        joint = rng.dirichlet(groups.sizes + 0.5, deaths.shape[2]).T[:, None] * deaths + 1e-300
+        for rank in ranks:
+            yield Frequency(groups, rank, labels, Sample(joint[rank] / joint.sum(axis=0)))

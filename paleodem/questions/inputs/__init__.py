@@ -1,0 +1,1 @@
+"""What the estimate was made from, and by which method."""

@@ -1,0 +1,1 @@
+"""Which estimates move when the prior or the weight of the reference does?"""

@@ -1,0 +1,1 @@
+"""What share of the deaths fell in each age class?"""

@@ -1,1 +1,0 @@
-"""Tables, sentences and JSON, from plain arrays; and the look of figures."""

@@ -1,1 +1,0 @@
-"""Self-contained HTML pages: the report, and what it shares with the lesson."""
