@@ -51,7 +51,7 @@ class SharesSection(SiteSection[Estimate]):
         if self.problem.classes.ages is not None:
             mean_age = answer.deaths(self.request.open_years).mean_age().estimate()
         by_class = {"mean": answer.shares.mean, "lower": lower, "upper": upper}
-        return {"size": answer.bend.size, **by_class, "mean_age": mean_age}
+        return {"size": answer.problem.drift.size, **by_class, "mean_age": mean_age}
 
     def figures(self) -> list[Illustration[Estimate]]:
         draw = partial(intervals.of_estimate, subject=self.title)
