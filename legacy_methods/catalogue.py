@@ -1,4 +1,4 @@
-"""The methods by name, and how each solves many problems at once."""
+"""The older methods by name, each with a way to solve many sites and references at once."""
 
 import warnings
 from collections.abc import Callable
@@ -34,12 +34,18 @@ from paleodem.data.site import Site
 
 @dataclass(frozen=True)
 class Method:
+    """An older method of estimating an age structure, with what is needed to run it many times.
+
+    `function` fits one site. `batched`, if there is one, takes arrays of sites and references and
+    returns the shares alone, faster. `random` says that `function` takes a `seed`.
+    """
+
     function: Callable[..., Fit]
     batched: Callable[..., Floats] | None = None
     random: bool = False
 
     def quietly(self, *arguments: Any, **options: Any) -> Fit:
-        """The warnings are still on the result."""
+        """Return the method's fit without emitting its warnings, which stay on the result."""
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", PaleodemWarning)
             return self.function(*arguments, **options)
@@ -52,7 +58,11 @@ class Method:
         rng: np.random.Generator,
         **options: Any,
     ) -> Floats:
-        """The estimate for each pair of a site and a reference; NaN where there is none."""
+        """Return the estimated shares for each pair of a site and a reference, as (pair, class).
+
+        `sites` is (pair, stage) and `references` (pair, stage, class). A row is NaN where the
+        method gives no estimate.
+        """
         if self.batched:
             sites = known_stages(sites, references)
             return np.where(
@@ -90,7 +100,10 @@ METHODS = {
 
 
 def find(method: str | Callable[..., Fit]) -> Method:
-    """One of ours by name or function, or a user's own function with the same convention."""
+    """Return the `Method` that a name or a function stands for.
+
+    A user's own function is accepted if it is called as this package's are.
+    """
     if callable(method):
         return next(
             (known for known in METHODS.values() if known.function is method), Method(method)

@@ -1,4 +1,4 @@
-"""The inputs in the form that the formulas use, and the wording of each way to fail."""
+"""A site and a reference as the older methods' formulas use them, and each way for a fit to end."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,7 +22,11 @@ from paleodem.reading.inputs import ReferenceLike, SiteLike
 
 @dataclass(frozen=True)
 class Data:
-    """m, n and f of the handbook. Skeletons in a stage that the reference lacks are left out."""
+    """A site and a reference in the handbook's notation, from which a method builds its `Fit`.
+
+    `m` counts the site's skeletons by stage, less those in a stage that the reference lacks.
+    `method` is the method's name, and `warnings` are those raised on reading the data.
+    """
 
     method: str
     reference: Reference
@@ -31,11 +35,12 @@ class Data:
 
     @property
     def n(self) -> Floats:
+        """The reference's counts, as (stage, class)."""
         return self.reference.counts
 
     @cached_property
     def f(self) -> Floats:
-        """The frequency of each stage, given the age class."""
+        """The reference's frequency of each stage within each age class, as (stage, class)."""
         return column_shares(self.n)
 
     @cached_property
@@ -45,16 +50,23 @@ class Data:
 
     @property
     def ages(self) -> Floats:
+        """The lower limits of the age classes; an `InputError` if the reference has none."""
         if self.reference.ages is None:
             raise InputError("A mortality law needs the limits of the classes. Give `ages`.")
         return self.reference.ages
 
-    def log_likelihood(self, stages: Floats) -> float:
+    def log_likelihood(self, stage_probabilities: Floats) -> float:
+        """Return the log-likelihood of the site's counts, given the probability of each stage."""
         with np.errstate(divide="ignore"):
-            return float(self.m[self.m > 0] @ np.log(np.maximum(0, stages[self.m > 0])))
+            return float(
+                self.m[self.m > 0] @ np.log(np.maximum(0, stage_probabilities[self.m > 0]))
+            )
 
     def class_shares(self, values: ArrayLike | None, name: str) -> Floats:
-        """A positive number for each class, rescaled to sum to 1; equal by default."""
+        """Return the option `name`, a positive number for each class, rescaled to sum to 1.
+
+        The shares are equal if `values` is None.
+        """
         classes = self.n.shape[1]
         vector = np.ones(classes) if values is None else checks.counts(values, setting(name))
         if len(vector) != classes or vector.min() == 0:
@@ -66,7 +78,10 @@ class Data:
         return shares(vector)
 
     def unusable(self, by_columns: bool = True) -> Message | None:
-        """Why no method that reads the reference by rows, or by columns, can work."""
+        """Return why the data allow no estimate at all, or None if they allow one.
+
+        An empty age class is an obstacle only to a method that reads the reference `by_columns`.
+        """
         if not self.m.any():
             return Message("no skeleton is in a stage that the reference has seen")
         if by_columns and not self.n.sum(axis=0).all():
@@ -74,7 +89,7 @@ class Data:
         return None
 
     def undetermined(self) -> Message | None:
-        """Why f p = pi does not determine p."""
+        """Return why the equations f p = pi do not determine the shares p, or None if they do."""
         stages, classes = np.count_nonzero(self.n.sum(axis=1)), self.n.shape[1]
         if reason := self.unusable():
             return reason
@@ -90,7 +105,11 @@ class Data:
         return None
 
     def answer(self, p: Floats, *warnings: PaleodemWarning, **details: Any) -> Fit:
-        """A law passes `on_boundary` itself; otherwise a share of 0 is the boundary."""
+        """Return the `Fit` with shares p, and warn if a share is negative or 0.
+
+        `details` are further fields of the `Fit`. A mortality law passes `on_boundary` among them,
+        and a share of 0 is then not taken for the boundary.
+        """
         if p.min() < -ROUNDING:
             warning = FitWarning(
                 "The shares run from {low:.3g} to {high:.3g}, outside [0, 1]: they are not "
@@ -114,12 +133,14 @@ class Data:
         return self._fit(p, warnings, details)
 
     def not_identified(self, reason: Message) -> Fit:
+        """Return a `Fit` without an estimate, and warn that the method is not identified."""
         warning = FitWarning(
             "No estimate, because the method is not identified: {why}.", why=reason
         )
         return self._fit(None, (warning,), {"identified": False, "converged": False})
 
     def not_converged(self, reason: Message | None = None, **details: Any) -> Fit:
+        """Return a `Fit` without an estimate, and warn that the method did not converge."""
         why = reason or Message("it had not reached its goal after the iterations allowed")
         warning = FitWarning("No estimate, because the method did not converge: {why}.", why=why)
         return self._fit(None, (warning,), {"converged": False, **details})
@@ -142,20 +163,24 @@ SEVERAL_MAXIMA = Message("several age structures fit the observed stages equally
 def prepare(
     method: str, site: SiteLike, reference: ReferenceLike | None, ages: ArrayLike | None
 ) -> Data:
+    """Read a site and a reference, and return them as the `Data` of the named method.
+
+    Skeletons in a stage that the reference lacks are set aside, with a warning.
+    """
     loaded = inputs.load(site, reference, ages)
-    given = loaded.site.counts
-    kept = known_stages(given, loaded.reference.counts)
+    site_counts = loaded.site.counts
+    kept = known_stages(site_counts, loaded.reference.counts)
     warnings: tuple[PaleodemWarning, ...] = loaded.warnings
-    if (lost := kept != given).any():
+    if (set_aside := kept != site_counts).any():
         warning = DataWarning(
             Plural(
                 "The reference has nobody in stage {labels}, so the skeletons found there"
                 " were set aside: {count:g}.",
                 "The reference has nobody in stages {labels}, so the skeletons found "
                 "there were set aside: {count:g}.",
-                int(lost.sum()),
-                labels=", ".join(np.array(stage_labels(loaded.site, loaded.reference))[lost]),
-                count=given[lost].sum(),
+                int(set_aside.sum()),
+                labels=", ".join(np.array(stage_labels(loaded.site, loaded.reference))[set_aside]),
+                count=site_counts[set_aside].sum(),
             )
         )
         warnings += (warning,)

@@ -44,7 +44,7 @@ def bootstrap(
     resample
         "site", "reference" (each column by itself) or "both".
     replicates, seed
-        Of the resampling.
+        The number of resamples, and the seed from which they are drawn.
     **options
         Passed on to the method.
 
@@ -62,52 +62,56 @@ def bootstrap(
     >>> legacy_methods.bootstrap("pfp", "maubuisson", replicates=20, seed=1).replicates.shape
     (20, 7)
     """
-    chosen, loaded = catalogue.find(method), inputs.load(site, reference, ages)
+    estimator = catalogue.find(method)
+    loaded = inputs.load(site, reference, ages)
     checks.choice(resample, setting("resample"), RESAMPLED)
     count = checks.whole_number(replicates, setting("replicates"), 1, MAX_REPLICATES)
     seed = checks.seed_or_new(seed)
     # The data as they are: this checks the options, and finds a method that cannot apply.
-    original = chosen.quietly(loaded.site, loaded.reference, **options)
+    original = estimator.quietly(loaded.site, loaded.reference, **options)
     if not original.identified:
         emit(original.warnings)
         return original
 
-    m, n, rng = loaded.site.counts, loaded.reference.counts, np.random.default_rng(seed)
-    block = max(1, _CELLS_PER_BLOCK // n.size) if chosen.batched else 1
-    parts = []
+    m, n = loaded.site.counts, loaded.reference.counts
+    rng = np.random.default_rng(seed)
+    block_size = max(1, _CELLS_PER_BLOCK // n.size) if estimator.batched else 1
+    block_estimates = []
     with progress_bar(Message("Bootstrap")) as report:
-        for done in range(0, count, block):
-            size = min(block, count - done)
+        for done in range(0, count, block_size):
+            size = min(block_size, count - done)
             sites = np.tile(m, (size, 1)) if resample == "reference" else resampled(m, size, rng)
             tables = (
                 np.tile(n, (size, 1, 1)) if resample == "site" else resampled_columns(n, size, rng)
             )
-            parts.append(chosen.solve_many(sites, tables, loaded.reference.ages, rng, **options))
+            block_estimates.append(
+                estimator.solve_many(sites, tables, loaded.reference.ages, rng, **options)
+            )
             report((done + size) / count)
-    estimates = np.concatenate(parts)
+    estimates = np.concatenate(block_estimates)
 
     data = Data(original.method, loaded.reference, m, loaded.warnings)
-    worked = estimates[~np.isnan(estimates[:, 0])]
-    if len(worked) == 0:
+    successes = estimates[~np.isnan(estimates[:, 0])]
+    if len(successes) == 0:
         return data.not_converged(
             Message("it failed on every resample"), replicates=estimates, seed=seed
         )
     warnings = []
-    if len(worked) < count:
+    if len(successes) < count:
         warnings.append(
             FitWarning(
                 "The method gave no estimate on {failed} of the {count} resamples. The mean and "
                 "the interval describe the others.",
-                failed=count - len(worked),
+                failed=count - len(successes),
                 count=count,
             )
         )
-    if touching := np.count_nonzero(worked.min(axis=1) <= ROUNDING):
+    if boundary_count := np.count_nonzero(successes.min(axis=1) <= ROUNDING):
         warnings.append(
             FitWarning(
                 "On {touching} of the {count} resamples, a share was 0 or negative.",
-                touching=touching,
+                touching=boundary_count,
                 count=count,
             )
         )
-    return data.answer(worked.mean(axis=0), *warnings, replicates=estimates, seed=seed)
+    return data.answer(successes.mean(axis=0), *warnings, replicates=estimates, seed=seed)

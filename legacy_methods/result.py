@@ -1,4 +1,4 @@
-"""What every older method returns."""
+"""The result that every older method returns: `Fit`."""
 
 from dataclasses import dataclass
 
@@ -29,7 +29,7 @@ class Fit(Displayed):
     on_boundary
         Whether a share is 0 or, for a mortality law, a parameter is at the end of its range.
     warnings
-        The same in words.
+        What is wrong with the data or the estimate, in words.
     log_likelihood
         Sum of m_i log(stage probability); with that of the reference, where it is estimated too.
     table
@@ -37,13 +37,13 @@ class Fit(Displayed):
     trace
         The start, then each iterate, one a row.
     standard_errors
-        Asymptotic; they exist only away from the boundary.
+        The asymptotic standard error of each share; they exist only away from the boundary.
     parameters
-        Of the mortality law or the regression, by name.
+        The parameters of the mortality law or the regression, by name.
     replicates
         The estimate from each resample, one a row; NaN where the method failed.
     seed
-        Of the resampling.
+        The seed from which the resamples were drawn.
 
     References
     ----------
@@ -73,25 +73,28 @@ class Fit(Displayed):
 
     @property
     def in_range(self) -> bool:
-        """Whether the shares are probabilities at all."""
+        """Whether the estimated shares are valid probabilities: none is negative or missing."""
         return bool(np.all(self.probabilities >= -ROUNDING))
 
     @property
     def iterations(self) -> int | None:
+        """The number of steps that an iterative method took; None for the other methods."""
         return None if self.trace is None else len(self.trace) - 1
 
     @property
     def interval(self) -> Floats | None:
-        """The 2.5% and 97.5% points of the replicates, as two rows."""
+        """The 2.5% and 97.5% quantiles of the replicates, as (quantile, class), or None."""
         if self.replicates is None or not self.converged:
             return None
         return np.asarray(np.nanquantile(self.replicates, [0.025, 0.975], axis=0))
 
     def tables(self) -> list[Table]:
+        """Return the one table that shows this fit: the estimated share of each class."""
         return [summary(self)]
 
 
 def summary(fit: Fit) -> Table:
+    """Return the table of a fit's shares, with their standard errors or interval if it has any."""
     columns = [
         Column(Message("class"), fit.classes),
         numeric(Message("estimate"), fit.probabilities, ".3f"),

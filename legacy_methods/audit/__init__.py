@@ -1,1 +1,1 @@
-"""Is a reference table coherent? (Article, section 3.)"""
+"""The checks that a reference table is coherent (Caussinus et al., section 3)."""

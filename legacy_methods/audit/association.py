@@ -1,4 +1,4 @@
-"""The numerical work of the RC(K) model, on a table with no empty row or column."""
+"""The fitting of Goodman's RC(K) association model to a table with no empty row or column."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,13 @@ _ITERATIONS = 200
 
 @dataclass(frozen=True)
 class Association:
-    """log expected = alpha_i + beta_j + sum_k phi_k mu_ik nu_jk, in normalised form."""
+    """The parameters of Goodman's RC(K) model of a table by stage (i) and age class (j).
+
+        log expected_ij = alpha_i + beta_j + sum_k phi_k mu_ik nu_jk
+
+    `mu` is (stage, dimension) and `nu` (class, dimension). In normalised form each score has mean 0
+    and variance 1, with the table's margins as weights.
+    """
 
     alpha: Floats
     beta: Floats
@@ -21,7 +27,11 @@ class Association:
 
     @classmethod
     def nearest(cls, logs: Floats, n: Floats, dimensions: int) -> "Association":
-        """Centre a table of logarithms under the margins of n, and keep K singular vectors."""
+        """Return the normalised RC(K) model nearest to a (stage, class) table of log counts.
+
+        The table is centred under the margins of the counts n, and its first `dimensions` singular
+        vectors are kept.
+        """
         r, c = _margins(n)
         alpha = logs @ c
         beta = r @ logs - r @ alpha
@@ -35,65 +45,77 @@ class Association:
         return cls(alpha, beta, phi[:dimensions], mu * sign, nu * sign)
 
     def logs(self) -> Floats:
+        """Return the logarithm of the expected count of each cell, as (stage, class)."""
         return self.alpha[:, None] + self.beta + (self.mu * self.phi) @ self.nu.T
 
     def expected(self) -> Floats:
+        """Return the expected count of each cell, as (stage, class)."""
         return np.exp(self.logs())
 
     def scores(self) -> Floats:
-        """phi, mu and nu stacked: one column a dimension."""
+        """Return phi, mu and nu stacked in one array, as (1 + stages + classes, dimension)."""
         return np.vstack([self.phi, self.mu, self.nu])
 
     def moved(self, step: Floats) -> Floats:
-        """The logarithms, after a step in alpha, beta and the stacked scores."""
+        """Return the log expected counts, as (stage, class), after a step in the parameters.
+
+        `step` has alpha, beta, then the flattened `scores()`.
+        """
         rows, columns = len(self.mu), len(self.nu)
         scores = self.scores() + step[rows + columns :].reshape(1 + rows + columns, len(self.phi))
         alpha, beta = self.alpha + step[:rows], self.beta + step[rows : rows + columns]
         return Association(alpha, beta, scores[0], scores[1 : 1 + rows], scores[1 + rows :]).logs()
 
     def design(self) -> Floats:
-        """The derivative of each cell's logarithm in each parameter."""
+        """Return the derivatives of the log expected counts, as (cell, parameter)."""
         rows, columns = len(self.mu), len(self.nu)
-        in_row, in_column = (
-            np.repeat(np.eye(rows), columns, axis=0),
-            np.tile(np.eye(columns), (rows, 1)),
-        )
+        in_row = np.repeat(np.eye(rows), columns, axis=0)
+        in_column = np.tile(np.eye(columns), (rows, 1))
         mu, nu = in_row @ self.mu, in_column @ self.nu
-        by_mu, by_nu = (
-            in_row[..., None] * (nu * self.phi)[:, None],
-            in_column[..., None] * (mu * self.phi)[:, None],
-        )
+        by_mu = in_row[..., None] * (nu * self.phi)[:, None]
+        by_nu = in_column[..., None] * (mu * self.phi)[:, None]
         return np.hstack(
             [in_row, in_column, mu * nu, by_mu.reshape(len(mu), -1), by_nu.reshape(len(mu), -1)]
         )
 
     def curvature(self, residuals: Floats) -> Floats:
-        """The second derivatives of the cells' logarithms, weighted by the residuals."""
-        (rows, columns), size = residuals.shape, len(self.phi)
-        result = np.zeros((rows + columns + (1 + rows + columns) * size,) * 2)
-        for k in range(size):
-            block = result[rows + columns + k :: size, rows + columns + k :: size]
+        """Return the Hessians of the log expected counts, summed with the residuals as weights.
+
+        `residuals` is (stage, class), and the result (parameter, parameter).
+        """
+        rows, columns = residuals.shape
+        dimensions = len(self.phi)
+        result = np.zeros((rows + columns + (1 + rows + columns) * dimensions,) * 2)
+        for k in range(dimensions):
+            block = result[rows + columns + k :: dimensions, rows + columns + k :: dimensions]
             block[0, 1:] = np.concatenate([residuals @ self.nu[:, k], self.mu[:, k] @ residuals])
             block[1 : 1 + rows, 1 + rows :] = self.phi[k] * residuals
         return result + result.T
 
     def score_covariance(self, n: Floats) -> Floats | None:
-        """Inverse expected information under the normalisation, with the weights held fixed.
+        """Return the asymptotic covariance of the flattened `scores()`, as fitted to the counts n.
 
-        None if it is singular: the likelihood has only levelled off, on its way to infinity.
+        It is the inverse expected information under the normalisation, with the weights held fixed.
+        None if that is singular: the likelihood has only levelled off, on its way to infinity.
         """
-        design, (r, c) = self.design(), _margins(n)
+        design = self.design()
+        r, c = _margins(n)
         information = design.T @ (self.expected().reshape(-1, 1) * design)
-        rows, columns, size = len(r), len(c), len(self.phi)
-        constraints = [np.concatenate([np.zeros(rows), c, np.zeros((1 + rows + columns) * size)])]
+        rows, columns, dimensions = len(r), len(c), len(self.phi)
+        constraints = [
+            np.concatenate([np.zeros(rows), c, np.zeros((1 + rows + columns) * dimensions)])
+        ]
         for first, weights, scores in ((1, r, self.mu), (1 + rows, c, self.nu)):
-            for k in range(size):
+            for k in range(dimensions):
                 # The mean of score k, then its product with itself and each earlier score.
                 for h in range(-1, k + 1):
-                    slope = np.zeros((1 + rows + columns, size))
+                    slope = np.zeros((1 + rows + columns, dimensions))
                     part = slope[first : first + len(weights)]
-                    part[:, k] += weights if h < 0 else weights * scores[:, h]
-                    part[:, max(h, 0)] += 0 if h < 0 else weights * scores[:, k]
+                    if h < 0:
+                        part[:, k] += weights
+                    else:
+                        part[:, k] += weights * scores[:, h]
+                        part[:, h] += weights * scores[:, k]
                     constraints.append(np.concatenate([np.zeros(rows + columns), slope.ravel()]))
         free = np.linalg.svd(np.array(constraints))[2][len(constraints) :]
         values, vectors = np.linalg.eigh(free @ information @ free.T)
@@ -104,7 +126,10 @@ class Association:
 
 
 def maximise(n: Floats, dimensions: int) -> Association | None:
-    """The better of two starts, since there can be local maxima; None if there is no maximum."""
+    """Return the RC(K) model of maximum likelihood for the counts n, or None if none is reached.
+
+    There can be local maxima, so the better of two starts is kept.
+    """
     independent = np.outer(n.sum(axis=1), n.sum(axis=0)) / n.sum()
     if dimensions == 0:
         return Association.nearest(np.log(independent), n, 0)
@@ -117,15 +142,22 @@ def maximise(n: Floats, dimensions: int) -> Association | None:
         starts.pop()
     climbs = [_climb(Association.nearest(logs, n, dimensions), n) for logs in starts]
     height = max(_log_likelihood(model.logs(), n) for model, _ in climbs)
-    tops = (model for model, converged in climbs if converged)
-    return next((model for model in tops if _log_likelihood(model.logs(), n) > height - 1e-6), None)
+    converged_models = (model for model, converged in climbs if converged)
+    return next(
+        (model for model in converged_models if _log_likelihood(model.logs(), n) > height - 1e-6),
+        None,
+    )
 
 
 def _climb(model: Association, n: Floats) -> tuple[Association, bool]:
-    """Newton's method, damped as by Levenberg and Marquardt."""
+    """Return the model reached by maximising the likelihood from `model`, and whether it converged.
+
+    The method is Newton's, damped as by Levenberg and Marquardt.
+    """
     from scipy.linalg.lapack import dposv
 
-    damping, height = 1e-2, _log_likelihood(model.logs(), n)
+    damping = 1e-2
+    height = _log_likelihood(model.logs(), n)
     for _ in range(_ITERATIONS):
         design, expected = model.design(), model.expected()
         score = (n - expected).ravel() @ design
@@ -150,8 +182,10 @@ def _climb(model: Association, n: Floats) -> tuple[Association, bool]:
 
 
 def _log_likelihood(logs: Floats, n: Floats) -> float:
+    """Return the Poisson log-likelihood of counts n, up to a constant, given their log means."""
     return float((n * logs - np.exp(np.minimum(logs, 100))).sum())
 
 
 def _margins(n: Floats) -> tuple[Floats, Floats]:
+    """Return the share of the table's total in each row, and in each column."""
     return n.sum(axis=1) / n.sum(), n.sum(axis=0) / n.sum()

@@ -24,7 +24,10 @@ _CLEAR_FALL = 2
 
 @dataclass(frozen=True)
 class Inversion:
-    """An age score below that of the class before. `z` is the fall in standard errors."""
+    """A fall in the RC age score from one class to the next, where a rise is expected.
+
+    `younger` and `older` are the classes' labels. `z` is the `fall` in standard errors.
+    """
 
     younger: str
     older: str
@@ -34,59 +37,79 @@ class Inversion:
 
 @dataclass(frozen=True)
 class Audit:
+    """The checks made on a reference table.
+
+    `models` holds Goodman's RC(K) models, from K = 0 on. `homogeneity` is the test against a second
+    table, if one was given.
+    """
+
     reference: Reference
     models: list[RC]
     homogeneity: Homogeneity | None
 
     @property
     def scores(self) -> RC:
+        """The RC(1) model, which gives one score to each stage and to each age class."""
         return self.models[1]
 
     @property
     def stages(self) -> tuple[str, ...]:
+        """The names of the reference's stages."""
         return stage_names(self.reference)
 
     @property
     def inversions(self) -> list[Inversion]:
+        """The falls in the RC(1) age score between consecutive classes, skipping empty ones."""
         scored = np.flatnonzero(~np.isnan(self.scores.nu))
-        labels, found = self.reference.classes, []
+        labels = self.reference.classes
+        inversions = []
         for place, (younger, older) in enumerate(pairwise(scored)):
             if (fall := float(self.scores.nu[younger] - self.scores.nu[older])) > 0:
                 pair = self.scores.nu_covariance[place : place + 2, place : place + 2]
                 error = np.sqrt(np.maximum(1e-300, pair[0, 0] + pair[1, 1] - 2 * pair[0, 1]))
-                found.append(Inversion(labels[younger], labels[older], fall, float(fall / error)))
-        return found
+                inversions.append(
+                    Inversion(labels[younger], labels[older], fall, float(fall / error))
+                )
+        return inversions
 
     @property
     def thin_classes(self) -> list[str]:
+        """The labels of the age classes with too few individuals for the number of stages."""
         counts = self.reference.counts
         totals = zip(self.reference.classes, counts.sum(axis=0), strict=True)
         return [label for label, total in totals if total < _THIN * len(counts)]
 
     @property
     def warnings(self) -> list[PaleodemWarning]:
-        parts: list[RC | Homogeneity] = [
-            *self.models,
-            *([self.homogeneity] if self.homogeneity else []),
-        ]
+        """The warnings of the RC models and of the homogeneity test, without repeats."""
+        parts: list[RC | Homogeneity] = [*self.models]
+        if self.homogeneity:
+            parts.append(self.homogeneity)
         return list(once_each(warning for part in parts for warning in part.warnings))
 
 
 def audit(reference: Reference, dimensions: object | None, other: Reference | None) -> Audit:
-    most = goodman.most_dimensions(reference)
-    if most < 1:
+    """Return the audit of a reference: its RC(K) models, and its homogeneity with `other`.
+
+    K runs from 0 to `dimensions`: by default 3, or as far as the table allows.
+    """
+    most_dimensions = goodman.most_dimensions(reference)
+    if most_dimensions < 1:
         raise InputError("`reference` needs individuals in two stages and two classes at least.")
-    last = (
-        min(3, most)
+    last_dimension = (
+        min(3, most_dimensions)
         if dimensions is None
-        else checks.whole_number(dimensions, setting("dimensions"), 1, most)
+        else checks.whole_number(dimensions, setting("dimensions"), 1, most_dimensions)
     )
-    tested = None if other is None else measure(reference, other)
-    return Audit(reference, [goodman.fit(reference, size) for size in range(last + 1)], tested)
+    homogeneity = None if other is None else measure(reference, other)
+    return Audit(
+        reference, [goodman.fit(reference, size) for size in range(last_dimension + 1)], homogeneity
+    )
 
 
-def tables(found: Audit) -> list[Table]:
-    models, rc, counts = found.models, found.scores, found.reference.counts
+def tables(audited: Audit) -> list[Table]:
+    """Return an audit's tables: the fit of each RC(K) model, then the stage and age scores."""
+    models, rc, counts = audited.models, audited.scores, audited.reference.counts
     fits = Table(
         Message("Goodman's RC(K) association models"),
         [
@@ -101,14 +124,14 @@ def tables(found: Audit) -> list[Table]:
     sides = [
         (
             Message("Scores of the stages (K = 1)"),
-            Column(Message("stage"), found.stages),
+            Column(Message("stage"), audited.stages),
             1,
             rc.mu,
             rc.mu_se,
         ),
         (
             Message("Scores of the age classes (K = 1)"),
-            Column(Message("class"), found.reference.classes),
+            Column(Message("class"), audited.reference.classes),
             0,
             rc.nu,
             rc.nu_se,
@@ -129,39 +152,49 @@ def tables(found: Audit) -> list[Table]:
     return [fits, *scores]
 
 
-def verdict(found: Audit) -> Message:
-    """For a reader who will not go on to the models."""
-    if not found.models[0].p_value < _RISK:
+def verdict(audited: Audit) -> Message:
+    """Return in plain words whether the audited table can serve as a reference.
+
+    It is meant for a reader who will not go on to the models.
+    """
+    if not audited.models[0].p_value < _RISK:
         return Message(
             "This table cannot serve as a reference: nothing shows that its stages change with age."
         )
-    mu, clear = found.scores.mu, [one for one in found.inversions if one.z > _CLEAR_FALL]
-    flaws = {
-        Message("too many of its cells are empty"): not found.scores.converged,
-        Message("its stages are not in the order of age"): found.scores.converged
-        and (np.diff(mu[~np.isnan(mu)]) < 0).any(),
-        Message("some class looks younger than the one before"): found.scores.converged and clear,
-        Message("some classes have few individuals"): found.thin_classes,
-    }
-    if not (present := [text for text, applies in flaws.items() if applies]):
+    flaws = []
+    if not audited.scores.converged:
+        flaws.append(Message("too many of its cells are empty"))
+    else:
+        if _has_disordered_stages(audited.scores):
+            flaws.append(Message("its stages are not in the order of age"))
+        if any(inversion.z > _CLEAR_FALL for inversion in audited.inversions):
+            flaws.append(Message("some class looks younger than the one before"))
+    if audited.thin_classes:
+        flaws.append(Message("some classes have few individuals"))
+    if not flaws:
         return Message("This table can serve as a reference: its stages follow age.")
     return Message(
         "This table can serve as a reference, with care: its stages change with age, but {flaws}. "
         "Merging stages or classes may help.",
-        flaws=joined(present, ", "),
+        flaws=joined(flaws, ", "),
     )
 
 
-def remarks(found: Audit) -> Iterator[Message]:
-    if found.scores.converged:
-        yield from _score_remarks(found)
-    if found.thin_classes:
+def _has_disordered_stages(model: RC) -> bool:
+    return bool((np.diff(model.mu[~np.isnan(model.mu)]) < 0).any())
+
+
+def remarks(audited: Audit) -> Iterator[Message]:
+    """Yield an audit's detailed findings: on the scores, the thin classes and homogeneity."""
+    if audited.scores.converged:
+        yield from _score_remarks(audited)
+    if audited.thin_classes:
         yield Message(
             "Thin classes, with fewer than {least} individuals: {labels}.",
-            least=_THIN * len(found.stages),
-            labels=", ".join(found.thin_classes),
+            least=_THIN * len(audited.stages),
+            labels=", ".join(audited.thin_classes),
         )
-    if test := found.homogeneity:
+    if test := audited.homogeneity:
         verdict = (
             Message("They differ.")
             if test.p_value < 0.05
@@ -177,8 +210,10 @@ def remarks(found: Audit) -> Iterator[Message]:
         )
 
 
-def _score_remarks(found: Audit) -> Iterator[Message]:
-    rc, fitted = found.scores, [model for model in found.models if model.converged]
+def _score_remarks(audited: Audit) -> Iterator[Message]:
+    """Yield the findings on the RC models: strength of association, best K, order of the scores."""
+    rc = audited.scores
+    fitted = [model for model in audited.models if model.converged]
     yield Message(
         "Association of stage and age: phi = {phi:.3f} (standard error {error:.3f}), which "
         "corresponds to a correlation rho = {rho:.3f}.",
@@ -191,11 +226,11 @@ def _score_remarks(found: Audit) -> Iterator[Message]:
         aic=min(fitted, key=lambda model: model.aic).dimensions,
         bic=min(fitted, key=lambda model: model.bic).dimensions,
     )
-    if (np.diff(rc.mu[~np.isnan(rc.mu)]) < 0).any():
+    if _has_disordered_stages(rc):
         yield Message("The scores of the stages do not increase: check their order.")
-    if not found.inversions:
+    if not audited.inversions:
         yield Message("The age scores increase from each class to the next.")
-    for inversion in found.inversions:
+    for inversion in audited.inversions:
         verdict = (
             Message("more than sampling error explains")
             if inversion.z > _CLEAR_FALL

@@ -24,7 +24,7 @@ from paleodem.reading.inputs import ReferenceLike
 
 @dataclass(frozen=True, eq=False)
 class RC:
-    """A fitted RC(K) model. Returned by `goodman_rc`.
+    """Goodman's RC(K) association model, fitted to a reference table by `goodman_rc`.
 
     With one dimension `phi` and `rho` are numbers and the scores are vectors; otherwise each has a
     last axis of length K. Scores are NaN for an empty row or column, and all results are NaN if
@@ -38,6 +38,10 @@ class RC:
         Scores of the stages and of the age classes, and their standard errors.
     g2, df
         Likelihood-ratio statistic against the saturated model, and its degrees of freedom.
+    individuals
+        The total count of the table.
+    nu_covariance
+        The covariance of the first dimension's age scores, among the classes that are not empty.
     """
 
     dimensions: int
@@ -61,17 +65,19 @@ class RC:
 
     @property
     def p_value(self) -> float:
+        """The p-value of the test of fit, `g2` on `df` degrees of freedom; NaN if `df` is 0."""
         from scipy.special import chdtrc
 
         return float(chdtrc(self.df, self.g2)) if self.df else np.nan
 
     @property
     def aic(self) -> float:
-        """Relative to the saturated model, like `bic`. Smaller is better."""
+        """Akaike's information criterion, less that of the saturated model. Smaller is better."""
         return self.g2 - 2 * self.df
 
     @property
     def bic(self) -> float:
+        """The Bayesian information criterion, less that of the saturated model."""
         return float(self.g2 - np.log(self.individuals) * self.df)
 
 
@@ -83,7 +89,7 @@ def goodman_rc(reference: ReferenceLike, dimensions: int = 1, ages: ArrayLike | 
     reference, ages
         As for `paleodem.estimate`.
     dimensions
-        K.
+        K, the number of dimensions of the association between stage and age.
 
     Returns
     -------
@@ -105,61 +111,62 @@ def goodman_rc(reference: ReferenceLike, dimensions: int = 1, ages: ArrayLike | 
 
 
 def most_dimensions(reference: Reference) -> int:
+    """Return the largest K for which an RC(K) model can be fitted to this reference."""
     return int(min(np.count_nonzero(reference.counts.sum(axis=axis)) for axis in (0, 1))) - 1
 
 
 def _sparsest(reference: Reference) -> list[str]:
-    """The stages and classes whose individuals fall in the fewest cells."""
+    """Return the names of the stages and classes that fill the fewest cells, six at most."""
     filled = np.concatenate([np.count_nonzero(reference.counts, axis=axis) for axis in (1, 0)])
     names = np.array([*stage_names(reference), *reference.classes])
     return list(names[filled == filled[filled > 0].min()][:6].tolist())
 
 
 def fit(reference: Reference, dimensions: object) -> RC:
+    """Return the RC(K) model of a reference that is already read, without emitting its warnings."""
     from scipy.special import kl_div
 
-    size = checks.whole_number(dimensions, setting("dimensions"), 0, most_dimensions(reference))
-    rows, columns = reference.counts.sum(axis=1) > 0, reference.counts.sum(axis=0) > 0
-    n = reference.counts[rows][:, columns]
+    k = checks.whole_number(dimensions, setting("dimensions"), 0, most_dimensions(reference))
+    filled_rows, filled_columns = reference.counts.sum(axis=1) > 0, reference.counts.sum(axis=0) > 0
+    n = reference.counts[filled_rows][:, filled_columns]
     warnings: list[PaleodemWarning] = []
     if n.shape != reference.counts.shape:
         warnings.append(
             DataWarning("Empty rows and columns of `reference` were left out of the fit.")
         )
-    model = association.maximise(n, size)
+    model = association.maximise(n, k)
     covariance = None if model is None else model.score_covariance(n)
-    width = 1 + len(n) + n.shape[1]
+    score_count = 1 + len(n) + n.shape[1]
     if model is None or covariance is None:
         model = None
         warnings.append(
             FitWarning(
                 "RC({dimensions}) did not converge: empty cells probably let its scores grow "
                 "without limit. Merge stages or classes, starting with: {labels}.",
-                dimensions=size,
+                dimensions=k,
                 labels=", ".join(_sparsest(reference)),
             )
         )
-        values, covariance, g2 = (
-            np.full((width, size), np.nan),
-            np.full((width * size,) * 2, np.nan),
-            np.nan,
-        )
+        values = np.full((score_count, k), np.nan)
+        covariance = np.full((score_count * k,) * 2, np.nan)
+        g2 = np.nan
     else:
         values = model.scores()
         g2 = float(2 * kl_div(n, model.expected()).sum())
-    errors = np.sqrt(np.maximum(0, np.diag(covariance))).reshape(width, size)
+    errors = np.sqrt(np.maximum(0, np.diag(covariance))).reshape(score_count, k)
 
     def split(stacked: Floats) -> tuple[Any, Floats, Floats]:
-        full = np.full((1 + len(rows) + len(columns), size), np.nan)
-        full[np.concatenate([[True], rows, columns])] = stacked
-        full = full[:, 0] if size == 1 else full
-        return full[0], full[1 : 1 + len(rows)], full[1 + len(rows) :]
+        """Return phi, mu and nu from their stacked array, with NaN for empty stages and classes."""
+        full = np.full((1 + len(filled_rows) + len(filled_columns), k), np.nan)
+        full[np.concatenate([[True], filled_rows, filled_columns])] = stacked
+        full = full[:, 0] if k == 1 else full
+        return full[0], full[1 : 1 + len(filled_rows)], full[1 + len(filled_rows) :]
 
     (phi, mu, nu), (phi_se, mu_se, nu_se) = split(values), split(errors)
-    first_nu = slice((1 + len(n)) * size, None, max(size, 1))
-    df = (len(n) - 1 - size) * (n.shape[1] - 1 - size)
+    first_nu = slice((1 + len(n)) * k, None, max(k, 1))
+    df = (len(n) - 1 - k) * (n.shape[1] - 1 - k)
     return RC(
-        size,
+        k,
         phi,
         phi_se,
         mu,

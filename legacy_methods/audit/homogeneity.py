@@ -1,4 +1,4 @@
-"""Do two references, such as men and women, have the same stages at each age?"""
+"""The test of whether two references, such as men and women, have the same stages at each age."""
 
 from typing import NamedTuple
 
@@ -12,6 +12,8 @@ from paleodem.reading.inputs import ReferenceLike
 
 
 class Homogeneity(NamedTuple):
+    """The result of a chi-square test that two references have the same stages at each age."""
+
     chi_square: float
     df: int
     p_value: float
@@ -21,7 +23,9 @@ class Homogeneity(NamedTuple):
 def homogeneity(
     first: ReferenceLike, second: ReferenceLike, ages: ArrayLike | None = None
 ) -> Homogeneity:
-    """Pearson's chi-square between the two tables, summed over the age classes.
+    """Test whether two references have the same stages at each age, by Pearson's chi-square.
+
+    The statistic is summed over the age classes.
 
     Parameters
     ----------
@@ -48,13 +52,14 @@ def homogeneity(
 
 
 def measure(first: Reference, second: Reference) -> Homogeneity:
+    """Return the homogeneity test of two references already read, without emitting its warnings."""
     from scipy.special import chdtrc
 
-    other_ages = (
+    ages_differ = (
         first.ages is not None and second.ages is not None and first.classes != second.classes
     )
-    other_stages = first.stages and second.stages and set(first.stages) != set(second.stages)
-    if first.counts.shape != second.counts.shape or other_ages or other_stages:
+    stages_differ = first.stages and second.stages and set(first.stages) != set(second.stages)
+    if first.counts.shape != second.counts.shape or ages_differ or stages_differ:
         raise InputError(
             "The two tables must have the same stages and the same age classes. `ages` can merge "
             "both into common classes."
@@ -62,12 +67,12 @@ def measure(first: Reference, second: Reference) -> Homogeneity:
     order = np.arange(len(first.counts))
     if first.stages and second.stages:
         order = np.array([second.stages.index(stage) for stage in first.stages])
-    both = np.stack([first.counts, second.counts[order]])
-    both = both[..., both.any(axis=1).all(axis=0)]
-    expected = both.sum(axis=0) * both.sum(axis=1, keepdims=True) / both.sum(axis=(0, 1))
+    tables = np.stack([first.counts, second.counts[order]])
+    tables = tables[..., tables.any(axis=1).all(axis=0)]
+    expected = tables.sum(axis=0) * tables.sum(axis=1, keepdims=True) / tables.sum(axis=(0, 1))
     used = expected > 0
-    statistic = float(((both - expected)[used] ** 2 / expected[used]).sum())
-    df = int(used[0].sum()) - both.shape[2]
+    statistic = float(((tables - expected)[used] ** 2 / expected[used]).sum())
+    df = int(used[0].sum()) - tables.shape[2]
     warnings = []
     if np.count_nonzero(expected[used] < 5) > 0.2 * used.sum():
         warnings.append(

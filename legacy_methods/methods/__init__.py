@@ -1,1 +1,1 @@
-"""One file for each method, beside its formula. Sections are those of the handbook."""
+"""The older methods, one a file, each beside its formula and its section of the handbook."""

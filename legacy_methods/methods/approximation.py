@@ -13,10 +13,7 @@ from legacy_methods.data import SEVERAL_MAXIMA, prepare
 from legacy_methods.methods import ml1
 from legacy_methods.result import Fit
 from legacy_methods.solvers import em, simplex
-from legacy_methods.solvers.tables import (
-    column_shares,
-    shares,
-)
+from legacy_methods.solvers.tables import column_shares, shares
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import FitWarning
 from paleodem.reading.inputs import ReferenceLike, SiteLike
@@ -30,7 +27,7 @@ def approximation(
     start: ArrayLike | None = None,
     max_iterations: int = em.DEFAULT_ITERATIONS,
 ) -> Fit:
-    """The method of successive approximations.
+    """Return the age structure estimated by the method of successive approximations.
 
     Parameters
     ----------
@@ -54,15 +51,15 @@ def approximation(
     [0.75, 0.25]
     """
     data = prepare("approximation", site, reference, ages)
-    first = data.class_shares(start, "start")
+    start_shares = data.class_shares(start, "start")
     if reason := data.undetermined():
         return data.not_identified(reason)
-    p, trace = em.run(data.pi, data.f / first, first, max_iterations)
+    p, trace = em.run(data.pi, data.f / start_shares, start_shares, max_iterations)
     if p is None:
         return data.not_converged(trace=trace)
-    if not simplex.is_only_maximum(data.pi, data.f / first, p):
+    if not simplex.is_only_maximum(data.pi, data.f / start_shares, p):
         return data.not_identified(SEVERAL_MAXIMA)
-    if np.ptp(first) == 0:
+    if np.ptp(start_shares) == 0:
         return data.answer(p, trace=trace)
     warning = FitWarning(
         "The start is not uniform, so the result depends on it and is not the maximum likelihood."
@@ -71,7 +68,11 @@ def approximation(
 
 
 def solve(m: Floats, n: Floats, start: ArrayLike | None = None, max_iterations: int = 0) -> Floats:
-    """The point that the iteration tends to, without iterating."""
+    """Return the shares that successive approximations tend to, found without iterating.
+
+    `m` is (problem, stage), `n` (problem, stage, class), and the result (problem, class).
+    `max_iterations` is accepted, as by `approximation`, and ignored.
+    """
     return ml1.maximum(
         shares(m), column_shares(n) / np.asarray(1 if start is None else start, float)
     )

@@ -23,7 +23,7 @@ def ialk(
     start: ArrayLike | None = None,
     max_iterations: int = em.DEFAULT_ITERATIONS,
 ) -> Fit:
-    """The iterated age-length key.
+    """Return the age structure estimated by the iterated age-length key (IALK).
 
     Parameters
     ----------
@@ -47,8 +47,8 @@ def ialk(
     [0.75, 0.25]
     """
     data = prepare("ialk", site, reference, ages)
-    first = data.class_shares(start, "start")
+    start_shares = data.class_shares(start, "start")
     if reason := data.undetermined():
         return data.not_identified(reason)
-    p, trace = em.run(data.pi, data.f, first, max_iterations)
+    p, trace = em.run(data.pi, data.f, start_shares, max_iterations)
     return data.not_converged(trace=trace) if p is None else at_maximum(data, p, trace)

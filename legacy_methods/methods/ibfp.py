@@ -27,7 +27,7 @@ def ibfp(
     threshold: float = 1e-5,
     max_iterations: int = em.DEFAULT_ITERATIONS,
 ) -> Fit:
-    """Iterative Bayesian proportional fitting.
+    """Return the age structure estimated by iterative Bayesian proportional fitting (IBFP).
 
     Parameters
     ----------
@@ -53,12 +53,13 @@ def ibfp(
     [0.75, 0.25]
     """
     data = prepare("ibfp", site, reference, ages)
-    first = data.class_shares(start, "start")
+    start_shares = data.class_shares(start, "start")
     goal = checks.number_between(threshold, setting("threshold"), 1e-15, 1)
     if reason := data.undetermined():
         return data.not_identified(reason)
-    pi, f, trace = data.pi, data.f, []
-    for p, factor in em.iterates(pi, f, first, max_iterations):
+    pi, f = data.pi, data.f
+    trace = []
+    for p, factor in em.iterates(pi, f, start_shares, max_iterations):
         trace.append(p)
         if np.square(pi - f @ p).sum() < goal:
             return data.answer(p, trace=np.array(trace))

@@ -20,7 +20,7 @@ from paleodem.reading.inputs import ReferenceLike, SiteLike
 def inverse(
     site: SiteLike, reference: ReferenceLike | None = None, ages: ArrayLike | None = None
 ) -> Fit:
-    """The solution of F p = pi.
+    """Return the age structure p that solves F p = pi exactly, by inverting the reference table.
 
     Parameters
     ----------
@@ -44,18 +44,23 @@ def inverse(
     data = prepare("inverse", site, reference, ages)
     if reason := data.undetermined():
         return data.not_identified(reason)
-    seen = data.n.sum(axis=1) > 0
-    f = data.f[seen]
+    seen_stages = data.n.sum(axis=1) > 0
+    f = data.f[seen_stages]
     if len(f) > f.shape[1]:
         return data.not_identified(
             Message("with more stages than age classes, the table has no inverse")
         )
     return data.answer(
-        np.linalg.solve(f, data.pi[seen]), parameters={"condition_number": float(np.linalg.cond(f))}
+        np.linalg.solve(f, data.pi[seen_stages]),
+        parameters={"condition_number": float(np.linalg.cond(f))},
     )
 
 
 def solve(m: Floats, n: Floats) -> Floats:
-    """Where there is an inverse, least squares finds it."""
+    """Return the shares that solve F p = pi, as (problem, class); NaN where F has no inverse.
+
+    `m` is (problem, stage) and `n` (problem, stage, class). Where there is an inverse, least
+    squares finds the same solution.
+    """
     square = np.count_nonzero(n.sum(axis=-1), axis=-1) == n.shape[-1]
     return np.where(square[:, None], least_squares.solve(m, n), np.nan)

@@ -9,10 +9,7 @@ from numpy.typing import ArrayLike
 
 from legacy_methods.data import prepare
 from legacy_methods.result import Fit
-from legacy_methods.solvers.tables import (
-    column_shares,
-    shares,
-)
+from legacy_methods.solvers.tables import column_shares, shares
 from paleodem.core.language import Message
 from paleodem.reading.inputs import ReferenceLike, SiteLike
 
@@ -26,7 +23,7 @@ def ipfp(
     *,
     age_totals: ArrayLike,
 ) -> Fit:
-    """Iterative proportional fitting.
+    """Return the site's table by stage and age, by iterative proportional fitting to its margins.
 
     Parameters
     ----------

@@ -16,10 +16,7 @@ from numpy.typing import ArrayLike
 
 from legacy_methods.data import prepare
 from legacy_methods.result import Fit
-from legacy_methods.solvers.tables import (
-    column_shares,
-    resampled_columns,
-)
+from legacy_methods.solvers.tables import column_shares, resampled_columns
 from paleodem.core import checks
 from paleodem.core.language import setting
 from paleodem.priors.candidates import CandidatePrior
@@ -40,7 +37,7 @@ def iterage(
     distance: str = "program",
     seed: int | None = None,
 ) -> Fit:
-    """The Iterage program.
+    """Return Iterage's estimate: the mean best-fitting candidate, over resamples of the reference.
 
     Parameters
     ----------
@@ -50,7 +47,7 @@ def iterage(
         Vectors, one a row, or a file. By default paleodem's generated set, since the program's
         own is not available.
     replicates, seed
-        Of the resampling.
+        The number of resamples of the reference, and the seed from which they are drawn.
     distance
         "program" or "chi-square".
 
@@ -71,25 +68,30 @@ def iterage(
     data = prepare("iterage", site, reference, ages)
     prior = candidates_for(candidates, data.reference.age_classes)
     count = checks.whole_number(replicates, setting("replicates"), 1, MAX_REPLICATES)
-    own = checks.choice(distance, setting("distance"), ("program", "chi-square")) == "program"
+    distance = checks.choice(distance, setting("distance"), ("program", "chi-square"))
     seed = checks.seed_or_new(seed)
     if reason := data.unusable():
         return data.not_identified(reason)
-    rng, vectors = np.random.default_rng(seed), prior.vectors
-    weights = data.m if own else np.full(len(data.m), data.m.sum())
-    block = max(1, _CELLS_PER_BLOCK // (len(weights) * max(vectors.shape)))
-    chosen, distances = [], []
-    for done in range(0, count, block):
-        f = column_shares(resampled_columns(data.n, min(block, count - done), rng))
+    rng = np.random.default_rng(seed)
+    vectors = prior.vectors
+    weights = data.m if distance == "program" else np.full(len(data.m), data.m.sum())
+    block_size = max(1, _CELLS_PER_BLOCK // (len(weights) * max(vectors.shape)))
+    nearest, distances = [], []
+    for done in range(0, count, block_size):
+        f = column_shares(resampled_columns(data.n, min(block_size, count - done), rng))
         expected = np.maximum(f @ vectors.T, 1e-200)
         # A stage that a resample lacks cannot tell the candidates apart.
         gaps = np.einsum(
             "bi,bik->bk", weights * f.any(axis=2), (data.pi[:, None] - expected) ** 2 / expected
         )
-        chosen.append(gaps.argmin(axis=1))
+        nearest.append(gaps.argmin(axis=1))
         distances.append(gaps.min(axis=1))
-    kept = vectors[np.concatenate(chosen)]
+    kept_vectors = vectors[np.concatenate(nearest)]
     mean_distance = {"distance": float(np.concatenate(distances).mean())}
     return data.answer(
-        kept.mean(axis=0), *prior.warnings, replicates=kept, parameters=mean_distance, seed=seed
+        kept_vectors.mean(axis=0),
+        *prior.warnings,
+        replicates=kept_vectors,
+        parameters=mean_distance,
+        seed=seed,
     )

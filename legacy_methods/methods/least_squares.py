@@ -11,11 +11,7 @@ from numpy.typing import ArrayLike
 from legacy_methods.data import prepare
 from legacy_methods.result import Fit
 from legacy_methods.solvers import simplex
-from legacy_methods.solvers.tables import (
-    column_shares,
-    shares,
-    where_determined,
-)
+from legacy_methods.solvers.tables import column_shares, shares, where_determined
 from paleodem.core.arrays import Floats
 from paleodem.reading.inputs import ReferenceLike, SiteLike
 
@@ -27,7 +23,7 @@ def least_squares(
     *,
     nonnegative: bool = False,
 ) -> Fit:
-    """Least squares.
+    """Return the age structure whose expected stages are nearest the site's, by least squares.
 
     Parameters
     ----------
@@ -56,6 +52,10 @@ def least_squares(
 
 
 def solve(m: Floats, n: Floats, nonnegative: bool = False) -> Floats:
+    """Return the least squares shares, as (problem, class); NaN where they are not determined.
+
+    `m` is the sites, as (problem, stage), and `n` the references, as (problem, stage, class).
+    """
     f = column_shares(n)
     # Since p sums to 1, F p - pi = (F - pi 1') p.
     gaps = f - shares(m)[..., None]
@@ -63,5 +63,5 @@ def solve(m: Floats, n: Floats, nonnegative: bool = False) -> Floats:
         return where_determined(f, simplex.shortest_mixture(gaps))
     # Write the last share as 1 less the others, and regress.
     differences = gaps[..., :-1] - gaps[..., -1:]
-    others = -(np.linalg.pinv(differences) @ gaps[..., -1:])[..., 0]
-    return where_determined(f, np.column_stack([others, 1 - others.sum(axis=1)]))
+    first_shares = -(np.linalg.pinv(differences) @ gaps[..., -1:])[..., 0]
+    return where_determined(f, np.column_stack([first_shares, 1 - first_shares.sum(axis=1)]))

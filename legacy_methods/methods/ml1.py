@@ -12,12 +12,7 @@ from numpy.typing import ArrayLike
 from legacy_methods.data import SEVERAL_MAXIMA, Data, prepare
 from legacy_methods.result import ROUNDING, Fit
 from legacy_methods.solvers import simplex
-from legacy_methods.solvers.tables import (
-    column_shares,
-    ratio,
-    shares,
-    where_determined,
-)
+from legacy_methods.solvers.tables import column_shares, ratio, shares, where_determined
 from paleodem.core.arrays import Floats
 from paleodem.reading.inputs import ReferenceLike, SiteLike
 
@@ -25,7 +20,7 @@ from paleodem.reading.inputs import ReferenceLike, SiteLike
 def ml1(
     site: SiteLike, reference: ReferenceLike | None = None, ages: ArrayLike | None = None
 ) -> Fit:
-    """Maximum likelihood, with the reference taken as exact.
+    """Return the age structure of maximum likelihood, with the reference taken as exact.
 
     Parameters
     ----------
@@ -54,6 +49,10 @@ def ml1(
 
 
 def at_maximum(data: Data, p: Floats, trace: Floats | None = None) -> Fit:
+    """Return the `Fit` for shares p that maximise the likelihood, unless other shares do too.
+
+    It has the log-likelihood and, away from the boundary, the standard errors.
+    """
     f = data.f
     if not data.m.all() and not simplex.is_only_maximum(data.pi, f, p):
         return data.not_identified(SEVERAL_MAXIMA)
@@ -64,17 +63,29 @@ def at_maximum(data: Data, p: Floats, trace: Floats | None = None) -> Fit:
 
 
 def _standard_errors(f: Floats, p: Floats, size: float) -> Floats:
-    """Box 12.1: the inverse of the expected information, given that the shares sum to 1."""
+    """Return the asymptotic standard errors of the shares p, for a site of `size` skeletons.
+
+    They come from the inverse of the expected information, given that the shares sum to 1
+    (handbook, box 12.1).
+    """
     covariance = np.linalg.inv(f.T @ ratio(f, (f @ p)[:, None])) - np.outer(p, p)
     return np.asarray(np.sqrt(np.maximum(0, np.diag(covariance)) / size))
 
 
 def solve(m: Floats, n: Floats, start: object = None, max_iterations: int = 0) -> Floats:
-    """Also the point that IALK tends to, whatever its options."""
+    """Return the shares of maximum likelihood, as (problem, class), from sites m and references n.
+
+    `m` is (problem, stage) and `n` (problem, stage, class). IALK tends to the same point whatever
+    its `start` and `max_iterations`, so these are accepted and ignored.
+    """
     return maximum(shares(m), column_shares(n))
 
 
 def maximum(pi: Floats, f: Floats) -> Floats:
+    """Return the shares p that maximise sum(pi log(f p)), as (problem, class).
+
+    A row is NaN where the maximum was not reached, or is not the only one.
+    """
     p = simplex.maximum_likelihood(pi, f)
     doubtful = ~pi.all(axis=1) & ~np.isnan(p[:, 0])
     doubtful[doubtful] = ~simplex.is_only_maximum(pi[doubtful], f[doubtful], p[doubtful])

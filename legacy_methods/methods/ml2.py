@@ -13,10 +13,7 @@ from numpy.typing import ArrayLike
 from legacy_methods.data import SEVERAL_MAXIMA, prepare
 from legacy_methods.result import Fit
 from legacy_methods.solvers import joint, simplex
-from legacy_methods.solvers.tables import (
-    column_shares,
-    where_determined,
-)
+from legacy_methods.solvers.tables import column_shares, where_determined
 from paleodem.core.arrays import Floats
 from paleodem.reading.inputs import ReferenceLike, SiteLike
 
@@ -26,7 +23,7 @@ _CYCLES = 500
 def ml2(
     site: SiteLike, reference: ReferenceLike | None = None, ages: ArrayLike | None = None
 ) -> Fit:
-    """Maximum likelihood, with the reference estimated too.
+    """Return the age structure of maximum likelihood, with the reference estimated too.
 
     Parameters
     ----------
@@ -60,16 +57,26 @@ def ml2(
 
 
 def solve(m: Floats, n: Floats) -> Floats:
+    """Return the shares of greatest joint likelihood, as (problem, class); NaN if undetermined.
+
+    `m` is the sites, as (problem, stage), and `n` the references, as (problem, stage, class).
+    """
     return where_determined(column_shares(n), _maximum(m, n)[0])
 
 
 def _maximum(m: Floats, n: Floats) -> tuple[Floats, Floats]:
+    """Return the shares and the stage probabilities of greatest joint likelihood, over all starts.
+
+    They are (problem, class) and (problem, stage, class).
+    """
     count, stages, classes = n.shape
     # The reference as it is, then with the whole site added to each column in turn.
     added = np.eye(classes + 1, classes, k=-1)[:, None] * m[:, None, :, None]
     starts = column_shares(n[:, None] + added + 1e-3).reshape(-1, stages, classes)
     m, n = m.repeat(classes + 1, axis=0), n.repeat(classes + 1, axis=0)
     p, table = joint.maximise(m, n, starts, simplex.maximum_likelihood, _CYCLES)
-    reached = np.nan_to_num(joint.log_likelihood(m, n, table, p), nan=-np.inf).reshape(count, -1)
-    best = np.arange(count) * (classes + 1) + reached.argmax(axis=1)
+    log_likelihoods = np.nan_to_num(joint.log_likelihood(m, n, table, p), nan=-np.inf).reshape(
+        count, -1
+    )
+    best = np.arange(count) * (classes + 1) + log_likelihoods.argmax(axis=1)
     return p[best], table[best]

@@ -15,9 +15,7 @@ from legacy_methods.data import Data, prepare
 from legacy_methods.result import Fit
 from legacy_methods.solvers import joint as joint_solver
 from legacy_methods.solvers import law_likelihood
-from legacy_methods.solvers.tables import (
-    column_shares,
-)
+from legacy_methods.solvers.tables import column_shares
 from paleodem.core import checks
 from paleodem.core.arrays import Floats
 from paleodem.core.language import setting
@@ -37,7 +35,7 @@ def parametric(
     law: str = "gompertz",
     joint: bool = False,
 ) -> Fit:
-    """Fit a mortality law to the site's stages.
+    """Return the age structure of the mortality law under which the site's stages are likeliest.
 
     Parameters
     ----------
@@ -68,9 +66,8 @@ def parametric(
         return data.not_identified(reason)
 
     def best_shares(pi: Floats, tables: Floats, previous: Floats | None) -> Floats:
-        return law_likelihood.maximise(family, data.m, tables[0], data.ages).curve.shares(
-            data.ages
-        )[None]
+        curve = law_likelihood.maximise(family, data.m, tables[0], data.ages).curve
+        return curve.shares(data.ages)[None]
 
     table = data.f
     if joint:
@@ -80,17 +77,23 @@ def parametric(
         )
         if np.isnan(table).any():
             return data.not_converged()
-    found = law_likelihood.maximise(family, data.m, table, data.ages)
-    p = found.curve.shares(data.ages)
-    likelihood = float(joint_solver.log_likelihood(data.m, data.n * joint, table, p))
-    return from_law(data, law, found, log_likelihood=likelihood, table=table if joint else None)
+    optimum = law_likelihood.maximise(family, data.m, table, data.ages)
+    p = optimum.curve.shares(data.ages)
+    # A reference that is taken as exact adds nothing to the likelihood.
+    n = data.n if joint else np.zeros_like(data.n)
+    likelihood = float(joint_solver.log_likelihood(data.m, n, table, p))
+    return from_law(data, law, optimum, log_likelihood=likelihood, table=table if joint else None)
 
 
-def from_law(data: Data, law: str, found: Minimum, **details: Any) -> Fit:
-    if not found.converged:
+def from_law(data: Data, law: str, optimum: Minimum, **details: Any) -> Fit:
+    """Return the `Fit` of a fitted mortality law: its share in each class, and its parameters.
+
+    `law` is the law's name, and `details` are further fields of the `Fit`.
+    """
+    if not optimum.converged:
         return data.not_converged()
-    warnings = [boundary_warning(law)] if found.on_boundary else []
-    details["parameters"] = {**found.curve.parameters, **details.get("parameters", {})}
+    warnings = [boundary_warning(law)] if optimum.on_boundary else []
+    details["parameters"] = {**optimum.curve.parameters, **details.get("parameters", {})}
     return data.answer(
-        found.curve.shares(data.ages), *warnings, on_boundary=found.on_boundary, **details
+        optimum.curve.shares(data.ages), *warnings, on_boundary=optimum.on_boundary, **details
     )

@@ -10,9 +10,7 @@ from numpy.typing import ArrayLike
 
 from legacy_methods.data import prepare
 from legacy_methods.result import Fit
-from legacy_methods.solvers.tables import (
-    shares,
-)
+from legacy_methods.solvers.tables import shares
 from paleodem.core.arrays import Floats
 from paleodem.reading.inputs import ReferenceLike, SiteLike
 
@@ -20,7 +18,7 @@ from paleodem.reading.inputs import ReferenceLike, SiteLike
 def pfp(
     site: SiteLike, reference: ReferenceLike | None = None, ages: ArrayLike | None = None
 ) -> Fit:
-    """The probability-vector method.
+    """Return the age structure estimated by probability vectors, reading the reference by rows.
 
     Parameters
     ----------
@@ -48,8 +46,16 @@ def pfp(
 
 
 def reconstitute(m: Floats, n: Floats) -> Floats:
+    """Return the site's counts m shared among the ages as the reference n shares each stage.
+
+    The result is (..., stage, class), like `n`.
+    """
     return m[..., None] * shares(n)
 
 
 def solve(m: Floats, n: Floats) -> Floats:
+    """Return the probability-vector shares, as (..., class), of sites m and references n.
+
+    `m` is (..., stage) and `n` (..., stage, class).
+    """
     return shares(reconstitute(m, n).sum(axis=-2))

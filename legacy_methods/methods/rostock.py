@@ -31,7 +31,9 @@ def rostock(
     *,
     law: str = "gompertz",
 ) -> Fit:
-    """Fit a mortality law through an ordered probit. The stages must be in their natural order.
+    """Return the age structure of a mortality law, fitted through an ordered probit of the stages.
+
+    The stages must be in their natural order.
 
     Parameters
     ----------
@@ -55,21 +57,22 @@ def rostock(
     True
     """
     data = prepare("rostock", site, reference, ages)
-    limits, seen = data.ages, data.n.sum(axis=1) > 0
+    limits = data.ages
+    seen_stages = data.n.sum(axis=1) > 0
     family = FAMILIES[checks.choice(law, setting("law"), FAMILIES)](limits)
     if reason := data.unusable(by_columns=False) or law_likelihood.too_rich(family, data.f):
         return data.not_identified(reason)
-    probit = ordinal.fit(data.n[seen], ordinal.midpoints(limits))
+    probit = ordinal.fit(data.n[seen_stages], ordinal.midpoints(limits))
     if not probit.converged:
         return data.not_converged(
             Message("the ordered probit could not be fitted to the reference")
         )
     slices = np.linspace(limits[0], limits[-1] + _REACH * family.span, _SLICES)
-    w = np.zeros((len(seen), _SLICES))
-    w[seen] = probit.stage_given_age(ordinal.midpoints(slices))
-    found = law_likelihood.maximise(family, data.m, w, slices)
+    w = np.zeros((len(seen_stages), _SLICES))
+    w[seen_stages] = probit.stage_given_age(ordinal.midpoints(slices))
+    optimum = law_likelihood.maximise(family, data.m, w, slices)
     cuts = {f"cut{rank}": float(cut) for rank, cut in enumerate(probit.cuts, 1)}
-    likelihood = data.log_likelihood(w @ found.curve.shares(slices))
+    likelihood = data.log_likelihood(w @ optimum.curve.shares(slices))
     return from_law(
-        data, law, found, log_likelihood=likelihood, parameters={"slope": probit.slope, **cuts}
+        data, law, optimum, log_likelihood=likelihood, parameters={"slope": probit.slope, **cuts}
     )

@@ -17,6 +17,11 @@ _FLOOR = 1e-14
 
 
 def log_likelihood(m: Floats, n: Floats, table: Floats, p: Floats) -> Floats:
+    """Return the joint log-likelihood of the site's counts m and the reference's counts n.
+
+    `table` is the probability of each stage at each age, as (..., stage, class), and `p` the age
+    structure, as (..., class).
+    """
     from scipy.special import xlogy
 
     return np.asarray(
@@ -32,42 +37,51 @@ def maximise(
     cycles: int,
     least_gain: float = -np.inf,
 ) -> tuple[Floats, Floats]:
-    """p and P; NaN where the optimality conditions were not met.
+    """Return the age structure p and the stage probabilities P of greatest joint likelihood.
 
-    p is solved exactly for each P. P takes EM steps, extrapolated by SQUAREM (Varadhan and
-    Roland, 2008) on its square root, which keeps it non-negative. Where p is only found
+    p is (problem, class) and P (problem, stage, class), like its start `table`. Both are NaN where
+    the optimality conditions were not met within `cycles`.
+
+    `best_shares` solves p exactly for each P. P takes EM steps, extrapolated by SQUAREM (Varadhan
+    and Roland, 2008) on its square root, which keeps it non-negative. Where p is only found
     approximately, a cycle that gains less than `least_gain` near the optimum also ends the search.
     """
     p = best_shares(shares(m), table, None)
-    found_p, found_table = np.full(p.shape, np.nan), np.full(table.shape, np.nan)
-    left, height = np.arange(len(p)), np.full(len(p), -np.inf)
+    best_p, best_table = np.full(p.shape, np.nan), np.full(table.shape, np.nan)
+    unsolved = np.arange(len(p))
+    height = np.full(len(p), -np.inf)
     for _ in range(cycles):
-        factor = _factor(m, n, table, p)
+        factor = _em_factor(m, n, table, p)
         # As for p: 1 where P is positive, and at most 1 elsewhere.
         optimal = factor.max(axis=(1, 2)) <= 1 + _OPTIMALITY
         previous, height = height, log_likelihood(m, n, table, p)
         done = optimal | ((height - previous < least_gain) & (factor.max(axis=(1, 2)) < 1.001))
-        found_p[left[done]], found_table[left[done]] = p[done], table[done]
-        going = ~done & ~np.isnan(p[:, 0])
-        if not going.any():
+        best_p[unsolved[done]], best_table[unsolved[done]] = p[done], table[done]
+        continuing = ~done & ~np.isnan(p[:, 0])
+        if not continuing.any():
             break
-        left, height, m, n, table, p, factor = (
-            part[going] for part in (left, height, m, n, table, p, factor)
+        unsolved, height, m, n, table, p, factor = (
+            part[continuing] for part in (unsolved, height, m, n, table, p, factor)
         )
-        table, p = _cycle(m, n, table, factor, p, best_shares)
-    return found_p, found_table
+        table, p = _squarem_cycle(m, n, table, factor, p, best_shares)
+    return best_p, best_table
 
 
-def _cycle(
+def _squarem_cycle(
     m: Floats, n: Floats, table: Floats, factor: Floats, p: Floats, best_shares: BestShares
 ) -> tuple[Floats, Floats]:
+    """Return the stage probabilities P and the age structure p after one cycle of SQUAREM.
+
+    A cycle takes two EM steps, then extrapolates from them if that does not lower the likelihood.
+    """
+
     def settle(proposed: Floats, previous: Floats) -> tuple[Floats, Floats]:
         normalised = column_shares(np.maximum(proposed, _FLOOR))
-        found = best_shares(shares(m), normalised, previous)
-        return normalised, np.where(np.isnan(found), previous, found)
+        solved_p = best_shares(shares(m), normalised, previous)
+        return normalised, np.where(np.isnan(solved_p), previous, solved_p)
 
     first, p = settle(table * factor, p)
-    second, p = settle(first * _factor(m, n, first, p), p)
+    second, p = settle(first * _em_factor(m, n, first, p), p)
     step = np.sqrt(first) - np.sqrt(table)
     bend = np.sqrt(second) - np.sqrt(first) - step
     length = np.sqrt(
@@ -75,12 +89,12 @@ def _cycle(
     )
     length = np.clip(length, 1, 1e4)
     far, far_p = settle(np.square(np.sqrt(table) + 2 * length * step + length**2 * bend), p)
-    far, far_p = settle(far * _factor(m, n, far, far_p), far_p)
+    far, far_p = settle(far * _em_factor(m, n, far, far_p), far_p)
     better = log_likelihood(m, n, far, far_p) >= log_likelihood(m, n, second, p) - 1e-10
     return np.where(better[:, None, None], far, second), np.where(better[:, None], far_p, p)
 
 
-def _factor(m: Floats, n: Floats, table: Floats, p: Floats) -> Floats:
-    """What an EM step multiplies P by."""
+def _em_factor(m: Floats, n: Floats, table: Floats, p: Floats) -> Floats:
+    """Return the factor by which an EM step multiplies each stage probability in `table`."""
     slope = ratio(n, table) + ratio(m, stage_probabilities(table, p))[..., None] * p[:, None]
     return ratio(slope, (slope * table).sum(axis=1, keepdims=True))

@@ -11,7 +11,10 @@ from paleodem.mortality.search import Family, Minimum
 
 
 def maximise(family: Family, m: Floats, f: Floats, limits: Floats) -> Minimum:
-    """`f` has a column for each class that starts at `limits`."""
+    """Return the mortality law of this family under which the site's counts m are likeliest.
+
+    `f` is the stage probabilities, as (stage, class), for the classes that start at `limits`.
+    """
 
     def residuals(curve: Law) -> Floats:
         return deviance_residuals(m, np.maximum(m.sum() * f @ curve.shares(limits), 1e-200))
@@ -20,6 +23,7 @@ def maximise(family: Family, m: Floats, f: Floats, limits: Floats) -> Minimum:
 
 
 def too_rich(family: Family, f: Floats) -> Message | None:
+    """Return a message if a law has more parameters than the (stage, class) table f determines."""
     if len(family.free) < rank(f):
         return None
     return Message(

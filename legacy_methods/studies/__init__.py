@@ -1,1 +1,1 @@
-"""How the methods do where the truth is known: simulation, and validation on known ages."""
+"""Studies of the methods' accuracy where the truth is known: simulated, or on known ages."""

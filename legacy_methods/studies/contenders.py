@@ -1,4 +1,4 @@
-"""A method as a study runs it: on a block of sites, giving estimates and perhaps intervals."""
+"""The methods that a study compares, each run on a block of sites to give shares and intervals."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -51,24 +51,42 @@ ON_TRAITS = ("traits", "mean-score", "ridge")
 
 
 class Block(NamedTuple):
-    """Replicates, along the first axis. `patterns` has their indicators, laid out by chain."""
+    """A batch of replicates of a study: each is a site, a reference and the true age structure.
+
+    Attributes
+    ----------
+    sites, tables
+        The sites' counts, as (replicate, stage), and the references', as (replicate, stage, class).
+    truths
+        The true shares, as (replicate, class).
+    patterns
+        The skeletons' scores on several indicators, laid out by chain for the sampler.
+    true_ages
+        The number of the site's skeletons that are truly in each class, as (replicate, class).
+    traits
+        Each replicate's scores on many traits.
+    """
 
     sites: Floats
     tables: Floats
     truths: Floats
     patterns: Patterns | None = None
-    # The site's skeletons in each class.
     true_ages: Floats | None = None
     traits: Sequence[TraitSite] = ()
 
 
-# Which sites, their estimate, and the draws that give its interval.
-_Results: TypeAlias = Iterator[tuple[Any, Floats, Sample | None]]
+# A replicate's index (or a slice), its estimated shares, and the draws that give their interval.
+_Estimates: TypeAlias = Iterator[tuple[Any, Floats, Sample | None]]
 
 
 @dataclass(frozen=True)
 class Contender:
-    """A Bayesian method if there is a prior; otherwise the older method `function`, or ridge."""
+    """One of the methods that a study compares, with its settings.
+
+    It is Bayesian if it has a `prior`. Otherwise it is ridge regression, or the older method named
+    `function`, called with `options`. `pseudo_count` is added to each cell of the reference, and
+    `on_patterns` uses several indicators in place of the single score.
+    """
 
     name: str
     title: Message
@@ -80,27 +98,32 @@ class Contender:
 
     @property
     def kind(self) -> str:
+        """The method's name without its prior: "bayes" for "bayes:uniform"."""
         return self.name.partition(":")[0]
 
     def run(self, block: Block, ages: Floats | None, rng: np.random.Generator) -> Floats:
-        """For each site, three rows: the estimate and the ends of its 90% interval, or NaN.
+        """Return the method's estimate and 90% interval on each replicate of a block.
 
-        The columns are the classes, then the mean age.
+        The axes are (replicate, estimate or lower or upper end, each class then the mean age). NaN
+        stands where the method failed, or has no interval.
         """
-        found = np.full((len(block.truths), 3, block.truths.shape[1] + 1), np.nan)
-        each = (
-            self._estimates(block, ages, rng)
+        summaries = np.full((len(block.truths), 3, block.truths.shape[1] + 1), np.nan)
+        estimates = (
+            self._older_estimates(block, ages, rng)
             if self.prior is None
-            else self._draws(self.prior, block, ages, rng)
+            else self._bayesian_estimates(self.prior, block, ages, rng)
         )
-        for index, mean, draws in each:
-            found[index, 0] = with_mean_age(mean, ages)
+        for index, mean, draws in estimates:
+            summaries[index, 0] = with_mean_age(mean, ages)
             if draws is not None:
                 values = with_mean_age(draws.values.T, ages).T
-                found[index, 1:] = Sample(values, draws.weights).quantile(LEVELS)
-        return found
+                summaries[index, 1:] = Sample(values, draws.weights).quantile(LEVELS)
+        return summaries
 
-    def _estimates(self, block: Block, ages: Floats | None, rng: np.random.Generator) -> _Results:
+    def _older_estimates(
+        self, block: Block, ages: Floats | None, rng: np.random.Generator
+    ) -> _Estimates:
+        """Yield a non-Bayesian method's shares for each replicate; only Iterage's have draws."""
         if self.kind == "ridge":
             assert ages is not None
             yield from ((i, site.by_ridge(ages), None) for i, site in enumerate(block.traits))
@@ -108,7 +131,7 @@ class Contender:
             solved = METHODS[self.function].solve_many(
                 block.sites, block.tables, ages, rng, **self.options
             )
-            yield from ((index, one, None) for index, one in enumerate(solved))
+            yield from ((index, shares, None) for index, shares in enumerate(solved))
         else:
             for index, (site, table) in enumerate(zip(block.sites, block.tables, strict=True)):
                 fit = METHODS["iterage"].quietly(
@@ -117,9 +140,10 @@ class Contender:
                 if fit.replicates is not None:
                     yield index, fit.probabilities, Sample(fit.replicates.T)
 
-    def _draws(
+    def _bayesian_estimates(
         self, prior: Prior, block: Block, ages: Floats | None, rng: np.random.Generator
-    ) -> _Results:
+    ) -> _Estimates:
+        """Yield a Bayesian method's mean shares and draws, for each replicate on which it works."""
         if self.kind == "prior":
             yield slice(None), prior.mean, Sample(prior.draw(_PRIOR_DRAWS, rng))
         elif self.kind == "traits":
@@ -128,9 +152,14 @@ class Contender:
                 if not (run := site.by_model(prior, ages, rng)).warnings:
                     yield index, run.sample.mean, run.sample
         else:
-            yield from self._bayes(prior, self._as_stages(block, ages), rng)
+            yield from self._posteriors(prior, self._as_stages(block, ages), rng)
 
     def _as_stages(self, block: Block, ages: Floats | None) -> Block:
+        """Return the block with the sites and references by stage that this method is to see.
+
+        For "true-ages" the stages are the age classes themselves, and for "mean-score" fifths of
+        the mean of the traits. Other methods see the block as it is.
+        """
         if self.kind == "true-ages" and block.true_ages is not None:
             count, classes = block.true_ages.shape
             certain = np.tile(_CERTAIN * np.eye(classes), (count, 1, 1))
@@ -140,22 +169,28 @@ class Contender:
             return block._replace(sites=np.array(sites), tables=np.array(tables))
         return block
 
-    def _bayes(self, prior: Prior, block: Block, rng: np.random.Generator) -> _Results:
-        done, sizes = np.zeros(len(block.sites), dtype=bool), block.sites.sum(axis=1).round(6)
-        for size in np.unique(sizes[sizes > 0]) if isinstance(prior, DifferentiablePrior) else ():
-            assert isinstance(prior, DifferentiablePrior)
-            alike = np.flatnonzero(sizes == size)
-            likelihood = (
-                PatternCounts(block.patterns, 1, self.pseudo_count)
-                if self.on_patterns and block.patterns
-                else batch.stage_counts(block.sites[alike], block.tables[alike], self.pseudo_count)
-            )
-            draws, done[alike] = batch.sample(
-                prior, likelihood, _PATTERN_DRAWS if self.on_patterns else DRAWS, rng
-            )
-            for index, one in zip(alike, draws, strict=True):
-                if done[index]:
-                    yield index, one.mean(axis=1), Sample(one)
+    def _posteriors(self, prior: Prior, block: Block, rng: np.random.Generator) -> _Estimates:
+        """Yield the posterior mean and draws of each replicate on which the sampler converges.
+
+        Sites of the same size are sampled together where the prior allows it, which is faster.
+        """
+        done = np.zeros(len(block.sites), dtype=bool)
+        sizes = block.sites.sum(axis=1).round(6)
+        if isinstance(prior, DifferentiablePrior):
+            for size in np.unique(sizes[sizes > 0]):
+                alike = np.flatnonzero(sizes == size)
+                sites, tables = block.sites[alike], block.tables[alike]
+                likelihood = (
+                    PatternCounts(block.patterns, 1, self.pseudo_count)
+                    if self.on_patterns and block.patterns
+                    else batch.stage_counts(sites, tables, self.pseudo_count)
+                )
+                draws, done[alike] = batch.sample(
+                    prior, likelihood, _PATTERN_DRAWS if self.on_patterns else DRAWS, rng
+                )
+                for index, site_draws in zip(alike, draws, strict=True):
+                    if done[index]:
+                        yield index, site_draws.mean(axis=1), Sample(site_draws)
         if self.on_patterns:
             return  # The full sampler could spend half a minute on each: they count as failed.
         # What the shared run could not settle gets the full sampler.
@@ -168,7 +203,10 @@ class Contender:
 
 
 def with_mean_age(shares: Floats, ages: Floats | None) -> Floats:
-    """Appended to the last axis. It is NaN where the classes have no limits."""
+    """Return the shares with their mean age at death appended, as (..., classes + 1).
+
+    The mean age is NaN if the classes have no limits, that is if `ages` is None.
+    """
     at_death = np.full(shares.shape[-1], np.nan)
     if ages is not None:
         at_death = life_table.ages_at_death(ages, life_table.usual_open_years(ages))
@@ -176,6 +214,7 @@ def with_mean_age(shares: Floats, ages: Floats | None) -> Floats:
 
 
 def bayes(name: str, prior: Prior) -> Contender:
+    """Return the Bayesian contender of this name, with this prior."""
     title = BAYESIAN.get(name.partition(":")[0], BAYESIAN["bayes"])
     return Contender(name, Message(title.template, title=prior.title), prior)
 
@@ -183,43 +222,37 @@ def bayes(name: str, prior: Prior) -> Contender:
 def named_contenders(
     methods: object, reference: Reference, prior: object, also: Sequence[str] = ()
 ) -> list[Contender]:
-    """Names are those of `compare`, "prior", and those in `also`.
+    """Return the contender for each name in `methods`, without repeats.
 
-    A Bayesian one takes `prior`, unless it names its own, as "bayes:uniform" does.
+    The names allowed are those of `compare`, "prior", and those in `also`. A Bayesian method takes
+    `prior`, unless it names its own, as "bayes:uniform" does.
     """
     names = dict.fromkeys(map(str, checks.items(methods, setting("methods"), 20)))
-    return list(
-        _each(
-            names,
-            reference.age_classes,
-            prior,
-            list(dict.fromkeys([*TITLES, "bayes", "prior", *also])),
-        )
-    )
+    allowed = list(dict.fromkeys([*TITLES, "bayes", "prior", *also]))
+    return [_named_contender(name, reference.age_classes, prior, allowed) for name in names]
 
 
-def _each(
-    names: dict[str, None], classes: AgeClasses, prior: object, known: list[str]
-) -> Iterator[Contender]:
-    for name in names:
-        kind, _, own = name.partition(":")
-        checks.choice(kind if kind in BAYESIAN else name, setting("methods"), known)
-        if kind in BAYESIAN:
-            chosen = own or ("curve" if prior is None and kind == "traits" else prior)
-            found = named.for_classes(
-                named.usual_prior(classes) if chosen is None else chosen, classes
-            )
-            if kind == "traits" and isinstance(found, CandidatePrior):
-                kinds.check([TraitEvidence], ["candidates"])
-            yield bayes(name, found)
-            continue
-        if name == "ridge":
-            yield Contender(name, Message("ridge regression, counted"))
-            continue
-        function, options = call_for(name, "gompertz", None)
-        if function == "iterage":
-            options = {
-                "candidates": named.candidates_for(None, classes),
-                "replicates": _ITERAGE_RESAMPLES,
-            }
-        yield Contender(name, TITLES[name], function=function, options=options)
+def _named_contender(
+    name: str, classes: AgeClasses, prior: object, allowed: list[str]
+) -> Contender:
+    """Return the contender for a method's name, or raise an `InputError` if it is not allowed."""
+    kind, _, prior_name = name.partition(":")
+    checks.choice(kind if kind in BAYESIAN else name, setting("methods"), allowed)
+    if kind in BAYESIAN:
+        if prior_name:
+            prior = prior_name
+        elif prior is None:
+            prior = "curve" if kind == "traits" else named.usual_prior(classes)
+        class_prior = named.for_classes(prior, classes)
+        if kind == "traits" and isinstance(class_prior, CandidatePrior):
+            kinds.check([TraitEvidence], ["candidates"])
+        return bayes(name, class_prior)
+    if name == "ridge":
+        return Contender(name, Message("ridge regression, counted"))
+    function, options = call_for(name, "gompertz", None)
+    if function == "iterage":
+        options = {
+            "candidates": named.candidates_for(None, classes),
+            "replicates": _ITERAGE_RESAMPLES,
+        }
+    return Contender(name, TITLES[name], function=function, options=options)

@@ -15,6 +15,7 @@ from paleodem.priors.dirichlet import DirichletPrior
 from paleodem.priors.named import for_classes
 from paleodem.reading import bundled
 
+# A study's reference, cases and methods, and the printed total and relative MSE by (case, method).
 _Plan: TypeAlias = tuple[
     Reference, list[Case], list[Contender], dict[tuple[str, str], tuple[float, float]]
 ]
@@ -41,6 +42,7 @@ NOTES[2] = NOTES[1]
 def example(
     number: object, replicates: object = 1000, seed: object = None, workers: object = None
 ) -> Study:
+    """Run the handbook's simulation study of this number, 1 to 4, and add its printed errors."""
     reference, cases, contenders, printed = _plan(number)
     return replace(
         conduct(cases, contenders, reference, replicates, seed, workers), printed=printed
@@ -48,13 +50,13 @@ def example(
 
 
 def case_names(number: object) -> list[str]:
+    """Return the names of the cases in the handbook's simulation study of this number."""
     return [case.name for case in _plan(number)[1]]
 
 
 def _plan(number: object) -> _Plan:
-    return (_first, _second, _third, _fourth)[
-        checks.whole_number(number, setting("example"), 1, 4) - 1
-    ]()
+    plans = (_two_stages, _three_stages, _maubuisson, _against_iterage)
+    return plans[checks.whole_number(number, setting("example"), 1, len(plans)) - 1]()
 
 
 def _one_case(
@@ -64,6 +66,10 @@ def _one_case(
     contenders: list[Contender],
     printed: list[tuple[float, float]],
 ) -> _Plan:
+    """Return the plan of a study with one true age structure and one size of site.
+
+    `printed` has the handbook's total and relative MSE for each contender.
+    """
     case = simulation.case(
         str(size),
         Plural("{size} skeleton", "{size} skeletons", size, size=size),
@@ -75,11 +81,14 @@ def _one_case(
         reference,
         [case],
         contenders,
-        {(case.name, one.name): pair for one, pair in zip(contenders, printed, strict=True)},
+        {
+            (case.name, contender.name): errors
+            for contender, errors in zip(contenders, printed, strict=True)
+        },
     )
 
 
-def _first() -> _Plan:
+def _two_stages() -> _Plan:
     reference = Reference(20 * np.array([[2 / 3, 1 / 4], [1 / 3, 3 / 4]]))
     contenders = named_contenders(["least_squares_nonnegative", "bayes:uniform"], reference, None)
     contenders.append(
@@ -90,7 +99,7 @@ def _first() -> _Plan:
     )
 
 
-def _second() -> _Plan:
+def _three_stages() -> _Plan:
     reference = Reference(20 * np.array([[0.625, 0.125], [0.3125, 0.375], [0.0625, 0.5]]))
     contenders = named_contenders(["bayes:uniform", *_FREQUENTIST], reference, None)
     return _one_case(
@@ -102,7 +111,7 @@ def _second() -> _Plan:
     )
 
 
-def _third() -> _Plan:
+def _maubuisson() -> _Plan:
     nuns = bundled.sites()["maubuisson"]
     assert nuns.recorded_shares is not None
     contenders = named_contenders(
@@ -123,7 +132,7 @@ def _third() -> _Plan:
     return _one_case(nuns.reference, nuns.recorded_shares.tolist(), 37, contenders, printed)
 
 
-def _fourth() -> _Plan:
+def _against_iterage() -> _Plan:
     reference = bundled.references()["Lisb5x7"].reference
     table_13_7 = [
         ([0.166, 0.115, 0.150, 0.178, 0.173, 0.134, 0.084], (0.001, 0.006), (0.020, 0.155)),
@@ -132,13 +141,13 @@ def _fourth() -> _Plan:
     ]
     cases = []
     printed: dict[tuple[str, str], tuple[float, float]] = {}
-    for rank, (truth, of_bayes, of_iterage) in enumerate(table_13_7, 1):
+    for rank, (truth, bayes_errors, iterage_errors) in enumerate(table_13_7, 1):
         cases.append(
             simulation.case(
                 str(rank), Message("structure {rank}", rank=rank), reference, np.array(truth), 37
             )
         )
-        printed |= {(str(rank), "bayes"): of_bayes, (str(rank), "iterage"): of_iterage}
+        printed |= {(str(rank), "bayes"): bayes_errors, (str(rank), "iterage"): iterage_errors}
     return (
         reference,
         cases,

@@ -21,16 +21,19 @@ from paleodem.reading.references import known_traits
 
 
 class Groups(NamedTuple):
-    """Who makes the reference, and who the sites."""
+    """Two masks over the known individuals: who makes the reference, and who makes the sites."""
 
     reference: NDArray[np.bool_]
     sites: NDArray[np.bool_]
 
 
 class Known(NamedTuple):
-    """The table of the single score; where more is needed, the individuals too.
+    """A collection of known age, on which methods are validated.
 
-    The first of their scores is the single one, if they have any; the others are the indicators.
+    `table` counts the single score by stage and class. `people` lists the individuals, where the
+    table is not enough: their first scores are the single one, if they have any, and the others are
+    the indicators. `traits` has their scores on many traits, and `groups` a division into reference
+    and sites that the user fixed.
     """
 
     table: Reference
@@ -40,28 +43,31 @@ class Known(NamedTuple):
 
 
 def load_known(source: object, ages: ArrayLike | None, options: ReadOptions) -> Known:
-    across = options.reference_select is not None
-    if not across and not options.given & {"indicators", "traits"}:
+    """Read a collection of known age: as a table, or as individuals if the options need them."""
+    has_groups = options.reference_select is not None
+    if not has_groups and not options.given & {"indicators", "traits"}:
         return Known(inputs.load_references([source], ages, options)[0])  # type: ignore[list-item]
-    everyone = replace(options, select=None) if across else options
+    options_for_all = replace(options, select=None) if has_groups else options
     if options.traits is not None:
-        known = _with_traits(source, ages, everyone)
+        known = _with_traits(source, ages, options_for_all)
     elif options.indicators is not None and options.column is None:
         raise InputError("With `indicators`, give `column`: the single score to compare them with.")
     else:
-        people = indicators.known(source, ages, everyone, single=True)
+        people = indicators.known(source, ages, options_for_all, single=True)
         known = Known(people.references[0], people)
     assert known.people is not None
-    replace(everyone, reference_select=None).refuse_unused([known.table.account])
+    replace(options_for_all, reference_select=None).refuse_unused([known.table.account])
     if (known.people.weights % 1).any():
         raise InputError("To be split, each row must count whole individuals. Correct the counts.")
-    if not across:
+    if not has_groups:
         return known
-    own = _selected(source, options.for_reference(site_is_file=False), known.people)
-    return known._replace(groups=Groups(own, ~own & _selected(source, options, known.people)))
+    in_reference = _selected(source, options.for_reference(site_is_file=False), known.people)
+    in_sites = ~in_reference & _selected(source, options, known.people)
+    return known._replace(groups=Groups(in_reference, in_sites))
 
 
 def _with_traits(source: object, ages: ArrayLike | None, options: ReadOptions) -> Known:
+    """Read a collection of known age with its individuals' scores on many traits."""
     if options.indicators is not None:
         raise InputError("Give `traits` or `indicators`, not both.")
     if ages is None:
@@ -73,6 +79,8 @@ def _with_traits(source: object, ages: ArrayLike | None, options: ReadOptions) -
 
 
 def _selected(source: object, options: ReadOptions, people: KnownIndividuals) -> NDArray[np.bool_]:
+    """Return, for each known individual, whether the selection in `options` keeps their row."""
+
     def lines(grid: Grid) -> list[int]:
         roster = Roster(find_table(grid, options.is_heading), options)
         roster.select()

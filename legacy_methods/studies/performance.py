@@ -1,4 +1,4 @@
-"""What a method's estimates over many replicates amount to."""
+"""The bias, errors and coverage of a method, measured over the replicates of a study."""
 
 from dataclasses import dataclass
 
@@ -14,20 +14,22 @@ _MISS_PENALTY = 20
 
 @dataclass(frozen=True, eq=False)
 class Performance:
-    """One method in one case. Measures describe the replicates that gave an estimate.
+    """The accuracy of one method in one case of a study, over the replicates that gave an estimate.
 
     Attributes
     ----------
     estimates
-        One row a replicate; NaN where the method failed.
+        The estimated shares, as (replicate, class); NaN where the method failed.
     failed
-        How many did.
+        The number of replicates in which the method failed.
     mean, bias, sd
-        For each class. `bias_mcse` and `sd_mcse` are their Monte Carlo errors.
+        The mean, bias and standard deviation of each class's estimate. Here and below, a name
+        that ends in `_mcse` is a Monte Carlo standard error.
     total_mse, relative_mse
         The squared errors summed over the classes; in the second, each divided by its true share.
     coverage, width
-        Of the 90% intervals, averaged over the classes; NaN for a method that has none.
+        How often the 90% intervals hold the truth, and how wide they are, averaged over the
+        classes; NaN for a method that has none.
     boundary
         The share of the estimates in which a class has 0 or less.
     interval_score
@@ -62,11 +64,17 @@ class Performance:
     mean_age_coverage: float = np.nan
 
 
-def measured(title: Message, found: Floats, truths: Floats) -> Performance:
-    """`found` is what `Contender.run` gives, and `truths` has one row a replicate."""
-    worked = ~np.isnan(found[:, 0, 0])
-    (estimates, low, high), truth = found[worked, :, :-1].swapaxes(0, 1), truths[worked, :-1]
-    (age, youngest, oldest), true_age = found[worked, :, -1].T, truths[worked, -1]
+def measured(title: Message, summaries: Floats, truths: Floats) -> Performance:
+    """Return a method's `Performance`, from its estimates and the truth in each replicate.
+
+    `summaries` comes from `Contender.run`, as (replicate, estimate or lower or upper end,
+    quantity), and `truths` is (replicate, quantity). The quantities are each class's share, then
+    the mean age.
+    """
+    succeeded = ~np.isnan(summaries[:, 0, 0])
+    estimates, low, high = summaries[succeeded, :, :-1].swapaxes(0, 1)
+    age, youngest, oldest = summaries[succeeded, :, -1].T
+    truth, true_age = truths[succeeded, :-1], truths[succeeded, -1]
     errors = estimates - truth
     relative = errors**2 / np.where(truth > 0, truth, np.nan)
     missed = np.maximum(0, np.maximum(low - truth, truth - high))
@@ -75,8 +83,8 @@ def measured(title: Message, found: Floats, truths: Floats) -> Performance:
     sd = np.sqrt(variance)
     return Performance(
         title,
-        found[:, 0, :-1],
-        int((~worked).sum()),
+        summaries[:, 0, :-1],
+        int((~succeeded).sum()),
         mean,
         *_mean(errors),
         sd,
@@ -94,11 +102,12 @@ def measured(title: Message, found: Floats, truths: Floats) -> Performance:
 
 
 def _covered(low: Floats, truth: Floats, high: Floats) -> Floats:
+    """Return 1 where an interval holds the truth, 0 where it misses, NaN where there is none."""
     return np.where(np.isnan(low), np.nan, (low <= truth) & (truth <= high))
 
 
 def _mean(values: Floats) -> tuple[Floats, Floats]:
-    """Over the replicates, with its standard error."""
+    """Return the mean over the replicates, on the first axis, and its standard error."""
     if len(values) < 2:
         unknown = np.full(values.shape[1:], np.nan)
         return (values[0] if len(values) else unknown), unknown

@@ -28,13 +28,15 @@ _END_OF_DECADES = 100
 
 
 def chosen(profiles: object) -> list[str]:
+    """Return the names of the age profiles asked for, checked, with "all" spelt out."""
     names = checks.items([profiles] if isinstance(profiles, str) else profiles, setting("profiles"))
     if names == ["all"]:
         return list(PROFILES)
-    return list(dict.fromkeys(checks.choice(one, setting("profiles"), PROFILES) for one in names))
+    return list(dict.fromkeys(checks.choice(name, setting("profiles"), PROFILES) for name in names))
 
 
 def structure(name: str, table: Reference) -> Floats:
+    """Return the true share of deaths in each class of `table`, under the named age profile."""
     totals = table.counts.sum(axis=0)
     falling = shares(np.arange(len(totals), 0.0, -1))
     if name in USUAL_PROFILES:
@@ -52,6 +54,8 @@ def structure(name: str, table: Reference) -> Floats:
         "nuns": bundled.sites()["maubuisson"].recorded_shares,
         "bimodal": [0.30, 0.10, 0.04, 0.04, 0.08, 0.20, 0.24],
     }[name]
-    dead = np.append(0, np.cumsum(shares(np.asarray(by_decade))))
-    before = np.interp(limits, [limits[0], *_DECADES, _END_OF_DECADES], dead)
-    return np.asarray(np.diff(before, append=1))
+    cumulative_by_decade = np.append(0, np.cumsum(shares(np.asarray(by_decade))))
+    cumulative_at_limits = np.interp(
+        limits, [limits[0], *_DECADES, _END_OF_DECADES], cumulative_by_decade
+    )
+    return np.asarray(np.diff(cumulative_at_limits, append=1))

@@ -83,20 +83,22 @@ def simulate(
 
 
 def usual_methods(reference: Reference) -> list[str]:
+    """Return the names of the methods that `simulate` tries by default on this reference."""
     stages, classes = reference.counts.shape
-    return [
-        "bayes",
-        "pfp",
-        *(["least_squares_nonnegative", "ml1", "ml2"] if classes <= stages else []),
-    ]
+    methods = ["bayes", "pfp"]
+    if classes <= stages:
+        methods += ["least_squares_nonnegative", "ml1", "ml2"]
+    return methods
 
 
 def checked_sizes(size: object) -> list[int]:
-    given = checks.items([size] if np.isscalar(size) else size, setting("size"), 20)
-    return sorted({checks.whole_number(one, setting("size"), 1, MAX_SITE) for one in given})
+    """Return the sizes of site asked for, one or several, as sorted distinct whole numbers."""
+    sizes = checks.items([size] if np.isscalar(size) else size, setting("size"), 20)
+    return sorted({checks.whole_number(value, setting("size"), 1, MAX_SITE) for value in sizes})
 
 
 def case(name: str, title: Message, reference: Reference, truth: Floats, size: int) -> Case:
+    """Return the case of a study that simulates sites of `size` skeletons with shares `truth`."""
     if not reference.counts.sum(axis=0).all():
         raise InputError(
             "`reference` has an empty class, so its stages are unknown. Merge classes with `ages`."
@@ -105,5 +107,6 @@ def case(name: str, title: Message, reference: Reference, truth: Floats, size: i
 
 
 def _draw(table: Floats, truth: Floats, size: int, count: int, rng: np.random.Generator) -> Block:
+    """Return `count` simulated sites of `size` skeletons, each with a resample of the reference."""
     sites = rng.multinomial(size, shares(column_shares(table) @ truth), count).astype(float)
     return Block(sites, resampled_columns(table, count, rng), np.tile(truth, (count, 1)))

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from legacy_methods.solvers.tables import column_shares, shares, stage_probabilities
 from legacy_methods.studies.contenders import Block
 from legacy_methods.studies.known import Known
-from legacy_methods.studies.on_traits import Learnt, TraitSite
+from legacy_methods.studies.on_traits import TraitReference, TraitSite
 from paleodem.core.arrays import Floats
 from paleodem.data.skeletons import Scores
 from paleodem.sampling import batch
@@ -18,7 +18,7 @@ from paleodem.sampling import batch
 
 @dataclass(frozen=True)
 class Excavation:
-    """A site of `size` skeletons with these true shares, of whose scores a share is `lost`."""
+    """The kind of site to draw: its true shares, its size, and the share of its scores `lost`."""
 
     truth: Floats
     size: int
@@ -26,13 +26,18 @@ class Excavation:
 
     @property
     def scored(self) -> int:
-        """How many keep the single score."""
+        """The number of the site's skeletons that keep their single score, one at least."""
         return max(1, round(self.size * (1 - self.lost)))
 
 
 def split_table(
-    table: Floats, share: float, dug: Excavation, count: int, rng: np.random.Generator
+    table: Floats, share: float, excavation: Excavation, count: int, rng: np.random.Generator
 ) -> Block:
+    """Return `count` random splits of a (stage, class) table into a reference and a site.
+
+    The reference takes this `share` of each class. The site is drawn from the rest, with
+    replacement.
+    """
     references, held_out = np.zeros((2, count, *table.shape))
     for j, column in enumerate(table.T):
         for replicate in range(count):
@@ -41,99 +46,125 @@ def split_table(
             wanted = _reference_size(people.sum(), share, rng)
             references[replicate, :, j] = rng.multivariate_hypergeometric(people, wanted)
             held_out[replicate, :, j] = people - references[replicate, :, j]
-    truths, given_age = np.tile(dug.truth, (count, 1)), column_shares(held_out)
-    sites = rng.multinomial(dug.scored, shares(stage_probabilities(given_age, truths)))
-    true_ages = rng.multinomial(sites, shares(given_age * dug.truth + 1e-300)).sum(axis=1)
-    true_ages += rng.multinomial(dug.size - dug.scored, truths)
+    truths = np.tile(excavation.truth, (count, 1))
+    given_age = column_shares(held_out)
+    sites = rng.multinomial(excavation.scored, shares(stage_probabilities(given_age, truths)))
+    true_ages = rng.multinomial(sites, shares(given_age * excavation.truth + 1e-300)).sum(axis=1)
+    true_ages += rng.multinomial(excavation.size - excavation.scored, truths)
     return Block(sites.astype(float), references, truths, true_ages=true_ages.astype(float))
 
 
 def _reference_size(individuals: int, share: float, rng: np.random.Generator) -> int:
+    """Return how many of a class's individuals go to the reference, leaving one on each side.
+
+    It is their `share`, rounded up or down at random.
+    """
     return min(max(int(share * individuals + rng.random()), 1), individuals - 1)
 
 
 @dataclass(frozen=True)
 class Split:
-    """The places, in the list, of those in the reference and of those left for the sites."""
+    """A division of the known individuals, by row, into a `reference` and the `rest`, for sites."""
 
     known: Known
     reference: NDArray[np.intp]
     rest: NDArray[np.intp]
 
     @cached_property
-    def learnt(self) -> Learnt:
+    def trait_reference(self) -> TraitReference:
+        """The reference side of the split, with its scores on the traits."""
         traits = self.known.traits
         assert traits is not None
-        scores, ages = (
-            [one.of(self.reference) for one in traits.scores],
-            traits.ages[self.reference],
-        )
-        return Learnt(replace(traits, scores=scores, ages=ages, weights=np.ones(len(ages))))
+        scores = [trait.of(self.reference) for trait in traits.scores]
+        ages = traits.ages[self.reference]
+        return TraitReference(replace(traits, scores=scores, ages=ages, weights=np.ones(len(ages))))
 
 
 def members(known: Known) -> NDArray[np.intp]:
-    """Each individual's row, as often as the row counts. Those without the single score are out."""
+    """Return the row of each known individual, repeated as many times as the row's count.
+
+    Individuals who lack the single score are left out.
+    """
     people = known.people
     assert people is not None
-    scored = ~np.isnan(people.scores[0].ranks()) if people.scores else True
-    return np.repeat(np.arange(len(people.weights)), (people.weights * scored).astype(int))
+    repeats = people.weights.astype(int)
+    if people.scores:
+        repeats[np.isnan(people.scores[0].ranks())] = 0
+    return np.repeat(np.arange(len(repeats)), repeats)
 
 
 def split_individuals(
     known: Known, share: float, count: int, rng: np.random.Generator
 ) -> list[Split]:
+    """Return `count` random splits that put this `share` of each age class in the reference.
+
+    If the user fixed the two groups, every split is that one.
+    """
     assert known.people is not None
-    everyone = members(known)
+    rows = members(known)
     if known.groups:
-        return [Split(known, *(everyone[side[everyone]] for side in known.groups))] * count
-    classes = known.people.classes[everyone]
-    by_class, found = [everyone[classes == j] for j in np.unique(classes)], []
+        return [Split(known, *(rows[side[rows]] for side in known.groups))] * count
+    classes = known.people.classes[rows]
+    by_class = [rows[classes == j] for j in np.unique(classes)]
+    splits = []
     for _ in range(count):
         parts = [
-            np.split(rng.permutation(some), [_reference_size(len(some), share, rng)])
-            for some in by_class
+            np.split(rng.permutation(class_rows), [_reference_size(len(class_rows), share, rng)])
+            for class_rows in by_class
         ]
-        found.append(Split(known, *map(np.concatenate, zip(*parts, strict=True))))
-    return found
+        splits.append(Split(known, *map(np.concatenate, zip(*parts, strict=True))))
+    return splits
 
 
 def draw_sites(
-    dug: Excavation, count: int, rng: np.random.Generator, splits: Sequence[Split]
+    excavation: Excavation, count: int, rng: np.random.Generator, splits: Sequence[Split]
 ) -> Block:
+    """Return a block with a replicate for each split: its reference, and a site from the rest.
+
+    Skeletons are drawn with replacement, so that their ages follow the excavation's true shares.
+    """
     people, traits = splits[0].known.people, splits[0].known.traits
     assert people is not None
-    in_class = np.eye(len(dug.truth))[people.classes]
+    in_class = np.eye(len(excavation.truth))[people.classes]
     sites, tables, true_ages, trait_sites = [], [], [], []
     for split in splits:
-        chances = in_class[split.rest] @ (dug.truth / in_class[split.rest].sum(axis=0))
-        buried = rng.choice(split.rest, dug.size, p=chances)
-        whole = [_whole_scores(one.of_each(), rng) for one in people.scores]
-        sites.append([one[buried] for one in whole])
-        for rank, one in enumerate(sites[-1]):
-            one[rng.random(dug.size) < dug.lost if rank else slice(dug.scored, None)] = 0
-        tables.append([one[split.reference].T @ in_class[split.reference] for one in whole])
+        chances = in_class[split.rest] @ (excavation.truth / in_class[split.rest].sum(axis=0))
+        buried = rng.choice(split.rest, excavation.size, p=chances)
+        # One (individual, stage) array for the single score, then one for each indicator.
+        whole = [_whole_scores(indicator.of_each(), rng) for indicator in people.scores]
+        sites.append([stages[buried] for stages in whole])
+        for rank, stages in enumerate(sites[-1]):
+            if rank == 0:
+                stages[excavation.scored :] = 0
+            else:
+                stages[rng.random(excavation.size) < excavation.lost] = 0
+        tables.append([stages[split.reference].T @ in_class[split.reference] for stages in whole])
         true_ages.append(in_class[buried].sum(axis=0))
         if traits:
-            scores = [_decayed(one.of(buried), dug.lost, rng) for one in traits.scores]
-            trait_sites.append(TraitSite(split.learnt, scores))
-    marks, counts = (
-        [np.array(one) for one in zip(*parts, strict=True)] for parts in (sites, tables)
-    )
+            scores = [_decayed(trait.of(buried), excavation.lost, rng) for trait in traits.scores]
+            trait_sites.append(TraitSite(split.trait_reference, scores))
+    # For each score, (replicate, skeleton, stage) and (replicate, stage, class).
+    site_stages = [np.array(replicates) for replicates in zip(*sites, strict=True)]
+    reference_counts = [np.array(replicates) for replicates in zip(*tables, strict=True)]
+    patterns = None
+    if len(site_stages) > 1:
+        patterns = batch.patterns(np.concatenate(site_stages[1:], axis=2), reference_counts[1:])
     return Block(
-        marks[0].sum(axis=1) if marks else np.empty((count, 0)),
-        counts[0] if marks else np.empty((count, 0, len(dug.truth))),
-        np.tile(dug.truth, (count, 1)),
-        batch.patterns(np.concatenate(marks[1:], axis=2), counts[1:]) if marks[1:] else None,
+        site_stages[0].sum(axis=1) if site_stages else np.empty((count, 0)),
+        reference_counts[0] if site_stages else np.empty((count, 0, len(excavation.truth))),
+        np.tile(excavation.truth, (count, 1)),
+        patterns,
         np.array(true_ages),
         trait_sites,
     )
 
 
 def _whole_scores(scores: Floats, rng: np.random.Generator) -> Floats:
-    """Gives each in-between score to one of its stages."""
+    """Return (individual, stage) scores with each in-between one given to a stage at random."""
     passed = scores.cumsum(axis=1) > rng.random((len(scores), 1))
     return np.diff(passed.astype(float), axis=1, prepend=0)
 
 
 def _decayed(scores: Scores, lost: float, rng: np.random.Generator) -> Scores:
+    """Return the scores with each one made missing with probability `lost`."""
     return replace(scores, kinds=scores.kinds * (rng.random(len(scores.kinds)) >= lost))

@@ -1,8 +1,8 @@
-"""Run every method on the same replicates of every case."""
+"""A study of accuracy: every method run on the same replicates of every case, and its tables."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
@@ -21,11 +21,11 @@ if TYPE_CHECKING:
 
 MAX_REPLICATES = 100_000
 # Blocks are the unit of work and of seeding, so results cannot depend on who runs them.
-_BLOCK = 50
+USUAL_BLOCK = 50
 
-# From a number of replicates, a generator and any splits to sites, references and true structures.
+# Draws a block of replicates, given their number, a generator, and the splits if there are any.
 Scenario: TypeAlias = Callable[..., Block]
-# Where all the cases share their references: from the same two arguments to those splits.
+# Draws the splits into reference and rest that all cases share, given a number and a generator.
 Splitter: TypeAlias = Callable[[int, np.random.Generator], object]
 
 MEASURES = {
@@ -47,6 +47,11 @@ FURTHER_MEASURES = {
 
 @dataclass(frozen=True)
 class Case:
+    """One situation in which a study tries the methods: a size of site and a true age structure.
+
+    `scenario` draws its replicates. `name` is its key in the results, and `title` what is shown.
+    """
+
     name: str
     title: Text
     size: int
@@ -55,7 +60,7 @@ class Case:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Study(Displayed):
-    """Returned by `simulate` and `validate`.
+    """The accuracy of several methods in several cases, as measured by `simulate` or `validate`.
 
     Attributes
     ----------
@@ -77,21 +82,22 @@ class Study(Displayed):
     printed: dict[tuple[str, str], tuple[float, float]] = field(default_factory=dict)
 
     def to_frame(self) -> "pd.DataFrame":
-        """One row for each case and method."""
+        """Return the measures of accuracy as a DataFrame, with a row for each case and method."""
         import pandas as pd
 
         rows = {
             (case, method): {
-                key: getattr(one, key) for key in (*MEASURES, "failed", *FURTHER_MEASURES)
+                key: getattr(performance, key) for key in (*MEASURES, "failed", *FURTHER_MEASURES)
             }
             for case, methods in self.results.items()
-            for method, one in methods.items()
+            for method, performance in methods.items()
         }
         return pd.DataFrame(
             list(rows.values()), pd.MultiIndex.from_tuples(rows, names=["case", "method"])
         )
 
     def tables(self) -> list[Table]:
+        """Return the study's tables: means over the cases, errors by case, then by age class."""
         return [*summary(self), overview(self), *by_class(self)]
 
 
@@ -103,57 +109,67 @@ def conduct(
     seed: object,
     workers: object,
     splitter: Splitter | None = None,
-    block: int = _BLOCK,
+    block: int = USUAL_BLOCK,
 ) -> Study:
+    """Run every contender on the same replicates of every case, and return the `Study`.
+
+    `reference` gives the age classes. A `splitter` draws the references that all the cases share.
+    `block` is the number of replicates in each task given to the `workers`.
+    """
     from joblib import Parallel, delayed
 
     count = checks.whole_number(replicates, setting("replicates"), 2, MAX_REPLICATES)
     jobs = (
         None if workers is None else checks.whole_number(workers, setting("workers"), -1, 1000) or 1
     )
-    root = checks.seed_or_new(seed)
+    root_seed = checks.seed_or_new(seed)
     ranks = list(range(len(cases)))
-    together = [ranks] if splitter else [[rank] for rank in ranks]
-    blocks = [(some, start) for some in together for start in range(0, count, block)]
+    # Cases that share their splits must run in the same task.
+    case_groups = [ranks] if splitter else [[rank] for rank in ranks]
+    blocks = [(case_ranks, start) for case_ranks in case_groups for start in range(0, count, block)]
     tasks = (
         delayed(_run_block)(
-            {rank: cases[rank].scenario for rank in some},
+            {rank: cases[rank].scenario for rank in case_ranks},
             splitter,
             contenders,
             reference.ages,
             min(block, count - start),
-            (root, start),
+            (root_seed, start),
         )
-        for some, start in blocks
+        for case_ranks, start in blocks
     )
     by_case: list[list[tuple[Floats, Floats]]] = [[] for _ in cases]
     with progress_bar(Message("Simulating")) as report:
-        for done, found in enumerate(Parallel(n_jobs=jobs, return_as="generator")(tasks)):
-            for rank, part in found.items():
+        for done, block_results in enumerate(Parallel(n_jobs=jobs, return_as="generator")(tasks)):
+            for rank, part in block_results.items():
                 by_case[rank].append(part)
             report((done + 1) / len(blocks))
 
-    results, truths, warnings = {}, {}, list[PaleodemWarning](reference.warnings)
+    results, truths = {}, {}
+    warnings = list[PaleodemWarning](reference.warnings)
     for case, parts in zip(cases, by_case, strict=True):
         estimates, truth = map(np.concatenate, zip(*parts, strict=True))
         truths[case.name] = truth.mean(axis=0)
+        true_values = with_mean_age(truth, reference.ages)
         results[case.name] = {
-            one.name: measured(one.title, estimates[:, place], with_mean_age(truth, reference.ages))
-            for place, one in enumerate(contenders)
+            contender.name: measured(contender.title, estimates[:, place], true_values)
+            for place, contender in enumerate(contenders)
         }
         warnings += [
             FitWarning(
                 "{method} gave no estimate in {failed} of {count} replicates ({case}). Its "
                 "figures describe the others.",
-                method=one.title,
-                failed=one.failed,
+                method=performance.title,
+                failed=performance.failed,
                 count=count,
                 case=case.title,
             )
-            for one in results[case.name].values()
-            if one.failed
+            for performance in results[case.name].values()
+            if performance.failed
         ]
-    return Study(tuple(cases), reference.classes, results, truths, count, root, tuple(warnings))
+    return Study(
+        tuple(cases), reference.classes, results, truths, count, root_seed, tuple(warnings)
+    )
 
 
 def _run_block(
@@ -164,68 +180,88 @@ def _run_block(
     count: int,
     seeds: tuple[int, int],
 ) -> dict[int, tuple[Floats, Floats]]:
-    (root, start), results = seeds, {}
-    splits = [splitter(count, np.random.default_rng([root, 0, start, 2]))] if splitter else []
+    """Draw `count` replicates of each scenario, and run every contender on them.
+
+    Return, by the case's rank, the results of `Contender.run` stacked as (replicate, contender,
+    ...), and the true shares, as (replicate, class). `seeds` is the study's seed and the number of
+    the block's first replicate.
+    """
+    root_seed, start = seeds
+    results = {}
+    splits = [splitter(count, np.random.default_rng([root_seed, 0, start, 2]))] if splitter else []
     for rank, scenario in scenarios.items():
-        block = scenario(count, np.random.default_rng([root, rank, start]), *splits)
-        # The same stream for each, so that adding a method changes no other's figures.
-        found = [
-            one.run(block, ages, np.random.default_rng([root, rank, start, 1]))
-            for one in contenders
+        block = scenario(count, np.random.default_rng([root_seed, rank, start]), *splits)
+        # Every method gets the same stream, so that adding one changes no other's figures.
+        summaries = [
+            contender.run(block, ages, np.random.default_rng([root_seed, rank, start, 1]))
+            for contender in contenders
         ]
-        results[rank] = np.stack(found, axis=1), block.truths
+        results[rank] = np.stack(summaries, axis=1), block.truths
     return results
 
 
 def _rows(study: Study) -> list[tuple[Case, str, Performance]]:
+    """Return the case, the method's name and its performance, for each row of a study's tables."""
     return [
-        (case, name, one) for case in study.cases for name, one in study.results[case.name].items()
+        (case, name, performance)
+        for case in study.cases
+        for name, performance in study.results[case.name].items()
     ]
+
+
+def _measure(rows: list[tuple[Case, str, Performance]], key: str) -> list[Any]:
+    return [getattr(performance, key) for _, _, performance in rows]
 
 
 def _labels(rows: list[tuple[Case, str, Performance]]) -> list[Column]:
     return [
         Column(Message("case"), [case.title for case, _, _ in rows]),
-        Column(Message("method"), [one.title for _, _, one in rows]),
+        Column(Message("method"), [performance.title for _, _, performance in rows]),
     ]
 
 
 def summary(study: Study) -> list[Table]:
-    """Each method over all the cases, if these differ only by their ages."""
+    """Return the table of each method's accuracy averaged over the cases, in a list.
+
+    The list is empty unless there are several cases, all with sites of the same size.
+    """
     cases = list(study.results.values())
     if len(cases) < 2 or len({case.size for case in study.cases}) > 1:
         return []
 
-    def of_each(key: str) -> Floats:
-        return np.array([[getattr(one, key) for one in case.values()] for case in cases])
+    def by_case(key: str) -> Floats:
+        """Return the measure of accuracy named `key`, as (case, method)."""
+        return np.array(
+            [[getattr(performance, key) for performance in case.values()] for case in cases]
+        )
 
     def mean(key: str, digits: int) -> Column:
-        return numeric((MEASURES | FURTHER_MEASURES)[key], of_each(key).mean(axis=0), f".{digits}f")
+        title = (MEASURES | FURTHER_MEASURES)[key]
+        return numeric(title, by_case(key).mean(axis=0), f".{digits}f")
 
     columns = [
-        Column(Message("method"), [one.title for one in cases[0].values()]),
+        Column(Message("method"), [performance.title for performance in cases[0].values()]),
         mean("total_mse", 4),
         mean("interval_score", 3),
         mean("coverage", 2),
-        numeric(Message("worst case"), of_each("coverage").min(axis=0), ".2f"),
+        numeric(Message("worst case"), by_case("coverage").min(axis=0), ".2f"),
         mean("width", 2),
         mean("survival_error", 3),
         mean("mean_age_error", 1),
         mean("mean_age_coverage", 2),
-        numeric(Message("its worst case"), of_each("mean_age_coverage").min(axis=0), ".2f"),
+        numeric(Message("its worst case"), by_case("mean_age_coverage").min(axis=0), ".2f"),
     ]
     return [Table(Message("Means over the {count} cases", count=len(cases)), columns)]
 
 
 def overview(study: Study) -> Table:
+    """Return the table of every measure of accuracy, with a row for each case and method."""
     rows = _rows(study)
     columns = [
-        numeric(
-            title, [getattr(one, key) for _, _, one in rows], ".4f" if "total" in key else ".3f"
-        )
+        numeric(title, _measure(rows, key), ".4f" if "total" in key else ".3f")
         for key, title in MEASURES.items()
     ]
-    columns.append(numeric(Message("failed"), [one.failed for _, _, one in rows], "g"))
+    columns.append(numeric(Message("failed"), _measure(rows, "failed"), "g"))
     if study.printed:
         total, relative = zip(
             *(study.printed.get((case.name, name), (np.nan, np.nan)) for case, name, _ in rows),
@@ -236,8 +272,7 @@ def overview(study: Study) -> Table:
             numeric(Message("printed relative"), relative, ".3f"),
         ]
     columns += [
-        numeric(title, [getattr(one, key) for _, _, one in rows], ".3f")
-        for key, title in FURTHER_MEASURES.items()
+        numeric(title, _measure(rows, key), ".3f") for key, title in FURTHER_MEASURES.items()
     ]
     title = Message(
         "Errors over {count} replicates (seed {seed})", count=study.replicates, seed=study.seed
@@ -246,12 +281,12 @@ def overview(study: Study) -> Table:
 
 
 def by_class(study: Study) -> list[Table]:
-    rows, tables = _rows(study), []
+    """Return the tables of the bias and of the standard deviation of each age class's estimate."""
+    rows = _rows(study)
+    tables = []
     for key, title in (("bias", Message("Bias")), ("sd", Message("Standard deviation"))):
-        values = np.transpose([getattr(one, key) for _, _, one in rows])
-        error = numeric(
-            Message("MC error"), [getattr(one, f"{key}_mcse").max() for _, _, one in rows], ".3f"
-        )
+        values = np.transpose(_measure(rows, key))
+        error = numeric(Message("MC error"), np.max(_measure(rows, f"{key}_mcse"), axis=1), ".3f")
         columns = [
             numeric(label, column, ".3f")
             for label, column in zip(study.classes, values, strict=True)
@@ -261,4 +296,5 @@ def by_class(study: Study) -> list[Table]:
 
 
 def text(study: Study, language: Language) -> str:
+    """Return all the tables of a study as aligned plain text."""
     return "\n\n".join(table.aligned(language) for table in study.tables())

@@ -18,7 +18,7 @@ from legacy_methods.studies.splits import (
     split_individuals,
     split_table,
 )
-from legacy_methods.studies.study import Case, Study, conduct
+from legacy_methods.studies.study import USUAL_BLOCK, Case, Study, conduct
 from paleodem.core import checks
 from paleodem.core.errors import InputError, emit
 from paleodem.core.language import Message, Plural, setting
@@ -67,7 +67,7 @@ def validate(
     size
         Skeletons in a site, drawn with replacement from those left out of the reference.
     share
-        Of each class, the part that makes the reference.
+        The part of each age class that makes the reference.
     column
         In a list of individuals, the heading of the scores.
     indicators
@@ -80,7 +80,7 @@ def validate(
     lost
         The share of the sites' scores that is missing.
     reference_select
-        Those who make the reference, such as {"sex": "M"}. The others make the sites.
+        The individuals who make the reference, such as {"sex": "M"}. The others make the sites.
     methods
         As for `simulate`. "prior" and "true-ages" are the bounds: no skeleton, and every age known.
         With `traits`, also "traits", "mean-score" and "ridge".
@@ -108,21 +108,21 @@ def validate(
         )
         known = load_known(known, ages, options)
     table = known.table
-    count = checks.whole_number(size, setting("size"), 1, MAX_SITE)
-    (part,) = checks.probabilities([share], setting("share"))
-    missing = checks.number_between(lost, setting("lost"), 0, 0.99)
+    site_size = checks.whole_number(size, setting("size"), 1, MAX_SITE)
+    (reference_share,) = checks.probabilities([share], setting("share"))
+    lost_share = checks.number_between(lost, setting("lost"), 0, 0.99)
     if known.groups and share is not _USUAL_SHARE:
         raise InputError(
             "With `reference_select`, that whole group is the reference. Remove `share`."
         )
     _check_classes(known)
-    scenario = draw_sites if known.people else partial(split_table, table.counts, part)
+    scenario = draw_sites if known.people else partial(split_table, table.counts, reference_share)
     cases = [
         Case(
             name,
             PROFILES[name],
-            count,
-            partial(scenario, Excavation(structure(name, table), count, missing)),
+            site_size,
+            partial(scenario, Excavation(structure(name, table), site_size, lost_share)),
         )
         for name in chosen(profiles)
     ]
@@ -133,14 +133,15 @@ def validate(
         replicates,
         seed,
         workers,
-        partial(split_individuals, known, part) if known.people else None,
-        *[_TRAIT_BLOCK] * bool(known.traits and not known.groups),
+        partial(split_individuals, known, reference_share) if known.people else None,
+        _TRAIT_BLOCK if known.traits and not known.groups else USUAL_BLOCK,
     )
     emit(study.warnings)
     return study
 
 
 def _check_classes(known: Known) -> None:
+    """Raise an `InputError` if an age class has too few individuals to be split."""
     table, people = known.table, known.people
     totals = table.counts.sum(axis=0)
     if people and known.groups:
@@ -163,34 +164,42 @@ def _check_classes(known: Known) -> None:
 def _contenders(
     known: Known, methods: Sequence[str], prior: object, pseudo_counts: Sequence[float]
 ) -> list[Contender]:
+    """Return the methods to validate: those named, then the variants of the Bayesian estimate.
+
+    Raise an `InputError` if they do not suit the scores that the collection has.
+    """
     has_single_score = not known.people or bool(known.people.references)
     if known.traits and methods is _USUAL_METHODS:
-        own = [name if prior is None else name.partition(":")[0] for name in _WITH_TRAITS]
-        methods = [*own, *["bayes"] * has_single_score]
-    also = ["true-ages", *ON_TRAITS * bool(known.traits)]
-    found = named_contenders(methods, known.table, prior, also)
-    indicators = len(known.people.scores[1:]) if known.people else 0
-    if indicators or len(pseudo_counts):
-        found += _variants(known.table, prior, pseudo_counts, indicators)
-    if known.traits and not any(one.kind in ON_TRAITS for one in found):
+        methods = [name if prior is None else name.partition(":")[0] for name in _WITH_TRAITS]
+        if has_single_score:
+            methods.append("bayes")
+    further_names = ["true-ages"]
+    if known.traits:
+        further_names += ON_TRAITS
+    contenders = named_contenders(methods, known.table, prior, further_names)
+    indicator_count = len(known.people.scores[1:]) if known.people else 0
+    if indicator_count or len(pseudo_counts):
+        contenders += _variants(known.table, prior, pseudo_counts, indicator_count)
+    if known.traits and not any(contender.kind in ON_TRAITS for contender in contenders):
         raise InputError(
             "`traits` applies to the methods {names}. Add one to `methods`, or leave it out.",
             names=", ".join(ON_TRAITS),
         )
-    for one in () if has_single_score else found:
-        if one.kind not in ("prior", *also):
+    for contender in contenders:
+        if not has_single_score and contender.kind not in ("prior", *further_names):
             raise InputError(
                 'The method "{name}" needs a single score. Name its column with `column`.',
-                name=one.name,
+                name=contender.name,
             )
-    return found
+    return contenders
 
 
 def _variants(
-    table: Reference, prior: object, pseudo_counts: Sequence[float], indicators: int
+    table: Reference, prior: object, pseudo_counts: Sequence[float], indicator_count: int
 ) -> list[Contender]:
+    """Return the Bayesian method with each other pseudo-count, and on the indicators if any."""
     (published,) = named_contenders(["bayes"], table, prior)
-    found = [
+    variants = [
         replace(
             published,
             name=f"bayes+{value:g}",
@@ -199,13 +208,16 @@ def _variants(
         )
         for value in dict.fromkeys(map(planning.checked_pseudo_count, pseudo_counts))
     ]
-    if indicators:
+    if indicator_count:
         if not isinstance(published.prior, DifferentiablePrior):
             raise InputError(
                 "To validate `indicators`, choose the curve, a Dirichlet or a smoothed `prior`."
             )
         title = Plural(
-            "Bayes, {count} indicator", "Bayes, {count} indicators", indicators, count=indicators
+            "Bayes, {count} indicator",
+            "Bayes, {count} indicators",
+            indicator_count,
+            count=indicator_count,
         )
-        found.append(replace(published, name="indicators", title=title, on_patterns=True))
-    return found
+        variants.append(replace(published, name="indicators", title=title, on_patterns=True))
+    return variants
