@@ -1,4 +1,4 @@
-"""What a blank death means: the person outlived the search for burials, or was lost from sight.
+"""The reading of a blank death: the person outlived the search for burials, or was lost from sight.
 
 A death is found with one probability up to the end of the search, and with a smaller one after it.
 For someone last seen alive at t, with S the chance of surviving to a date, a blank then has the
@@ -63,7 +63,7 @@ class FollowUp:
     has_losses: bool = False
 
     def likelihood(self, gamma: tuple[float, float]) -> Likelihood:
-        """Return the likelihood of the register, for this law of the age at marriage."""
+        """Return the register's likelihood, given the Gamma shape and scale of age at marriage."""
         if not self.has_losses:
             return Likelihood(self.register.spans(), gamma)
         # The lost cannot be told from the survivors, so only the deaths that were found speak.
@@ -72,7 +72,11 @@ class FollowUp:
 
 
 def follow_up(register: Register, until: object, gamma: tuple[float, float]) -> FollowUp:
-    """Apply `until` to a register. Without it, ask for it if the burials seem to stop."""
+    """Return the register with its blank deaths interpreted, for burials searched `until` a year.
+
+    If `until` is None and the burials seem to stop, raise an `InputError` that asks for it. `gamma`
+    is the shape and the scale of the law of the age at marriage.
+    """
     if np.isnan(register.death_max).all():
         raise InputError(
             "Nobody in the register is known to have died, so mortality cannot be estimated. Give "
@@ -80,7 +84,7 @@ def follow_up(register: Register, until: object, gamma: tuple[float, float]) -> 
         )
     if until is None:
         if year := apparent_stop(register, gamma):
-            raise _question(register, year)
+            raise _error_asking_until(register, year)
         return FollowUp(register)
     if labels.folded(str(until)) in _WORDS_FOR_NO_STOP:
         return FollowUp(register, NO_STOP)
@@ -90,24 +94,32 @@ def follow_up(register: Register, until: object, gamma: tuple[float, float]) -> 
 def apparent_stop(
     register: Register, gamma: tuple[float, float], stated_end: float = math.inf
 ) -> int | None:
-    """Return the year in which the burials seem to stop, if that is before `stated_end`."""
+    """Return the year in which a register's burials seem to stop before `stated_end`, or None.
+
+    `gamma` is the shape and the scale of the law of the age at marriage.
+    """
     if not register.has_burials:
         return None
     years = [year for year in _possible_last_years(register) if year + 1 <= stated_end]
-    if not years or not (blank := _blanks(register, min(years))).any():
+    if not years:
+        return None
+    blank = _blanks(register, min(years))
+    if not blank.any():
         return None
     fits = {
-        year: _fit(register, blank, _end_of_search(register, year), gamma, _MOST_FOUND_AFTER_A_STOP)
+        year: _fit_search(
+            register, blank, _end_of_search(register, year), gamma, _MOST_FOUND_AFTER_A_STOP
+        )
         for year in years
     }
     year = max(years, key=lambda year: fits[year].log_posterior)
     if fits[year].share_surviving < _LEAST_SHARE_SURVIVING:
         return None
-    gain = fits[year].log_posterior - _fit(register, blank, stated_end, gamma).log_posterior
+    gain = fits[year].log_posterior - _fit_search(register, blank, stated_end, gamma).log_posterior
     return year if gain > _EVIDENCE_OF_A_STOP else None
 
 
-def _question(register: Register, year: int) -> InputError:
+def _error_asking_until(register: Register, year: int) -> InputError:
     return InputError(
         "The burials seem to stop in {year}: of the people with no death ({count} of {total}), "
         "many could still have been alive then. Ignoring that would make life expectancy too low. "
@@ -123,6 +135,7 @@ def _question(register: Register, year: int) -> InputError:
 
 
 def _checked_year(until: object, register: Register) -> int:
+    """Return `until` as a year, or raise an `InputError` if it cannot apply to this register."""
     try:
         year = checks.whole_number(until, setting("until"), FIRST_YEAR, LAST_YEAR)
     except InputError:
@@ -153,16 +166,16 @@ def _stopped(register: Register, year: int, gamma: tuple[float, float]) -> Follo
     end = _end_of_search(register, year)
     # Of those who outlived the search, the first to die are the likeliest to be known of by chance.
     # To keep their deaths would shorten life, so everyone's record stops at the same date.
-    seen = replace(
+    censored = replace(
         register,
         death_min=np.minimum(register.death_min, end),
         death_max=np.where(register.death_max <= end, register.death_max, np.nan),
     )
-    survives = np.isnan(seen.death_max) & (seen.marriage < end)
-    survivors = replace(seen, death_min=np.where(survives, end, seen.death_min))
-    has_losses = _has_losses(seen, _blanks(seen, year), end, gamma)
-    warnings = _doubts(register, year, end, has_losses)
-    if earlier := apparent_stop(seen, gamma, end):
+    survives = np.isnan(censored.death_max) & (censored.marriage < end)
+    survivors = replace(censored, death_min=np.where(survives, end, censored.death_min))
+    has_losses = _has_losses(censored, _blanks(censored, year), end, gamma)
+    warnings = _search_warnings(register, year, end, has_losses)
+    if earlier := apparent_stop(censored, gamma, end):
         warnings.append(
             DataWarning(
                 "The burials seem to stop in {earlier}, but `until` is {year}. If the search "
@@ -171,12 +184,14 @@ def _stopped(register: Register, year: int, gamma: tuple[float, float]) -> Follo
                 year=year,
             )
         )
-    used = replace(seen if has_losses else survivors, warnings=(*register.warnings, *warnings))
+    used = replace(censored if has_losses else survivors, warnings=(*register.warnings, *warnings))
     return FollowUp(used, year, end, has_losses)
 
 
-def _doubts(register: Register, year: int, end: float, has_losses: bool) -> list[DataWarning]:
-    """Return the warnings on what the end of the search does to a register."""
+def _search_warnings(
+    register: Register, year: int, end: float, has_losses: bool
+) -> list[DataWarning]:
+    """Return the warnings about a register whose search for burials ended in `year`."""
     warnings = []
     followed = register.marriage < end
     if later_deaths := int((followed & (register.death_max > end)).sum()):
@@ -220,20 +235,24 @@ def _doubts(register: Register, year: int, end: float, has_losses: bool) -> list
 
 
 def _end_of_search(register: Register, year: int) -> float:
-    """Return how far into its last year the search is known to go: to the last burial found."""
+    """Return the decimal year at which a search that ended in `year` is known to have stopped.
+
+    It is the date of the last burial found in that year, or else the start of the year.
+    """
     in_time = register.dated_deaths & (register.death_min < year + 1)
     return min(float(register.death_max[in_time].max(initial=year)), year + 1)
 
 
 def _blanks(register: Register, year: int) -> NDArray[np.bool_]:
-    """Return, for each person, whether neither a death nor survival to this year is known."""
+    """Return a mask of the people known neither to have died nor to have lived to `year`."""
     return np.isnan(register.death_max) & ~(register.death_min >= year)
 
 
 def _possible_last_years(register: Register) -> list[int]:
-    """Return the year of the last burial, and the late one after which burials fall most sharply.
+    """Return the one or two years in which the search for burials may have stopped.
 
-    They differ where a few deaths are known from other sources.
+    They are the year of the last burial, and the late year after which burials fall most sharply.
+    These differ where a few deaths are known from other sources.
     """
     burial_years = np.sort(register.death_min[register.dated_deaths].astype(int))
     late_years = np.unique(burial_years[len(burial_years) * 3 // 4 :])
@@ -248,36 +267,44 @@ def _possible_last_years(register: Register) -> list[int]:
 def _has_losses(
     register: Register, blank: NDArray[np.bool_], end: float, gamma: tuple[float, float]
 ) -> bool:
-    """Whether the blanks are too many, or too old, to be all alive at the end of the search."""
+    """Return whether the people with no death are too many or too old to all outlive the search.
+
+    `blank` marks these people, and `end` is the decimal year at which the search stopped.
+    """
     if not blank.any():
         return False
     least_ages = ADULT + register.spans().y0 + end - register.marriage
     if (least_ages[blank] > DOUBTFUL_AGE).any():
         return True
-    with_losses = _fit(register, blank, end, gamma)
-    without = _fit(register, blank, end, gamma, allow_losses=False)
-    return with_losses.log_posterior - without.log_posterior > _EVIDENCE_OF_LOSSES
+    with_losses = _fit_search(register, blank, end, gamma)
+    without_losses = _fit_search(register, blank, end, gamma, allow_losses=False)
+    return with_losses.log_posterior - without_losses.log_posterior > _EVIDENCE_OF_LOSSES
 
 
-class _Fit(NamedTuple):
-    """One model of the search for burials, at its best fit.
+class _SearchFit(NamedTuple):
+    """The fit of a model of the search for burials.
 
-    It also gives the share of the people who have no recorded death and were alive at its end.
+    `share_surviving` is the expected share of the register's people who have no recorded death and
+    were alive at the end of the search.
     """
 
     log_posterior: float
     share_surviving: float
 
 
-def _fit(
+def _fit_search(
     register: Register,
     blank: NDArray[np.bool_],
     end: float,
     gamma: tuple[float, float],
     most_found_after: float = 1,
     allow_losses: bool = True,
-) -> _Fit:
-    """Fit mortality and the chances of finding a death, for a search that stops at `end`."""
+) -> _SearchFit:
+    """Fit mortality and the chances of finding a death, for a search that stops at `end`.
+
+    `blank` marks the people with no death. After the end, a death is found at most
+    `most_found_after` times as often as before. Without `allow_losses`, every earlier one is found.
+    """
     from scipy.optimize import minimize
     from scipy.special import expit
 
@@ -294,8 +321,11 @@ def _fit(
     # The usual priors, whatever the user's, so that a question depends on the data alone.
     priors = Priors.of(PRIOR_A, PRIOR_B, PRIOR_C)
 
-    def evaluated(point: Floats) -> _Fit:
-        """`point` holds the law's scaled coordinates, then the logits of the two chances."""
+    def evaluated(point: Floats) -> _SearchFit:
+        """Return the log-posterior and the share surviving at a point of the optimiser.
+
+        `point` holds the law's scaled coordinates, then the logits of the two chances.
+        """
         working = point[:3] * sampling.UNITS
         theta = natural(working)
         found_before = expit(point[3]) if allow_losses else 1.0
@@ -311,7 +341,7 @@ def _fit(
             + np.log(np.maximum(blank_chance, 1e-300)).sum()
         )
         survivors = ((1 - found_after) * alive_at_end / blank_chance).sum()
-        return _Fit(float(log_posterior), float(survivors / len(register)))
+        return _SearchFit(float(log_posterior), float(survivors / len(register)))
 
     def cost(point: Floats) -> float:
         value = evaluated(point).log_posterior

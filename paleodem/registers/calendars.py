@@ -11,7 +11,10 @@ _COMPLEMENTARY_DAYS = 13
 
 
 class Period(NamedTuple):
-    """The earliest and the latest that a date can be. They are equal for a day; NaN is no limit."""
+    """The earliest and the latest that a date can be, in decimal years.
+
+    They are equal for a day. NaN means that there is no limit on that side.
+    """
 
     start: float
     end: float
@@ -58,4 +61,5 @@ def _new_year(republican_year: int) -> datetime.date:
 
 
 def _decimal(date: datetime.date) -> float:
+    """Return the start of a day as a decimal year."""
     return date.year + (date.timetuple().tm_yday - 1) / (365 + calendar.isleap(date.year))

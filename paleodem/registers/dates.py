@@ -54,13 +54,17 @@ _DAY = 1 / 366
 
 
 class Dates:
-    """Reads a file's dates. Whether 03/04/1712 is in March depends on its other cells."""
+    """A reader of one file's dates, which learns from all its cells how they are written.
+
+    Whether 03/04/1712 is in March depends on the other cells. `warnings` says if they left it open.
+    """
 
     def __init__(self, texts: Iterable[str], numbers: cells.Numbers, from_workbook: bool) -> None:
-        self._numbers, self._from_workbook = numbers, from_workbook
+        self._numbers = numbers
+        self._from_workbook = from_workbook
         distinct = {text.lower() for text in texts}
         matches = (match for text in distinct for match in _YEAR_LAST.finditer(text))
-        pairs = {(_figure(match[1]), _figure(match[2])) for match in matches}
+        pairs = {(_day_or_month(match[1]), _day_or_month(match[2])) for match in matches}
         day_first = any(first > 12 for first, _ in pairs)
         self._month_first = not day_first and any(second > 12 for _, second in pairs)
         order_matters = any(first and second and first != second for first, second in pairs)
@@ -105,8 +109,11 @@ class Dates:
             return max(period.start, period.end - _DAY)
         return period.end
 
-    def fill(self, column: list[str]) -> bool:
-        """Whether the first cells that hold anything are all dates. Serial numbers start lower."""
+    def are_dates(self, column: list[str]) -> bool:
+        """Return whether a column holds dates: its first 200 cells are dates or missing values.
+
+        One at least must be a date. Serial numbers start too low to be taken for years.
+        """
         try:
             periods = [self._period(cell, Message("date")) for cell in column[:200]]
         except InputError:
@@ -114,6 +121,7 @@ class Dates:
         return any(math.isfinite(period.start) for period in periods)
 
     def _period(self, cell: str, where: Message) -> Period:
+        """Return the period of one date, such as 1712.5 or "May 1712"; `UNKNOWN` if missing."""
         text = _INTRODUCTION.sub("", labels.folded(cell))
         if cells.is_missing(cell) or text in ("nat", "inf", "-inf"):
             return UNKNOWN
@@ -134,7 +142,7 @@ class Dates:
         return period
 
     def _written_date(self, text: str) -> Period:
-        """Return the period of a date that is not a number, and whose year may be double."""
+        """Return the period of a date that is not a plain number, allowing years like 1712/13."""
         if (match := _DUAL_YEAR.fullmatch(text)) and _follows(match[2], match[3]):
             # Easter, which began the year in France, may fall as late as 25 April.
             period = self._written_date(f"{match[1]}{int(match[2]) + 1}")
@@ -147,38 +155,43 @@ class Dates:
         return self._calendar_date(text)
 
     def _calendar_date(self, text: str) -> Period:
+        """Return the period of a Gregorian or Republican date; `UNKNOWN` if no pattern matches."""
         if match := _YEAR_FIRST.fullmatch(text):
-            return gregorian(*map(_figure, match.groups()))
+            return gregorian(*map(_day_or_month, match.groups()))
         if match := _YEAR_LAST.fullmatch(text):
-            first, second, year = map(_figure, match.groups())
+            first, second, year = map(_day_or_month, match.groups())
             return gregorian(year, *((first, second) if self._month_first else (second, first)))
         if match := _MONTH_YEAR.fullmatch(text):
-            return gregorian(int(match[2]), _figure(match[1]))
+            return gregorian(int(match[2]), _day_or_month(match[1]))
         if match := _DAY_NAME.fullmatch(text):
-            return gregorian(int(match[3]), _rank(match[2], _MONTHS), _figure(match[1]))
+            return gregorian(
+                int(match[3]), _month_number(match[2], _MONTHS), _day_or_month(match[1])
+            )
         if match := _NAME_DAY.fullmatch(text):
-            return gregorian(int(match[3]), _rank(match[1], _MONTHS), int(match[2]))
+            return gregorian(int(match[3]), _month_number(match[1], _MONTHS), int(match[2]))
         if match := _YEAR_NAME.fullmatch(text):
-            return gregorian(int(match[1]), _rank(match[2], _MONTHS), _figure(match[3]))
+            return gregorian(
+                int(match[1]), _month_number(match[2], _MONTHS), _day_or_month(match[3])
+            )
         if match := _REPUBLICAN_YEAR_ALONE.fullmatch(text):
             return republican(_republican_year(match[1]))
         if match := _REPUBLICAN.fullmatch(text):
-            month = _rank(match[2], _REPUBLICAN_MONTHS)
-            return republican(_republican_year(match[3]), month, _figure(match[1]))
+            month = _month_number(match[2], _REPUBLICAN_MONTHS)
+            return republican(_republican_year(match[3]), month, _day_or_month(match[1]))
         return UNKNOWN
 
 
 def is_decimal_year(cell: str) -> bool:
-    """Whether a cell is a year with a fraction, such as 1712.5."""
+    """Return whether a cell is a year with a fraction, such as 1712.5."""
     return bool(_DECIMAL_YEAR.fullmatch(cell))
 
 
 def _follows(year: str, last_digits: str) -> bool:
-    """Whether these are the last digits of the next year."""
+    """Return whether `last_digits` end the year after `year`, as "13" does for "1712"."""
     return str(int(year) + 1).endswith(last_digits)
 
 
-def _figure(part: str | None) -> int:
+def _day_or_month(part: str | None) -> int:
     """Return the number of a day or a month, or 0 if it is unknown."""
     return int(part) if part and part.isdecimal() else 0
 
@@ -187,5 +200,6 @@ def _republican_year(text: str) -> int:
     return int(text) if text.isdecimal() else _ROMAN.index(text) + 1
 
 
-def _rank(name: str, months: tuple[str, ...]) -> int:
+def _month_number(name: str, months: tuple[str, ...]) -> int:
+    """Return the number, from 1, of the first pattern in `months` that matches a month's name."""
     return [bool(re.match(month, name)) for month in months].index(True) + 1

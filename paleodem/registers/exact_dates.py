@@ -16,7 +16,11 @@ from paleodem.rendering.table import Column, Displayed, Table, Text, numeric
 
 @dataclass(frozen=True, repr=False)
 class ExactFit(Displayed):
-    """`shape` and `scale` are those of the Gamma distribution of the age at marriage less 15."""
+    """The maximum likelihood estimates from a register whose births and deaths are all dated.
+
+    The force of mortality is c + a exp(b (age - 15)), and `e15` the life expectancy at 15. `shape`
+    and `scale` are those of the Gamma distribution of the age at marriage less 15.
+    """
 
     a: float
     b: float
@@ -27,9 +31,11 @@ class ExactFit(Displayed):
     warnings: tuple[FitWarning, ...]
 
     def description(self) -> dict[str, float]:
+        """Return the six estimates by name."""
         return {name: value for name, value in vars(self).items() if name != "warnings"}
 
     def tables(self) -> list[Table]:
+        """Return the one table that shows the estimates."""
         names: list[Text] = ["a", "b", "c", "e15", Message("Gamma shape"), Message("Gamma scale")]
         columns = [
             Column(Message("quantity"), names),
@@ -71,10 +77,10 @@ def maximum_likelihood(register: Any) -> ExactFit:
             "Maximum likelihood needs every birth and death exactly, or to within a year. With "
             "wider bounds, use the Bayesian estimate."
         )
-    spans, warnings = loaded.spans(), []
-    x, reached = sampling.mode(Likelihood(spans, HENRY_MARRIAGE), None)
-    a, b, c = natural(x).tolist()
-    if not reached or b == 0:
+    warnings = []
+    working, converged = sampling.mode(Likelihood(loaded.spans(), HENRY_MARRIAGE), None)
+    a, b, c = natural(working).tolist()
+    if not converged or b == 0:
         warnings.append(
             FitWarning("The likelihood has no clear maximum: rely on the Bayesian estimate.")
         )

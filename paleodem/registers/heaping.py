@@ -26,12 +26,15 @@ _FEWEST_AGES = 10
 _SHARE_SD = 0.5
 # A fit has converged once a step promises less than this share of its deviance.
 _LEAST_GAIN, _MOST_STEPS = 1e-8, 100
-_PARTS = 0.5 ** np.arange(8)
+_STEP_FRACTIONS = 0.5 ** np.arange(8)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Heaping(Displayed):
-    """`transferred` is the share of each true age that was reported as the round age beside it."""
+    """Counts of people by single age, `observed` and `smoothed` of their heaps at round ages.
+
+    `transferred` is the share of each true age that was reported as the round age beside it.
+    """
 
     ages: Floats
     observed: Floats
@@ -39,6 +42,7 @@ class Heaping(Displayed):
     transferred: Floats
 
     def tables(self) -> list[Table]:
+        """Return the one table of the counts at each age, with and without heaping."""
         columns = [
             numeric(Message("age"), self.ages, "g"),
             numeric(Message("observed"), self.observed, "g"),
@@ -48,12 +52,15 @@ class Heaping(Displayed):
         return [Table(Message("Age heaping"), columns)]
 
     def figure(self, lang: str = "en") -> "Figure":
+        """Return the figure of the observed and smoothed counts, in the language "en" or "fr"."""
         with journal_style():
             language = Language(checks.choice(lang, setting("lang"), LANGUAGES))
             return self.draw(Canvas(language), Message("Age (years)"))
 
     def draw(self, canvas: Canvas, title: Message) -> "Figure":
-        figure, say = canvas.figure(3.4), canvas.language.say
+        """Return the figure of the observed and smoothed counts; `title` labels the age axis."""
+        say = canvas.language.say
+        figure = canvas.figure(3.4)
         set_margins(figure, left=0.7, bottom=0.55, top=0.4)
         axes = figure.add_subplot(xlabel=canvas.language(title), ylabel=say("people").capitalize())
         axes.bar(
@@ -95,15 +102,16 @@ def smooth_heaping(counts: ArrayLike, first_age: int) -> Heaping:
             "To remove heaping, give counts by single age: 150 at most, with people at 10 ages or "
             "more."
         )
-    step = np.select([ages % 5 == 4, ages % 5 == 1], [1, -1])
-    givers = np.flatnonzero((step != 0) & np.isin(ages + step, ages))
+    to_round_age = np.select([ages % 5 == 4, ages % 5 == 1], [1, -1])
+    neighbours = np.flatnonzero((to_round_age != 0) & np.isin(ages + to_round_age, ages))
     identity = np.eye(len(ages))
-    moves = identity[:, givers + step[givers]] - identity[:, givers]
+    moves = identity[:, neighbours + to_round_age[neighbours]] - identity[:, neighbours]
     trend = np.polynomial.Polynomial.fit(ages, np.log(observed + 0.5), 2)(ages)
-    theta, fits = np.append(trend, np.full(len(givers), 0.05)), []
+    theta = np.append(trend, np.full(len(neighbours), 0.05))
+    fits = []
     for penalty in _PENALTIES:
         # A fit that did not converge is no candidate, nor a start for the next.
-        if fit := _fit(observed, givers, moves, penalty, theta):
+        if fit := _fit(observed, neighbours, moves, penalty, theta):
             fits.append(fit)
             theta = fit[1]
     if not fits:
@@ -112,31 +120,37 @@ def smooth_heaping(counts: ArrayLike, first_age: int) -> Heaping:
             "out the ages at which there is nobody."
         )
     logs, shares = np.split(min(fits, key=lambda fit: fit[0])[1], [len(ages)])
-    return Heaping(ages.astype(float), observed, np.exp(logs), identity[:, givers] @ shares)
+    return Heaping(ages.astype(float), observed, np.exp(logs), identity[:, neighbours] @ shares)
 
 
 def _fit(
     observed: Floats,
-    givers: np.typing.NDArray[np.intp],
+    neighbours: np.typing.NDArray[np.intp],
     moves: Floats,
     penalty: float,
     start: Floats,
 ) -> tuple[float, Floats] | None:
-    """The AIC and the parameters, by Fisher's scoring within bounds. None if it fails to settle."""
+    """Return the AIC and the parameters of the heaping model at one penalty on roughness.
+
+    The parameters are the log of the true count at each age, then the share that each of the
+    `neighbours` of a round age gives to it. `moves` is (age, neighbour): -1 at the neighbour and 1
+    at its round age. The method is Fisher's scoring within bounds; None if it does not converge.
+    """
     from scipy.linalg import block_diag
     from scipy.optimize import lsq_linear
 
-    size, identity = len(observed), np.eye(len(observed))
+    size = len(observed)
+    identity = np.eye(size)
     roughness = block_diag(
-        penalty**0.5 * np.diff(identity, 3, axis=0), np.eye(len(givers)) / _SHARE_SD
+        penalty**0.5 * np.diff(identity, 3, axis=0), np.eye(len(neighbours)) / _SHARE_SD
     )
-    low, high = np.repeat([[-np.inf, 0], [np.inf, 0.99]], [size, len(givers)], axis=1)
+    low, high = np.repeat([[-np.inf, 0], [np.inf, 0.99]], [size, len(neighbours)], axis=1)
 
     def expected(theta: Floats) -> tuple[Floats, Floats]:
-        """The counts, and their slopes."""
+        """Return the expected count at each age, and its derivatives as (age, parameter)."""
         latent = np.exp(np.clip(theta[:size], -300, 50))
-        composition = identity + (moves * theta[size:]) @ identity[givers]
-        return composition @ latent, np.hstack([composition * latent, moves * latent[givers]])
+        composition = identity + (moves * theta[size:]) @ identity[neighbours]
+        return composition @ latent, np.hstack([composition * latent, moves * latent[neighbours]])
 
     def deviance(theta: Floats) -> float:
         return float((deviance_residuals(observed, expected(theta)[0]) ** 2).sum())
@@ -150,11 +164,11 @@ def _fit(
         design = np.vstack([slopes / mean[:, None] ** 0.5, roughness])
         gaps = np.append((observed - mean) / mean**0.5, -roughness @ theta)
         step = lsq_linear(design, gaps, (low - theta, high - theta), method="bvls").x
-        if (
-            2 * gaps @ design @ step - ((design @ step) ** 2).sum()
-            < _LEAST_GAIN * loss(theta) + 1e-9
-        ):
+        promised_gain = 2 * gaps @ design @ step - ((design @ step) ** 2).sum()
+        if promised_gain < _LEAST_GAIN * loss(theta) + 1e-9:
             dimension = (np.linalg.qr(design)[0][:size] ** 2).sum()
             return deviance(theta) + 2 * float(dimension), theta
-        theta = min((np.clip(theta + part * step, low, high) for part in _PARTS), key=loss)
+        theta = min(
+            (np.clip(theta + fraction * step, low, high) for fraction in _STEP_FRACTIONS), key=loss
+        )
     return None

@@ -1,6 +1,7 @@
 """The likelihood of a register, with every unknown date integrated out.
 
 For one person it is the integral over y of g(y) P(death between d0 and d1 | married at 15 + y).
+Here g is the Gamma density of y, and d0 and d1 count the years from the marriage.
 An exact date puts a density in place of the integral, or of the probability.
 """
 
@@ -18,7 +19,11 @@ _TAIL = 1e-9
 
 
 def likely_range(spans: Spans, gamma: tuple[float, float]) -> tuple[Floats, Floats]:
-    """The bounds on y, less the far tails, where nodes would be wasted."""
+    """Return each person's lower and upper bounds on y, the age at marriage less 15.
+
+    They are those of `spans`, less the far tails of the Gamma (shape, scale), where the nodes of a
+    quadrature would be wasted.
+    """
     from scipy.special import gammainc, gammaincc, gammainccinv, gammaincinv
 
     shape, scale = gamma
@@ -28,20 +33,26 @@ def likely_range(spans: Spans, gamma: tuple[float, float]) -> tuple[Floats, Floa
 
 
 def log_marriage_density(y: Floats, gamma: tuple[float, float]) -> Floats:
-    """Up to a constant for each person, chosen so that the largest is 0."""
+    """Return the Gamma log-density of y, the age at marriage less 15, as (node, person).
+
+    It is shifted for each person so that the largest value is 0.
+    """
     logs = (gamma[0] - 1) * np.log(np.maximum(y, 1e-300)) - y / gamma[1]
     return np.asarray(logs - logs.max(axis=0))
 
 
 def death_chance(theta: Floats, y: Floats, d0: Floats, d1: Floats) -> tuple[Floats, Floats]:
-    """P(death between d0 and d1 | y), as a factor for each y and a logarithm for each person.
+    """Return the probability of dying d0 to d1 years after marrying at 15 + y, in two parts.
 
-    y has a column a person, and rises down each.
+    It is factor × exp(logarithm), with the factor as (node, person) and one logarithm a person,
+    which avoids underflow; a density where d0 = d1. `theta` is the law's a, b and c. `y` is (node,
+    person), and rises along the nodes.
     """
     a, b, c = theta
-    unit, width = GompertzMakeham(0, a, b), d1 - d0
+    gompertz = GompertzMakeham(0, a, b)
+    width = d1 - d0
     ageing = np.exp(b * y)
-    before = unit.cumulative_hazard(d0)
+    before = gompertz.cumulative_hazard(d0)
     chance = ageing[0] - ageing
     chance *= before
     np.exp(chance, out=chance)
@@ -50,7 +61,7 @@ def death_chance(theta: Floats, y: Floats, d0: Floats, d1: Floats) -> tuple[Floa
         # A span of 200 years is as good as an open one.
         width = np.minimum(width, 200)
         exact = width == 0
-        ageing *= -np.exp(b * d0) * np.where(exact, a, unit.cumulative_hazard(width))
+        ageing *= -np.exp(b * d0) * np.where(exact, a, gompertz.cumulative_hazard(width))
         ageing -= c * np.where(exact, 1, width)
         chance *= np.where(exact, ageing, np.expm1(ageing)) if exact.any() else np.expm1(ageing)
         np.negative(chance, out=chance)
@@ -58,10 +69,15 @@ def death_chance(theta: Floats, y: Floats, d0: Floats, d1: Floats) -> tuple[Floa
 
 
 class Likelihood:
-    """Each person's term is conditional on a marriage within their bounds of birth."""
+    """The likelihood of a register's deaths, as a function of the Gompertz-Makeham a, b and c.
+
+    Each person's term is conditional on a marriage within their bounds of birth, with `gamma` the
+    shape and the scale of the age at marriage less 15. `people` counts those seen after marriage.
+    """
 
     def __init__(self, spans: Spans, gamma: tuple[float, float]) -> None:
         informative = (spans.d0 > 0) | np.isfinite(spans.d1)
+        # People whose dates are exact, bounded or open in the same way are computed together.
         kinds = 4 * (spans.y0 == spans.y1) + 2 * (spans.d0 == spans.d1) + np.isfinite(spans.d1)
         self.people = int(informative.sum())
         self._informative = informative
@@ -69,11 +85,12 @@ class Likelihood:
         for kind in np.unique(kinds[informative]):
             alike = np.flatnonzero(informative & (kinds == kind))
             for start in range(0, len(alike), BLOCK):
-                part = spans.part(rows := alike[start : start + BLOCK])
+                rows = alike[start : start + BLOCK]
+                part = spans.part(rows)
                 self._blocks.append((rows, *_quadrature(part, gamma), part.d0, part.d1))
 
     def by_person(self, theta: Floats) -> Floats:
-        """Return each person's log-likelihood, which is 0 if they were not seen after marriage."""
+        """Return each person's log-likelihood at (a, b, c); 0 if never seen after marriage."""
         terms = np.zeros(len(self._informative))
         with np.errstate(all="ignore"):
             for rows, y, weights, d0, d1 in self._blocks:
@@ -82,7 +99,7 @@ class Likelihood:
         return terms
 
     def terms(self, theta: Floats) -> Floats:
-        """Return the log-likelihood of each person seen after marriage."""
+        """Return the log-likelihood at (a, b, c) of each person seen after marriage."""
         return self.by_person(theta)[self._informative]
 
 
@@ -100,7 +117,11 @@ class TruncatedLikelihood(Likelihood):
 
 
 def _quadrature(spans: Spans, gamma: tuple[float, float]) -> tuple[Floats, Floats]:
-    """Gauss-Legendre in the square root of y, in which the Gamma is smoother at 0."""
+    """Return nodes and weights, as (node, person), to integrate over the age at marriage less 15.
+
+    The rule is Gauss-Legendre in the square root of that age, in which the Gamma is smoother at 0.
+    The weights include the Gamma density, and sum to 1 for each person.
+    """
     if (spans.y0 == spans.y1).all():
         return spans.y0[None], np.ones((1, len(spans.y0)))
     low, high = np.sqrt(likely_range(spans, gamma))

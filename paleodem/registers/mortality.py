@@ -42,6 +42,7 @@ class Interval(NamedTuple):
     upper: Any
 
     def columns(self, title: Message, number_format: str) -> list[Column]:
+        """Return three columns of a table: the means, headed `title`, and the interval's ends."""
         headings: list[Text] = [title, "2.5%", "97.5%"]
         return [
             numeric(name, values, number_format)
@@ -54,30 +55,36 @@ def _interval(sample: Sample) -> Interval:
 
 
 class Mortality(Displayed):
-    """The posterior of a register's mortality. Returned by `estimate`; see docs/registers.md."""
+    """The posterior of a register's Gompertz-Makeham mortality, as `estimate` returns it.
+
+    `a`, `b`, `c` and `e15`, the life expectancy at 15, are each an `Interval`. `draws` is (draw, a
+    or b or c), with importance `weights`. `ess` is the effective number of draws, and `mcse` the
+    Monte Carlo error of each mean. See docs/registers.md.
+    """
 
     def __init__(
         self,
         follow_up: FollowUp,
         gamma: tuple[float, float],
         priors: Priors,
-        wanted: int,
+        wanted_draws: int,
         seed: int,
     ) -> None:
         self.follow_up, self.register = follow_up, follow_up.register
-        self.marriage_gamma, self.priors, self.seed = gamma, priors, seed
+        self.marriage_gamma = gamma
+        self.priors = priors
+        self.seed = seed
         with progress_bar(Message("Estimating")) as progress:
             self.draws, self.weights = sampling.sample(
                 follow_up.likelihood(gamma),
                 priors,
-                wanted,
+                wanted_draws,
                 np.random.default_rng(seed),
                 progress,
             )
         self._laws = [law(*theta) for theta in self.draws]
-        self._sample = Sample(
-            np.vstack([self.draws.T, [one.expectancy() for one in self._laws]]), self.weights
-        )
+        expectancies = [drawn_law.expectancy() for drawn_law in self._laws]
+        self._sample = Sample(np.vstack([self.draws.T, expectancies]), self.weights)
         self.a, self.b, self.c, self.e15 = (
             Interval(*map(float, row)) for row in np.transpose(_interval(self._sample))
         )
@@ -88,41 +95,49 @@ class Mortality(Displayed):
         )
         self.warnings: tuple[PaleodemWarning, ...] = (
             *self.register.warnings,
-            *self._warnings(wanted),
+            *self._warnings(wanted_draws),
         )
 
     def survival(self, ages: ArrayLike = AGES) -> Interval:
-        """The probability of reaching each age, for someone alive at 15."""
+        """Return the probability of reaching each age from 15, with its 95% interval."""
         return _interval(self.curve("survival", ages))
 
     def hazard(self, ages: ArrayLike = AGES) -> Interval:
-        """The force of mortality at each age."""
+        """Return the force of mortality at each age, with its 95% interval."""
         return _interval(self.curve("force", ages))
 
     def curve(self, name: str, ages: ArrayLike) -> Sample:
+        """Return the weighted draws of the law's "survival" or "force", as (age, draw)."""
         where = setting("ages")
         checked = [checks.number_between(age, where, ADULT, OLDEST) for age in np.ravel(ages)]
         return Sample(
-            np.transpose([getattr(one, name)(checked) for one in self._laws]), self.weights
+            np.transpose([getattr(drawn_law, name)(checked) for drawn_law in self._laws]),
+            self.weights,
         )
 
     @cached_property
     def _ages(self) -> Floats:
+        """Each person's estimated ages, as (marriage or death, mean or lower or upper, person)."""
         # The larger the register, the less the parameters vary, and the fewer draws suffice.
         count = int(np.clip(100_000 / len(self.register), 16, 400))
         order = np.argsort(self._sample.values[-1])
-        chosen = order[evenly_drawn(self.weights[order], count)]
-        return people.ages(self.register.spans(), self.marriage_gamma, self.draws[chosen], _LEVELS)
+        draw_indices = order[evenly_drawn(self.weights[order], count)]
+        return people.ages(
+            self.register.spans(), self.marriage_gamma, self.draws[draw_indices], _LEVELS
+        )
 
     @property
     def age_at_marriage(self) -> Interval:
+        """Each person's posterior mean age at marriage, with its 95% interval."""
         return Interval(*self._ages[0])
 
     @property
     def age_at_death(self) -> Interval:
+        """Each person's posterior mean age at death, with its 95% interval."""
         return Interval(*self._ages[1])
 
     def people_table(self) -> Table:
+        """Return the table of each person's ages at marriage and at death, with 95% intervals."""
         columns = [
             Column(Message("person"), self.register.people),
             *self.age_at_marriage.columns(Message("age at marriage"), ".1f"),
@@ -131,7 +146,7 @@ class Mortality(Displayed):
         return Table(Message("Each person's ages, with 95% intervals"), columns)
 
     def people(self) -> "pd.DataFrame":
-        """One row a person."""
+        """Return a DataFrame of each person's ages at marriage and death, with 95% intervals."""
         names = [
             f"age_at_{event}{end}"
             for event in ("marriage", "death")
@@ -140,6 +155,7 @@ class Mortality(Displayed):
         return self.people_table().to_frame().set_axis(names, axis=1)
 
     def precision(self) -> Message:
+        """Return the sentence that gives the seed, the effective draws and the largest weight."""
         return Message(
             "Importance sampling, seed {seed}: {ess:.0f} effective draws out of {count}; the "
             "largest weight is {weight:.2%}.",
@@ -150,6 +166,7 @@ class Mortality(Displayed):
         )
 
     def tables(self) -> list[Table]:
+        """Return the table of the law's parameters, and that of survival and hazard by age."""
         estimates = [
             Column(Message("quantity"), QUANTITIES),
             *_interval(self._sample).columns(Message("mean"), "#.4g"),
@@ -173,13 +190,14 @@ class Mortality(Displayed):
             ),
         ]
 
-    def _warnings(self, wanted: int) -> Iterator[PaleodemWarning]:
-        if self.ess < wanted:
+    def _warnings(self, wanted_draws: int) -> Iterator[PaleodemWarning]:
+        """Yield the warnings: few effective draws, few deaths, extreme ages, or a distant prior."""
+        if self.ess < wanted_draws:
             yield PrecisionWarning(
                 "Only {ess:.0f} effective draws were reached, of {wanted}. Do not publish these "
                 "figures: check the priors, and raise `draws`.",
                 ess=self.ess,
-                wanted=wanted,
+                wanted=wanted_draws,
             )
         if (deaths := int(np.isfinite(self.register.death_max).sum())) < _FEW_DEATHS:
             yield DataWarning(
@@ -250,12 +268,10 @@ def estimate(
     >>> paleodem.registers.estimate(people, draws=200, seed=1).survival([15]).mean.tolist()
     [1.0]
     """
-    gamma, priors = (
-        parameters.checked_marriage(marriage_gamma),
-        Priors.of(prior_a, prior_b, prior_c),
-    )
-    wanted = checks.whole_number(draws, setting("draws"), 100, 100_000)
+    gamma = parameters.checked_marriage(marriage_gamma)
+    priors = Priors.of(prior_a, prior_b, prior_c)
+    wanted_draws = checks.whole_number(draws, setting("draws"), 100, 100_000)
     follow_up = burial_search.follow_up(reading.load(register), until, gamma)
-    mortality = Mortality(follow_up, gamma, priors, wanted, checks.seed_or_new(seed))
+    mortality = Mortality(follow_up, gamma, priors, wanted_draws, checks.seed_or_new(seed))
     emit(mortality.warnings)
     return mortality

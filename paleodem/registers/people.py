@@ -13,28 +13,41 @@ _MIDDLES = ((np.arange(_CELLS) + 0.5) / _CELLS)[:, None]
 
 
 def ages(spans: Spans, gamma: tuple[float, float], thetas: Floats, levels: Floats) -> Floats:
-    """Of shape (marriage or death, the mean then each level, person)."""
+    """Return each person's posterior ages, as (marriage or death, mean then quantiles, person).
+
+    `thetas` holds equally weighted draws of the law, as (draw, a or b or c). `levels` are those of
+    the quantiles, and `gamma` the shape and the scale of the age at marriage less 15.
+    """
     starts = range(0, len(spans.y0), _BLOCK)
     with np.errstate(all="ignore"):
         blocks = [
-            _block(spans.part(slice(start, start + _BLOCK)), gamma, thetas, levels)
+            _years_after_15(spans.part(slice(start, start + _BLOCK)), gamma, thetas, levels)
             for start in starts
         ]
     return ADULT + np.concatenate(blocks, axis=2)
 
 
-def _block(spans: Spans, gamma: tuple[float, float], thetas: Floats, levels: Floats) -> Floats:
-    """The joint density of y and x, the age at death less 15, is f(x) g(y) / S(y) within bounds."""
-    (y0, y1), d0, d1 = likely_range(spans, gamma), spans.d0, spans.d1
+def _years_after_15(
+    spans: Spans, gamma: tuple[float, float], thetas: Floats, levels: Floats
+) -> Floats:
+    """Return a block of people's ages less 15, as (marriage or death, mean then quantiles, person).
+
+    With y the age at marriage and x the age at death, both less 15, their joint density within the
+    bounds is f(x) g(y) / S(y): f and S are the law's density and survival, and g is the Gamma.
+    """
+    y0, y1 = likely_range(spans, gamma)
+    d0, d1 = spans.d0, spans.d1
     x0 = y0 + d0
     x1 = np.maximum(np.minimum(y1 + d1, OLDEST - ADULT), x0)
     y, x = y0 + (y1 - y0) * _MIDDLES, x0 + (x1 - x0) * _MIDDLES
     log_g = log_marriage_density(y, gamma)
-    g, exact_birth = np.exp(log_g), y0 == y1
+    g = np.exp(log_g)
+    exact_birth = y0 == y1
     # For each x, the first and the last y that allow it, in cells.
     ends = np.clip(np.nan_to_num((np.stack([x - d1, x - d0]) - y0) / (y1 - y0)), 0, 1) * _CELLS
     cell = np.minimum(ends.astype(int), _CELLS - 1)
-    rest, places = cell + 1 - ends, cell * len(y0) + np.arange(len(y0))
+    rest_of_cell = cell + 1 - ends
+    flat_indices = cell * len(y0) + np.arange(len(y0))
     marriage, death = np.zeros((2, *y.shape))
     for theta in thetas:
         marriage += _shares(g * death_chance(theta, y, d0, d1)[0])
@@ -44,7 +57,9 @@ def _block(spans: Spans, gamma: tuple[float, float], thetas: Floats, levels: Flo
             np.minimum(mortality.cumulative_hazard(ADULT + at), 600) for at in (y, x)
         )
         entering = np.exp(log_g + hazard_y)
-        below = entering.cumsum(axis=0).take(places) - rest * entering.take(places)
+        below = entering.cumsum(axis=0).take(flat_indices) - rest_of_cell * entering.take(
+            flat_indices
+        )
         window = np.where(exact_birth, 1, np.maximum(below[1] - below[0], 0))
         death += _shares(
             window * mortality.force(ADULT + x) * np.exp(hazard_x[0] - hazard_x) * (hazard_x < 600)
@@ -60,6 +75,10 @@ def _shares(density: Floats) -> Floats:
 
 
 def _summary(density: Floats, low: Floats, high: Floats, levels: Floats) -> Floats:
+    """Return the mean, then the quantiles, of each person's density, as (statistic, person).
+
+    `density` is (cell, person), on equal cells from `low` to `high`.
+    """
     shares = _shares(density)
     reached = shares.cumsum(axis=0) - shares
     # The part of each cell that lies below the quantile.

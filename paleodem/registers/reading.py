@@ -38,14 +38,14 @@ _ROLES = {
 } | {frozenset({"dead", end}): f"death_{end}" for end in ("min", "max")}
 _REPEATABLE = ("alive", "dead")
 _NAMES = {"nom", "name"}
-_LISTED = 200
+_MOST_FAULTS_LISTED = 200
 
 
 class _DateColumn(NamedTuple):
-    """One column's dates, each array as (earliest or latest, person).
+    """One column of dates in a register, with the `role` that its heading gives it.
 
-    `widest` also lets a bare year that was read as its 1st of January, or a spreadsheet's first of
-    the month, stand for the whole year or month.
+    Each array is (earliest or latest, person). `widest` also lets a bare year that was read as its
+    1st of January, or a spreadsheet's first of the month, stand for the whole year or month.
     """
 
     role: str
@@ -101,6 +101,10 @@ def load(
     birth_window: object = None,
     options: ReadOptions = AS_FOUND,
 ) -> Register:
+    """Return the register in a file or a DataFrame, as `read` does, without emitting warnings.
+
+    A `Register` is returned as it is.
+    """
     if isinstance(source, Register):
         return source
     window = (
@@ -116,11 +120,13 @@ def load(
 
 
 def _role(heading: str) -> str | None:
+    """Return the kind of date that a heading announces, such as "birth_min", or None."""
     words = {_SYNONYMS.get(word, word) for word in headings.words(heading) if not word.isdecimal()}
     return _ROLES.get(frozenset(words - _FILLERS))
 
 
 def _roster(grid: Grid, options: ReadOptions) -> Roster:
+    """Return the selected rows of a register's table, with its columns of dates and identifiers."""
     sheet = find_table(grid, lambda cell: bool(_role(cell)) or options.is_heading(cell))
     roles = list(filter(None, map(_role, sheet.headings)))
     if "marriage" not in roles or len(roles) < 2:
@@ -148,10 +154,15 @@ def _roster(grid: Grid, options: ReadOptions) -> Roster:
     return roster
 
 
-def _register(roster: Roster, window: float, drop_impossible: bool) -> Register:
-    sheet, rows, ids = roster.sheet, roster.rows, roster.roles["id"]
+def _register(roster: Roster, birth_window: float, drop_impossible: bool) -> Register:
+    """Return the register of these rows, after refusing or leaving out the impossible ones.
+
+    `birth_window` is the most years from the parents' marriage to a birth, or NaN.
+    """
+    sheet, rows = roster.sheet, roster.rows
+    ids = roster.roles["id"]
     columns, faults = _dates(roster)
-    if np.isfinite(window) and all(column.role != "parent_marriage" for column in columns):
+    if np.isfinite(birth_window) and all(column.role != "parent_marriage" for column in columns):
         raise InputError(
             "{where}: `birth_window` counts from the parents' marriage, and no column gives it. "
             "Leave it out.",
@@ -163,13 +174,17 @@ def _register(roster: Roster, window: float, drop_impossible: bool) -> Register:
     )
 
     def register_with(widened: NDArray[np.bool_]) -> tuple[Register, NDArray[np.bool_]]:
-        """Return the register, and who has a month or a year for a date."""
+        """Return the register, and a mask of the people dated only to a month or a year.
+
+        The people marked in `widened` get the widest reading of their dates.
+        """
         periods = [(role, np.where(widened, wide, written)) for role, written, wide in columns]
         lengths = np.array([ends[1] - ends[0] for _, ends in periods])
         partly_dated = ((lengths > 0) & (lengths <= LONGEST_DATE)).any(axis=0)
-        return _linked(periods, window, people), np.asarray(partly_dated)
+        return _linked(periods, birth_window, people), np.asarray(partly_dated)
 
     everyone = np.ones(len(rows), dtype=bool)
+    # These people are impossible with their dates as written, and possible with wider ones.
     mended = register_with(~everyone)[0].impossible() & ~register_with(everyone)[0].impossible()
     register, partly_dated = register_with(mended)
     for concerned, cause in register.faults():
@@ -193,12 +208,17 @@ def _register(roster: Roster, window: float, drop_impossible: bool) -> Register:
         account=account,
     )
     if faults:
-        register = _without(register, faults, drop_impossible)
+        register = _without_faulty_rows(register, faults, drop_impossible)
     return replace(register, partly_dated=int(np.delete(partly_dated, list(faults)).sum()))
 
 
-def _linked(periods: list[tuple[str, Floats]], window: float, people: tuple[str, ...]) -> Register:
-    """Return the register that these roles and their (earliest or latest, person) dates give."""
+def _linked(
+    periods: list[tuple[str, Floats]], birth_window: float, people: tuple[str, ...]
+) -> Register:
+    """Return the register whose bounds of birth and death combine all the columns of dates.
+
+    `periods` has each column's role and its dates, as (earliest or latest, person).
+    """
     unknown = np.full(len(people), np.nan)
 
     def not_before(*roles: str) -> Floats:
@@ -210,7 +230,9 @@ def _linked(periods: list[tuple[str, Floats]], window: float, people: tuple[str,
         return np.asarray(np.fmin.reduce([unknown, *finishes]))
 
     birth_min = not_before("birth_min", "birth", "parent_marriage")
-    birth_max = np.fmin(not_after("birth_max", "birth"), not_after("parent_marriage") + window)
+    birth_max = np.fmin(
+        not_after("birth_max", "birth"), not_after("parent_marriage") + birth_window
+    )
     death_min = not_before("death_min", "death", "alive")
     death_max = not_after("death_max", "death", "dead")
     # A marriage known to the month or the year is put at the middle of the part that is possible.
@@ -221,11 +243,12 @@ def _linked(periods: list[tuple[str, Floats]], window: float, people: tuple[str,
 
 
 def _dates(roster: Roster) -> tuple[list[_DateColumn], dict[int, Message]]:
-    """Return the columns of dates, and the fault of each unreadable row, by its rank."""
-    sheet, rows, used = roster.sheet, roster.rows, roster.roles["date"]
-    texts = (roster.value(row, index) for row in rows for index in used)
+    """Return a register's columns of dates, and why each unreadable row is so, by row index."""
+    sheet, rows = roster.sheet, roster.rows
+    date_indices = roster.roles["date"]
+    texts = (roster.value(row, index) for row in rows for index in date_indices)
     dates = Dates(texts, sheet.numbers, from_workbook=bool(sheet.letters))
-    roles = {index: str(_role(sheet.headings[index])) for index in used}
+    roles = {index: str(_role(sheet.headings[index])) for index in date_indices}
     in_decimal_years = _columns_of_decimal_years(roster, roles)
     columns = []
     faults: dict[int, Message] = {}
@@ -245,8 +268,8 @@ def _dates(roster: Roster) -> tuple[list[_DateColumn], dict[int, Message]]:
         columns.append(_DateColumn(role, as_written, widest))
     roster.warnings += dates.warnings
     # A misspelt heading would otherwise turn known dates into unknown ones, in silence.
-    others = [i for i in roster.free(range(sheet.width)) if i not in roster.roles["select"]]
-    if unused := [index for index in others if dates.fill(sheet.column(index))]:
+    free_indices = [i for i in roster.free(range(sheet.width)) if i not in roster.roles["select"]]
+    if unused := [index for index in free_indices if dates.are_dates(sheet.column(index))]:
         roster.warn(
             DataWarning(
                 "These columns seem to hold dates, but were not used: {names}. If they should be, "
@@ -276,6 +299,7 @@ def _columns_of_decimal_years(roster: Roster, roles: Mapping[int, str]) -> set[i
 
 
 def _bounds(dates: Dates, cell: str, role: str, where: Message) -> Period:
+    """Return the period in a cell, or raise an `InputError` if it does not suit the column."""
     low, high = period = dates.bounds(cell, where)
     if role == "marriage" and not 0 <= high - low <= LONGEST_DATE and not np.isnan(period).all():
         raise InputError(
@@ -283,8 +307,8 @@ def _bounds(dates: Dates, cell: str, role: str, where: Message) -> Period:
             where=where,
             value=cell,
         )
-    wanted, other = (high, low) if role.endswith("max") else (low, high)
-    if role.endswith(("min", "max")) and np.isnan(wanted) and not np.isnan(other):
+    this_side, other_side = (high, low) if role.endswith("max") else (low, high)
+    if role.endswith(("min", "max")) and np.isnan(this_side) and not np.isnan(other_side):
         raise InputError(
             '{where}: "{value}" bounds the date on the other side. Move it to the other column.',
             where=where,
@@ -293,11 +317,19 @@ def _bounds(dates: Dates, cell: str, role: str, where: Message) -> Period:
     return period
 
 
-def _without(register: Register, faults: dict[int, Message], allowed: bool) -> Register:
+def _without_faulty_rows(
+    register: Register, faults: dict[int, Message], drop_impossible: bool
+) -> Register:
+    """Return the register less the rows in `faults`, with a warning that lists them.
+
+    Raise an `InputError` instead unless `drop_impossible`, or if no row would be left.
+    """
     lines = [faults[index] for index in sorted(faults)]
-    if len(lines) > _LISTED:
-        lines[_LISTED:] = [Message("and {count} more.", count=len(lines) - _LISTED)]
-    if not allowed or len(faults) == len(register):
+    if len(lines) > _MOST_FAULTS_LISTED:
+        lines[_MOST_FAULTS_LISTED:] = [
+            Message("and {count} more.", count=len(lines) - _MOST_FAULTS_LISTED)
+        ]
+    if not drop_impossible or len(faults) == len(register):
         refusal = Message(
             "Impossible rows: {count}. Correct them, or leave them out with `drop_impossible`.",
             count=len(faults),

@@ -31,7 +31,11 @@ _NOISE = 1e-9
 
 
 class Spans(NamedTuple):
-    """Bounds on y, the age at marriage less 15, and on d, the years lived after it."""
+    """Each person's bounds on the age at marriage and on the years lived after it.
+
+    y0 and y1 are the least and the greatest age at marriage, less 15. d0 and d1 are the least and
+    the most years from marriage to death; d1 is infinite if the person was never seen dead.
+    """
 
     y0: Floats
     y1: Floats
@@ -39,6 +43,7 @@ class Spans(NamedTuple):
     d1: Floats
 
     def part(self, chosen: "slice | NDArray[np.intp]") -> "Spans":
+        """Return the spans of the chosen people."""
         return Spans(*(bound[chosen] for bound in self))
 
 
@@ -78,6 +83,7 @@ class Register(Displayed):
         )
 
     def spans(self) -> Spans:
+        """Return each person's bounds on the age at marriage and on the years lived after it."""
         at_15 = self.marriage - ADULT
         y0 = np.fmax(at_15 - self.birth_max, 0)
         y1 = np.fmin(at_15 - self.birth_min, OLDEST_MARRIAGE - ADULT)
@@ -86,7 +92,7 @@ class Register(Displayed):
         return Spans(y0, np.where(y1 - y0 < _NOISE, y0, y1), d0, np.where(d1 - d0 < _NOISE, d0, d1))
 
     def faults(self) -> Iterator[tuple[NDArray[np.bool_], Message]]:
-        """Each way for a row to be impossible, with the rows concerned."""
+        """Yield each way for dates to be impossible: a mask of the people concerned, and why."""
         y0, _, d0, _ = self.spans()
         yield np.isnan(self.marriage), Message("the date of marriage is missing")
         yield (
@@ -110,12 +116,12 @@ class Register(Displayed):
 
     @property
     def dated_births(self) -> NDArray[np.bool_]:
-        """Return whether each person's birth is known to within a year."""
+        """A mask of the people whose birth is known to within a year."""
         return self.birth_max - self.birth_min <= LONGEST_DATE
 
     @property
     def dated_deaths(self) -> NDArray[np.bool_]:
-        """Return whether each person's death is known to within a year."""
+        """A mask of the people whose death is known to within a year."""
         return self.death_max - self.death_min <= LONGEST_DATE
 
     @property
@@ -129,23 +135,34 @@ class Register(Displayed):
         return bool(2 * self.dated_deaths.sum() > np.isfinite(self.death_max).sum())
 
     def ages_at_marriage(self) -> Floats:
-        """Return the ages at marriage of those whose birth is dated, taking it at its middle."""
+        """Return the ages at marriage of the people whose birth is known to within a year.
+
+        Each birth is taken at the middle of its bounds.
+        """
         y0, y1, _, _ = self.spans()
         return (ADULT + (y0 + y1) / 2)[self.dated_births]
 
     def ages_at_death(self) -> Floats:
-        """Return the ages at death of those with both events dated, taking each at its middle."""
+        """Return the ages at death of the people whose birth and death are both dated.
+
+        Each date is taken at the middle of its bounds.
+        """
         ages = (self.death_min + self.death_max - self.birth_min - self.birth_max) / 2
         return ages[self.dated_births & self.dated_deaths]
 
     @property
     def types(self) -> dict[str, int]:
-        """The count of each type of life in the paper's figure 2."""
+        """The number of people of each type, "a" to "h", in figure 2 of Villavicencio et al.
+
+        A type says whether the earliest birth is known, whether the person was seen alive after
+        marriage, and whether they were seen dead.
+        """
         unseen_alive = ~(self.death_min > self.marriage)
         kinds = 4 * np.isnan(self.birth_min) + 2 * unseen_alive + np.isnan(self.death_max)
         return dict(zip(_TYPES, np.bincount(kinds, minlength=8).tolist(), strict=True))
 
     def tables(self) -> list[Table]:
+        """Return the one table that counts the people by what is known of their birth and death."""
         answers = [Message("yes"), Message("no")]
         questions = {
             4: Message("earliest birth known"),
@@ -163,6 +180,7 @@ class Register(Displayed):
         return [Table(Message("{name}: {count} people", name=self.name, count=len(self)), columns)]
 
     def to_frame(self) -> "pd.DataFrame":
+        """Return a DataFrame of each person's marriage and bounds of birth and of death."""
         import pandas as pd
 
         return pd.DataFrame(

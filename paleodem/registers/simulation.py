@@ -18,7 +18,7 @@ _CHILDREN, _CHILD_FOUND = 6, 0.35
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Simulated(Register):
-    """A register, with the true dates."""
+    """A simulated register, which also holds each person's true dates of `birth` and `death`."""
 
     birth: Floats
     death: Floats
@@ -63,27 +63,32 @@ def simulate(
     50
     """
     count = checks.whole_number(count, setting("count"), 1, 10**6)
-    law, (shape, scale) = checked_law(a, b, c), checked_marriage(marriage_gamma)
+    law = checked_law(a, b, c)
+    shape, scale = checked_marriage(marriage_gamma)
     rng = np.random.default_rng(checks.seed_or_new(seed))
     marriage = rng.uniform(1700, 1780, count)
-    age = np.minimum(ADULT + rng.gamma(shape, scale, count), OLDEST_MARRIAGE - 0.01)
+    age_at_marriage = np.minimum(ADULT + rng.gamma(shape, scale, count), OLDEST_MARRIAGE - 0.01)
     grid = np.linspace(ADULT, OLDEST - 0.01, 11_000)
-    birth = marriage - age
-    reached = np.interp(
-        law.cumulative_hazard(age) + rng.exponential(size=count), law.cumulative_hazard(grid), grid
+    birth = marriage - age_at_marriage
+    age_at_death = np.interp(
+        law.cumulative_hazard(age_at_marriage) + rng.exponential(size=count),
+        law.cumulative_hazard(grid),
+        grid,
     )
-    death = np.maximum(birth + reached, marriage)
-    parents = np.where(
+    death = np.maximum(birth + age_at_death, marriage)
+    parents_marriage = np.where(
         rng.random(count) < _PARENTS_FOUND, birth - rng.uniform(0, _FERTILE_YEARS, count), np.nan
     )
-    born = marriage + rng.uniform(0, _FERTILE_YEARS, (_CHILDREN, count))
-    weddings = born + ADULT + rng.gamma(shape, scale, born.shape)
-    found = (rng.random(born.shape) < _CHILD_FOUND) & ((born < death) | (not childless_after_death))
+    child_births = marriage + rng.uniform(0, _FERTILE_YEARS, (_CHILDREN, count))
+    weddings = child_births + ADULT + rng.gamma(shape, scale, child_births.shape)
+    wedding_found = rng.random(child_births.shape) < _CHILD_FOUND
+    if childless_after_death:
+        wedding_found &= child_births < death
     bounds = (
-        parents,
-        parents + _FERTILE_YEARS,
-        np.fmax.reduce(np.where(found & (weddings < death), weddings, np.nan)),
-        np.fmin.reduce(np.where(found & (weddings >= death), weddings, np.nan)),
+        parents_marriage,
+        parents_marriage + _FERTILE_YEARS,
+        np.fmax.reduce(np.where(wedding_found & (weddings < death), weddings, np.nan)),
+        np.fmin.reduce(np.where(wedding_found & (weddings >= death), weddings, np.nan)),
     )
     birth_min, birth_max, death_min, death_max = (birth, birth, death, death) if exact else bounds
     return Simulated(
