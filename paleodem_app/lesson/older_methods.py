@@ -1,4 +1,4 @@
-"""Steps 4 to 7: the iterations, the inverse, and Iterage."""
+"""Steps 4 to 7 of the lesson: the iterative methods, the inverse, and Iterage."""
 
 import numpy as np
 
@@ -14,11 +14,12 @@ NUNS = bundled.sites()["maubuisson"]
 
 
 def with_one_moved(stage: int) -> Floats:
-    """The nuns, with one skull scored a stage later."""
+    """Return the stage counts of Maubuisson, with one skull moved from `stage` to the next."""
     return np.asarray(NUNS.site.counts + np.diff(np.eye(7), axis=0)[stage])
 
 
 def one_algorithm() -> Step:
+    """Return the lesson's step on IALK and successive approximations, which are one iteration."""
     uneven = [1.1, 1, 1, 1, 1, 1]
     runs = [
         (Message("IALK"), legacy.ialk("loisy"), "-"),
@@ -71,16 +72,15 @@ def one_algorithm() -> Step:
 
 
 def early_stop() -> Step:
-    limit, fits = (
-        legacy.ialk("loisy"),
-        {power: legacy.ibfp("loisy", threshold=10.0**-power) for power in range(3, 10)},
-    )
+    """Return the lesson's step on IBFP, whose answer depends on where the iteration is stopped."""
+    ialk_fit = legacy.ialk("loisy")
+    fits = {power: legacy.ibfp("loisy", threshold=10.0**-power) for power in range(3, 10)}
     charts = [
         shares_chart(
-            limit.classes,
+            ialk_fit.classes,
             [
                 (Message("IBFP"), fit.probabilities, "o-"),
-                (Message("IALK"), limit.probabilities, "s--"),
+                (Message("IALK"), ialk_fit.probabilities, "s--"),
             ],
             (0, 0.42),
             Message("{threshold:g}: {steps} steps", threshold=10.0**-power, steps=fit.iterations),
@@ -124,6 +124,7 @@ def early_stop() -> Step:
 
 
 def negative_shares() -> Step:
+    """Return the lesson's step on inverting the table, which gives negative shares."""
     table, stages = NUNS.reference, NUNS.reference.stages or ()
     exact = legacy.inverse(NUNS.site, table)
     rounded = legacy.inverse(NUNS.site.counts, column_shares(table.counts).round(3)).probabilities
@@ -183,7 +184,9 @@ def negative_shares() -> Step:
 
 
 def false_intervals() -> Step:
-    antibes, factors = bundled.sites()["antibes"], np.array([0.125, 0.25, 0.5, 1, 2, 4, 8])
+    """Return the lesson's step on Iterage's intervals, which ignore the size of the site."""
+    antibes = bundled.sites()["antibes"]
+    factors = np.array([0.125, 0.25, 0.5, 1, 2, 4, 8])
     prior = paleodem.make_prior("candidates-crisis", np.asarray(antibes.reference.ages))
     assert isinstance(prior, paleodem.CandidatePrior)
     widths = []
@@ -197,10 +200,11 @@ def false_intervals() -> Step:
                 for ends in (resampled, posterior.quantile([0.025, 0.975]))
             ]
         )
-    (iterage, bayes), sizes = np.transpose(widths), factors * antibes.site.counts.sum()
+    iterage_widths, bayes_widths = np.transpose(widths)
+    sizes = factors * antibes.site.counts.sum()
     lines = [
-        Line(Message("Iterage"), sizes, iterage),
-        Line(Message("Bayesian, same candidates"), sizes, bayes, "s--"),
+        Line(Message("Iterage"), sizes, iterage_widths),
+        Line(Message("Bayesian, same candidates"), sizes, bayes_widths, "s--"),
     ]
     return Step(
         Message("Intervals that ignore the site"),
@@ -218,9 +222,9 @@ def false_intervals() -> Step:
                 "Iterage's own is not available.",
                 few=sizes[0],
                 many=sizes[-1],
-                width=iterage[0],
-                wide=bayes[0],
-                narrow=bayes[-1],
+                width=iterage_widths[0],
+                wide=bayes_widths[0],
+                narrow=bayes_widths[-1],
             ),
         ],
         [
@@ -228,7 +232,7 @@ def false_intervals() -> Step:
                 lines,
                 Message("Skeletons in the site"),
                 Message("Width of the 95% interval"),
-                (0, 1.1 * bayes.max()),
+                (0, 1.1 * bayes_widths.max()),
                 logarithmic=True,
             )
         ],

@@ -1,4 +1,4 @@
-"""Assemble the lesson."""
+"""The lesson's page, assembled from its steps."""
 
 import warnings
 
@@ -57,6 +57,7 @@ _WORDS = {
 
 
 def page(language: Language) -> str:
+    """Compute every step of the lesson, and return it as one HTML page in this language."""
     steps = []
     with warnings.catch_warnings(), progress_bar(Message("Writing the lesson")) as report:
         warnings.simplefilter("ignore", PaleodemWarning)

@@ -1,4 +1,4 @@
-"""The last step: the first fault again, as it is still made with a paper's mean ages."""
+"""The lesson's last step: giving each skeleton its phase's mean age copies the reference."""
 
 import numpy as np
 
@@ -14,6 +14,7 @@ _FIFTIES_AND_SIXTIES = slice(3, 5)
 
 
 def phase_means() -> Step:
+    """Return the lesson's step on mean ages by phase, which copy the ages of the collection."""
     table = bundled.references()["Spitalfields7x7"].reference
     (method,) = summaries.read(bundled.FOLDER / "Spitalfields-summary.csv").methods
     code = (
@@ -25,12 +26,15 @@ def phase_means() -> Step:
         "found = np.histogram(means, [*table.ages, 110], weights=phases)[0]\n"
         "print(found.round(2))"
     )
-    outcome, known = run(code), table.counts.sum(axis=0) / table.counts.sum()
-    true, found = (np.asarray(outcome.variables[name]) for name in ("true", "found"))
+    outcome = run(code)
+    reference_shares = table.counts.sum(axis=0) / table.counts.sum()
+    true_shares, estimated_shares = (
+        np.asarray(outcome.variables[name]) for name in ("true", "found")
+    )
     curves = [
-        (Message("each skeleton given its phase's mean age"), found, "o-"),
-        (Message("true ages of the cemetery"), true, "^:"),
-        (Message("ages in the reference"), known, "s--"),
+        (Message("each skeleton given its phase's mean age"), estimated_shares, "o-"),
+        (Message("true ages of the cemetery"), true_shares, "^:"),
+        (Message("ages in the reference"), reference_shares, "s--"),
     ]
     return Step(
         Message("The mean age of a phase copies the collection"),
@@ -47,9 +51,9 @@ def phase_means() -> Step:
                 "the collection has {known:.0%}. The mean ages put {found:.0%} there, and nobody "
                 "over 80. The cemetery has taken the shape of the collection, and even "
                 "exaggerates it.",
-                true=true[_FIFTIES_AND_SIXTIES].sum(),
-                known=known[_FIFTIES_AND_SIXTIES].sum(),
-                found=found[_FIFTIES_AND_SIXTIES].sum(),
+                true=true_shares[_FIFTIES_AND_SIXTIES].sum(),
+                known=reference_shares[_FIFTIES_AND_SIXTIES].sum(),
+                found=estimated_shares[_FIFTIES_AND_SIXTIES].sum(),
             ),
         ],
         [shares_chart(table.classes, curves, (0, 0.6))],

@@ -1,4 +1,4 @@
-"""Steps 1 to 3: by rows, by columns, and the likelihood that follows."""
+"""Steps 1 to 3 of the lesson: reading the reference by rows, then by columns; the likelihood."""
 
 import numpy as np
 
@@ -18,11 +18,14 @@ _TWO_BY_TWO = np.array([[40.0, 10], [20, 30]])
 
 
 def _with_more_young(factor: float) -> Floats:
+    """Return Loisy's reference counts, with the two youngest classes multiplied by `factor`."""
     return np.asarray(_LOISY.reference.counts * [factor, factor, 1, 1, 1, 1])
 
 
 def imprint() -> Step:
-    site, charts = _LOISY.site.counts, []
+    """Return the lesson's step on probability vectors, whose estimate resembles the reference."""
+    site = _LOISY.site.counts
+    charts = []
     for factor in _FACTORS:
         table = _with_more_young(factor)
         curves = [
@@ -30,8 +33,8 @@ def imprint() -> Step:
             (Message("ages in the reference"), shares(table.sum(axis=0)), "s--"),
         ]
         charts.append(shares_chart(_LOISY.reference.classes, curves, (0, 0.5), f"× {factor:g}"))
-    known = _LOISY.reference.counts
-    young = [
+    reference_counts = _LOISY.reference.counts
+    young_shares = [
         legacy.pfp(site, _with_more_young(factor)).probabilities[:2].sum() for factor in (1, 4)
     ]
     return Step(
@@ -46,11 +49,11 @@ def imprint() -> Step:
                 "Row III holds {row:g} known individuals, of whom {cell:g} died at 35-46. So each "
                 "of the site's {found:g} femurs in that stage counts for {part:.2f} of a death in "
                 "that class, which makes {deaths:.1f} deaths. The other rows are read alike.",
-                row=known[2].sum(),
-                cell=known[2, 1],
+                row=reference_counts[2].sum(),
+                cell=reference_counts[2, 1],
                 found=site[2],
-                part=shares(known)[2, 1],
-                deaths=site[2] * shares(known)[2, 1],
+                part=shares(reference_counts)[2, 1],
+                deaths=site[2] * shares(reference_counts)[2, 1],
             ),
             Message(
                 "For the {size:g} Neolithic femurs of Loisy-en-Brie, it puts {usual:.0%} of the "
@@ -58,8 +61,8 @@ def imprint() -> Step:
                 "young individuals, with just the same bones at each age. The same femurs give "
                 "{more:.0%}. The estimate describes the collection as much as the cemetery.",
                 size=site.sum(),
-                usual=young[0],
-                more=young[1],
+                usual=young_shares[0],
+                more=young_shares[1],
             ),
         ],
         charts,
@@ -85,7 +88,9 @@ def imprint() -> Step:
 
 
 def invariance() -> Step:
-    site, charts = _LOISY.site.counts, []
+    """Return the lesson's step on the invariance hypothesis: reading the reference by columns."""
+    site = _LOISY.site.counts
+    charts = []
     for factor in _FACTORS:
         table = _with_more_young(factor)
         curves = [
@@ -93,7 +98,7 @@ def invariance() -> Step:
             (Message("read by columns"), legacy.ml1(site, table).probabilities, "s--"),
         ]
         charts.append(shares_chart(_LOISY.reference.classes, curves, (0, 0.5), f"× {factor:g}"))
-    usual, more = _with_more_young(1), _with_more_young(4)
+    usual_table, younger_table = _with_more_young(1), _with_more_young(4)
     return Step(
         Message("Read the table by columns"),
         [
@@ -101,9 +106,9 @@ def invariance() -> Step:
                 "In that experiment the rows changed: of the individuals in stage IV, {row:.0%} "
                 "were aged 23-34, and then {other_row:.0%}. The columns did not: of those aged "
                 "23-34, {column:.0%} are in stage IV either way.",
-                row=shares(usual)[3, 0],
-                other_row=shares(more)[3, 0],
-                column=column_shares(more)[3, 0],
+                row=shares(usual_table)[3, 0],
+                other_row=shares(younger_table)[3, 0],
+                column=column_shares(younger_table)[3, 0],
             ),
             Message(
                 "So assume that people of a given age have the same bones in the cemetery as in "
@@ -135,7 +140,7 @@ def invariance() -> Step:
                 *(
                     numeric(label, column, ".2f")
                     for label, column in zip(
-                        _LOISY.reference.classes, column_shares(usual).T, strict=True
+                        _LOISY.reference.classes, column_shares(usual_table).T, strict=True
                     )
                 ),
             ],
@@ -144,19 +149,22 @@ def invariance() -> Step:
 
 
 def likelihood() -> Step:
-    f, charts = column_shares(_TWO_BY_TWO), []
+    """Return the lesson's step on the likelihood, which can peak outside the possible shares."""
+    f = column_shares(_TWO_BY_TWO)
+    charts = []
 
-    def curve(first: int, p: Floats) -> Floats:
-        return np.asarray([first, 5 - first] @ np.log(f @ [p, 1 - p]))
+    def curve(in_first_stage: int, p: Floats) -> Floats:
+        """Return the log-likelihood of five skeletons at each share p of the young class."""
+        return np.asarray([in_first_stage, 5 - in_first_stage] @ np.log(f @ [p, 1 - p]))
 
     inside, beyond = np.linspace(0, 1, 50), np.linspace(-0.5, 1.7, 111)
     beyond[(beyond > 0.01) & (beyond < 0.99)] = np.nan
-    for first in range(6):
-        best = legacy.ml1([first, 5 - first], _TWO_BY_TWO).probabilities[:1]
+    for in_first_stage in range(6):
+        best = legacy.ml1([in_first_stage, 5 - in_first_stage], _TWO_BY_TWO).probabilities[:1]
         lines = [
-            Line(Message("possible shares"), inside, curve(first, inside), "-"),
-            Line(Message("impossible shares"), beyond, curve(first, beyond), ":"),
-            Line(Message("maximum"), best, curve(first, best), "o"),
+            Line(Message("possible shares"), inside, curve(in_first_stage, inside), "-"),
+            Line(Message("impossible shares"), beyond, curve(in_first_stage, beyond), ":"),
+            Line(Message("maximum"), best, curve(in_first_stage, best), "o"),
         ]
         charts.append(
             Chart(
@@ -164,7 +172,7 @@ def likelihood() -> Step:
                 Message("Share of the young class"),
                 Message("Log-likelihood"),
                 (-8, 0.3),
-                position=f"{first} / 5",
+                position=f"{in_first_stage} / 5",
             )
         )
     return Step(
