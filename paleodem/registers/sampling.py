@@ -48,7 +48,7 @@ def mode(likelihood: Likelihood, priors: Priors | None) -> tuple[Floats, bool]:
 
 
 def log_prior(priors: Priors, x: Floats) -> Floats:
-    """Return the priors' log-density, up to a constant, at x = (log Gompertz hazard at 65, b, c)."""
+    """Return the priors' log-density, up to a constant, at (log Gompertz hazard at 65, b, c)."""
     centre, root = priors.normal()
     return np.asarray(-0.5 * (np.linalg.solve(root, (x - centre).T) ** 2).sum(axis=0))
 
@@ -111,7 +111,7 @@ def sample(
     """
 
     def weighted(proposal: _Proposal, count: int) -> tuple[Floats, Floats]:
-        """Return draws from the proposal, as (draw, coordinate), and their log importance weights."""
+        """Return draws from the proposal, as (draw, coordinate), and their log weights."""
         x, log_density = proposal.draw(count, rng)
         with np.errstate(over="ignore"):
             log_weights = np.array([likelihood.terms(theta).sum() for theta in natural(x)])
