@@ -10,17 +10,17 @@ from paleodem_app.r_script.indexing import part
 from paleodem_app.r_script.operators import colon, steps
 from paleodem_app.r_script.values import (
     MAX_TABLE,
-    Items,
     Names,
+    RList,
     Source,
     UnknownName,
     Value,
     Vector,
     as_frame,
     as_vector,
-    changed,
     check_size,
     common_kind,
+    detached,
     flat,
     has_unknown,
     is_true,
@@ -38,95 +38,106 @@ Labelled: TypeAlias = Sequence[tuple[str | None, Value]]
 
 
 def combine(arguments: Labelled) -> Vector | None:
+    """Return R's c(...): the arguments end to end, or None if all are NULL."""
     pairs = [(label, as_vector(value)) for label, value in arguments if value is not None]
     if not pairs:
         return None
-    parts = [one for _, one in pairs]
-    check_size(sum(one.data.size for one in parts))
-    data = np.concatenate([one.ravel(order="F") for one in common_kind(parts)])
-    named = any(label or one.names for label, one in pairs)
-    names = (
-        tuple(n for label, one in pairs for n in _prefixed(label, changed(one))) if named else None
-    )
-    return Vector(data, (names,), all(one.logical for one in parts))
+    vectors = [vector for _, vector in pairs]
+    check_size(sum(vector.data.size for vector in vectors))
+    data = np.concatenate([array.ravel(order="F") for array in common_kind(vectors)])
+    names = None
+    if any(label or vector.names for label, vector in pairs):
+        names = tuple(
+            name for label, vector in pairs for name in _prefixed(label, detached(vector))
+        )
+    return Vector(data, (names,), all(vector.logical for vector in vectors))
 
 
 def _prefixed(label: str | None, vector: Vector) -> list[str]:
+    """Return the names that c(label = vector) gives to the elements: a1, a2, or a.name."""
     names = vector.names or ("",) * vector.data.size
     if not label or has_unknown(names):
         return list(names)
-    return [
-        f"{label}.{name}" if name else label + str(rank) * (len(names) > 1)
-        for rank, name in enumerate(names, 1)
-    ]
+    if names == ("",):
+        return [label]
+    return [f"{label}.{name}" if name else f"{label}{rank}" for rank, name in enumerate(names, 1)]
 
 
 def unlist(x: Value, use_names: Value = None) -> Value:
-    if not isinstance(x, Items):
+    """Return R's unlist(x): the values of a list, at any depth, as one vector."""
+    if not isinstance(x, RList):
         return x
     names = x.names or (None,) * len(x.values)
-    found = combine([(name, unlist(value)) for name, value in zip(names, x.values, strict=True)])
-    if found and has_unknown(names):
-        return blurred(found)
-    return replace(found, axes=()) if found and use_names and not is_true(use_names) else found
+    vector = combine([(name, unlist(value)) for name, value in zip(names, x.values, strict=True)])
+    if vector and has_unknown(names):
+        return with_unknown_names(vector)
+    return replace(vector, axes=()) if vector and use_names and not is_true(use_names) else vector
 
 
-def _list(arguments: Labelled) -> Items:
+def _list(arguments: Labelled) -> RList:
     names = tuple(label or "" for label, _ in arguments)
-    return Items(tuple(value for _, value in arguments), names if any(names) else None)
+    return RList(tuple(value for _, value in arguments), names if any(names) else None)
 
 
-def _data_frame(arguments: Labelled) -> Items:
-    given = [(label, value) for label, value in arguments if label != "stringsAsFactors"]
-    columns = [as_vector(value) for _, value in given]
-    plain = all(label and "." not in label for label, _ in given)
-    if not plain or len({one.data.shape for one in columns}) != 1 or columns[0].data.ndim > 1:
+def _data_frame(arguments: Labelled) -> RList:
+    pairs = [(label, value) for label, value in arguments if label != "stringsAsFactors"]
+    columns = [as_vector(value) for _, value in pairs]
+    plain = all(label and "." not in label for label, _ in pairs)
+    if not plain or len({column.data.shape for column in columns}) != 1 or columns[0].data.ndim > 1:
         raise unsupported("data.frame()")
-    rows = next((one.names for one in columns if one.names), None)
-    values = tuple(Vector(one.data, logical=one.logical) for one in columns)
-    return Items(values, tuple(str(label) for label, _ in given), True, rows)
+    rows = next((column.names for column in columns if column.names), None)
+    values = tuple(Vector(column.data, logical=column.logical) for column in columns)
+    return RList(values, tuple(str(label) for label, _ in pairs), True, rows)
 
 
 def _rbind(arguments: Labelled) -> Vector:
-    """Rows that R names after their variables get unknown names."""
-    pairs = [(label, changed(as_vector(value))) for label, value in arguments if value is not None]
-    blocks = [np.atleast_2d(one) for one in common_kind([one for _, one in pairs])]
+    """Return the arguments stacked as the rows of a matrix.
+
+    A row that R would name after its variable gets an `UnknownName`.
+    """
+    pairs = [(label, detached(as_vector(value))) for label, value in arguments if value is not None]
+    blocks = [np.atleast_2d(array) for array in common_kind([vector for _, vector in pairs])]
     widths = {block.shape[1] for block in blocks if block.size != 1} or {1}
     if len(widths) != 1 or not blocks:
         raise mismatch("rbind, cbind")
     (width,) = widths
     check_size(sum(map(len, blocks)) * width, MAX_TABLE)
-    rows = [
-        name
-        for label, one in pairs
-        for name in (
-            one.along(0) or [""] * len(one.data) if one.data.ndim == 2 else [label or UnknownName()]
-        )
-    ]
-    columns = next((n for _, one in pairs if len(n := one.along(-1) or ()) == width), None)
+    row_names: list[str] = []
+    for label, vector in pairs:
+        if vector.data.ndim == 2:
+            row_names += vector.along(0) or [""] * len(vector.data)
+        else:
+            row_names.append(label or UnknownName())
+    column_names = next(
+        (names for _, vector in pairs if len(names := vector.along(-1) or ()) == width), None
+    )
     data = np.vstack([np.broadcast_to(block, (len(block), width)) for block in blocks])
-    return Vector(data, (tuple(rows), columns), all(one.logical for _, one in pairs))
+    return Vector(
+        data, (tuple(row_names), column_names), all(vector.logical for _, vector in pairs)
+    )
 
 
 def _bound(by_rows: bool, arguments: Labelled) -> Value:
-    frames = [value for _, value in arguments if isinstance(value, Items)]
+    """Return R's rbind(...) if `by_rows`, or else its cbind(...)."""
+    frames = [value for _, value in arguments if isinstance(value, RList)]
     if by_rows and len({frame.names for frame in frames}) > 1:
         # R would match their columns by name.
         raise unsupported("rbind()")
     if by_rows:
-        found = _rbind(arguments)
+        matrix = _rbind(arguments)
     else:
-        turned = [
+        transposed = [
             (label, transpose(value) if value and as_vector(value).data.ndim == 2 else value)
             for label, value in arguments
         ]
-        found = transpose(_rbind(turned))
-    if frames and found.is_text:
+        matrix = transpose(_rbind(transposed))
+    if frames and matrix.is_text:
         raise unsupported("rbind, cbind")
-    return as_frame(found) if frames else found
+    return as_frame(matrix) if frames else matrix
 
 
 def transpose(x: Value) -> Vector:
+    """Return R's t(x). A vector becomes a matrix of one row."""
     vector = as_vector(x)
     source = vector.source and replace(vector.source, lines=(), labels=())
     if vector.data.ndim == 1:
@@ -175,16 +186,16 @@ def _rep(x: Value, times: Value = None, length_out: Value = None, each: Value = 
 def _matrix(
     data: Value, nrow: Value = None, ncol: Value = None, byrow: Value = None, dimnames: Value = None
 ) -> Value:
-    given = as_vector(data)
-    size = given.data.size
+    vector = as_vector(data)
+    size = vector.data.size
     rows = whole(nrow) if nrow else -(-size // (max(1, whole(ncol)) if ncol else 1))
     columns = whole(ncol) if ncol else -(-size // max(1, rows))
     # R would recycle the values, with a warning: that is a slip.
     if not size or not rows * columns or check_size(rows * columns) % size:
         raise unsupported(f"matrix: {size}, {rows} x {columns}")
-    cells = np.resize(given.flat, rows * columns)
+    cells = np.resize(vector.flat, rows * columns)
     shaped = cells.reshape((rows, columns), order="C" if is_true(byrow) else "F")
-    return _with_dimnames(Vector(shaped, logical=given.logical), dimnames)
+    return _with_dimnames(Vector(shaped, logical=vector.logical), dimnames)
 
 
 def _as_matrix(x: Value) -> Vector:
@@ -195,9 +206,10 @@ def _as_matrix(x: Value) -> Vector:
 
 
 def shape(x: Value) -> tuple[int, ...]:
-    if len(found := as_vector(x).data.shape) != 2:
+    """Return the numbers of rows and of columns of a matrix or data frame; refuse a vector."""
+    if len(sizes := as_vector(x).data.shape) != 2:
         raise unsupported("[ , ]")
-    return found
+    return sizes
 
 
 def _labels(new: Value, length: int) -> Names:
@@ -207,7 +219,7 @@ def _labels(new: Value, length: int) -> Names:
 
 
 def _with_names(x: Value, new: Value) -> Value:
-    if isinstance(x, Items):
+    if isinstance(x, RList):
         return replace(x, names=_labels(new, len(x.values)))
     if (vector := as_vector(x)).data.ndim > 1:
         raise unsupported("names()")
@@ -216,15 +228,16 @@ def _with_names(x: Value, new: Value) -> Value:
 
 
 def _with_axis(axis: int, x: Value, new: Value) -> Value:
+    """Return `x` with `new` as the names of its rows (axis 0) or of its columns (axis 1)."""
     names = _labels(new, shape(x)[axis])
-    if isinstance(x, Items):
+    if isinstance(x, RList):
         return replace(x, names=names) if axis else replace(x, row_names=names)
     vector = as_vector(x)
     return replace(vector, axes=(vector.along(0), names) if axis else (names, vector.along(1)))
 
 
 def _with_dimnames(x: Value, new: Value) -> Value:
-    if new is not None and not (isinstance(new, Items) and len(new.values) == 2):
+    if new is not None and not (isinstance(new, RList) and len(new.values) == 2):
         raise unsupported("dimnames")
     rows, columns = new.values if new else (None, None)
     return _with_axis(1, _with_axis(0, x, rows), columns)
@@ -238,26 +251,27 @@ def _with_dim(x: Value, new: Value) -> Value:
     return Vector(vector.flat.reshape(sizes, order="F"), logical=vector.logical)
 
 
-def blurred(x: Vector | Items) -> Vector | Items:
-    """The same numbers, under names that are no longer known."""
-    if isinstance(x, Items):
+def with_unknown_names(x: Vector | RList) -> Vector | RList:
+    """Return a vector or a list with its values unchanged and all its names marked unknown."""
+    if isinstance(x, RList):
         rows = (UnknownName(),) * shape(x)[0] if x.is_frame and x.values else None
         return replace(x, names=(UnknownName(),) * len(x.values), row_names=rows)
     return replace(x, axes=tuple((UnknownName(),) * size for size in x.data.shape))
 
 
-def _shown(names: Names) -> Value:
+def _names_as_texts(names: Names) -> Value:
+    """Return the names of a value as a vector of texts, or None if it has no names."""
     return of_texts(map(str, known_names(names))) if names else None
 
 
 def _row_names(x: Value) -> Value:
-    if isinstance(x, Items) and not x.row_names:
+    if isinstance(x, RList) and not x.row_names:
         # R numbers them after the rows of the table that they were taken from.
         raise unsupported("rownames()")
-    return _shown(as_vector(x).along(0) if shape(x) else None)
+    return _names_as_texts(as_vector(x).along(0) if shape(x) else None)
 
 
-# These take any number of values, with their labels.
+# The R functions that take any number of values, each with its label.
 LABELLED: dict[str, Callable[[Labelled], Value]] = {
     "c": combine,
     "list": _list,
@@ -277,17 +291,17 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     "t": transpose,
     "as.matrix": _as_matrix,
     "data.matrix": _as_matrix,
-    "as.data.frame": lambda x: x if isinstance(x, Items) and x.is_frame else as_frame(as_vector(x)),
+    "as.data.frame": lambda x: x if isinstance(x, RList) and x.is_frame else as_frame(as_vector(x)),
     "unlist": unlist,
-    "names": lambda x: _shown(x and x.names),
-    "colnames": lambda x: _shown(as_vector(x).along(1) if shape(x) else None),
+    "names": lambda x: _names_as_texts(x and x.names),
+    "colnames": lambda x: _names_as_texts(as_vector(x).along(1) if shape(x) else None),
     "rownames": _row_names,
     "setNames": lambda object, nm: _with_names(object, nm),
     "unname": lambda obj: (
-        replace(obj, axes=()) if isinstance(obj, Vector) else obj and blurred(obj)
+        replace(obj, axes=()) if isinstance(obj, Vector) else obj and with_unknown_names(obj)
     ),
 }
-# As in names(x) <- new.
+# The R functions that set names on the left of an arrow, as in names(x) <- new.
 LABELLING: dict[str, Callable[..., Value]] = {
     "names": _with_names,
     "rownames": lambda x, new: _with_axis(0, x, new),

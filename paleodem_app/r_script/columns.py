@@ -25,7 +25,11 @@ Fields = Sequence[tuple[Row, str]]
 
 @dataclass
 class Converter:
-    """The rules for the fields of one file. `odd_numbers` gathers those that R takes for text."""
+    """The rules by which the fields of one file become numbers, logical values or text.
+
+    `missing_codes` is R's na.strings. `odd_numbers` gathers the fields that were read as numbers
+    although R would take them for text.
+    """
 
     origin: Origin
     decimal_mark: str
@@ -36,7 +40,7 @@ class Converter:
     def column(
         self, fields: Fields, r_class: str = GUESSED, text_is_factor: bool = False
     ) -> Vector:
-        """Return these fields as a vector of that class."""
+        """Return the fields of one column as a vector of `r_class`, one of R's colClasses."""
         if r_class in ("character", "factor"):
             return self._texts(fields, r_class == "factor")
         filled = {
@@ -52,8 +56,8 @@ class Converter:
         if r_class == "logical":
             raise values.unsupported('colClasses = "logical"')
         if r_class in _NUMERIC or all(map(self._is_number, filled)):
-            known = {text: self._number(text, row) for text, row in filled.items()}
-            return values.of_numbers([known.get(text, np.nan) for _, text in fields])
+            number_by_text = {text: self._number(text, row) for text, row in filled.items()}
+            return values.of_numbers([number_by_text.get(text, np.nan) for _, text in fields])
         return self._texts(fields, text_is_factor)
 
     def _as_r_reads(self, text: str) -> float | None:
@@ -67,7 +71,10 @@ class Converter:
         return self._as_r_reads(text) is not None or cells.is_number(bare) or bare == "NA"
 
     def _number(self, text: str, row: Row) -> float:
-        """R takes "1 200", the other decimal mark, or an NA that is no code, for text."""
+        """Return a field's number, even if R would take it for text, and note those fields.
+
+        R does so with "1 200", with the other decimal mark, and with an NA that is no missing code.
+        """
         if (number := self._as_r_reads(text)) is not None:
             return number
         self.odd_numbers.append(text.strip())
@@ -78,6 +85,6 @@ class Converter:
     def _texts(self, fields: Fields, is_factor: bool) -> Vector:
         kind = Level if is_factor else FromFile
         return values.of_texts(
-            kind.of("NA" if text in self.missing_codes else text, text, self.origin.line(row))
+            kind.marked("NA" if text in self.missing_codes else text, text, self.origin.line(row))
             for row, text in fields
         )

@@ -1,4 +1,4 @@
-"""From an R value to what the settings block would hold."""
+"""Convert the R value of a setting into the Python value that the two scripts take."""
 
 from dataclasses import replace
 
@@ -27,6 +27,10 @@ _ROUNDING = (0.002, 0.03)
 
 
 def converted(name: str, value: Value) -> object:
+    """Return the R value of the setting `name` as the two scripts take it.
+
+    That is a text, a number, an array, a `Site`, a `Reference` or rows of candidates.
+    """
     vector = values.as_vector(value)
     if vector.is_text and vector.data.size == 1 and not vector.source:
         return values.text(vector)
@@ -41,7 +45,10 @@ def converted(name: str, value: Value) -> object:
 
 
 def without_empty_rows(value: Value) -> tuple[Value, DataWarning | None]:
-    """Drop the empty rows of a spreadsheet that are still in a setting, with a warning if any."""
+    """Return a value without the rows of NA that R reads from a spreadsheet's empty rows.
+
+    A warning comes with it if any row was dropped.
+    """
     if value is None or value.source is None or not value.source.empty_lines:
         return value, None
     table, source = values.as_vector(value), value.source
@@ -49,15 +56,15 @@ def without_empty_rows(value: Value) -> tuple[Value, DataWarning | None]:
         blank = np.vectorize(lambda cell: cell.strip() in ("", "NA"), otypes=[bool])(table.data)
     else:
         blank = np.isnan(table.data)
-    every = indexing.everything()
+    all_indices = indexing.everything()
     if len(source.lines) == len(blank):
         from_empty_line = np.isin(source.lines, list(source.empty_lines))
         dropped = from_empty_line & blank.reshape(len(blank), -1).all(axis=1)
-        indices = [values.of_truths(~dropped), every][: blank.ndim]
+        indices = [values.of_truths(~dropped), all_indices][: blank.ndim]
         source = source.rows(np.flatnonzero(~dropped))
     elif blank.ndim == 2:  # The table has been transposed.
         dropped = np.asarray(blank.all(axis=0))
-        indices = [every, values.of_truths(~dropped)]
+        indices = [all_indices, values.of_truths(~dropped)]
     else:
         return value, None
     if not dropped.any() or dropped.all():
@@ -73,7 +80,10 @@ def without_empty_rows(value: Value) -> tuple[Value, DataWarning | None]:
 
 
 def is_rearranged(value: Value, setting_value: object) -> bool:
-    """Whether a file's labels gave a table another order than the one that R holds."""
+    """Return whether a file's labels put a table in another order than the one that R holds.
+
+    `value` is the table in R, and `setting_value` is what `converted` made of it.
+    """
     table = values.as_vector(value)
     if table.is_text or table.data.ndim != 2:
         return False
@@ -84,20 +94,23 @@ def is_rearranged(value: Value, setting_value: object) -> bool:
         return not np.allclose(counts, table.data)
     if isinstance(setting_value, candidates.CandidateRows):
         by_row = table.data.T if _has_vectors_in_columns(table) else table.data
-        held = list(map(written, by_row[0].tolist()))
-        used = list(map(str, setting_value.rows[0][1]))
-        return held != used and sorted(held) == sorted(used)
+        in_r = list(map(written, by_row[0].tolist()))
+        in_setting = list(map(str, setting_value.rows[0][1]))
+        return in_r != in_setting and sorted(in_r) == sorted(in_setting)
     return False
 
 
 def has_vectors_in_rows(value: Value) -> bool:
-    """Whether `vp` is a table that the R program would have needed transposed."""
+    """Return whether a table of candidates has one a row, and not one a column as R needs."""
     table = values.as_vector(value)
     return table.data.ndim == 2 and not _has_vectors_in_columns(table)
 
 
 def _has_vectors_in_columns(table: Vector) -> bool:
-    """Whether the candidates are the columns of `vp`, as the R program requires, or its rows."""
+    """Return whether a table of candidates has one a column, as the R program requires.
+
+    The direction in which the shares sum to 1 decides.
+    """
     if table.data.ndim != 2 or not table.data.size:
         return False
     if not table.is_text:
@@ -112,19 +125,22 @@ def _has_vectors_in_columns(table: Vector) -> bool:
 
 
 def _as_in_file(names: Names) -> list[str] | None:
-    """Names that the program gave are no labels: the R programs go by position."""
-    found = [name.written for name in names or () if isinstance(name, FromFile)]
-    return found if names and len(found) == len(names) else None
+    """Return row or column names as a file wrote them, or None unless all come from a file.
+
+    Names that the program gave are no labels: the R programs go by position.
+    """
+    as_written = [name.written for name in names or () if isinstance(name, FromFile)]
+    return as_written if names and len(as_written) == len(names) else None
 
 
 def _stages(site: Vector) -> list[str] | None:
     labels = _as_in_file(site.source.labels) if site.source else None
-    fitting = labels and len(labels) == site.data.size and not all(map(cells.is_number, labels))
-    return labels if fitting else None
+    are_stages = labels and len(labels) == site.data.size and not all(map(cells.is_number, labels))
+    return labels if are_stages else None
 
 
 def _sheet(table: Vector, origin: Origin) -> Sheet:
-    """The cells again, so that labels and faults are read as in any other file."""
+    """Return an R table as a `Sheet`, so that its labels and faults are read as in any file."""
     labels, headings = _as_in_file(table.along(0)), _as_in_file(table.along(1))
     lines = table.source.lines if table.source else ()
     rows = [
@@ -153,13 +169,13 @@ def _reference(table: Vector) -> Reference:
     if not table.source or table.data.ndim != 2 or not table.data.size:
         return Reference(values.numeric(table))
     origin = replace(table.source.origin, setting=setting("reference"))
-    found = from_table(_sheet(table, origin), ages_given=True)
+    reference = from_table(_sheet(table, origin), ages_given=True)
     named = Reference(
-        found.counts,
-        ages=found.ages,
-        stages=found.stages,
+        reference.counts,
+        ages=reference.ages,
+        stages=reference.stages,
         name=origin.name,
-        warnings=found.warnings,
+        warnings=reference.warnings,
     )
     return inputs.with_classes_of(named, bundled.references().get(origin.name.removesuffix(".txt")))
 

@@ -19,7 +19,11 @@ _PLAIN_ASSIGNMENT = re.compile(_ASSIGNMENT.pattern + r"\s*diag\b")
 
 
 class Criterion:
-    """What a program does with the matrix of weights, which is never computed here."""
+    """The choice that an R program makes between the plain and the weighted criterion.
+
+    It is told from the statements that assign `vinvU`, the matrix of weights, which is never
+    computed here.
+    """
 
     def __init__(self) -> None:
         # The expression that was assigned last, unless a skipped statement may have come after.
@@ -27,7 +31,7 @@ class Criterion:
         self._is_assigned = self._has_plain_statement = self._mentions_plain_statement = False
 
     def note_text(self, program: str) -> None:
-        """Look for the statement of annex B among the code, and among quotes and comments."""
+        """Note whether the program's text sets `vinvU` to the identity: in code, or in quotes."""
         if WEIGHTS in program:
             code = " ".join(token.text for token in tokens(program) if token.kind != "string")
             self._is_assigned |= bool(_ASSIGNMENT.search(code))
@@ -35,7 +39,7 @@ class Criterion:
             self._mentions_plain_statement |= bool(_PLAIN_ASSIGNMENT.search(program))
 
     def chosen(self, where: Message) -> str | DataWarning | None:
-        """Return the criterion's name, a warning if it cannot be told, or None if none is set."""
+        """Return "plain" or "weighted", a warning if that cannot be told, or None if unset."""
         if self.formula and _is_identity(self.formula):
             return "plain"
         is_quoted_out = self._mentions_plain_statement and not self._has_plain_statement
@@ -52,7 +56,10 @@ class Criterion:
 
 
 def _is_identity(formula: Node) -> bool:
-    """Whether it is diag(nc - 1), diag(6), diag(1, 6) or diag(rep(1, 6))."""
+    """Return whether an expression is an identity matrix.
+
+    It may be written diag(nc - 1), diag(6), diag(1, 6) or diag(rep(1, 6)).
+    """
     if not formula.calls("diag") or not formula.parts:
         return False
     first = formula.parts[0]

@@ -22,7 +22,7 @@ _MOST_CLASSES = 100
 
 
 class Choice(NamedTuple):
-    """What an R program asks to be drawn: the classes, or the layout of the panels.
+    """The classes that an R program asks to draw, or the rows and columns of its panels.
 
     The warning and the note tell the user which of its drawing statements were not followed.
     """
@@ -34,7 +34,10 @@ class Choice(NamedTuple):
 
 @dataclass(frozen=True)
 class _Page:
-    """A layout. `sizes` are its rows and columns, or None if we cannot draw it."""
+    """A division of the page into panels, made by the statement at `where`.
+
+    `sizes` are its rows and columns, or None if we cannot draw it.
+    """
 
     where: Message
     sizes: list[int] | None
@@ -43,7 +46,10 @@ class _Page:
 
 @dataclass
 class _Loop:
-    """A loop that draws `classes`, which are None if they are unknown."""
+    """An R loop that draws one figure for each age class, on the layout `page`.
+
+    `classes` are numbered from 1, and are None if they are unknown.
+    """
 
     where: Message
     classes: list[int] | None
@@ -51,7 +57,10 @@ class _Loop:
 
 
 class Drawing:
-    """Gathers a program's layouts and drawing loops. All our figures share one choice of each."""
+    """A record of an R program's page layouts and of its loops that draw age classes.
+
+    All our figures share one layout and one choice of classes.
+    """
 
     def __init__(
         self, names_reached: Callable[[Node], set[str]], place: Callable[[Node], Message]
@@ -63,14 +72,14 @@ class Drawing:
         self._just_laid_out = False
 
     def note_layout(self, call: Node, evaluate: Callable[[Node], Value]) -> None:
-        """Note layout(matrix(1:9, 3, 3, byrow = TRUE)) or par(mfrow = c(3, 3))."""
+        """Record a call such as layout(matrix(1:9, 3, 3)) or par(mfrow = c(3, 3))."""
         if (grid := _grid_of(call)) is None:
             return
         if call.text == "layout":
             sizes, fills_by_rows = _panels(grid, evaluate)
         else:
-            given = evaluate(grid)
-            sizes = given.flat.tolist() if isinstance(given, Vector) else []
+            value = evaluate(grid)
+            sizes = value.flat.tolist() if isinstance(value, Vector) else []
             fills_by_rows = "mfrow" in call.labels or 1 in sizes
         drawable = len(sizes) == 2 and all(size in range(1, LARGEST_SIDE + 1) for size in sizes)
         page = _Page(self._place(call), list(map(int, sizes)) if drawable else None, fills_by_rows)
@@ -78,7 +87,10 @@ class Drawing:
         self._just_laid_out = sizes != [1, 1]
 
     def note_loop(self, loop: Node, over: Vector | None) -> None:
-        """Note for (h in 1:7) { plot(...) }."""
+        """Record a loop that draws age classes, such as for (h in 1:7) { plot(...) }.
+
+        `over` is the vector that the loop runs through, or None if it is unknown.
+        """
         if not self._draws(loop):
             return
         if loop.parts[0].text == _CLASS or self._just_laid_out:
@@ -100,26 +112,27 @@ class Drawing:
                 self._page = self._pages[node] = _Page(self._place(node), None)
 
     def layout(self) -> Choice:
-        """Return the layout of the classes' pages, or else the last of several panels."""
+        """Return the layout of the classes' pages, or else the last layout of several panels."""
         pages = [loop.page for loop in self._loops.values() if loop.page]
         if not pages:
-            every_page = list(self._pages.values())
-            pages = [page for page in every_page if page.sizes != [1, 1]][-1:] or every_page[:1]
+            all_pages = list(self._pages.values())
+            pages = [page for page in all_pages if page.sizes != [1, 1]][-1:] or all_pages[:1]
         if not pages:
             return Choice()
-        first, warning, note = pages[0], None, None
+        first = pages[0]
+        warning = note = None
         if first.sizes is None:
             warning = DataWarning(
                 "{where}: this layout could not be followed, so the usual one serves. {command}",
                 command=ForTypists("Give --layout, such as 3,3."),
                 where=first.where,
             )
-        elif other := next((page for page in pages if page.sizes != first.sizes), None):
+        elif different := next((page for page in pages if page.sizes != first.sizes), None):
             warning = DataWarning(
                 "{where}: this layout was not followed, because all the figures share the first "
                 "one ({rows} by {columns}). {command}",
                 command=ForTypists("Give --layout, such as 3,3."),
-                where=other.where,
+                where=different.where,
                 rows=first.sizes[0],
                 columns=first.sizes[1],
             )
@@ -132,7 +145,7 @@ class Drawing:
         return Choice(first.sizes, warning, note)
 
     def classes(self) -> Choice:
-        """Return the classes that any loop draws."""
+        """Return the numbers of the age classes that at least one of the program's loops draws."""
         loops = list(self._loops.values())
         if unknown := next((loop for loop in loops if loop.classes is None), None):
             warning = DataWarning(

@@ -1,4 +1,4 @@
-"""What a statement may change, told from its text alone, for those that cannot be evaluated."""
+"""Tell from its text alone what an R statement may change, when it cannot be evaluated."""
 
 import re
 from collections import defaultdict
@@ -9,7 +9,7 @@ from itertools import pairwise
 from paleodem_app.r_script.building import LABELLING
 from paleodem_app.r_script.syntax import Node
 
-# Beside the names of variables. None of these is a name in R.
+# What a statement may change, other than a variable's value. None of these is a name in R.
 ANYTHING, FOLDER, LABELS_OF = "<anything>", "<folder>", "<labels of>"
 
 _ASSIGNING = ("<-", "<<-", "%<>%", "for")
@@ -22,7 +22,10 @@ _HIDDEN_TARGET = re.compile(r"(?<![\w.])([\w.]+) *(?:\[.*?\] *)?(?:<<?-|=)")
 
 
 class Effects:
-    """Remembers the program's functions, whose calls may assign with <<-."""
+    """A judge of which variables an R statement may change, without running it.
+
+    It remembers the program's own functions, whose calls may assign with <<-.
+    """
 
     def __init__(self) -> None:
         self._definitions: dict[str, set[Node]] = defaultdict(set)
@@ -31,7 +34,10 @@ class Effects:
         self._mentioned = cache(_mentioned)
 
     def learn(self, statement: Node) -> None:
-        """Before a statement is run: the names that it may bind to a function."""
+        """Record the functions and the aliases of the workspace that a statement may define.
+
+        Call it before the statement is run.
+        """
         for node in statement.walk():
             if node.calls("<-", "<<-", "assign") and len(node.parts) > 1:
                 name, source = root(node.parts[0]).text, node.parts[1]
@@ -42,11 +48,17 @@ class Effects:
                     self._workspaces.add(name)
 
     def is_own_function(self, name: str) -> bool:
+        """Return whether the program may have defined a function of this name."""
         return any(
-            one.calls("function") or one.kind == "name" for one in self._definitions.get(name, ())
+            source.calls("function") or source.kind == "name"
+            for source in self._definitions.get(name, ())
         )
 
-    def of(self, node: Node) -> set[str]:
+    def changed_by(self, node: Node) -> set[str]:
+        """Return the names of the variables that a statement, or a function it calls, may change.
+
+        The set may also hold ANYTHING, FOLDER, or a name after LABELS_OF if only its labels change.
+        """
         written = set(self._written(node, False))
         for name in self.reached_from(node):
             for source in self._definitions.get(name, ()):
@@ -63,7 +75,10 @@ class Effects:
         return seen
 
     def _writes(self, node: Node, local: bool) -> Iterator[str]:
-        """Within a function, <- is `local`."""
+        """Yield the names that a statement assigns, without following the functions it calls.
+
+        `local` is true within a function's body, where <- leaves the workspace as it is.
+        """
         if node.kind == "broken":
             yield from _written_by_tokens(node)
         if node.calls(*_ASSIGNING) and node.parts:
@@ -71,7 +86,7 @@ class Effects:
             if name in self._workspaces and target.kind == "call":
                 yield ANYTHING
             elif not local or node.text == "<<-":
-                yield LABELS_OF * relabels(target) + name
+                yield LABELS_OF + name if relabels(target) else name
         elif node.calls(*_BY_NAME):
             named = node.parts and node.parts[0].kind == "string" and node.labels[0] in (None, "x")
             yield node.parts[0].text if named else ANYTHING
@@ -88,24 +103,26 @@ class Effects:
 
 
 def arguments(node: Node) -> Iterator[tuple[str | None, Node]]:
+    """Return the arguments of a call, each after its label, which is None if it has none."""
     return zip(node.labels, node.parts, strict=True)
 
 
 def root(target: Node) -> Node:
-    """The variable in x[1] or names(x$a)."""
+    """Return the variable that an assignment's target changes: x, in x[1] or names(x$a)."""
     while target.kind == "call" and target.parts:
         target = target.parts[0]
     return target
 
 
 def relabels(target: Node) -> bool:
+    """Return whether an assignment's target is only a variable's names, as in names(x)[1]."""
     while target.calls("[", "[[") and target.parts:
         target = target.parts[0]
     return target.calls(*LABELLING) and len(target.parts) == 1 and target.parts[0].kind == "name"
 
 
 def may_jump(node: Node) -> bool:
-    """Out of the loop that it stands in."""
+    """Return whether a statement holds a `break` or a `next` of the loop that it stands in."""
     if node.calls(*_LOOPS, "function"):
         return False
     return node.calls("break", "next") or any(map(may_jump, node.parts))
@@ -118,14 +135,18 @@ def _is_unforeseeable(node: Node) -> bool:
 
 
 def _mentioned(node: Node) -> frozenset[str]:
-    texts = [one.text for one in node.walk() if one.kind != "number"]
+    texts = [inner.text for inner in node.walk() if inner.kind != "number"]
     return frozenset([*texts, *(token.text for token in node.tokens)])
 
 
 def _written_by_tokens(node: Node) -> Iterator[str]:
-    """In what is not valid R: any name on the receiving side of an arrow, on its line."""
+    """Yield the names that a statement which is not valid R may assign.
+
+    These are all the names on the receiving side of an arrow, on its line.
+    """
     receiving: list[str] = []
-    pointed_at, line = False, node.line
+    pointed_at = False
+    line = node.line
     for token in node.tokens:
         if token.text in ("\n", ";", "{") or token.line != line:
             receiving, line = [], token.line

@@ -13,7 +13,11 @@ _BLANKS = " \t"
 
 @dataclass(frozen=True)
 class Dialect:
-    """How R is told to cut a file. An empty `separator` stands for any run of blanks."""
+    """The rules by which R is told to cut a file into fields.
+
+    An empty `separator` stands for any run of blanks. `quotes` holds each character that opens a
+    quote, and `comment` the one that starts a comment, if any.
+    """
 
     separator: str
     quotes: str
@@ -23,7 +27,10 @@ class Dialect:
 
 
 def rows_of(content: str, dialect: Dialect, origin: Origin, first_line: int) -> Iterator[Row]:
-    """Yield the rows of `content`, which ends with a line end. Empty fields make a row too."""
+    """Yield the rows of a file's text, cut into fields and numbered from `first_line`.
+
+    `content` must end with a line end. A line of empty fields makes a row too.
+    """
     pattern = _field_pattern(dialect)
     position, line = 0, first_line
     fields: list[str] = []
@@ -47,7 +54,10 @@ def rows_of(content: str, dialect: Dialect, origin: Origin, first_line: int) -> 
 
 @cache
 def _field_pattern(dialect: Dialect) -> re.Pattern[str]:
-    """Match one field and what ends it. Between blanks, only its first character opens a quote."""
+    """Return the pattern of one field and of the separator or line end after it.
+
+    Where blanks separate the fields, only a field's first character can open a quote.
+    """
     quotes, comment = re.escape(dialect.quotes), re.escape(dialect.comment)
     line_end = rf"(?P<line_end>{comment}.*\n|\n)" if comment else r"(?P<line_end>\n)"
     if dialect.separator:
@@ -63,7 +73,7 @@ def _field_pattern(dialect: Dialect) -> re.Pattern[str]:
 
 
 def _quoted_patterns(dialect: Dialect) -> list[str]:
-    """Match a text in each kind of quote. Within it, that quote is doubled or escaped."""
+    """Return the pattern of a quoted text for each quote mark, doubled or escaped within it."""
     marks = map(re.escape, dialect.quotes)
     if dialect.separator:
         return [rf"{mark}(?>(?:[^{mark}]+|{mark}{mark})*){mark}" for mark in marks]
@@ -71,7 +81,7 @@ def _quoted_patterns(dialect: Dialect) -> list[str]:
 
 
 def _unquoted(field: str, dialect: Dialect) -> str:
-    """Return what a field holds. Blanks within quotes are never stripped."""
+    """Return a field's text without its quotes. Blanks within quotes are never stripped."""
     if dialect.strips_blanks:
         field = field.strip(_BLANKS)
     if not any(mark in field for mark in dialect.quotes):

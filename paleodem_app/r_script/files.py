@@ -1,4 +1,4 @@
-"""The files that a program reads, from the folder that it works in."""
+"""The files that an R program reads, and the folder that it works in."""
 
 import os
 from collections.abc import Callable, Iterable
@@ -32,6 +32,8 @@ _WRITERS: dict[str, int | None] = {
 
 
 class MissingFile(InputError):
+    """The error for a file that an R program reads and that is not in its folder."""
+
     def __init__(self, name: str, folder: Path) -> None:
         self.name, self.folder = checks.shown(name), folder.absolute()
         super().__init__(
@@ -42,6 +44,11 @@ class MissingFile(InputError):
 
 
 class Files:
+    """An R program's access to files: its working folder, and a record of what it read.
+
+    `warnings`, `notes` and `accounts` gather what the user is to be told of that reading.
+    """
+
     def __init__(self, folder: Path) -> None:
         self._home = self.folder = folder
         self._reads = 0
@@ -59,7 +66,7 @@ class Files:
         texts_in: Callable[[Node], Iterable[str]],
         place: Callable[[Node], Message],
     ) -> None:
-        """Note the files that R would write: we neither write them nor can read them back."""
+        """Record the files that a skipped statement would write, so that none is read back."""
         for node in skipped.walk():
             if not node.calls(*_WRITERS) or (destination := _destination(node)) is None:
                 continue
@@ -71,11 +78,12 @@ class Files:
                 self.other_output = self.other_output or place(node)
 
     def change_folder(self, dir: Value) -> Value:
+        """Do R's setwd(dir). Another computer's folder is looked for beside the program."""
         name = text(dir)
         parts = PureWindowsPath(name).parts
         self._moved = None
-        if found := _find(self.folder, name, os.path.isdir):
-            self.folder = found
+        if folder := _find(self.folder, name, os.path.isdir):
+            self.folder = folder
         elif is_absolute(name):
             # Another computer's. Its last folders may have been copied beside the program.
             tails = (
@@ -92,12 +100,18 @@ class Files:
         return None
 
     def exists(self, name: Value) -> Value:
-        found = _find(self.folder, text(name), os.path.exists)
-        if not found and (is_absolute(text(name)) or self._written):
+        """Return R's file.exists(name), or refuse if R might have found a file that we cannot."""
+        path = _find(self.folder, text(name), os.path.exists)
+        if not path and (is_absolute(text(name)) or self._written):
             raise unsupported("file.exists()")
-        return of_truths(found is not None)
+        return of_truths(path is not None)
 
     def locate(self, name: str) -> Path:
+        """Return the path of a file that the program reads.
+
+        It is looked for in the working folder, then beside the program, then among the bundled
+        tables.
+        """
         self._reads += 1
         base = PureWindowsPath(name).name
         if self._reads > _MAX_READS:
@@ -105,7 +119,8 @@ class Files:
         if labels.folded(base) in self._written:
             raise InputError('the program writes "{name}" before reading it', name=base)
         if path := _find(self.folder, name, is_file):
-            self.warnings += [self._moved] if self._moved and not is_absolute(name) else []
+            if self._moved and not is_absolute(name):
+                self.warnings.append(self._moved)
             return path
         if base != name and (path := _find(self._home, base, is_file)):
             self.warnings.append(
@@ -128,7 +143,7 @@ class Files:
         raise MissingFile(name, self.folder)
 
     def read(self, path: Path, encoding: Value, limit: int = MAX_FILE_BYTES) -> str:
-        """Return a file's text, in the encoding that the program names if it can be that one."""
+        """Return a file's text, in the encoding that the program names if the bytes allow it."""
         data = read_bytes(path, Message("R script"), limit)
         recognised = decoded(data)
         if encoding is None or data.isascii() or text(encoding) in ("", "unknown", "native.enc"):
@@ -150,7 +165,7 @@ class Files:
 
 
 def _in_encoding(data: bytes, r_name: str) -> str | None:
-    """Return the text, or None if these bytes cannot be in that encoding."""
+    """Return bytes decoded in the encoding that R calls `r_name`, or None if they cannot be."""
     name = r_name.upper().removesuffix("-BOM").replace("UCS-2", "UTF-16")
     # Under Windows, R takes latin1 for the code page, which has a few more letters.
     name = "CP1252" if name in ("LATIN1", "ISO-8859-1") else name
@@ -163,7 +178,7 @@ def _in_encoding(data: bytes, r_name: str) -> str | None:
 
 
 def _destination(writer: Node) -> Node | None:
-    """Return the argument that names the file, or None if this call writes none."""
+    """Return the argument that names the file that a call writes, or None if it writes none."""
     unnamed = []
     for label, part in zip(writer.labels, writer.parts, strict=True):
         if label in ("file", "filename", "con", "to"):
@@ -174,16 +189,21 @@ def _destination(writer: Node) -> Node | None:
     if place is None or not unnamed or unnamed[-1].text == "NULL":
         return None
     # With `write(x = sit, "a.txt")`, the file comes earlier among the unnamed.
-    place -= "x" in writer.labels
+    if "x" in writer.labels:
+        place -= 1
     return unnamed[place] if place < len(unnamed) else None
 
 
 def is_absolute(name: str) -> bool:
+    """Return whether a path starts from a root, a drive or the home folder, on any system."""
     return bool(PureWindowsPath(name).anchor) or name.startswith("~")
 
 
 def _find(folder: Path, name: str, exists: Callable[[Path], bool]) -> Path | None:
-    """With Windows's backslashes, and its disregard of case."""
+    """Return the path of `name` in `folder`, or None if `exists` is true of no such path.
+
+    As under Windows, a backslash separates folders, and case is ignored.
+    """
     relative = Path(os.path.expanduser(portable(PureWindowsPath(name).as_posix())))  # noqa: PTH111
     if not is_visible(folder / relative):
         return None

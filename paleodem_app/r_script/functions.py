@@ -12,15 +12,15 @@ from paleodem.core.arrays import Floats
 from paleodem.reading.words import cells
 from paleodem_app.r_script import building, indexing
 from paleodem_app.r_script.building import Labelled, combine, shape
-from paleodem_app.r_script.operators import OPERATORS, each
+from paleodem_app.r_script.operators import OPERATORS, elementwise
 from paleodem_app.r_script.values import (
     FromFile,
-    Items,
     Level,
+    RList,
     Value,
     Vector,
     as_vector,
-    changed,
+    detached,
     flat,
     is_true,
     numeric,
@@ -35,9 +35,10 @@ from paleodem_app.r_script.values import (
 )
 
 
-def _of_all(
+def _reduced(
     function: Callable[[Floats], Any], *parts: Value, na_rm: Value = None, logical: bool = False
 ) -> Value:
+    """Return one number from the numbers of all the arguments, as R's sum or max does."""
     numbers = np.concatenate([np.empty(0), *map(flat, parts)])
     numbers = numbers[~np.isnan(numbers)] if is_true(na_rm) else numbers
     if logical and np.isnan(numbers).any():
@@ -46,38 +47,40 @@ def _of_all(
 
 
 def _summary(function: Callable[[Floats], Any], logical: bool = False) -> Callable[..., Value]:
-    return lambda *parts, na_rm=None: _of_all(function, *parts, na_rm=na_rm, logical=logical)
+    return lambda *parts, na_rm=None: _reduced(function, *parts, na_rm=na_rm, logical=logical)
 
 
 def _sums(axis: int, x: Value, na_rm: Value = None) -> Value:
+    """Return R's colSums(x) for axis 0, or its rowSums(x) for axis 1."""
     shape(x)
     sums = (np.nansum if is_true(na_rm) else np.sum)(numeric(x), axis=axis)
-    return of_numbers(sums, changed(as_vector(x)).along(1 - axis))
+    return of_numbers(sums, detached(as_vector(x)).along(1 - axis))
 
 
 def _running(function: Callable[[Floats], Floats], x: Value) -> Value:
-    if isinstance(x, Items):
+    if isinstance(x, RList):
         raise unsupported("list")
-    return of_numbers(function(flat(x)), changed(as_vector(x)).names)
+    return of_numbers(function(flat(x)), detached(as_vector(x)).names)
 
 
 def _diff(x: Value) -> Value:
     if numeric(x).ndim > 1:
         raise unsupported("diff()")
-    return of_numbers(np.diff(flat(x)), (changed(as_vector(x)).names or ())[1:])
+    return of_numbers(np.diff(flat(x)), (detached(as_vector(x)).names or ())[1:])
 
 
 def _length(x: Value) -> int:
-    return len(x.values) if isinstance(x, Items) else as_vector(x).data.size
+    return len(x.values) if isinstance(x, RList) else as_vector(x).data.size
 
 
 def _round(x: Value, digits: Value = None) -> Value:
     places = 0 if digits is None else int(np.clip(scalar(digits), -15, 15))
-    return each(np.vectorize(lambda number: round(float(number), places), otypes=[float]), x)
+    return elementwise(np.vectorize(lambda number: round(float(number), places), otypes=[float]), x)
 
 
 def _plain(x: Value) -> Vector:
-    vector = as_vector(building.unlist(x) if isinstance(x, Items) and not x.is_frame else x)
+    """Return R's as.vector(x): the values, without their names or their dimensions."""
+    vector = as_vector(building.unlist(x) if isinstance(x, RList) and not x.is_frame else x)
     return Vector(vector.flat, (), vector.logical, vector.source if vector.data.ndim == 1 else None)
 
 
@@ -88,16 +91,16 @@ def _as_numeric(x: Value) -> Vector:
         cells.is_number(cell.strip()) and "," not in cell for cell in vector.flat
     ):
         return of_numbers(
-            [float("".join(one.replace("\u2212", "-").split())) for one in vector.flat]
+            [float("".join(cell.replace("\u2212", "-").split())) for cell in vector.flat]
         )
     return replace(
-        vector, data=flat(x if isinstance(x, Items) and x.is_frame else vector), logical=False
+        vector, data=flat(x if isinstance(x, RList) and x.is_frame else vector), logical=False
     )
 
 
 def _as_character(x: Value) -> Vector:
     return of_texts(
-        FromFile.of(cell, cell.written, cell.where) if isinstance(cell, Level) else cell
+        FromFile.marked(cell, cell.written, cell.where) if isinstance(cell, Level) else cell
         for cell in texts(x)
     )
 
@@ -115,40 +118,47 @@ def _which(x: Value) -> Value:
 
 
 def _is_na(x: Value) -> Value:
-    vector = changed(as_vector(x))
+    vector = detached(as_vector(x))
     marks = vector.data == "NA" if vector.is_text else np.isnan(vector.data)
     return replace(vector, data=np.asarray(marks, dtype=float), logical=True)
 
 
 def _if_else(test: Value, yes: Value, no: Value) -> Value:
-    if np.isnan(marks := flat(test)).any() or not (_length(yes) and _length(no)):
+    if np.isnan(conditions := flat(test)).any() or not (_length(yes) and _length(no)):
         raise unsupported("ifelse()")
-    ranks, both = np.arange(len(marks)), combine([(None, _plain(yes)), (None, _plain(no))])
-    chosen = np.where(marks, ranks % _length(yes), _length(yes) + ranks % _length(no))
+    ranks, both = np.arange(len(conditions)), combine([(None, _plain(yes)), (None, _plain(no))])
+    chosen = np.where(conditions, ranks % _length(yes), _length(yes) + ranks % _length(no))
     taken = as_vector(indexing.part(both, of_numbers(chosen + 1)))
     data = taken.data.reshape(numeric(test).shape, order="F")
-    return replace(changed(as_vector(test)), data=data, logical=taken.logical)
+    return replace(detached(as_vector(test)), data=data, logical=taken.logical)
 
 
-def _paste(usual: str, *parts: Value, sep: Value = None, collapse: Value = None) -> Value:
-    lists = [texts(part) or [""] for part in parts]
-    glue = usual if sep is None else text(sep)
+def _paste(default_sep: str, *parts: Value, sep: Value = None, collapse: Value = None) -> Value:
+    """Return R's paste(...), with `default_sep` between the parts unless `sep` is given."""
+    words_by_part = [texts(part) or [""] for part in parts]
+    separator = default_sep if sep is None else text(sep)
     longest = max((len(texts(part)) for part in parts), default=0)
-    lines = of_texts(glue.join(some[at % len(some)] for some in lists) for at in range(longest))
+    lines = of_texts(
+        separator.join(words[at % len(words)] for words in words_by_part) for at in range(longest)
+    )
     return lines if collapse is None else of_texts([text(collapse).join(lines.flat)])
 
 
-def _same(x: Value) -> Value:
+def _identity(x: Value) -> Value:
     return x
 
 
-_OF_EACH = {"exp": np.exp, "log": np.log, "sqrt": np.sqrt, "abs": np.abs}
-_OF_EACH |= {"floor": np.floor, "ceiling": np.ceil, "trunc": np.trunc}
+_ELEMENTWISE = {"exp": np.exp, "log": np.log, "sqrt": np.sqrt, "abs": np.abs}
+_ELEMENTWISE |= {"floor": np.floor, "ceiling": np.ceil, "trunc": np.trunc}
+# The functions whose result depends on their arguments alone.
 PURE: dict[str, Callable[..., Value]] = {
     **OPERATORS,
     **building.FUNCTIONS,
-    **{name: partial(lambda function, x: each(function, x), one) for name, one in _OF_EACH.items()},
-    **dict.fromkeys(["(", "print", "invisible", "suppressWarnings", "suppressMessages"], _same),
+    **{
+        name: partial(lambda function, x: elementwise(function, x), ufunc)
+        for name, ufunc in _ELEMENTWISE.items()
+    },
+    **dict.fromkeys(["(", "print", "invisible", "suppressWarnings", "suppressMessages"], _identity),
     "[": indexing.part,
     "[[": indexing.element,
     "$": indexing.member,
@@ -158,7 +168,9 @@ PURE: dict[str, Callable[..., Value]] = {
     "max": _summary(partial(np.max, initial=-np.inf)),
     "any": _summary(np.any, logical=True),
     "all": _summary(np.all, logical=True),
-    "mean": lambda x, *, na_rm=None: _of_all(lambda some: some.sum() / len(some), x, na_rm=na_rm),
+    "mean": lambda x, *, na_rm=None: _reduced(
+        lambda numbers: numbers.sum() / len(numbers), x, na_rm=na_rm
+    ),
     "rowSums": partial(_sums, 1),
     "colSums": partial(_sums, 0),
     "cumsum": partial(_running, np.cumsum),
@@ -176,7 +188,7 @@ PURE: dict[str, Callable[..., Value]] = {
     "dim": lambda x: of_numbers(shape(x)),
     "as.numeric": _as_numeric,
     "as.double": _as_numeric,
-    "as.integer": lambda x: each(np.trunc, _as_numeric(x)),
+    "as.integer": lambda x: elementwise(np.trunc, _as_numeric(x)),
     "as.vector": _plain,
     "as.character": _as_character,
     "is.na": _is_na,
@@ -189,33 +201,36 @@ PURE: dict[str, Callable[..., Value]] = {
 
 
 def call(name: str, function: Callable[..., Value], arguments: Labelled) -> Value:
-    """Arguments are matched as R does it: by name or the start of one, then in order."""
+    """Return the result of the Python function that stands for the R function `name`.
+
+    Arguments are matched as R does it: by name or the start of one, then in order.
+    """
     parameters = _signature(function).parameters
-    variadic = any(one.kind is one.VAR_POSITIONAL for one in parameters.values())
-    given: dict[str, Value] = {}
+    variadic = any(parameter.kind is parameter.VAR_POSITIONAL for parameter in parameters.values())
+    named: dict[str, Value] = {}
     unnamed = []
     for label, value in arguments:
         start = (label or "").replace(".", "_").lower()
-        starting = [one for one in parameters if one.startswith(start) and not variadic]
+        starting = [key for key in parameters if key.startswith(start) and not variadic]
         fitting = [start] if start in parameters and start not in ("parts", "indices") else starting
         if label is None or (variadic and not fitting):
             unnamed.append(value)
-        elif len(fitting) == 1 and fitting[0] not in given:
-            given[fitting[0]] = value
+        elif len(fitting) == 1 and fitting[0] not in named:
+            named[fitting[0]] = value
         else:
             raise unsupported(f"{name}({label[:60]} = )")
     free = [
         key
-        for key, one in parameters.items()
-        if key not in given and one.kind is not one.KEYWORD_ONLY
+        for key, parameter in parameters.items()
+        if key not in named and parameter.kind is not parameter.KEYWORD_ONLY
     ]
     if not variadic and len(unnamed) <= len(free):
-        given, unnamed = given | dict(zip(free, unnamed, strict=False)), []
+        named, unnamed = named | dict(zip(free, unnamed, strict=False)), []
     try:
-        _signature(function).bind(*unnamed, **given)
+        _signature(function).bind(*unnamed, **named)
     except TypeError:
         raise unsupported(f"{name}()") from None
-    return function(*unnamed, **given)
+    return function(*unnamed, **named)
 
 
 _signature = cache(inspect.signature)

@@ -17,7 +17,7 @@ from paleodem_app.r_script.drawing import Drawing
 from paleodem_app.r_script.effects import ANYTHING, FOLDER, LABELS_OF, Effects
 from paleodem_app.r_script.files import Files
 from paleodem_app.r_script.syntax import Node, parsed
-from paleodem_app.r_script.values import Items, Value, Vector, of_numbers, of_truths, unsupported
+from paleodem_app.r_script.values import RList, Value, Vector, of_numbers, of_truths, unsupported
 
 MAX_SCRIPT_BYTES = 2**20
 MAX_TURNS = 10_000
@@ -41,7 +41,10 @@ _SETTERS: dict[str, Callable[..., Value]] = {
 
 @dataclass(frozen=True)
 class Unknown:
-    """`cause` arose at `origin`; `where` is the last statement that passed it to a variable."""
+    """The stand-in for an R value that could not be evaluated, with the reason.
+
+    `cause` arose at `origin`; `where` is the last statement that passed it to a variable.
+    """
 
     cause: InputError
     origin: Message
@@ -52,14 +55,22 @@ Result: TypeAlias = Value | Unknown
 
 
 class _Jump(Exception):
-    """`break`, `next`, `quit` or `stop`. A `break` with an `obstacle` may not have happened."""
+    """An exit from a loop or from the program, by `break`, `next`, `quit` or `stop`.
+
+    A `break` with an `obstacle` may not have happened: its statement could not be followed.
+    """
 
     def __init__(self, kind: str, obstacle: Unknown | None = None) -> None:
         self.kind, self.obstacle = kind, obstacle
 
 
 class Interpreter:
-    """`stand_ins` give a value to some variables where the program's own is unknown."""
+    """An evaluator of the part of R in which settings are written.
+
+    After `run`, `variables` holds the value of each variable, or an `Unknown`. `folder` is the
+    working folder at the start. `stand_ins` give a value to some variables where the program's own
+    is unknown.
+    """
 
     def __init__(self, folder: Path, stand_ins: Mapping[str, Callable[[], Value]] | None = None):
         self.variables: dict[str, Result] = {}
@@ -98,6 +109,7 @@ class Interpreter:
         }
 
     def run(self, path: Path) -> None:
+        """Follow the R program in this file to its end; raise `InputError` if it calls stop()."""
         try:
             with np.errstate(all="ignore"):
                 self._run(path)
@@ -117,11 +129,14 @@ class Interpreter:
             self._paths.pop()
 
     def place(self, node: Node) -> Message:
+        """Return the file and the line of an expression, for a message."""
         path = self._paths[-1] if self._paths else ""
         return Message('"{path}", line {rank}', path=path, rank=node.line)
 
     def value(self, node: Node) -> Result:
-        self._work += self._loops > 0
+        """Return the value of an R expression, or an `Unknown`, and make its assignments."""
+        if self._loops:
+            self._work += 1
         if node.kind == "number":
             digits = node.text.removesuffix("L")
             return of_numbers(
@@ -145,24 +160,31 @@ class Interpreter:
         return Unknown(cause, self.place(node), self.place(node))
 
     def _skip(self, node: Node, cause: InputError | Unknown, *parts: Node) -> Unknown:
-        """Instead of running a statement, or these parts of it."""
+        """Leave a statement unrun, make unknown all that it may change, and return why.
+
+        If `parts` are given, only these parts of the statement are left unrun.
+        """
         unknown = self._unknown(node, cause)
         for part in parts or [node]:
             self.files.note_writing(part, self._texts_in, self.place)
             self.drawing.note_skipped(part)
-            for name in self._effects.of(part):
+            for name in self._effects.changed_by(part):
                 self._forget(name, unknown)
         if self._loops and any(map(effects.may_jump, parts or [node])):
             raise _Jump("break", unknown)
         return unknown
 
     def _texts_in(self, node: Node) -> Iterator[str]:
-        for one in node.walk():
-            found = self.variables.get(one.text) if one.kind == "name" else None
-            yield from values.texts(found) if isinstance(found, Vector) and found.is_text else ()
-            yield from [one.text] * (one.kind == "string")
+        """Yield the texts in an expression, whether written in it or held by its variables."""
+        for inner in node.walk():
+            value = self.variables.get(inner.text) if inner.kind == "name" else None
+            if isinstance(value, Vector) and value.is_text:
+                yield from values.texts(value)
+            elif inner.kind == "string":
+                yield inner.text
 
     def _forget(self, name: str, unknown: Unknown) -> None:
+        """Make unknown what `name` stands for: a variable, its labels, the folder, or anything."""
         if name == FOLDER:
             self._lost_folder = unknown
         elif name == ANYTHING:
@@ -172,10 +194,10 @@ class Interpreter:
                 self._bind(known, unknown)
         elif not name.startswith(LABELS_OF):
             self._bind(name, unknown)
-        elif isinstance(
-            old := self.variables.get(name := name.removeprefix(LABELS_OF)), Vector | Items
-        ):
-            self.variables[name] = building.blurred(old)
+        else:
+            variable = name.removeprefix(LABELS_OF)
+            if isinstance(old := self.variables.get(variable), Vector | RList):
+                self.variables[variable] = building.with_unknown_names(old)
 
     def _bind(self, name: str, value: Result) -> Value:
         if isinstance(value, Unknown) and name in self._stand_ins:
@@ -194,23 +216,25 @@ class Interpreter:
         name = node.text
         if name not in self._functions and name not in building.LABELLED:
             return self._skip(node, unsupported(f"{name[:60]}()"))
-        given = self._arguments(node)
-        if isinstance(given, Unknown):
+        arguments = self._arguments(node)
+        if isinstance(arguments, Unknown):
             has_effect = name in ("source", "assign")
-            return self._skip(node, given) if has_effect else given
+            return self._skip(node, arguments) if has_effect else arguments
         try:
             if name in building.LABELLED:
-                return building.LABELLED[name](given)
-            if self._lost_folder and tables.needs_folder(self.files, name, given):
+                return building.LABELLED[name](arguments)
+            if self._lost_folder and tables.needs_folder(self.files, name, arguments):
                 return self._skip(node, self._lost_folder)
-            found = functions.call(name, self._functions[name], given)
+            result = functions.call(name, self._functions[name], arguments)
         except InputError as error:
             return self._skip(node, error)
-        self._work += self._loops and isinstance(found, Vector) and found.data.size // 500
-        return found
+        if self._loops and isinstance(result, Vector):
+            self._work += result.data.size // 500
+        return result
 
     def _arguments(self, node: Node, first: int = 0) -> building.Labelled | Unknown:
-        found = [
+        """Return a call's labelled arguments from rank `first` on, or the first unknown one."""
+        evaluated = [
             (
                 label,
                 indexing.everything()
@@ -219,15 +243,15 @@ class Interpreter:
             )
             for label, part in list(effects.arguments(node))[first:]
         ]
-        known = [(label, value) for label, value in found if not isinstance(value, Unknown)]
-        return next((value for _, value in found if isinstance(value, Unknown)), known)
+        known = [(label, value) for label, value in evaluated if not isinstance(value, Unknown)]
+        return next((value for _, value in evaluated if isinstance(value, Unknown)), known)
 
     def _assignment(self, node: Node) -> Result:
         if len(node.parts) != 2:
             return self._skip(node, unsupported(node.text))
         target, new = node.parts[0], self.value(node.parts[1])
         if (failure := self._assign(target, new)) is not None:
-            for name in self._effects.of(Node("call", "<-", node.line, [target])):
+            for name in self._effects.changed_by(Node("call", "<-", node.line, [target])):
                 self._forget(name, self._unknown(node, failure))
         if target.text == WEIGHTS and target.kind != "call":
             self.criterion.formula = node.parts[1]
@@ -236,32 +260,33 @@ class Interpreter:
         return new
 
     def _assign(self, target: Node, new: Result) -> Unknown | InputError | None:
+        """Give `new` to an assignment's target, and return why that failed, or None."""
         if isinstance(new, Unknown):
             return new
         if target.kind in ("name", "string"):
             return self._bind(target.text, new)  # type: ignore[return-value]
         if not (target.calls(*_SETTERS) and target.parts):
             return unsupported(f"{target.text[:60]}() <-")
-        old, given = self.value(target.parts[0]), self._arguments(target, 1)
-        if isinstance(old, Unknown) or isinstance(given, Unknown):
-            return old if isinstance(old, Unknown) else given  # type: ignore[return-value]
+        old, subscripts = self.value(target.parts[0]), self._arguments(target, 1)
+        if isinstance(old, Unknown) or isinstance(subscripts, Unknown):
+            return old if isinstance(old, Unknown) else subscripts  # type: ignore[return-value]
         try:
-            arguments = [(None, old), (None, new), *given]
-            changed = functions.call(target.text, _SETTERS[target.text], arguments)
+            arguments = [(None, old), (None, new), *subscripts]
+            updated = functions.call(target.text, _SETTERS[target.text], arguments)
         except InputError as error:
             return error
-        return self._assign(target.parts[0], changed)
+        return self._assign(target.parts[0], updated)
 
     def _block(self, node: Node) -> Result:
-        found = None
+        result = None
         for part in node.parts:
-            found = self.value(part)
-        return found
+            result = self.value(part)
+        return result
 
     def _test(self, node: Node) -> bool | Unknown:
         try:
-            found = self.value(node)
-            return found if isinstance(found, Unknown) else bool(values.scalar(found))
+            result = self.value(node)
+            return result if isinstance(result, Unknown) else bool(values.scalar(result))
         except InputError as error:
             return self._unknown(node, error)
 
@@ -308,20 +333,20 @@ class Interpreter:
         return None
 
     def _loop(self, node: Node) -> Result:
-        before, obstacle = dict(self.variables), None
+        before = dict(self.variables)
         self._loops += 1
         try:
-            obstacle = self._turn(node)
+            obstacle = self._run_loop(node)
         finally:
             self._loops -= 1
-        found = None if obstacle is None else self._skip(node, obstacle)
+        result = None if obstacle is None else self._skip(node, obstacle)
         for name, value in self.variables.items():
             if not self._loops and value is not before.get(name):
                 self.before_loop[name] = (before.get(name), self.place(node))
-        return found
+        return result
 
-    def _turn(self, node: Node) -> Unknown | InputError | None:
-        """Runs a loop to its end, or says why it could not."""
+    def _run_loop(self, node: Node) -> Unknown | InputError | None:
+        """Run a loop to its end, and return None, or the reason why it could not be followed."""
         turns: Iterable[Value] | Unknown = repeat(None, MAX_TURNS + 1)
         if node.text == "for":
             turns = self._items(node)
@@ -344,11 +369,12 @@ class Interpreter:
         return None
 
     def _items(self, node: Node) -> Iterable[Value] | Unknown:
+        """Return the values that the variable of a `for` loop takes in turn."""
         over = self.value(node.parts[1])
         self.drawing.note_loop(node, over if isinstance(over, Vector) else None)
         if isinstance(over, Unknown) or over is None:
             return over or ()
-        if isinstance(over, Items):
+        if isinstance(over, RList):
             return over.values
         if over.data.size > MAX_TURNS:
             return self._unknown(node, InputError("the loop is too long to follow"))
@@ -362,7 +388,7 @@ class Interpreter:
             elif (
                 label == "list"
                 and part.calls("ls")
-                and all(n and n[:3] == "all" for n in part.labels)
+                and all(option and option[:3] == "all" for option in part.labels)
             ):
                 names += [name for name in self.variables if name != SEED]
             elif label == "list" and isinstance(listed := self.value(part), Vector):
@@ -400,43 +426,52 @@ class Interpreter:
         if _names_own_folder(node):
             self.files.folder, self._lost_folder = self._paths[0].parent, None
             return None
-        given, before = self._arguments(node), values.of_texts([str(self.files.folder.absolute())])
-        if isinstance(given, Unknown) or (
-            self._lost_folder and tables.needs_folder(self.files, "setwd", given)
+        arguments = self._arguments(node)
+        before = values.of_texts([str(self.files.folder.absolute())])
+        if isinstance(arguments, Unknown) or (
+            self._lost_folder and tables.needs_folder(self.files, "setwd", arguments)
         ):
-            return self._skip(node, self._lost_folder or given)  # type: ignore[arg-type]
+            return self._skip(node, self._lost_folder or arguments)  # type: ignore[arg-type]
         try:
-            functions.call("setwd", self.files.change_folder, given)
+            functions.call("setwd", self.files.change_folder, arguments)
         except InputError as error:
             return self._skip(node, error)
         lost, self._lost_folder = self._lost_folder, None
         return lost or before
 
     def _page(self, node: Node) -> Result:
-        def known(part: Node) -> Value:
-            return None if isinstance(found := self.value(part), Unknown) else found
+        def value_if_known(part: Node) -> Value:
+            return None if isinstance(result := self.value(part), Unknown) else result
 
-        self.drawing.note_layout(node, known)
+        self.drawing.note_layout(node, value_if_known)
         return self._skip(node, unsupported(f"{node.text}()"))
 
 
 def _names_own_folder(setwd: Node) -> bool:
-    """setwd(dirname(getActiveDocumentContext()$path)), as RStudio's users write."""
+    """Return whether a call of setwd names the program's own folder, in RStudio's way.
+
+    That is setwd(dirname(getActiveDocumentContext()$path)).
+    """
     called = [node.text for node in setwd.walk() if node.kind == "call"]
     editors = ("getActiveDocumentContext", "getSourceEditorContext")
     return called in [["setwd", "dirname", "$", editor] for editor in editors]
 
 
 def vector_of(text: str) -> Floats:
-    """For a flag such as --ac "seq(30, 80, by=10)"."""
-    statement, *others = parsed(text)
-    if others or any(one.kind == "call" and one.text not in _IN_FLAGS for one in statement.walk()):
+    """Return the numbers of one R expression, as in the flag --ac "seq(30, 80, by=10)".
+
+    The expression may compute, but may not assign or read a file.
+    """
+    statement, *further_statements = parsed(text)
+    if further_statements or any(
+        node.kind == "call" and node.text not in _IN_FLAGS for node in statement.walk()
+    ):
         raise unsupported(text[:60])
     with np.errstate(all="ignore"):
-        found = Interpreter(Path()).value(statement)
-    if isinstance(found, Unknown):
-        raise found.cause
-    return values.flat(found)
+        result = Interpreter(Path()).value(statement)
+    if isinstance(result, Unknown):
+        raise result.cause
+    return values.flat(result)
 
 
 _IN_FLAGS = {*functions.PURE, *building.LABELLED}

@@ -28,6 +28,11 @@ _REUSED: dict[str, Callable[[Any], object]] = {
 
 @dataclass
 class ProgramSettings:
+    """The settings read from an R program, under their R names, and what to tell the user.
+
+    `accounts` say how each of the user's files was read. `notes` are remarks that are no warnings.
+    """
+
     settings: dict[str, Any] = field(default_factory=dict)
     warnings: list[DataWarning] = field(default_factory=list)
     accounts: list[Account] = field(default_factory=list)
@@ -37,29 +42,33 @@ class ProgramSettings:
 def read_settings(
     path: Path, names: Collection[str], flags: Mapping[str, Any] | None = None
 ) -> ProgramSettings:
-    """Those that flags override need not be known, nor what depends on a missing `ref`."""
-    given = flags or {}
-    stand_ins = {"ref": lambda: _table_of(given["ref"])} if "ref" in given else {}
+    """Return the values that the R program at `path` leaves in the settings called `names`.
+
+    A setting that `flags` gives is left out, and need not be known. If they give `ref`, that table
+    stands in wherever the program's own cannot be evaluated.
+    """
+    flags = flags or {}
+    stand_ins = {"ref": lambda: _table_of(flags["ref"])} if "ref" in flags else {}
     program = Interpreter(path.parent, stand_ins)
     program.run(path)
-    found = ProgramSettings(accounts=program.files.accounts, notes=program.files.notes)
-    wanted = [name for name in names if name not in given]
+    result = ProgramSettings(accounts=program.files.accounts, notes=program.files.notes)
+    wanted = [name for name in names if name not in flags]
     for name in wanted:
         if name in _DRAWING:
-            _take_drawing(program, name, found)
+            _take_drawing(program, name, result)
         elif name == "seed":
-            _take_seed(program, found)
+            _take_seed(program, result)
         elif name == "vp_criterion":
-            _take_criterion(program, path, found)
+            _take_criterion(program, path, result)
         elif name in program.variables:
-            _take(program, name, path, found)
+            _take_variable(program, name, path, result)
     unset = [
         name
         for name in ("bet", "coeff", "a0", "ac")
-        if name in wanted and name not in found.settings
+        if name in wanted and name not in result.settings
     ]
     if program.unforeseen and unset:
-        found.warnings.append(
+        result.warnings.append(
             DataWarning(
                 "{where}: this statement could not be followed. If it sets {names}, write that "
                 "with plain numbers. {command}",
@@ -68,23 +77,23 @@ def read_settings(
                 names=", ".join(unset),
             )
         )
-    _say_what_is_not_followed(program, names, found)
-    found.warnings = list(once_each([*program.files.warnings, *found.warnings]))
-    found.notes = list({str(note): note for note in found.notes}.values())
-    return found
+    _say_what_is_not_followed(program, names, result)
+    result.warnings = list(once_each([*program.files.warnings, *result.warnings]))
+    result.notes = list({str(note): note for note in result.notes}.values())
+    return result
 
 
 def _say_what_is_not_followed(
-    program: Interpreter, names: Collection[str], found: ProgramSettings
+    program: Interpreter, names: Collection[str], result: ProgramSettings
 ) -> None:
-    """Add to `found` a warning or a note for each statement of the R program that is not obeyed.
+    """Add to `result` a warning or a note for each statement of the R program that is not obeyed.
 
     `names` are the settings that the running script takes.
     """
     coeff = program.variables.get("coeff")
     is_reduced = isinstance(coeff, Vector) and coeff.flat.tolist() != [1]
-    if program.own_reduction and is_reduced and "ref" in found.settings:
-        found.warnings.append(
+    if program.own_reduction and is_reduced and "ref" in result.settings:
+        result.warnings.append(
             DataWarning(
                 "{where}: the program applies `reduction` to `reference`, and the estimate applies "
                 "it again. Remove this statement, unless you want it applied twice.",
@@ -92,11 +101,11 @@ def _say_what_is_not_followed(
             )
         )
     if "vp" in program.variables and "vp" not in names:
-        found.notes.append(
+        result.notes.append(
             Message("The program also sets `candidates`, which only Estimation2 uses.")
         )
     if program.files.other_output:
-        found.warnings.append(
+        result.warnings.append(
             DataWarning(
                 "{where}: the files that the program writes are not written. The results go to "
                 '"résultats" and the figures to "figure-…", which each run replaces. {command}',
@@ -113,26 +122,29 @@ def _table_of(source: str) -> Value:
         return None  # The flag's own reading will say why.
 
 
-def _take_drawing(program: Interpreter, name: str, found: ProgramSettings) -> None:
+def _take_drawing(program: Interpreter, name: str, result: ProgramSettings) -> None:
     choice = program.drawing.layout() if name == "layout" else program.drawing.classes()
     if choice.numbers:
-        found.settings[name] = choice.numbers
+        result.settings[name] = choice.numbers
     if choice.warning:
-        found.warnings.append(choice.warning)
+        result.warnings.append(choice.warning)
     if choice.note:
-        found.notes.append(choice.note)
+        result.notes.append(choice.note)
 
 
-def _take_criterion(program: Interpreter, path: Path, found: ProgramSettings) -> None:
+def _take_criterion(program: Interpreter, path: Path, result: ProgramSettings) -> None:
     criterion = program.criterion.chosen(Message('"{name}"', name=path))
     if isinstance(criterion, DataWarning):
-        found.warnings.append(criterion)
+        result.warnings.append(criterion)
     elif criterion:
-        found.settings["vp_criterion"] = criterion
+        result.settings["vp_criterion"] = criterion
 
 
-def _take_seed(program: Interpreter, found: ProgramSettings) -> None:
-    """Our draws are not R's, so a seed that is unknown changes nothing."""
+def _take_seed(program: Interpreter, result: ProgramSettings) -> None:
+    """Add the program's seed to `result`, if it is a valid one.
+
+    Our draws are not R's, so a seed that is unknown changes nothing.
+    """
     seed = program.variables.get(SEED, program.variables.get("seed"))
     if (
         isinstance(seed, Vector)
@@ -140,14 +152,15 @@ def _take_seed(program: Interpreter, found: ProgramSettings) -> None:
         and not seed.is_text
         and 0 <= seed.flat[0] < 2**32
     ):
-        found.settings["seed"] = int(seed.flat[0])
+        result.settings["seed"] = int(seed.flat[0])
 
 
-def _take(program: Interpreter, name: str, path: Path, found: ProgramSettings) -> None:
+def _take_variable(program: Interpreter, name: str, path: Path, result: ProgramSettings) -> None:
+    """Add the program's variable `name` to the settings of `result`; refuse it if it is unknown."""
     value = program.variables[name]
-    if name in _REUSED and name in program.before_loop and not _may_be(name, value):
+    if name in _REUSED and name in program.before_loop and not _is_possible(name, value):
         value, where = program.before_loop[name]
-        found.notes.append(
+        result.notes.append(
             Message(
                 "{where}: this loop leaves in {name} a value that the setting cannot have, so its "
                 "value before the loop was kept. {flag} gives another.",
@@ -162,16 +175,16 @@ def _take(program: Interpreter, name: str, path: Path, found: ProgramSettings) -
         return
     try:
         value, warning = conversion.without_empty_rows(value)
-        found.settings[name] = conversion.converted(name, value)
+        result.settings[name] = conversion.converted(name, value)
     except InputError as error:
         where = Message('"{name}"', name=path)
         raise _refusal(name, Unknown(error, where, where)) from None
     if warning:
-        found.warnings.append(warning)
-    if conversion.is_rearranged(value, found.settings[name]):
-        found.warnings.append(rearranged(name))
+        result.warnings.append(warning)
+    if conversion.is_rearranged(value, result.settings[name]):
+        result.warnings.append(rearranged(name))
     if name == "vp" and conversion.has_vectors_in_rows(value):
-        found.notes.append(
+        result.notes.append(
             Message(
                 "The R program needs one candidate a column of `candidates`. Here its rows were "
                 "taken instead, as t(vp) would give them."
@@ -188,7 +201,8 @@ def rearranged(name: str) -> DataWarning:
     )
 
 
-def _may_be(name: str, value: Result) -> bool:
+def _is_possible(name: str, value: Result) -> bool:
+    """Return whether the setting `name` can have this value. An unknown value passes."""
     try:
         return (
             isinstance(value, Unknown)
@@ -199,6 +213,7 @@ def _may_be(name: str, value: Result) -> bool:
 
 
 def _refusal(name: str, unknown: Unknown) -> InputError:
+    """Return the error that says why the setting `name` could not be evaluated."""
     cause = unknown.cause
     if isinstance(cause, MissingFile):
         return _missing_file(name, cause, unknown.origin)
@@ -223,16 +238,16 @@ def _refusal(name: str, unknown: Unknown) -> InputError:
 
 
 def _missing_file(name: str, cause: MissingFile, where: Message) -> InputError:
-    way = Message("copy it there, or give {flag}", flag=setting(f"--{name}"))
+    remedy = Message("copy it there, or give {flag}", flag=setting(f"--{name}"))
     if name == "vp":
-        way = Message(
+        remedy = Message(
             "sets by other authors are not bundled, so copy yours there, or give `--vp` candidates "
             "for a generated set"
         )
     elif name == "ref" and inputs.missing_lisbon_table(cause.name):
-        way = Message(
+        remedy = Message(
             "it came with the R programs, so copy it there from the CD-ROM of the Manuel de "
             "paléodémographie, or give `--ref` with a bundled table ({names})",
             names=", ".join(bundled.references()),
         )
-    return InputError("{where}: {cause}; {way}.", where=where, cause=cause.message, way=way)
+    return InputError("{where}: {cause}; {way}.", where=where, cause=cause.message, way=remedy)

@@ -10,6 +10,7 @@ from paleodem_app.r_script.values import unsupported
 
 MAX_NESTING = 40
 _MAX_HEIGHT = 150
+# R's operators, from the loosest to the tightest.
 _RANKS = (
     "=",
     "<- <<- :=",
@@ -26,7 +27,7 @@ _RANKS = (
     "sign",
     "^ **",
 )
-_RANK = {symbol: rank for rank, some in enumerate(_RANKS, 1) for symbol in some.split()}
+_RANK = {symbol: rank for rank, symbols in enumerate(_RANKS, 1) for symbol in symbols.split()}
 _PREFIXES = {"-": _RANK["sign"], "+": _RANK["sign"], "!": _RANK["!"], "~": _RANK["~"]}
 _FROM_THE_RIGHT = ("=", "<-", "<<-", ":=", "^", "**")
 _SPELLINGS = {"=": "<-", "->": "<-", "->>": "<<-", "**": "^"}
@@ -35,14 +36,19 @@ _END = Token("end", "", 0)
 
 @dataclass(eq=False)
 class Node:
-    """`kind` is "number", "string", "name", "empty", "call", or "broken" if it is not R."""
+    """An R expression, as a node of the syntax tree.
+
+    `kind` is "number", "string", "name", "empty", "call", or "broken" if it is not R. For a call,
+    `text` names the function or the operator, `parts` are the arguments and `labels` their names. A
+    broken statement keeps its `tokens` and its `fault`.
+    """
 
     kind: str
     text: str
     line: int
     parts: Sequence["Node"] = ()
     labels: Sequence[str | None] = ()
-    # Of a broken statement.
+
     tokens: Sequence[Token] = ()
     fault: Message | None = None
     height: int = field(init=False)
@@ -54,9 +60,11 @@ class Node:
             raise _too_deep()
 
     def calls(self, *names: str) -> bool:
+        """Return whether this node is a call of a function or an operator among `names`."""
         return self.kind == "call" and self.text in names
 
     def walk(self) -> Iterator["Node"]:
+        """Yield this node and all the nodes within it."""
         waiting = [self]
         while waiting:
             yield (node := waiting.pop())
@@ -64,6 +72,7 @@ class Node:
 
 
 def parsed(program: str) -> Iterator[Node]:
+    """Yield the tree of each top-level statement of an R program, "broken" if it is not R."""
     for tokens in statements(program):
         try:
             yield _Parser(tokens).statement()
@@ -86,16 +95,18 @@ class _Parser:
         return node
 
     def _take(self, text: str) -> bool:
-        found = self._tokens[-1].text == text
-        if found and text:
+        """Return whether the next token is `text`, and consume it if so."""
+        is_next = self._tokens[-1].text == text
+        if is_next and text:
             self._tokens.pop()
-        return found
+        return is_next
 
     def _expect(self, text: str) -> None:
         if not self._take(text):
             raise unsupported(self._tokens[-1].text.strip()[:60] or text)
 
     def _expression(self, least: int) -> Node:
+        """Return the next expression, as far as its operators have a rank above `least`."""
         self._depth += 1
         if self._depth > MAX_NESTING:
             raise _too_deep()
@@ -106,7 +117,7 @@ class _Parser:
             if rank <= least or symbol == "!":
                 break
             self._tokens.pop()
-            sides = [node, self._expression(rank - (symbol in _FROM_THE_RIGHT))]
+            sides = [node, self._expression(rank - 1 if symbol in _FROM_THE_RIGHT else rank)]
             ordered = sides[::-1] if symbol.startswith("->") else sides
             node = Node("call", _SPELLINGS.get(symbol, symbol), node.line, ordered)
         self._depth -= 1
@@ -144,16 +155,16 @@ class _Parser:
         return node
 
     def _block(self) -> list[Node]:
-        found: list[Node] = []
+        nodes: list[Node] = []
         while True:
             while self._take("\n") or self._take(";"):
                 pass
             if self._take("}"):
-                return found
-            found.append(self._expression(0))
+                return nodes
+            nodes.append(self._expression(0))
             if self._tokens[-1].text not in ("\n", ";"):
                 self._expect("}")
-                return found
+                return nodes
 
     def _suffixed(self, node: Node) -> Node:
         while True:

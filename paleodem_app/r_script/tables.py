@@ -26,7 +26,7 @@ from paleodem_app.r_script.building import Labelled
 from paleodem_app.r_script.columns import CLASSES, DROPPED, GUESSED, Converter
 from paleodem_app.r_script.fields import Dialect, rows_of
 from paleodem_app.r_script.files import Files, is_absolute
-from paleodem_app.r_script.values import FromFile, Items, Source, Value, Vector, unsupported
+from paleodem_app.r_script.values import FromFile, RList, Source, Value, Vector, unsupported
 
 # An argument that is left out, where NULL has a meaning of its own.
 _LEFT_OUT = Vector(np.empty(0))
@@ -42,7 +42,7 @@ _Read = TypeVar("_Read")
 
 @dataclass(frozen=True)
 class _Defaults:
-    """The arguments in which R's readers differ."""
+    """The default values of the arguments in which R's functions that read a file differ."""
 
     sep: str
     dec: str = "."
@@ -62,7 +62,7 @@ _SCAN = _Defaults("", quote="\"'")
 
 @dataclass(frozen=True)
 class _Text:
-    """What is left of a file once its first lines are skipped."""
+    """The text of a file from its line `first_line` on, the lines above being skipped."""
 
     origin: Origin
     content: str
@@ -73,8 +73,9 @@ class _Text:
 
 
 def readers(files: Files) -> dict[str, Callable[..., Value]]:
+    """Return the R functions that read files or the working folder, by their R names."""
     return {
-        **{name: partial(read_table, files, usual) for name, usual in _TABLE_READERS.items()},
+        **{name: partial(read_table, files, defaults) for name, defaults in _TABLE_READERS.items()},
         "scan": partial(scan, files),
         "getwd": lambda: values.of_texts([files.folder.absolute().as_posix()]),
         "file.exists": files.exists,
@@ -82,7 +83,7 @@ def readers(files: Files) -> dict[str, Callable[..., Value]]:
 
 
 def needs_folder(files: Files, function: str, arguments: Labelled) -> bool:
-    """Whether the result of this call depends on the working folder."""
+    """Return whether the result of calling this R function depends on the working folder."""
     if function not in (*readers(files), "source", "setwd") or "text" in dict(arguments):
         return False
     first = next(
@@ -117,7 +118,10 @@ def read_table(
     fileencoding: Value = None,
     encoding: Value = None,
 ) -> Value:
-    """Return a file's data frame. The arguments of R that are not listed here are refused."""
+    """Return the data frame that R's read.table, or a relative, reads from a file or a text.
+
+    The arguments of R that are not listed here are refused.
+    """
     source = _text(files, file, text, skip, fileencoding or encoding)
     dialect = _dialect(defaults, sep, quote, comment_char, strip_white, blank_lines_skip)
     if nrows is not None and values.scalar(nrows) == 0:
@@ -129,7 +133,7 @@ def read_table(
         most_rows=_limit(nrows),
         fills=_switch(fill, is_for_spreadsheets or not dialect.skips_blank_lines),
     )
-    table = _as_r_or_else(files, source, dialect, partial(_cut_table, source.origin, shape))
+    table = _read_with_fallback(files, source, dialect, partial(_cut_table, source.origin, shape))
     converter = _converter(source, dialect, defaults, dec, na_strings, table.rows)
     names = _names(table, source.origin, _switch(check_names, True))
     classes = _classes(colclasses, names)
@@ -143,7 +147,7 @@ def read_table(
     _note_reading(files, converter, table.headings, table.rows, table.rows_beyond)
     lines = tuple(row.number for row in table.rows)
     empty_lines = frozenset(row.number for row in table.rows if not "".join(row.cells).strip())
-    frame = Items(tuple(columns), names, True, None, Source(source.origin, lines, (), empty_lines))
+    frame = RList(tuple(columns), names, True, None, Source(source.origin, lines, (), empty_lines))
     if row_names is _LEFT_OUT:
         row_names = values.of_numbers(1) if table.has_row_names else None
     kept = [r_class != DROPPED for r_class in classes]
@@ -182,7 +186,7 @@ def scan(
     fileencoding: Value = None,
     encoding: Value = None,
 ) -> Value:
-    """Return a file's numbers. `quiet` only concerns R's console."""
+    """Return the numbers that R's scan reads from a file or a text. `quiet` is ignored."""
     if what is not None and (not isinstance(what, Vector) or what.is_text or what.logical):
         raise unsupported("scan(what = )")
     if n is not None and nmax is not None:
@@ -193,8 +197,8 @@ def scan(
 
     def numbers(rows: Iterable[Row]) -> Vector:
         within = takewhile(lambda row: row.number < end, rows)
-        every_field = ((row, cell.strip()) for row in within for cell in row.cells)
-        fields = list(islice(every_field, _limit(n or nmax)))
+        all_fields = ((row, cell.strip()) for row in within for cell in row.cells)
+        fields = list(islice(all_fields, _limit(n or nmax)))
         used = list({row.number: row for row, _ in fields}.values())
         if not used:
             raise no_data(source.origin.where)
@@ -205,7 +209,7 @@ def scan(
         _note_reading(files, converter, None, used, beyond)
         return replace(column, source=Source(source.origin))
 
-    return _as_r_or_else(files, source, dialect, numbers)
+    return _read_with_fallback(files, source, dialect, numbers)
 
 
 # The arguments.
@@ -216,7 +220,10 @@ def _switch(argument: Value, default: bool) -> bool:
 
 
 def _limit(argument: Value) -> int | None:
-    """Return the most rows or values to read. In R, 0 or less sets no limit."""
+    """Return the most rows or values that an argument such as nrows allows, or None for any.
+
+    In R, 0 or less sets no limit.
+    """
     if argument is None or values.scalar(argument) < 1:
         return None
     return int(min(values.scalar(argument), values.MAX_TABLE))
@@ -281,15 +288,15 @@ def _places(wanted: Value, names: tuple[str, ...]) -> list[int]:
 
 
 def _classes(colclasses: Value, names: tuple[str, ...]) -> list[str]:
-    """Return the class of each column, from classes that are named or else recycled."""
-    given = values.texts(colclasses) or [GUESSED]
-    for r_class in given:
+    """Return the R class of each column, from a colClasses that is named or else recycled."""
+    r_classes = values.texts(colclasses) or [GUESSED]
+    for r_class in r_classes:
         if r_class not in CLASSES:
             raise unsupported(f"colClasses = {r_class[:60]}")
     if labels := values.known_names(values.as_vector(colclasses).names):
-        by_name = dict(zip(labels, given, strict=True))
+        by_name = dict(zip(labels, r_classes, strict=True))
         return [by_name.get(name, GUESSED) for name in names]
-    return [given[index % len(given)] for index in range(len(names))]
+    return [r_classes[index % len(r_classes)] for index in range(len(names))]
 
 
 def _factors(as_is: Value, stringsasfactors: Value, names: tuple[str, ...]) -> list[bool]:
@@ -307,7 +314,11 @@ def _factors(as_is: Value, stringsasfactors: Value, names: tuple[str, ...]) -> l
 
 @dataclass(frozen=True)
 class _Shape:
-    """What the arguments say of a table's rows. `headed` is None if the file must tell."""
+    """The layout of a table's rows, as read.table's arguments state it.
+
+    `headed` is R's header, or None if the file must tell. `names`, `most_rows` and `fills` are its
+    col.names, nrows and fill.
+    """
 
     headed: bool | None
     names: list[str] | None
@@ -317,7 +328,11 @@ class _Shape:
 
 @dataclass(frozen=True)
 class _Table:
-    """Rows of equal length. `headings` has none for a first column of row names."""
+    """A file's table as R cuts it, in rows of equal length.
+
+    `headings` has none for a first column of row names. `rows_beyond` counts the rows that nrows
+    left unread.
+    """
 
     headings: list[str] | None
     rows: list[Row]
@@ -325,10 +340,13 @@ class _Table:
     rows_beyond: int
 
 
-def _as_r_or_else(
+def _read_with_fallback(
     files: Files, source: _Text, dialect: Dialect, read: Callable[[Iterable[Row]], _Read]
 ) -> _Read:
-    """Read the rows that R finds. Where R would fail, try those of our own reader, and say so."""
+    """Return `read` of the rows that R finds in a file, or else of those that our reader finds.
+
+    Our reader serves only where R would fail, and a warning says so.
+    """
     try:
         return read(source.rows(dialect))
     except InputError as fault:
@@ -350,9 +368,10 @@ def _as_r_or_else(
 
 
 def _cut_table(origin: Origin, shape: _Shape, file_rows: Iterable[Row]) -> _Table:
-    """Part the headings from the rows, and give every row the width that R gives it."""
+    """Return a file's rows as a table: the headings apart, and each row at the width R gives it."""
     remaining = iter(file_rows)
-    sample_size = min(_FIRST_ROWS, bool(shape.headed) + (shape.most_rows or _FIRST_ROWS))
+    heading_rows = 1 if shape.headed else 0
+    sample_size = min(_FIRST_ROWS, heading_rows + (shape.most_rows or _FIRST_ROWS))
     if not (first_rows := list(islice(remaining, sample_size))):
         raise no_data(origin.where)
     first_width = len(shape.names or first_rows[0].cells)
@@ -360,22 +379,26 @@ def _cut_table(origin: Origin, shape: _Shape, file_rows: Iterable[Row]) -> _Tabl
     # R's rule: a first line that is one field short is a header above row names.
     one_short = width == first_width + 1
     headed = one_short if shape.headed is None else shape.headed
+    has_row_names = headed and one_short
     headings = shape.names
     if headed:
         heading = first_rows.pop(0)
         headings = headings or [cell.strip() for cell in heading.cells]
     if headings:
-        width = len(headings) + (headed and one_short)
+        width = len(headings) + 1 if has_row_names else len(headings)
     body = list(chain(first_rows, remaining))
     rows = [_fitted(row, width, shape.fills, origin) for row in body[: shape.most_rows]]
     if not rows:
         raise no_data(origin.where)
     values.check_size(len(rows) * width, values.MAX_TABLE)
-    return _Table(headings, rows, headed and one_short, len(body) - len(rows))
+    return _Table(headings, rows, has_row_names, len(body) - len(rows))
 
 
 def _fitted(row: Row, width: int, fills: bool, origin: Origin) -> Row:
-    """Return a row of this width. One that is too long is refused: R would cut it into two."""
+    """Return a row of `width` cells, filled with empty ones if `fills`, or refuse it.
+
+    One that is too long is always refused: R would cut it into two.
+    """
     if len(row.cells) < width and fills:
         return replace(row, cells=row.cells + [""] * (width - len(row.cells)))
     check_row_length(len(row.cells), width, origin.line(row))
@@ -385,7 +408,7 @@ def _fitted(row: Row, width: int, fills: bool, origin: Origin) -> Row:
 def _note_reading(
     files: Files, converter: Converter, headings: list[str] | None, rows: list[Row], beyond: int
 ) -> None:
-    """Give an account of a user's file, of which `beyond` rows were not asked for."""
+    """Record in `files` how a user's file was read; `beyond` counts its rows not asked for."""
     path = Path(converter.origin.path)
     if converter.odd_numbers:
         files.notes.append(
@@ -408,21 +431,24 @@ def _note_reading(
 
 
 def _names(table: _Table, origin: Origin, checked: bool) -> tuple[str, ...]:
-    """Return the columns' names. R makes a heading a valid name: "20-29" is X20.29."""
+    """Return the names that R gives to a table's columns.
+
+    With `checked`, R makes each heading a valid name: "20-29" is X20.29.
+    """
     if table.headings is None:
         return unnamed_columns(len(table.rows[0].cells))
     in_r = _valid_names(table.headings) if checked else table.headings
     names = [
-        FromFile.of(name, heading, origin.where)
+        FromFile.marked(name, heading, origin.where)
         for name, heading in zip(in_r, table.headings, strict=True)
     ]
     if table.has_row_names:
-        names.insert(0, FromFile.of("row.names", "", origin.where))
+        names.insert(0, FromFile.marked("row.names", "", origin.where))
     return tuple(names)
 
 
 def _valid_names(headings: list[str]) -> list[str]:
-    """Return R's make.names(headings, unique = TRUE)."""
+    """Return headings as distinct, valid R names, like make.names(headings, unique = TRUE)."""
     names = []
     for heading in headings:
         prefix = "" if re.match(r"[^\W\d_]|\.(?!\d)", heading) else "X"
@@ -441,18 +467,21 @@ def _valid_names(headings: list[str]) -> list[str]:
     return names
 
 
-def _named_after_column(frame: Items, index: int, rows: Sequence[Row]) -> Items:
-    """Name the rows after a column, as R converted it: "01" names the row 1."""
+def _named_after_column(frame: RList, index: int, rows: Sequence[Row]) -> RList:
+    """Return a data frame whose rows are named after its column `index`.
+
+    The names are the values as R converted them: "01" names the row 1.
+    """
     assert frame.source
     origin = frame.source.origin
     names = tuple(
-        FromFile.of(name, row.cells[index], origin.line(row))
+        FromFile.marked(name, row.cells[index], origin.line(row))
         for name, row in zip(values.texts(frame.values[index]), rows, strict=True)
     )
     return replace(frame, row_names=names, source=replace(frame.source, labels=names))
 
 
-def _with_row_names(frame: Items, names: Value, row_count: int) -> Items:
+def _with_row_names(frame: RList, names: Value, row_count: int) -> RList:
     if not values.as_vector(names).is_text or len(values.texts(names)) != row_count:
         raise values.mismatch("row.names =")
     return replace(frame, row_names=tuple(map(str, values.texts(names))))

@@ -37,12 +37,15 @@ _HEADS = ("if", "for", "while", "function")
 
 
 class Token(NamedTuple):
+    """A word or a sign of an R program. `kind` is "number", "name", "string" or "symbol"."""
+
     kind: str
     text: str
     line: int
 
 
 def tokens(program: str) -> Iterator[Token]:
+    """Yield the tokens of an R program, line ends included, without its blanks and comments."""
     line = 1
     for match in _TOKEN.finditer(_without_prose(program)):
         if match.lastgroup != "skip":
@@ -51,7 +54,10 @@ def tokens(program: str) -> Iterator[Token]:
 
 
 def _without_prose(program: str) -> str:
-    """The notice's comments are 'quoted' lines. An apostrophe in one would open a string."""
+    """Return an R program with its lines of prose between single quotes left blank.
+
+    The programs' notice writes its comments so, and an apostrophe in one would open a string.
+    """
 
     def is_prose(line: str) -> bool:
         quoted = len(line) > 1 and line[0] in "'\u2018\u2019" and line[-1] in "'\u2019"
@@ -64,7 +70,10 @@ def _without_prose(program: str) -> str:
 
 
 def statements(program: str) -> Iterator[list[Token]]:
-    """A line end is kept only between braces, where it may end a statement."""
+    """Yield the tokens of each top-level statement of an R program.
+
+    A line end is kept only between braces, where it may end a statement.
+    """
     current: list[Token] = []
     # Each open bracket, and whether it holds the head of a loop, a test or a function.
     opened: list[tuple[str, bool]] = []
@@ -87,6 +96,9 @@ def statements(program: str) -> Iterator[list[Token]]:
 
 
 def string_value(token: Token) -> str:
-    """A lone backslash stays one, since people write Windows paths so."""
+    """Return the text of a string token, without its quotes and escapes.
+
+    A lone backslash stays one, since people write Windows paths so.
+    """
     text = token.text[1:-1]
     return "\t" if text == "\\t" else re.sub(r"""\\([\\'"])""", r"\1", text)

@@ -22,24 +22,31 @@ Names: TypeAlias = tuple[str, ...] | None
 
 
 class FromFile(str):
-    """Text of a file: as it was written there, which R may have changed, and its place."""
+    """A text that R read from a file, and may have changed, as it does with headings.
+
+    `written` is the text as the file has it, and `where` its place there.
+    """
 
     written: str
     where: Message
 
     @classmethod
-    def of(cls, text: str, written: str, where: Message) -> "FromFile":
-        made = cls(text)
-        made.written, made.where = " ".join(written.split()), where
-        return made
+    def marked(cls, text: str, written: str, where: Message) -> "FromFile":
+        """Return `text`, as R holds it, marked with its spelling and its place in the file."""
+        result = cls(text)
+        result.written, result.where = " ".join(written.split()), where
+        return result
 
 
 class Level(FromFile):
-    """Text in a factor. Where R needs a number, it takes the level's rank, which is not kept."""
+    """A text in an R factor.
+
+    Where R needs a number, it takes the level's rank, which is not kept here.
+    """
 
 
 class UnknownName(str):
-    """A name set by a statement that could not be followed."""
+    """The name of a row, column or element, set by a statement that could not be followed."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +60,7 @@ class Source:
     empty_lines: frozenset[int] = frozenset()
 
     def rows(self, places: Iterable[int]) -> "Source":
+        """Return this source narrowed to the rows at these positions, counted from 0."""
         kept = list(places)
         lines = tuple(self.lines[place] for place in kept if self.lines)
         return replace(
@@ -62,7 +70,11 @@ class Source:
 
 @dataclass(frozen=True)
 class Vector:
-    """Numbers with NaN for NA, or text as objects. A matrix has two axes, each with its names."""
+    """An R vector, or a matrix as (row, column).
+
+    `data` holds numbers with NaN for NA, or texts as objects. With `logical`, 1 and 0 stand for
+    TRUE and FALSE. `axes` holds the names along each axis, and `source` the file that was read.
+    """
 
     data: NDArray[Any]
     axes: tuple[Names, ...] = ()
@@ -75,7 +87,7 @@ class Vector:
 
     @property
     def flat(self) -> NDArray[Any]:
-        """R stores a matrix column by column."""
+        """The values in one dimension, column by column, as R stores a matrix."""
         return self.data.ravel(order="F")
 
     @property
@@ -83,12 +95,13 @@ class Vector:
         return self.along(0) if self.data.ndim == 1 else None
 
     def along(self, axis: int) -> Names:
+        """Return the names of the rows (axis 0) or of the columns (axis 1), if there are any."""
         return self.axes[axis] if self.axes else None
 
 
 @dataclass(frozen=True)
-class Items:
-    """A list; with `is_frame`, a data frame, whose values are its columns."""
+class RList:
+    """An R list, or with `is_frame` a data frame, whose `values` are then its columns."""
 
     values: tuple["Value", ...]
     names: Names = None
@@ -97,10 +110,11 @@ class Items:
     source: Source | None = None
 
 
-Value: TypeAlias = Vector | Items | None
+Value: TypeAlias = Vector | RList | None
 
 
 def unsupported(what: object) -> InputError:
+    """Return the error for a piece of R that this reader does not understand."""
     return InputError(Message('"{text}" is not understood', text=what))
 
 
@@ -120,10 +134,12 @@ def known_names(names: Names) -> tuple[str, ...]:
 
 
 def mismatch(symbol: str) -> InputError:
+    """Return the error for an operator whose two sides have lengths that do not match."""
     return InputError("the two sides of {symbol} have lengths that do not match", symbol=symbol)
 
 
 def check_size(size: float, limit: int = MAX_ELEMENTS) -> int:
+    """Return a number of values as an integer, or refuse it if it is above `limit`."""
     if not size <= limit:
         raise InputError("it would make more than {limit} values", limit=limit)
     return int(size)
@@ -146,7 +162,7 @@ def of_texts(values: Iterable[str]) -> Vector:
 
 
 def as_vector(value: Value) -> Vector:
-    """A data frame becomes a matrix."""
+    """Return a value as a `Vector`: NULL is empty, a data frame is a matrix, a list is refused."""
     if value is None:
         return of_numbers([])
     if isinstance(value, Vector):
@@ -159,16 +175,17 @@ def as_vector(value: Value) -> Vector:
     return Vector(data, (value.row_names, value.names), logical, value.source)
 
 
-def as_frame(matrix: Vector) -> Items:
+def as_frame(matrix: Vector) -> RList:
+    """Return a matrix as a data frame. A vector makes one column."""
     data = matrix.data if matrix.data.ndim == 2 else matrix.data[:, None]
     columns = tuple(Vector(column, logical=matrix.logical) for column in data.T)
     named = matrix.along(1) if matrix.data.ndim == 2 else None
     names = named or unnamed_columns(len(columns))
-    return Items(columns, names, True, matrix.along(0), matrix.source)
+    return RList(columns, names, True, matrix.along(0), matrix.source)
 
 
 def common_kind(parts: Sequence[Vector]) -> list[NDArray[Any]]:
-    """If one is text, all become text."""
+    """Return the arrays of these vectors, all turned into text if one of them is text."""
     as_text = any(part.is_text for part in parts)
     return [
         of_texts(texts(part)).data.reshape(part.data.shape, order="F") if as_text else part.data
@@ -177,7 +194,8 @@ def common_kind(parts: Sequence[Vector]) -> list[NDArray[Any]]:
 
 
 def numeric(value: Value) -> Floats:
-    if isinstance(value, Items) and value.is_frame and value.values:
+    """Return a value's numbers, in its own shape; refuse text, citing its place in a file."""
+    if isinstance(value, RList) and value.is_frame and value.values:
         return np.column_stack(list(map(numeric, value.values)))
     if not (vector := as_vector(value)).is_text:
         return vector.data
@@ -188,10 +206,12 @@ def numeric(value: Value) -> Floats:
 
 
 def flat(value: Value) -> Floats:
+    """Return a value's numbers in one dimension, column by column."""
     return numeric(value).ravel(order="F")
 
 
 def scalar(value: Value) -> float:
+    """Return the one finite number that a value holds, or refuse it."""
     vector = flat(value)
     if len(vector) != 1 or not np.isfinite(vector[0]):
         raise InputError("one finite number was expected")
@@ -199,17 +219,19 @@ def scalar(value: Value) -> float:
 
 
 def whole(value: Value) -> int:
+    """Return a value as a size or a count: one number, 0 or more, without its decimals."""
     if (number := scalar(value)) < 0:
         raise unsupported(f"{number:g}")
     return check_size(number)
 
 
 def is_true(value: Value) -> bool:
-    """For a switch, which is off if it is not given."""
+    """Return whether a logical argument is TRUE. One that was left out is not."""
     return value is not None and bool(scalar(value))
 
 
 def texts(value: Value) -> list[str]:
+    """Return a value's elements as R writes them, column by column."""
     vector = as_vector(value)
     if vector.is_text:
         return list(vector.flat)
@@ -217,13 +239,14 @@ def texts(value: Value) -> list[str]:
 
 
 def text(value: Value) -> str:
+    """Return the one text that a value holds, or refuse it."""
     if not isinstance(value, Vector) or not value.is_text or value.data.size != 1:
         raise InputError("one text was expected")
     return str(value.flat[0])
 
 
 def _written(number: float, logical: bool) -> str:
-    """R takes the shorter of the two notations."""
+    """Return a number as R writes it: in the shorter of the fixed and scientific notations."""
     if not np.isfinite(number):
         return "NA" if np.isnan(number) else "-Inf" if number < 0 else "Inf"
     if logical:
@@ -233,8 +256,11 @@ def _written(number: float, logical: bool) -> str:
     return min(fixed, np.format_float_scientific(rounded, trim="-", exp_digits=2), key=len)
 
 
-def changed(vector: Vector) -> Vector:
-    """Once the program has worked on a table, its labels no longer speak for the file."""
+def detached(vector: Vector) -> Vector:
+    """Return a vector without its ties to the file that it was read from.
+
+    Once the program has worked on a table, its labels no longer speak for the file.
+    """
     axes = tuple(
         names and tuple(str(name) if isinstance(name, FromFile) else name for name in names)
         for names in vector.axes
