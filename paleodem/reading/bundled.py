@@ -26,6 +26,8 @@ CANDIDATE_FOLDER = FOLDER.with_name("candidate_vectors")
 
 @dataclass(frozen=True)
 class BundledReference:
+    """A reference table that comes with paleodem, with its title and its published source."""
+
     reference: Reference
     title: Message
     source: str
@@ -33,6 +35,12 @@ class BundledReference:
 
 @dataclass(frozen=True)
 class BundledSite:
+    """A published site that comes with paleodem, with the reference that it was scored for.
+
+    `recorded_shares` is its age structure from written records, in the reference's classes, if it
+    has one.
+    """
+
     site: Site
     reference: Reference
     recorded_shares: Floats | None
@@ -40,17 +48,23 @@ class BundledSite:
     source: str
 
     def recorded_shares_in(self, ages: Floats | None) -> Floats | None:
-        """The age structure from written records, if it can be summed into these classes."""
-        own = self.reference.ages
-        if self.recorded_shares is None or ages is None or own is None:
+        """Return the age structure from written records, summed into the classes of `ages`.
+
+        `ages` are lower limits. None is returned if there are no records, or if they cannot be
+        summed into these classes.
+        """
+        recorded_limits = self.reference.ages
+        if self.recorded_shares is None or ages is None or recorded_limits is None:
             return None
-        if ages[0] != own[0] or not np.isin(ages, own).all():
+        if ages[0] != recorded_limits[0] or not np.isin(ages, recorded_limits).all():
             return None
-        return frozen(np.add.reduceat(self.recorded_shares, np.searchsorted(own, ages)))
+        return frozen(np.add.reduceat(self.recorded_shares, np.searchsorted(recorded_limits, ages)))
 
 
 @dataclass(frozen=True)
 class BundledModel:
+    """A model of traits that comes with paleodem: its file, its title and its source."""
+
     path: Path
     title: Message
     source: str
@@ -58,7 +72,11 @@ class BundledModel:
 
 @dataclass(frozen=True)
 class Indicator:
-    """`bone` and `method` match the words that name it. The first reference is the usual one."""
+    """An age indicator that paleodem knows by name, such as the cranial sutures.
+
+    `bone` and `method` are the patterns of the words that name it. `references` are the names of
+    its bundled tables and models, the usual one first.
+    """
 
     key: str
     title: Message
@@ -69,6 +87,7 @@ class Indicator:
 
 @cache
 def indicators() -> dict[str, Indicator]:
+    """Return the age indicators that paleodem knows by name, by their key."""
     entries = _sources()["references"] | _sources()["models"]
     return {
         key: Indicator(
@@ -76,13 +95,14 @@ def indicators() -> dict[str, Indicator]:
             Message(entry["title"]),
             _sources()["bones"].get(entry.get("bone"), ""),
             entry.get("method", ""),
-            tuple(name for name, one in entries.items() if one["indicator"] == key),
+            tuple(name for name, reference in entries.items() if reference["indicator"] == key),
         )
         for key, entry in _sources()["indicators"].items()
     }
 
 
 def models() -> dict[str, BundledModel]:
+    """Return the bundled models of traits, by name."""
     return {
         name: BundledModel(FOLDER / f"{name}.json", Message(entry["title"]), entry["source"])
         for name, entry in _sources()["models"].items()
@@ -91,7 +111,8 @@ def models() -> dict[str, BundledModel]:
 
 @cache
 def references() -> dict[str, BundledReference]:
-    found = {}
+    """Return the bundled reference tables, by name."""
+    by_name = {}
     for name, entry in _sources()["references"].items():
         table = sources.read(
             FOLDER / f"{name}.txt",
@@ -99,16 +120,17 @@ def references() -> dict[str, BundledReference]:
             lambda cells: from_table(find_table(cells)),
         )
         named = Reference(table.counts, ages=table.ages, stages=table.stages, name=name)
-        found[name] = BundledReference(named, Message(entry["title"]), entry["source"])
-    return found
+        by_name[name] = BundledReference(named, Message(entry["title"]), entry["source"])
+    return by_name
 
 
 @cache
 def sites() -> dict[str, BundledSite]:
-    found = {}
+    """Return the bundled sites, by name."""
+    by_name = {}
     for name, entry in _sources()["sites"].items():
         reference = references()[entry["reference"]].reference
-        found[name] = BundledSite(
+        by_name[name] = BundledSite(
             site=Site(entry["counts"], stages=reference.stages, name=name),
             reference=reference,
             recorded_shares=frozen(entry["recorded_shares"])
@@ -117,16 +139,19 @@ def sites() -> dict[str, BundledSite]:
             title=Message(entry["title"]),
             source=entry["source"],
         )
-    return found
+    return by_name
 
 
 def is_lisbon_table(name: str) -> bool:
-    """Whether it is named as those of the R programs are, bundled or not."""
+    """Return whether a name is that of a Lisbon table of the R programs, bundled or not."""
     return bool(re.fullmatch(r"Lisb\d+x\d+\w?(\.txt)?", name, re.IGNORECASE))
 
 
 def sex_of(reference: Named | None) -> str | None:
-    """Return the sex of a table of one sex, by its name, which a user's copy of it has too."""
+    """Return the sex that a reference's name states, as in Lisb7x7F, or None if it states none.
+
+    A user's copy of a bundled table has that name too.
+    """
     name = reference.name if reference else ""
     match = re.fullmatch(r"(?:Lisb|Spitalfields)\d+x\d+([FMH])(\.\w+)?", name, re.IGNORECASE)
     if match is None:
@@ -135,33 +160,35 @@ def sex_of(reference: Named | None) -> str | None:
 
 
 def name_of(reference: Named | None) -> str:
-    """Empty for a user's own file, whatever it is called."""
+    """Return the name of a bundled reference, or "" for a user's file, whatever it is called."""
     return reference.name if reference and not reference.account else ""
 
 
 def citation(reference: Named | None) -> str | None:
-    """Of the authors of a bundled reference's data, where they are not those of the method."""
+    """Return the citation of a bundled reference's data, or None if the method's own covers it."""
     entries = _sources()["references"] | _sources()["models"]
     key = entries.get(name_of(reference), {}).get("cite")
     return key and str(_sources()["citations"][key])
 
 
 def citations_of_the_living() -> list[str]:
+    """Return the citations of the model life tables, of juvenility, and of published cemeteries."""
     return [_sources()["citations"][key] for key in ("model_tables", "juvenility", "cemeteries")]
 
 
 def published_p5_19() -> Floats:
+    """Return the juvenility indicator P(5-19) of each of the published cemeteries."""
     return frozen(_sources()["cemeteries"]["p5_19"])
 
 
 def caveat(reference: Named) -> Message | None:
-    """What must be said of a bundled model wherever it is used."""
+    """Return what must be said of a bundled model wherever it is used, or None."""
     text = _sources()["models"].get(name_of(reference), {}).get("caveat")
     return text and Message(text)
 
 
 def candidate_set(name: str) -> Path:
-    """The shipped set of that name."""
+    """Return the path of the bundled set of candidate vectors of that name, or refuse the name."""
     shipped = sorted(CANDIDATE_FOLDER.glob("*.txt"))
     for path in shipped:
         if name in (path.name, path.stem):

@@ -17,11 +17,13 @@ from paleodem.reading.words import headings
 
 
 def of_site(site: Site) -> Iterator[DataWarning]:
+    """Yield a warning if a site's counts by stage look like shares."""
     if not (site.account and site.account.content == INDIVIDUALS):
         yield from _shares(site.counts[:, None], "site", (1, 100) if site.account else (1,))
 
 
 def of_reference(table: Reference) -> Iterator[DataWarning]:
+    """Yield warnings of a reference's empty age classes, and of counts that look like shares."""
     totals = table.counts.sum(axis=0)
     if not totals.all():
         yield DataWarning(
@@ -36,12 +38,16 @@ def of_reference(table: Reference) -> Iterator[DataWarning]:
                 labels=", ".join(np.array(table.classes)[totals == 0]),
             )
         )
-    for lines in (table.counts, table.counts.T) if table.account else ():
-        yield from _shares(lines, "reference", (1, 100))
+    if table.account:
+        for lines in (table.counts, table.counts.T):
+            yield from _shares(lines, "reference", (1, 100))
 
 
 def _shares(columns: Floats, name: str, wholes: tuple[int, ...]) -> Iterator[DataWarning]:
-    """In-between scores make halves and thirds, so only other fractions are a sign."""
+    """Yield a warning if fractional counts add up, in every column, to one of `wholes`.
+
+    In-between scores make halves and thirds, so only other fractions are a sign of shares.
+    """
     totals, sixths = columns.sum(axis=0), 6 * columns
     odd = np.abs(sixths - sixths.round()).max() > 0.05
     if odd and any(np.allclose(totals, whole, rtol=0.02) for whole in wholes):
@@ -54,6 +60,7 @@ def _shares(columns: Floats, name: str, wholes: tuple[int, ...]) -> Iterator[Dat
 
 
 def of_stages(site: Site, table: Reference) -> Iterator[DataWarning]:
+    """Yield a warning if the site has skeletons in stages that the reference never saw."""
     unseen = (site.counts > 0) & ~table.counts.any(axis=1)
     if unseen.any():
         yield DataWarning(
@@ -74,44 +81,58 @@ def of_stages(site: Site, table: Reference) -> Iterator[DataWarning]:
 def of_selection(
     options: ReadOptions, table: Named | None, others: Sequence[Site | Reference]
 ) -> Iterator[DataWarning]:
-    """Where one selection serves several inputs, say which it reached."""
+    """Yield warnings where `select` reached the reference too, or failed to reach an input.
 
-    def reached(one: Named | None) -> bool:
-        return bool(one and one.account and "select" in one.account.applied)
+    `table` is the reference. `others` are the sites, or the references that it is compared with.
+    """
+
+    def reached(data: Named | None) -> bool:
+        return bool(data and data.account and "select" in data.account.applied)
 
     if not options.select:
         return
-    if reached(table) and any(isinstance(one, Site) and reached(one) for one in others):
+    if reached(table) and any(isinstance(data, Site) and reached(data) for data in others):
         yield DataWarning(
             "`select` was applied to the reference too. To use all its individuals, set "
             '`reference_select` to "all".'
         )
     if any(map(reached, others)) or isinstance(others[0], Reference):
         compared = [table, *others] if table and isinstance(others[0], Reference) else others
-        for one in compared:
-            if not reached(one):
+        for data in compared:
+            if not reached(data):
                 yield DataWarning(
                     "`select` could not be applied to {name}, which was used whole.",
-                    name=one.name or Message("as typed"),
+                    name=data.name or Message("as typed"),
                 )
 
 
 def refuse_other_indicator(site: Site, table: Reference, options: ReadOptions) -> None:
-    """The site's sutures must not meet a table of the reference's pubic phases, or the reverse."""
+    """Refuse a site and a reference that were read from the columns of different indicators.
+
+    The site's sutures must not meet a table of the reference's pubic phases. This is refused only
+    if one file also has the column that was read in the other.
+    """
     if not (site.account and table.account) or options.reference_column is not None:
         return
-    both = [site.account, table.account]
-    if any(one.content != INDIVIDUALS for one in both):
+    accounts = [site.account, table.account]
+    if any(account.content != INDIVIDUALS for account in accounts):
         return
-    used = [list(map(labels.folded, one.columns["score"])) for one in both]
-    for own, other, account in zip(used, used[::-1], both[::-1], strict=True):
-        has_it_too = own[0] in map(labels.folded, account.headings) and own[0] not in other
-        if has_it_too and headings.names_a_bone(own[0]):
+    used = [list(map(labels.folded, account.columns["score"])) for account in accounts]
+    for headings_used, other_headings, account in zip(
+        used, used[::-1], accounts[::-1], strict=True
+    ):
+        has_it_too = (
+            headings_used[0] in map(labels.folded, account.headings)
+            and headings_used[0] not in other_headings
+        )
+        if has_it_too and headings.names_a_bone(headings_used[0]):
             raise InputError(
                 'The site was read from the column "{site}", and the reference from "{reference}", '
                 'though both have "{name}". Say which to read with `column`, and with '
                 "`reference_column` if they differ.",
                 site=", ".join(site.account.columns["score"]),
                 reference=", ".join(table.account.columns["score"]),
-                name=next(name for name in account.headings if labels.folded(name) == own[0]),
+                name=next(
+                    name for name in account.headings if labels.folded(name) == headings_used[0]
+                ),
             )

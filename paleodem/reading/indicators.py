@@ -32,6 +32,7 @@ MAX_PATTERNS = 5000
 
 
 def checked_columns(indicators: object) -> list[str]:
+    """Return the headings that the setting `indicators` lists, each once."""
     return list(
         dict.fromkeys(map(str, checks.items(indicators, setting("indicators"), MAX_INDICATORS)))
     )
@@ -40,11 +41,14 @@ def checked_columns(indicators: object) -> list[str]:
 def known(
     source: object, ages: ArrayLike | None, options: ReadOptions, single: bool = False
 ) -> KnownIndividuals:
-    """With `single`, the options' own column comes before the indicators."""
+    """Return the individuals of known age in a file, with a reference for each indicator.
+
+    With `single`, the indicator of `options.column` comes before those of `options.indicators`.
+    """
     limits = None if ages is None else checked_limits(ages)
-    columns = (
-        [*[None] * single, *checked_columns(options.indicators)] if options.indicators else [None]
-    )
+    columns: list[str | None] = [None] if single or not options.indicators else []
+    if options.indicators:
+        columns += checked_columns(options.indicators)
     strict = replace(options, optional=options.optional - {"indicators"})
     return sources.read(
         source,
@@ -56,11 +60,14 @@ def known(
 def references(
     source: Any, ages: ArrayLike | None, options: ReadOptions
 ) -> tuple[list[Reference], list[DataWarning]]:
-    """A table for each indicator, and their warnings."""
+    """Return the reference table of each of `options.indicators`, and the warnings on them.
+
+    `source` is a list of individuals of known age, or a mapping from each heading to its table.
+    """
     columns = checked_columns(options.indicators)
     if isinstance(source, Mapping):
         chosen = [source[checks.choice(name, setting("indicators"), source)] for name in columns]
-        tables, warnings = [inputs.load_reference(one, ages) for one in chosen], []
+        tables, warnings = [inputs.load_reference(table, ages) for table in chosen], []
     else:
         people = known(source, ages, options.for_reference(site_is_file=True))
         tables, warnings = people.references, list(dependence(people, columns))
@@ -74,7 +81,10 @@ def references(
 def sites(
     tables: Sequence[Reference], source: object, options: ReadOptions
 ) -> dict[str, tuple[Site, Patterns]]:
-    """By the name of their group. Each `Site` has the counts of the first indicator."""
+    """Return each site of a list of skeletons with its patterns of scores, by group name.
+
+    `tables` has the reference of each indicator. Each `Site` has the counts of the first.
+    """
     columns = checked_columns(options.indicators)
     strict = replace(options, optional=options.optional - {"indicators"})
 
@@ -84,35 +94,46 @@ def sites(
             {name: Stages.of(table) for name, table in zip(columns, tables, strict=True)},
             keep_unscored=bool(options.age_range),
         )
-        weights, scores = people.weights(), [people.scores(rank) for rank in range(len(columns))]
-        shares, counts = [one.of_each() for one in scores], [table.counts for table in tables]
-        scored, remark = np.hstack(shares).sum(axis=1) > 0, f" ({', '.join(columns)})"
+        weights = people.weights()
+        scores = [people.scores(rank) for rank in range(len(columns))]
+        shares = [indicator.of_each() for indicator in scores]
+        counts = [table.counts for table in tables]
+        scored = np.hstack(shares).sum(axis=1) > 0
+        remark = f" ({', '.join(columns)})"
         aged = age_ranges.read(people, scored)
-        found = stage_sites.groups(
+        groups = stage_sites.groups(
             people, aged, scores[0].total, tables[0].stages, remark, by_tables=scores
         )
         return {
-            name: (site, Patterns(*_patterns([one[own] for one in shares], weights[own]), counts))
-            for name, (site, own) in found.items()
+            name: (
+                site,
+                Patterns(*_patterns([part[members] for part in shares], weights[members]), counts),
+            )
+            for name, (site, members) in groups.items()
         }
 
     return sources.read(source, setting("site"), understand)
 
 
 def _patterns(scores: list[Floats], weights: Floats) -> tuple[Floats, Floats]:
-    """An in-between score shares its skeleton among patterns, as it does among stages."""
+    """Return the distinct patterns of scores, and the number of skeletons that have each.
+
+    `scores` holds each indicator's shares, as (skeleton, stage). The patterns are 0 or 1, as
+    (pattern, stage), with the stages of all the indicators end to end. An in-between score shares
+    its skeleton among patterns, as it does among stages.
+    """
     offsets = np.cumsum([0, *(part.shape[1] for part in scores)])
     counts: defaultdict[tuple[int, ...], float] = defaultdict(float)
     for weight, *rows in zip(weights, *scores, strict=True):
         shares = np.concatenate(rows)
-        options = [
+        stages = [
             offset + np.flatnonzero(row)
             for offset, row in zip(offsets, rows, strict=False)
             if row.any()
         ]
-        for pattern in (
-            itertools.islice(itertools.product(*options), MAX_PATTERNS + 1) if options else ()
-        ):
+        if not stages:
+            continue
+        for pattern in itertools.islice(itertools.product(*stages), MAX_PATTERNS + 1):
             counts[pattern] += weight * shares[list(pattern)].prod()
         if len(counts) > MAX_PATTERNS:
             raise InputError(
@@ -125,31 +146,34 @@ def _patterns(scores: list[Floats], weights: Floats) -> tuple[Floats, Floats]:
 
 
 def dependence(people: KnownIndividuals, columns: Sequence[str]) -> Iterator[DataWarning]:
-    """Mantel's test of correlation within age classes, for each pair, with Bonferroni's bound."""
+    """Yield a warning if a reference's indicators are correlated within its age classes.
+
+    Each pair is put to Mantel's test, at 5% in all by Bonferroni's bound.
+    """
     from scipy.special import ndtr
 
     ranks = [scores.ranks() for scores in people.scores]
     pairs = list(itertools.combinations(range(len(columns)), 2))
-    found = []
+    correlated = []
     for a, b in pairs:
         products = variance = squares_a = squares_b = 0.0
         for label in np.unique(people.classes):
             kept = (people.classes == label) & ~np.isnan(ranks[a] + ranks[b])
             if (size := (w := people.weights[kept]).sum()) > 1:
-                x, y = (one[kept] - w @ one[kept] / size for one in (ranks[a], ranks[b]))
+                x, y = (rank[kept] - w @ rank[kept] / size for rank in (ranks[a], ranks[b]))
                 products += w @ (x * y)
                 variance += (w @ x**2) * (w @ y**2) / (size - 1)
                 squares_a, squares_b = squares_a + w @ x**2, squares_b + w @ y**2
         if variance and 2 * len(pairs) * ndtr(-abs(products) / variance**0.5) < 0.05:
-            found.append(
+            correlated.append(
                 f"{columns[a]}-{columns[b]} ({products / (squares_a * squares_b) ** 0.5:.2f})"
             )
-    if found:
+    if correlated:
         yield DataWarning(
             "In the reference, these indicators are correlated even within an age class: {pairs}. "
             "They partly repeat each other, so the estimate may be far off and its intervals too "
             "narrow. Use the model of traits instead, which allows for this: `traits` in place of "
             "`indicators`. {command}",
             command=ForTypists("In Python, use estimate_traits."),
-            pairs=", ".join(found),
+            pairs=", ".join(correlated),
         ).voiding()

@@ -36,7 +36,10 @@ _Entry = TypeVar("_Entry")
 
 @dataclass(frozen=True)
 class Inputs:
-    """A site and a reference with the same stages in the same order."""
+    """A site and a reference with the same stages in the same order.
+
+    `recorded_shares` is the site's true age structure, if written records give it.
+    """
 
     site: Site
     reference: Reference
@@ -59,7 +62,7 @@ def read_reference(
     side_column: str | None = None,
     age_words: Mapping[str, str] | str | None = None,
 ) -> Reference:
-    """A reference from a table of counts, or from one row for each individual of known age.
+    """Return a reference read from a table of counts, or from a list of individuals of known age.
 
     Parameters
     ----------
@@ -125,7 +128,7 @@ def read_sites(
     covariates: Sequence[str] | None = None,
     merge_values: Sequence[str] | str | None = None,
 ) -> dict[str, Site]:
-    """The sites in a file or a DataFrame, by name. A lone site has the name "".
+    """Return the sites in a file or a DataFrame, by name. A lone site has the name "".
 
     Parameters
     ----------
@@ -199,10 +202,10 @@ def read_sites(
     )
     if reference is None and not age_range:
         raise missing_reference()
-    found = sites_of(source, None if reference is None else load_reference(reference), options)
-    options.refuse_unused(site.account for site in found.values())
-    emit(once_each(warning for site in found.values() for warning in site.warnings))
-    return found
+    sites = sites_of(source, None if reference is None else load_reference(reference), options)
+    options.refuse_unused(site.account for site in sites.values())
+    emit(once_each(warning for site in sites.values() for warning in site.warnings))
+    return sites
 
 
 def load(
@@ -211,76 +214,89 @@ def load(
     ages: ArrayLike | None,
     options: ReadOptions = AS_FOUND,
 ) -> Inputs:
+    """Return one site and its reference, read and matched; refuse a file of several sites."""
     return only_site(load_each([site], reference, ages, options)[0])
 
 
-def only_site(found: Mapping[str, _Entry]) -> _Entry:
-    if len(found) > 1:
+def only_site(sites: Mapping[str, _Entry]) -> _Entry:
+    """Return the single entry of a mapping of sites by name; refuse if there are several."""
+    if len(sites) > 1:
         raise InputError(
             "`site` holds several sites ({names}). Choose one with `column` or `select`.",
-            names=checks.shown(", ".join(found)),
+            names=checks.shown(", ".join(sites)),
         )
-    return next(iter(found.values()))
+    return next(iter(sites.values()))
 
 
 def load_each(
-    given: Sequence[SiteLike],
+    site_sources: Sequence[SiteLike],
     reference: ReferenceLike | None,
     ages: ArrayLike | None,
     options: ReadOptions = AS_FOUND,
 ) -> list[dict[str, Inputs]]:
-    """For each source, its sites by name."""
-    for_reference = options.for_reference(any(map(is_file, given)))
-    table = load_reference(usual_reference(given[0], reference), ages, for_reference)
-    found, shared = read_each(given, table, options, partial(counted_sites, table))
+    """Return, for each source of sites, its sites by name, each matched with the reference."""
+    for_reference = options.for_reference(any(map(is_file, site_sources)))
+    table = load_reference(usual_reference(site_sources[0], reference), ages, for_reference)
+    by_source, common = read_each(site_sources, table, options, partial(counted_sites, table))
     # A table that the caller has already read is the one that they want.
-    for some in () if isinstance(reference, Reference) else found:
-        for site, _ in some.values():
-            cross_checks.refuse_other_indicator(site, table, options)
-    shared = (*table.warnings, *cross_checks.of_reference(table), *shared)
+    if not isinstance(reference, Reference):
+        for sites in by_source:
+            for site, _ in sites.values():
+                cross_checks.refuse_other_indicator(site, table, options)
+    common = (*table.warnings, *cross_checks.of_reference(table), *common)
     return [
         {
-            name: Inputs(site, table, known, (*site.warnings, *cross_checks.of_site(site), *shared))
-            for name, (site, known) in some.items()
+            name: Inputs(
+                site, table, recorded, (*site.warnings, *cross_checks.of_site(site), *common)
+            )
+            for name, (site, recorded) in sites.items()
         }
-        for some in found
+        for sites in by_source
     ]
 
 
 def read_each(
-    given: Sequence[Any],
+    site_sources: Sequence[Any],
     reference: Named | None,
     options: ReadOptions,
     read: Callable[[Any, ReadOptions], dict[str, tuple[Site, _Entry]]],
 ) -> tuple[list[dict[str, tuple[Site, _Entry]]], tuple[DataWarning, ...]]:
-    """The sites of each source, and what concerns them all. An option must serve in some file."""
+    """Return what `read` finds in each source of sites, and the warnings that concern them all.
+
+    A reading option is refused only if it serves in none of the files, the reference included.
+    `group` applies to the first source alone.
+    """
     account = reference.account if reference else None
-    shared = options.shared(options.given if given[1:] else account.applied if account else ())
-    found = [
+    if len(site_sources) > 1:
+        shared = options.shared(options.given)
+    else:
+        shared = options.shared(account.applied if account else ())
+    by_source = [
         read(source, replace(shared, group=None) if rank else shared)
-        for rank, source in enumerate(given)
+        for rank, source in enumerate(site_sources)
     ]
-    every = [site for some in found for site, _ in some.values()]
-    options.refuse_unused([account, *(site.account for site in every)])
-    return found, tuple(cross_checks.of_selection(options, reference, every))
+    all_sites = [site for sites in by_source for site, _ in sites.values()]
+    options.refuse_unused([account, *(site.account for site in all_sites)])
+    return by_source, tuple(cross_checks.of_selection(options, reference, all_sites))
 
 
 def counted_sites(
     table: Reference | None, source: Any, options: ReadOptions
 ) -> dict[str, tuple[Site, Floats | None]]:
-    """Each with its true ages, where registers give them."""
+    """Return a source's sites by name, each with its age structure from records, or None."""
     published = bundled_site(source)
-    known = published.recorded_shares_in(table.ages) if published and table else None
-    return {name: (site, known) for name, site in sites_of(source, table, options).items()}
+    recorded = published.recorded_shares_in(table.ages) if published and table else None
+    return {name: (site, recorded) for name, site in sites_of(source, table, options).items()}
 
 
 def is_file(site: object) -> bool:
+    """Return whether a site is given as a path or a DataFrame, and so has to be read."""
     named = isinstance(site, str | os.PathLike) and not bundled_site(site)
     return named or hasattr(site, "columns")
 
 
 def usual_reference(site: object, reference: ReferenceLike | None) -> ReferenceLike:
-    """The reference that was given, or else the one that goes with a bundled site."""
+    """Return the reference that was given, or else the name of a bundled site's own."""
     if reference is not None:
         return reference
     if published := bundled_site(site):
@@ -289,6 +305,7 @@ def usual_reference(site: object, reference: ReferenceLike | None) -> ReferenceL
 
 
 def missing_reference() -> InputError:
+    """Return the error for a request that needs a reference and gives none."""
     return InputError(
         "`reference` is missing. Give a file, or one of the bundled tables: {names}.",
         names=", ".join(bundled.references()),
@@ -296,35 +313,42 @@ def missing_reference() -> InputError:
 
 
 def bundled_site(site: object) -> bundled.BundledSite | None:
+    """Return the bundled site of this name, or None. A file of that name comes first."""
     if isinstance(site, str) and not sources.exists(site):
         return _look_up(bundled.sites(), site)
     return None
 
 
 def model_path(reference: object) -> Path | None:
-    """The file of a model of traits, if this names one: a .json file, or a bundled model."""
+    """Return the path of the model of traits that a reference names, or None if it names none.
+
+    A model is a .json file, or a bundled model's name.
+    """
     if not isinstance(reference, str | os.PathLike):
         return None
     name = os.fspath(reference)
     if name.lower().endswith(".json"):
         return Path(name)
-    found = _look_up(bundled.models(), name)
-    return found.path if found and not any(map(sources.exists, (name, f"{name}.txt"))) else None
+    model = _look_up(bundled.models(), name)
+    return model.path if model and not any(map(sources.exists, (name, f"{name}.txt"))) else None
 
 
 def is_bundled_table(name: str | os.PathLike[str]) -> bool:
+    """Return whether a name is that of a bundled reference table, and of no file."""
     return not sources.exists(name) and _look_up(bundled.references(), os.fspath(name)) is not None
 
 
 def load_references(
-    given: Sequence[ReferenceLike], ages: ArrayLike | None, options: ReadOptions
+    reference_sources: Sequence[ReferenceLike], ages: ArrayLike | None, options: ReadOptions
 ) -> list[Reference]:
-    """Several, read alike. What serves for the first may not for the others."""
-    first, *others = given
-    found = [load_reference(first, ages, options.shared(options.given if others else ()))]
-    found += [load_reference(one, ages, options.shared(options.given), "against") for one in others]
-    options.refuse_unused(table.account for table in found)
-    return found
+    """Return several references, read with the same options, each of which must serve in one."""
+    first, *further = reference_sources
+    tables = [load_reference(first, ages, options.shared(options.given if further else ()))]
+    tables += [
+        load_reference(source, ages, options.shared(options.given), "against") for source in further
+    ]
+    options.refuse_unused(table.account for table in tables)
+    return tables
 
 
 def load_reference(
@@ -333,7 +357,11 @@ def load_reference(
     options: ReadOptions = AS_FOUND,
     given_as: str = "reference",
 ) -> Reference:
-    """Neither gives the warnings, nor refuses an option that it has no use for."""
+    """Return the reference table for a path, a bundled name, a DataFrame or an array.
+
+    Unlike `read_reference`, it neither emits the table's warnings nor refuses an option that it has
+    no use for. `given_as` is the setting that messages name.
+    """
     limits = None if ages is None else checked_limits(ages)
     if model_path(source) or type(source).__name__ == "TraitModel":
         raise InputError(
@@ -377,15 +405,16 @@ def load_reference(
     return adjusted(source if isinstance(source, Reference) else Reference(source))
 
 
-def _bundled_reference(name: str, found: bundled.BundledReference | None) -> Reference:
-    if found:
-        return found.reference
+def _bundled_reference(name: str, entry: bundled.BundledReference | None) -> Reference:
+    if entry:
+        return entry.reference
     raise missing_lisbon_table(name) or _not_found(
         "reference", name, ", ".join(bundled.references())
     )
 
 
 def missing_lisbon_table(name: str) -> InputError | None:
+    """Return the error for a missing Lisbon table of the R programs, or None for another name."""
     if not bundled.is_lisbon_table(name):
         return None
     return InputError(
@@ -398,13 +427,17 @@ def missing_lisbon_table(name: str) -> InputError | None:
 
 
 def with_classes_of(table: Reference, namesake: bundled.BundledReference | None) -> Reference:
-    """A user's unlabelled copy of a bundled table has that table's classes."""
+    """Return a table, with the age classes of its bundled namesake if it is an unlabelled copy."""
     if namesake and table.ages is None and table.counts.shape == namesake.reference.counts.shape:
         return regrouped(table, namesake.reference.ages)
     return table
 
 
 def sites_of(site: Any, reference: Reference | None, options: ReadOptions) -> dict[str, Site]:
+    """Return the sites of a file, a DataFrame, a bundled name or counts, by name.
+
+    Their stages are put in the order of the reference's. A lone site has the name "".
+    """
     published = bundled_site(site)
     if is_file(site):
         if not hasattr(site, "columns") and not sources.exists(site):
@@ -430,7 +463,7 @@ def sites_of(site: Any, reference: Reference | None, options: ReadOptions) -> di
 
 def _look_up(entries: Mapping[str, _Entry], name: str) -> _Entry | None:
     return entries.get(name) or next(
-        (one for key, one in entries.items() if key.lower() == labels.folded(name)), None
+        (entry for key, entry in entries.items() if key.lower() == labels.folded(name)), None
     )
 
 

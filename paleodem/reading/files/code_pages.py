@@ -1,4 +1,4 @@
-"""Which code page a file is in, when it is not in Unicode: that of Windows, old Macs or DOS.
+"""Guess the code page of a file that is not in Unicode: that of Windows, old Macs or DOS.
 
 Detectors of encodings need pages of prose, and an inventory may have one accent. So each reading
 is judged here by whether its signs could stand where they do in a Western European text.
@@ -23,28 +23,36 @@ def _table(page: str) -> dict[int, str]:
 
 
 def decoded(data: bytes) -> tuple[str, str]:
-    """The text and its code page. Byte by byte, so that UTF-8 with one such sign is read too."""
+    """Return the text of a file that is not valid UTF-8, and its likeliest code page.
+
+    Only the bytes that are no UTF-8 are translated, so that a UTF-8 file with one such sign is read
+    too.
+    """
     text = data.decode("utf-8", errors="surrogateescape")
-    places = Counter(match[1] for match in islice(_STRAY.finditer(f" {text} "), _MOST_JUDGED))
+    contexts = Counter(match[1] for match in islice(_STRAY.finditer(f" {text} "), _MOST_JUDGED))
 
     def merit(page: str) -> tuple[int, bool, bool]:
         table = _table(page)
-        fit = sum(uses * _fit(*signs.translate(table)) for signs, uses in places.items())
+        fit = sum(uses * _fit(*signs.translate(table)) for signs, uses in contexts.items())
         # DOS and Windows end their lines with two signs, and Macs with one.
         foreign = page != WINDOWS and (page == "mac_roman") == ("\r\n" in text)
-        return fit - foreign * places.total(), page == WINDOWS, not foreign
+        penalty = contexts.total() if foreign else 0
+        return fit - penalty, page == WINDOWS, not foreign
 
     best = max([WINDOWS, *NAMES], key=merit)
     return text.translate(_table(best)), best
 
 
 def _fit(before: str, sign: str, after: str) -> int:
+    """Return how plausible a sign is between its two neighbours, from -2 to 2."""
     if sign.lower() in _USUAL_LETTERS + _OTHER_LETTERS:
         misplaced = sign.isupper() and (before.islower() or (before.isalpha() and after.islower()))
         misplaced |= sign == "è" and not before.isalnum()
         misplaced |= sign.islower() and before.isupper() and after.isupper()
         alone = not (before.isalpha() or after.isalpha()) and sign.lower() != "à"
-        return -1 if misplaced or alone else 2 if sign.lower() in _USUAL_LETTERS else 1
+        if misplaced or alone:
+            return -1
+        return 2 if sign.lower() in _USUAL_LETTERS else 1
     if sign not in _USUAL_SIGNS:
         return -2
     within_a_word = before.isalpha() and after.isalpha()

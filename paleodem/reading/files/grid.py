@@ -22,11 +22,20 @@ _STRAY_CELLS, _STRAY_ROWS, _STRAY_COLUMNS = 3, 1000, 26
 
 
 class NoSuchTable(InputError):
-    """Not even a faulty table of the kind wanted. Only this lets a sheet be passed over."""
+    """The error for a file or a sheet that holds no table of the kind wanted, not even faulty.
+
+    It is the only error that lets the reader pass over a sheet and try the next.
+    """
 
 
 @dataclass(slots=True)
 class Row:
+    """A row of cells, as texts, with its line number in the file or the sheet.
+
+    `starts_quoted` is true if its first cell was in quotes, as R writes row names, and `hidden` if
+    the workbook hides the row.
+    """
+
     number: int
     cells: list[str]
     starts_quoted: bool = False
@@ -35,7 +44,11 @@ class Row:
 
 @dataclass(frozen=True)
 class Origin:
-    """`setting` is what the user gave it as. A DataFrame has no `file`."""
+    """The file and the sheet that a table comes from, as messages name them.
+
+    `setting` is the setting under which the user gave it. A DataFrame has no `file`. With
+    `sheet_matters`, the sheet's name is shown after the file's. `warnings` arose in reading it.
+    """
 
     setting: Message
     file: Path | None = None
@@ -43,27 +56,32 @@ class Origin:
     sheet_matters: bool = False
     warnings: tuple[DataWarning, ...] = ()
     other_sheets: tuple[str, ...] = ()
-    # Where it is neither Unicode nor that of Windows.
+    # The file's encoding, if it is neither Unicode nor that of Windows.
     code_page: str | None = None
 
     @property
     def path(self) -> str:
+        """The file's path, followed by "#sheet" if the sheet matters; empty for a DataFrame."""
         return f"{self.file}#{self.sheet}" if self.sheet_matters else str(self.file or "")
 
     @property
     def name(self) -> str:
+        """The file's name without its folder, followed by "#sheet" if the sheet matters."""
         return Path(self.path).name
 
     def name_of(self, site: str) -> str:
+        """Return the name of one of this file's sites, as "file: site", or the file's for ""."""
         return f"{self.name}: {site}" if site else self.name
 
     @property
     def where(self) -> Message:
+        """The setting and the file's path, as they open a message."""
         if self.file is None:
             return self.setting
         return Message('{where}, "{path}"', where=self.setting, path=self.path)
 
     def line(self, row: Row) -> Message:
+        """Return the place of a row, for a message: the setting, the file and the line."""
         if self.file is None:
             return checks.row(self.setting, row.number - 1) if row.number else self.setting
         return Message("{where}, line {rank}", where=self.where, rank=row.number)
@@ -71,7 +89,11 @@ class Origin:
 
 @dataclass(frozen=True)
 class Grid:
-    """The rows that are not empty. `separator` is "" if the cells needed no splitting."""
+    """The non-empty rows of a file, a sheet or a DataFrame, before any heading is looked for.
+
+    `separator` is the mark that cut the lines: "" if the cells needed no splitting, and FRAME under
+    a DataFrame's own headings. `comments` holds the comment lines, by line number.
+    """
 
     origin: Origin
     rows: list[Row]
@@ -93,6 +115,7 @@ class Grid:
 
 
 def of_text(content: str, path: Path, where: Message, separator: str | None = None) -> Grid:
+    """Return the grid of a text file. The separator is guessed unless it is given or stated."""
     lines = content.split("\n")
     if stated := re.fullmatch(r'"?sep=(.)"?\s*', lines[0]):
         separator, lines[0] = stated[1], ""
@@ -107,6 +130,7 @@ def of_text(content: str, path: Path, where: Message, separator: str | None = No
 
 
 def of_frame(frame: Any, where: Message) -> Grid:
+    """Return the grid of a DataFrame, with its index as a first column if that holds labels."""
     checks.items(range(len(frame)), where, checks.MAX_INDIVIDUALS)
     # An unnamed index of integers is only what is left of the row numbers.
     reordered = frame.shape[1] == 1 and set(frame.index) == set(range(1, len(frame) + 1))
@@ -122,8 +146,12 @@ def of_frame(frame: Any, where: Message) -> Grid:
 
 
 def of_sheet(content: Content, origin: Origin) -> Grid:
-    """Without the empty rows and columns, and with each merged cell in all its places."""
-    cells, warnings = content.cells, []
+    """Return the grid of a workbook's sheet, without its empty rows and columns.
+
+    A merged cell is repeated, as a `MergedCell`, in all the places that it covers.
+    """
+    cells = content.cells
+    warnings = []
     if strays := list(_remove_strays(cells)):
         warnings.append(
             DataWarning(
@@ -169,6 +197,7 @@ def _within(places: list[int], span: range) -> list[int]:
 
 
 def _remove_strays(cells: dict[int, dict[int, str]]) -> Iterator[str]:
+    """Delete the few cells that lie far from the table, and yield their addresses, as "ZZ9"."""
     columns = sorted({column for row in cells.values() for column in row})
     for axis, (places, gap) in enumerate([(sorted(cells), _STRAY_ROWS), (columns, _STRAY_COLUMNS)]):
         last = places[-_STRAY_CELLS - 1 :]
@@ -176,7 +205,9 @@ def _remove_strays(cells: dict[int, dict[int, str]]) -> Iterator[str]:
         if edge is None:
             continue
         far = [(r, c) for r, row in cells.items() for c in row if (r, c)[axis] >= edge]
-        for number, column in far if len(far) <= _STRAY_CELLS else ():
+        if len(far) > _STRAY_CELLS:
+            continue
+        for number, column in far:
             del cells[number][column]
             if not cells[number]:
                 del cells[number]

@@ -20,13 +20,16 @@ _NOTE = re.compile(r"(?:sources?|notes?|n\.?b\.?|remarques?|legende)\b.*:|[^:]*\
 
 
 def filled(row: Row) -> int:
+    """Return the number of filled cells in a row, a merged cell counting once."""
     return sum(map(cells.is_own, row.cells))
 
 
 class Layout:
-    """A row is data where its cells are of the kind of those below them.
+    """A judge of which rows of a grid are titles, headings, data or notes.
 
-    `is_known` says which headings the caller expects.
+    A row is data where its cells are of the kind of those below them. `is_known` says which
+    headings the caller expects. `width` is the usual number of filled cells in a row of data, and
+    `length` its usual number of cells.
     """
 
     def __init__(self, grid: Grid, is_known: Callable[[str], bool]) -> None:
@@ -38,7 +41,7 @@ class Layout:
         self._contrast = cache(self._contrast_with_below)
 
     def heading(self) -> tuple[Row | None, int]:
-        """The headings, as one row, and the place of the first row after them."""
+        """Return the headings as one row, or None, and the index of the first row below them."""
         index = 0 if self._separator == FRAME or self._is_from_r() else self._heading_index()
         if index is None:
             titles = (at for at, row in enumerate(self._rows) if not self._is_prose(row))
@@ -50,19 +53,20 @@ class Layout:
         return self._rows[index], index + 1
 
     def _is_from_r(self) -> bool:
-        """R's write.table has no heading above the row names."""
+        """Return whether R's write.table wrote the grid: it has no heading above the row names."""
         first, second = (self._rows * 2)[:2]
         quoted = first.starts_quoted and second.starts_quoted
         return quoted and len(first.cells) == len(second.cells) - 1
 
     def _heading_index(self) -> int | None:
+        """Return the index of the row of headings, or None if no row reads as one."""
         searched = range(min(_SEARCHED, len(self._rows) - 1))
         # One row of numbers may be a detail above the table, such as "Year;2019".
         body = next((at for at in searched if self._is_data(at) and self._is_data(at + 1)), None)
         known = {
             at: count
             for at in searched[: None if body is None else body + 1]
-            if (count := self._known(at))
+            if (count := self._known_headings(at))
             and self._fits(at)
             and (count > 1 or self._covers(self._rows[at]))
         }
@@ -77,20 +81,25 @@ class Layout:
         return max(plain, key=lambda at: (len(self._contrast(at)[1]), at), default=None)
 
     def _contrast_with_below(self, index: int) -> tuple[int, list[str]]:
-        """How many cells are like their column, and the kinds of those that are not."""
+        """Return how many of a row's cells are like those below them, and the others' kinds.
+
+        Columns of words are not counted, since their headings are words too.
+        """
         below = [row.cells for row in self._rows[index + 1 : index + _SAMPLED]]
-        own = self._rows[index].cells
+        row_cells = self._rows[index].cells
         if self._separator == BLANK:
             below = [line for line in below if len(line) == self.length]
-        if len(own) == self.length - 1 and any(line[-1] for line in below):
-            own = ["", *own]
+        if len(row_cells) == self.length - 1 and any(line[-1] for line in below):
+            row_cells = ["", *row_cells]
         alike, unlike = 0, []
-        for cell, column in zip(own, zip_longest(*below, fillvalue=""), strict=False):
+        for cell, column in zip(row_cells, zip_longest(*below, fillvalue=""), strict=False):
             kinds = Counter(filter(None, map(cells.kind, column)))
             usual = max(kinds, key=lambda name: (kinds[name], name != "word"), default="word")
             if usual != "word" and cells.is_own(cell) and (kind := cells.kind(cell)):
-                alike += kind == usual
-                unlike += [kind] * (kind != usual)
+                if kind == usual:
+                    alike += 1
+                else:
+                    unlike.append(kind)
         return alike, unlike
 
     def _is_data(self, index: int) -> bool:
@@ -98,8 +107,11 @@ class Layout:
         too_long = self._separator == BLANK and len(self._rows[index].cells) > self.length
         return index + 1 == len(self._rows) or (alike > len(unlike) and not too_long)
 
-    def _known(self, index: int) -> int:
-        """A heading is not repeated just below itself, as the value "Tombe" may be."""
+    def _known_headings(self, index: int) -> int:
+        """Return how many of a row's cells are headings that the caller expects.
+
+        A heading is not repeated just below itself, as the value "Tombe" may be.
+        """
         row = self._rows[index]
         below = [later for later in self._rows[index + 1 : index + 4] if later.cells != row.cells]
         if headings.is_count(row.cells[0]) and all(map(cells.is_number, row.cells[1:] or [""])):
@@ -116,20 +128,29 @@ class Layout:
         )
 
     def _covers(self, row: Row) -> bool:
+        """Return whether a row is full enough to head the table, and is no row of units."""
         spanned = sum(map(bool, row.cells)) if filled(row) > 1 else filled(row)
-        under_corner = len(row.cells) == 2 and not row.cells[0]
-        enough = spanned + under_corner >= max(min(2, self.width), self.width - 1)
+        if len(row.cells) == 2 and not row.cells[0]:
+            spanned += 1  # The empty corner.
+        enough = spanned >= max(min(2, self.width), self.width - 1)
         return enough and not is_units(row)
 
     def _fits(self, index: int) -> bool:
-        """Between blanks, a sentence has more words than the table has columns."""
+        """Return whether a row is short enough to be the headings, in a file cut at blanks.
+
+        There, a sentence has more words than the table has columns. In other files any row fits.
+        """
         row = self._rows[index].cells
         classes = sum(map(_is_range, row))
         return self._separator != BLANK or len(row) <= self.length or classes == self.length - 1
 
     def _reads_as_headings(self, index: int) -> bool:
-        """For headings that are not known: words above numbers, or increasing class limits."""
-        row, (alike, unlike) = self._rows[index], self._contrast(index)
+        """Return whether a row looks like headings, even if none of them is known.
+
+        Such a row has words above numbers, or increasing class limits.
+        """
+        row = self._rows[index]
+        alike, unlike = self._contrast(index)
         if not (self._covers(row) and self._fits(index)):
             return False
         if any(map(cells.is_number, row.cells)):
@@ -140,8 +161,12 @@ class Layout:
         # R calls a lone vector "x", which is a Roman numeral too.
         return (in_words or len(unlike) > 1 or "x" in row.cells) and alike <= len(unlike)
 
-    def _has_subheadings(self, index: int, found: int) -> bool:
-        """Whether this row spans several columns of the next, which then heads the table too."""
+    def _has_subheadings(self, index: int, heading_index: int) -> bool:
+        """Return whether the row at `index` and the next are two levels of headings.
+
+        A cell of the upper row must span several columns of the lower. `heading_index` is the row
+        that was first taken for the headings.
+        """
         upper, lower = self._rows[index : index + 2]
         pairs = list(zip_longest(upper.cells, lower.cells, fillvalue=""))
         spans = any(
@@ -152,7 +177,7 @@ class Layout:
             return False
         if any(isinstance(cell, MergedCell) for cell in lower.cells) and spans:
             return True
-        if index < found:
+        if index < heading_index:
             return spans and (filled(upper) > 1 or any(map(headings.side_of, lower.cells)))
         names = list(filter(None, lower.cells))
         merged = any(isinstance(cell, MergedCell) for cell in upper.cells)
@@ -162,7 +187,7 @@ class Layout:
         return spans and (merged or not lower.cells[0]) and (in_words or sides or numbered)
 
     def _is_prose(self, row: Row) -> bool:
-        """A title or a note, rather than a row of data with something wrong in it."""
+        """Return whether a row is a title or a note, rather than a faulty row of data."""
         texts = list(filter(cells.is_own, row.cells))
         wordy = [cell for cell in texts if cells.kind(cell) == "word"]
         if len(texts) <= 1:
@@ -172,7 +197,10 @@ class Layout:
         return mostly_words and len(texts) != self.width
 
     def is_note(self, row: Row) -> bool:
-        """Below the table. A row that could be an individual's is never one."""
+        """Return whether a row at the foot of the table is a note, rather than data.
+
+        A row that could be an individual's is never one.
+        """
         texts = list(filter(cells.is_own, row.cells))
         if len(texts) >= self.width and any(map(age_grammar.any_readings, filter(_is_word, texts))):
             return False
@@ -188,14 +216,17 @@ class Layout:
 
 
 def lists_scores(row: Row) -> bool:
-    """The row of a blank sheet that gives each trait's scores, wherever sorting has put it."""
+    """Return whether a row is the one that lists each trait's scores in a blank scoring sheet.
+
+    It is known by its cells, such as "[0 | 1 | 2]", wherever sorting has put it.
+    """
     if " | " not in "".join(row.cells):
         return False
     return 2 * sum(bool(_SCORES.fullmatch(cell)) for cell in row.cells) >= filled(row)
 
 
 def is_units(row: Row) -> bool:
-    """A further row of headings, such as "(years);(n)"."""
+    """Return whether a row gives the units of the columns, such as "(years);(n)"."""
     return len(row.cells) > 1 and all(
         cell.lower() in {"", "-", *_UNITS}
         or (len(cell) > 2 and cell.isalpha() and age_words.unit_in(cell) is not None)
@@ -225,7 +256,10 @@ def _is_range(cell: str) -> bool:
 
 
 def _is_numbered(row: Row, below: Row) -> bool:
-    """Increasing numbers head a table only if its corner shows it: "stage;20;30;40"."""
+    """Return whether a row is headings made of increasing numbers, as in "stage;20;30;40".
+
+    Its corner must show it, by being empty or by describing the rows.
+    """
     one_short = len(row.cells) == len(below.cells) - 1 and (
         below.starts_quoted or not cells.is_number(below.cells[0])
     )
@@ -238,7 +272,10 @@ def _is_numbered(row: Row, below: Row) -> bool:
 
 
 def _stacked(upper: Row, lower: Row) -> Row:
-    """The lower headings; under their upper one where alone they would be unclear: "Pubis G"."""
+    """Return two levels of headings as one row.
+
+    A lower heading that would be unclear alone is joined to its upper one, as in "Pubis G".
+    """
     uses = Counter(map(labels.folded, filter(cells.is_own, lower.cells)))
     names, spanning = [], ""
     for top, low in zip_longest(upper.cells, lower.cells, fillvalue=""):

@@ -22,7 +22,10 @@ _INSTEAD = Message(
 
 
 def members(data: bytes) -> list[str]:
-    """Of a zip archive. A damaged one is left to the reader that will say so."""
+    """Return the names of the files in a zip archive, or none if the bytes are no sound archive.
+
+    A damaged one is left to the reader that will say so.
+    """
     with suppress(zipfile.BadZipFile, ValueError, NotImplementedError):
         if data.startswith(b"PK\x03\x04"):
             return zipfile.ZipFile(io.BytesIO(data)).namelist()
@@ -30,8 +33,12 @@ def members(data: bytes) -> list[str]:
 
 
 def refuse(data: bytes, name: object) -> None:
-    """Unless it may be a table, a program or a model."""
-    inside, instead = members(data), _INSTEAD
+    """Raise `InputError` if a file is a picture, a document, a saved study or a plain archive.
+
+    Whatever may be a table, a program or a model passes.
+    """
+    inside = members(data)
+    instead = _INSTEAD
     if _PICTURE.match(data):
         kind = Message("a picture")
     elif data.startswith(b"%PDF-"):
@@ -40,7 +47,9 @@ def refuse(data: bytes, name: object) -> None:
         kind = Message("a word processor's document")
     elif STUDY_MEMBER in inside:
         kind, instead = Message("a saved study"), Message("Drop it alone on the start page.")
-    elif inside and not any(re.match(r"xl/|content\.xml|\[Content_Types", one) for one in inside):
+    elif inside and not any(
+        re.match(r"xl/|content\.xml|\[Content_Types", member) for member in inside
+    ):
         kind, instead = Message("a zip archive"), Message("Extract it, and give the table.")
     else:
         return

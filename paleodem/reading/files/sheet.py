@@ -18,7 +18,12 @@ from paleodem.reading.words import cells, headings
 
 @dataclass(frozen=True)
 class Sheet:
-    """Row labels, if any, are a column like the others. `notes` counts the rows below the table."""
+    """The table found in a file: rows of equal length, under their headings if it has any.
+
+    Row labels, if any, are a column like the others. `numbers` reads cells with the file's decimal
+    mark. `notes` counts the rows left out as notes, and `units` is a second row of headings. In a
+    workbook, `letters` gives each column's letters.
+    """
 
     origin: Origin
     heading: Row | None
@@ -40,11 +45,12 @@ class Sheet:
 
     @cached_property
     def headings(self) -> list[str]:
+        """The heading of each column, or empty texts if the table has none."""
         return self.heading.cells if self.heading else [""] * self.width
 
     @cached_property
     def names(self) -> list[str]:
-        """What the user can call each column: its heading, with its rank if that is not enough."""
+        """The name of each column for the user: its heading, and its rank if that is ambiguous."""
         uses = Counter(map(labels.folded, self.headings))
         return [
             name if name and uses[labels.folded(name)] == 1 else f"{name} ({rank})".strip()
@@ -52,9 +58,11 @@ class Sheet:
         ]
 
     def listed(self, indices: Iterable[int]) -> str:
+        """Return the names of these columns as one text, for a message."""
         return ", ".join(checks.shown(self.names[index]) for index in list(indices)[:100])
 
     def at(self, row: Row, index: int | None = None) -> Message:
+        """Return the place of a row, or in a workbook of its cell `index`, for a message."""
         if index is None or not self.letters:
             return self.origin.line(row)
         return Message(
@@ -65,27 +73,34 @@ class Sheet:
         )
 
     def column(self, index: int) -> list[str]:
+        """Return the cells of a column, from top to bottom."""
         return [row.cells[index] for row in self.rows]
 
     def tally(self, index: int) -> Counter[str]:
-        """How often each value comes in a column, without the empty cells."""
+        """Return how often each value comes in a column, empty cells aside."""
         if index not in self._tallies:
             self._tallies[index] = Counter(filter(None, self.column(index)))
         return self._tallies[index]
 
     def is_numeric(self, index: int) -> bool:
-        """Mostly: one bad cell must be reported, not hide the column."""
+        """Return whether at least half of a column's filled cells are numbers.
+
+        Half is enough, so that one bad cell is reported and does not hide the column.
+        """
         tally = self.tally(index)
         numbers = sum(uses for cell, uses in tally.items() if cells.is_number(cell))
         return 2 * numbers >= tally.total() > 0
 
     def is_distinct(self, index: int) -> bool:
+        """Return whether a column has values, and none of them twice."""
         return len(self.tally(index)) == self.tally(index).total() > 0
 
     def headed(self, announces: Callable[[str], object]) -> list[int]:
+        """Return the indices of the columns whose heading passes the test `announces`."""
         return [index for index, name in enumerate(self.headings) if announces(name)]
 
     def find(self, name: object) -> int | None:
+        """Return the index of the column of this name, ignoring case and accents, or None."""
         exact = [index for index in range(self.width) if self.names[index] == str(name)]
         alike = [
             index
@@ -95,6 +110,7 @@ class Sheet:
         return next(iter(exact + alike), None)
 
     def index_of(self, name: object, option: Message) -> int:
+        """Return the index of the column that the setting `option` names, or refuse the name."""
         if (index := self.find(name)) is not None:
             return index
         repeated = labels.folded(str(name)) in map(labels.folded, self.headings)
@@ -110,6 +126,8 @@ class Sheet:
         )
 
     def with_columns(self, indices: Sequence[int]) -> "Sheet":
+        """Return this table with only these columns, in this order."""
+
         def narrowed(row: Row) -> Row:
             return replace(row, cells=[row.cells[index] for index in indices])
 
@@ -124,11 +142,11 @@ class Sheet:
         )
 
     def emptied(self, gone: Collection[tuple[int, str]]) -> "Sheet":
-        """Without these values in these columns."""
+        """Return this table with empty cells in place of each (column index, value) of `gone`."""
         return self.rewritten(dict.fromkeys(gone, ""))
 
     def rewritten(self, changes: Mapping[tuple[int, str], str]) -> "Sheet":
-        """With others in place of these values in these columns."""
+        """Return this table with values replaced; `changes` is keyed by (column index, value)."""
 
         def changed(row: Row) -> Row:
             return replace(row, cells=[changes.get(at, at[1]) for at in enumerate(row.cells)])
@@ -136,6 +154,7 @@ class Sheet:
         return self.with_rows(list(map(changed, self.rows))) if changes else self
 
     def with_rows(self, rows: list[Row]) -> "Sheet":
+        """Return this table with these rows in place of its own; refuse if there are none."""
         if not rows:
             raise no_data(self.where)
         return replace(self, rows=rows)
@@ -148,10 +167,15 @@ class Sheet:
         left_out: Mapping[str, int],
         warnings: Iterable[DataWarning] = (),
     ) -> Account:
-        """Adds what the user may not have seen: hidden rows and columns, stray cells."""
-        found = [*self.origin.warnings, *warnings]
+        """Return the `Account` that tells the user how this table was read.
+
+        `columns` gives the column indices of each role, `used` the rows that served, and `left_out`
+        the number of rows for each cause. Warnings are added of what the user may not have seen:
+        hidden rows and columns, and stray cells.
+        """
+        all_warnings = [*self.origin.warnings, *warnings]
         if hidden := sum(row.hidden for row in used):
-            found.append(
+            all_warnings.append(
                 DataWarning(
                     "{where}: rows hidden by a filter, or by hand, were counted too: {count}. To "
                     "leave some out, use `select`.",
@@ -161,7 +185,7 @@ class Sheet:
             )
         indices = {index for role in columns.values() for index in role if self.letters}
         if unseen := sorted(i for i in indices if self.letters[i] in self.hidden_letters):
-            found.append(
+            all_warnings.append(
                 DataWarning(
                     "{where}: these columns are hidden, and were read: {names}.",
                     where=self.where,
@@ -172,40 +196,48 @@ class Sheet:
             file=str(self.origin.file) if self.origin.file else None,
             sheet=self.origin.sheet,
             content=content,
-            columns={role: [self.names[i] for i in some] for role, some in columns.items() if some},
+            columns={
+                role: [self.names[i] for i in places] for role, places in columns.items() if places
+            },
             rows_read=len(self.rows) + self.notes,
             rows_used=len(used),
             left_out=Counter(left_out) + Counter(note=self.notes),
             headings=self.headings,
             other_sheets=self.origin.other_sheets,
-            warnings=tuple(found),
+            warnings=tuple(all_warnings),
             code_page=self.origin.code_page,
         )
 
 
 def no_data(where: Message) -> InputError:
+    """Return the error for a table that has no row of data."""
     return NoSuchTable(Message("{where}: no rows of data were found.", where=where))
 
 
 def find_table(
     grid: Grid, is_known: Callable[[str], bool] = headings.has_role, ragged: bool = False
 ) -> Sheet:
-    """Below its titles and above its notes. With `ragged`, rows may differ in length."""
+    """Return the table that a grid holds, below its titles and above its notes.
+
+    `is_known` says which headings are expected. With `ragged`, rows may differ in length.
+    """
     rows = [row for row in grid.rows if not layout.lists_scores(row)] or grid.rows
-    notes, grid = len(grid.rows) - len(rows), replace(grid, rows=rows)
-    found = layout.Layout(grid, is_known)
-    heading, start = found.heading()
+    notes = len(grid.rows) - len(rows)
+    grid = replace(grid, rows=rows)
+    judge = layout.Layout(grid, is_known)
+    heading, start = judge.heading()
     body, units = grid.rows[start:], None
     if heading and body and layout.is_units(body[0]):
         units, body = body[0], body[1:]
-    while body and found.is_note(body[-1]):
+    while body and judge.is_note(body[-1]):
         body.pop()
         notes += 1
     if not body:
         raise no_data(grid.origin.where)
     comments = {n: line for n, line in grid.comments.items() if n > (heading or body[0]).number}
-    notes, origin = notes + len(comments), grid.origin
-    cuts = found.length - 1 if grid.separator != BLANK else 0
+    notes += len(comments)
+    origin = grid.origin
+    cuts = judge.length - 1 if grid.separator != BLANK else 0
     if like_rows := [
         str(n) for n, line in comments.items() if line.count(grid.separator) == cuts > 0
     ]:
@@ -221,6 +253,7 @@ def find_table(
 
 
 def _aligned(heading: Row, rows: list[Row], length: int, by_blanks: bool) -> Row:
+    """Return the headings with one cell a column, if their corner was missing or cut in words."""
     names = heading.cells
     if len(names) == length - 1 and any(row.cells[-1] for row in rows):
         # R's write.table has no heading above the row names.
@@ -238,14 +271,16 @@ def _aligned(heading: Row, rows: list[Row], length: int, by_blanks: bool) -> Row
 
 
 def _squared(sheet: Sheet, separator: str, ragged: bool) -> Sheet:
+    """Return a table with its rows padded to one length, and without its empty columns."""
     lengths = Counter(len(row.cells) for row in sheet.rows)
     usual = lengths.most_common(1)[0][0]
     heading = sheet.heading and _aligned(sheet.heading, sheet.rows, usual, separator == BLANK)
     expected = len(heading.cells) if heading else usual
-    for row in [] if ragged else sheet.rows:
-        # Between separators, empty cells at the end of a row may be left out.
-        if len(row.cells) != expected and (separator == BLANK or any(row.cells[expected:])):
-            check_row_length(len(row.cells), expected, sheet.at(row))
+    if not ragged:
+        for row in sheet.rows:
+            # Between separators, empty cells at the end of a row may be left out.
+            if len(row.cells) != expected and (separator == BLANK or any(row.cells[expected:])):
+                check_row_length(len(row.cells), expected, sheet.at(row))
     width = max(*lengths, expected, len(sheet.units.cells) if sheet.units else 0)
     if width * len(sheet.rows) > 2 * checks.MAX_INDIVIDUALS:
         raise no_data(sheet.where)

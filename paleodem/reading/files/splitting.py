@@ -26,20 +26,23 @@ _BLANK_FIELD = re.compile(
 def split(
     lines: list[str], separator: str
 ) -> tuple[list[tuple[int, list[str], bool]], dict[int, str]]:
-    """Each row's number, its cells and whether the first was in quotes; and the comments."""
+    """Return the rows of a text file, cut at `separator`, and its comments by line number.
+
+    Each row is its line number, its cells, and whether the first cell was in quotes.
+    """
     comments = _comments(lines, separator)
-    found = _fields(lines, separator, comments)
+    rows = _fields(lines, separator, comments)
     if separator == BLANK:
-        _join_lone_heading([row for _, row, _ in found if row])
+        _join_lone_heading([row for _, row, _ in rows if row])
     # One object for each distinct text: an inventory repeats a few values many times.
-    tidy = {cell: " ".join(cell.split()) for cell in {c for _, row, _ in found for c in row}}
-    for _, row, _ in found:
+    tidy = {cell: " ".join(cell.split()) for cell in {c for _, row, _ in rows for c in row}}
+    for _, row, _ in rows:
         row[:] = map(tidy.__getitem__, row)
-    return found, comments
+    return rows, comments
 
 
 def _join_lone_heading(rows: list[list[str]]) -> None:
-    """Above a single column, blanks separate the words of its heading."""
+    """Join again, in place, the words that head a single column, which blanks have cut apart."""
     if 2 * sum(len(row) == 1 for row in rows) > len(rows):
         for row in takewhile(lambda row: len(row) > 1 and not cells.is_label(row[0]), rows):
             row[:] = [" ".join(row)]
@@ -68,32 +71,33 @@ def _fields(
 
 
 def _blank_fields(line: str) -> list[str]:
-    found = (match for match in _BLANK_FIELD.finditer(line) if match.lastgroup != "comment")
-    return [match[str(match.lastgroup)].replace('\\"', '"') for match in found]
+    matches = (match for match in _BLANK_FIELD.finditer(line) if match.lastgroup != "comment")
+    return [match[str(match.lastgroup)].replace('\\"', '"') for match in matches]
 
 
 def _comments(lines: list[str], separator: str) -> dict[int, str]:
-    found = {
+    """Return the lines that are comments, by line number."""
+    comments = {
         rank: line.strip() for rank, line in enumerate(lines, 1) if _is_comment(line, separator)
     }
-    if separator == BLANK or not found:
-        return found
+    if separator == BLANK or not comments:
+        return comments
     if not any(line.partition(separator)[0].isdecimal() for line in lines):
         # "# 12" names a skeleton, unless the others are named by bare numbers.
         numbered = re.compile(r"# \d+" + re.escape(separator))
-        found = {rank: line for rank, line in found.items() if not numbered.match(line)}
-    rows = ((n, line) for n, line in enumerate(lines, 1) if line.strip() and n not in found)
+        comments = {rank: line for rank, line in comments.items() if not numbered.match(line)}
+    rows = ((n, line) for n, line in enumerate(lines, 1) if line.strip() and n not in comments)
     for rank, line in islice(rows, 1):
         # Headings may start with "#" too.
-        above, below = found.get(rank - 1, "").split(separator), line.split(separator)
-        roles = [any(map(headings.has_role, some)) for some in (above, below)]
+        above, below = comments.get(rank - 1, "").split(separator), line.split(separator)
+        roles = [any(map(headings.has_role, row_cells)) for row_cells in (above, below)]
         if len(above) == len(below) > 1 and roles == [True, False]:
-            del found[rank - 1]
-    return found
+            del comments[rank - 1]
+    return comments
 
 
 def _is_comment(line: str, separator: str) -> bool:
-    """ "#12;III" is a skeleton, and "#;Stade" a heading."""
+    """Return whether a line is a comment: "#12;III" is a skeleton, and "#;Stade" a heading."""
     bare = line.strip(f" {separator}")
     return (
         bare.startswith("#")
@@ -103,22 +107,23 @@ def _is_comment(line: str, separator: str) -> bool:
 
 
 def separator_of(lines: list[str]) -> str:
+    """Return the likeliest separator of a file: a semicolon, tab, comma, bar or BLANK."""
     sample = _sample(lines)
-    bare = [re.sub(r'"[^"]*"', "x", line) for line in sample]
+    unquoted = [re.sub(r'"[^"]*"', "x", line) for line in sample]
 
     def is_common(mark: str) -> bool:
-        return 2 * sum(mark in line for line in bare) > len(bare) - 1 and any(
-            mark in line for line in bare[len(bare) // 2 :]
+        return 2 * sum(mark in line for line in unquoted) > len(unquoted) - 1 and any(
+            mark in line for line in unquoted[len(unquoted) // 2 :]
         )
 
     def is_regular(mark: str) -> bool:
-        return len({line.count(mark) for line in bare}) == 1 and mark in bare[0]
+        return len({line.count(mark) for line in unquoted}) == 1 and mark in unquoted[0]
 
     if _is_column_of_ages(sample):
         return "\t"
     if is_common(";"):
         # Semicolons may also stand in the remarks of a file that is cut by another mark.
-        return next((mark for mark in "\t," if is_regular(mark) and ";" not in bare[0]), ";")
+        return next((mark for mark in "\t," if is_regular(mark) and ";" not in unquoted[0]), ";")
     if is_common("\t"):
         # Tabs may only be lining up a table meant for R, which splits on any blank.
         lined_up = _is_rectangular(sample, BLANK) and (
@@ -126,13 +131,16 @@ def separator_of(lines: list[str]) -> str:
             or _numbers(sample, BLANK) > _numbers(sample, "\t") + len(sample)
         )
         return BLANK if lined_up else "\t"
-    if len(bare) > 1 and is_regular("|") and not is_regular(","):
+    if len(unquoted) > 1 and is_regular("|") and not is_regular(","):
         return "|"
-    return _comma_or_blank(sample, bare) if is_common(",") else BLANK
+    return _comma_or_blank(sample, unquoted) if is_common(",") else BLANK
 
 
 def _is_column_of_ages(sample: list[str]) -> bool:
-    """Blanks and commas cut nothing in "young adult" or "1,5 ans"."""
+    """Return whether the lines are one column of ages, such as "young adult" or "1,5 ans".
+
+    Blanks and commas then separate nothing.
+    """
     if not sample or not headings.is_age(sample[0]) or re.search("[;,\t]", sample[0]):
         return False
     lines = [line.strip('" ') for line in sample[1:]]
@@ -148,25 +156,39 @@ def _is_rectangular(sample: list[str], separator: str) -> bool:
     return len({len(row) for _, row, _ in _fields(sample, separator)[1:] if row}) <= 1
 
 
-def _comma_or_blank(sample: list[str], bare: list[str]) -> str:
-    headed = re.search(r"[^\W\d],[^\W\d]", bare[0]) and len({one.count(",") for one in bare}) == 1
-    if headed or any(re.search(r"(?<!\d),|,(?!\d)", line) for line in bare[len(bare) // 2 :]):
+def _comma_or_blank(sample: list[str], unquoted: list[str]) -> str:
+    """Return "," if the commas of these lines separate cells, or BLANK if they are decimal.
+
+    `unquoted` holds the same lines as `sample`, with their quoted texts masked.
+    """
+    headed = (
+        re.search(r"[^\W\d],[^\W\d]", unquoted[0])
+        and len({line.count(",") for line in unquoted}) == 1
+    )
+    if headed or any(
+        re.search(r"(?<!\d),|,(?!\d)", line) for line in unquoted[len(unquoted) // 2 :]
+    ):
         return ","
     # Every comma stands between digits: it may be decimal. It is, if blanks part numbers too.
-    if all(re.search(r"\d\s+\d", line) for line in bare[len(bare) // 2 :]) and _is_rectangular(
-        sample, BLANK
-    ):
+    if all(
+        re.search(r"\d\s+\d", line) for line in unquoted[len(unquoted) // 2 :]
+    ) and _is_rectangular(sample, BLANK):
         return BLANK
-    if max(line.count(",") for line in bare) > 1 or any(re.search(r"\D,\D", line) for line in bare):
+    if max(line.count(",") for line in unquoted) > 1 or any(
+        re.search(r"\D,\D", line) for line in unquoted
+    ):
         return "," if _numbers(sample, ",") >= _numbers(sample, BLANK) else BLANK
-    two_columns = all("," in line for line in bare) and _numbers(sample, ",") > _numbers(
+    two_columns = all("," in line for line in unquoted) and _numbers(sample, ",") > _numbers(
         sample, BLANK
     )
     return "," if two_columns else BLANK
 
 
 def _sample(lines: list[str]) -> list[str]:
-    """Comments say nothing of the separator. If all lines start with "#", they are data."""
+    """Return the first lines of a file that tell its separator, which comments do not.
+
+    If all lines start with "#", they are data.
+    """
     filled = list(islice((line for line in lines if line.strip()), 1000))
     plain = [line for line in filled if not line.lstrip().startswith("#")]
     unspaced = [line for line in filled if not line.lstrip().startswith(("# ", "##"))]

@@ -24,11 +24,12 @@ from paleodem.reading.options import ReadOptions
 from paleodem.reading.words import age_words, cells, headings
 
 _OLDEST = 150
+# In place of the index of an age class: why an individual has none.
 _VAGUE, _NO_AGE, _SPANS, _TOO_YOUNG = -4, -3, -2, -1
 
 
 def lists_individuals(sheet: Sheet, options: ReadOptions) -> bool:
-    """Rather than counting them by stage and age class."""
+    """Return whether a reference's table lists individuals, rather than counts by stage and age."""
     ages, scores = sheet.headed(headings.is_age), sheet.headed(headings.scale)
     classes = sheet.headed(lambda name: labels.bounds(name) or cells.is_number(name))
     if len(classes) > 1 and all(map(sheet.is_distinct, scores or ages)):
@@ -52,25 +53,39 @@ def lists_individuals(sheet: Sheet, options: ReadOptions) -> bool:
 
 
 def _may_be_ages(sheet: Sheet) -> bool:
-    """One column speaks of age, where a table would have one for each class, or its corner."""
-    found = sheet.headed(lambda name: headings.speaks_of_age(name) and not headings.scale(name))
-    corner = found == [0] and len(headings.corner_subjects(sheet.headings[0])) > 1
-    return len(found) == 1 and sheet.is_numeric(found[0]) and not corner
+    """Return whether a table has one column of numbers whose heading speaks of age.
+
+    A table of counts would have one for each class, or would speak of age in its corner.
+    """
+    columns = sheet.headed(lambda name: headings.speaks_of_age(name) and not headings.scale(name))
+    corner = columns == [0] and len(headings.corner_subjects(sheet.headings[0])) > 1
+    return len(columns) == 1 and sheet.is_numeric(columns[0]) and not corner
 
 
 def _labels_classes(sheet: Sheet, age: int) -> bool:
+    """Return whether the column `age` labels the age classes of a table of counts."""
     names = [name for name in sheet.tally(age) if not headings.may_be_total(name)]
     if not sheet.is_distinct(age) or not all(map(cells.is_number, names)):
         return sheet.is_distinct(age)
-    others = [name for at, name in enumerate(sheet.headings) if at != age]
-    stage_labels = all(cells.is_label(name) or headings.may_be_total(name) for name in others)
+    other_headings = [name for at, name in enumerate(sheet.headings) if at != age]
+    stage_labels = all(
+        cells.is_label(name) or headings.may_be_total(name) for name in other_headings
+    )
     steps = [b - a for a, b in pairwise(labels.value(name) or 0 for name in names)]
-    return len(others) > 1 and (stage_labels or (len(set(steps[1:])) <= 1 and min([1, *steps]) > 0))
+    return len(other_headings) > 1 and (
+        stage_labels or (len(set(steps[1:])) <= 1 and min([1, *steps]) > 0)
+    )
 
 
 def read(
     sheet: Sheet, limits: Floats | None, options: ReadOptions, indicators: Sequence[str | None]
 ) -> KnownIndividuals:
+    """Return the individuals of known age in a table, with a reference for each indicator.
+
+    `limits` are the lower limits of the age classes, or None to take them from ages written as
+    classes. `indicators` are headings, where None stands for the column that the options name or
+    the file shows.
+    """
     roster = Roster(sheet, options)
     age = age_column(roster)
     people = scored_people(roster, indicators)
@@ -79,13 +94,17 @@ def read(
     classes, _ = classes_and_ages(people, age, limits)
     weights = people.weights()
     scores = [people.scores(rank) for rank in range(len(indicators))]
-    references = [table_of(one, classes, weights, limits, roster) for one in scores]
+    references = [table_of(indicator, classes, weights, limits, roster) for indicator in scores]
     return KnownIndividuals(classes, weights, references, scores, people.lines())
 
 
 def table_of(
     scores: Scores, classes: NDArray[np.intp], weights: Floats, limits: Floats, roster: Roster
 ) -> Reference:
+    """Return the reference that counts individuals by their stage and their age class.
+
+    `classes` and `weights` have one value an individual.
+    """
     account = roster.account()
     return Reference(
         np.transpose([scores.total(weights * (classes == j)) for j in range(len(limits))]),
@@ -97,9 +116,10 @@ def table_of(
 
 
 def scored_people(roster: Roster, indicators: Sequence[str | None]) -> Individuals:
+    """Return the individuals who have a score on these indicators; refuse if there is nobody."""
     options = roster.options
-    given = None if options.stages is None else Stages(options.stages, made_of_scores=True)
-    people = Individuals(roster, dict.fromkeys(indicators, given))
+    stages = None if options.stages is None else Stages(options.stages, made_of_scores=True)
+    people = Individuals(roster, dict.fromkeys(indicators, stages))
     if not people.rows:
         raise InputError(
             '{where}: nobody has a stage in the column "{name}". Fill it, or name another with '
@@ -112,6 +132,7 @@ def scored_people(roster: Roster, indicators: Sequence[str | None]) -> Individua
 
 
 def age_column(roster: Roster) -> int:
+    """Return the index of the column of known ages, and give it that role in the roster."""
     (age,) = roster.roles["age"] = roster.named("age_column") or [_age_column(roster)]
     return age
 
@@ -120,15 +141,15 @@ def _age_column(roster: Roster) -> int:
     sheet = roster.sheet
     headed = roster.free(sheet.headed(headings.is_age))
     exact = [index for index in headed if sheet.is_numeric(index)]
-    found = [i for i in headed if any(map(cells.is_label, sheet.tally(i)))] or headed
-    if len(found) == 1 or len(exact) == 1:
-        return found[0] if len(found) == 1 else exact[0]
-    raise (InputError if found or _may_be_ages(sheet) else NoSuchTable)(
+    possible = [i for i in headed if any(map(cells.is_label, sheet.tally(i)))] or headed
+    if len(possible) == 1 or len(exact) == 1:
+        return possible[0] if len(possible) == 1 else exact[0]
+    raise (InputError if possible or _may_be_ages(sheet) else NoSuchTable)(
         Message(
             "{where}: it is not clear which column holds the known ages. Name it with "
             "`age_column`, among: {names}.",
             where=sheet.where,
-            names=sheet.listed(found or range(sheet.width)),
+            names=sheet.listed(possible or range(sheet.width)),
         )
     )
 
@@ -136,17 +157,20 @@ def _age_column(roster: Roster) -> int:
 def classes_and_ages(
     people: Individuals, age: int, limits: Floats, widest: float = math.inf
 ) -> tuple[NDArray[np.intp], Floats]:
-    """Each one's class and the middle of its age, after leaving out those who have no class.
+    """Return each individual's age class, as an index, and the middle of its age, in years.
 
-    So are those whose age is a range of more than `widest` years.
+    Those who have no class are first left out of `people`, with a warning. So are those whose age
+    is a range of more than `widest` years.
     """
     roster, sheet = people.roster, people.roster.sheet
     column = AgeColumn(roster, _OLDEST, exact=True)
     spans = [column.span([row]) for row in people.places(age)]
     column.account_for()
-    known = {one: _class_of(one.lower, one.upper, limits, widest) for one in set(spans) if one}
-    classes = np.array([known[one] if one else _NO_AGE for one in spans], dtype=np.intp)
-    ages = np.array([(one.lower + one.upper) / 2 if one else 0 for one in spans])[classes >= 0]
+    class_by_span = {
+        span: _class_of(span.lower, span.upper, limits, widest) for span in set(spans) if span
+    }
+    classes = np.array([class_by_span[span] if span else _NO_AGE for span in spans], dtype=np.intp)
+    ages = np.array([(span.lower + span.upper) / 2 if span else 0 for span in spans])[classes >= 0]
     causes = {
         _NO_AGE: "no_age",
         _TOO_YOUNG: "too_young",
@@ -197,7 +221,10 @@ def _left_out(code: int, count: int, **values: object) -> DataWarning:
 
 
 def _class_of(low: float, high: float, limits: Floats, widest: float) -> int:
-    """A limit belongs to the class that it starts."""
+    """Return the index of the class of an age from `low` to `high`, or a negative code if none.
+
+    A limit belongs to the class that it starts.
+    """
     if high - low > widest:
         return _VAGUE
     place = int(np.searchsorted(limits, low, side="right")) - 1
@@ -205,7 +232,9 @@ def _class_of(low: float, high: float, limits: Floats, widest: float) -> int:
 
 
 def _limits(roster: Roster, age: int) -> Floats:
-    sheet, written = roster.sheet, dict.fromkeys(row.cells[age] for row in roster.rows)
+    """Return the lower limits of the classes, from a column of ages written as classes."""
+    sheet = roster.sheet
+    written = dict.fromkeys(row.cells[age] for row in roster.rows)
     classes = [cell for cell in written if not roster.options.is_missing(cell)]
     units = filter(None, map(age_words.unit_in, [sheet.names[age], *map(cells.displayed, classes)]))
     in_years = all(unit.units == ["years"] for unit in units)

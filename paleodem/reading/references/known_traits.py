@@ -20,13 +20,18 @@ _WIDEST_AGE = 10
 
 
 def read(source: object, options: ReadOptions) -> KnownTraits:
+    """Return the individuals of known age in a file or a DataFrame, with their traits' scores."""
     return read_in_classes(source, options, np.zeros(1))[0]
 
 
 def read_in_classes(
     source: object, options: ReadOptions, limits: Floats
 ) -> tuple[KnownTraits, KnownIndividuals]:
-    """The second has the classes, and the table of the options' own column if there is one."""
+    """Return a file's individuals of known age twice: with their traits, and in age classes.
+
+    `limits` are the lower limits of the classes. The second result also has the table of counts of
+    `options.column`, if that is given.
+    """
     strict = replace(options, optional=options.optional - {"traits"})
     return sources.read(
         source,
@@ -44,30 +49,39 @@ def _from_sheet(
     names = list(options.traits or _every_trait(roster, options.column if single else None))
     people = known_ages.scored_people(roster, [*single, *names])
     classes, ages = known_ages.classes_and_ages(people, age, limits, _WIDEST_AGE)
-    # Whole numbers are completed years.
-    ages = ages + 0.5 * (not (2 * ages % 1).any())
+    if not (2 * ages % 1).any():
+        # Whole numbers are completed years.
+        ages = ages + 0.5
     weights = people.weights()
-    own = [people.scores(0)] if single else []
+    single_scores = [people.scores(0)] if single else []
     scores = [people.scores(len(single) + rank) for rank in range(len(names))]
     if not options.traits and (repeats := trait_columns.derived(scores)):
-        idle = {i for place in repeats for i in people.indicators[len(single) + place].columns}
-        roster.roles["score"] = [index for index in roster.roles["score"] if index not in idle]
+        derived_columns = {
+            i for place in repeats for i in people.indicators[len(single) + place].columns
+        }
+        roster.roles["score"] = [
+            index for index in roster.roles["score"] if index not in derived_columns
+        ]
         roster.choices.append(
             Message(
                 "Left out, as computed from other traits: {names}.",
-                names=sheet.listed(sorted(idle)),
+                names=sheet.listed(sorted(derived_columns)),
             )
         )
         kept = [place for place in range(len(names)) if place not in repeats]
         names, scores = [names[place] for place in kept], [scores[place] for place in kept]
-    tables = [known_ages.table_of(one, classes, weights, limits, roster) for one in own]
+    tables = [
+        known_ages.table_of(indicator, classes, weights, limits, roster)
+        for indicator in single_scores
+    ]
     return (
         KnownTraits(names, scores, ages, weights, sheet.origin.name, roster.account()),
-        KnownIndividuals(classes, weights, tables, own, people.lines()),
+        KnownIndividuals(classes, weights, tables, single_scores, people.lines()),
     )
 
 
 def _every_trait(roster: Roster, single: str | None) -> list[str]:
+    """Return the names of all the columns that hold traits, but for the column `single`."""
     sheet = roster.sheet
     taken = () if single is None else (sheet.find(single),)
     columns = [index for index in trait_columns.found(roster) if index not in taken]
@@ -87,10 +101,12 @@ def _every_trait(roster: Roster, single: str | None) -> list[str]:
             limit=MAX_TRAITS,
         )
     spoken_for = {*columns, *taken, *roster.ids(), *roster.roles["select"]}
-    if others := [
+    if passed_over := [
         index
         for index in roster.free(range(sheet.width))
         if index not in spoken_for and not score_columns.is_side_column(roster, index)
     ]:
-        roster.choices.append(Message("Not taken for traits: {names}.", names=sheet.listed(others)))
+        roster.choices.append(
+            Message("Not taken for traits: {names}.", names=sheet.listed(passed_over))
+        )
     return names

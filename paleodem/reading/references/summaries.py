@@ -28,12 +28,15 @@ _IN_THE_ACCOUNT = {"score": ("stage", "from", "to"), "count": ("n",), "age": ("m
 
 
 def is_summary(source: object) -> bool:
-    """A file that cannot be read is left to the reader that will say why."""
+    """Return whether a reference's file is a paper's table of ages by stage, or of transitions.
+
+    A file that cannot be read is left to the reader that will say why.
+    """
 
     def understand(grid: Grid) -> bool:
         sheet = _table(grid)
-        if (found := summary_columns.is_summary(sheet)) or summary_columns.has_known_ages(sheet):
-            return found
+        if (is_one := summary_columns.is_summary(sheet)) or summary_columns.has_known_ages(sheet):
+            return is_one
         raise NoSuchTable(sheet.where)
 
     with suppress(InputError):
@@ -42,6 +45,7 @@ def is_summary(source: object) -> bool:
 
 
 def read(source: object) -> Summary:
+    """Return the paper's summary that a file or a DataFrame holds."""
     return sources.read(source, setting("reference"), lambda grid: of_sheet(_table(grid)))
 
 
@@ -50,6 +54,7 @@ def _table(grid: Grid) -> Sheet:
 
 
 def of_sheet(sheet: Sheet) -> Summary:
+    """Return the paper's summary in a table; raise `NoSuchTable` if it is none."""
     if not summary_columns.is_summary(sheet):
         raise NoSuchTable(sheet.where)
     return _Table(sheet).summary()
@@ -57,7 +62,10 @@ def of_sheet(sheet: Sheet) -> Summary:
 
 @dataclass(frozen=True)
 class _Entry:
-    """A row's figures for one sex. `stages` are its own, or the two that it lies between."""
+    """The sample size, mean age and SD that one row of a paper's table gives for one sex.
+
+    `stages` holds the row's stage, or the two stages of its transition.
+    """
 
     row: Row
     stages: tuple[str, ...]
@@ -67,8 +75,10 @@ class _Entry:
 
 
 class _Table:
+    """The reader of one paper's table, which checks its columns and builds its `Summary`."""
+
     def __init__(self, sheet: Sheet) -> None:
-        self._sheet, self._columns = sheet, summary_columns.found(sheet)
+        self._sheet, self._columns = sheet, summary_columns.meanings(sheet)
         self._places: dict[tuple[str, str], int] = {}
         for index, (role, sex, _) in self._columns.items():
             if self._places.setdefault((role, sex), index) != index and role != "range":
@@ -79,29 +89,33 @@ class _Table:
                     first=sheet.names[self._places[role, sex]],
                     second=sheet.names[index],
                 )
-        roles = {one.role for one in self._columns.values()}
+        roles = {heading.role for heading in self._columns.values()}
         self._keys = ("stage",) if "stage" in roles else ("from", "to")
         summary_checks.check_columns(roles, sheet.where)
-        self._scales = {one.role: one.scale for one in self._columns.values()}
+        self._scales = {heading.role: heading.scale for heading in self._columns.values()}
         self._choices: list[Message] = []
         self._warnings: list[DataWarning] = []
 
     def summary(self) -> Summary:
-        sheet, found = self._sheet, defaultdict[str, dict[str, list[_Entry]]](dict)
+        sheet = self._sheet
+        by_indicator = defaultdict[str, dict[str, list[_Entry]]](dict)
         for name, sex, entry in self._entries():
-            found[name].setdefault(sex, []).append(entry)
-        if not found:
+            by_indicator[name].setdefault(sex, []).append(entry)
+        if not by_indicator:
             raise InputError(
                 "{where}: the form is still blank. Fill it from the method's paper.",
                 where=sheet.where,
             )
-        checks.items(list(found), sheet.where, _MOST_METHODS)
-        methods = [self._method(name, by_sex) for name, by_sex in found.items()]
+        checks.items(list(by_indicator), sheet.where, _MOST_METHODS)
+        methods = [self._method(name, by_sex) for name, by_sex in by_indicator.items()]
         used = {
-            e.row.number: e.row for one in found.values() for some in one.values() for e in some
+            entry.row.number: entry.row
+            for by_sex in by_indicator.values()
+            for entries in by_sex.values()
+            for entry in entries
         }
         columns = {
-            title: [index for index, one in self._columns.items() if one.role in roles]
+            title: [index for index, heading in self._columns.items() if heading.role in roles]
             for title, roles in _IN_THE_ACCOUNT.items()
         }
         account = sheet.account(
@@ -128,23 +142,30 @@ class _Table:
         return numbers.value(cell, where) / (12 if unit == MONTHS else 1)
 
     def _entries(self) -> Iterator[tuple[str, str, _Entry]]:
-        """As in print, an indicator and a sex hold for the rows below them."""
-        name, sex, spelt = "", BOTH_SEXES, dict[str, str]()
-        in_columns = [one.sex for one in self._columns.values() if one.role == "mean"]
+        """Yield the indicator's name, the sex and the figures of each entry of the table.
+
+        As in print, an indicator and a sex hold for the rows below them.
+        """
+        name, sex, spellings = "", BOTH_SEXES, dict[str, str]()
+        column_sexes = [heading.sex for heading in self._columns.values() if heading.role == "mean"]
         for row in self._sheet.rows:
-            if (own := self._text(row, "indicator")) and labels.folded(own) != labels.folded(name):
-                name, sex = spelt.setdefault(labels.folded(own), str(own)), BOTH_SEXES
+            if (row_name := self._text(row, "indicator")) and labels.folded(
+                row_name
+            ) != labels.folded(name):
+                name, sex = spellings.setdefault(labels.folded(row_name), str(row_name)), BOTH_SEXES
             if cell := self._text(row, "sex"):
                 sex = self._sex(row, cell)
             stages = tuple(str(self._text(row, key)) for key in self._keys)
             if row.cells == self._sheet.headings or headings.is_total(stages[0]):
                 continue
-            for side in in_columns:
-                n, mean, sd, se = (self._number(row, r, side) for r in ("n", "mean", "sd", "se"))
+            for column_sex in column_sexes:
+                n, mean, sd, se = (
+                    self._number(row, role, column_sex) for role in ("n", "mean", "sd", "se")
+                )
                 if not np.isnan([n, mean, sd]).all():
                     cells.refuse_dates((stage, self._sheet.at(row)) for stage in stages)
                     sd = sd if "sd" in self._scales else se * math.sqrt(n)
-                    yield name, side or sex, _Entry(row, stages, n, mean, sd)
+                    yield name, column_sex or sex, _Entry(row, stages, n, mean, sd)
 
     def _sex(self, row: Row, cell: str) -> str:
         if (sex := sexes.of_cell(cell)) is None:
@@ -156,73 +177,83 @@ class _Table:
         return sex
 
     def _method(self, name: str, by_sex: Mapping[str, Sequence[_Entry]]) -> Method:
-        kept = {sex: some for sex, some in by_sex.items() if sex}
+        """Return one indicator's `Method`, from its entries for each sex."""
+        kept = {sex: entries for sex, entries in by_sex.items() if sex}
         if len(kept) < 2:
             kept = {BOTH_SEXES: by_sex[BOTH_SEXES]} if BOTH_SEXES in by_sex else kept
         if len(kept) < len(by_sex):
             text = Message("Rows of the sexes together serve only if one sex has none of its own.")
             self._choices.append(about(name, BOTH_SEXES, text))
         read = self._moments if self._keys == ("stage",) else self._transitions
-        found = {sex: read(some, about(name, sex, self._sheet.where)) for sex, some in kept.items()}
-        (stages, _), *others = found.values()
-        if others and list(map(labels.key, others[0][0])) != list(map(labels.key, stages)):
+        tables = {
+            sex: read(entries, about(name, sex, self._sheet.where)) for sex, entries in kept.items()
+        }
+        stages, *other_stages = (names for names, _ in tables.values())
+        if other_stages and list(map(labels.key, other_stages[0])) != list(map(labels.key, stages)):
             raise InputError(
                 "{where}: women have the stages {women}, and men {men}. Give both the same, with "
                 "an n of 0 where the paper has nobody.",
                 where=about(name, BOTH_SEXES, self._sheet.where),
-                women=", ".join(found[FEMALE][0]),
-                men=", ".join(found[MALE][0]),
+                women=", ".join(tables[FEMALE][0]),
+                men=", ".join(tables[MALE][0]),
             )
-        return Method(name, stages, {sex: printed for sex, (_, printed) in found.items()})
+        return Method(name, stages, {sex: printed for sex, (_, printed) in tables.items()})
 
-    def _moments(self, some: Sequence[_Entry], where: Message) -> tuple[tuple[str, ...], Printed]:
+    def _moments(
+        self, entries: Sequence[_Entry], where: Message
+    ) -> tuple[tuple[str, ...], Printed]:
+        """Return the stages from youngest to oldest, and the n, mean age and SD of each."""
         rows: dict[str, list[int]] = defaultdict(list)
-        for place, one in enumerate(some):
-            at = self._sheet.at(one.row)
-            summary_checks.check_stage(one.stages[0], one.n, one.mean, one.sd, at)
-            rows[labels.key(one.stages[0])].append(place)
-        names = [some[places[0]].stages[0] for places in rows.values()]
+        for place, entry in enumerate(entries):
+            at = self._sheet.at(entry.row)
+            summary_checks.check_stage(entry.stages[0], entry.n, entry.mean, entry.sd, at)
+            rows[labels.key(entry.stages[0])].append(place)
+        names = [entries[places[0]].stages[0] for places in rows.values()]
         summary_checks.check_labels(names, list(map(len, rows.values())), where)
         order = labels.natural_order(names) or list(range(len(names)))
         if order != sorted(order):
             self._choices.append(Message("The rows were put in the order of their stages."))
-        printed = Moments(*_figures(some)).pooled([[*rows.values()][place] for place in order])
+        printed = Moments(*_figures(entries)).pooled([[*rows.values()][place] for place in order])
         stages = tuple(names[place] for place in order)
         if (np.diff(printed.mean[printed.n > 0]) < 0).all():
             stages, printed = stages[::-1], printed.pooled(np.c_[: len(order)][::-1].tolist())
             self._choices.append(
                 Message("Age falls as the stages rise, so they were turned round.")
             )
-        self._warnings += summary_checks.of_moments(stages, printed, where)
+        self._warnings += summary_checks.check_moments(stages, printed, where)
         return stages, printed
 
     def _transitions(
-        self, some: Sequence[_Entry], where: Message
+        self, entries: Sequence[_Entry], where: Message
     ) -> tuple[tuple[str, ...], Printed]:
-        for one in some:
-            summary_checks.check_transition(one.stages, one.mean, one.sd, self._sheet.at(one.row))
-        order = labels.natural_order([one.stages[0] for one in some]) or range(len(some))
-        if not _follow(some):
-            some = [some[place] for place in order]
-        stages = (some[0].stages[0], *(one.stages[1] for one in some))
-        if not _follow(some) or len(set(map(labels.key, stages))) < len(stages):
+        """Return the stages in order, and the ages of transition from each to the next."""
+        for entry in entries:
+            summary_checks.check_transition(
+                entry.stages, entry.mean, entry.sd, self._sheet.at(entry.row)
+            )
+        order = labels.natural_order([entry.stages[0] for entry in entries]) or range(len(entries))
+        if not _are_chained(entries):
+            entries = [entries[place] for place in order]
+        stages = (entries[0].stages[0], *(entry.stages[1] for entry in entries))
+        if not _are_chained(entries) or len(set(map(labels.key, stages))) < len(stages):
             raise InputError(
                 "{where}: these transitions do not follow one another: {steps}. Give one row from "
                 "each stage to the next.",
                 where=where,
-                steps=checks.shown(", ".join(" → ".join(one.stages) for one in some)),
+                steps=checks.shown(", ".join(" → ".join(entry.stages) for entry in entries)),
             )
         check_stage_count(len(stages), where, least=2)
         scales = self._scales["mean"], self._scales["sd"]
-        printed = summary_checks.transitions(*_figures(some), scales, where)
-        self._warnings += summary_checks.of_transitions(stages, printed, where)
+        printed = summary_checks.transitions(*_figures(entries), scales, where)
+        self._warnings += summary_checks.check_transitions(stages, printed, where)
         return stages, printed
 
 
-def _figures(some: Sequence[_Entry]) -> tuple[Floats, Floats, Floats]:
-    n, mean, sd = np.transpose([(one.n, one.mean, one.sd) for one in some])
+def _figures(entries: Sequence[_Entry]) -> tuple[Floats, Floats, Floats]:
+    n, mean, sd = np.transpose([(entry.n, entry.mean, entry.sd) for entry in entries])
     return n, mean, sd
 
 
-def _follow(some: Sequence[_Entry]) -> bool:
-    return all(labels.key(a.stages[1]) == labels.key(b.stages[0]) for a, b in pairwise(some))
+def _are_chained(entries: Sequence[_Entry]) -> bool:
+    """Return whether each transition starts from the stage at which the one before it ends."""
+    return all(labels.key(a.stages[1]) == labels.key(b.stages[0]) for a, b in pairwise(entries))

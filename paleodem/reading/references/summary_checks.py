@@ -38,6 +38,7 @@ def _refusal(where: Message, cause: Message) -> InputError:
 
 
 def check_columns(roles: Collection[str], where: Message) -> None:
+    """Refuse a paper's table whose columns make neither a summary by stage nor transitions."""
     by_stage = "stage" in roles
     if "mean" not in roles and "sd" not in roles:
         raise InputError(
@@ -60,6 +61,7 @@ def check_columns(roles: Collection[str], where: Message) -> None:
 
 
 def check_stage(stage: str, n: float, mean: float, sd: float, where: Message) -> None:
+    """Refuse a stage whose n, mean age or SD is missing, or is no age in years."""
     if math.isnan(n):
         raise _refusal(where, _WITHOUT_N)
     if not stage or (n and math.isnan(mean)) or (n > 2 and math.isnan(sd)):
@@ -79,9 +81,13 @@ def check_stage(stage: str, n: float, mean: float, sd: float, where: Message) ->
 
 
 def check_labels(names: Sequence[str], uses: Sequence[int], where: Message) -> None:
-    """Rows that bear one label such as 1-2 are merged. Any other label must come once."""
+    """Refuse stage labels that repeat, skip a number, or look like transitions.
+
+    `uses` counts the rows of each label. Only a label such as 1-2 may have several, which are
+    merged.
+    """
     for name, count in zip(names, uses, strict=True):
-        if count > 1 and not (labels.bounds(name) or labels.parts(name)[1:]):
+        if count > 1 and not (labels.bounds(name) or len(labels.parts(name)) > 1):
             raise InputError(
                 '{where}: the stage "{name}" has several rows. Correct it, or tell them apart with '
                 'a column "indicator" or "sex".',
@@ -94,7 +100,7 @@ def check_labels(names: Sequence[str], uses: Sequence[int], where: Message) -> N
         labels.bounds(name) if value is None else (value, value)
         for name, value in zip(names, values, strict=True)
     ]
-    ends = sorted(one for one in spans if one)
+    ends = sorted(span for span in spans if span)
     steps = [later[0] - earlier[1] for earlier, later in pairwise(ends)]
     if len(ends) < len(names):
         return
@@ -114,7 +120,12 @@ def check_labels(names: Sequence[str], uses: Sequence[int], where: Message) -> N
         )
 
 
-def of_moments(stages: Sequence[str], printed: Moments, where: Message) -> Iterator[DataWarning]:
+def check_moments(stages: Sequence[str], printed: Moments, where: Message) -> Iterator[DataWarning]:
+    """Yield a warning for each slight fall of the mean age from one stage to the next.
+
+    A clear fall is refused, and so are SDs that look like standard errors, and values of n that
+    look like shares.
+    """
     check_total(printed.n, where)
     seen = np.flatnonzero(printed.n > 0)
     n, mean, sd = printed.n[seen], printed.mean[seen], printed.sd[seen]
@@ -155,6 +166,7 @@ def _fall(stages: Sequence[str], ages: Floats, where: Message) -> Message:
 
 
 def _are_standard_errors(n: Floats, mean: Floats, sd: Floats) -> bool:
+    """Return whether the SDs of the stages are too small to be the spread of their ages."""
     enough = (n >= _LEAST_FOR_AN_SD) & (sd > 0)
     if (old := enough & (mean > _MIDDLE_AGE)).any():
         return bool(np.average((sd / mean)[old], weights=n[old]) < _LEAST_SPREAD)
@@ -163,6 +175,7 @@ def _are_standard_errors(n: Floats, mean: Floats, sd: Floats) -> bool:
 
 
 def check_transition(stages: Sequence[str], mean: float, sd: float, where: Message) -> None:
+    """Refuse a transition that lacks one of its stages, its mean age, or an SD above 0."""
     if not all(stages) or math.isnan(mean) or not sd > 0:
         raise InputError(
             "{where}: give the two stages, the mean age of transition, and an SD above 0.",
@@ -173,16 +186,22 @@ def check_transition(stages: Sequence[str], mean: float, sd: float, where: Messa
 def transitions(
     n: Floats, mean: Floats, sd: Floats, scales: tuple[str, str], where: Message
 ) -> Transitions:
-    """On the scale that the headings give, unless the values put it in doubt."""
-    scale, top = scales[0], mean.max()
-    in_logs, small = scale in (LOG, LN, LOG10), top < _LARGEST_LN and sd.max() < 1.5
+    """Return a paper's ages of transition, in years or in natural logarithms.
+
+    `scales` are those that the headings give to the means and to the SDs. Values that put them in
+    doubt are refused.
+    """
+    scale, sd_scale = scales
+    top = mean.max()
+    in_logs = scale in (LOG, LN, LOG10)
+    small = top < _LARGEST_LN and sd.max() < 1.5
     doubts = {
         "": small and mean.min() > 0,
         LOG: not _LARGEST_LOG10 < top < _LARGEST_LN,
         LN: top > _LARGEST_LN,
         LOG10: top > _LARGEST_LN / math.log(10),
     }
-    mixed = scales[1] and in_logs != (scales[1] not in (YEARS, MONTHS))
+    mixed = sd_scale and in_logs != (sd_scale not in (YEARS, MONTHS))
     if doubts.get(scale) or mixed or (in_logs and not small):
         raise InputError(
             "{where}: the scale of these transitions is in doubt (means from {least:g} to "
@@ -194,13 +213,18 @@ def transitions(
             most=top,
             sd=sd.max(),
         )
-    unit, given = math.log(10) if scale == LOG10 else 1, n[n > 0]
-    return Transitions(unit * mean, unit * sd, in_logs, float(given.mean()) if len(given) else None)
+    unit = math.log(10) if scale == LOG10 else 1
+    sizes = n[n > 0]
+    return Transitions(unit * mean, unit * sd, in_logs, float(sizes.mean()) if len(sizes) else None)
 
 
-def of_transitions(
+def check_transitions(
     stages: Sequence[str], printed: Transitions, where: Message
 ) -> Iterator[DataWarning]:
+    """Yield a warning if a paper's table of transitions gives no sample size.
+
+    Ages that do not rise are refused, and so are SDs that look like standard errors.
+    """
     ages = printed.medians
     if (falls := np.diff(ages) <= 0).any():
         place = int(falls.argmax())

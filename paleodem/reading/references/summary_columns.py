@@ -39,7 +39,11 @@ _NUMBERS = ("n", "mean", "sd", "se", "range")
 
 
 class Heading(NamedTuple):
-    """A paper may give each `sex` its own columns."""
+    """The meaning of a heading in a paper's table.
+
+    `role` is such as "stage", "n" or "mean". `sex` is set where the paper gives each sex its own
+    columns, and `scale` where the heading names a unit or logarithms.
+    """
 
     role: str
     sex: str = BOTH_SEXES
@@ -47,6 +51,7 @@ class Heading(NamedTuple):
 
 
 def meaning(name: str) -> Heading | None:
+    """Return what a heading means in a paper's table, or None if it means nothing there."""
     words = headings.words(name)
     if words in _ROLES:
         return Heading(_ROLES[words])
@@ -58,31 +63,36 @@ def meaning(name: str) -> Heading | None:
         scales, words = {LOG10}, tuple(word for word in words if word != "10")
     rest = tuple(word for word in words if not (word in _SCALES or sexes.of_word(word)))
     role = _ROLES.get(rest) or _ROLES.get(tuple(word for word in rest if word not in _OF_AGE))
-    scale = next((one for one in (LOG10, LN, LOG, MONTHS, YEARS) if one in scales), "")
+    scale = next((unit for unit in (LOG10, LN, LOG, MONTHS, YEARS) if unit in scales), "")
     return Heading(role, sex, scale) if role and role in _NUMBERS else None
 
 
 def is_heading(cell: str) -> bool:
+    """Return whether a cell is a known heading, of a paper's table or of a list of individuals."""
     return bool(meaning(cell)) or headings.has_role(cell)
 
 
-def found(sheet: Sheet) -> dict[int, Heading]:
-    return {index: one for index, name in enumerate(sheet.headings) if (one := meaning(name))}
+def meanings(sheet: Sheet) -> dict[int, Heading]:
+    """Return the meaning of each column that a paper's table may have, by column index."""
+    return {
+        index: heading for index, name in enumerate(sheet.headings) if (heading := meaning(name))
+    }
 
 
 def is_summary(sheet: Sheet) -> bool:
-    """Or was meant for one, as ranges of age by stage are."""
-    columns = found(sheet)
-    roles = {one.role for one in columns.values()}
+    """Return whether a table is a paper's summary, or was meant for one as ranges by stage are."""
+    columns = meanings(sheet)
+    roles = {heading.role for heading in columns.values()}
     if len(sheet.headed(labels.bounds)) > 1 or has_known_ages(sheet):
         return False
     if roles & {"mean", "sd"}:
         return "stage" in roles or roles >= {"from", "to"} or roles >= {"mean", "sd"}
-    keys = [i for i, one in columns.items() if one.role in ("indicator", "stage", "sex")]
+    keys = [i for i, heading in columns.items() if heading.role in ("indicator", "stage", "sex")]
     once_each = len({tuple(row.cells[i] for i in keys) for row in sheet.rows}) == len(sheet.rows)
     ranged = "range" in roles or roles >= {"from", "to"} or bool(sheet.headed(headings.is_age))
     return "stage" in roles and once_each and ranged
 
 
 def has_known_ages(sheet: Sheet) -> bool:
+    """Return whether a table has a column of numbers that is headed as ages."""
     return any(map(sheet.is_numeric, sheet.headed(headings.is_age)))

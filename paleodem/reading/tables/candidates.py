@@ -15,7 +15,11 @@ from paleodem.reading.words import cells, headings
 
 @dataclass(frozen=True)
 class CandidateRows:
-    """Vectors before they are checked, each with its place for an error."""
+    """The candidate age structures of a file, before they are checked.
+
+    Each of `rows` is a vector's place, for an error, and its values. `ages` are the lower limits of
+    the classes, if the file gives them.
+    """
 
     name: str
     rows: list[tuple[Message, Sequence[object]]]
@@ -24,18 +28,20 @@ class CandidateRows:
 
 
 def from_grid(grid: Grid) -> CandidateRows:
-    """With the class limits, if the headings or a comment give them."""
+    """Return a file's candidate vectors, with any class limits in its headings or a comment."""
     sheet = find_table(grid, ragged=True)
-    found = replace(from_sheet(sheet), account=sheet.account(VECTORS, {}, sheet.rows, {}))
+    vectors = replace(from_sheet(sheet), account=sheet.account(VECTORS, {}, sheet.rows, {}))
     for comment in grid.comments.values():
         if comment.startswith("# ages:"):
             limits = checked_limits(comment.removeprefix("# ages:").strip(" ;,\t").split())
-            found = replace(found, ages=limits)
-    return found
+            vectors = replace(vectors, ages=limits)
+    return vectors
 
 
 def from_sheet(sheet: Sheet) -> CandidateRows:
-    columns, ages = [i for i, name in enumerate(sheet.headings) if labels.bounds(name)], None
+    """Return a table's candidate vectors, one a row, with the age classes put in order."""
+    columns = sheet.headed(labels.bounds)
+    ages = None
     if len(columns) > 1 and not any(map(labels.is_open_below, sheet.headings)):
         order, limits = class_order([sheet.headings[i] for i in columns], sheet.where)
         columns, ages = [columns[place] for place in order], checked_limits(limits)
@@ -50,19 +56,20 @@ def from_sheet(sheet: Sheet) -> CandidateRows:
         raise no_data(sheet.where)
     rows: list[tuple[Message, Sequence[object]]] = []
     for row in sheet.rows:
-        found = [row.cells[index] for index in columns]
-        while found and not found[-1]:
-            found.pop()
+        shares = [row.cells[index] for index in columns]
+        while shares and not shares[-1]:
+            shares.pop()
         rows.append(
             (
                 sheet.at(row),
-                [cell.replace(",", ".") if cells.is_number(cell) else cell for cell in found],
+                [cell.replace(",", ".") if cells.is_number(cell) else cell for cell in shares],
             )
         )
     return CandidateRows(sheet.origin.name, rows, ages)
 
 
 def _names_rows(sheet: Sheet, index: int) -> bool:
+    """Return whether a column holds the names or the numbers of the rows, rather than shares."""
     column = sheet.column(index)
     if not sheet.is_numeric(index):
         return any(column)

@@ -18,9 +18,11 @@ ROWS, COLUMNS = 0, 1
 
 
 class Counts:
-    """`values`, with the labels of their `rows` and `columns`: None for a side that has none.
+    """A table of counts read from a sheet, without its totals and its notes.
 
-    Along the axis `sites`, "Somme" names a site unless it is the sum of the others.
+    `values` is (row, column). `label` is the index of the sheet's column of row labels, if any.
+    `sites` is the axis, ROWS or COLUMNS, that lists sites: along it, "Somme" names a site unless it
+    is the sum of the others.
     """
 
     def __init__(
@@ -48,16 +50,19 @@ class Counts:
 
     @property
     def rows(self) -> list[str] | None:
+        """The label of each row, or None if no row has one."""
         names = list(map(self._name, self._rows))
         return names if any(names) else None
 
     @property
     def columns(self) -> list[str] | None:
+        """The heading of each column of counts, or None if none has one."""
         names = [self._sheet.headings[index] for index in self._columns]
         return names if any(names) else None
 
     @property
     def corner(self) -> str:
+        """The heading above the row labels, or ""."""
         return "" if self._label is None else self._sheet.headings[self._label]
 
     def _name(self, row: Row) -> str:
@@ -68,7 +73,10 @@ class Counts:
         return [sheet.numbers.count(r.cells[i], sheet.at(r, i)) for r in rows for i in columns]
 
     def _without_notes(self) -> list[Row]:
-        """At the end: words beside the table, or a sentence where a label would be."""
+        """Return the sheet's rows, without the notes at their end.
+
+        A note is words beside the table, or a sentence where a label would be.
+        """
         sheet, rows = self._sheet, list(self._sheet.rows)
         while len(rows) > 1 and sheet.width > 1:
             filled = {i: cell for i, cell in enumerate(rows[-1].cells) if cells.is_own(cell)}
@@ -83,6 +91,7 @@ class Counts:
         return rows
 
     def _remove_totals(self, sites: int | None) -> None:
+        """Drop the rows and the columns of totals, after checking that they add up."""
         sheet = self._sheet
         rows = [row for row in self._rows if not headings.may_be_total(self._name(row))]
         columns = [i for i in self._columns if not headings.may_be_total(sheet.headings[i])]
@@ -91,9 +100,9 @@ class Counts:
         def is_total(name: str, axis: int, lines: list[tuple[Row, int, list[float]]]) -> bool:
             sums = [(row.cells[index], parts, sheet.at(row, index)) for row, index, parts in lines]
             if axis == sites and not labels.folded(name).startswith("tot"):
-                return all(sheet.numbers.is_total(*one) for one in sums)
-            for one in sums:
-                sheet.numbers.check_total(*one)
+                return all(sheet.numbers.is_total(*total) for total in sums)
+            for total in sums:
+                sheet.numbers.check_total(*total)
             return True
 
         self._columns = [
@@ -101,15 +110,17 @@ class Counts:
             for i in self._columns
             if i in columns
             or not is_total(
-                sheet.headings[i], COLUMNS, [(r, i, self._counts([r], columns)) for r in rows]
+                sheet.headings[i], COLUMNS, [(row, i, self._counts([row], columns)) for row in rows]
             )
         ]
         before = len(self._rows)
         self._rows = [
-            r
-            for r in self._rows
-            if r in rows
-            or not is_total(self._name(r), ROWS, [(r, i, self._counts(rows, [i])) for i in columns])
+            row
+            for row in self._rows
+            if row in rows
+            or not is_total(
+                self._name(row), ROWS, [(row, i, self._counts(rows, [i])) for i in columns]
+            )
         ]
         self._left_out["summary"] += before - len(self._rows)
 
@@ -128,12 +139,16 @@ class Counts:
             )
 
     def drop_last(self, axis: int) -> None:
-        """A total that has no label."""
+        """Drop the last row or column, by `axis`, as being a total that has no label."""
         self.values = np.delete(self.values, -1, axis)
-        (self._columns if axis == COLUMNS else self._rows).pop()
-        self._left_out["summary"] += axis == ROWS
+        if axis == COLUMNS:
+            self._columns.pop()
+        else:
+            self._rows.pop()
+            self._left_out["summary"] += 1
 
     def refuse_gaps_in(self, names: list[str] | None) -> None:
+        """Raise `InputError` if some of these row or column labels are empty."""
         if names and not all(names):
             raise InputError(
                 "{where}: some rows or columns have a label and others do not. Label them all.",
@@ -141,14 +156,19 @@ class Counts:
             )
 
     def account(self, label_role: str, applied: frozenset[str] = frozenset()) -> Account:
+        """Return the `Account` of this table, whose row labels have the role `label_role`.
+
+        `applied` names the reading options that served.
+        """
         roles = {label_role: [] if self._label is None else [self._label], "count": self._columns}
-        found = self._sheet.account(
+        account = self._sheet.account(
             COUNTS, roles if self._sheet.heading else {}, self._rows, self._left_out, self.warnings
         )
-        return replace(found, applied=applied)
+        return replace(account, applied=applied)
 
 
 def label_column(sheet: Sheet) -> int | None:
+    """Return the index of the column that labels the rows of a table of counts, or None."""
     filled = [index for index in range(sheet.width) if sheet.tally(index)]
     named = [
         index
@@ -171,16 +191,16 @@ def label_column(sheet: Sheet) -> int | None:
     ]
     if named or ordered:
         return (named or ordered)[0]
-    first, *others = sheet.headings
-    if others and sheet.heading and not labels.is_open_below(first):
+    first, *later_headings = sheet.headings
+    if later_headings and sheet.heading and not labels.is_open_below(first):
         # Numbers are labels under an empty corner, or one that differs from the other headings.
-        odd_one = (
+        is_unlike_the_rest = (
             not labels.bounds(first)
             and not headings.is_total(first)
             and not any(map(str.isdigit, first))
-            and bool(labels.bounds(others[0]))
+            and bool(labels.bounds(later_headings[0]))
         )
-        if (not first and any(others)) or (odd_one and 0 in filled):
+        if (not first and any(later_headings)) or (is_unlike_the_rest and 0 in filled):
             return 0
     if (
         not sheet.heading
@@ -192,7 +212,10 @@ def label_column(sheet: Sheet) -> int | None:
 
 
 def count_columns(sheet: Sheet, label: int | None) -> list[int]:
-    """All but those of remarks, and those of shares that stand beside counts."""
+    """Return the indices of a table's columns of counts; refuse a table that has only shares.
+
+    The column `label`, those of remarks, and those of shares beside counts are left out.
+    """
 
     def holds_numbers(index: int) -> bool:
         name, tally = sheet.headings[index], sheet.tally(index)
@@ -211,13 +234,13 @@ def count_columns(sheet: Sheet, label: int | None) -> list[int]:
             bool(tally) and all(map(cells.is_share, tally))
         )
 
-    found = [index for index in range(sheet.width) if index != label and holds_numbers(index)]
-    counted = [index for index in found if not holds_shares(index)]
-    if found and not counted:
+    numeric = [index for index in range(sheet.width) if index != label and holds_numbers(index)]
+    counted = [index for index in numeric if not holds_shares(index)]
+    if numeric and not counted:
         raise InputError(
             "{where}: the table holds shares ({names}), not counts. The precision of an estimate "
             "depends on the number of individuals: give that.",
             where=sheet.where,
-            names=sheet.listed(found),
+            names=sheet.listed(numeric),
         )
     return counted

@@ -17,6 +17,10 @@ _OLDEST_CLASS = 110
 
 
 def from_table(sheet: Sheet, ages_given: bool = False) -> Reference:
+    """Return the reference in a table of counts, whether its ages are in rows or in columns.
+
+    With `ages_given`, the user gives the class limits, so headings 0, 1, 2... are not read as ages.
+    """
     label = label_column(sheet)
     if len(sheet.rows) < 2 and not any(map(cells.is_number, sheet.rows[0].cells)):
         raise no_data(sheet.where)
@@ -34,7 +38,7 @@ def from_table(sheet: Sheet, ages_given: bool = False) -> Reference:
     if table.columns is None:
         _refuse_hidden_labels(table, sheet)
     values, stages, classes = table.values, table.rows, table.columns
-    if turned := _ages_are_in_rows(table, sheet.where):
+    if ages_in_rows := _ages_are_in_rows(table, sheet.where):
         values, stages, classes = values.T, classes, stages
     order, ages = (
         class_order(classes, sheet.where) if classes else (list(range(values.shape[1])), None)
@@ -44,7 +48,7 @@ def from_table(sheet: Sheet, ages_given: bool = False) -> Reference:
         ages = [float(age) for age in range(len(order))]
     if stages and tuple(name.removeprefix("V") for name in stages) == numbered(len(stages)):
         stages = None
-    account = table.account("age" if turned else "score")
+    account = table.account("age" if ages_in_rows else "score")
     return Reference(
         values[:, order],
         ages=ages,
@@ -87,6 +91,7 @@ def _drop_unlabelled_totals(table: Counts, where: Message) -> None:
 
 
 def _refuse_hidden_labels(table: Counts, sheet: Sheet) -> None:
+    """Refuse a table without headings whose first row or column could be labels, not counts."""
     first_row, first_column = table.values[0], table.values[:, 0]
     steps = set(np.diff(first_row)[1:])
     like_ages = (
@@ -109,7 +114,10 @@ def _refuse_hidden_labels(table: Counts, sheet: Sheet) -> None:
 
 
 def _ages_are_in_rows(table: Counts, where: Message) -> bool:
-    """Stages can be ranges too (0-4, 5-7), so the corner or the size of the numbers must tell."""
+    """Return whether the rows of a table of counts are age classes, rather than stages.
+
+    Stages can be ranges too (0-4, 5-7), so the corner or the size of the numbers must tell.
+    """
     in_rows, in_columns = _are_adult_ages(table.rows), _are_adult_ages(table.columns)
     corner = headings.corner_subjects(table.corner)
     if in_columns and not in_rows:

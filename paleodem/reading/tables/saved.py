@@ -20,6 +20,8 @@ from paleodem.reading.words import cells, headings
 
 
 def as_text(reference: Reference) -> str:
+    """Return a reference as the text of its saved file: stages in rows, age classes in columns."""
+
     def quoted(label: str) -> str:
         return '"' + label.replace("\\", "/").replace('"', '\\"') + '"'
 
@@ -33,7 +35,10 @@ def as_text(reference: Reference) -> str:
 
 
 def read(grid: Grid) -> Reference | None:
-    """A table in exactly that form, whatever its stages look like; None for any other."""
+    """Return the reference in a grid that is exactly as `as_text` writes it, or else None.
+
+    Its rows are taken for the stages, whatever their labels look like.
+    """
     heading, *rows = grid.rows
     width = len(heading.cells)
     if not (
@@ -83,7 +88,7 @@ def read(grid: Grid) -> Reference | None:
 
 
 def _limits(names: Sequence[str]) -> Floats | None:
-    """If these are the labels that we give to age classes."""
+    """Return the lower limits of age classes labelled as we label them, or else None."""
     starts = [labels.start(name) for name in names]
     limits = np.array([start for start in starts if start is not None])
     ordered = len(limits) == len(names) > 1 and (np.diff(limits) > 0).all()

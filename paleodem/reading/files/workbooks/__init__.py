@@ -26,6 +26,7 @@ _MAX_UNPACKED_BYTES = 25 * text.MAX_FILE_BYTES
 
 
 def is_workbook(data: bytes) -> bool:
+    """Return whether a file starts as a workbook does: a zip, an old .xls, HTML or XML."""
     return data.startswith((_ZIP, _COMPOUND)) or bool(_MARKUP.match(text.decoded(data[:1000])))
 
 
@@ -39,13 +40,13 @@ def _of_markup(data: bytes, wanted: Wanted) -> list[Content]:
 
 
 def sheets(data: bytes, path: Path, where: Message, wanted: Wanted) -> list[Content]:
-    """Every sheet, but with cells only in those that are wanted."""
+    """Return every sheet of a workbook, but with cells only in those that `wanted` accepts."""
     try:
         if data.startswith(_COMPOUND):
             return binary.read_xls(data, wanted)
         if not data.startswith(_ZIP):
-            if found := _of_markup(data, wanted):
-                return found
+            if contents := _of_markup(data, wanted):
+                return contents
             raise ValueError(Message("it is a web page or an XML file, with no table in it"))
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > _MAX_UNPACKED_BYTES:
@@ -63,11 +64,14 @@ def sheets(data: bytes, path: Path, where: Message, wanted: Wanted) -> list[Cont
             "and save it as .xlsx, without a password.",
             where=where,
             path=path,
-            cause=next((one for one in error.args if isinstance(one, Message)), error),
+            cause=next(
+                (argument for argument in error.args if isinstance(argument, Message)), error
+            ),
         ) from None
 
 
 def too_many_cells(where: Message) -> InputError:
+    """Return the error for a sheet that is too large to be read."""
     return InputError(
         "{where}: the sheet spreads over more than 10 million cells. Copy the columns that you "
         "need into a new file.",

@@ -9,6 +9,7 @@ from paleodem.reading.words.cells import ErrorCell
 
 
 def read_xls(data: bytes, wanted: Wanted) -> list[Content]:
+    """Return the sheets of an .xls workbook, with cells in those that `wanted` accepts."""
     import xlrd
 
     book = xlrd.open_workbook(
@@ -28,9 +29,9 @@ def read_xls(data: bytes, wanted: Wanted) -> list[Content]:
         code = "d" if cell.ctype == xlrd.XL_CELL_DATE else code
         return number_cell(cell.value, code, bool(book.datemode))
 
-    found = []
+    sheets = []
     for source in book.sheets():
-        found.append(sheet := Content(source.name, bool(source.visibility)))
+        sheets.append(sheet := Content(source.name, bool(source.visibility)))
         if wanted(sheet):
             sheet.cells = _filled([list(map(value, row)) for row in source.get_rows()])
             sheet.merged = [
@@ -41,20 +42,22 @@ def read_xls(data: bytes, wanted: Wanted) -> list[Content]:
                 {place + 1 for place, line in lines.items() if line.hidden}
                 for lines in (source.rowinfo_map, source.colinfo_map)
             )
-    return found
+    return sheets
 
 
 def read_xlsb(data: bytes, wanted: Wanted) -> list[Content]:
+    """Return the sheets of an .xlsb workbook, with cells in those that `wanted` accepts."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-    book, found = CalamineWorkbook.from_filelike(io.BytesIO(data)), []
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets = []
     for entry in book.sheets_metadata:
         hidden = entry.visible != SheetVisibleEnum.Visible
-        found.append(sheet := Content(entry.name, hidden, shows_errors=False))
+        sheets.append(sheet := Content(entry.name, hidden, shows_errors=False))
         if wanted(sheet):
             rows = book.get_sheet_by_name(entry.name).to_python(skip_empty_area=False)
             sheet.cells = _filled([list(map(written, row)) for row in rows])
-    return found
+    return sheets
 
 
 def _filled(rows: list[list[str]]) -> dict[int, dict[int, str]]:

@@ -12,12 +12,18 @@ LAST_COLUMN = 16_384
 
 
 class TooManyCells(Exception):
+    """The signal that a workbook is too large to be read."""
+
     pass
 
 
 @dataclass
 class Content:
-    """Only the cells that hold something, by row then column. Both are counted from 1."""
+    """A sheet of a workbook: its filled cells as texts, by row then column, both from 1.
+
+    `merged` gives the rows and the columns of each merged cell. `shows_errors` is false for a
+    format whose error cells read as empty.
+    """
 
     name: str
     hidden: bool
@@ -32,6 +38,7 @@ Wanted: TypeAlias = Callable[[Content], bool]
 
 
 def written(value: object) -> str:
+    """Return a stored value as the text of a cell, with its blanks tidied."""
     if isinstance(value, float):
         # Never three decimals exactly, which could be taken for thousands.
         return re.sub(r"(\.\d{3})$", r"\g<1>0", f"{value:.15g}")
@@ -39,5 +46,6 @@ def written(value: object) -> str:
 
 
 def letters(column: int) -> str:
+    """Return the letters of a spreadsheet's column: "A" for 1, "AA" for 27."""
     rest, last = divmod(column - 1, 26)
     return (letters(rest) if rest else "") + chr(ord("A") + last)

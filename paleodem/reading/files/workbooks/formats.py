@@ -1,4 +1,4 @@
-"""A stored value, as its number format has the user see it (ECMA-376, part 1, 18.8.31)."""
+"""Show a stored value as its number format does (ECMA-376, part 1, 18.8.31)."""
 
 import datetime
 import operator
@@ -22,20 +22,25 @@ _TESTS = {
 
 @lru_cache(maxsize=1000)
 def _sections(code: str) -> list[list[str]]:
-    found: list[list[str]] = [[]]
+    """Return the signs of each section of a number format, which semicolons separate."""
+    sections: list[list[str]] = [[]]
     for sign in _SIGN.findall(code):
         if sign == ";":
-            found.append([])
+            sections.append([])
         else:
-            found[-1].append(sign)
-    return found
+            sections[-1].append(sign)
+    return sections
 
 
 def _section(code: str, number: float) -> list[str]:
-    """The first whose condition holds. Without conditions: positive, negative, zero."""
+    """Return the signs of the section of a number format that applies to this number.
+
+    It is the first whose condition holds. Without conditions, the sections are for positive
+    numbers, negative ones and zero.
+    """
     sections = _sections(code)[:3]
     if not re.search(r"\[[<>=]", code):
-        rank = 1 if number < 0 else 2 * (number == 0)
+        rank = 1 if number < 0 else 2 if number == 0 else 0
         return sections[rank if rank < len(sections) and "@" not in sections[rank] else 0]
     for signs in sections:
         test = re.search(r"\[(<>|[<>]=?|=) ?(-?\d+(?:\.\d+)?)\]", "".join(signs))
@@ -53,6 +58,7 @@ def _with_words(value: str, signs: list[str]) -> str:
 
 
 def number_cell(number: float, code: str, from_1904: bool = False) -> str:
+    """Return the cell for a number under the format `code`: a number, a share or a date."""
     signs = _section(code, number)
     if not any(sign in "dmyhsDMYHS" for sign in signs if len(sign) == 1):
         return share(number) if "%" in signs else _with_words(written(number), signs)
@@ -60,14 +66,16 @@ def number_cell(number: float, code: str, from_1904: bool = False) -> str:
     if not -600_000 < number < 2_900_000:
         return written(number)
     # Spreadsheets count a 29 February 1900.
-    start = (1904, 1, 1) if from_1904 else (1899, 12, 30 + (0 <= number < 60))
+    start = (1904, 1, 1) if from_1904 else (1899, 12, 31 if 0 <= number < 60 else 30)
     moment = datetime.datetime(*start) + datetime.timedelta(seconds=round(86_400 * number))
     return str(moment).removesuffix(" 00:00:00")
 
 
 def share(number: float) -> str:
+    """Return a fraction as a percentage: "25%" for 0.25."""
     return f"{written(100 * number)}%"
 
 
 def text_cell(text: str, code: str) -> str:
+    """Return the cell for a text, with any words that the format `code` displays around it."""
     return _with_words(text, _sections(code)[-1]) if text and "@" in code else text

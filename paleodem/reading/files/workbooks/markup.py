@@ -20,7 +20,10 @@ _NAMED_FORMATS = {"Percent": "0%"}
 
 
 def read_html(text: str, wanted: Wanted) -> list[Content]:
-    """Each table is a sheet, named by its rank. One that holds others only lays out the page."""
+    """Return the tables of a web page as sheets, each named by its rank.
+
+    A table that holds other tables only lays out the page, and is passed over.
+    """
     from lxml import html
 
     page = html.document_fromstring(text.encode(), html.HTMLParser(encoding="utf-8"))
@@ -31,8 +34,8 @@ def read_html(text: str, wanted: Wanted) -> list[Content]:
     for raised in page.iter("sup"):  # The mark of a footnote is no digit of the number before it.
         raised.text = f"^{raised.text or ''}"
     tables = [table for table in page.iter("table") if table.find(".//table") is None]
-    found = [Content(str(rank), hidden=False) for rank in range(1, len(tables) + 1)]
-    for sheet, table in zip(found, tables, strict=True):
+    sheets = [Content(str(rank), hidden=False) for rank in range(1, len(tables) + 1)]
+    for sheet, table in zip(sheets, tables, strict=True):
         rows = [
             [
                 (written(cell.text_content()), cell.get("rowspan", "1"), cell.get("colspan", "1"))
@@ -41,11 +44,14 @@ def read_html(text: str, wanted: Wanted) -> list[Content]:
             for row in (table.iter("tr") if wanted(sheet) else ())
         ]
         _fill(sheet, rows)
-    return found
+    return sheets
 
 
 def _fill(sheet: Content, rows: Iterable[Iterable[tuple[str, str, str]]]) -> None:
-    """A cell takes the next column that no cell above reaches down into."""
+    """Put in a sheet the cells of an HTML table, each given as (text, rowspan, colspan).
+
+    A cell takes the next column that no cell above reaches down into.
+    """
     free_from: dict[int, int] = {}
     for number, row in enumerate(rows, 1):
         column = 1
@@ -63,41 +69,50 @@ def _fill(sheet: Content, rows: Iterable[Iterable[tuple[str, str, str]]]) -> Non
 def _put(sheet: Content, value: str, rows: range, columns: range) -> None:
     if value:
         sheet.cells.setdefault(rows.start, {})[columns.start] = value
-        sheet.merged += [(rows, columns)] * (len(rows) * len(columns) > 1)
+        if len(rows) * len(columns) > 1:
+            sheet.merged.append((rows, columns))
 
 
 def read_2003(text: str, wanted: Wanted) -> list[Content]:
-    book, found = fromstring(text), []
+    """Return the sheets of an Excel 2003 XML file, with cells in those that `wanted` accepts."""
+    book = fromstring(text)
+    sheets = []
     formats = {
-        style.get(f"{_SS}ID"): _NAMED_FORMATS.get(code := one.get(f"{_SS}Format", ""), code)
+        style.get(f"{_SS}ID"): _NAMED_FORMATS.get(code := element.get(f"{_SS}Format", ""), code)
         for style in book.iter(f"{_SS}Style")
-        for one in style.iter(f"{_SS}NumberFormat")
+        for element in style.iter(f"{_SS}NumberFormat")
     }
     for source in book.iter(f"{_SS}Worksheet"):
         hidden = "Hidden" in source.findtext("{*}WorksheetOptions/{*}Visible", "")
-        found.append(sheet := Content(source.get(f"{_SS}Name", ""), hidden))
+        sheets.append(sheet := Content(source.get(f"{_SS}Name", ""), hidden))
         if wanted(sheet):
             _fill_2003(sheet, source, formats)
-    return found
+    return sheets
 
 
 def _placed(elements: Iterable[Element], extent: str) -> Iterable[tuple[range, Element]]:
-    """Each follows the last, unless it gives its own index."""
-    at = 1
-    for one in elements:
-        at = int(one.get(f"{_SS}Index", at))
-        yield (places := range(at, at + 1 + int(one.get(_SS + extent, 0)))), one
-        at = places.stop
+    """Yield each row, column or cell of Excel 2003's XML, after the positions that it covers.
+
+    Each follows the last, unless it gives its own index. `extent` is the attribute that counts its
+    further positions.
+    """
+    position = 1
+    for element in elements:
+        position = int(element.get(f"{_SS}Index", position))
+        yield (places := range(position, position + 1 + int(element.get(_SS + extent, 0)))), element
+        position = places.stop
 
 
 def _fill_2003(sheet: Content, source: Element, formats: dict[str | None, str]) -> None:
     styles: dict[int, str | None] = {}
     for columns, column in _placed(source.iter(f"{_SS}Column"), "Span"):
-        some = range(columns.start, min(columns.stop, LAST_COLUMN))
-        styles |= dict.fromkeys(some, column.get(f"{_SS}StyleID"))
-        sheet.hidden_columns.update(some if column.get(f"{_SS}Hidden") == "1" else ())
+        covered = range(columns.start, min(columns.stop, LAST_COLUMN))
+        styles |= dict.fromkeys(covered, column.get(f"{_SS}StyleID"))
+        if column.get(f"{_SS}Hidden") == "1":
+            sheet.hidden_columns.update(covered)
     for rows, row in _placed(source.iter(f"{_SS}Row"), "Span"):
-        sheet.hidden_rows.update([rows.start] * (row.get(f"{_SS}Hidden") == "1"))
+        if row.get(f"{_SS}Hidden") == "1":
+            sheet.hidden_rows.add(rows.start)
         for columns, cell in _placed(row.iter(f"{_SS}Cell"), "MergeAcross"):
             style = cell.get(f"{_SS}StyleID", row.get(f"{_SS}StyleID", styles.get(columns.start)))
             down = range(rows.start, rows.start + 1 + int(cell.get(f"{_SS}MergeDown", 0)))

@@ -24,15 +24,16 @@ _SPACES = {f"{_TEXT}{name}" for name in ("s", "tab", "line-break")}
 
 
 def read(stream: IO[bytes] | IO[str], wanted: Wanted) -> list[Content]:
-    hidden_styles, found = set(), []
+    """Return the sheets of an OpenDocument file, with cells in those that `wanted` accepts."""
+    hidden_styles, sheets = set(), []
     filler = None
     with stream:
         for event, element in iterparse(stream, ("start", "end")):
             if event == "start":
                 if element.tag == f"{_TABLE}table":
                     hidden = element.get(f"{_TABLE}style-name") in hidden_styles
-                    found.append(Content(element.get(f"{_TABLE}name", ""), hidden))
-                    filler = _Filler(found[-1]) if wanted(found[-1]) else None
+                    sheets.append(Content(element.get(f"{_TABLE}name", ""), hidden))
+                    filler = _Filler(sheets[-1]) if wanted(sheets[-1]) else None
             elif element.tag == f"{_TABLE}table-row":
                 if filler:
                     filler.add_row(element)
@@ -43,11 +44,14 @@ def read(stream: IO[bytes] | IO[str], wanted: Wanted) -> list[Content]:
                 part.get(f"{_TABLE}display") == "false" for part in element
             ):
                 hidden_styles.add(element.get(f"{_STYLE}name"))
-    return found
+    return sheets
 
 
 class _Filler:
-    """Rows, columns and cells come in runs: one element may stand for a million empty ones."""
+    """A writer of OpenDocument's rows and columns into a sheet, which keeps their position.
+
+    Rows, columns and cells come in runs: one element may stand for a million empty ones.
+    """
 
     def __init__(self, sheet: Content) -> None:
         self._sheet = sheet
@@ -72,14 +76,16 @@ class _Filler:
                 self._count = count
                 cells |= dict.fromkeys(columns, value)
                 height, width = _size(cell, "rows-spanned"), _size(cell, "columns-spanned")
-                self._sheet.merged += [
-                    (range(row, row + height), range(column, column + width))
-                    for row in (rows if height * width > 1 else ())
-                ]
+                if height * width > 1:
+                    self._sheet.merged += [
+                        (range(row, row + height), range(column, column + width)) for row in rows
+                    ]
             column = columns.stop
-        for row in rows if cells else ():
-            self._sheet.cells[row] = dict(cells)
-            self._sheet.hidden_rows.update([row] * _is_hidden(element))
+        if cells:
+            for row in rows:
+                self._sheet.cells[row] = dict(cells)
+            if _is_hidden(element):
+                self._sheet.hidden_rows.update(rows)
         self._row = rows.stop
 
 
@@ -109,12 +115,12 @@ def _value(cell: Element) -> str:
         return str(cell.get(f"{_OFFICE}boolean-value") == "true")
     if not (text := written(cell.get(f"{_OFFICE}string-value", ""))):
         return _displayed(cell)
-    before, found, after = _displayed(cell).partition(text)
-    return formatted(text, before, after) if found else text
+    before, is_displayed, after = _displayed(cell).partition(text)
+    return formatted(text, before, after) if is_displayed else text
 
 
 def _displayed(cell: Element) -> str:
-    """The cell's own paragraphs, not those of its comment."""
+    """Return the text that a cell displays, without that of its comment."""
     return written(" ".join(_text(part) for part in cell if part.tag == _PARAGRAPH))
 
 

@@ -26,16 +26,19 @@ _BUILT_IN_FORMATS = {
 
 
 def read(archive: ZipFile, wanted: Wanted) -> list[Content]:
+    """Return the sheets of an .xlsx workbook, with cells in those that `wanted` accepts."""
     book = _Book(archive)
-    found = []
+    sheets = []
     for entry in book.root.iterfind("{*}sheets/{*}sheet"):
         link = next(value for name, value in entry.items() if name.endswith("}id"))
         kind, part = book.links[link]
         if kind == "worksheet":
-            found.append(Content(entry.get("name", ""), entry.get("state", "visible") != "visible"))
-            if wanted(found[-1]):
-                book.fill(found[-1], part)
-    return found
+            sheets.append(
+                Content(entry.get("name", ""), entry.get("state", "visible") != "visible")
+            )
+            if wanted(sheets[-1]):
+                book.fill(sheets[-1], part)
+    return sheets
 
 
 class _Book:
@@ -67,7 +70,7 @@ class _Book:
         return any(item.get(switch) in _YES for item in self.root.iterfind("{*}" + tag))
 
     def _links(self, part: str) -> dict[str, tuple[str, str]]:
-        """By identifier, the kind and the path of each part that this one refers to."""
+        """Return the kind and the path of each part of the archive that `part` links to, by id."""
         folder, name = posixpath.split(part)
         return {
             link.attrib["Id"]: (
@@ -78,7 +81,10 @@ class _Book:
         }
 
     def _elements(self, part: str, *names: str) -> Iterator[tuple[str, Element]]:
-        """One at a time, and emptied once used, so that a long sheet is never held as XML."""
+        """Yield the XML elements of a part that have these tag names, each after its name.
+
+        Each is emptied once used, so that a long sheet is never held as XML.
+        """
         if part.lower() not in self._members:
             return
         with self._archive.open(self._members[part.lower()]) as stream:
@@ -108,7 +114,8 @@ class _Book:
                 row = int(element.get("r", row + 1))
                 if cells := self._cells(element):
                     sheet.cells[row] = cells
-                    sheet.hidden_rows.update([row] * hidden)
+                    if hidden:
+                        sheet.hidden_rows.add(row)
                 if (count := count + len(cells)) > MAX_CELLS:
                     raise TooManyCells
             elif name == "mergeCell":
@@ -121,16 +128,17 @@ class _Book:
                 sheet.hidden_columns.update(range(int(element.attrib["min"]), last + 1))
 
     def _cells(self, row: Element) -> dict[int, str]:
-        found, column = {}, 0
+        cells, column = {}, 0
         for cell in row:
             address = cell.get("r")
             column = _column(address.rstrip("0123456789")) if address else column + 1
             if len(cell) and (value := self._value(cell)):
-                found[column] = value
-        return found
+                cells[column] = value
+        return cells
 
     def _value(self, cell: Element) -> str:
-        kind, style, stored, formula = cell.get("t", "n"), cell.get("s", "0"), None, None
+        kind, style = cell.get("t", "n"), cell.get("s", "0")
+        stored = formula = None
         for child in cell:
             if (name := _local(child.tag)) == "v":
                 stored = child.text or ""
@@ -154,7 +162,7 @@ class _Book:
 
 @cache
 def _local(tag: str) -> str:
-    """The strict and the transitional forms of the format differ in their namespaces."""
+    """Return an XML tag without its namespace, in which strict and transitional files differ."""
     return tag.rpartition("}")[2]
 
 
@@ -164,6 +172,6 @@ def _column(letters: str) -> int:
 
 
 def _text(item: Element) -> str:
-    """Plain or in runs of several fonts; without the phonetic guide."""
+    """Return the text of a string element, joining its runs and omitting its phonetic guide."""
     runs = ("".join(part.itertext()) for part in item if _local(part.tag) in ("t", "r"))
     return written(re.sub(r"_x(00[0-9A-F]{2})_", lambda code: chr(int(code[1], 16)), "".join(runs)))
