@@ -19,10 +19,11 @@ _MOST_LISTED = 15
 
 
 class AgeColumn:
-    """The roster's column of ages, or its two: from and to.
+    """A reader of a list's column of ages, or of its two columns "from" and "to".
 
-    With `exact`, the ages are known ones, and only a number can be both an age and a missing code.
-    `others` are further cells to be read alike; `not_ages` are cells to pass over.
+    `oldest` is the greatest plausible age, in years. With `exact`, the ages are known ones, and
+    only a number can be both an age and a missing code. `others` are further cells to be read
+    alike; `not_ages` are cells to pass over.
     """
 
     def __init__(
@@ -54,7 +55,10 @@ class AgeColumn:
         self._codes: dict[str, int] = {}
 
     def _holds_units(self, index: int) -> bool:
-        """As in "6;mois". A column of letters, such as M, is something else."""
+        """Return whether a column gives the unit of each row's age, as in "6;mois".
+
+        A column of single letters, such as M, is something else.
+        """
         tally = self._roster.sheet.tally(index)
         values = [cell for cell in tally if len(tally) < _MOST_LISTED and cells.kind(cell)]
         tokens = {cell: age_words.USUAL.tokens(cell) for cell in values}
@@ -62,13 +66,16 @@ class AgeColumn:
         return any(len(cell) > 2 for cell in units) and 2 * len(units) > len(values)
 
     def _shown(self, row: Row, index: int) -> str:
-        """The cell as the user sees it, with its row's unit."""
+        """Return a cell of age as the user sees it, followed by its row's unit if it needs one."""
         text = cells.displayed(row.cells[index])
         unit = "" if self._unit_column is None else row.cells[self._unit_column]
         return f"{text} {unit}" if cells.kind(unit) and text[-1:].isdigit() else text
 
     def span(self, rows: Sequence[Row]) -> Span | None:
-        """From the row that gives each column. None if it states no age."""
+        """Return an individual's span of age, or None if it states no age.
+
+        `rows` has, for each column of ages, the row that gives it.
+        """
         key = tuple(map(self._shown, rows, self._columns))
         if key not in self._read:
             parts = list(map(self._part, rows, self._columns))
@@ -77,7 +84,10 @@ class AgeColumn:
         return self._read[key]
 
     def _part(self, row: Row, index: int) -> str:
-        """Empty if it is missing. A code for a missing score, such as 9, may be a child's age."""
+        """Return the text of one cell of age, or "" if it is missing.
+
+        A code for a missing score, such as 9, may be a child's age, and is then kept.
+        """
         roster, text = self._roster, self._shown(row, index)
         cell, where = roster.value(row, index), roster.sheet.at(row, index)
         if cell in self._not_ages:
@@ -116,10 +126,11 @@ class AgeColumn:
         ]
 
     def every_start(self) -> list[float]:
-        """Of the ages in the whole column, whichever rows are selected."""
+        """Return the sorted lower ages of the whole column, whichever rows are selected."""
         return sorted({one.lower for text in self._written for one in self._readings(text)})
 
     def span_of(self, text: str, row: Row) -> Span:
+        """Return the span of age that a text of this row states; refuse it if it is unclear."""
         found = self._readings(text)
         if not found or (self._exact and found[0].is_any_adult):
             raise self._unreadable(text, row)
@@ -129,7 +140,10 @@ class AgeColumn:
         return found[0]
 
     def _is_in_months(self, span: Span) -> bool:
-        """ "18 ± 6 mois" is, unless the file gives years with such margins, as in "5 ± 16 mois"."""
+        """Return whether both numbers of an age with a margin, as "18 ± 6 mois", are months.
+
+        They are, unless the file gives years with such margins, as in "5 ± 16 mois".
+        """
         if ONE_UNIT not in span.marks or self._units[0] or span.upper > 3 * span.lower + 1e-9:
             return False
         return not self._has_years_with_months
@@ -182,7 +196,7 @@ class AgeColumn:
         return error.offering(*[Remedy.missing(label, cell, name)] * (len(self._columns) == 1))
 
     def account_for(self) -> None:
-        """Say what the reading assumed."""
+        """Record in the roster what was assumed in reading the ages, such as their units."""
         roster, sheet = self._roster, self._roster.sheet
         for heading, unit in zip(self._headings, self._units, strict=True):
             self._say_unit(heading, unit)
@@ -239,13 +253,14 @@ class AgeColumn:
 
 
 def end_of(span: Span, includes_last: bool = True) -> float:
-    """The first age that is beyond it."""
+    """Return the first age beyond a span, in years: 10 for 5-9, if it includes its last year."""
     included = includes_last or COMPLETED in span.marks or span.lower == span.upper
     end = span.upper + span.step * included
     return end if end > span.lower else span.lower + MONTH
 
 
 def described(span: Span) -> Message:
+    """Return a span of age in words, such as "5 up to 10 years"."""
     lower, upper = span.lower, end_of(span)
     if upper == math.inf:
         return Message("{age:.3g} years or over", age=lower)

@@ -15,7 +15,10 @@ _UNIT_NAMES = {"years": Message("years"), "days": Message("days")}
 
 
 def of_user(options: ReadOptions, starts: Collection[float] = ()) -> Vocabulary:
-    """`starts` are the ages at which the file's other classes start."""
+    """Return the vocabulary of ages that the user gave in `age_words`.
+
+    `starts` are the ages at which the file's other classes start.
+    """
     meanings = {word: _meaning(word, text) for word, text in (options.age_words or {}).items()}
     starts = {*starts, *(one.lower for one in meanings.values() if isinstance(one, Span))}
     own = {
@@ -40,7 +43,10 @@ def _meaning(word: str, text: str) -> Span | str:
 
 
 def _closed(span: Span, starts: Collection[float]) -> Span:
-    """12-20 stops at 20, and 13-19 too: at the start of another class, or else at a round age."""
+    """Return a user's span with an exact end: both 12-20 and 13-19 stop at 20.
+
+    A span stops at the start of another class, or else at a round age.
+    """
     after = span.upper + span.step
     stops = after not in starts and (span.upper in starts or span.upper % 5 == 0)
     includes = age_grammar.COMPLETED in span.marks or not stops
@@ -48,7 +54,10 @@ def _closed(span: Span, starts: Collection[float]) -> Span:
 
 
 def of_file(roster: Roster, written: Counter[str], own_headings: Sequence[str]) -> Vocabulary:
-    """For a column that holds each text so many times."""
+    """Return the vocabulary for a column of ages, with each ambiguous unit settled.
+
+    `written` counts the texts of the column, and `own_headings` are its headings.
+    """
     usual, options = USUAL.beside(written), roster.options
     texts = written if options.age_words else ()
     starts = {one.lower for text in texts for one in age_grammar.readings(text, usual)}
@@ -73,7 +82,10 @@ def of_file(roster: Roster, written: Counter[str], own_headings: Sequence[str]) 
 
 
 def _by_numbers(tokens: dict[str, list[Token]], holders: Sequence[str]) -> str | None:
-    """A number that no age in years could be, unless it is a usual code for a missing one."""
+    """Return "days" if the texts with an ambiguous unit hold a number too large for years.
+
+    The usual codes for a missing age do not count. Otherwise None is returned.
+    """
     large = {one.number for t in holders for one in tokens[t] if (one.number or 0) > OLDEST}
     return "days" if large - {999, 9999} else None
 
@@ -85,7 +97,10 @@ def _by_language(
     written: Counter[str],
     holders: Sequence[str],
 ) -> str | None:
-    """Days need more than a French heading, since no cemetery is mostly of newborns."""
+    """Return "years" or "days" for an ambiguous unit, by the file's language, or None.
+
+    Days need more than a French heading, since no cemetery is mostly of newborns.
+    """
     of_years, of_days = (age_words.languages(unit.phrase, name) for name in ("years", "days"))
     in_headings = {
         code

@@ -16,7 +16,10 @@ _ROW_NUMBERS = ("", "x", "unnamed: 0", "index", "n", "no", "n°", "nr", "num", "
 
 
 def count_column(roster: Roster) -> int | None:
-    """Only where the rows are evidently classes, not individuals, is it taken unasked."""
+    """Return the index of the column that says how many individuals a row stands for, or None.
+
+    A column that the user did not name is taken only where the rows are evidently classes.
+    """
     if "count" in roster.roles:
         return next(iter(roster.roles["count"]), None)
     sheet, ids = roster.sheet, roster.ids()
@@ -39,6 +42,7 @@ def count_column(roster: Roster) -> int | None:
 
 
 def which_count(roster: Roster, found: Sequence[int]) -> InputError:
+    """Return the error that asks whether one of the columns `found` counts individuals."""
     return InputError(
         "{where}: each row could be one individual, or as many as a column says ({names}). Give "
         '`count_column`: that heading, or "none".',
@@ -48,6 +52,7 @@ def which_count(roster: Roster, found: Sequence[int]) -> InputError:
 
 
 def numbers_rows(roster: Roster, index: int) -> bool:
+    """Return whether a column only numbers the rows, by its heading and its rising values."""
     name = labels.folded(roster.sheet.headings[index])
     return name in _ROW_NUMBERS and roster.is_numbering(index)
 
@@ -69,7 +74,7 @@ def _are_classes(roster: Roster, count: int) -> bool:
 
 
 def individuals(roster: Roster, sides_in_columns: bool) -> list[tuple[Row, ...]]:
-    """The rows of each: one, or its left then its right."""
+    """Return the rows of each individual: one, or that of its left side then of its right."""
     ids = roster.ids()
     if ids:
         merged = [*ids, *roster.roles.get("score", ())]
@@ -149,6 +154,7 @@ def _paired(roster: Roster, ids: list[int], side: int) -> list[tuple[Row, ...]] 
 
 
 def notice_repeats(roster: Roster, ids: Sequence[int]) -> None:
+    """Warn of identifiers that repeat, and of the few scored rows that have none."""
     if not ids:
         return
     by_id = _by_id(roster, ids)

@@ -17,7 +17,10 @@ _MOST_OFFERED = 10
 
 
 def of(seen: Mapping[str, Message], where: Message, count: Callable[[str], float]) -> Stages:
-    """`seen` gives the first place of each score, and `count` how many individuals have it."""
+    """Return the ordered stages that the scores of a reference's individuals make.
+
+    `seen` gives the first place of each score, and `count` how many individuals have it.
+    """
     places: dict[str, Message] = {}
     spelt: dict[str, str] = {}
     for cell, place in seen.items():
@@ -51,7 +54,10 @@ def of(seen: Mapping[str, Message], where: Message, count: Callable[[str], float
 
 
 def _refuse_codes(places: Mapping[str, Message], count: Callable[[str], float]) -> None:
-    """Among numbered stages: a letter, a negative number, or a 9 that stands far from the rest."""
+    """Refuse the values among numbered stages that look like codes for a missing score.
+
+    Such are a letter, a negative number, or a 9 that stands far from the rest.
+    """
     values = {name: value for name in places if (value := labels.value(name)) is not None}
     ordered = sorted(values, key=values.__getitem__)
     arabic = [name for name in ordered if cells.is_number(name)]

@@ -12,12 +12,16 @@ from paleodem.reading.words import age_grammar, cells
 
 
 def looks_like_age(cell: str) -> bool:
-    """A bare number does not."""
+    """Return whether a cell reads as an age and is more than a bare number."""
     return bool(age_grammar.any_readings(cell)) and not cells.is_number(cells.certain(cell))
 
 
 def is_age(roster: Roster, index: int, cell: str, stages: Stages | None) -> bool:
-    """Any column of scores may hold "immature". The column of the ranges may hold any age."""
+    """Return whether a cell in a column of scores gives an age instead of a score.
+
+    Only `age_range` allows it. Any column of scores may hold "immature". The column of the ranges
+    may hold any age.
+    """
     if not roster.options.age_range:
         return False
     is_stage = bool(stages and stages.find(cells.certain(cell)))
@@ -45,7 +49,10 @@ def _stages_have_no_digits(roster: Roster, index: int, stages: Stages) -> bool:
 
 
 def may_be_a_child(roster: Roster, index: int, cell: str, stages: Stages) -> bool:
-    """Among I, II and III, "1-4" is no score, though it could be read as one."""
+    """Return whether a cell such as "1-4" may be a child's age, among stages such as I and II.
+
+    It could be read as a score between stages, but the column's other scores have no digits.
+    """
     return (
         stages.named(cell) is None
         and bool(re.fullmatch(r"\d+ ?- ?\d+", labels.folded(cell)))
@@ -56,7 +63,7 @@ def may_be_a_child(roster: Roster, index: int, cell: str, stages: Stages) -> boo
 def refusal(
     roster: Roster, index: int, cell: str, stages: Stages, where: Message, count: float
 ) -> InputError:
-    """`count` skeletons have this cell."""
+    """Return the error for a score that is none of the stages, and that `count` skeletons have."""
     texts, remedies = [stages.refusal(cell, where)], []
     numbers = [labels.value(name) or 0 for name in stages.names]
     if looks_like_age(cell) and "age" not in roster.roles:
@@ -76,6 +83,7 @@ def refusal(
 
 
 def no_score(cell: str, count: float) -> Remedy | None:
+    """Return the offer to treat as missing a value that `count` skeletons have."""
     label = Plural(
         "{value} means no score ({count:g} skeleton loses its score)",
         "{value} means no score ({count:g} skeletons lose their score)",

@@ -17,7 +17,11 @@ from paleodem.reading.words import cells, headings
 
 
 class Roster:
-    """`rows` are those still in use, and `roles` the columns that have been given one."""
+    """A list of individuals while it is read: its rows in use, and the role of each column.
+
+    `rows` are the rows not yet left out, and `roles` gives the column indices of each role.
+    `warnings` and `choices` gather what the user is to be told.
+    """
 
     def __init__(self, sheet: Sheet, options: ReadOptions) -> None:
         self.options = options
@@ -41,13 +45,15 @@ class Roster:
             )
 
     def apply(self, option: str) -> None:
+        """Record that a reading option served in this file."""
         self._applied.add(self.options.source_of(option))
 
     def apply_entry(self, option: str, item: str) -> None:
+        """Record that one item of a reading option served in this file."""
         self._applied.add(entry(option, item))
 
     def _without_codes(self, sheet: Sheet) -> Sheet:
-        """The codes that were given for one column are as empty cells there."""
+        """Return the table with the missing codes given for one column emptied in that column."""
         gone: set[tuple[int, str]] = set()
         for heading, codes in self.options.codes_by_column.items():
             if heading and (index := sheet.find(heading)) is not None:
@@ -57,7 +63,7 @@ class Roster:
         return sheet.emptied(gone)
 
     def _merged(self, sheet: Sheet) -> Sheet:
-        """Values that are to be as one all become the first."""
+        """Return the table with each set of `merge_values` rewritten as its first value."""
         changes: dict[tuple[int, str], str] = {}
         for one in self.options.merge_values or ():
             if "merge_values" in self.options.optional and sheet.find(one.heading) is None:
@@ -79,7 +85,10 @@ class Roster:
         return sheet.rewritten(changes)
 
     def named(self, option: str) -> list[int] | None:
-        """The columns that an option names. None if it is not given, or is for another file."""
+        """Return the indices of the columns that a reading option names.
+
+        None is returned if the option is not given, or is meant for another file.
+        """
         if (name := getattr(self.options, option)) is None:
             return None
         if self.sheet.find(name) is not None:
@@ -94,12 +103,12 @@ class Roster:
         return [self.sheet.index_of(one, setting(self.options.source_of(option))) for one in names]
 
     def free(self, indices: Iterable[int]) -> list[int]:
-        """Those that have no role yet. Selecting by a column does not use it up."""
+        """Return the columns among `indices` that have no role yet, other than selecting rows."""
         taken = {i for role, some in self.roles.items() if role != "select" for i in some}
         return [index for index in indices if index not in taken]
 
     def ids(self) -> list[int]:
-        """Together they name an individual, as "Sépulture" and "Individu" do."""
+        """Return the columns that together name an individual, as "Tombe" and "Individu" do."""
         if "id" in self.roles:
             return self.roles["id"]
         sheet = self.sheet
@@ -111,26 +120,28 @@ class Roster:
         ]
 
     def may_count(self, index: int) -> bool:
+        """Return whether a column holds numbers under a heading of counts."""
         return headings.is_count(self.sheet.headings[index]) and self.sheet.is_numeric(index)
 
     def kinds(self, columns: Sequence[int]) -> int:
-        """How many different rows these columns make."""
+        """Return the number of distinct combinations of values in these columns."""
         return len({tuple(row.cells[index] for index in columns) for row in self.rows})
 
     def is_numbering(self, index: int) -> bool:
-        """Whole numbers that increase down the rows."""
+        """Return whether a column mostly holds whole numbers, which increase down the rows."""
         column = [row.cells[index] for row in self.rows]
         numbers = [int(cell) for cell in column if cell.isascii() and cell.isdecimal()]
         return 2 * len(numbers) > len(column) and all(a < b for a, b in pairwise(numbers))
 
     def value(self, row: Row, index: int) -> str:
-        """A cell that is about to be used."""
+        """Return a cell that is about to be used; refuse it if it is a spreadsheet's error."""
         cell = row.cells[index]
         if isinstance(cell, cells.ErrorCell) and not self.options.is_code(cell):
             cells.refuse_error(cell, self.sheet.at(row, index))
         return cell
 
     def leave_out(self, cause: str, applies: Callable[[Row], object]) -> int:
+        """Drop the rows that pass the test `applies`, record the cause, and return how many."""
         marks = [bool(applies(row)) for row in self.rows]
         gone = [row.number for row in compress(self.rows, marks)]
         self.rows = [row for row, mark in zip(self.rows, marks, strict=True) if not mark]
@@ -138,6 +149,7 @@ class Roster:
         return len(gone)
 
     def leave_out_these(self, cause: str, rows: Iterable[Row]) -> int:
+        """Drop these rows, record the cause, and return how many were still in use."""
         numbers = {row.number for row in rows}
         return self.leave_out(cause, lambda row: row.number in numbers) if numbers else 0
 
@@ -145,6 +157,7 @@ class Roster:
         self.warnings.append(warning)
 
     def account(self) -> Account:
+        """Return the `Account` that tells the user how this list was read."""
         counts = {cause: len(lines) for cause, lines in self._left_out.items()}
         return replace(
             self.sheet.account(INDIVIDUALS, self.roles, self.rows, counts, self.warnings),
@@ -155,7 +168,7 @@ class Roster:
         )
 
     def _is_between_parts(self, row: Row) -> bool:
-        """The headings again, or a banner merged across the table."""
+        """Return whether a row repeats the headings, or is a banner merged across the table."""
         if len(row.cells) < 2:
             return False
         banner = all(isinstance(cell, cells.MergedCell) for cell in row.cells[1:])
@@ -200,6 +213,7 @@ class Roster:
         )
 
     def select(self) -> None:
+        """Drop the rows that fail the conditions of `select`; refuse if none is left."""
         for index, condition, wanted in self._conditions:
             values = Counter(self.value(row, index) for row in self.rows)
             dropped = {cell for cell in values if (spelling(cell) in wanted) == condition.excluded}
@@ -230,7 +244,10 @@ class Roster:
 
 
 def _alternatives(values: Sequence[str], present: dict[str, str]) -> dict[str, str]:
-    """ "F|F?" is two values, unless the column holds it as one."""
+    """Return the values that a condition accepts, by their normalised spelling.
+
+    "F|F?" is two values, unless the column holds it as one.
+    """
     parts = (
         [value] if spelling(value) in present else re.split(r"\|" if "|" in value else ",", value)
         for value in values

@@ -36,14 +36,20 @@ _MOST_CLOSED = 4
 
 @dataclass(frozen=True)
 class Indicator:
-    """One column, or a left and a right one. `stages` is None until a reference has its own."""
+    """The columns that hold one indicator's scores: one, or a left and a right one.
+
+    `stages` is None where they are still to be found from a reference's own scores.
+    """
 
     columns: tuple[int, ...]
     stages: Stages | None
 
 
 def named(roster: Roster, name: str, option: str, stages: Stages | None) -> Indicator | None:
-    """A heading; two, for the sides; or what the two have in common."""
+    """Return the indicator whose columns the user named, or None if another file has them.
+
+    `name` is a heading, two headings for the sides, or what those two have in common.
+    """
     sheet, where = roster.sheet, setting(roster.options.source_of(option))
     parts = [part.strip() for part in name.split(",")]
     stem = headings.words(name)
@@ -65,7 +71,11 @@ def named(roster: Roster, name: str, option: str, stages: Stages | None) -> Indi
 
 
 def found(roster: Roster, stages: Stages | None) -> Indicator:
-    """By its heading, where the values agree; by the values alone, if one column has such."""
+    """Return the indicator of a list whose column of scores the user did not name.
+
+    It is told by its heading, where the values agree, or by the values alone, if only one column
+    has such.
+    """
     every = _candidates(roster, stages)
     by_scale = defaultdict(list)
     for one in every:
@@ -103,6 +113,8 @@ def found(roster: Roster, stages: Stages | None) -> Indicator:
 
 
 class _Candidate:
+    """A column, or a pair of sides, that may hold the scores; `fit` is the share that could."""
+
     def __init__(self, roster: Roster, columns: tuple[int, ...], stages: Stages | None) -> None:
         self._roster, self.columns = roster, columns
         self.scale = headings.scale(roster.sheet.headings[columns[0]])
@@ -133,7 +145,10 @@ class _Candidate:
         return 2 * sum(uses for c, uses in self.tally.items() if is_small(c)) > self.tally.total()
 
     def _evident_kind(self, stages: Stages) -> str | None:
-        """Against stages such as 0-4 and 5-13, is 3 the third stage or a raw coefficient?"""
+        """Return whether the numbers are STAGE ranks or COEFFICIENT values, or None if unclear.
+
+        Against stages such as 0-4 and 5-13, a 3 may be the third stage or a raw coefficient.
+        """
         if not stages.numbers_are_ambiguous or self.scale == COEFFICIENT:
             return COEFFICIENT
         values = {cell: labels.value(cells.certain(cell).partition("/")[0]) for cell in self.tally}
@@ -159,12 +174,15 @@ class _Candidate:
 
     @property
     def has_mean_closures(self) -> bool:
-        """The closure of the sutures is a mean from 0 to 4, which tables give in tenths."""
+        """Whether the scores are mean closures of sutures, from 0 to 4 with decimals.
+
+        The reference tables give these in tenths.
+        """
         values = {labels.value(cells.certain(cell)) or 0 for cell in self.tally} - USUAL_CODES
         return max(values, default=0) <= _MOST_CLOSED and any(value % 1 for value in values)
 
     def says_the_same_as(self, other: "_Candidate") -> bool:
-        """As a coefficient does, and the stage that was made from it."""
+        """Return whether two columns give the same stages, as a coefficient and its stage do."""
         if len(self.columns) != len(other.columns):
             return False
         pairs = Counter(
@@ -183,7 +201,10 @@ def _is_roman(cell: str) -> bool:
 
 
 def _gathers(pairs: Counter[tuple[str, str]]) -> bool:
-    """Whether each stage is one run of the scores, but for a few slips."""
+    """Return whether each stage covers one run of the scores, but for a few slips.
+
+    `pairs` counts the rows that have each (stage, score).
+    """
     known = sorted(
         (score, stage, uses)
         for (first, second), uses in pairs.items()
@@ -197,6 +218,7 @@ def _gathers(pairs: Counter[tuple[str, str]]) -> bool:
 
 
 def is_small(cell: str) -> bool:
+    """Return whether a cell could be a score: no word, no date, and no number above 100."""
     return (
         cells.is_label(cell)
         and not cells.is_date(cell)
@@ -207,7 +229,7 @@ def is_small(cell: str) -> bool:
 def pairs_of_sides(
     roster: Roster, columns: Sequence[int]
 ) -> dict[tuple[str, ...], tuple[int, int]]:
-    """Left and right columns, by what their headings have in common."""
+    """Return the (left, right) pairs of column indices, by the words that their headings share."""
     sided = {headings.stem_and_side(roster.sheet.headings[index]): index for index in columns}
     return {
         stem: (index, sided[stem, RIGHT])
@@ -239,6 +261,7 @@ def _candidates(roster: Roster, stages: Stages | None) -> list[_Candidate]:
 
 
 def is_side_column(roster: Roster, index: int) -> bool:
+    """Return whether a column says which side, left or right, each row was scored on."""
     if not headings.is_side(roster.sheet.headings[index]):
         return False
     tally = roster.sheet.tally(index)

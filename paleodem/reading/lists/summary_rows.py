@@ -23,7 +23,7 @@ _OPENS_AS_SUMMARY = re.compile(rf"(?:{_NEVER_A_NAME.pattern})\b")
 
 
 def remove(roster: Roster, indicators: Sequence[Indicator]) -> list[Row]:
-    """Leaves them out of the roster, and returns them."""
+    """Drop the rows of totals and means from a list of individuals, and return them."""
     sheet, found = roster.sheet, []
     marked = {
         index: suspects for index in range(sheet.width) if (suspects := _suspects(roster, index))
@@ -48,7 +48,10 @@ def remove(roster: Roster, indicators: Sequence[Indicator]) -> list[Row]:
 
 
 def _suspects(roster: Roster, index: int) -> set[str]:
-    """A word that comes again and again is the name of a group, unless it is a subtotal's."""
+    """Return the values of a column that could label a row of totals or means.
+
+    A word that comes again and again is the name of a group, unless it is a subtotal's.
+    """
     tally = roster.sheet.tally(index)
     return {
         cell
@@ -61,7 +64,10 @@ def _suspects(roster: Roster, index: int) -> set[str]:
 
 
 def _names_someone(roster: Roster, row: Row, label: int) -> bool:
-    """A summary has no identifier, though it may have a mean in a column of numbers."""
+    """Return whether a row has an individual's identifier, outside its column `label`.
+
+    A row of totals has none, though it may have a mean in a column of numbers.
+    """
     return any(
         cell and (not cells.is_number(cell) or (cell.isdecimal() and _is_rank(roster, row, index)))
         for index in roster.ids()
@@ -75,7 +81,7 @@ def _is_rank(roster: Roster, row: Row, index: int) -> bool:
 
 
 def _names_rows(roster: Roster, index: int) -> bool:
-    """A column where such a word can only be a label."""
+    """Return whether a word such as "total" can only be a row's label in this column."""
     return index in (*roster.ids()[:1], *roster.roles["score"]) or (
         roster.sheet.is_numeric(index)
         and not headings.is_description(roster.sheet.headings[index])
@@ -122,7 +128,10 @@ def _is_summary(
 
 
 def _is_statistic(cell: str, rows: list[Row], index: int) -> bool:
-    """Of that column, to the digits shown."""
+    """Return whether a cell is a statistic of column `index` of `rows`, to the digits shown.
+
+    The sum, count, minimum, maximum, mean, median and SD are tried.
+    """
     values = [value for row in rows if (value := labels.value(row.cells[index])) is not None]
     if len(values) < 2 or (stated := labels.value(cell)) is None:
         return False

@@ -18,7 +18,7 @@ _MANY_SCORES = 8
 
 
 def found(roster: Roster) -> list[int]:
-    """Those without another role, whose values look like scores."""
+    """Return the indices of the columns that have no other role and whose values are scores."""
     sheet, ids = roster.sheet, roster.ids()
     groups = [sheet.find(one.heading) for one in roster.options.reference_select or ()]
 
@@ -43,14 +43,14 @@ def found(roster: Roster) -> list[int]:
 
 
 def names_of(roster: Roster, columns: Sequence[int]) -> list[str]:
-    """Their headings. With `sides`, a left and a right column have one name."""
+    """Return the names of the traits in these columns. With `sides`, a pair has one name."""
     pairs = score_columns.pairs_of_sides(roster, columns) if roster.options.sides else {}
     stems = {index: " ".join(stem) for stem, pair in pairs.items() for index in pair}
     return list(dict.fromkeys(stems.get(index, roster.sheet.names[index]) for index in columns))
 
 
 def derived(scores: Sequence[Scores]) -> list[int]:
-    """The places of those that only repeat others: their sum, or a phase made from that sum."""
+    """Return the indices of the traits computed from others: a sum, or a phase made from one."""
     ranks = np.transpose([one.ranks() for one in scores])
     long = [place for place, one in enumerate(scores) if len(one.stages.names) >= _MANY_SCORES]
     phases = [

@@ -25,7 +25,7 @@ _NEWBORN = 0.26
 
 
 def claim_columns(roster: Roster) -> None:
-    """Give the one column of ranges, or the two, their role before any other is looked for."""
+    """Give the columns that `age_range` names their role, before any other is looked for."""
     if (name := roster.options.age_range) is None:
         return
     sheet = roster.sheet
@@ -38,10 +38,11 @@ def claim_columns(roster: Roster) -> None:
 
 @dataclass(frozen=True)
 class Aged:
-    """For each individual: its range, and whether that is what tells its age.
+    """The range of age of each skeleton of a site, and whether it is what tells its age.
 
-    Where its scores do, the range still says whether it was an adult. `bounds` says that much, as a
-    row of least ages and a row of greatest ones.
+    `lower`, `upper` and `by_range` have one value a skeleton. Where the scores tell the age, the
+    range still says whether it was an adult. `bounds` says that much, as (least or greatest age,
+    skeleton).
     """
 
     lower: Floats
@@ -50,6 +51,7 @@ class Aged:
     bounds: Floats
 
     def ranges(self, weights: Floats) -> AgeRanges:
+        """Return the counts by range of the skeletons that are aged by their range."""
         used = self.by_range & (weights > 0)
         others = float(weights @ ~self.by_range)
         return AgeRanges.counted(self.lower[used], self.upper[used], weights[used], others)
@@ -58,9 +60,10 @@ class Aged:
 def read(
     people: Individuals, as_adults: NDArray[np.bool_], as_children: NDArray[np.bool_] | None = None
 ) -> Aged | None:
-    """A score that can tell such an age prevails over a range, which most likely comes from it.
+    """Return the skeletons' ranges of age, or None if the site has no `age_range` or nobody.
 
-    Those `as_adults` have a score that can age an adult, and those `as_children` a child.
+    `as_adults` marks the skeletons whose scores can age an adult, and `as_children` a child. Such
+    scores prevail over a range, which most likely comes from them.
     """
     roster, weights = people.roster, people.weights()
     if not (roster.options.age_range and weights.any()):
@@ -108,7 +111,7 @@ def read(
 
 
 def _check_groups(people: Individuals, young: NDArray[np.bool_]) -> None:
-    """Children can seldom be sexed."""
+    """Warn of the children who have no value in the column of groups, as when it is the sex."""
     roster = people.roster
     for index in roster.roles["group"]:
         blank = [cells.is_missing(row.cells[index]) for row in people.places(index)]
@@ -125,7 +128,10 @@ def _check_groups(people: Individuals, young: NDArray[np.bool_]) -> None:
 
 
 def _spans(people: Individuals, weights: Floats) -> list[Span | None]:
-    """From the column of ages, or else from a word such as "immature" in place of a score."""
+    """Return each skeleton's span of age, or None if it states none.
+
+    It comes from the column of ages, or else from a word such as "immature" in place of a score.
+    """
     roster = people.roster
     columns, scores = roster.roles["age"], roster.roles["score"]
     shared = [cell for index in columns if index in scores for cell in roster.sheet.tally(index)]
@@ -149,7 +155,10 @@ def _spans(people: Individuals, weights: Floats) -> list[Span | None]:
 
 
 def _without_last_year(roster: Roster, spans: Collection[Span]) -> set[tuple[float, ...]]:
-    """0-5 and 5-10 stop short of it, 0-4 and 5-9 do not. The account says which was understood."""
+    """Return the (lower, upper, step) of the ranges that stop short of their last year.
+
+    0-5 and 5-10 do, and 0-4 and 5-9 do not. The roster records which was understood.
+    """
     whole = {one[:3] for one in spans if one.step and age_grammar.COMPLETED not in one.marks}
     whole = {(lower, upper, step) for lower, upper, step in whole if upper > lower}
     ranges = (one for one in spans if age_grammar.POINT not in one.marks and not one.is_any_adult)

@@ -25,7 +25,10 @@ _LAST_OF_CHILDHOOD = 14
 
 
 def query_counts(roster: Roster, spans: Sequence[Span | None]) -> None:
-    """Rows that are each a class, beside numbers, may be counts under an unknown heading."""
+    """Refuse a table whose rows look like age classes beside counts that no heading announces.
+
+    The error asks the user for `count_column`.
+    """
     if "count" in roster.roles or len(roster.rows) > _MOST_CLASSES:
         return
     sheet, ages = roster.sheet, roster.roles["age"]
@@ -60,7 +63,10 @@ def query_counts(roster: Roster, spans: Sequence[Span | None]) -> None:
 
 
 def _steps(spans: Sequence[Span | None]) -> list[bool]:
-    """If the ages rise as classes do, in one run or several: whether each step is uneven."""
+    """Return, for each step between successive ages, whether it leaves a gap or an overlap.
+
+    The list is empty unless the ages rise as classes do, in one run or several.
+    """
     ages = [one for one in spans if one and not one.is_any_adult]
     pairs = [
         (first, second)
@@ -73,7 +79,7 @@ def _steps(spans: Sequence[Span | None]) -> list[bool]:
 
 
 def _cross_classes(roster: Roster, others: Sequence[int], in_order: bool) -> bool:
-    """Whether the rows fill a grid of the ages by such columns as the sex, one in each place."""
+    """Return whether the rows fill a grid of the ages by such columns as the sex, one a place."""
     roles, size = roster.roles, len(roster.rows)
     named = [*roles["score"], *roles["group"], *roles["select"]]
     in_words = [index for index in others if not roster.sheet.is_numeric(index)]
@@ -86,7 +92,10 @@ def _cross_classes(roster: Roster, others: Sequence[int], in_order: bool) -> boo
 
 
 def _may_count_graves(roster: Roster, index: int, in_order: bool) -> bool:
-    """ "Tombe" before the ages names the graves. "Tombes", or "n" after them, may count them."""
+    """Return whether a column headed like an identifier may hold counts of graves instead.
+
+    "Tombe" before the ages names the graves. "Tombes", or "n" after them, may count them.
+    """
     heading, values = roster.sheet.headings[index], [row.cells[index] for row in roster.rows]
     after_ages = index > roster.roles["age"][0]
     if _are_consecutive(values) or not roster.sheet.is_numeric(index):
@@ -101,7 +110,7 @@ def _are_consecutive(values: Sequence[str]) -> bool:
 
 
 def _names_rows(roster: Roster, index: int, ages_repeat: bool) -> bool:
-    """Under a heading that is not known."""
+    """Return whether a column's values look like identifiers, though its heading is unknown."""
     sheet = roster.sheet
     if sheet.is_numeric(index):
         rising = ages_repeat and roster.is_numbering(index)
@@ -111,7 +120,10 @@ def _names_rows(roster: Roster, index: int, ages_repeat: bool) -> bool:
 
 
 def _holds_counts(roster: Roster, index: int, alone: bool) -> bool:
-    """Also written as "30 (24%)", or not written at all. `alone`, it is the only other column."""
+    """Return whether a column could hold counts, even written as "30 (24%)" or left empty.
+
+    `alone` says that it is the only column beside the ages.
+    """
     heading, values = roster.sheet.headings[index], [row.cells[index] for row in roster.rows]
     if not (stated := [cell for cell in values if not roster.options.is_missing(cell)]):
         return headings.is_count(heading) or (alone and not _describes(heading))
@@ -130,7 +142,10 @@ def _describes(heading: str) -> bool:
 def with_classes(
     roster: Roster, spans: Sequence[Span | None], weights: Floats, starts: Sequence[float]
 ) -> list[Span | None]:
-    """Single numbers may be the lower limits of classes. `starts` are those of the whole column."""
+    """Return the spans of age, with single numbers made classes if they are lower limits.
+
+    `age_numbers` says whether they are. `starts` are the lower ages of the whole column.
+    """
     ages = set(filter(None, spans))
     _refuse_upper_limits(roster, ages)
     # Nobody writes of a skeleton that it is "5 or over": 0-, 5-, 10- are the starts of classes.

@@ -21,7 +21,7 @@ _NEARLY_ALL = 0.9
 
 
 def as_written(people: Individuals) -> list[str | None]:
-    """Return each skeleton's sex by the column of sexes; None where there is none, or no sex."""
+    """Return each skeleton's sex from the column of sexes, or None where that gives none."""
     for index in people.roster.sheet.headed(sexes.is_heading)[:1]:
         written = [row.cells[index] for row in people.places(index)]
         meanings = {cell: sexes.of_cell(cell) for cell in set(written)}
@@ -46,7 +46,7 @@ def of_names(names: Sequence[str]) -> dict[str, str | None]:
 
 
 def claim_column(roster: Roster, used: Sequence[Match]) -> list[Scale]:
-    """The indicators that have figures by sex. If there are any, the site's sexes are read."""
+    """Return the indicators that have figures by sex; if any, give the sexes' column its role."""
     sexed = [one.trait for one in used if isinstance(one.trait, Scale) and one.trait.sexes]
     if sexed:
         roster.roles["sex"] = roster.sheet.headed(sexes.is_heading)[:1]
@@ -54,6 +54,7 @@ def claim_column(roster: Roster, used: Sequence[Match]) -> list[Scale]:
 
 
 def chances_of_female(people: Individuals, sexed: Sequence[Scale]) -> Floats:
+    """Return each skeleton's probability of being female: 1, 0, or 0.5 if its sex is unknown."""
     roster, written = people.roster, [""] * len(people.rows)
     for index in roster.roles["sex"]:
         written = [roster.value(row, index) for row in people.places(index)]

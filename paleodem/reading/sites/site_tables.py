@@ -19,7 +19,7 @@ from paleodem.reading.words import cells, headings
 
 
 def is_table_of_counts(sheet: Sheet, stages: Stages, options: ReadOptions) -> bool:
-    """Rather than a list, where a stage may come in several rows."""
+    """Return whether a site's table counts skeletons by stage, rather than listing them."""
     for_lists = [options.group, options.id_column, options.count_column, options.side_column]
     for_lists += [*options.codes_by_column, *(one.heading for one in options.select or ())]
     if any(name and sheet.find(name) is not None for name in for_lists):
@@ -80,7 +80,10 @@ def _has_numbers(sheet: Sheet, index: int) -> bool:
 
 
 def _has_columns_of_sites(sheet: Sheet, label: int) -> bool:
-    """Numbers after the stages, and nothing that describes an individual, such as a sex."""
+    """Return whether the columns beside the stages could each be the counts of a site.
+
+    They must hold numbers, and none may describe an individual, as a sex does.
+    """
     first = int(label > 0 and _has_row_numbers(sheet))
     others = [index for index in range(first, sheet.width) if index != label]
 
@@ -113,7 +116,7 @@ def _stages_are_headings(sheet: Sheet, stages: Stages) -> bool:
 
 
 def _numbers_rows(sheet: Sheet, index: int) -> bool:
-    """From 1 as R does, or from 0 as pandas does."""
+    """Return whether a column numbers the rows, from 1 as R does or from 0 as pandas does."""
     return sheet.column(index) in (
         list(numbered(len(sheet.rows))),
         [str(rank) for rank in range(len(sheet.rows))],
@@ -121,7 +124,7 @@ def _numbers_rows(sheet: Sheet, index: int) -> bool:
 
 
 def _label(sheet: Sheet, stages: Stages) -> int | None:
-    """The column that names the stages."""
+    """Return the index of the column that names the stages, or None."""
 
     def holds_stages(index: int) -> bool:
         known = sum(stages.named(cell) is not None for cell in sheet.tally(index))
@@ -144,7 +147,10 @@ def _has_row_numbers(sheet: Sheet) -> bool:
 
 
 def read(sheet: Sheet, stages: Stages, options: ReadOptions) -> dict[str, Site]:
-    """By the name of their row or column; a lone site has the name ""."""
+    """Return the sites of a table of counts, by the name of their row or column.
+
+    A lone site has the name "".
+    """
     across = _stages_are_headings(sheet, stages) or len(sheet.rows) == 1
     if len(sheet.rows) == 1 and sheet.headed(headings.scale):
         across = _stages_are_headings(sheet, stages)
@@ -196,7 +202,10 @@ def read(sheet: Sheet, stages: Stages, options: ReadOptions) -> dict[str, Site]:
 def _narrowed(
     sheet: Sheet, label: int, options: ReadOptions
 ) -> tuple[Sheet, int, list[DataWarning]]:
-    """Without row numbers. Beside a column headed as the counts, other numbers are no site."""
+    """Return a table without its needless columns, the new index of `label`, and warnings.
+
+    Row numbers are dropped. So are other numbers beside a column that is headed as the counts.
+    """
     kept = [i for i in range(sheet.width) if i > 0 or i == label or not _has_row_numbers(sheet)]
     numbers = [index for index in count_columns(sheet, label) if index in kept]
     counts = [i for i in numbers if headings.is_count(sheet.headings[i])]
@@ -232,6 +241,7 @@ def _chosen(sheet: Sheet, sites: list[str], options: ReadOptions) -> str | None:
 
 
 def not_a_site(sheet: Sheet) -> InputError:
+    """Return the error for a table without headings that cannot be a site."""
     return InputError(
         "{where} holds a table without headings. A site is one row or one column of counts, with "
         "or without stage labels, or a list of skeletons under headings.",

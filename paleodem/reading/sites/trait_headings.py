@@ -20,7 +20,10 @@ _MOST_LISTED = 12
 
 
 class Match(NamedTuple):
-    """Without `columns`, they are left to the reader of a lone indicator."""
+    """A trait of a reference, and the indices of the site's columns that hold its scores.
+
+    If `columns` is empty, they are to be found as those of a lone indicator are.
+    """
 
     model: Model
     trait: Trait
@@ -28,17 +31,18 @@ class Match(NamedTuple):
 
 
 def listed(names: Sequence[str]) -> str:
+    """Return the first few of these names as one text, for a message."""
     return checks.first_of(names, _MOST_LISTED)
 
 
 def spellings(trait: Trait) -> list[str]:
-    """What a user may call it, or one of its sides."""
+    """Return the headings that a user may give to a trait, or to one of its sides."""
     numbers = teeth.both_sides(trait.tooth) if trait.tooth else ()
     return [trait.name, *trait.sides, *map(str, numbers)] if trait.name else []
 
 
 def present(sheet: Sheet, traits: Sequence[Trait]) -> dict[Trait, tuple[int, ...]]:
-    """Each one's own column, or else those of its sides."""
+    """Return the column of each trait that a table has, or else the columns of its sides."""
     own, found = {trait: sheet.find(trait.name) for trait in traits if trait.name}, {}
     sided = {
         headings.stem_and_side(name): index
@@ -64,7 +68,7 @@ def present(sheet: Sheet, traits: Sequence[Trait]) -> dict[Trait, tuple[int, ...
 
 
 def matches(roster: Roster, models: Sequence[Model]) -> list[Match]:
-    """Of each trait that is wanted, and that the site has."""
+    """Return each trait of these models that is wanted and that the site has, with its columns."""
     sheet, every = roster.sheet, [(model, one) for model in models for one in model.definitions]
     found = [
         Match(model, *pair)
@@ -88,7 +92,11 @@ def matches(roster: Roster, models: Sequence[Model]) -> list[Match]:
 def _of_nameless(
     roster: Roster, nameless: Sequence[tuple[Model, Trait]], named: Sequence[Match]
 ) -> list[Match]:
-    """By `column`, by the name of its file, or by a heading that names its indicator."""
+    """Return the site's column for each reference that does not name its indicator.
+
+    It is told by `column`, by the name of the reference's file, or by a heading that names the
+    indicator.
+    """
     sheet, taken = roster.sheet, {index for one in named for index in one.columns}
     found = []
     for model, trait in nameless:
@@ -126,7 +134,10 @@ def _none_found(sheet: Sheet, traits: Sequence[Trait]) -> InputError:
 
 
 def _as_asked(match: Match, sheet: Sheet, asked: Collection[str] | None) -> Match | None:
-    """A trait may be asked for whole, or by the heading of one side."""
+    """Return a match narrowed to the columns that `traits` asks for, or None if it asks none.
+
+    A trait may be asked for whole, or by the heading of one side.
+    """
     names = set(map(labels.folded, asked or ()))
     if not asked or not match.trait.name or labels.folded(match.trait.name) in names:
         return match

@@ -20,7 +20,7 @@ _LEAST_BEYOND, _SHARE_BEYOND = 3, 0.1
 
 
 def widened(stages: Stages, written: Sequence[str]) -> Stages:
-    """The reference's scores, then the other whole numbers that the site has or lies next to."""
+    """Return the reference's scores, then the other whole numbers at or next to the site's."""
     if None in map(labels.value, stages.names):
         return stages
     unknown = {plain for cell in written if not stages.find(plain := cells.certain(cell))}
@@ -32,7 +32,10 @@ def widened(stages: Stages, written: Sequence[str]) -> Stages:
 
 
 def _nearest(score: str, scale: Sequence[str]) -> Floats:
-    """The share of each of the reference's scores in this one. None, if it lies far outside."""
+    """Return how a score is shared among the nearest scores of a reference's scale.
+
+    All the shares are 0 if it lies more than 1 beyond the scale.
+    """
     if score in scale:
         return np.equal(scale, score).astype(float)
     values, value = np.array(list(map(labels.value, scale))), float(score)
@@ -42,6 +45,7 @@ def _nearest(score: str, scale: Sequence[str]) -> Floats:
 
 
 def on_scale(scores: Scores, scale: Sequence[str]) -> Scores:
+    """Return a trait's scores, each moved to the nearest on the reference's scale, or missing."""
     shares = scores.shares @ np.array([_nearest(name, scale) for name in scores.stages.names])
     totals = np.maximum(shares.sum(axis=1, keepdims=True), 1e-9)
     return Scores(Stages(scale), shares / totals, scores.kinds)
@@ -50,6 +54,7 @@ def on_scale(scores: Scores, scale: Sequence[str]) -> Scores:
 def check(
     roster: Roster, as_read: Mapping[str, Scores], scales: Mapping[str, Sequence[str]]
 ) -> None:
+    """Warn of scores that the reference never saw; refuse them if most traits are off by one."""
     near, far, offset, shifted = list[str](), list[str](), Counter[int](), list[str]()
     for name, scores in as_read.items():
         scale, uses = scales[name], scores.total(np.ones(len(scores.kinds)))

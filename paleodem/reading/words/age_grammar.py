@@ -30,14 +30,17 @@ _FRACTIONS = ((1, 2), (1, 4), (3, 4))
 
 
 class _Amount(NamedTuple):
-    """`unit` is in years, and None if it was not written."""
+    """A number in an age, with the length of its unit in years, or None if none is written."""
 
     number: float
     unit: float | None
 
 
 def readings(text: str, vocabulary: Vocabulary = USUAL, unit: float = 1) -> list[Span]:
-    """Empty if it is no age. `unit` is that of a bare number, in years."""
+    """Return each span of age that a text could mean; none if it is no age.
+
+    `unit` is that of a bare number, in years.
+    """
     tokens = vocabulary.tokens(text)
     # A unit after the last bracket serves for all that they hold: [1-3]-[4-6] mois.
     closed = max((at for at, one in enumerate(tokens) if one.phrase in _CLOSING), default=0)
@@ -51,17 +54,22 @@ def readings(text: str, vocabulary: Vocabulary = USUAL, unit: float = 1) -> list
 
 
 def any_readings(text: str) -> list[Span]:
-    """Before the file has settled a unit of two meanings."""
+    """Return the spans of age that a text could mean, before its file's units are settled.
+
+    A unit that has two meanings is given the first.
+    """
     unclear = [one for one in USUAL.tokens(text) if len(one.units) > 1]
     return readings(text, Vocabulary(own={one.phrase: one.units[0] for one in unclear}))
 
 
 def is_name(text: str, vocabulary: Vocabulary = USUAL) -> bool:
-    """Such as "immature" or "infans I": an age that no score could be."""
+    """Return whether a text gives an age by a name, as "immature" does, and so is no score."""
     return any(span.marks & {NAMED, EXPLAINED} for span in readings(text, vocabulary))
 
 
 class _Parser:
+    """The rules of the grammar of ages. Each yields (span, index of the next token) pairs."""
+
     def __init__(self, tokens: list[Token], unit: float) -> None:
         self._tokens, self._unit = tokens, unit
 
@@ -88,7 +96,10 @@ class _Parser:
                         yield Span(first.lower, rest.upper, rest.step, marks), last
 
     def _may_join(self, first: Span, rest: Span, start: int, link: int) -> bool:
-        """Bare numbers make a range by their own rule, which shares their unit."""
+        """Return whether two successive pieces make one span, as [1-4]-[5-9] does.
+
+        Bare numbers do not: they make a range by their own rule, which shares their unit.
+        """
         enclosed = self._sign(start) == "[" or NAMED in first.marks | rest.marks
         ranges = POINT not in first.marks | rest.marks and self._is(link, "or")
         return (enclosed or ranges) and first.lower <= rest.lower and first.upper <= rest.upper
@@ -120,7 +131,10 @@ class _Parser:
             yield from self._followed(amount, end)
 
     def _enclosed(self, at: int) -> _Found:
-        """[5-10[ and (5,10] stop at 10, and (5-9) is only a doubt."""
+        """Yield the readings of an age in brackets.
+
+        [5-10[ and (5,10] stop at 10, and (5-9) is only a doubt.
+        """
         if (opening := self._sign(at)) in ("[", "]", "("):
             for span, end in self._plain(at + 1):
                 if (pair := opening + self._sign(end)) in ("[]", "()"):
@@ -129,7 +143,10 @@ class _Parser:
                     yield span._replace(step=0), end + 1
 
     def _explained(self, at: int) -> _Found:
-        """In "adulte (20-29)", the numbers tell, if they agree with the name."""
+        """Yield the readings of a name with its numbers, such as "adulte (20-29)".
+
+        The numbers give the span, and must agree with the name.
+        """
         for first, middle in self._plain(at):
             start = middle + (self._sign(middle) in (":", ",", "="))
             start = self._past(start, "about")
@@ -153,7 +170,7 @@ class _Parser:
                 yield _Amount(round(number * unit / rest.unit + rest.number, 9), rest.unit), end
 
     def _span(self, first: _Amount, last: _Amount) -> Span:
-        """One unit serves for both numbers."""
+        """Return the span between two amounts, in years. One unit may serve for both."""
         low, high = (
             next(unit for unit in (own.unit, other.unit, self._unit) if unit is not None)
             for own, other in ((first, last), (last, first))
@@ -173,7 +190,7 @@ class _Parser:
                 yield from self._onwards(_Amount(first.number, None), end + 1, first, last)
 
     def _onwards(self, amount: _Amount, at: int, *others: _Amount) -> _Found:
-        """The unit may come last: 50+ ans."""
+        """Yield the readings of an open span from `amount`, whose unit may come last: 50+ ans."""
         written = next((one.unit for one in (amount, *others) if one.unit is not None), None)
         choices = [(written, at)]
         if written is None and len(units := self._at(at).units) == 1:
@@ -203,7 +220,10 @@ class _Parser:
                 yield until.marked(*[COMPLETED] * self._is(at, "at_most")), end
 
     def _margins(self, centre: _Amount, at: int) -> _Found:
-        """In "5 ± 16 mois" the 5 is years, since no margin is larger than its age."""
+        """Yield the readings of an age with a margin, such as "10 ± 2".
+
+        In "5 ± 16 mois" the 5 is years, since no margin is larger than its age.
+        """
         for margin, end in self._amounts(at + 1) if self._is(at, "margin") else ():
             ways = [(self._span(centre, margin), "")]
             too_wide = margin.number > centre.number > 0

@@ -24,7 +24,11 @@ _LONGEST_CELL = 100
 
 
 class Span(NamedTuple):
-    """In years, as written. `step` is the last unit of a whole number, which may be included."""
+    """A span of age in years, with its limits as they were written.
+
+    `step` is the length of the last unit of a whole number, which the span may include: 1 for 5-9.
+    `marks` say how it was written.
+    """
 
     lower: float
     upper: float
@@ -32,10 +36,12 @@ class Span(NamedTuple):
     marks: frozenset[str] = frozenset()
 
     def marked(self, *marks: str) -> "Span":
+        """Return this span with these marks added."""
         return self._replace(marks=self.marks.union(marks))
 
     @property
     def is_any_adult(self) -> bool:
+        """Whether the span says "adult" and nothing more."""
         return self.marks >= ADULT.marks
 
 
@@ -44,7 +50,11 @@ ADULT = Span(ADULTHOOD, math.inf, marks=frozenset({"an adult, of whom no more is
 
 @dataclass(frozen=True)
 class Token:
-    """A number, or a phrase with each part that it can play."""
+    """A number or a phrase in the text of an age.
+
+    `parts` are the parts that the phrase can play in the grammar, such as "to" or "months". `named`
+    is its span, if it names an age class.
+    """
 
     phrase: Phrase
     parts: frozenset[str] = frozenset()
@@ -53,12 +63,13 @@ class Token:
 
     @property
     def units(self) -> list[str]:
+        """The units of time that this token can mean."""
         return [unit for unit in UNITS if unit in self.parts]
 
 
 @lru_cache(maxsize=10_000)
 def phrase_of(text: str) -> Phrase:
-    """Its numbers, words and signs. Words are in the singular."""
+    """Return the numbers, words and signs of a text, folded, with the words in the singular."""
     if re.search("[²³¹⁰⁴-⁹¼¾]", text):  # Folding would join a footnote's mark to the number.
         return (text,)
     spaced = re.sub(r" ?½", ".5", text).replace("à", " a ").replace("’", "'")
@@ -75,7 +86,7 @@ def _listed() -> dict[str, Any]:
 
 
 def _phrases(listed: str) -> Iterator[Phrase]:
-    """A hyphen within a word may be a blank, or nothing."""
+    """Yield each phrase of a comma-separated list, with its hyphens kept, blank or dropped."""
     for text in listed.split(", "):
         for joint in ("-", " ", ""):
             yield phrase_of(re.sub(r"(?<=[^\W\dI])-(?=\w)", joint, text))
@@ -83,7 +94,10 @@ def _phrases(listed: str) -> Iterator[Phrase]:
 
 @cache
 def _parts() -> dict[Phrase, dict[str, set[str]]]:
-    """For each phrase, the languages in which it has each part. A class is a part too."""
+    """Return the languages in which each phrase plays each part, by phrase then by part.
+
+    The name of an age class is a part too.
+    """
     found: dict[Phrase, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
     entries = [(*pair, code) for code, some in _listed()["words"].items() for pair in some.items()]
     for name, some in _listed()["classes"].items():
@@ -100,7 +114,7 @@ def _longest_listed() -> int:
 
 
 def languages(phrase: Phrase, part: str | None = None) -> set[str]:
-    """Those in which it has that part, or any part."""
+    """Return the codes of the languages in which a phrase plays this part, or any part."""
     parts = _parts().get(phrase, {})
     return set().union(*(codes for name, codes in parts.items() if part in (None, name)))
 
@@ -115,7 +129,11 @@ def _limits(name: str, present: Collection[str]) -> Span:
 
 @dataclass(frozen=True, eq=False)
 class Vocabulary:
-    """`classes` are those that the file names, and `own` the phrases that were settled for it."""
+    """The meanings of the words of age in one file.
+
+    `classes` are the age classes that the file names, on which their limits depend. `own` gives the
+    span or the unit of each phrase that was settled for this file.
+    """
 
     classes: frozenset[str] = frozenset()
     own: Mapping[Phrase, Span | str] = field(default_factory=dict)
@@ -125,15 +143,19 @@ class Vocabulary:
         return max([_longest_listed(), *map(len, self.own)])
 
     def beside(self, texts: Collection[str]) -> "Vocabulary":
-        """For the column that holds these."""
+        """Return this vocabulary for a column of these texts, noting the classes that they name."""
         parts = {part for text in texts for one in USUAL.tokens(text) for part in one.parts}
         return replace(self, classes=frozenset(parts & _listed()["classes"].keys()))
 
     def meaning(self, phrase: Phrase, given: Span | str) -> "Vocabulary":
+        """Return this vocabulary with a phrase settled as a span or as a unit."""
         return replace(self, own={**self.own, phrase: given})
 
     def tokens(self, text: str) -> list[Token]:
-        """The longest phrase at each place. An unknown word is a token that has no part."""
+        """Return the tokens of a text, taking the longest known phrase at each place.
+
+        An unknown word is a token that has no part.
+        """
         rest, found = phrase_of(text), list[Token]()
         if rest in self.own or len(text) > _LONGEST_CELL:
             return [self._token(rest)]
@@ -148,7 +170,10 @@ class Vocabulary:
         return found
 
     def _knows(self, phrase: Phrase) -> bool:
-        """What the user said of a number holds for a whole cell only."""
+        """Return whether a phrase within a cell has a meaning.
+
+        What the user said of a number holds for a whole cell only.
+        """
         return phrase in _parts() or (phrase in self.own and phrase[0].isalpha())
 
     def _token(self, phrase: Phrase) -> Token:
@@ -166,7 +191,10 @@ USUAL = Vocabulary()
 
 
 def unit_in(heading: str, vocabulary: Vocabulary = USUAL) -> Token | None:
-    """The unit that a heading states. One letter is a unit only at its end: "âge à la mort"."""
+    """Return the token of the unit of time that a heading states, or None.
+
+    One letter is a unit only at the end, and so not in "âge à la mort".
+    """
     tokens = vocabulary.tokens(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).replace("à", " "))
     words = [one for one in tokens if one.phrase and one.phrase[0].isalpha()]
     for one in filter(lambda one: one.units, words):

@@ -12,12 +12,15 @@ _SIGNS = {"y": "n", "o": "n", "j": "n", "p": "a", "t": "f", "v": "f", "+": "-", 
 
 
 def is_not_observed(spelling: str, spellings: Collection[str]) -> bool:
-    """Beside "non", NO is the French for "not observable"."""
+    """Return whether a value is NO for "non observable", as it is in a column that has "non"."""
     return spelling == "no" and "non" in spellings and "yes" not in spellings
 
 
 def meanings(spellings: Collection[str]) -> Mapping[str, bool]:
-    """For those of a column's folded values that mean yes or no, beside the others."""
+    """Return True or False for each of a column's folded values that means yes or no.
+
+    A lone letter or sign is judged by the column's other values.
+    """
     yes, no = (set(words.split()).intersection(spellings) for words in _WORDS)
     for sign, opposites in _SIGNS.items():
         if sign in spellings and not (sign == "o" and "x" in spellings):

@@ -33,7 +33,7 @@ _SHARE = re.compile(r"[\d.,]+ ?%")
 
 
 class ErrorCell(str):
-    """What a spreadsheet shows for a formula that failed, or a formula that it never computed."""
+    """A cell that shows a spreadsheet's error, or a formula that was never computed."""
 
 
 class FormattedCell(str):
@@ -50,7 +50,10 @@ class MergedCell(FormattedCell):
 
 
 def formatted(value: str, before: str, after: str) -> str:
-    """Digits and separators are part of the number's own look."""
+    """Return a value as a `FormattedCell` if its format adds words or signs around it.
+
+    Digits and separators are part of the number's own look, and leave it a plain text.
+    """
     if not re.search(r"[^\W\d_]|[<>≤≥+~±]", before + after):
         return value
     cell = FormattedCell(value)
@@ -59,33 +62,38 @@ def formatted(value: str, before: str, after: str) -> str:
 
 
 def displayed(cell: str) -> str:
+    """Return a cell as its spreadsheet shows it, with the words that its format adds."""
     return cell.displayed if isinstance(cell, FormattedCell) else cell
 
 
 def is_number(cell: str) -> bool:
+    """Return whether a cell is a number, with a decimal point or comma."""
     return bool(_NUMBER.fullmatch(cell.replace("\u2212", "-")))
 
 
 def is_missing(cell: str) -> bool:
+    """Return whether a cell is empty, or is a usual word for a missing value, such as NA."""
     return bool(_MISSING.fullmatch(labels.folded(cell)))
 
 
 def is_share(cell: str) -> bool:
+    """Return whether a cell is a percentage, such as "24 %"."""
     return bool(_SHARE.fullmatch(cell))
 
 
 def is_date(cell: str) -> bool:
+    """Return whether a cell is a date, as a spreadsheet makes of a label such as 5-7."""
     return bool(_DATE.fullmatch(labels.folded(cell)))
 
 
 def is_own(cell: str) -> bool:
-    """Filled, and not only by a merge."""
+    """Return whether a cell is filled, and not only by a merge with another."""
     return bool(cell) and not isinstance(cell, MergedCell)
 
 
 @lru_cache(maxsize=10_000)
 def kind(cell: str) -> str | None:
-    """ "number", "roman", "letter", "range" or "word"; None if the value is missing."""
+    """Return a cell's kind: "number", "roman", "letter", "range", "word", or None if missing."""
     if is_missing(cell):
         return None
     if is_number(cell) or is_share(cell) or is_date(cell):
@@ -99,17 +107,18 @@ def kind(cell: str) -> str | None:
 
 
 def is_label(cell: str) -> bool:
-    """Whether it could be a stage, a class or a count, rather than a word."""
+    """Return whether a cell could be a stage, a class or a count, rather than a word."""
     return kind(cell) not in (None, "word")
 
 
 def certain(cell: str) -> str:
-    """Without its marks of doubt: "III?", "(III)" and "cf. III" are "III"."""
+    """Return a cell without its marks of doubt: "III?", "(III)" and "cf. III" give "III"."""
     match = re.fullmatch(r"\(([^()]+)\)|(?:cf\.? ?|\? ?)?(.+?)(?: ?\?+| ?\(\?\))?", cell)
     return (match[1] or match[2]) if match else cell
 
 
 def refuse_error(cell: str, where: Message) -> None:
+    """Raise `InputError` if a cell is a spreadsheet's error or a formula never computed."""
     if isinstance(cell, ErrorCell) and cell.startswith("="):
         raise InputError(
             "{where}: the formula {formula} was never computed. Open the workbook in a "
@@ -126,6 +135,7 @@ def refuse_error(cell: str, where: Message) -> None:
 
 
 def refuse_dates(places: Iterable[tuple[str, Message]]) -> None:
+    """Raise `InputError` if a spreadsheet has turned any of these labels into a date."""
     dated = [(cell, where) for cell, where in places if is_date(cell)]
     if dated:
         raise InputError(
@@ -137,7 +147,7 @@ def refuse_dates(places: Iterable[tuple[str, Message]]) -> None:
 
 
 class Numbers:
-    """Reads a file's numbers. What "1,234" means depends on the file's other cells."""
+    """A reader of one file's numbers, whose other cells tell what "1,234" means."""
 
     def __init__(self, cells: Iterable[str], separator: str) -> None:
         marked = {cell for cell in cells if "." in cell or "," in cell}
@@ -148,6 +158,7 @@ class Numbers:
         self._decimal_marks = marks or ({",", "."} if separator == ";" else {"."})
 
     def value(self, cell: str, where: Message) -> float:
+        """Return the number in a cell; refuse one that is empty, no number, or ambiguous."""
         refuse_error(cell, where)
         if not cell:
             raise InputError(
@@ -167,6 +178,7 @@ class Numbers:
         )
 
     def count(self, cell: str, where: Message) -> float:
+        """Return the count in a cell; refuse a share, a merged cell, or what is no count."""
         if is_share(cell):
             raise InputError(
                 '{where}: "{value}" is a share, not a count. The precision of an estimate depends '
@@ -182,7 +194,10 @@ class Numbers:
         return checks.count(self.value(cell, where), where)
 
     def is_total(self, cell: str, parts: list[float], where: Message) -> bool:
-        """Fractional counts may have been rounded for display, each to the tenth."""
+        """Return whether a cell is empty or is the sum of `parts`.
+
+        Fractional counts may have been rounded for display, each to the tenth.
+        """
         if not cell:
             return True
         stated = self.count(cell, where)
@@ -191,6 +206,7 @@ class Numbers:
         return abs(stated - sum(parts)) <= allowed
 
     def check_total(self, cell: str, parts: list[float], where: Message) -> None:
+        """Raise `InputError` if a cell states a total that is not the sum of `parts`."""
         if not self.is_total(cell, parts, where):
             raise InputError(
                 "{where}: the total is given as {stated:g}, but the counts add up to {found:g}. "

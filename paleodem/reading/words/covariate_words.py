@@ -28,7 +28,7 @@ def timing_named(word: str) -> str | None:
 
 
 def timing_of_heading(heading: str) -> str | None:
-    """Return `ACQUIRED` or `FIXED`, or None if the heading is not known.
+    """Return whether a heading names a covariate `ACQUIRED` with age or `FIXED`, or None.
 
     >>> [timing_of_heading(name) for name in ("Arthrose du genou", "Période", "Lesion site")]
     ['acquired', 'fixed', None]

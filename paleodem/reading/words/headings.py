@@ -24,7 +24,10 @@ LEFT, RIGHT = "left", "right"
 
 @lru_cache(maxsize=10_000)
 def words(heading: str) -> tuple[str, ...]:
-    """In the singular. "AgeAtDeath" is three, and so is "CRS02L"."""
+    """Return a heading's words and numbers, folded and in the singular.
+
+    "AgeAtDeath" has three, and so has "CRS02L".
+    """
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).replace("°", "o ").replace("º", "o ")
     found = re.findall(r"[^\W\d_]+|\d+|[%#]", labels.folded(spaced))
     return tuple(word.removesuffix("s") if len(word) > 3 else word for word in found)
@@ -86,13 +89,16 @@ _TOTALS = _set("total totaux sum somme ensemble tous toutes all gesamt insgesamt
 
 
 def _core(heading: str) -> set[str]:
-    """Its words, without the fillers and a remark in brackets."""
+    """Return a heading's words, without fillers such as "of" and a last remark in brackets."""
     return set(words(re.sub(r"(?<=\S) ?[(\[][^%]*[)\]]$", "", heading))) - _FILLERS
 
 
 @lru_cache(maxsize=10_000)
 def scale(heading: str) -> str | None:
-    """Which kind of scores it announces. A phase of a bone is a stage; a bare one may be a date."""
+    """Return the kind of scores that a heading announces, such as STAGE or BONE, or None.
+
+    A phase of a bone is a STAGE. A bare "phase" may be a date, and stays a PHASE.
+    """
     found = _core(heading).difference(_SIDES)
     if found and found <= _set("len length longueur"):
         return LENGTH
@@ -108,16 +114,19 @@ def scale(heading: str) -> str | None:
 
 
 def is_age(heading: str) -> bool:
+    """Return whether a heading announces ages and nothing else, as "Âge au décès" does."""
     unit = age_words.unit_in(heading)
     rest = set(words(heading)) - _FILLERS - _OF_AGE - set(unit.phrase if unit else ())
     return len(rest) == 1 and rest <= _AGE
 
 
 def speaks_of_age(heading: str) -> bool:
+    """Return whether a heading has a word for age among its words."""
     return not _AGE.isdisjoint(words(heading))
 
 
 def is_count(heading: str) -> bool:
+    """Return whether a heading announces numbers of individuals, as "Effectif" does."""
     found, plural = _core(heading), labels.folded(heading).endswith("s")
     if found & _COUNTS:
         return found <= _COUNTS | _PEOPLE | _set("n sepulture tombe grave burial observe")
@@ -126,50 +135,62 @@ def is_count(heading: str) -> bool:
 
 
 def is_person(heading: str) -> bool:
+    """Return whether a heading has only words for an individual, such as "Squelette"."""
     return bool(found := _core(heading)) and found <= _PEOPLE
 
 
 def is_id(heading: str) -> bool:
+    """Return whether a heading announces identifiers, as "N° tombe" does."""
     found = _core(heading)
     return bool(found) and found <= _IDS | _PEOPLE - _BONES | {"n", "number"}
 
 
 def is_share(heading: str) -> bool:
+    """Return whether a heading announces percentages or proportions."""
     shares = _set("pourcentage percentage percent pct proportion prop part share")
     return "%" in heading or (bool(found := _core(heading)) and found <= shares)
 
 
 def is_side(heading: str) -> bool:
+    """Return whether a heading announces the side, left or right, of each row."""
     return bool(found := _core(heading)) and found <= _set("side cote lateralite laterality lat")
 
 
 def is_description(heading: str) -> bool:
-    """Sex, period, sector: what is never a score, whatever its values."""
+    """Return whether a heading announces what is never a score: a sex, a period, a remark."""
     return bool(found := _core(heading)) and found <= _DESCRIPTIONS | _REMARKS
 
 
 def is_remark(heading: str) -> bool:
+    """Return whether a heading announces remarks or notes."""
     return bool(found := _core(heading)) and found <= _REMARKS
 
 
 def is_total(label: str) -> bool:
+    """Return whether the label of a row or a column says "total" and nothing more."""
     return bool(found := _core(label)) and found - _set("grand row column general age") in [
         {word} for word in _TOTALS
     ]
 
 
 def may_be_total(label: str) -> bool:
-    """Such as "Total hommes" and "Ensemble 1". Only the counts can tell."""
+    """Return whether a label could be that of a total, as "Total hommes" or "Ensemble 1".
+
+    Only the counts can tell whether it is.
+    """
     return label[:1].isalpha() and (is_total(label) or not _TOTALS.isdisjoint(words(label)[:1]))
 
 
 def side_of(text: str) -> str | None:
-    """For a cell that names a side."""
+    """Return LEFT or RIGHT if a text names a side and nothing else, or else None."""
     return _SIDES.get(" ".join(words(text)))
 
 
 def stem_and_side(heading: str) -> tuple[tuple[str, ...], str | None]:
-    """ "Stade G" and "left stage" are stages of the left side."""
+    """Return a heading's words without its side, and that side or None.
+
+    "Stade G" and "left stage" are stages of the left side.
+    """
     found = words(heading)
     for place, rest in ((-1, found[:-1]), (0, found[1:])) if found else ():
         if found[place] in _SIDES:
@@ -178,14 +199,16 @@ def stem_and_side(heading: str) -> tuple[tuple[str, ...], str | None]:
 
 
 def has_role(heading: str) -> bool:
+    """Return whether a heading announces scores, ages, counts or identifiers."""
     return bool(scale(heading)) or is_age(heading) or is_count(heading) or is_id(heading)
 
 
 def corner_subjects(corner: str) -> list[str]:
-    """What the corner of a table names, in order: "Stades\\Âges" gives "stage", then "age"."""
+    """Return what the corner of a table names, in order: "stage", "age" for "Stades/Âges"."""
     parts = re.split(r"[\\/|×]| x | par | by ", corner)
     return ["age" if is_age(part) else STAGE for part in parts if is_age(part) or scale(part)]
 
 
 def names_a_bone(heading: str) -> bool:
+    """Return whether a heading announces scores and names their bone or their method."""
     return bool(scale(heading)) and not _BONES.isdisjoint(words(heading))

@@ -19,16 +19,18 @@ _WORDS = {
 
 
 def is_heading(name: str) -> bool:
+    """Return whether a heading announces the sex."""
     found = set(headings.words(name)) - _QUALIFIERS
     return bool(found) and found <= _HEADINGS
 
 
 def of_word(word: str) -> str | None:
+    """Return the sex that one folded word names, BOTH_SEXES included, or None."""
     return _WORDS.get(word)
 
 
 def of_cell(cell: str) -> str | None:
-    """ "F?" and "probable female" are female. None if it names no sex."""
+    """Return the sex that a cell names, or None. "F?" and "probable female" are female."""
     text = cells.certain(cell).replace("♀", " f ").replace("♂", " m ")
     words = set(headings.words(text)) - _QUALIFIERS - _HEADINGS - {"les", "and", "et"}
     found = set(map(of_word, words))
