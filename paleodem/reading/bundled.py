@@ -177,7 +177,7 @@ def citations_of_the_living() -> list[str]:
 
 
 def published_p5_19() -> Floats:
-    """Return the juvenility indicator P(5-19) of each of the published cemeteries."""
+    """Return D(5-19)/D(5+) in each of the 68 cemeteries of Bocquet-Appel (2002), sorted."""
     return frozen(_sources()["cemeteries"]["p5_19"])
 
 

@@ -117,22 +117,16 @@ def refuse_other_indicator(site: Site, table: Reference, options: ReadOptions) -
     accounts = [site.account, table.account]
     if any(account.content != INDIVIDUALS for account in accounts):
         return
-    used = [list(map(labels.folded, account.columns["score"])) for account in accounts]
-    for headings_used, other_headings, account in zip(
-        used, used[::-1], accounts[::-1], strict=True
-    ):
-        has_it_too = (
-            headings_used[0] in map(labels.folded, account.headings)
-            and headings_used[0] not in other_headings
-        )
-        if has_it_too and headings.names_a_bone(headings_used[0]):
+    for account, other in (accounts, accounts[::-1]):
+        heading = labels.folded(account.columns["score"][0])
+        namesakes = [name for name in other.headings if labels.folded(name) == heading]
+        is_read_in_both = heading in map(labels.folded, other.columns["score"])
+        if namesakes and not is_read_in_both and headings.names_a_bone(heading):
             raise InputError(
                 'The site was read from the column "{site}", and the reference from "{reference}", '
                 'though both have "{name}". Say which to read with `column`, and with '
                 "`reference_column` if they differ.",
                 site=", ".join(site.account.columns["score"]),
                 reference=", ".join(table.account.columns["score"]),
-                name=next(
-                    name for name in account.headings if labels.folded(name) == headings_used[0]
-                ),
+                name=namesakes[0],
             )

@@ -35,8 +35,10 @@ def is_summary(source: object) -> bool:
 
     def understand(grid: Grid) -> bool:
         sheet = _table(grid)
-        if (is_one := summary_columns.is_summary(sheet)) or summary_columns.has_known_ages(sheet):
-            return is_one
+        if summary_columns.is_summary(sheet):
+            return True
+        if summary_columns.has_known_ages(sheet):
+            return False
         raise NoSuchTable(sheet.where)
 
     with suppress(InputError):
@@ -146,12 +148,12 @@ class _Table:
 
         As in print, an indicator and a sex hold for the rows below them.
         """
-        name, sex, spellings = "", BOTH_SEXES, dict[str, str]()
+        name, sex = "", BOTH_SEXES
+        spellings: dict[str, str] = {}
         column_sexes = [heading.sex for heading in self._columns.values() if heading.role == "mean"]
         for row in self._sheet.rows:
-            if (row_name := self._text(row, "indicator")) and labels.folded(
-                row_name
-            ) != labels.folded(name):
+            row_name = self._text(row, "indicator")
+            if row_name and labels.folded(row_name) != labels.folded(name):
                 name, sex = spellings.setdefault(labels.folded(row_name), str(row_name)), BOTH_SEXES
             if cell := self._text(row, "sex"):
                 sex = self._sex(row, cell)

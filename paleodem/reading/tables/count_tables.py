@@ -62,7 +62,7 @@ class Counts:
 
     @property
     def corner(self) -> str:
-        """The heading above the row labels, or ""."""
+        """The heading above the row labels; empty if there is none."""
         return "" if self._label is None else self._sheet.headings[self._label]
 
     def _name(self, row: Row) -> str:
