@@ -1,1 +1,1 @@
-"""Monte Carlo algorithms. They work on arrays, and meet priors and likelihoods in `model`."""
+"""Monte Carlo algorithms on arrays. `model` says what they ask of a prior and of a likelihood."""

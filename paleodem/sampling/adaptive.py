@@ -1,4 +1,4 @@
-"""The default sampler: chains on every peak, run until precise enough or out of work."""
+"""The default sampler: Hamiltonian chains on every peak, run until precise or out of budget."""
 
 import math
 import time
@@ -28,7 +28,7 @@ _WORK_PER_CALL = 20_000
 # A round that takes more than this share of the work allowed is tried in small first.
 _LONG_ROUND = 0.1
 _TIMED_MOVES = 8
-# Of a round that a second core would shorten by more than it takes to start.
+# Above this work, a second core shortens a round by more than it takes to start.
 _SHARED_WORK = 100_000_000
 
 _CACHED_COORDINATES = 40_000
@@ -40,13 +40,35 @@ _TOLERATED_MISS = 0.01
 
 
 def sample(model: Model, draws: int, rng: np.random.Generator, progress: Progress) -> Run:
-    """About `draws` draws, of which a fifth or more are effective in every class."""
+    """Sample the model's posterior by Hamiltonian Monte Carlo, and return about `draws` draws.
+
+    The chains run until a fifth or more of the draws are effective in every class. If the work
+    allowed runs out first, the run may carry a warning.
+    """
     # A diverging trajectory may overflow harmlessly.
     with np.errstate(all="ignore"), one_thread():
         return _Schedule(model, draws, rng, progress).run()
 
 
 class _Schedule:
+    """The course of one sampler run: how many chains, and how long they go on.
+
+    Creating it finds the posterior's peaks and warms the chains up.
+
+    Attributes
+    ----------
+    width, length
+        The number of chains, and of draws kept from each.
+    wanted
+        The effective sample size to reach in every class.
+    budget, spent, planned
+        The gradient evaluations that are allowed, made so far, and due by the end of this round.
+    is_shared
+        Whether a second core makes half of the moves.
+    missed
+        A guess at the share of the posterior on peaks that have no chain.
+    """
+
     def __init__(
         self, model: Model, draws: int, rng: np.random.Generator, progress: Progress
     ) -> None:
@@ -62,18 +84,19 @@ class _Schedule:
         self.budget = _WORK_PER_DRAW * max(draws, DEFAULT_DRAWS) / cost
         self.spent = self.planned = 0.0
         # A lone site by stages keeps the draws that its seed has always given.
-        self.is_shared = bool(target.prior_parts[1:]) and 10 * cost * self.length > _SHARED_WORK
+        self.is_shared = len(target.prior_parts) > 1 and 10 * cost * self.length > _SHARED_WORK
         if self.is_shared:
             second_core.wake()
         progress(0)
-        found = peaks.search(model, self.width // _LEAST_ON_A_PEAK, rng)
-        self.missed = found.missed
-        self.chains = warm_up.on_peaks(target, found.z, rng, self._foresee)
+        highest = peaks.search(model, self.width // _LEAST_ON_A_PEAK, rng)
+        self.missed = highest.missed
+        self.chains = warm_up.on_peaks(target, highest.z, rng, self._announce_if_slow)
 
     def run(self) -> Run:
+        """Run the chains, round after round, and return the draws with any warning of precision."""
         trial = int(min(self.length, self._affordable_moves()) / 20)
-        long = self._is_long(self.chains, self.length)
-        record = self._round(max(_LEAST_LENGTH, trial) if long else self.length)
+        is_long = self._is_long(self.chains, self.length)
+        record = self._round(max(_LEAST_LENGTH, trial) if is_long else self.length)
         while moves := self._further_moves(record):
             if self._is_sound(record):
                 # In stages, since one rare visit can make the forecast far too long.
@@ -92,25 +115,31 @@ class _Schedule:
         return replace(run, warnings=warnings, on_two_cores=self.is_shared)
 
     def _further_moves(self, record: Record) -> int:
-        """None if the record will do, or if more would be in vain."""
-        reached, whole = record.run.ess.min(), record.moves >= self.length
-        if (reached >= self.wanted and whole) or self.missed > _TOLERATED_MISS:
+        """Return how many moves to make next: 0 if `record` will do, or more would be in vain."""
+        reached = record.run.ess.min()
+        is_full_length = record.moves >= self.length
+        if (reached >= self.wanted and is_full_length) or self.missed > _TOLERATED_MISS:
             return 0
         # Chains that never moved would still count for one draw each.
         rate = max(1, reached - self.width) / record.moves
-        kept = record.moves if self._is_sound(record) else 0
+        kept_moves = record.moves if self._is_sound(record) else 0
         affordable = int(self._affordable_moves() / 1.1)
-        at_best = rate * (kept + affordable)
-        if kept + affordable < 1.25 * record.moves or not self._has_mixed(at_best):
+        at_best = rate * (kept_moves + affordable)
+        if kept_moves + affordable < 1.25 * record.moves or not self._has_mixed(at_best):
             return 0
-        if kept and at_best < self.wanted / 2:
+        if kept_moves and at_best < self.wanted / 2:
             return 0
-        needed = max(1.25 * record.moves, 1.15 * self.wanted / rate) if whole else self.length
-        moves = min(affordable, int(needed) - kept)
-        self._foresee(self.chains, moves, may_fall_short=rate * (kept + moves) < 2 * self.wanted)
+        needed = (
+            max(1.25 * record.moves, 1.15 * self.wanted / rate) if is_full_length else self.length
+        )
+        moves = min(affordable, int(needed) - kept_moves)
+        self._announce_if_slow(
+            self.chains, moves, may_fall_short=rate * (kept_moves + moves) < 2 * self.wanted
+        )
         return moves
 
     def _is_sound(self, record: Record) -> bool:
+        """Return whether the record is of full length and its chains have mixed."""
         return record.moves >= self.length and self._has_mixed(record.run.ess.min())
 
     def _has_mixed(self, effective: float) -> bool:
@@ -119,17 +148,21 @@ class _Schedule:
     def _is_long(self, chains: Chains, moves: int) -> bool:
         return moves * chains.cost > _LONG_ROUND * self.budget
 
-    def _foresee(self, chains: Chains, moves: int, may_fall_short: bool = False) -> None:
+    def _announce_if_slow(self, chains: Chains, moves: int, may_fall_short: bool = False) -> None:
+        """Tell the user how many seconds these moves will take, if they are a long round."""
         if self._is_long(chains, moves):
             start = time.monotonic()
             for _ in range(_TIMED_MOVES):
                 chains.move()
-            announce(_slow((time.monotonic() - start) * moves / _TIMED_MOVES, may_fall_short))
+            announce(
+                _slow_message((time.monotonic() - start) * moves / _TIMED_MOVES, may_fall_short)
+            )
 
     def _affordable_moves(self) -> float:
         return (self.budget - self.spent) / self.chains.cost
 
     def _round(self, moves: int, length: int | None = None, settling: int = 0) -> Record:
+        """Make `settling` tuning moves, then `moves` more, and return `length` draws a chain."""
         self.planned = self.spent + (settling + moves) * self.chains.cost
         for move in range(settling):
             self._advance(warm_up.tuning_gain(move))
@@ -138,11 +171,17 @@ class _Schedule:
             return Record.of(self.model, self._advance, moves, length)
         # Two paths from one point are one path through it, since a chain is as likely backwards.
         twins = self.chains.twins()
-        other = second_core.started(partial(_recorded, self.model, twins, moves // 2, length // 2))
+        twins_record = second_core.started(
+            partial(_recorded, self.model, twins, moves // 2, length // 2)
+        )
         advance = partial(self._advance, paths=2)
-        return Record.of(self.model, advance, moves - moves // 2, length - length // 2) + other()
+        return (
+            Record.of(self.model, advance, moves - moves // 2, length - length // 2)
+            + twins_record()
+        )
 
     def _advance(self, gain: float = 0, paths: int = 1) -> Floats:
+        """Advance the chains once, count the work on all `paths`, and return their p."""
         self.chains.advance(gain)
         self.spent += paths * self.chains.cost
         self.progress(min(1, self.spent / self.planned))
@@ -152,6 +191,8 @@ class _Schedule:
 @np.errstate(all="ignore")
 @one_thread()
 def _recorded(model: Model, chains: Chains, moves: int, length: int) -> Record:
+    """Advance the chains `moves` times and return `length` draws of each, on the second core."""
+
     def advance() -> Floats:
         chains.advance()
         return chains.state.p
@@ -159,7 +200,7 @@ def _recorded(model: Model, chains: Chains, moves: int, length: int) -> Record:
     return Record.of(model, advance, moves, length)
 
 
-def _slow(seconds: float, may_fall_short: bool) -> Message:
+def _slow_message(seconds: float, may_fall_short: bool) -> Message:
     if may_fall_short:
         return Message(
             "This estimate is slow: at least {seconds:.0f} more seconds, and it may still fall "
@@ -180,6 +221,11 @@ def _too_many_peaks() -> PrecisionWarning:
 def precision_warnings(
     reached: float, wanted: float, error: float, converged: bool
 ) -> tuple[PrecisionWarning, ...]:
+    """Return a warning if the effective sample size `reached` is below that `wanted`, or nothing.
+
+    `error` is the largest Monte Carlo error of a mean. Unless the run `converged`, the warning
+    voids the estimate.
+    """
     wanted = min(wanted, WANTED_EFFECTIVE_SHARE * DEFAULT_DRAWS)
     if reached >= wanted:
         return ()

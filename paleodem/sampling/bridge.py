@@ -30,7 +30,11 @@ _NEGLIGIBLE = 1e-30
 
 @dataclass(frozen=True)
 class _Node:
-    """`parameters` has a row for each site."""
+    """The posterior under one choice of Dirichlet prior for each site.
+
+    `parameters` is (site, class), and `logs` holds the logarithms of the shares that `run` drew, as
+    (class of each site in turn, draw).
+    """
 
     parameters: Floats
     run: Run
@@ -38,15 +42,17 @@ class _Node:
 
     @cached_property
     def _batches(self) -> tuple[NDArray[np.intp], int]:
+        """The index of each draw's jackknife batch, and the number of batches in a stratum."""
         strata = self.run.versions()
         count = _BATCHES_IN_A_STRATUM if strata.any() else _BATCHES
         return strata * count + np.arange(len(strata)) % count, count
 
     def leaving_out_each_batch(self, terms: Floats) -> Floats:
-        """The posterior mean of the terms in each stratum (rows), without one batch each time."""
-        (batch, count), weights = self._batches, self.run.sample.all_weights
-        sums = (np.bincount(batch, one).reshape(-1, count) for one in (weights * terms, weights))
-        top, bottom = (one.sum(axis=1, keepdims=True) - one for one in sums)
+        """Return jackknife posterior means of `terms`, one a draw, as (stratum, batch left out)."""
+        batch, count = self._batches
+        weights = self.run.sample.all_weights
+        sums = (np.bincount(batch, part).reshape(-1, count) for part in (weights * terms, weights))
+        top, bottom = (by_batch.sum(axis=1, keepdims=True) - by_batch for by_batch in sums)
         return np.asarray(top / np.maximum(bottom, 1e-300))
 
 
@@ -56,6 +62,11 @@ def sample(
     sample_one: Callable[[Floats, Job], Run],
     job: Job,
 ) -> Run:
+    """Return the posterior under a mixture of Dirichlet priors, with each one's probability.
+
+    `components` are the priors' parameters, and `probabilities` their prior probabilities.
+    `sample_one` samples the posterior under Dirichlet parameters given as (site, class).
+    """
     from scipy.special import softmax
 
     choices = np.array(list(product(range(len(components)), repeat=job.sites)))
@@ -75,14 +86,15 @@ def sample(
     mcse = _jackknife_error(np.einsum("ksb,kjsb->jsb", shares, means))
     by_site = np.einsum("ksb,kic->icsb", shares, np.eye(len(components))[choices])
 
-    posterior, runs = shares.mean(axis=2), [node.run for node in nodes]
+    posterior = shares.mean(axis=2)
+    runs = [node.run for node in nodes]
     weights = (w[r.versions()] * r.sample.all_weights for w, r in zip(posterior, runs, strict=True))
-    drawn = Sample(np.hstack([run.sample.values for run in runs]), np.concatenate([*weights]))
+    pooled = Sample(np.hstack([run.sample.values for run in runs]), np.concatenate([*weights]))
     return Run(
-        drawn,
-        effective_size(drawn, mcse),
+        pooled,
+        effective_size(pooled, mcse),
         mcse,
-        draws=len(drawn),
+        draws=len(pooled),
         warnings=tuple(linker.warnings.values()),
         components=np.array([by_site.mean(axis=3).mean(axis=2), _jackknife_error(by_site)]),
         states=_mixed([run.states for run in runs if run.states is not None], posterior),
@@ -90,17 +102,23 @@ def sample(
 
 
 def _mixed(states: Sequence[Floats], shares: Floats) -> Floats | None:
-    """In each stratum, each run gives its share of the draws."""
+    """Return draws of the mixture, taken from each run's `states` in proportion to its share.
+
+    Each array of `states`, and the result, is (stratum, component of p, draw). `shares` is (run,
+    stratum). The result is None if no run kept any states.
+    """
     if not states:
         return None
-    count = min(one.shape[2] for one in states)
+    count = min(run_states.shape[2] for run_states in states)
     places = (np.arange(count) + 0.5) / count
     source = (shares.cumsum(axis=0)[:-1, :, None] < places).sum(axis=0)
-    stacked = np.array([one[..., :count] for one in states])
+    stacked = np.array([run_states[..., :count] for run_states in states])
     return np.asarray(np.take_along_axis(stacked, source[None, :, None], axis=0)[0])
 
 
 class _Linker:
+    """A sampler of posteriors under Dirichlet priors, which bridges them to compare evidences."""
+
     def __init__(self, sample_one: Callable[[Floats, Job], Run], job: Job, planned: int) -> None:
         self._sample_one = sample_one
         self._job = job
@@ -111,13 +129,15 @@ class _Linker:
         self.warnings: dict[str, PrecisionWarning] = {}
 
     def node(self, parameters: Floats, draws: int) -> _Node:
+        """Sample and return the posterior under the Dirichlet `parameters`, as (site, class)."""
+
         def progress(done: float) -> None:
             self._job.progress((self._done + done) / (self._planned + self._links))
 
         job = replace(self._job, draws=max(draws, _LEAST_DRAWS), progress=progress)
         run = self._sample_one(parameters, job)
         self._done += 1
-        self._note(*run.warnings)
+        self._keep_warnings(*run.warnings)
         values = run.sample.values[: parameters.size]
         logs = np.log(np.maximum(values, _NEGLIGIBLE))
         # So small a share may have underflowed. The data cannot see it, so its logarithm
@@ -127,7 +147,10 @@ class _Linker:
         return _Node(parameters, run, logs)
 
     def log_ratio(self, first: _Node, second: _Node) -> Floats:
-        """log Z(second) - log Z(first), without one batch each time."""
+        """Return log(evidence of `second` / evidence of `first`), as (stratum, batch left out).
+
+        Posteriors that overlap too little are linked through a new one, halfway between them.
+        """
         half = (second.parameters - first.parameters) / 2
         forward, forward_overlap = _log_mean(first, half)
         backward, backward_overlap = _log_mean(second, -half)
@@ -137,7 +160,7 @@ class _Linker:
                 halfway = np.sqrt(first.parameters * second.parameters)
                 middle = self.node(halfway, self._job.draws // 4)
                 return self.log_ratio(first, middle) + self.log_ratio(middle, second)
-            self._note(
+            self._keep_warnings(
                 PrecisionWarning(
                     "The priors of the mixture are too far apart to be weighed reliably. Do not "
                     "publish these figures; lower their concentration, or use each one alone."
@@ -145,27 +168,35 @@ class _Linker:
             )
         return forward - backward + _log_beta(first.parameters) - _log_beta(second.parameters)
 
-    def _note(self, *warnings: PrecisionWarning) -> None:
+    def _keep_warnings(self, *warnings: PrecisionWarning) -> None:
         for warning in warnings:
             self.warnings.setdefault(warning.message.template, warning)
 
 
 def _log_mean(node: _Node, powers: Floats) -> tuple[Floats, float]:
-    """log E[prod p^powers], and the share of the draws that carry it."""
+    """Return the log posterior mean of prod(p ** powers), and the share of draws that carry it.
+
+    The first result is (stratum, batch left out).
+    """
     logs = powers.ravel() @ node.logs
-    terms, weights = np.exp(logs - logs.max()), node.run.sample.all_weights
+    terms = np.exp(logs - logs.max())
+    weights = node.run.sample.all_weights
     overlap = (weights @ terms) ** 2 / max(weights @ terms**2, 1e-300)
     means = np.maximum(node.leaving_out_each_batch(terms), 1e-300)
     return np.log(means) + logs.max(), float(overlap)
 
 
 def _log_beta(parameters: Floats) -> float:
+    """Return the log normalising constant of the Dirichlet `parameters`, summed over the sites."""
     from scipy.special import gammaln
 
     return float(gammaln(parameters).sum() - gammaln(parameters.sum(axis=1)).sum())
 
 
 def _jackknife_error(estimates: Floats) -> Floats:
-    """Of the mean over the strata, which are independent."""
+    """Return the jackknife standard error of a mean over independent strata.
+
+    `estimates` is (..., stratum, batch left out).
+    """
     *_, strata, batches = estimates.shape
     return np.asarray(np.sqrt(estimates.var(axis=-1).mean(axis=-1) * (batches - 1) / strata))

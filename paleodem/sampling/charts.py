@@ -1,4 +1,6 @@
-"""A chart is the normal law that resembles a posterior around one peak. An atlas has one a peak.
+"""Normal approximations of a posterior's peaks, which shape the sampler's steps and jumps.
+
+A chart is the normal law that resembles the posterior around one peak. An atlas has one a peak.
 
 A chart is fitted to positions and to the gradients there, by Fisher's divergence. The fit is exact
 for a normal posterior however the positions are spread, so it needs far fewer of them than a
@@ -24,7 +26,7 @@ _DEGREES_OF_FREEDOM = 30
 
 
 class LinearMap:
-    """diag(diagonal) + left @ right."""
+    """The matrix diag(diagonal) + left @ right: a diagonal plus a correction of low rank."""
 
     def __init__(self, diagonal: Floats, left: Floats, right: Floats) -> None:
         self._diagonal = diagonal
@@ -33,6 +35,7 @@ class LinearMap:
         self._dense = np.diagflat(diagonal) + self._left @ self._right if dense else None
 
     def __call__(self, values: Floats, factor: float = 1) -> Floats:
+        """Return `factor` times the product of this matrix with `values`, (coordinate, chain)."""
         if self._dense is not None:
             return np.asarray((factor * self._dense) @ values)
         result = values * (factor * self._diagonal)
@@ -42,10 +45,21 @@ class LinearMap:
 
 
 class Chart:
-    """z = centre + root(u), for a standard normal u. Its covariance is `square`.
+    """The normal approximation of one peak, fitted to positions `z` and to the gradients there.
 
-    A `plain` chart has no correlations, and is longer where the tails are. That is no likeness
-    to jump with, but moves on it are cheap, and short enough for the narrow parts of a peak.
+    Both are (coordinate, draw). A `plain` chart has no correlations, and is longer where the tails
+    are. That is no likeness to jump with, but moves on it are cheap, and short enough for the
+    narrow parts of a peak.
+
+    Attributes
+    ----------
+    centre, root
+        The mean, and a square root of the covariance: z = centre + root(u), for a standard normal
+        u.
+    inverse, square
+        The inverse of `root`, and the covariance itself.
+    log_volume
+        The log determinant of `root`.
     """
 
     def __init__(self, z: Floats, gradients: Floats, plain: bool = False) -> None:
@@ -73,7 +87,11 @@ def _root_mean_squares(rows: Floats) -> Floats:
 
 
 def _axes(z: Floats, gradients: Floats) -> tuple[Floats, Floats]:
-    """The variances and directions that scaling each coordinate has not accounted for."""
+    """Return the variances and directions of a peak that scaling each coordinate leaves out.
+
+    `z` and `gradients` are centred and scaled, as (coordinate, draw). The directions are
+    (coordinate, direction).
+    """
     basis = np.eye(len(z), min(len(z), _MOST_DIRECTIONS))
     if len(z) > _MOST_DIRECTIONS:
         # In every other direction the gradient is -z. Power iterations find these ones.
@@ -96,7 +114,10 @@ def _axes(z: Floats, gradients: Floats) -> tuple[Floats, Floats]:
 
 @dataclass(frozen=True)
 class Atlas:
-    """The weights are rough guesses: they affect efficiency, never the answer."""
+    """The normal approximations (charts) of a posterior's peaks, with each peak's log weight.
+
+    The weights are rough guesses: they affect efficiency, never the answer.
+    """
 
     charts: Sequence[Chart]
     log_weights: Floats
@@ -106,10 +127,14 @@ class Atlas:
 
     @cached_property
     def log_volumes(self) -> Floats:
+        """The log volume of each chart: half the log determinant of its covariance."""
         return np.array([chart.log_volume for chart in self.charts])
 
     def log_shares(self, z: Floats) -> Floats:
-        """How each position is shared among the charts. Student's tails soften the borders."""
+        """Return the log probability that each position belongs to each chart, as (chart, chain).
+
+        Student's tails soften the borders between the charts.
+        """
         if len(self) == 1:
             return np.zeros((1, z.shape[1]))
         offsets = (chart.inverse(z - chart.centre) for chart in self.charts)
@@ -121,18 +146,21 @@ class Atlas:
 
 
 class Groups:
-    """The chains, by the label of their chart."""
+    """The chains grouped by the chart (normal approximation of a peak) that each one follows."""
 
     def __init__(self, labels: Labels) -> None:
         sizes = np.bincount(labels)
         # Treating all the chains as its own is cheaper than picking the largest group out.
         self._largest = int(sizes.argmax())
-        others = [label for label in np.flatnonzero(sizes).tolist() if label != self._largest]
-        self._others = {label: np.flatnonzero(labels == label) for label in others}
+        smaller = [label for label in np.flatnonzero(sizes).tolist() if label != self._largest]
+        self._smaller_groups = {label: np.flatnonzero(labels == label) for label in smaller}
 
     def apply(self, action: Callable[[int, Floats], Floats], values: Floats) -> Floats:
-        """`action` is given a label and some columns, and must treat each column on its own."""
+        """Return `values`, (coordinate, chain), with each chain's column transformed by its chart.
+
+        `action` takes the label of a chart and some columns, and must treat each column on its own.
+        """
         result = action(self._largest, values)
-        for label, chains in self._others.items():
+        for label, chains in self._smaller_groups.items():
             result[:, chains] = action(label, values.take(chains, axis=1))
         return result

@@ -1,4 +1,4 @@
-"""Take every chain up to the nearest peak, all at once, by L-BFGS (Liu and Nocedal, 1989)."""
+"""Local maximisation of the posterior from many starts, by L-BFGS (Liu and Nocedal, 1989)."""
 
 from collections import deque
 
@@ -16,7 +16,11 @@ _FIRM = 0.01
 
 
 def climb(target: Target, z: Floats, depth: float = np.inf) -> State:
-    """Until none rises any more, of those within `depth` of the highest."""
+    """Return the state of the chains once each has climbed from `z` to a peak of the posterior.
+
+    `z` is (coordinate, chain). The climb ends when no chain rises any more, among those whose log
+    density is within `depth` of the highest.
+    """
     climbers = _Climbers(target, z)
     for _ in range(_MOST_ROUNDS):
         before = climbers.state.log_density
@@ -27,11 +31,18 @@ def climb(target: Target, z: Floats, depth: float = np.inf) -> State:
 
 
 def bend_tables(target: Target, z: Floats) -> Floats:
-    """Fit the tables roughly to ages that stay put."""
-    return _Climbers(target, z, target.prior_size).round().z if target.has_tables else z
+    """Return the positions `z` with the reference tables roughly fitted to the site, ages fixed.
+
+    `z` and the result are (coordinate, chain).
+    """
+    if not target.has_tables:
+        return z
+    return _Climbers(target, z, held=target.prior_size).round().z
 
 
 class _Climbers:
+    """Chains that each maximise the log density by L-BFGS, the first `held` coordinates fixed."""
+
     def __init__(self, target: Target, z: Floats, held: int = 0) -> None:
         self._target, self._held = target, held
         self.state = target.state(z)
@@ -42,6 +53,7 @@ class _Climbers:
         self._reach = np.ones_like(self._scale)
 
     def round(self) -> State:
+        """Take a fixed number of uphill steps, and return the state that the chains reach."""
         for _ in range(_STEPS_A_ROUND):
             self._step()
         return self.state
@@ -66,7 +78,9 @@ class _Climbers:
         self.state = end
 
     def _direction(self) -> Floats:
-        direction, amounts = self.state.gradient.copy(), []
+        """Return each chain's uphill direction by L-BFGS, as (coordinate, chain)."""
+        direction = self.state.gradient.copy()
+        amounts = []
         direction[: self._held] = 0
         for step, fall, inverse in reversed(self._past):
             amounts.append(inverse * column_products(step, direction))

@@ -1,4 +1,7 @@
-"""Draws of the tables P to go with draws of p. Runs keep p alone, since P can be huge."""
+"""Posterior draws of the reference tables P, to go with draws of the age structure p.
+
+A run keeps p alone, since P can be huge.
+"""
 
 from dataclasses import dataclass
 
@@ -17,7 +20,11 @@ _CELLS = 150_000
 def joint_draws(
     shares: Sample, likelihood: Likelihood, rng: np.random.Generator
 ) -> tuple[Floats, list[Floats]]:
-    """One chain for each chosen p, which stays fixed. Given p, the posterior of P has one mode."""
+    """Return joint posterior draws of the age structure p and of the reference tables P.
+
+    p is resampled from `shares`, as (class, draw), and each table is (stage, class, draw). One
+    chain runs for each chosen p, which stays fixed. Given p, the posterior of P has one mode.
+    """
     count = int(np.clip(_CELLS / sum(shapes.size for shapes in likelihood.table_shapes), 50, 4000))
     p = shares.values[:, rng.choice(len(shares), count, p=shares.weights)]
     target = Target(Model(_Known(p), likelihood), count)
@@ -28,7 +35,10 @@ def joint_draws(
 
 @dataclass(frozen=True)
 class _Known:
-    """A prior with no coordinates to move: its own `Coordinates`, and its own `Point`."""
+    """A degenerate prior that fixes each chain's age structure at `probabilities`, (class, chain).
+
+    It has no coordinates to move, so it serves as its own `Coordinates` and its own `Point`.
+    """
 
     probabilities: Floats
     size: int = 0

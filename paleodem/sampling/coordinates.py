@@ -21,33 +21,40 @@ _SAFE_SHAPE = 0.1
 
 
 class Point(Protocol):
-    """One position of every chain."""
+    """The position of every chain in a prior's unconstrained coordinates z."""
 
     @property
-    def probabilities(self) -> Floats: ...
+    def probabilities(self) -> Floats:
+        """The shares that the position stands for, as (component, ..., chain)."""
 
     def log_density(self) -> Floats:
-        """Log prior density of z, up to a constant."""
+        """Return the log prior density of each chain's coordinates z, up to a constant."""
 
     def gradient(self, counts: Floats, total: Floats | float) -> Floats:
-        """Gradient in z of log prior + log likelihood. May overwrite its arguments.
+        """Return the gradient in z of log prior + log likelihood, as (coordinate, chain).
 
         `counts` is d log L / d log(probabilities), and `total` its sum over the first axis.
+        Both may be overwritten.
         """
 
 
 class Coordinates(Protocol):
+    """A smooth map from unconstrained real coordinates z to shares, with the prior density of z."""
+
     @property
     def size(self) -> int:
-        """How many real coordinates a chain has."""
+        """The number of real coordinates of one chain."""
 
     def start(self, rng: np.random.Generator) -> Floats:
-        """Positions spread roughly as the prior, of shape (size, chains)."""
+        """Return random starting positions, spread roughly as the prior, as (coordinate, chain)."""
 
-    def at(self, z: Floats) -> Point: ...
+    def at(self, z: Floats) -> Point:
+        """Return the point, with its shares, at the positions `z`, as (coordinate, chain)."""
 
 
 class _GammaCoordinates(ABC):
+    """Coordinates of Dirichlet vectors with these `shapes`: one for each Gamma variable."""
+
     def __init__(self, shapes: Floats, chains: int, precision: Precision) -> None:
         # Tiled, because numpy is faster on equal shapes than when it broadcasts.
         # Tables may come tiled already, with different shapes for different chains.
@@ -57,40 +64,54 @@ class _GammaCoordinates(ABC):
         self.added_shape = np.maximum(0, _LEAST_TOTAL_SHAPE - self.shapes.sum(axis=0))
 
     def start(self, rng: np.random.Generator) -> Floats:
+        """Return random starting positions, spread roughly as the prior, as (coordinate, chain)."""
         noise = rng.standard_normal(self.shapes.shape)
         return self._typical(noise).reshape(self.size, -1).astype(self.shapes.dtype)
 
     @abstractmethod
-    def _typical(self, noise: Floats) -> Floats: ...
+    def _typical(self, noise: Floats) -> Floats:
+        """Return coordinates spread roughly as the prior, from standard normal `noise`."""
 
     def times_shapes(self, values: Floats) -> Floats:
+        """Return each chain's sum of shape × value, for `values` as (coordinate, chain)."""
         return column_products(self.shapes.reshape(values.shape), values)
 
     def log_sum_density(self, sums: Floats) -> Floats:
+        """Return the terms of each chain's log prior that depend on the `sums` of its Gammas."""
         terms = self.added_shape * np.log(sums) - sums
         return np.asarray(terms.reshape(-1, sums.shape[-1]).sum(axis=0))
 
     def log_gamma_gradient(
         self, point: "_GammaPoint", counts: Floats, total: Floats | float
     ) -> Floats:
-        """The gradient with respect to the logarithms of the Gamma variables."""
+        """Return the gradient of the log posterior in the logarithms of the Gamma variables.
+
+        `counts` is d log L / d log(shares), and is overwritten. `total` is its sum over the first
+        axis. The result is (coordinate, chain).
+        """
         counts += self.shapes
         counts -= point.probabilities * (point.sums + total - self.added_shape)
         return counts.reshape(self.size, -1)
 
 
 class LogCoordinates(_GammaCoordinates):
-    """z = log G. Cheap, and nearly Gaussian when the shapes are large."""
+    """Coordinates of a Dirichlet vector: the logarithm of each of its Gamma variables.
+
+    They are cheap, and nearly Gaussian when the shapes are large.
+    """
 
     def _typical(self, noise: Floats) -> Floats:
         return np.asarray(np.log(self.shapes) + noise / np.sqrt(self.shapes))
 
     def at(self, z: Floats) -> Point:
+        """Return the point, with its shares, at the positions `z`, as (coordinate, chain)."""
         return _LogPoint(self, *_normalised(np.exp(z).reshape(self.shapes.shape)), z)
 
 
 class WarpedCoordinates(_GammaCoordinates):
-    """G = shape exp(1 - w) / w, with w = (sqrt(1 + z²) - z)².
+    """Coordinates of a Dirichlet vector, warped to have Gaussian tails even for small shapes.
+
+    Each Gamma variable is G = shape exp(1 - w) / w, with w = (sqrt(1 + z²) - z)².
 
     For a small shape, log G has a long tail on the left and a wall on the right, and no one step
     size suits both. Here G grows as z² on the right and log G falls as -z² on the left, so both
@@ -102,6 +123,7 @@ class WarpedCoordinates(_GammaCoordinates):
         return np.asarray(noise / np.sqrt(8 * np.maximum(self.shapes, 0.1)))
 
     def at(self, z: Floats) -> Point:
+        """Return the point, with its shares, at the positions `z`, as (coordinate, chain)."""
         root = np.sqrt(z * z + 1)
         w = np.square(root - z)
         gammas = np.exp(1 - w).reshape(self.shapes.shape)
@@ -111,6 +133,7 @@ class WarpedCoordinates(_GammaCoordinates):
 
 
 def _normalised(gammas: Floats) -> tuple[Floats, Floats]:
+    """Divide `gammas` in place by their sums over the first axis, and return both."""
     sums = gammas.sum(axis=0)
     gammas *= 1 / sums
     return gammas, sums
@@ -118,6 +141,8 @@ def _normalised(gammas: Floats) -> tuple[Floats, Floats]:
 
 @dataclass(slots=True)
 class _GammaPoint:
+    """The Dirichlet shares of every chain at `z`, with the `sums` of their Gamma variables."""
+
     coordinates: _GammaCoordinates
     probabilities: Floats
     sums: Floats
@@ -135,7 +160,11 @@ class _LogPoint(_GammaPoint):
 
 @dataclass(slots=True)
 class _WarpedPoint(_GammaPoint):
-    """log G = constant - w - log w, and d log G / dz = 2 (1 + w) / root."""
+    """The position of every chain in the warped coordinates of a Dirichlet vector.
+
+    With `root` = sqrt(1 + z²) and `w` = (root - z)², a Gamma variable G has log G = constant - w -
+    log w, and d log G / dz = 2 (1 + w) / root.
+    """
 
     root: Floats
     w: Floats
@@ -146,18 +175,18 @@ class _WarpedPoint(_GammaPoint):
         return log_powers + log_jacobian + self.coordinates.log_sum_density(self.sums)
 
     def gradient(self, counts: Floats, total: Floats | float) -> Floats:
-        result = self.coordinates.log_gamma_gradient(self, counts, total)
+        gradient = self.coordinates.log_gamma_gradient(self, counts, total)
         stretch = 1 + self.w
-        result *= stretch
-        result -= self.w / stretch
-        result *= 2
-        result -= self.z / self.root
-        result /= self.root
-        return result
+        gradient *= stretch
+        gradient -= self.w / stretch
+        gradient *= 2
+        gradient -= self.z / self.root
+        gradient /= self.root
+        return gradient
 
 
 def draw_dirichlet(shapes: Floats, count: int, rng: np.random.Generator) -> Floats:
-    """Exact independent draws, on a new last axis. Components are on the first axis."""
+    """Return `count` independent Dirichlet draws with these `shapes`, as (component, ..., draw)."""
     shapes = shapes[..., None]
     size = (*shapes.shape[:-1], count)
     if shapes.min() >= _SAFE_SHAPE:
@@ -166,7 +195,10 @@ def draw_dirichlet(shapes: Floats, count: int, rng: np.random.Generator) -> Floa
 
 
 def draw_log_gamma(shapes: Floats, rng: np.random.Generator) -> Floats:
-    """In logarithms, which no shape underflows: Gamma(a) = Gamma(a + 1) U^(1/a)."""
+    """Return the logarithm of one Gamma draw for each of the `shapes`, however small they are.
+
+    Small shapes would underflow, so they use Gamma(a) = Gamma(a + 1) U^(1/a), with U uniform.
+    """
     if shapes.min() >= _SAFE_SHAPE:
         return np.log(rng.standard_gamma(shapes))
     logs = np.log(rng.standard_gamma(shapes + 1)) - rng.standard_exponential(shapes.shape) / shapes
@@ -174,6 +206,7 @@ def draw_log_gamma(shapes: Floats, rng: np.random.Generator) -> Floats:
 
 
 def draw_log_dirichlet(shapes: Floats, rng: np.random.Generator) -> Floats:
+    """Return the logarithms of Dirichlet draws, whose components are on the first axis."""
     logs = draw_log_gamma(shapes, rng)
     logs -= logs.max(axis=0)
     return np.asarray(logs - np.log(np.exp(logs).sum(axis=0)))

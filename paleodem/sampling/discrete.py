@@ -1,4 +1,7 @@
-"""The posterior under a uniform prior on candidate vectors: one evidence for each candidate."""
+"""The posterior under a uniform prior on candidate age structures, by importance sampling.
+
+A candidate's weight is its evidence: the likelihood, averaged over the reference table P.
+"""
 
 from dataclasses import astuple, dataclass
 
@@ -20,6 +23,7 @@ _WORK_PER_DRAW = 4_000
 
 
 def sample(candidates: Floats, likelihood: Likelihood, job: Job) -> Run:
+    """Return the posterior on the `candidates`, (candidate, class), weighted by their evidence."""
     assert isinstance(likelihood, StageCounts)
     shapes = likelihood.table_shapes[0]
     tables = TiltedTables(likelihood.counts, shapes)
@@ -44,8 +48,8 @@ def sample(candidates: Floats, likelihood: Likelihood, job: Job) -> Run:
     while sums.draws < planned:
         chosen = _allocation(guess, min(draws, allowed))
         for start in range(0, len(chosen), block):
-            some = chosen[start : start + block]
-            sums.add(some, tables.log_weights(candidates, tilts, some, job.rng))
+            in_block = chosen[start : start + block]
+            sums.add(in_block, tables.log_weights(candidates, tilts, in_block, job.rng))
             job.progress(min(1, sums.draws / planned))
         if job.sampler != "prior":
             guess = sums.evidence
@@ -54,18 +58,25 @@ def sample(candidates: Floats, likelihood: Likelihood, job: Job) -> Run:
 
 
 def _allocation(guess: Floats, draws: float) -> NDArray[np.intp]:
-    """Most draws go where the weight is, and two to every candidate in case the guess is wrong."""
+    """Return the candidate's index for each of about `draws` draws, from a `guess` of evidences.
+
+    Most draws go where the weight is, and two to every candidate in case the guess is wrong.
+    """
     shares = guess / guess.sum() + np.sqrt(guess) / np.sqrt(guess).sum()
     return np.repeat(np.arange(len(guess)), np.maximum(2, np.ceil(draws * shares / 2)).astype(int))
 
 
 @dataclass
 class _Sums:
-    """For each candidate: how many weights, their sum and their sum of squares, over exp(shift)."""
+    """Running sums of the importance weights drawn for each candidate.
+
+    `counts` is their number, `totals` their sum and `squares` their sum of squares. Each weight is
+    first divided by exp(`shift`), against overflow.
+    """
 
     counts: Floats
-    first: Floats
-    second: Floats
+    totals: Floats
+    squares: Floats
     shift: float = -np.inf
 
     @classmethod
@@ -74,13 +85,13 @@ class _Sums:
 
     def add(self, chosen: NDArray[np.intp], log_weights: Floats) -> None:
         if (top := float(log_weights.max())) > self.shift:
-            self.first *= np.exp(self.shift - top)
-            self.second *= np.exp(2 * (self.shift - top))
+            self.totals *= np.exp(self.shift - top)
+            self.squares *= np.exp(2 * (self.shift - top))
             self.shift = top
         weights = np.exp(log_weights - self.shift)
         np.add.at(self.counts, chosen, 1.0)
-        np.add.at(self.first, chosen, weights)
-        np.add.at(self.second, chosen, weights**2)
+        np.add.at(self.totals, chosen, weights)
+        np.add.at(self.squares, chosen, weights**2)
 
     @property
     def draws(self) -> int:
@@ -88,30 +99,32 @@ class _Sums:
 
     @property
     def evidence(self) -> Floats:
-        return self.first / self.counts
+        """The estimate of each candidate's evidence (its mean weight), up to a common factor."""
+        return self.totals / self.counts
 
     @property
     def variance(self) -> Floats:
-        """Of each evidence."""
-        return np.maximum(0, self.second / self.counts - self.evidence**2) / (self.counts - 1)
+        """The Monte Carlo variance of each candidate's estimated evidence."""
+        return np.maximum(0, self.squares / self.counts - self.evidence**2) / (self.counts - 1)
 
     @property
     def kish_size(self) -> float:
-        """Of all the weights together."""
-        return kish_size(self.evidence.sum(), (self.second / self.counts**2).sum())
+        """Kish's effective number of draws, over the weights of all the candidates together."""
+        return kish_size(self.evidence.sum(), (self.squares / self.counts**2).sum())
 
 
 def _run(candidates: Floats, sums: _Sums, wanted: float, sampler: str) -> Run:
+    """Return the candidates weighted by their evidences, with Monte Carlo errors and warnings."""
     total = sums.evidence.sum()
-    drawn = Sample(candidates.T, sums.evidence / total)
-    relative = sums.variance / total**2
+    posterior = Sample(candidates.T, sums.evidence / total)
+    weight_variances = sums.variance / total**2
     # As in importance.py, the second term matters only when a few draws have all the weight.
-    bias = candidates.std(axis=0) * relative.sum()
-    mcse = np.sqrt(relative @ (candidates - drawn.mean) ** 2 + bias**2)
+    bias = candidates.std(axis=0) * weight_variances.sum()
+    mcse = np.sqrt(weight_variances @ (candidates - posterior.mean) ** 2 + bias**2)
     if sampler == "prior":
         warnings = importance.precision_warnings(sums.kish_size, sums.draws)
     else:
         warnings = adaptive.precision_warnings(
             sums.kish_size, wanted, mcse.max(), converged=sums.kish_size > 500
         )
-    return Run(drawn, effective_size(drawn, mcse, sums.draws), mcse, sums.draws, warnings)
+    return Run(posterior, effective_size(posterior, mcse, sums.draws), mcse, sums.draws, warnings)

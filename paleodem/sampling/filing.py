@@ -1,4 +1,6 @@
-"""Skeletons filed under classes that overlap: log L = sum_k n_k log sum_s F_ks M_s.
+"""The likelihood of skeletons filed under age classes that overlap.
+
+    log L = sum_k n_k log sum_s F_ks M_s
 
 The ends of the classes cut age into segments. M_s is the share of the deaths in segment s, and F_ks
 the chance that such a skeleton is filed under class k. Where several classes hold a segment, those
@@ -15,7 +17,9 @@ from paleodem.core.arrays import Floats
 
 
 class FiledCounts:
-    """The likelihood of the counts in those classes. A place is one class within one segment.
+    """The likelihood of counts of skeletons filed under age classes that overlap.
+
+    The ends of the classes cut age into segments. A place is one class within one segment.
 
     Parameters
     ----------
@@ -40,6 +44,7 @@ class FiledCounts:
         self.work = segments.size // 10
 
     def at(self, p: Floats, tables: Sequence[Floats]) -> "_FiledFit":
+        """Return the likelihood at `p`, (component, chain), and at the tables of filing chances."""
         chains = p.shape[1]
         filed = np.ones((len(self._segments), chains), dtype=p.dtype)
         cells = np.concatenate([table.reshape(-1, chains) for table in tables])
@@ -58,6 +63,12 @@ class FiledCounts:
 
 @dataclass(slots=True)
 class _FiledFit:
+    """The likelihood of the filed counts, evaluated for every chain.
+
+    `chances` is the probability of being filed under each class, as (class, chain). `by_component`
+    and `by_cell` are the expected counts in each component of p and in each cell of the tables.
+    """
+
     counts: Floats
     chances: Floats
     by_component: Floats

@@ -1,4 +1,4 @@
-"""Many chains at once: Hamiltonian moves within a peak, and jumps from one peak to another.
+"""Hamiltonian Monte Carlo on many chains at once, with jumps between the posterior's peaks.
 
 Each chain carries the label of a chart. Position and label have the joint density
 posterior(z) × share of the chart at z, so the positions alone follow the posterior.
@@ -24,7 +24,22 @@ _LEAST_WEIGHT = 0.03
 
 
 class Chains:
-    """Independent chains. Those on one chart share the size and the shape of their step."""
+    """Independent Hamiltonian Monte Carlo chains, advanced together as the columns of arrays.
+
+    Each chain follows a chart: the normal approximation of one peak of the posterior. Chains on one
+    chart share the size and the shape of their step.
+
+    Attributes
+    ----------
+    state
+        The position of every chain, with the density and its gradient there.
+    atlas
+        The charts.
+    labels
+        The index of each chain's chart.
+    steps
+        The leapfrog step size on each chart.
+    """
 
     def __init__(
         self, target: Target, z: Floats, atlas: Atlas, labels: Labels, rng: np.random.Generator
@@ -34,45 +49,56 @@ class Chains:
         self.state = target.state(z)
         self.labels = labels
         self.steps = np.full(len(atlas), _FIRST_STEP)
-        self.atlas, self._log_shares = atlas, atlas.log_shares(z)
+        self.atlas = atlas
+        self._log_shares = atlas.log_shares(z)
 
     def twins(self) -> "Chains":
-        """At the same places, with random numbers of their own."""
+        """Return a copy of the chains, at the same positions but with its own random numbers."""
         twins = deepcopy(self)
         (twins._rng,) = self._rng.spawn(1)
         return twins
 
     def redraw(self, atlas: Atlas, labels: Labels) -> None:
-        """New charts. A chain with a negative label has none, and becomes a copy of another."""
-        stays, sources = labels >= 0, np.arange(len(labels))
+        """Assign the chains to the charts of `atlas`, with the chart's index for each in `labels`.
+
+        A chain with a negative label has no chart, and becomes a copy of another chain.
+        """
+        stays = labels >= 0
+        sources = np.arange(len(labels))
         sources[~stays] = np.resize(sources[stays], (~stays).sum())
         self.state = self._target.state(self.state.z[:, sources])
         if atlas is not self.atlas:
             steps = np.bincount(labels[stays], self.steps[self.labels[stays]])
             self.steps = steps / np.bincount(labels[stays])
         self.labels = labels[sources]
-        self.atlas, self._log_shares = atlas, atlas.log_shares(self.state.z)
+        self.atlas = atlas
+        self._log_shares = atlas.log_shares(self.state.z)
 
     @property
     def log_density(self) -> Floats:
-        """Of each chain's position and label together."""
-        return self.state.log_density + self._own_log_shares
+        """The joint log density of each chain's position and chart label, up to a constant."""
+        return self.state.log_density + self._log_label_chances
 
     @property
-    def _own_log_shares(self) -> Floats:
+    def _log_label_chances(self) -> Floats:
         return self._log_shares[self.labels, np.arange(len(self.labels))]
 
     @property
     def cost(self) -> float:
-        """Of a jump and a move, in gradients."""
-        return self.steps_per_move + 1 + (len(self.atlas) > 1) * (4 + len(self.atlas) / 2)
+        """The cost of advancing the chains once (a jump and a move), in gradient evaluations."""
+        jump_cost = 4 + len(self.atlas) / 2 if len(self.atlas) > 1 else 0
+        return self.steps_per_move + 1 + jump_cost
 
     @property
     def steps_per_move(self) -> float:
+        """The usual number of leapfrog steps in one Hamiltonian trajectory."""
         return min(_MOST_STEPS, _PATH_LENGTH / float(self.steps[self.labels].mean()))
 
     def advance(self, gain: float = 0) -> None:
-        """A jump, then a move. The draws count only once `gain` is 0."""
+        """Advance every chain once: a jump between peaks, then a Hamiltonian move.
+
+        A positive `gain` also tunes the step sizes, so draws may be kept only once it is 0.
+        """
         self.jump()
         if gain:
             self.tune(gain)
@@ -80,13 +106,19 @@ class Chains:
             self.move()
 
     def tune(self, gain: float) -> None:
-        """Move once, then adapt. With so many chains, one move is enough to learn from."""
+        """Make one Hamiltonian move, then adjust the step sizes towards the wanted acceptance rate.
+
+        `gain` scales the adjustment. With so many chains, one move is enough to learn from.
+        """
         excess = np.bincount(self.labels, self.move() - _TARGET_ACCEPTANCE, len(self.steps))
         chains = np.bincount(self.labels, minlength=len(self.steps))
         self.steps = np.minimum(self.steps * np.exp(gain * excess / (chains + 3)), _LONGEST_STEP)
 
     def move(self) -> Floats:
-        """One trajectory and its Metropolis test. Returns how well each kept its energy."""
+        """Run one Hamiltonian trajectory on every chain, and accept or reject it by Metropolis.
+
+        Return each chain's acceptance probability, as judged by its change of energy alone.
+        """
         rng, start = self._rng, self.state
         # Varied lengths prevent periodic orbits. An occasional short step frees a chain
         # caught where the density curves more sharply than elsewhere.
@@ -95,7 +127,8 @@ class Chains:
         # Leapfrog, with the two coefficients that follow a normal posterior without any error.
         angles = factor * self.steps
         drifts, kicks = np.sin(angles).tolist(), (2 - 2 * np.cos(angles)).tolist()
-        charts, apply = self.atlas.charts, Groups(self.labels).apply
+        charts = self.atlas.charts
+        apply = Groups(self.labels).apply
 
         def kick(gradient: Floats, part: float = 1) -> Floats:
             return apply(lambda k, g: charts[k].square(g, part * kicks[k]), gradient)
@@ -118,7 +151,11 @@ class Chains:
         return np.where(np.isfinite(log_ratio), np.exp(np.minimum(log_ratio, 0)), 0)
 
     def jump(self) -> None:
-        """To the same place on another chart: as far from its centre, and in the same direction."""
+        """Propose to every chain a jump to another peak, and accept or reject it by Metropolis.
+
+        The proposal is the same place on the other peak's chart: as far from its centre, and in the
+        same direction.
+        """
         atlas = self.atlas
         if len(atlas) == 1:
             return
@@ -138,8 +175,12 @@ class Chains:
         self._accept(end, goals, log_ratio + (end.log_density - self.state.log_density))
 
     def _accept(self, end: State, labels: Labels, log_ratio: Floats) -> None:
-        """Metropolis's test. A share is at most 1, so most jumps fail before it is computed."""
-        margins = log_ratio - self._own_log_shares + self._rng.standard_exponential(len(labels))
+        """Move each chain to its proposed state `end` and chart label, if Metropolis's test passes.
+
+        `log_ratio` is the log acceptance ratio without the charts' shares of the two positions. A
+        share is at most 1, so most jumps fail before it has to be computed.
+        """
+        margins = log_ratio - self._log_label_chances + self._rng.standard_exponential(len(labels))
         hopeful = np.flatnonzero(np.isfinite(margins) & (margins > 0))
         if len(self.atlas) > 1:
             log_shares = self.atlas.log_shares(end.z.take(hopeful, axis=1))
@@ -149,11 +190,12 @@ class Chains:
         accepted = np.zeros(len(labels), dtype=bool)
         accepted[hopeful] = True
         end.restore(self.state, np.flatnonzero(~accepted))
-        self.state, self.labels = end, np.where(accepted, labels, self.labels)
+        self.state = end
+        self.labels = np.where(accepted, labels, self.labels)
 
 
 def _choose(log_probabilities: Floats, rng: np.random.Generator) -> Labels:
-    """One row for each column."""
+    """Return one option drawn for each chain, from log probabilities as (option, chain)."""
     return np.asarray((log_probabilities + rng.gumbel(size=log_probabilities.shape)).argmax(axis=0))
 
 
@@ -162,6 +204,7 @@ def _kinetic_energy(velocity: Floats) -> Floats:
 
 
 def standard_normal(rng: np.random.Generator, like: Floats) -> Floats:
+    """Return standard normal draws with the shape and the precision of the array `like`."""
     if like.dtype == np.float64:
         return rng.standard_normal(like.shape)
     # Box-Muller: in single precision numpy vectorises it, at a third of its own method's cost.

@@ -1,4 +1,4 @@
-"""Proportional hazards, for skeletons whose likelihood at each age is known.
+"""The proportional hazards model, for skeletons whose likelihood at each age is known.
 
     log L = sum_i w_i log sum_c L_ic (S_c ** r_i - S_(c+1) ** r_i),    log r_i = x_i . b
 
@@ -22,6 +22,11 @@ _LARGEST_LOG_RATIO = 30
 
 
 def coefficients(shares: Floats) -> Floats:
+    """Return the log hazard ratios b, as (coefficient, draw), from the shares that encode them.
+
+    Each exp(b) is the ratio of two shares. `shares` has all the numerators, then all the
+    denominators, on its first axis.
+    """
     above, below = np.split(shares, 2)
     return np.asarray(np.log(above / below))
 
@@ -32,7 +37,7 @@ def _ratios(shares: Floats, design: Floats) -> Floats:
 
 
 def _log_survival(deaths: Floats, later_deaths: Floats) -> Floats:
-    """Return log S at the start of each band, as (band, draw). It is exactly 0 at the first.
+    """Return the log survival to the start of each band of age, as (band, draw): 0 at the first.
 
     The logarithm of a sum of deaths would not do: that sum may round to just above 1, which a
     large ratio would raise to a likelihood without bound, and so to a false and narrow peak.
@@ -43,13 +48,14 @@ def _log_survival(deaths: Floats, later_deaths: Floats) -> Floats:
 
 
 def log_chances(likelihoods: Floats, design: Floats, states: Floats) -> Floats:
-    """Return each skeleton's term of log L, as (draw, skeleton), under one version.
+    """Return each skeleton's log-likelihood under proportional hazards, as (draw, skeleton).
 
     `likelihoods` is (skeleton, band), and `states` is what was sampled, as (share, draw).
     """
     deaths, shares = np.split(states, [likelihoods.shape[1]])
     later_deaths = np.maximum(deaths[::-1].cumsum(axis=0)[::-1], _LEAST_SURVIVAL)
-    ratios, steps = _ratios(shares, design), np.diff(likelihoods + _FLOOR, prepend=0)
+    ratios = _ratios(shares, design)
+    steps = np.diff(likelihoods + _FLOOR, prepend=0)
     chances = np.zeros_like(ratios)
     for logs, step in zip(_log_survival(deaths, later_deaths), steps.T, strict=True):
         chances += step * np.exp(logs[:, None] * ratios)
@@ -58,25 +64,30 @@ def log_chances(likelihoods: Floats, design: Floats, states: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class NormalCoefficients:
-    """A prior: so many, independent, with this SD."""
+    """The prior of `size` log hazard ratios: independent and normal, with mean 0 and SD `sd`."""
 
     size: int
     sd: float
 
     @property
     def shapes(self) -> Floats:
+        """A 1 for each coefficient, which is the shape that stands for a normal variable."""
         return np.ones(self.size)
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
+        """Return prior draws of the pairs of shares that encode the ratios, as (share, draw)."""
         z = rng.standard_normal((self.size, count))
         return self.coordinates(count, np.float64).at(z).probabilities
 
     def coordinates(self, chains: int, precision: Precision) -> Coordinates:
+        """Return the coordinates in which the chains explore the coefficients: b / sd."""
         return _Coordinates(self.size, self.sd, chains, precision)
 
 
 @dataclass(frozen=True)
 class _Coordinates:
+    """The log hazard ratios as standard normal coordinates: z = b / sd."""
+
     size: int
     sd: float
     chains: int
@@ -91,6 +102,8 @@ class _Coordinates:
 
 @dataclass(slots=True)
 class _Point:
+    """The log hazard ratios of every chain, as z = b / sd and as the shares that encode them."""
+
     z: Floats
     sd: float
     probabilities: Floats
@@ -99,12 +112,20 @@ class _Point:
         return -0.5 * column_products(self.z, self.z)
 
     def gradient(self, counts: Floats, total: Floats | float) -> Floats:
-        """The likelihood depends on their ratio alone."""
+        """Return the gradient of the log posterior in z, as (coefficient, chain).
+
+        The likelihood depends only on the ratio of each pair of shares, so the numerators' `counts`
+        are enough.
+        """
         return np.asarray(self.sd * counts[: len(self.z)] - self.z)
 
 
 class ProportionalHazards:
-    """`likelihoods` is (version, skeleton, band of age), and `design` has a row a skeleton."""
+    """The likelihood of a baseline curve of deaths, and of the covariates' hazard ratios.
+
+    `likelihoods` is (version of the reference, skeleton, band of age), and `design` is (skeleton,
+    covariate). `weights` says how many individuals each skeleton stands for.
+    """
 
     table_shapes: Sequence[Floats] = ()
 
@@ -117,6 +138,10 @@ class ProportionalHazards:
         self.work = likelihoods[0].size // 8
 
     def at(self, p: Floats, tables: Sequence[Floats]) -> "_Fit":
+        """Return the likelihood evaluated at `p`, as (share, chain).
+
+        Its rows are the baseline deaths by band, then the shares that encode the hazard ratios.
+        """
         versions, _, bands, _ = self._steps.shape
         survival = np.maximum(p[bands - 1 :: -1].cumsum(axis=0)[::-1], _LEAST_SURVIVAL)
         # Arrays are (version, chain, band, skeleton) from here.
@@ -140,6 +165,12 @@ class ProportionalHazards:
 
 @dataclass(slots=True)
 class _Fit:
+    """The proportional hazards likelihood, evaluated for every chain.
+
+    `chances` is the probability of each skeleton's scores, as (version, chain, 1, skeleton).
+    `counts` is d log L / d log p, as (share, chain).
+    """
+
     weights: Floats
     chances: Floats
     counts: Floats

@@ -16,6 +16,7 @@ _CELLS_PER_BLOCK = 200_000
 
 
 def sample(model: Model, draws: int, rng: np.random.Generator, progress: Progress) -> Run:
+    """Return the posterior as `draws` draws from the prior, weighted by their likelihood."""
     prior, likelihood = model.prior, model.likelihood
     shapes = likelihood.table_shapes
     values = np.empty((len(prior.draw(1, np.random.default_rng(0))), draws))
@@ -30,20 +31,21 @@ def sample(model: Model, draws: int, rng: np.random.Generator, progress: Progres
     weights = np.exp(log_weights - log_weights.max())
     weights /= weights.sum()
 
-    drawn = Sample(values, weights)
-    kish_size = drawn.kish_size
+    posterior = Sample(values, weights)
+    kish_size = posterior.kish_size
     # The delta method alone gives 0 when one draw has all the weight. The second term is the
     # order of the estimator's bias, and matters only then.
     variance = [
         weights**2 @ (row - mean) ** 2 + row.var() / kish_size**2
-        for row, mean in zip(values, drawn.mean, strict=True)
+        for row, mean in zip(values, posterior.mean, strict=True)
     ]
     mcse = np.sqrt(variance)
-    ess = effective_size(drawn, mcse)
-    return Run(drawn, ess, mcse, draws, precision_warnings(min(kish_size, ess.min()), draws))
+    ess = effective_size(posterior, mcse)
+    return Run(posterior, ess, mcse, draws, precision_warnings(min(kish_size, ess.min()), draws))
 
 
 def precision_warnings(effective: float, draws: int) -> tuple[PrecisionWarning, ...]:
+    """Return a warning that voids the estimate if too few draws are `effective`, or nothing."""
     if effective >= np.clip(draws / 10, 200, 2000):
         return ()
     warning = PrecisionWarning(

@@ -9,9 +9,11 @@ from paleodem.core.arrays import Floats
 
 
 class StageCounts:
-    """A site's counts by stage, with P_.j ~ Dirichlet(reduction (n_.j + pseudo_count)).
+    """The likelihood of a site's counts by stage, given a reference's counts by stage and class.
 
-    With one more axis on both, each chain has its own site and reference.
+    Column j of the table of stage given age has the prior Dirichlet(reduction (n_.j +
+    pseudo_count)), with n the reference. If `site` and `reference` both have one more axis, the
+    last, each chain has its own.
     """
 
     def __init__(
@@ -23,6 +25,7 @@ class StageCounts:
         self.work = 0
 
     def at(self, p: Floats, tables: Sequence[Floats]) -> "_StageFit":
+        """Return the likelihood at `p`, (class, chain), and one table, (stage, class, chain)."""
         joint = tables[0] * p
         stages = joint.sum(axis=1)
         # An unseen stage may have probability 0: its term must be 0, not 0 * log 0.
@@ -32,6 +35,12 @@ class StageCounts:
 
 @dataclass(slots=True)
 class _StageFit:
+    """The likelihood of a site's `counts` by stage, evaluated for every chain.
+
+    `joint` is the probability of a stage and a class, as (stage, class, chain), and `stages` its
+    sum over the classes.
+    """
+
     counts: Floats
     joint: Floats
     stages: Floats

@@ -1,4 +1,4 @@
-"""Skeletons whose likelihood at each age is known: log L = sum_i w_i log (L_i . p).
+"""The likelihood of skeletons each with its own L_i by age: log L = sum_i w_i log (L_i . p).
 
 L comes in several versions, from a model that is itself uncertain. Each chain keeps to one, so
 the posterior is their equal mixture: the site does not correct the reference.
@@ -13,7 +13,11 @@ from paleodem.core.arrays import Floats
 
 
 class MixedAges:
-    """`likelihoods` has shape (version, skeleton, age). Neighbouring chains share a version."""
+    """The likelihood of an age structure, from each skeleton's likelihood at each age.
+
+    `likelihoods` is (version of the reference, skeleton, age), and `weights` says how many
+    individuals each skeleton stands for. Neighbouring chains share a version.
+    """
 
     table_shapes: Sequence[Floats] = ()
 
@@ -26,12 +30,19 @@ class MixedAges:
         self.work = likelihoods[0].size // 40
 
     def at(self, p: Floats, tables: Sequence[Floats]) -> "_MixedFit":
+        """Return the likelihood evaluated at the age structures `p`, as (age, chain)."""
         by_version = p.reshape(len(p), len(self._likelihoods), -1).swapaxes(0, 1)
         return _MixedFit(self._weights, self._transposed, p, self._likelihoods @ by_version)
 
 
 @dataclass(slots=True)
 class _MixedFit:
+    """The likelihood of skeletons scored one by one, evaluated at each chain's age structure.
+
+    `chances` is the probability of each skeleton's scores, as (version, skeleton, chain of that
+    version). `transposed` holds the weighted likelihoods, as (version, age, skeleton).
+    """
+
     weights: Floats
     transposed: Floats
     p: Floats

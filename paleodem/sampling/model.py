@@ -1,4 +1,7 @@
-"""What a sampler asks of a prior and of a likelihood. Any pair that answers can be sampled."""
+"""The interfaces of a prior and of a likelihood, and what a sampler takes and returns.
+
+Any prior and any likelihood that follow these interfaces can be sampled together.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -18,49 +21,68 @@ class SmoothAgePrior(Protocol):
     """A distribution of the age structure p, as a smooth function of Gamma or normal variables."""
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
-        """Independent draws, of shape (classes, count)."""
+        """Return independent draws of the age structure from the prior, as (class, draw)."""
 
     @property
     def shapes(self) -> Floats:
-        """The shapes of those variables (1 if normal), which decide the precision needed."""
+        """The shape of each Gamma variable behind the prior, or 1 for a normal variable.
 
-    def coordinates(self, chains: int, precision: Precision) -> Coordinates: ...
+        They decide whether single precision is enough.
+        """
+
+    def coordinates(self, chains: int, precision: Precision) -> Coordinates:
+        """Return the unconstrained coordinates in which the chains explore this prior."""
 
 
 class Fit(Protocol):
-    """A likelihood at one (p, tables) for each chain."""
+    """A likelihood evaluated at each chain's age structure p and tables P of stage given age."""
 
-    def log_likelihood(self) -> Floats: ...
+    def log_likelihood(self) -> Floats:
+        """Return the log-likelihood of the site's data, one value a chain."""
 
     def expected_counts(self) -> tuple[Floats, Sequence[tuple[Floats, Floats]]]:
-        """The derivatives of log L in log p and, for each table, in log P with their column sums.
+        """Return the site's expected counts by age class and by cell of each table: EM's E-step.
 
-        These are the E-step of EM: the site's expected counts by class, and by stage and class.
-        The caller may overwrite the arrays, column sums apart.
+        The first result is d log L / d log p, as (class, chain). The second has a pair for each
+        table: d log L / d log P, as (stage, class, chain), and its sum over the stages. The caller
+        may overwrite the arrays, apart from those sums.
         """
 
 
 class Likelihood(Protocol):
+    """The probability of a site's data, given its age structure p and tables of stage given age."""
+
     @property
-    def individuals(self) -> float: ...
+    def individuals(self) -> float:
+        """The number of skeletons in the site, which the expected counts by class add up to."""
 
     @property
     def table_shapes(self) -> Sequence[Floats]:
-        """For each table P of stage given age, the Dirichlet parameters of its columns."""
+        """The Dirichlet parameters of each table P of stage given age, as (stage, class)."""
 
     @property
     def work(self) -> int:
-        """The cost of one chain's evaluation beyond that of its tables, in cells."""
+        """The cost of evaluating the likelihood for one chain, in array cells, its tables aside."""
 
     def at(self, p: Floats, tables: Sequence[Floats]) -> Fit:
-        """`p` has shape (classes, chains), and each table (stages, classes, chains)."""
+        """Return the likelihood evaluated at each chain's age structure and tables.
+
+        `p` is (class, chain), and each table is (stage, class, chain).
+        """
 
 
 @dataclass(frozen=True)
 class Model:
-    """`strata` counts the equal runs of chains that each have a likelihood of their own.
+    """A prior and a likelihood of the age structure p, ready to be sampled.
 
-    `reported` is a matrix that adds p up into classes, if it is finer than they are.
+    Attributes
+    ----------
+    strata
+        The number of versions of the likelihood. Each has its own stratum: an equal block of
+        neighbouring chains.
+    reported
+        The matrix that adds p up into the shares to record, as (class, component of p). None if p
+        is recorded as it is.
     """
 
     prior: SmoothAgePrior
@@ -70,13 +92,25 @@ class Model:
 
     @property
     def size(self) -> int:
-        """How many real coordinates a chain has."""
+        """The number of real coordinates of one chain: those of the prior and of the tables."""
         return sum(part.size for part in (self.prior.shapes, *self.likelihood.table_shapes))
 
 
 @dataclass(frozen=True)
 class Job:
-    """What a prior is given to make its posterior. `model` takes a prior for each of the sites."""
+    """A request to sample a posterior, handed to the prior, which chooses the algorithm.
+
+    Attributes
+    ----------
+    model
+        Builds the model from one prior for each site.
+    sites
+        The number of sites that are sampled together.
+    draws
+        The number of draws wanted.
+    sampler
+        "auto", or "prior" to weight draws from the prior as the R programs do.
+    """
 
     model: Callable[[Sequence[Any]], Model]
     sites: int
@@ -88,46 +122,72 @@ class Job:
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """A posterior, with the effective sample size and Monte Carlo error of each class's mean."""
+    """The result of sampling a posterior: draws of the age structure, and their precision.
+
+    Attributes
+    ----------
+    sample
+        The draws of each age class's share.
+    ess, mcse
+        The effective sample size and the Monte Carlo error of each class's mean.
+    draws
+        The number of draws that were made.
+    components
+        Under a mixture prior, the posterior probability of each component (first row) and its Monte
+        Carlo error (second row).
+    states
+        Some draws of p where it is finer than the classes, as (stratum, component of p, draw).
+    whole
+        With ranges of age, the shares of the young classes and then of all the adults together, as
+        (share, draw).
+    whole_states
+        The shares of `whole` in the draws of `states`, as (stratum, share, draw).
+    band_shares
+        The adults' shares as (band, draw), if they were sampled in bands narrower than the classes.
+    mean_ages, young_ages
+        The mean age at death in each band of the adults, and of the young, where the data tell it.
+    chains
+        The number of chains. Successive draws come from each of them in turn.
+    on_two_cores
+        Whether the run was large enough to share its work with a second core.
+    """
 
     sample: Sample
     ess: Floats
     mcse: Floats
     draws: int
     warnings: tuple[PrecisionWarning, ...] = ()
-    # For a mixture: the posterior probability of each component, above its error.
     components: Floats | None = None
-    # Where p is finer than the classes: some of its draws, of shape (stratum, component, draw).
     states: Floats | None = None
-    # With ranges of age: for each draw, the shares of the young classes, then of all the adults.
     whole: Floats | None = None
-    # The same shares, for the draws that are `states`.
     whole_states: Floats | None = None
-    # Where the adults were sampled in bands narrower than their classes: the share of each band.
     band_shares: Floats | None = None
-    # The mean age of those who die in each band of the adults, where the data tell it.
     mean_ages: Floats | None = None
-    # The same for each band of the young.
     young_ages: Floats | None = None
-    # Successive draws come from each of the chains in turn.
     chains: int = 1
     on_two_cores: bool = False
 
     @property
     def in_bands(self) -> Sample:
-        """The adults' shares at their finest, as (band, draw). The bands may be the classes."""
+        """The draws of the adults' shares in their narrowest bands of age, as (band, draw).
+
+        If no narrower bands were sampled, these are the age classes.
+        """
         if self.band_shares is None:
             return self.sample
         return Sample(self.band_shares, self.sample.weights)
 
     def versions(self) -> NDArray[np.intp]:
-        """For each draw, its stratum."""
+        """Return, for each draw, the index of the version of the likelihood that it comes from."""
         strata = 1 if self.states is None else len(self.states)
         return np.arange(len(self.sample)) % self.chains * strata // self.chains
 
 
 def effective_size(sample: Sample, mcse: Floats, draws: int | None = None) -> Floats:
-    """How many independent draws would give this error. A constant class counts every draw."""
-    every = np.full(len(mcse), (draws or len(sample)) ** 0.5)
-    ratio = np.divide(sample.sd, mcse, out=every, where=mcse > 1e-15)
+    """Return each class's effective sample size: the independent draws that would give its `mcse`.
+
+    A class whose share is constant counts every draw.
+    """
+    root_of_draws = np.full(len(mcse), (draws or len(sample)) ** 0.5)
+    ratio = np.divide(sample.sd, mcse, out=root_of_draws, where=mcse > 1e-15)
     return np.asarray(np.maximum(1, ratio**2))

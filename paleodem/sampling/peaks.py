@@ -27,28 +27,35 @@ _SAME_PEAK = 0.02
 
 @dataclass(frozen=True)
 class Peaks:
-    """`missed` is a rough guess at the share of the posterior that lies on other peaks."""
+    """The local maxima found in a posterior.
+
+    `z` holds their positions, as (coordinate, peak). `missed` is a rough guess at the share of the
+    posterior that lies on other peaks.
+    """
 
     z: Floats
     missed: float
 
 
 def search(model: Model, most: int, rng: np.random.Generator) -> Peaks:
-    """The `most` highest, from the highest down."""
+    """Return the peaks of the model's posterior, highest first, and no more than `most` of them."""
     count = np.clip(_CACHED_COORDINATES // model.size, _STARTS // 2, _STARTS)
     target = Target(model, model.strata * math.ceil(count / model.strata))
-    depth, patience = _depth(target), _PATIENCE * len(target.prior_parts)
+    depth = _depth(target)
+    patience = _PATIENCE * len(target.prior_parts)
     ends: list[State] = []
     z, weights = target.start(rng), np.empty(0)
     for wave in range(4 * patience):
         starts = _starts(target, z, weights, rng)
         ends.append(climb(target, bend_tables(target, starts), 2 * depth))
-        z, roots, heights, waves, same = _gathered(ends, model.strata)
-        tops, first_waves = _distinct(roots, heights, waves, -depth, same)
+        z, roots, heights, waves, same_peak = _gathered(ends, model.strata)
+        tops, first_waves = _distinct(roots, heights, waves, -depth, same_peak)
         z, weights = z[:, tops], np.exp(heights[tops]) / np.exp(heights[tops]).sum()
         # The more peaks the first wave met, high or low, the smaller the chance of meeting each.
         if wave == 0:
-            patience = min(patience, len(_distinct(roots, heights, waves, -np.inf, same)[0]) - 1)
+            patience = min(
+                patience, len(_distinct(roots, heights, waves, -np.inf, same_peak)[0]) - 1
+            )
         recent = first_waves > wave - patience
         if weights[recent].sum() < _NEGLIGIBLE:
             break
@@ -56,31 +63,42 @@ def search(model: Model, most: int, rng: np.random.Generator) -> Peaks:
 
 
 def _depth(target: Target) -> float:
-    """How far below the highest a peak may still matter: a low one can be much the wider."""
+    """Return how far below the highest peak, in log density, another peak may still matter.
+
+    A low peak can be much the wider.
+    """
     return 10 + math.sqrt(target.size)
 
 
-def _starts(target: Target, known: Floats, weights: Floats, rng: np.random.Generator) -> Floats:
-    """Ages far more uneven than the prior's.
+def _starts(
+    target: Target, known_peaks: Floats, weights: Floats, rng: np.random.Generator
+) -> Floats:
+    """Return starts for a wave of climbers, as (coordinate, chain), with very uneven age shares.
 
-    With several sites, most starts then try one site anew, beside the others on a known peak.
+    They are far more uneven than the prior's. With several sites, most starts try one site anew,
+    and leave the others on one of the `known_peaks`, chosen by their `weights`.
     """
     z, parts = target.start(rng), target.prior_parts
     ages, count = z[: sum(parts)], target.chains
     ages *= rng.uniform(2, 5, count)
     if len(weights):
         parents = rng.choice(len(weights), count, p=weights**0.5 / (weights**0.5).sum())
-        others = np.repeat(range(len(parts)), parts)[:, None] != rng.integers(
-            len(parts), size=count
+        site_of_coordinate = np.repeat(range(len(parts)), parts)
+        in_other_sites = site_of_coordinate[:, None] != rng.integers(len(parts), size=count)
+        np.copyto(
+            ages,
+            known_peaks[: len(ages), parents],
+            where=in_other_sites & (rng.random(count) < 0.75),
         )
-        np.copyto(ages, known[: len(ages), parents], where=others & (rng.random(count) < 0.75))
     return z
 
 
 def _gathered(ends: list[State], strata: int) -> tuple[Floats, Floats, Floats, Labels, float]:
-    """For each climber: its position, the square roots of its ages, its height, and its wave.
+    """Return where the climbers of all the waves ended, in a form that compares across strata.
 
-    Then the squared distance within which two are on one peak.
+    The results are the climbers' positions, as (coordinate, climber); the square roots of their age
+    shares, as (class, climber); their log densities, relative to the best of their stratum; the
+    index of their wave; and the squared distance between roots within which two are on one peak.
     """
     z, p, heights = (
         np.concatenate([part.reshape(*part.shape[:-1], strata, -1) for part in parts], axis=-1)
@@ -88,27 +106,31 @@ def _gathered(ends: list[State], strata: int) -> tuple[Floats, Floats, Floats, L
     )
     heights = np.where(np.isfinite(heights), heights, -np.inf)
     # Each stratum has its own likelihood. Its best peak is not another peak, but the same one.
-    roots, best = np.sqrt(p), heights.argmax(axis=1)
-    own = roots[:, np.arange(strata), best, None]
+    roots = np.sqrt(p)
+    best_roots = roots[:, np.arange(strata), heights.argmax(axis=1), None]
     # Any other peak varies as much between the strata. This is twice the mean for a pair.
-    same = _SAME_PEAK + 4 * float(np.nansum(own.var(axis=1)))
-    roots = np.where(((roots - own) ** 2).sum(axis=0) < same, own[:, :1], roots)
+    same_peak = _SAME_PEAK + 4 * float(np.nansum(best_roots.var(axis=1)))
+    roots = np.where(((roots - best_roots) ** 2).sum(axis=0) < same_peak, best_roots[:, :1], roots)
     heights -= heights.max(axis=1, keepdims=True)
     waves = np.tile(np.arange(len(ends)).repeat(heights.shape[1] // len(ends)), strata)
     z, roots = z.reshape(len(z), -1), roots.reshape(len(p), -1)
-    return z, roots, heights.ravel().astype(float), waves, same
+    return z, roots, heights.ravel().astype(float), waves, same_peak
 
 
 def _distinct(
-    roots: Floats, heights: Floats, waves: Labels, lowest: float, same: float
+    roots: Floats, heights: Floats, waves: Labels, lowest: float, same_peak: float
 ) -> tuple[list[int], Labels]:
-    """The highest climber on each peak above `lowest`, and the first wave that reached it."""
-    left = np.ones(len(heights), dtype=bool)
+    """Return each peak's highest climber, and the first wave that reached it, highest peak first.
+
+    `roots` holds the square roots of the age shares, as (class, climber). Climbers within the
+    squared distance `same_peak` are on one peak. Peaks no higher than `lowest` are left out.
+    """
+    unassigned = np.ones(len(heights), dtype=bool)
     tops, first_waves = [], []
     for index in np.argsort(-heights):
-        if left[index] and heights[index] > lowest:
-            near = left & (((roots - roots[:, index, None]) ** 2).sum(axis=0) < same)
-            left &= ~near
+        if unassigned[index] and heights[index] > lowest:
+            near = unassigned & (((roots - roots[:, index, None]) ** 2).sum(axis=0) < same_peak)
+            unassigned &= ~near
             tops.append(int(index))
             first_waves.append(waves[near].min())
     return tops, np.array(first_waves)

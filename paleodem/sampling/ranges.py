@@ -1,4 +1,4 @@
-"""A whole cemetery: skeletons that may be young, beside the adults of another likelihood.
+"""The likelihood of a whole cemetery: skeletons aged by a range, beside the adults' scores.
 
 p holds the shares of the young classes and of all the adults, then the adults' own shares.
 """
@@ -14,10 +14,17 @@ from paleodem.sampling.model import Fit, Likelihood
 
 
 class WithRanges:
-    """The likelihood of a whole cemetery.
+    """The likelihood of a whole cemetery, children included.
 
-    That of the `adults` takes their own shares. Each of `everyone` takes shares of all the deaths:
-    those of the `young` classes, then those of the adults' classes.
+    Parameters
+    ----------
+    adults
+        The likelihood of the adults' scores, which takes shares of the adults' deaths.
+    everyone
+        The likelihoods that take shares of all the deaths: the young classes, then the adults'
+        ones.
+    young
+        The number of young classes.
     """
 
     def __init__(self, adults: Likelihood, everyone: Sequence[Likelihood], young: int) -> None:
@@ -27,8 +34,14 @@ class WithRanges:
         self.work = adults.work + sum(part.work for part in everyone)
 
     def at(self, p: Floats, tables: Sequence[Floats]) -> Fit:
+        """Return the likelihood evaluated at `p`, as (share, chain), and at the tables.
+
+        The rows of `p` are the young classes, all the adults together, then the shares among
+        adults.
+        """
         young, adults, among_adults = np.split(p, [self._young, self._young + 1])
-        of_all_deaths, remaining = np.concatenate([young, adults * among_adults]), iter(tables)
+        of_all_deaths = np.concatenate([young, adults * among_adults])
+        remaining = iter(tables)
 
         def fit(part: Likelihood, shares: Floats) -> Fit:
             return part.at(shares, list(islice(remaining, len(part.table_shapes))))
@@ -39,6 +52,8 @@ class WithRanges:
 
 @dataclass(slots=True)
 class _RangeFit:
+    """A cemetery's likelihood for every chain: the adults' `scores`, and everyone's ranges."""
+
     young: int
     everyone: Sequence[Fit]
     scores: Fit

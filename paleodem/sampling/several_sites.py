@@ -17,11 +17,20 @@ from paleodem.sampling.sample import Sample
 
 @dataclass(frozen=True)
 class Part:
-    """One site. The two matrices turn what is sampled for its adults into classes, and into cells.
+    """One site's prior and likelihood, in a model of several sites that are sampled together.
 
-    That follows `young` components: the shares of the young classes, then of all the adults. The
-    likelihood may come in several `versions`. `to_bands` is a third such matrix, where the results
-    need the adults in bands narrower than their classes.
+    Attributes
+    ----------
+    to_classes
+        The matrix that turns what is sampled for the adults into classes, as (class, component).
+    to_cells, to_bands
+        Matrices like `to_classes`: into narrow cells of age, and into bands narrower than the
+        classes. None where the results do not need them.
+    young
+        The number of components that come before the adults': the shares of the young classes, then
+        that of all the adults.
+    versions
+        The number of versions of the likelihood.
     """
 
     prior: Any
@@ -34,6 +43,7 @@ class Part:
 
     @property
     def size(self) -> int:
+        """The number of shares that are sampled for this site, young and adult."""
         return self.young + int(self.to_classes.shape[1])
 
 
@@ -43,12 +53,17 @@ def as_one(parts: Sequence[Part]) -> Model:
     Each draw holds every site's adult classes, then every site's young, then the narrower bands of
     the adults, where there are any. `each_site` takes the draws apart again.
     """
-    sizes, first = [part.size for part in parts], parts[0]
+    first = parts[0]
+    sizes = [part.size for part in parts]
     rows = list(zip(parts, _cut(np.eye(sum(sizes)), sizes), strict=True))
     reported = np.vstack(
-        [part.to_classes @ own[part.young :] for part, own in rows]
-        + [own[: part.young] for part, own in rows]
-        + [part.to_bands @ own[part.young :] for part, own in rows if part.to_bands is not None]
+        [part.to_classes @ picker[part.young :] for part, picker in rows]
+        + [picker[: part.young] for part, picker in rows]
+        + [
+            part.to_bands @ picker[part.young :]
+            for part, picker in rows
+            if part.to_bands is not None
+        ]
     )
     if len(parts) == 1:
         return Model(first.prior, first.likelihood, first.versions, reported)
@@ -58,55 +73,65 @@ def as_one(parts: Sequence[Part]) -> Model:
 
 
 def each_site(parts: Sequence[Part], run: Run) -> list[Run]:
-    """From a run of `as_one`. Draws of the same rank go together."""
+    """Return each site's own run, cut from a `run` of the model that `as_one` made of `parts`.
+
+    Draws of the same index go together, from one site to another.
+    """
     count, classes, values = len(parts), len(parts[0].to_classes), run.sample.values
     young = _cut(values[count * classes :], (part.young for part in parts))
     band_counts = [0 if part.to_bands is None else len(part.to_bands) for part in parts]
     bands = list(_cut(values[len(values) - sum(band_counts) :], band_counts))
-    ends, found = accumulate(part.size for part in parts), []
+    ends = accumulate(part.size for part in parts)
+    site_runs = []
     for rank, (part, whole, end) in enumerate(zip(parts, young, ends, strict=True)):
-        rows, states, of_whole = slice(rank * classes, (rank + 1) * classes), None, None
+        rows = slice(rank * classes, (rank + 1) * classes)
+        states = whole_states = None
         if part.to_cells is not None and run.states is not None:
-            of_whole, adults = np.hsplit(run.states[:, end - part.size : end], [part.young])
+            whole_states, adults = np.hsplit(run.states[:, end - part.size : end], [part.young])
             states = part.to_cells @ adults
         # Single precision leaves each site's sum slightly off.
-        own = values[rows] if len(values) == classes else values[rows] / values[rows].sum(axis=0)
-        found.append(
+        shares = values[rows] if len(values) == classes else values[rows] / values[rows].sum(axis=0)
+        site_runs.append(
             replace(
                 run,
-                sample=Sample(own, run.sample.weights),
+                sample=Sample(shares, run.sample.weights),
                 ess=run.ess[rows],
                 mcse=run.mcse[rows],
                 components=None if run.components is None else run.components[:, rank],
                 states=states,
                 whole=whole if part.young else None,
-                whole_states=of_whole,
+                whole_states=whole_states,
                 band_shares=bands[rank] / bands[rank].sum(axis=0) if band_counts[rank] else None,
             )
         )
-    return found
+    return site_runs
 
 
 class Independent:
-    """Several priors, one under the other."""
+    """The joint prior of several independent age structures, stacked on the first axis."""
 
     def __init__(self, priors: Sequence[SmoothAgePrior]) -> None:
         self._priors = priors
         self.shapes = np.concatenate([prior.shapes for prior in priors])
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
+        """Return independent draws, as (class of each prior in turn, draw)."""
         return np.concatenate([prior.draw(count, rng) for prior in self._priors])
 
     def coordinates(self, chains: int, precision: Precision) -> Coordinates:
+        """Return the coordinates of all the priors, stacked in their order."""
         return _Stacked([prior.coordinates(chains, precision) for prior in self._priors])
 
 
 def _cut(values: Floats, sizes: Iterable[int]) -> Iterator[Floats]:
+    """Return `values` cut along its first axis into consecutive pieces of these sizes."""
     return (values[start:end] for start, end in pairwise([0, *accumulate(sizes)]))
 
 
 @dataclass(frozen=True)
 class _Stacked:
+    """The coordinates of several independent priors, stacked on the first axis."""
+
     parts: Sequence[Coordinates]
 
     @property
@@ -118,12 +143,14 @@ class _Stacked:
 
     def at(self, z: Floats) -> Point:
         rows = _cut(z, (part.size for part in self.parts))
-        points = [part.at(own) for part, own in zip(self.parts, rows, strict=True)]
+        points = [part.at(part_z) for part, part_z in zip(self.parts, rows, strict=True)]
         return _StackedPoint(points, np.concatenate([point.probabilities for point in points]))
 
 
 @dataclass(slots=True)
 class _StackedPoint:
+    """The position of every chain under several independent priors, with their shares stacked."""
+
     points: list[Point]
     probabilities: Floats
 
@@ -131,13 +158,17 @@ class _StackedPoint:
         return np.asarray(np.sum([point.log_density() for point in self.points], axis=0))
 
     def gradient(self, counts: Floats, total: Floats | float) -> Floats:
-        parts = zip(
-            self.points, _cut(counts, (len(one.probabilities) for one in self.points)), strict=True
-        )
+        sizes = (len(point.probabilities) for point in self.points)
+        parts = zip(self.points, _cut(counts, sizes), strict=True)
         return np.concatenate([point.gradient(part, part.sum(axis=0)) for point, part in parts])
 
 
 class Together:
+    """The joint likelihood of several sites that share the same reference tables.
+
+    p stacks the sites' age structures, and `sizes` is the number of components of each.
+    """
+
     def __init__(self, sites: Sequence[Likelihood], sizes: Sequence[int]) -> None:
         self._sites, self._sizes = sites, sizes
         self.individuals = sum(site.individuals for site in sites)
@@ -146,12 +177,15 @@ class Together:
         self.work = len(sites) * cells // 2 + sum(site.work for site in sites)
 
     def at(self, p: Floats, tables: Sequence[Floats]) -> Fit:
+        """Return the likelihood at the stacked shares `p`, (component, chain), and the tables."""
         parts = zip(self._sites, _cut(p, self._sizes), strict=True)
         return _SharedFit([site.at(part, tables) for site, part in parts])
 
 
 @dataclass(slots=True)
 class _SharedFit:
+    """The likelihoods of several sites, evaluated at the same reference tables."""
+
     fits: list[Fit]
 
     def log_likelihood(self) -> Floats:
@@ -159,5 +193,6 @@ class _SharedFit:
 
     def expected_counts(self) -> tuple[Floats, Sequence[tuple[Floats, Floats]]]:
         by_class, by_cell = zip(*(fit.expected_counts() for fit in self.fits), strict=True)
-        tables = [reduce(iadd, (cells for cells, _ in one)) for one in zip(*by_cell, strict=True)]
+        by_table = zip(*by_cell, strict=True)
+        tables = [reduce(iadd, (cells for cells, _ in by_site)) for by_site in by_table]
         return np.concatenate(by_class), [(cells, cells.sum(axis=0)) for cells in tables]

@@ -19,7 +19,10 @@ from paleodem.sampling.model import Likelihood, Model, SmoothAgePrior
 
 @dataclass(slots=True)
 class State:
-    """All that is known at one position of every chain. Chains are on the last axis."""
+    """The position of every chain, with the posterior's log density and gradient there.
+
+    `z` and `gradient` are (coordinate, chain). `p` is the age structure at `z`, as (class, chain).
+    """
 
     z: Floats
     gradient: Floats
@@ -27,6 +30,7 @@ class State:
     p: Floats
 
     def restore(self, previous: "State", chains: NDArray[np.intp]) -> None:
+        """Put the chains with these indices back to their `previous` state, in place."""
         self.z[:, chains] = previous.z[:, chains]
         self.gradient[:, chains] = previous.gradient[:, chains]
         self.log_density[chains] = previous.log_density[chains]
@@ -34,7 +38,10 @@ class State:
 
 
 class Target:
-    """prior × likelihood, for so many chains. The prior's coordinates come first."""
+    """The posterior density (prior × likelihood) in real coordinates, for a set number of chains.
+
+    Positions `z` are (coordinate, chain): the prior's coordinates, then those of each table.
+    """
 
     def __init__(self, model: Model, chains: int) -> None:
         prior, likelihood = model.prior, model.likelihood
@@ -56,28 +63,30 @@ class Target:
 
     @property
     def work(self) -> int:
-        """The cost of one chain's gradient, in single-precision logarithmic coordinates."""
+        """The cost of one chain's gradient. The unit is one log coordinate in single precision."""
         plain = sum(block.size for block in self._blocks if isinstance(block, LogCoordinates))
-        warped = sum(block.size for block in self._blocks) - plain
-        return (plain + 2 * warped + self.likelihood.work) * (
-            1 if self.precision is np.float32 else 2
-        )
+        warped = self.size - plain
+        work = plain + 2 * warped + self.likelihood.work
+        return work if self.precision is np.float32 else 2 * work
 
     def start(self, rng: np.random.Generator) -> Floats:
+        """Return random starting positions, spread roughly as the prior, as (coordinate, chain)."""
         return np.concatenate([block.start(rng) for block in self._blocks])
 
     @cached_property
     def prior_variances(self) -> Floats:
-        """Of each coordinate, roughly, as a column."""
+        """A rough prior variance of each coordinate, as (coordinate, 1)."""
         rng = np.random.default_rng(0)
         return np.asarray(
             ((self.start(rng) - self.start(rng)) ** 2).mean(axis=1, keepdims=True) / 2
         )
 
     def gradient(self, z: Floats) -> Floats:
+        """Return the gradient of the log posterior at `z`, as (coordinate, chain)."""
         return self.state(z, with_density=False).gradient
 
     def state(self, z: Floats, with_density: bool = True) -> State:
+        """Return the chains' state at `z`. Its log density is empty unless `with_density`."""
         points = self._points(z)
         p, *tables = (point.probabilities for point in points)
         fit = self.likelihood.at(p, tables)
@@ -94,7 +103,7 @@ class Target:
         return State(z, np.concatenate(parts), log_density, p)
 
     def probabilities(self, z: Floats) -> list[Floats]:
-        """p, then each table."""
+        """Return the age structure p, then each table of stage given age, at the positions `z`."""
         return [point.probabilities for point in self._points(z)]
 
     def _points(self, z: Floats) -> list[Point]:
@@ -107,7 +116,10 @@ def _table_block(shapes: Floats, chains: int, precision: Precision) -> Coordinat
 
 
 def _precision(prior: SmoothAgePrior, likelihood: Likelihood) -> Precision:
-    """Single precision is twice as fast. Use it if nothing underflows and energies stay exact."""
+    """Return the floating-point type to sample in: single precision where safe, else double.
+
+    Single precision is twice as fast. It is safe if nothing underflows and energies stay exact.
+    """
     tables = likelihood.table_shapes
     least = min(shapes.min() for shapes in (prior.shapes, *tables))
     total = prior.shapes.sum() + sum(shapes.sum(axis=(0, 1)).max() for shapes in tables)
