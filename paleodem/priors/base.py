@@ -1,4 +1,4 @@
-"""What every prior of the age structure offers."""
+"""The base classes of the priors of the age structure."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -15,11 +15,13 @@ from paleodem.sampling.sample import Sample
 
 
 class Prior(ABC):
+    """A prior distribution of the age structure: the share of the deaths in each age class."""
+
     title: Message
     warnings: tuple[PaleodemWarning, ...] = ()
     # The class limits that it was made for, if it knows them.
     ages: Floats | None = None
-    # That can be sampled together under it.
+    # The most sites that can be sampled together under this prior.
     most_sites = 10
 
     @property
@@ -29,17 +31,18 @@ class Prior(ABC):
 
     @abstractmethod
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
-        """Independent draws, of shape (classes, count)."""
+        """Return independent draws of the age structure from the prior, as (class, draw)."""
 
     @abstractmethod
-    def sample_posterior(self, job: Job) -> Run: ...
+    def sample_posterior(self, job: Job) -> Run:
+        """Return the posterior of the job's sites under this prior, by a suitable algorithm."""
 
     @abstractmethod
     def description(self) -> dict[str, object]:
-        """What defines the prior, under the keys of the JSON output."""
+        """Return the kind and the parameters of the prior, under the keys of the JSON output."""
 
     def sample(self, rng: np.random.Generator) -> Sample:
-        """The prior, in enough detail for a smooth figure."""
+        """Return a sample of the prior, large enough for a smooth figure."""
         return Sample(self.draw(100_000, rng))
 
     def __repr__(self) -> str:
@@ -47,23 +50,32 @@ class Prior(ABC):
 
 
 class DifferentiablePrior(Prior):
-    """A smooth function of Gamma or normal variables: the general samplers need nothing more."""
+    """A prior whose shares are a smooth function of Gamma or normal variables.
+
+    The general samplers need nothing more. `shapes` has the shape of each Gamma variable, or 1 for
+    a normal one.
+    """
 
     shapes: Floats
 
     @abstractmethod
-    def coordinates(self, chains: int, precision: Precision) -> Coordinates: ...
+    def coordinates(self, chains: int, precision: Precision) -> Coordinates:
+        """Return the unconstrained coordinates in which the chains explore this prior."""
 
     def sample_posterior(self, job: Job) -> Run:
+        """Return the posterior of the job's sites, each of which has this prior."""
         return sample_under([self] * job.sites, job)
 
 
 def sample_under(priors: Sequence[DifferentiablePrior], job: Job) -> Run:
-    """With one prior for each site."""
+    """Return the posterior of the job's sites, given one prior for each site."""
     sampler = importance.sample if job.sampler == "prior" else adaptive.sample
     return sampler(job.model(priors), job.draws, job.rng, job.progress)
 
 
 def same_prior(first: Prior, second: Prior) -> bool:
-    one, other = first.description(), second.description()
-    return one.keys() == other.keys() and all(np.array_equal(one[key], other[key]) for key in one)  # type: ignore[arg-type]
+    """Return whether two priors have the same kind and exactly the same parameters."""
+    left, right = first.description(), second.description()
+    if left.keys() != right.keys():
+        return False
+    return all(np.array_equal(left[key], right[key]) for key in left)  # type: ignore[arg-type]

@@ -21,19 +21,20 @@ MAX_CANDIDATES = 100_000
 
 
 def _rows(source: object, where: Message) -> CandidateRows:
+    """Return the unchecked rows of candidates from a file, a data frame or a list of vectors."""
     if isinstance(source, CandidateRows):
         return source
     if isinstance(source, str | os.PathLike) or hasattr(source, "columns"):
         return sources.read(source, where, from_grid)
-    listed = checks.items(source, where, MAX_CANDIDATES)
-    places = (checks.row(where, index) for index in range(len(listed)))
+    rows = checks.items(source, where, MAX_CANDIDATES)
+    places = (checks.row(where, index) for index in range(len(rows)))
     return CandidateRows(
-        "", [(at, checks.items(row, at)) for at, row in zip(places, listed, strict=True)]
+        "", [(at, checks.items(row, at)) for at, row in zip(places, rows, strict=True)]
     )
 
 
 class CandidatePrior(Prior):
-    """The site's age structure is one of these vectors, all equally likely beforehand.
+    """A uniform prior on a list of candidate age structures, one of which is the site's.
 
     The result's `draws` are the vectors, and its `weights` their posterior probabilities.
 
@@ -65,14 +66,16 @@ class CandidatePrior(Prior):
         where = setting("candidates")
         if classes is not None:
             classes = checks.whole_number(classes, setting("classes"), 2, checks.MAX_CLASSES)
-        found = _rows(vectors, where)
-        source, rows, self.ages = found.name or Message("as typed"), found.rows, found.ages
-        self.account = found.account
+        table = _rows(vectors, where)
+        rows = table.rows
+        self.ages = table.ages
+        self.account = table.account
         checks.items(rows, where, MAX_CANDIDATES)
         self.vectors = frozen([_vector(row, classes or len(rows[0][1]), at) for at, row in rows])
-        self.name_after(source)
+        self.name_after(table.name or Message("as typed"))
 
     def name_after(self, source: Message | str) -> None:
+        """Set the prior's title, which gives the number of candidates and their `source`."""
         self.title = Plural(
             "uniform on {count} candidate vector ({source})",
             "uniform on {count} candidate vectors ({source})",
@@ -83,22 +86,28 @@ class CandidatePrior(Prior):
 
     @property
     def mean(self) -> Floats:
+        """The prior mean of each class's share: the average of the candidates."""
         return frozen(self.vectors.mean(axis=0))
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
+        """Return `count` candidate age structures picked at random, as (class, draw)."""
         return rng.choice(self.vectors, count).T
 
     def sample(self, rng: np.random.Generator) -> Sample:
+        """Return the prior exactly, as a sample that holds each candidate once."""
         return Sample(self.vectors.T)
 
     def sample_posterior(self, job: Job) -> Run:
+        """Return the posterior of the job's site: the candidates, weighted by their evidence."""
         return discrete.sample(self.vectors, job.model([self]).likelihood, job)
 
     def description(self) -> dict[str, object]:
+        """Return the prior's kind and its candidate vectors, under the keys of the JSON output."""
         return {"kind": "candidates", "vectors": self.vectors}
 
 
 def _vector(row: Sequence[object], classes: int, where: Message) -> Floats:
+    """Return a row's first `classes` values as shares, or refuse them unless they sum to 1."""
     if len(row) < classes:
         raise InputError(
             Plural(
@@ -125,7 +134,7 @@ def _vector(row: Sequence[object], classes: int, where: Message) -> Floats:
 
 
 def _rounding(values: Sequence[float]) -> float:
-    """How far from 1 the sum can be, given the decimals that were kept."""
+    """Return how far from 1 rounding can put the sum of these shares, given their decimals."""
     vector = np.array(values)
     decimals = next((d for d in (2, 3) if np.allclose(vector.round(d), vector, 0, 1e-9)), 4)
     return float(np.clip(len(vector) * 0.5 * 10.0**-decimals, 0.002, 0.03) + 1e-9)

@@ -46,27 +46,34 @@ class DirichletPrior(DifferentiablePrior):
 
     @property
     def parameters(self) -> Floats:
+        """The Dirichlet parameter of each age class."""
         return self.shapes
 
     @property
     def mean(self) -> Floats:
+        """The prior mean of each class's share: the parameters divided by their sum."""
         return frozen(self.shapes / self.shapes.sum())
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
+        """Return independent draws of the age structure from the prior, as (class, draw)."""
         return draw_dirichlet(self.shapes, count, rng)
 
     def coordinates(self, chains: int, precision: Precision) -> Coordinates:
+        """Return the unconstrained coordinates in which the chains explore this prior."""
         return WarpedCoordinates(self.shapes, chains, precision)
 
     def description(self) -> dict[str, object]:
+        """Return the prior's kind and its parameters, under the keys of the JSON output."""
         return {"kind": "dirichlet", "parameters": self.shapes}
 
 
 def as_dirichlet(prior: object) -> DirichletPrior:
+    """Return `prior` as a `DirichletPrior`, whether it is one already or a list of parameters."""
     return prior if isinstance(prior, DirichletPrior) else DirichletPrior(checked_parameters(prior))
 
 
 def checked_parameters(parameters: object) -> Floats:
+    """Return a user's Dirichlet parameters as an array, or refuse one that is out of range."""
     values = checks.numbers(parameters, setting("prior"))
     for index, value in enumerate(values):
         where = checks.position(setting("prior"), index)

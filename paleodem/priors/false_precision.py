@@ -13,11 +13,17 @@ from paleodem.sampling.sample import Sample
 def warnings_for(
     posterior: Sample, dirichlet: Sample, labels: Sequence[str]
 ) -> Iterator[PriorWarning]:
-    """`posterior` weights the candidates; `dirichlet` is the same site under a Dirichlet prior."""
-    beyond = [
-        label for label, out in zip(labels, outside(posterior, dirichlet), strict=True) if out
+    """Yield warnings if no candidate resembles the site, or if a few carry all the weight.
+
+    `posterior` is the candidates with their posterior weights, `dirichlet` the same site's
+    posterior under a Dirichlet prior, and `labels` names the age classes.
+    """
+    missed_classes = [
+        label
+        for label, is_outside in zip(labels, outside(posterior, dirichlet), strict=True)
+        if is_outside
     ]
-    if beyond:
+    if missed_classes:
         yield PriorWarning(
             Plural(
                 "The Dirichlet posterior lies outside the envelope of the candidates in "
@@ -28,8 +34,8 @@ def warnings_for(
                 "classes {labels}. No candidate resembles this site, so the estimate from"
                 " the candidates is biased and its precision is false. Use a Dirichlet "
                 "prior, or a wider set.",
-                len(beyond),
-                labels=", ".join(beyond),
+                len(missed_classes),
+                labels=", ".join(missed_classes),
             )
         ).voiding()
     if posterior.kish_size < max(10, len(posterior) / 100):
@@ -42,11 +48,15 @@ def warnings_for(
 
 
 def envelope(candidates: Sample) -> tuple[Floats, Floats]:
+    """Return the least and the greatest share of each class, among the candidate age structures."""
     return candidates.values.min(axis=1), candidates.values.max(axis=1)
 
 
 def outside(candidates: Sample, dirichlet: Sample) -> list[bool]:
-    """For each class, whether the 50% Dirichlet interval misses the candidates' range."""
+    """Return, by class, whether the Dirichlet posterior's 50% interval misses all the candidates.
+
+    It misses them if it lies wholly above or below the range of their shares in that class.
+    """
     least, greatest = envelope(candidates)
     low, high = dirichlet.quantile(np.array([0.25, 0.75]))
     return list((low > greatest) | (high < least))

@@ -21,7 +21,7 @@ _MOST_RUNS = 30
 
 
 class MixturePrior(Prior):
-    """One of several Dirichlet priors, such as ordinary or catastrophic mortality.
+    """A mixture of Dirichlet priors, such as those of ordinary and of catastrophic mortality.
 
     The result's `component_probabilities` says how probable the data make each.
 
@@ -59,8 +59,9 @@ class MixturePrior(Prior):
                 "A mixture needs from 2 to {limit} priors, all for the same number of classes.",
                 limit=MAX_COMPONENTS,
             )
-        given = np.full(count, 1 / count) if probabilities is None else probabilities
-        values = checks.probabilities(given, setting("probabilities"))
+        if probabilities is None:
+            probabilities = np.full(count, 1 / count)
+        values = checks.probabilities(probabilities, setting("probabilities"))
         if len(values) != count or abs(values.sum() - 1) > 0.02:
             raise InputError(
                 "`probabilities`: give one for each prior of the mixture, summing to 1."
@@ -71,21 +72,25 @@ class MixturePrior(Prior):
 
     @property
     def mean(self) -> Floats:
+        """The prior mean of each class's share, averaged over the mixture's components."""
         return frozen(self.probabilities @ [component.mean for component in self.components])
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
+        """Return independent draws of the age structure from the mixture, as (class, draw)."""
         sizes = zip(self.components, rng.multinomial(count, self.probabilities), strict=True)
         return rng.permutation(np.hstack([part.draw(size, rng) for part, size in sizes]), axis=1)
 
     def sample_posterior(self, job: Job) -> Run:
+        """Return the posterior of the job's sites, with each component's posterior probability."""
         return bridge.sample(
             [component.parameters for component in self.components],
             self.probabilities,
-            lambda each, part: sample_under(list(map(DirichletPrior, each)), part),
+            lambda by_site, part_job: sample_under(list(map(DirichletPrior, by_site)), part_job),
             job,
         )
 
     def description(self) -> dict[str, object]:
+        """Return the mixture's components and probabilities, under the keys of the JSON output."""
         return {
             "kind": "mixture",
             "components": [component.parameters for component in self.components],

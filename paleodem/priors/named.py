@@ -47,18 +47,23 @@ _SHOWN = [
 
 
 def in_english(name: object) -> Any:
-    """A prior's name from its French one, in either gender. Anything else is left as it is."""
+    """Return a prior's English name, given its French one in either gender.
+
+    Any other value is returned as it is.
+    """
 
     def stem(text: str) -> str:
         return re.sub(r"(?<=l)le\b|e+\b", "", labels.folded(text).replace("pre-i", "prei"))
 
     if not isinstance(name, str) or name in NAMES:
         return name
-    return {stem(Language("fr")(one)): one.template for one in _SHOWN}.get(stem(name), name)
+    by_french_stem = {stem(Language("fr")(label)): label.template for label in _SHOWN}
+    return by_french_stem.get(stem(name), name)
 
 
 def shown(name: str) -> Message | str:
-    return next((one for one in _SHOWN if one.template == in_english(name)), name)
+    """Return a prior's name as a message that can be translated, or unchanged if it is unknown."""
+    return next((label for label in _SHOWN if label.template == in_english(name)), name)
 
 
 def make_prior(
@@ -71,7 +76,7 @@ def make_prior(
     mix: str | ArrayLike | None = None,
     mix_probability: float | None = None,
 ) -> Prior:
-    """A prior for the given classes, adjusted in the order of the arguments.
+    """Return a prior for the given age classes, adjusted in the order of the arguments.
 
     Parameters
     ----------
@@ -116,7 +121,10 @@ def make_prior(
 
 
 def if_applicable(name: str, classes: AgeClasses) -> Prior | None:
-    """The named prior, unless the classes have no limits or are not those of adults."""
+    """Return the prior of this name for the age classes, or None if it does not apply to them.
+
+    Most named priors need classes that have limits, and that are those of adults.
+    """
     try:
         return for_classes(name, classes)
     except InputError:
@@ -124,16 +132,23 @@ def if_applicable(name: str, classes: AgeClasses) -> Prior | None:
 
 
 def usual_name(sex: str | None) -> str:
-    """Return the default prior's name. In the handbook's classes "preindustrial" is the women's."""
+    """Return the name of the default prior for skeletons of this sex.
+
+    In the handbook's classes "preindustrial" is the women's standard, so men need another.
+    """
     return "preindustrial-both" if sex == MALE else "preindustrial"
 
 
 def usual_prior(classes: AgeClasses) -> Prior:
+    """Return the default prior: the pre-industrial standard if it applies, or else the uniform."""
     return if_applicable("preindustrial", classes) or for_classes("uniform", classes)
 
 
 def candidates_for(source: Any, classes: AgeClasses) -> CandidatePrior:
-    """From vectors, a file or a name. With no source, ordinary mortality for these classes."""
+    """Return the prior on candidate age structures that `source` gives: vectors, a file or a name.
+
+    If `source` is None, candidates of ordinary mortality are generated for these classes.
+    """
     if source is None:
         source = "candidates"
     if isinstance(source, str) and not exists(source):
@@ -149,36 +164,49 @@ def candidates_for(source: Any, classes: AgeClasses) -> CandidatePrior:
 
 
 def for_classes(prior: object, classes: AgeClasses, **adjustments: object) -> Prior:
-    prior, ages = in_english(prior), classes.ages
-    asked = {name: value for name, value in adjustments.items() if value is not None}
+    """Return the prior for these age classes, from a name, Dirichlet parameters or a `Prior`.
+
+    `adjustments` are the keyword arguments of `make_prior`. Those that are None are ignored.
+    """
+    prior = in_english(prior)
+    ages = classes.ages
+    changes = {name: value for name, value in adjustments.items() if value is not None}
     if isinstance(prior, str) and prior in ("smoothed", "mixture"):
         default = {"smoothing": ARTICLE_WEIGHTS} if prior == "smoothed" else {"mix": "catastrophic"}
-        prior, asked = "preindustrial", {**default, **asked}
+        prior = "preindustrial"
+        changes = {**default, **changes}
     base = _base(prior, ages, len(classes), "prior", NAMES)
-    if not asked:
+    if not changes:
         if isinstance(base, CurvePrior) and (classes.lifelong or classes.end):
             return CurvePrior(classes.limits(), classes.cells())
         return base
     if not isinstance(base, DirichletPrior):
         raise InputError(
             "{where} adjusts a Dirichlet prior, and `prior` is not one. Remove it.",
-            where=setting(next(iter(asked))),
+            where=setting(next(iter(changes))),
         )
-    base = _concentrated(_scaled(base, asked.get("scale")), asked.get("concentration"))
-    if asked.keys() & {"mix", "mix_probability"}:
-        return _mixed(base, ages, asked)
-    return _smoothed(base, ages, asked["smoothing"]) if "smoothing" in asked else base
+    base = _concentrated(_scaled(base, changes.get("scale")), changes.get("concentration"))
+    if changes.keys() & {"mix", "mix_probability"}:
+        return _mixed(base, ages, changes)
+    return _smoothed(base, ages, changes["smoothing"]) if "smoothing" in changes else base
 
 
 def _base(
-    prior: object, ages: Floats | None, classes: int, name: str, names: tuple[str, ...]
+    prior: object,
+    ages: Floats | None,
+    classes: int,
+    setting_name: str,
+    allowed_names: tuple[str, ...],
 ) -> Prior:
+    """Return the prior before any adjustment, checked against the classes' limits and number."""
     if isinstance(prior, str):
-        return _named(checks.choice(in_english(prior), setting(name), names), ages, classes)
-    found = prior if isinstance(prior, Prior) else as_dirichlet(prior)
-    if found.ages is not None and ages is not None and not np.array_equal(found.ages, ages):
-        limits = {"own": checks.listed(found.ages), "given": checks.listed(ages)}
-        if isinstance(found, CandidatePrior):
+        return _named(
+            checks.choice(in_english(prior), setting(setting_name), allowed_names), ages, classes
+        )
+    resolved = prior if isinstance(prior, Prior) else as_dirichlet(prior)
+    if resolved.ages is not None and ages is not None and not np.array_equal(resolved.ages, ages):
+        limits = {"own": checks.listed(resolved.ages), "given": checks.listed(ages)}
+        if isinstance(resolved, CandidatePrior):
             raise InputError(
                 "`candidates` was made for classes starting at {own}, not {given}. Give a set for "
                 "these. {command}",
@@ -189,11 +217,12 @@ def _base(
             "`prior` was made for classes starting at {own}, not {given}. Give its name instead.",
             **limits,
         )
-    _check_length(found.mean, classes, name)
-    return found
+    _check_length(resolved.mean, classes, setting_name)
+    return resolved
 
 
 def _named(name: str, ages: Floats | None, classes: int) -> Prior:
+    """Return the prior of this English name, for `classes` age classes that start at `ages`."""
     if name == "uniform":
         return DirichletPrior(np.ones(classes), title=Message("uniform"))
     if ages is None:
@@ -214,10 +243,10 @@ def _named(name: str, ages: Floats | None, classes: int) -> Prior:
             else Message("generated, ordinary mortality")
         )
         return generated
-    found = (
+    source = (
         standard.living(ages) if name == "catastrophic" else standard.deaths(ages, _STANDARDS[name])
     )
-    return DirichletPrior(classes * found.shares, title=found.title)
+    return DirichletPrior(classes * source.shares, title=source.title)
 
 
 def _check_length(values: Floats, classes: int, name: str) -> None:
@@ -237,6 +266,7 @@ def _check_length(values: Floats, classes: int, name: str) -> None:
 
 
 def _scaled(prior: DirichletPrior, scale: object) -> DirichletPrior:
+    """Return the prior with each class's mean multiplied by `scale`, and the same concentration."""
     if scale is None:
         return prior
     where = setting("scale")
@@ -249,6 +279,7 @@ def _scaled(prior: DirichletPrior, scale: object) -> DirichletPrior:
 
 
 def _concentrated(prior: DirichletPrior, concentration: object) -> DirichletPrior:
+    """Return the prior with the same mean, and parameters that sum to `concentration` if given."""
     if concentration is None:
         return prior
     total = checks.number_between(concentration, setting("concentration"), 1e-3, LARGEST_PARAMETER)
@@ -257,6 +288,7 @@ def _concentrated(prior: DirichletPrior, concentration: object) -> DirichletPrio
 
 
 def _smoothed(prior: DirichletPrior, ages: Floats | None, weights: object) -> SmoothedPrior:
+    """Return the prior smoothed by `weights`, with a warning if the classes are too wide."""
     smoothed = SmoothedPrior(prior, weights)  # type: ignore[arg-type]
     if (
         _reach(smoothed.weights) >= 0.8 * _reach(ARTICLE_WEIGHTS)
@@ -273,14 +305,19 @@ def _smoothed(prior: DirichletPrior, ages: Floats | None, weights: object) -> Sm
 
 
 def _reach(weights: ArrayLike) -> float:
-    """Half the variance of the moving average, in classes."""
+    """Return half the variance of a moving average with these weights, in classes squared."""
     return float(np.dot(weights, (1 + np.arange(np.size(weights))) ** 2))
 
 
-def _mixed(first: DirichletPrior, ages: Floats | None, asked: dict[str, object]) -> MixturePrior:
-    if "smoothing" in asked:
+def _mixed(first: DirichletPrior, ages: Floats | None, changes: dict[str, object]) -> MixturePrior:
+    """Return the mixture of `first` and of the second Dirichlet prior that `changes` asks for."""
+    if "smoothing" in changes:
         raise InputError("A mixture cannot be smoothed. Remove `smoothing` or `mix`.")
-    second = _base(asked.get("mix", "catastrophic"), ages, len(first.mean), "mix", DIRICHLET_NAMES)
-    (share,) = checks.probabilities([asked.get("mix_probability", 0.5)], setting("mix_probability"))
-    second = _concentrated(as_dirichlet(second), asked.get("concentration"))
+    second = _base(
+        changes.get("mix", "catastrophic"), ages, len(first.mean), "mix", DIRICHLET_NAMES
+    )
+    (share,) = checks.probabilities(
+        [changes.get("mix_probability", 0.5)], setting("mix_probability")
+    )
+    second = _concentrated(as_dirichlet(second), changes.get("concentration"))
     return MixturePrior([first, second], [1 - share, share])

@@ -14,36 +14,48 @@ from paleodem.sampling.model import SmoothAgePrior
 
 
 class NestedPrior:
-    """The classes keep their prior, and each is split among its bands by a Dirichlet of its own.
+    """A prior on narrow bands of age, which keeps a given prior on the classes that hold them.
 
-    `weights` are the bands' Dirichlet parameters, and `class_of_band` the rank of each one's class.
-    Where the classes have the Dirichlet of the summed weights, this is the Dirichlet of the bands.
+    Each class is split among its bands by a Dirichlet of its own. Where the classes have the
+    Dirichlet of the summed weights, this is the Dirichlet of the bands.
+
+    Parameters
+    ----------
+    by_class
+        The prior of the classes.
+    weights
+        The Dirichlet parameter of each band.
+    class_of_band
+        The index of each band's class.
     """
 
     def __init__(
-        self, of_classes: SmoothAgePrior, weights: Floats, class_of_band: NDArray[np.intp]
+        self, by_class: SmoothAgePrior, weights: Floats, class_of_band: NDArray[np.intp]
     ) -> None:
-        self._of_classes, self._class_of_band = of_classes, class_of_band
+        self._by_class = by_class
+        self._class_of_band = class_of_band
         split = np.flatnonzero(np.bincount(class_of_band) > 1)
         self._split_bands = [np.flatnonzero(class_of_band == rank) for rank in split]
         self._splits = [DirichletPrior(weights[bands]) for bands in self._split_bands]
-        self.shapes = np.concatenate([prior.shapes for prior in (of_classes, *self._splits)])
+        self.shapes = np.concatenate([prior.shapes for prior in (by_class, *self._splits)])
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
-        shares = self._of_classes.draw(count, rng)[self._class_of_band]
+        """Return independent draws of the bands' shares from the prior, as (band, draw)."""
+        shares = self._by_class.draw(count, rng)[self._class_of_band]
         for bands, split in zip(self._split_bands, self._splits, strict=True):
             shares[bands] *= split.draw(count, rng)
         return shares
 
     def coordinates(self, chains: int, precision: Precision) -> Coordinates:
-        priors: list[SmoothAgePrior] = [self._of_classes, *self._splits]
+        """Return the unconstrained coordinates in which the chains explore this prior."""
+        priors: list[SmoothAgePrior] = [self._by_class, *self._splits]
         blocks = [prior.coordinates(chains, precision) for prior in priors]
         return _NestedCoordinates(blocks, self._class_of_band, self._split_bands)
 
 
 @dataclass(frozen=True)
 class _NestedCoordinates:
-    """The coordinates of the classes, then those of each class that is split."""
+    """The coordinates of a prior on bands: those of the classes, then of each class's split."""
 
     blocks: Sequence[Coordinates]
     class_of_band: NDArray[np.intp]
@@ -58,28 +70,30 @@ class _NestedCoordinates:
 
     def at(self, z: Floats) -> Point:
         rows = pairwise([0, *accumulate(block.size for block in self.blocks)])
-        of_classes, *splits = (
+        by_class, *splits = (
             block.at(z[start:end]) for block, (start, end) in zip(self.blocks, rows, strict=True)
         )
-        shares = of_classes.probabilities[self.class_of_band]
+        shares = by_class.probabilities[self.class_of_band]
         for bands, split in zip(self.split_bands, splits, strict=True):
             shares[bands] *= split.probabilities
-        return _NestedPoint(self, of_classes, splits, shares)
+        return _NestedPoint(self, by_class, splits, shares)
 
 
 @dataclass(slots=True)
 class _NestedPoint:
+    """Every chain's shares by band: each class's share, times its split among its bands."""
+
     coordinates: _NestedCoordinates
-    of_classes: Point
+    by_class: Point
     splits: Sequence[Point]
     probabilities: Floats
 
     def log_density(self) -> Floats:
-        return np.asarray(sum(point.log_density() for point in (self.of_classes, *self.splits)))
+        return np.asarray(sum(point.log_density() for point in (self.by_class, *self.splits)))
 
     def gradient(self, counts: Floats, total: Floats | float) -> Floats:
         first_bands = np.flatnonzero(np.diff(self.coordinates.class_of_band, prepend=-1))
-        gradients = [self.of_classes.gradient(np.add.reduceat(counts, first_bands), total)]
+        gradients = [self.by_class.gradient(np.add.reduceat(counts, first_bands), total)]
         for bands, split in zip(self.coordinates.split_bands, self.splits, strict=True):
             gradients.append(split.gradient(counts[bands], counts[bands].sum(axis=0)))
         return np.concatenate(gradients)

@@ -1,4 +1,4 @@
-"""The smoothed Dirichlet prior that the article recommends (section 6)."""
+"""The smoothed Dirichlet prior of Caussinus, Buchet, Courgeau and Séguy (section 6)."""
 
 from dataclasses import dataclass
 
@@ -70,20 +70,24 @@ class SmoothedPrior(DifferentiablePrior):
 
     @property
     def parameters(self) -> Floats:
-        """Those of the Dirichlet vector before it is smoothed."""
+        """The parameters of the Dirichlet vector, before it is smoothed."""
         return self.shapes
 
     @property
     def mean(self) -> Floats:
+        """The prior mean of each class's share, after smoothing."""
         return frozen(self.matrix @ self.shapes / self.shapes.sum())
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
+        """Return independent draws of the smoothed age structure, as (class, draw)."""
         return self.matrix @ draw_dirichlet(self.shapes, count, rng)
 
     def coordinates(self, chains: int, precision: Precision) -> Coordinates:
+        """Return the unconstrained coordinates in which the chains explore this prior."""
         return _SmoothedCoordinates(self.shapes, self.matrix, chains, precision)
 
     def description(self) -> dict[str, object]:
+        """Return the prior's parameters and smoothing weights, under the keys of the JSON output."""
         return {"kind": "smoothed", "parameters": self.shapes, "weights": self.weights}
 
 
@@ -98,14 +102,20 @@ def _checked_weights(weights: object) -> Floats:
 
 
 def _moving_average(weights: Floats, classes: int) -> Floats:
-    """Symmetric with rows that sum to 1, so a smoothed vector still sums to 1."""
+    """Return the matrix of the moving average with these weights on each side, as (class, class).
+
+    It is symmetric with rows that sum to 1, so a smoothed vector still sums to 1.
+    """
     distance = np.abs(np.arange(classes) - np.arange(classes)[:, None])
     matrix = np.concatenate([[0], weights, np.zeros(classes)])[distance]
     return frozen(matrix + np.diag(1 - matrix.sum(axis=1)))
 
 
 def _nearest_parameters(matrix: Floats, wanted: Floats) -> Floats:
-    """Least chi-square distance between the means, above the floor, with the same sum."""
+    """Return Dirichlet parameters whose mean, smoothed by `matrix`, is nearest to that of `wanted`.
+
+    The distance is chi-square. The parameters keep the sum of `wanted`, and stay above a floor.
+    """
     from scipy.optimize import lsq_linear
 
     mean = wanted / wanted.sum()
@@ -117,6 +127,8 @@ def _nearest_parameters(matrix: Floats, wanted: Floats) -> Floats:
 
 
 class _SmoothedCoordinates(WarpedCoordinates):
+    """The coordinates of a Dirichlet vector, whose shares are then smoothed by `matrix`."""
+
     def __init__(self, shapes: Floats, matrix: Floats, chains: int, precision: Precision) -> None:
         super().__init__(shapes, chains, precision)
         self._matrix: Floats = matrix.astype(precision)
@@ -128,6 +140,8 @@ class _SmoothedCoordinates(WarpedCoordinates):
 
 @dataclass(slots=True)
 class _SmoothedPoint:
+    """The smoothed shares of every chain, with the `rough` Dirichlet point that they come from."""
+
     rough: Point
     matrix: Floats
     probabilities: Floats

@@ -21,7 +21,7 @@ _HAZARD_GROWTH = 0.07
 
 @dataclass(frozen=True)
 class Standard:
-    """Shares of adult deaths in the classes that start at `ages`."""
+    """A standard distribution of adult deaths: `shares` in the classes that start at `ages`."""
 
     ages: Floats
     shares: Floats
@@ -51,7 +51,11 @@ TWELVE_YEAR = _printed(
 
 
 def deaths(ages: Floats, sources: tuple[Standard, ...]) -> Standard:
-    """The source printed for these very limits, or else the first source interpolated."""
+    """Return the standard shares of deaths in the classes that start at `ages`.
+
+    A source that was printed for these very limits is used as it is. Otherwise the first of the
+    `sources` is interpolated.
+    """
     for source in sources:
         if np.array_equal(ages, source.ages):
             return source
@@ -62,27 +66,33 @@ def deaths(ages: Floats, sources: tuple[Standard, ...]) -> Standard:
 
 
 def living(ages: Floats) -> Standard:
-    """A catastrophe kills all ages alike: its dead have the ages of the standard's living."""
+    """Return the age structure of the standard's living, in the classes that start at `ages`.
+
+    It is also that of the dead in a catastrophe, which kills all ages alike.
+    """
     _check_adult(ages)
     shares = living_shares(lambda points: _survivors(BOTH_SEXES, points), ages)
     return Standard(ages, frozen(shares), Message("catastrophic mortality"))
 
 
 def expectancy(age: float) -> float:
-    """The years still to be lived at this age, under the standard."""
+    """Return the life expectancy at this age, in years, under the pre-industrial standard."""
     ages = np.linspace(age, _END_OF_LIFE, 2000)
     alive = _survivors(BOTH_SEXES, ages)
     return float(np.trapezoid(alive, ages) / alive[0])
 
 
 def survival_from(start: float, ages: Floats) -> Floats:
-    """Return the chance of reaching each age under the standard, for someone alive at `start`."""
+    """Return the pre-industrial standard's chance of reaching each age, from the age `start`."""
     alive = _survivors(BOTH_SEXES, np.minimum(np.append(start, ages), _END_OF_LIFE))
     return np.asarray(alive[1:] / alive[0])
 
 
 def death_density(ages: Floats) -> Floats:
-    """Deaths a year under the standard, level before its first class. Never quite 0."""
+    """Return the share of deaths a year at each age, under the pre-industrial standard.
+
+    It is level before the standard's first class, and never quite 0.
+    """
     return _survivors(BOTH_SEXES, ages - 0.5) - _survivors(BOTH_SEXES, ages + 0.5) + 1e-12
 
 
@@ -100,10 +110,13 @@ def _check_adult(ages: Floats) -> None:
 
 
 def _survivors(source: Standard, ages: Floats) -> Floats:
-    """Deaths are spread evenly within each closed class, and follow Gompertz's law after 80."""
-    known = source.shares[::-1].cumsum()[::-1]
+    """Return the survivors at each age under a standard, for 1 alive at its first class limit.
+
+    Deaths are spread evenly within each closed class, and follow Gompertz's law after 80.
+    """
+    alive_at_limits = source.shares[::-1].cumsum()[::-1]
     deaths_a_year = source.shares[0] / (source.ages[1] - source.ages[0])
     before = deaths_a_year * np.maximum(0, source.ages[0] - ages)
     years_past = np.maximum(0, ages - source.ages[-1])
     after = np.exp(-_HAZARD_AT_80 * np.expm1(_HAZARD_GROWTH * years_past) / _HAZARD_GROWTH)
-    return np.asarray((np.interp(ages, source.ages, known) + before) * after)
+    return np.asarray((np.interp(ages, source.ages, alive_at_limits) + before) * after)
