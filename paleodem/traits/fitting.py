@@ -16,9 +16,9 @@ _AGEING_MEAN = np.array([0, 0, 0, 0, 0, -0.3, 0, 0, 0])
 _AGEING_SD = np.array([0.3, 0.3, 1, 0.5, 0.25, *(0.7 / np.sqrt([1, 2, 3, 4]))])
 _SPREAD_MEAN, _SPREAD_SD = -0.5, 1.0
 _INTERCEPT_SD = 5.0
-# Of a trait's common slope, and of each step's departure from it.
+# The prior SDs of a trait's common slope, and of each step's departure from it.
 _SLOPE_SD, _STEP_SD = 4.0, 0.7
-# The origin and scale of b, which the steps could absorb.
+# The first two parameters are held fixed: the origin and scale of b, which the steps could absorb.
 _HELD = 2
 _SIMULATED = 4000
 _LARGEST_SHAPE, _LARGEST_STEP, _MOST_SDS = 14, 150, 7
@@ -26,7 +26,7 @@ _LARGEST_SHAPE, _LARGEST_STEP, _MOST_SDS = 14, 150, 7
 
 @dataclass(frozen=True)
 class Sample:
-    """Skeletons of known age. A weight counts identical ones."""
+    """The scores and the known ages of a reference's skeletons. A weight counts identical ones."""
 
     steps: Steps
     ages: Floats
@@ -34,12 +34,16 @@ class Sample:
 
 
 def fitted(layout: Layout, sample: Sample, near: Parameters | None = None) -> Floats:
-    """The most probable parameters, under weak priors. `near` is a fit with other groups."""
+    """Return the most probable parameters of the model of traits, under weak priors, as a vector.
+
+    `near` is a fit with other groups of traits, to start from.
+    """
     mean, precision = _prior(layout)
     start = _start(layout, sample, mean)
     if near:
         parts = layout.parts(start)
-        parts.ageing[_HELD:], parts.intercepts[:], parts.slopes[:] = near.ageing[_HELD:], *near[2:]
+        parts.ageing[_HELD:] = near.ageing[_HELD:]
+        parts.intercepts[:], parts.slopes[:] = near.intercepts, near.slopes
     gradients = _gradients(layout, start, sample)[1]
     products = (gradients.T * sample.weights) @ gradients
     curvature = 0.5 * products + 0.3 * np.diag(np.diag(products)) + precision
@@ -58,20 +62,27 @@ def fitted(layout: Layout, sample: Sample, near: Parameters | None = None) -> Fl
 
 
 def _ageing_alone(layout: Layout, vector: Floats, sample: Sample) -> Floats:
-    """The priors of many steps stretch b. Left so, that would put too many at the extreme ages."""
+    """Return the parameters of biological age given age, refitted with all the others fixed.
+
+    The priors of many steps stretch biological age. Left so, that would put too many skeletons at
+    the extreme ages.
+    """
     likelihood = Reading(layout, vector, sample.steps).likelihood
 
     def loss(ageing: Floats) -> tuple[float, Floats]:
-        _, found, gradients = latent.by_age(layout, ageing, likelihood, sample.ages)
+        _, chances, gradients = latent.by_age(layout, ageing, likelihood, sample.ages)
         gaps = (ageing - _AGEING_MEAN) / _AGEING_SD
-        value = 0.5 * gaps @ gaps - sample.weights @ np.log(found)
+        value = 0.5 * gaps @ gaps - sample.weights @ np.log(chances)
         return value, gaps / _AGEING_SD - sample.weights @ gradients
 
     return _minimum(loss, vector[:AGEING_TERMS])
 
 
 def versions(layout: Layout, vector: Floats, sample: Sample) -> Floats:
-    """Draws from the normal approximation of the parameters' posterior, one a row."""
+    """Return plausible parameters of the model around the fit `vector`, as (version, parameter).
+
+    They are drawn from the normal approximation of the posterior.
+    """
     # One seed for all: a collection always gives the same model.
     rng = np.random.default_rng(0)
     gradients = _gradients(layout, vector, _simulated(layout, vector, sample, rng))[1]
@@ -83,8 +94,13 @@ def versions(layout: Layout, vector: Floats, sample: Sample) -> Floats:
 
 
 def could_be_fitted(layout: Layout, versions: Floats) -> bool:
-    """No fit lies so far out, and none has versions much farther apart than the prior allows."""
-    centre, sds = versions.mean(axis=0), np.sqrt(np.diag(np.linalg.inv(_prior(layout)[1])))
+    """Return whether saved `versions` of a model's parameters could have come from a real fit.
+
+    They could not if their mean is extreme, or if they lie much farther apart than the prior
+    allows. `versions` is (version, parameter).
+    """
+    centre = versions.mean(axis=0)
+    sds = np.sqrt(np.diag(np.linalg.inv(_prior(layout)[1])))
     parts = layout.parts(centre)
     return bool(
         np.abs(np.append(parts.ageing, parts.spreads)).max() < _LARGEST_SHAPE
@@ -94,6 +110,7 @@ def could_be_fitted(layout: Layout, versions: Floats) -> bool:
 
 
 def _minimum(loss: Callable[[Floats], tuple[float, Floats]], start: Floats) -> Floats:
+    """Return the point that minimises `loss`, a function that gives its value and its gradient."""
     from scipy.optimize import minimize
 
     # A trial step may overflow, and is then shortened.
@@ -102,7 +119,7 @@ def _minimum(loss: Callable[[Floats], tuple[float, Floats]], start: Floats) -> F
 
 
 def _prior(layout: Layout) -> tuple[Floats, Floats]:
-    """Its mean and its precision matrix."""
+    """Return the mean and the precision matrix of the normal prior on the model's parameters."""
     from scipy.linalg import block_diag
 
     groups, steps = len(layout.members) - 1, len(layout.traits)
@@ -113,29 +130,34 @@ def _prior(layout: Layout) -> tuple[Floats, Floats]:
 
 
 def _start(layout: Layout, sample: Sample, mean: Floats) -> Floats:
-    """One Newton step of each step's regression on age."""
-    (passed, stopped), weights = sample.steps, sample.weights
-    met = weights @ (passed + stopped)
-    share = (weights @ passed + 0.5) / (met + 1)
+    """Return starting parameters: the prior `mean`, with a rough regression of each step on age.
+
+    Each logistic regression gets one iteration of Newton's method.
+    """
+    passed, stopped = sample.steps
+    weights = sample.weights
+    reached = weights @ (passed + stopped)
+    share = (weights @ passed + 0.5) / (reached + 1)
     x = (sample.ages - sample.ages.mean()) / sample.ages.std()
-    parts = layout.parts(vector := mean.copy())
+    vector = mean.copy()
+    parts = layout.parts(vector)
     parts.intercepts[:] = np.log(share / (1 - share))
     parts.slopes[:] = (weights * x) @ (passed - (passed + stopped) * share)
-    parts.slopes[:] /= met * share * (1 - share) + 1
+    parts.slopes[:] /= reached * share * (1 - share) + 1
     return vector
 
 
 def _gradients(layout: Layout, vector: Floats, sample: Sample) -> tuple[Floats, Floats]:
-    """Each skeleton's log-likelihood, and its gradient."""
+    """Return each skeleton's log-likelihood, and its gradient as (skeleton, parameter)."""
     reading = Reading(layout, vector, sample.steps)
-    before, found, ageing = latent.by_age(
+    prior, chances, ageing = latent.by_age(
         layout, reading.parameters.ageing, reading.likelihood, sample.ages
     )
-    return np.log(found) + reading.log_scale, np.hstack([ageing, *reading.step_gradients(before)])
+    return np.log(chances) + reading.log_scale, np.hstack([ageing, *reading.step_gradients(prior)])
 
 
 def _simulated(layout: Layout, vector: Floats, like: Sample, rng: np.random.Generator) -> Sample:
-    """Skeletons drawn from the model, with the ages and the missing bones of these."""
+    """Return skeletons drawn from the model, with the ages and missing bones of `like`."""
 
     def drawn(probabilities: Floats) -> NDArray[np.intp]:
         below = probabilities.cumsum(axis=1) < rng.random((_SIMULATED, 1))
@@ -143,14 +165,19 @@ def _simulated(layout: Layout, vector: Floats, like: Sample, rng: np.random.Gene
 
     twins = evenly_drawn(like.weights, _SIMULATED)
     parameters = layout.parts(vector)
-    whole = drawn(layout.given_age(parameters.ageing, like.ages[twins]))
-    local = [whole, *(drawn(latent.given_whole(one)[whole]) for one in parameters.spreads)]
+    body_ages = drawn(layout.given_age(parameters.ageing, like.ages[twins]))
+    group_ages = [
+        body_ages,
+        *(drawn(latent.given_whole(spread)[body_ages]) for spread in parameters.spreads),
+    ]
     passed, stopped = np.zeros((2, _SIMULATED, len(layout.traits)))
     for step, chance in enumerate(layout.passing(parameters)):
         if step and layout.traits[step] == layout.traits[step - 1]:
-            met = passed[:, step - 1]
+            reached = passed[:, step - 1]
         else:
-            met = like.steps.passed[twins, step] + like.steps.stopped[twins, step]
-        passed[:, step] = met * (rng.random(_SIMULATED) < chance[local[layout.groups[step]]])
-        stopped[:, step] = met - passed[:, step]
+            reached = like.steps.passed[twins, step] + like.steps.stopped[twins, step]
+        passed[:, step] = reached * (
+            rng.random(_SIMULATED) < chance[group_ages[layout.groups[step]]]
+        )
+        stopped[:, step] = reached - passed[:, step]
     return Sample(Steps(passed, stopped), like.ages[twins], np.ones(_SIMULATED))

@@ -1,4 +1,4 @@
-"""A fitted model of many traits."""
+"""The model of many skeletal traits that users fit to a reference, save and reuse."""
 
 import os
 from dataclasses import dataclass, replace
@@ -25,10 +25,20 @@ _OPTIONAL = ("labels", "sided", "tooth")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TraitModel:
-    """How many traits change with age, and with each other. Returned by `fit_traits`.
+    """A fitted model of how skeletal traits change with age and together, from `fit_traits`.
 
-    It holds no individual record: `people` counts the reference at each year of age, and each row
-    of `versions` is a set of parameters that the reference allows.
+    It holds no individual record.
+
+    Attributes
+    ----------
+    definitions
+        Every trait of the reference, used or not.
+    span
+        The youngest and the oldest age in the reference.
+    people
+        The number of individuals in the reference at each year of age, from 0.
+    versions
+        Sets of parameters that the reference allows, as (version, parameter).
     """
 
     name: str
@@ -41,34 +51,39 @@ class TraitModel:
 
     @property
     def traits(self) -> tuple[str, ...]:
-        """The headings of its traits."""
+        """The column headings of all the model's traits, used or not."""
         return tuple(trait.name for trait in self.definitions)
 
     @cached_property
     def used(self) -> list[Trait]:
+        """The traits that the model uses: those found to change with age."""
         return [trait for trait in self.definitions if trait.group is not None]
 
     @cached_property
     def layout(self) -> Layout:
-        traits = np.repeat(np.arange(len(self.used)), [len(one.scores) - 1 for one in self.used])
-        groups = np.array([one.group for one in self.used], dtype=np.intp)
+        """The structure of the latent model: the trait and the group of each step of a scale."""
+        step_counts = [len(trait.scores) - 1 for trait in self.used]
+        traits = np.repeat(np.arange(len(self.used)), step_counts)
+        groups = np.array([trait.group for trait in self.used], dtype=np.intp)
         return Layout(traits, groups[traits], *self.span)
 
     @property
     def spans(self) -> list[Span]:
+        """The range of ages that the reference covers, once for each trait in use."""
         return [Span(*self.span)] * len(self.used)
 
     @property
     def size(self) -> float:
+        """The number of individuals in the reference."""
         return float(self.people.sum())
 
     @property
     def last_limit(self) -> float:
-        """The latest age at which a class could start."""
+        """The latest age at which a class could start, and still hold 3 reference individuals."""
         return float(np.sum(self.people[::-1].cumsum() >= _LEAST_IN_LAST_CLASS) - 1)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write it as a JSON file, which `estimate_traits` takes as a reference."""
+        """Write the model as a JSON file, which `estimate_traits` takes as a reference."""
         target = model_file.checked_path(Path(path).expanduser())
         writing.replace_files(target.parent, {target.name: as_file(self)})
 
@@ -78,7 +93,10 @@ class TraitModel:
 
 
 def as_file(model: TraitModel) -> bytes:
-    """These keys are a promise: add to them, never change them."""
+    """Return the content of the JSON file in which a model of traits is saved.
+
+    Its keys are a promise: add to them, never change them.
+    """
     return model_file.content(
         {
             "age_span": model.span,
@@ -90,10 +108,12 @@ def as_file(model: TraitModel) -> bytes:
 
 
 def _as_written(trait: Trait) -> dict[str, object]:
-    return {key: one for key, one in vars(trait).items() if one or key not in _OPTIONAL}
+    """Return a trait's entry in the model's file, without the optional keys that are empty."""
+    return {key: value for key, value in vars(trait).items() if value or key not in _OPTIONAL}
 
 
 def fit(known: KnownTraits) -> TraitModel:
+    """Return the model of traits fitted to individuals of known age, or refuse too few of them."""
     import scipy.linalg  # noqa: F401 - loaded first, so that its threads are limited too
 
     _check(known)
@@ -102,15 +122,18 @@ def fit(known: KnownTraits) -> TraitModel:
 
 
 def _fit(known: KnownTraits) -> TraitModel:
-    follows = selection.follow_age(known.scores, known.ages, known.weights)
-    scores = [one for one, kept in zip(known.scores, follows, strict=True) if kept]
+    """Keep the traits that follow age, fit them, then fit again if some of them form groups."""
+    follows_age = selection.follow_age(known.scores, known.ages, known.weights)
+    scores = [
+        trait_scores for trait_scores, kept in zip(known.scores, follows_age, strict=True) if kept
+    ]
     sample = fitting.Sample(Steps.of(scores, len(known.ages)), known.ages, known.weights)
 
     def with_groups(groups: ArrayLike) -> TraitModel:
-        each = iter(np.broadcast_to(groups, len(scores)).tolist())
+        remaining_groups = iter(np.broadcast_to(groups, len(scores)).tolist())
         traits = tuple(
-            Trait(name, one.stages.names, next(each) if kept else None)
-            for name, one, kept in zip(known.names, known.scores, follows, strict=True)
+            Trait(name, trait_scores.stages.names, next(remaining_groups) if kept else None)
+            for name, trait_scores, kept in zip(known.names, known.scores, follows_age, strict=True)
         )
         span = float(known.ages.min()), float(known.ages.max())
         people = frozen(np.bincount(known.ages.astype(int), known.weights))
@@ -119,8 +142,9 @@ def _fit(known: KnownTraits) -> TraitModel:
     model = with_groups(0)
     vector = fitting.fitted(model.layout, sample)
     if (groups := selection.groups(model.layout, vector, sample)).any():
-        model, near = with_groups(groups), model.layout.parts(vector)
-        vector = fitting.fitted(model.layout, sample, near)
+        without_groups = model.layout.parts(vector)
+        model = with_groups(groups)
+        vector = fitting.fitted(model.layout, sample, near=without_groups)
     # Rounded as in its file, so that a model gives the same numbers once saved and reopened.
     versions = fitting.versions(model.layout, vector, sample).round(_DECIMALS)
     warnings = known.account.warnings if known.account else ()
@@ -139,16 +163,17 @@ def _check(known: KnownTraits) -> None:
 
 
 def weaknesses(model: TraitModel) -> list[DataWarning]:
-    found = []
+    """Return the warnings on a model of traits: no trait follows age, or too few individuals."""
+    warnings = []
     if not model.used:
-        found.append(
+        warnings.append(
             DataWarning(
                 "In the reference, no trait changes with age more than chance would explain. An "
                 "estimate will only repeat the prior. Check the columns, or add individuals."
             ).voiding()
         )
     if model.people.sum() < _FEW_INDIVIDUALS:
-        found.append(
+        warnings.append(
             DataWarning(
                 "The reference has only {count:g} individuals. With fewer than {few}, the "
                 "intervals of a model of traits may be too narrow.",
@@ -156,4 +181,4 @@ def weaknesses(model: TraitModel) -> list[DataWarning]:
                 few=_FEW_INDIVIDUALS,
             )
         )
-    return found
+    return warnings

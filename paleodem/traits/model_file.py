@@ -11,15 +11,18 @@ FORMAT = 1
 KIND = "paleodem trait model"
 
 
-def content(own: Mapping[str, object]) -> bytes:
-    """One key a line."""
-    parts = {"format": FORMAT, "kind": KIND, "paleodem": VERSION, **own}
+def content(entries: Mapping[str, object]) -> bytes:
+    """Return the JSON of a saved model of traits, one key a line: its format, then `entries`."""
+    parts = {"format": FORMAT, "kind": KIND, "paleodem": VERSION, **entries}
     lines = (f'"{key}": {json.dumps(item, separators=(",", ":"))}' for key, item in parts.items())
     return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
 
 
 def checked_path(path: Path) -> Path:
-    """So that a slip of the hand cannot replace a file of data."""
+    """Return the path at which to save a model of traits, or refuse it unless it ends in .json.
+
+    So a slip of the hand cannot replace a file of data.
+    """
     if path.suffix.lower() != ".json":
         raise InputError(
             '"{path}": to save a model of traits, give a name that ends in .json.', path=path

@@ -50,25 +50,30 @@ _MOST_NAMED = 3
 
 
 def regions(model: TraitModel) -> dict[Message | str, NDArray[np.bool_]]:
-    """For each, which of the traits in use are its own.
+    """Return each region of the body, with a mask of the model's used traits that belong to it.
 
     A known code tells the region, or else the first word of the heading. If that makes one region
     of all, or one of each, the traits that vary together in the reference make the regions.
     """
     names = [trait.name for trait in model.used]
-    of_each = list(map(_by_heading, names))
-    if len(set(of_each)) == 1 or set(of_each) <= set(names) or len(set(of_each)) == len(names):
-        together = defaultdict(list)
+    trait_regions = list(map(_by_heading, names))
+    distinct = set(trait_regions)
+    if len(distinct) in (1, len(names)) or distinct <= set(names):
+        names_by_group = defaultdict(list)
         for trait in model.used:
-            together[trait.group or trait.name].append(trait.name)
-        of_each = [
-            checks.first_of(together[trait.group or trait.name], _MOST_NAMED)
+            names_by_group[trait.group or trait.name].append(trait.name)
+        trait_regions = [
+            checks.first_of(names_by_group[trait.group or trait.name], _MOST_NAMED)
             for trait in model.used
         ]
-    return {one: np.array([other == one for other in of_each]) for one in dict.fromkeys(of_each)}
+    return {
+        region: np.array([trait_region == region for trait_region in trait_regions])
+        for region in dict.fromkeys(trait_regions)
+    }
 
 
 def _by_heading(name: str) -> Message | str:
+    """Return the body region of a trait's known code, or else the first word of its heading."""
     for code, region in _CODES.items():
         if re.fullmatch(code, name, re.IGNORECASE):
             return region

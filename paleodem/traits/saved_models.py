@@ -22,6 +22,7 @@ _OLDEST = 160
 
 
 def read(path: Path, name: str) -> TraitModel:
+    """Return the model of traits saved in a JSON file, or refuse one that is altered or too new."""
     written = text.decoded(text.read_bytes(path, setting("reference")))
     try:
         parts = json.loads(written)
@@ -48,27 +49,29 @@ def read(path: Path, name: str) -> TraitModel:
 
 
 def _model(parts: Any, name: str) -> TraitModel:
+    """Return the model of traits in the parsed JSON `parts`, or raise `ValueError` if unsound."""
     traits = tuple(
         Trait(
-            str(one["name"]),
-            tuple(map(str, one["scores"])),
-            one["group"],
-            {str(label): str(score) for label, score in dict(one.get("labels", {})).items()},
-            bool(one.get("sided")),
-            int(one.get("tooth", 0)),
+            str(entry["name"]),
+            tuple(map(str, entry["scores"])),
+            entry["group"],
+            {str(label): str(score) for label, score in dict(entry.get("labels", {})).items()},
+            bool(entry.get("sided")),
+            int(entry.get("tooth", 0)),
         )
-        for one in parts["traits"]
+        for entry in parts["traits"]
     )
     youngest, oldest = map(float, parts["age_span"])
     people, versions = frozen(parts["individuals_by_age"]), frozen(parts["versions"])
     model = TraitModel(name, traits, (youngest, oldest), people, versions)
-    sound = (
+    is_sound = (
         (parts["kind"], parts["format"]) == (KIND, FORMAT)
         and len(set(model.traits)) == len(traits) > 0
-        and all(one.group in range(len(traits) + 1) and one.scores[1:] for one in model.used)
-        and all(len(set(map(labels.key, one.scores))) == len(one.scores) for one in traits)
-        and all(set(one.labels.values()) <= set(one.scores) for one in traits)
-        and all(teeth.is_left(one.tooth) for one in traits if one.tooth)
+        and all(trait.group in range(len(traits) + 1) for trait in model.used)
+        and all(len(trait.scores) > 1 for trait in model.used)
+        and all(len(set(map(labels.key, trait.scores))) == len(trait.scores) for trait in traits)
+        and all(set(trait.labels.values()) <= set(trait.scores) for trait in traits)
+        and all(teeth.is_left(trait.tooth) for trait in traits if trait.tooth)
         and people.ndim == 1
         and 0 <= youngest < oldest < len(people) <= min(oldest + 1, _OLDEST)
         and not people[: int(youngest)].any()
@@ -76,6 +79,6 @@ def _model(parts: Any, name: str) -> TraitModel:
         and versions.shape == (VERSIONS, model.layout.size)
         and could_be_fitted(model.layout, versions)
     )
-    if not sound:
+    if not is_sound:
         raise ValueError
     return model
