@@ -1,4 +1,4 @@
-"""A cumulative probit of stage on age, in several plausible versions."""
+"""Curves of the chance of each stage by age: a cumulative probit, with its uncertainty."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -17,9 +17,16 @@ OLDEST = 100.0
 
 @dataclass(frozen=True, eq=False)
 class Curves(ABC):
-    """From `people` individuals, whose ages lay about in `span`.
+    """The chance of each stage by age, fitted to a paper's figures, with its uncertainty.
 
-    The parameters are normal about `centre`, with the covariance `root @ root.T`.
+    Attributes
+    ----------
+    span
+        Roughly the youngest and the oldest age in the paper's collection.
+    people
+        The number of individuals in that collection.
+    centre, root
+        The parameters are normal, with the mean `centre` and the covariance `root @ root.T`.
     """
 
     span: tuple[float, float]
@@ -29,19 +36,25 @@ class Curves(ABC):
 
     @abstractmethod
     def probits(self, parameters: Floats, ages: Floats) -> Floats:
-        """Of being past each step, as (row of parameters, step, age). They fall with the steps."""
+        """Return the probit of being past each step between stages, as (version, step, age).
+
+        `parameters` is (version, parameter). The probits fall from one step to the next.
+        """
 
     def chances(self, ages: Floats) -> Floats:
-        """Of each stage (rows) at each age, in the best fit."""
+        """Return the chance of each stage at each age under the best fit, as (stage, age)."""
         return np.asarray(of_stages(self.probits(self.centre[None], ages))[0])
 
     def people_by_age(self) -> tuple[Floats, Floats]:
-        """Return some ages, and how many of the collection had each: evenly, if that is unknown."""
+        """Return a grid of ages, and the number of the collection's individuals at each.
+
+        They are spread evenly if their ages are unknown.
+        """
         ages = middles_of(np.linspace(*self.span, _AGES + 1))
         return ages, np.full(_AGES, self.people / _AGES)
 
     def as_table(self, classes: int) -> Floats:
-        """Return the counts that the collection would have, as (stage, class of equal size)."""
+        """Return the collection's expected counts, as (stage, age class of equal headcount)."""
         ages, people = self.people_by_age()
         ranks = ((people.cumsum() - people / 2) * classes / people.sum()).astype(np.intp)
         return np.asarray(
@@ -49,20 +62,29 @@ class Curves(ABC):
         )
 
     def versions(self, count: int, rng: np.random.Generator) -> Floats:
-        """Departures from the centre, one a row, with exactly the right mean and covariance."""
+        """Return `count` random departures of the parameters from `centre`, one a row.
+
+        They have exactly the right mean and covariance.
+        """
         noise = rng.standard_normal((count, len(self.centre)))
         axes, _, turn = np.linalg.svd(noise - noise.mean(axis=0), full_matrices=False)
         return np.asarray(np.sqrt(count) * axes @ turn @ self.root.T)
 
 
 def of_stages(probits: Floats) -> Floats:
-    """The last axis but one is that of the steps, and becomes that of the stages."""
+    """Return the chance of each stage, from the probits of being past each step between stages.
+
+    `probits` is (..., step, age), and the result is (..., stage, age).
+    """
     from scipy.special import ndtr
 
     return np.asarray(-np.diff(ndtr(probits), axis=-2, prepend=1, append=0))
 
 
 def derivatives(function: Callable[[Floats], Floats], at: Floats) -> Floats:
-    """One for each parameter, on the first axis. The function takes rows of parameters."""
+    """Return the finite-difference derivatives of `function` at `at`, as (parameter, ...).
+
+    `function` takes several sets of parameters at once, one a row.
+    """
     values = function(np.vstack([at, at + _NUDGE * np.eye(len(at))]))
     return np.asarray((values[1:] - values[0]) / _NUDGE)

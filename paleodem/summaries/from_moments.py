@@ -1,4 +1,4 @@
-"""Fit stage on age to the n, mean age and SD of each stage.
+"""The chance of each stage by age, fitted to a paper's n, mean age and SD of each stage.
 
 Those figures mix two things: how the stages go with age, and the ages of the paper's collection.
 Both are fitted, and only the first is kept.
@@ -26,10 +26,11 @@ _YOUNG_ADULT = 20
 
 @dataclass(frozen=True)
 class _Collection:
-    """Its ages lie between these, with a log density that is a polynomial in log age.
+    """A model of a paper's collection: the distribution of its ages, and of stage given age.
 
-    Thresholds are counted outwards from the `middle` one: that of a rare stage is poorly known,
-    and must not carry the others with it.
+    Its ages lie from `youngest` to `oldest`, with a log density that is a polynomial in log age.
+    The probit's thresholds are counted outwards from the one at index `middle`: that of a rare
+    stage is poorly known, and must not carry the others with it.
     """
 
     youngest: float
@@ -37,11 +38,13 @@ class _Collection:
     middle: int
 
     def scaled(self, ages: Floats) -> Floats:
+        """Return ages on a log scale, from -1 at the collection's youngest to 1 at its oldest."""
         low, high = np.log(np.add([self.youngest, self.oldest], _GESTATION))
         return np.asarray(2 * (np.log(ages + _GESTATION) - low) / (high - low) - 1)
 
     @cached_property
     def _bands(self) -> tuple[Floats, Floats, Floats]:
+        """The middles and widths of narrow bands of age, and the polynomials as (band, term)."""
         ends = np.add([self.youngest, self.oldest], _GESTATION)
         edges = np.geomspace(ends[0], ends[1], _BANDS + 1) - _GESTATION
         ages = (edges[1:] + edges[:-1]) / 2
@@ -49,22 +52,28 @@ class _Collection:
         return ages, np.diff(edges), basis
 
     def probits(self, parameters: Floats, ages: Floats) -> Floats:
+        """Return the probit of being past each step between stages, as (version, step, age)."""
         from scipy.special import exprel
 
-        x, (bend, slope, anchor) = self.scaled(ages), parameters.T[_TERMS : _TERMS + 3, :, None]
+        x = self.scaled(ages)
+        bend, slope, anchor = parameters.T[_TERMS : _TERMS + 3, :, None]
         rises = np.hstack([0 * anchor, np.exp(parameters[:, _TERMS + 3 :])]).cumsum(axis=1)
         thresholds = anchor + rises - rises[:, self.middle, None]
         return np.asarray((slope * x * exprel(bend * x))[:, None] - thresholds[..., None])
 
     def density(self, parameters: Floats) -> tuple[Floats, Floats]:
-        """Return some ages, and the relative number of people at each, as (parameters, age)."""
+        """Return a grid of ages, and the relative number of people at each, as (version, age)."""
         ages, widths, basis = self._bands
         logs = parameters[:, :_TERMS] @ basis.T
         return ages, widths * np.exp(logs - logs.max(axis=1, keepdims=True))
 
     def moments(self, parameters: Floats) -> tuple[Floats, Floats, Floats]:
-        """The share, mean age and SD of each stage, for each row of parameters."""
-        (ages, density), widths = self.density(parameters), self._bands[1]
+        """Return the share, the mean age and the SD of age of each stage, as (version, stage).
+
+        `parameters` is (version, parameter).
+        """
+        ages, density = self.density(parameters)
+        _, widths, _ = self._bands
         joint = (curves.of_stages(self.probits(parameters, ages)) + 1e-12) * density[:, None]
         shares = joint.sum(axis=2)
         mean = joint @ ages / shares
@@ -74,7 +83,11 @@ class _Collection:
 
 @dataclass(frozen=True, eq=False)
 class FittedMoments(Curves):
-    """`gaps` are those of `printed` from `fitted` in standard errors: rows for n, mean and SD."""
+    """The chance of each stage by age, fitted to the n, mean age and SD that a paper prints.
+
+    `printed` holds the paper's figures and `fitted` the model's. `gaps` are their differences in
+    standard errors, as (n or mean or SD, stage).
+    """
 
     collection: _Collection
     printed: Moments
@@ -82,29 +95,33 @@ class FittedMoments(Curves):
     gaps: Floats
 
     def probits(self, parameters: Floats, ages: Floats) -> Floats:
+        """Return the probit of being past each step between stages, as (version, step, age)."""
         return self.collection.probits(parameters, ages)
 
     def people_by_age(self) -> tuple[Floats, Floats]:
+        """Return a grid of ages, and the fitted number of the collection's individuals at each."""
         ages, (density,) = self.collection.density(self.centre[None])
         return ages, self.people * density / density.sum()
 
 
 def fit(printed: Moments) -> FittedMoments:
+    """Return the curves of stage on age that best reproduce each stage's n, mean age and SD."""
     from scipy.optimize import least_squares
 
-    span, people = _span(printed), float(printed.n.sum())
+    span = _span(printed)
+    people = float(printed.n.sum())
     reach = float(np.nanmax(printed.mean + 2.5 * np.nan_to_num(printed.sd)))
     youngest = min(span[0], float(np.nanmin(printed.mean - np.nan_to_num(printed.sd))))
     middle = int(np.abs(printed.n.cumsum()[:-1] - people / 2).argmin())
     collection = _Collection(max(0, youngest), max(span[1], min(OLDEST + 5, reach)), middle)
-    gaps = len(printed.n) - 2
-    sds = np.array([*[_AGES_SD] * _TERMS, _BEND_SD, _SLOPE_SD, _THRESHOLD_SD, *[_GAP_SD] * gaps])
+    gap_sds = [_GAP_SD] * (len(printed.n) - 2)
+    sds = np.array([*[_AGES_SD] * _TERMS, _BEND_SD, _SLOPE_SD, _THRESHOLD_SD, *gap_sds])
 
     def residuals(parameters: Floats) -> Floats:
-        own = _gaps(printed, *collection.moments(parameters))
-        return np.hstack([*own, parameters / sds])
+        misfits = _gaps(printed, *collection.moments(parameters))
+        return np.hstack([*misfits, parameters / sds])
 
-    def at_one(parameters: Floats) -> Floats:
+    def residual_vector(parameters: Floats) -> Floats:
         return np.asarray(residuals(parameters[None])[0])
 
     def jacobian(parameters: Floats) -> Floats:
@@ -112,30 +129,43 @@ def fit(printed: Moments) -> FittedMoments:
 
     # A trial step may overflow, and is then shortened.
     with np.errstate(all="ignore"):
-        best = least_squares(at_one, _start(collection, printed), jacobian, ftol=1e-6)
-    shares, mean, sd = (one[0] for one in collection.moments(best.x[None]))
-    found = np.array(_gaps(printed, shares, mean, sd))
+        best = least_squares(residual_vector, _start(collection, printed), jacobian, ftol=1e-6)
+    shares, mean, sd = (rows[0] for rows in collection.moments(best.x[None]))
+    gaps = np.array(_gaps(printed, shares, mean, sd))
     # A table that the model follows less well than chance would is trusted less.
-    spare = np.count_nonzero(found) - 1 - (len(sds) - _TERMS / 2)
-    excess = max(1, (found**2).sum() / max(2, spare))
+    degrees_of_freedom = np.count_nonzero(gaps) - 1 - (len(sds) - _TERMS / 2)
+    overdispersion = max(1, (gaps**2).sum() / max(2, degrees_of_freedom))
     slopes = jacobian(best.x)
-    root = np.sqrt(excess) * inverse_root(slopes.T @ slopes)
+    root = np.sqrt(overdispersion) * inverse_root(slopes.T @ slopes)
     fitted = Moments(people * shares, mean, sd)
-    return FittedMoments(span, people, best.x, root, collection, printed, fitted, found)
+    return FittedMoments(span, people, best.x, root, collection, printed, fitted, gaps)
 
 
 def _span(printed: Moments) -> tuple[float, float]:
-    """Papers seldom give it, so it is taken as two SDs beyond the stages' means."""
-    sd, first = np.nan_to_num(printed.sd), np.nanmin(printed.mean)
-    least = 0 if first < ADOLESCENCE else ADOLESCENCE if first < _YOUNG_ADULT else MAJORITY
+    """Return a guess of the youngest and oldest ages in a paper's collection.
+
+    Papers seldom give them, so they are taken as two SDs beyond the stages' means.
+    """
+    sd = np.nan_to_num(printed.sd)
+    first = np.nanmin(printed.mean)
+    if first < ADOLESCENCE:
+        least = 0.0
+    elif first < _YOUNG_ADULT:
+        least = ADOLESCENCE
+    else:
+        least = MAJORITY
     youngest = max(least, np.nanmin(printed.mean - 2 * sd))
     oldest = min(OLDEST, np.nanmax(printed.mean + 2 * sd))
     return float(youngest), float(max(oldest, youngest + 1))
 
 
 def _gaps(printed: Moments, shares: Floats, mean: Floats, sd: Floats) -> list[Floats]:
-    """Residuals of deviance, as if the ages within a stage were normal."""
-    n, ratio = printed.n, np.nan_to_num(printed.sd / sd, nan=1) ** 2
+    """Return the deviance residuals of the printed n, mean and SD of each stage from the model's.
+
+    The ages within a stage are treated as normal.
+    """
+    n = printed.n
+    ratio = np.nan_to_num(printed.sd / sd, nan=1) ** 2
     return [
         deviance_residuals(n, n.sum() * shares),
         np.nan_to_num(printed.mean - mean) * np.sqrt(n) / sd,
@@ -144,7 +174,7 @@ def _gaps(printed: Moments, shares: Floats, mean: Floats, sd: Floats) -> list[Fl
 
 
 def _start(collection: _Collection, printed: Moments) -> Floats:
-    """As if age and the latent scale of the stages were jointly normal."""
+    """Return starting parameters, as if age and the stages' latent scale were jointly normal."""
     from scipy.special import ndtri
 
     n, seen = printed.n, printed.n > 0
