@@ -54,15 +54,16 @@ class LawFit:
 
     @property
     def parameters(self) -> dict[str, float]:
-        """By name: docs/scripts.md has the formulas."""
+        """The fitted law's parameters, by name. docs/scripts.md has the formulas."""
         return self._curve.parameters
 
     def survival(self, ages: ArrayLike) -> Floats:
-        """The probability of reaching each age, for someone alive at the first class limit."""
+        """Return the chance of reaching each age, for someone alive at the first class limit."""
         return self._curve.survival(ages)
 
 
 def checked_start(start: object) -> Floats:
+    """Return a user's starting values of the Gompertz λ and ρ, or refuse them unless positive."""
     values = checks.numbers(start, setting("start"))
     if len(values) != 2 or values.min() <= 0:
         raise InputError("`start`: give two positive numbers, such as 0.0086, 0.067.")
@@ -77,6 +78,12 @@ def fit(
     criterion: str,
     start: ArrayLike,
 ) -> LawFit:
+    """Return the mortality law whose survival is closest to an estimate's, by least squares.
+
+    `mean` and `covariance` are the posterior's, for the shares of the classes that start at `ages`.
+    The "weighted" `criterion` uses that covariance, and the "plain" one does not. `start` is a
+    first guess of the Gompertz λ and ρ.
+    """
     title = LAW_TITLES[checks.choice(law, setting("law"), LAW_TITLES)]
     checks.choice(criterion, setting("criterion"), CRITERIA)
     if ages is None:
@@ -93,13 +100,13 @@ def fit(
     whitening = _whitening(older @ covariance @ older.T) if criterion == "weighted" else None
     weights = np.eye(len(older)) if whitening is None else whitening
     survival = older @ mean
-    found = FAMILIES[law](ages).best(
+    minimum = FAMILIES[law](ages).best(
         lambda curve: weights @ (curve.survival(ages[1:]) - survival),
         survival[-1],
         checked_start(start),
     )
 
-    warnings = list(_boundary_warnings(found, law))
+    warnings = list(_boundary_warnings(minimum, law))
     if spare_classes == 0:
         warnings.append(
             FitWarning(
@@ -117,25 +124,29 @@ def fit(
                 law=title,
             )
         )
-    return LawFit(law, criterion, found.residual, found.on_boundary, tuple(warnings), found.curve)
+    return LawFit(
+        law, criterion, minimum.residual, minimum.on_boundary, tuple(warnings), minimum.curve
+    )
 
 
 def criterion_title(criterion: str) -> Message:
+    """Return the name of a least squares criterion, "weighted" or "plain", as a message."""
     return Message("weighted") if criterion == "weighted" else Message("plain")
 
 
 def _whitening(covariance: Floats) -> Floats | None:
-    """W such that |W r|² = r' V⁻¹ r; None if V cannot be inverted."""
+    """Return W such that |W r|² = r' V⁻¹ r for the covariance V, or None if V is singular."""
     values, vectors = np.linalg.eigh(covariance)
     if values[0] <= max(1e-12 * values[-1], 1e-24):
         return None
     return np.asarray((vectors / np.sqrt(values)).T)
 
 
-def _boundary_warnings(found: Minimum, law: str) -> Iterator[FitWarning]:
-    title, curve = LAW_TITLES[law], found.curve
+def _boundary_warnings(minimum: Minimum, law: str) -> Iterator[FitWarning]:
+    """Yield a warning for each way in which the fitted law lies at a boundary of its parameters."""
+    title, curve = LAW_TITLES[law], minimum.curve
     if not isinstance(curve, GompertzMakeham):
-        if found.on_boundary:
+        if minimum.on_boundary:
             yield boundary_warning(law)
         return
     if curve.growth == 0:
@@ -151,7 +162,7 @@ def _boundary_warnings(found: Minimum, law: str) -> Iterator[FitWarning]:
             "{law}: the best fit is at the boundary lambda0 = 0, so it is the Gompertz law again.",
             law=title,
         )
-    if found.too_steep:
+    if minimum.too_steep:
         yield FitWarning(
             "{law}: the best fit is at the upper boundary of rho, a mortality that leaps at the "
             "last limit. The law does not describe this site.",
@@ -160,6 +171,7 @@ def _boundary_warnings(found: Minimum, law: str) -> Iterator[FitWarning]:
 
 
 def boundary_warning(law: str) -> FitWarning:
+    """Return the warning that a parameter of the named law lies at the end of its range."""
     return FitWarning(
         "{law}: a parameter lies at the boundary of its range, so the law suits these data badly "
         "or is richer than they can support.",

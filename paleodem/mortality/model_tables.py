@@ -19,9 +19,16 @@ _LEAST_SURVIVAL = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class ModelTables:
-    """As (family, level, age). `levels` are life expectancies at birth.
+    """A set of model life tables, in several families and at several levels of mortality.
 
-    `hazards` are cumulated over each class, and its dead live the share `lived` of it.
+    Attributes
+    ----------
+    levels
+        The life expectancy at birth of each level.
+    hazards
+        The force of mortality cumulated over each age class, as (family, level, age class).
+    lived
+        The share of each class's width that is lived by those who die in it, with the same axes.
     """
 
     levels: Floats
@@ -29,13 +36,17 @@ class ModelTables:
     lived: Floats
 
     def survival(self, ages: Floats) -> Floats:
-        """At any ages, under a hazard that is constant within each class."""
+        """Return the chance of surviving from birth to each age, as (family, level, age).
+
+        The force of mortality is taken as constant within each age class.
+        """
         before = (ages[:, None] - AGES) / _WIDTHS
         return np.asarray(np.exp(-self.hazards @ before.clip(0, 1).T))
 
 
 @cache
 def coale_demeny() -> ModelTables:
+    """Return the model life tables of Coale and Demeny, read from the bundled file."""
     columns = range(1, 2 + 2 * len(AGES))
     rows = np.loadtxt(
         bundled.FOLDER / "Coale-Demeny.csv", delimiter=",", skiprows=1, usecols=columns
@@ -50,7 +61,17 @@ def coale_demeny() -> ModelTables:
 
 @dataclass(frozen=True, eq=False)
 class Populations:
-    """Stable ones, one a row. `deaths` and `survival` are by class, the first as shares."""
+    """A set of stable populations, each with its life table and its rate of growth.
+
+    Attributes
+    ----------
+    deaths
+        The share of the deaths in each age class, as (population, age class).
+    survival
+        The chance of reaching the start of each class, with the same axes.
+    e0, birth_rate, growth
+        Each population's life expectancy at birth, and its yearly rates of birth and of growth.
+    """
 
     deaths: Floats
     survival: Floats
@@ -60,6 +81,11 @@ class Populations:
 
     @classmethod
     def of(cls, hazards: Floats, lived: Floats, growth: Floats) -> "Populations":
+        """Return the stable populations that have these life tables and yearly rates of `growth`.
+
+        `hazards` is the force of mortality cumulated over each class, and `lived` the share of the
+        class that its dead live. Both are (population, age class).
+        """
         later = np.exp(-hazards.cumsum(axis=1))
         alive = later * np.exp(hazards)
         dying = alive - later
@@ -71,33 +97,40 @@ class Populations:
         return cls(shares, alive, years.sum(axis=1), 1 / living, growth)
 
     def dead(self, youngest: float, below: float = np.inf) -> Floats:
+        """Return each population's share of deaths from the age `youngest` to under `below`.
+
+        Both ages should be limits of the life tables' classes.
+        """
         return np.asarray(self.deaths[:, (youngest <= AGES) & (below > AGES)].sum(axis=1))
 
 
 def plausible(tables: ModelTables) -> Populations:
-    """Any family, at any level, growing or shrinking a little. Always the same draws.
+    """Return stable populations drawn around the model tables. The draws are always the same.
 
-    No population follows a family exactly. Each departs from its own by as much as the families
-    differ from one another, in each period of life.
+    They are of any family and any level, and grow or shrink a little. No population follows a
+    family exactly: each departs from its own by as much as the families differ from one another, in
+    each period of life.
     """
-    rng, (families, levels, _) = np.random.default_rng(0), tables.hazards.shape
-    family, place = (
-        rng.integers(families, size=_POPULATIONS),
-        rng.random(_POPULATIONS) * (levels - 1),
-    )
-    below, part = place.astype(np.intp), (place % 1)[:, None]
+    rng = np.random.default_rng(0)
+    families, levels, _ = tables.hazards.shape
+    family = rng.integers(families, size=_POPULATIONS)
+    level = rng.random(_POPULATIONS) * (levels - 1)
+    below, part = level.astype(np.intp), (level % 1)[:, None]
 
     def between(values: Floats) -> Floats:
         return np.asarray((1 - part) * values[family, below] + part * values[family, below + 1])
 
     logs = np.log(tables.hazards)
     spreads = np.sqrt(logs.var(axis=0, ddof=1).mean(axis=0))
-    own = np.array([spreads[(period == _PERIODS) & (AGES < 70)].mean() for period in range(3)])
-    departures = (own * rng.standard_normal((_POPULATIONS, 3)))[:, _PERIODS]
+    period_sds = np.array(
+        [spreads[(period == _PERIODS) & (AGES < 70)].mean() for period in range(3)]
+    )
+    departures = (period_sds * rng.standard_normal((_POPULATIONS, 3)))[:, _PERIODS]
     growth = GROWTH_SD * rng.standard_normal(_POPULATIONS)
     return Populations.of(np.exp(between(logs) + departures), between(tables.lived), growth)
 
 
 @cache
 def usual_populations() -> Populations:
+    """Return the plausible stable populations around Coale and Demeny's tables, computed once."""
     return plausible(coale_demeny())

@@ -26,6 +26,18 @@ _Search: TypeAlias = tuple[list[float], list[int]]
 
 @dataclass(frozen=True)
 class Minimum:
+    """The mortality law at which a least squares search ended.
+
+    Attributes
+    ----------
+    residual
+        The sum of squares there.
+    on_boundary
+        Whether a parameter lies at either end of its range.
+    too_steep
+        Whether a parameter lies at its upper bound.
+    """
+
     curve: Law
     residual: float
     on_boundary: bool
@@ -34,6 +46,11 @@ class Minimum:
 
 
 class Family(ABC):
+    """A family of mortality laws, to be fitted to age classes that start at `ages`.
+
+    Its parameters are scaled to be of like size and nearly independent, and are all 0 or more.
+    """
+
     title: str
     # The places of the parameters that this family leaves free.
     free: tuple[int, ...]
@@ -46,40 +63,56 @@ class Family(ABC):
 
     @property
     @abstractmethod
-    def upper(self) -> list[float]: ...
+    def upper(self) -> list[float]:
+        """The upper bound of each scaled parameter."""
 
     @property
     @abstractmethod
     def usual(self) -> list[float]:
-        """Where to look first: from 0 to these."""
+        """The largest usual value of each scaled parameter: the search looks below these first."""
 
     @abstractmethod
-    def curve(self, scaled: Sequence[float]) -> Law: ...
+    def curve(self, scaled: Sequence[float]) -> Law:
+        """Return the mortality law that has these scaled parameters."""
 
     @abstractmethod
     def searches(self, total: float, start: Floats) -> list[_Search]:
-        """Boundaries first, simplest first, so that a fit on one lies exactly on it."""
+        """Return the searches to run: a guess of all the parameters, and the indices left free.
+
+        `total` is log(1 + the hazard accumulated up to the last limit), and `start` a guess of the
+        Gompertz λ and ρ. Searches on a boundary come first, simplest first, so that a fit on one
+        lies exactly on it.
+        """
 
     def best(self, gaps: Callable[[Law], Floats], last_survival: float, start: Floats) -> Minimum:
-        """`last_survival` is a guess of survival at the last limit, `start` one of λ and ρ."""
+        """Return the law of this family that minimises the sum of squares of `gaps(law)`.
+
+        `last_survival` is a guess of survival at the last limit, and `start` one of the Gompertz λ
+        and ρ.
+        """
         total = math.log1p(-math.log(np.clip(last_survival, 1e-12, 1 - 1e-12)))
         by_face: dict[tuple[float, ...], list[Minimum]] = {}
-        for first, free in self.searches(total, start):
-            face = tuple(-1 if place in free else value for place, value in enumerate(first))
-            by_face.setdefault(face, []).append(self._search(gaps, first, free))
+        for guess, free in self.searches(total, start):
+            face = tuple(-1 if place in free else value for place, value in enumerate(guess))
+            by_face.setdefault(face, []).append(self._search(gaps, guess, free))
         for face, tried in by_face.items():
             free = [place for place, value in enumerate(face) if value == -1]
-            tried += [self._search(gaps, first, free) for first in self._scan(gaps, face, free)]
-        found = [min(tried, key=lambda one: one.residual) for tried in by_face.values()]
-        least = min(one.residual for one in found)
-        return next(one for one in found if one.residual <= least * (1 + 1e-8) + 1e-16)
+            tried += [self._search(gaps, guess, free) for guess in self._scan(gaps, face, free)]
+        minima = [min(tried, key=lambda minimum: minimum.residual) for tried in by_face.values()]
+        least = min(minimum.residual for minimum in minima)
+        return next(minimum for minimum in minima if minimum.residual <= least * (1 + 1e-8) + 1e-16)
 
     def _scan(
         self, gaps: Callable[[Law], Floats], face: tuple[float, ...], free: list[int]
     ) -> list[list[float]]:
-        """The best few of many scattered points: a likelihood can have several local maxima."""
+        """Return the best few of many scattered starts, since a fit can have several local minima.
+
+        The parameters at the indices `free` are scattered, and the others keep their value in
+        `face`.
+        """
         points = np.tile(np.array(face, dtype=float), (30 * len(free) ** 2, 1))
-        unit, starts = spread(len(points), len(free)), []
+        unit = spread(len(points), len(free))
+        starts = []
         # Usual laws; then any, since the best can be one that kills everybody at one age.
         for scattered in (
             unit**2 * np.array(self.usual)[free],
@@ -91,11 +124,12 @@ class Family(ABC):
         return starts
 
     def _search(
-        self, gaps: Callable[[Law], Floats], first: list[float], free: list[int]
+        self, gaps: Callable[[Law], Floats], guess: list[float], free: list[int]
     ) -> Minimum:
+        """Return the local minimum reached from `guess`, moving only the `free` parameters."""
         from scipy.optimize import Bounds, least_squares, minimize
 
-        scaled, upper = np.array(first, dtype=float), np.array(self.upper)
+        scaled, upper = np.array(guess, dtype=float), np.array(self.upper)
 
         def residuals(values: Floats) -> Floats:
             scaled[free] = values
@@ -120,7 +154,7 @@ class Family(ABC):
 
 
 class _Gompertz(Family):
-    """Parameters: constant hazard, Gompertz hazard, growth."""
+    """The Gompertz laws. The scaled parameters: constant hazard (0), Gompertz hazard, growth."""
 
     title = "Gompertz"
     free: tuple[int, ...] = (1, 2)
@@ -145,6 +179,7 @@ class _Gompertz(Family):
         return level + [([0, size, rate], [1, 2]) for size, rate in self._guesses(total, start)]
 
     def _guesses(self, total: float, start: Floats) -> list[tuple[float, float]]:
+        """Return first guesses of the scaled Gompertz hazard and growth, the last from `start`."""
         rate = min(float(start[1]) * self.span, self.steepest)
         size = float(start[0]) * math.exp(rate * self.first / self.span) * math.expm1(rate)
         return [
@@ -154,6 +189,8 @@ class _Gompertz(Family):
 
 
 class _GompertzMakeham(_Gompertz):
+    """The Gompertz-Makeham laws. The scaled parameters: constant, Gompertz hazard, growth."""
+
     title = "Gompertz-Makeham"
     free: tuple[int, ...] = (0, 1, 2)
 
@@ -170,7 +207,7 @@ class _GompertzMakeham(_Gompertz):
 
 
 class _Siler(_GompertzMakeham):
-    """Parameters: those of Gompertz-Makeham, then the early hazard and its decline."""
+    """Siler's laws. The scaled parameters: Gompertz-Makeham's, the early hazard, its decline."""
 
     title = "Siler"
     free = (0, 1, 2, 3, 4)
@@ -201,7 +238,7 @@ class _Siler(_GompertzMakeham):
 
 
 class _Weibull(Family):
-    """Parameters: hazard, shape."""
+    """Weibull's laws. The scaled parameters: accumulated hazard, shape."""
 
     title = "Weibull"
     free = (0, 1)
@@ -233,5 +270,5 @@ FAMILIES: dict[str, type[Family]] = {
 
 
 def _mean_growth(rate: float) -> float:
-    """The mean of exp(rate t) for t from 0 to 1."""
+    """Return the mean of exp(rate t) for t from 0 to 1."""
     return math.expm1(rate) / rate if rate else 1.0
