@@ -12,50 +12,60 @@ Precision: TypeAlias = type[np.float32] | type[np.float64]
 
 
 def frozen(values: ArrayLike) -> Floats:
-    """A read-only view of `values` in double precision."""
+    """Return a read-only view of `values` in double precision."""
     view = np.asarray(values, dtype=float).view()
     view.flags.writeable = False
     return view
 
 
 def spread(count: int, dimensions: int) -> Floats:
-    """Points that fill the unit cube evenly, with no random generator: multiples of √2, √3, ..."""
+    """Return `count` points that fill the unit cube evenly, as (point, dimension).
+
+    They are multiples of √2, √3, ... modulo 1, so no random generator is needed. There may be up to
+    5 dimensions.
+    """
     return np.outer(np.arange(1.0, count + 1), np.sqrt([2.0, 3, 5, 7, 11][:dimensions])) % 1
 
 
 def blocks(count: int, size: int = 1000) -> list[slice]:
-    """To treat many rows in bounded memory."""
+    """Return slices that cut `count` rows into blocks of `size`, to bound the memory used."""
     return [slice(start, min(count, start + size)) for start in range(0, count, size)]
 
 
 def evenly_drawn(weights: Floats, count: int) -> NDArray[np.intp]:
-    """So many places, in order, each as often as its weight asks: systematic resampling."""
+    """Return `count` indices in order, each as often as its weight asks: systematic resampling."""
     places = (np.arange(count) + 0.5) / count * weights.sum()
     return np.asarray(np.searchsorted(weights.cumsum(), places))
 
 
 def column_products(first: Floats, second: Floats) -> Floats:
-    """The scalar product of each column of one with the same column of the other."""
+    """Return the scalar product of each column of `first` with the same column of `second`."""
     return np.asarray(np.einsum("ij,ij->j", first, second))
 
 
 def middles_of(edges: Floats) -> Floats:
-    """Of the bands between them."""
+    """Return the middle of each band between consecutive `edges`."""
     return np.asarray(edges[:-1] + np.diff(edges) / 2)
 
 
 def inverse_root(precision: Floats) -> Floats:
-    """R such that R @ R.T is its inverse: it turns white noise into draws of that precision."""
+    """Return a matrix R such that R @ R.T is the inverse of the matrix `precision`.
+
+    R turns white noise into normal draws of that precision.
+    """
     return np.linalg.inv(np.linalg.cholesky(precision)).T
 
 
 def kish_size(total: float, total_of_squares: float) -> float:
-    """Kish's effective number of draws, from the sum of their weights and of the squares."""
+    """Return Kish's effective number of draws, from the sums of weights and of squared weights."""
     return float(total**2 / total_of_squares)
 
 
 def deviance_residuals(observed: Floats, expected: Floats) -> Floats:
-    """Of Poisson counts. Their sum of squares is -2 log L, up to a constant."""
+    """Return the deviance residuals of `observed` Poisson counts from `expected` ones.
+
+    Their sum of squares is -2 log L, up to a constant.
+    """
     from scipy.special import kl_div
 
     deviances = 2 * np.maximum(0, kl_div(observed, expected))
@@ -64,9 +74,10 @@ def deviance_residuals(observed: Floats, expected: Floats) -> Floats:
 
 @contextmanager
 def one_thread() -> Iterator[None]:
-    """For many small products of matrices: threads would only hinder them.
+    """Limit linear algebra to one thread within a `with` block.
 
-    It reaches the libraries that are loaded already.
+    Threads would only hinder many small products of matrices. The limit reaches only the libraries
+    that are loaded already.
     """
     from threadpoolctl import threadpool_limits
 

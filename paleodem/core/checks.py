@@ -19,7 +19,7 @@ MAX_LIST_LENGTH = 10_000
 
 
 def shown(value: object) -> str:
-    """A user's value, short enough to quote in a message."""
+    """Return a user's value as a text short enough to quote in a message."""
     text = f"{value:.12g}" if isinstance(value, float) else str(value)
     if len(text) <= 60:
         return text
@@ -29,15 +29,20 @@ def shown(value: object) -> str:
 
 
 def listed(values: Iterable[float]) -> str:
+    """Return numbers as one text, separated by commas: "20, 30, 40"."""
     return ", ".join(f"{value:g}" for value in values)
 
 
 def first_of(names: Sequence[str], most: int) -> str:
-    return ", ".join([*names[:most], *["..."] * (len(names) > most)])
+    """Return the first `most` names, separated by commas, and then "..." if there are more."""
+    return ", ".join([*names[:most], "..."] if len(names) > most else names)
 
 
 def number(value: object, where: Message) -> float:
-    """One finite number. `where` opens the error: a setting, or a place in a file."""
+    """Return a user's value as a finite number, or raise `InputError`.
+
+    `where` opens the error's message: a setting, or a place in a file.
+    """
     value = _as_typed(value, where) if isinstance(value, str) else value
     try:
         # float() would also take True, and "1_0".
@@ -55,7 +60,10 @@ def number(value: object, where: Message) -> float:
 
 
 def _as_typed(text: str, where: Message) -> str:
-    """Without the spaces of 10 000, and with a point for the comma of 0,5."""
+    """Return a typed number without the spaces of 10 000, and with a point for the comma of 0,5.
+
+    A text such as 1,000 could be read in two ways, and raises `InputError`.
+    """
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text := text.strip()):
         raise InputError(
             '{where}: "{value}" could be a decimal or a number of thousands. Write it without '
@@ -68,6 +76,7 @@ def _as_typed(text: str, where: Message) -> str:
 
 
 def count(value: object, where: Message) -> float:
+    """Return a user's count as a number that is 0 or more, or raise `InputError` about `where`."""
     result = number(value, where)
     if result < 0:
         raise InputError(
@@ -79,6 +88,7 @@ def count(value: object, where: Message) -> float:
 
 
 def number_between(value: object, where: Message, low: float, high: float) -> float:
+    """Return a user's value as a number from `low` to `high` inclusive, or raise `InputError`."""
     result = number(value, where)
     if not low <= result <= high:
         raise InputError(
@@ -92,6 +102,7 @@ def number_between(value: object, where: Message, low: float, high: float) -> fl
 
 
 def whole_number(value: object, where: Message, low: int, high: int) -> int:
+    """Return a user's value as an integer from `low` to `high` inclusive, or raise `InputError`."""
     result = number_between(value, where, low, high)
     if not result.is_integer():
         raise InputError("{where}: {value} is not a whole number.", where=where, value=result)
@@ -99,7 +110,10 @@ def whole_number(value: object, where: Message, low: int, high: int) -> int:
 
 
 def seed_or_new(value: object) -> int:
-    """A seed, kept exact where a float would round it."""
+    """Return a user's random seed as an integer, or a new random one if `value` is None.
+
+    A long seed is kept exact, where a float would round it.
+    """
     if value is None:
         return secrets.randbelow(10**9)
     if str(value).isdecimal() and len(str(value)) <= 100:
@@ -108,7 +122,10 @@ def seed_or_new(value: object) -> int:
 
 
 def items(values: object, where: Message, limit: int = MAX_LIST_LENGTH) -> list[object]:
-    """The items of an ordered collection of reasonable length."""
+    """Return the items of a user's ordered collection, or raise `InputError` about `where`.
+
+    There must be from 1 to `limit` of them.
+    """
     unordered = isinstance(values, str | bytes | Mapping | Set)
     if unordered or not isinstance(values, Collection) or getattr(values, "ndim", 1) == 0:
         raise InputError(
@@ -131,32 +148,32 @@ def items(values: object, where: Message, limit: int = MAX_LIST_LENGTH) -> list[
 
 
 def position(where: Message, index: int) -> Message:
+    """Return "`where`, value N", to open an error about the item at this index, counted from 0."""
     return Message("{where}, value {rank}", where=where, rank=index + 1)
 
 
 def row(where: Message, index: int) -> Message:
+    """Return "`where`, row N", to open an error about the row at this index, counted from 0."""
     return Message("{where}, row {rank}", where=where, rank=index + 1)
 
 
 def numbers(values: object, where: Message) -> Floats:
+    """Return a user's list as a read-only array of finite numbers, or raise `InputError`."""
     return frozen([number(item, position(where, i)) for i, item in enumerate(items(values, where))])
 
 
 def counts(values: object, where: Message) -> Floats:
-    is_vector = isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "fiu"
-    if (
-        is_vector
-        and 0
-        <= (vector := np.array(values, float)).min(initial=0)
-        <= vector.max(initial=-1)
-        < np.inf
-    ):
-        return frozen(vector)
+    """Return a user's list as a read-only array of counts, 0 or more, or raise `InputError`."""
+    if isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "fiu":
+        # A sound array of numbers need not be checked item by item.
+        vector = np.array(values, float)
+        if 0 <= vector.min(initial=0) <= vector.max(initial=-1) < np.inf:
+            return frozen(vector)
     return frozen([count(item, position(where, i)) for i, item in enumerate(items(values, where))])
 
 
 def probabilities(values: object, where: Message) -> Floats:
-    """Levels of quantiles."""
+    """Return a user's list as probabilities strictly between 0 and 1, or raise `InputError`."""
     result = numbers(values, where)
     for value in result:
         if not 0 < value < 1:
@@ -169,6 +186,7 @@ def probabilities(values: object, where: Message) -> Floats:
 
 
 def choice(value: object, where: Message, choices: Collection[str]) -> str:
+    """Return a user's value if it is one of the `choices`, or else raise `InputError`."""
     if not isinstance(value, str) or value not in choices:
         raise InputError(
             '{where}: "{value}" is unknown. Choose among: {choices}.',

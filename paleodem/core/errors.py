@@ -19,7 +19,10 @@ class Translatable(Exception):
 
 
 class Remedy(NamedTuple):
-    """A value that would answer an error, if it were given to that setting or added to its list."""
+    """A fix offered with an error: a `value` to give to a `setting`, or to add to its list.
+
+    `label` is what the user reads.
+    """
 
     label: Message | str
     setting: str
@@ -27,14 +30,18 @@ class Remedy(NamedTuple):
 
     @classmethod
     def missing(cls, label: Message, code: str, column: str = "") -> "Remedy | None":
-        """None where a typed list of codes would cut it up."""
+        """Return the remedy that declares `code` to mean "missing", in one column or in all.
+
+        The result is None if the code or the column holds a comma, a semicolon or an equals sign,
+        at which a typed list of codes would be cut.
+        """
         if set(code + column) & set(",;="):
             return None
         return cls(label, "missing", f"{column}={code}" if column else code)
 
 
 class InputError(Translatable, ValueError):
-    """The data or a setting cannot be used. The text names the cause and the remedy.
+    """An error in the user's data or settings. Its text names the cause and the remedy.
 
     Attributes
     ----------
@@ -58,17 +65,21 @@ class InputError(Translatable, ValueError):
 
     @property
     def settings(self) -> list[str]:
-        """Those that could remedy it. The input at fault is one only if no other is."""
+        """The names of the settings that could remedy this error.
+
+        The input at fault counts only if the message names no other setting.
+        """
         named = self.message.settings(but="where") or self.message.settings()
         return list(dict.fromkeys([*named, *(remedy.setting for remedy in self.remedies)]))
 
     def offering(self, *remedies: Remedy | None) -> Self:
+        """Attach these remedies to the error, skipping any None, and return the error."""
         self.remedies = tuple(filter(None, remedies))
         return self
 
 
 class PaleodemWarning(Translatable, UserWarning):
-    """Base class of every warning that paleodem gives.
+    """The base class of every warning that paleodem gives.
 
     Attributes
     ----------
@@ -86,20 +97,22 @@ class PaleodemWarning(Translatable, UserWarning):
     ...     quiet = paleodem.estimate("maubuisson", draws=100, seed=1)
     """
 
+    # Whether nothing may be concluded from a result that carries this warning.
     voids = False
 
     def voiding(self) -> Self:
-        """Marks it as one after which nothing may be concluded."""
+        """Mark this warning as one after which nothing may be concluded, and return it."""
         self.voids = True
         return self
 
     def reworded(self, message: Message) -> Self:
-        other = type(self)(message)
-        return other.voiding() if self.voids else other
+        """Return a warning of the same class and gravity as this one, with another message."""
+        warning = type(self)(message)
+        return warning.voiding() if self.voids else warning
 
 
 class DataWarning(PaleodemWarning):
-    """The input can be used, but may not be what was meant.
+    """A warning that the input can be used, but may not be what was meant.
 
     Attributes
     ----------
@@ -112,14 +125,14 @@ class DataWarning(PaleodemWarning):
 
     Examples
     --------
-    >>> found = paleodem.estimate("maubuisson", reduction=2, seed=1)
-    >>> any(isinstance(one, paleodem.DataWarning) for one in found.warnings)
+    >>> posterior = paleodem.estimate("maubuisson", reduction=2, seed=1)
+    >>> any(isinstance(warning, paleodem.DataWarning) for warning in posterior.warnings)
     True
     """
 
 
 class PrecisionWarning(PaleodemWarning):
-    """The Monte Carlo computation did not reach a precision fit for publication.
+    """A warning that the Monte Carlo computation did not reach a precision fit for publication.
 
     Attributes
     ----------
@@ -132,14 +145,14 @@ class PrecisionWarning(PaleodemWarning):
 
     Examples
     --------
-    >>> found = paleodem.estimate("maubuisson", draws=100, sampler="prior", seed=1)
-    >>> any(isinstance(one, paleodem.PrecisionWarning) for one in found.warnings)
+    >>> posterior = paleodem.estimate("maubuisson", draws=100, sampler="prior", seed=1)
+    >>> any(isinstance(warning, paleodem.PrecisionWarning) for warning in posterior.warnings)
     True
     """
 
 
 class PriorWarning(PaleodemWarning):
-    """The prior suits the classes or the site badly, and may mislead.
+    """A warning that the prior suits the classes or the site badly, and may mislead.
 
     Attributes
     ----------
@@ -152,14 +165,14 @@ class PriorWarning(PaleodemWarning):
 
     Examples
     --------
-    >>> found = paleodem.estimate("maubuisson", prior="smoothed", seed=1)
-    >>> any(isinstance(one, paleodem.PriorWarning) for one in found.warnings)
+    >>> posterior = paleodem.estimate("maubuisson", prior="smoothed", seed=1)
+    >>> any(isinstance(warning, paleodem.PriorWarning) for warning in posterior.warnings)
     True
     """
 
 
 class FitWarning(PaleodemWarning):
-    """A fit lies on a boundary, or rests on too few classes.
+    """A warning that a fit lies on a boundary, or rests on too few classes.
 
     Attributes
     ----------
@@ -172,14 +185,17 @@ class FitWarning(PaleodemWarning):
 
     Examples
     --------
-    >>> found = legacy_methods.ml1("maubuisson")
-    >>> any(isinstance(one, paleodem.FitWarning) for one in found.warnings)
+    >>> fit = legacy_methods.ml1("maubuisson")
+    >>> any(isinstance(warning, paleodem.FitWarning) for warning in fit.warnings)
     True
     """
 
 
 class ReferenceWarning(FitWarning):
-    """The adults' scores do not fit. What needs their ages is withheld, and the rest stands."""
+    """A warning that the adults' scores do not fit the reference.
+
+    The results that need their ages are withheld, and the rest stands.
+    """
 
     voids = True
 
@@ -188,19 +204,22 @@ _Warning = TypeVar("_Warning", bound=PaleodemWarning)
 
 
 def once_each(warnings: Iterable[_Warning]) -> tuple[_Warning, ...]:
+    """Return the warnings in their order, with only one for each distinct text."""
     return tuple({str(warning): warning for warning in warnings}.values())
 
 
 def worst_first(warnings: Iterable[_Warning]) -> list[_Warning]:
+    """Return the warnings, starting with those after which nothing may be concluded."""
     return sorted(warnings, key=lambda warning: not warning.voids)
 
 
 def warning_line(warning: PaleodemWarning) -> Message:
+    """Return a warning's text as the user sees it, after "Warning:"."""
     return Message("Warning: {text}", text=warning.message)
 
 
 def emit(warnings: Iterable[PaleodemWarning]) -> None:
-    """Give each warning, blaming the user's line rather than one of ours."""
+    """Issue each warning through Python's `warnings`, blaming the user's line of code."""
     level, frame = 1, inspect.currentframe()
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] in _OUR_PACKAGES:
         level, frame = level + 1, frame.f_back

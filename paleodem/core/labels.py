@@ -1,4 +1,4 @@
-"""What labels mean: the same one spelt two ways, ranges, natural order."""
+"""The meaning of labels of stages and ages: spellings of one label, ranges, natural order."""
 
 import contextlib
 import math
@@ -29,7 +29,7 @@ _BELOW = re.compile(rf"(?:<=?|≤|-de|moinsde|under){_NUMBER}{_UNIT}?")
 
 @lru_cache(maxsize=10_000)
 def folded(text: str) -> str:
-    """Lower case, without accents, with one kind of dash and single spaces."""
+    """Return `text` in lower case, without accents, with one kind of dash and single spaces."""
     # Under an ASCII locale, flags and file names arrive as escaped bytes.
     with contextlib.suppress(UnicodeError):
         text = text.encode("utf-8", "surrogateescape").decode("utf-8")
@@ -39,7 +39,7 @@ def folded(text: str) -> str:
 
 @lru_cache(maxsize=10_000)
 def key(label: str) -> str:
-    """One spelling for "Stade III", "iii" and "3.0"."""
+    """Return the spelling by which labels are compared: "3" for "Stade III", "iii" and "3.0"."""
     if any(unicodedata.category(sign) == "No" for sign in label):
         return label  # Folding would make 21 of a 2 with the mark of a footnote.
     text = re.sub(r"^(?:stade|stage|phase)(?![a-z])[ ._]*(?=.)", "", folded(label))
@@ -51,6 +51,7 @@ def key(label: str) -> str:
 
 
 def _numeral(text: str) -> str:
+    """Return an Arabic or Roman numeral in plain Arabic figures, and any other text unchanged."""
     if re.fullmatch(_NUMBER, text, re.ASCII):
         return f"{float(text.replace(',', '.')):.10g}"
     if text and _ROMAN.fullmatch(text):
@@ -62,13 +63,16 @@ def _numeral(text: str) -> str:
 
 
 def value(label: str) -> float | None:
-    """The number that a label is, in Arabic or Roman figures."""
+    """Return the number that a label stands for, in Arabic or Roman figures, or else None."""
     text = key(label)
     return float(text) if re.fullmatch(_NUMBER, text, re.ASCII) else None
 
 
 def bounds(label: str) -> tuple[float, float] | None:
-    """The two ends of a range, as written. An open end is infinite."""
+    """Return the two ends, as written, of a label such as "20-29", or None if it is no range.
+
+    An open upper end, as in "60+", is infinite.
+    """
     text = re.sub(r"^ages?", "", key(label))
     for pattern in _RANGES:
         if match := pattern.fullmatch(text):
@@ -77,29 +81,30 @@ def bounds(label: str) -> tuple[float, float] | None:
 
 
 def is_open_below(label: str) -> bool:
+    """Return whether a label is a range with no lower end, such as "<20" or "moins de 20 ans"."""
     return bool(_BELOW.fullmatch(key(label)))
 
 
 def parts(label: str) -> list[str]:
-    """The label, and the names within it: "A (0-4)" is also "A" and "0-4"."""
-    inner = re.fullmatch(r"([^()]+)\(([^()]+)\)", label.strip())
-    joined = label.split("+")
-    return [
-        label,
-        *(
-            inner.groups()
-            if inner
-            else joined
-            if all(map(str.strip, joined)) and not bounds(label) and value(label) is None
-            else ()
-        ),
-    ]
+    """Return a label, followed by the names within it: "A (0-4)" also gives "A" and "0-4".
+
+    "A+B" also gives "A" and "B". The names keep any spaces around them.
+    """
+    if bracketed := re.fullmatch(r"([^()]+)\(([^()]+)\)", label.strip()):
+        return [label, *bracketed.groups()]
+    terms = label.split("+")
+    if all(map(str.strip, terms)) and not bounds(label) and value(label) is None:
+        return [label, *terms]
+    return [label]
 
 
 def natural_order(labels: Sequence[str]) -> list[int] | None:
-    """The places of the labels, 2 before 10 and IV before V; None if they are mere words."""
+    """Return the indices that sort the labels naturally: 2 before 10, and IV before V.
+
+    The result is None if they are mere words, or if two have the same rank.
+    """
     starts = [start(label) for label in labels]
-    ranks: list[tuple[object, ...]] = [(one,) for one in starts]
+    ranks: list[tuple[object, ...]] = [(number,) for number in starts]
     if None in starts:
         # Letters, or one word with a number: A, B, C; S2, S10; 3a, 3b.
         texts = [folded(parts(label)[0]).replace(" ", "") for label in labels]
@@ -107,13 +112,13 @@ def natural_order(labels: Sequence[str]) -> list[int] | None:
         ranks = [(match[1], int(match[2] or 0), match[3]) for match in matches if match]
         if len(ranks) < len(labels) or len({rank[0] for rank in ranks}) > 1:
             return None
-    return (
-        sorted(range(len(labels)), key=ranks.__getitem__) if len(set(ranks)) == len(ranks) else None
-    )
+    if len(set(ranks)) < len(ranks):
+        return None
+    return sorted(range(len(labels)), key=ranks.__getitem__)
 
 
 def start(label: str) -> float | None:
-    """The number that it is, or at which its range starts."""
+    """Return the number that a label stands for, or at which its range starts, or else None."""
     for part in parts(label):
         if (number := value(part)) is not None:
             return number

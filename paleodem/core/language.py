@@ -18,7 +18,7 @@ _SETTING = re.compile(r"`((?:--)?\w+)`")
 
 
 class Message:
-    """An English template, which is its key in the catalogue, and the values that fill it.
+    """A translatable text: an English template, its key in the catalogue, and values to fill it.
 
     Settings stand between backticks under their library names, and so do the scripts' flags.
     Values may be messages too.
@@ -30,14 +30,19 @@ class Message:
         self._hinted: tuple[str, ...] = ()
 
     def hinting_at(self, *settings: str) -> Self:
-        """For those that it speaks of without their names."""
+        """Record the settings that this message speaks of without naming them, and return it."""
         self._hinted = settings
         return self
 
     def settings(self, but: str = "") -> list[str]:
-        """Those that it names or hints at, `but` for the value of that name."""
-        parts = [one for key, one in self.values.items() if isinstance(one, Message) and key != but]
-        nested = [name for part in parts for name in part.settings(but)]
+        """Return the names of the settings that this message, or one within it, names or hints at.
+
+        The inner message that fills the placeholder named `but` is left out.
+        """
+        parts = [value for key, value in self.values.items() if key != but]
+        nested = [
+            name for part in parts if isinstance(part, Message) for name in part.settings(but)
+        ]
         return list(dict.fromkeys([*_SETTING.findall(self.template), *nested, *self._hinted]))
 
     def __str__(self) -> str:
@@ -50,28 +55,30 @@ class Message:
 class Plural(Message):
     """A message whose wording depends on how many things there are."""
 
-    def __init__(self, one: str, several: str, number: float, /, **values: object) -> None:
-        super().__init__(one, **values)
+    def __init__(self, singular: str, several: str, number: float, /, **values: object) -> None:
+        super().__init__(singular, **values)
         self.several, self.number = several, number
 
 
 class Capitalised(Message):
-    """A sentence that opens with a clause, which elsewhere follows other words."""
+    """A message shown with a capital letter, for a clause that elsewhere follows other words."""
 
 
 class ForTypists(Message):
-    """A last sentence that names a command, a flag or a function. A page leaves it out."""
+    """A closing sentence that names a command, a flag or a function. Web pages leave it out."""
 
 
 class _Numbers(string.Formatter):
-    """No digit that comes from the arithmetic alone, as in 0.30000000000000004."""
+    """A formatter that hides the rounding noise of floats, as in 0.30000000000000004."""
 
     def format_field(self, value: object, format_spec: str) -> str:
-        return format(value, format_spec or ".12g" * isinstance(value, float))
+        if not format_spec and isinstance(value, float):
+            format_spec = ".12g"
+        return format(value, format_spec)
 
 
 class _FrenchNumbers(_Numbers):
-    """A decimal comma, and a space before the percent sign. Text is left as it is."""
+    """A formatter of numbers in French: a decimal comma, and a space before the percent sign."""
 
     def format_field(self, value: object, format_spec: str) -> str:
         written = super().format_field(value, format_spec)
@@ -83,17 +90,28 @@ _PLAIN, _FRENCH = _Numbers(), _FrenchNumbers()
 
 @dataclass(frozen=True)
 class Language:
-    """Turns messages into text. `setting_names` gives the names by which this user knows them."""
+    """A translator, which turns messages into text for one user when it is called.
+
+    Attributes
+    ----------
+    code
+        "en" or "fr".
+    setting_names
+        The name by which this user knows each setting, keyed by its name in the library.
+    marks
+        What stands on each side of the name of a setting.
+    in_words
+        Whether the reader types no command, as on the page and in the report. Settings are then
+        named in words, and sentences for typists are left out.
+    """
 
     code: str = "en"
     setting_names: Mapping[str, str] = field(default_factory=dict)
-    # What stands on each side of the name of a setting.
     marks: tuple[str, str] = ("`", "`")
-    # For the page and the report, whose readers type no command.
     in_words: bool = False
 
     def __call__(self, text: "Message | str") -> str:
-        """Render a message. A plain string is the user's own text and comes back untouched."""
+        """Return a message as text in this language. A plain string is left untouched."""
         if isinstance(text, str):
             return text
         if self.in_words and isinstance(text, ForTypists):
@@ -103,11 +121,12 @@ class Language:
             for key, value in text.values.items()
         }
         template = _SETTING.sub(self._rename, self._template(text))
-        said = (_FRENCH if self.code == "fr" else _PLAIN).vformat(template, (), values)
-        said = said.rstrip(" ") if self.in_words else said
-        return said[:1].upper() + said[1:] if isinstance(text, Capitalised) else said
+        rendered = (_FRENCH if self.code == "fr" else _PLAIN).vformat(template, (), values)
+        rendered = rendered.rstrip(" ") if self.in_words else rendered
+        return rendered[:1].upper() + rendered[1:] if isinstance(text, Capitalised) else rendered
 
     def _template(self, text: Message) -> str:
+        """Return the message's template in this language, singular or plural as its number asks."""
         catalogue = _catalogue(self.code)
         if not isinstance(text, Plural):
             return catalogue.gettext(text.template)
@@ -116,9 +135,11 @@ class Language:
         return catalogue.ngettext(text.template, text.several, whole)
 
     def say(self, template: str, /, **values: object) -> str:
+        """Return an English template translated into this language, and filled with `values`."""
         return self(Message(template, **values))
 
     def _rename(self, match: re.Match[str]) -> str:
+        """Return the setting that was matched between backticks, as this user knows it."""
         name = self.setting_names.get(match[1], match[1])
         if self.in_words and name == match[1]:
             name = name.removeprefix("--")
@@ -132,30 +153,39 @@ CONSOLE_LANGUAGE = ContextVar("console language", default=ENGLISH)
 
 
 def setting(name: str) -> Message:
-    """The name of a setting, as a value for another message."""
+    """Return the name of a setting as a message, to fill a placeholder of another message."""
     return Message(f"`{name}`")
 
 
 class _Joined(Message):
+    """A message that `joined` made from several texts, and that `parts_of` can take apart."""
+
     pass
 
 
 def joined(texts: Sequence[Message | str], separator: str) -> Message:
+    """Return one message made of these texts, with `separator` between them."""
     parts = {f"part{rank}": text for rank, text in enumerate(texts)}
     return _Joined(separator.join(f"{{{name}}}" for name in parts), **parts)
 
 
 def parts_of(text: Message) -> list[Message]:
-    """The messages that it was joined from."""
-    parts = [one for one in text.values.values() if isinstance(one, Message)]
+    """Return the messages from which `joined` made `text`, or `text` alone if it did not.
+
+    A text that was joined with a plain string among its parts is not taken apart.
+    """
+    parts = [value for value in text.values.values() if isinstance(value, Message)]
     if not isinstance(text, _Joined) or len(parts) < len(text.values):
         return [text]
-    return [part for one in parts for part in parts_of(one)]
+    return [inner for part in parts for inner in parts_of(part)]
 
 
 @cache
 def _catalogue(code: str) -> gettext.NullTranslations:
-    """Compiled in memory, so that an edited .po file takes effect at once."""
+    """Return the translations into the language with this code.
+
+    They are compiled in memory, so that an edited .po file takes effect at once.
+    """
     if code == "en":
         return gettext.NullTranslations()
     import polib

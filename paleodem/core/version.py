@@ -1,1 +1,3 @@
+"""The version number of paleodem."""
+
 VERSION = "0.1.0"
