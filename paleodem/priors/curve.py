@@ -69,7 +69,7 @@ class CurvePrior(DifferentiablePrior):
         return frozen(self.draw(40_000, np.random.default_rng(0)).mean(axis=1))
 
     def draw(self, count: int, rng: np.random.Generator) -> Floats:
-        """Return independent draws of the age structure from the prior, as (class or cell, draw)."""
+        """Return independent draws of the shares from the prior, as (class or cell, draw)."""
         z = rng.standard_normal((len(self.shapes), count))
         return self.coordinates(count, np.float64).at(z).probabilities
 

@@ -87,7 +87,7 @@ class SmoothedPrior(DifferentiablePrior):
         return _SmoothedCoordinates(self.shapes, self.matrix, chains, precision)
 
     def description(self) -> dict[str, object]:
-        """Return the prior's parameters and smoothing weights, under the keys of the JSON output."""
+        """Return the parameters and the smoothing weights, under the keys of the JSON output."""
         return {"kind": "smoothed", "parameters": self.shapes, "weights": self.weights}
 
 
