@@ -2,7 +2,7 @@
 
 python -m benchmarks.collection_pairs FOLDER
 
-The folder holds ta3_populations.csv and auricular_scans.csv, which docs/drift.md describes. Each
+The folder holds ta3_populations.csv and auricular_scans.csv, which docs/accuracy.md describes. Each
 has four collections. In turn, one gives the sites and the three others are the reference. Every
 allowance is tried on the same sites, and is judged by its 90% intervals with the usual drift.
 """

@@ -1,4 +1,4 @@
-"""The figures of docs/drift.md, from the records that docs/data.md points to.
+"""The figures of docs/accuracy.md, from the records that docs/data.md points to.
 
 python -m benchmarks.drift CAMSAD.tsv ta3.csv [part ...]
 """

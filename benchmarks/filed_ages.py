@@ -1,4 +1,4 @@
-"""The accuracy of ages that are given as ranges, as in docs/cemetery.md.
+"""The accuracy of ages that are given as ranges, as in docs/accuracy.md.
 
 python -m benchmarks.filed_ages ta3_ranges.csv
 

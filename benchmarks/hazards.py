@@ -1,4 +1,4 @@
-"""The figures of docs/hazards.md, from the records of Coimbra, and their cost.
+"""The figures of docs/accuracy.md, from the records of Coimbra, and their cost.
 
 python -m benchmarks.hazards CAMSAD.tsv [accuracy | speed]
 """

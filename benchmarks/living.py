@@ -1,4 +1,4 @@
-"""The figures of docs/living.md: coverage on model populations, then 68 published cemeteries.
+"""The figures of docs/accuracy.md: coverage on model populations, then 68 published cemeteries.
 
 python -m benchmarks.living cemeteries.csv
 """

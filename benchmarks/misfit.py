@@ -1,4 +1,4 @@
-"""How often a site is said not to fit its reference, as in docs/questions.md.
+"""How often a site is said not to fit its reference, as in docs/accuracy.md.
 
 python -m benchmarks.misfit
 

@@ -1,4 +1,4 @@
-"""The figures of docs/summaries.md and docs/teeth.md, from the records of docs/data.md.
+"""The figures of docs/accuracy.md, from the records of docs/data.md.
 
 python -m benchmarks.reference_accuracy CAMSAD.tsv BC2002.tsv pubis.csv children.csv [part ...]
 """

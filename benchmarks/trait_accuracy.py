@@ -83,7 +83,7 @@ def other_profiles(coimbra: pd.DataFrame, _: pd.DataFrame) -> None:
     tried = ["traits", "traits:uniform", "mean-score"]
     methods = contenders.named_contenders(tried, people.table, None, contenders.ON_TRAITS)
     splitter = partial(splits.split_individuals, people, 0.5)
-    found = study.conduct(cases, methods, people.table, SPLITS // 2, SEED, -1, splitter, 5)
+    found = study.run_study(cases, methods, people.table, SPLITS // 2, SEED, -1, splitter, 5)
     columns = ["total_mse", "interval_score", "coverage", "mean_age_coverage", "failed"]
     print(f"\nOther profiles\n{found.to_frame()[columns].round(3).to_string()}", flush=True)
 

@@ -64,7 +64,7 @@ def bootstrap(
     """
     estimator = catalogue.find(method)
     loaded = inputs.load(site, reference, ages)
-    checks.choice(resample, setting("resample"), RESAMPLED)
+    resample = checks.keyword(resample, setting("resample"), RESAMPLED)
     count = checks.whole_number(replicates, setting("replicates"), 1, MAX_REPLICATES)
     seed = checks.seed_or_new(seed)
     # The data as they are: this checks the options, and finds a method that cannot apply.

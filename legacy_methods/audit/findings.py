@@ -10,7 +10,7 @@ from legacy_methods.audit import goodman
 from legacy_methods.audit.goodman import RC
 from legacy_methods.audit.homogeneity import Homogeneity, measure
 from paleodem.core import checks
-from paleodem.core.errors import InputError, PaleodemWarning, once_each
+from paleodem.core.errors import InputError, PaleodemWarning, without_repeats
 from paleodem.core.language import Message, joined, setting
 from paleodem.data.reference import Reference, stage_names
 from paleodem.display.table import Column, Table, numeric
@@ -85,7 +85,7 @@ class Audit:
         parts: list[RC | Homogeneity] = [*self.models]
         if self.homogeneity:
             parts.append(self.homogeneity)
-        return list(once_each(warning for part in parts for warning in part.warnings))
+        return list(without_repeats(warning for part in parts for warning in part.warnings))
 
 
 def audit(reference: Reference, dimensions: object | None, other: Reference | None) -> Audit:

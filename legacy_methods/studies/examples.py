@@ -7,7 +7,7 @@ import numpy as np
 
 from legacy_methods.studies import simulation
 from legacy_methods.studies.contenders import Contender, bayes, named_contenders
-from legacy_methods.studies.study import Case, Study, conduct
+from legacy_methods.studies.study import Case, Study, run_study
 from paleodem.core import checks
 from paleodem.core.language import Message, Plural, setting
 from paleodem.data.reference import Reference
@@ -45,7 +45,7 @@ def example(
     """Run the handbook's simulation study of this number, 1 to 4, and add its printed errors."""
     reference, cases, contenders, printed = _plan(number)
     return replace(
-        conduct(cases, contenders, reference, replicates, seed, workers), printed=printed
+        run_study(cases, contenders, reference, replicates, seed, workers), printed=printed
     )
 
 

@@ -27,7 +27,7 @@ class Groups(NamedTuple):
     sites: NDArray[np.bool_]
 
 
-class Known(NamedTuple):
+class KnownCollection(NamedTuple):
     """A collection of known age, on which methods are validated.
 
     `table` counts the single score by stage and class. `people` lists the individuals, where the
@@ -42,11 +42,11 @@ class Known(NamedTuple):
     groups: Groups | None = None
 
 
-def load_known(source: object, ages: ArrayLike | None, options: ReadOptions) -> Known:
+def load_known(source: object, ages: ArrayLike | None, options: ReadOptions) -> KnownCollection:
     """Read a collection of known age: as a table, or as individuals if the options need them."""
     has_groups = options.reference_select is not None
     if not has_groups and not options.given & {"indicators", "traits"}:
-        return Known(inputs.load_references([source], ages, options)[0])  # type: ignore[list-item]
+        return KnownCollection(inputs.load_references([source], ages, options)[0])  # type: ignore[list-item]
     options_for_all = replace(options, select=None) if has_groups else options
     if options.traits is not None:
         known = _with_traits(source, ages, options_for_all)
@@ -54,7 +54,7 @@ def load_known(source: object, ages: ArrayLike | None, options: ReadOptions) -> 
         raise InputError("With `indicators`, give `column`: the single score to compare them with.")
     else:
         people = indicators.known(source, ages, options_for_all, single=True)
-        known = Known(people.references[0], people)
+        known = KnownCollection(people.references[0], people)
     assert known.people is not None
     replace(options_for_all, reference_select=None).refuse_unused([known.table.account])
     if (known.people.weights % 1).any():
@@ -66,7 +66,7 @@ def load_known(source: object, ages: ArrayLike | None, options: ReadOptions) -> 
     return known._replace(groups=Groups(in_reference, in_sites))
 
 
-def _with_traits(source: object, ages: ArrayLike | None, options: ReadOptions) -> Known:
+def _with_traits(source: object, ages: ArrayLike | None, options: ReadOptions) -> KnownCollection:
     """Read a collection of known age with its individuals' scores on many traits."""
     if options.indicators is not None:
         raise InputError("Give `traits` or `indicators`, not both.")
@@ -75,7 +75,7 @@ def _with_traits(source: object, ages: ArrayLike | None, options: ReadOptions) -
     traits, people = known_traits.read_in_classes(source, options, limits := checked_limits(ages))
     totals = np.bincount(people.classes, people.weights, len(limits)).astype(float)
     table = tally(totals, AgeClasses.of(limits), traits)
-    return Known(next(iter(people.references), table), people, traits)
+    return KnownCollection(next(iter(people.references), table), people, traits)
 
 
 def _selected(source: object, options: ReadOptions, people: KnownIndividuals) -> NDArray[np.bool_]:

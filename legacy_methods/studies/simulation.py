@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from legacy_methods.comparison import checked_truth
 from legacy_methods.solvers.tables import column_shares, resampled_columns, shares
 from legacy_methods.studies.contenders import Block, named_contenders
-from legacy_methods.studies.study import Case, Study, conduct
+from legacy_methods.studies.study import Case, Study, run_study
 from paleodem.core import checks
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError, emit
@@ -77,7 +77,7 @@ def simulate(
     contenders = named_contenders(
         usual_methods(table) if methods is None else methods, table, prior
     )
-    study = conduct(cases, contenders, table, replicates, seed, workers)
+    study = run_study(cases, contenders, table, replicates, seed, workers)
     emit(study.warnings)
     return study
 

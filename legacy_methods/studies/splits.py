@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from legacy_methods.solvers.tables import column_shares, shares, stage_probabilities
 from legacy_methods.studies.contenders import Block
-from legacy_methods.studies.known import Known
+from legacy_methods.studies.known import KnownCollection
 from legacy_methods.studies.on_traits import TraitReference, TraitSite
 from paleodem.core.arrays import Floats
 from paleodem.data.skeletons import Scores
@@ -66,7 +66,7 @@ def _reference_size(individuals: int, share: float, rng: np.random.Generator) ->
 class Split:
     """A division of the known individuals, by row, into a `reference` and the `rest`, for sites."""
 
-    known: Known
+    known: KnownCollection
     reference: NDArray[np.intp]
     rest: NDArray[np.intp]
 
@@ -80,7 +80,7 @@ class Split:
         return TraitReference(replace(traits, scores=scores, ages=ages, weights=np.ones(len(ages))))
 
 
-def members(known: Known) -> NDArray[np.intp]:
+def members(known: KnownCollection) -> NDArray[np.intp]:
     """Return the row of each known individual, repeated as many times as the row's count.
 
     Individuals who lack the single score are left out.
@@ -94,7 +94,7 @@ def members(known: Known) -> NDArray[np.intp]:
 
 
 def split_individuals(
-    known: Known, share: float, count: int, rng: np.random.Generator
+    known: KnownCollection, share: float, count: int, rng: np.random.Generator
 ) -> list[Split]:
     """Return `count` random splits that put this `share` of each age class in the reference.
 
@@ -131,7 +131,9 @@ def draw_sites(
         chances = in_class[split.rest] @ (excavation.truth / in_class[split.rest].sum(axis=0))
         buried = rng.choice(split.rest, excavation.size, p=chances)
         # One (individual, stage) array for the single score, then one for each indicator.
-        whole = [_whole_scores(indicator.of_each(), rng) for indicator in people.scores]
+        whole = [
+            _whole_scores(indicator.shares_by_individual(), rng) for indicator in people.scores
+        ]
         sites.append([stages[buried] for stages in whole])
         for rank, stages in enumerate(sites[-1]):
             if rank == 0:

@@ -101,7 +101,7 @@ class Study(Displayed):
         return [*summary(self), overview(self), *by_class(self)]
 
 
-def conduct(
+def run_study(
     cases: Sequence[Case],
     contenders: Sequence[Contender],
     reference: Reference,

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from legacy_methods.studies.contenders import ON_TRAITS, Contender, named_contenders
-from legacy_methods.studies.known import Known, load_known
+from legacy_methods.studies.known import KnownCollection, load_known
 from legacy_methods.studies.profiles import PROFILES, USUAL_PROFILES, chosen, structure
 from legacy_methods.studies.simulation import MAX_SITE
 from legacy_methods.studies.splits import (
@@ -18,7 +18,7 @@ from legacy_methods.studies.splits import (
     split_individuals,
     split_table,
 )
-from legacy_methods.studies.study import USUAL_BLOCK, Case, Study, conduct
+from legacy_methods.studies.study import USUAL_BLOCK, Case, Study, run_study
 from paleodem.core import checks
 from paleodem.core.errors import InputError, emit
 from paleodem.core.language import Message, Plural, setting
@@ -37,7 +37,7 @@ _USUAL_SHARE = 0.5
 
 
 def validate(
-    known: ReferenceLike | Known,
+    known: ReferenceLike | KnownCollection,
     ages: ArrayLike | None = None,
     *,
     profiles: Sequence[str] = USUAL_PROFILES,
@@ -102,7 +102,7 @@ def validate(
     >>> list(study.results)
     ['as-is', 'young', 'old']
     """
-    if not isinstance(known, Known):
+    if not isinstance(known, KnownCollection):
         options = ReadOptions.of(
             column=column, indicators=indicators, traits=traits, reference_select=reference_select
         )
@@ -126,7 +126,7 @@ def validate(
         )
         for name in chosen(profiles)
     ]
-    study = conduct(
+    study = run_study(
         cases,
         _contenders(known, methods, prior, pseudo_counts),
         table,
@@ -140,7 +140,7 @@ def validate(
     return study
 
 
-def _check_classes(known: Known) -> None:
+def _check_classes(known: KnownCollection) -> None:
     """Raise an `InputError` if an age class has too few individuals to be split."""
     table, people = known.table, known.people
     totals = table.counts.sum(axis=0)
@@ -162,7 +162,7 @@ def _check_classes(known: Known) -> None:
 
 
 def _contenders(
-    known: Known, methods: Sequence[str], prior: object, pseudo_counts: Sequence[float]
+    known: KnownCollection, methods: Sequence[str], prior: object, pseudo_counts: Sequence[float]
 ) -> list[Contender]:
     """Return the methods to validate: those named, then the variants of the Bayesian estimate.
 

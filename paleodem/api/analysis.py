@@ -11,8 +11,8 @@ from paleodem.core.errors import (
     DataWarning,
     PaleodemWarning,
     ReferenceWarning,
-    once_each,
     warning_line,
+    without_repeats,
     worst_first,
 )
 from paleodem.core.language import ENGLISH, Language, Message, joined
@@ -229,7 +229,7 @@ def _gathered(
             (outline.titles[name], warning) for warning in of_site if warning not in shared
         ]
     warnings = []
-    for warning in once_each(warning for _, warning in concerned):
+    for warning in without_repeats(warning for _, warning in concerned):
         sites = list(dict.fromkeys(site for site, other in concerned if str(other) == str(warning)))
         is_named = any(sites) and not isinstance(warning, DataWarning)
         warnings.append(
@@ -237,4 +237,4 @@ def _gathered(
         )
     if reason := _why_not_compared(outline.plan):
         warnings.append(PaleodemWarning("The sites were not compared. {reason}", reason=reason))
-    return tuple(worst_first(once_each(warnings)))
+    return tuple(worst_first(without_repeats(warnings)))

@@ -47,7 +47,7 @@ def estimate(
     reference
         Known-age individuals by stage (rows) and age class (columns): a bundled name, a path, an
         array, a DataFrame or a `Reference`. A bundled site has its usual one by default. A file or
-        a DataFrame may be a paper's summary (docs/summaries.md). The prior is then the curve.
+        a DataFrame may be a paper's summary (docs/references.md). The prior is then the curve.
     ages
         Lower limits of the classes. If the reference has its own, a selection of them merges its
         columns into coarser classes.
@@ -136,7 +136,7 @@ def estimate_indicators(
 
     References
     ----------
-    Handbook of Palaeodemography (2013), section 13.2, extended in docs/questions.md.
+    Handbook of Palaeodemography (2013), section 13.2, extended in docs/references.md.
 
     Examples
     --------
@@ -182,7 +182,7 @@ def fit_traits(known: Any, traits: Sequence[str] | None = None, **reading: Any) 
 
     References
     ----------
-    docs/traits.md, and docs/trait-model.md for the equations.
+    docs/traits.md, and docs/traits.md for the equations.
 
     Examples
     --------
@@ -221,7 +221,7 @@ def estimate_traits(
         lacks are missing, as are its empty cells.
     reference
         A bundled model, a saved one, one from `fit_traits`, individuals of known age, or a paper's
-        summary (docs/summaries.md). A list may hold several of these, and tables of counts.
+        summary (docs/references.md). A list may hold several of these, and tables of counts.
         None is for a site that has only `age_range`.
     ages
         Lower limits of the classes; any will do. By default, ten-year classes.

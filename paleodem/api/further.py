@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from paleodem.api.posterior import Posterior, estimate_of
 from paleodem.core import checks
-from paleodem.core.errors import FitWarning, InputError, emit, once_each
+from paleodem.core.errors import FitWarning, InputError, emit, without_repeats
 from paleodem.core.language import setting
 from paleodem.inference import planning, running
 from paleodem.inference.estimate import solve_plan, with_reruns
@@ -157,7 +157,9 @@ class SiteComparison(ComparedSites):
         plan = Plan(
             Request(), {name: estimate.problem for name, estimate in self.estimates.items()}
         )
-        warnings = once_each(warning for estimate in estimates for warning in doubts(estimate))
+        warnings = without_repeats(
+            warning for estimate in estimates for warning in doubts(estimate)
+        )
         return conclusions([Answered(ComparisonSection(plan), self)], estimates, warnings)
 
 
@@ -186,7 +188,7 @@ def compare_sites(
     Returns
     -------
     SiteComparison
-        With `shares`, `survival` and `difference`; see docs/questions.md.
+        With `shares`, `survival` and `difference`; see docs/groups.md.
 
     References
     ----------

@@ -152,7 +152,7 @@ class Posterior(Displayed):
         """Return the posterior that allows for another population and observer: the one to publish.
 
         A size of 1 is the difference seen between collections, and 0 is none. It replaces any
-        earlier size, and is also that of the result's `findings`. See docs/drift.md.
+        earlier size, and is also that of the result's `findings`. See docs/report.md.
         """
         resized = self._estimate.with_drift_size(checked_size(size, self._problem.classes))
         return Posterior(resized.drifted or resized)
@@ -206,7 +206,7 @@ class Posterior(Displayed):
         return CemeterySection(plan, "").answer(self._estimate)
 
     def hazard_ratios(self) -> HazardRatios:
-        """Return who died sooner, for a site read with `covariates`. See docs/hazards.md."""
+        """Return who died sooner, for a site read with `covariates`. See docs/groups.md."""
         section = HazardsSection(self._plan(), "")
         if not section.applies():
             raise InputError("This question needs `covariates`: read the site with them.")

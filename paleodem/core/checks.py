@@ -9,13 +9,28 @@ import numpy as np
 
 from paleodem.core.arrays import Floats, frozen
 from paleodem.core.errors import InputError
-from paleodem.core.language import Message, Plural, setting
+from paleodem.core.labels import folded
+from paleodem.core.language import Language, Message, Plural, joined, setting
 
 MAX_STAGES = 200
 MAX_CLASSES = 100
 MAX_INDIVIDUALS = 10**7
 MAX_DRAWS = 10**7
 MAX_LIST_LENGTH = 10_000
+# The values of settings that have a French spelling, by their English one.
+_KEYWORDS = {
+    word.template: word
+    for word in (
+        *(Message("left"), Message("right"), Message("mean"), Message("stage"), Message("ages")),
+        *(
+            Message("limits"),
+            Message("weighted"),
+            Message("plain"),
+            Message("reference"),
+            Message("both"),
+        ),
+    )
+}
 
 
 def shown(value: object) -> str:
@@ -188,10 +203,27 @@ def probabilities(values: object, where: Message) -> Floats:
 def choice(value: object, where: Message, choices: Collection[str]) -> str:
     """Return a user's value if it is one of the `choices`, or else raise `InputError`."""
     if not isinstance(value, str) or value not in choices:
-        raise InputError(
-            '{where}: "{value}" is unknown. Choose among: {choices}.',
-            where=where,
-            value=shown(value),
-            choices=" ".join(f'"{name}"' for name in choices),
-        )
+        raise _unknown(value, where, " ".join(f'"{name}"' for name in choices))
     return value
+
+
+def keyword(value: object, where: Message, choices: Collection[str]) -> str:
+    """Return the one of a setting's English `choices` that a user gave, in English or in French."""
+    if isinstance(value, str) and value in choices:
+        return value
+    for name in choices:
+        # An ending may follow the gender or the number, as in "droite".
+        french = Language("fr")(_KEYWORDS.get(name, name))
+        if folded(french).rstrip("es") == folded(str(value)).rstrip("es"):
+            return name
+    quoted = [joined(['"', _KEYWORDS.get(name, name), '"'], "") for name in choices]
+    raise _unknown(value, where, joined(quoted, " "))
+
+
+def _unknown(value: object, where: Message, choices: Message | str) -> InputError:
+    return InputError(
+        '{where}: "{value}" is unknown. Choose among: {choices}.',
+        where=where,
+        value=shown(value),
+        choices=choices,
+    )

@@ -203,7 +203,7 @@ class ReferenceWarning(FitWarning):
 _Warning = TypeVar("_Warning", bound=PaleodemWarning)
 
 
-def once_each(warnings: Iterable[_Warning]) -> tuple[_Warning, ...]:
+def without_repeats(warnings: Iterable[_Warning]) -> tuple[_Warning, ...]:
     """Return the warnings in their order, with only one for each distinct text."""
     return tuple({str(warning): warning for warning in warnings}.values())
 

@@ -89,7 +89,7 @@ class Scores:
     def none(cls, names: Sequence[str], individuals: int) -> "Scores":
         return cls(Stages(names), np.zeros((1, len(names))), np.zeros(individuals, dtype=np.intp))
 
-    def of_each(self) -> Floats:
+    def shares_by_individual(self) -> Floats:
         return self.shares[self.kinds]
 
     def of(self, individuals: slice | NDArray[np.intp]) -> "Scores":

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from paleodem.core.errors import once_each
+from paleodem.core.errors import without_repeats
 from paleodem.core.language import Message
 from paleodem.data.reference import Reference, stage_names
 from paleodem.data.skeletons import Patterns, SkeletonList
@@ -42,7 +42,7 @@ class IndicatorEvidence(Scored):
         tables, warnings = indicators.references(source, given.ages, given.reading)
         first, read = tables[0], partial(indicators.sites, tables)
         found, shared = inputs.read_each(given.sites, first, given.reading, read)
-        warnings += [*shared, *cross_checks.of_reference(first)]
+        warnings += [*shared, *cross_checks.reference_warnings(first)]
         common = partial(
             cls,
             classes=first.age_classes,
@@ -55,8 +55,12 @@ class IndicatorEvidence(Scored):
                 name: common(
                     site=site,
                     patterns=patterns,
-                    warnings=once_each(
-                        [*site.warnings, *warnings, *cross_checks.of_stages(site, first)]
+                    warnings=without_repeats(
+                        [
+                            *site.warnings,
+                            *warnings,
+                            *cross_checks.unseen_stage_warnings(site, first),
+                        ]
                     ),
                 )
                 for name, (site, patterns) in some.items()

@@ -9,7 +9,7 @@ import numpy as np
 
 from paleodem.core import checks, labels
 from paleodem.core.arrays import Floats
-from paleodem.core.errors import InputError, once_each
+from paleodem.core.errors import InputError, without_repeats
 from paleodem.core.language import Message, setting
 from paleodem.data.age_ranges import ADULTHOOD, AgeRanges
 from paleodem.data.ages import USUAL_ADULT_LIMITS, AgeClasses, checked_limits
@@ -67,7 +67,7 @@ class _AgainstModels(SkeletonEvidence, Scored):
         return [
             {
                 name: common(
-                    site=site, scored=scored, warnings=once_each([*site.warnings, *warnings])
+                    site=site, scored=scored, warnings=without_repeats([*site.warnings, *warnings])
                 )._completed(given.from_birth)
                 for name, (site, scored) in some.items()
             }

@@ -40,7 +40,10 @@ class StageEvidence(Scored):
             site=data.site,
             classes=data.reference.age_classes,
             reference=data.reference,
-            warnings=(*data.warnings, *cross_checks.of_stages(data.site, data.reference)),
+            warnings=(
+                *data.warnings,
+                *cross_checks.unseen_stage_warnings(data.site, data.reference),
+            ),
             recorded_shares=data.recorded_shares,
         )
 
@@ -85,7 +88,7 @@ def by_tables(
 
 def by_skeleton(scores: Scores, by_stage: Floats) -> Floats:
     """Turn likelihoods as (version, stage, age) into those of each skeleton; 1 if it has no score."""
-    shares = scores.of_each()
+    shares = scores.shares_by_individual()
     return np.asarray(shares @ by_stage + ~shares.any(axis=1, keepdims=True))
 
 

@@ -19,7 +19,7 @@ from paleodem.priors.curve import within_classes
 from paleodem.sampling.model import Run
 from paleodem.sampling.sample import Sample
 
-# Of s and t, at a size of 1. docs/drift.md gives their source.
+# Of s and t, at a size of 1. docs/accuracy.md gives their source.
 _SDS = np.array([0.3, 0.15])
 _YOUNGEST, _OLDEST, _PIVOT = 19, 105, -0.3
 _LARGEST_SIZE = 5

@@ -156,8 +156,8 @@ class Estimate:
         assert self.run.states is not None
         if not len(evidence.young):
             return self.run.states
-        assert self.run.whole_states is not None
-        return evidence.product.from_birth(self.run.whole_states, self.run.states)
+        assert self.run.cemetery_states is not None
+        return evidence.product.from_birth(self.run.cemetery_states, self.run.states)
 
     def deaths(self, open_years: float | None = None) -> Deaths:
         """Return the adults' deaths by band. `open_years` are those lived in the last class."""

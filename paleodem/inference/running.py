@@ -10,7 +10,7 @@ from paleodem.core.progress import progress_bar
 from paleodem.inference.problem import Problem
 from paleodem.priors.base import Prior
 from paleodem.sampling.model import Job, Model, Run
-from paleodem.sampling.several_sites import Part, as_one, each_site
+from paleodem.sampling.several_sites import Part, joint_model, runs_by_site
 
 
 def run(
@@ -21,7 +21,7 @@ def run(
 
     def model(priors: Sequence[Prior]) -> Model:
         parts[:] = (one.evidence.model(prior) for one, prior in zip(problems, priors, strict=True))
-        return as_one(parts)
+        return joint_model(parts)
 
     rng = rng or np.random.Generator((np.random.SFC64 if alone else np.random.PCG64)(first.seed))
     label = Message("Estimating") if alone else Message("Comparing the sites")
@@ -33,7 +33,7 @@ def run(
         raise InputError(
             "There is not enough memory for {draws} draws. Lower `draws`.", draws=first.draws
         ) from None
-    runs = zip(problems, each_site(parts, found), strict=True)
+    runs = zip(problems, runs_by_site(parts, found), strict=True)
     return [problem.evidence.with_mean_ages(own, problem.prior) for problem, own in runs]
 
 

@@ -85,7 +85,7 @@ def fit(
     first guess of the Gompertz λ and ρ.
     """
     title = LAW_TITLES[checks.choice(law, setting("law"), LAW_TITLES)]
-    checks.choice(criterion, setting("criterion"), CRITERIA)
+    criterion = checks.keyword(criterion, setting("criterion"), CRITERIA)
     if ages is None:
         raise InputError("A mortality law needs the limits of the classes. Give `ages`.")
     spare_classes = len(ages) - 1 - len(FAMILIES[law].free)

@@ -29,7 +29,7 @@ _AGE_OFFSET, _VERY_OLD = 20, 90
 _JAGGED_VARIANCE, _JAGGED_LENGTH = 0.06, 0.3
 # The third makes peaks and gaps about ten years wide, which the bones of the old cannot rule out.
 # Its SD grows from nothing in youth. The last three constants are in years.
-# docs/drift.md says how its size was chosen, and which peaks it still misses.
+# docs/accuracy.md says how its size was chosen, and which peaks it still misses.
 _PEAKS_SD_A_YEAR, _PEAKS_FROM, _PEAKS_APART, _PEAKS_REACH = 0.004, 15, 19, 22
 # The central curve is the standard to this power: 0 would be level, and 1 the standard itself.
 _LEANING = 0.42

@@ -244,7 +244,9 @@ def _named(name: str, ages: Floats | None, classes: int) -> Prior:
         )
         return generated
     source = (
-        standard.living(ages) if name == "catastrophic" else standard.deaths(ages, _STANDARDS[name])
+        standard.catastrophic_deaths(ages)
+        if name == "catastrophic"
+        else standard.deaths(ages, _STANDARDS[name])
     )
     return DirichletPrior(classes * source.shares, title=source.title)
 

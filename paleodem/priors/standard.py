@@ -65,7 +65,7 @@ def deaths(ages: Floats, sources: tuple[Standard, ...]) -> Standard:
     return Standard(ages, frozen(shares), Message("{title}, interpolated", title=sources[0].title))
 
 
-def living(ages: Floats) -> Standard:
+def catastrophic_deaths(ages: Floats) -> Standard:
     """Return the age structure of the standard's living, in the classes that start at `ages`.
 
     It is also that of the dead in a catastrophe, which kills all ages alike.

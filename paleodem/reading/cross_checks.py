@@ -16,13 +16,13 @@ from paleodem.reading.options import ReadOptions
 from paleodem.reading.words import headings
 
 
-def of_site(site: Site) -> Iterator[DataWarning]:
+def site_warnings(site: Site) -> Iterator[DataWarning]:
     """Yield a warning if a site's counts by stage look like shares."""
     if not (site.account and site.account.content == INDIVIDUALS):
         yield from _shares(site.counts[:, None], "site", (1, 100) if site.account else (1,))
 
 
-def of_reference(table: Reference) -> Iterator[DataWarning]:
+def reference_warnings(table: Reference) -> Iterator[DataWarning]:
     """Yield warnings of a reference's empty age classes, and of counts that look like shares."""
     totals = table.counts.sum(axis=0)
     if not totals.all():
@@ -59,7 +59,7 @@ def _shares(columns: Floats, name: str, wholes: tuple[int, ...]) -> Iterator[Dat
         ).voiding()
 
 
-def of_stages(site: Site, table: Reference) -> Iterator[DataWarning]:
+def unseen_stage_warnings(site: Site, table: Reference) -> Iterator[DataWarning]:
     """Yield a warning if the site has skeletons in stages that the reference never saw."""
     unseen = (site.counts > 0) & ~table.counts.any(axis=1)
     if unseen.any():
@@ -78,7 +78,7 @@ def of_stages(site: Site, table: Reference) -> Iterator[DataWarning]:
         )
 
 
-def of_selection(
+def selection_warnings(
     options: ReadOptions, table: Named | None, others: Sequence[Site | Reference]
 ) -> Iterator[DataWarning]:
     """Yield warnings where `select` reached the reference too, or failed to reach an input.

@@ -96,7 +96,7 @@ def sites(
         )
         weights = people.weights()
         scores = [people.scores(rank) for rank in range(len(columns))]
-        shares = [indicator.of_each() for indicator in scores]
+        shares = [indicator.shares_by_individual() for indicator in scores]
         counts = [table.counts for table in tables]
         scored = np.hstack(shares).sum(axis=1) > 0
         remark = f" ({', '.join(columns)})"

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from paleodem.core import checks, labels
 from paleodem.core.arrays import Floats
-from paleodem.core.errors import DataWarning, InputError, emit, once_each
+from paleodem.core.errors import DataWarning, InputError, emit, without_repeats
 from paleodem.core.language import ForTypists, setting
 from paleodem.data.ages import checked_limits
 from paleodem.data.counts import Named
@@ -204,7 +204,7 @@ def read_sites(
         raise missing_reference()
     sites = sites_of(source, None if reference is None else load_reference(reference), options)
     options.refuse_unused(site.account for site in sites.values())
-    emit(once_each(warning for site in sites.values() for warning in site.warnings))
+    emit(without_repeats(warning for site in sites.values() for warning in site.warnings))
     return sites
 
 
@@ -243,11 +243,11 @@ def load_each(
         for sites in by_source:
             for site, _ in sites.values():
                 cross_checks.refuse_other_indicator(site, table, options)
-    common = (*table.warnings, *cross_checks.of_reference(table), *common)
+    common = (*table.warnings, *cross_checks.reference_warnings(table), *common)
     return [
         {
             name: Inputs(
-                site, table, recorded, (*site.warnings, *cross_checks.of_site(site), *common)
+                site, table, recorded, (*site.warnings, *cross_checks.site_warnings(site), *common)
             )
             for name, (site, recorded) in sites.items()
         }
@@ -277,7 +277,7 @@ def read_each(
     ]
     all_sites = [site for sites in by_source for site, _ in sites.values()]
     options.refuse_unused([account, *(site.account for site in all_sites)])
-    return by_source, tuple(cross_checks.of_selection(options, reference, all_sites))
+    return by_source, tuple(cross_checks.selection_warnings(options, reference, all_sites))
 
 
 def counted_sites(

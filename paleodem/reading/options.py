@@ -243,7 +243,7 @@ def _checked(name: str, value: Any) -> object:
     if name in ("stages", "indicators"):
         return tuple(str(one).strip() for one in checks.items(value, where, checks.MAX_STAGES))
     choices = SETTINGS[name].choices
-    return checks.choice(value, where, choices) if choices else str(value)
+    return checks.keyword(value, where, choices) if choices else str(value)
 
 
 def _codes(value: object) -> tuple[str, ...]:

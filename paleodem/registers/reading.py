@@ -145,7 +145,7 @@ def _roster(grid: Grid, options: ReadOptions) -> Roster:
                 name=role,
             )
     roster = Roster(sheet, options)
-    roster.roles["date"] = sheet.headed(_role)
+    roster.roles["date"] = sheet.columns_headed(_role)
     roster.roles["id"] = roster.ids()
     roster.select()
     # Namesakes are the rule in a parish.

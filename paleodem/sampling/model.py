@@ -140,7 +140,7 @@ class Run:
     whole
         With ranges of age, the shares of the young classes and then of all the adults together, as
         (share, draw).
-    whole_states
+    cemetery_states
         The shares of `whole` in the draws of `states`, as (stratum, share, draw).
     band_shares
         The adults' shares as (band, draw), if they were sampled in bands narrower than the classes.
@@ -160,7 +160,7 @@ class Run:
     components: Floats | None = None
     states: Floats | None = None
     whole: Floats | None = None
-    whole_states: Floats | None = None
+    cemetery_states: Floats | None = None
     band_shares: Floats | None = None
     mean_ages: Floats | None = None
     young_ages: Floats | None = None

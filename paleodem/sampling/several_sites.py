@@ -47,11 +47,11 @@ class Part:
         return self.young + int(self.to_classes.shape[1])
 
 
-def as_one(parts: Sequence[Part]) -> Model:
+def joint_model(parts: Sequence[Part]) -> Model:
     """Return one model of all these sites, for the sampler.
 
     Each draw holds every site's adult classes, then every site's young, then the narrower bands of
-    the adults, where there are any. `each_site` takes the draws apart again.
+    the adults, where there are any. `runs_by_site` takes the draws apart again.
     """
     first = parts[0]
     sizes = [part.size for part in parts]
@@ -67,13 +67,13 @@ def as_one(parts: Sequence[Part]) -> Model:
     )
     if len(parts) == 1:
         return Model(first.prior, first.likelihood, first.versions, reported)
-    likelihood = Together([part.likelihood for part in parts], sizes)
+    likelihood = SharedReferenceLikelihood([part.likelihood for part in parts], sizes)
     prior = Independent([part.prior for part in parts])
     return Model(prior, likelihood, first.versions, reported)
 
 
-def each_site(parts: Sequence[Part], run: Run) -> list[Run]:
-    """Return each site's own run, cut from a `run` of the model that `as_one` made of `parts`.
+def runs_by_site(parts: Sequence[Part], run: Run) -> list[Run]:
+    """Return each site's own run, cut from a `run` of the model that `joint_model` made of `parts`.
 
     Draws of the same index go together, from one site to another.
     """
@@ -85,9 +85,9 @@ def each_site(parts: Sequence[Part], run: Run) -> list[Run]:
     site_runs = []
     for rank, (part, whole, end) in enumerate(zip(parts, young, ends, strict=True)):
         rows = slice(rank * classes, (rank + 1) * classes)
-        states = whole_states = None
+        states = cemetery_states = None
         if part.to_cells is not None and run.states is not None:
-            whole_states, adults = np.hsplit(run.states[:, end - part.size : end], [part.young])
+            cemetery_states, adults = np.hsplit(run.states[:, end - part.size : end], [part.young])
             states = part.to_cells @ adults
         # Single precision leaves each site's sum slightly off.
         shares = values[rows] if len(values) == classes else values[rows] / values[rows].sum(axis=0)
@@ -100,7 +100,7 @@ def each_site(parts: Sequence[Part], run: Run) -> list[Run]:
                 components=None if run.components is None else run.components[:, rank],
                 states=states,
                 whole=whole if part.young else None,
-                whole_states=whole_states,
+                cemetery_states=cemetery_states,
                 band_shares=bands[rank] / bands[rank].sum(axis=0) if band_counts[rank] else None,
             )
         )
@@ -163,7 +163,7 @@ class _StackedPoint:
         return np.concatenate([point.gradient(part, part.sum(axis=0)) for point, part in parts])
 
 
-class Together:
+class SharedReferenceLikelihood:
     """The joint likelihood of several sites that share the same reference tables.
 
     p stacks the sites' age structures, and `sizes` is the number of components of each.

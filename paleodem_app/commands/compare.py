@@ -9,7 +9,7 @@ from legacy_methods.comparison import Comparison
 from legacy_methods.result import Fit
 from paleodem.api.analysis import Analysis
 from paleodem.core import checks
-from paleodem.core.errors import once_each
+from paleodem.core.errors import without_repeats
 from paleodem.core.language import Language, Message, setting
 from paleodem.display import accounts, descriptions
 from paleodem.display.descriptions import picked
@@ -101,7 +101,7 @@ def run(options: dict[str, Any], language: Language) -> None:
             "mean": fit.probabilities,
             "interval": fit.interval,
         }
-        warnings = list(once_each([*warnings, *fit.warnings]))
+        warnings = list(without_repeats([*warnings, *fit.warnings]))
         if report:
             report.results += fit.tables()
         if fit.converged:

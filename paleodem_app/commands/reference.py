@@ -9,7 +9,7 @@ from legacy_methods import figures
 from legacy_methods.audit import findings
 from legacy_methods.audit.findings import Audit
 from paleodem import writing
-from paleodem.core.errors import once_each
+from paleodem.core.errors import without_repeats
 from paleodem.core.language import Language, Message
 from paleodem.core.version import VERSION
 from paleodem.display import accounts, descriptions, names
@@ -95,8 +95,10 @@ def run(options: dict[str, Any], language: Language) -> None:
         content = saved.as_text(table).encode("utf-8", "surrogateescape")
         parts.append(language(writing.save(path.parent, {path.name: content})))
     warnings = [warning for one in (table, *others) for warning in one.warnings]
-    warnings += cross_checks.of_selection(reading, table, others) if others else ()
-    outputs.finish("\n\n".join(parts), _content(found), once_each([*warnings, *found.warnings]))
+    warnings += cross_checks.selection_warnings(reading, table, others) if others else ()
+    outputs.finish(
+        "\n\n".join(parts), _content(found), without_repeats([*warnings, *found.warnings])
+    )
 
 
 def _content(found: Audit) -> dict[str, object]:

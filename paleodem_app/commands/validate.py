@@ -3,7 +3,7 @@
 from typing import Any
 
 from legacy_methods.studies import profiles
-from legacy_methods.studies.known import Known, load_known
+from legacy_methods.studies.known import KnownCollection, load_known
 from legacy_methods.studies.validation import validate
 from paleodem.core.language import Language, Message
 from paleodem.display import accounts
@@ -69,7 +69,7 @@ def run(options: dict[str, Any], language: Language) -> None:
     studies.present(study, "validation", outputs, language, _groups(known) or note)
 
 
-def _groups(known: Known) -> Message | None:
+def _groups(known: KnownCollection) -> Message | None:
     if not (known.groups and known.people):
         return None
     reference, sites = (known.people.weights @ side for side in known.groups)

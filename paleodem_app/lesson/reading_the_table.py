@@ -33,7 +33,7 @@ def imprint() -> Step:
             (Message("ages in the reference"), shares(table.sum(axis=0)), "s--"),
         ]
         charts.append(shares_chart(_LOISY.reference.classes, curves, (0, 0.5), f"× {factor:g}"))
-    reference_counts = _LOISY.reference.counts
+    known_counts = _LOISY.reference.counts
     young_shares = [
         legacy.pfp(site, _with_more_young(factor)).probabilities[:2].sum() for factor in (1, 4)
     ]
@@ -49,11 +49,11 @@ def imprint() -> Step:
                 "Row III holds {row:g} known individuals, of whom {cell:g} died at 35-46. So each "
                 "of the site's {found:g} femurs in that stage counts for {part:.2f} of a death in "
                 "that class, which makes {deaths:.1f} deaths. The other rows are read alike.",
-                row=reference_counts[2].sum(),
-                cell=reference_counts[2, 1],
+                row=known_counts[2].sum(),
+                cell=known_counts[2, 1],
                 found=site[2],
-                part=shares(reference_counts)[2, 1],
-                deaths=site[2] * shares(reference_counts)[2, 1],
+                part=shares(known_counts)[2, 1],
+                deaths=site[2] * shares(known_counts)[2, 1],
             ),
             Message(
                 "For the {size:g} Neolithic femurs of Loisy-en-Brie, it puts {usual:.0%} of the "

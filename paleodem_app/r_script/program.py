@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from paleodem.core import checks
-from paleodem.core.errors import DataWarning, InputError, once_each
+from paleodem.core.errors import DataWarning, InputError, without_repeats
 from paleodem.core.language import ForTypists, Message, setting
 from paleodem.data.account import Account
 from paleodem.mortality.fitting import checked_start
@@ -78,7 +78,7 @@ def read_settings(
             )
         )
     _say_what_is_not_followed(program, names, result)
-    result.warnings = list(once_each([*program.files.warnings, *result.warnings]))
+    result.warnings = list(without_repeats([*program.files.warnings, *result.warnings]))
     result.notes = list({str(note): note for note in result.notes}.values())
     return result
 

@@ -13,7 +13,7 @@ from paleodem.core.language import Language, Message, setting
 from paleodem.core.version import VERSION
 from paleodem.display import descriptions, files, second_interval
 from paleodem.display.delivery import Delivery
-from paleodem.display.table import Shown, Table
+from paleodem.display.table import Table
 from paleodem.inference.estimate import Estimate, solve, with_reruns
 from paleodem.inference.planning import Plan
 from paleodem.mortality import fitting

@@ -114,7 +114,7 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
         distribution_points=checks.whole_number(given["na"], setting("na"), 2, _MAX_POINTS),
         density_points=checks.whole_number(given["nad"], setting("nad"), 2, _MAX_POINTS),
         start=checked_start(typed_list(given["init"])),
-        criterion=checks.choice(given["criterion"], setting("criterion"), CRITERIA),
+        criterion=checks.keyword(given["criterion"], setting("criterion"), CRITERIA),
         classes=_classes(classes, len(data.classes)),
         layout=_layout(given["layout"]),
         decimal=_DECIMAL_MARKS[checks.choice(given["decimal"], setting("decimal"), _DECIMAL_MARKS)],
@@ -124,7 +124,9 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
         notices=[*from_script.warnings, *notices],
         variants=next(iter(plan.variants.values()), []),
         candidates=candidates,
-        candidate_criterion=checks.choice(given["vp_criterion"], setting("vp_criterion"), CRITERIA),
+        candidate_criterion=checks.keyword(
+            given["vp_criterion"], setting("vp_criterion"), CRITERIA
+        ),
         echo=_echo({**given, "bet": prior}, problem),
         reading=[*accounts.sentences(read_files), *from_script.notes],
     )

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from paleodem.api.analysis import Outline
-from paleodem.core.errors import DataWarning, InputError, PaleodemWarning, once_each
+from paleodem.core.errors import DataWarning, InputError, PaleodemWarning, without_repeats
 from paleodem.core.language import Language, Message, setting
 from paleodem.data.account import INDIVIDUALS, Account
 from paleodem.data.site import stage_labels
@@ -107,7 +107,7 @@ def read(
     seen.refused = list(command.refused)
     read, warnings = _read(seen, command, language)
     seen.read += map(language, accounts.sentences(read))
-    seen.warnings = [language(warning.message) for warning in once_each(warnings)]
+    seen.warnings = [language(warning.message) for warning in without_repeats(warnings)]
     for subject, account in read:
         roles = ("site", "versus") if subject in ("site", "register") else (subject,)
         for role in (one for one in roles if one in sheets):
@@ -152,15 +152,15 @@ def _show(file: File, sheet: Sheet) -> Sheet:
     file.columns = sheet.names
     file.rows = [(row.number, "", _texts(row)) for row in sheet.rows[:_ROWS_SHOWN]]
     _offer_values(file, sheet, ())
-    for index in sheet.headed(headings.speaks_of_age):
+    for index in sheet.columns_headed(headings.speaks_of_age):
         shown = set(map(cells.displayed, sheet.column(index)))
         if any(span.upper < 15 for text in shown for span in age_grammar.any_readings(text)):
             file.ranges = sheet.names[index]
     file.indicators = {}
-    for index in sheet.headed(lambda name: not headings.is_count(name)):
+    for index in sheet.columns_headed(lambda name: not headings.is_count(name)):
         for scored in indicator_names.named_by(sheet.headings[index])[:1]:
             file.indicators.setdefault(scored.key, []).append(sheet.names[index])
-    file.has_scores = bool(file.indicators or sheet.headed(headings.scale))
+    file.has_scores = bool(file.indicators or sheet.columns_headed(headings.scale))
     return sheet
 
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from paleodem.core import checks
-from paleodem.core.errors import PaleodemWarning, once_each
+from paleodem.core.errors import PaleodemWarning, without_repeats
 from paleodem.core.language import Message, setting
 from paleodem.display import intervals, names
 from paleodem.display.canvas import MARKS, Canvas, Series
@@ -44,7 +44,7 @@ class ComparedSites(Displayed):
         on_the_data = [
             warning for estimate in estimates.values() for warning in estimate.problem.warnings
         ]
-        self.warnings = once_each([*on_the_data, *first.warnings])
+        self.warnings = without_repeats([*on_the_data, *first.warnings])
 
     def shares(self, name: str) -> Derived:
         """Return the share of the deaths in each class at this site."""

@@ -153,7 +153,7 @@ def _traits(source: TraitSource, skeletons: ScoredSkeletons, present: _Some) -> 
         steps = layout.traits == place
         beyond = np.vstack([np.ones(len(latent.GRID)), passing[steps].cumprod(axis=0)])
         chances = -np.diff(beyond, axis=0, append=0) @ links[layout.groups[steps][0]].T
-        shares = skeletons.scores[place].of_each()
+        shares = skeletons.scores[place].shares_by_individual()
         found.append(_Trait(source.reference.used[place].name, shares, chances))
     return found
 

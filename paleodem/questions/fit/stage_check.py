@@ -12,7 +12,7 @@ from paleodem.inference.problem import Problem
 from paleodem.questions.fit import reference_fit
 from paleodem.sampling.conditional import joint_draws
 from paleodem.sampling.sample import Sample
-from paleodem.sampling.several_sites import Together
+from paleodem.sampling.several_sites import SharedReferenceLikelihood
 
 # A posterior predictive p-value is conservative: one this small is strong evidence.
 _DOUBTFUL = 0.02
@@ -34,7 +34,9 @@ def joint_shares(ensemble: Ensemble) -> list[Floats]:
     ]
     stacked = Sample(np.vstack([sample.values for sample in shares]), shares[0].weights)
     sizes = [len(sample.values) for sample in shares]
-    whole = Together(likelihoods, sizes) if len(likelihoods) > 1 else likelihoods[0]
+    whole = (
+        SharedReferenceLikelihood(likelihoods, sizes) if len(likelihoods) > 1 else likelihoods[0]
+    )
     p, (table,) = joint_draws(stacked, whole, np.random.default_rng([problems[0].seed, 1]))
     return [table * of_site for of_site in np.split(p, len(likelihoods))]
 

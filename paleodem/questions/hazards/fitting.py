@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from paleodem.core.arrays import Floats
-from paleodem.core.errors import PaleodemWarning, once_each
+from paleodem.core.errors import PaleodemWarning, without_repeats
 from paleodem.core.language import Message
 from paleodem.core.progress import progress_bar
 from paleodem.data.ages import AgeClasses, Cells
@@ -21,7 +21,7 @@ from paleodem.sampling import adaptive
 from paleodem.sampling.hazards import NormalCoefficients, ProportionalHazards, coefficients
 from paleodem.sampling.mixed_ages import MixedAges
 from paleodem.sampling.model import Model, Run
-from paleodem.sampling.several_sites import Independent, Together
+from paleodem.sampling.several_sites import Independent, SharedReferenceLikelihood
 
 # Of the logarithm of a ratio: between two categories, or across two SDs of a number.
 PRIOR_SD = 1.0
@@ -150,7 +150,7 @@ def fit_hazards(estimate: Estimate) -> HazardFit:
         idle=idle,
         ties=ties,
         set_aside=set_aside,
-        warnings=once_each(warnings),
+        warnings=without_repeats(warnings),
     )
 
 
@@ -309,7 +309,7 @@ def _apart(
     mean = likelihoods.mean(axis=0, keepdims=True)
     each = (_distinct(mean[:, own], counts[own, None], counts[own]) for own in members)
     groups = [MixedAges(some + 1e-12, weights) for some, _, weights in each]
-    together = Together(groups, [likelihoods.shape[2]] * len(groups))
+    together = SharedReferenceLikelihood(groups, [likelihoods.shape[2]] * len(groups))
     halves = np.eye(2)[:, np.arange(mean.shape[2]) * 2 // mean.shape[2]]
     return Model(
         Independent([curve] * len(groups)), together, 1, np.kron(np.eye(len(groups)), halves)

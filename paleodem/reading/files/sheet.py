@@ -95,7 +95,7 @@ class Sheet:
         """Return whether a column has values, and none of them twice."""
         return len(self.tally(index)) == self.tally(index).total() > 0
 
-    def headed(self, announces: Callable[[str], object]) -> list[int]:
+    def columns_headed(self, announces: Callable[[str], object]) -> list[int]:
         """Return the indices of the columns whose heading passes the test `announces`."""
         return [index for index, name in enumerate(self.headings) if announces(name)]
 

@@ -114,7 +114,7 @@ class Roster:
         sheet = self.sheet
         return [
             index
-            for index in self.free(sheet.headed(headings.is_id))
+            for index in self.free(sheet.columns_headed(headings.is_id))
             if sheet.tally(index)
             and (not self.may_count(index) or (index == 0 and self.is_numbering(index)))
         ]

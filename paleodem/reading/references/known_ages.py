@@ -30,14 +30,14 @@ _VAGUE, _NO_AGE, _SPANS, _TOO_YOUNG = -4, -3, -2, -1
 
 def lists_individuals(sheet: Sheet, options: ReadOptions) -> bool:
     """Return whether a reference's table lists individuals, rather than counts by stage and age."""
-    ages, scores = sheet.headed(headings.is_age), sheet.headed(headings.scale)
-    classes = sheet.headed(lambda name: labels.bounds(name) or cells.is_number(name))
+    ages, scores = sheet.columns_headed(headings.is_age), sheet.columns_headed(headings.scale)
+    classes = sheet.columns_headed(lambda name: labels.bounds(name) or cells.is_number(name))
     if len(classes) > 1 and all(map(sheet.is_distinct, scores or ages)):
         return False
     named = [options.column, options.age_column, options.id_column, options.count_column]
     if any(name and sheet.find(name) is not None for name in named) or (ages and scores):
         return True
-    described = sheet.headed(
+    described = sheet.columns_headed(
         lambda name: (
             (headings.is_id(name) or headings.is_description(name)) and not headings.is_remark(name)
         )
@@ -57,7 +57,9 @@ def _may_be_ages(sheet: Sheet) -> bool:
 
     A table of counts would have one for each class, or would speak of age in its corner.
     """
-    columns = sheet.headed(lambda name: headings.speaks_of_age(name) and not headings.scale(name))
+    columns = sheet.columns_headed(
+        lambda name: headings.speaks_of_age(name) and not headings.scale(name)
+    )
     corner = columns == [0] and len(headings.corner_subjects(sheet.headings[0])) > 1
     return len(columns) == 1 and sheet.is_numeric(columns[0]) and not corner
 
@@ -139,7 +141,7 @@ def age_column(roster: Roster) -> int:
 
 def _age_column(roster: Roster) -> int:
     sheet = roster.sheet
-    headed = roster.free(sheet.headed(headings.is_age))
+    headed = roster.free(sheet.columns_headed(headings.is_age))
     exact = [index for index in headed if sheet.is_numeric(index)]
     possible = [i for i in headed if any(map(cells.is_label, sheet.tally(i)))] or headed
     if len(possible) == 1 or len(exact) == 1:

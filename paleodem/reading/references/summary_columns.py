@@ -83,16 +83,18 @@ def is_summary(sheet: Sheet) -> bool:
     """Return whether a table is a paper's summary, or was meant for one as ranges by stage are."""
     columns = meanings(sheet)
     roles = {heading.role for heading in columns.values()}
-    if len(sheet.headed(labels.bounds)) > 1 or has_known_ages(sheet):
+    if len(sheet.columns_headed(labels.bounds)) > 1 or has_known_ages(sheet):
         return False
     if roles & {"mean", "sd"}:
         return "stage" in roles or roles >= {"from", "to"} or roles >= {"mean", "sd"}
     keys = [i for i, heading in columns.items() if heading.role in ("indicator", "stage", "sex")]
     once_each = len({tuple(row.cells[i] for i in keys) for row in sheet.rows}) == len(sheet.rows)
-    ranged = "range" in roles or roles >= {"from", "to"} or bool(sheet.headed(headings.is_age))
+    ranged = (
+        "range" in roles or roles >= {"from", "to"} or bool(sheet.columns_headed(headings.is_age))
+    )
     return "stage" in roles and once_each and ranged
 
 
 def has_known_ages(sheet: Sheet) -> bool:
     """Return whether a table has a column of numbers that is headed as ages."""
-    return any(map(sheet.is_numeric, sheet.headed(headings.is_age)))
+    return any(map(sheet.is_numeric, sheet.columns_headed(headings.is_age)))

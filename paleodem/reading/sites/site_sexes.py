@@ -22,7 +22,7 @@ _NEARLY_ALL = 0.9
 
 def as_written(people: Individuals) -> list[str | None]:
     """Return each skeleton's sex from the column of sexes, or None where that gives none."""
-    for index in people.roster.sheet.headed(sexes.is_heading)[:1]:
+    for index in people.roster.sheet.columns_headed(sexes.is_heading)[:1]:
         written = [row.cells[index] for row in people.places(index)]
         meanings = {cell: sexes.of_cell(cell) for cell in set(written)}
         return [meanings[cell] for cell in written]
@@ -49,7 +49,7 @@ def claim_column(roster: Roster, used: Sequence[Match]) -> list[Scale]:
     """Return the indicators that have figures by sex; if any, give the sexes' column its role."""
     sexed = [one.trait for one in used if isinstance(one.trait, Scale) and one.trait.sexes]
     if sexed:
-        roster.roles["sex"] = roster.sheet.headed(sexes.is_heading)[:1]
+        roster.roles["sex"] = roster.sheet.columns_headed(sexes.is_heading)[:1]
     return sexed
 
 

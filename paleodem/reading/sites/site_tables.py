@@ -26,8 +26,8 @@ def is_table_of_counts(sheet: Sheet, stages: Stages, options: ReadOptions) -> bo
         return False
     if _stages_are_headings(sheet, stages):
         return True
-    scores = sheet.headed(lambda name: headings.scale(name) not in (None, headings.BONE))
-    ids = sheet.headed(lambda name: headings.is_id(name) and not headings.is_count(name))
+    scores = sheet.columns_headed(lambda name: headings.scale(name) not in (None, headings.BONE))
+    ids = sheet.columns_headed(lambda name: headings.is_id(name) and not headings.is_count(name))
     if sheet.width == 1:
         named_so = headings.is_count(sheet.headings[0]) and not headings.is_person(sheet.names[0])
         expected = 1 if headings.scale(sheet.headings[0]) else 2
@@ -35,9 +35,10 @@ def is_table_of_counts(sheet: Sheet, stages: Stages, options: ReadOptions) -> bo
         return sheet.is_numeric(0) and not scores and (few or named_so)
     if len(sheet.rows) == 1 and not scores:
         return (
-            not sheet.headed(headings.scale) and sum(map(cells.is_number, sheet.rows[0].cells)) > 1
+            not sheet.columns_headed(headings.scale)
+            and sum(map(cells.is_number, sheet.rows[0].cells)) > 1
         )
-    if len(scores) > 1 or ids or (scores and sheet.headed(headings.is_age)):
+    if len(scores) > 1 or ids or (scores and sheet.columns_headed(headings.is_age)):
         return False
     return _has_a_row_for_each_stage(sheet, stages, options)
 
@@ -49,7 +50,9 @@ def _has_a_row_for_each_stage(sheet: Sheet, stages: Stages, options: ReadOptions
         for name in sheet.column(label)
         if name and not (headings.may_be_total(name) or options.is_missing(name))
     ]
-    counts = [i for i in sheet.headed(headings.is_count) if i != label and _has_numbers(sheet, i)]
+    counts = [
+        i for i in sheet.columns_headed(headings.is_count) if i != label and _has_numbers(sheet, i)
+    ]
     numbered_people = (
         counts == [0] and headings.is_id(sheet.headings[0]) and _numbers_rows(sheet, 0)
     )
@@ -105,13 +108,17 @@ def _has_columns_of_sites(sheet: Sheet, label: int) -> bool:
 def _stages_are_headings(sheet: Sheet, stages: Stages) -> bool:
     if any(
         stages.find(cell)
-        for index in sheet.headed(lambda name: headings.scale(name) not in (None, headings.PHASE))
+        for index in sheet.columns_headed(
+            lambda name: headings.scale(name) not in (None, headings.PHASE)
+        )
         for cell in sheet.tally(index)
     ):
         return False
-    ranges = len(sheet.headed(labels.bounds))
-    named = len(sheet.headed(lambda name: name and stages.named(name) is not None))
-    counts = sheet.headed(lambda name: headings.is_count(name) and not headings.is_total(name))
+    ranges = len(sheet.columns_headed(labels.bounds))
+    named = len(sheet.columns_headed(lambda name: name and stages.named(name) is not None))
+    counts = sheet.columns_headed(
+        lambda name: headings.is_count(name) and not headings.is_total(name)
+    )
     return max(ranges, named) >= max(2, min(len(stages.names), sheet.width) - 1) and not counts
 
 
@@ -130,7 +137,9 @@ def _label(sheet: Sheet, stages: Stages) -> int | None:
         known = sum(stages.named(cell) is not None for cell in sheet.tally(index))
         return 2 * known > len(sheet.tally(index))
 
-    headed = [i for i in sheet.headed(headings.scale) if not headings.is_person(sheet.headings[i])]
+    headed = [
+        i for i in sheet.columns_headed(headings.scale) if not headings.is_person(sheet.headings[i])
+    ]
     wordy = [i for i in range(sheet.width) if not sheet.is_numeric(i) and holds_stages(i)]
     if sheet.width == 1 or headed or wordy:
         return None if sheet.width == 1 else (headed or wordy)[0]
@@ -152,7 +161,7 @@ def read(sheet: Sheet, stages: Stages, options: ReadOptions) -> dict[str, Site]:
     A lone site has the name "".
     """
     across = _stages_are_headings(sheet, stages) or len(sheet.rows) == 1
-    if len(sheet.rows) == 1 and sheet.headed(headings.scale):
+    if len(sheet.rows) == 1 and sheet.columns_headed(headings.scale):
         across = _stages_are_headings(sheet, stages)
     label = label_column(sheet) if across else _label(sheet, stages)
     warnings: list[DataWarning] = []

@@ -167,7 +167,7 @@ def _query_one_of_each(roster: Roster, stages: int) -> None:
     ]
     if numbers:
         raise identities.which_count(roster, numbers)
-    legend = score == 0 and not ids and not sheet.headed(headings.is_description)
+    legend = score == 0 and not ids and not sheet.columns_headed(headings.is_description)
     if legend and stages > (3 if sheet.width == 1 else 2):
         raise NoSuchTable(
             Message(

@@ -172,7 +172,9 @@ def _account_for(
     sheet, taken = roster.sheet, {index for one in found for index in one.columns}
     roster.choices += _not_used([one.trait for one in found if one.trait.group is None])
     has_teeth = any(one.trait.tooth for one in found)
-    if milk := [i for i in sheet.headed(teeth.is_milk_tooth) if has_teeth and i not in taken]:
+    if milk := [
+        i for i in sheet.columns_headed(teeth.is_milk_tooth) if has_teeth and i not in taken
+    ]:
         roster.warn(
             DataWarning(
                 "{where}: the reference has no milk teeth, so these columns were not used: "

@@ -40,7 +40,7 @@ def from_grid(grid: Grid) -> CandidateRows:
 
 def from_sheet(sheet: Sheet) -> CandidateRows:
     """Return a table's candidate vectors, one a row, with the age classes put in order."""
-    columns = sheet.headed(labels.bounds)
+    columns = sheet.columns_headed(labels.bounds)
     ages = None
     if len(columns) > 1 and not any(map(labels.is_open_below, sheet.headings)):
         order, limits = class_order([sheet.headings[i] for i in columns], sheet.where)

@@ -172,7 +172,7 @@ def label_column(sheet: Sheet) -> int | None:
     filled = [index for index in range(sheet.width) if sheet.tally(index)]
     named = [
         index
-        for index in sheet.headed(headings.corner_subjects)
+        for index in sheet.columns_headed(headings.corner_subjects)
         if index in filled
         and (index == 0 or headings.scale(sheet.headings[index]) != headings.BONE)
     ]

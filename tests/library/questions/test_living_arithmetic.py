@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from paleodem.priors.standard import living
 from paleodem.questions.cemetery.populations import ADOLESCENTS, CHILDREN, YOUNG
 from paleodem.sampling.sample import Sample
 

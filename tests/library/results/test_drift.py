@@ -23,7 +23,7 @@ QUICK = "--draws 5000 --seed 1"
 
 
 def true_ages(shown, shift, stretch):
-    """The inverse of the formula of docs/drift.md."""
+    """The inverse of the formula of docs/method.md."""
     z = logit(np.clip((shown - 19) / 86, 0, 1))
     return np.where(shown > 19, 19 + 86 * expit((z + 0.3 - shift) / np.exp(stretch) - 0.3), shown)
 

@@ -14,7 +14,6 @@ from tolerances import SIGMAS, assert_within
 import paleodem
 from paleodem.mortality import model_tables
 from paleodem.mortality.model_tables import Populations
-from paleodem.priors.standard import living
 from paleodem.questions.cemetery.figures import model_band
 from paleodem.reading import bundled
 
