@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from paleodem.core.arrays import Floats
+from paleodem.core.arrays import Floats, evenly_drawn
 from paleodem.core.errors import PaleodemWarning
 from paleodem.core.language import Message
 from paleodem.core.progress import progress_bar
@@ -29,6 +29,8 @@ from paleodem.sampling.model import Run
 from paleodem.sampling.sample import Sample
 
 _Result = TypeVar("_Result")
+# Five times the usual number: more would only fill the memory with copies of them.
+_MOST_DRAWS_DERIVED = 500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +76,7 @@ class Estimate:
     reruns
         The site under each of the other settings of a sensitivity analysis.
     original
-        On a copy that has another drift, the estimate as it was sampled.
+        On a copy that has another drift or fewer draws, the estimate as it was sampled.
     """
 
     problem: Problem
@@ -122,12 +124,19 @@ class Estimate:
     def drifted(self) -> "Estimate | None":
         """A copy whose draws are bent by the problem's drift; None if that has a size of 0."""
         problem = self.problem
+        if self.is_bent:
+            return self
         if not problem.drift.size:
             return None
         run = problem.drift.of_run(
             self.as_sampled.run, problem.classes, problem.bands, problem.seed
         )
         return replace(self, run=run, original=self.as_sampled, is_bent=True)
+
+    @property
+    def abridged(self) -> "Estimate":
+        """The estimate with no more draws than a derived table or a figure needs: usually itself."""
+        return self if len(self.shares) <= _MOST_DRAWS_DERIVED else self.once(_abridged)
 
     def with_drift_size(self, size: float) -> "Estimate":
         """Return the estimate as it was sampled, but whose `drifted` copy has this size of drift."""
@@ -173,6 +182,23 @@ class Estimate:
             return float(ranges.adults + ranges.counts @ (ranges.upper > ADULTHOOD))
         deaths = self.deaths().with_the_young(whole.young_bands, self.run)
         return round(ranges.total * float(deaths.shares.mean @ (deaths.limits >= ADULTHOOD)))
+
+
+def _abridged(estimate: Estimate) -> Estimate:
+    run, weights = estimate.run, estimate.shares.weights
+    # Weighted draws are taken by their weights, since a few of them may carry the whole posterior.
+    kept = (
+        slice(_MOST_DRAWS_DERIVED)
+        if weights is None
+        else evenly_drawn(weights, _MOST_DRAWS_DERIVED)
+    )
+    run = replace(
+        run,
+        sample=Sample(run.sample.values[:, kept]),
+        whole=None if run.whole is None else run.whole[:, kept],
+        band_shares=None if run.band_shares is None else run.band_shares[:, kept],
+    )
+    return replace(estimate, run=run, original=estimate.as_sampled)
 
 
 def solve(problem: Problem, progress: bool = True, dirichlet: Estimate | None = None) -> Estimate:

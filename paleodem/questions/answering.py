@@ -63,9 +63,12 @@ class Answered:
     @classmethod
     def of(cls, section: Section[Any], estimates: Mapping[str, Estimate]) -> "Answered":
         """Answer a section from the estimates of its sites, as its rule for the drift says."""
+        abridged = {name: estimate.abridged for name, estimate in estimates.items()}
+        if not section.needs_every_draw:
+            estimates = abridged
         if section.drift is DriftRule.IGNORED or not section.problem.drift.size:
             return cls(section, section.compute(estimates))
-        drifted = {name: estimate.drifted or estimate for name, estimate in estimates.items()}
+        drifted = {name: estimate.drifted or estimate for name, estimate in abridged.items()}
         if section.drift is DriftRule.ONLY:
             return cls(section, section.compute(drifted))
         return cls(section, section.compute(estimates), section.compute(drifted))

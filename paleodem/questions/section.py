@@ -103,6 +103,8 @@ class Section(ABC, Generic[_Answer]):
         The key of the JSON under which its `content` goes; empty for the level of the site itself.
     is_detail
         Whether it is answered only for `details`, for a report or for a workbook.
+    needs_every_draw
+        Whether its first answer must rest on all the draws, even if there are millions.
     site
         The name of its site in the plan; None if it is about all the sites together.
     """
@@ -110,6 +112,7 @@ class Section(ABC, Generic[_Answer]):
     key: ClassVar[str] = ""
     drift: ClassVar[DriftRule] = DriftRule.IGNORED
     is_detail: ClassVar[bool] = False
+    needs_every_draw: ClassVar[bool] = False
     file: ClassVar[TableFile | None] = None
 
     def __init__(self, plan: Plan, site: str | None = None, title: Text = "") -> None:

@@ -5,6 +5,7 @@ import pytest
 
 from paleodem.core import checks
 from paleodem.mortality import fitting
+from paleodem.questions.fit import stage_check
 from paleodem.sampling import adaptive
 
 
@@ -13,7 +14,7 @@ def shared(tmp_path_factory, worker_id):
     """Between the processes of one session."""
     own = tmp_path_factory.getbasetemp()
     memory = joblib.Memory((own if worker_id == "master" else own.parent) / "runs", verbose=0)
-    sample, joint_draws = adaptive.sample, fit_check.joint_draws
+    sample, joint_draws = adaptive.sample, stage_check.joint_draws
 
     @memory.cache(ignore=["progress"])
     def run(model, draws, rng, progress):
@@ -25,7 +26,7 @@ def shared(tmp_path_factory, worker_id):
 
     return [
         (adaptive, "sample", sampled),
-        (fit_check, "joint_draws", memory.cache(joint_draws)),
+        (stage_check, "joint_draws", memory.cache(joint_draws)),
         (fitting, "fit", memory.cache(fitting.fit)),
     ]
 

@@ -6,6 +6,7 @@ from PIL import Image
 from paleodem.core.language import Language
 from paleodem.display import files
 from paleodem.display.canvas import Canvas, journal_style
+from paleodem_app.scripts import stamps
 
 pytestmark = pytest.mark.usefixtures("real_figures")
 

@@ -10,9 +10,9 @@ from catalogue import ROOT, english_texts
 from forms import HOME, Page, upload
 from results import run
 
-from paleodem.core import labels, language
+from paleodem.core import language
 from paleodem.core.language import LANGUAGES, ForTypists, Message
-from paleodem.settings.table import in_words
+from paleodem.settings.table import SETTINGS, in_words
 from paleodem_app.web.controls import CONTROLS
 
 JARGON = re.compile(r"`|(?<!\w)--\w|[a-z]_[a-z]|paleodem [a-z]+ ?[\"»]|DataFrame|Python|\d{15}")
@@ -53,7 +53,7 @@ def test_a_setting_has_its_label_and_a_command_is_left_out():
     text = Message("Give `age_range` or `--ns`. {more}", more=ForTypists("Or --layout."))
     assert in_words("en")(text) == "Give “Ranges of age (children)” or “Number of draws”."
     assert str(text) == "Give `age_range` or --ns. Or --layout."
-    assert CONTROLS.keys() <= labels.LABELS.keys()
+    assert all(SETTINGS[name].label for name in CONTROLS)
 
 
 @pytest.mark.parametrize("code", LANGUAGES)

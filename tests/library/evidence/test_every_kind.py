@@ -70,7 +70,9 @@ def by_class(kind, scored, known, model, names):
     """For each site, the likelihood as (draw of the reference, skeleton, class); and its power."""
     if kind in BY_MODELS:
         files = FLAGS[kind].split()[1::2]
-        loaded = planning.load(Request(scored, files if files[1:] else files[0], [20, 50]))
+        loaded = planning.load(
+            Request(site=scored, reference=files if files[1:] else files[0], ages=[20, 50])
+        )
         products = {name: one.product for name, one in loaded.items()}
         sizes = {"summary.csv": known[names[:2]].count().mean()}
         most = 4 * np.mean([sizes.get(file, 300) for file in files])

@@ -36,7 +36,7 @@ def test_sources_that_share_a_factor_are_correlated(shared):
 
 
 def test_a_range_cuts_what_the_traits_say(site, model):
-    traits = planning.plan(Request([site], model, [20, 50])).first.evidence
+    traits = planning.plan(Request(site=site, reference=model, ages=[20, 50])).first.evidence
     alone, count = traits.product, len(site)
     young = Ranges(np.full(count, 20.0), np.full(count, 50.0))
     both = Product([*traits.traits, young], alone.weights, alone.classes).likelihoods

@@ -2,11 +2,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from paleodem.api.posterior import estimate_of
 from paleodem.core.language import ENGLISH
 from paleodem.display import marginals
 from paleodem.display.canvas import RED, Canvas, Series, journal_style
 from paleodem.display.files import rendered
-from paleodem.display.intervals import intervals
+from paleodem.display.intervals import intervals, of_estimate
 from paleodem.display.scales import DEATH, SHARES, SURVIVAL
 from paleodem.sampling.sample import Sample
 
@@ -68,7 +69,11 @@ def test_survival_and_death_are_drawn_with_the_standard_and_the_registers(estima
     drawn = {
         quantity: {
             line.get_label(): line.get_ydata()
-            for line in of_posterior(CANVAS, estimated("maubuisson"), "", quantity).axes[0].lines
+            for line in of_estimate(
+                CANVAS, estimate_of(estimated("maubuisson")), None, "", quantity
+            )
+            .axes[0]
+            .lines
         }
         for quantity in (SURVIVAL, DEATH)
     }
@@ -82,7 +87,8 @@ def test_survival_and_death_are_drawn_with_the_standard_and_the_registers(estima
 
 def test_the_main_figure_has_both_intervals(estimated):
     posterior = estimated("maubuisson")
-    figure = of_posterior(CANVAS, posterior)
+    estimate = estimate_of(posterior)
+    figure = of_estimate(CANVAS, estimate, estimate.drifted)
     drawn = {" ".join(one.get_label().split()): one for one in figure.axes[0].collections}
     for words, one in [
         ("if the bones aged as in the reference", posterior),
@@ -90,4 +96,4 @@ def test_the_main_figure_has_both_intervals(estimated):
     ]:
         ends = np.array(drawn[f"90%, {words}"].get_segments())[:, :, 1]
         np.testing.assert_allclose(ends.T, np.quantile(one.draws, [0.05, 0.95], axis=0), rtol=1e-2)
-    assert len(of_posterior(CANVAS, posterior, with_drift=False).axes[0].collections) == 2
+    assert len(of_estimate(CANVAS, estimate, None).axes[0].collections) == 2

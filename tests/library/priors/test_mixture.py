@@ -8,6 +8,7 @@ from tolerances import SIGMAS, assert_mean, assert_within
 
 import paleodem
 from paleodem import InputError, MixturePrior
+from paleodem.api.posterior import estimate_of
 from paleodem.sampling import bridge
 
 SITE = [4, 1, 2]
@@ -35,7 +36,7 @@ def estimate(case, **settings):
 def test_against_the_enumerated_latent_tables(case, sampler):
     shares, mean = exact(*CASES[case])
     posterior = estimate(case, draws=40_000, seed=1, sampler=sampler)
-    error = internals(posterior)[1].components[1]
+    error = estimate_of(posterior).run.components[1]
     assert_mean(posterior, mean)
     assert_within(posterior.component_probabilities, shares, SIGMAS * error)
     assert error.max() < 0.03
@@ -43,7 +44,7 @@ def test_against_the_enumerated_latent_tables(case, sampler):
 
 @pytest.mark.slow
 def test_error_bars_match_the_spread_over_seeds():
-    runs = [internals(estimate("overlapping", draws=2000, seed=seed))[1] for seed in range(80)]
+    runs = [estimate_of(estimate("overlapping", draws=2000, seed=seed)).run for seed in range(80)]
     spread = np.std([[*run.sample.mean, *run.components[0]] for run in runs], axis=0, ddof=1)
     claimed = np.mean([[*run.mcse, *run.components[1]] for run in runs], axis=0)
     assert np.abs(np.log(claimed / spread)).max() < np.log(1.5)
@@ -58,7 +59,7 @@ def test_three_sites_each_have_their_own_component():
     for site, posterior in zip(sites, found._posteriors.values(), strict=True):
         logs = [stats.dirichlet_multinomial(one, sum(site)).logpmf(site) for one in components]
         shares, after = softmax(np.log(odds) + logs), np.add(components, site)
-        error = internals(posterior)[1].components[1]
+        error = estimate_of(posterior).run.components[1]
         assert_within(posterior.component_probabilities, shares, SIGMAS * error)
         assert_mean(posterior, shares @ (after / after.sum(axis=1, keepdims=True)))
 

@@ -8,22 +8,27 @@ from scipy import optimize, stats
 from tolerances import SIGMAS, assert_within
 
 from paleodem.data.age_ranges import AgeRanges
+from paleodem.evidence.product import Product
 from paleodem.inference import planning
+from paleodem.inference.deaths import usual_open_years
 from paleodem.inference.request import Request
-from paleodem.questions import cemetery, life_table, sensitivity
+from paleodem.questions.cemetery import indices
+from paleodem.questions.fit import reference_fit, region_check, stage_check
+from paleodem.questions.sensitivity.reruns import Reruns
 from paleodem.questions.shares.beta import approximate
+from paleodem.questions.skeletons.ages import quantiles
 from paleodem.sampling.sample import Sample
 
 
 def problem_of(site, table):
-    return planning.single(Request([site], table, prior=PriorChoice("uniform"), seed=1))
+    return planning.single(Request(site=site, reference=table, prior="uniform", seed=1))
 
 
 @pytest.mark.parametrize(("first", "warns"), [(9, False), (12, False), (13, True), (0, True)])
 def test_the_p_value_of_fit_is_a_binomial_tail_where_the_stages_are_known(first, warns):
     size, problem = 40_000, problem_of([first, 20 - first], [[9, 1], [1, 9]])
     joint = np.broadcast_to(np.array([[0.1, 0.26], [0.3, 0.34]])[..., None], (2, 2, size))
-    p_value, simulated, warnings = fit_check.check_fit(problem, joint)
+    p_value, simulated, warnings = stage_check.check_fit(problem, joint)
     counts = np.arange(21)
     exact = stats.binom(20, 0.36).pmf(counts) @ (np.abs(counts - 7.2) >= abs(first - 7.2))
     assert_within(p_value, exact, SIGMAS * (exact * (1 - exact) / size) ** 0.5)
@@ -41,13 +46,13 @@ def test_with_three_stages_it_is_the_tail_of_pearsons_chi_square():
     gaps = stats.chisquare(every, 10 * shares, axis=1).statistic
     own = stats.chisquare([3, 2, 5], 10 * shares).statistic
     exact = stats.multinomial(10, shares).pmf(every) @ (gaps >= own - 1e-9)
-    assert_within(fit_check.check_fit(problem, joint)[0], exact, SIGMAS * (exact / size) ** 0.5)
-    assert fit_check.check_fit(problem, joint)[0] == fit_check.check_fit(problem, joint)[0]
+    assert_within(stage_check.check_fit(problem, joint)[0], exact, SIGMAS * (exact / size) ** 0.5)
+    assert stage_check.check_fit(problem, joint)[0] == stage_check.check_fit(problem, joint)[0]
 
 
 @pytest.mark.parametrize("ages", [[0, 20, 50], [20, 80, 110]])
 def test_where_no_standard_applies_the_open_class_is_as_long_as_the_one_before(ages):
-    assert life_table.usual_open_years(np.array(ages)) == 15
+    assert usual_open_years(np.array(ages)) == 15
 
 
 def test_a_failed_prediction_blames_the_prior_only_if_some_ages_fit_well():
@@ -62,7 +67,7 @@ def test_a_failed_prediction_blames_the_prior_only_if_some_ages_fit_well():
         count = optimize.brentq(gap, 30, 39)
         fit = reference_fit.check(np.array([count, 40 - count]), np.array([[30.0, 5], [10, 60]]))
         assert fit.deviance == pytest.approx(g, rel=1e-4)
-        assert f"does not fit the {blamed}" in str(fit_check._misfit_after_all(fit, 0))
+        assert f"does not fit the {blamed}" in str(stage_check._misfit_after_all(fit, 0))
 
 
 def ranges(*rows, adults=0):
@@ -73,14 +78,14 @@ def test_the_indices_as_counted():
     closed = [(0, 10, 4), (10, 20, 6), (15, 25, 2), (30, 50, 7)]
     children, young, adults = 2 + 3, 2 + 6 + 1, 1 + 7
     mean_age = (4 * 5 + 6 * 15 + 2 * 20 + 7 * 40) / 19
-    assert cemetery.counted(ranges(*closed), 18) == pytest.approx(
+    assert indices.counted(ranges(*closed), 18) == pytest.approx(
         (children / adults, young / (young + adults), mean_age)
     )
-    more = cemetery.counted(ranges(*closed, (20, np.inf, 3), adults=4), 20)
+    more = indices.counted(ranges(*closed, (20, np.inf, 3), adults=4), 20)
     assert more == pytest.approx((children / 15, young / (young + 15), np.nan), nan_ok=True)
     # Some of these may be under 20.
-    assert np.isnan(cemetery.counted(ranges(*closed, adults=4), 18)).all()
-    assert np.isnan(cemetery.counted(ranges(*closed, (15, np.inf, 1)), 20)).all()
+    assert np.isnan(indices.counted(ranges(*closed, adults=4), 18)).all()
+    assert np.isnan(indices.counted(ranges(*closed, (15, np.inf, 1)), 20)).all()
 
 
 def test_the_beta_approximation_of_two_points():
@@ -99,10 +104,14 @@ def test_what_moves_and_what_stays_on_one_side_of_the_standard():
     first, second = (Sample(np.add.outer(means, noise)) for means in ([2, -2, 0, 2], [3, -4, 0, 0]))
     second = Sample(second.values + noise / 100)
     third = Sample(first.values + 0.1)
-    assert sensitivity.shift([first, second, third]) == pytest.approx(
+    variants = [
+        SimpleNamespace(problem=SimpleNamespace(standard=SimpleNamespace(mean=np.zeros(4))))
+    ]
+    estimates = [SimpleNamespace(shares=shares) for shares in (first, second, third)]
+    assert Reruns(variants, estimates).shift == pytest.approx(
         np.array([1, 2, 0.1, 2]) / noise.std()
     )
-    sides = sensitivity.against(np.zeros(4), [first, second])
+    sides = Reruns(variants, estimates[:2]).against_standard
     assert sides == ("above", "below", "compatible", "depends")
 
 
@@ -112,9 +121,9 @@ def test_a_skeletons_age_is_bayes_rule_averaged_over_the_draws():
     joint = likelihoods[:, :, None] * shares[:, None]
     expected = (joint / joint.sum(axis=3, keepdims=True)).mean(axis=(0, 2))
     evidence = SimpleNamespace(likelihoods=likelihoods)
-    assert skeleton_ages.by_cell(evidence, shares.swapaxes(1, 2)) == pytest.approx(expected)
+    assert Product.posterior_ages(evidence, shares.swapaxes(1, 2)) == pytest.approx(expected)
     edges, levels = np.array([20.0, 30, 70]), np.array([0.01, 0.25, 0.75])
-    found = skeleton_ages.quantiles(np.array([[0.5, 0.5]]), edges, levels)
+    found = quantiles(np.array([[0.5, 0.5]]), edges, levels)
     assert found[:, 0] == pytest.approx([20, 24.5, 49.5])
 
 

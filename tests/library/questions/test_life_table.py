@@ -7,9 +7,9 @@ from numpy.testing import assert_allclose
 from paleodem.data.age_ranges import AgeRanges, mean_ages_within
 from paleodem.data.ages import AgeClasses
 from paleodem.evidence import band_ages
-from paleodem.inference.deaths import Deaths
+from paleodem.inference.deaths import Deaths, ages_at_death, usual_open_years
 from paleodem.priors import standard
-from paleodem.questions import life_table
+from paleodem.questions.life_table.section import columns
 from paleodem.sampling.sample import Sample
 
 # Two draws of four bands.
@@ -22,7 +22,7 @@ def ranges(*rows):
 
 
 def test_a_life_table_in_classes_wider_than_the_bands():
-    deaths, alive, risk, years = life_table.columns(np.array([0.0, 20]), DEATHS)
+    deaths, alive, risk, years = columns(np.array([0.0, 20]), DEATHS)
     assert_allclose(deaths.values, [[0.5, 0.4], [0.5, 0.6]])
     assert_allclose(alive.values, [[1, 1], [0.5, 0.6]])
     assert_allclose(risk.values, [[0.5, 0.4], [1, 1]])
@@ -32,13 +32,13 @@ def test_a_life_table_in_classes_wider_than_the_bands():
 
 def test_every_column_keeps_the_weights_of_the_draws():
     weighted = Deaths(DEATHS.limits, DEATHS.ages, Sample(SHARES, np.array([0.9, 0.1])))
-    means = [column.mean[1] for column in life_table.columns(np.array([0.0, 5, 20]), weighted)]
+    means = [column.mean[1] for column in columns(np.array([0.0, 5, 20]), weighted)]
     risks, years = np.array([[0.1 / 0.6, 0.2 / 0.8], [24 / 0.6 - 5, 40 / 0.8 - 5]]) @ [0.9, 0.1]
     assert_allclose(means, [0.11, 0.62, risks, years])
 
 
 def test_the_open_class_has_the_standards_years_at_its_own_limit():
-    assert life_table.usual_open_years(np.array([15.0, 30, 45, 60])) == standard.expectancy(60)
+    assert usual_open_years(np.array([15.0, 30, 45, 60])) == standard.expectancy(60)
 
 
 def test_only_a_range_that_narrows_an_adults_age_counts_as_aged():
@@ -69,7 +69,7 @@ def test_infants_die_a_third_of_the_way_through_their_class():
     ],
 )
 def test_only_a_human_table_from_birth_has_infants(limits, ages):
-    assert_allclose(life_table.ages_at_death(np.array(limits, dtype=float), 4), ages)
+    assert_allclose(ages_at_death(np.array(limits, dtype=float), 4), ages)
 
 
 def test_exact_ages_keep_their_mean_within_each_band():

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from paleodem.questions.cemetery import populations as living
 from paleodem.questions.cemetery.populations import ADOLESCENTS, CHILDREN, YOUNG
 from paleodem.sampling.sample import Sample
 
@@ -28,8 +29,10 @@ def test_where_each_side_is_sure_the_worth_is_the_count():
     weights = stats.beta(7 + 1.5, 30 + 2).pdf(share)
     deaths = np.vstack([np.full(len(share), 0.4), *[0.6 * share / 3] * 3, 0.6 * (1 - share)])
     draws, prior = Sample(deaths, weights / weights.sum()), np.array([0.5, 0.5, 0.5, 0.5, 2])
-    assert living.worth(EDGES, draws, prior, YOUNG) == pytest.approx([7, 30], abs=1e-3)
-    assert living.worth(EDGES, draws, 10 * prior, YOUNG) == pytest.approx([0, 12], abs=1e-3)
+    assert living.equivalent_counts(EDGES, draws, prior, YOUNG) == pytest.approx([7, 30], abs=1e-3)
+    assert living.equivalent_counts(EDGES, draws, 10 * prior, YOUNG) == pytest.approx(
+        [0, 12], abs=1e-3
+    )
 
 
 @pytest.mark.parametrize(("young", "excess"), [(4, False), (19, True)])

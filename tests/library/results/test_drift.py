@@ -17,7 +17,6 @@ from paleodem.data.ages import AgeClasses
 from paleodem.inference import drift, planning
 from paleodem.inference.drift import Drift
 from paleodem.inference.request import Request
-from paleodem.reading.options import ReadOptions
 
 QUICK = "--draws 5000 --seed 1"
 
@@ -114,7 +113,8 @@ def test_the_sites_of_one_file_are_one_inventory():
     table = paleodem.Reference([[9, 1], [1, 9]], ages=[20, 50])
 
     def inventories(sites, **reading):
-        plan = planning.plan(Request(sites, table, reading=ReadOptions.of(**reading)))
+        first, *versus = [sites] if isinstance(sites, dict) else sites
+        plan = planning.plan(Request(site=first, versus=versus, reference=table, **reading))
         return [one.drift.inventory for one in plan.problems.values()]
 
     assert inventories([frame, frame.copy()], group="sex") == [0, 0, 2]

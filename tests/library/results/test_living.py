@@ -14,6 +14,7 @@ from tolerances import SIGMAS, assert_within
 import paleodem
 from paleodem.mortality import model_tables
 from paleodem.mortality.model_tables import Populations
+from paleodem.questions.cemetery import populations as living
 from paleodem.questions.cemetery.figures import model_band
 from paleodem.reading import bundled
 

@@ -12,6 +12,7 @@ from results import printed
 from tolerances import SIGMAS, assert_within
 
 import paleodem
+from paleodem.api.posterior import estimate_of
 from paleodem.core import second_core
 from paleodem.inference import running
 from paleodem.sampling import adaptive
@@ -22,7 +23,7 @@ SITE, OWN = [4, 1, 2], np.array([0.6, 1, 1.4])
 
 @pytest.fixture(scope="module")
 def runs():
-    return [internals(paleodem.estimate(SITE, TINY_REFERENCE, prior=OWN, seed=1))[1]]
+    return [estimate_of(paleodem.estimate(SITE, TINY_REFERENCE, prior=OWN, seed=1)).run]
 
 
 def test_weights_give_the_posterior_under_another_dirichlet_prior(runs):

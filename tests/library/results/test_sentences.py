@@ -20,7 +20,9 @@ from paleodem.core.language import ENGLISH, Message
 from paleodem.inference import planning
 from paleodem.inference.drift import Drift
 from paleodem.inference.request import Request
+from paleodem.questions.comparison.differences import on_differences
 from paleodem.questions.findings import claims
+from paleodem.questions.findings.section import on_adult_ages
 from paleodem.questions.grounds import Grounds
 from paleodem.sampling.model import Run
 from paleodem.sampling.sample import Sample
@@ -55,13 +57,19 @@ def run_of(sample):
 
 
 def concluded(problem, sample, others=dict, warnings=(), **options):
-    questions = findings.of_site(problem, sample and run_of(sample), others, **options)
+    questions = on_adult_ages(problem, sample and run_of(sample), others, **options)
     return Grounds([problem], warnings).answered(questions)
+
+
+def compared(problems, runs, others, titles):
+    return Grounds(list(problems.values())).answered(
+        [on_differences(problems, runs, others, titles)]
+    )
 
 
 @pytest.fixture(scope="module")
 def problem():
-    return planning.single(Request(["antibes"], ages=AGES, seed=1, drift=0))
+    return planning.single(Request(site="antibes", ages=AGES, seed=1, drift=0))
 
 
 @pytest.fixture(scope="module")
@@ -265,7 +273,7 @@ def of_sites(problem):
             name: replace(one, drift=Drift(size, rank * apart, rank))
             for rank, (name, one) in enumerate(problems.items())
         }
-        told = findings.of_sites(problems, runs, lambda: others, titles, []).to_list()
+        told = compared(problems, runs, lambda: others, titles).to_list()
         return [one for one in told if "drift" not in one["text"]]
 
     return found
@@ -325,7 +333,7 @@ def test_a_clear_mean_age_is_no_likeness_and_the_weights_count(of_sites, at_deat
 def test_sites_are_compared_on_the_limit_nearest_to_30(of_sites):
     for ages, limit in [([5, 15, 33, 45], 33), ([18, 28, 40, 60], 28)]:
         table = paleodem.Reference(np.eye(4) + 1, ages=ages)
-        other = planning.single(Request([[9] * 4], table, prior=PriorChoice("uniform")))
+        other = planning.single(Request(site=[9] * 4, reference=table, prior="uniform"))
         draws = {name: drawn(STANDARD, 60, ord(name)) for name in "AB"}
         estimate = of_sites(draws, draws, A=other, B=other)[1]
         assert numbers(estimate["text"])[:2] == [ages[0], limit]
@@ -353,7 +361,7 @@ def test_a_warning_that_voids_is_said_in_place_of_every_figure(problem):
 
 def test_nothing_is_stated_that_the_other_priors_could_not_confirm(problem):
     alone = concluded(problem, None, lambda: None)
-    for found in (alone, findings.of_sites(dict.fromkeys("AB", problem), {}, lambda: None, {}, [])):
+    for found in (alone, compared(dict.fromkeys("AB", problem), {}, lambda: None, {})):
         (only,) = found.to_list()
         assert (only["kind"], "could not be repeated" in only["text"]) == ("inconclusive", True)
 

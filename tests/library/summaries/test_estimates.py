@@ -32,7 +32,9 @@ def transitions(**means):
 
 
 def product(site, reference):
-    return planning.plan(Request([pd.DataFrame(site)], reference, [20, 50])).first.evidence.product
+    return planning.plan(
+        Request(site=pd.DataFrame(site), reference=reference, ages=[20, 50])
+    ).first.evidence.product
 
 
 def with_slips(chance):

@@ -10,6 +10,7 @@ from scipy import integrate, special, stats
 from tolerances import SIGMAS, assert_mean, assert_within
 
 import paleodem
+from paleodem.api.posterior import estimate_of
 from paleodem.data.skeletons import Scores
 from paleodem.data.stages import Stages
 from paleodem.traits import fitting
@@ -98,7 +99,7 @@ def test_the_posterior_is_the_mixture_of_each_versions_own(population, model, si
     rng = np.random.default_rng(3)
     site = population.skeletons(ages_from([3, 2, 1, 1, 1, 1, 1], size, rng), rng, missing=0.5)
     posterior = paleodem.estimate_traits(site, model, [20, 50], "uniform", seed=1)
-    problem, run = internals(posterior)
+    problem, run = estimate_of(posterior).problem, estimate_of(posterior).run
     evidence, p = problem.evidence.product, np.linspace(0, 1, 2001)[1:-1]
     within = evidence.cells.in_class * run.states[0, :, 0]
     young, old = np.moveaxis(evidence.likelihoods @ (within.T / within.sum(axis=1)), -1, 0)
@@ -119,7 +120,7 @@ def test_the_posterior_is_the_mixture_of_each_versions_own(population, model, si
 
 def test_a_lone_skeleton_has_the_prior_mean_times_its_likelihood(model, site):
     posterior = paleodem.estimate_traits(site[:1], model, LIMITS, "uniform", seed=1)
-    problem, run = internals(posterior)
+    problem, run = estimate_of(posterior).problem, estimate_of(posterior).run
     cells = problem.evidence.product.cells.in_class
     within = cells * run.states[0, :, 0]
     by_class = problem.evidence.product.likelihoods[:, 0] @ (within.T / within.sum(axis=1))

@@ -10,7 +10,7 @@ from tolerances import SIGMAS, assert_within
 from paleodem.core.arrays import blocks
 from paleodem.inference import planning
 from paleodem.inference.request import Request
-from paleodem.reading.options import ReadOptions
+from paleodem.questions.fit import region_check
 from paleodem.traits.latent import Reading, Steps
 
 
@@ -20,8 +20,7 @@ def evidence(site, model, population, monkeypatch):
     monkeypatch.setattr(region_check, "blocks", partial(blocks, size=16))
     site.loc[:4, [name for name in population.names if not name.startswith("knee")]] = np.nan
     site.loc[5:9, population.names[len(population.names) // 2 :]] = np.nan
-    options = ReadOptions.of(count_column="n")
-    request = Request([site.assign(n=[1, 2] * 20)], model, reading=options)
+    request = Request(site=site.assign(n=[1, 2] * 20), reference=model, count_column="n")
     return planning.plan(request).first.evidence
 
 
@@ -74,7 +73,7 @@ def test_a_gap_is_the_score_of_an_older_region_less_what_all_regions_share(evide
 
 
 def test_one_region_cannot_disagree(site, model):
-    request = Request([site.filter(like="knee")], model)
+    request = Request(site=site.filter(like="knee"), reference=model)
     evidence = planning.plan(request).first.evidence
     found = region_check.disagreement(*given(evidence), None)
     assert (found.regions, found.gaps.tolist(), found.p_value) == (["knee"], [0], 1)
@@ -103,7 +102,7 @@ def test_a_sample_of_a_huge_site_does_for_what_the_versions_change(population, m
     rng = np.random.default_rng(2)
     site = population.skeletons(rng.uniform(20, 90, 600), rng)
     site.loc[10:, site.filter(like="knee").columns] = np.nan
-    evidence = planning.plan(Request([site], model)).first.evidence
+    evidence = planning.plan(Request(site=site, reference=model)).first.evidence
     widths = evidence.product.cells.widths
     states = np.tile(widths / widths.sum(), (50, 1))[..., None]
 
