@@ -128,9 +128,7 @@ class Estimate:
             return self
         if not problem.drift.size:
             return None
-        run = problem.drift.of_run(
-            self.as_sampled.run, problem.classes, problem.bands, problem.seed
-        )
+        run = problem.drift.of_run(self.run, problem.classes, problem.bands, problem.seed)
         return replace(self, run=run, original=self.as_sampled, is_bent=True)
 
     @property

@@ -19,6 +19,8 @@ from paleodem.mortality.laws import GompertzMakeham, Law, Siler, Weibull
 
 # The hazard may change by at most exp(this) from the first limit to the last.
 _STEEPEST = 50.0
+# The hazard of infants fades within months, so from birth it may fall by exp(this) a year.
+_FASTEST_INFANT_DECLINE = 10.0
 
 # A first guess of all the parameters, and the places of those that are left free.
 _Search: TypeAlias = tuple[list[float], list[int]]
@@ -214,7 +216,10 @@ class _Siler(_GompertzMakeham):
 
     @property
     def upper(self) -> list[float]:
-        return [*super().upper, np.inf, _STEEPEST]
+        fastest_decline = _STEEPEST
+        if self.first == 0:
+            fastest_decline = max(_STEEPEST, _FASTEST_INFANT_DECLINE * self.span)
+        return [*super().upper, np.inf, fastest_decline]
 
     @property
     def usual(self) -> list[float]:

@@ -66,7 +66,9 @@ def test_it_writes_the_commands_files_and_its_frames_are_the_workbooks_sheets(ca
     result = paleodem.analyse("antibes", ages=[18, 50], out="python", report="r.html", **QUICK)
     for path in Path("command").iterdir():
         assert Path("python", path.name).read_bytes() == path.read_bytes()
-    sheets = pd.read_excel("python/estimation.xlsx", sheet_name=None, header=2, index_col=0)
+    sheets = pd.read_excel(
+        "python/estimation.xlsx", sheet_name=None, header=2, index_col=0, engine="openpyxl"
+    )
     frames = result.to_frames()
     assert ["Contents", *frames] == list(sheets)
     assert frames["Ages at death"].to_numpy() == pytest.approx(sheets["Ages at death"].to_numpy())
