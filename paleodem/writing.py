@@ -10,8 +10,10 @@ from collections.abc import Iterable, Mapping
 from datetime import datetime
 from pathlib import Path
 
+from paleodem.core import cleanup
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message
+from paleodem.core.streams import is_disk_full
 from paleodem.reading.files import workbooks
 from paleodem.reading.files.text import portable, was_read
 
@@ -23,16 +25,22 @@ _STALE_SECONDS = 600
 
 
 def check(folder: Path, names: Iterable[str] = ()) -> None:
-    """Fail now, rather than after the computation. Call it once the inputs are read."""
+    """Raise InputError if `folder` cannot be written to, or if a named file there must stay.
+
+    Call it once the inputs are read, so that a run fails before it computes rather than after.
+    """
     absolute = folder.absolute()
     nearest = next(
         (path for path in (absolute, *absolute.parents) if os.path.lexists(path)), folder
     )
+    probe = _temporary_path(nearest)
     try:
         # Only trying tells: permissions do not, on Windows or on a read-only disk.
-        (probe := _temporary(nearest)).touch(exist_ok=False)
-        probe.unlink()
-    except (OSError, ValueError):
+        with cleanup.afterwards(lambda: _remove([probe])):
+            probe.touch(exist_ok=False)
+    except (OSError, ValueError) as error:
+        if isinstance(error, OSError) and is_disk_full(error):
+            raise InputError(_cannot_write(folder, error)) from None
         raise InputError(
             '"{folder}" is not a folder that can be written to. Choose another with `out`, or in '
             "the name of the file.",
@@ -43,7 +51,7 @@ def check(folder: Path, names: Iterable[str] = ()) -> None:
 
 
 def save(folder: Path, contents: Mapping[str, bytes]) -> Message:
-    """Write the files, and say where they are."""
+    """Write files in `folder` from their `contents` by name, and return a message saying so."""
     replace_files(folder, contents)
     return Message(
         "Saved in {folder}: {names}.", folder=folder.absolute(), names=", ".join(contents)
@@ -51,36 +59,42 @@ def save(folder: Path, contents: Mapping[str, bytes]) -> Message:
 
 
 def replace_files(folder: Path, contents: Mapping[str, bytes]) -> None:
-    """Write every file under a temporary name, and only then rename them, in order."""
-    staged: dict[Path, Path] = {}
+    """Write files in `folder` from their `contents` by name, keeping the old ones on a failure.
+
+    Every file is written under a temporary name, and only then are they renamed, in order.
+    """
+    temporaries = {folder / portable(name): _temporary_path(folder) for name in contents}
     path = folder
     check(folder, contents)
+    # First, since they may be what fills the disk.
+    _remove_stale_temporaries(folder)
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for name, content in contents.items():
-            path = folder / portable(name)
-            staged[path] = _temporary(folder)
-            with staged[path].open("xb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-        for path, temporary in staged.items():
-            temporary.replace(path)
+        with cleanup.afterwards(lambda: _remove(temporaries.values())):
+            folder.mkdir(parents=True, exist_ok=True)
+            for name, content in contents.items():
+                path = folder / portable(name)
+                with temporaries[path].open("xb") as file:
+                    file.write(content)
+                    file.flush()
+                    os.fsync(file.fileno())
+            for path, temporary in temporaries.items():
+                temporary.replace(path)
     except OSError as error:
         raise InputError(_cannot_write(path, error)) from None
-    finally:
-        for temporary in staged.values():
-            with contextlib.suppress(OSError):
-                temporary.unlink()
-    _remove_stale_temporaries(folder)
 
 
-def _temporary(folder: Path) -> Path:
+def _remove(paths: Iterable[Path]) -> None:
+    for path in paths:
+        with contextlib.suppress(OSError):
+            path.unlink()
+
+
+def _temporary_path(folder: Path) -> Path:
     return folder / f".paleodem-{secrets.token_hex(8)}.tmp"
 
 
 def _remove_stale_temporaries(folder: Path) -> None:
-    """A run that was killed could not remove its own."""
+    """Remove from `folder` the temporary files that runs left when they were killed outright."""
     for path in folder.glob(".paleodem-*.tmp"):
         with contextlib.suppress(OSError):
             if (
@@ -91,6 +105,7 @@ def _remove_stale_temporaries(folder: Path) -> None:
 
 
 def _check_replaceable(path: Path) -> None:
+    """Raise InputError if a file is one of the inputs, is locked, or is a user's workbook."""
     if was_read(path):
         raise InputError(
             'Writing "{path}" would replace a file that was read. Choose another name, or another '
@@ -100,19 +115,19 @@ def _check_replaceable(path: Path) -> None:
     try:
         # On Windows, a file that is open in another program cannot be replaced.
         with path.open("r+b") as file:
-            start = file.read(4)
+            first_bytes = file.read(4)
     except FileNotFoundError:
-        start = b""
+        first_bytes = b""
     except OSError as error:
         raise InputError(_cannot_write(path, error)) from None
     if path.name == WORKBOOK:
-        if start and not _is_our_workbook(path):
+        if first_bytes and not _is_our_workbook(path):
             raise InputError(
                 '"{path}" was made or edited in a spreadsheet, and would be replaced. Rename it, '
                 "or choose another folder with `out`.",
                 path=path,
             )
-    elif workbooks.is_workbook(start) or path.suffix.lower() in workbooks.SUFFIXES:
+    elif workbooks.is_workbook(first_bytes) or path.suffix.lower() in workbooks.SUFFIXES:
         raise InputError(
             '"{path}" names a workbook, and text would be written there. Choose a name that ends '
             "in .txt.",
@@ -121,7 +136,10 @@ def _check_replaceable(path: Path) -> None:
 
 
 def _is_our_workbook(path: Path) -> bool:
-    """Ours bear one fixed date, which a spreadsheet replaces when it saves them."""
+    """Return whether a workbook is as paleodem wrote it.
+
+    Ours bear one fixed date, which a spreadsheet replaces when it saves them.
+    """
     with contextlib.suppress(zipfile.BadZipFile, KeyError, OSError), zipfile.ZipFile(path) as book:
         stamp = f">{WORKBOOK_DATE.isoformat()}Z</dcterms:modified>"
         return stamp.encode() in book.read("docProps/core.xml")
@@ -129,6 +147,13 @@ def _is_our_workbook(path: Path) -> bool:
 
 
 def _cannot_write(path: Path, error: OSError) -> Message:
+    """Return the message for a failed write to `path`, with its cause and its remedy."""
+    if is_disk_full(error):
+        return Message(
+            '"{path}" cannot be written: the disk is full. Free some space, or choose a folder on '
+            "another disk, and run again. No file was damaged.",
+            path=path,
+        )
     return Message(
         '"{path}" cannot be written ({cause}). Close it if it is open in another program, or '
         "choose another folder with `out`.",

@@ -11,12 +11,14 @@ EXAMPLE = "--port 8000 --no-browser"
 
 
 def add_options(parser: Parser) -> None:
+    """Add the flags of `paleodem app` to its parser."""
     parser.subject(Message("Page"))
     parser.option("port", Message("port to listen on; another is taken if it is busy"))
     parser.switch("no_browser", Message("only print the address"))
 
 
 def run(options: dict[str, Any], language: Language) -> None:
+    """Serve the page until it is stopped. `options` holds the flags that were given, by name."""
     from paleodem_app.web.server import serve
 
     port = checks.whole_number(options.get("port", 0), setting("port"), 0, 65535)

@@ -1,7 +1,6 @@
 """`paleodem study`: run a study that the page saved."""
 
 import contextlib
-import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +13,14 @@ from paleodem_app.options.parser import Parser
 from paleodem_app.pages.report import results_name
 from paleodem_app.web import saved_studies
 from paleodem_app.web.commands import Command
+from paleodem_app.web.uploads_folder import temporary_folder
 
 SUMMARY = Message("run a study that was saved from the page")
 EXAMPLE = "site.paleodem --report site.html"
 
 
 def add_options(parser: Parser) -> None:
+    """Add the flags of `paleodem study` to its parser."""
     parser.subject(explanations.OF_THE_DATA)
     parser.file("file", Message("the saved study"))
     parser.subject(explanations.OF_THE_RESULTS)
@@ -29,32 +30,36 @@ def add_options(parser: Parser) -> None:
 
 
 def run(options: dict[str, Any], language: Language) -> None:
+    """Run a saved study on temporary copies of its files. `options` holds the flags, by name."""
     if "file" not in options:
         raise InputError("Name the saved study, such as site.paleodem.")
     path = Path(options["file"]).expanduser()
-    data = text.read_any_bytes(path, Message("study"))
+    archive = text.read_any_bytes(path, Message("study"))
     if "json" not in options:
         options = {
             "out": results_name(path.name.removesuffix(saved_studies.SUFFIX), language),
             **options,
         }
-    places = {
-        n: Path(options[n]).expanduser().absolute() for n in options.keys() & {"out", "report"}
+    # Absolute, since the study runs in another folder.
+    output_options: dict[str, Any] = {
+        name: str(Path(options[name]).expanduser().absolute())
+        for name in options.keys() & {"out", "report"}
     }
-    further = {name: str(place) for name, place in places.items()}
-    with tempfile.TemporaryDirectory() as store:
-        study = saved_studies.opened(data, path.name, Path(store))
+    if "json" in options:
+        output_options["json"] = True
+    with temporary_folder() as store:
+        study = saved_studies.opened(archive, path.name, store)
         if not study.is_ready or study.awaits_indicator or study.awaits_ranges:
             raise InputError("This study was saved unfinished. Open it on the page, and finish it.")
         if study.is_program and "json" in options:
             raise InputError("This study is of an R program, which gives no JSON. Leave that out.")
-        # Their originals may lie where the results go.
-        for name in study.files if "out" in places else ():
-            text.note_read(places["out"] / name)
-        folder = study.laid_out(Path(store))
+        if "out" in output_options:
+            # The originals of the study's files may lie where the results go.
+            for name in study.files:
+                text.note_read(Path(output_options["out"], name))
+        folder = study.laid_out(store)
         with (
             contextlib.chdir(folder),
             text.confined(Path.cwd(), bundled.FOLDER, bundled.CANDIDATE_FOLDER),
         ):
-            as_json = {"json": True} if "json" in options else {}
-            Command.of(study.kind, study.options() | further | as_json).run(language)
+            Command.of(study.kind, study.options() | output_options).run(language)

@@ -3,8 +3,6 @@
 import contextlib
 import importlib
 import io
-import signal
-import sys
 import time
 import traceback
 import warnings
@@ -12,14 +10,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from paleodem.core.child_program import Parent
 from paleodem.core.errors import InputError, PaleodemWarning
 from paleodem.core.language import CONSOLE_LANGUAGE, Message
 from paleodem.core.progress import LISTENER
+from paleodem.core.streams import is_disk_full
 from paleodem.reading import bundled
 from paleodem.reading.files import text
 from paleodem_app.options import labels
 from paleodem_app.web import preview, questions
 from paleodem_app.web.commands import Command
+from paleodem_app.web.uploads_folder import NO_ROOM
 
 LOOK, READ, RUN = "look", "read", "run"
 _SECONDS_BETWEEN_STEPS = 0.1
@@ -28,52 +29,61 @@ _SLOW_IMPORTS = "matplotlib.figure matplotlib.backends.backend_svg scipy.optimiz
 
 @dataclass(frozen=True)
 class Task:
-    """`goal` is to look at the `files`, to read them too, to run, or else a download."""
+    """A piece of work that the page asks of a worker.
+
+    `goal` is LOOK (show the `files`), READ (check the data too), RUN, or the name of a download.
+    `kind` names the command, `options` holds its settings, and `language` is the page's code.
+    `files` gives the name of each file by its role, such as "site". For a download, `source` is the
+    folder in which the estimate was made.
+    """
 
     goal: str
     kind: str
     options: dict[str, Any]
     language: str
     files: dict[str, str] = field(default_factory=dict)
-    # Where the estimate that a download comes from was made.
     source: Path | None = None
 
 
 class Step(NamedTuple):
+    """A report on a running task: what it is doing, and the share that is done, from 0 to 1."""
+
     label: str
     progress: float
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """The result of a task: the `question` that stopped it, if any, and the data as `seen`."""
+
     question: questions.Question | None = None
     seen: preview.Preview | None = None
 
 
-def serve(connection: Any) -> None:
-    """Until the server goes."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # Nothing may be imported from a folder of uploads.
-    sys.path[:] = [str(Path(entry).absolute()) for entry in sys.path]
+def serve(server: Parent) -> None:
+    """Perform the tasks that the server sends to this worker, replying with steps and outcomes."""
     for module in _SLOW_IMPORTS.split():
         importlib.import_module(module)
     warnings.simplefilter("ignore", PaleodemWarning)
-    last = 0.0
+    last_step_time = 0.0
 
-    def tell(label: Message, done: float) -> None:
-        nonlocal last
-        if time.monotonic() > last + _SECONDS_BETWEEN_STEPS:
-            last = time.monotonic()
-            connection.send(Step(CONSOLE_LANGUAGE.get()(label), done))
+    def send_step(label: Message, done: float) -> None:
+        nonlocal last_step_time
+        if time.monotonic() > last_step_time + _SECONDS_BETWEEN_STEPS:
+            last_step_time = time.monotonic()
+            server.send(Step(CONSOLE_LANGUAGE.get()(label), done))
 
-    LISTENER.set(tell)
-    with contextlib.suppress(EOFError, OSError):
+    LISTENER.set(send_step)
+    # A folder that has gone ends the worker, and the page says that the computation stopped.
+    with contextlib.suppress(OSError):
         while True:
-            connection.send(perform(*connection.recv()))
+            server.send(perform(*server.receive()))
 
 
 def perform(task: Task, folder: Path) -> Outcome:
-    language, seen = labels.in_words(task.language), preview.Preview()
+    """Do a task inside `folder`, which holds its files. Any failure comes back as a question."""
+    language = labels.in_words(task.language)
+    seen = preview.Preview()
     CONSOLE_LANGUAGE.set(language)
     with (
         contextlib.chdir(folder),
@@ -88,18 +98,20 @@ def perform(task: Task, folder: Path) -> Outcome:
             if task.goal == LOOK:
                 return Outcome(None, seen)
             command = Command.of(task.kind, task.options)
-            kept = (task.source or folder).with_suffix(".estimate")
+            estimate_file = (task.source or folder).with_suffix(".estimate")
             if task.goal == READ:
                 preview.read(seen, command, sheets, language)
             elif task.goal == RUN:
-                command.run(language, kept)
+                command.run(language, estimate_file)
             else:
-                command.download(task.goal, language, kept)
+                command.download(task.goal, language, estimate_file)
         except InputError as error:
             return Outcome(
                 questions.of(error, language, folder, task.files.get("versus", "")), seen
             )
-        except Exception:  # The page must outlive a fault of ours, and show it.
+        except Exception as error:  # The page must outlive a fault of ours, and show it.
+            if isinstance(error, OSError) and is_disk_full(error):
+                return Outcome(questions.Question(language(NO_ROOM)), seen)
             fault = Message(
                 "paleodem met a fault of its own. Please send this to its developers: {trace}",
                 trace=traceback.format_exc(limit=-3),

@@ -1,87 +1,89 @@
 """Processes that read and compute for the page. One can be stopped without harm to the rest."""
 
-import multiprocessing
 import threading
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from paleodem.core.children import Child
 from paleodem_app.web import tasks
 
 _MOST_IDLE = 2
 
 
-class _Worker:
-    def __init__(self) -> None:
-        context = multiprocessing.get_context("spawn")
-        self.connection, theirs = context.Pipe()
-        self.process = context.Process(target=tasks.serve, args=[theirs], daemon=True)
-        self.process.start()
-        theirs.close()
-
-    def stop(self) -> None:
-        self.process.kill()
-        self.process.join()
-
-
 class Workers:
-    """One is always kept ready, with its imports done, so that a click does not wait for them."""
+    """The page's worker processes.
+
+    One is always kept ready, with its imports done, so that a click does not wait for them.
+    """
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._idle = [_Worker()]
-        self._every = set(self._idle)
+        self._idle = [Child(tasks.serve)]
+        self._busy: set[Child] = set()
+        self._is_closed = False
 
-    def take(self) -> _Worker:
+    def take(self) -> Child:
+        """Return an idle worker, or else a new one. It is the caller's until it is given back."""
         with self._lock:
-            worker = self._idle.pop() if self._idle else _Worker()
-            self._every.add(worker)
+            worker = self._idle.pop() if self._idle else Child(tasks.serve)
+            self._busy.add(worker)
             return worker
 
-    def give_back(self, worker: _Worker, sound: bool) -> None:
+    def give_back(self, worker: Child, is_reusable: bool) -> None:
+        """Keep a worker for later tasks, or end it if it is not reusable or enough are idle."""
         with self._lock:
-            if sound and len(self._idle) < _MOST_IDLE:
+            self._busy.discard(worker)
+            if is_reusable and len(self._idle) < _MOST_IDLE and not self._is_closed:
                 self._idle.append(worker)
                 return
-            worker.stop()
-            if worker in self._every and not self._idle:
-                self._idle.append(_Worker())
-                self._every.update(self._idle)
-            self._every.discard(worker)
+            worker.close()
+            if not self._idle and not self._is_closed:
+                self._idle.append(Child(tasks.serve))
 
     def close(self) -> None:
+        """End every worker, idle or busy."""
         with self._lock:
-            for worker in self._every:
-                worker.stop()
-            self._every.clear()
+            self._is_closed = True
+            for worker in (*self._idle, *self._busy):
+                worker.close()
 
 
 class Job:
-    """`outcome` stays None if the job was cancelled, or if its process died."""
+    """A task that a worker is running in `folder`, or has run.
+
+    `label` and `progress` (0 to 1) tell how far it has come. Once `done` is set, `outcome` is a
+    `tasks.Outcome`, or None if the job was cancelled or its process died.
+    """
 
     def __init__(self, workers: Workers, task: tasks.Task, folder: Path) -> None:
-        self.task, self.folder = task, folder
-        self.label, self.progress = "", 0.0
+        self.task = task
+        self.folder = folder
+        self.label = ""
+        self.progress = 0.0
         self.outcome: Any = None
         self.cancelled = False
-        self.done, self._lock = threading.Event(), threading.Lock()
-        self._worker: _Worker | None = workers.take()
+        self.done = threading.Event()
+        self._lock = threading.Lock()
+        self._worker: Child | None = workers.take()
         threading.Thread(target=self._follow, args=[workers, self._worker], daemon=True).start()
 
-    def _follow(self, workers: Workers, worker: _Worker) -> None:
+    def _follow(self, workers: Workers, worker: Child) -> None:
+        """Send the task to its worker, note the progress and the outcome, and free the worker."""
         with suppress(EOFError, OSError):
-            worker.connection.send((self.task, self.folder))
-            while isinstance(news := worker.connection.recv(), tasks.Step):
-                self.label, self.progress = news
-            self.outcome = news
+            worker.send((self.task, self.folder))
+            while isinstance(reply := worker.receive(), tasks.Step):
+                self.label, self.progress = reply
+            self.outcome = reply
         with self._lock:
             self._worker = None
-        workers.give_back(worker, self.outcome is not None and not self.cancelled)
+        workers.give_back(worker, is_reusable=self.outcome is not None and not self.cancelled)
         self.done.set()
 
     def cancel(self) -> None:
+        """Kill the job's worker, whose own children then end too, and wait until it is done."""
         with self._lock:
             if self._worker:
                 self.cancelled = True
-                self._worker.process.kill()
+                self._worker.kill()
         self.done.wait()

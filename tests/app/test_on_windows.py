@@ -84,5 +84,4 @@ def test_nor_does_it_break_the_help_or_an_announcement(failing):
 
 def test_a_full_disk_is_no_closed_pipe(failing):
     failing(errno.ENOSPC)
-    with pytest.raises(OSError, match=os.strerror(errno.ENOSPC)):
-        run("data")
+    assert run("data") == 2
