@@ -12,7 +12,7 @@ from pathlib import Path
 
 from paleodem.core import cleanup
 from paleodem.core.errors import InputError
-from paleodem.core.language import Message
+from paleodem.core.language import ForTypists, Message
 from paleodem.core.streams import is_disk_full
 from paleodem.reading.files import workbooks
 from paleodem.reading.files.text import portable, was_read
@@ -150,9 +150,10 @@ def _cannot_write(path: Path, error: OSError) -> Message:
     """Return the message for a failed write to `path`, with its cause and its remedy."""
     if is_disk_full(error):
         return Message(
-            '"{path}" cannot be written: the disk is full. Free some space, or choose a folder on '
-            "another disk, and run again. No file was damaged.",
+            '"{path}" cannot be written: the disk is full. Free some space, and run again. No file '
+            "was damaged. {elsewhere}",
             path=path,
+            elsewhere=ForTypists("You may also choose a folder on another disk."),
         )
     return Message(
         '"{path}" cannot be written ({cause}). Close it if it is open in another program, or '

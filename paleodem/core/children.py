@@ -52,7 +52,7 @@ class Child:
         assert self._process.stdout
         self._outgoing, self._incoming = self._process.stdin, self._process.stdout
         # Absolute, so that nothing is imported from a folder of uploads that the child enters.
-        self.send([str(Path(entry).absolute()) for entry in (*sys.path, _PACKAGES_FOLDER)])
+        self.send([str(Path(entry).absolute()) for entry in (*sys.path, str(_PACKAGES_FOLDER))])
         self.send(serve)
 
     @property

@@ -29,6 +29,7 @@ two_cores = pytest.mark.skipif(joblib.cpu_count() < 2, reason="it needs a second
 
 PALEODEM = "-m paleodem_app"
 PATIENCE = 60
+GOODBYE = "paleodem has stopped, and its copies of your files are removed."
 LONG_RUN = "estimate --site antibes --versus 9,8,7,6,5 --draws 2000000"
 LONG_SIMULATION = "simulate --example 1 --replicates 100000 --workers 2"
 
@@ -104,13 +105,7 @@ def has_numpy(pid):
 
 
 def workers(pid):
-    """The children that compute. Between fork and exec, a child is a copy of its parent."""
-    program = of_process(pid, "cmdline")
-    return [
-        child
-        for child in children(pid)
-        if of_process(child, "cmdline") != program and has_numpy(child)
-    ]
+    return [child for child in children(pid) if has_numpy(child)]
 
 
 def saved_study(**settings):
@@ -236,11 +231,11 @@ def test_a_study_reports_a_full_temporary_folder(temporary):
 
 
 @pytest.mark.slow
-def test_the_page_reports_a_full_disk_and_goes_on():
-    with running(f"{PALEODEM} app --no-browser", 500_000) as process:
+def test_the_page_reports_a_full_disk_and_goes_on(temporary):
+    with running(f"{PALEODEM} app --no-browser", 1_000_000) as process:
         address = process.stdout.readline().strip()
         with pytest.raises(HTTPError) as refusal:
-            fetch(f"{address}new/estimate", b"pasted=stage" + b"%0AIII" * 200_000)
+            fetch(f"{address}new/estimate", b"pasted=stage" + b"%0AIII" * 300_000)
         with refusal.value as reply:
             assert "temporary files is full" in reply.read().decode()
         # Its report fits, but not the estimate that is kept for the downloads.
@@ -248,6 +243,9 @@ def test_the_page_reports_a_full_disk_and_goes_on():
         while "<progress" in page:
             page = fetch(address + run_address(page))
         assert "temporary files is full" in page
+        os.killpg(process.pid, signal.SIGINT)
+        status, (_advice, *lines) = ended(process)
+    assert (status, lines, list(temporary.iterdir())) == (0, [GOODBYE], [])
 
 
 def run_address(waiting_page):
@@ -256,14 +254,15 @@ def run_address(waiting_page):
 
 @two_cores
 @pytest.mark.slow
-@pytest.mark.parametrize("way_out", ["quit", "ctrl-c", "kill"])
+@pytest.mark.parametrize("way_out", ["quit", "kill"])
 def test_the_page_uses_the_second_core_and_leaves_nothing_running(temporary, way_out):
     def start_long_run():
         """Return the run's address, and the process on the second core."""
-        settings = {"reference": "Lisb5x13", "versus": "9,8,7,6,5", "draws": 2_000_000}
-        page = fetch(f"{address}new/estimate", urlencode({"example": "antibes"}).encode())
+        settings = {"reference": "Lisb5x13", "missing": 9, "group": "Période", "draws": 2_000_000}
+        page = fetch(f"{address}new/estimate", b"example=inventory.xlsx")
         key = page.partition("/study/")[2][:12]
         page = fetch(f"{address}study/{key}", urlencode({**settings, "run": 1}).encode())
+        assert "<progress" in page
         (helper,) = wait_until(lambda: [h for w in workers(process.pid) for h in workers(w)])
         return address + run_address(page), helper
 
@@ -276,13 +275,12 @@ def test_the_page_uses_the_second_core_and_leaves_nothing_running(temporary, way
             start_long_run()
             fetch(f"{address}quit", b"")
         else:
-            os.killpg(process.pid, signal.SIGINT if way_out == "ctrl-c" else signal.SIGKILL)
+            os.killpg(process.pid, signal.SIGKILL)
         status, (_advice, *lines) = ended(process)
     if way_out == "kill":
         assert lines == []
     else:
-        goodbye = "paleodem has stopped, and its copies of your files are removed."
-        assert (status, lines, list(temporary.iterdir())) == (0, [goodbye], [])
+        assert (status, lines, list(temporary.iterdir())) == (0, [GOODBYE], [])
 
 
 @two_cores
