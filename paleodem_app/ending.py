@@ -47,7 +47,12 @@ def take_over_signals() -> None:
         number = getattr(signal, name, None)
         # One that is ignored, as under `nohup`, or that a script handles itself, stays so.
         if number and signal.getsignal(number) in (signal.SIG_DFL, signal.default_int_handler):
-            signal.signal(number, lambda received, _: end_now(received))
+            end_on(number)
+
+
+def end_on(signal_number: int) -> None:
+    """Make a signal call `end_now`, whatever it did before."""
+    signal.signal(signal_number, lambda received, _: end_now(received))
 
 
 def end_now(signal_number: int = signal.SIGINT) -> None:

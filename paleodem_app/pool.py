@@ -8,11 +8,12 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
 import joblib
+from joblib.parallel import ParallelBackendBase
 
 from paleodem.core.second_core import Helper
 
 
-class HelperPool(joblib.ParallelBackendBase):  # type: ignore[misc]
+class HelperPool(ParallelBackendBase):  # type: ignore[misc]
     """A backend for `joblib.Parallel` whose workers cannot outlive the command, as joblib's can.
 
     Its methods are those that joblib asks of a backend.

@@ -2,6 +2,7 @@
 
 import logging
 import secrets
+import signal
 import socket
 import sys
 import threading
@@ -36,6 +37,9 @@ def serve(port: int, with_browser: bool, language: Language, page_language: str 
     ending.planned.line = language.say(
         "paleodem has stopped, and its copies of your files are removed."
     )
+    # A shell starts its background jobs deaf to Ctrl-C, but the page promises to answer it.
+    if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+        ending.end_on(signal.SIGINT)
     with listener, uploads_folder.temporary_folder() as folder:
         console.show(address)
         check_written()
