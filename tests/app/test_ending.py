@@ -116,9 +116,10 @@ def saved_study(**settings):
     return "study site.paleodem"
 
 
-@pytest.mark.parametrize("command", [f"{PALEODEM} data", "my_copy.py"])
+@pytest.mark.parametrize("command", [f"{PALEODEM} data", "my_copy1.py", "my_copy2.py"])
 def test_ctrl_c_during_the_imports_gives_one_line(command):
-    shutil.copy(ROOT / "estimation1.py", "my_copy.py")
+    for number in (1, 2):
+        shutil.copy(ROOT / f"estimation{number}.py", f"my_copy{number}.py")
     with running(command) as process:
         wait_until(lambda: has_numpy(process.pid))
         os.killpg(process.pid, signal.SIGINT)
