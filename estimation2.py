@@ -7,8 +7,7 @@ Estimation1, then the same under a uniform prior on candidate vectors. Edit the 
 give them as flags.
 """
 
-from paleodem import Posterior
-from paleodem_app.scripts.program import Program, launch
+from paleodem_app.scripts.program import Posterior, Program, launch
 
 # ==== Données / Data ==========================================================================
 # Exemple : les religieuses de Maubuisson / The example is the nuns of Maubuisson.

@@ -29,6 +29,9 @@ from paleodem_app.output import console
 from paleodem_app.scripts import options, results_file, settings
 from paleodem_app.scripts.script_figures import RERUN_FIGURES, ScriptFigures
 
+# What the scripts import, and so what users' copies of them rely on.
+__all__ = ["Posterior", "Program", "launch"]
+
 
 class Program:
     """The steps of the R programs, which a script calls in its `analyse` function.

@@ -9,6 +9,7 @@ from paleodem.core.language import Language, Message
 from paleodem.display.report import results_name
 from paleodem.reading import bundled
 from paleodem.reading.files import text
+from paleodem.reading.files.sources import parsing_once
 from paleodem.settings.schema import DATA, RESULTS
 from paleodem_app.options import flags
 from paleodem_app.options.parser import Parser
@@ -61,6 +62,7 @@ def run(options: dict[str, Any], language: Language) -> None:
         folder = study.laid_out(store)
         with (
             contextlib.chdir(folder),
+            parsing_once(),
             text.confined(Path.cwd(), bundled.FOLDER, bundled.CANDIDATE_FOLDER),
         ):
             Command.of(study.kind, study.options() | output_options).run(language)

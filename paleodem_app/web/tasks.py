@@ -17,6 +17,7 @@ from paleodem.core.progress import LISTENER
 from paleodem.core.streams import is_disk_full
 from paleodem.reading import bundled
 from paleodem.reading.files import text
+from paleodem.reading.files.sources import parsing_once
 from paleodem.settings.table import in_words
 from paleodem_app.web import preview, questions
 from paleodem_app.web.commands import Command
@@ -89,6 +90,7 @@ def perform(task: Task, folder: Path) -> Outcome:
         contextlib.chdir(folder),
         text.confined(folder, bundled.FOLDER, bundled.CANDIDATE_FOLDER),
         text.noting_reads(),
+        parsing_once(),
         contextlib.redirect_stdout(io.StringIO()),
         contextlib.redirect_stderr(io.StringIO()),
     ):
