@@ -105,6 +105,7 @@ class Analysis:
 
     @property
     def estimates(self) -> dict[str, Estimate]:
+        """The finished estimate of each site, by name."""
         return {name: chapter.estimates[name] for name, chapter in self.chapters.items()}
 
     @property

@@ -158,7 +158,7 @@ class Posterior(Displayed):
         return Posterior(resized.drifted or resized)
 
     def quantile(self, q: ArrayLike) -> Floats:
-        """Quantiles at levels strictly between 0 and 1: one row a level, one column a class."""
+        """Return quantiles of the shares, as (level, class), at levels strictly between 0 and 1."""
         return self._run.sample.quantile(checked_levels(q))
 
     def beta_approximation(self) -> BetaApproximation:
@@ -166,7 +166,7 @@ class Posterior(Displayed):
         return approximate(self._run.sample)
 
     def to_frame(self, q: ArrayLike = _LEVELS) -> "pd.DataFrame":
-        """One row a class. Columns: mean, sd, the quantiles ("5%", ...), mcse and ess."""
+        """Return one row for each class: mean, sd, the quantiles ("5%", ...), mcse and ess."""
         import pandas as pd
 
         levels = np.atleast_1d(checked_levels(q))
@@ -232,7 +232,7 @@ class Posterior(Displayed):
         return merged(self._estimate, ages)
 
     def apply(self, function: Callable[[Floats], ArrayLike]) -> Derived:
-        """Any function of the age structure, from one vector to one number or several."""
+        """Return the posterior of any function from the vector of shares to one number or several."""
         values = np.array([np.ravel(function(p)) for p in self.draws], dtype=float).T
         sample = Sample(values, self._run.sample.weights)
         return Derived(
@@ -247,7 +247,7 @@ class Posterior(Displayed):
         return age_given_stage(self._estimate)
 
     def skeletons(self) -> "pd.DataFrame":
-        """With a model of traits or a summary: one row for each skeleton of the site, in order.
+        """Return each skeleton's age, one a row, if the reference is a model of traits or a summary.
 
         Columns: id; its age, as median, lower and upper (the 90% interval); the number of its
         traits that were used; and the probability of each class.

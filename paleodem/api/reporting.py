@@ -157,6 +157,7 @@ def _methods(chapters: Sequence[Chapter], comparison: Chapter | None) -> Iterato
 
 
 def _cited(reference: Named) -> Text:
+    """Return a reference as the methods cite it: a bundled one with its source."""
     name = bundled.name_of(reference)
     if (entry := bundled.references().get(name) or bundled.models().get(name)) is None:
         return names.of_reference(reference)

@@ -56,6 +56,7 @@ class Delivery:
             writing.check(self._folder, planned)
 
     def add_file(self, name: str, content: bytes) -> None:
+        """Keep a file to be saved, unless this run writes none."""
         if self._folder:
             self._files[name] = content
 

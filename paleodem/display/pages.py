@@ -36,31 +36,34 @@ def rendered(template: Path, language: Language, **values: object) -> str:
 
 
 def embedded(content: bytes, kind: str) -> str:
+    """Return a file of this media type as a data URL, to be held within a page."""
     return f"data:{kind};base64,{base64.b64encode(content).decode()}"
 
 
 class Picture(NamedTuple):
+    """A figure as two data URLs: for a wide screen, and laid out again for a phone."""
+
     wide: str
     narrow: str
 
 
 def picture(figure: "Figure") -> Picture:
-    """The figure is left in its narrow form."""
+    """Return a figure as a `Picture`. The figure itself is left in its narrow form."""
     return pictures(figure, [lambda: None])[0]
 
 
 def pictures(figure: "Figure", changes: Sequence[Callable[[], None]]) -> list[Picture]:
-    """One after each change, which must leave the layout as it is."""
+    """Return a `Picture` of the figure after each change, which must leave its layout as it is."""
 
-    def each() -> Iterator[str]:
+    def after_each_change() -> Iterator[str]:
         for change in changes:
             change()
             yield _embedded_figure(figure)
             figure.set_layout_engine(None)
 
-    wide = list(each())
+    wide = list(after_each_change())
     _narrow(figure)
-    return list(map(Picture, wide, each()))
+    return list(map(Picture, wide, after_each_change()))
 
 
 def _embedded_figure(figure: "Figure") -> str:
@@ -73,6 +76,7 @@ def _embedded_figure(figure: "Figure") -> str:
 
 
 def typeset(language: Language, text: Text) -> str:
+    """Return a text in a language, with French spaces and apostrophes. A user's own is left as it is."""
     written = language(text)
     if language.code != "fr" or isinstance(text, str):
         return written

@@ -43,6 +43,7 @@ _WORDS = {
     "references": Message("References"),
 }
 _MOST_FIGURES, _MOST_TABLES = 3, 6
+# Sentences in groups, each under its heading.
 Said: TypeAlias = list[tuple[Text, list[Message]]]
 
 
@@ -97,9 +98,14 @@ class Report:
         return [*self.leading, *self.results, *self.inputs]
 
     def workbook(self, warnings: Iterable[PaleodemWarning], language: Language) -> bytes:
+        """Return the report's tables as an .xlsx file, with its sentences on the first sheet."""
         language = in_words(language.code)
         facts = (Message("{name}: {value}", name=name, value=value) for name, value in self.facts)
-        said = [about(title, s) for title, some in (*self.conclusions, *self.further) for s in some]
+        said = [
+            about(title, text)
+            for title, texts in (*self.conclusions, *self.further)
+            for text in texts
+        ]
         remarks = [self._whole_title, *facts, *map(warning_line, worst_first(warnings))]
         remarks += [*filter(None, [self.verdict]), *said, *self.caveats, *self.method]
         return workbook.content(self.tables, _Unsaid(language)(remarks), language)
@@ -107,6 +113,7 @@ class Report:
     def content(
         self, read: Iterable[Message], warnings: Iterable[PaleodemWarning], language: Language
     ) -> bytes:
+        """Return the report as one HTML page. `read` are the sentences on the files that were read."""
         warnings, language = worst_first(warnings), in_words(language.code)
         with journal_style():
             figures = [
@@ -143,6 +150,7 @@ class Report:
     def _shown_tables(
         self, language: Language, unsaid: "_Unsaid", stem: str
     ) -> Iterator[dict[str, object]]:
+        """Yield what the template needs of each table: its HTML, its new notes and its CSV file."""
         tabs = zip(self.tables, workbook.tab_names(self.tables, language), strict=True)
         for rank, (table, name) in enumerate(tabs, 1):
             shown = replace(table.rounded(), title=_numbered(Message("Table"), rank, table.title))
@@ -156,20 +164,23 @@ class Report:
 
 
 def workbook_of(page: str) -> bytes:
-    """The one that a report holds."""
+    """Return the .xlsx file that the page of a report holds."""
     return base64.b64decode(
         page.partition(f'href="data:{workbook.KIND};base64,')[2].partition('"')[0]
     )
 
 
 def file_stem(name: str) -> str:
-    """What a download can be called on any system."""
+    """Return a file's name without its suffix, in a form that any system accepts for a download."""
     plain = re.sub(r"\.[a-zA-Z]\w{0,3}$", "", PureWindowsPath(name).name)
     return re.sub(r"\W+", "-", plain).strip("-")[:60] or "site"
 
 
 def results_name(subject: str, language: Language) -> str:
-    """Never the name of the user's own workbook, which a download could then replace."""
+    """Return the stem of the downloads about a subject, such as "inventory-results".
+
+    It is never that of the user's own workbook, which a download could then replace.
+    """
     return language.say("{name}-results", name=file_stem(subject))
 
 
@@ -178,13 +189,13 @@ def _numbered(kind: Message, rank: int, text: Message) -> Message:
 
 
 class _Unsaid:
-    """Of the sentences that it is given, those that it has not had before."""
+    """A filter that lets each sentence through only the first time that it is given."""
 
     def __init__(self, language: Language) -> None:
         self._language, self._said = language, set[str]()
 
     def __call__(self, texts: Iterable[Message]) -> list[Message]:
-        parts = {self._language(one): one for text in texts for one in parts_of(text)}
-        found = [one for words, one in parts.items() if words not in self._said]
-        self._said.update(parts)
-        return found
+        sentences = {self._language(part): part for text in texts for part in parts_of(text)}
+        unsaid = [sentence for words, sentence in sentences.items() if words not in self._said]
+        self._said.update(sentences)
+        return unsaid

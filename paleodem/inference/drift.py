@@ -31,13 +31,18 @@ _NODES = 25
 
 @dataclass(frozen=True)
 class Drift:
-    """Of the site of this rank. Sites of one `inventory` have the same bend in the same draw."""
+    """The random bend of one site's ages, which allows for another population and observer.
+
+    A `size` of 1 is usual, and 0 is none. `site` is the site's rank in its run. Sites of one
+    `inventory` have the same bend in the same draw.
+    """
 
     size: float = 0
     inventory: int = 0
     site: int = 0
 
     def of_sample(self, shares: Sample, classes: AgeClasses, seed: int) -> Sample:
+        """Return draws of the shares of these classes, as (class, draw), each under its own bend."""
         if not self.size:
             return shares
         values = shares.values[:, _equally_weighted(shares)]
@@ -60,7 +65,7 @@ class Drift:
         return replace(run, sample=sample, ess=ess, mcse=sample.sd / np.sqrt(ess), whole=whole)
 
     def of_survival(self, survival: Floats, edges: Floats, seed: int) -> Floats:
-        """Draws of smooth curves, as (..., edge, draw). All the curves of a draw share its bend."""
+        """Return draws of survival curves, as (..., edge, draw), bent. A draw's curves share its bend."""
         if not self.size:
             return survival
         seeming = _apparent(edges, self._bends(seed, survival.shape[-1]))
@@ -78,7 +83,7 @@ class Drift:
         return np.asarray(self.size * _SDS[:, None] * normals)
 
     def of_skeletons(self, by_cell: Floats, edges: Floats) -> Floats:
-        """Each one's probabilities (rows), averaged over the bends."""
+        """Return each skeleton's probabilities of age, as (skeleton, cell), averaged over the bends."""
         from scipy.special import ndtri
 
         if not self.size:
@@ -91,7 +96,7 @@ class Drift:
 
 
 def checked_size(size: object, classes: AgeClasses) -> float:
-    """None is the usual size, or 0 where the classes allow no other."""
+    """Return the size of drift that a user gave. None is the usual 1, or 0 if the classes are young."""
     least, most = _LAST_LIMIT_OF_ADULTS
     of_adults = classes.ages is not None and least <= classes.ages[-1] <= most
     if size is None:
@@ -108,35 +113,39 @@ def checked_size(size: object, classes: AgeClasses) -> float:
 
 
 def _apparent(ages: Floats, bends: Floats) -> Floats:
-    """The age that each true one (rows) seems to be, under each bend. Children's are not bent."""
+    """Return the age that each true age seems to be, as (age, bend). Children's are not bent."""
     x = np.clip((ages[:, None] - _YOUNGEST) / (_OLDEST - _YOUNGEST), 1e-12, 1 - 1e-12)
     z = bends[0] + (np.log(x / (1 - x)) - _PIVOT) * np.exp(bends[1]) + _PIVOT
-    found = _YOUNGEST + (_OLDEST - _YOUNGEST) * (0.5 + 0.5 * np.tanh(z / 2))
-    return np.where(((ages > _YOUNGEST) & (ages < _OLDEST))[:, None], found, ages[:, None])
+    seeming = _YOUNGEST + (_OLDEST - _YOUNGEST) * (0.5 + 0.5 * np.tanh(z / 2))
+    return np.where(((ages > _YOUNGEST) & (ages < _OLDEST))[:, None], seeming, ages[:, None])
 
 
 def _equally_weighted(sample: Sample) -> slice | NDArray[np.intp]:
-    """Draws are repeated by their weights: a few heavy ones would each get a single bend."""
+    """Return the ranks that repeat each draw by its weight, so that a heavy one gets many bends."""
     if sample.weights is None:
         return slice(None)
     return evenly_drawn(sample.weights, max(len(sample), _LEAST_DRAWS))
 
 
 def bent(shares: Floats, classes: AgeClasses, bends: Floats, rng: np.random.Generator) -> Floats:
-    """`bends` has an s and a t for each draw (columns). Nobody leaves the classes by either end."""
+    """Return shares of classes, as (class, draw), with the ages of each draw bent.
+
+    `bends` has the shift s and the stretch t, as (2, draw). Nobody leaves the classes by either
+    end.
+    """
     limits, shapes = classes.limits(), _shapes(shares)
     cells = classes.cells()
     # An age's place: the rank of its class, plus the usual share of that class which is younger.
     places = np.append(0, within_classes(cells).sum(axis=1).cumsum())
-    found = np.empty_like(shares)
-    for some in blocks(shares.shape[1], _BLOCK):
-        cuts = np.interp(_apparent(limits[1:], bends[:, some]), cells.edges, places)
-        found[:, some] = _recut(shares[:, some], cuts, shapes, rng)
-    return found
+    recut = np.empty_like(shares)
+    for block in blocks(shares.shape[1], _BLOCK):
+        cuts = np.interp(_apparent(limits[1:], bends[:, block]), cells.edges, places)
+        recut[:, block] = _recut(shares[:, block], cuts, shapes, rng)
+    return recut
 
 
 def _shapes(shares: Floats) -> Floats:
-    """For each class, as for a Dirichlet, from how its share varies against its neighbours'."""
+    """Return a Dirichlet parameter for each class, from how its share varies against its neighbours'."""
     ratios = shares[:-1] / np.maximum(shares[:-1] + shares[1:], 1e-300)
     mean = ratios.mean(axis=1)
     pairs = mean * (1 - mean) / np.maximum(ratios.var(axis=1), 1e-30) - 1
@@ -145,7 +154,7 @@ def _shapes(shares: Floats) -> Floats:
 
 
 def _recut(shares: Floats, cuts: Floats, shapes: Floats, rng: np.random.Generator) -> Floats:
-    """The shares between these places.
+    """Return the shares between new limits, which `cuts` give in classes: 1.5 halves the second.
 
     A class is split at random, as unevenly as the draws split neighbouring classes. An even split
     would average neighbours, and make the intervals narrower.
@@ -153,10 +162,10 @@ def _recut(shares: Floats, cuts: Floats, shapes: Floats, rng: np.random.Generato
     before, draws = shares.cumsum(axis=0) - shares, np.arange(shares.shape[1])
     below, last, taken = [], np.zeros(len(draws)), np.zeros(len(draws))
     for cut in cuts.clip(0, len(shares) - 1e-9):
-        own = cut.astype(np.intp)
-        parts = shapes[own] * [cut - np.maximum(last, own), own + 1 - cut]
-        taken *= last > own
+        cut_class = cut.astype(np.intp)
+        parts = shapes[cut_class] * [cut - np.maximum(last, cut_class), cut_class + 1 - cut]
+        taken *= last > cut_class
         taken += (1 - taken) * rng.beta(*np.maximum(parts, 1e-9))
-        below.append(before[own, draws] + taken * shares[own, draws])
+        below.append(before[cut_class, draws] + taken * shares[cut_class, draws])
         last = cut
     return np.asarray(np.maximum(0, np.diff(below, axis=0, prepend=0, append=1)))

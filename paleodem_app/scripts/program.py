@@ -176,7 +176,7 @@ class Program:
         return fits
 
     def finish(self) -> None:
-        """Write the files, then give the warnings last, where the eye rests."""
+        """Write `résultats`, the figures and the report, then give the warnings last, where the eye rests."""
         folder = self._settings.folder
         contents = {**self.figures.files, results_file.NAME: self._results.content()}
         writing.replace_files(folder, contents)

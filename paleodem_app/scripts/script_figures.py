@@ -109,7 +109,7 @@ class ScriptFigures:
             self._add(name, draw_reruns(self._canvas, reruns, quantity=quantity))
 
     def remove_leftovers(self, folder: Path) -> None:
-        """A page from an earlier run with more classes would pass for one of this run."""
+        """Delete the figures of an earlier run, whose extra pages would pass for this run's."""
         for path in folder.glob("figure-*"):
             if path.name not in self.files and stamps.is_ours(path):
                 with contextlib.suppress(OSError):
