@@ -1,4 +1,4 @@
-"""A whole analysis: every question that applies, answered for each site and for the sites together."""
+"""A whole analysis: every question that applies, answered for each site and for all together."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -123,13 +123,13 @@ class Analysis:
         return descriptions.as_json(content, self.warnings, self.language)
 
     def to_frames(self) -> "dict[str, pd.DataFrame]":
-        """Return each table, with every digit, under the English name of its sheet in the workbook."""
+        """Return each table, with every digit, under the English name of its workbook's sheet."""
         tables = self.described_in(Report()).tables
         frames = [table.to_frame() for table in tables]
         return dict(zip(workbook.tab_names(tables, ENGLISH), frames, strict=True))
 
     def described_in(self, report: Report, heading: Text = "") -> Report:
-        """Add the analysis to a report, and return that. `heading` stands over a lone site's findings."""
+        """Add the analysis to a report, and return that. `heading` is for a lone site's findings."""
         add_chapters(
             report, self.outline.plan, self.outline.titles, self.chapters, self.comparison, heading
         )
@@ -196,7 +196,7 @@ def _why_not_compared(plan: Plan) -> Message | None:
 def _doubts_by_site(
     outline: Outline, estimates: Mapping[str, Estimate]
 ) -> dict[str, list[PaleodemWarning]]:
-    """Return the warnings on each site's estimate. One that does not fit bends the table for all."""
+    """Return the warnings on each site's estimate. A misfit bends the table for all the sites."""
     by_site = {name: list(doubts(estimate)) for name, estimate in estimates.items()}
     odd = [name for name, estimate in estimates.items() if misfit(estimate)]
     if odd and outline.together:

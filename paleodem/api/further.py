@@ -152,7 +152,7 @@ class SiteComparison(ComparedSites):
     """The joint posterior of several sites. Returned by `compare_sites`."""
 
     def findings(self) -> Findings:
-        """Return the differences that can be stated, in sentences. Other priors must confirm them."""
+        """Return the differences between the sites that other priors confirm, in sentences."""
         estimates = list(self.estimates.values())
         plan = Plan(
             Request(), {name: estimate.problem for name, estimate in self.estimates.items()}

@@ -224,7 +224,7 @@ class Posterior(Displayed):
         return conclusions(answers, [estimate], doubts(estimate))
 
     def _plan(self, **settings: Any) -> Plan:
-        """Return a plan of this site alone, for the sections that are to answer under these settings."""
+        """Return a plan of this site alone, from which sections answer under these settings."""
         return Plan(Request(**settings), {"": self._problem})
 
     def merged(self, ages: ArrayLike) -> Derived:
@@ -232,7 +232,7 @@ class Posterior(Displayed):
         return merged(self._estimate, ages)
 
     def apply(self, function: Callable[[Floats], ArrayLike]) -> Derived:
-        """Return the posterior of any function from the vector of shares to one number or several."""
+        """Return the posterior of any function from the shares to one number or several."""
         values = np.array([np.ravel(function(p)) for p in self.draws], dtype=float).T
         sample = Sample(values, self._run.sample.weights)
         return Derived(
@@ -247,7 +247,7 @@ class Posterior(Displayed):
         return age_given_stage(self._estimate)
 
     def skeletons(self) -> "pd.DataFrame":
-        """Return each skeleton's age, one a row, if the reference is a model of traits or a summary.
+        """Return each skeleton's age, one a row, from a model of traits or a paper's summary.
 
         Columns: id; its age, as median, lower and upper (the 90% interval); the number of its
         traits that were used; and the probability of each class.
@@ -290,7 +290,7 @@ class Posterior(Displayed):
 
 
 def estimate_of(posterior: Posterior) -> Estimate:
-    """Return the estimate behind a posterior that a user hands back to a function or to a script."""
+    """Return the estimate behind a posterior that a user hands to a function or to a script."""
     if not isinstance(posterior, Posterior):
         raise InputError(
             "A result of estimate() is expected here, not {kind}. Of an analysis, give one of its "

@@ -69,7 +69,7 @@ def _site_in_full(problem: Problem, name: str | None) -> Message:
 
 
 def _add_facts(report: Report, first: Problem, sites: Sequence[Message]) -> None:
-    """Say at the head of a report what was analysed, against which references, under which prior."""
+    """Say at the head of a report what was analysed, with which references and which prior."""
     account = first.site.account
     report.subject = (account and account.file) or first.site.name
     if len(sites) > 1:

@@ -117,7 +117,7 @@ def serve(request: Request, delivery: Delivery) -> Analysis:
 
 
 def deliver(analysis: Analysis, delivery: Delivery, with_every_file: bool) -> None:
-    """Give a delivery the report and the files of an analysis: all, or those that were asked for."""
+    """Give a delivery the report and the files of an analysis: all, or those asked for."""
     chapters: dict[str | None, Chapter] = {None: analysis.comparison} if analysis.comparison else {}
     chapters |= analysis.chapters.items()
     for site, chapter in chapters.items():

@@ -76,7 +76,7 @@ def _embedded_figure(figure: "Figure") -> str:
 
 
 def typeset(language: Language, text: Text) -> str:
-    """Return a text in a language, with French spaces and apostrophes. A user's own is left as it is."""
+    """Return a message in a language, with French spaces and apostrophes; plain text as it is."""
     written = language(text)
     if language.code != "fr" or isinstance(text, str):
         return written

@@ -113,7 +113,7 @@ class Report:
     def content(
         self, read: Iterable[Message], warnings: Iterable[PaleodemWarning], language: Language
     ) -> bytes:
-        """Return the report as one HTML page. `read` are the sentences on the files that were read."""
+        """Return the report as one HTML page. `read` are the sentences on the files read."""
         warnings, language = worst_first(warnings), in_words(language.code)
         with journal_style():
             figures = [

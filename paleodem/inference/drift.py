@@ -42,7 +42,7 @@ class Drift:
     site: int = 0
 
     def of_sample(self, shares: Sample, classes: AgeClasses, seed: int) -> Sample:
-        """Return draws of the shares of these classes, as (class, draw), each under its own bend."""
+        """Return draws of the shares of these classes, as (class, draw), each with its own bend."""
         if not self.size:
             return shares
         values = shares.values[:, _equally_weighted(shares)]
@@ -65,7 +65,7 @@ class Drift:
         return replace(run, sample=sample, ess=ess, mcse=sample.sd / np.sqrt(ess), whole=whole)
 
     def of_survival(self, survival: Floats, edges: Floats, seed: int) -> Floats:
-        """Return draws of survival curves, as (..., edge, draw), bent. A draw's curves share its bend."""
+        """Return bent draws of survival curves, as (..., edge, draw). Each draw has one bend."""
         if not self.size:
             return survival
         seeming = _apparent(edges, self._bends(seed, survival.shape[-1]))
@@ -83,7 +83,7 @@ class Drift:
         return np.asarray(self.size * _SDS[:, None] * normals)
 
     def of_skeletons(self, by_cell: Floats, edges: Floats) -> Floats:
-        """Return each skeleton's probabilities of age, as (skeleton, cell), averaged over the bends."""
+        """Return each skeleton's chances of each age, as (skeleton, cell), averaged over bends."""
         from scipy.special import ndtri
 
         if not self.size:
@@ -96,7 +96,7 @@ class Drift:
 
 
 def checked_size(size: object, classes: AgeClasses) -> float:
-    """Return the size of drift that a user gave. None is the usual 1, or 0 if the classes are young."""
+    """Return the size of drift that a user gave. None is 1, or 0 if the classes are all young."""
     least, most = _LAST_LIMIT_OF_ADULTS
     of_adults = classes.ages is not None and least <= classes.ages[-1] <= most
     if size is None:
@@ -145,7 +145,7 @@ def bent(shares: Floats, classes: AgeClasses, bends: Floats, rng: np.random.Gene
 
 
 def _shapes(shares: Floats) -> Floats:
-    """Return a Dirichlet parameter for each class, from how its share varies against its neighbours'."""
+    """Return each class's Dirichlet parameter, from how its share varies against the next ones."""
     ratios = shares[:-1] / np.maximum(shares[:-1] + shares[1:], 1e-300)
     mean = ratios.mean(axis=1)
     pairs = mean * (1 - mean) / np.maximum(ratios.var(axis=1), 1e-30) - 1

@@ -133,11 +133,11 @@ class Estimate:
 
     @property
     def abridged(self) -> "Estimate":
-        """The estimate with no more draws than a derived table or a figure needs: usually itself."""
+        """The estimate with no more draws than a derived table or figure needs: usually itself."""
         return self if len(self.shares) <= _MOST_DRAWS_DERIVED else self.once(_abridged)
 
     def with_drift_size(self, size: float) -> "Estimate":
-        """Return the estimate as it was sampled, but whose `drifted` copy has this size of drift."""
+        """Return the estimate as sampled, but whose `drifted` copy has this size of drift."""
         problem = replace(self.problem, drift=replace(self.problem.drift, size=size))
         return replace(self.as_sampled, problem=problem, original=self.as_sampled)
 
@@ -148,7 +148,7 @@ class Estimate:
 
     @cached_property
     def skeletons(self) -> SkeletonTable:
-        """The table of the site's skeletons. Their likelihoods are computed when it is first read."""
+        """The table of the site's skeletons, whose likelihoods are computed on first use."""
         if self.original:
             return self.original.skeletons
         rows = self.problem.evidence.skeleton_list()
@@ -211,7 +211,7 @@ def solve(problem: Problem, progress: bool = True, dirichlet: Estimate | None = 
 def solve_all(
     problems: Sequence[Problem], progress: bool = True, earlier: Sequence[Ensemble] = ()
 ) -> list[Estimate]:
-    """Sample several sites, as one model if they can be: those that share a reference share its error."""
+    """Sample several sites, as one model if they can be, so that they share the table's error."""
     if running.why_not_together(problems):
         return [_solved([problem], progress, earlier)[0] for problem in problems]
     return _solved(problems, progress, earlier)

@@ -39,7 +39,7 @@ def site_sections(
 
 
 def joint_sections(plan: Plan) -> list[Section[Any]]:
-    """Return the sections that apply to a plan's sites together; none if they cannot be compared."""
+    """Return the sections on a plan's sites together; none if the sites cannot be compared."""
     if running.why_not_together(list(plan.problems.values())):
         return []
     sections = [kind(plan) for kind in catalogue.ON_THE_SITES_TOGETHER]
@@ -54,7 +54,7 @@ def illustrations(sections: Iterable[Section[Any]]) -> list[tuple[Section[Any], 
 
 @dataclass(frozen=True, eq=False)
 class Answered:
-    """A section with its answer, and with its `second` answer if it was also asked under a drift."""
+    """A section with its answer, and with a `second` one if it was also asked under a drift."""
 
     section: Section[Any]
     answer: Any
@@ -83,7 +83,7 @@ class Answered:
         return self.section.warnings(self.answer)
 
     def tables(self, is_void: bool = False) -> list[Table]:
-        """Return the section's tables, with the drift. `is_void` withdraws their advice to publish."""
+        """Return the section's tables with the drift. If `is_void`, they say not to publish."""
         section = self.section
         tables = section.tables(self.answer)
         twins = [] if self.second is None else section.tables(self.second)
@@ -99,7 +99,7 @@ class Answered:
         return tables
 
     def content(self) -> dict[str, object]:
-        """Return the section's JSON. If it is answered twice, the second answer is under "drift"."""
+        """Return the section's JSON, with any second answer under the key "drift"."""
         content = self.section.content(self.answer)
         if content and self.section.drift in (DriftRule.BESIDE, DriftRule.REPEATED):
             content["drift"] = self.section.second_content(self.published)
@@ -194,7 +194,7 @@ class Chapter:
         estimates: Mapping[str, Estimate],
         warnings: Sequence[PaleodemWarning],
     ) -> "Chapter":
-        """Gather the answers about these estimates. `warnings` are those that bear on its findings."""
+        """Gather the answers about these estimates. `warnings` bear on the findings."""
         is_void = any(warning.voids for warning in warnings)
         tables, content, files = list[Table](), dict[str, Any](), {}
         for answered in answers:

@@ -1,4 +1,4 @@
-"""The one interface of the questions. The console, the files, the report and the page know no other."""
+"""The one interface of the questions: the console, files, report and page know no other."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
@@ -120,7 +120,7 @@ class Section(ABC, Generic[_Answer]):
         self.problem = plan.first if site is None else plan.problems[site]
 
     def applies(self) -> bool:
-        """Return whether the data and the settings call for it. Refuse a setting that cannot be obeyed."""
+        """Return whether the data and settings call for it. Refuse a setting that it cannot obey."""
         return True
 
     def begin(self, estimate: Estimate) -> None:

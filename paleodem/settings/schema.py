@@ -42,7 +42,7 @@ SENSITIVITY = Group(Message("Sensitivity"))
 COMPUTATION = Group(Message("Computation"))
 RESULTS = Group(Message("Results"))
 
-# What takes a setting besides `estimate`. AUDIT stands for every command that reads a reference alone.
+# What takes a setting besides `estimate`. AUDIT is any command that reads a reference alone.
 COMPARE, SCRIPTS, AUDIT, REGISTERS = "compare", "scripts", "reference", "registers"
 
 

@@ -86,7 +86,7 @@ class Program:
         self._results.warn(self._settings.notices)
 
     def estimate(self) -> Posterior:
-        """Return the posterior under the prior `bet`, and check that the site fits its reference."""
+        """Return the posterior under the prior `bet`, and check that the site fits the table."""
         estimate = self._known or solve(self._settings.problem)
         self._results.warn(doubts(estimate))
         return Posterior(estimate)
@@ -139,7 +139,7 @@ class Program:
         ):
             self._results.table(table)
         if self._report:
-            # Unlike `résultats`, it is no output of the R programs: it concludes, and has the drift.
+            # Unlike `résultats`, it is no output of the R programs, so it has the drift.
             Analysis.of_one(estimate, request, self._results.subject).described_in(self._report)
 
     def _further_tables(self, estimate: Estimate) -> list[Table]:
@@ -156,7 +156,7 @@ class Program:
         return [table for answered in answers for table in answered.tables()]
 
     def fit_laws(self, posterior: Posterior) -> list[fitting.LawFit]:
-        """Fit the laws of Gompertz and of Gompertz-Makeham, show them, and return those that fit."""
+        """Fit the laws of Gompertz and of Gompertz-Makeham, show them, and return them."""
         chosen, estimate = self._settings, estimate_of(posterior)
         from_candidates = estimate.problem is chosen.candidates
         criterion = chosen.candidate_criterion if from_candidates else chosen.criterion
@@ -176,7 +176,7 @@ class Program:
         return fits
 
     def finish(self) -> None:
-        """Write `résultats`, the figures and the report, then give the warnings last, where the eye rests."""
+        """Write `résultats`, the figures and the report, then give the warnings, to be read last."""
         folder = self._settings.folder
         contents = {**self.figures.files, results_file.NAME: self._results.content()}
         writing.replace_files(folder, contents)
