@@ -30,7 +30,7 @@ _NO_LIMITS = Message("the classes have no limits. Give `ages`.")
 
 
 class Prominence(Enum):
-    """Where a report puts a finding."""
+    """The place that a report gives to a finding."""
 
     # Among the conclusions, even beside a comparison of several sites.
     NEWS = auto()
@@ -55,13 +55,16 @@ class Finding:
 
     @property
     def is_caveat(self) -> bool:
-        """Whether it is a caution or a point of method, rather than a conclusion."""
+        """Whether the finding is a caution or a point of method, rather than a conclusion."""
         return self.kind in ("caution", "method")
 
 
 @dataclass(frozen=True, repr=False)
 class Findings:
-    """What can be concluded, which prints as sentences. `warnings` are those that void the estimate."""
+    """The conclusions of an analysis, which print as sentences.
+
+    `warnings` are those that void the estimate.
+    """
 
     items: Sequence[Finding]
     warnings: tuple[PaleodemWarning, ...] = ()
@@ -75,7 +78,7 @@ class Findings:
         ]
 
     def lines(self) -> list[Message]:
-        """Return the warnings, then the sentences."""
+        """Return the lines to print: the warnings, then the sentences of the findings."""
         return [*map(warning_line, self.warnings), *(item.text for item in self.items)]
 
     def __repr__(self) -> str:
@@ -84,7 +87,7 @@ class Findings:
 
 @dataclass(frozen=True)
 class Needs:
-    """What must be true of the data before something is stated.
+    """The conditions that the data must meet before a finding is stated.
 
     Attributes
     ----------
@@ -108,7 +111,7 @@ class Needs:
 
 
 class Lack(NamedTuple):
-    """A need that is not met: its name in the JSON, and why, as a clause.
+    """A need that the data do not meet: its `name` in the JSON, and its `reason`, as a clause.
 
     A `subject` stands for all that is withheld, where a list of it would be long.
     """
@@ -119,7 +122,7 @@ class Lack(NamedTuple):
 
 
 class Question(NamedTuple):
-    """Findings that have the same needs. `answer` is called only if those are met.
+    """A set of findings that have the same `needs`. `answer` makes them, only if those are met.
 
     `subject` is what a sentence calls them when they are withheld, and `kinds` what the JSON does.
     One that `is_asked_for` by a setting is always named.
@@ -134,21 +137,24 @@ class Question(NamedTuple):
 
 @dataclass(frozen=True)
 class Grounds:
-    """What the data of some sites can bear. `adults` counts those of 20 or over, aged or not."""
+    """The data of some sites and their warnings, which decide whether a finding is stated.
+
+    `adults` counts the skeletons of 20 or over, aged or not.
+    """
 
     problems: Sequence[Problem]
     warnings: Sequence[PaleodemWarning] = ()
     adults: float = math.inf
 
     def lack(self, needs: Needs) -> Lack | None:
-        """Return the first of these needs that some site does not meet."""
-        evidence = [problem.evidence for problem in self.problems]
-        for whole in filter(None, (own.find(RangeEvidence) for own in evidence)):
-            if whole.from_age > needs.from_age:
+        """Return the first of the `needs` that some site does not meet; None if all are met."""
+        sites = [problem.evidence for problem in self.problems]
+        for cemetery in filter(None, (site.find(RangeEvidence) for site in sites)):
+            if cemetery.from_age > needs.from_age:
                 younger = Message(
-                    "those under {age:g}, or any figure that needs them", age=whole.from_age
+                    "those under {age:g}, or any figure that needs them", age=cemetery.from_age
                 )
-                return Lack("ages_covered", _starts_late(whole), younger)
+                return Lack("ages_covered", _starts_late(cemetery), younger)
         if needs.adults and self.adults < LEAST_SKELETONS:
             return Lack(
                 "adults",
@@ -161,12 +167,13 @@ class Grounds:
             return Lack("aged_adults", _few_aged(round(fewest, 6)))
         if needs.aged_adults and self.problems[0].classes.ages is None:
             return Lack("limits", _NO_LIMITS)
-        if blurred := [a for a in needs.limits if not all(own.resolves(a) for own in evidence)]:
+        blurred = [age for age in needs.limits if not all(site.resolves(age) for site in sites)]
+        if blurred:
             return Lack("resolution", _blurred(blurred))
         return None
 
     def answered(self, questions: Sequence[Question]) -> Findings:
-        """Return the answers that the data can bear, then one sentence for each thing they lack."""
+        """Return the findings whose needs are met, and one sentence for each need that is not."""
         voiding = tuple(warning for warning in self.warnings if warning.voids)
         if not all(isinstance(warning, ReferenceWarning) for warning in voiding):
             return Findings([Finding("void", VOID)], voiding)
@@ -188,12 +195,13 @@ def comparable(problems: Sequence[Problem]) -> Sequence[Problem]:
 
 
 def _withheld(lack: Lack, questions: Sequence[Question]) -> Finding:
-    subjects = [one.subject for one in questions if one.is_asked_for or not lack.subject]
+    """Return the finding that says which questions a lack leaves unanswered, and why."""
+    subjects = [asked.subject for asked in questions if asked.is_asked_for or not lack.subject]
     if lack.subject:
         subjects.append(lack.subject)
     text = Message(
         "Nothing can be concluded about {subjects}: {reason}",
-        subjects=_one_after_another(subjects),
+        subjects=_a_b_or_c(subjects),
         reason=lack.reason,
     )
     kinds = [kind for question in questions for kind in question.kinds]
@@ -203,31 +211,32 @@ def _withheld(lack: Lack, questions: Sequence[Question]) -> Finding:
     return Finding("inconclusive", text, values)
 
 
-def _one_after_another(subjects: Sequence[Message]) -> Message:
-    """Return the subjects as a list in words: "a, b or c"."""
+def _a_b_or_c(subjects: Sequence[Message]) -> Message:
+    """Return the subjects as one list in words: "a, b or c"."""
     if len(subjects) == 1:
         return subjects[0]
     return Message("{first} or {last}", first=joined(subjects[:-1], ", "), last=subjects[-1])
 
 
-def _starts_late(whole: RangeEvidence) -> Message:
-    if not whole.from_age_is_assumed:
-        start = Message("the sample starts at the age of {age:g}.", age=whole.from_age)
-        return joined([start, left_aside(whole)], " ") if whole.left_aside else start
+def _starts_late(cemetery: RangeEvidence) -> Message:
+    """Return the clause that says at which age the sample starts, or is taken to start."""
+    if not cemetery.from_age_is_assumed:
+        start = Message("the sample starts at the age of {age:g}.", age=cemetery.from_age)
+        return joined([start, left_aside(cemetery)], " ") if cemetery.left_aside else start
     return Message(
         "nobody here is younger, so the sample is taken to start at {age:g}. If it starts at "
         "another age, give that as `from_age`; give 0 if children were sought and none was found.",
-        age=whole.from_age,
+        age=cemetery.from_age,
     )
 
 
-def left_aside(whole: RangeEvidence) -> Message:
+def left_aside(cemetery: RangeEvidence) -> Message:
     """Return the sentence that counts those who are younger than the start of the sample."""
     return Plural(
         "{count:g} younger skeleton was left aside.",
         "{count:g} younger skeletons were left aside.",
-        whole.left_aside,
-        count=whole.left_aside,
+        cemetery.left_aside,
+        count=cemetery.left_aside,
     )
 
 
@@ -244,5 +253,5 @@ def _few_aged(count: float) -> Message:
 def _blurred(ages: Sequence[float]) -> Message:
     return Message(
         "the ranges of age do not tell who died before {ages} and who died after.",
-        ages=_one_after_another([Message("{value:g}", value=age) for age in ages]),
+        ages=_a_b_or_c([Message("{value:g}", value=age) for age in ages]),
     )

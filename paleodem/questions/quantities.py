@@ -31,23 +31,26 @@ class Derived(Displayed):
         sample: Sample,
         note: Message | None = None,
     ) -> None:
-        self._note = note
-        self._title, self._heading, self.sample = title, heading, sample
-        self.labels = tuple(labels)
+        self._title, self._heading, self._note = title, heading, note
+        self.labels, self.sample = tuple(labels), sample
 
     @property
     def mean(self) -> Floats:
+        """The posterior mean of each quantity."""
         return self.sample.mean
 
     @property
     def sd(self) -> Floats:
+        """The posterior standard deviation of each quantity."""
         return self.sample.sd
 
     @property
     def probability_positive(self) -> Floats:
+        """The posterior probability that each quantity is above 0."""
         return np.array([self.sample.all_weights @ (row > 0) for row in self.sample.values])
 
     def quantile(self, q: ArrayLike) -> Floats:
+        """Return the posterior quantiles of each quantity, at the level or the levels `q`."""
         return self.sample.quantile(checked_levels(q))
 
     def tables(self) -> list[Table]:
@@ -56,9 +59,11 @@ class Derived(Displayed):
         return [Table(self._title, columns, self._note, interval=interval)]
 
     def description(self) -> dict[str, object]:
+        """Return the labels and the posterior summaries of the quantities, as in the JSON."""
         return descriptions.of_quantity(self.labels, self.sample)
 
     def to_frame(self) -> "pd.DataFrame":
+        """Return one row for each quantity, with its mean and its 90% interval."""
         return self.tables()[0].to_frame()
 
 
@@ -70,17 +75,12 @@ def shares_of_deaths(classes: Sequence[str], draws: Sample) -> Derived:
 def survival_at_limits(classes: AgeClasses, draws: Sample) -> Derived:
     """Return the chance of reaching each class limit, from draws of the shares of the classes."""
     ages = [f"{age:g}" for age in classes.limits()]
-    return Derived(
-        Message("Survival at the class limits"),
-        Message("age"),
-        ages,
-        draws.tail_sums(),
-        STATIONARY,
-    )
+    title = Message("Survival at the class limits")
+    return Derived(title, Message("age"), ages, draws.tail_sums(), STATIONARY)
 
 
 def checked_levels(q: ArrayLike) -> Floats:
-    """Return the levels of some quantiles, given as one number or as a list."""
+    """Return the levels of some quantiles as an array. Refuse any that is no probability."""
     if np.isscalar(q):
         return checks.probabilities([q], setting("q")).reshape(())
     return checks.probabilities(q, setting("q"))

@@ -26,7 +26,10 @@ _TICKS = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000]
 
 
 def model_band(ages: Floats) -> Floats:
-    """The least and the greatest probability of death in each class but the last."""
+    """Return the model life tables' range of probabilities of death, as (least / most, class).
+
+    The classes start at `ages`, and the last is left out. The tables have an e0 of 25 to 35 years.
+    """
     tables = coale_demeny()
     alive = tables.survival(ages)[:, (tables.levels >= _E0[0]) & (tables.levels <= _E0[1])]
     dying = 1 - alive[..., 1:] / alive[..., :-1]
@@ -35,19 +38,20 @@ def model_band(ages: Floats) -> Floats:
 
 def by_class(
     canvas: Canvas,
-    whole: Cemetery,
+    cemetery: Cemetery,
     drifted: Cemetery | None,
     subject: Text,
     condition: Message,
     quantity: Quantity,
 ) -> Figure:
-    """Draw the intervals of the shares or of survival, from the start of the sample."""
-    labels, ages = quantity.labels(whole.age_classes), whole.ages if quantity.at_limits else None
+    """Draw the intervals of a cemetery's shares or survival, from the start of its sample."""
+    labels = quantity.labels(cemetery.age_classes)
+    ages = cemetery.ages if quantity.at_limits else None
     legend_rows, second = (3, drifted.deaths) if drifted else (1, None)
     figure, axes = intervals.intervals(
         canvas,
         labels,
-        whole.deaths,
+        cemetery.deaths,
         subject,
         quantity,
         legend_rows,
@@ -65,11 +69,11 @@ def by_class(
 
 
 def quotients_of_one(
-    canvas: Canvas, whole: Cemetery, drifted: Cemetery | None, subject: Text
+    canvas: Canvas, cemetery: Cemetery, drifted: Cemetery | None, subject: Text
 ) -> Figure:
-    """Draw one cemetery's probabilities of death, as `quotients` does."""
+    """Draw one cemetery's probabilities of death, on a log scale, over the model tables'."""
     key = Message("mean")
-    return quotients(canvas, {key: whole}, {key: drifted} if drifted else None, subject)
+    return quotients(canvas, {key: cemetery}, {key: drifted} if drifted else None, subject)
 
 
 def quotients(
@@ -78,9 +82,9 @@ def quotients(
     drifted: Mapping[Text, Cemetery] | None,
     subject: Text = "",
 ) -> Figure:
-    """Draw the probabilities of death of some cemeteries, on a log scale, over the model tables'."""
-    say, whole = canvas.language.say, next(iter(sites.values()))
-    labels, rows = DEATH.labels(whole.age_classes), 1 + math.ceil((len(sites) + 1) / 2)
+    """Draw some cemeteries' probabilities of death, on a log scale, over the model tables'."""
+    say, first = canvas.language.say, next(iter(sites.values()))
+    labels, rows = DEATH.labels(first.age_classes), 1 + math.ceil((len(sites) + 1) / 2)
     figure, axes = intervals.class_axes(canvas, labels, rows, DEATH, 3.9)
     places, lowest, drawn = np.arange(len(labels)), float(_TICKS[3]), []
     offsets = np.linspace(-0.4, 0.4, len(sites) + 2)[1:-1]
@@ -94,7 +98,7 @@ def quotients(
         axes.vlines(places + offset, *ends.clip(min=1e-3), color=colour, lw=0.9)
         drawn += axes.plot(places + offset, mean, f"{marker}-", color=colour, mfc="white", ms=5)
         lowest = min(lowest, mean.min() / 2, max(_TICKS[0], ends.min()))
-    band = axes.fill_between(places, *1000 * model_band(whole.ages), color="0.85", lw=0, zorder=0.6)
+    band = axes.fill_between(places, *1000 * model_band(first.ages), color="0.85", lw=0, zorder=0.6)
     axes.set(yscale="log", ylim=(0.9 * lowest, 1100), ylabel=say("Probability of death, for 1,000"))
     axes.set_yticks([tick for tick in _TICKS if tick >= 0.9 * lowest])
     axes.minorticks_off()

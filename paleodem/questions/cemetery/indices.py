@@ -36,6 +36,7 @@ def _parts(lower: Floats, upper: Floats) -> Floats:
 
 
 def _indices(children: Floats, young: Floats, adults: Floats) -> Floats:
+    """Return D(5-14)/D(20+) and D(5-19)/D(5+), from the deaths at 5-14, at 5-19 and at 20+."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.array([children / adults, young / (young + adults)])
 
@@ -46,20 +47,20 @@ def estimated(edges: Floats, deaths: Floats) -> Floats:
 
 
 def counted(ranges: AgeRanges, first_adult_age: float) -> tuple[float, float, float]:
-    """Return the two indices and the mean age, with each skeleton spread over its range.
+    """Return D(5-14)/D(20+), D(5-19)/D(5+) and the mean age, by spreading each range of age.
 
     NaN where that cannot be done: an open range has no middle, and may hide those under 20.
     """
     is_closed = np.isfinite(ranges.upper)
     closed = ranges[is_closed]
     children, young, adults = _parts(closed.lower, closed.upper) @ closed.counts
-    others = ranges.adults + ranges.counts @ ~is_closed
+    open_ended = ranges.adults + ranges.counts @ ~is_closed
     doubtful = (ranges.lower[~is_closed] < ADULTHOOD).any() or (
         ranges.adults and first_adult_age < ADULTHOOD
     )
-    juvenility, p5_19 = _indices(children, young, adults + (np.nan if doubtful else others))
+    juvenility, p5_19 = _indices(children, young, adults + (np.nan if doubtful else open_ended))
     mean_age = np.nan
-    if not others:
+    if not open_ended:
         ages = mean_ages_within(closed.lower, closed.upper)
         mean_age = float(np.average(ages, weights=closed.counts))
     return float(juvenility), float(p5_19), float(mean_age)
@@ -84,7 +85,7 @@ def table(figures: Mapping[str, Mapping[str, float]], sds: Floats) -> Table:
 
 
 def sentence(name: str, figures: Mapping[str, float]) -> Message:
-    """Return the sentence that gives one of the `NAMES`."""
+    """Return the sentence that gives the mean and the interval of the index of this `name`."""
     if name == "juvenility":
         return Message(
             "The juvenility index D(5-14)/D(20+) is {mean:.2f} ({lower:.2f} to {upper:.2f}).",

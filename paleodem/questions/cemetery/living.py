@@ -22,10 +22,12 @@ NEEDS = Needs(from_age=5, limits=(5, ADULTHOOD), adults=True)
 
 
 class Living:
-    """`deaths` are draws of the shares between the `edges`, under a Dirichlet `prior`.
+    """The living population behind a cemetery, inferred from its dead of 5 and over.
 
-    Where no model table fits, there are no `figures`. Those under 5 are counted against the
-    number expected only `with_infants`, that is, if the sample takes them in.
+    `deaths` are draws of the shares between the `edges`, as (band, draw), under a Dirichlet
+    `prior`. `check` tests for a natural sample; where no model table fits, there are no `figures`.
+    `infants` sets those under 5 against the number expected, only `with_infants`: if the sample
+    takes them in.
     """
 
     def __init__(
@@ -40,13 +42,11 @@ class Living:
     ) -> None:
         models, self._years = usual_populations(), years_in_use
         counts = {
-            s: populations.equivalent_counts(edges, deaths, prior, s)
-            for s in (YOUNG, CHILDREN, ADOLESCENTS)
+            split: populations.equivalent_counts(edges, deaths, prior, split)
+            for split in (YOUNG, CHILDREN, ADOLESCENTS)
         }
-        self.check, self._classical = (
-            populations.check(counts, models),
-            populations.classical(juvenility),
-        )
+        self.check = populations.check(counts, models)
+        self._classical = populations.classical(juvenility)
         self.figures: dict[str, dict[str, float]] = {}
         self.infants: dict[str, float] = {}
         if not self.check.fits:
@@ -54,21 +54,23 @@ class Living:
         rng = np.random.default_rng(2)
         chosen = rng.permutation(evenly_drawn(populations.weights(counts[YOUNG], models), _DRAWS))
         drawn = {name: values[chosen] for name, values in populations.figures(models).items()}
-        (young,) = overlaps(edges, np.zeros(1), np.array([5.0]))
-        own = (young @ deaths.values)[evenly_drawn(deaths.all_weights, _DRAWS)]
+        (under_5,) = overlaps(edges, np.zeros(1), np.array([5.0]))
+        share_under_5 = (under_5 @ deaths.values)[evenly_drawn(deaths.all_weights, _DRAWS)]
         # Without the prior's imaginary skeletons.
-        found = float(np.clip(own.mean() * (skeletons + prior.sum()) - young @ prior, 0, skeletons))
-        everyone = rng.gamma(skeletons - found, size=_DRAWS) / (1 - drawn["under_5"])
+        counted = share_under_5.mean() * (skeletons + prior.sum()) - under_5 @ prior
+        infants_found = float(np.clip(counted, 0, skeletons))
+        everyone = rng.gamma(skeletons - infants_found, size=_DRAWS) / (1 - drawn["under_5"])
         expected = _summary(1.0 * rng.poisson(everyone * drawn["under_5"]))
-        lacking = float(np.mean(drawn["under_5"] > own))
+        lacking = float(np.mean(drawn["under_5"] > share_under_5))
         if with_infants:
-            self.infants = {"found": found, **expected, "probability_lacking": lacking}
+            self.infants = {"found": infants_found, **expected, "probability_lacking": lacking}
         if years_in_use:
             death_rate = (models.birth_rate - models.growth)[chosen]
             drawn["population"] = everyone / years_in_use / death_rate
         self.figures = {name: _summary(values) for name, values in drawn.items()}
 
     def description(self) -> dict[str, object]:
+        """Return the check of a natural sample and the figures of the living, as in the JSON."""
         sample = {"fits": self.check.fits, "p_value": self.check.p_value}
         return {
             "natural_sample": {**sample, "under_5": self.infants or None},
@@ -76,47 +78,31 @@ class Living:
         }
 
     def tables(self) -> list[Table]:
+        """Return the table of the figures of the living, if there are any."""
         return [living_texts.table(self.figures, self._classical)] if self.figures else []
 
     def findings(self) -> list[Finding]:
-        """Return whether the cemetery looks natural, and the figures of its population."""
+        """Return the findings on whether the cemetery looks natural, and on its vital rates."""
         if not self.check.fits:
-            return [
-                Finding(
-                    "natural_sample",
-                    living_texts.unusual(self.check),
-                    {"fits": False},
-                    prominence=Prominence.NEWS,
-                )
-            ]
-        findings = [
-            Finding(
-                "natural_sample",
-                living_texts.ORDINARY,
-                {"fits": True},
-                prominence=Prominence.LESSER,
-            ),
-            Finding(
-                "living", living_texts.rates(self.figures), firm=True, prominence=Prominence.NEWS
-            ),
+            unusual = living_texts.unusual(self.check)
+            return [Finding("natural_sample", unusual, {"fits": False}, prominence=Prominence.NEWS)]
+        ordinary, rates = living_texts.ORDINARY, living_texts.rates(self.figures)
+        return [
+            Finding("natural_sample", ordinary, {"fits": True}, prominence=Prominence.LESSER),
+            Finding("living", rates, firm=True, prominence=Prominence.NEWS),
+            *(Finding("caution", text) for text in living_texts.CAUTIONS),
         ]
-        return [*findings, *(Finding("caution", text) for text in living_texts.CAUTIONS)]
 
     def findings_on_size(self) -> list[Finding]:
+        """Return the finding on the number of the living, if the years in use are known."""
         if not (self._years and self.figures):
             return []
         size = self.figures["population"]
-        return [
-            Finding(
-                "population",
-                living_texts.size(size, self._years),
-                size,
-                firm=True,
-                prominence=Prominence.NEWS,
-            )
-        ]
+        text = living_texts.size(size, self._years)
+        return [Finding("population", text, size, firm=True, prominence=Prominence.NEWS)]
 
     def findings_on_infants(self) -> list[Finding]:
+        """Return the finding on whether children under 5 are lacking, if they were counted."""
         if not self.infants:
             return []
         lacking = self.infants["probability_lacking"] >= _SURELY
@@ -129,7 +115,7 @@ def questions(estimate: Callable[[], Living | None], with_size: bool) -> list[Qu
     """Return the questions on the living, whose `estimate` is made only if their needs are met."""
 
     def answer(findings: Callable[[Living], list[Finding]]) -> list[Finding]:
-        return findings(found) if (found := estimate()) else []
+        return findings(living) if (living := estimate()) else []
 
     def question(
         kinds: tuple[str, ...], subject: Message, findings: Callable[[Living], list[Finding]]

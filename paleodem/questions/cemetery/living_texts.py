@@ -28,7 +28,7 @@ _ROWS = {
     "under_5": (Message("expected share of deaths under 5"), ".2f"),
     "population": (Message("people living at one time"), ".0f"),
 }
-# By whether there is an excess.
+# By the proportion that departs most, and by whether it is too high.
 _DEPARTURES = {
     (YOUNG, True): Message(
         "there are too many deaths at 5 to 19, as after an epidemic, in a fast-growing population, "
@@ -46,16 +46,21 @@ _DEPARTURES = {
 
 
 def table(figures: Mapping[str, Mapping[str, float]], classical: Mapping[str, float]) -> Table:
+    """Return the table of the figures of the living, beside their `classical` estimates."""
+
     def column(heading: Message | str, values: Sequence[float]) -> Column:
         pairs = zip(figures, values, strict=True)
         return Column(heading, [Number(value, _ROWS[name][1]) for name, value in pairs])
 
-    ours: dict[str, Message | str] = {"mean": Message("mean"), "lower": "5%", "upper": "95%"}
+    headings: dict[str, Message | str] = {"mean": Message("mean"), "lower": "5%", "upper": "95%"}
     return Table(
         Message("The living, from the dead of 5 and over"),
         [
             Column(Message("quantity"), [_ROWS[name][0] for name in figures]),
-            *(column(title, [one[key] for one in figures.values()]) for key, title in ours.items()),
+            *(
+                column(title, [row[key] for row in figures.values()])
+                for key, title in headings.items()
+            ),
             column(Message("classical"), [classical.get(name, math.nan) for name in figures]),
         ],
         Message(
@@ -69,6 +74,7 @@ def table(figures: Mapping[str, Mapping[str, float]], classical: Mapping[str, fl
 
 
 def unusual(check: Check) -> Message:
+    """Return the sentences that say how a cemetery departs from every model life table."""
     return Message(
         "No model life table fits this cemetery: {departure}. It may not be a natural sample, so "
         "no figure is given for the living.",
@@ -77,6 +83,7 @@ def unusual(check: Check) -> Message:
 
 
 def infants(figures: Mapping[str, float], lacking: bool) -> Message:
+    """Return the sentence that sets the children under 5 against the number expected."""
     chance = figures["probability_lacking"]
     probability = Message("{value:.0%}", value=chance)
     if not 0.01 < chance < 0.99:
@@ -100,6 +107,7 @@ def _with_interval(figures: Mapping[str, float]) -> Message:
 
 
 def rates(figures: Mapping[str, Mapping[str, float]]) -> Message:
+    """Return the sentence on the birth rate and the life expectancy at birth."""
     return Message(
         "From the dead of 5 and over, the yearly birth rate was about {births} for 1,000 people, "
         "and the life expectancy at birth about {years} years.",
@@ -109,6 +117,7 @@ def rates(figures: Mapping[str, Mapping[str, float]]) -> Message:
 
 
 def size(figures: Mapping[str, float], years: float) -> Message:
+    """Return the sentence on how many people were living at one time."""
     return Message(
         "If these are all the dead of 5 and over in {years:g} years, about {people} people were "
         "living at one time.",
@@ -118,6 +127,7 @@ def size(figures: Mapping[str, float], years: float) -> Message:
 
 
 def among_cemeteries(p5_19: float) -> Message:
+    """Return the sentence that ranks a D(5-19)/D(5+) among those of published cemeteries."""
     published = bundled.published_p5_19()
     return Message(
         "That proportion is higher than in {count} of the {total} Mesolithic and Neolithic "

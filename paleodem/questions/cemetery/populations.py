@@ -1,4 +1,4 @@
-"""From the dead of 5 and over to the living, by way of stable populations."""
+"""The stable populations that could have left a cemetery's dead of 5 and over."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,14 +10,14 @@ from paleodem.data.age_ranges import overlaps
 from paleodem.mortality.model_tables import Populations
 from paleodem.sampling.sample import Sample
 
-# Of calling an ordinary cemetery unusual, over the three checks.
+# The chance of calling an ordinary cemetery unusual, over the three checks.
 _RISK = 0.02
-# In the odds of a class of the young: real ages are less exact than a model table's.
+# The SD added to the log odds of a young class: real ages are less exact than a model table's.
 _SLACK_SD = 0.25
 
 
 class Split(NamedTuple):
-    """The dead from `youngest` to `below`, among those from 5 to `among`."""
+    """A proportion of the dead: those aged `youngest` to `below`, among those aged 5 to `among`."""
 
     youngest: float
     below: float
@@ -43,11 +43,15 @@ def equivalent_counts(edges: Floats, deaths: Sample, prior: Floats, split: Split
 
 
 def _shares(populations: Populations, split: Split) -> Floats:
+    """Return the proportion that a split names, in each stable population."""
     return np.asarray(populations.dead(*split[:2]) / populations.dead(5, split.among))
 
 
 def _tails(counts: Floats, shares: Floats) -> tuple[float, float]:
-    """The chance of so few inside, and of so many."""
+    """Return the binomial chances of so few skeletons inside a split, and of so many.
+
+    `counts` are those inside and outside. Each chance is averaged over the populations' `shares`.
+    """
     from scipy.special import betainc
 
     inside, outside = counts + 1e-9
@@ -57,7 +61,10 @@ def _tails(counts: Floats, shares: Floats) -> tuple[float, float]:
 
 @dataclass(frozen=True)
 class Check:
-    """Whether ages 5 to 19 are as in some model table. `split` departs most, by `excess` or not."""
+    """The test that a cemetery's deaths at 5 to 19 are as in some model life table.
+
+    `split` is the proportion that departs most, and `excess` tells if it is too high or too low.
+    """
 
     p_value: float
     split: Split
@@ -65,30 +72,33 @@ class Check:
 
     @property
     def fits(self) -> bool:
+        """Whether the cemetery may be a natural sample."""
         return self.p_value >= _RISK
 
 
 def check(counts: dict[Split, Floats], populations: Populations) -> Check:
+    """Return the test of a natural sample, from the counts inside and outside each split."""
     slack = np.exp(_SLACK_SD * np.random.default_rng(1).standard_normal(len(populations.e0)))
-    found = []
-    for split, own in counts.items():
+    checks = []
+    for split, split_counts in counts.items():
         shares = _shares(populations, split)
         if split != YOUNG:
             shares = shares * slack / (shares * slack + 1 - shares)
-        few, many = _tails(own, shares)
-        found.append(Check(min(1, 2 * len(counts) * min(few, many)), split, many < few))
-    return min(found, key=lambda one: one.p_value)
+        few, many = _tails(split_counts, shares)
+        checks.append(Check(min(1, 2 * len(counts) * min(few, many)), split, many < few))
+    return min(checks, key=lambda test: test.p_value)
 
 
 def weights(counts: Floats, populations: Populations) -> Floats:
-    """Of each population, given the dead of 5 to 19 and the adults."""
+    """Return each population's posterior weight, given the `counts` of dead at 5-19 and at 20+."""
     shares = _shares(populations, YOUNG)
     logs = counts @ np.log([shares, 1 - shares])
-    found = np.exp(logs - logs.max())
-    return np.asarray(found / found.sum())
+    likelihoods = np.exp(logs - logs.max())
+    return np.asarray(likelihoods / likelihoods.sum())
 
 
 def figures(populations: Populations) -> dict[str, Floats]:
+    """Return each population's births per 1,000, e0, q1, q5 and share of deaths under 5."""
     return {
         "birth_rate": 1000 * populations.birth_rate,
         "e0": populations.e0,
@@ -99,12 +109,13 @@ def figures(populations: Populations) -> dict[str, Floats]:
 
 
 def classical(juvenility: float) -> dict[str, float]:
-    """The regressions of Bocquet and Masset (1977).
+    """Return e0, q1, q5 and the birth rate, by the regressions of Bocquet and Masset (1977).
 
-    They are for a stationary population, whose birth rate is also its death rate.
+    They are for a stationary population, whose birth rate is also its death rate. The result is
+    empty for a juvenility index beyond their range.
     """
     if not 0.03 < juvenility < 0.8:  # Beyond these, they give impossible values.
         return {}
     e0, root = 78.721 * np.log10(juvenility**-0.5) - 3.384, np.log10(200 * juvenility) ** 0.5
-    found = {"e0": e0, "q1": 0.568 * root - 0.438, "q5": 1.154 * root - 1.014}
-    return found | {"birth_rate": 1000 * (0.127 * juvenility + 0.016)}
+    mortality = {"e0": e0, "q1": 0.568 * root - 0.438, "q5": 1.154 * root - 1.014}
+    return mortality | {"birth_rate": 1000 * (0.127 * juvenility + 0.016)}

@@ -27,9 +27,10 @@ _OF_A_LATER_START = Needs(adults=True, fitting_reference=True, aged_adults=True)
 
 
 class Cemetery(Displayed):
-    """Returned by `Posterior.cemetery`: its `life_table`, `juvenility`, `p5_19` and `living`.
+    """A whole cemetery, children included: its `life_table`, `juvenility`, `p5_19` and `living`.
 
-    The table starts at `from_age`. The other three are None if that is after the age of 5.
+    `Posterior.cemetery` returns it. The table starts at `from_age`. The other three are None if
+    that is after the age of 5.
     """
 
     def __init__(
@@ -63,13 +64,14 @@ class Cemetery(Displayed):
         }
 
     def _derived(self, name: str) -> Derived | None:
+        """Return the posterior of the index of this name; None if the sample starts too late."""
         if name not in self._draws:
             return None
         return Derived(indices.NAMES[name], Message("value"), [name], self._draws[name])
 
     @cached_property
     def _counted(self) -> dict[str, float]:
-        """Each index as counted from the ranges; NaN where they do not allow that."""
+        """The indices as counted from the ranges of age; NaN where those do not allow it."""
         if self._evidence.scored_children:
             return dict.fromkeys(_NEEDS, np.nan)
         counted = indices.counted(self._evidence.ranges, self._adults.limits[0])
@@ -77,11 +79,12 @@ class Cemetery(Displayed):
 
     @cached_property
     def life_table(self) -> LifeTable:
+        """The life table of all the dead, from the age at which the sample starts."""
         return LifeTable.of(self.age_classes, self._covered)
 
     @property
     def living(self) -> dict[str, dict[str, float]] | None:
-        """Each figure of the living, with `mean`, `lower` and `upper`; None if there is none."""
+        """The figures of the living, each with `mean`, `lower` and `upper`; None if unknown."""
         return deepcopy(self.of_the_living and self.of_the_living.figures) or None
 
     @cached_property
@@ -104,12 +107,14 @@ class Cemetery(Displayed):
         )
 
     def _summaries(self) -> dict[str, dict[str, float]]:
+        """Return, for each index, its `mean`, `lower`, `upper` and `observed` values."""
         return {
             name: {**draws.estimate(), "observed": self._counted[name]}
             for name, draws in self._draws.items()
         }
 
     def description(self) -> dict[str, object]:
+        """Return the life table and the indices of the dead, as the JSON gives them."""
         return {
             "skeletons": self._evidence.size - self._evidence.left_aside,
             "from_age": self.from_age,
@@ -139,7 +144,10 @@ class Cemetery(Displayed):
         return [indices.table(self._summaries(), sds), table]
 
     def questions(self, published: "Cemetery") -> list[Question]:
-        """Return what may be said of the cemetery, with the intervals of its `published` copy."""
+        """Return the questions on the cemetery. Their intervals come from `published`.
+
+        That is the same cemetery under the drift, if there is one.
+        """
         questions = living.questions(lambda: self.of_the_living, with_size=bool(self._years_in_use))
         for name, needs in _NEEDS.items():
             answer = partial(self._index_findings, name, published)
@@ -163,7 +171,8 @@ class Cemetery(Displayed):
         return findings
 
     def _expectancy_findings(self, published: "Cemetery") -> list[Finding]:
-        figures, wider = (one.life_table.expectancy.sample.estimate() for one in (self, published))
+        figures = self.life_table.expectancy.sample.estimate()
+        wider = published.life_table.expectancy.sample.estimate()
         ends = {"lower": wider["lower"], "upper": wider["upper"]}
         text = Message(
             "In a stationary population, the dead give a life expectancy of {mean:.0f} years at "

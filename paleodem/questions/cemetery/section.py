@@ -27,14 +27,14 @@ _METHOD_OF_THE_LIVING = Message(
 
 
 class _OfACemetery(SiteSection[Cemetery]):
-    """What the sections of the living and of the dead share: their answer."""
+    """The base of the sections on a cemetery's living and on its dead, which share one answer."""
 
     key = "cemetery"
 
     @cached_property
     def _years_in_use(self) -> dict[str, float | None]:
         sites = {name: problem.evidence for name, problem in self.plan.problems.items()}
-        return years_in_use.of_each_site(self.request.years_in_use, sites)
+        return years_in_use.by_site(self.request.years_in_use, sites)
 
     def applies(self) -> bool:
         # The years are checked first, since they must be refused for a site with no children.
@@ -45,7 +45,7 @@ class _OfACemetery(SiteSection[Cemetery]):
 
 
 class LivingSection(_OfACemetery):
-    """Whether the cemetery is a natural sample, and the population that it came from."""
+    """The section on whether a cemetery is a natural sample, and on the population behind it."""
 
     def tables(self, answer: Cemetery) -> list[Table]:
         return answer.of_the_living.tables() if answer.of_the_living else []
@@ -62,7 +62,7 @@ class LivingSection(_OfACemetery):
 
 
 class CemeterySection(_OfACemetery):
-    """The life table and the indices of all the dead, from the start of the sample."""
+    """The section on the life table and the indices of all the dead, children included."""
 
     drift = DriftRule.REPEATED
 
@@ -78,23 +78,19 @@ class CemeterySection(_OfACemetery):
     def figures(self) -> list[Illustration[Cemetery]]:
         condition = second_interval.condition(self.problem)
         by_class = partial(figures.by_class, subject=self.title, condition=condition)
+        survival = partial(by_class, quantity=SURVIVAL)
         quotients = partial(figures.quotients_of_one, subject=self.title)
         # With the children, the probabilities of death are the figure that a report opens on.
         rank = 10 if _has_children(self.problem) else 40
         return [
             Illustration("quotients", DEATH.caption, quotients, rank, yields_to_comparison=True),
             Illustration("cimetiere", _SHARES, partial(by_class, quantity=SHARES), 30),
-            Illustration(
-                "survie",
-                SURVIVAL.caption,
-                partial(by_class, quantity=SURVIVAL),
-                yields_to_comparison=True,
-            ),
+            Illustration("survie", SURVIVAL.caption, survival, yields_to_comparison=True),
         ]
 
 
 class CemeteriesComparedSection(Section[Mapping[Text, Cemetery]]):
-    """The probabilities of death of several cemeteries that have their children, in one figure."""
+    """The section that draws together the probabilities of death of several whole cemeteries."""
 
     drift = DriftRule.BESIDE
 

@@ -14,7 +14,7 @@ _SETTING = setting("years_in_use")
 
 
 def checked(value: object, evidence: Evidence) -> float | None:
-    """Return the years of one site, or None if none were given."""
+    """Return one site's years in use, or None. Refuse them if the site has no ranges of age."""
     if value is None:
         return None
     if evidence.find(RangeEvidence) is None:
@@ -25,12 +25,12 @@ def checked(value: object, evidence: Evidence) -> float | None:
     return checks.number_between(value, _SETTING, 1, 10_000)
 
 
-def of_each_site(given: object, sites: Mapping[str, Evidence]) -> dict[str, float | None]:
-    """Return the years by the name of the site, from one number or from "early=100,late=150"."""
-    if isinstance(given, str) and "=" in given:
-        given = _by_name(given)
-    if not isinstance(given, Mapping):
-        years = checked(given, next(iter(sites.values())))
+def by_site(years_in_use: object, sites: Mapping[str, Evidence]) -> dict[str, float | None]:
+    """Return the years in use by the name of the site, from a number or "early=100,late=150"."""
+    if isinstance(years_in_use, str) and "=" in years_in_use:
+        years_in_use = _by_name(years_in_use)
+    if not isinstance(years_in_use, Mapping):
+        years = checked(years_in_use, next(iter(sites.values())))
         if years and len(sites) > 1 and not all(map(_is_one_of_the_sexes, sites.values())):
             raise _whose_years(years, list(sites))
         return dict.fromkeys(sites, years)
@@ -39,14 +39,17 @@ def of_each_site(given: object, sites: Mapping[str, Evidence]) -> dict[str, floa
             "`years_in_use`: there is only one site, so give only its number of years."
         )
     names, years_by_site = {labels.folded(name): name for name in sites}, {}
-    for name, value in given.items():
+    for name, value in years_in_use.items():
         site = names.get(labels.folded(str(name))) or checks.choice(name, _SETTING, list(sites))
         years_by_site[site] = checked(value, sites[site])
     return years_by_site
 
 
 def _by_name(text: str) -> dict[str, str]:
-    """A name may hold a comma and a number a decimal comma, so only a number ends a term."""
+    """Return the years as text by the name of the site, from "early=100,late=150".
+
+    A name may hold a comma and a number a decimal comma, so only a number ends a term.
+    """
     terms = re.findall(
         r"\s*([^=]+?)\s*=\s*(\d[\d ]*(?:[.,]\d+(?=\s*(?:[,;]|$)))?)\s*(?:[,;]|$)", text
     )
@@ -60,30 +63,26 @@ def _by_name(text: str) -> dict[str, str]:
 
 
 def _is_one_of_the_sexes(evidence: Evidence) -> bool:
-    """Women and men lived at the same time, so their groups have the same years."""
+    """Return whether a site is a group made by sex: such groups lived in the same years."""
     account = evidence.site.account
     return bool(account and any(map(sexes.is_heading, account.columns.get("group", ()))))
 
 
 def _whose_years(years: float, names: list[str]) -> InputError:
+    """Return the error for one number of years given for several sites, with two remedies."""
+
     def for_each(value: float) -> str:
         return ",".join(f"{name}={value:g}" for name in names)
 
     share = round(years / len(names), 1)
+    in_turn = Message("They follow one another, for {years:g} years each", years=share)
+    at_once = Message("Each served for all {years:g} years", years=years)
     return InputError(
         "`years_in_use` is one number, but there are {count} sites or groups, and each one's "
         "population depends on its own years. Give each its own, as in {example}.",
         count=len(names),
         example=for_each(share),
     ).offering(
-        Remedy(
-            Message("They follow one another, for {years:g} years each", years=share),
-            "years_in_use",
-            for_each(share),
-        ),
-        Remedy(
-            Message("Each served for all {years:g} years", years=years),
-            "years_in_use",
-            for_each(years),
-        ),
+        Remedy(in_turn, "years_in_use", for_each(share)),
+        Remedy(at_once, "years_in_use", for_each(years)),
     )

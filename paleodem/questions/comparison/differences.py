@@ -1,4 +1,4 @@
-"""What can be stated of the differences in adult ages between sites, and in which words."""
+"""The findings on the differences in adult ages between sites, and their wording."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -52,11 +52,11 @@ def on_differences(
     }
 
     def answer() -> list[Finding]:
-        if (others := other_priors()) is None:
+        if (by_prior := other_priors()) is None:
             return [Finding("inconclusive", sentences.UNCONFIRMED)]
         deaths = {name: Deaths.of_adults(chosen[name], runs[name]) for name in chosen}
         samples = {
-            name: [deaths[name].shares, *(by_site[rank] for by_site in others.values())]
+            name: [deaths[name].shares, *(by_site[rank] for by_site in by_prior.values())]
             for rank, name in enumerate(problems)
             if name in chosen
         }
@@ -65,12 +65,11 @@ def on_differences(
             findings.append(Finding("caution", _ONE_INVENTORY))
         if {FEMALE, MALE} <= {problem.site.sex for problem in enough}:
             findings.append(Finding("caution", SEXES))
-        method = method_sentences(enough[0], list(others))
+        method = method_sentences(enough[0], list(by_prior))
         return [*findings, *(Finding("method", text) for text in method)]
 
-    return Question(
-        ("survival", "mean_age"), Message("differences in adult ages"), OF_ADULT_AGES, answer
-    )
+    subject = Message("differences in adult ages")
+    return Question(("survival", "mean_age"), subject, OF_ADULT_AGES, answer)
 
 
 def _of_pairs(
@@ -98,21 +97,21 @@ def _of_pairs(
         return [replace(sample, values=rows @ sample.values) for sample in shares]
 
     plain = {name: summarised(name, samples[name]) for name in problems}
-    bent = {
-        name: summarised(name, under_drift(one, samples[name])) for name, one in problems.items()
-    }
+    bent = {name: summarised(name, under_drift(problems[name], samples[name])) for name in problems}
     ages = [None, *(share.ages for share in young)]
-    asked = list(map(Contrast, np.eye(len(ages)), ages))
+    contrasts = list(map(Contrast, np.eye(len(ages)), ages))
     for second, first in pairs:
-        gaps, bent_gaps = (_less(some[first], some[second]) for some in (plain, bent))
-        verdicts = claims.verdicts(asked, gaps, RISK / len(pairs), bent_gaps)
+        gaps, bent_gaps = (_less(by_site[first], by_site[second]) for by_site in (plain, bent))
+        verdicts = claims.verdicts(contrasts, gaps, RISK / len(pairs), bent_gaps)
         inventories = {problems[name].drift.inventory for name in (first, second)}
         apart = bool(bent_gaps) and len(inventories) > 1
-        for one in _differences(verdicts, start, (titles[first], titles[second]), apart, wording):
-            yield replace(one, values={"first": first, "second": second, **one.values})
+        pair = titles[first], titles[second]
+        for finding in _differences(verdicts, start, pair, apart, wording):
+            yield replace(finding, values={"first": first, "second": second, **finding.values})
 
 
 def _less(first: Sequence[Sample], second: Sequence[Sample]) -> list[Sample]:
+    """Return the draws of one site less those of another, under each prior."""
     return [Sample(a.values - b.values, a.weights) for a, b in zip(first, second, strict=True)]
 
 
@@ -123,7 +122,10 @@ def _differences(
     apart: bool,
     wording: Wording,
 ) -> Iterator[Finding]:
-    """Yield what is said of two sites. They are `apart` if each has a bend of its own."""
+    """Yield the findings on one pair of sites, from the verdicts on mean age and on the young.
+
+    The sites are `apart` if each has a drift of its own. `start` is the first class limit.
+    """
 
     def in_order(gap: float) -> tuple[Text, Text]:
         return titles if gap > 0 else titles[::-1]
@@ -133,9 +135,9 @@ def _differences(
             text = joined([text, _under_separate_bends(verdict)], " ")
         return with_figures(kind, text, verdict)
 
-    age, *shares = told = [one.as_told() for one in verdicts]
-    if not any(one.clear for one in told):
-        hinted = any(one.is_a_hint for one in told)
+    age, *shares = rounded = [verdict.as_rounded() for verdict in verdicts]
+    if not any(verdict.clear for verdict in rounded):
+        hinted = any(verdict.is_a_hint for verdict in rounded)
         yield Finding("inconclusive", _alike(*titles[::-1], hinted))
     for young in shares:
         limit, sign = as_survival(young.contrast, start) or (start, 1)
@@ -146,6 +148,7 @@ def _differences(
 
 
 def _alike(first: Text, second: Text, hinted: bool) -> Message:
+    """Return the sentence on two sites that show no clear difference."""
     if hinted:
         return Message(
             'The bones hint at a difference between "{first}" and "{second}", but do not establish '
@@ -162,7 +165,10 @@ def _alike(first: Text, second: Text, hinted: bool) -> Message:
 
 
 def _points(verdict: Verdict) -> dict[str, float]:
-    """The size of a difference and its interval, taken in its own direction."""
+    """Return the `mean`, `lower` and `upper` of a difference, signed so that its mean is positive.
+
+    They are in years, or in percentage points.
+    """
     scale = verdict.contrast.scale * (1 if verdict.mean >= 0 else -1)
     lower, upper = sorted(scale * end for end in sentences.stated_interval(verdict))
     return {"mean": scale * verdict.mean, "lower": lower, "upper": upper}
@@ -171,6 +177,7 @@ def _points(verdict: Verdict) -> dict[str, float]:
 def _higher_survival(
     verdict: Verdict, span: tuple[float, float], sites: tuple[Text, Text], wording: Wording
 ) -> Message:
+    """Return the sentence that survival over a `span` of ages is higher in the first site."""
     one, other = sites
     values = {"first": span[0], "age": span[1], "one": one, "other": other, **_points(verdict)}
     if verdict.clear:
@@ -190,6 +197,7 @@ def _higher_survival(
 
 
 def _older(verdict: Verdict, sites: tuple[Text, Text], wording: Wording) -> Message:
+    """Return the sentence that says that the adults of the first of `sites` died older."""
     one, other = sites
     clause = Message(
         'the adults of "{one}" died older than those of "{other}", by {mean:.0f} years on average '
@@ -202,6 +210,7 @@ def _older(verdict: Verdict, sites: tuple[Text, Text], wording: Wording) -> Mess
 
 
 def _under_separate_bends(verdict: Verdict) -> Message:
+    """Return the sentence on whether a difference holds if each site has its own drift."""
     if verdict.firm:
         return Message("This difference survives if each site has its own population and observer.")
     return Message(

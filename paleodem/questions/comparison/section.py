@@ -47,12 +47,12 @@ class ComparedSites(Displayed):
         self.warnings = without_repeats([*on_the_data, *first.warnings])
 
     def shares(self, name: str) -> Derived:
-        """Return the share of the deaths in each class at this site."""
+        """Return the share of the deaths in each class, at the site of this `name`."""
         estimate = self.estimates[checks.choice(name, setting("site"), self.names)]
         return shares_of_deaths(self.classes.labels, estimate.shares)
 
     def survival(self, name: str) -> Derived:
-        """Return the chance of reaching each class limit at this site."""
+        """Return the chance of reaching each class limit, at the site of this `name`."""
         return survival_at_limits(self.classes, self.shares(name).sample)
 
     def difference(self, first: str, second: str, survival: bool = False) -> Derived:
@@ -74,7 +74,7 @@ class ComparedSites(Displayed):
         return Derived(title, Message("class"), minuend.labels, gaps)
 
     def differences(self, survival: bool = False) -> dict[tuple[str, str], Derived]:
-        """Return, for each pair of sites, the later one less the earlier."""
+        """Return, for each pair of sites, the later one's shares or survival less the earlier's."""
         pairs = combinations(self.names, 2)
         return {
             (later, earlier): self.difference(later, earlier, survival) for earlier, later in pairs
@@ -83,9 +83,8 @@ class ComparedSites(Displayed):
     def tables(self) -> list[Table]:
         columns = [Column(Message("class"), self.classes.labels)]
         for name, estimate in self.estimates.items():
-            columns.append(
-                numeric(self.titles[name], estimate.shares.mean, ".3f", estimate.shares.sd)
-            )
+            shares = estimate.shares
+            columns.append(numeric(self.titles[name], shares.mean, ".3f", shares.sd))
         title = Message("Share of deaths at each site, estimated together")
         # A report already has the sites' own tables side by side.
         tables = [Table(title, columns, shown=Shown.CONSOLE)]
@@ -98,17 +97,16 @@ class ComparedSites(Displayed):
 
 
 def _gap_table(gaps: Derived, name: Message, rank: int | None = None) -> Table:
+    """Return the table of the differences between two sites, with the chance that each is > 0."""
     (table,) = gaps.tables()
-    columns = [
-        *table.columns,
-        numeric(Message("probability > 0"), gaps.probability_positive, ".3f"),
-    ]
+    positive = numeric(Message("probability > 0"), gaps.probability_positive, ".3f")
+    columns = [*table.columns, positive]
     interval = Interval(interval_ends(gaps.sample), len(columns))
     return replace(table, columns=columns, name=name, rank=rank, interval=interval)
 
 
 class ComparisonSection(Section[ComparedSites]):
-    """The differences between the sites of a plan."""
+    """The section on the differences between the sites of a plan."""
 
     drift = DriftRule.BESIDE
 
@@ -166,6 +164,7 @@ class ComparisonSection(Section[ComparedSites]):
 def _draw(
     canvas: Canvas, sites: ComparedSites, drifted: ComparedSites | None, quantity: Quantity
 ) -> Figure:
+    """Draw the intervals of every site side by side, for the shares or for survival."""
     series = [
         Series(sites.titles[name], estimate.shares, MARKS[rank % len(MARKS)][1])
         for rank, (name, estimate) in enumerate(sites.estimates.items())

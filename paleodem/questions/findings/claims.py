@@ -1,4 +1,4 @@
-"""Which statements about ages the draws support, all at once and under every prior tried."""
+"""The statements about ages that the draws support, all at once and under every prior tried."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -31,19 +31,23 @@ class Contrast:
 
     @property
     def scale(self) -> int:
-        """A sentence gives whole years, or whole percentages."""
+        """The factor that turns the contrast into a sentence's units: 1 for years, 100 for %."""
         return 1 if self.ages is None else 100
 
     def overlaps(self, other: "Contrast") -> bool:
+        """Return whether two ranges of age have a band in common."""
         return bool(self.weights @ other.weights)
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """A contrast of some draws. The interval spans those of all the priors.
+    """The posterior of one contrast, less its origin, and whether it is clearly not 0.
 
-    `probability` is the least, over the priors, that it lies on the side of 0 where its mean does.
-    It is `firm` if it is clear under the drift too, and `with_drift` spans those intervals as well.
+    `mean` is under the chosen prior, while `lower` and `upper` span the 90% intervals of all the
+    priors. `probability` is the least, over the priors, that it lies on the side of 0 where its
+    mean does, and `strength` its least distance from 0, in SDs. It is `clear` if a band that holds
+    all the contrasts at once leaves out 0 under every prior. It is `firm` if it is clear under the
+    drift too, and `with_drift` spans those intervals as well.
     """
 
     contrast: Contrast
@@ -58,31 +62,31 @@ class Verdict:
 
     @property
     def is_conditional(self) -> bool:
+        """Whether the contrast is clear only if there is no drift."""
         return self.clear and not self.firm
 
     def shows_a_gap(self, interval: tuple[float, float]) -> bool:
-        """Whether a reader will see the origin outside it, once all is rounded."""
-        ends = self.contrast.scale * (
-            self.contrast.origin + np.array([interval[0], 0, interval[1]])
-        )
-        lower, origin, upper = ends.round()
+        """Return whether an interval leaves out the contrast's origin, once both are rounded."""
+        values = self.contrast.origin + np.array([interval[0], 0, interval[1]])
+        lower, origin, upper = (self.contrast.scale * values).round()
         return not lower <= origin <= upper
 
     @property
     def is_a_hint(self) -> bool:
-        """Its own interval leaves the origin out, but the band of all the contrasts does not."""
+        """Whether the contrast's own interval leaves out its origin, though it is not `clear`."""
         return not self.clear and self.shows_a_gap(self.with_drift)
 
-    def as_told(self) -> "Verdict":
-        """A gap too small to show in a sentence is not stated."""
+    def as_rounded(self) -> "Verdict":
+        """Return the verdict, no longer clear or firm if its gap vanishes when it is rounded."""
         clear = self.clear and self.shows_a_gap((self.lower, self.upper))
         return replace(self, clear=clear, firm=self.firm and self.shows_a_gap(self.with_drift))
 
 
 def shares(limits: Floats, bands: Floats) -> list[Contrast]:
-    """Return the share of every run of classes that is wide enough, but for mere complements.
+    """Return a contrast for each range of classes that is wide enough to be stated.
 
-    `limits` are those of the classes. The weights are on the `bands`, whose limits include them.
+    Of two ranges that are each other's complement, one is kept. `limits` are those of the classes.
+    The weights are on the `bands`, whose limits include them.
     """
     count, edges = len(limits), np.append(limits, np.inf)
     cuts = [(0, at) if limits[at] < _MIDDLE_AGE else (at, count) for at in range(1, count)]
@@ -99,13 +103,14 @@ def shares(limits: Floats, bands: Floats) -> list[Contrast]:
 def verdicts(
     asked: Sequence[Contrast], samples: Sequence[Sample], risk: float, bent: Sequence[Sample] = ()
 ) -> list[Verdict]:
-    """`samples` are draws of the shares, or of their differences, the chosen prior's first.
+    """Return the verdict on each of the contrasts that are `asked`, all being judged together.
 
-    A contrast is clear if its origin lies outside a band that holds them all, but for `risk`.
-    `bent` are the same samples under the drift.
+    `samples` are draws of the shares, or of their differences, under each prior, the chosen one
+    first. `bent` are the same under the drift. A contrast is clear if its origin lies outside a
+    band that holds them all with probability 1 - `risk`.
     """
-    matrix, rows = np.array([one.weights for one in asked]), list[list[Floats]]()
-    origins = np.array([one.origin for one in asked])
+    matrix, rows = np.array([contrast.weights for contrast in asked]), list[list[Floats]]()
+    origins = np.array([contrast.origin for contrast in asked])
     for sample in map(thinned, [*samples, *bent]):
         values = Sample(matrix @ sample.values - origins[:, None], sample.weights)
         side = np.sign(rows[0][0] if rows else values.mean)
@@ -117,7 +122,7 @@ def verdicts(
     means, plain = matrix @ samples[0].mean - origins, slice(len(samples))
     return [
         Verdict(
-            one,
+            contrast,
             mean=float(means[rank]),
             lower=float(lower[plain, rank].min()),
             upper=float(upper[plain, rank].max()),
@@ -127,18 +132,22 @@ def verdicts(
             firm=bool(clear[:, rank].all()),
             with_drift=(float(lower[:, rank].min()), float(upper[:, rank].max())),
         )
-        for rank, one in enumerate(asked)
+        for rank, contrast in enumerate(asked)
     ]
 
 
 def thinned(sample: Sample) -> Sample:
+    """Return the last 20,000 draws of a sample, or all of them if they are weighted."""
     if sample.weights is not None or len(sample) <= _MOST_DRAWS:
         return sample
     return Sample(sample.values[:, -_MOST_DRAWS:])
 
 
 def _tail(matrix: Floats, sample: Sample, risk: float) -> float:
-    """The chance left at each end of each interval, from the greatest of correlated normals."""
+    """Return the chance to leave at each end of each interval, so that all hold but for `risk`.
+
+    `matrix` is (contrast, class). The contrasts are taken as correlated normals.
+    """
     from scipy.special import ndtr
 
     variances, axes = np.linalg.eigh(sample.covariance)
@@ -149,9 +158,12 @@ def _tail(matrix: Floats, sample: Sample, risk: float) -> float:
 
 
 def told(ranges: Sequence[Verdict]) -> list[Verdict]:
-    """The firmest, then strongest, of the clear ones that do not overlap; youngest first."""
+    """Return the few clear ranges of age to state, youngest first, none overlapping another.
+
+    The firm ones are preferred, then the strongest.
+    """
     chosen: list[Verdict] = []
-    for one in sorted(ranges, key=lambda one: (not one.firm, -one.strength)):
-        if one.clear and not any(one.contrast.overlaps(other.contrast) for other in chosen):
-            chosen.append(one)
-    return sorted(chosen[:_MOST_RANGES], key=lambda one: one.contrast.weights.argmax())
+    for verdict in sorted(ranges, key=lambda verdict: (not verdict.firm, -verdict.strength)):
+        if verdict.clear and not any(verdict.contrast.overlaps(other.contrast) for other in chosen):
+            chosen.append(verdict)
+    return sorted(chosen[:_MOST_RANGES], key=lambda verdict: verdict.contrast.weights.argmax())

@@ -41,7 +41,10 @@ def under_other_priors(ensemble: Ensemble) -> dict[Message, list[Sample]] | None
 
 
 def _usual_standard(ensemble: Ensemble) -> str:
-    """Return the name of the standard as a prior. Only a table has the published default."""
+    """Return the name of the pre-industrial prior that suits these sites.
+
+    Only a table of counts has the published default. Any other reference gets that of both sexes.
+    """
     if not isinstance(ensemble.problems[0].evidence.reference, Reference):
         return "preindustrial-both"
     return named.usual_name(common_sex(problem.site for problem in ensemble.problems))
@@ -56,7 +59,10 @@ def _in_bands(problems: Sequence[Problem]) -> list[Problem]:
 
 
 def _reweighted(ensemble: Ensemble, prior: Prior) -> list[Sample] | None:
-    """Return draws under a Dirichlet prior by weighting a known run, where that is precise enough."""
+    """Return each site's draws under a Dirichlet prior, by reweighting a run under another.
+
+    The result is None if this prior has been run already, or if no run gives it precisely enough.
+    """
     if not isinstance(prior, DirichletPrior) or any(
         same_prior(prior, known) for known, _ in ensemble.known
     ):

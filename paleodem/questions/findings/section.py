@@ -1,4 +1,4 @@
-"""What can be concluded of the adults' ages at one site, against the pre-industrial standard."""
+"""The findings on the adults' ages at one site, against the pre-industrial standard."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -25,7 +25,7 @@ OF_ADULT_AGES = Needs(fitting_reference=True, aged_adults=True)
 
 
 class AdultAgesSection(SiteSection[Estimate]):
-    """The findings on the adults' shares and mean age. It has no table: its answer is the estimate."""
+    """The section that concludes on the adults' shares and mean age. It has no table."""
 
     def begin(self, estimate: Estimate) -> None:
         estimate.ensemble.begin(under_other_priors)
@@ -52,7 +52,7 @@ def on_adult_ages(
     open_years: float | None = None,
     risk: float = RISK,
 ) -> list[Question]:
-    """Return what may be said of a site's adult ages, for `Grounds` to state or to withhold.
+    """Return the questions on a site's adult ages, for `Grounds` to answer or to withhold.
 
     `other_priors` gives draws of the site's bands under each prior that must confirm a
     statement. `risk` is the chance allowed of any false statement.
@@ -61,11 +61,10 @@ def on_adult_ages(
     def answer() -> list[Finding]:
         if problem.standard is None:
             return [Finding("inconclusive", sentences.NO_STANDARD)]
-        if (others := other_priors()) is None:
+        if (by_prior := other_priors()) is None:
             return [Finding("inconclusive", sentences.UNCONFIRMED)]
-        return _against_the_standard(
-            problem, Deaths.of_adults(problem, run, open_years), others, risk
-        )
+        deaths = Deaths.of_adults(problem, run, open_years)
+        return _against_the_standard(problem, deaths, by_prior, risk)
 
     questions = [Question(("share", "mean_age"), Message("adult ages"), OF_ADULT_AGES, answer)]
     if problem.classes.ages is not None and not Grounds([problem]).lack(OF_ADULT_AGES):
@@ -76,37 +75,38 @@ def on_adult_ages(
 
 
 def _against_the_standard(
-    problem: Problem, deaths: Deaths, others: Mapping[Message, Sample], risk: float
+    problem: Problem, deaths: Deaths, by_prior: Mapping[Message, Sample], risk: float
 ) -> list[Finding]:
+    """Return the findings that set a site's shares and mean age against the standard's."""
     standard, first = problem.standard_in(problem.bands), deaths.limits[0]
     assert standard is not None
     # The standard's mean age is its own, whatever is assumed of the site's last class.
-    own_ages = ages_at_death(deaths.limits, usual_open_years(deaths.limits))
-    asked = [
-        Contrast(deaths.ages, origin=float(own_ages @ standard.mean)),
+    usual_ages = ages_at_death(deaths.limits, usual_open_years(deaths.limits))
+    contrasts = [
+        Contrast(deaths.ages, origin=float(usual_ages @ standard.mean)),
         *(
             replace(share, origin=float(share.weights @ standard.mean))
             for share in resolved_shares([problem])
         ),
     ]
-    samples = [deaths.shares, *others.values()]
-    verdicts = claims.verdicts(asked, samples, risk, under_drift(problem, samples))
-    age, *ranges = (one.as_told() for one in verdicts)
+    samples = [deaths.shares, *by_prior.values()]
+    verdicts = claims.verdicts(contrasts, samples, risk, under_drift(problem, samples))
+    age, *ranges = (verdict.as_rounded() for verdict in verdicts)
     wording, findings = sentences.Wording.of(problem), []
-    for one in claims.told(ranges):
-        usual, text = one.contrast.origin, [sentences.share(one, wording)]
-        if cut := as_survival(one.contrast, first):
+    for verdict in claims.told(ranges):
+        usual, text = verdict.contrast.origin, [sentences.share(verdict, wording)]
+        if cut := as_survival(verdict.contrast, first):
             alive = usual if cut[1] > 0 else 1 - usual
-            text.append(sentences.survival(first, cut[0], alive + cut[1] * one.mean, alive))
-        findings.append(with_figures("share", joined(text, " "), one, standard=usual))
+            text.append(sentences.survival(first, cut[0], alive + cut[1] * verdict.mean, alive))
+        findings.append(with_figures("share", joined(text, " "), verdict, standard=usual))
     if not findings and not age.clear:
-        text = [sentences.like_standard(age.is_a_hint, wording), _help(problem)]
+        text = [sentences.like_standard(age.is_a_hint, wording), _advice(problem)]
         findings.append(Finding("inconclusive", joined(text, " ")))
     mean_age = sentences.mean_age(age, first, wording)
     findings.append(with_figures("mean_age", mean_age, age, standard=age.contrast.origin))
     method = [
         sentences.standard(standard.title, problem.sex),
-        *method_sentences(problem, list(others)),
+        *method_sentences(problem, list(by_prior)),
     ]
     return [*findings, *(Finding("method", text) for text in method)]
 
@@ -114,13 +114,13 @@ def _against_the_standard(
 def method_sentences(problem: Problem, other_priors: Sequence[Message]) -> list[Message]:
     """Return the sentences that say under which priors and which drift the findings hold."""
     return [
-        sentences.checked([problem.prior.title, *other_priors]),
+        sentences.rule_of_statement([problem.prior.title, *other_priors]),
         sentences.drift(problem.drift.size, sentences.Wording.of(problem)),
     ]
 
 
 def resolved_shares(problems: Sequence[Problem]) -> list[Contrast]:
-    """Return the shares of the runs of classes whose ends the data of all these sites resolve."""
+    """Return a contrast for each range of classes whose limits the data of all sites resolve."""
     grounds, (first, *later) = Grounds(problems), problems[0].classes.limits()
     limits = [first, *(age for age in later if not grounds.lack(Needs(limits=(age,))))]
     return claims.shares(np.array(limits), problems[0].bands.limits())
@@ -134,7 +134,10 @@ def under_drift(problem: Problem, samples: Sequence[Sample]) -> list[Sample]:
 
 
 def as_survival(contrast: Contrast, first: float) -> tuple[float, int] | None:
-    """If a range is all the deaths after an age (+1) or before it (-1): that age, and which."""
+    """Return the age at which a range cuts the deaths in two, and its side: +1 after, -1 before.
+
+    The result is None for a range that neither starts at the `first` limit nor is open.
+    """
     assert contrast.ages is not None
     low, high = contrast.ages
     return (low, 1) if high is None else (high, -1) if low == first else None
@@ -154,7 +157,8 @@ def with_figures(kind: str, text: Message, verdict: Verdict, **further: object) 
     return Finding(kind, text, {**claim, **figures, **further}, verdict.firm)
 
 
-def _help(problem: Problem) -> Message:
+def _advice(problem: Problem) -> Message:
+    """Return the advice on what would sharpen an estimate: more traits, or more skeletons."""
     scored = problem.evidence.find(SkeletonEvidence)
     lone = scored if scored and len(scored.spans) == 1 else problem.evidence.find(StageEvidence)
     large = lone and lone.size >= _ENOUGH_FOR_ONE_INDICATOR

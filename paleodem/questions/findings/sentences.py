@@ -23,13 +23,14 @@ MORE_TRAITS = Message(
 
 
 class Wording(NamedTuple):
-    """What a site's sentences call its standard, and the condition of one that is not firm."""
+    """The words for a site's `standard`, and for the `condition` of a finding that is not firm."""
 
     standard: Message
     condition: Message
 
     @classmethod
     def of(cls, problem: Problem) -> "Wording":
+        """Return the wording that suits a problem's sex and its kind of evidence."""
         standard = Message("the pre-industrial standard for both sexes")
         if problem.sex == FEMALE:
             standard = Message("the pre-industrial standard for women")
@@ -37,6 +38,7 @@ class Wording(NamedTuple):
 
 
 def like_standard(hinted: bool, wording: Wording) -> Message:
+    """Return the sentence on a site that shows no clear departure from the standard."""
     if hinted:
         return Message(
             "The bones hint at a departure from {standard}, but do not establish it.",
@@ -50,14 +52,14 @@ def like_standard(hinted: bool, wording: Wording) -> Message:
 
 
 def stated(verdict: Verdict, clause: Message, wording: Wording) -> Message:
-    """As a sentence, with its condition if it has one."""
+    """Return a clause as a sentence, opened by its condition if the verdict is not firm."""
     if verdict.is_conditional:
         return Capitalised("{condition}, {clause}.", condition=wording.condition, clause=clause)
     return Capitalised("{clause}.", clause=clause)
 
 
 def stated_interval(verdict: Verdict) -> tuple[float, float]:
-    """The one that goes with the strength of the statement."""
+    """Return the interval to quote: with the drift, unless the verdict holds only without it."""
     return (verdict.lower, verdict.upper) if verdict.is_conditional else verdict.with_drift
 
 
@@ -67,6 +69,7 @@ def _figures(verdict: Verdict, interval: tuple[float, float]) -> dict[str, float
 
 
 def ages(verdict: Verdict) -> Message:
+    """Return the words for a verdict's range of age, such as "between 20 and 30"."""
     assert verdict.contrast.ages is not None
     low, high = verdict.contrast.ages
     if high is None:
@@ -75,6 +78,7 @@ def ages(verdict: Verdict) -> Message:
 
 
 def share(verdict: Verdict, wording: Wording) -> Message:
+    """Return the sentence that more, or fewer, died in a range of age than under the standard."""
     usual = verdict.contrast.origin
     values = {"ages": ages(verdict), "usual": usual, **_figures(verdict, stated_interval(verdict))}
     values["standard"] = wording.standard
@@ -92,6 +96,7 @@ def share(verdict: Verdict, wording: Wording) -> Message:
 
 
 def survival(first: float, age: float, mean: float, usual: float) -> Message:
+    """Return the sentence on survival from `first` to `age`, against the standard's `usual`."""
     return Message(
         "In a stationary population, that would mean that {mean:.0%} of those alive at {first:g} "
         "reached {age:g}, against {usual:.0%}.",
@@ -103,6 +108,7 @@ def survival(first: float, age: float, mean: float, usual: float) -> Message:
 
 
 def mean_age(verdict: Verdict, first: float, wording: Wording) -> Message:
+    """Return the sentences on the mean age of those who died at the age `first` or over."""
     return Message(
         "Those who died at {first:g} or over were about {mean:.0f} years old on average "
         "({lower:.0f} to {upper:.0f}). {against} In a stationary population, it is a life "
@@ -135,6 +141,7 @@ def _against_the_standard(verdict: Verdict, wording: Wording) -> Message:
 
 
 def drift(size: float, wording: Wording) -> Message:
+    """Return the sentences that say which drift the findings allow for."""
     if not size:
         return Message(
             "No drift was allowed for: all these statements and intervals hold only {condition}.",
@@ -150,6 +157,7 @@ def drift(size: float, wording: Wording) -> Message:
 
 
 def standard(title: Message, sex: str | None) -> Message:
+    """Return the sentence that names the standard."""
     text = Message("The standard is that of Séguy and Buchet: {title}.", title=title)
     if sex != MALE:
         return text
@@ -157,7 +165,8 @@ def standard(title: Message, sex: str | None) -> Message:
     return joined([text, of_men], " ")
 
 
-def checked(priors: Sequence[Message]) -> Message:
+def rule_of_statement(priors: Sequence[Message]) -> Message:
+    """Return the sentences that list the priors under which a difference must hold."""
     return Message(
         "A difference is stated only if it holds under each of these priors: {priors}. This "
         "allows for all the comparisons that were examined. The figures in brackets span the 90% "

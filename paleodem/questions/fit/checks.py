@@ -1,4 +1,4 @@
-"""The checks of an estimate against its reference, whatever its kind, and the doubts that they raise."""
+"""The checks of an estimate against any kind of reference, and the warnings that they raise."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -26,7 +26,7 @@ _Source = TypeVar("_Source", TraitSource, SummarySource)
 
 
 def noticed(estimate: Estimate) -> tuple[PaleodemWarning, ...]:
-    """Return an estimate's own warnings, and those of the checks that scored skeletons always get."""
+    """Return an estimate's own warnings, and those of the checks of its scored skeletons."""
     scored = skeleton_checks(estimate)
     return (*estimate.warnings, *(scored.warnings if scored else ()))
 
@@ -40,11 +40,14 @@ def _misfit(estimate: Estimate) -> tuple[PaleodemWarning, ...]:
     if has_counts_by_stage(estimate.problem):
         return table_check(estimate).warnings
     indicators = estimate.problem.evidence.find(IndicatorEvidence)
-    return stage_check.of_indicators(indicators) if indicators else ()
+    return stage_check.indicator_misfits(indicators) if indicators else ()
 
 
 def doubts(estimate: Estimate) -> tuple[PaleodemWarning, ...]:
-    """Return every warning on an estimate itself. If one `voids`, its adult ages are unfit to publish."""
+    """Return every warning on an estimate, those of all its checks included.
+
+    If one of them `voids`, the adult ages are unfit to publish.
+    """
     return (*noticed(estimate), *misfit(estimate))
 
 
@@ -121,7 +124,7 @@ class SkeletonChecks:
         assert evidence is not None
         assert estimate.run.states is not None
         self.evidence, self._seed = evidence, estimate.problem.seed
-        # Draws of the shares of the cells, as (version, cell, draw): of all ages, and of the adults.
+        # Draws of the cells' shares, as (version, cell, draw): of all ages, and of the adults.
         self._everyone, self._adults = estimate.cell_shares, estimate.run.states
 
     @cached_property
@@ -131,7 +134,7 @@ class SkeletonChecks:
         return np.pad(self._adults, ((0, 0), (young_cells, 0), (0, 0)))
 
     def _without_children(self, source: _Source) -> _Source:
-        """Return a source in which the young have no weight: they say nothing against an adult method."""
+        """Return a source in which the young have no weight: they cannot test an adult method."""
         weights = source.skeletons.weights * ~self.evidence.product.may_be_young
         return replace(source, skeletons=replace(source.skeletons, weights=weights))
 
@@ -161,7 +164,7 @@ class SkeletonChecks:
 
     @cached_property
     def stages(self) -> FitCheck | None:
-        """The check of the stages against the papers' summaries; None if no adult has such a score."""
+        """The check of the stages against the papers' summaries; None if no adult has a stage."""
         if (fit := self._stage_fit) is None:
             return None
         predicted = Derived(Message("predicted"), Message("stage"), fit.labels, fit.predicted)
@@ -169,11 +172,9 @@ class SkeletonChecks:
 
     @cached_property
     def warnings(self) -> list[PaleodemWarning]:
-        """The warnings of all these checks."""
-        warnings: list[PaleodemWarning] = [
-            warning for check in self.regions for warning in check.warnings
-        ]
-        warnings += self._stage_warnings
+        """The warnings on the regions, on the stages, and on skeletons with no upper age limit."""
+        of_regions = [warning for check in self.regions for warning in check.warnings]
+        warnings: list[PaleodemWarning] = [*of_regions, *self._stage_warnings]
         if count := self.evidence.unsettled:
             unsettled = DataWarning(
                 "Skeletons whose scores, such as finished teeth, set no upper limit of age: "
@@ -190,7 +191,7 @@ class SkeletonChecks:
         return self.evidence.summaries is not None and len(self.evidence.spans) == 1
 
     def joint_shares(self) -> Floats:
-        """Return, for one indicator, draws of the share of the site as (stage, class, draw)."""
+        """Return draws of the site's shares, as (stage, class, draw), for its one indicator."""
         source, cells = self.evidence.summaries, self.evidence.classes.cells()
         assert source is not None
         joint = cells.in_class @ summary_check.joint_shares(source, 0, cells.edges, self._adults)
@@ -199,7 +200,7 @@ class SkeletonChecks:
 
 
 class RegionCheck(Displayed):
-    """Whether the regions of the body tell the same ages, and the traits are coded aright.
+    """The check that the regions of the body tell the same ages, and that traits are well coded.
 
     Attributes
     ----------
@@ -208,51 +209,55 @@ class RegionCheck(Displayed):
     """
 
     def __init__(self, source: TraitSource, product: Product, states: Floats) -> None:
-        self._given = source, product, states
-        self._found = region_check.disagreement(*self._given)
-        self.p_value = self._found.p_value
+        self._inputs = source, product, states
+        self._disagreement = region_check.disagreement(*self._inputs)
+        self.p_value = self._disagreement.p_value
         # What is said of gaps between regions was measured on adults.
-        self._is_shown = bool(self._found.regions) and source.span.has_adults
+        self._is_shown = bool(self._disagreement.regions) and source.span.has_adults
         self.warnings = coding_check.warnings(source, product.cells.edges)
         if self._is_shown and not self.warnings:
-            self.warnings = self._found.warnings(lambda: self._years)
+            self.warnings = self._disagreement.warnings(lambda: self._gap_years)
 
     @cached_property
-    def _years(self) -> Floats:
-        whole = region_check.whole_ages(*self._given, self._found.traits)
+    def _gap_years(self) -> Floats:
+        """The gap in years between each region's mean age and that from the whole skeleton."""
+        whole = region_check.whole_ages(*self._inputs, self._disagreement.traits)
         return np.asarray(self._mean_ages[0] - whole)
 
     @cached_property
     def _mean_ages(self) -> Floats:
-        """The mean, then the ends of its interval; a column a region."""
-        each = region_check.mean_ages(*self._given, self._found.traits)
-        rows = [[one.mean[0], *one.interval[:, 0]] for one in each]
+        """The site's mean age from each region alone, as (mean / lower end / upper end, region)."""
+        by_region = region_check.mean_ages(*self._inputs, self._disagreement.traits)
+        rows = [[age.mean[0], *age.interval[:, 0]] for age in by_region]
         return np.reshape(rows, (-1, 3)).T
 
     def description(self) -> dict[str, object]:
-        found, (mean, lower, upper) = self._found, self._mean_ages
+        """Return the p-value and each region's figures, as the JSON gives them."""
+        test = self._disagreement
+        mean, lower, upper = self._mean_ages
         return {
             "p_value": self.p_value,
-            "regions": list(map(str, found.regions)),
-            "skeletons": found.skeletons,
+            "regions": list(map(str, test.regions)),
+            "skeletons": test.skeletons,
             "mean_age": {"mean": mean, "lower": lower, "upper": upper},
-            "gaps": found.gaps,
-            "gap_years": self._years,
+            "gaps": test.gaps,
+            "gap_years": self._gap_years,
         }
 
     def tables(self) -> list[Table]:
         if not self._is_shown:
             return []
-        found, (mean, lower, upper) = self._found, self._mean_ages
+        test = self._disagreement
+        mean, lower, upper = self._mean_ages
         columns = [
-            Column(Message("region"), found.regions),
-            numeric(Message("traits"), found.traits.sum(axis=1), "g"),
-            numeric(Message("skeletons"), found.skeletons, "g"),
+            Column(Message("region"), test.regions),
+            numeric(Message("traits"), test.traits.sum(axis=1), "g"),
+            numeric(Message("skeletons"), test.skeletons, "g"),
             numeric(Message("mean age"), mean, ".0f"),
             numeric("5%", lower, ".0f"),
             numeric("95%", upper, ".0f"),
-            numeric(Message("gap from the whole skeleton, in years"), self._years, ".0f"),
-            numeric(Message("gap from the rest, in SDs"), found.gaps, ".1f"),
+            numeric(Message("gap from the whole skeleton, in years"), self._gap_years, ".0f"),
+            numeric(Message("gap from the rest, in SDs"), test.gaps, ".1f"),
         ]
-        title = Message("Do the regions of the body agree? p-value: {p:.3f}", p=found.p_value)
+        title = Message("Do the regions of the body agree? p-value: {p:.3f}", p=test.p_value)
         return [Table(title, columns, name=Message("Regions of the body"))]

@@ -40,30 +40,41 @@ _SHIFTS, _COMMON_SHIFTS = np.linspace(-9, 9, 25), np.linspace(-3, 3, 9)
 _STEP_SCALE, _DEGREES_OF_FREEDOM = 1.25, 4
 _UNRELATED_TO_AGE = 0.05
 
-_Some = NDArray[np.intp]
+_Indices = NDArray[np.intp]
 
 
 @dataclass(frozen=True)
 class _Trait:
-    """`chances` are those of each score (rows) at each biological age, in the reference."""
+    """A trait's scores at the site, and their probabilities in the reference.
+
+    `shares` is (skeleton, score), with zeros where the trait was not scored. `chances` is (score,
+    biological age).
+    """
 
     name: str
     shares: Floats
     chances: Floats
 
     def coded(self, coding: int) -> Floats:
-        """The same, of each score as it would be written. One beyond the scale stays at its end."""
+        """Return the chance of writing each score under a coding, as (score, biological age).
+
+        A score that the coding would put beyond the scale stays at its end.
+        """
         true = np.arange(count := len(self.chances))
         written = (true, true[::-1], true + 1, true - 1)[coding].clip(0, count - 1)
         return np.asarray((1 - SLIP) * np.eye(count)[:, written] @ self.chances + SLIP / count)
 
     def log_likelihoods(self, coding: int) -> Floats:
+        """Return the trait's log likelihoods under a coding, as (skeleton, biological age)."""
         return self.shares @ np.log(self.coded(coding))
 
     def by_common_shift(self, coding: int, ages: Floats) -> Floats:
-        """The log-probability of its scores. `ages` is each skeleton's distribution of b."""
-        has = self.shares.any(axis=1)
-        shares, ages, chances = self.shares[has], ages[has], self.coded(coding)
+        """Return the log probability of the trait's scores, for each common shift of an observer.
+
+        `ages` is each skeleton's distribution of biological age, as (skeleton, biological age).
+        """
+        scored = self.shares.any(axis=1)
+        shares, ages, chances = self.shares[scored], ages[scored], self.coded(coding)
         beyond, total = chances[::-1].cumsum(axis=0)[::-1], np.zeros(len(_COMMON_SHIFTS))
         for step in range(len(chances) - 1):
             shifted = logistic(np.log(beyond[step + 1] / chances[step])[:, None] + _SHIFTS)
@@ -77,60 +88,72 @@ class _Trait:
                 + passed.sum() * np.log(level)
                 + stopped.sum() * np.log1p(-level),
             )
-            total += logs.max() + np.log(np.exp(logs - logs.max()) @ _OWN_SHIFTS)
+            total += logs.max() + np.log(np.exp(logs - logs.max()) @ _STEP_SHIFTS)
         return total
 
 
-def _own_shifts() -> Floats:
-    """Student's law of a step's shift (rows), about each common one."""
+def _step_shifts() -> Floats:
+    """Return Student's law of a step's shift about the common one, as (shift, common shift)."""
     squares = ((_SHIFTS[:, None] - _COMMON_SHIFTS) / _STEP_SCALE) ** 2
     density = (1 + squares / _DEGREES_OF_FREEDOM) ** (-(_DEGREES_OF_FREEDOM + 1) / 2)
     return np.asarray(density / density.sum(axis=0))
 
 
-_OWN_SHIFTS = _own_shifts()
+_STEP_SHIFTS = _step_shifts()
 
 
 class _Site:
-    """Under one coding of each trait. Its ages are fitted to that."""
+    """A site read under one coding of each trait, with its age distribution fitted to that.
 
-    def __init__(self, traits: Sequence[_Trait], codings: _Some, given_age: Floats) -> None:
+    `given_age` is the distribution of biological age in each cell, as (cell, biological age).
+    """
+
+    def __init__(self, traits: Sequence[_Trait], codings: _Indices, given_age: Floats) -> None:
         self._traits, self.codings, self._given_age = traits, codings, given_age
-        self._own = list(map(_Trait.log_likelihoods, traits, codings))
-        self._whole = np.sum(self._own, axis=0)
-        by_cell, shares = _normalised(self._whole) @ given_age.T, np.ones(len(given_age))
+        self._by_trait = list(map(_Trait.log_likelihoods, traits, codings))
+        self._by_age = np.sum(self._by_trait, axis=0)
+        by_cell, shares = _normalised(self._by_age) @ given_age.T, np.ones(len(given_age))
         for _ in range(_EM_STEPS):
             shares *= (1 / (by_cell @ shares)) @ by_cell
-        self._whole += np.log(shares @ given_age)
-        self._known: dict[tuple[int, int], Floats] = {}
+        self._by_age += np.log(shares @ given_age)
+        self._cache: dict[tuple[int, int], Floats] = {}
 
-    def recoded(self, some: _Some, coding: int) -> "_Site":
+    def recoded(self, places: _Indices, coding: int) -> "_Site":
+        """Return the site refitted, with the traits at these `places` read under another coding."""
         codings = self.codings.copy()
-        codings[some] = coding
+        codings[places] = coding
         return _Site(self._traits, codings, self._given_age)
 
     def _of_trait(self, place: int, coding: int) -> Floats:
-        if (place, coding) not in self._known:
-            rest = _normalised(self._whole - self._own[place])
-            self._known[place, coding] = self._traits[place].by_common_shift(coding, rest)
-        return self._known[place, coding]
+        """Return a trait's log probability given the rest of the skeletons, by common shift."""
+        if (place, coding) not in self._cache:
+            rest = _normalised(self._by_age - self._by_trait[place])
+            self._cache[place, coding] = self._traits[place].by_common_shift(coding, rest)
+        return self._cache[place, coding]
 
-    def _score(self, some: _Some, codings: Iterable[int]) -> float:
-        logs = np.sum(list(map(self._of_trait, some, codings)), axis=0) - _COMMON_SHIFTS**2 / 2
+    def _score(self, places: _Indices, codings: Iterable[int]) -> float:
+        """Return the log probability of the traits at some `places`, over the common shifts."""
+        logs = np.sum(list(map(self._of_trait, places, codings)), axis=0) - _COMMON_SHIFTS**2 / 2
         return float(np.logaddexp.reduce(logs))
 
     def merit(self) -> float:
-        """Reversing some traits is much like reversing the others, so the fewer are blamed."""
+        """Return the log probability of all the scores, less a cost for each recoded trait.
+
+        Reversing some traits is much like reversing the others, so the fewer are blamed.
+        """
         score = self._score(np.arange(len(self.codings)), self.codings)
         return float(score - _COST_IN_A_SET * np.count_nonzero(self.codings))
 
-    def gain(self, some: _Some, coding: int) -> float:
-        other = self.recoded(some, coding) if len(some) > 1 else self
-        return other._score(some, [coding] * len(some)) - self._score(some, self.codings[some])
+    def gain(self, places: _Indices, coding: int) -> float:
+        """Return the log Bayes factor for recoding together the traits at these `places`."""
+        other = self.recoded(places, coding) if len(places) > 1 else self
+        return other._score(places, [coding] * len(places)) - self._score(
+            places, self.codings[places]
+        )
 
-    def gains(self, some: _Some, coding: int) -> Floats:
-        """Of each trait on its own."""
-        return np.array([self.gain(one, coding) for one in some[:, None]])
+    def gains(self, places: _Indices, coding: int) -> Floats:
+        """Return the log Bayes factor for recoding each of the traits at `places` on its own."""
+        return np.array([self.gain(alone, coding) for alone in places[:, None]])
 
 
 def _normalised(logs: Floats) -> Floats:
@@ -139,87 +162,98 @@ def _normalised(logs: Floats) -> Floats:
 
 
 def _sample(skeletons: ScoredSkeletons) -> ScoredSkeletons:
-    """Evenly spaced. A row comes as often as it counts."""
+    """Return an evenly spaced sample of the scored skeletons, each row as often as it counts."""
     weights = skeletons.weights * skeletons.scored.any(axis=0)
     return skeletons.of(evenly_drawn(weights, min(round(weights.sum()), _MOST_SKELETONS)))
 
 
-def _traits(source: TraitSource, skeletons: ScoredSkeletons, present: _Some) -> list[_Trait]:
+def _traits(source: TraitSource, skeletons: ScoredSkeletons, present: _Indices) -> list[_Trait]:
+    """Return the traits of ranks `present`, with their chances under the model's mean version."""
     layout = source.reference.layout
     parameters = layout.parts(source.versions.mean(axis=0))
     links = [np.eye(len(latent.GRID)), *map(latent.given_whole, parameters.spreads)]
-    passing, found = layout.passing(parameters), []
+    passing, traits = layout.passing(parameters), []
     for place in present:
         steps = layout.traits == place
         beyond = np.vstack([np.ones(len(latent.GRID)), passing[steps].cumprod(axis=0)])
         chances = -np.diff(beyond, axis=0, append=0) @ links[layout.groups[steps][0]].T
         shares = skeletons.scores[place].shares_by_individual()
-        found.append(_Trait(source.reference.used[place].name, shares, chances))
-    return found
+        traits.append(_Trait(source.reference.used[place].name, shares, chances))
+    return traits
 
 
-def _camps(traits: Sequence[_Trait]) -> list[_Some]:
-    """Those that rise together at the site, and those that go against them.
+def _camps(traits: Sequence[_Trait]) -> list[_Indices]:
+    """Return the ranks of two sets of traits that go against each other at the site.
 
-    Where many are reversed, the rest of a skeleton predicts none of them.
+    The sets are the signs of the first principal component. They are needed because, where many
+    traits are reversed, the rest of a skeleton predicts none of them.
     """
     columns = []
-    for one in traits:
-        expected, has = np.arange(len(one.chances)) @ one.chances, one.shares.any(axis=1)
-        ranks = np.sign(expected[-1] - expected[0]) * one.shares @ np.arange(len(one.chances))
-        centred = has * (ranks - ranks.sum() / max(1, has.sum()))
+    for trait in traits:
+        expected, scored = np.arange(len(trait.chances)) @ trait.chances, trait.shares.any(axis=1)
+        ranks = np.sign(expected[-1] - expected[0]) * trait.shares @ np.arange(len(trait.chances))
+        centred = scored * (ranks - ranks.sum() / max(1, scored.sum()))
         columns.append(centred / max(1e-9, float(np.linalg.norm(centred))))
     loadings = np.linalg.svd(columns, full_matrices=False)[0][:, 0]
     return [np.flatnonzero(side * loadings > 1e-9) for side in (1, -1)]
 
 
 def _suspects(
-    site: _Site, free: _Some, sets: Sequence[tuple[_Some, int]]
-) -> Iterator[tuple[float, _Some, int]]:
-    """Each with its net gain, among the traits that are still `free` of a verdict."""
+    site: _Site, free: _Indices, sets: Sequence[tuple[_Indices, int]]
+) -> Iterator[tuple[float, _Indices, int]]:
+    """Yield each recoding worth trying, as (net log Bayes factor, ranks of traits, coding).
+
+    Only the traits that are still `free` of a verdict are recoded: singly, or as one of the `sets`.
+    """
     for coding in _FAULTS:
         gains = site.gains(free, coding) - _COST_ALONE
         yield float(gains[gains > 0].sum()), free[gains > 0], coding
-    for some, coding in sets:
-        if len(some) > 1 and np.isin(some, free).all():
-            yield site.gain(some, coding) - _COST_IN_A_SET * len(some), some, coding
+    for places, coding in sets:
+        if len(places) > 1 and np.isin(places, free).all():
+            yield site.gain(places, coding) - _COST_IN_A_SET * len(places), places, coding
 
 
 @one_thread()
 def faults(source: TraitSource, edges: Floats) -> dict[int, list[str]]:
-    """The names of the traits that have each fault. The worst is mended first, and so on."""
+    """Return the names of the miscoded traits, by fault: reversed, too high or too low.
+
+    The worst fault is mended first, then the search goes on among the other traits.
+    """
     skeletons = _sample(source.skeletons)
     present = np.flatnonzero(skeletons.scored.any(axis=1))
     if len(present) < 2:
         return {}
-    traits, every = _traits(source, skeletons, present), np.arange(len(present))
+    traits, ranks = _traits(source, skeletons, present), np.arange(len(present))
     given_age = source.given_age(edges).mean(axis=0)
-    wholes = [every, *(every[own[present]] for own in regions(source.reference).values())]
+    wholes = [ranks, *(ranks[region[present]] for region in regions(source.reference).values())]
     sets = [*product(wholes, _FAULTS), *product(_camps(traits), [_REVERSED])]
-    site, free, least = _Site(traits, 0 * every, given_age), every, _OVERWHELMING
+    site = _Site(traits, np.zeros_like(ranks), given_age)
+    free, least_gain = ranks, _OVERWHELMING
     while len(free):
         suspects = _suspects(site, free, sets)
-        if not (tried := {site.recoded(s, c): s for gain, s, c in suspects if gain > least}):
+        tried = {site.recoded(at, coding): at for gain, at, coding in suspects if gain > least_gain}
+        if not tried:
             break
         site = max(tried, key=_Site.merit)
-        some = tried[site]
-        free, least = np.setdiff1d(free, some), _FURTHER
-        site = site.recoded(some[site.gains(some, 0) > _FURTHER], 0)
+        places = tried[site]
+        free, least_gain = np.setdiff1d(free, places), _FURTHER
+        site = site.recoded(places[site.gains(places, 0) > _FURTHER], 0)
     return {
-        coding: [traits[place].name for place in every[site.codings == coding]]
+        coding: [traits[place].name for place in ranks[site.codings == coding]]
         for coding in _FAULTS
         if coding in site.codings
     }
 
 
 def warnings(source: TraitSource, edges: Floats) -> tuple[FitWarning, ...]:
-    told = [
+    """Return a warning that voids the estimate if some traits seem miscoded; else nothing."""
+    sentences = [
         Message(_FAULTS[coding].template, names=", ".join(names))
         for coding, names in faults(source, edges).items()
     ]
     warning = FitWarning(
         "No ordinary difference of population or of observer explains these scores. {faults} "
         "Check them against the scoring sheet, or leave them out with `traits`.",
-        faults=joined(told, " "),
+        faults=joined(sentences, " "),
     )
-    return (warning.voiding(),) if told else ()
+    return (warning.voiding(),) if sentences else ()

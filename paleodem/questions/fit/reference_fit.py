@@ -1,4 +1,4 @@
-"""Whether any ages can give a site's stages, under the reference as it was given.
+"""The check that some ages can give a site's stages, under the reference as it was given.
 
 The published model learns the table from the site too. So a site with more of a stage than the
 reference has at any age bends the table to fit, and a check made after that passes. This one is
@@ -21,9 +21,9 @@ _ADDED_TO_A_CELL = 0.02
 _EM_STEPS = 150
 # Beyond this many for each individual of the reference, skeletons add little and slow the fit.
 _MOST_SKELETONS_FOR_EACH_KNOWN = 4
-# Of calling a sound site a misfit.
+# The chance of calling a sound site a misfit.
 _RISK = 0.01
-# Of a chi-square on the stages, above which the best ages fit well.
+# The p-value of a chi-square on the stages, above which the best ages fit well.
 _CLOSE = 0.1
 # A deviance below the 1% point of a chi-square of one degree of freedom needs no simulation.
 _HARMLESS_DEVIANCE = 6.6
@@ -33,7 +33,7 @@ _LEAST_SIMULATED_SITES = 200
 
 @dataclass(frozen=True)
 class ReferenceFit:
-    """The verdict on one site and one table.
+    """The verdict on whether some ages can give a site's stages, under one reference table.
 
     Attributes
     ----------
@@ -58,7 +58,11 @@ class ReferenceFit:
 
 
 def check(site: Floats, reference: Floats, checks: int = 1) -> ReferenceFit:
-    """Judge counts by stage against counts as (stage, class). The risk is shared among `checks`."""
+    """Return whether some ages give a `site`'s counts by stage, under a reference as given.
+
+    `reference` holds counts, as (stage, class). The risk of a false misfit is shared among
+    `checks`.
+    """
     from scipy.special import chdtrc
 
     size = min(site.sum(), _MOST_SKELETONS_FOR_EACH_KNOWN * max(1, reference.sum()))
@@ -143,7 +147,7 @@ def _best_fit(sites: Floats, references: Floats) -> tuple[Floats, Floats]:
     from scipy.special import xlogy
 
     known = references + _ADDED_TO_A_CELL
-    table = given = known / known.sum(axis=1, keepdims=True)
+    table = as_given = known / known.sum(axis=1, keepdims=True)
     size = sites.sum(axis=1, keepdims=True)
     shares = np.full((len(sites), known.shape[2]), 1 / known.shape[2])
     # The ages move alone at first: once the table has bent to a large site, they hardly move.
@@ -156,5 +160,5 @@ def _best_fit(sites: Floats, references: Floats) -> tuple[Floats, Floats]:
         shares = by_class / size
     expected = size * np.einsum("nsc,nc->ns", table, shares)
     of_sites = xlogy(sites, sites / expected).sum(axis=1)
-    of_references = (known * np.log(given / table)).sum(axis=(1, 2))
+    of_references = (known * np.log(as_given / table)).sum(axis=(1, 2))
     return 2 * (of_sites + of_references), shares

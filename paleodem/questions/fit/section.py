@@ -1,4 +1,4 @@
-"""The checks of the fit, as they are shown."""
+"""The sections that show the checks of a site against its reference."""
 
 from collections.abc import Sequence
 
@@ -17,7 +17,7 @@ from paleodem.questions.section import SiteSection
 
 
 class RegionsSection(SiteSection[Sequence[RegionCheck]]):
-    """Whether the regions of the body tell the same ages, for each model of traits."""
+    """The section on whether the regions of the body tell the same ages, by model of traits."""
 
     key = "regions"
 
@@ -36,7 +36,7 @@ class RegionsSection(SiteSection[Sequence[RegionCheck]]):
 
 
 class StageFitSection(SiteSection[FitCheck | None]):
-    """The observed and the predicted count of each stage, if the site's adults have stages."""
+    """The section on the observed and predicted count of each stage, if the adults have stages."""
 
     is_detail = True
 

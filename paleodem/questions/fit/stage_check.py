@@ -1,4 +1,4 @@
-"""Whether a site's counts by stage fit the table of its reference."""
+"""The check that a site's counts by stage fit the table of its reference."""
 
 import numpy as np
 
@@ -19,13 +19,17 @@ _DOUBTFUL = 0.02
 
 
 def stages_of(problem: Problem) -> StageEvidence:
+    """Return a problem's counts by stage and their table. Refuse a problem that has none."""
     if (stages := problem.evidence.find(StageEvidence)) is None or not stages.size:
         raise InputError("This question applies to one indicator at a time.")
     return stages
 
 
 def joint_shares(ensemble: Ensemble) -> list[Floats]:
-    """Return, for each of the sites that share a table, draws of p_j P_ij as (stage, class, draw)."""
+    """Return draws of p_j P_ij, as (stage, class, draw), for each site that shares one table.
+
+    p_j is the site's share of class j, and P_ij the chance of stage i in that class.
+    """
     problems, shares = ensemble.problems, [run.sample for run in ensemble.runs]
     likelihoods = [
         stages.likelihood
@@ -34,15 +38,18 @@ def joint_shares(ensemble: Ensemble) -> list[Floats]:
     ]
     stacked = Sample(np.vstack([sample.values for sample in shares]), shares[0].weights)
     sizes = [len(sample.values) for sample in shares]
-    whole = (
+    likelihood = (
         SharedReferenceLikelihood(likelihoods, sizes) if len(likelihoods) > 1 else likelihoods[0]
     )
-    p, (table,) = joint_draws(stacked, whole, np.random.default_rng([problems[0].seed, 1]))
+    p, (table,) = joint_draws(stacked, likelihood, np.random.default_rng([problems[0].seed, 1]))
     return [table * of_site for of_site in np.split(p, len(likelihoods))]
 
 
 def check_fit(problem: Problem, joint: Floats) -> tuple[float, Sample, tuple[FitWarning, ...]]:
-    """The p-value, the simulated counts, and a warning if the site does not fit."""
+    """Return a site's predictive p-value, its simulated counts by stage, and any misfit warning.
+
+    `joint` holds draws of the site's shares, as (stage, class, draw).
+    """
     observed, stages = problem.site.counts, joint.sum(axis=1).T
     size = max(1, round(observed.sum()))
     stages = np.maximum(stages / stages.sum(axis=1, keepdims=True), 1e-300)
@@ -80,7 +87,7 @@ def _misfit_after_all(as_given: reference_fit.ReferenceFit, p_value: float) -> F
     )
 
 
-def of_indicators(evidence: IndicatorEvidence) -> tuple[FitWarning, ...]:
+def indicator_misfits(evidence: IndicatorEvidence) -> tuple[FitWarning, ...]:
     """Return a warning for each of several indicators whose stages its own table cannot give."""
     tables, patterns = evidence.patterns.tables, evidence.patterns
     by_stage = np.split(patterns.counts @ patterns.marks, np.cumsum([len(t) for t in tables])[:-1])

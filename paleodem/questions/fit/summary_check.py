@@ -36,42 +36,49 @@ class StageFit:
 
     @property
     def p_value(self) -> float:
+        """The least p-value of the indicators, with Bonferroni's correction."""
         return min(1, len(self.p_values) * min(self.p_values.values()))
 
 
 def joint_shares(source: SummarySource, rank: int, edges: Floats, states: Floats) -> Floats:
-    """Draws of the share of the site in each stage and cell, as (stage, cell, draw)."""
+    """Return draws of the site's shares by stage of indicator `rank`, as (stage, cell, draw).
+
+    `states` are draws of the shares of the cells between `edges`, as (version, cell, draw).
+    """
     joint = source.at_the_site(rank, edges)[..., None] * states[:, None, :, -_MOST_DRAWS:]
     return np.moveaxis(joint, 0, -1).reshape(*joint.shape[1:3], -1)
 
 
 def stage_fit(source: SummarySource, edges: Floats, states: Floats, seed: int) -> StageFit | None:
-    """Of the adults' indicators, if any: whether a child's was scored depends much on its age."""
+    """Return the check of the adult indicators' stages against their papers; None if none.
+
+    Children's indicators are left out, since whether one was scored depends much on the child's
+    age.
+    """
     from scipy.special import chdtrc
 
     rng, skeletons = np.random.default_rng([seed, 2]), source.skeletons
-    names, observed, predicted, p_values = list[str](), list[float](), list[Floats](), {}
-    misfits = []
+    names, observed, predicted = list[str](), list[float](), list[Floats]()
+    p_values, misfits = {}, []
     for rank, (fit, scores) in enumerate(zip(source.fits, skeletons.scores, strict=True)):
         counts, method = scores.total(skeletons.weights), fit.method
         if fit.span.has_children or not (total := counts.sum()):
             continue
         shares = joint_shares(source, rank, edges, states).sum(axis=1).T
         shares /= shares.sum(axis=1, keepdims=True)
-        # Of the site's sampling, and of what the paper and the site's ages leave uncertain.
+        # The covariance is that of the site's sampling, of the paper and of the site's ages.
         expected = total * shares.mean(axis=0)
         covariance = np.diag(expected + 0.5) + np.cov(total * shares.T)
         gap = (counts - expected) @ np.linalg.solve(covariance, counts - expected)
         as_given = reference_fit.check(counts, _as_table(fit), len(source.fits))
         p_values[method.title] = min(float(chdtrc(len(counts) - 1, gap)), as_given.p_value)
+        is_alone = len(source.fits) == 1
         if not as_given.fits:
-            indicator = method.title if len(source.fits) > 1 else ""
+            indicator = "" if is_alone else method.title
             misfits.append(reference_fit.warning(as_given, method.stages, indicator))
         size = max(1, round(total))
         predicted += [*(rng.multinomial(size, shares * (1 - 1e-12)).T * total / size)]
-        names += [
-            f"{method.title}: {stage}" if source.fits[1:] else stage for stage in method.stages
-        ]
+        names += [stage if is_alone else f"{method.title}: {stage}" for stage in method.stages]
         observed += [*counts]
     if not p_values:
         return None
@@ -87,6 +94,7 @@ def _as_table(fit: FittedMethod) -> Floats:
 
 
 def warnings(evidence: SkeletonEvidence, fit: StageFit | None) -> tuple[FitWarning, ...]:
+    """Return the warnings on indicators that seem numbered backwards, or that do not fit."""
     if names := ", ".join(_backwards(evidence)):
         warning = FitWarning(
             "These indicators run against the rest of the skeleton: {names}. Their stages seem "
@@ -122,12 +130,17 @@ def _adults_have_traits(evidence: SkeletonEvidence) -> bool:
 
 
 def _backwards(evidence: SkeletonEvidence) -> Iterator[str]:
-    """Each indicator against the mean rank of the others. With two, both are named."""
+    """Yield the titles of the indicators whose stages fall as those of the others rise.
+
+    Each is set against the mean rank of the others. If there are only two, both are named.
+    """
     if (source := evidence.summaries) is None or len(source.fits) < 2:
         return
-    ranks = np.ma.masked_invalid([one.ranks() for one in source.skeletons.scores])
+    ranks = np.ma.masked_invalid([scores.ranks() for scores in source.skeletons.scores])
     ranks = (ranks - ranks.mean(axis=1, keepdims=True)) / ranks.std(axis=1, keepdims=True)
-    weights, own = source.skeletons.weights, ranks.filled(0)
-    for fit, products in zip(source.fits, own * (own.sum(axis=0) - own), strict=True):
+    weights, standard = source.skeletons.weights, ranks.filled(0)
+    for fit, products in zip(
+        source.fits, standard * (standard.sum(axis=0) - standard), strict=True
+    ):
         if weights @ products < -_BACKWARDS * np.sqrt(weights @ products**2):
             yield fit.method.title

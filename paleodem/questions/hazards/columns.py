@@ -1,4 +1,4 @@
-"""What in the columns themselves would mislead a fit: ties among them, and a few far values.
+"""The faults of covariates that would mislead a fit: ties among them, and a few far values.
 
 Tied columns determine one another, so that no fit can share an effect out among them. A column is
 regressed on others, and is tied to them if they leave next to nothing of it unexplained. Far values
@@ -32,7 +32,7 @@ def ties(columns: Sequence[Covariate], weights: Floats) -> list[tuple[str, ...]]
     for column in columns:
         others = [other for other in columns if other is not column]
         for causes in _determining(column, others, weights):
-            tied_sets.add(tuple(one.name for one in columns if one is column or one in causes))
+            tied_sets.add(tuple(tied.name for tied in columns if tied is column or tied in causes))
     return sorted(
         names for names in tied_sets if not any(set(names) < set(whole) for whole in tied_sets)
     )
@@ -41,7 +41,7 @@ def ties(columns: Sequence[Covariate], weights: Floats) -> list[tuple[str, ...]]
 def _determining(
     column: Covariate, others: Sequence[Covariate], weights: Floats
 ) -> Iterator[Sequence[Covariate]]:
-    """Yield the sets of other columns that determine this one: singly, in pairs, or all at once."""
+    """Yield the sets of `others` that determine a `column`: singly, in pairs, or all at once."""
     for size in sorted({1, 2, len(others)} - {0}):
         for candidates in combinations(others, size):
             if _looseness(column, candidates, weights) > 1:
@@ -55,10 +55,15 @@ def _determining(
 
 
 def _looseness(column: Covariate, causes: Sequence[Covariate], weights: Floats) -> float:
-    """Return what the causes leave unexplained of a column, over the most that a tie may leave."""
+    """Return a column's variance that `causes` leave unexplained, over the most a tie may leave.
+
+    They are tied if that is 1 or less. It is infinite where the skeletons are too few to tell, or
+    where chance could explain as much.
+    """
     from scipy.special import betainc
 
-    seen = np.flatnonzero(~np.isnan([one.values for one in (column, *causes)]).any(axis=0))
+    values = [covariate.values for covariate in (column, *causes)]
+    seen = np.flatnonzero(~np.isnan(values).any(axis=0))
     column, causes, weights = column.of(seen), [cause.of(seen) for cause in causes], weights[seen]
     size, roots = weights.sum(), np.sqrt(weights)[:, None]
     if size < 2 * LEAST_IN_A_GROUP:
@@ -75,13 +80,13 @@ def _looseness(column: Covariate, causes: Sequence[Covariate], weights: Floats) 
     if not targets or not 0 < used < size / 2:
         return np.inf
     # The first canonical correlation: one category that follows from the causes is enough.
-    left = [max(0, 1 - float(np.linalg.norm(predictors.T @ axes, 2)) ** 2) for axes in targets]
+    residual = [max(0, 1 - float(np.linalg.norm(predictors.T @ axes, 2)) ** 2) for axes in targets]
     # Chance is judged on the form that is worst explained: one large value may fall in a rare
     # category, and so explain a number, but not its ranks.
     free = size - used - targets[0].shape[1]
-    if betainc(free / 2, (size - 1 - free) / 2, max(left)) > _CHANCE:
+    if betainc(free / 2, (size - 1 - free) / 2, max(residual)) > _CHANCE:
         return np.inf
-    return float(min(left) * (size - 1) / free / min(_LARGEST_SHARE, _MOST_SKELETONS / size))
+    return float(min(residual) * (size - 1) / free / min(_LARGEST_SHARE, _MOST_SKELETONS / size))
 
 
 def _targets(column: Covariate, weights: Floats) -> list[Floats]:
@@ -96,7 +101,7 @@ def _targets(column: Covariate, weights: Floats) -> list[Floats]:
 
 
 def _predictors(column: Covariate, causes: Sequence[Covariate], weights: Floats) -> Floats:
-    """Return the features of the causes, as (skeleton, feature)."""
+    """Return the regressors by which `causes` may predict a column, as (skeleton, feature)."""
     categories = [cause.values for cause in causes if cause.kind != NUMBER]
     if len(categories) == 2:
         # Each pairing apart, for a column such as "rich man".
@@ -112,7 +117,11 @@ def _predictors(column: Covariate, causes: Sequence[Covariate], weights: Floats)
 
 
 def _recoded(ranks: Floats, column: Covariate, weights: Floats) -> Floats:
-    """Cut a number where the column's categories would part, were they classes of that number."""
+    """Return a number's `ranks` cut into classes of the sizes of a column's categories.
+
+    The result is (skeleton, class), of 0 and 1. It matches the column if that only recodes the
+    number.
+    """
     members = _indicators(column.values)
     sizes = weights @ members
     order = np.argsort((weights * ranks) @ members / sizes)

@@ -24,12 +24,13 @@ _LINES = "-", "--", "-.", ":"
 _LONGEST_NAME = 40
 
 
-def forest(canvas: Canvas, found: HazardRatios, _: object, subject: Text) -> Figure:
-    say, count = canvas.language.say, len(found.ratios)
-    names = [_name(canvas, ratio) for ratio in found.ratios]
+def forest(canvas: Canvas, hazards: HazardRatios, _: object, subject: Text) -> Figure:
+    """Draw the median and the 90% interval of each hazard ratio, on a log scale."""
+    say, count = canvas.language.say, len(hazards.ratios)
+    names = [_name(canvas, ratio) for ratio in hazards.ratios]
     row_height = 0.14 * max([3, *(name.count("\n") + 1 for name in names)])
     figure, (axes,) = _panels(canvas, 1, 1.3 + row_height * count, subject)
-    median, lower, upper = np.reshape([one.figures for one in found.ratios], (-1, 3)).T
+    median, lower, upper = np.reshape([ratio.figures for ratio in hazards.ratios], (-1, 3)).T
     axes.axvline(1, color="0.45", lw=1, ls="--")
     axes.hlines(range(count), lower, upper, color=GREEN, lw=1.6)
     axes.plot(median, range(count), "o", color=BLACK, mfc="white")
@@ -49,35 +50,36 @@ def _name(canvas: Canvas, ratio: Ratio) -> str:
 
 
 def _caveat(canvas: Canvas, ratios: Sequence[Ratio]) -> str:
-    """Return further lines with the first caveat that these ratios have, if any."""
+    """Return the first caveat of these ratios, as lines to add to a label; "" if they have none."""
     for caveat in filter(None, map(texts.caveat, ratios)):
         return "\n" + textwrap.fill(f"({canvas.language(caveat)[:70]})", 36)
     return ""
 
 
-def survival(canvas: Canvas, found: HazardRatios, _: object, subject: Text) -> Figure:
-    """A panel for each column."""
-    say, fit = canvas.language.say, found.fit
+def survival(canvas: Canvas, hazards: HazardRatios, _: object, subject: Text) -> Figure:
+    """Draw the survival curve at each level of each covariate, with a panel for each covariate."""
+    say, fit = canvas.language.say, hazards.fit
     figure, panels = _panels(canvas, len(fit.effects), 2.8, subject)
-    for axes, effect, bands in zip(panels, fit.effects, found.survival_bands, strict=False):
+    for axes, effect, bands in zip(panels, fit.effects, hazards.survival_bands, strict=False):
         drawn = []
         for rank, curves in enumerate(effect.survival):
             colour = MARKS[rank % len(MARKS)][1]
             axes.fill_between(fit.edges, *bands[:, rank], color=colour, alpha=0.13, lw=0)
             drawn += axes.plot(fit.edges, curves.mean(axis=1), _LINES[rank % 4], color=colour)
-        names = [canvas.language(texts.level(one))[:18] for one in effect.levels]
+        names = [canvas.language(texts.level(level))[:18] for level in effect.levels]
         axes.set_xlim(fit.edges[0], fit.edges[-2])
         axes.legend(drawn, names, loc="upper right")
-        ratios = [ratio for ratio in found.ratios if ratio.effect is effect]
+        ratios = [ratio for ratio in hazards.ratios if ratio.effect is effect]
         title = effect.covariate.name[:_LONGEST_NAME] + _caveat(canvas, ratios)
         _label(canvas, axes, title, say("Age (years)"), say("Survival"))
     return figure
 
 
-def frequencies(canvas: Canvas, found: HazardRatios, _: object, subject: Text) -> Figure:
+def frequencies(canvas: Canvas, hazards: HazardRatios, _: object, subject: Text) -> Figure:
+    """Draw the frequency of each feature by age at death, with a panel for each feature."""
     say = canvas.language.say
-    figure, panels = _panels(canvas, len(found.frequencies), 2.6, subject)
-    for axes, (name, (labels, draws)) in zip(panels, found.frequencies.items(), strict=False):
+    figure, panels = _panels(canvas, len(hazards.frequencies), 2.6, subject)
+    for axes, (name, (labels, draws)) in zip(panels, hazards.frequencies.items(), strict=False):
         places = range(len(labels))
         axes.vlines(places, *draws.interval, color=GREEN, lw=1.6)
         axes.plot(places, draws.mean, "o", color=BLACK, mfc="white")
@@ -90,6 +92,7 @@ def frequencies(canvas: Canvas, found: HazardRatios, _: object, subject: Text) -
 def _panels(
     canvas: Canvas, count: int, height: float, subject: Text
 ) -> tuple[Figure, Sequence[Axes]]:
+    """Return a new figure and its `count` panels, two to a row, each row `height` inches high."""
     count, across = max(1, count), 2 if count > 1 else 1
     rows = math.ceil(count / across)
     figure = canvas.figure(rows * height)
@@ -100,8 +103,8 @@ def _panels(
     return figure, panels
 
 
-def _label(canvas: Canvas, axes: Axes, title: str, across: str, upwards: str) -> None:
-    axes.set(title=title, xlabel=across, ylabel=upwards, ylim=(0, 1.02))
+def _label(canvas: Canvas, axes: Axes, title: str, x_label: str, y_label: str) -> None:
+    axes.set(title=title, xlabel=x_label, ylabel=y_label, ylim=(0, 1.02))
     axes.grid(axis="y", color="0.9", linewidth=0.5)
     axes.set_axisbelow(True)
     canvas.write_numbers(axes.yaxis)

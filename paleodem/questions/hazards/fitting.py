@@ -23,7 +23,7 @@ from paleodem.sampling.mixed_ages import MixedAges
 from paleodem.sampling.model import Model, Run
 from paleodem.sampling.several_sites import Independent, SharedReferenceLikelihood
 
-# Of the logarithm of a ratio: between two categories, or across two SDs of a number.
+# The prior SD of a log ratio: between two categories, or across two SDs of a number.
 PRIOR_SD = 1.0
 _USUAL_DRAWS, _LEAST_DRAWS = 4000, 2000
 # The ratios lose next to nothing to bands this wide, and cost half as much.
@@ -35,21 +35,21 @@ _LEAST_VARIANCE = 0.02
 
 @dataclass(frozen=True, eq=False)
 class Groups:
-    """The skeletons as one column parts them: by its categories, or in two halves of a number.
+    """The groups into which a covariate parts the adults: its categories, or a number's two halves.
 
-    The groups have `names`, `sizes`, and draws of their `own` curves of survival, as
-    (group, edge, draw). Those assume no proportion between the hazards.
+    The groups have `names`, `sizes` in skeletons, and draws of their `survival`, as (group, edge,
+    draw). Each curve is estimated on its own, with no proportion assumed between the hazards.
     """
 
     covariate: Covariate
     names: Sequence[str]
     sizes: Floats
-    own: Floats
+    survival: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Effect:
-    """The hazards at each of the `levels` of one column: its categories, or two round numbers.
+    """The fitted hazards at the `levels` of one covariate: its categories, or two round numbers.
 
     `logs` are draws of their log hazards, as (level, draw), and `survival` of their curves, as
     (level, edge, draw). They are adjusted for the other columns, but not for those that it is
@@ -70,11 +70,12 @@ class Effect:
 
 @dataclass(frozen=True, eq=False)
 class HazardFit:
-    """All that was fitted. Deaths between two `edges` come at the age of their `middles`.
+    """The fit of proportional hazards to all the covariates of one site.
 
-    Every column has `groups`, unless it is `idle`: it does not vary among the adults who have an
-    age. Only those that are not acquired with age have `effects`. `ties` are the sets of columns
-    that determine one another, and `set_aside` the far values of each column that has some.
+    Deaths between two `edges` come at the age of their `middles`. Every covariate has `groups`,
+    unless it is `idle`: it does not vary among the adults who have an age. Only those that are not
+    acquired with age have `effects`. `ties` are the sets of covariates that determine one another,
+    and `set_aside` the outlying values of each covariate that has some.
     """
 
     edges: Floats
@@ -89,15 +90,16 @@ class HazardFit:
 
 @dataclass(frozen=True, eq=False)
 class _Term:
-    """A column as rows of the design: those of the skeletons, and those of its `levels`.
+    """One covariate's part of the design matrix.
 
-    `members` tells who is in each of its groups, as (group, skeleton).
+    `by_skeleton` is (skeleton, coefficient), with NaN for a blank, and `by_level` is (level,
+    coefficient). `members` tells who is in each of its groups, as (group, skeleton).
     """
 
     covariate: Covariate
     levels: Sequence[str | float]
-    of_skeletons: Floats
-    of_levels: Floats
+    by_skeleton: Floats
+    by_level: Floats
     group_names: Sequence[str]
     members: NDArray[np.bool_]
 
@@ -112,9 +114,8 @@ class _Adults:
         self.middles = bands.middles @ _within_bands(bands, limits)
         self.curve = CurvePrior(limits, bands)
         # Half the versions are enough, and allow half as many chains.
-        likelihoods = skeletons.likelihoods[::2, :, -len(cells.middles) :] @ _within_bands(
-            cells, limits
-        )
+        by_cell = skeletons.likelihoods[::2, :, -len(cells.middles) :]
+        likelihoods = by_cell @ _within_bands(cells, limits)
         aged = np.ptp(likelihoods, axis=2).max(axis=0) > 1e-3 * likelihoods.max(axis=(0, 2))
         kept = np.flatnonzero(aged & skeletons.is_adult & (skeletons.weights > 0))
         self.counts, likelihoods = skeletons.weights[kept], likelihoods[:, kept]
@@ -157,7 +158,7 @@ def fit_hazards(estimate: Estimate) -> HazardFit:
 def _without_far_values(
     covariates: Sequence[Covariate], counts: Floats
 ) -> tuple[list[Covariate], dict[str, Floats]]:
-    """Return the columns with blanks for their far values, and those values by column."""
+    """Return the covariates with their outliers made blank, and those outliers by covariate."""
     cleaned, set_aside = [], {}
     for covariate in covariates:
         values = covariate.values
@@ -175,19 +176,21 @@ def _tied_with(name: str, ties: Sequence[Sequence[str]]) -> list[str]:
 def _groups(
     terms: Sequence[_Term], adults: _Adults, problem: Problem
 ) -> tuple[dict[str, Groups], list[PaleodemWarning]]:
-    """Estimate every group on its own. Return the groups by column, and the sampler's warnings."""
+    """Estimate each group's survival alone. Return the groups by covariate, and the warnings."""
     if not terms:
         return {}, []
     members = np.vstack([term.members for term in terms])
-    run = _sampled(_apart(adults.curve, adults.likelihoods, members, adults.counts), problem)
+    run = _sampled(
+        _separate_model(adults.curve, adults.likelihoods, members, adults.counts), problem
+    )
     assert run.states is not None
     curves = _survival(run.states[0].reshape(len(members), len(adults.middles), -1))
     by_term = np.split(curves, np.cumsum([len(term.members) for term in terms])[:-1])
     groups = {
         term.covariate.name: Groups(
-            term.covariate, term.group_names, term.members @ adults.counts, own
+            term.covariate, term.group_names, term.members @ adults.counts, survival
         )
-        for term, own in zip(terms, by_term, strict=True)
+        for term, survival in zip(terms, by_term, strict=True)
     }
     return groups, list(run.warnings)
 
@@ -196,9 +199,9 @@ class _SharedCurve:
     """A fit in which some covariates together scale the hazard of one common survival curve."""
 
     def __init__(self, terms: Sequence[_Term], adults: _Adults, problem: Problem) -> None:
-        design = _completed(np.hstack([term.of_skeletons for term in terms]), adults.counts)
+        design = _imputed(np.hstack([term.by_skeleton for term in terms]), adults.counts)
         skeletons = _distinct(adults.likelihoods, design, adults.counts)
-        run = _sampled(_shared(adults.curve, *skeletons), problem)
+        run = _sampled(_proportional_model(adults.curve, *skeletons), problem)
         assert run.states is not None
         self.warnings, self._terms = run.warnings, terms
         self._coefficients = coefficients(run.sample.values)
@@ -208,12 +211,13 @@ class _SharedCurve:
         self._influence = Influence(*skeletons, run.states)
 
     def effect(self, term: _Term, groups: Groups, tied_with: Sequence[str]) -> Effect:
+        """Return the hazards at each level of one covariate, with the others at their average."""
         # As (level, coefficient), with zeros for the other columns: they are at their average.
         rows = np.hstack(
             [
-                term.of_levels
+                term.by_level
                 if other is term
-                else np.zeros((len(term.levels), other.of_levels.shape[1]))
+                else np.zeros((len(term.levels), other.by_level.shape[1]))
                 for other in self._terms
             ]
         )
@@ -224,13 +228,16 @@ class _SharedCurve:
 
 
 def _survival(deaths: Floats) -> Floats:
-    """At every edge, the last included. The bands are on the last axis but one."""
+    """Return survival as (..., edge, draw), from shares of deaths as (..., band, draw).
+
+    It is 1 at the first edge and 0 at the last.
+    """
     alive = np.flip(np.flip(deaths, -2).cumsum(axis=-2), -2)
     return np.concatenate([alive / alive[..., :1, :], 0 * alive[..., :1, :]], axis=-2)
 
 
 def _bands(classes: AgeClasses) -> Cells:
-    """Return bands of about five years. They ignore the classes, which are only for display."""
+    """Return age bands of about five years. They ignore the classes, which are only for display."""
     first, end = classes.cells().edges[[0, -1]]
     edges = Cells(np.array([first]), end).edges[:-1]
     round_ages = np.arange(0, _OLD + 1, _BAND_YEARS)
@@ -248,7 +255,10 @@ def _within_bands(cells: Cells, limits: Floats) -> Floats:
 
 
 def _term(covariate: Covariate, weights: Floats) -> _Term | None:
-    """Centred, and scaled so that one prior suits every coefficient."""
+    """Return a covariate's part of the design matrix; None if the covariate does not vary.
+
+    It is centred, and scaled so that one prior suits every coefficient.
+    """
     from scipy.linalg import helmert
 
     values, seen = covariate.values, ~np.isnan(covariate.values)
@@ -256,26 +266,31 @@ def _term(covariate: Covariate, weights: Floats) -> _Term | None:
         return None
     if covariate.kind != NUMBER:
         members = present[:, None] == values
-        rows = helmert(len(present)).T
-        rows -= np.average(rows, axis=0, weights=members @ weights)
+        by_level = helmert(len(present)).T
+        by_level -= np.average(by_level, axis=0, weights=members @ weights)
         levels = [covariate.levels[int(rank)] for rank in present]
-        own = np.where(seen[:, None], members.T @ rows, np.nan)
-        return _Term(covariate, levels, own, rows, levels, members)
+        by_skeleton = np.where(seen[:, None], members.T @ by_level, np.nan)
+        return _Term(covariate, levels, by_skeleton, by_level, levels, members)
     mean = np.average(values[seen], weights=weights[seen])
     sd = np.sqrt(np.average((values[seen] - mean) ** 2, weights=weights[seen]))
     step = 10 ** np.round(np.log10(sd))
     ends = step * (np.round(mean / step - 0.5) + np.arange(2))
     rounded = [float(f"{end:.12g}") for end in ends]
-    own, rows = ((one[:, None] - mean) / (2**0.5 * sd) for one in (values, ends))
+    by_skeleton, by_level = (
+        (numbers[:, None] - mean) / (2**0.5 * sd) for numbers in (values, ends)
+    )
     # The halves are as even as the values allow.
     up_to = np.bincount(np.searchsorted(present, values[seen]), weights[seen]).cumsum()
     middle = present[np.abs(up_to[:-1] - up_to[-1] / 2).argmin()]
     names, halves = [f"≤ {middle:g}", f"> {middle:g}"], [values <= middle, values > middle]
-    return _Term(covariate, rounded, own, rows, names, np.array(halves))
+    return _Term(covariate, rounded, by_skeleton, by_level, names, np.array(halves))
 
 
-def _completed(design: Floats, weights: Floats) -> Floats:
-    """A blank gets the value that its other columns lead one to expect (Prentice 1982)."""
+def _imputed(design: Floats, weights: Floats) -> Floats:
+    """Return a design matrix, as (skeleton, coefficient), with its blanks imputed by regression.
+
+    A blank gets the value that the skeleton's other columns lead one to expect (Prentice 1982).
+    """
     seen, filled = ~np.isnan(design), np.nan_to_num(design)
     pairs = np.maximum((seen.T * weights) @ seen, 1)
     variances, axes = np.linalg.eigh((filled.T * weights) @ filled / pairs)
@@ -288,13 +303,19 @@ def _completed(design: Floats, weights: Floats) -> Floats:
 
 
 def _distinct(likelihoods: Floats, design: Floats, counts: Floats) -> tuple[Floats, Floats, Floats]:
-    """Skeletons that are alike in all respects are computed once."""
+    """Return the likelihoods, design rows and counts, with identical skeletons merged into one.
+
+    `likelihoods` is (version, skeleton, band), and `design` is (skeleton, coefficient).
+    """
     keys = np.hstack([likelihoods[0], design])
     _, first, kinds = np.unique(keys, axis=0, return_index=True, return_inverse=True)
     return likelihoods[:, first], design[first], np.bincount(kinds.ravel(), counts).astype(float)
 
 
-def _shared(curve: CurvePrior, likelihoods: Floats, design: Floats, counts: Floats) -> Model:
+def _proportional_model(
+    curve: CurvePrior, likelihoods: Floats, design: Floats, counts: Floats
+) -> Model:
+    """Return the model in which the covariates scale the hazard of one common curve of ages."""
     prior = Independent([curve, NormalCoefficients(design.shape[1], PRIOR_SD / 2**0.5)])
     hazards = ProportionalHazards(likelihoods, design, counts)
     # The ratios alone decide when the run is precise enough.
@@ -302,21 +323,27 @@ def _shared(curve: CurvePrior, likelihoods: Floats, design: Floats, counts: Floa
     return Model(prior, hazards, len(likelihoods), np.eye(count, bands + count, bands))
 
 
-def _apart(
+def _separate_model(
     curve: CurvePrior, likelihoods: Floats, members: NDArray[np.bool_], counts: Floats
 ) -> Model:
-    """Under the mean of the versions: the groups share the reference's error."""
+    """Return the model in which each group of `members` has its own curve of ages.
+
+    It takes the mean likelihood over the reference's versions, since the groups share its error.
+    """
     mean = likelihoods.mean(axis=0, keepdims=True)
-    each = (_distinct(mean[:, own], counts[own, None], counts[own]) for own in members)
-    groups = [MixedAges(some + 1e-12, weights) for some, _, weights in each]
+    by_group = (
+        _distinct(mean[:, in_group], counts[in_group, None], counts[in_group])
+        for in_group in members
+    )
+    groups = [MixedAges(by_band + 1e-12, weights) for by_band, _, weights in by_group]
     together = SharedReferenceLikelihood(groups, [likelihoods.shape[2]] * len(groups))
     halves = np.eye(2)[:, np.arange(mean.shape[2]) * 2 // mean.shape[2]]
-    return Model(
-        Independent([curve] * len(groups)), together, 1, np.kron(np.eye(len(groups)), halves)
-    )
+    prior = Independent([curve] * len(groups))
+    return Model(prior, together, 1, np.kron(np.eye(len(groups)), halves))
 
 
 def _sampled(model: Model, problem: Problem) -> Run:
+    """Return a run of a model of the hazards, as long as the problem's `draws` call for."""
     draws = max(_LEAST_DRAWS, _USUAL_DRAWS * problem.draws // problem.evidence.usual_draws)
     with progress_bar(Message("Estimating the hazard ratios")) as report:
         return adaptive.sample(model, draws, np.random.default_rng([problem.seed, 5]), report)

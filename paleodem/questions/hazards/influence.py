@@ -1,4 +1,4 @@
-"""Whether a hazard ratio rests on one or two skeletons.
+"""The check of whether a hazard ratio rests on one or two skeletons.
 
 Leaving a skeleton out divides the posterior by its likelihood, so the draws need only be weighed
 again. The skeletons that support a ratio most are those whose log likelihood varies most with it.
@@ -33,16 +33,16 @@ class Influence:
         )
 
     def _log_chances(self, rows: slice | list[int]) -> Floats:
-        """Return the log likelihoods of these rows, as (version, draw, row)."""
+        """Return the log likelihoods of some rows of skeletons, as (version, draw, row)."""
         versions = zip(self._likelihoods, self._states, strict=True)
         return np.array(
             [log_chances(by_band[rows], self._design[rows], states) for by_band, states in versions]
         )
 
     def rests_on_two(self, contrast: Floats, logs: Floats) -> bool:
-        """Tell whether a ratio's interval leaves out 1, but not without its two best supports.
+        """Return whether a ratio's interval leaves out 1 only thanks to two skeletons.
 
-        Its logarithm is `contrast` times the coefficients, and `logs` are all its draws.
+        The log of the ratio is `contrast` times the coefficients, and `logs` are all its draws.
         """
         lower, upper = np.quantile(logs, INTERVAL)
         if lower > 0:
@@ -52,6 +52,7 @@ class Influence:
         return False
 
     def _lower_end_without_two(self, contrast: Floats, lower: float) -> float:
+        """Return a log ratio's `lower` bound once the two skeletons that raise it most are gone."""
         order = np.argsort(-contrast @ self._pulls)
         left_out = np.diff(np.minimum(self._counts[order].cumsum(), _LEFT_OUT), prepend=0)
         rows = order[left_out > 0].tolist()

@@ -1,4 +1,4 @@
-"""What follows from fitted hazards: ratios, years of life, frequencies, and their check."""
+"""The ratios, years of life and frequencies of a fit, and its check of proportional hazards."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from paleodem.questions.hazards.fitting import Effect, Groups, HazardFit
 from paleodem.sampling.sample import INTERVAL, Sample
 
 _LEVELS = np.array([0.5, *INTERVAL])
-# Of any false warning that the hazards are not proportional.
+# The chance of any false warning that the hazards are not proportional.
 _RISK = 0.05
 # Early and late adulthood end where these shares of the adults are still alive.
 _STILL_ALIVE = 0.65, 0.2
@@ -23,10 +23,11 @@ _BROAD_LIMITS = np.array([30, 44, 60])
 
 @dataclass(frozen=True, eq=False)
 class Ratio:
-    """Of one level of a column against its baseline. Each figure is a median and its interval.
+    """The hazard ratio of one level of a covariate against its baseline, the first level.
 
-    `years` are those of adult life that it gains, under the drift. It is `proportional` unless the
-    groups' own curves contradict that.
+    `rank` is the level's place in the `effect`. `years` holds the median and the 90% interval of
+    the years of adult life that it gains, under the drift. The hazards are `proportional` unless
+    the groups' own curves contradict that.
     """
 
     effect: Effect
@@ -36,32 +37,37 @@ class Ratio:
 
     @property
     def logs(self) -> Floats:
+        """The draws of the logarithm of the hazard ratio."""
         return np.asarray(self.effect.logs[self.rank] - self.effect.logs[0])
 
     @property
     def figures(self) -> Floats:
+        """The median of the hazard ratio, then the two ends of its 90% interval."""
         return np.asarray(np.exp(np.quantile(self.logs, _LEVELS)))
 
     @property
     def sizes(self) -> tuple[float, float]:
-        """Of the skeletons that inform it: with the level, and with the baseline."""
+        """The numbers of skeletons that inform the ratio: at its level, and at the baseline."""
         sizes = self.effect.groups.sizes
         return float(sizes[self.rank]), float(sizes[0])
 
     @property
     def shows_a_gap(self) -> bool:
-        """Whether the interval leaves out 1, as it is printed."""
+        """Whether the ratio's 90% interval leaves out 1, once it is rounded for print."""
         _, lower, upper = self.figures.round(2)
         return not lower <= 1 <= upper
 
     @property
     def rests_on_two(self) -> bool:
-        """Whether it would show no gap without the two skeletons that support it most."""
+        """Whether the ratio's interval leaves out 1 only thanks to two skeletons."""
         return self.shows_a_gap and self.effect.rests_on_two[self.rank]
 
     @property
     def may_come_with_age(self) -> bool:
-        """Whether more of a mark of unknown timing goes with a later death, as age alone gives."""
+        """Whether age alone could explain the ratio: more of the mark goes with a later death.
+
+        That is suspected only of a covariate that was not declared fixed or acquired.
+        """
         covariate, levels = self.effect.covariate, self.effect.levels
         if covariate.timing is not None or not self.shows_a_gap:
             return False
@@ -80,7 +86,10 @@ class Ratio:
 
 @dataclass(frozen=True, eq=False)
 class Frequency:
-    """The share of the dead who are in one of a column's `groups`, in broad classes of age."""
+    """The share of the dead who are in one of a covariate's `groups`, by broad class of age.
+
+    `rank` is that of the group, `labels` name the classes, and `shares` is (class, draw).
+    """
 
     groups: Groups
     rank: int
@@ -102,19 +111,23 @@ def ratios_of(fit: HazardFit, estimate: Estimate) -> Iterator[Ratio]:
     for effect in fit.effects:
         ages = fit.middles @ -np.diff(survival_curves(effect.survival, fit, estimate), axis=1)
         for rank in range(1, len(effect.levels)):
-            curves, sizes = effect.groups.own[[0, rank]], effect.groups.sizes[[0, rank]]
-            doubt = _doubt(curves, sizes) if sizes.min() >= LEAST_IN_A_GROUP else 1
+            curves, sizes = effect.groups.survival[[0, rank]], effect.groups.sizes[[0, rank]]
+            p_value = _p_proportional(curves, sizes) if sizes.min() >= LEAST_IN_A_GROUP else 1
             years = np.quantile(ages[rank] - ages[0], _LEVELS)
-            yield Ratio(effect, rank, years, doubt > _RISK / count)
+            yield Ratio(effect, rank, years, p_value > _RISK / count)
 
 
 def survival_curves(fitted: Floats, fit: HazardFit, estimate: Estimate) -> Floats:
-    """Return fitted curves, as (level, edge, draw), with their ages bent as the estimate's are."""
+    """Return survival curves, as (level, edge, draw), with the estimate's drift applied to age."""
     return estimate.bend.of_survival(fitted, fit.edges, estimate.problem.seed)
 
 
-def _doubt(survival: Floats, sizes: Floats) -> float:
-    """Twice the chance that two groups' ratio changes the other way, from early to late."""
+def _p_proportional(survival: Floats, sizes: Floats) -> float:
+    """Return a two-sided p-value for proportional hazards, from two groups' own survival curves.
+
+    `survival` is (group, edge, draw). The value is twice the chance that their hazard ratio
+    changes, from early to late adulthood, in the less probable direction.
+    """
     pooled = np.average(survival.mean(axis=2), axis=0, weights=sizes)[1:-1]
     early, late = (1 + int(np.abs(pooled - share).argmin()) for share in _STILL_ALIVE)
     if early == late:
@@ -125,7 +138,7 @@ def _doubt(survival: Floats, sizes: Floats) -> float:
 
 
 def frequencies_of(fit: HazardFit, estimate: Estimate) -> Iterator[Frequency]:
-    """Yield the frequency by age of each yes, and of each grade of a mark acquired with age."""
+    """Yield the frequency by age of each yes-or-no feature, and of each acquired mark's grades."""
     problem = estimate.problem
     shown = problem.classes.limits()
     limits = np.union1d(shown[0], shown[np.abs(shown - _BROAD_LIMITS[:, None]).argmin(axis=1)])
@@ -140,7 +153,8 @@ def frequencies_of(fit: HazardFit, estimate: Estimate) -> Iterator[Frequency]:
             ranks = list(range(1, len(groups.names)))
         else:
             continue
-        deaths = -np.diff(at_limits @ survival_curves(groups.own, fit, estimate), axis=1, append=0)
+        alive = at_limits @ survival_curves(groups.survival, fit, estimate)
+        deaths = -np.diff(alive, axis=1, append=0)
         rng = np.random.default_rng([problem.seed, 6])
         joint = rng.dirichlet(groups.sizes + 0.5, deaths.shape[2]).T[:, None] * deaths + 1e-300
         for rank in ranks:

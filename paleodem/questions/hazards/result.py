@@ -32,7 +32,10 @@ _FIGURES = ("median", "lower", "upper")
 
 
 class HazardRatios(Displayed):
-    """Returned by `Posterior.hazard_ratios`. It prints as tables, and has `to_frame()`."""
+    """The hazard ratios of a site's covariates, and the frequency of their features by age.
+
+    `Posterior.hazard_ratios` returns it. It prints as tables, and has `to_frame()`.
+    """
 
     def __init__(self, fit: HazardFit, estimate: Estimate) -> None:
         self.fit, self.ratios = fit, list(ratios_of(fit, estimate))
@@ -44,23 +47,23 @@ class HazardRatios(Displayed):
             for effect in fit.effects
         ]
         doubts = [
-            *(texts.not_proportional(one) for one in self.ratios if not one.proportional),
+            *(texts.not_proportional(ratio) for ratio in self.ratios if not ratio.proportional),
             *map(texts.idle, fit.idle),
             *map(texts.tie_and_remedy, fit.ties),
             *(texts.set_aside(name, values) for name, values in fit.set_aside.items()),
         ]
         # What goes wrong here leaves the site's own estimate sound.
-        own = (type(one)(one.message) for one in fit.warnings)
-        self.warnings = (*own, *map(FitWarning, doubts))
+        of_the_sampler = (type(warning)(warning.message) for warning in fit.warnings)
+        self.warnings = (*of_the_sampler, *map(FitWarning, doubts))
 
     @property
     def frequencies(self) -> dict[str, tuple[tuple[str, ...], Sample]]:
-        """`by_age` under the name of each feature: broad classes, and its share in each."""
-        return {texts.feature(one): (one.labels, one.shares) for one in self.by_age}
+        """The frequency of each feature, by its name: broad age classes, and its share in each."""
+        return {texts.feature(entry): (entry.labels, entry.shares) for entry in self.by_age}
 
     @property
     def _acquired(self) -> dict[str, list[Frequency]]:
-        """The frequencies of each column that is acquired with age."""
+        """The frequencies by age of each covariate that is acquired with age, by its name."""
         columns = [groups.covariate for groups in self.fit.groups]
         return {
             column.name: [frequency for frequency in self.by_age if frequency.column == column.name]
@@ -69,9 +72,10 @@ class HazardRatios(Displayed):
         }
 
     def to_frame(self) -> "pd.DataFrame":
-        """One row a comparison: column, value, versus, median, lower, upper and skeletons.
+        """Return one row for each comparison of a value with the baseline of its column.
 
-        A column that is acquired with age has no ratio, so its three figures are NaN.
+        The frame has column, value, versus, median, lower, upper and skeletons. A column that is
+        acquired with age has no ratio, so its three figures are NaN.
         """
         import pandas as pd
 
@@ -79,6 +83,7 @@ class HazardRatios(Displayed):
         return pd.DataFrame(self.description(), columns=keys).astype(dict.fromkeys(_FIGURES, float))
 
     def description(self) -> list[dict[str, object]]:
+        """Return one entry for each comparison, as the JSON gives it."""
         entries, acquired = list[dict[str, object]](), self._acquired
         of_a_yes = {frequency.column: _quantity(frequency) for frequency in self.by_age}
         for groups in self.fit.groups:
@@ -98,13 +103,13 @@ class HazardRatios(Displayed):
         return tables
 
     def findings(self, risk: float) -> list[Finding]:
-        """Return what may be said of each column. `risk` is that of any false statement."""
+        """Return the findings on each covariate. `risk` is the chance of any false statement."""
         if any(warning.voids for warning in self.fit.warnings):
             return [Finding("inconclusive", VOID)]
         findings = [Finding("inconclusive", texts.tie(names)) for names in self.fit.ties]
         examined = [ratio for ratio in self.ratios if not ratio.effect.tied_with]
         clear = _clear(examined, risk)
-        doubtful = [one.effect.covariate.name for one in examined if one.may_come_with_age]
+        doubtful = [ratio.effect.covariate.name for ratio in examined if ratio.may_come_with_age]
         for ratio in self.ratios:
             finding = _finding(ratio, ratio in clear)
             if doubtful and ratio.effect.covariate.name not in doubtful:
@@ -121,7 +126,7 @@ class HazardRatios(Displayed):
         if any(effect.covariate.kind == SEX for effect in self.fit.effects):
             findings.append(Finding("caution", SEXES))
         if examined:
-            rules = [texts.checked(len(examined)), texts.WITHOUT_TWO]
+            rules = [texts.rule_of_statement(len(examined)), texts.WITHOUT_TWO]
             findings.append(Finding("method", joined(rules, " ")))
         return findings
 
@@ -131,7 +136,8 @@ def _clear(ratios: Sequence[Ratio], risk: float) -> list[Ratio]:
     if not ratios:
         return []
     contrasts = list(map(claims.Contrast, np.eye(len(ratios))))
-    verdicts = claims.verdicts(contrasts, [Sample(np.array([one.logs for one in ratios]))], risk)
+    logs = Sample(np.array([ratio.logs for ratio in ratios]))
+    verdicts = claims.verdicts(contrasts, [logs], risk)
     return [ratio for ratio, verdict in zip(ratios, verdicts, strict=True) if verdict.clear]
 
 
@@ -140,6 +146,7 @@ def _quantity(frequency: Frequency) -> object:
 
 
 def _described(ratio: Ratio) -> dict[str, object]:
+    """Return the JSON entry of one hazard ratio."""
     levels = ratio.effect.levels
     return {
         "column": ratio.effect.covariate.name,
@@ -172,6 +179,7 @@ def _described_without_ratio(frequency: Frequency) -> dict[str, object]:
 
 
 def _finding(ratio: Ratio, clear: bool) -> Finding:
+    """Return the finding on one hazard ratio, which is `clear` if it holds among all examined."""
     if min(ratio.sizes) < LEAST_IN_A_GROUP:
         return Finding("inconclusive", texts.too_few(ratio))
     if ratio.may_come_with_age and not ratio.effect.tied_with:

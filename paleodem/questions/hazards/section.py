@@ -1,4 +1,4 @@
-"""The hazard ratios, as a section."""
+"""The section that shows the hazard ratios of a site's covariates."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -38,7 +38,7 @@ def hazard_ratios(estimate: Estimate) -> HazardRatios:
 
 
 class HazardsSection(SiteSection[HazardRatios]):
-    """Who died sooner, among the groups that the `covariates` make."""
+    """The section on who died sooner, among the groups that the `covariates` make."""
 
     drift = DriftRule.ONLY
 
@@ -54,7 +54,7 @@ class HazardsSection(SiteSection[HazardRatios]):
 
     @property
     def _acquired(self) -> list[str]:
-        """The names of the columns that are acquired with age, and so have no ratio."""
+        """The names of the covariates that are acquired with age, and so have no hazard ratio."""
         return [column.name for column in self.problem.site.covariates if column.timing == ACQUIRED]
 
     @property
@@ -92,7 +92,7 @@ class HazardsSection(SiteSection[HazardRatios]):
                 name,
                 caption,
                 partial(draw, subject=self.title),
-                20,
+                rank=20,
                 is_asked_for=True,
                 has_own_prior=True,
             )

@@ -27,17 +27,19 @@ _BESIDE_TIES = Message("Columns that cannot be told apart are not adjusted for o
 
 
 def level(value: str | float) -> Text:
+    """Return a covariate's level as it is written: a category's name, or a number."""
     return value if isinstance(value, str) else Message("{value:.10g}", value=value)
 
 
-def named(ratio: Ratio) -> dict[str, Text]:
+def _fields(ratio: Ratio) -> dict[str, Text]:
+    """Return the fields `column`, `value` and `versus` that name a ratio in a message."""
     levels = ratio.effect.levels
     value, versus = level(levels[ratio.rank]), level(levels[0])
     return {"column": ratio.effect.covariate.name, "value": value, "versus": versus}
 
 
 def label(ratio: Ratio) -> Message:
-    return Message("{column}: {value} against {versus}", **named(ratio))
+    return Message("{column}: {value} against {versus}", **_fields(ratio))
 
 
 def _quoted(names: Sequence[str]) -> Message:
@@ -45,7 +47,7 @@ def _quoted(names: Sequence[str]) -> Message:
 
 
 def caveat(ratio: Ratio) -> Message | None:
-    """Return what a table or a figure must say beside a ratio that it would else overstate."""
+    """Return the reservation that a table or a figure must put beside a ratio; None if none."""
     if ratio.effect.tied_with:
         return Message("not told apart from {others}", others=_quoted(ratio.effect.tied_with))
     if ratio.may_come_with_age:
@@ -62,18 +64,21 @@ def _label_with_caveat(ratio: Ratio) -> Message:
 
 
 def _sizes(ratio: Ratio) -> Message:
-    one, other = ratio.sizes
+    at_level, at_baseline = ratio.sizes
     if ratio.is_of_a_number:
-        return Message("{value:.10g}", value=one + other)
-    return Message("{one:g} and {other:g}", one=one, other=other)
+        return Message("{value:.10g}", value=at_level + at_baseline)
+    return Message("{one:g} and {other:g}", one=at_level, other=at_baseline)
 
 
 def table(ratios: Sequence[Ratio], beside_acquired: bool) -> Table:
-    def three(title: Message, rows: object, number_format: str) -> list[Column]:
+    """Return the table of the hazard ratios, and of the years of adult life gained."""
+
+    def with_ends(title: Message, rows: object, number_format: str) -> list[Column]:
         headings: list[Text] = [title, "5%", "95%"]
         columns = zip(headings, np.transpose(np.asarray(rows)), strict=True)
-        return [numeric(*one, number_format) for one in columns]
+        return [numeric(heading, values, number_format) for heading, values in columns]
 
+    years = [ratio.years for ratio in ratios]
     notes = [_NOTE]
     if beside_acquired:
         notes.append(_BESIDE_ACQUIRED)
@@ -84,8 +89,8 @@ def table(ratios: Sequence[Ratio], beside_acquired: bool) -> Table:
         [
             Column(Message("comparison"), list(map(_label_with_caveat, ratios))),
             Column(Message("skeletons"), list(map(_sizes, ratios))),
-            *three(Message("ratio"), [one.figures for one in ratios], ".2f"),
-            *three(Message("years of adult life gained"), [one.years for one in ratios], ".1f"),
+            *with_ends(Message("ratio"), [ratio.figures for ratio in ratios], ".2f"),
+            *with_ends(Message("years of adult life gained"), years, ".1f"),
         ],
         joined(notes, " "),
         name=Message("Hazard ratios"),
@@ -94,7 +99,7 @@ def table(ratios: Sequence[Ratio], beside_acquired: bool) -> Table:
 
 
 def feature(frequency: Frequency) -> str:
-    """Return the name of what is counted: "cribra", "arthrosis = severe" or "caries > 2"."""
+    """Return the name of a frequency's feature: "cribra", "arthrosis = severe" or "caries > 2"."""
     covariate = frequency.groups.covariate
     if covariate.yes:
         return covariate.name
@@ -102,6 +107,7 @@ def feature(frequency: Frequency) -> str:
 
 
 def frequencies(by_feature: Sequence[Frequency]) -> Table:
+    """Return the table of each feature's frequency by age at death."""
     columns = []
     for frequency in by_feature:
         headings, shares = (feature(frequency), "5%", "95%"), frequency.shares
@@ -128,6 +134,7 @@ def _figures(ratio: Ratio) -> Message:
 
 
 def clear(ratio: Ratio) -> Message:
+    """Return the sentences that state a clear link between a covariate and age at death."""
     sooner = ratio.figures[0] > 1
     years, *ends = -ratio.years if sooner else ratio.years
     values = {"years": years, "lower": min(ends), "upper": max(ends), "figures": _figures(ratio)}
@@ -135,17 +142,18 @@ def clear(ratio: Ratio) -> Message:
         'Adults with "{column} = {value}" died {when} than those with "{versus}": {figures}. In '
         "years of adult life, the gap is {years:.0f} ({lower:z.0f} to {upper:.0f}).",
         when=Message("sooner") if sooner else Message("later"),
-        **named(ratio),
+        **_fields(ratio),
         **values,
     )
 
 
 def unclear(ratio: Ratio, hinted: bool) -> Message:
+    """Return the sentence on a ratio that shows no clear link, though it may have `hinted` one."""
     text = Message(
         'Age at death shows no clear link with "{column} = {value}", against "{versus}": '
         "{figures}.",
         figures=_figures(ratio),
-        **named(ratio),
+        **_fields(ratio),
     )
     hint = Message("That is only a hint, as several comparisons were examined.")
     return joined([text, hint], " ") if hinted else text
@@ -160,9 +168,8 @@ def if_fixed(ratio: Ratio) -> Message:
         "of other columns. Say which it is in `covariates`: {column}=fixed or {column}=acquired.",
         column=column,
     )
-    return joined(
-        [_plainly(ratio) if ratio.proportional else no_single_ratio(ratio), condition], " "
-    )
+    statement = _plainly(ratio) if ratio.proportional else no_single_ratio(ratio)
+    return joined([statement, condition], " ")
 
 
 def adjusted_for(doubtful: Sequence[str]) -> Message:
@@ -178,7 +185,7 @@ def _plainly(ratio: Ratio) -> Message:
     return Message(
         'For "{column} = {value}", against "{versus}", {figures}.',
         figures=_figures(ratio),
-        **named(ratio),
+        **_fields(ratio),
     )
 
 
@@ -191,6 +198,7 @@ def resting_on_two(ratio: Ratio) -> Message:
 
 
 def tie(names: Sequence[str]) -> Message:
+    """Return the sentence on covariates whose effects cannot be told apart."""
     if len(names) == 2:
         return Message(
             'The columns "{one}" and "{other}" split the skeletons alike, wholly or nearly: one '
@@ -211,6 +219,7 @@ def tie_and_remedy(names: Sequence[str]) -> Message:
 
 
 def tied(ratio: Ratio) -> Message:
+    """Return the sentences on a ratio that is not adjusted for the covariates tied with it."""
     reserve = Message(
         "It is not adjusted for {others}, to which any gap may as well be due.",
         others=_quoted(ratio.effect.tied_with),
@@ -248,6 +257,7 @@ def _percentage(frequency: Frequency, place: int) -> Message:
 
 
 def set_aside(name: str, values: Floats) -> Message:
+    """Return the warning on a covariate's outlying values, which were taken as blanks."""
     return Message(
         'In "{column}", what lies far from all the other values is taken as not observable, as it '
         "alone would set the hazard ratio: {values}. Check it. If it is right, a column of a few "
@@ -270,7 +280,7 @@ def too_few(ratio: Ratio) -> Message:
         'Nothing is concluded of "{column} = {value}", against "{versus}": {sizes} skeletons are '
         "too few.",
         sizes=_sizes(ratio),
-        **named(ratio),
+        **_fields(ratio),
     )
 
 
@@ -279,7 +289,7 @@ def not_proportional(ratio: Ratio) -> Message:
         'For "{column}", the groups\' own estimates contradict proportional hazards: the gap '
         'between "{value}" and "{versus}" changes with age, so no single ratio describes it. '
         "Compare them with `group` instead.",
-        **named(ratio),
+        **_fields(ratio),
     )
 
 
@@ -287,18 +297,20 @@ def no_single_ratio(ratio: Ratio) -> Message:
     return Message(
         'Nothing is concluded of "{column} = {value}", against "{versus}": their hazards are not '
         "proportional.",
-        **named(ratio),
+        **_fields(ratio),
     )
 
 
 def idle(name: str) -> Message:
+    """Return the warning on a covariate that does not vary among the aged adults."""
     return Message(
         '"{column}" has no hazard ratio: it does not vary among the adults who have an age.',
         column=name,
     )
 
 
-def checked(count: int) -> Message:
+def rule_of_statement(count: int) -> Message:
+    """Return the sentence that says when a link is stated, if `count` ratios are examined."""
     if count == 1:
         return Message(
             "A link with age at death is stated only if the 90% interval of its hazard ratio "

@@ -70,7 +70,7 @@ _BY_FILING = Message(
 
 
 class InputsSection(SiteSection[None]):
-    """What was given: the site, its references and its prior. It computes nothing."""
+    """The section on the site, its references and its prior, as given. It computes nothing."""
 
     def answer(self, estimate: Estimate) -> None:
         return None
@@ -135,6 +135,7 @@ def _method(evidence: Evidence) -> Iterator[Message]:
 
 
 def _adjustments(evidence: Evidence) -> Iterator[Message]:
+    """Yield a sentence on the reduction and one on the pseudo-count, where they are not 1."""
     if evidence.reduction != 1:
         yield Message("The reduction coefficient was {value:g}.", value=evidence.reduction)
     if evidence.pseudo_count != 1:

@@ -26,11 +26,13 @@ def trait_model(fitted: TraitModel) -> Table:
     """Return the table of a model's traits, with their scores and their regions of the body."""
     region = {
         fitted.used[place].name: name
-        for name, own in regions_of(fitted).items()
-        for place in np.flatnonzero(own)
+        for name, mask in regions_of(fitted).items()
+        for place in np.flatnonzero(mask)
     }
     traits = fitted.definitions
     unrelated, aside = Message("not used: does not follow age"), Message("not used")
+    scores = [", ".join(trait.stages.in_full()) for trait in traits]
+    regions = [region.get(trait.name, unrelated if trait.scores else aside) for trait in traits]
     return Table(
         Message(
             "Model of traits, from {count:g} individuals aged {youngest:g} to {oldest:g}",
@@ -40,11 +42,8 @@ def trait_model(fitted: TraitModel) -> Table:
         ),
         [
             Column(Message("trait"), fitted.traits),
-            Column(Message("possible scores"), [", ".join(one.stages.in_full()) for one in traits]),
-            Column(
-                Message("region"),
-                [region.get(one.name, unrelated if one.scores else aside) for one in traits],
-            ),
+            Column(Message("possible scores"), scores),
+            Column(Message("region"), regions),
         ],
     )
 
@@ -63,12 +62,15 @@ def traits_at_the_site(source: TraitSource) -> Table:
 
 
 def blank_sheet(fitted: Model) -> Table:
-    """For the user to fill: one row a skeleton, under a row that the reader passes over."""
+    """Return an empty scoring sheet for a model, to be filled with one row for each skeleton.
+
+    Its only row lists the allowed scores, and is passed over when the sheet is read.
+    """
     columns = [
-        Column(name or Message("stage"), [f"[{' | '.join(one.stages.in_full())}]"])
-        for one in fitted.definitions
-        for name in (one.sides if one.sided else [one.name])
-        if one.scores[1:]
+        Column(name or Message("stage"), [f"[{' | '.join(trait.stages.in_full())}]"])
+        for trait in fitted.definitions
+        for name in (trait.sides if trait.sided else [trait.name])
+        if len(trait.scores) > 1
     ]
     return Table(Message("Scoring sheet"), [Column("id", [Message("allowed scores")]), *columns])
 
@@ -126,7 +128,7 @@ def prior_definition(problem: Problem) -> Table:
     if isinstance(prior, DirichletPrior | SmoothedPrior):
         columns = [numeric(Message("parameter"), prior.parameters, ".6g")]
     if isinstance(prior, SmoothedPrior):
-        weights = joined([Message("{value:g}", value=one) for one in prior.weights], " / ")
+        weights = joined([Message("{value:g}", value=weight) for weight in prior.weights], " / ")
         title = Message("{title}; weights {weights}", title=title, weights=weights)
     if isinstance(prior, MixturePrior):
         columns = [

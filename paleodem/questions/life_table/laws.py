@@ -36,7 +36,7 @@ def fit(
     criterion: str,
     start: ArrayLike = fitting.DEFAULT_START,
 ) -> LawFit:
-    """Fit a law to draws of the shares of classes that start at these ages. It gives no warning."""
+    """Fit a mortality law to draws of the shares of classes that start at `ages`. Never warn."""
     return fitting.fit(ages, shares.mean, shares.covariance, law, criterion, start)
 
 
@@ -85,11 +85,13 @@ def draw_survival(
     # The last class is open: nothing supports a curve beyond its limit.
     grid = np.linspace(ages[0], ages[-1], 200)
     for fit in fits:
-        colour, line, width, depth = _LINES[fit.law]
+        colour, line, width, zorder = _LINES[fit.law]
         label = LAW_TITLES[fit.law]
         if fit.on_boundary:
             label = say("{law} (at a boundary)", law=label)
-        axes.plot(grid, fit.survival(grid), line, color=colour, lw=width, zorder=depth, label=label)
+        axes.plot(
+            grid, fit.survival(grid), line, color=colour, lw=width, zorder=zorder, label=label
+        )
     axes.set_ylim(0, 1.03)
     axes.set_xlabel(say("Age (years)"))
     axes.set_ylabel(say("Survival from age {age:g} (stationary population)", age=ages[0]))

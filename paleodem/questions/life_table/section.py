@@ -29,7 +29,10 @@ _TITLES = (
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LifeTable(Displayed):
-    """A life table. Those who reach its last class live `open_years` there, on average."""
+    """The life table of a stationary population, with the posterior of each column by class.
+
+    Those who reach its last class live `open_years` there, on average.
+    """
 
     deaths: Derived
     survivors: Derived
@@ -39,7 +42,7 @@ class LifeTable(Displayed):
 
     @classmethod
     def of(cls, classes: AgeClasses, deaths: Deaths) -> "LifeTable":
-        """Return the life table of these deaths, in these classes."""
+        """Return the life table of some `deaths` by band of age, gathered into `classes`."""
         limits = classes.limits()
         shares, survivors, probability, expectancy = (
             Derived(title, Message("class"), classes.labels, draws)
@@ -91,7 +94,7 @@ def columns(limits: Floats, deaths: Deaths) -> list[Sample]:
 
 
 class LifeTableSection(SiteSection[LifeTable]):
-    """The life table of the adults."""
+    """The section on the life table of the adults."""
 
     key = "life_table"
     drift = DriftRule.REPEATED

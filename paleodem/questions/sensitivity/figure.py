@@ -19,34 +19,27 @@ _REDUCTION_FILLS: tuple[FillStyleType, ...] = ("full", "none", "left", "bottom",
 _SHADE = "0.92"
 
 
-def draw_reruns(canvas: Canvas, result: Reruns, _: object = None, *, quantity: Quantity) -> Figure:
+def draw_reruns(canvas: Canvas, reruns: Reruns, _: object = None, *, quantity: Quantity) -> Figure:
     """Draw each class's mean and 90% interval under every prior and reduction."""
     from matplotlib.lines import Line2D
     from matplotlib.patches import Patch
 
     say = canvas.language.say
-    labels = list(dict.fromkeys(canvas.language(variant.label) for variant in result.variants))
-    reductions = list(dict.fromkeys(variant.reduction for variant in result.variants))
+    labels = list(dict.fromkeys(canvas.language(variant.label) for variant in reruns.variants))
+    reductions = list(dict.fromkeys(variant.reduction for variant in reruns.variants))
+    reduction_labels = [say("r = {value:g}", value=value) for value in reductions]
     keys = [
         Line2D([], [], marker=marker, color=colour, linestyle="", label=label)
         for label, (marker, colour) in zip(labels, MARKS, strict=False)
     ] + [
-        Line2D(
-            [],
-            [],
-            marker="o",
-            color="0.4",
-            fillstyle=fill,
-            linestyle="",
-            label=say("r = {value:g}", value=value),
-        )
-        for value, fill in zip(reductions, _REDUCTION_FILLS, strict=False)
+        Line2D([], [], marker="o", color="0.4", fillstyle=fill, linestyle="", label=label)
+        for label, fill in zip(reduction_labels, _REDUCTION_FILLS, strict=False)
     ]
-    problem = result.estimates[0].problem
+    problem = reruns.estimates[0].problem
     classes = quantity.labels(problem.classes)
     figure, axes = class_axes(canvas, classes, 1 + (len(keys) + 2) // 3, quantity)
-    offsets = np.linspace(-0.42, 0.42, len(result.variants) + 2)[1:-1]
-    for variant, estimate, offset in zip(result.variants, result.estimates, offsets, strict=True):
+    offsets = np.linspace(-0.42, 0.42, len(reruns.variants) + 2)[1:-1]
+    for variant, estimate, offset in zip(reruns.variants, reruns.estimates, offsets, strict=True):
         marker, colour = MARKS[labels.index(canvas.language(variant.label))]
         fill = _REDUCTION_FILLS[reductions.index(variant.reduction)]
         x = np.arange(len(classes)) + offset
@@ -56,7 +49,7 @@ def draw_reruns(canvas: Canvas, result: Reruns, _: object = None, *, quantity: Q
     shade = []
     if quantity is SHARES:
         shade.append(Patch(color=_SHADE, label=say("estimate moves")))
-        for index in np.flatnonzero(result.moves):
+        for index in np.flatnonzero(reruns.moves):
             axes.axvspan(index - 0.48, index + 0.48, color=_SHADE, lw=0, zorder=0)
     add_landmarks(canvas, axes, problem, quantity)
     axes.set_ylabel(canvas.language(quantity.title) + "\n" + say("mean and 90% interval"))

@@ -19,28 +19,29 @@ _SIDES = Message("above"), Message("below"), Message("compatible"), Message("dep
 
 
 class Reruns(Displayed):
-    """The `estimates` of one site under each of the `variants` of its settings, the original first."""
+    """The `estimates` of one site under several `variants` of its settings, the original first."""
 
     def __init__(self, variants: Sequence[Variant], estimates: Sequence[Estimate]) -> None:
         self.variants, self.estimates = tuple(variants), tuple(estimates)
 
     @property
     def shift(self) -> Floats:
-        """For each class, the largest change of the mean, in SDs of the original posterior."""
+        """The largest change of each class's mean over the reruns, in original posterior SDs."""
         original = self.estimates[0].shares
         changes = np.abs([estimate.shares.mean - original.mean for estimate in self.estimates])
         return np.asarray(changes.max(axis=0) / np.maximum(original.sd, 1e-12))
 
     @property
     def moves(self) -> NDArray[np.bool_]:
-        """For each class, whether its `shift` is half an SD or more."""
+        """Whether each class's mean shifts by half a posterior SD or more in some rerun."""
         return self.shift >= _NOTABLE_SHIFT
 
     @property
     def against_standard(self) -> tuple[str, ...] | None:
-        """Where each class's 90% intervals lie against the pre-industrial standard, if one applies.
+        """The side of the pre-industrial standard on which each class's 90% intervals lie.
 
-        That is "above", "below", "compatible", or "depends" if the reruns disagree.
+        That is "above", "below", "compatible", or "depends" if the reruns disagree. It is None if
+        no standard applies.
         """
         if (standard := self.variants[0].problem.standard) is None:
             return None
@@ -76,8 +77,7 @@ class Reruns(Displayed):
         ]
         if sides := self.against_standard:
             wording = {word.template: word for word in _SIDES}
-            columns.append(
-                Column(Message("against the standard"), [wording[side] for side in sides])
-            )
+            words = [wording[side] for side in sides]
+            columns.append(Column(Message("against the standard"), words))
         title = Message("Sensitivity: posterior means by prior and reduction r")
         return [Table(title, columns, name=Message("Sensitivity"), rank=60)]

@@ -1,4 +1,4 @@
-"""The sensitivity analysis, as it is shown."""
+"""The section that shows the sensitivity analysis."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -20,7 +20,7 @@ _OF_SURVIVAL = Message("Survival under several priors and weights of the referen
 
 
 class SensitivitySection(SiteSection[Reruns]):
-    """A site under other priors and weights of its reference, if that was asked for."""
+    """The section on a site under other priors and weights of its reference, if asked for."""
 
     key = "sensitivity"
 

@@ -31,7 +31,7 @@ _COLUMNS, _MOST_PANELS = 3, 15
 
 @dataclass(frozen=True, eq=False)
 class BetaApproximation:
-    """For each class, the Beta(a, b) with the posterior's mean and variance.
+    """The Beta(a, b) that has the posterior mean and variance of each class's share.
 
     Attributes
     ----------
@@ -48,7 +48,7 @@ class BetaApproximation:
     fourth_moment_gap: Floats
 
     def quantile(self, q: ArrayLike) -> Floats:
-        """The Beta quantiles, shaped as `Posterior.quantile`'s."""
+        """Return the Beta quantiles at `q`, as (level, class), or by class for a single level."""
         from scipy.special import betaincinv
 
         return np.asarray(betaincinv(self.a, self.b, checked_levels(q)[..., None]))
@@ -69,7 +69,7 @@ def approximate(sample: Sample) -> BetaApproximation:
 
 
 class BetaSection(SiteSection[Estimate]):
-    """The Beta approximation, set against the exact posterior (handbook, figures 13.5 and 13.9)."""
+    """The section on the Beta approximation of the shares (handbook, figures 13.5 and 13.9)."""
 
     key = "beta_approximation"
 
@@ -99,22 +99,16 @@ class BetaSection(SiteSection[Estimate]):
         return asdict(approximate(answer.shares))
 
     def figures(self) -> list[Illustration[Estimate]]:
+        of_laws = Message("Posterior distribution of each share, and its Beta approximation.")
+        of_intervals = Message("Intervals of each share, exact and by the Beta approximation.")
         return [
-            Illustration(
-                "beta",
-                Message("Posterior distribution of each share, and its Beta approximation."),
-                _draw_distribution_functions,
-            ),
-            Illustration(
-                "beta-intervalles",
-                Message("Intervals of each share, exact and by the Beta approximation."),
-                draw_beta_intervals,
-            ),
+            Illustration("beta", of_laws, _draw_distribution_functions),
+            Illustration("beta-intervalles", of_intervals, draw_beta_intervals),
         ]
 
 
 def exact_and_beta(shares: Sample) -> list[Series]:
-    """Return the draws of the shares, then even quantiles of their Beta approximation, to be drawn."""
+    """Return two series to draw: the shares' draws, and even quantiles of their Beta laws."""
     quantiles = approximate(shares).quantile(_LEVELS)
     approximated = Sample(np.where(np.isnan(quantiles), shares.mean, quantiles).T)
     return [
@@ -127,9 +121,8 @@ def _draw_distribution_functions(canvas: Canvas, estimate: Estimate, _: object =
     labels = estimate.problem.classes.labels
     shown = range(0, len(labels), math.ceil(len(labels) / _MOST_PANELS))
     panels = marginals.Panels(shown, labels, (_MOST_PANELS, _COLUMNS))
-    return next(
-        marginals.distribution_functions(canvas, panels, exact_and_beta(estimate.shares), 300)
-    )
+    series = exact_and_beta(estimate.shares)
+    return next(marginals.distribution_functions(canvas, panels, series, 300))
 
 
 def draw_beta_intervals(canvas: Canvas, estimate: Estimate, _: object = None) -> Figure:

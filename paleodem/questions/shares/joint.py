@@ -26,7 +26,7 @@ _BINS, _POINTS = 60, 150
 
 
 class JointDraws(NamedTuple):
-    """Draws of the shares under the prior, the posterior and ordinary mortality, as (class, draw)."""
+    """The shares under the prior, the posterior and ordinary mortality, as (class, draw)."""
 
     prior: Sample
     posterior: Sample
@@ -34,14 +34,14 @@ class JointDraws(NamedTuple):
 
 
 class JointDensitySection(SiteSection[JointDraws]):
-    """The joint density of the two classes that `joint` names."""
+    """The section that draws the joint density of the two classes that `joint` names."""
 
     def applies(self) -> bool:
         return self.request.joint is not None and self._pair is not None
 
     @cached_property
     def _pair(self) -> tuple[int, int]:
-        """The ranks of the two classes, counted from 0."""
+        """The ranks of the two classes that `joint` names, counted from 0."""
         count = len(self.problem.classes)
         pair = [
             checks.whole_number(number, setting("joint"), 1, count) for number in self.request.joint
@@ -64,19 +64,19 @@ class JointDensitySection(SiteSection[JointDraws]):
 def _draw(
     canvas: Canvas, draws: JointDraws, _: object, pair: tuple[int, int], labels: Sequence[str]
 ) -> Figure:
+    """Draw the joint density of the shares of a `pair` of classes, before and after the data."""
     from scipy.ndimage import gaussian_filter
 
     say = canvas.language.say
     samples = {say("prior"): draws.prior, say("posterior"): draws.posterior}
     ends = [
-        max(1e-3, *(float(one.marginal(at).quantile(np.array(0.99))) for one in samples.values()))
+        max(1e-3, *(float(law.marginal(at).quantile(np.array(0.99))) for law in samples.values()))
         for at in pair
     ]
     figure = canvas.figure(4)
     set_margins(figure, left=0.75, bottom=0.6, top=0.65)
-    for axes, (title, sample) in zip(
-        figure.subplots(1, 2, sharey=True), samples.items(), strict=True
-    ):
+    panels = figure.subplots(1, 2, sharey=True)
+    for axes, (title, sample) in zip(panels, samples.items(), strict=True):
         x, y = sample.values[list(pair)]
         counts, *_ = np.histogram2d(x, y, _BINS, [(0, end) for end in ends], weights=sample.weights)
         density = gaussian_filter(counts.T, 1)
@@ -102,7 +102,6 @@ def _draw(
         canvas.write_numbers(axes.yaxis)
     figure.axes[0].set_ylabel(say("Share of deaths, {label}", label=labels[pair[1]]))
     if draws.ordinary is not None:
-        figure.legend(
-            *figure.axes[0].get_legend_handles_labels(), loc="upper center", markerscale=4
-        )
+        keys = figure.axes[0].get_legend_handles_labels()
+        figure.legend(*keys, loc="upper center", markerscale=4)
     return figure

@@ -22,7 +22,7 @@ _BEST_SHOWN = 10
 
 
 class PriorSupportSection(SiteSection[Estimate]):
-    """How far the data support each component of a mixture, or each of some candidates."""
+    """The section on how far the data support each component of a mixture, or each candidate."""
 
     def applies(self) -> bool:
         return isinstance(self.problem.prior, MixturePrior | CandidatePrior)
@@ -38,13 +38,8 @@ class PriorSupportSection(SiteSection[Estimate]):
             probabilities, mcse = answer.run.components
             return {"components": {"probabilities": probabilities, "mcse": mcse}}
         least, greatest = false_precision.envelope(answer.shares)
-        return {
-            "candidates": {
-                "weights": answer.shares.all_weights,
-                "least": least,
-                "greatest": greatest,
-            }
-        }
+        weights = answer.shares.all_weights
+        return {"candidates": {"weights": weights, "least": least, "greatest": greatest}}
 
 
 def support_tables(estimate: Estimate) -> list[Table]:
@@ -77,6 +72,7 @@ def _components(prior: MixturePrior, run: Run) -> Table:
 
 
 def _ranges(problem: Problem, posterior: Sample, dirichlet: Sample) -> Table:
+    """Return the table of the candidates' range, beside the quartiles under a Dirichlet prior."""
     least, greatest = false_precision.envelope(posterior)
     low, high = dirichlet.quantile(np.array([0.25, 0.75]))
     outside = false_precision.outside(posterior, dirichlet)
@@ -114,7 +110,7 @@ def _best_candidates(problem: Problem, posterior: Sample) -> Table:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Learning(Displayed):
-    """How far the data moved each class from its prior.
+    """The change that the data made to each class's share, from the prior to the posterior.
 
     `shift` is the change of each mean, in prior SDs. `sd_ratio` is posterior SD over prior SD.
     """
@@ -128,18 +124,12 @@ class Learning(Displayed):
 
     @classmethod
     def of(cls, estimate: Estimate) -> "Learning":
-        """Return what the data of an estimate changed."""
+        """Return the change from an estimate's prior to its posterior."""
         problem, mean, sd = estimate.problem, estimate.shares.mean, estimate.shares.sd
         prior_mean, prior_sd = problem.prior.mean, prior_sample(problem).sd
         prior_sd = np.where(prior_sd > 1e-12, prior_sd, np.nan)
-        return cls(
-            problem.classes.labels,
-            prior_mean,
-            mean,
-            (mean - prior_mean) / prior_sd,
-            sd / prior_sd,
-            sd,
-        )
+        shift = (mean - prior_mean) / prior_sd
+        return cls(problem.classes.labels, prior_mean, mean, shift, sd / prior_sd, sd)
 
     def tables(self) -> list[Table]:
         columns = [
@@ -153,7 +143,7 @@ class Learning(Displayed):
 
 
 class LearningSection(SiteSection[Learning]):
-    """What the data changed in each class."""
+    """The section on how far the data moved each class from its prior."""
 
     key = "learning"
     is_detail = True

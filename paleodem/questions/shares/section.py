@@ -22,7 +22,7 @@ from paleodem.questions.shares import tables
 
 
 class SharesSection(SiteSection[Estimate]):
-    """The share of deaths in each class. Its answer is the estimate itself."""
+    """The section on the share of deaths in each class. Its answer is the estimate itself."""
 
     drift = DriftRule.BESIDE
     file = TableFile("estimation")
@@ -72,7 +72,7 @@ def quantile_levels(request: Request) -> Floats:
 
 
 class MergedSection(SiteSection[Derived]):
-    """The shares of the coarser classes that `merge` names."""
+    """The section on the shares of the coarser classes that `merge` names."""
 
     key = "merged"
     drift = DriftRule.BESIDE
@@ -102,7 +102,7 @@ class MergedSection(SiteSection[Derived]):
 
 
 def merged(estimate: Estimate, ages: object) -> Derived:
-    """Return the shares of the coarser classes that start at these of the estimate's limits."""
+    """Return the shares of the coarser classes that start at `ages`, which must be class limits."""
     classes = estimate.problem.classes
     limits = checked_merge(classes, ages)
     sums = estimate.shares.added_up(np.searchsorted(classes.limits(), limits))

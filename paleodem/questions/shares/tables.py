@@ -16,10 +16,12 @@ _AMONG_ADULTS = Message("These are shares among the adults alone.")
 
 
 def percents(levels: Floats) -> list[str]:
+    """Return the levels of some quantiles as headings, such as "5%"."""
     return [f"{100 * level:.10g}%" for level in levels]
 
 
 def class_column(problem: Problem) -> Column:
+    """Return the table column that names a problem's age classes."""
     return Column(Message("class"), problem.classes.labels)
 
 
@@ -49,6 +51,7 @@ def in_short(problem: Problem, run: Run) -> Table:
 
 
 def moments(problem: Problem, run: Run) -> Table:
+    """Return the table of each class's posterior mean, SD and Monte Carlo error."""
     return Table(
         Message("Posterior means and standard deviations"),
         [class_column(problem), *_moment_columns(run), *_precision_columns(run)],
@@ -56,6 +59,7 @@ def moments(problem: Problem, run: Run) -> Table:
 
 
 def correlations(problem: Problem, run: Run) -> Table:
+    """Return the table of the posterior correlations between the shares of the classes."""
     by_class = zip(problem.classes.labels, run.sample.correlation, strict=True)
     return Table(
         Message("Posterior correlation matrix"),
@@ -64,16 +68,21 @@ def correlations(problem: Problem, run: Run) -> Table:
 
 
 def quantiles(problem: Problem, run: Run, levels: Floats) -> Table:
+    """Return the table of each class's posterior quantiles at these `levels`."""
     columns = [class_column(problem), *_quantile_columns(run, levels)]
     return Table(Message("Posterior quantiles"), columns)
 
 
 def _first_digit(value: float) -> int:
+    """Return the decimal place of a value's first significant digit: 2 for 0.03."""
     return math.ceil(-math.log10(max(value, 1e-8)))
 
 
 def share_format(run: Run) -> str:
-    """Up to the first digit that the Monte Carlo error changes, or that the SD makes idle."""
+    """Return the number format of a run's shares, such as ".4f", with 3 to 6 decimals.
+
+    It stops at the first digit that the Monte Carlo error changes, or that the SD makes idle.
+    """
     useful = min(_first_digit(run.mcse.max()), max(4, _first_digit(run.sample.sd.max()) + 2))
     return f".{np.clip(useful, 3, 6)}f"
 

@@ -42,6 +42,7 @@ def quantiles(shares: Floats, edges: Floats, levels: Floats) -> Floats:
 
 
 def _scored(estimate: Estimate) -> SkeletonEvidence:
+    """Return an estimate's scored skeletons. Refuse an estimate that has none."""
     if (evidence := estimate.problem.evidence.find(SkeletonEvidence)) is None:
         raise InputError(
             "This question needs a model of traits: use estimate_traits. From one indicator, "
@@ -63,9 +64,9 @@ class SkeletonAges(Displayed):
     traits
         How many traits each one was aged by.
     probabilities
-        As (skeleton, class), for the `classes` of the young too.
+        The probability of each class, as (skeleton, class). The `classes` include the young.
     at_least
-        Where the scores set no upper limit. The interval then runs to the end of life.
+        Whether a skeleton's scores set no upper limit. Its interval then runs to the end of life.
     """
 
     def __init__(self, estimate: Estimate) -> None:
@@ -95,7 +96,7 @@ class SkeletonAges(Displayed):
         return {"id": self.ids, **picked(self, "median", "lower", "upper", "traits")}
 
     def to_frame(self) -> "pd.DataFrame":
-        """Return one row for each skeleton: its `description`, then the probability of each class."""
+        """Return one row for each skeleton: its age, then the probability of each class."""
         import pandas as pd
 
         by_class = dict(zip(self.classes, self.probabilities.T, strict=True))

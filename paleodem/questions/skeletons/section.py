@@ -1,4 +1,4 @@
-"""The age of each skeleton, and that of a skeleton in each stage, as they are shown."""
+"""The sections on the age of each skeleton, and on that of a skeleton in each stage."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ _LONGEST_NAME = 16
 
 
 class SkeletonAgesSection(SiteSection[SkeletonAges]):
-    """The age of each skeleton that was set against a model of traits or a paper's summary."""
+    """The section on the age of each skeleton, from a model of traits or a paper's summary."""
 
     key = "skeletons"
     drift = DriftRule.BESIDE
@@ -56,15 +56,12 @@ class SkeletonAgesSection(SiteSection[SkeletonAges]):
 
     def figures(self) -> list[Illustration[SkeletonAges]]:
         caption = Message("Estimated age at death of each skeleton, with its 90% intervals.")
-        return [
-            Illustration(
-                "squelettes", caption, partial(_draw, subject=self.title), is_asked_for=True
-            )
-        ]
+        draw = partial(_draw, subject=self.title)
+        return [Illustration("squelettes", caption, draw, is_asked_for=True)]
 
 
 class AgeByStageSection(SiteSection[Mapping[str, Derived]]):
-    """The age of a skeleton in each stage, if the site's adults were scored on one indicator."""
+    """The section on the age of a skeleton in each stage, for a site scored on one indicator."""
 
     is_detail = True
 
@@ -115,9 +112,8 @@ def _draw(
     order = np.argsort(np.where(ages.at_least, ages.lower, ages.median), kind="stable")
     shown, named = order[ranks], count <= _MOST_NAMED
     figure = canvas.figure(max(2.4, 1.5 + 0.14 * count) if named else 5.5)
-    set_margins(
-        figure, left=1.45 if named else 0.85, bottom=0.6, top=0.75 + 0.2 * ages.at_least.any()
-    )
+    top = 0.95 if ages.at_least.any() else 0.75
+    set_margins(figure, left=1.45 if named else 0.85, bottom=0.6, top=top)
     axes = figure.add_subplot()
     width = float(np.clip(220 / len(shown), 0.5, 1.5))
     low, high = ages.lower[shown], ages.upper[shown]
@@ -127,11 +123,9 @@ def _draw(
     if open_ended.any():
         high, label = np.where(open_ended, low, high), say("at least that old")
         axes.plot(low[open_ended], ranks[open_ended] + 1, ">", color=BLACK, ms=size, label=label)
-    label = (
-        say("90% interval")
-        if drifted is None
-        else canvas.language(second_interval.first_key(second_interval.AS_IN_THE_REFERENCE))
-    )
+    label = say("90% interval")
+    if drifted is not None:
+        label = canvas.language(second_interval.first_key(second_interval.AS_IN_THE_REFERENCE))
     axes.hlines(ranks + 1, low, high, color=GREEN, lw=width, zorder=1.5, label=label)
     if drifted is not None:
         ends = drifted.lower[shown], np.where(open_ended, low, drifted.upper[shown])
@@ -139,10 +133,8 @@ def _draw(
         axes.hlines(ranks + 1, *ends, color=PALE, lw=4 * width, zorder=1, label=label)
     if named:
         names = [ages.ids[place] for place in shown]
-        axes.set_yticks(
-            ranks + 1,
-            [n if len(n) <= _LONGEST_NAME else f"…{n[1 - _LONGEST_NAME :]}" for n in names],
-        )
+        short = [n if len(n) <= _LONGEST_NAME else f"…{n[1 - _LONGEST_NAME :]}" for n in names]
+        axes.set_yticks(ranks + 1, short)
     axes.set_ylim(count + 1, 0)
     axes.set_xlabel(say("Age at death"))
     axes.set_ylabel(
