@@ -12,10 +12,12 @@ SUMMARY, TRANSITIONS = "summary", "transitions"
 
 @dataclass(frozen=True)
 class Account:
-    """`rows_read` are those under the headings: `rows_used`, plus those `left_out`.
+    """The record of how a file was read: what each column served for, and which rows were used.
 
-    `applied` names the options that the file had a use for, and `choices` says how.
-    `selection` are the conditions that the rows used had to meet.
+    `content` is the kind of table, and `columns` gives the headings used, by role. `rows_read`
+    counts the rows under the headings: `rows_used`, plus those `left_out`, by cause. `applied`
+    names the options that the file had a use for, and `choices` says how. `selection` has the
+    conditions that the rows used had to meet.
     """
 
     file: str | None

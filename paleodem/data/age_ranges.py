@@ -18,9 +18,10 @@ _LEAST_SHARE_ENDING_NEAR = 0.1
 
 @dataclass(frozen=True, eq=False)
 class AgeRanges:
-    """Distinct ranges in years, each with its count. `upper` is excluded, and may be infinite.
+    """A site's distinct ranges of age, in years, each with its count of skeletons.
 
-    `adults` counts the site's other skeletons, scored or not.
+    `upper` is excluded, and may be infinite. `adults` counts the site's other skeletons, scored or
+    not.
     """
 
     lower: Floats
@@ -30,11 +31,12 @@ class AgeRanges:
 
     @classmethod
     def none(cls, adults: float) -> "AgeRanges":
+        """Return the empty ranges of a site that has only this many adults."""
         return cls(np.zeros(0), np.zeros(0), np.zeros(0), float(adults))
 
     @classmethod
     def counted(cls, lower: Floats, upper: Floats, weights: Floats, adults: float) -> "AgeRanges":
-        """Add up the weights of the ranges that are the same."""
+        """Return the distinct ranges among these, each with the sum of its `weights`."""
         distinct, ranks = np.unique(np.column_stack([lower, upper]), axis=0, return_inverse=True)
         counts = np.bincount(ranks.ravel(), weights, len(distinct)).astype(float)
         return cls(distinct[:, 0], distinct[:, 1], counts, float(adults))
@@ -54,17 +56,18 @@ class AgeRanges:
 
     @property
     def total(self) -> float:
+        """The number of skeletons at the site, with or without a range."""
         return float(self.counts.sum() + self.adults)
 
     def aged_from(self, age: float) -> float:
-        """How many have a range that says something of their age, beyond being that old."""
+        """Return how many skeletons are at least this old, with a range that tells more."""
         telling = (self.upper > age) & (
             (self.lower > max(age, ADULTHOOD)) | np.isfinite(self.upper)
         )
         return float(self.counts @ (telling & (self.lower >= age)))
 
     def blur(self, age: float) -> bool:
-        """Whether the ranges are too coarse to tell the deaths before this age from those after.
+        """Return whether the ranges are too coarse to tell deaths before this age from later ones.
 
         They are if many run across it, and few start or end near it.
         """
@@ -74,7 +77,7 @@ class AgeRanges:
 
 
 def overlaps(edges: Floats, lower: Floats, upper: Floats) -> Floats:
-    """The share of each band between the edges (columns) that lies in each range (rows)."""
+    """Return the share of each band between the `edges` that is in each range, as (range, band)."""
     inside = np.minimum(upper[:, None], edges[1:]) - np.maximum(lower[:, None], edges[:-1])
     return np.asarray(np.maximum(0, inside) / np.diff(edges))
 

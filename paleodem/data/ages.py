@@ -23,9 +23,10 @@ _YOUNG_EDGES = np.concatenate([np.arange(0, 1, 0.25), np.arange(1, 3, 0.5), np.a
 
 @dataclass(frozen=True, eq=False)
 class AgeClasses:
-    """`ages` are their lower limits, where those are known. The last closes at `end`, if at all.
+    """A series of age classes, with their labels and, where known, their lower limits `ages`.
 
-    If it is `lifelong`, it runs to the end of human life, however young it starts.
+    The last class closes at `end`, if at all. If it is `lifelong`, it runs to the end of human
+    life, however young it starts.
     """
 
     labels: tuple[str, ...]
@@ -35,6 +36,7 @@ class AgeClasses:
 
     @classmethod
     def of(cls, ages: Floats, end: float | None = None, lifelong: bool = False) -> "AgeClasses":
+        """Return the classes that start at these ages, labelled by their limits."""
         names = class_labels(ages if end is None else np.append(ages, end))
         return cls(names[: len(ages)], frozen(ages), end, lifelong)
 
@@ -42,20 +44,24 @@ class AgeClasses:
         return len(self.labels)
 
     def limits(self) -> Floats:
-        """`ages`, for what cannot do without them."""
+        """Return the lower limit of each class, or raise an `InputError` if they are unknown."""
         if self.ages is None:
             raise InputError("`reference` does not carry the limits of its classes. Give `ages`.")
         return self.ages
 
     def cells(self, before: ArrayLike = ()) -> "Cells":
-        """Of these classes, after any that start at the limits `before`."""
+        """Return the narrow cells of age of these classes, and of any that start at `before`."""
         limits = np.append(before, self.limits())
         lifelong = self.lifelong and limits[-1] < _ADULT
         return Cells(limits, _END_OF_LIFE if lifelong else self.end)
 
 
 class Cells:
-    """Narrow bands on one axis from birth, alike for any classes but for a cut at each limit."""
+    """The narrow bands of age into which classes are cut, on which likelihoods are computed.
+
+    They are alike for any classes, but for a cut at each limit. `in_class` is 1 where a cell lies
+    in a class, as (class, cell).
+    """
 
     def __init__(self, limits: Floats, end: float | None = None) -> None:
         if end is None and limits[-1] >= _ADULT:
@@ -73,6 +79,7 @@ class Cells:
 
 
 def checked_limits(ages: object) -> Floats:
+    """Return the user's `ages` as increasing lower limits of classes, or raise an `InputError`."""
     limits = checks.numbers(ages, setting("ages"))
     if limits[0] < 0:
         raise InputError("`ages`: the age {age:g} is negative.", age=limits[0])
@@ -94,7 +101,7 @@ def checked_limits(ages: object) -> Floats:
 
 
 def class_labels(limits: Floats) -> tuple[str, ...]:
-    """Labels in completed years (20-29), or as intervals where a limit is fractional."""
+    """Return each class's label: completed years (20-29), or an interval for fractional limits."""
     if all(limit.is_integer() for limit in limits):
         closed = [
             f"{lower:g}" if upper == lower + 1 else f"{lower:g}-{upper - 1:g}"
@@ -106,19 +113,20 @@ def class_labels(limits: Floats) -> tuple[str, ...]:
 
 
 def class_order(names: Sequence[str], where: Message) -> tuple[list[int], list[float] | None]:
-    """The places of labelled classes, youngest first, and their limits if the labels give them."""
+    """Return the order of labelled age classes, youngest first, and the limits that they give.
+
+    The limits are None if the labels do not tell them. Classes that overlap or leave a gap are
+    refused.
+    """
     as_written = list(range(len(names)))
     ends = [labels.bounds(name) for name in names]
     if not any(ends):
         # Bare numbers are lower limits, unless they only count the columns.
         starts = [labels.value(name) for name in names]
         ordered = sorted(start for start in starts if start is not None)
-        if len(ordered) < len(names) or ordered in (
-            as_written,
-            [place + 1 for place in as_written],
-        ):
-            return labels.natural_order(names) or as_written, None
-        return labels.natural_order(names) or as_written, ordered
+        counts_columns = ordered in (as_written, [place + 1 for place in as_written])
+        are_limits = len(ordered) == len(names) and not counts_columns
+        return labels.natural_order(names) or as_written, ordered if are_limits else None
     spans = []
     for name, pair in zip(names, ends, strict=True):
         start = -math.inf if labels.is_open_below(name) else labels.value(name)

@@ -25,26 +25,29 @@ class Named(Protocol):
 
 
 class Readable:
-    """What may come from a file."""
+    """A base for data that may come from a file, whose `account` then says how it was read."""
 
     account: Account | None = None
 
     def read_as(self, account: Account | None) -> Self:
+        """Return a copy of this object that carries this account of its reading."""
         read = copy(self)
         vars(read).update(account=account)
         return read
 
 
 def numbered(count: int) -> tuple[str, ...]:
+    """Return the labels "1", "2", and so on up to `count`."""
     return tuple(str(rank) for rank in range(1, count + 1))
 
 
 def unnamed_columns(count: int) -> tuple[str, ...]:
-    """As R calls them."""
+    """Return the names that R gives to columns without headings: "V1", "V2", and so on."""
     return tuple(f"V{rank}" for rank in numbered(count))
 
 
 def check_row_length(length: int, expected: int, where: Message) -> None:
+    """Refuse a row of a table that has not the `expected` number of values."""
     if length != expected:
         raise InputError(
             Plural(
@@ -61,6 +64,7 @@ def check_row_length(length: int, expected: int, where: Message) -> None:
 
 
 def check_stage_count(stages: int, where: Message, least: int) -> None:
+    """Refuse a number of stages that is below `least`, or above the limit."""
     if not least <= stages <= checks.MAX_STAGES:
         raise InputError(
             "{where}: give from 2 to {limit} stages, not {stages}.",
@@ -71,6 +75,7 @@ def check_stage_count(stages: int, where: Message, least: int) -> None:
 
 
 def check_total(counts: Floats, where: Message) -> None:
+    """Refuse counts that are all 0, or whose total is above the limit."""
     with np.errstate(over="ignore"):
         total = counts.sum()
     if total == 0:
@@ -89,6 +94,7 @@ def check_total(counts: Floats, where: Message) -> None:
 def checked_stages(
     stages: Iterable[object] | None, expected: int, where: Message
 ) -> tuple[str, ...] | None:
+    """Return the labels of stages as text, checked to be distinct and as many as `expected`."""
     if stages is None:
         return None
     labels = tuple(str(stage).strip() for stage in stages)

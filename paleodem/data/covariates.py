@@ -31,5 +31,6 @@ class Covariate:
     grades: tuple[str, ...] = ()
     timing: str | None = None
 
-    def of(self, some: NDArray[np.intp]) -> "Covariate":
-        return replace(self, values=self.values[some])
+    def of(self, rows: NDArray[np.intp]) -> "Covariate":
+        """Return this covariate for the skeletons in these rows only."""
+        return replace(self, values=self.values[rows])

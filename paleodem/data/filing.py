@@ -29,7 +29,7 @@ def of_adults(ranges: AgeRanges) -> NDArray[np.bool_]:
 
 
 def are_classes(ranges: AgeRanges) -> bool:
-    """Whether a few ranges, each shared by several skeletons, hold the bulk of them."""
+    """Return whether a few ranges, each shared by several skeletons, hold the bulk of a site."""
     held = np.sort(ranges.counts)[::-1].cumsum()
     if not len(held):
         return False
@@ -40,7 +40,7 @@ def are_classes(ranges: AgeRanges) -> bool:
 
 
 def are_exact(ranges: AgeRanges) -> bool:
-    """Whether the bulk of the skeletons have an age that is given to the year, or more finely."""
+    """Return whether the bulk of the skeletons have an age given to the year, or more finely."""
     exact = ranges.counts @ (ranges.upper - ranges.lower <= 1)
     return bool(exact >= _BULK * ranges.counts.sum() > 0)
 
@@ -54,7 +54,9 @@ def overlapping_classes(ranges: AgeRanges) -> AgeRanges:
     """
     is_adult = of_adults(ranges)
     families = [
-        _commonest(ranges[own]) for own in (~is_adult, is_adult) if are_classes(ranges[own])
+        _commonest(ranges[members])
+        for members in (~is_adult, is_adult)
+        if are_classes(ranges[members])
     ]
     classes = AgeRanges.pooled(families)
     classes = classes[~_are_unions(classes)]
@@ -70,11 +72,13 @@ def limits_of_the_bulk(ranges: AgeRanges) -> Floats | None:
     ends = np.array([ranges.lower, np.where(np.isfinite(ranges.upper), ranges.upper, 0)])
     could_be_class = (ranges.upper - ranges.lower > 1) & (ends % 1 == 0).all(axis=0)
     candidates = _commonest(ranges[could_be_class])
-    others = ranges.counts.sum() - candidates.counts.sum()
+    outside = ranges.counts.sum() - candidates.counts.sum()
     # Where most adults are only "20-60", the classes are those of the others.
     for pool in (candidates, candidates[~_are_unions(candidates)]):
         classes = _disjoint(pool)
-        if len(classes.counts) > 1 and classes.counts.sum() >= _BULK * (pool.counts.sum() + others):
+        if len(classes.counts) > 1 and classes.counts.sum() >= _BULK * (
+            pool.counts.sum() + outside
+        ):
             return np.union1d(classes.lower, classes.upper[np.isfinite(classes.upper)])
     return None
 
@@ -92,7 +96,7 @@ def _overlap(ranges: AgeRanges) -> NDArray[np.bool_]:
 
 
 def _disjoint(ranges: AgeRanges) -> AgeRanges:
-    """Return each range in turn, unless it overlaps one that was already kept."""
+    """Return the ranges without those that overlap an earlier one that was kept."""
     overlap, kept = _overlap(ranges), np.zeros(len(ranges.counts), dtype=bool)
     for rank in range(len(kept)):
         kept[rank] = not (overlap[rank] & kept).any()

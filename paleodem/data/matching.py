@@ -14,7 +14,11 @@ from paleodem.data.stages import Stages
 
 
 def in_order_of(site: Site, reference: Reference, published: bool = False) -> Site:
-    """Match by label. Only where one side has none, or for a published site, go by order."""
+    """Return the site with its counts in the order of the reference's stages.
+
+    Stages are matched by label. They go by order only where one side has no labels, or for a
+    `published` site.
+    """
     if site.stages is None:
         return _by_position(site, reference)
     if site.stages == reference.stages:
@@ -52,26 +56,28 @@ def in_order_of(site: Site, reference: Reference, published: bool = False) -> Si
             site=checks.shown(", ".join(site.stages)),
             reference=checks.shown(", ".join(stages.names)),
         )
-    own = labels.natural_order(site.stages) or list(range(len(order)))
+    site_order = labels.natural_order(site.stages) or list(range(len(order)))
     warning = DataWarning(
         "`reference` does not have the stage labels of `site`. They were matched in this order: "
         "{labels}.",
-        labels=", ".join(site.stages[place] for place in own),
+        labels=", ".join(site.stages[place] for place in site_order),
     )
-    names = reference.stages or [site.stages[place] for place in own]
+    names = reference.stages or [site.stages[place] for place in site_order]
     return _rebuilt(
         site,
-        np.bincount(order, site.counts[own]),
+        np.bincount(order, site.counts[site_order]),
         names,
         [] if published and reference.stages is None else [warning],
     )
 
 
 def _sorted(names: Sequence[str], places: Sequence[int]) -> list[str]:
+    """Return the names in increasing order of their places."""
     return [name for _, name in sorted(zip(places, names, strict=True))]
 
 
 def _by_position(site: Site, reference: Reference) -> Site:
+    """Return a site without labels, once checked to have one count for each reference stage."""
     if len(site.counts) != len(reference.counts):
         raise InputError(
             Plural(
@@ -98,6 +104,7 @@ def _by_position(site: Site, reference: Reference) -> Site:
 def _rebuilt(
     site: Site, counts: ArrayLike, names: Sequence[str] | None, more: list[DataWarning]
 ) -> Site:
+    """Return the site with other counts and names of stages, and with `more` warnings."""
     warnings = (*site.warnings, *more)
     rebuilt = Site(counts, stages=names, name=site.name, warnings=warnings).read_as(site.account)
     vars(rebuilt).update(ranges=site.ranges, skeletons=site.skeletons)
@@ -105,7 +112,7 @@ def _rebuilt(
 
 
 def merged_stages(reference: Reference, groups: Sequence[str]) -> Reference:
-    """Add up, or reorder, the rows of a table."""
+    """Return the reference with its rows added up, or reordered, into the stages `groups`."""
     stages, where = Stages(groups), setting("stages")
     names = Stages.of(reference).names
     if lost := [name for name in names if not stages.find(name)]:

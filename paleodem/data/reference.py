@@ -86,6 +86,7 @@ class Reference(Readable):
 
     @cached_property
     def age_classes(self) -> AgeClasses:
+        """The age classes of the table's columns."""
         unknown = AgeClasses(numbered(self.counts.shape[1]))
         return unknown if self.ages is None else AgeClasses.of(self.ages)
 
@@ -95,11 +96,12 @@ class Reference(Readable):
         return self.age_classes.labels
 
     def limits(self) -> Floats:
+        """Return the lower limit of each class, or raise an `InputError` if they are unknown."""
         return self.age_classes.limits()
 
 
 def tally(counts: Floats, classes: AgeClasses, source: Named | None) -> Reference:
-    """How results describe a reference that has no stages: one row, of its people in each class."""
+    """Return a one-row table of people by class, for results to show a reference without stages."""
     table, account = Reference.__new__(Reference), source and source.account
     vars(table).update(counts=frozen([counts]), ages=classes.ages, age_classes=classes, stages=None)
     vars(table).update(name=source.name if source else "", warnings=())
@@ -108,23 +110,27 @@ def tally(counts: Floats, classes: AgeClasses, source: Named | None) -> Referenc
 
 
 def stage_names(reference: Reference) -> tuple[str, ...]:
+    """Return the labels of the reference's stages, or their numbers if it has none."""
     return reference.stages or numbered(len(reference.counts))
 
 
 def regrouped(reference: Reference, ages: Floats | None) -> Reference:
-    """Give the columns their limits, or add them up into these coarser classes."""
+    """Return the reference in the classes that start at `ages`, or unchanged if that is None.
+
+    Columns that have no limits are given these. Columns that have some are added up.
+    """
     if ages is None:
         return reference
-    own, counts, warnings = reference.ages, reference.counts, reference.warnings
-    if own is not None:
-        check_coarser(own, ages)
-        counts = np.add.reduceat(counts, [0, *np.searchsorted(own, ages[1:])], axis=1)
-        if own[0] != ages[0]:
+    limits, counts, warnings = reference.ages, reference.counts, reference.warnings
+    if limits is not None:
+        check_coarser(limits, ages)
+        counts = np.add.reduceat(counts, [0, *np.searchsorted(limits, ages[1:])], axis=1)
+        if limits[0] != ages[0]:
             warning = DataWarning(
                 "`ages` starts at {given:g}, but the first class of `reference` starts at {own:g}. "
                 "Its counts are used as they are.",
                 given=ages[0],
-                own=own[0],
+                own=limits[0],
             )
             warnings += (warning,)
     return Reference(
@@ -132,17 +138,19 @@ def regrouped(reference: Reference, ages: Floats | None) -> Reference:
     ).read_as(reference.account)
 
 
-def check_coarser(own: Floats, ages: Floats) -> None:
-    if ages[1] <= own[0] or not np.isin(ages[1:], own).all() or ages[0] >= own[1]:
+def check_coarser(limits: Floats, ages: Floats) -> None:
+    """Refuse `ages` unless their classes can be made by adding up those that start at `limits`."""
+    if ages[1] <= limits[0] or not np.isin(ages[1:], limits).all() or ages[0] >= limits[1]:
         raise InputError(
             "`ages` ({given}) does not match the classes of `reference`, which start at "
             "{own}. Keep its first limit, and choose the others among these.",
             given=checks.listed(ages),
-            own=checks.listed(own),
+            own=checks.listed(limits),
         )
 
 
 def _checked_table(counts: object) -> Floats:
+    """Return a reference's counts as a read-only array (stage, class), or raise an `InputError`."""
     where = setting("reference")
     rows = checks.items(counts, where)
     check_stage_count(len(rows), where, least=2)

@@ -12,13 +12,7 @@ from paleodem.core.errors import DataWarning
 from paleodem.core.language import setting
 from paleodem.data.account import Account
 from paleodem.data.age_ranges import AgeRanges
-from paleodem.data.counts import (
-    Readable,
-    check_stage_count,
-    check_total,
-    checked_stages,
-    numbered,
-)
+from paleodem.data.counts import Readable, check_stage_count, check_total, checked_stages, numbered
 from paleodem.data.covariates import Covariate
 from paleodem.data.reference import Reference
 from paleodem.data.skeletons import SkeletonList
@@ -42,7 +36,7 @@ class Site(Readable):
     Attributes
     ----------
     counts, stages, name, warnings
-        The same, checked and read-only.
+        The parameters, checked and read-only.
 
     References
     ----------
@@ -61,7 +55,7 @@ class Site(Readable):
     ranges: AgeRanges | None = None
     # Its skeletons one by one, if it was read from a list of them.
     skeletons: SkeletonList | None = None
-    # That of its adults, where its file tells it: female, male, or both.
+    # The sex of its adults, where its file tells it: female, male, or both.
     sex: str | None = None
 
     def __init__(
@@ -85,13 +79,13 @@ class Site(Readable):
         return self.skeletons.covariates if self.skeletons else ()
 
     def with_ranges(self, ranges: AgeRanges) -> "Site":
-        """With the skeletons that were aged directly."""
+        """Return a copy of this site that also has these skeletons, aged within ranges."""
         whole = copy(self)
         vars(whole).update(ranges=ranges)
         return whole
 
     def of_sex(self, sex: str | None) -> "Site":
-        """Return this site, known to be of that sex."""
+        """Return a copy of this site whose adults are known to be of this sex."""
         sexed = copy(self)
         vars(sexed).update(sex=sex)
         return sexed
@@ -117,7 +111,10 @@ def site_as_read(
     ranges: AgeRanges | None,
     skeletons: SkeletonList,
 ) -> Site:
-    """From a list. Beside ranges of age, no skeleton need have a score."""
+    """Return the site that a list of skeletons gave, with its account, its ranges and its rows.
+
+    Its counts may all be 0: beside ranges of age, no skeleton need have a score.
+    """
     vector = frozen(counts)
     site = Site(vector if vector.any() else vector + 1, stages=stages, name=name)
     vars(site).update(counts=vector, account=account, warnings=account.warnings)
@@ -126,4 +123,5 @@ def site_as_read(
 
 
 def stage_labels(site: Site, reference: Reference) -> tuple[str, ...]:
+    """Return the labels of the stages: the reference's, or else the site's, or else numbers."""
     return reference.stages or site.stages or numbered(len(site.counts))

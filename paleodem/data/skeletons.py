@@ -18,10 +18,11 @@ from paleodem.data.stages import Stages
 
 @dataclass(frozen=True)
 class Trait:
-    """Of a model. `labels` gives a score by another way to write it.
+    """A skeletal trait of a fitted model, with its possible `scores` in order.
 
-    `group` is None if it is not used: it does not follow age or, without `scores`, was set aside.
-    A `sided` one is scored on the left and on the right. A `tooth` has its left one's FDI number.
+    `labels` maps other ways to write a score to that score. `group` is None if the trait is not
+    used: it does not follow age or, without `scores`, was set aside. A `sided` trait is scored on
+    the left and on the right. For a tooth, `tooth` is the FDI number of the left one.
     """
 
     name: str
@@ -33,24 +34,27 @@ class Trait:
 
     @property
     def has_every_score(self) -> bool:
-        """Otherwise it has those that its collection happened to show."""
+        """Whether `scores` is the trait's full scale, not just what its collection showed."""
         return bool(self.tooth)
 
     @property
     def stages(self) -> Stages:
+        """The trait's scores as `Stages`, among which a written score can be looked up."""
         return Stages(self.scores, aliases=self.labels)
 
     @property
     def sides(self) -> tuple[str, str]:
-        stem = self.name + "_" * bool(self.tooth)
+        """The headings of the trait's left and right columns."""
+        stem = f"{self.name}_" if self.tooth else self.name
         return f"{stem}L", f"{stem}R"
 
 
 @dataclass(frozen=True)
 class Scale(Trait):
-    """Of a paper's summary, or of a `table`. Without a name, the site must tell its column.
+    """An indicator with a full scale of stages, from a paper's summary or a `table` of counts.
 
-    `sexes` are those that have figures of their own.
+    If it has no name, the site must tell its column. `sexes` are those that have figures of their
+    own.
     """
 
     table: Reference | None = None
@@ -68,7 +72,10 @@ class Scale(Trait):
 
 
 class Model(Named, Protocol):
-    """A reference that tells of traits. `spans` has the ages that it saw, for each one in use."""
+    """A fitted reference, as readers of sites see it.
+
+    `definitions` are its traits, and `spans` the ages that it saw for each trait in use.
+    """
 
     @property
     def definitions(self) -> Sequence[Trait]: ...
@@ -79,7 +86,11 @@ class Model(Named, Protocol):
 
 @dataclass(frozen=True)
 class Scores:
-    """For each individual, a row of `shares`: its part in each stage, all 0 if it has no score."""
+    """The scores of some individuals on one indicator.
+
+    `shares`, as (way of being scored, stage), spreads each way over the stages; its row is all 0
+    for no score. `kinds` gives each individual's row of it.
+    """
 
     stages: Stages
     shares: Floats
@@ -87,20 +98,24 @@ class Scores:
 
     @classmethod
     def none(cls, names: Sequence[str], individuals: int) -> "Scores":
+        """Return the scores of this many individuals, none of whom is scored on these stages."""
         return cls(Stages(names), np.zeros((1, len(names))), np.zeros(individuals, dtype=np.intp))
 
     def shares_by_individual(self) -> Floats:
+        """Return each individual's part in each stage, as (individual, stage)."""
         return self.shares[self.kinds]
 
     def of(self, individuals: slice | NDArray[np.intp]) -> "Scores":
+        """Return the scores of these individuals only."""
         return Scores(self.stages, self.shares, self.kinds[individuals])
 
     def ranks(self) -> Floats:
-        """Each one's place on the scale, from 0; NaN if it has no score."""
+        """Return each individual's mean place on the scale of stages, from 0; NaN if unscored."""
         places = self.shares @ np.arange(self.shares.shape[1])
         return np.where(self.shares.any(axis=1), places, np.nan)[self.kinds]
 
     def total(self, weights: Floats) -> Floats:
+        """Return the count in each stage, given the weight of each individual."""
         return np.bincount(self.kinds, weights, len(self.shares)) @ self.shares
 
 
@@ -144,9 +159,10 @@ class SkeletonList:
 
 @dataclass(frozen=True)
 class KnownIndividuals:
-    """Those whose age falls in a class, with that class, and each indicator's table and scores.
+    """The individuals of a reference collection whose known age falls in an age class.
 
-    `lines` says where each is in its file.
+    `classes`, `weights` and `lines` give each one's class, weight and line in its file.
+    `references` and `scores` have the table of counts and the scores of each indicator.
     """
 
     classes: NDArray[np.intp]
@@ -170,10 +186,10 @@ class KnownTraits:
 
 @dataclass(frozen=True)
 class ScoredSkeletons:
-    """A site, with a `Scores` for each trait that a model uses.
+    """A site's skeletons, with a `Scores` for each trait that a model uses.
 
-    `female` is each one's chance of being so, if the sexes were read. If ranges were, `bounds` has
-    a row of least ages, which are 0 but for adults, and a row of greatest ones.
+    `female` is each skeleton's chance of being a woman, if the sexes were read. If ranges of age
+    were, `bounds` has a row of least ages, which are 0 but for adults, and a row of greatest ages.
     """
 
     ids: Sequence[str]
@@ -182,24 +198,28 @@ class ScoredSkeletons:
     female: Floats | None = None
     bounds: Floats | None = None
 
-    def of(self, some: NDArray[np.intp]) -> "ScoredSkeletons":
-        ids, scores = [self.ids[place] for place in some], [one.of(some) for one in self.scores]
-        female = None if self.female is None else self.female[some]
-        bounds = None if self.bounds is None else self.bounds[:, some]
-        return ScoredSkeletons(ids, scores, self.weights[some], female, bounds)
+    def of(self, rows: NDArray[np.intp]) -> "ScoredSkeletons":
+        """Return the skeletons in these rows only."""
+        ids = [self.ids[row] for row in rows]
+        scores = [trait.of(rows) for trait in self.scores]
+        female = None if self.female is None else self.female[rows]
+        bounds = None if self.bounds is None else self.bounds[:, rows]
+        return ScoredSkeletons(ids, scores, self.weights[rows], female, bounds)
 
     @property
     def scored(self) -> NDArray[np.bool_]:
-        """A row a trait, a column a skeleton."""
-        found = [~np.isnan(one.ranks()) for one in self.scores]
-        return np.array(found, dtype=bool).reshape(len(self.scores), len(self.ids))
+        """Whether each skeleton has a score on each trait, as (trait, skeleton)."""
+        by_trait = [~np.isnan(trait.ranks()) for trait in self.scores]
+        return np.array(by_trait, dtype=bool).reshape(len(self.scores), len(self.ids))
 
 
 @dataclass(frozen=True)
 class Patterns:
-    """`marks` has a row a pattern and a column for each stage of each indicator in turn.
+    """A site's distinct combinations of scores on several indicators, with their `counts`.
 
-    With one more axis (first on `marks` and `counts`, last on the tables), each chain has its own.
+    `marks` has a row for each pattern, and a column for each stage of each indicator in turn.
+    `tables` are the indicators' reference counts, as (stage, class). With one more axis (first on
+    `marks` and `counts`, last on the tables), each chain has its own.
     """
 
     marks: Floats

@@ -1,4 +1,4 @@
-"""A reference speaks only of the ages that it saw."""
+"""The span of ages that a reference saw, and what it can say of ages beyond it."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 
 from paleodem.core.arrays import Floats
 
-# How far beyond them its trend is followed.
+# How far beyond the ages that it saw a reference's trend is followed.
 YEARS_OF_GRACE = 5
 _END_OF_INFANCY, _END_OF_CHILDHOOD, _END_OF_YOUTH = 5, 14, 30
 # Bones change little after this age, so a reference that reaches it has seen all that matters.
@@ -17,32 +17,40 @@ RARE, _WANING = 0.05, 0.25
 
 
 class Span(NamedTuple):
+    """The youngest and the oldest age in a reference collection, in years."""
+
     youngest: float
     oldest: float
 
     @property
     def has_adults(self) -> bool:
+        """Whether the collection serves to age adults."""
         return self.oldest > _END_OF_YOUTH or self.youngest >= _END_OF_CHILDHOOD
 
     @property
     def has_children(self) -> bool:
-        """A few adolescents in a collection of adults do not count."""
+        """Whether the collection serves to age children. A few adolescents do not count."""
         return self.youngest < _END_OF_INFANCY or not self.has_adults
 
     @property
     def least_age(self) -> float:
-        """Of a skeleton that it can be used on: an adult method cannot age a child."""
+        """The least age of a skeleton that this reference can age: 0 only if it has children."""
         return 0 if self.has_children else self.youngest - YEARS_OF_GRACE
 
     def clipped(self, ages: Floats) -> Floats:
-        """Further out, every age is alike: finished teeth mean "at least that old"."""
+        """Return the ages, held within a few years of the span, whose trend goes no further.
+
+        Beyond, every age is alike: finished teeth mean "at least that old". A span that reaches old
+        age has no upper bound.
+        """
         last = self.oldest + YEARS_OF_GRACE if self.oldest < OLD_AGE else np.inf
         return ages.clip(self.youngest - YEARS_OF_GRACE, last)
 
     def faded(self, likelihoods: Floats, ages: Floats) -> Floats:
-        """Scores that were waning by the oldest ages seen must not leave the rest of life open.
+        """Lower, in place, the likelihood beyond the span of scores that were waning by its end.
 
-        `likelihoods` has shape (factor, scores, age), at the `clipped` ages.
+        Such scores must not leave the rest of life open. `likelihoods`, which is returned, has the
+        axes (factor, scores, age), and was computed at the `clipped` ages.
         """
         if self.oldest < OLD_AGE and (beyond := ages > self.oldest + YEARS_OF_GRACE).any():
             by_age = likelihoods.mean(axis=0)
@@ -52,5 +60,5 @@ class Span(NamedTuple):
 
 
 def are_of_a_whole_cemetery(spans: Iterable[Span]) -> bool:
-    """Some references are for children, and others for adults alone."""
-    return len({one.has_children for one in spans}) > 1
+    """Return whether some of these references age children, and others only adults."""
+    return len({span.has_children for span in spans}) > 1

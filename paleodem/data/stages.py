@@ -16,9 +16,10 @@ _MOST_STAGES = 20
 
 
 class Stages:
-    """With `made_of_scores`, the names were given to gather the very scores to be read.
+    """The named stages of an indicator, among which written scores and labels are looked up.
 
-    `aliases` gives the name of a stage by another label.
+    With `made_of_scores`, the names were given to gather the very scores to be read. `aliases` maps
+    other labels to the names of stages.
     """
 
     def __init__(
@@ -38,7 +39,9 @@ class Stages:
                     self._ranges.append((*ends, place))
         # A whole label wins over a part of another.
         self._places |= {labels.key(name): place for place, name in enumerate(names)}
-        self._places |= {labels.key(one): names.index(name) for one, name in self.aliases.items()}
+        self._places |= {
+            labels.key(alias): names.index(name) for alias, name in self.aliases.items()
+        }
         self.has_range_labels = bool(self._ranges)
         self.reference: Reference | None = None
         self._found: dict[str, tuple[int, ...]] = {}
@@ -46,7 +49,7 @@ class Stages:
 
     @classmethod
     def of(cls, reference: Reference) -> "Stages":
-        """Stages without labels answer to their numbers and to A, B, C."""
+        """Return a reference's stages. Without labels, they answer to 1, 2, 3 and to A, B, C."""
         count = len(reference.counts)
         stages = cls(stage_names(reference))
         stages.reference = reference
@@ -55,7 +58,7 @@ class Stages:
         return stages
 
     def by_rank(self) -> "Stages":
-        """The same, for scores that number the stages instead of falling in their ranges."""
+        """Return these stages, for scores that number them instead of falling in their ranges."""
         order = labels.natural_order(self.names) or range(len(self.names))
         ranked = Stages(self.names)
         ranked.reference = self.reference
@@ -65,16 +68,18 @@ class Stages:
         return ranked
 
     def for_means(self) -> "Stages":
-        """The same, for coefficients from 0 to 4, of which the labels give ten times the value."""
+        """Return these stages, for mean coefficients from 0 to 4, which labels give times ten."""
         scaled = Stages(self.names)
         scaled.reference, scaled._factor = self.reference, 10
         return scaled
 
     @property
     def gather_coefficients(self) -> bool:
-        """As the Lisbon stages do, from 0 to 40."""
-        every = {place for _, _, place in self._ranges} == set(range(len(self.names)))
-        return every and max(_finite_end(*ends) for *ends, _ in self._ranges) >= _MOST_STAGES
+        """Whether every stage is a range of summed coefficients, as Lisbon's are, from 0 to 40."""
+        all_are_ranges = {place for _, _, place in self._ranges} == set(range(len(self.names)))
+        return (
+            all_are_ranges and max(_finite_end(*ends) for *ends, _ in self._ranges) >= _MOST_STAGES
+        )
 
     @property
     def numbers_are_ambiguous(self) -> bool:
@@ -85,8 +90,9 @@ class Stages:
         return min(self._ranges)[0] == 0 or top > 2 * len(self.names)
 
     def named(self, label: str) -> int | None:
-        found = (self._places.get(labels.key(part)) for part in labels.parts(label))
-        places = [place for place in found if place is not None]
+        """Return the rank of the one stage that a table's label names, or None."""
+        by_part = (self._places.get(labels.key(part)) for part in labels.parts(label))
+        places = [place for place in by_part if place is not None]
         # "B (5-7)" is not "B (5-13)".
         other_range = self.has_range_labels and any(
             labels.bounds(part) and labels.key(part) not in self._places
@@ -95,18 +101,21 @@ class Stages:
         return places[0] if len(set(places)) == 1 and not other_range else None
 
     def find(self, score: str) -> tuple[int, ...]:
-        """The stage of a score; several for one in between; none if it is unknown."""
+        """Return the ranks of a score's stages: one, several if in between, none if unknown."""
         if score not in self._found:
             self._found[score] = self._single(score) or self._between(score)
         return self._found[score]
 
     def _single(self, score: str) -> tuple[int, ...]:
-        """Unlike a label in a table, a score may hold no remark: all of it must be understood."""
+        """Return the stage of a score read as one label or one number; empty if it is neither.
+
+        Unlike a label in a table, a score may hold no remark: all of it must be understood.
+        """
         if (place := self._places.get(labels.key(score))) is not None:
             return (place,)
         if parts := set(labels.parts(score)) - {score}:
-            found = {self._single(part) for part in parts}
-            return found.pop() if len(found) == 1 else ()
+            by_part = {self._single(part) for part in parts}
+            return by_part.pop() if len(by_part) == 1 else ()
         number = labels.value(score)
         # An X among coefficients is no 10.
         if number is None or (self.gather_coefficients and not re.search(r"\d", score)):
@@ -114,6 +123,7 @@ class Stages:
         return self._holding(round(number * self._factor, 6))
 
     def _holding(self, number: float) -> tuple[int, ...]:
+        """Return the stage whose range holds a number, or the two on either side of a half."""
         if self.gather_coefficients and (2 * number) % 1 and not self._ranges_touch():
             number = float(round(number))
         inside = [(low, high, place) for low, high, place in self._ranges if low <= number <= high]
@@ -126,6 +136,7 @@ class Stages:
         return ()
 
     def _ranges_touch(self) -> bool:
+        """Return whether the ranges form a continuous scale: they share ends, or have fractions."""
         ends = {high for _, high, _ in self._ranges}
         return any(
             low in ends or low % 1 or _finite_end(low, high) % 1
@@ -134,10 +145,11 @@ class Stages:
         )
 
     def _between(self, score: str) -> tuple[int, ...]:
+        """Return the stages of a score that hesitates, such as "2/3", "2 or 3" or "2-4"."""
         text = labels.folded(score)
         options = [self._single(part) for part in re.split(r"/| ou | or ", text)]
         if len(options) > 1:
-            return tuple(sorted({found[0] for found in options})) if all(options) else ()
+            return tuple(sorted({places[0] for places in options})) if all(options) else ()
         ends = [self._single(part) for part in text.split("-")]
         if len(ends) != 2 or not all(ends) or ends[0] > ends[1]:
             return ()
@@ -146,18 +158,19 @@ class Stages:
         return () if straddles else tuple(range(ends[0][0], ends[1][0] + 1))
 
     def share(self, score: str, where: Message) -> Floats:
-        """One individual, spread equally over the stages of its score."""
+        """Return a score's part in each stage, equal among its stages; refuse an unknown score."""
         places = self.find(score)
         if not places:
             raise InputError(self.refusal(score, where))
         return np.bincount(places, minlength=len(self.names)) / len(places)
 
     def in_full(self) -> list[str]:
-        """Each name, with its first alias."""
+        """Return the name of each stage, followed by its first alias if it has one."""
         first = {name: alias for alias, name in reversed(list(self.aliases.items()))}
         return [f"{name} = {first[name]}" if name in first else name for name in self.names]
 
     def refusal(self, score: str, where: Message) -> Message:
+        """Return the message which says that a score is none of these stages."""
         refusal = Message(
             '{where}: "{score}" is none of the stages ({stages}). Correct it, list it in '
             "`missing` if it means no score, or use the reference of the same indicator.",

@@ -18,7 +18,10 @@ _MODEST_SAMPLE = 100
 
 @dataclass(frozen=True, eq=False)
 class Moments:
-    """For each stage. The mean is NaN where there is nobody, and the SD where it is unknown."""
+    """The number of people in each stage, with the mean and the SD of their ages.
+
+    The mean is NaN where there is nobody, and the SD where it is unknown.
+    """
 
     n: Floats
     mean: Floats
@@ -26,7 +29,7 @@ class Moments:
 
     @classmethod
     def of_counts(cls, counts: Floats, ages: Floats, widths: Floats) -> "Moments":
-        """From counts by stage (rows) and by band of age, each about its middle."""
+        """Return the moments of counts as (stage, band), given each band's middle age and width."""
         n = counts.sum(axis=1)
         with np.errstate(divide="ignore", invalid="ignore"):
             mean = counts @ ages / n
@@ -34,7 +37,7 @@ class Moments:
         return cls(n, mean, np.sqrt(variance))
 
     def pooled(self, groups: Sequence[Sequence[int]]) -> "Moments":
-        """Each group of stages as one."""
+        """Return the moments of merged stages. Each group lists the ranks that become one stage."""
         members = np.array([np.isin(range(len(self.n)), group) for group in groups])
         mean, sd, n = np.nan_to_num(self.mean), np.nan_to_num(self.sd), members @ self.n
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -46,7 +49,11 @@ class Moments:
 
 @dataclass(frozen=True, eq=False)
 class Transitions:
-    """For each step to the next stage; with `in_logs`, of the natural logarithm of age."""
+    """The mean and the SD of the age at which people pass from each stage to the next.
+
+    With `in_logs`, they are those of the natural logarithm of age. `n` is the size of the
+    collection, if the paper gives it.
+    """
 
     mean: Floats
     sd: Floats
@@ -55,10 +62,12 @@ class Transitions:
 
     @property
     def people(self) -> float:
+        """The size of the collection, taken to be modest if the paper does not give it."""
         return self.n or _MODEST_SAMPLE
 
     @property
     def medians(self) -> Floats:
+        """The median age of each transition, in years."""
         return np.exp(self.mean) if self.in_logs else self.mean
 
 
@@ -67,9 +76,10 @@ Printed: TypeAlias = Moments | Transitions
 
 @dataclass(frozen=True, eq=False)
 class Method:
-    """One indicator. `name` is the heading of the site's column, if it is known.
+    """One indicator of a paper's summary, with its printed figures for each sex.
 
-    Its `stages` run from the youngest. `table` is the one that it was reduced from, if any.
+    `name` is the heading of the site's column, if it is known. The `stages` run from the youngest.
+    `table` is the table of counts that it was reduced from, if any.
     """
 
     name: str
@@ -79,18 +89,21 @@ class Method:
 
     @property
     def title(self) -> str:
+        """What results call the indicator: the name of its table, or else its own."""
         return self.table.name if self.table else self.name
 
 
 @dataclass(frozen=True, eq=False)
 class Summary:
+    """A paper's printed figures for one or more indicators, as read from one file."""
+
     name: str
     methods: Sequence[Method]
     account: Account | None
 
 
 def about(name: str, sex: str, text: Message) -> Message:
-    """Says which indicator and which sex a text is about, where there may be several."""
+    """Return the text, followed in brackets by the indicator and the sex it is about, if any."""
     parts: list[Message | str] = [name, SEX_NAMES[sex] if sex else ""]
     subject = joined([part for part in parts if part], ", ")
     return Message("{text} ({subject})", text=text, subject=subject) if name or sex else text

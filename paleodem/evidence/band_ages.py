@@ -27,15 +27,15 @@ def from_ranges(bands: AgeClasses, ranges: AgeRanges, deaths: Floats) -> Floats:
     usual = _usual_ages(edges[:-1], edges[1:])
     closed_edges = np.append(bands.limits(), bands.cells().edges[-1])
     ranged, years_apart = np.zeros((2, len(bands)))
-    for some in blocks(len(ranges.counts)):
-        lower, upper = ranges.lower[some], ranges.upper[some]
+    for block in blocks(len(ranges.counts)):
+        lower, upper = ranges.lower[block], ranges.upper[block]
         shares = overlaps(closed_edges, np.minimum(lower, closed_edges[-1] - 0.5), upper) * deaths
         shares /= np.maximum(shares.sum(axis=1, keepdims=True), 1e-300)
         rows, columns = np.nonzero(shares)
         ages = _usual_ages(
             np.maximum(lower[rows], edges[columns]), np.minimum(upper[rows], edges[columns + 1])
         )
-        counts = ranges.counts[some][rows] * shares[rows, columns]
+        counts = ranges.counts[block][rows] * shares[rows, columns]
         ranged += np.bincount(columns, counts, len(bands))
         years_apart += np.bincount(columns, counts * (ages - usual[columns]), len(bands))
     return np.asarray(usual + years_apart / np.maximum(np.maximum(ranged, deaths), 1e-300))

@@ -1,4 +1,4 @@
-"""Whatever was observed says one thing: how likely it is at each age, given its reference."""
+"""The interface of all evidence: how likely what was observed is at each age, given a reference."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
@@ -44,10 +44,10 @@ class UserInput:
 
 
 class Children(NamedTuple):
-    """Types of skeleton whose scores allow them to be young, with how many there are of each.
+    """The types of skeleton whose scores allow them to be young, and the `counts` of each type.
 
-    Their likelihoods, as (version, type, age), are for the young classes that start at `limits`,
-    then for the adults' cells.
+    `likelihoods` has the axes (version of the reference, type, age). Its ages are the young classes
+    that start at `limits`, then the adults' cells.
     """
 
     limits: Floats
@@ -68,13 +68,18 @@ class AgeLikelihoods(NamedTuple):
 
     @classmethod
     def of_adults(cls, cells: Cells, values: Floats) -> Self:
-        """Return these likelihoods for skeletons that are all adults."""
+        """Return likelihoods, as (version, skeleton, cell), of skeletons that are all adults."""
         return cls(cells, values, np.ones(values.shape[1], dtype=bool))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Evidence(ABC):
-    """Of one site. `recorded_shares` are its true ages, where registers give them."""
+    """What was observed on one site's skeletons, with the reference that relates it to age.
+
+    `classes` are the age classes to estimate, and `recorded_shares` their true shares, where
+    registers give them. `usual_prior` and `usual_draws` are this kind's defaults. `reduction`
+    multiplies the size of the reference, and `pseudo_count` is added to each cell of its table.
+    """
 
     # What a refusal calls this kind.
     title: ClassVar[Message]
@@ -91,7 +96,7 @@ class Evidence(ABC):
 
     @abstractmethod
     def model(self, prior: Prior) -> Part:
-        """What the sampler needs of this site."""
+        """Return the site's prior and likelihood, in the form that the sampler takes."""
 
     @abstractmethod
     def age_likelihoods(self, skeletons: SkeletonList) -> AgeLikelihoods:
@@ -103,23 +108,24 @@ class Evidence(ABC):
         return self.site.skeletons
 
     def weighed(self, reduction: float, pseudo_count: float) -> Self:
-        same = (reduction, pseudo_count) == (self.reduction, self.pseudo_count)
-        return self if same else replace(self, reduction=reduction, pseudo_count=pseudo_count)
+        """Return this evidence with another reduction and pseudo-count for its reference."""
+        is_same = (reduction, pseudo_count) == (self.reduction, self.pseudo_count)
+        return self if is_same else replace(self, reduction=reduction, pseudo_count=pseudo_count)
 
     def bands(self, prior: Prior) -> AgeClasses:
-        """Return the bands of age in which it is estimated under this prior.
+        """Return the bands of age in which the site's deaths are estimated under this prior.
 
-        They are its classes, or narrower where the data tell more than the classes shown.
+        They are the age classes, or narrower where the data tell more than the classes shown.
         """
         return self.classes
 
     def in_classes(self, classes: AgeClasses) -> Self:
-        """Return this evidence with its `bands` as its classes."""
+        """Return this evidence with other age classes, which are meant to be its own `bands`."""
         return replace(self, classes=classes)
 
     @property
     def cells(self) -> Cells:
-        """The narrow cells of age over which its `model` spreads the deaths."""
+        """The narrow cells of age over which the site's `model` spreads the deaths."""
         return self.classes.cells()
 
     def with_mean_ages(self, run: Run, prior: Prior) -> Run:
@@ -127,20 +133,21 @@ class Evidence(ABC):
         return run
 
     def resolves(self, age: float) -> bool:
-        """Whether it can tell the deaths before this age from those after."""
+        """Return whether the evidence can tell the deaths before this age from those after."""
         return True
 
     def youngest_age(self) -> float:
-        """Return the least age that any of its scored skeletons may have."""
+        """Return the least age that any of the site's scored skeletons may have."""
         return float(self.classes.limits()[0])
 
     @property
     def size(self) -> float:
+        """The number of skeletons at the site."""
         return float(self.site.counts.sum())
 
     @property
     def left_aside(self) -> float:
-        """How many of its `size` are in no result, being younger than the start of the sample."""
+        """The number of skeletons that are in no result, being younger than the sample's start."""
         return 0
 
     def scored_younger_than(self, age: float) -> float:
@@ -149,56 +156,60 @@ class Evidence(ABC):
 
     @property
     def aged(self) -> float:
-        """How many adults have something that tells their age."""
+        """The number of adults on whom something was observed that tells their age."""
         return self.size
 
     @property
     def references(self) -> Sequence[Named]:
+        """The references against which the site's scores are set; none if it has no scores."""
         return [] if self.reference is None else [self.reference]
 
     @property
     def ages_children(self) -> bool:
-        """Whether its own scores can tell a child's age."""
+        """Whether the site's scores can tell a child's age, as stages of teeth do."""
         return False
 
     def beside_children(self, bands: Floats, shown: Floats) -> Self:
-        """Return this evidence, ready to join children who are sampled in `bands`.
+        """Return this evidence, ready to join the children of a whole cemetery.
 
-        `shown` are the limits of the classes in which those children are shown.
+        `bands` are the lower limits of the bands in which those children are sampled, and `shown`
+        those of the classes in which they are shown.
         """
         return self
 
     @property
     def children(self) -> Children | None:
-        """There, those of its skeletons that its own `model` leaves out."""
+        """The scored skeletons of a whole cemetery that may be young, which `model` leaves out."""
         return None
 
     @property
     def parts(self) -> Sequence["Evidence"]:
-        """What it is composed of, itself included."""
+        """The pieces of evidence that make up this one, itself included."""
         return [self]
 
     def find(self, kind: type[_Kind]) -> _Kind | None:
+        """Return the first of this evidence's `parts` that is of the given kind, or None."""
         return next((part for part in self.parts if isinstance(part, kind)), None)
 
     def as_table(self) -> Reference:
-        """The reference as results give it."""
+        """Return the reference as the table of counts by age class that results show."""
         return tally(np.zeros(len(self.classes)), self.classes, self.reference)
 
 
 class Scored(Evidence):
-    """A kind that is read from what the user gave."""
+    """A kind of evidence that can recognise a user's input and load itself from it."""
 
     @classmethod
     @abstractmethod
-    def claims(cls, given: UserInput) -> bool: ...
+    def claims(cls, given: UserInput) -> bool:
+        """Return whether the user's input is of this kind, before the site is read."""
 
     @classmethod
     def prepared(cls, given: UserInput) -> UserInput:
-        """What `load` is to be given."""
+        """Return the user's input, completed with what this kind must know before `load`."""
         return given
 
     @classmethod
     @abstractmethod
     def load(cls, given: UserInput) -> Sequence[Mapping[str, Self]]:
-        """For each of the sites given, those that it holds, by name."""
+        """Read each source in `given.sites`, and return the evidence of its sites, by name."""

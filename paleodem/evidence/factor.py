@@ -15,7 +15,7 @@ _SHAPES = 8, 12
 
 @cache
 def correlations() -> Floats:
-    """Between two indicators at a given age, in each version."""
+    """Return the correlation of two indicators at a given age, in each version of a reference."""
     from scipy.special import betaincinv
 
     return np.asarray(betaincinv(*_SHAPES, (np.arange(VERSIONS) + 0.5) / VERSIONS))

@@ -14,7 +14,10 @@ from paleodem.sampling.filing import FiledCounts
 
 
 class _Segment(NamedTuple):
-    """Ages that the same classes hold. `holders` are their ranks in the inventory's classes."""
+    """A stretch of ages throughout which the same classes of an inventory are open.
+
+    `holders` are the ranks of those classes within the inventory.
+    """
 
     inventory: int
     lower: float
@@ -24,9 +27,10 @@ class _Segment(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Filing:
-    """The overlapping classes of every inventory of a request, and the rank of a site's own.
+    """The overlapping age classes of every inventory of a request.
 
-    Sites that are sampled together must have the same tables, so each knows those of the others.
+    `own` is the rank of this site's inventory. Sites that are sampled together must have the same
+    tables, so each knows the classes of the others.
     """
 
     inventories: Sequence[AgeRanges]
@@ -34,22 +38,26 @@ class Filing:
 
     @property
     def classes(self) -> AgeRanges:
+        """The overlapping age classes of the site's own inventory."""
         return self.inventories[self.own]
 
     def membership(self, lower: Floats, upper: Floats) -> NDArray[np.bool_]:
-        """Return, as (range, class), which of the site's overlapping classes each range is."""
+        """Return whether each range of age is each overlapping class, as (range, class)."""
         classes = self.classes
         return np.asarray((lower[:, None] == classes.lower) & (upper[:, None] == classes.upper))
 
     def even_shares(self, ages: Floats) -> Floats:
-        """Return the chance of one class at each age, were all that hold it equally likely."""
+        """Return, at each age, 1 over the number of overlapping classes that hold it, or 1.
+
+        That is the chance of being filed under one of them, were they all equally likely.
+        """
         holders = (self.classes.lower[:, None] <= ages) & (ages < self.classes.upper[:, None])
         return np.asarray(1 / np.maximum(1, holders.sum(axis=0)))
 
     def likelihood(
         self, ranges: AgeRanges, shares_within: Callable[[Floats, Floats], Floats]
     ) -> FiledCounts | None:
-        """Return the likelihood of the site's ranges that are such classes; None with no overlap.
+        """Return the likelihood of the counts in overlapping classes; None if no classes overlap.
 
         `shares_within` gives, for some ranges, the part of each sampled share that lies in each.
         """
@@ -72,6 +80,7 @@ class Filing:
         return FiledCounts(tables, shares_within(lower, upper), members, counts)
 
     def _segments(self) -> list[_Segment]:
+        """Return the stretches into which the ends of its classes cut each inventory's ages."""
         segments = []
         for inventory, classes in enumerate(self.inventories):
             ends = np.union1d(classes.lower, classes.upper)

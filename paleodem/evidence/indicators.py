@@ -41,9 +41,9 @@ class IndicatorEvidence(Scored):
         source = inputs.usual_reference(given.sites[0], given.reference)
         tables, warnings = indicators.references(source, given.ages, given.reading)
         first, read = tables[0], partial(indicators.sites, tables)
-        found, shared = inputs.read_each(given.sites, first, given.reading, read)
-        warnings += [*shared, *cross_checks.reference_warnings(first)]
-        common = partial(
+        by_source, shared_warnings = inputs.read_each(given.sites, first, given.reading, read)
+        warnings += [*shared_warnings, *cross_checks.reference_warnings(first)]
+        evidence_of = partial(
             cls,
             classes=first.age_classes,
             reference=first,
@@ -52,7 +52,7 @@ class IndicatorEvidence(Scored):
         )
         return [
             {
-                name: common(
+                name: evidence_of(
                     site=site,
                     patterns=patterns,
                     warnings=without_repeats(
@@ -63,9 +63,9 @@ class IndicatorEvidence(Scored):
                         ]
                     ),
                 )
-                for name, (site, patterns) in some.items()
+                for name, (site, patterns) in sites.items()
             }
-            for some in found
+            for sites in by_source
         ]
 
     @property

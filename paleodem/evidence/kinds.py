@@ -41,17 +41,21 @@ _REFUSED: Mapping[type[Evidence], Collection[str]] = {
 def claiming(
     given: UserInput, among: Kinds = EVERY
 ) -> tuple[type[Scored], *tuple[type[Evidence], ...]]:
-    """Known before the site is read."""
+    """Return the kind of evidence that claims the input, then `RangeEvidence` if it has ranges.
+
+    This is known before the site is read.
+    """
     kind = next(kind for kind in among if kind.claims(given))
     return (kind, RangeEvidence) if ranges.has_ranges(given) else (kind,)
 
 
 def refused(kinds: Iterable[type[Evidence]]) -> dict[str, type[Evidence]]:
-    """Each setting, with a kind that refuses it."""
+    """Return the settings that these kinds of evidence refuse, each with the first that does."""
     return {name: kind for kind in [*kinds][::-1] for name in _REFUSED.get(kind, ())}
 
 
 def check(kinds: Iterable[type[Evidence]], settings: Collection[str]) -> None:
+    """Raise an `InputError` if any of these kinds of evidence refuses one of the named settings."""
     for name, kind in sorted(refused(kinds).items()):
         if name == "candidates" and name in settings:
             raise InputError(
@@ -68,7 +72,7 @@ def check(kinds: Iterable[type[Evidence]], settings: Collection[str]) -> None:
 
 
 def load(given: UserInput, among: Kinds = EVERY) -> Sequence[Mapping[str, Evidence]]:
-    """For each of the sites given, those that it holds, by name."""
+    """Read each source in `given.sites`, and return the evidence of its sites, by name."""
     kinds = claiming(given, among)
     check(kinds, given.reading.given)
     given = kinds[0].prepared(replace(given, from_birth=RangeEvidence in kinds))
@@ -82,7 +86,7 @@ def load(given: UserInput, among: Kinds = EVERY) -> Sequence[Mapping[str, Eviden
 
 
 def _check_start(from_age: float | None, evidence: Evidence) -> None:
-    """Without ranges of age, the sample starts where its classes do."""
+    """Refuse a `from_age` other than the first limit, for a site that has no ranges of age."""
     if from_age is not None and from_age != evidence.classes.limits()[0]:
         raise InputError(
             "`from_age` applies to a cemetery that is read with `age_range`. Without that, the "

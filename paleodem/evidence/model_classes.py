@@ -1,4 +1,4 @@
-"""The age classes that suit some models, and what to say of others."""
+"""The default age classes under fitted references, and warnings about ill-suited classes."""
 
 from collections.abc import Iterator, Sequence
 
@@ -12,29 +12,33 @@ from paleodem.evidence.references import Fitted
 
 
 def usual_limits(models: Sequence[Fitted], first: float) -> Floats:
-    """Return `first`, then each tenth year while some reference has people that old.
+    """Return default class limits: `first`, then every tenth year that some reference reaches.
 
-    There are none where the references cover too few years.
+    The step is 5 years or 1 where that gives too few classes. From birth, the usual limits of the
+    young are added. The result is empty where the references cover too few years.
     """
-    last = int(min(USUAL_ADULT_LIMITS[-1], max(one.last_limit for one in models)))
+    last = int(min(USUAL_ADULT_LIMITS[-1], max(model.last_limit for model in models)))
     young = [] if first else [age for age in USUAL_YOUNG_LIMITS[1:] if age <= last]
     for width in (10, 5, 1):
-        later = np.union1d(young, [a for a in range(0, last + 1, width) if a >= first + width / 2])
+        later = np.union1d(
+            young, [limit for limit in range(0, last + 1, width) if limit >= first + width / 2]
+        )
         if len(later) > 1:
             return np.append(first, later)
     return np.zeros(0)
 
 
 def warnings(spans: Sequence[Span], limits: Floats) -> Iterator[DataWarning]:
+    """Yield a warning for each way in which class limits misfit the ages that references saw."""
     youngest, oldest = np.floor([np.min(spans), np.max(spans)])
-    if limits[0] > min(one.youngest for one in spans) + YEARS_OF_GRACE:
+    if limits[0] > min(span.youngest for span in spans) + YEARS_OF_GRACE:
         yield DataWarning(
             "`ages` starts at {first:g}, so every skeleton is taken to be at least that old. If "
             "some may be younger, start at {youngest:g}, as the reference does.",
             first=limits[0],
             youngest=youngest,
         )
-    if limits[0] < (least := min(one.least_age for one in spans)):
+    if limits[0] < (least := min(span.least_age for span in spans)):
         yield DataWarning(
             "The reference has nobody under {youngest:g}, and cannot age a child. Every skeleton "
             "is taken to be at least {least:.0f}, so the classes before that say nothing. Count "
@@ -42,7 +46,7 @@ def warnings(spans: Sequence[Span], limits: Floats) -> Iterator[DataWarning]:
             youngest=youngest,
             least=least,
         ).voiding()
-    if limits[-1] > max(one.oldest for one in spans):
+    if limits[-1] > max(span.oldest for span in spans):
         yield DataWarning(
             "The reference has ages from {youngest:g} to {oldest:g} only. Beyond them the model "
             "guesses, so the classes there are unreliable. Keep `ages` within that range.",

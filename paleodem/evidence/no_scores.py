@@ -62,30 +62,39 @@ class NoScores(Scored):
             raise inputs.missing_reference()
         ranges = AgeRanges.pooled([site.ranges for site in sites if site.ranges])
         shown = None if given.ages is None else checked_limits(given.ages)
-        own = own_classes(ranges, given.from_age, None if shown is None else shown[0])
-        classes = own if shown is None else _closed_like(own, shown)
-        own_prior = _usual_prior(own, ranges)
-        usual = own_prior
-        if not np.array_equal(classes.limits(), own.limits()):
-            title = Message("{title}, on the site's own classes", title=own_prior.title)
-            usual = DirichletPrior(_shared_out(own_prior.parameters, own, classes), title=title)
-        common = partial(
+        site_classes = own_classes(ranges, given.from_age, None if shown is None else shown[0])
+        classes = site_classes if shown is None else _closed_like(site_classes, shown)
+        site_prior = _usual_prior(site_classes, ranges)
+        usual = site_prior
+        if not np.array_equal(classes.limits(), site_classes.limits()):
+            title = Message("{title}, on the site's own classes", title=site_prior.title)
+            usual = DirichletPrior(
+                _shared_out(site_prior.parameters, site_classes, classes), title=title
+            )
+        evidence_of = partial(
             cls,
             classes=classes,
             reference=None,
             usual_prior=usual,
-            own_classes=own,
-            own_weights=own_prior.parameters,
+            own_classes=site_classes,
+            own_weights=site_prior.parameters,
         )
         return [
-            {name: common(site=site, warnings=site.warnings) for name, (site, _) in source.items()}
+            {
+                name: evidence_of(site=site, warnings=site.warnings)
+                for name, (site, _) in source.items()
+            }
             for source in by_source
         ]
 
     @cached_property
     def _bands(self) -> AgeClasses:
-        own, shown = self.own_classes, self.classes.limits()
-        edges = np.append(own.limits(), own.end or np.inf)
+        """The bands that are sampled: the classes shown, cut at the site's own limits.
+
+        A wide class of the site is cut into decades too.
+        """
+        site_classes, shown = self.own_classes, self.classes.limits()
+        edges = np.append(site_classes.limits(), site_classes.end or np.inf)
         decades = [
             age
             for lower, upper in pairwise(edges)
@@ -127,9 +136,9 @@ class NoScores(Scored):
 
 
 def own_classes(ranges: AgeRanges, from_age: float | None, first_limit: float | None) -> AgeClasses:
-    """Return the adults' classes by default: those of the bulk of the ranges, or else decades.
+    """Return the adults' default age classes: those of the bulk of the ranges, or else decades.
 
-    Decades begin at the `first_limit`, if the user gave one.
+    Decades begin at `first_limit`, if the user gave one.
     """
     adults = ranges[filing.of_adults(ranges)]
     end = float(np.ceil(ranges.upper.max())) if _are_closed(ranges) else np.inf
@@ -160,45 +169,57 @@ def _first_limit(adults: AgeRanges, start: float, start_is_given: bool) -> float
 
 
 def _decades(first: float, end: float) -> Floats:
-    """Return `first`, then each tenth year before the `end`; at least one."""
+    """Return class limits: `first`, then each tenth year before `end`, or else `first + 10`."""
     later = USUAL_ADULT_LIMITS[first + _NARROWEST_CLASS <= USUAL_ADULT_LIMITS]
     later = later[later < end]
     return np.append(first, later if len(later) else first + 10)
 
 
 def _are_open_only_where_vague(adults: AgeRanges, limits: Floats) -> bool:
-    """Whether the only open ranges are a few, like "adult" or "30+", that span several classes."""
+    """Return whether the open ranges are all vague, like "adult" or "30+", and few.
+
+    A vague range spans several of the classes that start at `limits`.
+    """
     is_open = np.isinf(adults.upper)
     are_few = adults.counts @ is_open + adults.adults < filing.RARE * adults.total
     return bool(are_few and (adults.lower[is_open] < limits[-2]).all())
 
 
 def _are_closed(ranges: AgeRanges) -> bool:
-    """Whether every skeleton has a greatest possible age."""
+    """Return whether every skeleton has a greatest possible age."""
     return bool(len(ranges.upper) and np.isfinite(ranges.upper).all() and not ranges.adults)
 
 
-def _closed_like(own: AgeClasses, limits: Floats) -> AgeClasses:
+def _closed_like(site_classes: AgeClasses, limits: Floats) -> AgeClasses:
     """Return classes with these limits, the last of which ends where the site's own do."""
-    return AgeClasses.of(limits, own.end if own.end and limits[-1] < own.end else None)
+    return AgeClasses.of(
+        limits, site_classes.end if site_classes.end and limits[-1] < site_classes.end else None
+    )
 
 
-def _usual_prior(own: AgeClasses, ranges: AgeRanges) -> DirichletPrior:
-    """Return the standard, unless the ranges are closed: the standard's last class is open."""
+def _usual_prior(classes: AgeClasses, ranges: AgeRanges) -> DirichletPrior:
+    """Return the default Dirichlet prior on the classes of a site known by its ranges alone.
+
+    It is the pre-industrial standard where that applies, and otherwise uniform. The standard's last
+    class is open, so it does not suit closed ranges. Exact ages get a lighter prior.
+    """
     prior = None
-    if own.end is None and not _are_closed(ranges):
-        prior = named.if_applicable("preindustrial-both", own)
-    prior = prior or named.for_classes("uniform", own)
+    if classes.end is None and not _are_closed(ranges):
+        prior = named.if_applicable("preindustrial-both", classes)
+    prior = prior or named.for_classes("uniform", classes)
     if filing.are_exact(ranges[filing.of_adults(ranges)]):
-        prior = named.for_classes(prior, own, concentration=_WEIGHT_BESIDE_EXACT_AGES * len(own))
+        prior = named.for_classes(
+            prior, classes, concentration=_WEIGHT_BESIDE_EXACT_AGES * len(classes)
+        )
     assert isinstance(prior, DirichletPrior)
     return prior
 
 
 def _shared_out(weights: Floats, own: AgeClasses, wanted: AgeClasses) -> Floats:
-    """Return the weights of other classes, so that the prior says the same whatever is shown.
+    """Return the Dirichlet `weights` of the `own` classes, shared out among the `wanted` ones.
 
-    A closed class is shared evenly over its years, and the open one as under the standard.
+    The prior thus says the same whatever classes are shown. A closed class is shared evenly over
+    its years, and the open one as under the standard.
     """
     own_edges = np.append(own.limits(), own.end or np.inf)
     edges = np.append(wanted.limits(), wanted.end or np.inf)

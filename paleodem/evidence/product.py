@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from paleodem.core.arrays import Floats, blocks, one_thread
 from paleodem.data.age_ranges import overlaps
 from paleodem.data.ages import USUAL_YOUNG_LIMITS, AgeClasses, Cells
+from paleodem.data.spans import RARE
 from paleodem.evidence import factor
 from paleodem.evidence.base import Children
 from paleodem.priors.base import Prior
@@ -21,15 +22,18 @@ from paleodem.sampling.several_sites import Part
 from paleodem.traits.fitting import VERSIONS
 
 _LEAST_TYPES, _MOST_TYPES = 64, 160
-_ROUNDS = 12
+_ITERATIONS = 12
 _FLOOR, _SURELY_NOT = 1e-20, 1e-4
 
 
 class Source(Protocol):
-    """Something that was observed on each skeleton. One who lacks it is alike at every age."""
+    """One kind of observation on a site's skeletons, which gives each a likelihood by age.
+
+    A skeleton that lacks it is equally likely at every age.
+    """
 
     def likelihoods(self, skeletons: slice, edges: Floats) -> Iterable[Floats]:
-        """For each plausible version of its reference, an array (factor, skeleton, band of age).
+        """Yield, for each version of the reference, likelihoods as (factor, skeleton, band).
 
         The factor is what the sources of one skeleton share, at its usual values: given it and the
         age, they are independent. A source that it does not affect gives one value.
@@ -37,7 +41,7 @@ class Source(Protocol):
 
 
 class Ranges(NamedTuple):
-    """A `Source`: each skeleton's age lies between these."""
+    """The least and greatest age of each skeleton, as a `Source` of likelihoods."""
 
     lower: Floats
     upper: Floats
@@ -49,7 +53,11 @@ class Ranges(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Product:
-    """Its axis takes in the `young` classes, which start at these limits, if there are any."""
+    """The likelihood by age of each skeleton of a site: the product of those of its `sources`.
+
+    `weights` says how many skeletons each row stands for. The axis of age is made of the cells of
+    the `classes`, after those of any young classes, whose lower limits are `young`.
+    """
 
     sources: Sequence[Source]
     weights: Floats
@@ -57,11 +65,12 @@ class Product:
     young: Floats = field(default_factory=lambda: np.zeros(0))
 
     def __getstate__(self) -> dict[str, object]:
-        """The `types` are enough to sample, and far smaller."""
+        """Return the state to pickle, without `likelihoods`: the far smaller `types` suffice."""
         return {name: value for name, value in vars(self).items() if name != "likelihoods"}
 
     @cached_property
     def cells(self) -> Cells:
+        """The narrow cells of the whole axis of age, those of the young included."""
         return self.classes.cells(self.young)
 
     @property
@@ -69,7 +78,7 @@ class Product:
         return int(np.searchsorted(self.cells.middles, self.classes.limits()[0]))
 
     def model(self, prior: Prior, bands: AgeClasses, power: float = 1) -> Part:
-        """Return the model of those who are not young, its likelihood raised to the `power`."""
+        """Return the sampler's model of the adults, with their likelihood raised to `power`."""
         cells, (likelihoods, counts) = self.classes.cells(), self.types
         to_cells: Floats
         to_classes: Floats
@@ -88,18 +97,24 @@ class Product:
     @cached_property
     @one_thread()
     def likelihoods(self) -> Floats:
-        """Of shape (version, skeleton, cell), with a greatest value of 1 for each skeleton."""
-        found = np.empty((VERSIONS, len(self.weights), len(self.cells.middles)), dtype=np.float32)
+        """The likelihoods as (version, skeleton, cell), each scaled to a peak of 1 over age."""
+        scaled = np.empty((VERSIONS, len(self.weights), len(self.cells.middles)), dtype=np.float32)
         for rows in blocks(len(self.weights)):
-            each = (source.likelihoods(rows, self.cells.edges) for source in self.sources)
-            for version, *factors in zip(range(VERSIONS), *each, strict=False):
+            by_source = (source.likelihoods(rows, self.cells.edges) for source in self.sources)
+            for version, *factors in zip(range(VERSIONS), *by_source, strict=False):
                 joint = reduce(np.multiply, factors)
                 by_cell = np.tensordot(factor.WEIGHTS, joint, 1) if len(joint) > 1 else joint[0]
-                found[version, rows] = by_cell / by_cell.max(axis=1, keepdims=True) + _FLOOR
-        return found
+                scaled[version, rows] = by_cell / by_cell.max(axis=1, keepdims=True) + _FLOOR
+        return scaled
+
+    def surely_younger_than(self, age: float) -> NDArray[np.bool_]:
+        """Return whether each skeleton's likelihood is slight at every age after this one."""
+        later = self.likelihoods.mean(axis=0)[:, self.cells.middles > age]
+        return np.asarray(later.max(axis=1) <= RARE)
 
     @cached_property
     def may_be_young(self) -> NDArray[np.bool_]:
+        """Whether each skeleton has any real likelihood of being in a young class."""
         if not len(self.young):
             return np.zeros(len(self.weights), dtype=bool)
         as_young = self.likelihoods[..., : self._young_cells].max(axis=(0, 2), initial=0)
@@ -107,20 +122,24 @@ class Product:
 
     @cached_property
     def types(self) -> tuple[Floats, Floats]:
-        """The likelihoods of a few types of adult, and how many there are of each."""
-        own = ~self.may_be_young if len(self.young) else slice(None)
-        likelihoods = self.likelihoods[:, own, self._young_cells :]
-        return _pooled(likelihoods, self.weights[own], self.classes.cells())
+        """The adults pooled into a few types: likelihoods as (version, type, cell), and counts."""
+        adults = ~self.may_be_young if len(self.young) else slice(None)
+        likelihoods = self.likelihoods[:, adults, self._young_cells :]
+        return _pooled(likelihoods, self.weights[adults], self.classes.cells())
 
     @cached_property
     def children(self) -> Children:
-        own, count = self.may_be_young, self._young_cells
-        likelihoods, counts = _pooled(self.likelihoods[:, own], self.weights[own], self.cells)
+        """The skeletons that may be young, pooled into a few types."""
+        rows, young_cells = self.may_be_young, self._young_cells
+        likelihoods, counts = _pooled(self.likelihoods[:, rows], self.weights[rows], self.cells)
         by_class = likelihoods @ within_classes(self.cells)[:, : len(self.young)]
-        return Children(self.young, np.dstack([by_class, likelihoods[..., count:]]), counts)
+        return Children(self.young, np.dstack([by_class, likelihoods[..., young_cells:]]), counts)
 
     def are_adults(self, likelihoods: Floats) -> NDArray[np.bool_]:
-        """Return who is at least as likely adult as young, from (version, skeleton, cell)."""
+        """Return whether each skeleton is at least as likely to be adult as young.
+
+        `likelihoods` has the axes (version, skeleton, cell).
+        """
         chances = likelihoods.mean(axis=0) * central_shares(self.cells.middles, self.cells.widths)
         return np.asarray(2 * chances[:, self._young_cells :].sum(axis=1) >= chances.sum(axis=1))
 
@@ -135,10 +154,12 @@ class Product:
         return np.asarray(total / total.sum(axis=1, keepdims=True))
 
     def from_birth(self, whole: Floats, adults: Floats) -> Floats:
-        """Draws of the shares of all its cells, as (version, cell, draw).
+        """Return draws of the share of deaths in every cell of age, as (version, cell, draw).
 
-        `whole` has those of the young classes and of the adults. The young are spread over the
-        usual classes, so that the age of one of them does not depend on the table's.
+        `whole` has the shares of each young class, then of all the adults, as (version, class,
+        draw). `adults` has those of the cells among adults, as (version, cell, draw). The young are
+        spread over the usual classes, so that the age of one of them does not depend on the classes
+        shown.
         """
         count, middles = self._young_cells, self.cells.middles
         of_cell, of_class = (
@@ -152,36 +173,44 @@ class Product:
 
 
 def _pooled(likelihoods: Floats, weights: Floats, cells: Cells) -> tuple[Floats, Floats]:
-    """Skeletons that tell the same of their age, so that a large site samples as fast as a small.
+    """Pool skeletons with similar likelihoods by age into types, so that a large site is fast.
+
+    Takes (version, skeleton, cell), and returns (version, type, cell) with the count of each type.
 
     Scaled as here, pooling keeps the gradient of the log-likelihood at a first estimate, and can
     only lower its curvature there.
     """
-    wanted = int(np.clip(2 * np.sqrt(len(weights)), _LEAST_TYPES, _MOST_TYPES))
-    if len(weights) <= wanted:
+    type_count = int(np.clip(2 * np.sqrt(len(weights)), _LEAST_TYPES, _MOST_TYPES))
+    if len(weights) <= type_count:
         return likelihoods, weights
-    members = np.eye(wanted, dtype=np.float32)[:, _alike(likelihoods, wanted)]
+    members = np.eye(type_count, dtype=np.float32)[:, _alike(likelihoods, type_count)]
     members *= weights
     members = members[members.any(axis=1)]
     counts = members.sum(axis=1, dtype=float)
     pooled = [
-        members @ (one / (one @ _first_estimate(one, weights, cells))[:, None])
-        for one in likelihoods
+        members @ (version / (version @ _first_estimate(version, weights, cells))[:, None])
+        for version in likelihoods
     ]
     return np.array(pooled / counts[:, None], dtype=np.float32), counts
 
 
 def _first_estimate(likelihoods: Floats, weights: Floats, cells: Cells) -> Floats:
-    """A few steps of EM from a level distribution. Stopping early keeps it smooth."""
+    """Return rough shares of deaths by cell, from likelihoods as (skeleton, cell).
+
+    They come from a few steps of EM from a level distribution. Stopping early keeps them smooth.
+    """
     shares = (cells.widths / cells.widths.sum()).astype(np.float32)
     weights = (weights / weights.sum()).astype(np.float32)
-    for _ in range(_ROUNDS):
+    for _ in range(_ITERATIONS):
         shares = shares * ((weights / (likelihoods @ shares)) @ likelihoods) + np.float32(1e-6)
     return np.asarray(shares)
 
 
 def _alike(likelihoods: Floats, count: int) -> NDArray[np.intp]:
-    """k-means in Hellinger's distance, started from the skeletons that lie farthest apart."""
+    """Return each skeleton's cluster among `count`, from likelihoods as (version, skeleton, cell).
+
+    This is k-means in Hellinger's distance, started from the skeletons that lie farthest apart.
+    """
     mean = likelihoods.mean(axis=0)
     points = np.sqrt(mean / mean.sum(axis=1, keepdims=True))
     chosen, nearness = [0], points @ points[0]
@@ -189,7 +218,7 @@ def _alike(likelihoods: Floats, count: int) -> NDArray[np.intp]:
         chosen.append(int(nearness.argmin()))
         nearness = np.maximum(nearness, points @ points[chosen[-1]])
     centres = points[chosen]
-    for _ in range(_ROUNDS):
+    for _ in range(_ITERATIONS):
         nearest = (points @ centres.T).argmax(axis=1)
         sums = np.eye(count, dtype=np.float32)[:, nearest] @ points
         centres = sums / np.maximum(np.linalg.norm(sums, axis=1, keepdims=True), _FLOOR)

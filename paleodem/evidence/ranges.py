@@ -41,7 +41,9 @@ _FLOOR = 1e-30
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RangeEvidence(Evidence):
-    """A whole cemetery. It is always sampled from birth, and its results start at `from_age`.
+    """A whole cemetery: skeletons with ranges of age, beside the evidence of its `adults`.
+
+    It is always sampled from birth, and its results start at `from_age`.
 
     Attributes
     ----------
@@ -64,8 +66,8 @@ class RangeEvidence(Evidence):
 
     def weighed(self, reduction: float, pseudo_count: float) -> Self:
         adults = self.adults.weighed(reduction, pseudo_count)
-        found = super().weighed(reduction, pseudo_count)
-        return self if found is self else replace(found, adults=adults)
+        reweighed = super().weighed(reduction, pseudo_count)
+        return self if reweighed is self else replace(reweighed, adults=adults)
 
     def in_classes(self, classes: AgeClasses) -> Self:
         return replace(self, classes=classes, adults=self.adults.in_classes(classes))
@@ -145,7 +147,9 @@ class RangeEvidence(Evidence):
         counts, children = np.append(unfiled.counts, ranges.adults), self.adults.children
         if children:
             counts[-1] = max(0, counts[-1] - children.counts.sum())
-        rows = np.vstack([shares_within(lower[some], upper[some]) for some in blocks(len(lower))])
+        rows = np.vstack(
+            [shares_within(lower[block], upper[block]) for block in blocks(len(lower))]
+        )
         rows, counts = _distinct(rows, counts)
         rows = rows[None]
         if children:
@@ -153,13 +157,13 @@ class RangeEvidence(Evidence):
                 [rows.repeat(adults.versions, axis=0), as_sampled(children.likelihoods)]
             )
             counts = np.append(counts, children.counts)
-        everyone: list[Likelihood] = [MixedAges(rows + _FLOOR, counts)]
+        of_all_ages: list[Likelihood] = [MixedAges(rows + _FLOOR, counts)]
         if filed := self.filing.likelihood(ranges, shares_within):
-            everyone.append(filed)
+            of_all_ages.append(filed)
         return replace(
             adults,
             prior=Independent([DirichletPrior(self.whole_prior), adults.prior]),
-            likelihood=WithRanges(adults.likelihood, everyone, young_count),
+            likelihood=WithRanges(adults.likelihood, of_all_ages, young_count),
             young=young_count + 1,
         )
 
@@ -202,19 +206,23 @@ class RangeEvidence(Evidence):
 
 
 def _distinct(rows: Floats, counts: Floats) -> tuple[Floats, Floats]:
-    """Pool the likelihoods that differ by a factor alone, as do all the exact ages of one band."""
+    """Return the distinct rows of likelihoods as (range, age), with the total count of each.
+
+    Rows that differ by a factor alone are pooled, as are all the exact ages of one band.
+    """
     scaled = (rows / np.maximum(rows.max(axis=1, keepdims=True), _FLOOR)).round(9)
     distinct, ranks = np.unique(scaled, axis=0, return_inverse=True)
     return distinct, np.bincount(ranks.ravel(), counts).astype(float)
 
 
 def has_ranges(given: UserInput) -> bool:
-    read = (isinstance(one, Site) and one.ranges for one in given.sites)
-    return bool(given.reading.age_range) or any(read)
+    """Return whether the input names a column of age ranges, or has a site that carries some."""
+    ranges = (isinstance(site, Site) and site.ranges for site in given.sites)
+    return bool(given.reading.age_range) or any(ranges)
 
 
 def young_and_adult(given: UserInput) -> tuple[Floats | None, Floats | None]:
-    """Return the limits given for the young, and those for the adults; None where there are none.
+    """Split the given class limits into the young's and the adults'; None where there are none.
 
     Limits that start at birth, or at a `from_age` in childhood, are the adults' from 18 on.
     """
@@ -236,7 +244,11 @@ def young_and_adult(given: UserInput) -> tuple[Floats | None, Floats | None]:
 def whole_cemeteries(
     by_source: Sequence[Mapping[str, Evidence]], young: Floats | None, from_age: float | None
 ) -> list[dict[str, Evidence]]:
-    """Join each site's ranges to its adults. `young` are the limits to show, if any were given."""
+    """Return each site as a whole cemetery, its ranges of age joined to its adults' evidence.
+
+    `young` are the limits of the young classes to show, if any were given. A site that has no
+    ranges is left as it is.
+    """
     every_site = [adults for source in by_source for adults in source.values()]
     first_adult = every_site[0].classes.limits()[0]
     if first_adult <= 0:
@@ -283,11 +295,15 @@ def whole_cemeteries(
 
 
 def _pooled(sites: Sequence[Evidence]) -> AgeRanges:
+    """Return the ranges of age of all these sites, added up."""
     return AgeRanges.pooled([adults.site.ranges for adults in sites if adults.site.ranges])
 
 
 def _usual_young_limits(sites: Sequence[Evidence]) -> Floats:
-    """The first year is a class of its own, unless nothing could tell it from the next four."""
+    """Return the default lower limits of the young classes for these sites.
+
+    The first year is a class of its own, unless nothing could tell it from the next four.
+    """
     ranges, limits = _pooled(sites), np.append(USUAL_YOUNG_LIMITS, ADULTHOOD)
     ends = np.append(ranges.lower, ranges.upper)
     if sites[0].ages_children or ((ends > 0) & (ends < END_OF_INFANCY)).any():

@@ -21,39 +21,43 @@ from paleodem.traits import saved_models
 from paleodem.traits.model import TraitModel, fit
 
 Fitted: TypeAlias = TraitModel | SummaryModel
-_MOST = 12
+_MOST_REFERENCES = 12
 
 
 @dataclass(frozen=True)
 class Several:
-    """References under one name, with the options that any of their files had a use for."""
+    """Several fitted references, which results present as one. `each` lists them."""
 
     each: Sequence[Fitted]
 
     @property
     def name(self) -> str:
-        return " + ".join(one.name for one in self.each if one.name)
+        """The names of the references, joined by " + "."""
+        return " + ".join(model.name for model in self.each if model.name)
 
     @property
     def account(self) -> Account | None:
-        read = [one.account for one in self.each if one.account]
-        applied = frozenset[str]().union(*(one.applied for one in read))
-        return replace(read[0], applied=applied) if read else None
+        """The account of the first file read, with the options that any of the files used."""
+        accounts = [model.account for model in self.each if model.account]
+        applied = frozenset[str]().union(*(account.applied for account in accounts))
+        return replace(accounts[0], applied=applied) if accounts else None
 
 
 def are_several(reference: object) -> bool:
-    """Rather than the rows of one table."""
+    """Return whether `reference` is a list of references, rather than the rows of one table."""
     kinds = (str, os.PathLike, TraitModel, Reference)
     return isinstance(reference, list | tuple) and any(
-        isinstance(one, kinds) or hasattr(one, "columns") for one in reference
+        isinstance(item, kinds) or hasattr(item, "columns") for item in reference
     )
 
 
 def is_model(reference: object) -> bool:
+    """Return whether `reference` is a fitted model of traits, or names a saved one."""
     return isinstance(reference, TraitModel) or inputs.model_path(reference) is not None
 
 
 def is_summary(reference: Any) -> bool:
+    """Return whether `reference` is a file or a DataFrame that holds a paper's summary."""
     return _is_file(reference) and not is_model(reference) and summaries.is_summary(reference)
 
 
@@ -63,17 +67,19 @@ def _is_file(reference: Any) -> bool:
 
 
 def load(given: Any, options: ReadOptions) -> list[Fitted]:
+    """Return a fitted model for the reference given, or for each one of a list of them."""
     if not are_several(given):
         return [model_of(given, options)]
-    if len(given) > _MOST:
-        raise InputError("Give at most {limit} as `reference`.", limit=_MOST)
-    # The traits that are asked for may be another reference's.
-    return [
-        _among_several(one, replace(options, traits=()) if given[1:] else options) for one in given
-    ]
+    if len(given) > _MOST_REFERENCES:
+        raise InputError("Give at most {limit} as `reference`.", limit=_MOST_REFERENCES)
+    if len(given) > 1:
+        # The traits that are asked for may be another reference's.
+        options = replace(options, traits=())
+    return [_among_several(reference, options) for reference in given]
 
 
 def _among_several(reference: Any, options: ReadOptions) -> Fitted:
+    """Return the fitted model of one of several references, which may be a table of counts."""
     if is_model(reference) or is_summary(reference) or _lists_individuals(reference, options):
         return model_of(reference, options)
     table = inputs.load_reference(reference, None, options)
@@ -87,6 +93,7 @@ def _among_several(reference: Any, options: ReadOptions) -> Fitted:
 
 
 def _lists_individuals(reference: Any, options: ReadOptions) -> bool:
+    """Return whether `reference` is a file or a DataFrame with one row an individual."""
     return _is_file(reference) and sources.read(
         reference,
         setting("reference"),
@@ -95,12 +102,14 @@ def _lists_individuals(reference: Any, options: ReadOptions) -> bool:
 
 
 def model_of(reference: Any, options: ReadOptions) -> Fitted:
+    """Return the fitted model of a paper's summary, or else the reference's model of traits."""
     if is_summary(reference):
         return summary_model.fit(summaries.read(reference))
     return trait_model_of(reference, options)
 
 
 def trait_model_of(reference: Any, options: ReadOptions) -> TraitModel:
+    """Return a model of traits: as given, read from its file, or fitted to known individuals."""
     if isinstance(reference, TraitModel):
         return replace(reference, account=None)
     if path := inputs.model_path(reference):

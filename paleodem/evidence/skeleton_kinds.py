@@ -14,7 +14,7 @@ from paleodem.core.language import Message, setting
 from paleodem.data.age_ranges import ADULTHOOD, AgeRanges
 from paleodem.data.ages import USUAL_ADULT_LIMITS, AgeClasses, checked_limits
 from paleodem.data.site import Site
-from paleodem.data.spans import RARE, Span, are_of_a_whole_cemetery
+from paleodem.data.spans import Span, are_of_a_whole_cemetery
 from paleodem.evidence import model_classes, references
 from paleodem.evidence.base import Scored, UserInput
 from paleodem.evidence.references import Fitted, Several
@@ -26,9 +26,11 @@ from paleodem.traits.model import TraitModel
 
 
 class _AgainstModels(SkeletonEvidence, Scored):
+    """The loading that is common to every kind of evidence whose references are fitted models."""
+
     @classmethod
     def prepared(cls, given: UserInput) -> UserInput:
-        """With its references fitted, which tells whether they take in the children."""
+        """Return the input with its references fitted, which tells if children are aged too."""
         options = replace(given.reading, traits=given.reading.traits or ())
         source = "Coimbra" if given.reference is None else given.reference
         models = references.load(source, options.for_reference(True))
@@ -37,64 +39,71 @@ class _AgainstModels(SkeletonEvidence, Scored):
             given,
             reference=Several(models),
             from_birth=given.from_birth or are_of_a_whole_cemetery(spans),
-            ages_adults=any(one.has_adults for one in spans),
+            ages_adults=any(span.has_adults for span in spans),
         )
 
     @classmethod
     def load(cls, given: UserInput) -> list[dict[str, Self]]:
         models: Sequence[Fitted] = given.reference.each
-        spans, reference = _spans(models), given.reference if models[1:] else models[0]
+        reference = given.reference if len(models) > 1 else models[0]
         options = replace(given.reading, traits=given.reading.traits or None)
         _check(options, models)
         # In a whole cemetery these classes are the adults', and so are the references they follow.
-        own = [one for one in spans if one.has_adults or not given.from_birth]
-        own_limits = _usual_limits(given, models, own)
+        spans = [span for span in _spans(models) if span.has_adults or not given.from_birth]
+        own_limits = _usual_limits(given, models, spans)
         limits = own_limits if given.ages is None else checked_limits(given.ages)
         read = partial(_sites, models)
-        found, shared = inputs.read_each(given.sites, reference, options, read)
-        _refuse_idle(models, [site for some in found for site, _ in some.values()])
-        warnings = [warning for one in models for warning in one.warnings]
+        by_source, shared = inputs.read_each(given.sites, reference, options, read)
+        _refuse_idle(models, [site for sites in by_source for site, _ in sites.values()])
+        warnings = [warning for model in models for warning in model.warnings]
         # In a whole cemetery, the children that a reference ages have classes of their own.
         of_classes = [
-            one._replace(youngest=limits[0]) if given.from_birth and one.has_children else one
-            for one in own
+            span._replace(youngest=limits[0]) if given.from_birth and span.has_children else span
+            for span in spans
         ]
-        warnings += [*(model_classes.warnings(of_classes, limits) if own else ()), *shared]
+        if spans:
+            warnings += model_classes.warnings(of_classes, limits)
+        warnings += shared
         classes = AgeClasses.of(limits, lifelong=True)
-        common = partial(
+        evidence_of = partial(
             cls, classes=classes, reference=reference, models=models, own_limits=own_limits
         )
         return [
             {
-                name: common(
+                name: evidence_of(
                     site=site, scored=scored, warnings=without_repeats([*site.warnings, *warnings])
                 )._completed(given.from_birth)
-                for name, (site, scored) in some.items()
+                for name, (site, scored) in sites.items()
             }
-            for some in found
+            for sites in by_source
         ]
 
     def _completed(self, from_birth: bool) -> Self:
+        """Return this evidence with ranges of age if `from_birth`, or else check its start."""
         if not from_birth:
             return self._with_room_for_all()
         ranges = self.site.ranges or AgeRanges.none(self.skeletons.weights.sum())
         return replace(self, site=self.site.with_ranges(ranges))
 
     def _with_room_for_all(self) -> Self:
-        """A child must not be made older to fit the first class."""
+        """Return this evidence, unless a skeleton is surely younger than the first class.
+
+        A child must not be made older to fit that class.
+        """
         first = self.classes.limits()[0]
-        if first and self.ages_children:
-            whole = self.beside_children(np.zeros(1), np.zeros(1)).product
-            by_cell = whole.likelihoods.mean(axis=0)
-            if (by_cell[:, whole.cells.middles > first].max(axis=1) < RARE).any():
-                raise InputError(
-                    "`ages` starts at {first:g}, but some skeletons are younger. Start it at 0.",
-                    first=first,
-                )
+        if not first or not self.ages_children:
+            return self
+        if self._product_from_birth().surely_younger_than(first).any():
+            raise InputError(
+                "`ages` starts at {first:g}, but some skeletons are younger. Start it at 0.",
+                first=first,
+            )
         return self
 
 
 class SeveralEvidence(_AgainstModels):
+    """Skeletons whose scores are set against several references at once."""
+
     title = Message("several references")
 
     @classmethod
@@ -103,6 +112,8 @@ class SeveralEvidence(_AgainstModels):
 
 
 class SummaryEvidence(_AgainstModels):
+    """Skeletons whose scores are set against the summary that a method's paper prints."""
+
     title = Message("a paper's summary")
 
     @classmethod
@@ -111,6 +122,8 @@ class SummaryEvidence(_AgainstModels):
 
 
 class TraitEvidence(_AgainstModels):
+    """Skeletons scored on many traits, which are set against one fitted model."""
+
     title = Message("a model of traits")
 
     @classmethod
@@ -119,14 +132,16 @@ class TraitEvidence(_AgainstModels):
 
 
 def _spans(models: Sequence[Fitted]) -> list[Span]:
-    return [span for one in models for span in one.spans or [Span(*one.span)]]
+    """Return the span of ages that was seen for each trait of each model."""
+    return [span for model in models for span in model.spans or [Span(*model.span)]]
 
 
 def _usual_limits(given: UserInput, models: Sequence[Fitted], spans: Sequence[Span]) -> Floats:
+    """Return the default class limits for references that saw these spans of age."""
     if not spans:
         return USUAL_ADULT_LIMITS
     of_children = ADULTHOOD if given.from_birth else 0
-    first = min(of_children if one.has_children else np.floor(one.youngest) for one in spans)
+    first = min(of_children if span.has_children else np.floor(span.youngest) for span in spans)
     limits = model_classes.usual_limits(models, float(first))
     if not len(limits) and given.ages is None:
         raise InputError("The reference covers too few years to choose classes. Give `ages`.")
@@ -134,19 +149,22 @@ def _usual_limits(given: UserInput, models: Sequence[Fitted], spans: Sequence[Sp
 
 
 def _check(options: ReadOptions, models: Sequence[Fitted]) -> None:
+    """Refuse `stages` that no model can take, and `traits` that no model has."""
     takes_stages = (
-        one.account if isinstance(one, TraitModel) else one.fits[0].method.table for one in models
+        model.account if isinstance(model, TraitModel) else model.fits[0].method.table
+        for model in models
     )
     if options.stages and not any(takes_stages):
         raise InputError("`stages` cannot change a model that is already fitted. Leave it out.")
-    traits = [trait for one in models for trait in one.definitions if trait.name]
-    known = {labels.folded(name) for one in traits for name in trait_headings.spellings(one)}
+    traits = [trait for model in models for trait in model.definitions if trait.name]
+    known = {labels.folded(name) for trait in traits for name in trait_headings.spellings(trait)}
     for name in options.traits or ():
         if labels.folded(name) not in known:
-            checks.choice(name, setting("traits"), [one.name for one in traits])
+            checks.choice(name, setting("traits"), [trait.name for trait in traits])
 
 
 def _sites(models: Sequence[Fitted], source: Any, options: ReadOptions) -> scored_sites.Sites:
+    """Read the sites of one source: a file or, for a lone indicator, counts by stage."""
     if inputs.is_file(source):
         return scored_sites.read(models, source, options)
     if (table := scored_sites.lone_table(models)) is None:
@@ -158,12 +176,13 @@ def _sites(models: Sequence[Fitted], source: Any, options: ReadOptions) -> score
 
 
 def _refuse_idle(models: Sequence[Fitted], sites: Sequence[Site]) -> None:
-    served = {one for site in sites if site.account for one in site.account.applied}
-    for rank, model in enumerate(models if models[1:] else ()):
-        if scored_sites.served(rank) not in served:
+    """Refuse any of several references for which no site has a column."""
+    served = {entry for site in sites if site.account for entry in site.account.applied}
+    for rank, model in enumerate(models):
+        if len(models) > 1 and scored_sites.served(rank) not in served:
             raise InputError(
                 'No column of the site goes with the `reference` "{name}" ({traits}). Head the '
                 "columns as it does, or leave it out.",
                 name=model.name,
-                traits=trait_headings.listed([one.name for one in model.definitions]),
+                traits=trait_headings.listed([trait.name for trait in model.definitions]),
             )

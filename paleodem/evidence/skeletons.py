@@ -38,7 +38,9 @@ _MOST_FOR_EACH_KNOWN = 4
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SkeletonEvidence(Evidence):
-    """`scored` has the same skeletons for each of the `models`.
+    """A site's skeletons, each aged from its own scores against one or more fitted `models`.
+
+    `scored` holds the same skeletons once for each model, with that model's traits.
 
     In a whole cemetery, `young` are the limits of the classes that are shown before its own, and
     `young_bands` those in which the young are sampled. `own_limits` are those of its classes by
@@ -62,79 +64,90 @@ class SkeletonEvidence(Evidence):
 
     @cached_property
     def skeletons(self) -> ScoredSkeletons:
-        """With the traits of every model in turn."""
+        """The site's skeletons, with their scores on the traits of every model in turn."""
         return _joined(self.scored)
 
     @property
     def spans(self) -> list[Span]:
-        """For each of those traits."""
-        return [span for one in self.models for span in one.spans]
+        """The span of ages that the reference saw, for each trait of every model in turn."""
+        return [span for model in self.models for span in model.spans]
 
     @cached_property
     def traits(self) -> list[TraitSource]:
-        """Those of adults first."""
+        """The source of likelihoods of each model of traits, the models of adults first."""
         pairs = zip(self.models, self.scored, strict=True)
-        found = [
-            TraitSource(model, own, self.reduction, alone=len(self.models) == 1)
-            for model, own in pairs
+        sources = [
+            TraitSource(model, scored, self.reduction, alone=len(self.models) == 1)
+            for model, scored in pairs
             if isinstance(model, TraitModel)
         ]
-        return sorted(found, key=lambda one: one.span.has_children)
+        return sorted(sources, key=lambda source: source.span.has_children)
 
     @cached_property
     def summaries(self) -> SummarySource | None:
-        pairs = zip(self.models, self.scored, strict=True)
-        found = [(one.fits, own) for one, own in pairs if isinstance(one, SummaryModel)]
-        if not found:
+        """The one source of likelihoods for all the papers' summaries; None if there are none."""
+        fits, scored = [], []
+        for model, skeletons in zip(self.models, self.scored, strict=True):
+            if isinstance(model, SummaryModel):
+                fits += list(model.fits)
+                scored.append(skeletons)
+        if not scored:
             return None
-        fits, scored = [fit for some, _ in found for fit in some], [own for _, own in found]
         return SummarySource(fits, _joined(scored), self.reduction, alone=not self.traits)
 
     def _having(self, traits: Sequence[bool]) -> NDArray[np.bool_]:
+        """Return whether each skeleton has a score on any of the traits that are marked true."""
         return np.asarray(self.skeletons.scored[np.array(traits, dtype=bool)].any(axis=0))
 
     @cached_property
     def aged(self) -> float:
-        counted = [one.has_adults or not len(self.young) for one in self.spans]
+        counted = [span.has_adults or not len(self.young) for span in self.spans]
         return float(self.skeletons.weights @ self._having(counted))
 
     @cached_property
     def oldest_seen(self) -> Floats:
-        """For each skeleton, by the references that it has scores for; 0 if it has none."""
-        oldest = np.reshape([one.oldest for one in self.spans], (-1, 1))
+        """The oldest age seen by the references that each skeleton is scored on; 0 if unscored."""
+        oldest = np.reshape([span.oldest for span in self.spans], (-1, 1))
         return np.asarray((oldest * self.skeletons.scored).max(axis=0, initial=0))
 
     def _possible_ages(self) -> Ranges:
+        """Return the ages that each skeleton may have, by its range and the methods used on it."""
         bounds, count = self.skeletons.bounds, len(self.skeletons.weights)
         lower, upper = (np.zeros(count), np.full(count, np.inf)) if bounds is None else bounds
         if len(self.young):
-            may_be_young = self._having([one.has_children for one in self.spans]) & (lower == 0)
+            may_be_young = self._having([span.has_children for span in self.spans]) & (lower == 0)
             return Ranges(np.where(may_be_young, 0, self.classes.limits()[0]), upper)
-        least = np.reshape([one.least_age for one in self.spans], (-1, 1))
+        least = np.reshape([span.least_age for span in self.spans], (-1, 1))
         unscored = min(least.ravel(), default=0)
-        found = np.where(self.skeletons.scored, least, np.inf).min(axis=0, initial=np.inf)
-        return Ranges(np.where(np.isfinite(found), found, unscored), upper)
+        by_scores = np.where(self.skeletons.scored, least, np.inf).min(axis=0, initial=np.inf)
+        return Ranges(np.where(np.isfinite(by_scores), by_scores, unscored), upper)
 
     @property
     def ages_children(self) -> bool:
-        return any(one.has_children for one in self.spans)
+        return any(span.has_children for span in self.spans)
 
     def beside_children(self, bands: Floats, shown: Floats) -> Self:
         return replace(self, young=shown, young_bands=bands) if self.ages_children else self
 
+    def _product_from_birth(self) -> Product:
+        """Return the skeletons' likelihoods from birth on, for scores that can age a child."""
+        return self.beside_children(np.zeros(1), np.zeros(1)).product
+
     def youngest_age(self) -> float:
         if not self.ages_children:
             return super().youngest_age()
-        from_birth = self.beside_children(np.zeros(1), np.zeros(1)).product
+        from_birth = self._product_from_birth()
         possible = (from_birth.likelihoods.mean(axis=0) > RARE).any(axis=0)
         return float(min(from_birth.cells.edges[:-1][possible], default=super().youngest_age()))
 
     def scored_younger_than(self, age: float) -> float:
-        by_cell = self.product.likelihoods.mean(axis=0)[:, self.product.cells.middles > age]
-        return float(self.skeletons.weights @ (by_cell.max(axis=1) <= RARE))
+        return float(self.skeletons.weights @ self.product.surely_younger_than(age))
 
     def bands(self, prior: Prior) -> AgeClasses:
-        """The curve is learnt cell by cell. Any other prior says nothing within a class."""
+        """Return the age classes, cut at the default limits too if the prior is the curve.
+
+        The curve is learnt cell by cell. Any other prior says nothing within a class.
+        """
         if not isinstance(prior, CurvePrior):
             return self.classes
         own_limits = np.intersect1d(self.own_limits, self.cells.edges[:-1])
@@ -149,19 +162,16 @@ class SkeletonEvidence(Evidence):
 
     @cached_property
     def product(self) -> Product:
+        """The likelihood by age of each skeleton, from all its scores and its possible ages."""
         sources: list[Source] = [*self.traits, *filter(None, [self.summaries])]
-        return Product(
-            [*sources, self._possible_ages()],
-            self.skeletons.weights,
-            self.classes,
-            self.young_bands,
-        )
+        sources.append(self._possible_ages())
+        return Product(sources, self.skeletons.weights, self.classes, self.young_bands)
 
     @property
     def unsettled(self) -> float:
-        """How many may be young or of any later age, as finished teeth leave it open."""
+        """The number of skeletons that may be young or of any later age, as with finished teeth."""
         is_open = self.product.likelihoods[..., -1].mean(axis=0) > RARE
-        by_adults = self._having([one.has_adults for one in self.spans])
+        by_adults = self._having([span.has_adults for span in self.spans])
         return float(self.skeletons.weights @ (is_open & self.product.may_be_young & ~by_adults))
 
     @property
@@ -169,13 +179,13 @@ class SkeletonEvidence(Evidence):
         return self.product.children if len(self.young) else None
 
     def model(self, prior: Prior) -> Part:
-        """The coarsened posterior of Miller and Dunson (2019).
+        """Return the site's model, coarsened as in Miller and Dunson (2019).
 
         No model is exact, and a site far larger than the reference would turn its small faults
         into false peaks, with narrow intervals.
         """
-        own = [one for one in self.models if Span(*one.span).has_adults] or self.models
-        most = _MOST_FOR_EACH_KNOWN * self.reduction * np.mean([one.size for one in own])
+        of_adults = [model for model in self.models if Span(*model.span).has_adults] or self.models
+        most = _MOST_FOR_EACH_KNOWN * self.reduction * np.mean([model.size for model in of_adults])
         return self.product.model(prior, self.bands(prior), float(most / (most + self.aged)))
 
     def skeleton_list(self) -> SkeletonList:
@@ -199,4 +209,7 @@ class SkeletonEvidence(Evidence):
 
 
 def _joined(scored: Sequence[ScoredSkeletons]) -> ScoredSkeletons:
-    return replace(scored[0], scores=[scores for one in scored for scores in one.scores])
+    """Return the same skeletons once, with their scores for every model in turn."""
+    return replace(
+        scored[0], scores=[scores for skeletons in scored for scores in skeletons.scores]
+    )

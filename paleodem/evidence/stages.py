@@ -22,6 +22,8 @@ from paleodem.traits.fitting import VERSIONS
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class StageEvidence(Scored):
+    """A site's counts by stage of one indicator, against a reference table of stage by age."""
+
     title = Message("counts by stage")
     reference: Reference
 
@@ -31,11 +33,12 @@ class StageEvidence(Scored):
 
     @classmethod
     def load(cls, given: UserInput) -> list[dict[str, Self]]:
-        found = inputs.load_each(given.sites, given.reference, given.ages, given.reading)
-        return [{name: cls.of(one) for name, one in some.items()} for some in found]
+        by_source = inputs.load_each(given.sites, given.reference, given.ages, given.reading)
+        return [{name: cls.of(data) for name, data in sites.items()} for sites in by_source]
 
     @classmethod
     def of(cls, data: inputs.Inputs) -> Self:
+        """Return the evidence of a site and a reference that were read and matched."""
         return cls(
             site=data.site,
             classes=data.reference.age_classes,
@@ -49,6 +52,7 @@ class StageEvidence(Scored):
 
     @property
     def likelihood(self) -> StageCounts:
+        """The likelihood of the site's counts by stage, given the reference table."""
         return StageCounts(
             self.site.counts, self.reference.counts, self.reduction, self.pseudo_count
         )
@@ -75,10 +79,8 @@ def by_tables(
 
     Each version of the reference draws the columns of every table from their Dirichlet laws.
     """
-    rng, by_class = (
-        np.random.default_rng(0),
-        np.ones((VERSIONS, skeletons.scored_rows, len(classes))),
-    )
+    rng = np.random.default_rng(0)
+    by_class = np.ones((VERSIONS, skeletons.scored_rows, len(classes)))
     for scores, table in zip(skeletons.scores, shapes, strict=True):
         drawn = np.stack([rng.dirichlet(column, VERSIONS) for column in table.T], axis=-1)
         by_class *= by_skeleton(scores, drawn)
@@ -87,7 +89,7 @@ def by_tables(
 
 
 def by_skeleton(scores: Scores, by_stage: Floats) -> Floats:
-    """Turn likelihoods as (version, stage, age) into those of each skeleton; 1 if it has no score."""
+    """Turn likelihoods as (version, stage, age) into (version, skeleton, age); 1 if unscored."""
     shares = scores.shares_by_individual()
     return np.asarray(shares @ by_stage + ~shares.any(axis=1, keepdims=True))
 

@@ -17,9 +17,11 @@ from paleodem.traits.latent import SLIP
 
 @dataclass(frozen=True, eq=False)
 class SummarySource:
-    """Those of every summary: a skeleton of unknown sex has the same sex for them all.
+    """The skeletons' scores on the indicators of all the papers' summaries, as one `Source`.
 
-    A `reduction` below 1 moves the versions apart, as smaller collections would.
+    They go together because a skeleton of unknown sex has the same sex for them all. A `reduction`
+    below 1 moves the versions apart, as smaller collections would. `alone` is false if the site is
+    also set against a model of traits.
     """
 
     fits: Sequence[FittedMethod]
@@ -29,22 +31,29 @@ class SummarySource:
 
     @cached_property
     def _versions(self) -> list[list[Floats]]:
-        """For each indicator and sex. One seed for all: a paper always gives the same ones."""
-        rng, found = np.random.default_rng(0), []
+        """Draws of the curves' parameters, as (version, parameter), by indicator, then by sex.
+
+        The seed is fixed, so that a paper always gives the same draws.
+        """
+        rng, by_indicator = np.random.default_rng(0), []
         for fit in self.fits:
             drawn = {
-                one: one.centre + one.versions(VERSIONS, rng) / np.sqrt(self.reduction)
-                for one in fit.by_sex.values()
+                curve: curve.centre + curve.versions(VERSIONS, rng) / np.sqrt(self.reduction)
+                for curve in fit.by_sex.values()
             }
-            found.append([drawn[one] for one in fit.sexes])
-        return found
+            by_indicator.append([drawn[curve] for curve in fit.sexes])
+        return by_indicator
 
     @property
     def _sexes(self) -> int:
+        """The number of sexes to tell apart: 2 if any indicator has figures for each, or else 1."""
         return max(len(fit.by_sex) for fit in self.fits)
 
     def _chances(self, rank: int, sex: int, ages: Floats, shared: bool) -> Floats:
-        """Of one indicator's stages, as (version, factor, stage, age)."""
+        """Return the chance of each stage of indicator `rank`, as (version, factor, stage, age).
+
+        Unless the factor is `shared` with other indicators, its axis has a single value.
+        """
         fit, versions = self.fits[rank], self._versions[rank][sex]
         probits = fit.sexes[sex].probits(versions, fit.span.clipped(ages))[:, None]
         if shared:
@@ -54,35 +63,39 @@ class SummarySource:
 
     def likelihoods(self, skeletons: slice, edges: Floats) -> Iterator[Floats]:
         ages, shared = middles_of(edges), len(self.fits) > 1 or not self.alone
-        scores = [one.of(skeletons) for one in self.skeletons.scores]
+        scores = [scored.of(skeletons) for scored in self.skeletons.scores]
         # For each sex and indicator: (version, factor, way of being scored, age).
         tables = [
             [
-                one.shares @ self._chances(rank, sex, ages, shared)
-                + (one.shares.sum(axis=1, keepdims=True) == 0)
-                for rank, one in enumerate(scores)
+                scored.shares @ self._chances(rank, sex, ages, shared)
+                + (scored.shares.sum(axis=1, keepdims=True) == 0)
+                for rank, scored in enumerate(scores)
             ]
             for sex in range(self._sexes)
         ]
         weights = self._of_each_sex()[:, skeletons, None]
         for version in range(VERSIONS):
             total = np.zeros(1)
-            for product, own in zip(weights, tables, strict=True):
-                for fit, one, table in zip(self.fits, scores, own, strict=True):
-                    product = product * fit.span.faded(table[version], ages)[:, one.kinds]
+            for product, sex_tables in zip(weights, tables, strict=True):
+                for fit, scored, table in zip(self.fits, scores, sex_tables, strict=True):
+                    product = product * fit.span.faded(table[version], ages)[:, scored.kinds]
                 total = total + product
             yield np.asarray(total)
 
     def _of_each_sex(self) -> Floats:
+        """Return each skeleton's chance of being of each sex, as (sex, skeleton), women first."""
         female = self.skeletons.female
         female = np.full(len(self.skeletons.ids), 0.5) if female is None else female
         return np.array([female, 1 - female] if self._sexes == 2 else [np.ones(len(female))])
 
     def at_the_site(self, rank: int, edges: Floats) -> Floats:
-        """One indicator's chances, as (version, stage, band of age), for the sexes that have it."""
+        """Return the chance of each stage of indicator `rank`, as (version, stage, band of age).
+
+        The sexes are mixed as they are among the site's skeletons that are scored on it.
+        """
         weights = (
             self._of_each_sex() @ (self.skeletons.weights * self.skeletons.scored[rank]) + 1e-9
         )
         ages = middles_of(edges)
-        each = [self._chances(rank, sex, ages, shared=False)[:, 0] for sex in range(self._sexes)]
-        return np.asarray(np.average(each, axis=0, weights=weights))
+        by_sex = [self._chances(rank, sex, ages, shared=False)[:, 0] for sex in range(self._sexes)]
+        return np.asarray(np.average(by_sex, axis=0, weights=weights))

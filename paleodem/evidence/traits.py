@@ -16,9 +16,10 @@ from paleodem.traits.model import TraitModel
 
 @dataclass(frozen=True, eq=False)
 class TraitSource:
-    """A `reduction` below 1 moves the model's versions apart, as a smaller reference would.
+    """The skeletons' scores on the traits of one fitted model, as a `Source` of likelihoods.
 
-    Unless it is `alone`, its biological age follows the factor that the sources share.
+    A `reduction` below 1 moves the model's versions apart, as a smaller reference would. Unless the
+    model is `alone`, its biological age follows the factor that the sources share.
     """
 
     reference: TraitModel
@@ -28,27 +29,29 @@ class TraitSource:
 
     @property
     def span(self) -> Span:
+        """The youngest and oldest ages in the model's reference collection."""
         return Span(*self.reference.span)
 
     @cached_property
     def versions(self) -> Floats:
+        """The model's plausible parameters, as (version, parameter), spread by the `reduction`."""
         centre = self.reference.versions.mean(axis=0)
         return np.asarray(centre + (self.reference.versions - centre) / np.sqrt(self.reduction))
 
     def likelihoods(self, skeletons: slice, edges: Floats) -> Iterator[Floats]:
         layout, ages = self.reference.layout, middles_of(edges)
         count = len(self.skeletons.weights[skeletons])
-        steps = Steps.of([one.of(skeletons) for one in self.skeletons.scores], count)
+        steps = Steps.of([scores.of(skeletons) for scores in self.skeletons.scores], count)
         # Several traits tell the factor better than one indicator does.
         for vector, share in zip(self.versions, np.sqrt(factor.correlations()), strict=True):
             paces, share = (np.zeros(1), 0) if self.alone else (factor.VALUES, share)
-            before = layout.given_pace(
+            biological_ages = layout.given_pace(
                 layout.parts(vector).ageing, self.span.clipped(ages), paces, share
             )
-            found = Reading(layout, vector, steps).likelihood @ before.swapaxes(1, 2)
-            yield self.span.faded(found, ages)
+            by_age = Reading(layout, vector, steps).likelihood @ biological_ages.swapaxes(1, 2)
+            yield self.span.faded(by_age, ages)
 
     def given_age(self, edges: Floats) -> Floats:
-        """P(b | age), of shape (version, band of age, b)."""
+        """Return the chance of each biological age b given true age, as (version, band, b)."""
         layout, ages = self.reference.layout, self.span.clipped(middles_of(edges))
-        return np.array([layout.given_age(one, ages) for one in layout.parts(self.versions).ageing])
+        return np.array([layout.given_age(row, ages) for row in layout.parts(self.versions).ageing])

@@ -33,7 +33,10 @@ class Deaths:
 
     @classmethod
     def of_adults(cls, problem: Problem, run: Run, open_years: float | None = None) -> "Deaths":
-        """Return the deaths in the problem's classes. `open_years` are those lived in the last."""
+        """Return the deaths in the problem's bands, without the young of a whole cemetery.
+
+        `open_years`, if given, are the mean years lived in the last class.
+        """
         limits, ages = problem.bands.limits(), run.mean_ages
         if ages is None:
             ages = ages_at_death(limits, open_years_of(problem.bands))
@@ -63,12 +66,13 @@ class Deaths:
         return Deaths(self.limits[kept], self.ages[kept], shares)
 
     def in_classes(self, limits: Floats) -> Sample:
-        """Return draws of the shares of the classes that start at these of its limits."""
+        """Return draws of the shares of coarser classes, whose `limits` are among the bands'."""
         if len(limits) == len(self.limits):
             return self.shares
         return self.shares.added_up(np.searchsorted(self.limits, limits))
 
     def mean_age(self) -> Sample:
+        """Return draws of the mean age at death."""
         return replace(self.shares, values=self.ages[None] @ self.shares.values)
 
     def years_lived_after(self, age: float) -> float:
@@ -78,13 +82,18 @@ class Deaths:
 
 
 def usual_open_years(ages: Floats) -> float:
-    """The life expectancy at the last limit under the pre-industrial standard, where it applies."""
+    """Return the mean years lived in the open last class, given the lower limits of the classes.
+
+    That is the life expectancy of the pre-industrial standard where it applies, and otherwise half
+    the width of the class before.
+    """
     if ages[0] >= standard.YOUNGEST_ADULT and ages[-1] <= standard.OLDEST_LIMIT:
         return standard.expectancy(ages[-1])
     return float(ages[-1] - ages[-2]) / 2
 
 
 def open_years_of(classes: AgeClasses) -> float:
+    """Return the mean years lived in the last of these classes, be it open or closed."""
     ages = classes.limits()
     if classes.lifelong and ages[0] < standard.YOUNGEST_ADULT:
         adult = min(max(ages[-1], standard.YOUNGEST_ADULT), standard.OLDEST_LIMIT)
@@ -93,7 +102,10 @@ def open_years_of(classes: AgeClasses) -> float:
 
 
 def ages_at_death(ages: Floats, open_years: float) -> Floats:
-    """The mean age of those who die in each class."""
+    """Return the mean age at death in each class, given the lower limits `ages`.
+
+    `open_years` are the mean years lived in the last class.
+    """
     closed = middles_of(ages)
     # Classes by single years may be those of an animal, which has no such infancy.
     if ages[0] == 0 and END_OF_INFANCY in ages and np.diff(ages).max() > 1:

@@ -47,7 +47,7 @@ class Ensemble:
         return runs
 
     def begin(self, compute: Callable[["Ensemble"], object]) -> None:
-        """Start on the second core, if the run had one, what `once` will be asked for."""
+        """Start `compute(self)` on the second core, if the run had one, for `once` to collect."""
         if self.runs[0].on_two_cores and compute not in (*self._results, *self._under_way):
             bare = copy(self)
             bare._results, bare._under_way = {}, {}

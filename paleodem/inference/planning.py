@@ -36,10 +36,12 @@ class Variant:
 
     @property
     def reduction(self) -> float:
+        """The factor by which this run multiplies the size of the reference."""
         return self.problem.evidence.reduction
 
     @property
     def title(self) -> Message:
+        """The name of this run in results: its prior and its reduction."""
         return Message("{prior} r={value:g}", prior=self.label, value=self.reduction)
 
 
@@ -134,14 +136,15 @@ def checked(problem: Problem) -> Problem:
 
 def checked_merge(classes: AgeClasses, ages: object) -> Floats:
     """Return `ages` as the limits of coarser classes into which these can be added up."""
-    own, limits = classes.limits(), checked_limits(ages)
-    check_coarser(own, limits)
-    if limits[0] != own[0]:
-        raise InputError("`ages` must start at {age:g}, as the classes do.", age=own[0])
+    finer, limits = classes.limits(), checked_limits(ages)
+    check_coarser(finer, limits)
+    if limits[0] != finer[0]:
+        raise InputError("`ages` must start at {age:g}, as the classes do.", age=finer[0])
     return limits
 
 
 def _overweighted(reduction: float, name: str) -> tuple[DataWarning, ...]:
+    """Return a warning about the setting `name` if its reduction is above 1, or else none."""
     warning = DataWarning(
         "{name} is {value:g}. Above 1 it treats the reference as larger than it is, so the "
         "intervals are too narrow.",
@@ -162,8 +165,8 @@ def variants(problem: Problem, priors: object, other_reductions: object) -> list
     others = [usual] if other_reductions is None else other_reductions
     listed = checks.items(others, setting("reductions"), MAX_REDUCTIONS)
     reductions = {evidence.reduction: problem.warnings}
-    for given in listed:
-        value = SETTINGS["reduction"].checked("reductions", given)
+    for reduction in listed:
+        value = SETTINGS["reduction"].checked("reductions", reduction)
         reductions.setdefault(value, (*problem.warnings, *_overweighted(value, "reductions")))
     distinct: list[tuple[Message | str, Prior]] = [(Message("chosen"), problem.prior)]
     for label, prior in _priors(problem.classes, priors):
@@ -181,6 +184,7 @@ def variants(problem: Problem, priors: object, other_reductions: object) -> list
 
 
 def _priors(classes: AgeClasses, priors: object) -> Iterator[tuple[Message | str, Prior]]:
+    """Yield the label and the prior of each of `priors`; if None, of the usual ones that suit."""
     if priors is None:
         for name in ("preindustrial", "uniform", "smoothed"):
             prior = named.if_applicable(name, classes)
@@ -188,6 +192,8 @@ def _priors(classes: AgeClasses, priors: object) -> Iterator[tuple[Message | str
             if prior is not None and not prior.warnings:
                 yield named.shown(name), prior
         return
-    for rank, given in enumerate(checks.items(priors, setting("priors"), MAX_PRIORS), 1):
-        label = named.shown(given) if isinstance(given, str) else Message("prior {rank}", rank=rank)
-        yield label, named.for_classes(given, classes)
+    for rank, choice in enumerate(checks.items(priors, setting("priors"), MAX_PRIORS), 1):
+        label = (
+            named.shown(choice) if isinstance(choice, str) else Message("prior {rank}", rank=rank)
+        )
+        yield label, named.for_classes(choice, classes)

@@ -32,10 +32,12 @@ class Problem:
 
     @property
     def site(self) -> Site:
+        """The site whose ages are estimated."""
         return self.evidence.site
 
     @property
     def classes(self) -> AgeClasses:
+        """The age classes in which results are shown, without the young of a whole cemetery."""
         return self.evidence.classes
 
     @property
@@ -55,11 +57,14 @@ class Problem:
 
     @property
     def standard(self) -> Prior | None:
-        """What the site is set against in its classes, if anything applies."""
+        """The pre-industrial standard in the site's classes; None if it does not apply to them."""
         return self.standard_in(self.classes)
 
     def standard_in(self, classes: AgeClasses) -> Prior | None:
-        """Return the standard of the site's sex. None is printed for men, who get both sexes'."""
+        """Return the pre-industrial standard in these classes; None if it does not apply.
+
+        Women have their own. None is published for men, who get that of both sexes.
+        """
         name = "preindustrial-female" if self.sex == FEMALE else "preindustrial-both"
         return named.if_applicable(name, classes)
 

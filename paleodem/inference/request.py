@@ -25,7 +25,7 @@ class Request(Settings):
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> "Request":
-        """Return the request for settings that may be typed text. None is one that was not given."""
+        """Return the request for these settings, which may be typed text. None means not given."""
         for name in given:
             checks.choice(name, Message("setting"), ESTIMATE_SETTINGS)
         values = {
@@ -48,8 +48,8 @@ class Request(Settings):
     @property
     def user_input(self) -> UserInput:
         """The data that the request names, with the way to read them."""
-        first = self.site.values() if isinstance(self.site, Mapping) else [self.site]
-        sites = checks.items([*first, *self.versus], setting("site"))
+        sources = self.site.values() if isinstance(self.site, Mapping) else [self.site]
+        sites = checks.items([*sources, *self.versus], setting("site"))
         return UserInput(sites, self.reference, self.ages, self.reading, self.from_age)
 
     @property

@@ -16,11 +16,17 @@ from paleodem.sampling.several_sites import Part, joint_model, runs_by_site
 def run(
     problems: Sequence[Problem], progress: bool = False, rng: np.random.Generator | None = None
 ) -> list[Run]:
-    """Of sites that share their reference and their settings, and so are sampled as one model."""
-    first, alone, parts = problems[0], len(problems) == 1, list[Part]()
+    """Sample the problems as one model, and return the run of each site.
+
+    The sites must share their reference and their settings.
+    """
+    first, alone = problems[0], len(problems) == 1
+    parts: list[Part] = []
 
     def model(priors: Sequence[Prior]) -> Model:
-        parts[:] = (one.evidence.model(prior) for one, prior in zip(problems, priors, strict=True))
+        parts[:] = (
+            problem.evidence.model(prior) for problem, prior in zip(problems, priors, strict=True)
+        )
         return joint_model(parts)
 
     rng = rng or np.random.Generator((np.random.SFC64 if alone else np.random.PCG64)(first.seed))
@@ -28,16 +34,17 @@ def run(
     try:
         with progress_bar(label if progress else None) as report:
             job = Job(model, len(problems), first.draws, rng, report, first.sampler)
-            found = first.prior.sample_posterior(job)
+            joint_run = first.prior.sample_posterior(job)
     except MemoryError:
         raise InputError(
             "There is not enough memory for {draws} draws. Lower `draws`.", draws=first.draws
         ) from None
-    runs = zip(problems, runs_by_site(parts, found), strict=True)
-    return [problem.evidence.with_mean_ages(own, problem.prior) for problem, own in runs]
+    runs = zip(problems, runs_by_site(parts, joint_run), strict=True)
+    return [problem.evidence.with_mean_ages(site_run, problem.prior) for problem, site_run in runs]
 
 
 def why_not_together(problems: Sequence[Problem]) -> Message | None:
+    """Return why the prior cannot sample these sites as one model, or None if it can."""
     most = problems[0].prior.most_sites
     if most == 1:
         return Message(

@@ -21,7 +21,10 @@ MAX_TRAITS = 200
 
 @dataclass(frozen=True)
 class Condition:
-    """A row is kept if its cell is one of the values; with `excluded`, if it is none of them."""
+    """A condition on the rows of a list: the cell under `heading` is one of the `values`.
+
+    With `excluded`, it must be none of them.
+    """
 
     heading: str
     values: tuple[str, ...]
@@ -30,10 +33,11 @@ class Condition:
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """None is an option that was not given. Build one with `of`.
+    """The settings that say how to read the user's files. Build one with `of`.
 
-    `optional` names those that may be meant for another file, and `given_as` those that the user
-    gave under another name. An empty `traits` is every trait.
+    None is an option that was not given, and an empty `traits` is every trait. `optional` names the
+    options that may be meant for another file. `given_as` gives the other name under which the user
+    may have given an option, such as "reference_column" for "column".
     """
 
     column: str | None = None
@@ -62,6 +66,7 @@ class ReadOptions:
 
     @classmethod
     def of(cls, **given: Any) -> "ReadOptions":
+        """Return the options with these values, checked. None, False and "" mean not given."""
         checked: dict[str, Any] = {
             name: _checked(name, value)
             for name, value in given.items()
@@ -71,43 +76,51 @@ class ReadOptions:
 
     @property
     def given(self) -> frozenset[str]:
+        """The names of the options that were given."""
         return frozenset(name for name in NAMES if getattr(self, name) is not None)
 
     @property
     def needs_a_list(self) -> bool:
-        """So the site's file cannot be a table of counts by stage."""
+        """Whether the options need one row a skeleton, and so rule out a table of counts."""
         return bool(self.age_range or self.covariates)
 
     def for_reference(self, site_is_file: bool) -> "ReadOptions":
-        """Its own options; failing them the site's, where its file has a use for those."""
-        own = {
+        """Return the options with which to read the reference.
+
+        `reference_column` and `reference_select` take the place of the site's. If the site is a
+        file, the options that may be meant for it become optional.
+        """
+        overrides = {
             name: value
             for name in ("column", "select")
             if (value := getattr(self, f"reference_{name}")) is not None
         }
         return replace(
             self,
-            **own,
+            **overrides,
             group=None,
             covariates=None,
             merge_values=None,
             age_range=None,
             age_numbers=None,
             score_kind=None,
-            optional=self.given - {*own, "age_column", "stages"} if site_is_file else frozenset(),
+            optional=self.given - {*overrides, "age_column", "stages"}
+            if site_is_file
+            else frozenset(),
             given_as={name: f"reference_{name}" for name in ("column", "select")},
         )
 
     def shared(self, names: Iterable[str]) -> "ReadOptions":
+        """Return these options with the named ones optional, as another file may use them."""
         return replace(self, optional=self.optional.union(names))
 
     def source_of(self, name: str) -> str:
-        """Under which name the user gave it."""
-        own = self.given_as.get(name)
-        return own if own and getattr(self, own) is not None else name
+        """Return the name of the setting under which the user gave the option `name`."""
+        alias = self.given_as.get(name)
+        return alias if alias and getattr(self, alias) is not None else name
 
     def flag(self, name: str) -> Message:
-        """For a message that asks for it."""
+        """Return the setting, or the two, that a message should name for the option `name`."""
         if name not in self.given_as or self.source_of(name) != name:
             return setting(self.source_of(name))
         if getattr(self, name) is not None:
@@ -116,52 +129,53 @@ class ReadOptions:
 
     @cached_property
     def _headings(self) -> frozenset[str]:
+        """Every heading that the options name, folded for comparison."""
         names = [
-            self.column,
-            self.age_column,
-            self.age_range,
-            self.id_column,
-            self.count_column,
-            self.group,
-        ]
-        names += [
+            *(self.column, self.age_column, self.age_range),
+            *(self.id_column, self.count_column, self.group),
             *(self.indicators or ()),
             *(self.traits or ()),
-            *(re.sub("=[^,]*", "", one) for one in self.covariates or ()),
-            *(one.heading for one in self.select or ()),
+            *(re.sub("=[^,]*", "", covariate) for covariate in self.covariates or ()),
+            *(condition.heading for condition in self.select or ()),
         ]
         return frozenset(
             labels.folded(part) for name in filter(None, names) for part in [name, *name.split(",")]
         )
 
     def is_heading(self, cell: str) -> bool:
-        """Whether it announces a role, or is one that the user named."""
+        """Return whether a cell is a heading with a known role, or one that the user named."""
         return headings.has_role(cell) or labels.folded(cell) in self._headings
 
     @cached_property
     def codes_by_column(self) -> dict[str, list[str]]:
-        """ "age=99" is a code for one column. Those for every column are under ""."""
-        found: dict[str, list[str]] = {}
+        """The user's codes for a missing value, by heading. Those of every column are under ""."""
+        by_column: dict[str, list[str]] = {}
         for code in self.missing or ():
             heading, value = column_and_code(code)
-            found.setdefault(heading, []).append(value)
-        return found
+            by_column.setdefault(heading, []).append(value)
+        return by_column
 
     @cached_property
     def _codes(self) -> frozenset[str]:
         return frozenset(map(spelling, self.codes_by_column.get("", ())))
 
     def is_code(self, cell: str) -> bool:
-        """Whether the user said that this value means "missing"."""
+        """Return whether the user said that this value means "missing" in every column."""
         return spelling(cell) in self._codes
 
     def is_missing(self, cell: str) -> bool:
-        """An error cell is missing only if the user said so."""
+        """Return whether a cell means "missing", by a usual spelling or by the user's codes.
+
+        An error cell is missing only if the user said so.
+        """
         usual = cells.is_missing(cell) and not isinstance(cell, cells.ErrorCell)
         return usual or self.is_code(cell)
 
     def refuse_unused(self, accounts: Iterable[Account | None]) -> None:
-        """`stages` serves for any reference, read from a file or not."""
+        """Refuse any option that was given, and that none of these accounts of files applied.
+
+        `stages` is exempt, since it serves for any reference, read from a file or not.
+        """
         used = {"stages"}.union(*(account.applied for account in accounts if account))
         for name in NAMES:
             if name in self.given - used and name != "age_words":
@@ -182,22 +196,25 @@ class ReadOptions:
                 )
 
 
-NAMES = tuple(one.name for one in fields(ReadOptions) if one.name not in ("optional", "given_as"))
+NAMES = tuple(
+    option.name for option in fields(ReadOptions) if option.name not in ("optional", "given_as")
+)
 AS_FOUND = ReadOptions()
 
 
 def entry(option: str, item: str) -> str:
-    """How an account says that one item of an option served."""
+    """Return the entry of `Account.applied` which says that one item of an option served."""
     return f"{option}: {item}"
 
 
 def column_and_code(code: str) -> tuple[str, str]:
-    """The column is empty where none is named, as in "9" and "<=0"."""
+    """Split "age=99" into its column and its code. The column is "" for "9" or "<=0"."""
     match = re.fullmatch(r"([^=]*[^=<>! ]) *=(.*)", code)
     return (match[1], match[2].strip()) if match else ("", code)
 
 
 def unused(name: str) -> InputError:
+    """Return the error for an option that was given, and that no file had a use for."""
     needs = {
         "sides": Message("a list of individuals with left and right scores"),
         "score_kind": Message("a list of scores, where the reference's stages are ranges"),
@@ -213,17 +230,21 @@ def unused(name: str) -> InputError:
 
 
 def spelling(cell: str) -> str:
-    """One for "F" and "f", and for "9" and "9.0". "IX" is another value."""
+    """Return a key that is the same for every spelling of a cell's value.
+
+    "F" and "f" share one, as do "9" and "9.0". "IX" is another value.
+    """
     return labels.key(cell) if cells.is_number(cell) else labels.folded(cell)
 
 
 def _checked(name: str, value: Any) -> object:
+    """Return the value of the option `name`, checked and in the form that `ReadOptions` holds."""
     where = setting(name)
     if name in ("select", "reference_select"):
         return _conditions(value, where)
     if name == "missing" and isinstance(value, Mapping):
         return tuple(f"{key}={code}" for key, codes in value.items() for code in _codes(codes))
-    if name == "missing":
+    if name in ("missing", "covariates"):
         return _codes(value)
     if name == "age_words":
         return _meanings(value)
@@ -233,40 +254,45 @@ def _checked(name: str, value: Any) -> object:
         names = checks.items(
             value.split(",") if isinstance(value, str) else value, where, MAX_TRAITS
         )
-        traits = tuple(dict.fromkeys(str(one).strip() for one in names))
+        traits = tuple(dict.fromkeys(str(item).strip() for item in names))
         return () if len(traits) == 1 and labels.folded(traits[0]) in _EVERYONE else traits
-    if name == "covariates":
-        return _codes(value)
     if name == "merge_values":
         terms = (term for text in _codes(value) for term in _terms(text, where))
         return tuple(Condition(heading, (values,)) for heading, _, values in terms)
     if name in ("stages", "indicators"):
-        return tuple(str(one).strip() for one in checks.items(value, where, checks.MAX_STAGES))
+        return tuple(str(item).strip() for item in checks.items(value, where, checks.MAX_STAGES))
     choices = SETTINGS[name].choices
     return checks.keyword(value, where, choices) if choices else str(value)
 
 
 def _codes(value: object) -> tuple[str, ...]:
+    """Return one value, or a collection of them, as a tuple of stripped texts."""
     many = value if isinstance(value, Collection) and not isinstance(value, str) else [value]
     return tuple(str(code).strip() for code in many)
 
 
-def _meanings(given: object) -> dict[str, str]:
-    """From {"juvenis": "12-20"}, or "juvenis=12-20,j=years". A meaning may hold commas."""
-    if isinstance(given, Mapping):
-        return {str(word).strip(): str(text) for word, text in given.items()}
-    terms = [t for text in _codes(given) for t in re.split("[,;](?=[^,;=]*[^,;=<>]=)", text)]
-    found = dict(column_and_code(term.strip()) for term in terms)
-    if "" in found:
+def _meanings(age_words: object) -> dict[str, str]:
+    """Return the meaning of each word for an age, from the value of `age_words`.
+
+    That is {"juvenis": "12-20"}, or "juvenis=12-20,j=years". A meaning may hold commas.
+    """
+    if isinstance(age_words, Mapping):
+        return {str(word).strip(): str(text) for word, text in age_words.items()}
+    terms = [t for text in _codes(age_words) for t in re.split("[,;](?=[^,;=]*[^,;=<>]=)", text)]
+    meanings = dict(column_and_code(term.strip()) for term in terms)
+    if "" in meanings:
         raise InputError(
             '`age_words`: write word=meaning, such as juvenis=12-20, not "{text}".',
-            text=checks.shown(found[""]),
+            text=checks.shown(meanings[""]),
         )
-    return found
+    return meanings
 
 
 def _conditions(select: object, where: Message) -> tuple[Condition, ...]:
-    """From {"sex": ["F", "F?"]}, or "sex=F,sex=F?,period!=2". One column's values add up."""
+    """Return the conditions on rows that {"sex": ["F", "F?"]} or "sex=F,period!=2" stands for.
+
+    The values that are given for one column add up.
+    """
     if isinstance(select, Mapping):
         terms = [
             (str(heading), False, str(value))
@@ -276,14 +302,17 @@ def _conditions(select: object, where: Message) -> tuple[Condition, ...]:
     else:
         texts = select if isinstance(select, list | tuple) else [select]
         terms = [term for text in texts for term in _terms(str(text), where)]
-    found: dict[tuple[str, bool], Condition] = {}
+    conditions: dict[tuple[str, bool], Condition] = {}
     for heading, excluded, value in terms:
-        earlier = found.get(key := (labels.folded(heading), excluded))
-        found[key] = Condition(heading, (*(earlier.values if earlier else ()), value), excluded)
-    return tuple(found.values())
+        earlier = conditions.get(key := (labels.folded(heading), excluded))
+        conditions[key] = Condition(
+            heading, (*(earlier.values if earlier else ()), value), excluded
+        )
+    return tuple(conditions.values())
 
 
 def _terms(text: str, where: Message) -> list[tuple[str, bool, str]]:
+    """Split "sex=F,period!=2" into terms (heading, is excluded, value). "all" gives none."""
     if labels.folded(text) in _EVERYONE:
         return []
     # A comma starts a new term only if an equals sign follows: values may hold commas.

@@ -32,6 +32,7 @@ def parsing_once() -> Iterator[None]:
 
 
 def _once(key: Hashable, parse: Callable[[], _Result]) -> _Result:
+    """Return `parse()`, which within `parsing_once` is computed only once for each key."""
     if (parsed := _PARSED.get()) is None:
         return parse()
     if key not in parsed:
@@ -41,17 +42,25 @@ def _once(key: Hashable, parse: Callable[[], _Result]) -> _Result:
 
 
 class WhichSheet(InputError):
-    """`cause` is what is wrong with the likeliest, if none would do."""
+    """An error that asks the user to name a sheet of a workbook.
+
+    If no sheet would do, `cause` is what is wrong with the likeliest.
+    """
 
     cause: Message | str = ""
 
     def among(self, sheets: list[str], where: Message, cause: Message | str = "") -> Self:
-        self.cause, name = cause, "reference_sheet" if "reference" in where.settings() else "sheet"
+        """Return this error, offering each of these sheets as a remedy."""
+        self.cause = cause
+        name = "reference_sheet" if "reference" in where.settings() else "sheet"
         return self.offering(*(Remedy(sheet, name, sheet) for sheet in sheets))
 
 
 def split_sheet_name(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
-    """ "book.xlsx#Site" names a sheet of a workbook. Either name may hold a "#" too."""
+    """Split "book.xlsx#Site" into the file's path and the sheet's name, None if it has none.
+
+    Either name may hold a "#" too.
+    """
     name = os.fspath(source)
     marks = [] if text.is_file(name) else [at for at, mark in enumerate(name) if mark == "#"]
     at = next((at for at in reversed(marks) if text.is_file(name[:at])), None)
@@ -59,10 +68,15 @@ def split_sheet_name(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
 
 
 def exists(source: str | os.PathLike[str]) -> bool:
+    """Return whether the source names a file, with or without a "#sheet" after it."""
     return text.is_file(split_sheet_name(source)[0])
 
 
 def read(source: Any, where: Message, understand: Callable[[Grid], _Result]) -> _Result:
+    """Return what `understand` makes of the cells of a text file, a workbook or a DataFrame.
+
+    `where` is the setting that named the source, for messages.
+    """
     if hasattr(source, "columns"):
         return understand(grid.of_frame(source, where))
     if not isinstance(source, str | os.PathLike):
@@ -95,7 +109,10 @@ def _from_workbook(
     where: Message,
     understand: Callable[[Grid], _Result],
 ) -> _Result:
-    """A sheet with a mistake in it is as much a candidate as one without."""
+    """Return what `understand` makes of the named sheet, or of the only one with such a table.
+
+    A sheet with a mistake in it is as much a candidate as one without.
+    """
 
     def wanted(sheet: Content) -> bool:
         return labels.folded(sheet.name) == labels.folded(named) if named else not sheet.hidden
@@ -106,8 +123,10 @@ def _from_workbook(
     present = [sheet for sheet in sheets if sheet.cells or not wanted(sheet)]
     outcomes: dict[str, _Result | InputError] = {}
     for sheet in filter(wanted, present):
-        others = () if named else tuple(one.name for one in present if one is not sheet)
-        origin = Origin(where, path, sheet.name, bool(named or others), other_sheets=others)
+        other_sheets = () if named else tuple(other.name for other in present if other is not sheet)
+        origin = Origin(
+            where, path, sheet.name, bool(named or other_sheets), other_sheets=other_sheets
+        )
         try:
             outcomes[sheet.name] = understand(grid.of_sheet(_with_own_cells(sheet), origin))
         except InputError as error:
@@ -137,7 +156,10 @@ def _with_own_cells(sheet: Content) -> Content:
 def _nothing_in(
     sheets: list[Content], outcomes: dict[str, Any], path: Path, where: Message, named: str | None
 ) -> InputError:
-    """What is wrong with the largest sheet, and which others there are."""
+    """Return the error for a workbook in which no sheet has the table that is wanted.
+
+    It says what is wrong with the largest sheet, and which other sheets there are.
+    """
     tried = [sheet for sheet in sheets if sheet.name in outcomes]
     largest = max(tried, key=lambda sheet: len(sheet.cells), default=None)
     cause = (
@@ -145,13 +167,13 @@ def _nothing_in(
         if largest
         else Message('{where}: the file "{path}" is empty.', where=where, path=path)
     )
-    others = [sheet.name for sheet in sheets if sheet is not largest and not named]
-    if not others:
+    other_sheets = [sheet.name for sheet in sheets if sheet is not largest and not named]
+    if not other_sheets:
         return NoSuchTable(cause)
     return WhichSheet(
         '{cause} To read another sheet ({names}), name it, as in "{path}#{first}".',
         cause=cause,
-        names=", ".join(others),
+        names=", ".join(other_sheets),
         path=path,
-        first=others[0],
-    ).among(others, where, cause)
+        first=other_sheets[0],
+    ).among(other_sheets, where, cause)

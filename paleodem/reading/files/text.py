@@ -35,7 +35,7 @@ _FOLDERS: ContextVar[tuple[Path, ...]] = ContextVar("folders allowed", default=(
 
 @contextmanager
 def noting_reads() -> Iterator[None]:
-    """Within this, `was_read` knows every file that is opened, by whatever setting."""
+    """Note every file that is opened within this block, by whatever setting, for `was_read`."""
     token = _FILES_READ.set([])
     try:
         yield
@@ -45,8 +45,9 @@ def noting_reads() -> Iterator[None]:
 
 @contextmanager
 def confined(*folders: Path) -> Iterator[None]:
-    """Within this, whatever lies outside these folders does not exist."""
-    token = _FOLDERS.set(tuple(path for one in folders for path in (one.absolute(), one.resolve())))
+    """Treat every file outside these folders as absent, within this block."""
+    paths = [path for folder in folders for path in (folder.absolute(), folder.resolve())]
+    token = _FOLDERS.set(tuple(paths))
     try:
         yield
     finally:
@@ -54,26 +55,30 @@ def confined(*folders: Path) -> Iterator[None]:
 
 
 def is_visible(name: str | os.PathLike[str]) -> bool:
-    """Judged on the name alone: on Windows, merely resolving one can reach another computer."""
+    """Return whether a path lies in the folders that `confined` allows, if it is in force.
+
+    It is judged on the name alone: on Windows, merely resolving one can reach another computer.
+    """
     path = Path(os.path.abspath(portable(os.fspath(name))))  # noqa: PTH100
     return not _FOLDERS.get() or any(map(path.is_relative_to, _FOLDERS.get()))
 
 
 def was_read(path: Path) -> bool:
-    """Under any of its names: a link, another case, another path."""
-    for one in _FILES_READ.get([]):
+    """Return whether a file was read within `noting_reads`, under any link, case or path."""
+    for earlier in _FILES_READ.get([]):
         with suppress(OSError, ValueError):
-            if path.samefile(one):
+            if path.samefile(earlier):
                 return True
     return False
 
 
 def note_read(path: Path) -> None:
+    """Record that this file was read, for `was_read`."""
     _FILES_READ.get([]).append(Path(portable(str(path))).absolute())
 
 
 def portable(name: str) -> str:
-    """A file name that the system accepts even under an ASCII locale."""
+    """Return a file name in a form that the system accepts even under an ASCII locale."""
     try:
         os.fsencode(name)
     except UnicodeEncodeError:
@@ -82,17 +87,19 @@ def portable(name: str) -> str:
 
 
 def is_file(name: str | os.PathLike[str]) -> bool:
+    """Return whether a name is that of a file, and one that `confined` does not hide."""
     # Unlike Path.is_file, this says no to a name that is too long instead of raising.
     return is_visible(name) and os.path.isfile(portable(os.fspath(name)))  # noqa: PTH113
 
 
 def read_bytes(path: Path, where: Message, limit: int = MAX_FILE_BYTES) -> bytes:
-    """Of a table, a program or a model."""
+    """Return the bytes of a table, a program or a model, and refuse known files of other kinds."""
     other_kinds.refuse(data := read_any_bytes(path, where, limit), path)
     return data
 
 
 def read_any_bytes(path: Path, where: Message, limit: int = MAX_FILE_BYTES) -> bytes:
+    """Return the bytes of a file of any kind; refuse one that is unreadable or over `limit`."""
     try:
         if not is_visible(path):
             raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT))
@@ -113,28 +120,33 @@ def read_any_bytes(path: Path, where: Message, limit: int = MAX_FILE_BYTES) -> b
 
 
 def unreadable(path: Path, where: Message, cause: object) -> InputError:
+    """Return the error for a file that cannot be read."""
     return InputError(
         '{where}: the file "{path}" cannot be read ({cause}).', where=where, path=path, cause=cause
     )
 
 
 def decoded(data: bytes, declared: bool = False) -> str:
-    """With "\\n" for every kind of line end. With `declared`, markup may name its encoding."""
+    """Return a file's bytes as cleaned text, with one newline for every kind of line end.
+
+    With `declared`, markup in the file may name its encoding.
+    """
     return with_code_page(data, declared)[0]
 
 
 def with_code_page(data: bytes, declared: bool = False) -> tuple[str, str | None]:
-    """The same, and the name of the code page if it seems that of DOS or of an old Mac."""
+    """Return a file's cleaned text, and its code page if that seems of DOS or of an old Mac."""
     text, page = _decode(data, declared)
     return cleaned(re.sub(r"\r+\n|[\r\u2028\u2029]", "\n", text)), code_pages.NAMES.get(page)
 
 
 def cleaned(text: str) -> str:
+    """Return text without control characters or invisible marks, and with plain digits."""
     return _DEBRIS.sub("", text).translate(_FULL_WIDTH)
 
 
 def _decode(data: bytes, declared: bool) -> tuple[str, str]:
-    """The text, and its encoding."""
+    """Return the text that these bytes hold, and the encoding that was found for them."""
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return data.decode(encoding, errors="replace"), encoding

@@ -34,7 +34,7 @@ _SIDES = {
 
 
 class Individuals:
-    """Those of a roster who are selected and, unless `keep_unscored`, have a score.
+    """The individuals of a roster who are selected and, unless `keep_unscored`, have a score.
 
     `wanted` gives the stages of each indicator, by its heading. None stands for the column that
     the options name or the file shows, and for stages that are still to be found.
@@ -64,6 +64,7 @@ class Individuals:
         self._take_scores(keep_unscored)
 
     def _check_total(self, totals: list[Row]) -> None:
+        """Check the list's row of totals, if it has just one, against the sum of its counts."""
         sheet, count = self.roster.sheet, self._count
         if count is None or len(totals) != 1 or self.roster.roles["select"]:
             return
@@ -78,6 +79,7 @@ class Individuals:
         return sheet.numbers.count(row.cells[self._count], sheet.at(row, self._count))
 
     def _take_scores(self, keep_unscored: bool) -> None:
+        """Gather each individual's scores, and leave out the rows that give none."""
         roster, unscored, idle = self.roster, [], []
         known: list[dict[str, bool]] = [{} for _ in self.indicators]
 
@@ -117,7 +119,7 @@ class Individuals:
             )
 
     def leave_out(self, cause: str, marks: Sequence[bool]) -> int:
-        """Returns the number of rows."""
+        """Leave out the individuals who are marked true, and return how many rows they had."""
         gone = (row for rows, mark in zip(self.rows, marks, strict=True) if mark for row in rows)
         count = self.roster.leave_out_these(cause, gone)
         kept = np.flatnonzero(~np.array(marks, dtype=bool)).tolist()
@@ -126,9 +128,11 @@ class Individuals:
         return count
 
     def weights(self) -> Floats:
+        """Return how many skeletons each individual stands for: 1 without a column of counts."""
         return np.array([self._weight(rows[0]) for rows in self.rows])
 
     def lines(self) -> NDArray[np.intp]:
+        """Return the number of each individual's first line in the file."""
         return np.array([rows[0].number for rows in self.rows], dtype=np.intp)
 
     def identifiers(self) -> list[str]:
@@ -151,10 +155,11 @@ class Individuals:
         }
 
     def places(self, index: int) -> list[Row]:
-        """For each individual, the row that gives this column: either side's may."""
+        """Return the row that gives each individual's cell in column `index`: either side's may."""
         return [rows[0] if len(rows) == 1 else self._telling(rows, index) for rows in self.rows]
 
     def _telling(self, rows: tuple[Row, ...], index: int) -> Row:
+        """Return the one of an individual's rows that fills a column; refuse two that differ."""
         filled = [row for row in rows if row.cells[index]] or list(rows)
         if len({spelling(row.cells[index]) for row in filled}) > 1:
             raise InputError(
@@ -166,17 +171,18 @@ class Individuals:
         return filled[0]
 
     def _seen(self, rank: int) -> dict[str, Message]:
-        """Each score of an indicator, with the place where it first comes."""
+        """Return each score that is written for indicator `rank`, with where it first comes."""
         found = {cell: self.roster.sheet.at(*place) for cell, place in self._places[rank].items()}
         cells.refuse_dates(found.items())
         return found
 
     def _holding(self, rank: int, cell: str) -> float:
-        """How many individuals have this score, however it is spelt."""
+        """Return how many individuals have this score on indicator `rank`, however it is spelt."""
         held = [spelling(cell) in map(spelling, some) for some in self._scores[rank]]
         return float(self.weights() @ held)
 
     def scores(self, rank: int) -> Scores:
+        """Return every individual's scores on indicator `rank`, and refuse any that is no stage."""
         seen = self._seen(rank)
         roster, count = self.roster, partial(self._holding, rank)
         stages = self.indicators[rank].stages or observed_stages.of(seen, roster.sheet.where, count)
@@ -208,6 +214,7 @@ class Individuals:
 
 
 def _indicator(roster: Roster, name: str | None, stages: Stages | None) -> Indicator:
+    """Return the columns of the indicator `name` or, if None, of the one that is set or found."""
     several = "indicators" if roster.options.traits is None else "traits"
     option, name = ("column", roster.options.column) if name is None else (several, name)
     named = None if name is None else score_columns.named(roster, name, option, stages)

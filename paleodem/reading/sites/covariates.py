@@ -25,7 +25,10 @@ TAKEN_ROLES = ("score", "age", "group", "id", "count", "side")
 
 
 def _asked(roster: Roster) -> dict[int, list[str]]:
-    """Return, by column, what follows its equals signs: a column may be named more than once."""
+    """Return, by the index of each column of `covariates`, the words typed after its "=".
+
+    A column may be named more than once.
+    """
     sheet, choices = roster.sheet, dict[int, list[str]]()
     for given in roster.options.covariates or ():
         heading, choice = column_and_code(given)
@@ -41,6 +44,7 @@ def _asked(roster: Roster) -> dict[int, list[str]]:
 
 
 def claim_columns(roster: Roster) -> None:
+    """Reserve the columns that `covariates` names, so that they take no other role."""
     if roster.options.covariates:
         roster.roles["covariate"] = list(_asked(roster))
         checks.items(roster.roles["covariate"], setting("covariates"), _MOST_COLUMNS)
@@ -48,10 +52,13 @@ def claim_columns(roster: Roster) -> None:
 
 
 def read(people: Individuals) -> list[Covariate]:
+    """Return each column that `covariates` names, with its value for every individual."""
     return [_Column(people, *asked).covariate() for asked in _asked(people.roster).items()]
 
 
 class _Column:
+    """The reader of one covariate's column, which finds its kind, its levels and its timing."""
+
     def __init__(self, people: Individuals, index: int, choices: Sequence[str]) -> None:
         self._roster, self._index = people.roster, index
         roster, self._rows, self._weights = people.roster, people.places(index), people.weights()
@@ -68,7 +75,11 @@ class _Column:
         self._timing = self._given_timing or covariate_words.timing_of_heading(self._name)
 
     def _choice_and_timing(self, choices: Sequence[str]) -> tuple[str, str | None]:
-        """Part the baseline, or "number", from the timing. A category may be called "fixed"."""
+        """Return the baseline (or "number") and the timing, among the words typed for the column.
+
+        A word that is also one of the column's values is a baseline: a category may be called
+        "fixed".
+        """
         spellings, choice, timings = set(map(spelling, self._cells)), "", set()
         for word in choices:
             if (timing := covariate_words.timing_named(word)) and spelling(word) not in spellings:
@@ -86,6 +97,7 @@ class _Column:
         return replace(self._read(), timing=self._timing)
 
     def _account_of_timing(self) -> Message:
+        """Return the sentences that say whether the feature is taken as fixed or as acquired."""
         name = self._name
         if self._timing is None:
             return Message(
@@ -102,6 +114,7 @@ class _Column:
         return taken if self._given_timing else joined([taken, otherwise], " ")
 
     def _read(self) -> Covariate:
+        """Return the column as sexes, yes or no, numbers or categories: the first that fits."""
         options, tally = self._roster.options, Counter(self._cells)
         keys = {cell: spelling(cells.certain(cell)) for cell in tally if not options.is_code(cell)}
         every = set(keys.values())
@@ -120,11 +133,12 @@ class _Column:
         return self._categories(keys, CATEGORIES)
 
     def _say(self, text: Message) -> None:
+        """Add to the file's account how this column was read, with its remarks and its timing."""
         text = joined([text, *self._remarks, self._account_of_timing()], " ")
         self._roster.choices.append(Message('Column "{name}". {text}', name=self._name, text=text))
 
     def _query_codes(self, keys: set[str]) -> None:
-        """A 9 among 0 and 1, or a 999 among statures."""
+        """Refuse a value that looks like a missing code: 9 among 0 and 1, or 999 among statures."""
         numbers = {key: float(key) for key in keys if _is_plain_number(key)}
         for code in (one for one in _USUAL_CODES if one in keys and not self._choice):
             others = [value for key, value in numbers.items() if key != code]
@@ -176,7 +190,10 @@ class _Column:
             )
 
     def _categories(self, keys: Mapping[str, str], kind: str) -> Covariate:
-        """Each is called as it is most often written."""
+        """Return the column as categories, baseline first, given the category's key for each cell.
+
+        A category is called as it is most often written.
+        """
         tally, names = Counter(self._cells), dict[str, str]()
         for cell in sorted(keys, key=lambda cell: -tally[cell]):
             names.setdefault(keys[cell], str(cells.certain(cell)))
@@ -227,7 +244,7 @@ class _Column:
 
 
 def _sexes(keys: Mapping[str, str]) -> dict[str, str]:
-    """Whatever names no sex is undetermined."""
+    """Return the sex that each cell names, if any; nothing unless several sexes are named."""
     found = {cell: sex for cell in keys if (sex := sexes.of_cell(cell))}
     return found if len(set(found.values())) > 1 else {}
 

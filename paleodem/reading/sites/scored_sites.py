@@ -39,6 +39,7 @@ _NO_TOOTH = "-1"
 
 
 def read(models: Sequence[Model], source: object, options: ReadOptions) -> Sites:
+    """Return the sites of a file or a DataFrame, with their skeletons' scores for each model."""
     traits = [one for model in models for one in model.definitions]
     known = {labels.folded(name) for one in traits for name in trait_headings.spellings(one)}
     has_teeth = any(one.tooth for one in traits)
@@ -61,12 +62,15 @@ def read(models: Sequence[Model], source: object, options: ReadOptions) -> Sites
 
 
 def served(rank: int) -> str:
-    """How an account says that the site has scores for this reference."""
+    """Return the entry of `Account.applied` which says that a site has scores for model `rank`."""
     return entry("reference", str(rank))
 
 
 def lone_table(models: Sequence[Model]) -> Reference | None:
-    """For a lone indicator: a table with its stages, against which counts can be read."""
+    """Return a table of stages to read counts against, if the models have just one `Scale`.
+
+    It is the indicator's own table, or a blank one with its stages. Any other models give None.
+    """
     trait, *others = (one for model in models for one in model.definitions)
     if others or not isinstance(trait, Scale):
         return None
@@ -78,7 +82,7 @@ def lone_table(models: Sequence[Model]) -> Reference | None:
 
 
 def counted(sites: dict[str, Site], models: Sequence[Model]) -> Sites:
-    """Each stage stands for its skeletons."""
+    """Return sites of counts by stage as scored skeletons, each stage being one weighted row."""
     table, (trait,) = lone_table(models), models[0].definitions
     assert table is not None
     names = Stages.of(table).names
@@ -90,6 +94,7 @@ def counted(sites: dict[str, Site], models: Sequence[Model]) -> Sites:
 
 
 def _from_list(sheet: Sheet, models: Sequence[Model], options: ReadOptions) -> Sites:
+    """Return the sites of a sheet that has one row a skeleton, with the scores for each model."""
     roster = stage_sites.roster_of(_as_teeth_are_scored(sheet, models, options), options)
     used = trait_headings.matches(roster, models)
     for rank, model in enumerate(models):
@@ -123,7 +128,10 @@ def _from_list(sheet: Sheet, models: Sequence[Model], options: ReadOptions) -> S
 
 
 def _as_teeth_are_scored(sheet: Sheet, models: Sequence[Model], options: ReadOptions) -> Sheet:
-    """-1 is a tooth that is absent, or cannot be scored."""
+    """Return the sheet with each tooth's -1 emptied: it is absent, or cannot be scored.
+
+    Teeth that are numbered with one stage more than the reference has are refused.
+    """
     every = [one for model in models for one in model.definitions if one.tooth]
     columns = [index for some in trait_headings.present(sheet, every).values() for index in some]
     values = [(index, cell) for index in columns for cell in sheet.tally(index)]
@@ -142,13 +150,17 @@ def _as_teeth_are_scored(sheet: Sheet, models: Sequence[Model], options: ReadOpt
 
 
 def _heading(sheet: Sheet, match: Match) -> str | None:
-    """As a user would name them: two sides by what they share, or failing that by both."""
+    """Return the heading of a trait's columns, as a user would name them.
+
+    Two sides are named by what they share or, failing that, by both their headings.
+    """
     if len(match.columns) == 2 and not match.trait.sided:
         return match.trait.name
     return ",".join(sheet.names[index] for index in match.columns) or None
 
 
 def _stages(sheet: Sheet, match: Match) -> Stages:
+    """Return a trait's stages, widened to the sheet's scores if its scale may be incomplete."""
     if match.trait.has_every_score:
         return match.trait.stages
     written = [cell for index in match.columns for cell in sheet.tally(index)]
@@ -156,7 +168,7 @@ def _stages(sheet: Sheet, match: Match) -> Stages:
 
 
 def _scores(people: Individuals, found: Sequence[Match], model: Model) -> list[Scores]:
-    """For each trait that this model uses. The account says which columns it was given."""
+    """Return the scores on each trait that a model uses, and note its columns in the account."""
     roster, own = people.roster, {at: one for at, one in enumerate(found) if one.model is model}
     scales = {one.name: one.scores for one in model.definitions if one.group is not None}
     as_read = {one.trait.name: people.scores(rank) for rank, one in own.items()}
@@ -186,6 +198,7 @@ def _scores(people: Individuals, found: Sequence[Match], model: Model) -> list[S
 def _check_scored(
     roster: Roster, scored: NDArray[np.bool_], weights: Floats, are_adults: bool
 ) -> None:
+    """Refuse a list in which no skeleton has a usable score, and warn if only some lack one."""
     if roster.roles["score"] and not weights @ scored:
         raise stage_sites.no_score(roster.sheet)
     where, count = roster.sheet.where, int((~scored).sum())

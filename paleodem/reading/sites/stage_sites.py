@@ -30,7 +30,7 @@ _ALWAYS_THE_SITES = {"column", "select", "group", "age_range", "covariates"}
 
 
 def from_sheet(sheet: Sheet, reference: Reference | None, options: ReadOptions) -> dict[str, Site]:
-    """By the name of their group, row or column; a lone site has the name ""."""
+    """Return the sites of a sheet, by the name of their group, row or column; "" for a lone one."""
     if reference is None:
         return _from_list(sheet, None, options)
     stages = Stages.of(reference)
@@ -54,7 +54,10 @@ def from_sheet(sheet: Sheet, reference: Reference | None, options: ReadOptions) 
 
 
 def roster_of(sheet: Sheet, options: ReadOptions) -> Roster:
-    """What chooses the skeletons must apply to their list, whatever other file it serves."""
+    """Return a site's sheet as a roster, with its columns of groups, ages and covariates claimed.
+
+    An option that chooses the skeletons must apply to their list, whatever other file it serves.
+    """
     roster = Roster(sheet, replace(options, optional=options.optional - _ALWAYS_THE_SITES))
     roster.roles |= {"group": roster.named("group") or [], "score": []}
     age_ranges.claim_columns(roster)
@@ -63,7 +66,10 @@ def roster_of(sheet: Sheet, options: ReadOptions) -> Roster:
 
 
 def _from_list(sheet: Sheet, stages: Stages | None, options: ReadOptions) -> dict[str, Site]:
-    """Without stages, only the ranges of age are read."""
+    """Return the sites of a sheet that has one row a skeleton, by the name of their group.
+
+    Without stages, only the ranges of age are read.
+    """
     if not sheet.heading and sum(map(sheet.is_numeric, range(sheet.width))) > 1:
         raise site_tables.not_a_site(sheet)
     roster = roster_of(sheet, options)
@@ -131,10 +137,12 @@ def groups(
 
 
 def no_score(sheet: Sheet) -> InputError:
+    """Return the error for a list in which no skeleton has a score."""
     return InputError("{where}: no skeleton has a score.", where=sheet.where)
 
 
 def _ranked(people: Individuals) -> tuple[list[str], NDArray[np.intp]]:
+    """Return the groups' names, in order of appearance, and the rank of each individual's group."""
     roster = people.roster
     if not roster.roles["group"]:
         return [""], np.zeros(len(people.rows), dtype=np.intp)
@@ -147,7 +155,10 @@ def _ranked(people: Individuals) -> tuple[list[str], NDArray[np.intp]]:
 
 
 def _query_one_of_each(roster: Roster, stages: int) -> None:
-    """One skeleton in every stage is more likely a table whose counts were not recognised."""
+    """Refuse a list with one skeleton in every stage, if it looks like a table or a legend.
+
+    It is then more likely a table whose counts were not recognised.
+    """
     sheet, score = roster.sheet, roster.roles["score"][0]
     if roster.options.count_column or len(sheet.rows) > stages + 1:
         return
