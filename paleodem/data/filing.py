@@ -53,12 +53,8 @@ def overlapping_classes(ranges: AgeRanges) -> AgeRanges:
     across them. They only say that a skeleton was in one of those classes.
     """
     is_adult = of_adults(ranges)
-    families = [
-        _commonest(ranges[members])
-        for members in (~is_adult, is_adult)
-        if are_classes(ranges[members])
-    ]
-    classes = AgeRanges.pooled(families)
+    families = ranges[~is_adult], ranges[is_adult]
+    classes = AgeRanges.pooled([_commonest(family) for family in families if are_classes(family)])
     classes = classes[~_are_unions(classes)]
     classes = classes[~_are_exceptions(classes)]
     return classes[_overlap(classes).sum(axis=1) > 1]
@@ -72,13 +68,11 @@ def limits_of_the_bulk(ranges: AgeRanges) -> Floats | None:
     ends = np.array([ranges.lower, np.where(np.isfinite(ranges.upper), ranges.upper, 0)])
     could_be_class = (ranges.upper - ranges.lower > 1) & (ends % 1 == 0).all(axis=0)
     candidates = _commonest(ranges[could_be_class])
-    outside = ranges.counts.sum() - candidates.counts.sum()
+    others = ranges.counts.sum() - candidates.counts.sum()
     # Where most adults are only "20-60", the classes are those of the others.
     for pool in (candidates, candidates[~_are_unions(candidates)]):
         classes = _disjoint(pool)
-        if len(classes.counts) > 1 and classes.counts.sum() >= _BULK * (
-            pool.counts.sum() + outside
-        ):
+        if len(classes.counts) > 1 and classes.counts.sum() >= _BULK * (pool.counts.sum() + others):
             return np.union1d(classes.lower, classes.upper[np.isfinite(classes.upper)])
     return None
 

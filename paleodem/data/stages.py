@@ -39,9 +39,7 @@ class Stages:
                     self._ranges.append((*ends, place))
         # A whole label wins over a part of another.
         self._places |= {labels.key(name): place for place, name in enumerate(names)}
-        self._places |= {
-            labels.key(alias): names.index(name) for alias, name in self.aliases.items()
-        }
+        self._places |= {labels.key(key): names.index(name) for key, name in self.aliases.items()}
         self.has_range_labels = bool(self._ranges)
         self.reference: Reference | None = None
         self._found: dict[str, tuple[int, ...]] = {}
@@ -76,10 +74,8 @@ class Stages:
     @property
     def gather_coefficients(self) -> bool:
         """Whether every stage is a range of summed coefficients, as Lisbon's are, from 0 to 40."""
-        all_are_ranges = {place for _, _, place in self._ranges} == set(range(len(self.names)))
-        return (
-            all_are_ranges and max(_finite_end(*ends) for *ends, _ in self._ranges) >= _MOST_STAGES
-        )
+        all_ranges = {place for _, _, place in self._ranges} == set(range(len(self.names)))
+        return all_ranges and max(_finite_end(*ends) for *ends, _ in self._ranges) >= _MOST_STAGES
 
     @property
     def numbers_are_ambiguous(self) -> bool:

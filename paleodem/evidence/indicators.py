@@ -43,6 +43,7 @@ class IndicatorEvidence(Scored):
         first, read = tables[0], partial(indicators.sites, tables)
         by_source, shared_warnings = inputs.read_each(given.sites, first, given.reading, read)
         warnings += [*shared_warnings, *cross_checks.reference_warnings(first)]
+        unseen = cross_checks.unseen_stage_warnings
         evidence_of = partial(
             cls,
             classes=first.age_classes,
@@ -55,13 +56,7 @@ class IndicatorEvidence(Scored):
                 name: evidence_of(
                     site=site,
                     patterns=patterns,
-                    warnings=without_repeats(
-                        [
-                            *site.warnings,
-                            *warnings,
-                            *cross_checks.unseen_stage_warnings(site, first),
-                        ]
-                    ),
+                    warnings=without_repeats([*site.warnings, *warnings, *unseen(site, first)]),
                 )
                 for name, (site, patterns) in sites.items()
             }

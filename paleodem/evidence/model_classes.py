@@ -20,9 +20,8 @@ def usual_limits(models: Sequence[Fitted], first: float) -> Floats:
     last = int(min(USUAL_ADULT_LIMITS[-1], max(model.last_limit for model in models)))
     young = [] if first else [age for age in USUAL_YOUNG_LIMITS[1:] if age <= last]
     for width in (10, 5, 1):
-        later = np.union1d(
-            young, [limit for limit in range(0, last + 1, width) if limit >= first + width / 2]
-        )
+        regular = [age for age in range(0, last + 1, width) if age >= first + width / 2]
+        later = np.union1d(young, regular)
         if len(later) > 1:
             return np.append(first, later)
     return np.zeros(0)

@@ -63,15 +63,14 @@ class NoScores(Scored):
         ranges = AgeRanges.pooled([site.ranges for site in sites if site.ranges])
         shown = None if given.ages is None else checked_limits(given.ages)
         site_classes = own_classes(ranges, given.from_age, None if shown is None else shown[0])
-        classes = site_classes if shown is None else _closed_like(site_classes, shown)
+        classes = site_classes if shown is None else _closed_at(site_classes.end, shown)
         site_prior = _usual_prior(site_classes, ranges)
         usual = site_prior
         if not np.array_equal(classes.limits(), site_classes.limits()):
             title = Message("{title}, on the site's own classes", title=site_prior.title)
-            usual = DirichletPrior(
-                _shared_out(site_prior.parameters, site_classes, classes), title=title
-            )
-        evidence_of = partial(
+            weights = _shared_out(site_prior.parameters, site_classes, classes)
+            usual = DirichletPrior(weights, title=title)
+        common = partial(
             cls,
             classes=classes,
             reference=None,
@@ -80,10 +79,7 @@ class NoScores(Scored):
             own_weights=site_prior.parameters,
         )
         return [
-            {
-                name: evidence_of(site=site, warnings=site.warnings)
-                for name, (site, _) in source.items()
-            }
+            {name: common(site=site, warnings=site.warnings) for name, (site, _) in source.items()}
             for source in by_source
         ]
 
@@ -190,11 +186,9 @@ def _are_closed(ranges: AgeRanges) -> bool:
     return bool(len(ranges.upper) and np.isfinite(ranges.upper).all() and not ranges.adults)
 
 
-def _closed_like(site_classes: AgeClasses, limits: Floats) -> AgeClasses:
-    """Return classes with these limits, the last of which ends where the site's own do."""
-    return AgeClasses.of(
-        limits, site_classes.end if site_classes.end and limits[-1] < site_classes.end else None
-    )
+def _closed_at(end: float | None, limits: Floats) -> AgeClasses:
+    """Return classes with these limits, the last of which closes at `end` if that is later."""
+    return AgeClasses.of(limits, end if end and limits[-1] < end else None)
 
 
 def _usual_prior(classes: AgeClasses, ranges: AgeRanges) -> DirichletPrior:
@@ -208,9 +202,8 @@ def _usual_prior(classes: AgeClasses, ranges: AgeRanges) -> DirichletPrior:
         prior = named.if_applicable("preindustrial-both", classes)
     prior = prior or named.for_classes("uniform", classes)
     if filing.are_exact(ranges[filing.of_adults(ranges)]):
-        prior = named.for_classes(
-            prior, classes, concentration=_WEIGHT_BESIDE_EXACT_AGES * len(classes)
-        )
+        weight = _WEIGHT_BESIDE_EXACT_AGES * len(classes)
+        prior = named.for_classes(prior, classes, concentration=weight)
     assert isinstance(prior, DirichletPrior)
     return prior
 

@@ -147,9 +147,7 @@ class RangeEvidence(Evidence):
         counts, children = np.append(unfiled.counts, ranges.adults), self.adults.children
         if children:
             counts[-1] = max(0, counts[-1] - children.counts.sum())
-        rows = np.vstack(
-            [shares_within(lower[block], upper[block]) for block in blocks(len(lower))]
-        )
+        rows = np.vstack([shares_within(lower[part], upper[part]) for part in blocks(len(lower))])
         rows, counts = _distinct(rows, counts)
         rows = rows[None]
         if children:

@@ -210,6 +210,4 @@ class SkeletonEvidence(Evidence):
 
 def _joined(scored: Sequence[ScoredSkeletons]) -> ScoredSkeletons:
     """Return the same skeletons once, with their scores for every model in turn."""
-    return replace(
-        scored[0], scores=[scores for skeletons in scored for scores in skeletons.scores]
-    )
+    return replace(scored[0], scores=[scores for model in scored for scores in model.scores])

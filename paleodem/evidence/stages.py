@@ -39,14 +39,12 @@ class StageEvidence(Scored):
     @classmethod
     def of(cls, data: inputs.Inputs) -> Self:
         """Return the evidence of a site and a reference that were read and matched."""
+        unseen = cross_checks.unseen_stage_warnings(data.site, data.reference)
         return cls(
             site=data.site,
             classes=data.reference.age_classes,
             reference=data.reference,
-            warnings=(
-                *data.warnings,
-                *cross_checks.unseen_stage_warnings(data.site, data.reference),
-            ),
+            warnings=(*data.warnings, *unseen),
             recorded_shares=data.recorded_shares,
         )
 

@@ -192,8 +192,6 @@ def _priors(classes: AgeClasses, priors: object) -> Iterator[tuple[Message | str
             if prior is not None and not prior.warnings:
                 yield named.shown(name), prior
         return
-    for rank, choice in enumerate(checks.items(priors, setting("priors"), MAX_PRIORS), 1):
-        label = (
-            named.shown(choice) if isinstance(choice, str) else Message("prior {rank}", rank=rank)
-        )
-        yield label, named.for_classes(choice, classes)
+    for rank, entry in enumerate(checks.items(priors, setting("priors"), MAX_PRIORS), 1):
+        label = named.shown(entry) if isinstance(entry, str) else Message("prior {rank}", rank=rank)
+        yield label, named.for_classes(entry, classes)

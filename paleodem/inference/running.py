@@ -21,12 +21,11 @@ def run(
     The sites must share their reference and their settings.
     """
     first, alone = problems[0], len(problems) == 1
+    sites = [problem.evidence for problem in problems]
     parts: list[Part] = []
 
     def model(priors: Sequence[Prior]) -> Model:
-        parts[:] = (
-            problem.evidence.model(prior) for problem, prior in zip(problems, priors, strict=True)
-        )
+        parts[:] = (site.model(prior) for site, prior in zip(sites, priors, strict=True))
         return joint_model(parts)
 
     rng = rng or np.random.Generator((np.random.SFC64 if alone else np.random.PCG64)(first.seed))

@@ -196,9 +196,7 @@ class ReadOptions:
                 )
 
 
-NAMES = tuple(
-    option.name for option in fields(ReadOptions) if option.name not in ("optional", "given_as")
-)
+NAMES = tuple(opt.name for opt in fields(ReadOptions) if opt.name not in ("optional", "given_as"))
 AS_FOUND = ReadOptions()
 
 
@@ -302,13 +300,11 @@ def _conditions(select: object, where: Message) -> tuple[Condition, ...]:
     else:
         texts = select if isinstance(select, list | tuple) else [select]
         terms = [term for text in texts for term in _terms(str(text), where)]
-    conditions: dict[tuple[str, bool], Condition] = {}
+    by_key: dict[tuple[str, bool], Condition] = {}
     for heading, excluded, value in terms:
-        earlier = conditions.get(key := (labels.folded(heading), excluded))
-        conditions[key] = Condition(
-            heading, (*(earlier.values if earlier else ()), value), excluded
-        )
-    return tuple(conditions.values())
+        earlier = by_key.get(key := (labels.folded(heading), excluded))
+        by_key[key] = Condition(heading, (*(earlier.values if earlier else ()), value), excluded)
+    return tuple(by_key.values())
 
 
 def _terms(text: str, where: Message) -> list[tuple[str, bool, str]]:

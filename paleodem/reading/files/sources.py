@@ -123,10 +123,8 @@ def _from_workbook(
     present = [sheet for sheet in sheets if sheet.cells or not wanted(sheet)]
     outcomes: dict[str, _Result | InputError] = {}
     for sheet in filter(wanted, present):
-        other_sheets = () if named else tuple(other.name for other in present if other is not sheet)
-        origin = Origin(
-            where, path, sheet.name, bool(named or other_sheets), other_sheets=other_sheets
-        )
+        others = () if named else tuple(other.name for other in present if other is not sheet)
+        origin = Origin(where, path, sheet.name, bool(named or others), other_sheets=others)
         try:
             outcomes[sheet.name] = understand(grid.of_sheet(_with_own_cells(sheet), origin))
         except InputError as error:
