@@ -29,7 +29,7 @@ def of_adults(ranges: AgeRanges) -> NDArray[np.bool_]:
 
 
 def are_classes(ranges: AgeRanges) -> bool:
-    """Whether a few ranges, each shared by several skeletons, hold the bulk of them."""
+    """Return whether a few ranges, each shared by several skeletons, hold the bulk of a site."""
     held = np.sort(ranges.counts)[::-1].cumsum()
     if not len(held):
         return False
@@ -40,7 +40,7 @@ def are_classes(ranges: AgeRanges) -> bool:
 
 
 def are_exact(ranges: AgeRanges) -> bool:
-    """Whether the bulk of the skeletons have an age that is given to the year, or more finely."""
+    """Return whether the bulk of the skeletons have an age given to the year, or more finely."""
     exact = ranges.counts @ (ranges.upper - ranges.lower <= 1)
     return bool(exact >= _BULK * ranges.counts.sum() > 0)
 
@@ -53,10 +53,8 @@ def overlapping_classes(ranges: AgeRanges) -> AgeRanges:
     across them. They only say that a skeleton was in one of those classes.
     """
     is_adult = of_adults(ranges)
-    families = [
-        _commonest(ranges[own]) for own in (~is_adult, is_adult) if are_classes(ranges[own])
-    ]
-    classes = AgeRanges.pooled(families)
+    families = ranges[~is_adult], ranges[is_adult]
+    classes = AgeRanges.pooled([_commonest(family) for family in families if are_classes(family)])
     classes = classes[~_are_unions(classes)]
     classes = classes[~_are_exceptions(classes)]
     return classes[_overlap(classes).sum(axis=1) > 1]
@@ -92,7 +90,7 @@ def _overlap(ranges: AgeRanges) -> NDArray[np.bool_]:
 
 
 def _disjoint(ranges: AgeRanges) -> AgeRanges:
-    """Return each range in turn, unless it overlaps one that was already kept."""
+    """Return the ranges without those that overlap an earlier one that was kept."""
     overlap, kept = _overlap(ranges), np.zeros(len(ranges.counts), dtype=bool)
     for rank in range(len(kept)):
         kept[rank] = not (overlap[rank] & kept).any()
