@@ -1,4 +1,4 @@
-"""Every method that applies, beside the Bayesian estimate."""
+"""The comparison, on one site, of every older method that applies with the Bayesian estimate."""
 
 import os
 from dataclasses import dataclass, replace
@@ -45,7 +45,7 @@ TITLES = {
     "rostock": Message("Rostock"),
     "iterage": Message("Iterage"),
 }
-# With what is made from the Bayesian estimate, and so cannot be resampled or simulated alone.
+# The last two are made from the Bayesian estimate, and so cannot be resampled or simulated alone.
 ALL_TITLES = TITLES | {
     "bayes_merged": Message("Bayesian, merged afterwards"),
     "law_on_bayes": Message("law, fitted to the Bayesian"),
@@ -59,7 +59,7 @@ DISTANCES = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Displayed):
-    """Returned by `compare`.
+    """Every method's estimate of one site's age structure, as `compare` returns them.
 
     Attributes
     ----------
@@ -71,6 +71,8 @@ class Comparison(Displayed):
         The true age structure, or None.
     posterior
         The Bayesian estimate in full.
+    law
+        The mortality law of the methods that assume one.
     """
 
     methods: dict[str, Fit]
@@ -94,7 +96,7 @@ class Comparison(Displayed):
         }
 
     def to_frame(self) -> "pd.DataFrame":
-        """One row a method: its shares, then its distances if the truth is known."""
+        """Return one row a method: its shares, then its distances if the truth is known."""
         import pandas as pd
 
         rows = {name: fit.probabilities for name, fit in self.methods.items()}
@@ -152,8 +154,8 @@ def compare(
 
     Examples
     --------
-    >>> found = legacy_methods.compare("maubuisson", seed=1)
-    >>> found.methods["ml1"].on_boundary
+    >>> comparison = legacy_methods.compare("maubuisson", seed=1)
+    >>> comparison.methods["ml1"].on_boundary
     True
     """
     request = Request(
@@ -166,7 +168,7 @@ def compare(
 
 
 def problems(request: Request, merge: object) -> tuple[Problem, Problem | None]:
-    """The problem that every method solves and, with `merge`, the one in finer classes."""
+    """Return the problem that every method solves and, with `merge`, the one in finer classes."""
     fine = planning.single(request)
     if merge is None:
         return fine, None
@@ -177,12 +179,15 @@ def problems(request: Request, merge: object) -> tuple[Problem, Problem | None]:
 def of_problem(
     problem: Problem, truth: object, law: str, candidates: object, fine: Problem | None = None
 ) -> Comparison:
+    """Solve a checked problem by the Bayesian method and by every older one that applies.
+
+    `truth`, `law` and `candidates` are as for `compare`. `fine` is the same problem in finer age
+    classes, whose estimate is added up into "bayes_merged".
+    """
     table = problem.evidence.as_table()
-    known = (
-        problem.evidence.recorded_shares
-        if truth is None
-        else checked_truth(truth, len(table.classes))
-    )
+    true_shares = problem.evidence.recorded_shares
+    if truth is not None:
+        true_shares = checked_truth(truth, len(table.classes))
     checks.choice(law, setting("law"), LAW_TITLES)
     vectors = None if candidates is None else candidates_for(candidates, problem.classes)
     estimate = solve(problem)
@@ -208,9 +213,9 @@ def of_problem(
         warnings |= {
             str(warning): warning for warning in fit.warnings if isinstance(warning, DataWarning)
         }
-        if own := [warning.message for warning in fit.warnings if str(warning) not in warnings]:
-            remarks[name] = tuple(own)
-    return Comparison(methods, remarks, known, estimate, law, tuple(warnings.values()))
+        if reasons := [warning.message for warning in fit.warnings if str(warning) not in warnings]:
+            remarks[name] = tuple(reasons)
+    return Comparison(methods, remarks, true_shares, estimate, law, tuple(warnings.values()))
 
 
 def _fit(name: str, estimate: Estimate, law: str, candidates: object) -> Fit:
@@ -224,7 +229,7 @@ def _fit(name: str, estimate: Estimate, law: str, candidates: object) -> Fit:
 
 
 def call_for(name: str, law: str, candidates: object) -> tuple[str, dict[str, Any]]:
-    """The function and the options behind a name in TITLES."""
+    """Return the name of the function, and its options, for a method that is named in TITLES."""
     special: dict[str, tuple[str, dict[str, Any]]] = {
         "least_squares_nonnegative": ("least_squares", {"nonnegative": True}),
         "parametric": ("parametric", {"law": law}),
@@ -236,6 +241,7 @@ def call_for(name: str, law: str, candidates: object) -> tuple[str, dict[str, An
 
 
 def checked_truth(truth: object, classes: int) -> Floats:
+    """Return the true age structure as shares, after checking that it has one value a class."""
     values = checks.counts(truth, setting("truth"))
     if len(values) != classes or not values.any():
         raise InputError(
@@ -247,14 +253,18 @@ def checked_truth(truth: object, classes: int) -> Floats:
 
 
 def distances(estimate: Floats, truth: Floats) -> dict[str, float]:
+    """Return the squared, relative and maximum distances from estimated shares to true ones.
+
+    The relative distance is NaN if a true share is 0.
+    """
     squares = (estimate - truth) ** 2
     relative = (squares / truth).sum() if truth.all() else np.nan
-    return dict(
-        zip(DISTANCES, map(float, (squares.sum(), relative, squares.max() ** 0.5)), strict=True)
-    )
+    values = squares.sum(), relative, squares.max() ** 0.5
+    return dict(zip(DISTANCES, map(float, values), strict=True))
 
 
 def table(comparison: Comparison) -> Table:
+    """Return the table of each method's shares, with its distances to the truth if known."""
     labels = [ALL_TITLES[name] for name in comparison.methods]
     rows = [fit.probabilities for fit in comparison.methods.values()]
     measured = list(comparison.distances.values())
@@ -269,7 +279,7 @@ def table(comparison: Comparison) -> Table:
             Column(Message("method"), labels),
             *(numeric(label, values, ".3f") for label, values in by_class),
             *(
-                numeric(title, [one[key] for one in measured], ".4f")
+                numeric(title, [row[key] for row in measured], ".4f")
                 for key, title in DISTANCES.items()
                 if measured
             ),
@@ -279,16 +289,13 @@ def table(comparison: Comparison) -> Table:
 
 
 def remarks(comparison: Comparison) -> list[Message]:
-    """Each remark once, after the methods that it concerns."""
+    """Return each remark of a comparison once, after the names of the methods that it concerns."""
     concerned: dict[str, tuple[Message, Message]] = {}
     for name, texts in comparison.remarks.items():
         for remark in texts:
-            earlier = concerned.get(str(remark))
-            names = (
-                Message("{first} / {second}", first=earlier[0], second=ALL_TITLES[name])
-                if earlier
-                else ALL_TITLES[name]
-            )
+            names = ALL_TITLES[name]
+            if earlier := concerned.get(str(remark)):
+                names = Message("{first} / {second}", first=earlier[0], second=names)
             concerned[str(remark)] = names, remark
     return [
         Message("- {methods}: {remark}", methods=names, remark=remark)
@@ -297,6 +304,6 @@ def remarks(comparison: Comparison) -> list[Message]:
 
 
 def text(comparison: Comparison, language: Language) -> str:
-    return "\n".join(
-        [table(comparison).aligned(language), "", *map(language, remarks(comparison))]
-    ).rstrip()
+    """Return a comparison as the console shows it: its table, then its remarks."""
+    lines = [table(comparison).aligned(language), "", *map(language, remarks(comparison))]
+    return "\n".join(lines).rstrip()

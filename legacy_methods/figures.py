@@ -22,37 +22,32 @@ _COLUMNS = 3
 
 
 def comparison(canvas: Canvas, compared: Comparison, quantity: Quantity = SHARES) -> Figure:
-    """One panel a method, on one scale, except for those that leave [0, 1]."""
+    """Draw each method's estimate in a panel of its own, over the Bayesian 90% interval.
+
+    The panels have one scale, except for the methods whose shares leave [0, 1].
+    """
     say, labels = canvas.language.say, quantity.labels(compared.posterior.reference.age_classes)
     rows = math.ceil(len(compared.methods) / _COLUMNS)
     figure = canvas.figure(1.5 * rows + 1.4)
     set_margins(figure, left=0.75, bottom=0.85, top=0.85)
     figure.subplots_adjust(wspace=0.25, hspace=0.35)
-    x, draws = np.arange(len(labels)), compared.estimate.shares
-    band = quantity.sample(draws).interval
+    x = np.arange(len(labels))
+    lower, upper = quantity.sample(compared.estimate.shares).interval
     curves = {name: quantity.of(fit.probabilities) for name, fit in compared.methods.items()}
     truth = None if compared.truth is None else quantity.of(compared.truth)
-    shown = [band[1], *(curves[name] for name, fit in compared.methods.items() if fit.in_range)]
+    shown = [upper, *(curves[name] for name, fit in compared.methods.items() if fit.in_range)]
     top = 1.08 * np.max(shown if truth is None else [*shown, truth])
     standard = compared.estimate.problem.standard
-    every = math.ceil(len(labels) / 7)
+    step = math.ceil(len(labels) / 7)
     for place, (name, fit) in enumerate(compared.methods.items()):
         axes = figure.add_subplot(rows, _COLUMNS, place + 1)
-        axes.bar(
-            x, band[1] - band[0], 0.7, band[0], color="0.87", label=say("Bayesian 90% interval")
-        )
+        axes.bar(x, upper - lower, 0.7, lower, color="0.87", label=say("Bayesian 90% interval"))
         axes.plot(
             x, curves[name], "o-", color=RED, ms=3, lw=1, clip_on=False, label=say("estimate")
         )
         if standard:
-            axes.plot(
-                x,
-                quantity.of(standard.mean),
-                "--",
-                color="0.45",
-                lw=0.8,
-                label=canvas.language(standard.title),
-            )
+            label = canvas.language(standard.title)
+            axes.plot(x, quantity.of(standard.mean), "--", color="0.45", lw=0.8, label=label)
         if truth is not None:
             axes.plot(x, truth, "*", color=BLACK, ms=4.5, label=say("true ages"))
         axes.set_title(canvas.language(ALL_TITLES[name]), y=1)
@@ -62,7 +57,7 @@ def comparison(canvas: Canvas, compared: Comparison, quantity: Quantity = SHARES
             axes.use_sticky_edges = False
             axes.axhline(0, color=BLACK, lw=0.5)
             axes.set_ylabel(say("other scale"), fontsize=7, labelpad=1, style="italic")
-        axes.set_xticks(x[::every], labels[::every], rotation=90)
+        axes.set_xticks(x[::step], labels[::step], rotation=90)
         axes.tick_params(labelbottom=place + _COLUMNS >= len(compared.methods))
         axes.locator_params(axis="y", nbins=4, steps=[1, 2, 5, 10])
         canvas.write_numbers(axes.yaxis)
@@ -73,13 +68,16 @@ def comparison(canvas: Canvas, compared: Comparison, quantity: Quantity = SHARES
 
 
 def bootstrap(canvas: Canvas, fit: Fit, truth: Floats | None) -> Figure:
-    """The article's figure 13. The whiskers hold 95% of the replicates."""
+    """Draw box plots of a bootstrap's shares by age class, as in the article's figure 13.
+
+    The whiskers hold 95% of the replicates.
+    """
     assert fit.replicates is not None
     say, x = canvas.language.say, np.arange(len(fit.classes))
     figure, axes = class_axes(canvas, fit.classes)
-    worked = fit.replicates[~np.isnan(fit.replicates[:, 0])]
+    replicates = fit.replicates[~np.isnan(fit.replicates[:, 0])]
     axes.boxplot(
-        worked,
+        replicates,
         positions=x,
         whis=(2.5, 97.5),
         showfliers=False,
@@ -94,30 +92,24 @@ def bootstrap(canvas: Canvas, fit: Fit, truth: Floats | None) -> Figure:
     return figure
 
 
-def scores(canvas: Canvas, found: Audit) -> Figure:
-    say, rc = canvas.language.say, found.scores
+def scores(canvas: Canvas, audit: Audit) -> Figure:
+    """Draw an audit's RC(1) scores of the stages and of the age classes, ± 2 standard errors."""
+    say, rc = canvas.language.say, audit.scores
     figure = canvas.figure(3.9)
     set_margins(figure, left=0.75, bottom=1.05, top=0.45)
     stages, ages = figure.subplots(1, 2, sharey=True, width_ratios=[2, 3])
     for axes, labels, values, errors, title in (
-        (stages, found.stages, rc.mu, rc.mu_se, say("Stage")),
-        (ages, found.reference.classes, rc.nu, rc.nu_se, say("Age class")),
+        (stages, audit.stages, rc.mu, rc.mu_se, say("Stage")),
+        (ages, audit.reference.classes, rc.nu, rc.nu_se, say("Age class")),
     ):
-        x, every = np.arange(len(labels)), math.ceil(len(labels) / 16)
+        x, step = np.arange(len(labels)), math.ceil(len(labels) / 16)
         axes.errorbar(x, values, 2 * errors, fmt="o-", color=BLACK, ms=3.5, lw=0.8, capsize=2)
-        axes.set_xticks(x[::every], [label[:12] for label in labels[::every]], rotation=90)
+        axes.set_xticks(x[::step], [label[:12] for label in labels[::step]], rotation=90)
         axes.set_xlabel(title)
         axes.grid(axis="y", color="0.9", linewidth=0.5)
-    if fallen := [found.reference.classes.index(one.older) for one in found.inversions]:
-        ages.plot(
-            fallen,
-            rc.nu[fallen],
-            "s",
-            color=RED,
-            mfc="none",
-            ms=9,
-            label=say("below the class before"),
-        )
+    if fallen := [audit.reference.classes.index(inversion.older) for inversion in audit.inversions]:
+        key = say("below the class before")
+        ages.plot(fallen, rc.nu[fallen], "s", color=RED, mfc="none", ms=9, label=key)
         figure.legend(loc="upper center")
     stages.set_ylabel(say("RC(1) score ± 2 standard errors"))
     canvas.write_numbers(stages.yaxis)

@@ -23,7 +23,9 @@ def law_on_bayes(
     prior: PriorLike = "preindustrial",
     seed: int | None = None,
 ) -> Fit:
-    """`paleodem.estimate`, then `paleodem.fit_law`, as the shares of the classes.
+    """Return the shares of deaths under a mortality law fitted to a site's Bayesian estimate.
+
+    This is `paleodem.estimate`, then `paleodem.fit_law`.
 
     Parameters
     ----------

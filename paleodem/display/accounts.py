@@ -1,4 +1,4 @@
-"""The account of every file that a run read."""
+"""The account of every file that a run read, in sentences and in JSON."""
 
 from collections.abc import Iterable, Iterator
 from typing import TypeAlias
@@ -7,7 +7,7 @@ from paleodem.core.language import Message, joined
 from paleodem.data.account import COUNTS, INDIVIDUALS, SUMMARY, TRANSITIONS, VECTORS, Account
 from paleodem.inference.problem import Problem
 
-# Each with what its file was given as.
+# Pairs of what a file was given as ("site", "reference"...) and the account of its reading.
 Accounts: TypeAlias = list[tuple[str, Account]]
 
 _CONTENTS = {
@@ -56,19 +56,25 @@ _SUBJECTS = {
 
 
 def of(subject: str, *inputs: object) -> Accounts:
-    """Those of the inputs that came from a file. Sites from one file share its account."""
-    found = {id(account): account for one in inputs if (account := getattr(one, "account", None))}
-    return [(subject, account) for account in found.values()]
+    """Return the reading account of each input that came from a file, paired with `subject`.
+
+    `subject` is what the files were given as, such as "site". Sites from one file share one
+    account.
+    """
+    by_id = {id(account): account for data in inputs if (account := getattr(data, "account", None))}
+    return [(subject, account) for account in by_id.values()]
 
 
 def of_problems(problems: Iterable[Problem]) -> Accounts:
-    first, *_ = every = list(problems)
-    sites = of("site", *(problem.site for problem in every))
+    """Return the reading accounts of the problems' sites, references and candidate prior."""
+    first, *_ = problems = list(problems)
+    sites = of("site", *(problem.site for problem in problems))
     return sites + of("reference", *first.evidence.references) + of("candidates", first.prior)
 
 
 def sentences(accounts: Accounts) -> list[Message]:
-    return [joined(list(_sentences(*one)), " ") for one in accounts]
+    """Return one paragraph a file, which says how it was read and which rows were left out."""
+    return [joined(list(_sentences(subject, account)), " ") for subject, account in accounts]
 
 
 def _sentences(subject: str, account: Account) -> Iterator[Message]:
@@ -109,13 +115,14 @@ def _sentences(subject: str, account: Account) -> Iterator[Message]:
 
 
 def content(accounts: Accounts) -> list[dict[str, object]]:
+    """Return the JSON's `reading` list, which has one entry for each file that was read."""
     keys = ("file", "sheet", "content", "columns", "rows_read", "rows_used")
     return [
         {
             "input": subject,
-            **{key: getattr(one, key) for key in keys},
-            "rows_left_out": one.left_out,
-            "choices": list(map(str, one.choices)),
+            **{key: getattr(account, key) for key in keys},
+            "rows_left_out": account.left_out,
+            "choices": list(map(str, account.choices)),
         }
-        for subject, one in accounts
+        for subject, account in accounts
     ]

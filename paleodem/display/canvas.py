@@ -32,7 +32,7 @@ WIDTH = 7.0
 
 @dataclass(frozen=True)
 class Series:
-    """A distribution of the age structure, and how to draw it."""
+    """A sample of age structures, with the label, colour and line style in which it is drawn."""
 
     label: Text
     sample: Sample
@@ -42,12 +42,13 @@ class Series:
 
 @dataclass(frozen=True)
 class Canvas:
-    """Makes figures in one language. Only those meant for the screen go through pyplot."""
+    """A maker of figures in one language. Only those meant for the screen go through pyplot."""
 
     language: Language
     on_screen: bool = False
 
     def figure(self, height: float, width: float = WIDTH) -> Figure:
+        """Return an empty figure of this size, in inches."""
         if self.on_screen:
             import matplotlib.pyplot as plt
 
@@ -57,6 +58,7 @@ class Canvas:
         return Figure(figsize=(width, height))
 
     def write_numbers(self, axis: Axis) -> None:
+        """Make an axis write its ticks with the decimal mark of the canvas's language."""
         mark = "," if self.language.code == "fr" else "."
         axis.set_major_formatter(partial(_number, mark))
 
@@ -66,7 +68,7 @@ def _number(decimal_mark: str, value: float, _position: int | None) -> str:
 
 
 def set_margins(figure: Figure, *, left: float, bottom: float, top: float) -> None:
-    """In inches. Fixed margins halve the time that automatic layout takes."""
+    """Set a figure's margins, in inches. Fixed margins take half the time of automatic layout."""
     width, height = figure.get_size_inches()
     figure.subplots_adjust(
         left=left / width, right=1 - 0.2 / width, bottom=bottom / height, top=1 - top / height
@@ -79,7 +81,7 @@ Drawing: TypeAlias = "Callable[[Canvas], Figure]"
 
 @contextmanager
 def journal_style() -> Iterator[None]:
-    """Figures must be both drawn and saved inside this."""
+    """Apply the fonts and lines that journals ask for. Both draw and save figures inside it."""
     import matplotlib
 
     with matplotlib.rc_context(), warnings.catch_warnings():

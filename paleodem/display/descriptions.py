@@ -29,6 +29,7 @@ _JSON_FORMAT = 1
 
 
 def of_problem(problem: Problem) -> dict[str, object]:
+    """Return the JSON of an estimate's inputs: site, reference table, prior, sampler and seed."""
     return {
         "site": of_site(problem.site),
         "reference": of_reference(problem.evidence.as_table()),
@@ -43,6 +44,7 @@ def of_problem(problem: Problem) -> dict[str, object]:
 
 
 def of_model(model: TraitModel) -> dict[str, object]:
+    """Return the JSON of a model of traits: its size, its traits' scores, and the traits in use."""
     return {
         "name": model.name,
         "individuals": model.people.sum(),
@@ -52,27 +54,31 @@ def of_model(model: TraitModel) -> dict[str, object]:
 
 
 def of_summary(model: SummaryModel) -> dict[str, object]:
+    """Return the JSON of a paper's summary: printed and fitted figures, by indicator and sex."""
+
     def of_sex(curves: Curves) -> dict[str, object]:
-        found: dict[str, object] = {"individuals": curves.people}
+        entry: dict[str, object] = {"individuals": curves.people}
         if isinstance(curves, FittedMoments):
-            found |= {**asdict(curves.printed), "fitted": asdict(curves.fitted)}
+            entry |= {**asdict(curves.printed), "fitted": asdict(curves.fitted)}
         if isinstance(curves, PrintedTransitions):
-            found["transitions"] = picked(curves.printed, "mean", "sd", "in_logs")
-        return found
+            entry["transitions"] = picked(curves.printed, "mean", "sd", "in_logs")
+        return entry
 
     indicators = [
-        {"name": fit.method.name, "stages": fit.method.stages, "sex": sex or None, **of_sex(one)}
+        {"name": fit.method.name, "stages": fit.method.stages, "sex": sex or None, **of_sex(curves)}
         for fit in model.fits
-        for sex, one in fit.by_sex.items()
+        for sex, curves in fit.by_sex.items()
     ]
     return {"name": model.name, "indicators": indicators}
 
 
 def of_site(site: Site) -> dict[str, object]:
+    """Return the JSON of a site: its name, its stages and its counts."""
     return {"name": site.name, "stages": site.stages, "counts": site.counts}
 
 
 def of_reference(reference: Reference) -> dict[str, object]:
+    """Return the JSON of a reference table, with its counts as (stage, age class)."""
     return {
         "name": reference.name,
         "stages": reference.stages,
@@ -82,12 +88,13 @@ def of_reference(reference: Reference) -> dict[str, object]:
 
 
 def of_quantity(labels: Sequence[str], draws: Sample) -> dict[str, object]:
+    """Return the JSON of an estimated vector: its labels, its means and their 90% intervals."""
     lower, upper = draws.interval
     return {"labels": labels, "mean": draws.mean, "lower": lower, "upper": upper}
 
 
 def picked(source: object, *names: str) -> dict[str, object]:
-    """Attributes whose names are their keys."""
+    """Return the named attributes of `source` as a dictionary, each under its own name."""
     return {name: getattr(source, name) for name in names}
 
 
@@ -132,6 +139,7 @@ def as_json(
 
 
 def _plain(value: object) -> object:
+    """Return a value as JSON can hold it: arrays become lists, and NaN or infinity becomes None."""
     if isinstance(value, np.ndarray | np.generic):
         return _plain(value.tolist())
     if isinstance(value, Mapping):

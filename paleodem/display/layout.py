@@ -12,37 +12,44 @@ _PAGE_WIDTH, _WRAPPED, _MARGINS = 84, 19, 1.5
 
 
 def side_by_side(by_site: Mapping[Text, Sequence[Table]]) -> list[Table]:
-    """Those with the same title and rows become one. Any other says which site it is of."""
+    """Return the sites' tables, with those of the same title and rows joined into one.
+
+    A table that only one site has gets that site's name in its title.
+    """
     alike: dict[tuple[str, ...], dict[Text, Table]] = {}
     for site, tables in by_site.items():
         for table in tables:
             key = str(table.title), *(row[0] for row in _only(table, table.columns[0]))
             alike.setdefault(key, {})[site] = table
     return [
-        _joined(own) if len(own) > 1 else next(one.about(site) for site, one in own.items())
-        for own in alike.values()
+        _joined(twins) if len(twins) > 1 else next(lone.about(site) for site, lone in twins.items())
+        for twins in alike.values()
     ]
 
 
 def _only(table: Table, column: Column, language: Language = ENGLISH) -> list[list[str]]:
+    """Return the text of one column of a table, heading first, as rows of one cell."""
     return replace(table, columns=[column]).rows(language)
 
 
 def _joined(tables: Mapping[Text, Table]) -> Table:
-    """The first columns stand once if they are the same for all, as those of the reference are."""
-    first, *others = tables.values()
+    """Join the sites' tables into one, in which the first columns that all share stand once."""
+    first, *rest = tables.values()
 
     def is_shared(rank: int) -> bool:
-        own = _only(first, first.columns[rank])
-        return all(one.columns[rank:] and _only(one, one.columns[rank]) == own for one in others)
+        rows = _only(first, first.columns[rank])
+        return all(rank < len(t.columns) and _only(t, t.columns[rank]) == rows for t in rest)
 
     shared = len(list(takewhile(is_shared, range(len(first.columns)))))
-    grouped = [replace(c, group=site) for site, one in tables.items() for c in one.columns[shared:]]
+    grouped = [replace(c, group=site) for site, t in tables.items() for c in t.columns[shared:]]
     return replace(first, columns=[*first.columns[:shared], *grouped])
 
 
 def in_parts(table: Table, language: Language) -> list[Table]:
-    """Each repeats the first column. A value stays with its interval."""
+    """Cut a table into parts that fit the page's width, each of which repeats the first column.
+
+    A value stays with its interval.
+    """
 
     def width(columns: Sequence[Column]) -> float:
         total = 0.0
@@ -53,25 +60,27 @@ def in_parts(table: Table, language: Language) -> list[Table]:
         return total
 
     first, *rest = table.columns
-    room, parts, used = _PAGE_WIDTH - width([first]), [list[Column]()], 0.0
-    for group in (list(own) for _, own in groupby(rest, lambda one: one.group)):
-        for some in [group] if width(group) <= room else _with_intervals(group):
+    room, used = _PAGE_WIDTH - width([first]), 0.0
+    parts: list[list[Column]] = [[]]
+    for group in (list(columns) for _, columns in groupby(rest, lambda column: column.group)):
+        for block in [group] if width(group) <= room else _with_intervals(group):
             # A site that must be cut starts a part of its own.
-            if used and used + width(group if some[0] is group[0] else some) > room:
+            if used and used + width(group if block[0] is group[0] else block) > room:
                 parts, used = [*parts, []], 0
-            parts[-1] += some
-            used += width(some)
-    again = Message("(continued)")
+            parts[-1] += block
+            used += width(block)
+    continued = Message("(continued)")
     return [
-        replace(table, title=again if rank else table.title, columns=[first, *own], note=None)
-        for rank, own in enumerate(parts)
+        replace(table, title=continued if rank else table.title, columns=[first, *part], note=None)
+        for rank, part in enumerate(parts)
     ]
 
 
 def _with_intervals(columns: Sequence[Column]) -> list[list[Column]]:
-    found: list[list[Column]] = []
+    """Group columns so that the ends of an interval stay with the value before them."""
+    blocks: list[list[Column]] = []
     for column in columns:
-        if not found or column.heading not in ("5%", "95%"):
-            found.append([])
-        found[-1].append(column)
-    return found
+        if not blocks or column.heading not in ("5%", "95%"):
+            blocks.append([])
+        blocks[-1].append(column)
+    return blocks

@@ -1,4 +1,4 @@
-"""One panel for each age class: densities, or distribution functions."""
+"""Figures with one panel for each age class: the density or distribution function of its share."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Panels:
-    """Which classes to draw (counted from 0), their titles, and a page's rows and columns."""
+    """The age classes to draw (counted from 0), their titles, and a page's rows and columns."""
 
     classes: Sequence[int]
     titles: Sequence[Message | str]
@@ -31,45 +31,47 @@ class Panels:
 def densities(
     canvas: Canvas, panels: Panels, series: Sequence[Series], points: int
 ) -> Iterator[Figure]:
-    """Each series' density on `points` points, with a vertical line at its mean."""
+    """Yield pages of panels with each series' density of a class's share, and its mean."""
 
     def draw(axes: Axes, index: int) -> None:
-        marginals = [one.sample.marginal(index) for one in series]
+        marginals = [curve.sample.marginal(index) for curve in series]
         end = _right_end(marginals)
         heights = []
-        for one, marginal in zip(series, marginals, strict=True):
+        for curve, marginal in zip(series, marginals, strict=True):
             x, y = density_curve(marginal, end, points)
-            axes.plot(x, y, color=one.colour, linestyle=one.line)
-            axes.axvline(one.sample.mean[index], color=one.colour, linestyle=one.line, lw=0.7)
+            axes.plot(x, y, color=curve.colour, linestyle=curve.line)
+            axes.axvline(curve.sample.mean[index], color=curve.colour, linestyle=curve.line, lw=0.7)
             # A pole at 0 may leave the frame, or it would flatten everything else.
             heights.append(y[x >= min(0.025 * end, x[-1])].max())
         axes.set(xlim=(0, end), ylim=(0, 1.1 * max(*heights, 1)))
 
-    keys = [(one, canvas.language(one.label)) for one in series]
     title = canvas.language.say("Density (vertical lines: means)")
-    return _pages(canvas, panels, draw, keys, title)
+    return _pages(canvas, panels, draw, series, title)
 
 
 def distribution_functions(
     canvas: Canvas, panels: Panels, series: Sequence[Series], points: int
 ) -> Iterator[Figure]:
+    """Yield pages of panels with each series' distribution function of a class's share."""
+
     def draw(axes: Axes, index: int) -> None:
-        marginals = [one.sample.marginal(index) for one in series]
+        marginals = [curve.sample.marginal(index) for curve in series]
         x = np.linspace(0, _right_end(marginals, level=0.999), points)
-        for one, marginal in zip(series, marginals, strict=True):
-            width = 2 if one.line == ":" else 1.2
-            axes.plot(x, marginal.cdf(x), color=one.colour, linestyle=one.line, lw=width)
+        for curve, marginal in zip(series, marginals, strict=True):
+            width = 2 if curve.line == ":" else 1.2
+            axes.plot(x, marginal.cdf(x), color=curve.colour, linestyle=curve.line, lw=width)
         axes.set(xlim=(0, x[-1]), ylim=(0, 1.02), yticks=np.linspace(0, 1, 5))
         axes.grid(axis="y", color="0.88", linewidth=0.5)
 
-    keys = [(one, canvas.language(one.label)) for one in series if len(series) > 1]
-    return _pages(
-        canvas, panels, draw, keys, canvas.language.say("Posterior distribution function")
-    )
+    title = canvas.language.say("Posterior distribution function")
+    return _pages(canvas, panels, draw, series if len(series) > 1 else [], title)
 
 
 def density_curve(marginal: Marginal, end: float, points: int) -> tuple[Floats, Floats]:
-    """Spend the points where the mass is, so that a narrow peak is not missed."""
+    """Return `points` values of a share, below `end`, and the smoothed density at each.
+
+    The points are spent where the mass is, so that a narrow peak is not missed.
+    """
     low, first, third, high = marginal.quantile(np.array([0.0005, 0.25, 0.75, 0.9995]))
     bandwidth = max(0.3 * (third - first), 0.03 * (high - low), 1e-6 * end)
     atoms = 1 / np.square(np.diff(marginal.cumulative)).sum()
@@ -82,6 +84,7 @@ def density_curve(marginal: Marginal, end: float, points: int) -> tuple[Floats, 
 
 
 def _right_end(marginals: Sequence[Marginal], level: float = 0.99) -> float:
+    """Return where a panel's axis ends: a little past the largest quantile of this level."""
     largest = max(float(marginal.quantile(np.array(level))) for marginal in marginals)
     return float(np.clip(1.1 * largest, 1e-4, 1))
 
@@ -90,9 +93,10 @@ def _pages(
     canvas: Canvas,
     panels: Panels,
     draw: Callable[[Axes, int], None],
-    keys: Sequence[tuple[Series, str]],
+    keys: Sequence[Series],
     vertical_title: str,
 ) -> Iterator[Figure]:
+    """Yield pages on which `draw(axes, class)` fills each panel, under a legend of the `keys`."""
     rows, columns = panels.layout
     for first in range(0, len(panels.classes), rows * columns):
         shown = panels.classes[first : first + rows * columns]
@@ -114,6 +118,7 @@ def _pages(
         if keys:
             from matplotlib.lines import Line2D
 
-            lines = [Line2D([], [], color=one.colour, linestyle=one.line) for one, _ in keys]
-            figure.legend(lines, [label for _, label in keys], loc="upper center", ncols=2)
+            lines = [Line2D([], [], color=key.colour, linestyle=key.line) for key in keys]
+            labels = [canvas.language(key.label) for key in keys]
+            figure.legend(lines, labels, loc="upper center", ncols=2)
         yield figure

@@ -1,4 +1,4 @@
-"""What a site or a reference is called. Those that are bundled have a name in each language."""
+"""The names shown for a site or a reference. A bundled one has a name in each language."""
 
 from paleodem.core.language import Message
 from paleodem.data.counts import Named
@@ -12,25 +12,27 @@ def _bundled(site: Site) -> bundled.BundledSite | None:
 
 
 def of_site(site: Site, name: str | None = None) -> Text:
-    """`name` is the one that it has among several."""
+    """Return a site's short name. `name` is the label that it has among several sites, if any."""
     if _bundled(site) and name in (None, site.name):
         return Message(site.name)
     return name or site.name or Message("as typed")
 
 
 def of_reference(reference: Named | None) -> Text:
+    """Return a reference's short name: "none" without a reference, "as typed" without a name."""
     return Message("none") if reference is None else reference.name or Message("as typed")
 
 
 def site_in_full(site: Site, name: str | None = None) -> Text:
-    found = _bundled(site)
-    if found and name in (None, site.name):
-        return found.title
+    """Return a site's long name: a bundled site's title, or else its name and its selection."""
+    entry = _bundled(site)
+    if entry and name in (None, site.name):
+        return entry.title
     return with_selection(of_site(site, name), site)
 
 
 def selection(site: Site) -> str:
-    """Return the conditions that its skeletons were chosen by, as in "Sexe=M"; empty if none."""
+    """Return the conditions that chose a site's skeletons, as in "Sexe=M"; empty if none."""
     return ", ".join(site.account.selection) if site.account else ""
 
 
@@ -42,6 +44,7 @@ def with_selection(name: Text, site: Site) -> Text:
 
 
 def reference_in_full(reference: Named | None) -> Text:
+    """Return a reference's name, followed by its title if it is a bundled one."""
     name = bundled.name_of(reference)
     if (entry := bundled.references().get(name) or bundled.models().get(name)) is None:
         return of_reference(reference)

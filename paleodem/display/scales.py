@@ -24,24 +24,28 @@ class Quantity(NamedTuple):
     at_limits: bool = False
 
     def sample(self, shares: Sample) -> Sample:
+        """Return the weighted draws of this quantity, from those of the shares of deaths."""
         return shares if self is SHARES else Sample(self.of(shares.values), shares.weights)
 
     def labels(self, classes: AgeClasses) -> Sequence[str]:
+        """Return the labels of the horizontal axis: the age classes, or their lower limits."""
         if self.at_limits and classes.ages is not None:
             return [f"{age:g}" for age in classes.ages]
         return classes.labels[:-1] if self is DEATH else classes.labels
 
     @property
     def axis(self) -> Message:
+        """The title of the horizontal axis."""
         return Message("Age (years)") if self.at_limits else Message("Age class")
 
 
 def _survival(shares: Floats) -> Floats:
+    """Return the share alive at the start of each class, from shares as (class, ...)."""
     return shares[::-1].cumsum(axis=0)[::-1]
 
 
 def _death(shares: Floats) -> Floats:
-    """The open class is left out: everyone dies in it."""
+    """Return the probability of death in each class but the open one, in which everyone dies."""
     alive = _survival(shares)
     return np.divide(shares, alive, out=np.ones_like(shares), where=alive != 0)[:-1]
 

@@ -1,4 +1,4 @@
-"""A titled table of results, and its two plain-text forms."""
+"""A titled table of results, and its forms: aligned or tabbed text, CSV, HTML and DataFrame."""
 
 import csv
 import io
@@ -25,12 +25,15 @@ LONGEST_CELL = 24
 
 
 def about(subject: Text, text: Message) -> Message:
-    """Where several results stand together, says which one a text concerns."""
+    """Return a text with "[subject]" before it, to say which of several results it concerns."""
     return Message("[{subject}] {text}", subject=subject, text=text) if subject else text
 
 
 def _inert(label: str) -> str:
-    """A spreadsheet runs =A1, and takes 5-7 and 1/2 for dates, but not with an en dash."""
+    """Return a label in a form that a spreadsheet takes for neither a formula nor a date.
+
+    A spreadsheet runs =A1, and takes 5-7 and 1/2 for dates, but not with an en dash.
+    """
     if (pair := re.fullmatch(r"(\d\d?) ?([-/]) ?(\d\d?)", label)) and any(
         1 <= int(number) <= 12 for number in (pair[1], pair[3])
     ):
@@ -39,13 +42,18 @@ def _inert(label: str) -> str:
 
 
 def _wrapping(cell: str) -> str:
-    """In a page: a long text may wrap, and 18-24 may not."""
-    return ' class="long"' if len(cell) > LONGEST_CELL else "" if " " in cell else ' class="word"'
+    """Return the HTML class that lets a long cell wrap, and keeps one like 18-24 on one line."""
+    if len(cell) > LONGEST_CELL:
+        return ' class="long"'
+    return "" if " " in cell else ' class="word"'
 
 
 @dataclass(frozen=True)
 class Number:
-    """`sd` is the uncertainty of an estimate. A page shows no digit that it makes idle."""
+    """A number in a table: its value, its format (".3f") and, for an estimate, its `sd`.
+
+    A page shows no digit that the standard deviation makes meaningless.
+    """
 
     value: float
     format: str
@@ -53,10 +61,11 @@ class Number:
 
     @property
     def useful_decimals(self) -> int:
-        """To the first digit of the SD, or to its second if the first is small."""
+        """The decimals worth showing: to the SD's first digit, or its second if that is small."""
         return min(int(self.format[1:-1]), max(0, math.ceil(-math.log10(self.sd / 3))))
 
     def written(self, decimal: str) -> str:
+        """Return the number as text with this decimal mark, or as R's NA, Inf or -Inf."""
         if not math.isfinite(self.value):
             return "NA" if math.isnan(self.value) else ("Inf" if self.value > 0 else "-Inf")
         return format(self.value, "z" + self.format).replace(".", decimal)
@@ -67,7 +76,7 @@ Cell: TypeAlias = Text | Number
 
 @dataclass(frozen=True)
 class Column:
-    """In a table of several sites, `group` is the site that it belongs to."""
+    """A column of a table. In a table of several sites, `group` is the site that it belongs to."""
 
     heading: Text
     cells: Sequence[Cell]
@@ -75,20 +84,21 @@ class Column:
 
     @property
     def full_heading(self) -> Text:
+        """The column's heading, after the name of its site if it has one."""
         if not self.group:
             return self.heading
         return Message("{name}: {value}", name=self.group, value=self.heading)
 
     def rounded(self) -> "Column":
-        """Estimates of about the same precision get the same decimals."""
-        own = [
+        """Return the column with only its useful decimals, the same for similar precisions."""
+        useful = [
             c.useful_decimals if isinstance(c, Number) and c.sd > 0 else None for c in self.cells
         ]
-        if not (known := [one for one in own if one is not None]):
+        if not (known := [n for n in useful if n is not None]):
             return self
         usual = statistics.median_low(known)
-        each = [usual if one is None or abs(one - usual) < 2 else one for one in own]
-        pairs = zip(self.cells, each, strict=True)
+        decimals = [usual if n is None or abs(n - usual) < 2 else n for n in useful]
+        pairs = zip(self.cells, decimals, strict=True)
         cells = [Number(c.value, f".{n}f") if isinstance(c, Number) else c for c, n in pairs]
         return replace(self, cells=cells)
 
@@ -96,24 +106,22 @@ class Column:
 def numeric(
     heading: Text, values: Iterable[float], number_format: str, sds: Iterable[float] | None = None
 ) -> Column:
+    """Return a column of numbers in one format. `sds` are their standard deviations, if any."""
     pairs = zip(values, repeat(0) if sds is None else sds, strict=False)
     return Column(heading, [Number(value, number_format, sd) for value, sd in pairs])
 
 
 def with_interval(title: Message, draws: Sample, number_format: str = ".3f") -> list[Column]:
     """Return three columns: the means under this title, then the ends of their 90% intervals."""
-    return [
-        numeric(title, draws.mean, number_format, draws.sd),
-        *interval_ends(draws, number_format),
-    ]
+    means = numeric(title, draws.mean, number_format, draws.sd)
+    return [means, *interval_ends(draws, number_format)]
 
 
 def interval_ends(draws: Sample, number_format: str = ".3f") -> tuple[Column, Column]:
     """Return the columns of the lower and the upper ends of the 90% intervals."""
     lower, upper = draws.interval
-    return numeric("5%", lower, number_format, draws.sd), numeric(
-        "95%", upper, number_format, draws.sd
-    )
+    sds = draws.sd
+    return numeric("5%", lower, number_format, sds), numeric("95%", upper, number_format, sds)
 
 
 class Interval(NamedTuple):
@@ -163,16 +171,20 @@ class Table:
     drifted: bool = False
 
     def short_name(self, language: Language) -> str:
-        """Failing a `name`, the start of its title."""
+        """Return the table's `name` or, failing that, the start of its title."""
         title = re.sub(r"^\[.*\] ", "", language(self.title))
         name = language(self.name) if self.name else re.split(r" ?[,:;?(]", title)[0]
         return language.say("{name} (drift)", name=name) if self.drifted else name
 
     def rounded(self) -> "Table":
-        return replace(self, columns=[one.rounded() for one in self.columns])
+        """Return the table with its estimates rounded to the decimals that their SDs justify."""
+        return replace(self, columns=[column.rounded() for column in self.columns])
 
     def rows(self, language: Language, decimal: str = ".", inert: bool = False) -> list[list[str]]:
-        """The headings, then the rows. `inert` keeps a spreadsheet from converting a label."""
+        """Return the table as rows of text, headings first.
+
+        `inert` keeps a spreadsheet from taking a label for a date or a formula.
+        """
 
         def written(cell: Cell) -> str:
             if isinstance(cell, Number):
@@ -184,7 +196,7 @@ class Table:
         return [[written(cell) for cell in row] for row in zip(*columns, strict=True)]
 
     def aligned(self, language: Language, decimal: str = ".", inert: bool = False) -> str:
-        """For the console."""
+        """Return the table as text for the console: its title, aligned columns, and its note."""
         rows = self.rows(language, decimal, inert)
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         sides = [">" if isinstance(column.cells[0], Number) else "<" for column in self.columns]
@@ -193,14 +205,15 @@ class Table:
         return "\n".join([language(self.title), *lines, *map(language, filter(None, [self.note]))])
 
     def csv(self, language: Language) -> bytes:
-        """As a spreadsheet in that language expects it. The byte-order mark is for Excel."""
+        """Return the table as CSV for a spreadsheet in that language, with a BOM for Excel."""
         separator, decimal = (";", ",") if language.code == "fr" else (",", ".")
         text = io.StringIO()
         csv.writer(text, delimiter=separator).writerows(self.rows(language, decimal, inert=True))
         return text.getvalue().encode("utf-8-sig")
 
     def html(self, language: Language) -> str:
-        plain = replace(self, columns=[replace(one, group="") for one in self.columns])
+        """Return the table as HTML, with its title as the caption and its note below."""
+        plain = replace(self, columns=[replace(column, group="") for column in self.columns])
         headings, *rows = plain.rows(language, "," if language.code == "fr" else ".")
         sides = [
             "right" if isinstance(column.cells[0], Number) else "left" for column in self.columns
@@ -215,34 +228,28 @@ class Table:
 
         for place, column in enumerate(self.columns):
             for row, cell in zip(rows, column.cells, strict=True):
-                row[place] = (
-                    "–" if isinstance(cell, Number) and math.isnan(cell.value) else row[place]
-                )
+                if isinstance(cell, Number) and math.isnan(cell.value):
+                    row[place] = "–"
         body = "\n".join(line(row, "td") for row in rows)
         caption = f"<caption>{escape(language(self.title))}</caption>"
         note = f'<p class="note">{escape(language(self.note))}</p>' if self.note else ""
         spans = [
-            f'<th colspan="{len(list(own))}"{group and " class=group"}>{escape(group)}</th>'
-            for group, own in groupby(language(one.group) for one in self.columns)
+            f'<th colspan="{len(list(members))}"{group and " class=group"}>{escape(group)}</th>'
+            for group, members in groupby(language(column.group) for column in self.columns)
         ]
-        groups = f"<tr>{''.join(spans)}</tr>" if any(one.group for one in self.columns) else ""
+        groups = f"<tr>{''.join(spans)}</tr>" if any(c.group for c in self.columns) else ""
         head = f"<thead>{groups}{line(headings, 'th')}</thead>"
         return f"<table>{caption}{head}<tbody>{body}</tbody></table>{note}"
 
     def to_frame(self) -> "pd.DataFrame":
-        """With every digit, and the first column as its index."""
+        """Return the table as a DataFrame, with every digit and the first column as its index."""
         import pandas as pd
 
-        index, *columns = (
-            pd.Series(
-                [
-                    cell.value if isinstance(cell, Number) else ENGLISH(cell)
-                    for cell in column.cells
-                ],
-                name=ENGLISH(column.full_heading),
-            )
-            for column in self.columns
-        )
+        def series(column: Column) -> "pd.Series":
+            values = [c.value if isinstance(c, Number) else ENGLISH(c) for c in column.cells]
+            return pd.Series(values, name=ENGLISH(column.full_heading))
+
+        index, *columns = map(series, self.columns)
         return pd.concat(columns, axis=1).set_index(index)
 
     def with_note(self, note: Message) -> "Table":
@@ -250,10 +257,11 @@ class Table:
         return replace(self, note=joined([self.note, note] if self.note else [note], " "))
 
     def about(self, subject: Text) -> "Table":
+        """Return the table with "[subject]" before its title, if there is a subject."""
         return replace(self, title=about(subject, self.title))
 
     def tabbed(self, language: Language, decimal: str = ".") -> str:
-        """For a spreadsheet or R, under a title that R takes for a comment."""
+        """Return the table as tab-separated text, under a title that R takes for a comment."""
         rows = ("\t".join(row) for row in self.rows(language, decimal, inert=True))
         return "\n".join([f"# {language(self.title)}", *rows])
 
@@ -262,13 +270,15 @@ class Displayed(ABC):
     """A result that shows its tables and warnings, in a console or in a notebook."""
 
     @abstractmethod
-    def tables(self) -> list[Table]: ...
+    def tables(self) -> list[Table]:
+        """Return the tables that show this result."""
 
     def notes(self) -> list[str]:
+        """Return the lines that are printed under the tables: by default, the warnings."""
         return [ENGLISH(warning_line(warning)) for warning in getattr(self, "warnings", ())]
 
     def to_frames(self) -> "dict[str, pd.DataFrame]":
-        """Each of the printed tables, by its title."""
+        """Return each of the result's printed tables as a DataFrame, by its English title."""
         return {ENGLISH(table.title): table.to_frame() for table in self.tables()}
 
     def __repr__(self) -> str:

@@ -16,7 +16,10 @@ _WIDEST, _LONGEST_TAB = 60, 31
 
 
 def content(tables: Sequence[Table], remarks: Sequence[Message], language: Language) -> bytes:
-    """Numbers keep every digit, and text is never taken for a formula or a date."""
+    """Return an .xlsx file: a sheet with the `remarks` and the contents, then one for each table.
+
+    Numbers keep every digit, and text is never taken for a formula or a date.
+    """
     import xlsxwriter
 
     def text(cell: Message | str) -> str:
@@ -55,17 +58,17 @@ def content(tables: Sequence[Table], remarks: Sequence[Message], language: Langu
 
 
 def tab_names(tables: Sequence[Table], language: Language) -> list[str]:
-    """All different, and with nothing that a spreadsheet or a file's name forbids."""
-    found = [language.say("Contents")]
+    """Return a distinct short name for each table, fit for a workbook's tab or a file's name."""
+    chosen = [language.say("Contents")]
     for table in tables:
         words = re.sub(r"[^\w\-()’ ]", " ", table.short_name(language).replace("'", "’"))
         names = (
             textwrap.shorten(words, _LONGEST_TAB - len(end), placeholder="") + end
             for end in chain([""], map(" {}".format, count(2)))
         )
-        taken = {name.casefold() for name in found}
-        found.append(next(name for name in names if name and name.casefold() not in taken))
-    return found[1:]
+        taken = {name.casefold() for name in chosen}
+        chosen.append(next(name for name in names if name and name.casefold() not in taken))
+    return chosen[1:]
 
 
 def _decimals(cell: Number) -> int:

@@ -19,6 +19,7 @@ EXAMPLE = "--ages 18,35,50,65 --crisis --out vectors.txt"
 
 
 def add_options(parser: Parser) -> None:
+    """Declare the flags of `paleodem candidates`."""
     parser.subject(Message("Candidates"))
     parser.option("ages", Message("lower limits of the classes (18,25,30)"), required=True)
     parser.option("count", Message("number of vectors"))
@@ -29,6 +30,7 @@ def add_options(parser: Parser) -> None:
 
 
 def run(options: dict[str, Any], language: Language) -> None:
+    """Generate candidate age structures, and print them or write them to a file."""
     ages, crisis = checked_limits(typed_list(options["ages"])), options.get("crisis", False)
     count = options.get("count", families.DEFAULT_COUNT)
     path = Path(options["out"]).expanduser() if "out" in options else None

@@ -36,6 +36,7 @@ _CAPTIONS = {
 
 
 def add_options(parser: Parser) -> None:
+    """Declare the flags of `paleodem compare`."""
     parser.grouped(["site"])
     parser.option("reference", flags.REFERENCE_TABLE)
     parser.grouped(["ages", *names_for(COMPARE, READING)])
@@ -52,6 +53,7 @@ def add_options(parser: Parser) -> None:
 
 
 def run(options: dict[str, Any], language: Language) -> None:
+    """Run every method on a site, bootstrap one if asked, then print and save the comparison."""
     flags.refuse_without(options, "bootstrap", "resample", "replicates")
     if "bootstrap" in options:
         checks.choice(options["bootstrap"], setting("bootstrap"), list(comparison.TITLES)[1:])
@@ -65,22 +67,18 @@ def run(options: dict[str, Any], language: Language) -> None:
         candidates_for(options["candidates"], problem.classes) if "candidates" in options else None
     )
     outputs = Outputs(options, language, problem.seed)
-    outputs.prepare(
-        accounts.of_problems([problem]) + accounts.of("candidates", vectors),
-        ["comparaison.csv"],
-        [*quantities, *["bootstrap"] * ("bootstrap" in options)],
-    )
+    files_read = accounts.of_problems([problem]) + accounts.of("candidates", vectors)
+    figure_names = [*quantities, "bootstrap"] if "bootstrap" in options else [*quantities]
+    outputs.prepare(files_read, ["comparaison.csv"], figure_names)
     truth, law = typed_list(options.get("truth")), options.get("law", "gompertz")
     compared = comparison.of_problem(problem, truth, law, vectors, fine)
     parts = [language(descriptions.heading(problem)), comparison.text(compared, language)]
-    content, warnings = (
-        _content(compared, language),
-        [*compared.warnings, *misfit(compared.estimate)],
-    )
+    content = _content(compared, language)
+    warnings = [*compared.warnings, *misfit(compared.estimate)]
     outputs.add_file("comparaison.csv", comparison.table(compared).csv(language))
     drawings = {
-        name: partial(figures.comparison, compared=compared, quantity=one)
-        for name, one in quantities.items()
+        name: partial(figures.comparison, compared=compared, quantity=quantity)
+        for name, quantity in quantities.items()
     }
     for name, draw in drawings.items():
         outputs.add_figure(name, draw)
@@ -92,7 +90,7 @@ def run(options: dict[str, Any], language: Language) -> None:
             report, Message("By the Bayesian estimate")
         )
         older = Message("The older methods, which are shown for comparison only")
-        report.further.append((older, list(comparison.remarks(compared))))
+        report.further.append((older, comparison.remarks(compared)))
     if "bootstrap" in options:
         fit = _bootstrap(compared, vectors, options)
         parts.append(language.say("Bootstrap") + "\n" + result.summary(fit).aligned(language))
@@ -122,11 +120,11 @@ def _bootstrap(compared: Comparison, vectors: object, options: dict[str, Any]) -
 
 def _content(compared: Comparison, language: Language) -> dict[str, object]:
     remarks = {name: " ".join(map(language, texts)) for name, texts in compared.remarks.items()}
-    measured = compared.distances
+    distances = compared.distances
     methods = {
         name: {
             **picked(fit, "probabilities", "on_boundary", "in_range"),
-            "distances": measured.get(name),
+            "distances": distances.get(name),
             "remark": remarks.get(name),
         }
         for name, fit in compared.methods.items()

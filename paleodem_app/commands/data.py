@@ -1,4 +1,4 @@
-"""`paleodem data`: what is bundled."""
+"""`paleodem data`: list the bundled reference tables, models of traits and sites."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -18,11 +18,13 @@ EXAMPLE = "--lang fr"
 
 
 def add_options(parser: Parser) -> None:
+    """Declare the flags of `paleodem data`."""
     parser.subject(RESULTS.title)
     parser.switch("json", Message("print one JSON object, with the counts"))
 
 
 def run(options: dict[str, Any], language: Language) -> None:
+    """Print the bundled references, models and sites, as tables or as JSON."""
     if options.get("json"):
         show_json(_content(), [], language)
     else:

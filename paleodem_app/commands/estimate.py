@@ -17,14 +17,16 @@ EXAMPLE = "--site 21,14,12,16,10 --reference Lisb5x13 --report site.html"
 
 
 def add_options(parser: Parser) -> None:
+    """Declare the flags of `paleodem estimate`."""
     parser.grouped(ESTIMATE_SETTINGS)
     parser.switch("json", flags.JSON)
 
 
 def run(options: dict[str, Any], language: Language) -> Analysis:
-    """Do as `paleodem.analyse` does, and print the result."""
+    """Analyse a site as `paleodem.analyse` does, then print, save and return the result."""
     seed = checks.seed_or_new(options.get("seed"))
-    request, outputs = request_of({**options, "seed": seed}), Outputs(options, language, seed)
+    request = request_of({**options, "seed": seed})
+    outputs = Outputs(options, language, seed)
     analysis = serve(request, outputs)
     outputs.finish(analysis.text(language), analysis.content(language), analysis.warnings)
     return analysis

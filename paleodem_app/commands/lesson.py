@@ -14,11 +14,13 @@ EXAMPLE = "--lang fr --out lecon.html"
 
 
 def add_options(parser: Parser) -> None:
+    """Declare the flags of `paleodem lesson`."""
     parser.subject(RESULTS.title)
     parser.option("out", Message("the .html file to write, or its folder"))
 
 
 def run(options: dict[str, Any], language: Language) -> None:
+    """Compute the lesson, and write it as one HTML page."""
     from paleodem_app.lesson.page import page
 
     path = Path(options.get("out", ".")).expanduser()

@@ -15,7 +15,10 @@ from paleodem_app.output import console
 
 
 class Outputs(Delivery):
-    """What a command prints and writes, from its flags. Its report's command is given the `seed`."""
+    """What a command prints and writes, according to its flags.
+
+    The `seed` is added to the command line that the report repeats.
+    """
 
     def __init__(
         self, options: Mapping[str, Any], language: Language, seed: int | None = None
@@ -29,6 +32,7 @@ class Outputs(Delivery):
 
     @staticmethod
     def add_options(parser: Parser, with_report: bool = False) -> None:
+        """Declare --out, --json and, if asked, --report."""
         parser.subject(RESULTS.title)
         parser.settings("out")
         parser.switch("json", flags.JSON)
@@ -44,8 +48,8 @@ class Outputs(Delivery):
         if self._as_json:
             show_json({**content, "reading": accounts.content(self.read)}, warnings, language)
         else:
-            read = "\n".join(map(language, accounts.sentences(self.read)))
-            console.show("\n\n".join(filter(None, [read, text, *map(language, saved)])))
+            reading = "\n".join(map(language, accounts.sentences(self.read)))
+            console.show("\n\n".join(filter(None, [reading, text, *map(language, saved)])))
         for warning in warnings:
             console.warn(warning, language)
 

@@ -31,6 +31,7 @@ EXAMPLE = "known.csv --ages 20,40,60 --save table.txt"
 
 
 def add_options(parser: Parser) -> None:
+    """Declare the flags of `paleodem reference`."""
     flags.add_known_ages(parser)
     parser.subject(Message("Audit"))
     parser.option("against", Message("a second table, to test whether the two differ"))
@@ -49,6 +50,7 @@ def add_options(parser: Parser) -> None:
 
 @parsing_once()
 def run(options: dict[str, Any], language: Language) -> None:
+    """Audit a reference table, or hand a paper's summary or a model of traits to its module."""
     outputs, reading = Outputs(options, language), flags.reading(options)
     source = flags.known_ages_source(options)
     if "sheet" in options and source in FORMS:
@@ -62,55 +64,56 @@ def run(options: dict[str, Any], language: Language) -> None:
         return
     flags.refuse_without(options, "traits", "sheet")
     against = [options["against"]] if "against" in options else []
-    given = [source, *against]
-    table, *others = inputs.load_references(given, typed_list(options.get("ages")), reading)
+    ages = typed_list(options.get("ages"))
+    table, *second_tables = inputs.load_references([source, *against], ages, reading)
     outputs.prepare(
-        accounts.of("reference", table) + accounts.of("against", *others), figures=["scores"]
+        accounts.of("reference", table) + accounts.of("against", *second_tables), figures=["scores"]
     )
     path = Path(options["save"]).expanduser() if "save" in options else None
     if path:
         writing.check(path.parent, [path.name])
-    found = findings.audit(table, options.get("dimensions"), next(iter(others), None))
-    drawings = {"scores": partial(figures.scores, found=found)} if found.scores.converged else {}
+    audit = findings.audit(table, options.get("dimensions"), next(iter(second_tables), None))
+    drawings = {"scores": partial(figures.scores, audit=audit)} if audit.scores.converged else {}
     for name, draw in drawings.items():
         outputs.add_figure(name, draw)
     if report := outputs.report:
         report.title = Message("Audit of the reference {name}", name=names.of_reference(table))
-        report.subject, report.verdict = table.name, findings.verdict(found)
+        report.subject, report.verdict = table.name, findings.verdict(audit)
         caption = Message(
             "Scores of the stages and of the age classes in Goodman's association model."
         )
         report.figures += [(draw, caption) for draw in drawings.values()]
-        report.conclusions.append(("", list(findings.remarks(found))))
-        report.results, report.inputs = findings.tables(found), [reference_counts(table)]
+        report.conclusions.append(("", list(findings.remarks(audit))))
+        report.results, report.inputs = findings.tables(audit), [reference_counts(table)]
         report.method.append(
             Message(
                 "Goodman's association model was fitted with paleodem {version}.", version=VERSION
             )
         )
-    tables = [reference_counts(table), *findings.tables(found)]
-    parts = [language(findings.verdict(found)), *(one.aligned(language) for one in tables)]
-    parts.append("\n".join(map(language, findings.remarks(found))))
+    tables = [reference_counts(table), *findings.tables(audit)]
+    parts = [language(findings.verdict(audit)), *(shown.aligned(language) for shown in tables)]
+    parts.append("\n".join(map(language, findings.remarks(audit))))
     if path:
         content = saved.as_text(table).encode("utf-8", "surrogateescape")
         parts.append(language(writing.save(path.parent, {path.name: content})))
-    warnings = [warning for one in (table, *others) for warning in one.warnings]
-    warnings += cross_checks.selection_warnings(reading, table, others) if others else ()
+    warnings = [warning for reference in (table, *second_tables) for warning in reference.warnings]
+    if second_tables:
+        warnings += cross_checks.selection_warnings(reading, table, second_tables)
     outputs.finish(
-        "\n\n".join(parts), _content(found), without_repeats([*warnings, *found.warnings])
+        "\n\n".join(parts), _content(audit), without_repeats([*warnings, *audit.warnings])
     )
 
 
-def _content(found: Audit) -> dict[str, object]:
+def _content(audit: Audit) -> dict[str, object]:
     return {
-        "reference": descriptions.of_reference(found.reference),
+        "reference": descriptions.of_reference(audit.reference),
         "models": [
             picked(model, "dimensions", "g2", "df", "p_value", "aic", "bic", "converged")
-            for model in found.models
+            for model in audit.models
         ],
-        **picked(found.scores, "phi", "phi_se", "rho", "mu", "mu_se", "nu", "nu_se"),
-        "inversions": [asdict(inversion) for inversion in found.inversions],
-        "thin_classes": found.thin_classes,
-        "homogeneity": found.homogeneity
-        and picked(found.homogeneity, "chi_square", "df", "p_value"),
+        **picked(audit.scores, "phi", "phi_se", "rho", "mu", "mu_se", "nu", "nu_se"),
+        "inversions": [asdict(inversion) for inversion in audit.inversions],
+        "thin_classes": audit.thin_classes,
+        "homogeneity": audit.homogeneity
+        and picked(audit.homogeneity, "chi_square", "df", "p_value"),
     }

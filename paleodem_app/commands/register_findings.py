@@ -1,4 +1,4 @@
-"""What is said, in plain words, of a register's mortality."""
+"""The conclusions and the methods of an estimate from a marriage register, in plain words."""
 
 from collections.abc import Iterator
 
@@ -17,7 +17,7 @@ _CITATION = (
 
 
 def conclusions(mortality: Mortality) -> list[Message]:
-    """Return the life expectancy, then a caution for each assumption that this register needs."""
+    """Return the life expectancy in words, then a caution for each assumption that was needed."""
     expectancy = Message(
         "Life expectancy at 15 is {mean:.1f} years, and with 95% probability between {lower:.1f} "
         "and {upper:.1f}. Report it and the survival curve, rather than a and b, which offset "
@@ -81,12 +81,13 @@ def _cautions_on_blanks(follow_up: FollowUp) -> Iterator[Message]:
 
 
 def settings(mortality: Mortality) -> list[Message]:
+    """Return the sentences on how dates were used, on the priors and on the precision reached."""
     shape, scale = mortality.marriage_gamma
     priors = {
         name: joined([Message("{value:g}", value=value) for value in pair], " ; ")
         for name, pair in mortality.priors.description().items()
     }
-    used = Message(
+    assumptions = Message(
         "Age at marriage: 15 plus a Gamma of shape {shape:g} and scale {scale:g} (mean age "
         "{mean:.1f}). Priors: a log-normal ({a}); b normal ({b}) and c normal ({c}), cut at 0.",
         shape=shape,
@@ -94,7 +95,7 @@ def settings(mortality: Mortality) -> list[Message]:
         mean=15 + shape * scale,
         **priors,
     )
-    return [*_how_dates_were_used(mortality.follow_up), used, mortality.precision()]
+    return [*_how_dates_were_used(mortality.follow_up), assumptions, mortality.precision()]
 
 
 def _how_dates_were_used(follow_up: FollowUp) -> list[Message]:
@@ -147,6 +148,7 @@ def _how_dates_were_used(follow_up: FollowUp) -> list[Message]:
 
 
 def describe(report: Report, mortality: Mortality) -> None:
+    """Fill in the title, inputs, citations and Methods of the report on a register's mortality."""
     report.title = Message("Adult mortality: {name}", name=mortality.register.name)
     report.inputs = mortality.register.tables()
     report.citations = (_CITATION,)

@@ -46,6 +46,7 @@ _CAPTIONS = {
 
 
 def add_options(parser: Parser) -> None:
+    """Declare the flags of `paleodem registers`."""
     parser.subject(DATA.title)
     parser.file("file", Message("one row a person: marriage, and bounds of birth and death"))
     parser.switch("demo", Message("run on a simulated register instead"))
@@ -61,22 +62,18 @@ def add_options(parser: Parser) -> None:
 
 
 def run(options: dict[str, Any], language: Language) -> None:
+    """Estimate adult mortality from a marriage register, then print and save the results."""
     if ("file" in options) == ("demo" in options):
         raise InputError("Name one register file, or give --demo.")
     outputs = Outputs(options, language, seed := checks.seed_or_new(options.get("seed")))
     register, notes = _register(options, seed, outputs, language)
-    stem = "registre-" + "simule-" * ("demo" in options)
-    names = [f"{stem}{name}.csv" for name in ("parametres", "survie", "personnes")]
-    rounded = [f"arrondis-{name}" for name in _FILE_NAMES.values() if "heaping" in options]
-    outputs.prepare(
-        accounts.of("register", register),
-        [
-            *names,
-            *(f"registre-{name}.csv" for name in rounded),
-            *[_DEMO_FILE] * ("demo" in options),
-        ],
-        ["mortalite", *rounded],
-    )
+    stem = "registre-simule-" if "demo" in options else "registre-"
+    table_files = [f"{stem}{name}.csv" for name in ("parametres", "survie", "personnes")]
+    heaping_figures = [f"arrondis-{name}" for name in _FILE_NAMES.values() if "heaping" in options]
+    files = [*table_files, *(f"registre-{name}.csv" for name in heaping_figures)]
+    if "demo" in options:
+        files.append(_DEMO_FILE)
+    outputs.prepare(accounts.of("register", register), files, ["mortalite", *heaping_figures])
     heaps = list(_heaps(register)) if "heaping" in options else []
     pairs = {
         name: typed_list(options[name]) for name in ("marriage_gamma", *_PRIORS) if name in options
@@ -85,24 +82,20 @@ def run(options: dict[str, Any], language: Language) -> None:
         register, until=options.get("until"), **pairs, draws=options.get("draws", 1000), seed=seed
     )
     register = mortality.register
-    tables, content, warnings = (
-        mortality.tables(),
-        _content(mortality, language),
-        mortality.warnings,
-    )
+    tables, warnings = mortality.tables(), mortality.warnings
+    content = _content(mortality, language)
     content["simulated"] = "demo" in options
     figures: dict[str, Drawing] = {"mortalite": partial(curves, mortality=mortality)}
-    for name, table in zip(names, [*tables, mortality.people_table()], strict=True):
+    for name, table in zip(table_files, [*tables, mortality.people_table()], strict=True):
         outputs.add_file(name, table.csv(language))
     if register.is_dated:
         fit = registers.maximum_likelihood(register)
         tables, warnings = tables + fit.tables(), (*warnings, *fit.warnings)
         content["maximum_likelihood"] = fit.description()
     for name, title, heap in heaps:
-        figures[f"arrondis-{_FILE_NAMES[name]}"] = partial(heap.draw, title=title)
-        outputs.add_file(
-            f"registre-arrondis-{_FILE_NAMES[name]}.csv", heap.tables()[0].csv(language)
-        )
+        figure_name = f"arrondis-{_FILE_NAMES[name]}"
+        figures[figure_name] = partial(heap.draw, title=title)
+        outputs.add_file(f"registre-{figure_name}.csv", heap.tables()[0].csv(language))
         content.setdefault("heaping", {})[name] = vars(heap)
     for name, draw in figures.items():
         outputs.add_figure(name, draw)
@@ -120,26 +113,27 @@ def run(options: dict[str, Any], language: Language) -> None:
 def _register(
     options: dict[str, Any], seed: int, outputs: Outputs, language: Language
 ) -> tuple[Register, list[Message]]:
-    how = flags.reading(options)
+    """Return the user's register or, with --demo, a simulated one and a note that says so."""
+    read_options = flags.reading(options)
     if "file" in options:
         drop, window = "drop_impossible" in options, options.get("birth_window")
-        return reading.load(options["file"], drop, window, how), []
-    if idle := options.keys() & {"birth_window", "drop_impossible", "until", *how.given}:
+        return reading.load(options["file"], drop, window, read_options), []
+    if unused_flags := options.keys() & {
+        "birth_window",
+        "drop_impossible",
+        "until",
+        *read_options.given,
+    }:
         raise InputError(
-            "{flag} applies to a file, not to --demo. Leave it out.", flag=flag(min(idle))
+            "{flag} applies to a file, not to --demo. Leave it out.", flag=flag(min(unused_flags))
         )
     gamma = typed_list(options.get("marriage_gamma", HENRY_MARRIAGE))
     register = registers.simulate(_DEMO_SIZE, marriage_gamma=gamma, seed=seed)
-    dates = [
-        Column(
-            name,
-            ["" if math.isnan(year) else Number(year, ".4f") for year in getattr(register, name)],
-        )
-        for name in COLUMNS
-    ]
-    outputs.add_file(
-        _DEMO_FILE, Table(SUMMARY, [Column("id", register.people), *dates]).csv(language)
-    )
+    columns = [Column("id", register.people)]
+    for name in COLUMNS:
+        years = getattr(register, name)
+        columns.append(Column(name, ["" if math.isnan(y) else Number(y, ".4f") for y in years]))
+    outputs.add_file(_DEMO_FILE, Table(SUMMARY, columns).csv(language))
     note = Message(
         "These data are SIMULATED, with a true life expectancy at 15 of {years:.2f} years.",
         years=registers.life_expectancy(*HENRY_LAW),
@@ -148,13 +142,14 @@ def _register(
 
 
 def _heaps(register: Register) -> Iterator[tuple[str, Message, Heaping]]:
-    known = {
+    """Yield the name, title and smoothed counts of the exact ages at marriage, then at death."""
+    exact_ages = {
         "marriage": (Message("age at marriage"), register.ages_at_marriage()),
         "death": (Message("age at death"), register.ages_at_death()),
     }
     if not register.dated_births.any():
         raise InputError("`heaping` needs exact dates of birth, and the register has none.")
-    for name, (title, ages) in known.items():
+    for name, (title, ages) in exact_ages.items():
         if len(ages):
             # A birth worked out from a reported age may miss the birthday by a leap day.
             counts = np.bincount((ages - ADULT + 0.004).astype(int))

@@ -36,7 +36,7 @@ COMMANDS = {
 def run(
     command: ModuleType, name: str, arguments: Sequence[str], typed: list[str], language: Language
 ) -> None:
-    """`typed` is the whole command, which a report repeats."""
+    """Parse a subcommand's `arguments`, and run it. `typed` is the whole line, for its report."""
     parser = Parser(
         language=language,
         example=f"paleodem {name} {command.EXAMPLE}",

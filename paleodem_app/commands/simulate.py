@@ -25,6 +25,7 @@ _DESIGN = {"reference", "truth", "size"}
 
 
 def add_options(parser: Parser) -> None:
+    """Declare the flags of `paleodem simulate`."""
     parser.subject(DATA.title)
     parser.option("example", Message("one of the handbook's four studies: 1, 2, 3 or 4"))
     parser.option("reference", flags.REFERENCE_TABLE)
@@ -38,30 +39,27 @@ def add_options(parser: Parser) -> None:
 
 
 def run(options: dict[str, Any], language: Language) -> None:
-    outputs, running, note = Outputs(options, language), studies.running(options), None
+    """Run a study of the handbook or of the user's design, then print and save its errors."""
+    outputs, run_settings = Outputs(options, language), studies.run_settings(options)
     reading = flags.reading(options)
-    own_design = {*_DESIGN, "ages", "methods", "prior", *reading.given}
-    if "example" in options and not options.keys() & own_design:
+    design_flags = {*_DESIGN, "ages", "methods", "prior", *reading.given}
+    if "example" in options and not options.keys() & design_flags:
         _prepare(outputs, None, examples.case_names(options["example"]))
-        study = examples.example(options["example"], **running)
-        note = examples.NOTES[int(float(options["example"]))]
+        study = examples.example(options["example"], **run_settings)
+        note: Message | None = examples.NOTES[int(float(options["example"]))]
     elif options.keys() >= _DESIGN and "example" not in options:
         ages = typed_list(options.get("ages"))
         (reference,) = inputs.load_references([options["reference"]], ages, reading)
-        _prepare(outputs, reference, [*typed_list(options["size"]), "tailles"])
-        given = options["truth"]
-        truth = (
-            for_classes(given, reference.age_classes).mean
-            if given in DIRICHLET_NAMES
-            else typed_list(given)
-        )
+        sizes = typed_list(options["size"])
+        _prepare(outputs, reference, [*sizes, "tailles"])
+        if options["truth"] in DIRICHLET_NAMES:
+            truth = for_classes(options["truth"], reference.age_classes).mean
+        else:
+            truth = typed_list(options["truth"])
         study = simulate(
-            reference,
-            truth,
-            typed_list(options["size"]),
-            **studies.contending(options),
-            **running,
+            reference, truth, sizes, **studies.method_settings(options), **run_settings
         )
+        note = None
     else:
         raise InputError("Give either --example alone, or --reference, --truth and --size.")
     studies.present(study, "simulation", outputs, language, note)

@@ -17,6 +17,7 @@ from paleodem_app.options.parser import Parser
 
 
 def add_options(parser: Parser) -> None:
+    """Declare the flags for the methods, the computation and the outputs of a study."""
     parser.subject(Message("Methods"))
     parser.option(
         "methods", Message("methods to try (bayes,bayes:curve,prior,pfp,ml1,ml2,iterage)")
@@ -29,7 +30,8 @@ def add_options(parser: Parser) -> None:
     Outputs.add_options(parser)
 
 
-def running(options: Mapping[str, Any]) -> dict[str, Any]:
+def run_settings(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a study's `replicates`, `seed` and `workers`, from the flags or by default."""
     return {
         "replicates": options.get("replicates", 1000),
         "seed": options.get("seed"),
@@ -37,14 +39,12 @@ def running(options: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def contending(options: Mapping[str, Any]) -> dict[str, Any]:
+def method_settings(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a study's `methods` and `prior`. Refuse a prior that no chosen method would use."""
     methods = {"methods": typed_list(options["methods"])} if "methods" in options else {}
-    takers = {*BAYESIAN, *options.keys() & {"indicators", "pseudo_counts"}}
-    if (
-        "prior" in options
-        and takers == {*BAYESIAN}
-        and takers.isdisjoint(methods.get("methods", takers))
-    ):
+    adds_bayesian = "indicators" in options or "pseudo_counts" in options
+    uses_prior = adds_bayesian or not {*BAYESIAN}.isdisjoint(methods.get("methods", BAYESIAN))
+    if "prior" in options and not uses_prior:
         raise InputError(
             '`prior` applies to the method "bayes". Add it to `methods`, or leave it out.'
         )
@@ -54,6 +54,7 @@ def contending(options: Mapping[str, Any]) -> dict[str, Any]:
 def present(
     study: Study, name: str, outputs: Outputs, language: Language, note: Message | None = None
 ) -> None:
+    """Print a study of the methods' errors, and save its table and figures under this `name`."""
     outputs.add_file(f"{name}.csv", presentation.overview(study).csv(language))
     for case in study.cases:
         outputs.add_figure(
@@ -74,12 +75,12 @@ def _content(study: Study) -> dict[str, object]:
                 name: {
                     **{
                         key: value
-                        for key, value in vars(one).items()
+                        for key, value in vars(result).items()
                         if key not in ("title", "estimates")
                     },
                     "printed": study.printed.get((case.name, name)),
                 }
-                for name, one in study.results[case.name].items()
+                for name, result in study.results[case.name].items()
             },
         }
         for case in study.cases

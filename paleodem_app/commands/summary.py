@@ -22,19 +22,21 @@ _FOR_TABLES = {"ages", "against", "dimensions", "save"}
 
 
 def save_form(name: str, options: dict[str, Any], outputs: Outputs, language: Language) -> None:
-    idle = options.keys() & {*_FOR_TABLES, "out", "report"} | flags.reading(options).given
-    trait_model.refuse(idle, _KIND)
+    """Write the blank form "summary" or "transitions" to the file that --sheet names."""
+    unused_flags = options.keys() & {*_FOR_TABLES, "out", "report"} | flags.reading(options).given
+    trait_model.refuse(unused_flags, _KIND)
     path = trait_model.new_sheet(options)
-    said = writing.save(path.parent, {path.name: FORMS[name].csv(language)})
-    outputs.finish(language(said), {}, ())
+    confirmation = writing.save(path.parent, {path.name: FORMS[name].csv(language)})
+    outputs.finish(language(confirmation), {}, ())
 
 
 def run(source: str, options: dict[str, Any], outputs: Outputs, language: Language) -> None:
+    """Fit a model to a paper's summary, then print and save its verdict, tables and figures."""
     trait_model.refuse(options.keys() & _FOR_TABLES | flags.reading(options).given, _KIND)
     sheet = trait_model.new_sheet(options) if "sheet" in options else None
     model = summary_model.fit(summaries.read(source))
     drawings = {
-        "stades" + f"-{rank}" * (len(model.fits) > 1): partial(stage_by_age, fit=fit)
+        f"stades-{rank}" if len(model.fits) > 1 else "stades": partial(stage_by_age, fit=fit)
         for rank, fit in enumerate(model.fits, 1)
     }
     outputs.prepare(accounts.of("reference", model), figures=drawings)
@@ -69,7 +71,7 @@ def _verdict(model: SummaryModel) -> Message:
         return Message("This summary cannot serve as it stands: see the warnings.")
     if model.warnings:
         return Message("This summary can serve as a reference, with the cautions of the warnings.")
-    if any(isinstance(one, FittedMoments) for fit in model.fits for one in fit.sexes):
+    if any(isinstance(curves, FittedMoments) for fit in model.fits for curves in fit.sexes):
         return Message("This summary can serve as a reference: the model reproduces its figures.")
     return Message(
         "These transitions can serve as a reference. They are used as they are, so check the ages "

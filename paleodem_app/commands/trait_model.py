@@ -18,11 +18,12 @@ from paleodem_app.options import flags
 
 
 def run(source: str, options: dict[str, Any], outputs: Outputs, language: Language) -> None:
+    """Fit or load a model of traits, print it, and save it or its scoring sheet if asked."""
     reading = flags.reading(options)
-    idle = options.keys() & {"ages", "against", "dimensions", "column", "out", "report"}
+    unused_flags = options.keys() & {"ages", "against", "dimensions", "column", "out", "report"}
     if references.is_model(source):
-        idle |= reading.given - (set() if reading.traits else {"traits"})
-    refuse(idle, Message("a model of traits"))
+        unused_flags |= reading.given - (set() if reading.traits else {"traits"})
+    refuse(unused_flags, Message("a model of traits"))
     paths = {name: Path(options[name]).expanduser() for name in options.keys() & {"save", "sheet"}}
     if "save" in paths:
         model_file.checked_path(paths["save"])
@@ -34,26 +35,26 @@ def run(source: str, options: dict[str, Any], outputs: Outputs, language: Langua
     if model.account:
         reading.refuse_unused([model.account])
     outputs.prepare(accounts.of("reference", model))
-    contents = {
-        "save": as_file(model),
-        "sheet": blank_sheet(model).csv(language),
-    }
-    said = [
+    contents = {"save": as_file(model), "sheet": blank_sheet(model).csv(language)}
+    confirmations = [
         writing.save(path.parent, {path.name: contents[key]}) for key, path in sorted(paths.items())
     ]
-    text = "\n\n".join([trait_model(model).aligned(language), *map(language, said)])
+    text = "\n\n".join([trait_model(model).aligned(language), *map(language, confirmations)])
     outputs.finish(text, {"model": descriptions.of_model(model)}, model.warnings)
 
 
-def refuse(idle: Collection[str], what: Message) -> None:
-    if idle:
+def refuse(unused_flags: Collection[str], kind: Message) -> None:
+    """Raise an InputError if there is any flag that has no use with this kind of reference."""
+    if unused_flags:
         raise InputError(
-            "{name} cannot be used with {what}. Leave it out.", what=what, name=flag(min(idle))
+            "{name} cannot be used with {what}. Leave it out.",
+            what=kind,
+            name=flag(min(unused_flags)),
         )
 
 
 def new_sheet(options: dict[str, Any]) -> Path:
-    """A sheet of that name may have been filled since."""
+    """Return the path of --sheet, which must be new: an existing sheet may have been filled in."""
     path = Path(options["sheet"]).expanduser()
     if path.exists() or path.suffix.lower() != ".csv":
         raise InputError("`sheet`: give the name of a new file, ending in .csv.")

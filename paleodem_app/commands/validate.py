@@ -23,6 +23,7 @@ _TOO_EASY = Message(
 
 
 def add_options(parser: Parser) -> None:
+    """Declare the flags of `paleodem validate`."""
     flags.add_known_ages(parser)
     parser.subject(Message("Trial"))
     parser.option(
@@ -47,6 +48,7 @@ def add_options(parser: Parser) -> None:
 
 
 def run(options: dict[str, Any], language: Language) -> None:
+    """Try the methods on sites drawn from known ages, then print and save their errors."""
     outputs = Outputs(options, language)
     design: dict[str, Any] = {
         name: options[name] for name in ("size", "share", "lost") if name in options
@@ -59,17 +61,16 @@ def run(options: dict[str, Any], language: Language) -> None:
         design.setdefault("profiles", "all")
         options.setdefault("replicates", _TRAIT_REPLICATES)
     names = profiles.chosen(design.get("profiles", profiles.USUAL_PROFILES))
-    outputs.prepare(
-        accounts.of("reference", known.table),
-        ["validation.csv"],
-        [f"validation-{name}" for name in names],
-    )
-    study = validate(known, **design, **studies.contending(options), **studies.running(options))
+    figures = [f"validation-{name}" for name in names]
+    outputs.prepare(accounts.of("reference", known.table), ["validation.csv"], figures)
+    settings = studies.method_settings(options) | studies.run_settings(options)
+    study = validate(known, **design, **settings)
     note = None if "profiles" in design else _TOO_EASY
     studies.present(study, "validation", outputs, language, _groups(known) or note)
 
 
 def _groups(known: KnownCollection) -> Message | None:
+    """Return a note on the sizes of the two groups of --reference-select, if it was given."""
     if not (known.groups and known.people):
         return None
     reference, sites = (known.people.weights @ side for side in known.groups)

@@ -1,4 +1,4 @@
-"""Steps 8 and 9: what the Bayesian method repairs, and where its first algorithm breaks."""
+"""The lesson's steps 8 and 9: what the Bayesian method repairs, and its first sampler's flaw."""
 
 import numpy as np
 
@@ -22,20 +22,19 @@ print(f"effective draws, median: {sum(effective[3:5]) / 2:.0f}")"""
 
 
 def repair() -> Step:
-    posterior, recorded_shares = (
-        paleodem.estimate("maubuisson", seed=1),
-        np.asarray(NUNS.recorded_shares),
-    )
+    """Return the lesson's step that sets the Bayesian estimate against maximum likelihood."""
+    posterior = paleodem.estimate("maubuisson", seed=1)
+    recorded_shares = np.asarray(NUNS.recorded_shares)
     moved = [
         paleodem.estimate(with_one_moved(stage), NUNS.reference, draws=30_000, seed=1).mean
         for stage in range(6)
     ]
     low, high = posterior.quantile([0.05, 0.95])
-    least, most = posterior.prior.sample(np.random.default_rng(posterior.seed)).interval
-    best = legacy.ml1("maubuisson").probabilities
+    prior_low, prior_high = posterior.prior.sample(np.random.default_rng(posterior.seed)).interval
+    likeliest = legacy.ml1("maubuisson").probabilities
     curves = [
         (Message("Bayesian"), posterior.mean, "o-"),
-        (Message("maximum likelihood 1"), best, "s--"),
+        (Message("maximum likelihood 1"), likeliest, "s--"),
         (Message("registers"), recorded_shares, "*"),
         (Message("Bayesian 90% interval"), low, "_"),
         (Message("Bayesian 90% interval"), high, "_"),
@@ -56,7 +55,7 @@ def repair() -> Step:
                 "At Maubuisson the convent's registers give the true ages. The largest error of "
                 "maximum likelihood is {worst:.2f}; that of the Bayesian estimate is {error:.2f}. "
                 "Moving one skull now changes a share by {moving:.2f} at most.",
-                worst=np.abs(best - recorded_shares).max(),
+                worst=np.abs(likeliest - recorded_shares).max(),
                 error=np.abs(posterior.mean - recorded_shares).max(),
                 moving=np.abs(moved - posterior.mean).max(),
             ),
@@ -66,7 +65,9 @@ def repair() -> Step:
                 "the skulls add shows elsewhere. The prior puts {before:.0%} of the deaths before "
                 "40 and the posterior {after:.0%}, where the registers have {true:.0%}.",
                 covered=np.count_nonzero((low <= recorded_shares) & (recorded_shares <= high)),
-                alone=np.count_nonzero((least <= recorded_shares) & (recorded_shares <= most)),
+                alone=np.count_nonzero(
+                    (prior_low <= recorded_shares) & (recorded_shares <= prior_high)
+                ),
                 before=posterior.prior.mean[:2].sum(),
                 after=posterior.mean[:2].sum(),
                 true=recorded_shares[:2].sum(),
@@ -88,14 +89,15 @@ def repair() -> Step:
 
 
 def breakdown() -> Step:
+    """Return the lesson's step on how weighted prior draws fail on a site far from the prior."""
     printed, variables = examples.run(_EIGHT_RUNS)
     runs = variables["runs"]
-    first, ours = (
-        np.array([run.mean[0] for run in runs[sampler]]) for sampler in ("prior", "auto")
-    )
+    by_prior = np.array([run.mean[0] for run in runs["prior"]])
+    by_default = np.array([run.mean[0] for run in runs["auto"]])
+    limits = by_prior.min() - 0.01, by_prior.max() + 0.01
     lines = [
-        Line(Message("weighted prior draws"), _SEEDS, first, "o"),
-        Line(Message("paleodem's default"), _SEEDS, ours, "s--"),
+        Line(Message("weighted prior draws"), _SEEDS, by_prior, "o"),
+        Line(Message("paleodem's default"), _SEEDS, by_default, "s--"),
     ]
     return Step(
         Message("Where the first algorithm breaks"),
@@ -115,20 +117,13 @@ def breakdown() -> Step:
                 effective=np.median(
                     [kish_size(1, float(run.weights @ run.weights)) for run in runs["prior"]]
                 ),
-                low=first.min(),
-                high=first.max(),
-                least=ours.min(),
-                most=ours.max(),
+                low=by_prior.min(),
+                high=by_prior.max(),
+                least=by_default.min(),
+                most=by_default.max(),
             ),
         ],
-        [
-            Chart(
-                lines,
-                Message("Seed"),
-                Message("Share of class 18-24"),
-                (first.min() - 0.01, first.max() + 0.01),
-            )
-        ],
+        [Chart(lines, Message("Seed"), Message("Share of class 18-24"), limits)],
         _EIGHT_RUNS,
         Message(
             "More skeletons mean more information. Why do they make the first algorithm worse?"

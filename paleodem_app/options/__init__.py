@@ -1,1 +1,1 @@
-"""From flags and settings to a typed request."""
+"""The command line's flags: how they are declared, parsed and made into a request."""

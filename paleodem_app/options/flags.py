@@ -1,4 +1,4 @@
-"""The flags that several commands share, and from their typed values to the library's."""
+"""The flags that several commands share, and the conversion of their text for the library."""
 
 import os
 import re
@@ -32,11 +32,11 @@ def add_known_ages(parser: Parser) -> None:
     parser.grouped(["ages", *names_for(AUDIT, READING)])
 
 
-def known_ages_source(given: Mapping[str, Any]) -> str:
-    """Return the reference that was named, with or without its flag."""
-    if ("table" in given) == ("reference" in given):
+def known_ages_source(flags: Mapping[str, Any]) -> str:
+    """Return the reference that the command line names, with or without --reference."""
+    if ("table" in flags) == ("reference" in flags):
         raise InputError("Name one reference table or list of individuals, such as Lisb5x13.")
-    return str(given.get("table") or given["reference"])
+    return str(flags.get("table") or flags["reference"])
 
 
 def typed_list(value: Any) -> Any:
@@ -64,11 +64,11 @@ def _evaluated(value: Any) -> Any:
         ) from None
 
 
-def _library_settings(given: Mapping[str, Any]) -> dict[str, Any]:
+def _library_settings(flags: Mapping[str, Any]) -> dict[str, Any]:
     """Return the flags that are settings of an estimate, with the expressions of R evaluated."""
     settings = {
         name: value
-        for name, value in given.items()
+        for name, value in flags.items()
         if name in ESTIMATE_SETTINGS and value is not None
     }
     for name, value in settings.items():
@@ -79,22 +79,22 @@ def _library_settings(given: Mapping[str, Any]) -> dict[str, Any]:
     return settings
 
 
-def request_of(given: Mapping[str, Any]) -> Request:
+def request_of(flags: Mapping[str, Any]) -> Request:
     """Return the request that these flags make. One that is absent, or None, has its default."""
-    return Request.of(_library_settings(given))
+    return Request.of(_library_settings(flags))
 
 
-def reading(given: Mapping[str, Any]) -> ReadOptions:
-    """Return the way to read the files that these flags ask for."""
-    return request_of({name: given.get(name) for name in options.NAMES}).reading
+def reading(flags: Mapping[str, Any]) -> ReadOptions:
+    """Return the options for reading files that a command's flags ask for."""
+    return request_of({name: flags.get(name) for name in options.NAMES}).reading
 
 
-def refuse_without(given: Mapping[str, Any], needed: str, *names: str) -> None:
-    """Refuse any of these flags if it was given without the one that it `needed`."""
-    if needed not in given and (idle := given.keys() & names):
+def refuse_without(flags: Mapping[str, Any], needed: str, *names: str) -> None:
+    """Raise an InputError if a flag of `names` was given without the flag `needed`."""
+    if needed not in flags and (unused := flags.keys() & names):
         raise InputError(
             "{flag} applies only with {needed}. Add that, or leave it out.",
-            flag=flag(min(idle)),
+            flag=flag(min(unused)),
             needed=flag(needed),
         )
 

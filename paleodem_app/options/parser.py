@@ -1,4 +1,4 @@
-"""argparse in the user's language. It only cuts up the words: the errors are worded here."""
+"""A parser of flags in the user's language. argparse cuts up the words; errors are worded here."""
 
 import argparse
 import re
@@ -15,7 +15,10 @@ from paleodem.settings.table import SETTINGS, explanation
 
 
 class Parser(argparse.ArgumentParser):
-    """Leaves every value as text: the library checks it. Options go under the last `subject`."""
+    """A parser of one command's flags, which leaves every value as text for the library to check.
+
+    In the help, each flag goes under the heading that was last given to `subject`.
+    """
 
     def __init__(self, *, language: Language, example: str, **options: Any) -> None:
         class Formatter(argparse.RawDescriptionHelpFormatter):
@@ -37,6 +40,7 @@ class Parser(argparse.ArgumentParser):
         self._switches: list[str] = []
 
     def subject(self, title: Message) -> None:
+        """Put the flags that are added next under this heading of the help."""
         # argparse adds a colon, which French sets off with a space.
         text = self.language(title) + (" " if self.language.code == "fr" else "")
         if text not in self._groups:
@@ -44,6 +48,7 @@ class Parser(argparse.ArgumentParser):
         self._group = self._groups[text]
 
     def add_general(self) -> None:
+        """Add --lang and --help, which every command has."""
         self.subject(Message("General"))
         self.option("lang", Message("language of all that is shown: en or fr"))
         self._group.add_argument(
@@ -51,19 +56,21 @@ class Parser(argparse.ArgumentParser):
         )
 
     def option(self, name: str, text: Message, required: bool = False, **options: Any) -> None:
+        """Add the flag for `name`, with `text` as its help. `options` go to argparse."""
         line = self.language(text).replace("%", "%%")
         self._group.add_argument(flag(name), help=line, default=argparse.SUPPRESS, **options)
-        self._required += [name] * required
+        if required:
+            self._required.append(name)
 
     def settings(self, *names: str) -> None:
-        """Add the flags of these settings, as the table describes them."""
+        """Add the flags of the named settings, as the table of settings describes them."""
         for name in names:
             described = SETTINGS[name]
             if described.kind is Kind.SWITCH:
                 self.switch(name, explanation(name))
             else:
                 action = "append" if described.repeats else None
-                self.option(name, explanation(name), name == "site", action=action)
+                self.option(name, explanation(name), required=name == "site", action=action)
 
     def grouped(self, names: Iterable[str]) -> None:
         """Add the flags of these settings, each under the heading of its group in the table."""
@@ -72,21 +79,23 @@ class Parser(argparse.ArgumentParser):
             self.settings(name)
 
     def options(self, explanations: Mapping[str, Message]) -> None:
+        """Add one flag that takes a value for each name, with its text of help."""
         for name, text in explanations.items():
             self.option(name, text)
 
     def file(self, name: str, text: Message) -> None:
-        """An optional argument without a flag."""
+        """Add an optional argument that is typed without a flag, such as a file's name."""
         self._group.add_argument(
             name, nargs="?", help=self.language(text), default=argparse.SUPPRESS
         )
 
     def switch(self, name: str, text: Message) -> None:
+        """Add a flag that takes no value."""
         self.option(name, text, action="store_true")
         self._switches.append(flag(name))
 
     def read(self, arguments: Iterable[str]) -> dict[str, Any]:
-        """The options that were given, and no others."""
+        """Parse the command's arguments, and return only the options that were given, by name."""
         words: list[str] = []
         for argument in arguments:
             # argparse would take "-1,2" for a flag, and hide that the count is negative.
@@ -95,7 +104,7 @@ class Parser(argparse.ArgumentParser):
             else:
                 words.append(argument)
         try:
-            found, unknown = self.parse_known_args(words)
+            parsed, unknown = self.parse_known_args(words)
         except argparse.ArgumentError as error:
             # With no types and no choices, a flag can fail in one way only.
             name = str(error.argument_name)
@@ -104,21 +113,23 @@ class Parser(argparse.ArgumentParser):
             self.refuse(Message("{flag} needs a value", flag=name))
         if unknown:
             self.refuse(Message("unknown argument: {words}", words=" ".join(unknown)))
-        self._refuse_repeats(words, found)
+        self._refuse_repeats(words, parsed)
         for name in self._required:
-            if name not in found:
+            if name not in parsed:
                 self.refuse(Message("{flag} is required", flag=flag(name)))
-        self.check_among("--lang", getattr(found, "lang", LANGUAGES[0]), LANGUAGES)
-        return vars(found)
+        self.check_among("--lang", getattr(parsed, "lang", LANGUAGES[0]), LANGUAGES)
+        return vars(parsed)
 
-    def _refuse_repeats(self, words: Sequence[str], found: argparse.Namespace) -> None:
-        """argparse would keep the last, and drop the other without a word."""
-        parts = [part for word in words for part in word.split("=", word.startswith("--"))]
+    def _refuse_repeats(self, words: Sequence[str], parsed: argparse.Namespace) -> None:
+        """Refuse a second site or reference, since argparse would silently keep only the last."""
+        parts: list[str] = []
+        for word in words:
+            parts += word.split("=", 1) if word.startswith("--") else [word]
 
         def values(*flags: str) -> list[str]:
             return list(dict.fromkeys(value for name, value in pairwise(parts) if name in flags))
 
-        if (sites := values("--site", "--sit"))[1:]:
+        if len(sites := values("--site", "--sit")) > 1:
             self.refuse(
                 Message(
                     'several sites were given ({names}). Give one, or compare them with "paleodem '
@@ -126,8 +137,8 @@ class Parser(argparse.ArgumentParser):
                     names=" / ".join(sites),
                 )
             )
-        takes_several = isinstance(getattr(found, "reference", None), list)
-        if (references := values("--reference", "--ref"))[1:] and not takes_several:
+        takes_several = isinstance(getattr(parsed, "reference", None), list)
+        if len(references := values("--reference", "--ref")) > 1 and not takes_several:
             self.refuse(
                 Message(
                     'several references were given ({names}). Only "paleodem estimate" combines '
@@ -137,6 +148,7 @@ class Parser(argparse.ArgumentParser):
             )
 
     def check_among(self, what: Message | str, value: str, choices: Sequence[str]) -> None:
+        """Refuse a `value` that is not among the `choices`. `what` names it in the error."""
         if value not in choices:
             names = ", ".join(choices)
             self.refuse(
@@ -144,6 +156,7 @@ class Parser(argparse.ArgumentParser):
             )
 
     def refuse(self, cause: Message | str) -> NoReturn:
+        """Raise an InputError that gives this cause, and points to the command's help."""
         raise InputError('{cause}. See "{program} --help".', cause=cause, program=self.prog)
 
     def print_help(self, file: Any = None) -> None:

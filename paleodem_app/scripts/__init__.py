@@ -1,1 +1,1 @@
-"""What stands behind the scripts that replace the R programs."""
+"""The code behind estimation1.py and estimation2.py, the scripts that replace the R programs."""

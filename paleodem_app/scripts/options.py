@@ -18,12 +18,7 @@ _SHORT_NAMES = {
 # The settings that the scripts have under the same names as the library.
 AS_IN_THE_LIBRARY = names_for(SCRIPTS, READING, PRIOR, SENSITIVITY, COMPUTATION, RESULTS)
 # The library's names for the settings, as the user of a script knows them.
-R_NAMES = {
-    **by_flags("en").setting_names,
-    **_SHORT_NAMES,
-    "q": "q",
-    "ages": "a0, ac",
-}
+R_NAMES = {**by_flags("en").setting_names, **_SHORT_NAMES, "q": "q", "ages": "a0, ac"}
 
 # What the R programs define. A block without one of them is refused.
 R_SETTINGS = {
@@ -46,7 +41,7 @@ _PRESENTATION = {
     "decimal": Message("decimal mark in the tables: point or comma"),
     "out": Message("folder for the results and the figures"),
 }
-# So that a user's copy of a script keeps working when later versions gain settings.
+# Defaults, so that a user's copy of a script keeps working if its block lacks a newer setting.
 DEFAULTS = {
     "criterion": "weighted",
     "vp_criterion": "plain",
@@ -58,17 +53,18 @@ DEFAULTS = {
 
 
 def as_flags(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Return settings that have the library's names as the flags of a script, under R's names."""
-    found = {
+    """Return the library's settings as a script's flags, under R's names (sit, ref, a0, ac...)."""
+    renamed = {
         _SHORT_NAMES.get(name, name): value for name, value in settings.items() if name != "ages"
     }
     if "ages" in settings:
-        first, *others = map(str, typed_list(settings["ages"]))
-        found |= {"a0": first, "ac": ";".join(others)}
-    return found
+        first, *following = map(str, typed_list(settings["ages"]))
+        renamed |= {"a0": first, "ac": ";".join(following)}
+    return renamed
 
 
 def parser(program: str, language: Language, with_candidates: bool) -> Parser:
+    """Return the parser of a script's flags. `with_candidates` adds --vp and --vp-criterion."""
     description = language.say(
         "Bayesian estimate of an age-at-death structure. "
         "Each flag overrides the setting of the same name at the top of the script."

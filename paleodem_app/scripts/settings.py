@@ -1,4 +1,4 @@
-"""Read a script's settings block and flags. R's short names stop here."""
+"""The reading of a script's settings block and flags. R's short names go no further."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -42,7 +42,25 @@ _NUNS_PRIOR = (0.337, 0.449, 0.944, 1.180, 1.652, 1.652, 0.786)
 
 @dataclass(frozen=True)
 class Settings:
-    """Checked settings. `echo` has them under their R names, as the user could type them."""
+    """The checked settings of one run of a script.
+
+    Attributes
+    ----------
+    problem, candidates
+        The estimate to make under the prior `bet`, and under the candidates `vp` if there are any.
+    distribution_points, density_points
+        R's `na` and `nad`: the number of points on each curve.
+    start, criterion, candidate_criterion
+        The first guess of Gompertz's parameters, and how the mortality laws are fitted.
+    classes, layout
+        The age classes to draw, counted from 0, and a page's rows and columns of panels.
+    variants
+        The same estimate under the other priors or reductions that were asked for.
+    echo
+        The settings under their R names, as the user could type them.
+    notices, reading
+        The warnings about the settings, and the sentences on how each file was read.
+    """
 
     problem: Problem
     request: Request
@@ -66,7 +84,10 @@ class Settings:
     reading: list[Message]
 
     def table(self, for_a_page: bool = False) -> Table:
-        """A page keeps the names of the R programs, but not those of our own making."""
+        """Return the table of the settings that decide the results.
+
+        `for_a_page` puts in words the names that have an underscore, and keeps the short ones of R.
+        """
         names = [setting(name) if for_a_page and "_" in name else name for name in self.echo]
         values = [*self.echo.values()]
         return Table(
@@ -77,20 +98,21 @@ class Settings:
 
 @parsing_once()
 def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
-    from_script = ProgramSettings()
+    """Check a script's settings, and load their data. The `flags` override the settings `block`."""
+    program = ProgramSettings()
     if "script" in flags:
-        block, from_script = _with_script(block, flags)
-    given = {**DEFAULTS, **block, **flags}
+        block, program = _with_script(block, flags)
+    values = {**DEFAULTS, **block, **flags}
     for name in R_SETTINGS:
-        if name not in given:
+        if name not in values:
             raise InputError("{where} is missing from the settings block.", where=setting(name))
-    request = _request(given, flags)
+    request = _request(values, flags)
     loaded = planning.load(request, kinds.PUBLISHED)
-    data = inputs.only_site(loaded)
-    prior, notices = _prior(block, flags, data)
+    evidence = inputs.only_site(loaded)
+    prior, notices = _prior(block, flags, evidence)
     plan = planning.plan(replace(request, prior=prior), loaded)
-    problem, classes = plan.first, given.get("classes")
-    if "classes" in from_script.settings and max(given["classes"]) > len(data.classes):
+    problem, classes = plan.first, values.get("classes")
+    if "classes" in program.settings and max(values["classes"]) > len(evidence.classes):
         classes = None
         notices.append(
             DataWarning(
@@ -98,50 +120,52 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
                 command=ForTypists("--classes chooses some."),
             )
         )
-    if _is_reordered(from_script.settings.get("sit"), problem.site):
+    if _is_reordered(program.settings.get("sit"), problem.site):
         notices.append(rearranged("sit"))
     candidates = None
-    if "vp" in given:
-        candidates = replace(problem, prior=candidates_for(given["vp"], data.classes))
-    read_files = [("program", account) for account in from_script.accounts]
+    if "vp" in values:
+        candidates = replace(problem, prior=candidates_for(values["vp"], evidence.classes))
+    read_files = [("program", account) for account in program.accounts]
     read_files += accounts.of_problems([candidates or problem])
     return Settings(
         problem=problem,
         request=replace(
-            request, quantiles=checks.probabilities(typed_list(given["q"]), setting("q"))
+            request, quantiles=checks.probabilities(typed_list(values["q"]), setting("q"))
         ),
-        shows_drift=given.get("drift") is not None,
-        distribution_points=checks.whole_number(given["na"], setting("na"), 2, _MAX_POINTS),
-        density_points=checks.whole_number(given["nad"], setting("nad"), 2, _MAX_POINTS),
-        start=checked_start(typed_list(given["init"])),
-        criterion=checks.keyword(given["criterion"], setting("criterion"), CRITERIA),
-        classes=_classes(classes, len(data.classes)),
-        layout=_layout(given["layout"]),
-        decimal=_DECIMAL_MARKS[checks.choice(given["decimal"], setting("decimal"), _DECIMAL_MARKS)],
-        folder=Path(str(given["out"])).expanduser(),
-        report=given.get("report"),
-        on_screen=bool(given.get("show")),
-        notices=[*from_script.warnings, *notices],
+        shows_drift=values.get("drift") is not None,
+        distribution_points=checks.whole_number(values["na"], setting("na"), 2, _MAX_POINTS),
+        density_points=checks.whole_number(values["nad"], setting("nad"), 2, _MAX_POINTS),
+        start=checked_start(typed_list(values["init"])),
+        criterion=checks.keyword(values["criterion"], setting("criterion"), CRITERIA),
+        classes=_classes(classes, len(evidence.classes)),
+        layout=_layout(values["layout"]),
+        decimal=_DECIMAL_MARKS[
+            checks.choice(values["decimal"], setting("decimal"), _DECIMAL_MARKS)
+        ],
+        folder=Path(str(values["out"])).expanduser(),
+        report=values.get("report"),
+        on_screen=bool(values.get("show")),
+        notices=[*program.warnings, *notices],
         variants=next(iter(plan.variants.values()), []),
         candidates=candidates,
         candidate_criterion=checks.keyword(
-            given["vp_criterion"], setting("vp_criterion"), CRITERIA
+            values["vp_criterion"], setting("vp_criterion"), CRITERIA
         ),
-        echo=_echo({**given, "bet": prior}, problem),
-        reading=[*accounts.sentences(read_files), *from_script.notes],
+        echo=_echo({**values, "bet": prior}, problem),
+        reading=[*accounts.sentences(read_files), *program.notes],
     )
 
 
-def _is_reordered(held: object, used: Site) -> bool:
-    """Whether the labels of the program's site put its counts in another order than R's."""
-    if not isinstance(held, Site):
+def _is_reordered(in_program: object, used: Site) -> bool:
+    """Return whether its stage labels put an R program's site in another order than R's."""
+    if not isinstance(in_program, Site):
         return False
-    same_counts = sorted(held.counts) == sorted(used.counts)
-    return same_counts and not np.array_equal(held.counts, used.counts)
+    same_counts = sorted(in_program.counts) == sorted(used.counts)
+    return same_counts and not np.array_equal(in_program.counts, used.counts)
 
 
 def script_for(program: str) -> str:
-    """The one that runs this R program."""
+    """Return the name of the script that runs an R program: "estimation2" if it sets `vp`."""
     try:
         has_candidates = "vp" in read_settings(Path(program), ["vp"]).settings
     except InputError:
@@ -152,49 +176,49 @@ def script_for(program: str) -> str:
 def _with_script(
     block: Mapping[str, Any], flags: Mapping[str, Any]
 ) -> tuple[dict[str, Any], ProgramSettings]:
-    """The block's data are another site's, so none of them may fill a gap in the R program."""
+    """Return the settings block with an R program's settings put in, and the program as read.
+
+    The block's data are another site's, so none of them may fill a gap in the R program.
+    """
     path, with_candidates = Path(flags["script"]), ["vp"] if "vp" in block else []
     names = [*R_SETTINGS, *with_candidates, "seed", "layout", "classes"]
     if with_candidates:
         names.append("vp_criterion")
     program = read_settings(path, names, flags)
-    found, notices = program.settings, program.warnings
+    in_program, notices = program.settings, program.warnings
     for name in ("sit", "ref"):
-        if name not in found and name not in flags and not inputs.bundled_site(flags.get("sit")):
+        if (
+            name not in in_program
+            and name not in flags
+            and not inputs.bundled_site(flags.get("sit"))
+        ):
             raise InputError(
                 '"{path}" does not set {name}. Add it to the program. {command}',
                 command=ForTypists("You can also give it as a flag."),
                 path=path,
                 name=setting(name),
             )
-    if "bet" not in found and "bet" not in flags:
+    if "bet" not in in_program and "bet" not in flags:
         notices.append(
             DataWarning(
                 '"{path}" does not set `prior`, so the pre-industrial standard was used.', path=path
             )
         )
-    unset = dict.fromkeys(
-        [
-            "ref",
-            "sit",
-            "a0",
-            "ac",
-            *with_candidates,
-            *ADJUSTMENTS,
-            *names_for(SCRIPTS, READING),
-        ]
-    )
-    return {**block, **unset, "bet": "preindustrial", **found}, program
+    data_names = ["ref", "sit", "a0", "ac", *with_candidates]
+    unset = dict.fromkeys([*data_names, *ADJUSTMENTS, *names_for(SCRIPTS, READING)])
+    return {**block, **unset, "bet": "preindustrial", **in_program}, program
 
 
-def _echo(given: Mapping[str, Any], problem: Problem) -> dict[str, Text]:
-    """The settings that decide the results, as the user could type them again."""
+def _echo(settings: Mapping[str, Any], problem: Problem) -> dict[str, Text]:
+    """Return the settings that decide the results, as the user could type them again."""
     ages = problem.classes.limits()
     names = [*R_SETTINGS, "vp", *ADJUSTMENTS, "priors", "reductions", "criterion"]
-    names += ["vp_criterion", "sampler"] if "vp" in given else ["sampler"]
-    names += ["pseudo_count"] * (problem.evidence.pseudo_count != 1) + ["open_years", "drift"]
+    names += ["vp_criterion", "sampler"] if "vp" in settings else ["sampler"]
+    if problem.evidence.pseudo_count != 1:
+        names.append("pseudo_count")
+    names += ["open_years", "drift"]
     values = {
-        **{name: list_or_name(given[name]) for name in names if given.get(name) is not None},
+        **{name: list_or_name(settings[name]) for name in names if settings.get(name) is not None},
         "ref": of_reference(problem.evidence.reference),
         "sit": problem.site.counts,
         "a0": ages[:1],
@@ -205,34 +229,38 @@ def _echo(given: Mapping[str, Any], problem: Problem) -> dict[str, Text]:
     return {name: _typed(values[name]) for name in [*names, "seed"] if name in values}
 
 
-def _request(given: Mapping[str, Any], flags: Mapping[str, Any]) -> Request:
-    """A table chosen by a flag brings its own classes: the block's were meant for another."""
-    site = list_or_name(given["sit"])
+def _request(settings: Mapping[str, Any], flags: Mapping[str, Any]) -> Request:
+    """Return the library's request for a script's settings, with its age classes but no `bet`.
+
+    A reference chosen by a flag brings its own classes: the block's were meant for another.
+    """
+    site = list_or_name(settings["sit"])
     brings_reference = (
         inputs.bundled_site(site) is not None and "sit" in flags and "ref" not in flags
     )
-    source = inputs.usual_reference(site, None if brings_reference else given["ref"])
+    source = inputs.usual_reference(site, None if brings_reference else settings["ref"])
     # A user's copy of a script may have variables of its own under other names.
-    known = {name: given.get(name) for name in AS_IN_THE_LIBRARY} | {"stages": flags.get("stages")}
-    known |= {
-        name: bool(value) for name, value in known.items() if SETTINGS[name].kind is Kind.SWITCH
+    for_library = {name: settings.get(name) for name in AS_IN_THE_LIBRARY} | {
+        "stages": flags.get("stages")
+    }
+    for_library |= {
+        name: bool(value)
+        for name, value in for_library.items()
+        if SETTINGS[name].kind is Kind.SWITCH
     }
     for name, r_name in {"reduction": "coeff", "draws": "ns"}.items():
-        known[name] = checks.number(given[r_name], setting(name))
-    request = request_of({**known, "site": site, "reference": source})
-    reading = request.reading
-    limits = {"a0": given["a0"], "ac": given["ac"]}
+        for_library[name] = checks.number(settings[r_name], setting(name))
+    request = request_of({**for_library, "site": site, "reference": source})
+    limits = {"a0": settings["a0"], "ac": settings["ac"]}
     replaceable = [
         name
         for name, value in limits.items()
         if value is None or ((brings_reference or "ref" in flags) and name not in flags)
     ]
-    if (
-        replaceable
-        and (own := inputs.load_reference(source, None, reading.for_reference(True)).ages)
-        is not None
-    ):
-        limits |= {name: own[0] if name == "a0" else own[1:] for name in replaceable}
+    if replaceable:
+        carried = inputs.load_reference(source, None, request.reading.for_reference(True)).ages
+        if carried is not None:
+            limits |= {name: carried[0] if name == "a0" else carried[1:] for name in replaceable}
     if limits["a0"] is None or limits["ac"] is None:
         raise InputError("`reference` does not carry the limits of its classes. Give `ages`.")
     ages = [
@@ -243,14 +271,17 @@ def _request(given: Mapping[str, Any], flags: Mapping[str, Any]) -> Request:
 
 
 def _prior(
-    block: Mapping[str, Any], flags: Mapping[str, Any], data: Evidence
+    block: Mapping[str, Any], flags: Mapping[str, Any], evidence: Evidence
 ) -> tuple[Any, list[DataWarning]]:
-    """The block's parameters were chosen for the block's site: never reuse them in silence."""
+    """Return the prior to use, and warnings if it seems to have been meant for another site.
+
+    The block's parameters were chosen for the block's site, so they are never reused in silence.
+    """
     prior = list_or_name(flags["bet"] if "bet" in flags else block["bet"])
     if isinstance(prior, str | Prior) or "bet" in flags:
         return prior, []
-    values, counts = checks.numbers(prior, setting("prior")), data.site.counts
-    if flags.keys() & {"sit", "ref", "ac"} and len(values) != len(data.classes):
+    values, counts = checks.numbers(prior, setting("prior")), evidence.site.counts
+    if flags.keys() & {"sit", "ref", "ac"} and len(values) != len(evidence.classes):
         notice = DataWarning(
             "`prior` in the settings block is for other classes, so the pre-industrial standard "
             "was used instead. Give `--bet` to choose."
@@ -301,6 +332,7 @@ def _layout(value: object) -> tuple[int, int]:
 
 
 def _typed(value: Any) -> Text:
+    """Return a setting's value as the user would type it."""
     if isinstance(value, str | Message):
         return value
     if isinstance(value, CandidateRows):

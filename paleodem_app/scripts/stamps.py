@@ -11,7 +11,10 @@ _STAMP = re.compile(
 
 
 def stamped(name: str, content: bytes) -> bytes:
-    """A text chunk before a PNG's last one; a comment before a PDF's last pointer."""
+    """Return a PNG or PDF file with a digest of its name and content hidden in it.
+
+    The stamp is a text chunk before a PNG's last one, or a comment before a PDF's last pointer.
+    """
     digest = hashlib.sha256(name.encode() + content).hexdigest().encode()
     if name.endswith(".pdf"):
         place, stamp = content.rfind(b"startxref"), b"%paleodem " + digest + b"\n"
@@ -23,6 +26,7 @@ def stamped(name: str, content: bytes) -> bytes:
 
 
 def is_ours(path: Path) -> bool:
+    """Return whether paleodem wrote this figure, and it was neither renamed nor edited since."""
     try:
         content = path.read_bytes()
     except OSError:

@@ -26,7 +26,11 @@ _WITHOUT_A_FLAG = ("script", "file")
 
 @dataclass(frozen=True)
 class Command:
-    """`name` is that of a command or of a script. The options have none that is `refused`."""
+    """A subcommand or a script, by `name`, with the options that a study of the page gives it.
+
+    `refused` names the settings that its kind of evidence does not take. `options` has none of
+    them.
+    """
 
     name: str
     options: dict[str, Any]
@@ -34,34 +38,37 @@ class Command:
 
     @classmethod
     def of(cls, kind: str, options: Mapping[str, Any]) -> "Command":
+        """Return the command for a study of this kind, less the options that its data refuse."""
         if "script" in options:
             return cls(settings.script_for(options["script"]), script_options.as_flags(options))
-        found = cls(kind, dict(options))
+        command = cls(kind, dict(options))
         if kind not in (ESTIMATE, COMPARE):
-            return found
-        refused = kinds.refused(kinds.claiming(found.request.user_input, found.kinds))
+            return command
+        refused = kinds.refused(kinds.claiming(command.request.user_input, command.kinds))
         return cls(kind, {k: v for k, v in options.items() if k not in refused}, tuple(refused))
 
     @property
     def request(self) -> Request:
+        """The library's request that the command's options make."""
         return request_of(self.options)
 
     @property
     def kinds(self) -> kinds.Kinds:
+        """The kinds of evidence that the command can read."""
         return kinds.EVERY if self.name == ESTIMATE else kinds.PUBLISHED
 
     @property
     def block(self) -> dict[str, Any] | None:
-        """That of its script, if it is one."""
+        """The variables of the command's script, settings included; None for a subcommand."""
         return None if self.name in registry.COMMANDS else vars(importlib.import_module(self.name))
 
     def words(self) -> list[str]:
-        """Only to be shown."""
+        """Return the words of the equivalent command line, which is shown but never run."""
         start = ["python", f"{self.name}.py"] if self.block else ["paleodem", self.name]
         return [*start, *_written(self.options)]
 
     def run(self, language: Language, kept: Path | None = None) -> None:
-        """Run the command. The analysis of an estimate is `kept` in that file, for its downloads."""
+        """Run the command. An estimate's analysis is saved in the file `kept`, for downloads."""
         options = {**self.options, "words": self.words()}
         if block := self.block:
             program.run(self.name, block["analyse"], block, options, language)
@@ -78,22 +85,25 @@ class Command:
             deliver(analysis, delivery, with_every_file=True)
             delivery.save(analysis.warnings)
             return
-        known = only_site(analysis.estimates)
-        problem = known.problem
+        finished = only_site(analysis.estimates)
+        problem = finished.problem
         settled = {"ages": problem.classes.limits(), "seed": problem.seed}
-        given = {"prior": problem.evidence.usual_prior, **self.options, **settled}
-        script = Command("estimation1", script_options.as_flags(given))
+        values = {"prior": problem.evidence.usual_prior, **self.options, **settled}
+        script = Command("estimation1", script_options.as_flags(values))
         assert script.block is not None
         options = {**script.options, "words": script.words()}
-        program.run(script.name, script.block["analyse"], script.block, options, language, known)
+        program.run(script.name, script.block["analyse"], script.block, options, language, finished)
 
 
 def _written(options: Mapping[str, Any]) -> Iterator[str]:
+    """Yield options as the words of a command line."""
     for name, value in options.items():
         if isinstance(value, list):
-            yield from (word for one in value for word in _written({name: one}))
-        elif name in _WITHOUT_A_FLAG or value is True:
-            yield flag(name) if value is True else value
+            yield from (word for item in value for word in _written({name: item}))
+        elif value is True:
+            yield flag(name)
+        elif name in _WITHOUT_A_FLAG:
+            yield value
         elif str(value).startswith("-"):  # Joined, so that it cannot be taken for a flag.
             yield f"{flag(name)}={value}"
         else:

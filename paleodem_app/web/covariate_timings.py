@@ -18,7 +18,7 @@ _LABELS = {FIXED: Message("fixed before adulthood"), ACQUIRED: Message("acquired
 
 @dataclass(frozen=True)
 class Menu:
-    """The drop-down list of one column. Its first choice, automatic, has an empty value."""
+    """The drop-down list of a covariate's timing. Its first choice, automatic, has no value."""
 
     name: str
     label: Message
@@ -29,7 +29,7 @@ class Menu:
 
 
 def ticks_and_menus(entries: Sequence[str], columns: Sequence[str]) -> tuple[list[str], list[Menu]]:
-    """Part a study's `covariates` into the boxes that are ticked, and a menu for each column."""
+    """Split a study's `covariates` into the ticked boxes, and a menu of timing for each column."""
     ticks, chosen = [], dict[str, str]()
     for entry in entries:
         column = entry if entry in columns else column_and_code(entry)[0]
@@ -55,7 +55,7 @@ def _menu(rank: int, column: str, entry: str) -> Menu:
 
 
 def with_menus(entries: Sequence[str], form: Mapping[str, str]) -> list[str]:
-    """Add what the menus say of the columns that are still ticked. A typed timing prevails."""
+    """Return the ticked covariates, plus the timings of their menus. A typed timing prevails."""
     named = {*entries, *(column_and_code(entry)[0] for entry in entries)}
     typed = {column_and_code(entry)[0] for entry in entries if _timing(entry)}
     sent = [value for name, value in form.items() if name.startswith(_PREFIX) and _timing(value)]
@@ -63,5 +63,6 @@ def with_menus(entries: Sequence[str], form: Mapping[str, str]) -> list[str]:
 
 
 def _timing(entry: str) -> str | None:
+    """Return the timing that an entry such as "lesion=acquired" states, or None."""
     column, word = column_and_code(entry)
     return covariate_words.timing_named(word) if column else None

@@ -1,4 +1,4 @@
-"""The files that the page gives."""
+"""The files that can be downloaded from the page: results, samples and blank forms."""
 
 import io
 import zipfile
@@ -32,64 +32,73 @@ _TYPES = {
 
 
 def offered(run: Run) -> list[str]:
-    found = current().studies.get(run.study)
-    if found is None:
+    """Return the downloads that a run offers, among "page", "figures", "workbook" and "results"."""
+    study = current().studies.get(run.study)
+    if study is None:
         return ["page"]
-    is_estimate = found.kind == studies.ESTIMATE
+    is_estimate = study.kind == studies.ESTIMATE
     with_figures = is_estimate or any(run.job.folder.glob("figure-*"))
-    with_results = is_estimate and (run.is_published or found.is_program)
-    return ["page", *["figures"] * with_figures, "workbook", *["results"] * with_results]
+    names = ["page", "figures", "workbook"] if with_figures else ["page", "workbook"]
+    if is_estimate and (run.is_published or study.is_program):
+        names.append("results")
+    return names
 
 
 def of_run(run: Run, what: str) -> Reply:
+    """Send one of the downloads that a finished run offers, or answer 404."""
     if what not in offered(run) or not (page := run.job.folder / run.page).exists():
         abort(404)
     if not run.study:
         return attachment(page.read_bytes(), run.page)
-    found = current().studies[run.study]
-    name = results_name(found.name, page_language())
+    study = current().studies[run.study]
+    name = results_name(study.name, page_language())
     if what == "page":
         return attachment(page.read_bytes(), f"{name}.html")
     if what == "workbook":
         return attachment(workbook_of(page.read_text(encoding="utf-8")), f"{name}.xlsx")
-    return _further_download(run, found, what)
+    return _further_download(run, study, what)
 
 
-def _further_download(run: Run, found: Study, what: str) -> Reply:
-    """These files are made only when they are asked for, from the estimate that was kept."""
+def _further_download(run: Run, study: Study, what: str) -> Reply:
+    """Send a run's zip of figures, or its `résultats`.
+
+    For an estimate, these are made only when they are asked for, from the analysis that was kept.
+    """
     job = run.job
-    if not found.is_program and found.kind == studies.ESTIMATE:
+    if not study.is_program and study.kind == studies.ESTIMATE:
         if what not in run.further:
-            task = replace(job.task, goal=what, options=found.options(), source=job.folder)
-            folder = (found if what == "results" else Study()).laid_out(current().folder)
+            task = replace(job.task, goal=what, options=study.options(), source=job.folder)
+            folder = (study if what == "results" else Study()).laid_out(current().folder)
             run.further[what] = Job(current().workers, task, folder)
         (job := run.further[what]).done.wait()
         if not job.outcome or job.outcome.question:
             del run.further[what]
-            return page_of(
-                "notice.html", text=(job.outcome.question if job.outcome else stopped()).text
-            ), 422
+            question = job.outcome.question if job.outcome else stopped()
+            return page_of("notice.html", text=question.text), 422
     if what == "results":
         return attachment((job.folder / results_file.NAME).read_bytes(), results_file.NAME)
-    inputs = found.files if job is run.job else {}
+    inputs = study.files if job is run.job else {}
     with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
         for path in sorted(job.folder.iterdir()):
             if path.name not in inputs and path.suffix in (".png", ".pdf", ".csv"):
                 archive.write(path, path.name)
-    return attachment(buffer.getvalue(), f"{found.name}-figures.zip")
+    return attachment(buffer.getvalue(), f"{study.name}-figures.zip")
 
 
 def attachment(content: bytes, name: str) -> Reply:
+    """Return a response that makes the browser save these bytes under this name."""
     return flask.send_file(
         io.BytesIO(content), media_type(name), as_attachment=True, download_name=name
     )
 
 
 def media_type(name: str) -> str:
+    """Return the media type of a file, from the suffix of its name."""
     return _TYPES.get(Path(name).suffix, "application/octet-stream")
 
 
 def sample(name: str) -> Reply:
+    """Send a bundled sample file, blank form or scoring sheet, or answer 404."""
     if name in PAPER_FILES and (form := FORMS.get(Path(name).stem)):
         return attachment(form.csv(page_language()), name)
     folder = forms.SAMPLE_FOLDER if name in forms.SAMPLES else bundled.FOLDER

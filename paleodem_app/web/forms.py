@@ -1,4 +1,4 @@
-"""From what a form sent to a new study, and from a study to the controls of its form."""
+"""The page's forms: the study that a submitted form makes, and the controls that a study shows."""
 
 import secrets
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -31,6 +31,7 @@ _LISTS = ("missing", "age_words")
 
 
 def fresh(kind: str) -> Study:
+    """Return the study with which the page for this kind of work opens."""
     if kind == studies.REGISTERS:
         return Study(kind, studies.DEMO)
     if kind == studies.COMPARE:
@@ -51,20 +52,20 @@ def _with_example(study: Study, name: str) -> Study | None:
 
 
 def _with_site(study: Study, site: str, files: Mapping[str, Path]) -> Study:
-    """Another site keeps the prior, but not how the last one was read."""
+    """Return the study with another site, keeping its prior but not how the last was read."""
     references = (study.reference_file, *study.further_references)
     kept = {name: path for name, path in study.files.items() if name in references}
     changed = replace(study, site=site, files={**kept, **files})
     of_the_last_file = (*controls.on(Panel.SITE_FILE, Panel.QUESTIONS, Panel.OTHER_SITE), "until")
     changed = changed.with_settings(dict.fromkeys(of_the_last_file, ""))
-    if changed.is_program:  # It has its own.
-        own = dict.fromkeys(("reference", "prior", "ages", "seed"), "")
-        return replace(changed.with_settings(own), kind=studies.ESTIMATE)
+    if changed.is_program:  # An R program sets these itself.
+        cleared = dict.fromkeys(("reference", "prior", "ages", "seed"), "")
+        return replace(changed.with_settings(cleared), kind=studies.ESTIMATE)
     return changed.with_settings({**_DEFAULTS, **changed.settings})
 
 
 def as_kept(name: str, values: Sequence[str]) -> str:
-    """What a form sent under one name."""
+    """Return the text that a study keeps for a form's field. Ticked boxes make one line each."""
     if name in CONTROLS and CONTROLS[name].widget == Widget.TICKS:
         return "\n".join(dict.fromkeys(filter(None, map(str.strip, values))))
     return values[0]
@@ -73,6 +74,7 @@ def as_kept(name: str, values: Sequence[str]) -> str:
 def updated(
     study: Study, form: Mapping[str, str], uploads: Mapping[str, Sequence[FileStorage]], store: Path
 ) -> Study:
+    """Return the study after a submitted form, whose uploaded files are written into `store`."""
     if saved := _saved_study(uploads, store):
         return saved
     before, study = study, answered(study, form)
@@ -81,19 +83,23 @@ def updated(
         study = study.with_settings({"same_indicator": ""})
     for field in ("reference_file", "further_file", "versus_file"):
         _refuse_several(uploads.get(field, ()))
-    own = _stored(
+    reference_files = _stored(
         uploads.get("reference_file", ()), store, [study.site, study.settings.get("versus", "")]
     )
     typed = form.get("pasted_reference", "").replace("\r\n", "\n").strip("\n ")
-    if typed and not own and typed != before.pasted_reference.strip("\n "):
-        own = {studies.PASTED_REFERENCE: _kept_text(typed, store)}
-    if own:
-        study = replace(study, reference_file=next(iter(own)), files={**study.files, **own})
+    if typed and not reference_files and typed != before.pasted_reference.strip("\n "):
+        reference_files = {studies.PASTED_REFERENCE: _kept_text(typed, store)}
+    if reference_files:
+        study = replace(
+            study,
+            reference_file=next(iter(reference_files)),
+            files={**study.files, **reference_files},
+        )
         cleared = dict.fromkeys((*controls.on(Panel.REFERENCE_FILE), "same_indicator"), "")
         study = study.with_settings({**cleared, "reference": studies.OWN})
     for name, path in _stored(uploads.get("further_file", ()), store, study.files).items():
-        free = [one for one in controls.on(Panel.FURTHER_REFERENCES) if one not in study.settings]
-        slot = (free or controls.on(Panel.FURTHER_REFERENCES)[-1:])[0]
+        slots = controls.on(Panel.FURTHER_REFERENCES)
+        slot = next((free for free in slots if free not in study.settings), slots[-1])
         study = replace(study, files={**study.files, name: path}).with_settings({slot: name})
     for name, path in _stored(uploads.get("versus_file", ()), store, study.files).items():
         study = replace(study, files={**study.files, name: path})
@@ -101,26 +107,26 @@ def updated(
     if beside := _stored(uploads.get("beside", ()), store):
         study = replace(study, files={**study.files, **beside})
     # What the last site was scored on says nothing of the next.
-    kept = "reference" in changed or not before.site or "reference" in study.sources()
+    keeps_reference = "reference" in changed or not before.site or "reference" in study.sources()
     forgotten = dict.fromkeys(("reference", *controls.on(Panel.FURTHER_REFERENCES)), "")
-    unscored = study if kept else study.with_settings(forgotten)
+    unscored = study if keeps_reference else study.with_settings(forgotten)
     return _with_other_site(unscored, form, uploads.get("site_file", ()), store) or study
 
 
 def _saved_study(uploads: Mapping[str, Sequence[FileStorage]], store: Path) -> Study | None:
-    """One that was given alone, wherever it was dropped."""
-    given = [one for some in uploads.values() for one in some if one.filename]
-    if len(given) != 1:
+    """Return the saved study that was uploaded, in any field, if it is the only upload."""
+    files = [upload for batch in uploads.values() for upload in batch if upload.filename]
+    if len(files) != 1:
         return None
-    data, name = given[0].read(), studies.safe_name(given[0].filename or "")
-    given[0].seek(0)
+    data, name = files[0].read(), studies.safe_name(files[0].filename or "")
+    files[0].seek(0)
     if saved_studies.is_study(data) or name.lower().endswith(saved_studies.SUFFIX):
         return saved_studies.opened(data, name, store)
     return None
 
 
 def answered(study: Study, form: Mapping[str, str]) -> Study:
-    """With the values of the controls, then that of the button which answers a question."""
+    """Return the study with the values of a form's controls, then that of the button pressed."""
     # A switch that is off sends nothing, so each control announces itself.
     shown = [name for name in CONTROLS if name in form or f"shown-{name}" in form]
     settings = {name: form.get(name, "")[:LONGEST_VALUE].strip() for name in shown}
@@ -139,9 +145,10 @@ def answered(study: Study, form: Mapping[str, str]) -> Study:
 def _with_other_site(
     study: Study, form: Mapping[str, str], uploads: Sequence[FileStorage], store: Path
 ) -> Study | None:
-    programs = [one for one in uploads if (one.filename or "").lower().endswith(".r")]
+    """Return the study with the site that was uploaded, pasted or picked; None if there is none."""
+    programs = [upload for upload in uploads if (upload.filename or "").lower().endswith(".r")]
     _refuse_several(() if programs else uploads)
-    program_first = sorted(uploads, key=lambda one: one not in programs)
+    program_first = sorted(uploads, key=lambda upload: upload not in programs)
     if files := _stored(program_first, store, [study.reference_file, *study.further_references]):
         return _with_site(study, next(iter(files)), files)
     if pasted := form.get("pasted", "").strip("\r\n "):
@@ -157,7 +164,10 @@ def _kept_text(text: str, store: Path) -> Path:
 
 
 def _refuse_several(uploads: Sequence[FileStorage]) -> None:
-    if len(names := [studies.safe_name(one.filename) for one in uploads if one.filename]) > 1:
+    if (
+        len(names := [studies.safe_name(upload.filename) for upload in uploads if upload.filename])
+        > 1
+    ):
         raise InputError(
             "You gave several files at once ({names}), and none was read. Give one at a time: the "
             "site first, then its reference. Give a second site under `versus`.",
@@ -168,20 +178,25 @@ def _refuse_several(uploads: Sequence[FileStorage]) -> None:
 def _stored(
     uploads: Sequence[FileStorage], store: Path, taken: Iterable[str] = ()
 ) -> dict[str, Path]:
-    """Under names of our own. `taken` are the names of other files, which must stay."""
-    found, used = {}, set(map(str.casefold, taken))
+    """Write uploads into `store` under random names, and return each one's path by its safe name.
+
+    `taken` are the names of the study's other files: an upload that has one of them gets a number.
+    """
+    paths, used = {}, set(map(str.casefold, taken))
     for upload in uploads:
         if upload.filename:
             name, path = studies.safe_name(upload.filename), store / secrets.token_hex(8)
             other_kinds.refuse(data := upload.read(), name)
             path.write_bytes(data)
             names = chain([name], (f"{rank}-{name[-90:]}" for rank in count(2)))
-            found[next(one for one in names if one.casefold() not in used)] = path
-    return found
+            paths[next(free for free in names if free.casefold() not in used)] = path
+    return paths
 
 
 @dataclass(frozen=True)
 class Field:
+    """A control as the template draws it: `kind` is its widget, and a choice is (value, label)."""
+
     name: str
     kind: str
     label: Message | None
@@ -192,31 +207,39 @@ class Field:
 
     @property
     def values(self) -> list[str]:
+        """The field's values: one for each ticked box, or else its only one."""
         return self.value.split("\n") if self.kind == Widget.TICKS else [self.value]
 
 
 def fields(study: Study, seen: Preview, language: Language) -> dict[str, Field]:
-    """Those that have a use for this study."""
-    found = {}
-    for name in (one for one in study.controls if one not in seen.refused):
+    """Return the form's fields that have a use for this study, by the name of their setting."""
+    shown = {}
+    for name in study.controls:
+        if name in seen.refused:
+            continue
         control, value = CONTROLS[name], study.settings.get(name, "")
         file = seen.files.get(control.file, File())
-        choices = list(_choices(name, study, file, language))
+        has_no_list = control.widget in (Widget.TEXT, Widget.SWITCH)
+        choices = [] if has_no_list else list(_choices(name, study, file, language))
         if name == "prior":
-            choices = [one for one in choices if one[0] == value or one[0] not in seen.refused]
+            choices = [pair for pair in choices if pair[0] == value or pair[0] not in seen.refused]
         field = Field(name, control.widget, SETTINGS[name].label, control.hint, value, choices)
         if name == "covariates":
             ticks, menus = covariate_timings.ticks_and_menus(field.values, file.columns)
             field = replace(field, value="\n".join(ticks), menus=menus)
-        choices += [(one, one) for one in field.values if one and one not in dict(choices)]
-        if control.widget in (Widget.TEXT, Widget.SWITCH):
-            found[name] = replace(field, choices=[])
-        elif len(choices) > (control.widget != Widget.TICKS) or name == "merge_values":
-            found[name] = field
-    return found
+        choices += [
+            (entry, entry) for entry in field.values if entry and entry not in dict(choices)
+        ]
+        fewest_choices = 1 if control.widget == Widget.TICKS else 2
+        if has_no_list:
+            shown[name] = replace(field, choices=[])
+        elif len(choices) >= fewest_choices or name == "merge_values":
+            shown[name] = field
+    return shown
 
 
 def offers(shown: Mapping[str, Field], remedy: Remedy) -> bool:
+    """Return whether the fields shown have the setting, and the value, that a remedy proposes."""
     field = shown.get(remedy.setting)
     return field is not None and (not field.choices or remedy.value in dict(field.choices))
 
@@ -224,36 +247,43 @@ def offers(shown: Mapping[str, Field], remedy: Remedy) -> bool:
 def _choices(
     name: str, study: Study, file: File, language: Language
 ) -> Iterator[tuple[str, Message | str]]:
+    """Yield the choices of one control, each as its value and its label."""
     control = CONTROLS[name]
-    if control.widget in (Widget.TEXT, Widget.SWITCH):
-        return
     if control.widget == Widget.TICKS:
         yield from _ticks(name, study, file)
         return
-    if name in ("reference", "prior"):
-        yield from [("", Message("as in the R program"))] * study.is_program
-        yield from [("", Message("choose…"))] * (name == "reference" and study.awaits_indicator)
-    else:
+    if name not in ("reference", "prior"):
         yield "", "—" if control.is_optional else Message("automatic")
+    elif study.is_program:
+        yield "", Message("as in the R program")
+    elif name == "reference" and study.awaits_indicator:
+        yield "", Message("choose…")
     yield from SETTINGS[name].choices.items()
     if control.widget in (Widget.COLUMN, Widget.COLUMN_OR_NONE):
         yield from ((column, column) for column in file.columns)
-        yield from [("none", Message("there is none"))] * (control.widget == Widget.COLUMN_OR_NONE)
+        if control.widget == Widget.COLUMN_OR_NONE:
+            yield "none", Message("there is none")
     elif name.endswith("sheet") and len(file.sheets) > 1:
         yield from ((sheet, sheet) for sheet in file.sheets)
     elif name == "versus" and study.site in bundled.sites():
-        yield from ((key, one.title) for key, one in bundled.sites().items() if key != study.site)
+        yield from ((key, site.title) for key, site in bundled.sites().items() if key != study.site)
     elif name in ("reference", *controls.on(Panel.FURTHER_REFERENCES)):
-        whole = study.kind == studies.ESTIMATE and "site" in study.sources()
-        entries = [*bundled.references().items(), *(bundled.models().items() if whole else ())]
-        yield from ((key, f"{language(entry.title)} ({key})") for key, entry in entries)
-        if name != "reference":
-            return
-        yield from [(studies.OWN, study.reference_file)] * bool(study.reference_file)
-        yield from [(studies.NO_REFERENCE, Message("none: ranges of age only"))] * whole
+        yield from _references(name, study, language)
+
+
+def _references(name: str, study: Study, language: Language) -> Iterator[tuple[str, Message | str]]:
+    """Yield the choices of a menu of references. Only an estimate from a file can use a model."""
+    from_file = study.kind == studies.ESTIMATE and "site" in study.sources()
+    entries = [*bundled.references().items(), *(bundled.models().items() if from_file else ())]
+    yield from ((key, f"{language(entry.title)} ({key})") for key, entry in entries)
+    if name == "reference" and study.reference_file:
+        yield studies.OWN, study.reference_file
+    if name == "reference" and from_file:
+        yield studies.NO_REFERENCE, Message("none: ranges of age only")
 
 
 def _ticks(name: str, study: Study, file: File) -> Iterator[tuple[str, Message | str]]:
+    """Yield the boxes of a control of ticks, each as its value and its label."""
     if name == "covariates":
         yield from ((column, column) for column in file.columns if column in file.free)
     elif name == "merge_values":
@@ -262,10 +292,13 @@ def _ticks(name: str, study: Study, file: File) -> Iterator[tuple[str, Message |
             yield f"{column}={sure}|{doubtful}", label
     else:
         merged = study.settings.get("merge_values", "").split("\n") if name == "select" else []
-        gone = [
-            f"{c}={doubtful}"
-            for c, sure, doubtful in file.doubtful
-            if f"{c}={sure}|{doubtful}" in merged
+        hidden = [
+            f"{column}={doubtful}"
+            for column, sure, doubtful in file.doubtful
+            if f"{column}={sure}|{doubtful}" in merged
         ]
-        yield from [("all", Message("everyone"))] * (name != "select")
-        yield from ((one, one.replace("=", " = ", 1)) for one in file.selections if one not in gone)
+        if name != "select":
+            yield "all", Message("everyone")
+        yield from (
+            (key, key.replace("=", " = ", 1)) for key in file.selections if key not in hidden
+        )

@@ -53,7 +53,12 @@ _ROWS_SHOWN, _LEFT_OUT_SHOWN, _MOST_VALUES = 8, 40, 12
 
 @dataclass
 class File:
-    """Plain text, for the page. A row is its line, why it is left out, and its cells."""
+    """What the page shows of one of the user's files, as plain text.
+
+    Each of `rows` and `left_out` is a line number, why that row is left out, and its cells. `roles`
+    has the role of each column in use. `selections` are the conditions that can be ticked, such as
+    "sex=M". `ranges` names the column that seems to hold children's ages.
+    """
 
     source: str = ""
     sheets: list[str] = field(default_factory=list)
@@ -65,7 +70,7 @@ class File:
     selections: list[str] = field(default_factory=list)
     # A column, one of its values, and the same with a mark of doubt.
     doubtful: list[tuple[str, str, str]] = field(default_factory=list)
-    # Of a list of individuals: the columns that could be covariates.
+    # The columns that could be covariates, if the file is a list of individuals.
     free: list[str] = field(default_factory=list)
     ranges: str = ""
     has_scores: bool = False
@@ -74,7 +79,7 @@ class File:
 
     @property
     def order(self) -> list[int]:
-        """Of the columns as they are shown: those in use first, and of them the rarer roles."""
+        """The columns' ranks in the order shown: those in use first, rarer roles leading."""
         uses = Counter(self.roles.values())
         keys = [uses[self.roles[name]] > 2 if name in self.roles else 2 for name in self.columns]
         return sorted(range(len(keys)), key=keys.__getitem__)
@@ -82,7 +87,12 @@ class File:
 
 @dataclass
 class Preview:
-    """`refused` are settings and priors. `is_published` if the scripts could make the estimate."""
+    """What the page shows of a study before it is run.
+
+    `files` are by role, and `read` says how each was read. `tables` and `fits` are HTML. `refused`
+    names the settings and the priors that these data cannot take. `is_published` is true if the
+    scripts could make the same estimate.
+    """
 
     files: dict[str, File] = field(default_factory=dict)
     read: list[str] = field(default_factory=list)
@@ -97,24 +107,27 @@ class Preview:
 
 
 def look(seen: Preview, files: Mapping[str, str]) -> dict[str, Sheet | None]:
+    """Put each file's first rows in the preview, and return its table, or None, by role."""
     return {role: _look(seen, role, source) for role, source in files.items()}
 
 
 def read(
     seen: Preview, command: Command, sheets: Mapping[str, Sheet | None], language: Language
 ) -> None:
-    """What was seen before an error stays in `seen`."""
+    """Read a command's data as its run would, and fill the preview with what was understood.
+
+    What was seen before an error stays in `seen`.
+    """
     seen.refused = list(command.refused)
-    read, warnings = _read(seen, command, language)
-    seen.read += map(language, accounts.sentences(read))
+    files_read, warnings = _read(seen, command, language)
+    seen.read += map(language, accounts.sentences(files_read))
     seen.warnings = [language(warning.message) for warning in without_repeats(warnings)]
-    for subject, account in read:
+    for subject, account in files_read:
         roles = ("site", "versus") if subject in ("site", "register") else (subject,)
-        for role in (one for one in roles if one in sheets):
-            if str(account.file) != seen.files[role].source.partition("#")[0]:
-                continue
-            sheet = sheets[role] or _look(seen, role, f"{account.file}#{account.sheet}")
-            _mark(seen.files[role], sheet, account, language)
+        for role in roles:
+            if role in sheets and str(account.file) == seen.files[role].source.partition("#")[0]:
+                sheet = sheets[role] or _look(seen, role, f"{account.file}#{account.sheet}")
+                _mark(seen.files[role], sheet, account, language)
 
 
 def _register(options: Mapping[str, Any], reading: ReadOptions) -> Register:
@@ -129,8 +142,8 @@ def _look(seen: Preview, role: str, source: str) -> Sheet | None:
     file, path = seen.files.setdefault(role, File(source)), sources.split_sheet_name(source)[0]
     with suppress(InputError):
         if workbooks.is_workbook(data := text.read_bytes(path, setting(role))):
-            every = workbooks.sheets(data, path, setting(role), lambda _: False)
-            file.sheets = [sheet.name for sheet in every]
+            tabs = workbooks.sheets(data, path, setting(role), lambda _: False)
+            file.sheets = [sheet.name for sheet in tabs]
         if inputs.model_path(source):
             return None
         return _show(file, _largest_table(source, file.sheets, role))
@@ -138,17 +151,19 @@ def _look(seen: Preview, role: str, source: str) -> Sheet | None:
 
 
 def _largest_table(source: str, sheets: Sequence[str], role: str) -> Sheet:
-    """Where several sheets could be meant, the one whose columns the user will most likely want."""
-    found = []
-    for name in [source] if "#" in source or not sheets else [f"{source}#{one}" for one in sheets]:
+    """Return the largest table among a file's sheets: the one that the user most likely means."""
+    tables = []
+    meant = [source] if "#" in source or not sheets else [f"{source}#{tab}" for tab in sheets]
+    for name in meant:
         with suppress(InputError):
-            found.append(sources.read(name, setting(role), find_table))
-    if not found:
+            tables.append(sources.read(name, setting(role), find_table))
+    if not tables:
         raise InputError(setting(role))
-    return max(found, key=lambda sheet: len(sheet.rows) * sheet.width)
+    return max(tables, key=lambda sheet: len(sheet.rows) * sheet.width)
 
 
 def _show(file: File, sheet: Sheet) -> Sheet:
+    """Fill a file's preview with a sheet's columns, first rows and hints, and return the sheet."""
     file.columns = sheet.names
     file.rows = [(row.number, "", _texts(row)) for row in sheet.rows[:_ROWS_SHOWN]]
     _offer_values(file, sheet, ())
@@ -165,6 +180,7 @@ def _show(file: File, sheet: Sheet) -> Sheet:
 
 
 def _offer_values(file: File, sheet: Sheet, scores: Sequence[str]) -> None:
+    """Put in a file's preview the values by which its rows can be selected or merged."""
     tallies = {name: sheet.tally(at) for at, name in enumerate(sheet.names) if name not in scores}
     few = [pair for pair in tallies.items() if 1 < len(pair[1]) <= _MOST_VALUES][:_MOST_VALUES]
     values = [(name, str(value), tally) for name, tally in few for value in sorted(tally)]
@@ -181,10 +197,11 @@ def _texts(row: Row) -> list[str]:
 
 
 def _mark(file: File, sheet: Sheet | None, account: Account, language: Language) -> None:
-    if sheet is not None and sheet.origin.sheet != account.sheet:
-        sheet = _show(file, _largest_table(f"{account.file}#{account.sheet}", (), "site"))
+    """Mark on a file's preview the role of each column, and the rows that the reading left out."""
     if sheet is None:
         return
+    if sheet.origin.sheet != account.sheet:
+        sheet = _show(file, _largest_table(f"{account.file}#{account.sheet}", (), "site"))
     file.roles = {
         name: language(title)
         for role, title in accounts.ROLES.items()
@@ -201,14 +218,17 @@ def _mark(file: File, sheet: Sheet | None, account: Account, language: Language)
         for line in lines
     }
     file.rows = [(line, causes.get(line, ""), texts) for line, _, texts in file.rows]
-    gone = [row for row in sheet.rows if row.number in causes and account.content == INDIVIDUALS]
-    file.left_out = [(r.number, causes[r.number], _texts(r)) for r in gone[:_LEFT_OUT_SHOWN]]
-    file.more_left_out = len(gone) - len(file.left_out)
+    left_out = [
+        row for row in sheet.rows if row.number in causes and account.content == INDIVIDUALS
+    ]
+    file.left_out = [(r.number, causes[r.number], _texts(r)) for r in left_out[:_LEFT_OUT_SHOWN]]
+    file.more_left_out = len(left_out) - len(file.left_out)
 
 
 def _read(
     seen: Preview, command: Command, language: Language
 ) -> tuple[accounts.Accounts, Sequence[PaleodemWarning]]:
+    """Load a command's data into the preview, and return their accounts and their warnings."""
     name, options = command.name, command.options
     if block := command.block:
         chosen = script_settings.read(block, options)
@@ -236,7 +256,7 @@ def _read(
         return accounts.of("reference", table), table.warnings
     loaded = planning.load(command.request, command.kinds)
     classes = next(iter(loaded.values())).classes
-    seen.refused += [one for one in PAGE_PRIORS if not named.if_applicable(one, classes)]
+    seen.refused += [prior for prior in PAGE_PRIORS if not named.if_applicable(prior, classes)]
     # The outline checks the settings of each question.
     problems = Outline.of(planning.plan(command.request, loaded)).plan.problems
     return accounts.of_problems(problems.values()), _describe(seen, problems, language)
@@ -244,23 +264,25 @@ def _read(
 
 def _show_fits(seen: Preview, fits: Sequence[FittedMethod], language: Language) -> None:
     seen.fits = [table.html(language) for fit in fits for table in fit_tables(fit)]
-    seen.refused += ["traits"] * all(fit.method.table is None for fit in fits)
+    if all(fit.method.table is None for fit in fits):
+        seen.refused.append("traits")
 
 
 def _not_read() -> list[DataWarning]:
-    """Of the files that came with an R program."""
-    idle = sorted(path.name for path in Path().iterdir() if not text.was_read(path))
+    """Return a warning if an R program does not read some of the files that came with it."""
+    unread = sorted(path.name for path in Path().iterdir() if not text.was_read(path))
     warning = DataWarning(
         "The R program does not read these files, so they were not used: {names}. Give another "
         "site on its own.",
-        names=", ".join(idle),
+        names=", ".join(unread),
     )
-    return [warning] if idle else []
+    return [warning] if unread else []
 
 
 def _describe(
     seen: Preview, problems: Mapping[str, Problem], language: Language
 ) -> list[PaleodemWarning]:
+    """Put the problems' classes, counts and prior in the preview, and return their warnings."""
     first = next(iter(problems.values()))
     seen.classes, seen.seed = first.classes.labels, first.seed
     if first.evidence.find(StageEvidence):
@@ -272,22 +294,15 @@ def _describe(
     with journal_style():
         draws = first.prior.draw(4000, np.random.default_rng(0))
         seen.prior = picture(intervals.of_prior(Canvas(language), first.classes, draws))
-    return [
-        *(warning for one in problems.values() for warning in one.warnings),
-        *first.prior.warnings,
-    ]
+    warnings = [warning for problem in problems.values() for warning in problem.warnings]
+    return [*warnings, *first.prior.warnings]
 
 
 def _counts(problems: Mapping[str, Problem]) -> Table:
     first = next(iter(problems.values()))
-    columns = [
-        numeric(
-            names.of_site(one.site, name or None), [*one.site.counts, one.site.counts.sum()], ".10g"
-        )
-        for name, one in problems.items()
-    ]
-    stages: list[Message | str] = [
-        *stage_labels(first.site, first.evidence.as_table()),
-        Message("total"),
-    ]
-    return Table(Message("Skeletons by stage"), [Column(Message("stage"), stages), *columns])
+    stages = stage_labels(first.site, first.evidence.as_table())
+    columns = [Column(Message("stage"), [*stages, Message("total")])]
+    for name, problem in problems.items():
+        counts = [*problem.site.counts, problem.site.counts.sum()]
+        columns.append(numeric(names.of_site(problem.site, name or None), counts, ".10g"))
+    return Table(Message("Skeletons by stage"), columns)

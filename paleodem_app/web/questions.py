@@ -1,4 +1,4 @@
-"""From an error that asks for a setting to a question that the page can answer with a control."""
+"""The questions that the page asks, mostly made from errors that a setting would mend."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,7 +17,7 @@ _MOST_HEADINGS = 3
 
 @dataclass(frozen=True)
 class Question:
-    """`settings` are those that could answer it, and `remedies` the answers of one click."""
+    """A question to the user, with the `settings` that could answer it and one-click `remedies`."""
 
     text: str
     settings: tuple[str, ...] = ()
@@ -25,13 +25,13 @@ class Question:
 
 
 def of(error: InputError, language: Language, folder: Path, versus: str = "") -> Question:
-    """`versus` is the second site's file, if there is one."""
+    """Return the question that an error raises. `versus` is the second site's file, if any."""
     text = language(error.message)
     if isinstance(error, WhichSheet):
         text = f"{language(error.cause)} {language.say('Which sheet of the workbook is meant?')}"
     text = text.strip().replace(str(folder), language.say("the files that you gave"))
     if isinstance(error, WhichSheet) and str(error.message.values["path"]) == versus:
-        remedies = tuple(one._replace(setting="versus_sheet") for one in error.remedies)
+        remedies = tuple(remedy._replace(setting="versus_sheet") for remedy in error.remedies)
         return Question(text, ("versus_sheet",), remedies)
     by_r_flag = {
         flag(short): name for name, described in SETTINGS.items() for short in described.r_names
@@ -41,7 +41,7 @@ def of(error: InputError, language: Language, folder: Path, versus: str = "") ->
 
 
 def what_was_scored(file: File, language: Language) -> Question:
-    """With what the headings suggest."""
+    """Return the question of which indicator was scored, with what the file's headings suggest."""
     texts, remedies = [], []
     for key, names in file.indicators.items():
         scored = bundled.indicators()[key]
@@ -49,7 +49,8 @@ def what_was_scored(file: File, language: Language) -> Question:
         texts.append(
             Message("The headings suggest {scored} ({names}).", scored=scored.title, names=shown)
         )
-        texts += [indicator_names.NOT_BUNDLED] * (not scored.references)
+        if not scored.references:
+            texts.append(indicator_names.NOT_BUNDLED)
         remedies += indicator_names.remedies(scored)
     if not texts:
         texts.append(Message("Choose the reference of the same bones and the same method."))
@@ -59,5 +60,6 @@ def what_was_scored(file: File, language: Language) -> Question:
 
 
 def which_ranges(language: Language) -> Question:
+    """Return the question of which column holds the ranges of age."""
     text = language.say("Which column holds the ranges of age?")
     return Question(text, ("age_range", "reference"))

@@ -24,21 +24,23 @@ _LIMIT = MAX_FILE_BYTES // 2**20
 
 
 def is_study(data: bytes) -> bool:
+    """Return whether these bytes are the zip of a saved study."""
     return STUDY_MEMBER in members(data)
 
 
 def packed(study: Study) -> bytes:
+    """Return a study as the bytes of a .paleodem file. Refuse one too large to be opened again."""
     settings = {
         name: value.split("\n") if CONTROLS[name].widget == Widget.TICKS else value
         for name, value in study.settings.items()
     }
     choices = {"format": FORMAT, "paleodem": VERSION, "kind": study.kind, "site": study.site}
-    whole = {"reference_file": study.reference_file, "files": [*study.files], "settings": settings}
+    inputs = {"reference_file": study.reference_file, "files": [*study.files], "settings": settings}
     with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr(STUDY_MEMBER, json.dumps(choices | whole, indent=1))
+        archive.writestr(STUDY_MEMBER, json.dumps(choices | inputs, indent=1))
         for name, path in study.files.items():
             archive.writestr(f"files/{name}", path.read_bytes())
-        size = sum(one.file_size for one in archive.infolist())
+        size = sum(member.file_size for member in archive.infolist())
     if buffer.tell() > MAX_FILE_BYTES or size > _MOST_UNPACKED or len(study.files) > _MOST_FILES:
         raise InputError(
             "This study is too large to be saved: its files come to more than {limit} MB, or are "
@@ -50,7 +52,7 @@ def packed(study: Study) -> bytes:
 
 
 def opened(data: bytes, name: str, store: Path) -> Study:
-    """Its files go into the `store`, under names of our own."""
+    """Return the study in a .paleodem file. Its own files go into `store`, under random names."""
     try:
         if len(data) > MAX_FILE_BYTES:
             raise _Unfit(Message("it is too large"))
@@ -58,9 +60,9 @@ def opened(data: bytes, name: str, store: Path) -> Study:
             choices = json.loads(_member(archive, STUDY_MEMBER, _LONGEST_CHOICES))
             _check_format(choices, name)
             contents = _contents(archive, choices["files"])
-        found = Study(choices["kind"], _text(choices["site"]), _text(choices["reference_file"]))
+        study = Study(choices["kind"], _text(choices["site"]), _text(choices["reference_file"]))
         settings = {key: _setting(key, value) for key, value in choices["settings"].items()}
-        if found.kind not in KINDS or found.reference_file not in ("", *contents):
+        if study.kind not in KINDS or study.reference_file not in ("", *contents):
             raise _Unfit(_DAMAGED)
     except InputError:
         raise
@@ -70,18 +72,18 @@ def opened(data: bytes, name: str, store: Path) -> Study:
             name=name,
             cause=error.args[0] if isinstance(error, _Unfit) else _DAMAGED,
         ) from None
-    files = {one: store / secrets.token_hex(8) for one in contents}
-    for one, path in files.items():
-        path.write_bytes(contents[one])
-    return Study(found.kind, found.site, found.reference_file, files).with_settings(settings)
+    files = {member: store / secrets.token_hex(8) for member in contents}
+    for member, path in files.items():
+        path.write_bytes(contents[member])
+    return Study(study.kind, study.site, study.reference_file, files).with_settings(settings)
 
 
 class _Unfit(ValueError):
-    pass
+    """The reason, as a Message, why a file cannot be opened as a study."""
 
 
 _DAMAGED = Message("it is damaged, or is another kind of file")
-# Of a damaged or locked archive, or of choices that have another shape.
+# What is raised by a damaged or locked archive, or by choices that have another shape.
 _FAULTS = (
     *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError),
     *(ValueError, LookupError, TypeError, AttributeError),
@@ -99,7 +101,7 @@ def _check_format(choices: Any, name: str) -> None:
 
 
 def _member(archive: zipfile.ZipFile, name: str, limit: int) -> bytes:
-    """The size that an archive states may be false, so no more than the limit is unpacked."""
+    """Return one file of an archive, unpacking at most `limit` bytes: its stated size may lie."""
     if archive.getinfo(name).compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise _Unfit(_DAMAGED)
     with archive.open(name) as file:
@@ -111,13 +113,13 @@ def _member(archive: zipfile.ZipFile, name: str, limit: int) -> bytes:
 def _contents(archive: zipfile.ZipFile, names: list[str]) -> dict[str, bytes]:
     if len(names) > _MOST_FILES:
         raise _Unfit(Message("it is too large"))
-    found: dict[str, bytes] = {}
+    contents: dict[str, bytes] = {}
     for name in names:
         if name != safe_name(name):
             raise _Unfit(Message('"{name}" is no plain name of a file', name=checks.shown(name)))
-        room = min(MAX_FILE_BYTES, _MOST_UNPACKED - sum(map(len, found.values())))
-        found[name] = _member(archive, f"files/{name}", room)
-    return found
+        room = min(MAX_FILE_BYTES, _MOST_UNPACKED - sum(map(len, contents.values())))
+        contents[name] = _member(archive, f"files/{name}", room)
+    return contents
 
 
 def _text(value: object) -> str:

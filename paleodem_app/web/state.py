@@ -22,7 +22,11 @@ from paleodem_app.web.workers import Job, Workers
 
 @dataclass
 class Run:
-    """`study` is the key of what was run, and `page` the file that shows the result."""
+    """A computation started from the page.
+
+    `page` is the file that shows its result, and `study` the key of what was run. `is_published` is
+    true if the scripts could make the same estimate. `further` has the jobs of its downloads.
+    """
 
     job: Job
     page: str
@@ -33,6 +37,12 @@ class Run:
 
 @dataclass
 class Site:
+    """The state of the local web site (not of a cemetery): its address, studies and runs.
+
+    `token` is the secret that starts every address, and `folder` holds the uploads. `previews` are
+    by a study's key and a language's code.
+    """
+
     token: str
     port: int
     folder: Path
@@ -47,25 +57,30 @@ class Site:
 
 
 def current() -> Site:
+    """Return the state of the web site that is serving this request."""
     site: Site = flask.current_app.extensions["site"]
     return site
 
 
 def page_language() -> Language:
+    """Return the language that the user chose for the page, or else the browser's."""
     code = current().language or request.accept_languages.best_match(LANGUAGES, "en")
     return in_words(code)
 
 
 def page_of(template: str, **values: Any) -> str:
+    """Return the HTML of a template, filled with these values in the page's language."""
     language = page_language()
     say = partial(typeset, language)
     return flask.render_template(template, say=say, code=language.code, words=WORDS, **values)
 
 
 def kept(study: Study) -> str:
+    """Keep a study on the server, and return the new key by which addresses name it."""
     current().studies[key := secrets.token_hex(6)] = study
     return key
 
 
 def stopped() -> Question:
+    """Return the notice that a computation's process ended without an answer."""
     return Question(page_language()(WORDS["stopped"]))

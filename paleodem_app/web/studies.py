@@ -26,7 +26,7 @@ _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORE
 
 
 def safe_name(name: str) -> str:
-    """The last part of a name, which can neither leave its folder nor pass for a flag."""
+    """Return a file's name in a form that can neither leave its folder nor pass for a flag."""
     plain = re.sub(r'[\x00-\x1f<>:"/\\|?*#]', "_", PureWindowsPath(name).name[-100:])
     plain = plain.lstrip("-.~ ").rstrip(". ") or "file"
     return f"_{plain}" if _WINDOWS_DEVICES.fullmatch(plain) or plain == REPORT else plain
@@ -34,7 +34,12 @@ def safe_name(name: str) -> str:
 
 @dataclass(frozen=True)
 class Study:
-    """`site` is the name of a file, a bundled name, or counts. `files` holds where each is kept."""
+    """The files and the choices that the user has given to the page so far.
+
+    `kind` is one of KINDS. `site` is the name of a file, a bundled name, or counts. `files` says
+    where each uploaded file is kept, by its name. `settings` has the text of each control that is
+    set.
+    """
 
     kind: str = ESTIMATE
     site: str = ""
@@ -44,70 +49,82 @@ class Study:
 
     @property
     def is_program(self) -> bool:
+        """Whether the study's site is an uploaded R program."""
         return self.site in self.files and labels.folded(self.site).endswith(".r")
 
     @property
     def name(self) -> str:
-        """What its downloads are named for."""
-        own = self.sources().get("reference") or self.settings.get("reference", "")
-        named = self.site in self.files or self.site[:1].isalpha()
-        return file_stem(own.partition("#")[0] if self.kind == AUDIT else self.site * named)
+        """The stem of the names of the study's downloads: its site, or the audited reference."""
+        if self.kind == AUDIT:
+            reference = self.sources().get("reference") or self.settings.get("reference", "")
+            return file_stem(reference.partition("#")[0])
+        is_named = self.site in self.files or self.site[:1].isalpha()
+        return file_stem(self.site if is_named else "")
 
     @property
     def is_ready(self) -> bool:
+        """Whether the study has data to read: a site or, for an audit, a reference."""
         return bool(self.settings.get("reference") if self.kind == AUDIT else self.site)
 
     @property
     def awaits_indicator(self) -> bool:
-        """The page never assumes what was scored."""
+        """Whether the user has yet to say what was scored, which the page never assumes."""
         asks = self.kind in (ESTIMATE, COMPARE) and not self.is_program
         return asks and "reference" not in self.settings
 
     @property
     def awaits_ranges(self) -> bool:
-        none = self.settings.get("reference") == NO_REFERENCE and not self.further_references
-        return none and "age_range" not in self.settings
+        """Whether the user chose to have no reference, but has not named the column of ages."""
+        no_reference = (
+            self.settings.get("reference") == NO_REFERENCE and not self.further_references
+        )
+        return no_reference and "age_range" not in self.settings
 
     @property
     def further_references(self) -> list[str]:
+        """The references that were added to the first, as bundled names or names of files."""
         return [
             self.settings[name] for name in on(Panel.FURTHER_REFERENCES) if name in self.settings
         ]
 
     @property
     def pasted_reference(self) -> str:
-        """So that a slip in it can be mended where it was typed."""
+        """The text of the reference, if it was typed on the page, where it can then be mended."""
         is_pasted = self.reference_file == PASTED_REFERENCE and "reference" in self.sources()
         return self.files[PASTED_REFERENCE].read_text("utf-8", "replace") if is_pasted else ""
 
     def with_settings(self, changes: Mapping[str, str]) -> "Study":
+        """Return the study with these settings changed. An empty value removes its setting."""
         return replace(self, settings={k: v for k, v in {**self.settings, **changes}.items() if v})
 
     def seeded(self) -> "Study":
-        """So that a setting can be changed alone. An R program may have its own seed."""
+        """Return the study with a seed, so that changing one setting changes nothing else.
+
+        An R program is left alone, since it may have its own seed.
+        """
         if "seed" in self.settings or self.is_program:
             return self
         return self.with_settings({"seed": str(secrets.randbelow(10**6))})
 
     def laid_out(self, root: Path) -> Path:
-        """A new folder with its files, and nothing else."""
+        """Copy the study's files into a new folder under `root`, and return that folder."""
         (folder := root / secrets.token_hex(8)).mkdir()
         for name, path in self.files.items():
             shutil.copyfile(path, folder / name)
         return folder
 
     def sources(self) -> dict[str, str]:
-        """The sites and the reference as the command names them, where they are files."""
-        found = {}
+        """Return the uploaded "site", "versus" and "reference" as a command names them."""
+        by_role = {}
         if self.site in self.files and not self.is_program:
-            found["site"] = _with_sheet(self.site, self.settings.get("sheet"))
-        if (other := self.settings.get("versus")) in self.files and self.kind == ESTIMATE:
-            found["versus"] = _with_sheet(str(other), self.settings.get("versus_sheet"))
+            by_role["site"] = _with_sheet(self.site, self.settings.get("sheet"))
+        if (versus := self.settings.get("versus")) in self.files and self.kind == ESTIMATE:
+            by_role["versus"] = _with_sheet(str(versus), self.settings.get("versus_sheet"))
         if self.settings.get("reference") == OWN and self.reference_file:
-            found["reference"] = _with_sheet(
+            by_role["reference"] = _with_sheet(
                 self.reference_file, self.settings.get("reference_sheet")
             )
-        return found
+        return by_role
 
     @property
     def controls(self) -> list[str]:
@@ -148,26 +165,31 @@ class Study:
         return names
 
     def options(self) -> dict[str, Any]:
-        """Under the names that the library gives them. A switch that is on is True."""
+        """Return the study's settings under the library's names. A switch that is on is True."""
         wanted = {name for name in self.controls if not CONTROLS[name].part_of}
-        found: dict[str, Any] = {"site": self.site} | {
+        options: dict[str, Any] = {"site": self.site} | {
             name: _as_given(name, value)
             for name, value in self.settings.items()
             if name in wanted and (name, value) not in _NOT_A_NAME
         }
-        found |= self.sources() | ({"traits": "all"} if "traits" in found else {})
+        options |= self.sources()
+        if "traits" in options:
+            options["traits"] = "all"
         if self.further_references and on(Panel.FURTHER_REFERENCES)[0] in self.controls:
-            found["reference"] = [*filter(None, [found.get("reference")]), *self.further_references]
-        if "versus" in found:
-            found["versus"] = [found["versus"]]
-        if "age_range" in found and "age_to" in self.settings:
-            found["age_range"] += "," + self.settings["age_to"]
+            options["reference"] = [
+                *filter(None, [options.get("reference")]),
+                *self.further_references,
+            ]
+        if "versus" in options:
+            options["versus"] = [options["versus"]]
+        if "age_range" in options and "age_to" in self.settings:
+            options["age_range"] += "," + self.settings["age_to"]
         if self.kind == REGISTERS:
-            site = found.pop("site")
-            return {**({"file": site} if self.site in self.files else {"demo": True}), **found}
+            site = options.pop("site")
+            return {**({"file": site} if self.site in self.files else {"demo": True}), **options}
         if self.kind == AUDIT:
-            return {k.removeprefix("reference_"): v for k, v in found.items() if k != "site"}
-        return {"script": found.pop("site"), **found} if self.is_program else found
+            return {k.removeprefix("reference_"): v for k, v in options.items() if k != "site"}
+        return {"script": options.pop("site"), **options} if self.is_program else options
 
 
 def _as_given(name: str, value: str) -> object:

@@ -47,6 +47,7 @@ pages = flask.Blueprint("pages", __name__)
 
 
 def application(site: Site) -> flask.Flask:
+    """Return the Flask application that serves the pages under the site's token."""
     app = flask.Flask(__name__, static_folder=None)
     app.config |= {"MAX_CONTENT_LENGTH": MAX_UPLOAD_BYTES, "MAX_FORM_MEMORY_SIZE": MAX_UPLOAD_BYTES}
     app.extensions["site"] = site
@@ -58,7 +59,10 @@ def application(site: Site) -> flask.Flask:
 
 
 def _admit() -> Reply | None:
-    """Against another site's page, or another name for this address. It learns nothing."""
+    """Answer 403 to a request with the wrong host, origin or token, and let any other through.
+
+    This guards against another web site's page, or another name for this address.
+    """
     site = current()
     hosts = [f"{name}:{site.port}" for name in ("127.0.0.1", "localhost")]
     token = request.path.split("/")[1].encode()
@@ -87,19 +91,21 @@ def _refusal(error: HTTPException) -> Reply:
 
 
 def _ours(address: str | None) -> str:
-    """The start page, in place of any address that is not of this site."""
+    """Return an address if it is one of this web site's, or else that of the start page."""
     home = url_for("pages.home", _external=True)
     whole = urljoin(home, address or "")
     return whole if whole.startswith(home) else home
 
 
 def _job(study: Study, goal: str, **options: Any) -> Job:
-    site, given = current(), {**study.options(), **options}
-    task = Task(goal, study.kind, given, page_language().code, study.sources())
+    """Start a job on a copy of the study's files, in a worker process."""
+    site, all_options = current(), {**study.options(), **options}
+    task = Task(goal, study.kind, all_options, page_language().code, study.sources())
     return Job(site.workers, task, study.laid_out(site.folder))
 
 
 def _previewed(key: str) -> Outcome:
+    """Return the preview of a kept study, which is computed once for each language."""
     site, code = current(), page_language().code
     if not (study := site.studies[key]).is_ready:
         return Outcome(None, Preview())
@@ -109,12 +115,15 @@ def _previewed(key: str) -> Outcome:
 
 
 def _preview(study: Study) -> Outcome:
-    """Until the user has said what was scored, the files are only shown."""
-    unknown = study.awaits_indicator or study.awaits_ranges
-    (job := _job(study, tasks.LOOK if unknown else tasks.READ)).done.wait()
+    """Read a study's files in a worker, and return what was seen, with any question to ask.
+
+    Until the user has said what was scored, the files are only shown.
+    """
+    is_waiting = study.awaits_indicator or study.awaits_ranges
+    (job := _job(study, tasks.LOOK if is_waiting else tasks.READ)).done.wait()
     shutil.rmtree(job.folder, ignore_errors=True)
     outcome: Outcome = job.outcome or Outcome(stopped(), Preview())
-    if not unknown or outcome.question or not outcome.seen:
+    if not is_waiting or outcome.question or not outcome.seen:
         return outcome
     if study.awaits_ranges:
         return replace(outcome, question=questions.which_ranges(page_language()))
@@ -137,6 +146,7 @@ def language(code: str) -> Reply:
 
 @pages.route("/new/<kind>", methods=["GET", "POST"])
 def new(kind: str) -> Reply:
+    """Open a kind of work with the data that it last had, or else with a fresh study."""
     if kind not in studies.KINDS:
         abort(404)
     if request.method == "GET" and (key := current().latest.get(_family(kind))):
@@ -147,11 +157,12 @@ def new(kind: str) -> Reply:
 
 
 def _family(kind: str) -> str:
-    """The older methods take the same data as an estimate."""
+    """Return the kind of work whose data this kind shares: a comparison has an estimate's."""
     return studies.ESTIMATE if kind == studies.COMPARE else kind
 
 
 def _changed(before: Study) -> Reply:
+    """Apply the submitted form to a study, then save, run or show it, as the user asked."""
     uploads = request.files.to_dict(flat=False)
     form = {name: forms.as_kept(name, values) for name, values in request.form.lists()}
     try:
@@ -173,51 +184,55 @@ def _changed(before: Study) -> Reply:
 
 
 def _remember(key: str) -> None:
-    """So that the links of the header lead back to it. A mere example does not displace a site."""
-    found, latest = current().studies[key], current().latest
-    is_example = found.site == forms.fresh(found.kind).site and _family(found.kind) in latest
-    if found.is_ready and not (is_example and found.kind == studies.COMPARE):
-        latest[_family(found.kind)] = key
+    """Make a study the one that the header's links lead back to. An example displaces no site."""
+    shown, latest = current().studies[key], current().latest
+    is_example = shown.site == forms.fresh(shown.kind).site and _family(shown.kind) in latest
+    if shown.is_ready and not (is_example and shown.kind == studies.COMPARE):
+        latest[_family(shown.kind)] = key
 
 
 @pages.get("/study/<key>/saved")
 def saved(key: str) -> Reply:
-    found = current().studies.get(key) or abort(404)
+    """Send a study as a .paleodem file."""
+    chosen = current().studies.get(key) or abort(404)
     try:
-        content = saved_studies.packed(_with_its_seed(key) if found.is_program else found)
+        content = saved_studies.packed(_with_its_seed(key) if chosen.is_program else chosen)
     except InputError as error:
         return page_of("notice.html", text=error.message, back=url_for("pages.study", key=key)), 422
-    return downloads.attachment(content, found.name + saved_studies.SUFFIX)
+    return downloads.attachment(content, chosen.name + saved_studies.SUFFIX)
 
 
 def _with_its_seed(key: str) -> Study:
-    """For an R program, the seed that was shown with its settings."""
-    found, seen = current().studies[key], _previewed(key).seen
-    return (
-        found.with_settings({"seed": str(seen.seed)}) if seen and seen.seed is not None else found
-    )
+    """Return an R program's study with the seed that its preview showed."""
+    program, seen = current().studies[key], _previewed(key).seen
+    if seen and seen.seed is not None:
+        return program.with_settings({"seed": str(seen.seed)})
+    return program
 
 
 @pages.route("/study/<key>", methods=["GET", "POST"])
 def study(key: str) -> Reply:
-    found = current().studies.get(key) or abort(404)
+    """Show a study's form, with its preview and any question, or apply what the form sent."""
+    shown = current().studies.get(key) or abort(404)
     if request.method == "POST":
-        return _changed(found)
+        return _changed(shown)
     _remember(key)
     outcome, failed = _previewed(key), current().runs.get(request.args.get("run", ""))
     seen, question = outcome.seen or Preview(), outcome.question
     if failed and failed.job.done.is_set() and not failed.job.cancelled:
         question = failed.job.outcome.question if failed.job.outcome else stopped()
-    fields = forms.fields(found, seen, page_language())
+    fields = forms.fields(shown, seen, page_language())
     asked = [name for name in (question.settings if question else ()) if name in fields]
-    ranges = seen.files["site"].ranges if "site" in seen.files and "age_range" in fields else ""
-    if ranges := "" if "age_range" in found.settings else ranges:
+    may_suggest = "site" in seen.files and "age_range" in fields.keys() - shown.settings.keys()
+    if ranges := seen.files["site"].ranges if may_suggest else "":
         asked = list(dict.fromkeys([*asked, "age_range"]))
-    remedies = [one for one in (question.remedies if question else ()) if forms.offers(fields, one)]
+    remedies = [
+        remedy for remedy in (question.remedies if question else ()) if forms.offers(fields, remedy)
+    ]
     return page_of(
         "study.html",
         remedies=remedies,
-        study=found,
+        study=shown,
         seen=seen,
         question=question,
         ranges=ranges and about_ranges(ranges),
@@ -233,16 +248,18 @@ def study(key: str) -> Reply:
 
 
 def _started(key: str) -> Reply:
-    found, seen = current().studies[key], _previewed(key).seen
+    """Start the computation of a kept study, and send the browser to its result."""
+    chosen, seen = current().studies[key], _previewed(key).seen
     assert seen is not None
-    if found.is_program:
-        key = kept(found := _with_its_seed(key))
+    if chosen.is_program:
+        key = kept(chosen := _with_its_seed(key))
     _remember(key)
-    job = _job(found, tasks.RUN, lang=page_language().code, report=studies.REPORT)
+    job = _job(chosen, tasks.RUN, lang=page_language().code, report=studies.REPORT)
     return _followed(Run(job, studies.REPORT, key, seen.is_published))
 
 
 def _followed(run: Run) -> Reply:
+    """Keep a run on the server, and send the browser to its progress or its result."""
     current().runs[key := secrets.token_hex(6)] = run
     return redirect(url_for("pages.result", key=key), 303)
 
@@ -257,25 +274,24 @@ def lesson() -> Reply:
     return _followed(Run(Job(site.workers, task, Study().laid_out(site.folder)), _LESSON))
 
 
+def _run(key: str) -> Run:
+    return current().runs.get(key) or abort(404)
+
+
 @pages.get("/run/<key>")
 def result(key: str) -> Reply:
-    run = current().runs.get(key) or abort(404)
+    """Show a run's progress or its report, or go back to its study if it failed."""
+    run = _run(key)
     if not run.job.done.wait(_SECONDS_BEFORE_PROGRESS):
         return page_of("waiting.html", key=key, job=run.job)
     if run.job.cancelled or not run.job.outcome or run.job.outcome.question:
         return redirect(
             url_for("pages.study", key=run.study, run=key) if run.study else url_for("pages.home")
         )
-    found = current().studies.get(run.study)
-    bar = page_of(
-        "toolbar.html",
-        key=key,
-        run=run,
-        downloads=downloads.offered(run),
-        comparable=bool(
-            found and found.kind == studies.ESTIMATE and run.is_published and not found.is_program
-        ),
-    )
+    chosen = current().studies.get(run.study)
+    is_estimate = chosen is not None and chosen.kind == studies.ESTIMATE and not chosen.is_program
+    offered, comparable = downloads.offered(run), is_estimate and run.is_published
+    bar = page_of("toolbar.html", key=key, run=run, downloads=offered, comparable=comparable)
     page = (run.job.folder / run.page).read_text(encoding="utf-8")
     page = page.replace("</head>", '<link rel="icon" href="data:,"></head>', 1)
     response = flask.make_response(page.replace("<body>", f"<body>{bar}", 1))
@@ -286,26 +302,26 @@ def result(key: str) -> Reply:
 
 @pages.get("/run/<key>/progress")
 def progress(key: str) -> Reply:
-    job = (current().runs.get(key) or abort(404)).job
+    job = _run(key).job
     return {"done": job.done.wait(0.25), "label": job.label, "progress": job.progress}
 
 
 @pages.post("/run/<key>/cancel")
 def cancel(key: str) -> Reply:
-    (current().runs.get(key) or abort(404)).job.cancel()
+    _run(key).job.cancel()
     return redirect(url_for("pages.result", key=key), 303)
 
 
 @pages.post("/run/<key>/compare")
 def compare(key: str) -> Reply:
-    found = current().studies.get((current().runs.get(key) or abort(404)).study) or abort(404)
-    return redirect(url_for("pages.study", key=kept(replace(found, kind=studies.COMPARE))), 303)
+    """Open the older methods on the data of a run."""
+    chosen = current().studies.get(_run(key).study) or abort(404)
+    return redirect(url_for("pages.study", key=kept(replace(chosen, kind=studies.COMPARE))), 303)
 
 
 @pages.get("/run/<key>/<what>")
 def download(key: str, what: str) -> Reply:
-    run = current().runs.get(key) or abort(404)
-    return downloads.of_run(run, what)
+    return downloads.of_run(_run(key), what)
 
 
 @pages.get("/static/<path:filename>")

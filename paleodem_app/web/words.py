@@ -99,6 +99,7 @@ PAPER_FILES = {
 
 
 def too_large(size: int) -> Message:
+    """Return the notice that an upload of `size` bytes is over the limit."""
     return Message(
         "What you gave comes to {size:.0f} MB, and the limit is {limit} MB. {advice}",
         size=size / 2**20,
@@ -108,6 +109,7 @@ def too_large(size: int) -> Message:
 
 
 def about_ranges(column: str) -> Message:
+    """Return the suggestion to use a column that seems to hold children's ages."""
     return Message(
         'The column "{name}" seems to hold the ages of children. Choose it below to count them '
         "too.",
