@@ -1,44 +1,61 @@
 import functools
+import inspect
 import os
+import tempfile
 
 # One process a core: threads in linear algebra would only get in each other's way.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
+import shortcuts
 from hypothesis import settings
 
 import paleodem
-from paleodem_app.pages.rendering import embedded
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
 
-def pytest_addoption(parser):
-    parser.addoption(
-        "--real-figures", action="store_true", help="render every figure that is saved"
-    )
+def pytest_configure(config):
+    """The workers, and the processes that tests start, inherit the folder of the shared results."""
+    if shortcuts.FOLDER_VARIABLE not in os.environ:
+        folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        config.add_cleanup(folder.cleanup)
+        os.environ[shortcuts.FOLDER_VARIABLE] = folder.name
+
+
+@pytest.fixture(scope="session", autouse=True)
+def shared_runs_and_quick_figures():
+    """For the whole session, so that the fixtures of a module have them too."""
+    with pytest.MonkeyPatch.context() as patch:
+        shortcuts.share_runs(patch)
+        shortcuts.skip_rendering(patch)
+        yield
 
 
 @pytest.fixture
-def real_figures():
-    """Ask for this where a test depends on the rendering."""
+def fresh_runs():
+    """Ask for this where a test is about the run itself: its seed, its memory or its progress."""
 
 
 @pytest.fixture(autouse=True)
-def quick_figures(request, monkeypatch):
-    """Rendering is three quarters of a script's run: save a figure's curves instead."""
+def no_sharing_if_fresh_or_patched(request, monkeypatch):
+    """What a test patches is not among the arguments by which a shared result is found."""
+    patches = "monkeypatch" in inspect.signature(request.function).parameters
+    if patches or "fresh_runs" in request.fixturenames:
+        shortcuts.restore(monkeypatch, shortcuts.SHARED)
 
-    def curves(figure):
-        lines = [[line.get_xydata().tolist() for line in axes.lines] for axes in figure.axes]
-        return dict.fromkeys(["png", "pdf"], repr(lines).encode())
 
-    if "real_figures" not in request.fixturenames and not request.config.option.real_figures:
-        monkeypatch.setattr("paleodem_app.output.files.rendered", curves)
-        monkeypatch.setattr(
-            "paleodem_app.pages.rendering._embedded_figure",
-            lambda figure: embedded(curves(figure)["png"], "image/svg+xml"),
-        )
+@pytest.fixture
+def real_figures(monkeypatch):
+    """Ask for this where a test depends on the rendering."""
+    shortcuts.restore(monkeypatch, shortcuts.RENDERERS)
+
+
+@pytest.fixture
+def no_confirming_priors(monkeypatch):
+    """Ask for this where no finding is read: each is checked by runs under three other priors."""
+    monkeypatch.setattr("paleodem.results.ensemble._OTHER_PRIORS", ())
 
 
 @pytest.fixture(autouse=True)

@@ -66,6 +66,7 @@ def test_failed_resamples_are_counted_and_kept_as_nan():
     assert np.isfinite(fit.interval).all()
 
 
+@pytest.mark.usefixtures("fresh_runs")
 @pytest.mark.parametrize("name", ["ibfp", "parametric", "iterage"])
 def test_methods_without_a_batched_form_can_be_bootstrapped_reproducibly(name):
     first, again = (legacy.bootstrap(name, "loisy", replicates=4, seed=2) for _ in range(2))

@@ -49,6 +49,7 @@ def test_the_page_is_offline_and_its_command_reproduces_it(capsys):
     assert Page("a.html").tables() == page.tables() != []
 
 
+@pytest.mark.usefixtures("real_figures")
 def test_hostile_labels_stay_text(capsys):
     rows = [f"{group};{stage}" for group in HOSTILE for stage in "AABCDE"]
     Path("site.csv").write_text("\n".join(["period;stage", *rows]))

@@ -141,6 +141,7 @@ def small_study(**options):
     )
 
 
+@pytest.mark.usefixtures("fresh_runs")
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::paleodem.FitWarning")
 def test_results_depend_neither_on_the_workers_nor_on_the_other_methods():

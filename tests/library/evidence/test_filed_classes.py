@@ -154,6 +154,7 @@ def test_a_few_vague_rows_do_not_hide_a_difference():
     assert gap.quantile([0.95])[0, 0] < 0
 
 
+@pytest.mark.usefixtures("fresh_runs")
 def test_exact_ages_take_little_memory_and_converge():
     """The square of 15,000 ranges would take over 400 MB."""
     ages = np.random.default_rng(1).uniform(0, 90, 15_000).round(3)

@@ -110,6 +110,7 @@ def assert_same(first, second):
     assert_within(second, first, SIGMAS * errors)
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_classes_shown_change_no_figure(capsys, kind, seed, flags, population):
@@ -123,6 +124,7 @@ def test_the_classes_shown_change_no_figure(capsys, kind, seed, flags, populatio
         assert_same(first, other)
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("shown", ["", "--ages 0,20,50", "--ages 20,50 --prior curve"])
 def test_with_many_exact_ages_each_figure_is_the_plain_count(capsys, seed, shown):
@@ -148,6 +150,7 @@ def test_with_many_exact_ages_each_figure_is_the_plain_count(capsys, seed, shown
     assert found["cemetery"]["e0"]["observed"] == pytest.approx(ages.mean(), abs=0.01)
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 @pytest.mark.parametrize("kind", ["classes", "overlapping classes", "table", "summary"])
 def test_a_table_of_counts_is_the_same_skeletons_one_by_one(capsys, kind, flags, population):
     listed = cemetery(kind, 4, population)

@@ -72,6 +72,7 @@ def test_an_indicator_that_ignores_age_returns_the_prior_mean(problem):
     assert_mean(estimate(site, same_columns, np.full(len(prior), prior[0])), 1 / len(prior))
 
 
+@pytest.mark.usefixtures("fresh_runs")
 @pytest.mark.parametrize("sampler", ["auto", "prior"])
 def test_a_seed_fixes_the_numbers_and_one_is_always_recorded(sampler):
     first = paleodem.estimate("antibes", draws=5000, sampler=sampler)
@@ -81,6 +82,7 @@ def test_a_seed_fixes_the_numbers_and_one_is_always_recorded(sampler):
     assert not np.array_equal(first.mean, other.mean)
 
 
+@pytest.mark.usefixtures("fresh_runs")
 @pytest.mark.slow
 @pytest.mark.parametrize("sampler", ["auto", "prior"])
 def test_memory_is_the_draws_and_little_else(estimated, sampler):

@@ -18,6 +18,7 @@ def mean(site, model, **options):
     return paleodem.estimate_traits(site, model, **QUICK, **options).mean
 
 
+@pytest.mark.usefixtures("fresh_runs")
 def test_a_saved_model_gives_the_same_numbers(model, known, site):
     model.save("model.json")
     assert json.loads(Path("model.json").read_text())["format"] == 1

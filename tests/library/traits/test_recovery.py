@@ -129,6 +129,7 @@ def test_intervals_cover_and_the_regions_seldom_disagree(people, missing, skelet
     assert (means[[0, 2]] < [0.95, 0.93] + SIGMAS * errors[[0, 2]]).all()
 
 
+@pytest.mark.usefixtures("fresh_runs")
 @pytest.mark.slow
 def test_ten_thousand_skeletons_take_little_memory_and_show_no_false_peak(population, model):
     rng = np.random.default_rng(10)
