@@ -2,12 +2,14 @@
 
 import ast
 import tomllib
+from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = ("paleodem", "legacy_methods", "paleodem_app")
 
 
+@cache
 def english_texts():
     """By text and plural, which may be empty, the first file that has it."""
     texts = {}

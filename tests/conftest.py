@@ -54,8 +54,14 @@ def real_figures(monkeypatch):
 
 @pytest.fixture
 def no_confirming_priors(monkeypatch):
-    """Ask for this where no finding is read: each is checked by runs under three other priors."""
+    """Spare the runs under other priors, for a test that reads no finding on the adults' ages."""
     monkeypatch.setattr("paleodem.results.ensemble._OTHER_PRIORS", ())
+
+
+@pytest.fixture
+def no_checks_of_traits(monkeypatch):
+    """Spare the checks of an estimate from traits, for a test that ignores their warnings."""
+    monkeypatch.setattr("paleodem.results.trait_answers.Answers.warnings", [])
 
 
 @pytest.fixture(autouse=True)

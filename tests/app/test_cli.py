@@ -11,6 +11,7 @@ from paleodem_app.cli import main
 from paleodem_app.options.lists import typed_list
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 def test_json_equals_the_library_and_holds_the_inputs(capsys):
     found = json.loads(
         printed(
@@ -38,6 +39,7 @@ def test_only_the_warnings_of_the_json_change_with_the_language(capsys):
     assert english == french
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 def test_the_table_is_english_by_default(capsys):
     command = "estimate --site maubuisson --draws 2000 --seed 3"
     assert "prior: pre-industrial standard for women; seed 3" in printed(capsys, command)
@@ -84,6 +86,7 @@ def test_a_label_never_becomes_a_formula_or_another_cell():
     assert table.tabbed(ENGLISH) == "# Sites\na b\tn\n'=1+1\t-0.5"
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 def test_generated_candidates_go_through_a_file_into_an_estimate(capsys):
     ages = "--ages 18,35,50,65"
     assert printed(capsys, f"candidates {ages} --count 200 --crisis --out mine.txt") == ""
@@ -100,6 +103,7 @@ def test_generated_candidates_go_through_a_file_into_an_estimate(capsys):
     )
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 def test_a_mixture_and_its_sensitivity_in_json(capsys, tmp_path):
     command = "estimate --site maubuisson --prior mixture --priors uniform --draws 2000 --json"
     command += " --out ."

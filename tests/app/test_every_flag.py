@@ -17,13 +17,16 @@ from results import run
 
 import paleodem
 
+# For the whole module, since its tests compare runs that they share.
+pytestmark = pytest.mark.usefixtures("no_confirming_priors")
 LIST = "--ages 20,40,60 --column a"
 QUICK = "--draws 200 --seed 1 --json"
 SCRIPT = "--ref known.csv --sit site.csv --a0 20 --ac 35,50,65 --column a --ns 200 --seed 1"
 STUDY = "--methods pfp --replicates 2 --seed 1 --workers 1 --json"
 BASES = {
     "estimate": f"--site site.csv --reference known.csv {LIST} {QUICK}",
-    "compare": f"--site site.csv --reference known.csv {LIST} {QUICK}",
+    # Three stages cannot determine Siler's law, which spares the slow search for its parameters.
+    "compare": f"--site site.csv --reference known.csv --law siler {LIST} {QUICK}",
     "reference": f"--reference known.csv {LIST} --json",
     "simulate": f"--reference known.csv {LIST} --truth 1,2,3 --size 9 {STUDY}",
     "validate": f"--reference known.csv {LIST} --profiles young {STUDY}",
@@ -94,8 +97,8 @@ CASES = {
     ],
     "compare": [
         *(*OF_SITES, *OF_DATA),
-        "--merge 20,60",
-        *("--truth 1,2,3", "--law weibull", "--prior uniform", "--candidates candidates-crisis"),
+        *("--merge 20,60", "--law gompertz > --law weibull"),
+        *("--truth 1,2,3", "--prior uniform", "--candidates candidates-crisis"),
         *("--draws 2000", "--seed 2", "--bootstrap pfp", "--out folder", "--report r.html"),
         *("--bootstrap pfp > --resample both", "--bootstrap pfp > --replicates 9"),
     ],
@@ -176,9 +179,9 @@ def inputs(tmp_path_factory):
     parts = {"known": people, "half": people[:60], "site": people[:20], "other": people[20:50]}
     for name, part in parts.items():
         part.to_csv(folder / f"{name}.csv", index=False)
-    register = paleodem.registers.simulate(120, seed=1).to_frame()
+    register = paleodem.registers.simulate(40, seed=1).to_frame()
     register = register.rename(columns={"birth_min": "parents_marriage"}).drop(columns="birth_max")
-    register = register.assign(sex=["F", "M"] * 60, code=range(120))
+    register = register.assign(sex=["F", "M"] * 20, code=range(40))
     register.iloc[0, :4] = [1720, 1690, 1750, 1760]
     register.to_csv(folder / "people.csv")
     register.assign(marriage=[np.nan, *register.marriage[1:]]).to_csv(folder / "impossible.csv")

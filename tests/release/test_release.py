@@ -87,6 +87,7 @@ def test_a_saved_table(release, stages, counts):
     assert (table.stages, table.ages.tolist()) == (tuple(stages.split()), [20, 40, 60])
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 def test_a_saved_model_gives_the_ages_that_it_gave(capsys):
     shutil.copytree(SECOND, ".", dirs_exist_ok=True)
     command = "estimate --site site.csv --reference model.json --missing 9 --ages 20,40,60"
@@ -98,6 +99,7 @@ def test_a_saved_model_gives_the_ages_that_it_gave(capsys):
         assert now["skeletons"][key] == then["skeletons"][key]
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 def test_a_saved_study_opens_whole_and_gives_the_shares_that_it_gave(capsys, tmp_path):
     study = saved_studies.opened((THIRD / "study.paleodem").read_bytes(), "study", tmp_path)
     assert (study.site, study.reference_file) == ("site.csv", "known.csv")

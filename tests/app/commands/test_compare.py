@@ -84,6 +84,7 @@ def test_bad_input(capsys, command, wording):
     assert list(Path().iterdir()) == []
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 def test_table_8_merges_the_posterior_where_ages_merges_the_reference(capsys):
     """The article prints three digits of a run that is itself a simulation."""
     command = "--site antibes --merge 18,35,50,65 --seed 1 --json"

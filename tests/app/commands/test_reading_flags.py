@@ -16,6 +16,7 @@ import estimation1
 from paleodem_app.cli import main
 from paleodem_app.scripts.program import launch
 
+pytestmark = pytest.mark.usefixtures("no_confirming_priors")
 QUICK = "--ages 20,40,60 --prior uniform --draws 300 --seed 1"
 
 

@@ -14,6 +14,7 @@ from files_read import site, written
 
 from paleodem import read_reference, writing
 
+pytestmark = pytest.mark.usefixtures("no_confirming_priors")
 TABLE = "stage;20-39;40-59;60+ | 0-4;25;9;2 | 5-7;8;14;11 | 8-12;1;6;19"
 SITE = "stage;count | 0-4;9 | 5-7;5 | 8-12;3"
 REGISTER = "marriage,birth,death_min,death_max | 1700,1675,1730,1735 | 1701,1670,1720,1740"

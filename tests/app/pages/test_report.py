@@ -66,6 +66,7 @@ def test_a_report_cannot_replace_a_data_file(capsys):
     assert ".html" in capsys.readouterr().err
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 def test_compare_and_the_scripts_write_reports(capsys):
     printed(capsys, "compare --site maubuisson --seed 1 --report a.html")
     assert "IALK" in Page("a.html").tables()[0]
@@ -80,6 +81,7 @@ def test_compare_and_the_scripts_write_reports(capsys):
     assert results.table("Table de mortalité")["espérance de vie"].iloc[-1] == 7
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 def test_json_has_the_details_and_the_comparison(capsys):
     command = "estimate --site frenouville-gallo-roman --versus frenouville-merovingian --details"
     found = json.loads(printed(capsys, f"{command} --ages 18,30,60 --seed 1 --json"))
@@ -120,6 +122,7 @@ def test_a_french_page_has_commas_and_french_names(capsys):
     assert "4,8 années" in text
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 def test_the_page_rounds_to_the_uncertainty_and_the_workbook_keeps_every_table(capsys):
     Path("site.csv").write_text("\n".join(["period;stage", *(f"=1+1;{s}" for s in "ABCDE" * 4)]))
     command = "estimate --site site.csv --group period --reference Lisb5x13 --draws 5000 --seed 1"
@@ -136,6 +139,7 @@ def test_the_page_rounds_to_the_uncertainty_and_the_workbook_keeps_every_table(c
     assert "f" not in {cell.data_type for cell in cells}
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 def test_our_workbook_is_replaced_until_the_user_has_saved_it(capsys):
     command = ["estimate", "--site", "maubuisson", "--draws", "1000", "--out", "o"]
     assert main(command) == main(command) == 0

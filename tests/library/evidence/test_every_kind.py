@@ -87,6 +87,7 @@ def by_class(kind, scored, known, model, names):
     return {name: (one, 1) for name, one in found.items()}
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 @each_kind
 def test_groups_children_and_a_mixture_all_at_once(
     capsys, kind, flags, scored, known, model, population
@@ -122,6 +123,7 @@ def test_groups_children_and_a_mixture_all_at_once(
         assert_within(site["cemetery"]["p5_19"]["mean"], young.mean(), SIGMAS * error)
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 @each_kind
 def test_another_file_is_as_another_group(capsys, flags):
     grouped, apart = (
@@ -153,6 +155,7 @@ def test_it_is_sampled_once_for_each_prior_and_reported(monkeypatch, flags):
     assert {"estimation-2.csv", "figure-cimetiere-1.png"} < {p.name for p in Path().iterdir()}
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 @each_kind
 def test_a_setting_works_unless_the_table_refuses_it(capsys, kind, flags):
     values = {"candidates": "candidates", "sampler": "prior", "pseudo_count": 2, "reduction": 0.5}
@@ -167,6 +170,7 @@ def test_a_setting_works_unless_the_table_refuses_it(capsys, kind, flags):
             assert json.loads(out)["mean"] != usual
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 @each_kind
 def test_hazard_ratios_find_the_group_that_died_young(capsys, kind, flags, population):
     rng = np.random.default_rng(1)

@@ -99,6 +99,7 @@ def test_its_gradient_is_that_of_its_density():
     assert found[:, 0] == pytest.approx(expected, abs=1e-5)
 
 
+@pytest.mark.usefixtures("no_checks_of_traits")
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::paleodem.FitWarning")
 @pytest.mark.parametrize(

@@ -25,6 +25,7 @@ def assert_draws(quantity, row, expected):
     assert_within(quantity.mean[row], expected, SIGMAS * quantity.sd[row] / np.sqrt(4000))
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 @pytest.mark.parametrize("form", ["included", "touching", "two columns", "one row each"])
 def test_schleswig(capsys, form):
     lower, upper = LIMITS[:-1], LIMITS[1:] - (form != "touching")

@@ -156,6 +156,7 @@ def test_the_command_gives_both_intervals(capsys):
     assert "with drift" not in printed(capsys, f"{command} --drift 0")
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 def test_each_skeleton_has_both_intervals(capsys, site, model):
     site.to_csv("s.csv", index=False)
     model.save("m.json")
@@ -181,6 +182,7 @@ def test_the_scripts_give_it_only_if_asked():
     assert [title.startswith("Allowing for another") for title in added] == [True, True]
 
 
+@pytest.mark.usefixtures("no_checks_of_traits")
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::paleodem.FitWarning")
 def test_it_is_calibrated_on_sites_whose_ages_are_bent(population, model):

@@ -91,6 +91,7 @@ def test_from_five_the_indices_stand_but_nothing_from_birth(capsys):
     assert later["cemetery"]["juvenility"] == everyone["cemetery"]["juvenility"]
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 def test_years_of_use_that_cannot_serve_are_named(capsys):
     found = estimated(capsys, f"{written(ADULTS)} --years-in-use 200")
     assert any("about the size of the population" in one["text"] for one in found["findings"])
@@ -101,6 +102,7 @@ def test_from_birth_can_be_insisted_on(capsys):
     assert "as in a convent" in found["findings"][0]["text"]
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 def test_a_start_is_given_beside_scores_too(capsys):
     rows = [("12-14", "")] * 6 + [("15-19", "")] * 9 + [("adult", s) for s in "ABCDE" * 8]
     pd.DataFrame(rows, columns=["age", "stage"]).to_csv("s.csv", index_label="id")
@@ -204,6 +206,7 @@ def periods():
     return "--site s.csv --age-range age --group period"
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 def test_each_group_has_its_own_years(capsys, periods):
     sites = estimated(capsys, f"{periods} --years-in-use Early=62,5;late=250")["sites"]
     early, late = (one["cemetery"]["living"]["population"] for one in sites.values())

@@ -164,6 +164,7 @@ def test_a_blank_does_not_hand_its_effect_to_another_column():
     assert abs(np.log(bystander.median)) < 2.5 * error < 0.9 * 0.7 * 2 / 3
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 def test_curves_that_cross_get_a_warning_and_no_ratio_is_stated():
     rng = np.random.default_rng(3)
     ages = np.append(rng.normal(50, 6, 100), rng.choice([24, 75], 100) + rng.uniform(-3, 3, 100))
@@ -209,6 +210,7 @@ def test_the_likelihood_and_its_gradient():
         assert fit.expected_counts()[0][:, version] == pytest.approx(slopes, abs=1e-3)
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 def test_the_command_saves_its_figures_and_refuses_counts(capsys, people):
     site = as_written(people)[:120].assign(
         stage=lambda f: np.digitize(f["age"], [30, 45, 55, 65]) + 1
@@ -323,6 +325,7 @@ def test_marks_that_come_with_age_have_frequencies_and_no_part_in_any_ratio(mark
     assert sum("is taken as acquired with age" in one["text"] for one in said) == 3
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 @pytest.mark.filterwarnings("ignore:.*contradict proportional hazards")
 @pytest.mark.parametrize(
     ("source", "asked"), [("arthrose", "z"), ("arthrose", "z=oui"), ("caries", "z")]
@@ -335,6 +338,7 @@ def test_an_unknown_mark_that_seems_to_protect_is_only_stated_on_a_condition(mar
     assert "(only if fixed before adulthood)" in repr(posterior.hazard_ratios())
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 def test_a_ratio_that_is_adjusted_for_such_a_mark_has_the_same_condition(people):
     site = as_written(people)
     site = site.assign(z=1 * (np.random.default_rng(1).random(len(site)) < people["age"] / 90))
@@ -343,6 +347,7 @@ def test_a_ratio_that_is_adjusted_for_such_a_mark_has_the_same_condition(people)
     assert 'only if "z" was fixed before adulthood, as the ratio' in finding["text"]
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 def test_a_mark_that_seems_to_protect_is_stated_once_it_is_said_to_be_fixed(people):
     site = as_written(people).assign(z=1 - people["lesion"])
     assert not first_finding(in_few_draws(site, "z"))["firm"]
@@ -368,6 +373,7 @@ def test_a_far_value_is_named_and_set_aside():
     assert_same_ratios(ratios, of_grave_goods(site[1:], 2).hazard_ratios())
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::paleodem.FitWarning")
 @pytest.mark.parametrize("seed", range(8))
@@ -394,6 +400,7 @@ def test_which_values_are_far(values, far):
     assert far_values(distinct, 1.0 * counts).tolist() == far
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 @pytest.mark.parametrize("column", ["burial_form", "beads"])
 def test_a_ratio_that_two_skeletons_make_is_not_firm(column):
     """Both groups have the quantiles of one law, but for two very old people who had many beads."""

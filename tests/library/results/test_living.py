@@ -157,6 +157,7 @@ def test_where_no_table_fits_no_figure_is_given(counts, cause):
     assert found.cemetery().living is None
 
 
+@pytest.mark.usefixtures("no_confirming_priors")
 def test_the_classical_estimates_and_the_command(capsys):
     """Schleswig has a juvenility of 34/155, here put through the formulas by hand."""
     site = Path(bundled.FOLDER.parent, "sample_data/schleswig.csv")

@@ -160,6 +160,7 @@ def test_stages_that_no_ages_give_void_the_findings():
         assert paleodem.estimate([5, 90, 5], paper, seed=1).findings().items[0].kind == "void"
 
 
+@pytest.mark.usefixtures("no_checks_of_traits")
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::paleodem.PaleodemWarning")
 def test_each_skeletons_interval_holds_its_age(population):
