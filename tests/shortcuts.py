@@ -1,4 +1,4 @@
-"""Two ways in which the tests spare time: shared runs, and figures that are not rendered.
+"""How the tests spare time: shared runs, figures that are not rendered, and slow cases.
 
 Each function of `SHARED` depends on its arguments alone. Its result is stored under a hash of
 these, which includes the state of any random generator. So it is computed once for all the tests
@@ -76,6 +76,11 @@ def serve_the_page(*arguments):
         share_runs(patch)
         skip_rendering(patch)
         tasks.serve(*arguments)
+
+
+def slow_except(cases, *everyday):
+    """Return the cases of a parametrised test, all marked as slow but the `everyday` ones."""
+    return [one if one in everyday else pytest.param(one, marks=pytest.mark.slow) for one in cases]
 
 
 def _path(*key):

@@ -86,6 +86,7 @@ def test_a_label_never_becomes_a_formula_or_another_cell():
     assert table.tabbed(ENGLISH) == "# Sites\na b\tn\n'=1+1\t-0.5"
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_confirming_priors")
 def test_generated_candidates_go_through_a_file_into_an_estimate(capsys):
     ages = "--ages 18,35,50,65"
@@ -103,6 +104,7 @@ def test_generated_candidates_go_through_a_file_into_an_estimate(capsys):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_confirming_priors")
 def test_a_mixture_and_its_sensitivity_in_json(capsys, tmp_path):
     command = "estimate --site maubuisson --prior mixture --priors uniform --draws 2000 --json"

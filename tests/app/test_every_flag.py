@@ -249,6 +249,7 @@ def test_a_flag_changes_the_result(inputs, command, context, change):
     assert after != before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change",
     [
@@ -318,6 +319,7 @@ def test_what_a_flag_cannot_do_well_is_said(inputs, capsys, change, words):
         assert words.encode() in files[Path("r.html")]
 
 
+@pytest.mark.slow
 def test_drop_impossible_turns_a_refusal_into_a_result(inputs, capsys):
     context = "!people.csv impossible.csv"
     assert outcome(inputs, words_of("registers", context))[0] == 2
@@ -325,6 +327,7 @@ def test_drop_impossible_turns_a_refusal_into_a_result(inputs, capsys):
     assert outcome(inputs, words_of("registers", context, "--drop-impossible"))[0] == 0
 
 
+@pytest.mark.slow
 def test_the_demo_simulates_the_ages_at_marriage_that_it_assumes(inputs):
     command = words_of("registers", "!people.csv --demo --marriage-gamma 100,0.3 --out .")
     people = pd.read_csv(io.BytesIO(outcome(inputs, command)[2][Path("registre-simule.csv")]))

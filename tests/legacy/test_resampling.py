@@ -66,6 +66,7 @@ def test_failed_resamples_are_counted_and_kept_as_nan():
     assert np.isfinite(fit.interval).all()
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("fresh_runs")
 @pytest.mark.parametrize("name", ["ibfp", "parametric", "iterage"])
 def test_methods_without_a_batched_form_can_be_bootstrapped_reproducibly(name):
@@ -78,6 +79,7 @@ def test_a_method_that_is_not_identified_is_not_bootstrapped():
     assert not legacy.bootstrap("ml1", "antibes").identified
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("distance", ["program", "chi-square"])
 def test_iterage_against_a_plain_loop(distance):
     data, rng = bundled.sites()["maubuisson"], np.random.default_rng(5)
@@ -98,6 +100,7 @@ def test_iterage_against_a_plain_loop(distance):
     assert_within(found, expected.mean(axis=0), SIGMAS * expected.std(axis=0) * np.sqrt(2 / 3000))
 
 
+@pytest.mark.slow
 def test_iterages_interval_ignores_the_size_of_the_site():
     small, large = (
         legacy.iterage(np.multiply([21, 14, 12, 16, 10], k), "Lisb5x13", seed=1) for k in (1, 128)

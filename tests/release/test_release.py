@@ -56,12 +56,14 @@ def test_flags():
         assert set(old) <= set(now[command]), command
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", sorted({run for one in SURFACES for run in one["json"]}))
 def test_json_keys(command):
     promised = {key for one in SURFACES for key in one["json"].get(command, ())}
     assert promised <= set(surface.json_keys(command))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("recorded", [one["addresses"] for one in SURFACES[1:]])
 def test_the_addresses_of_the_page(tmp_path, recorded):
     assert set(recorded["routes"]) <= set(surface.addresses()["routes"])
@@ -99,6 +101,7 @@ def test_a_saved_model_gives_the_ages_that_it_gave(capsys):
         assert now["skeletons"][key] == then["skeletons"][key]
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_confirming_priors")
 def test_a_saved_study_opens_whole_and_gives_the_shares_that_it_gave(capsys, tmp_path):
     study = saved_studies.opened((THIRD / "study.paleodem").read_bytes(), "study", tmp_path)
@@ -121,6 +124,7 @@ def test_a_candidate_file(release):
         paleodem.make_prior(paleodem.CandidatePrior(release / "candidates.txt", 3), [20, 30, 60])
 
 
+@pytest.mark.slow
 @each_release
 @pytest.mark.parametrize("number", [1, 2])
 def test_a_users_copy_of_a_script_gives_the_results_that_it_gave(monkeypatch, release, number):

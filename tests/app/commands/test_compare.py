@@ -25,6 +25,7 @@ def test_maubuisson_as_json_writes_no_file(capsys):
     assert (found["format"], found["seed"], list(Path().iterdir())) == (1, 1, [])
 
 
+@pytest.mark.slow
 def test_the_table_the_remarks_the_csv_and_the_figures_in_french(capsys):
     command = "compare --site antibes --draws 2000 --lang fr --bootstrap pfp --replicates 50"
     shown = printed(capsys, command)
@@ -84,6 +85,7 @@ def test_bad_input(capsys, command, wording):
     assert list(Path().iterdir()) == []
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_confirming_priors")
 def test_table_8_merges_the_posterior_where_ages_merges_the_reference(capsys):
     """The article prints three digits of a run that is itself a simulation."""

@@ -41,6 +41,7 @@ def found(capsys, command):
     return json.loads(printed(capsys, f"{command} --json"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["estimate", "compare"])
 @pytest.mark.parametrize(
     ("flags", "score", "sexes", "site"),
@@ -232,6 +233,7 @@ def test_an_inventory_from_its_workbook_to_the_json(capsys, inventory):
     ]
 
 
+@pytest.mark.slow
 def test_the_account_is_on_the_console_in_the_results_and_in_the_report(capsys, inventory):
     counts, used = counted(inventory[inventory["Sexe"].isin(["F", "F?"])])
     flags = (

@@ -21,6 +21,7 @@ def test_the_demo_says_that_it_is_simulated_and_its_file_reads_back(capsys):
         assert found[name]["mean"] == pytest.approx(table.loc[name, "moyenne"], rel=1e-3)
 
 
+@pytest.mark.slow
 def test_exact_dates_add_maximum_likelihood_and_heaping(capsys):
     register = registers.simulate(1000, exact=True, seed=1)
     register.to_frame().rename(index={"sim-1": "=1+1"}).to_csv("r.csv")
@@ -53,6 +54,7 @@ def test_burials_that_stop_are_asked_about_before_anything_is_written(capsys):
     assert [path.name for path in Path().iterdir()] == ["r.csv"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("until", "assumption", "direction"),
     [(1790, "alive when the search ended", "too high"), ("none", "No end was set", "too low")],
@@ -68,6 +70,7 @@ def test_the_report_says_what_blanks_were_taken_for(capsys, until, assumption, d
     assert "overstated" not in report
 
 
+@pytest.mark.slow
 def test_years_alone_keep_their_heaps_and_their_maximum_likelihood(capsys):
     people = registers.simulate(1000, exact=True, seed=1)
     dates = {"marriage": people.marriage, "birth": people.birth, "death": people.death}

@@ -70,6 +70,7 @@ def test_text_never_goes_into_a_workbook(capsys, command, name):
     assert snapshot() == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     [
@@ -122,6 +123,7 @@ def test_an_unwritable_output_stops_the_run_at_once(capsys, monkeypatch, command
     assert f'{obstacle}" cannot be written' in capsys.readouterr().err
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("real_figures")
 def test_clean_up_removes_only_our_own_leftovers():
     assert run("estimation1 --classes 1,2,3 --layout 1,1") == 0

@@ -39,6 +39,7 @@ class Page(HTMLParser):
         return [base64.b64decode(one).decode("utf-8-sig") for one in coded]
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("fresh_runs", "real_figures")
 def test_the_page_is_offline_and_its_command_reproduces_it(capsys):
     printed(capsys, "estimate --site antibes --draws 20000 --report a.html")
@@ -49,6 +50,7 @@ def test_the_page_is_offline_and_its_command_reproduces_it(capsys):
     assert Page("a.html").tables() == page.tables() != []
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("real_figures")
 def test_hostile_labels_stay_text(capsys):
     rows = [f"{group};{stage}" for group in HOSTILE for stage in "AABCDE"]
@@ -66,6 +68,7 @@ def test_a_report_cannot_replace_a_data_file(capsys):
     assert ".html" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_confirming_priors")
 def test_compare_and_the_scripts_write_reports(capsys):
     printed(capsys, "compare --site maubuisson --seed 1 --report a.html")
@@ -81,6 +84,7 @@ def test_compare_and_the_scripts_write_reports(capsys):
     assert results.table("Table de mortalité")["espérance de vie"].iloc[-1] == 7
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_confirming_priors")
 def test_json_has_the_details_and_the_comparison(capsys):
     command = "estimate --site frenouville-gallo-roman --versus frenouville-merovingian --details"
@@ -100,6 +104,7 @@ def test_the_worked_example_finds_the_young_merovingian_dead(capsys):
     assert "plus forte pour «\u00a0gallo-romaine\u00a0»" in Page("frenouville.html").text
 
 
+@pytest.mark.slow
 def test_the_top_names_the_run_and_a_voiding_warning_precedes_everything(capsys):
     command = "estimate --site frenouville-merovingian --concentration 1000 --draws 5000 --seed 1"
     printed(capsys, f"{command} --report a.html")
@@ -139,6 +144,7 @@ def test_the_page_rounds_to_the_uncertainty_and_the_workbook_keeps_every_table(c
     assert "f" not in {cell.data_type for cell in cells}
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_confirming_priors")
 def test_our_workbook_is_replaced_until_the_user_has_saved_it(capsys):
     command = ["estimate", "--site", "maubuisson", "--draws", "1000", "--out", "o"]

@@ -238,6 +238,7 @@ def test_a_users_own_copy_of_a_bundled_table_is_not_called_bundled():
     assert "bundled" not in said(edited(PLAIN, PLAIN).reading)
 
 
+@pytest.mark.slow
 def test_the_results_show_the_criterion_and_the_bundled_table():
     quoted = PROGRAM.replace(PLAIN, f"'{PLAIN}'").replace("rows.txt", "ordinary-7.txt")
     Path("site.R").write_text(quoted, encoding="utf-8")

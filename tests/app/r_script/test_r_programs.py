@@ -138,6 +138,7 @@ def run(script, program, *flags):
     return launch(script.__name__, script.analyse, vars(script), words)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("program", "flags"),
     [

@@ -237,6 +237,7 @@ def test_the_nuns_never_fill_a_gap_in_another_sites_program(capsys):
     assert "does not set `bet`, so the pre-industrial standard" in results.text()
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("study")
 @pytest.mark.parametrize(
     ("environment", "encoding"),

@@ -66,6 +66,7 @@ def test_it_saves_every_figure_in_both_formats_and_nothing_else(default_run):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("fresh_runs")
 def test_the_recorded_settings_reproduce_the_run(default_run):
     recorded = results.table("Réglages", default_run[0])["valeur"]
@@ -74,6 +75,7 @@ def test_the_recorded_settings_reproduce_the_run(default_run):
     assert results.text() == results.text(default_run[0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("site", ["antibes", "frenouville-merovingian", "lisieux"])
 def test_the_printed_parameters_give_the_printed_curves(site):
     assert run("--sit", site) == 0
@@ -216,6 +218,7 @@ def test_a_failed_or_interrupted_run_leaves_the_old_file(monkeypatch, owner, ste
     assert run() == status
 
 
+@pytest.mark.slow
 def test_show_without_a_screen_and_a_console_without_accents():
     finished = script(*QUICK, "--show", MPLBACKEND="agg", PYTHONIOENCODING="ascii")
     assert finished.returncode == 0

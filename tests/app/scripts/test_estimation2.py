@@ -18,6 +18,7 @@ def run(flags, script=estimation2):
     return launch(script.__name__, script.analyse, vars(script), (QUICK + flags).split())
 
 
+@pytest.mark.slow
 def test_with_no_argument_it_gives_both_sets_of_results_and_the_comparison(monkeypatch):
     monkeypatch.setattr("sys.argv", ["estimation2"])
     assert estimation2.main() == 0
@@ -58,6 +59,7 @@ def test_a_users_file_with_extra_columns():
     assert "A few candidates carry all the weight" in results.text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("site", "warned"), [("frenouville-merovingian", True), ("antibes", False)]
 )
@@ -66,12 +68,14 @@ def test_the_envelope_warning(site, warned):
     assert ("lies outside the envelope" in results.text()) == warned
 
 
+@pytest.mark.slow
 def test_other_classes_need_no_file_and_the_weighted_fit_can_be_asked_for():
     assert run("--sit antibes --ac 35,50,65 --vp-criterion weighted") == 0
     assert results.table("[Candidates] Range").shape[0] == 4
     assert set(results.table("[Candidates] Fitted")["criterion"]) == {"weighted"}
 
 
+@pytest.mark.slow
 def test_a_single_candidate_still_gives_every_figure():
     np.savetxt("one.txt", FIVE_CANDIDATES[:1], "%g")
     assert run("--vp one.txt --beta") == 0
@@ -91,6 +95,7 @@ def test_bad_candidates_stop_the_run_before_it_starts(capsys, flags, wording):
     assert (out, wording in err, list(Path().iterdir())) == ("", True, [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "flags",
     [
@@ -107,6 +112,7 @@ def test_an_adjusted_prior_is_recorded_so_that_it_can_be_run_again(flags):
     assert ("Probability of each component" in results.text()) == ("mix" in flags)
 
 
+@pytest.mark.slow
 def test_sensitivity_gives_one_table_and_one_figure():
     assert run("--sensitivity", estimation1) == 0
     assert list(results.table("Sensitivity"))[:3] == [

@@ -1,5 +1,6 @@
 """On the page too, nothing is stated that the data cannot show."""
 
+import pytest
 from forms import Page, upload
 
 COUNTS = {"0-4": 40, "5-9": 20, "10-14": 12, "15-19": 21, "20-39": 90, "40-59": 80}
@@ -10,6 +11,7 @@ def of_ranges(client, text):
     return page.sent(reference="none").sent(age_range="age").sent(draws="2000")
 
 
+@pytest.mark.slow
 def test_the_age_at_which_the_sample_starts(client):
     page = of_ranges(client, "age;n | " + " | ".join(f"{age};{n}" for age, n in COUNTS.items()))
     report = page.sent(from_age="15").result().text
@@ -18,6 +20,7 @@ def test_the_age_at_which_the_sample_starts(client):
     assert "juvenility" not in report
 
 
+@pytest.mark.slow
 def test_whose_years_they_are_is_asked(client):
     rows = [f"{age};{period};{n}" for period in ("early", "late") for age, n in COUNTS.items()]
     page = of_ranges(client, "age;period;n | " + " | ".join(rows))

@@ -28,6 +28,7 @@ def test_a_mark_that_comes_with_age_has_its_frequency_and_no_ratio(page):
     assert not re.search("oui against non|Hazard ratios (were|of)", report)
 
 
+@pytest.mark.slow
 def test_the_menu_is_obeyed_and_saved_with_the_study(client, page):
     page = page.sent(timing_1="arthrose=fixed")
     saved = client.post(

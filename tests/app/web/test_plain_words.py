@@ -56,6 +56,7 @@ def test_a_setting_has_its_label_and_a_command_is_left_out():
     assert CONTROLS.keys() <= labels.LABELS.keys()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code", LANGUAGES)
 def test_a_report_of_the_command(code):
     site = ROOT / "sample_data/inventory.xlsx"

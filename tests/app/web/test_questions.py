@@ -92,6 +92,7 @@ def test_each_code_adds_to_the_last_and_keeps_to_its_column(client):
     assert page.answered("9 means no score (1 skeleton").fields["missing"] == "9,VI,age=old"
 
 
+@pytest.mark.slow
 def test_a_unit_and_a_name_are_explained_on_the_page(client):
     page = of_ranges(client, "id;age | a;5-9 j | b;20-39 j | c;juvenis | d;40-59 j")
     page = page.sent(age_words="juvenis=10-20").answered('"j" means years')
@@ -99,6 +100,7 @@ def test_a_unit_and_a_name_are_explained_on_the_page(client):
     assert juvenility_as_counted(page) == 1.5 / 2
 
 
+@pytest.mark.slow
 def test_a_table_of_lower_limits(client):
     page = of_ranges(client, "age;Dx | 0;30 | 5;12 | 10;8 | 15;6 | 20;45 | 40;35")
     assert page.controls_asked == ["count_column"]
@@ -111,6 +113,7 @@ def test_ranges_alone_need_their_column(client):
     assert not page.sent(age_range="age").question
 
 
+@pytest.mark.slow
 def test_the_from_and_to_columns(client):
     text = "id;min;max | a;5;9 | b;10;14 | c;;4 | d;20;39 | e;20;39 | f;20;39 | g;40;"
     page = of_ranges(client, text, age_range="min", age_to="max")
@@ -131,6 +134,7 @@ def test_a_file_that_an_r_program_does_not_read_is_named(client):
     assert "were not used: b.txt." in page.text
 
 
+@pytest.mark.slow
 def test_a_papers_table_is_typed_mended_and_joined_by_the_teeth(client):
     rows = [f"{at};{at % 3 + 1};" for at in range(12)] + ["c1;;4", "c2;;8"]
     page = dropped(client, " | ".join(["Tombe;Suchey-Brooks;36", *rows]))
@@ -186,6 +190,7 @@ def test_a_selection_takes_several_values_and_doubtful_ones_can_be_merged(client
     ]
 
 
+@pytest.mark.slow
 def test_two_files_are_compared(client):
     page = Page.new(client, site_file=upload("a.csv", GRAVES)).sent(reference="Lisb5x7")
     page = page.sent(
@@ -196,6 +201,7 @@ def test_two_files_are_compared(client):
     assert page.sent(versus="").counts[-1] == 40
 
 
+@pytest.mark.slow
 def test_hazard_ratios_are_asked_for_by_ticks(client):
     page = Page.new(client, site_file=upload("a.csv", GRAVES)).sent(reference="Lisb5x7")
     assert re.findall(r'name="covariates" value="([^"]+)"', page.html) == [

@@ -6,6 +6,7 @@ from forms import HOME, Page, upload
 from paleodem import registers
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("answer", "assumption"),
     [("until 1790", "Burials were searched until 1790"), ("did not stop", "No end was set")],

@@ -49,6 +49,7 @@ def test_the_reader_of_r_chooses_the_script_and_the_seed(more, script):
     assert found.seen.seed != 3
 
 
+@pytest.mark.slow
 def test_the_command_of_a_program_has_the_seed_of_its_report(client):
     page = Page.new(client, site_file=upload("p.R", PROGRAM)).result()
     assert f"seed {re.search(r'--seed ([0-9]+)', command(page))[1]}," in page.text

@@ -104,6 +104,7 @@ def test_the_name_of_an_upload_stays_in_its_folder(name, kept):
     assert studies.safe_name(name) == kept
 
 
+@pytest.mark.slow
 def test_a_busy_port_the_language_and_a_clean_exit(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as busy:
         port = busy.getsockname()[1]

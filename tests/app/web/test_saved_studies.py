@@ -69,6 +69,7 @@ def test_the_page_and_the_command_give_the_numbers_of_the_saved_study(client):
     assert Path("s-results/estimation-2.csv").exists()
 
 
+@pytest.mark.slow
 def test_an_r_program_keeps_the_seed_that_it_was_given(client):
     program = 'ref <- "Lisb5x7" | sit <- c(9, 5, 7, 2, 1) | ns <- 2000'
     page = Page.new(client, site_file=upload("p.R", program))

@@ -68,6 +68,7 @@ def test_no_pseudo_inverse():
     assert_no_estimate(lambda: legacy.inverse("antibes", ages=[18, 50]), "no inverse")
 
 
+@pytest.mark.slow
 def test_impossible_margins():
     assert_no_estimate(
         lambda: legacy.ipfp([3, 2], np.eye(2), age_totals=[1, 4]), "both margins", True

@@ -63,6 +63,7 @@ def test_no_law_on_a_fine_grid_is_more_likely(site):
     assert 0 <= legacy.parametric(site).log_likelihood - best < 0.01
 
 
+@pytest.mark.slow
 def test_a_general_optimiser_reaches_the_same_joint_likelihood():
     m, n = np.array([12, 5, 6, 5, 4, 5, 4]), bundled.references()["Lisb7x7F"].reference.counts
 
@@ -90,6 +91,7 @@ def test_the_ordered_probit_is_recovered_from_fractional_counts():
     assert (fit.slope, *fit.cuts) == pytest.approx((SLOPE, *CUTS), rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("law", LAWS)
 def test_rostock_recovers_a_law_through_continuous_ages(law):
     table = 100 * np.transpose([probit(age + 5) for age in AGES])

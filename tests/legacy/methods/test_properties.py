@@ -56,6 +56,7 @@ def test_the_methods_coincide_on_a_square_table_with_an_interior_solution(classe
         np.testing.assert_allclose(fit.probabilities, truth, atol=1e-6)
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(problems())
 def test_a_general_optimiser_never_beats_ml2(problem):

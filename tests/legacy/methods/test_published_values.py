@@ -152,6 +152,7 @@ def test_gompertz_maximum_likelihood_in_13_classes():
     assert_printed([fit.parameters["rho"]], ".0043")
 
 
+@pytest.mark.slow
 def test_article_table_9_row_7():
     runs = [legacy.law_on_bayes("antibes", seed=seed).probabilities for seed in range(6)]
     found = np.array([list(distances(run, ANTIBES_REGISTER).values()) for run in runs])

@@ -31,6 +31,7 @@ def test_the_profiles_follow_any_classes():
     assert halves[:4] == pytest.approx([0.55 * 7 / 12, 0.55 * 5 / 12, 0.135, 0.135])
 
 
+@pytest.mark.slow
 def test_the_bounds_have_the_errors_of_the_dirichlet_formulas():
     """With every age known, the estimate is (counts + 1) / (80 + 7), whatever is lost."""
     results = legacy_methods.validate(
@@ -81,6 +82,7 @@ def test_the_model_of_traits_lies_between_the_bounds_and_beats_its_rivals():
     ]
 
 
+@pytest.mark.slow
 def test_the_rivals_are_exact_where_one_trait_is_the_class():
     ages = np.tile([25, 35, 45, 55, 65], 30)
     known = pd.DataFrame({"age": ages, "decade": ages // 10, "reversed": 9 - ages // 10})

@@ -10,6 +10,7 @@ import pytest
 from collections_of_bones import summary_of
 from results import printed, run
 from scipy import stats
+from shortcuts import slow_except
 from tolerances import SIGMAS, assert_within
 
 import paleodem
@@ -37,7 +38,7 @@ BY_MODELS = (TraitEvidence, SummaryEvidence, SeveralEvidence)
 RANGES = {"A": ["0-4", "0-4", "5-14", "20-49"], "B": ["5-14", "5-14", "15-19", "50+", "50+"]}
 MIXTURE = "--prior 2,6 --mix 6,2 --mix-probability 0.3"
 GRID = (np.arange(100) + 0.5) / 100
-each_kind = pytest.mark.parametrize("kind", kinds.EVERY)
+each_kind = pytest.mark.parametrize("kind", slow_except(kinds.EVERY, StageEvidence))
 
 
 @pytest.fixture
@@ -123,6 +124,7 @@ def test_groups_children_and_a_mixture_all_at_once(
         assert_within(site["cemetery"]["p5_19"]["mean"], young.mean(), SIGMAS * error)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_confirming_priors")
 @each_kind
 def test_another_file_is_as_another_group(capsys, flags):
@@ -133,6 +135,7 @@ def test_another_file_is_as_another_group(capsys, flags):
     assert [one["mean"] for one in grouped.values()] == [one["mean"] for one in apart.values()]
 
 
+@pytest.mark.slow
 @each_kind
 def test_it_is_sampled_once_for_each_prior_and_reported(monkeypatch, flags):
     priors, sample = [], running.run

@@ -40,6 +40,7 @@ def test_two_classes_that_overlap_against_weighted_prior_draws():
     assert_mean(found, expected, SIGMAS * error)
 
 
+@pytest.mark.slow
 def test_the_groups_of_one_inventory_share_their_way_of_filing():
     rng, size = np.random.default_rng(1), 2_000_000
     shares, younger = rng.dirichlet([1, 1, 1], (2, size)), rng.random(size)
@@ -64,6 +65,7 @@ def test_the_deaths_are_not_pushed_into_the_overlaps():
     assert ((lower < even) & (even < upper)).all()
 
 
+@pytest.mark.slow
 def test_a_class_within_another_leaves_the_rest_of_that_one_open():
     """Of 171 dead, anything from 0 to 45 died at 1 to 4."""
     counts = {"0-1": 10, "0-5": 45, "5-10": 14, "10-20": 12, "20-40": 50, "40-60": 40}
@@ -97,6 +99,7 @@ def test_which_ranges_are_classes_that_overlap(counts, overlapping):
     assert sorted(zip(found.lower, found.upper, strict=True)) == overlapping
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("counts", "classes"),
     [
@@ -145,6 +148,7 @@ def test_a_first_year_that_touches_the_next_class_does_not_overlap_it():
     assert ranges.upper.tolist() == [1, 5, 10, 15, 20, np.inf]
 
 
+@pytest.mark.slow
 def test_a_few_vague_rows_do_not_hide_a_difference():
     frame = pd.DataFrame({"age": ["20-40", "40-60", "20-60"] * 2, "n": [62, 30, 4, 42, 50, 4]})
     sites = paleodem.read_sites(frame.assign(g=[*"aaabbb"]), None, age_range="age", group="g")
@@ -154,6 +158,7 @@ def test_a_few_vague_rows_do_not_hide_a_difference():
     assert gap.quantile([0.95])[0, 0] < 0
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("fresh_runs")
 def test_exact_ages_take_little_memory_and_converge():
     """The square of 15,000 ranges would take over 400 MB."""

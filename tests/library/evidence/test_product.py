@@ -35,6 +35,7 @@ def test_sources_that_share_a_factor_are_correlated(shared):
         assert found == pytest.approx(exact / exact.max(), abs=1 / 2000)
 
 
+@pytest.mark.slow
 def test_a_range_cuts_what_the_traits_say(site, model):
     traits = planning.plan(Request([site], model, [20, 50])).first.evidence
     alone, count = traits.product, len(site)

@@ -62,6 +62,7 @@ def test_independently_computed_fits(reruns, site, criterion, law, expected):
     assert_within(found.mean(axis=0), np.array(expected.split(), dtype=float), allowed)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::paleodem.FitWarning")
 @pytest.mark.parametrize("site", ["antibes", "loisy", "lisieux", "frenouville-merovingian"])
 def test_a_global_search_of_the_notices_criterion_finds_nothing_better(estimated, site):
@@ -113,6 +114,7 @@ def test_the_other_boundaries_are_said(shares, wording):
         ).on_boundary
 
 
+@pytest.mark.slow
 def test_too_few_classes_are_said(estimated):
     posterior = estimated("antibes", ages=(18, 40, 60))
     with pytest.warns(FitWarning, match="too few classes to judge"):

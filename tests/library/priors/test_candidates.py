@@ -49,6 +49,7 @@ def test_against_the_enumerated_latent_tables(site, reduction, sampler):
     assert_mean(posterior, exact @ vectors)
 
 
+@pytest.mark.slow
 @small_sets_warn
 @pytest.mark.parametrize(("stage", "count"), [(0, 100), (4, 300)])
 def test_where_the_weight_falls_in_the_references_tails(stage, count):
@@ -58,6 +59,7 @@ def test_where_the_weight_falls_in_the_references_tails(stage, count):
     assert_mean(paleodem.estimate(site, "Lisb5x13", prior=prior, seed=1, progress=False), exact)
 
 
+@pytest.mark.slow
 @small_sets_warn
 def test_a_site_far_larger_than_its_reference():
     """With two stages and two classes the evidence is a double integral."""
@@ -85,6 +87,7 @@ def test_error_bars_match_the_spread_over_seeds():
     assert np.abs(np.log(np.mean([run.mcse for run in runs], axis=0) / spread)).max() < np.log(1.5)
 
 
+@pytest.mark.slow
 def test_merovingian_frenouville_lies_outside_the_envelope_and_antibes_does_not():
     with pytest.warns(PriorWarning, match="outside the envelope of the candidates in class 18-24"):
         paleodem.estimate("frenouville-merovingian", prior="candidates", seed=1)

@@ -49,6 +49,7 @@ def test_the_posterior_is_that_of_weighted_prior_draws():
     assert_mean(posterior, p @ weights, SIGMAS * error)
 
 
+@pytest.mark.slow
 def test_the_data_can_make_it_rough():
     """With ages as good as known, 800 skeletons give a zigzag that no smoothing would keep."""
     counts = np.array([200, 30, 180, 30, 180, 30, 150])
@@ -58,6 +59,7 @@ def test_the_data_can_make_it_rough():
     assert_within(posterior.mean, shares, 2 * np.sqrt(shares * (1 - shares) / counts.sum()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("counts", [[4, 60, 20, 45, 21, 0], [50, 5, 8, 30, 3, 54]])
 def test_childhood_follows_the_data(counts):
     """With ages as good as known, each share is the one counted, within its binomial error."""

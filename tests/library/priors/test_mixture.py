@@ -70,6 +70,7 @@ def test_priors_that_cannot_be_linked_are_said(monkeypatch):
         estimate("far apart", draws=2000, seed=1)
 
 
+@pytest.mark.slow
 def test_the_data_move_frenouville_towards_a_catastrophe_and_the_nuns_away(estimated):
     merovingian = estimated("frenouville-merovingian", prior="mixture", draws=20_000)
     nuns = estimated("maubuisson", prior="mixture", draws=20_000)

@@ -26,6 +26,7 @@ LONG_RUNS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("site", LONG_RUNS)
 def test_long_run_values(estimated, site):
     posterior = estimated(site, prior="smoothed")

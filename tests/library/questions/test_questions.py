@@ -41,6 +41,7 @@ def test_life_table_by_hand():
     assert "12.0 years" in repr(table)
 
 
+@pytest.mark.slow
 def test_intervals_come_from_the_draws(tiny):
     older = tiny.draws[:, 1:].sum(axis=1)
     expected = np.quantile(older, [0.05, 0.95])
@@ -68,6 +69,7 @@ def test_age_given_stage_averages_over_the_structure_and_the_table(tiny):
         assert_within(found.mean, expected, SIGMAS * error)
 
 
+@pytest.mark.slow
 def test_a_site_that_no_structure_explains_is_flagged(estimated):
     assert estimated("antibes").check_fit().p_value > 0.1
     posterior = paleodem.estimate([0, 60, 0], np.multiply(TINY_REFERENCE, 50), AGES, PRIOR, seed=1)

@@ -65,6 +65,7 @@ def test_at_most_one_sound_site_in_twenty_is_flagged(ages):
     assert flagged <= 0.05 * count
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("reference", "flags"),
     [("Spitalfields7x7", ""), ("Spitalfields7x7", "--reduction 0.3 --prior curve"), (SUMMARY, "")],
@@ -99,6 +100,7 @@ def test_each_of_several_indicators_is_judged(capsys):
     assert not any(one["firm"] for one in found["findings"])
 
 
+@pytest.mark.slow
 def test_the_scripts_warn_too():
     flags = "--ref Spitalfields7x7 --a0 16 --bet uniform --ns 2000 --classes 1 --lang en"
     assert run(f"estimation1 --sit {','.join(map(str, VERY_OLD))} {flags}") == 0

@@ -75,6 +75,7 @@ def test_every_other_way_to_the_wrong_reference():
             attempt()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["estimate --reference", "estimation1 --bet uniform --ref"])
 def test_the_flag_insists(capsys, command):
     data = "--site list.csv --draws 200" if "--reference" in command else "--sit list.csv --ns 200"

@@ -116,6 +116,7 @@ def test_a_column_added_to_a_table_of_counts(harmless, data):
     assert found == [12, 5, 30]
 
 
+@pytest.mark.slow
 @harmless_or_any
 @many
 @given(stage_lists, st.booleans(), st.data())

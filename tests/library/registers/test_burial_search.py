@@ -49,6 +49,7 @@ def test_burials_that_stop_are_asked_about(variant):
     assert answers == [("until", "1790"), ("until", "none")]
 
 
+@pytest.mark.slow
 def test_deaths_lost_at_random_are_seldom_asked_about():
     sound = [parish(count, lost=0.3, seed=seed) for count in (40, 300) for seed in range(10)]
     asked = [apparent_stop(registers.read(frame), HENRY_MARRIAGE) for frame in sound]
@@ -75,17 +76,20 @@ def test_the_search_reaches_the_last_burial_of_its_last_year():
     assert survivors == pytest.approx(frame.death.max(), abs=1e-6)
 
 
+@pytest.mark.slow
 def test_until_removes_the_bias_that_denying_the_stop_leaves():
     frame = parish(4000, until=1780)
     assert_true_expectancy(estimate(frame, until=1780))
     assert estimate(frame, until="none").e15.upper < TRUE_E15 - 3
 
 
+@pytest.mark.slow
 def test_the_lost_are_not_taken_for_survivors():
     with pytest.warns(paleodem.DataWarning, match="too many, or too old"):
         assert_true_expectancy(estimate(parish(4000, until=1780, lost=0.3), until=1780))
 
 
+@pytest.mark.slow
 def test_losses_are_noticed_where_nobody_is_too_old():
     frame = parish(4000, until=1780, lost=0.4).query("birth > 1690")
     with pytest.warns(paleodem.DataWarning, match="too many, or too old"):
@@ -104,6 +108,7 @@ def test_a_death_given_that_it_came_in_time_against_the_formula():
     assert np.exp(likelihood.terms(np.array(HENRY_LAW))) == pytest.approx([expected])
 
 
+@pytest.mark.slow
 def test_deaths_and_marriages_after_the_search_are_set_aside_and_counted():
     complete, stopped = parish(), parish(until=1770)
     married_later = (complete.marriage > stopped.death.max()).sum()
@@ -116,6 +121,7 @@ def test_deaths_and_marriages_after_the_search_are_set_aside_and_counted():
     assert mortality.e15 == pytest.approx(estimate(followed, until=1770).e15)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:The people with no death are too many")
 def test_a_year_long_after_the_last_burial_is_doubted():
     with pytest.warns(paleodem.DataWarning, match="seem to stop in 1790, but `until` is 1890"):

@@ -162,6 +162,7 @@ def test_a_register_without_deaths_is_refused():
         registers.estimate(pd.DataFrame({"marriage": [1700], "death_max": [1730]}), seed=1)
 
 
+@pytest.mark.slow
 def test_a_mistyped_century_is_pointed_out():
     frame = registers.simulate(100, seed=1).to_frame()
     frame.loc["typo"] = [1700, None, None, 1801, None]

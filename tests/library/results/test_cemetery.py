@@ -73,6 +73,7 @@ def test_adults_with_a_stage_a_range_or_nothing_all_count():
     assert_draws(posterior.cemetery().juvenility, 0, (3 + 1) / (40 + 2 - 1))
 
 
+@pytest.mark.slow
 def test_an_adolescent_may_be_in_the_first_adult_class():
     """By weighted draws of the shares of 15-17, of the adults, and of 18-21 among them."""
     frame = pd.DataFrame(
@@ -87,6 +88,7 @@ def test_an_adolescent_may_be_in_the_first_adult_class():
     assert_mean(estimate(frame, SURE, [18, 22]), [mean, 1 - mean], SIGMAS * error)
 
 
+@pytest.mark.slow
 def test_children_join_adults_that_have_traits():
     adults = pd.DataFrame({"age": "adult", "PSY01": [0, 2] * 10})
     frame = pd.concat([pd.DataFrame({"age": ["5-9"] * 5, "PSY01": 0}), adults], ignore_index=True)
@@ -97,6 +99,7 @@ def test_children_join_adults_that_have_traits():
     assert_draws(whole.cemetery().juvenility, 0, 6 / 21)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("reference", ["Lisb5x13 --column stage", "Coimbra"])
 def test_unsexed_children_form_a_group_and_a_warning(capsys, reference):
     rows = [("", "5-9", "", "")] * 5 + [(sex, "adult", "B", 1) for sex in "FM" * 12]

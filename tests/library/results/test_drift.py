@@ -28,6 +28,7 @@ def true_ages(shown, shift, stretch):
     return np.where(shown > 19, 19 + 86 * expit((z + 0.3 - shift) / np.exp(stretch) - 0.3), shown)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bend", [(0, 0), (0.4, 0), (-0.5, 0.2), (0.1, -0.3)])
 def test_one_bend_moves_the_shares_as_it_moves_the_people(bend):
     """Within a class of one year, the spread of the ages can misplace a small part of that year."""
@@ -51,6 +52,7 @@ def test_a_bend_does_not_narrow_a_dirichlet():
     assert_within(found.var(axis=1), mean * (1 - mean) / (total + 1), SIGMAS * error)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [0.5, 1, 2])
 def test_the_size_scales_both_sds(size):
     """Deaths known to be level: the share below an age is that of the age that it seems."""
@@ -77,6 +79,7 @@ def test_a_skeletons_age_is_averaged_over_the_bends():
         assert_within(found.cumsum(), expected, 0.5 / 25)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("prior", ["preindustrial", "curve", "mixture", "candidates"])
 def test_it_leaves_the_estimate_as_it_was_and_can_be_undone(prior):
     posterior = paleodem.estimate("antibes", ages=[18, 35, 50, 65], prior=prior, draws=5000, seed=1)
@@ -137,6 +140,7 @@ def test_classes_that_are_not_of_adults_are_not_said_to_allow_for_it(capsys, age
     assert run(f"{command} --drift 1") == 2
 
 
+@pytest.mark.slow
 def test_the_command_gives_both_intervals(capsys):
     command, limits = f"estimate --site antibes --ages 18,35,50,65 {QUICK}", [18, 35, 50, 65]
     found, off = (json.loads(printed(capsys, f"{command} --json {x}")) for x in ("", "--drift 0"))
@@ -171,6 +175,7 @@ def test_each_skeleton_has_both_intervals(capsys, site, model):
     assert found == {end: pytest.approx(bent[end].tolist()) for end in ("lower", "upper")}
 
 
+@pytest.mark.slow
 def test_the_scripts_give_it_only_if_asked():
     command = "estimation1 --ns 5000 --seed 1 --classes 1 --lang en --details"
     assert run(command) == 0

@@ -27,6 +27,7 @@ def inside(claim):
     return (claim["ages"][0] <= AGES) & ((claim["ages"][1] or np.inf) > AGES)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("prior", ["preindustrial", "smoothed", "curve"])
 def test_the_young_excess_of_merovingian_frenouville_is_found(prior):
     young, *_ = every = of_ages(found("frenouville-merovingian", prior=prior))
@@ -58,6 +59,7 @@ def test_five_skeletons_are_too_few_for_any_figure():
     assert "5 aged skeletons are too few" in only["text"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change",
     ["--prior candidates", "--concentration 1000", "--sampler prior", "--reduction 5"],
@@ -91,6 +93,7 @@ def test_the_band_of_independent_normals_is_sidaks():
     assert [one.clear for one in verdicts[:4]] == [True, False, True, False]
 
 
+@pytest.mark.slow
 def test_two_periods_differ_in_survival_and_twins_do_not(capsys):
     command = "estimate --site frenouville-gallo-roman --versus frenouville-merovingian --seed 1"
     comparison = json.loads(printed(capsys, f"{command} --draws 20000 --json"))["comparison"]
@@ -122,6 +125,7 @@ def test_priors_have_french_names(french, english):
     assert repr(paleodem.make_prior(french, AGES)) == repr(paleodem.make_prior(english, AGES))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("reference", "counts", "shares"),
     [

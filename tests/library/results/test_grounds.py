@@ -81,6 +81,7 @@ def test_the_start_is_assumed_only_with_nobody_under_ten(youngest, start):
     assert (whole.juvenility is None) == (start > 0)
 
 
+@pytest.mark.slow
 def test_from_five_the_indices_stand_but_nothing_from_birth(capsys):
     everyone, later = (
         estimated(capsys, f"{written(CHILDREN | ADULTS)} {flag}") for flag in ("", "--from-age 5")
@@ -91,17 +92,20 @@ def test_from_five_the_indices_stand_but_nothing_from_birth(capsys):
     assert later["cemetery"]["juvenility"] == everyone["cemetery"]["juvenility"]
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_confirming_priors")
 def test_years_of_use_that_cannot_serve_are_named(capsys):
     found = estimated(capsys, f"{written(ADULTS)} --years-in-use 200")
     assert any("about the size of the population" in one["text"] for one in found["findings"])
 
 
+@pytest.mark.slow
 def test_from_birth_can_be_insisted_on(capsys):
     found = estimated(capsys, f"{written(ADULTS)} --from-age 0")
     assert "as in a convent" in found["findings"][0]["text"]
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_confirming_priors")
 def test_a_start_is_given_beside_scores_too(capsys):
     rows = [("12-14", "")] * 6 + [("15-19", "")] * 9 + [("adult", s) for s in "ABCDE" * 8]
@@ -130,6 +134,7 @@ def test_children_who_are_only_immature_give_no_index(capsys):
     assert found["cemetery"]["living"] is None
 
 
+@pytest.mark.slow
 def test_no_share_is_stated_between_limits_that_the_ranges_do_not_resolve(capsys):
     found = estimated(capsys, f"{written({'20-39': 150, '40-59': 10})} --ages 20,30,40,50")
     ends = {age for one in found["findings"] if one["kind"] == "share" for age in one["ages"]}
@@ -138,6 +143,7 @@ def test_no_share_is_stated_between_limits_that_the_ranges_do_not_resolve(capsys
     assert any("before 30 or 50 and who" in one["text"] for one in found["findings"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("lang", "word"), [("en", "reference\\b"), ("fr", "référence\\b")])
 @pytest.mark.parametrize("flags", ["", "--drift 0", "--versus other.csv"])
 def test_with_no_reference_nothing_speaks_of_one(capsys, flags, lang, word):
@@ -154,6 +160,7 @@ def inventory():
     return "--site s.csv --reference Lisb5x7"
 
 
+@pytest.mark.slow
 def test_a_selection_is_in_the_title_the_conclusions_and_the_methods(inventory):
     assert run(f"estimate {inventory} --select Sexe=M {QUICK} --report r.html") == 0
     page = Path("r.html").read_text("utf-8")
@@ -161,6 +168,7 @@ def test_a_selection_is_in_the_title_the_conclusions_and_the_methods(inventory):
         assert "Sexe=M" in re.search(f"(?s){part}", page)[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flags", "prior", "name"),
     [
@@ -183,6 +191,7 @@ def test_the_standard_is_named_and_suits_the_sex(capsys, inventory, flags, prior
         assert f"pre-industrial standard for {name}" in one["text"]
 
 
+@pytest.mark.slow
 def test_men_are_set_against_no_standard_of_women(capsys):
     rows = [(sex, stage) for sex in "FM" for stage in range(1, 8) for _ in range(5)]
     pd.DataFrame(rows, columns=["sex", "phase"]).to_csv("s.csv", index_label="id")
@@ -206,6 +215,7 @@ def periods():
     return "--site s.csv --age-range age --group period"
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_confirming_priors")
 def test_each_group_has_its_own_years(capsys, periods):
     sites = estimated(capsys, f"{periods} --years-in-use Early=62,5;late=250")["sites"]

@@ -142,6 +142,7 @@ def test_the_sentence_gives_those_figures(people, exact):
     assert sum("look protective" in one["text"] for one in said) == 1
 
 
+@pytest.mark.slow
 def test_a_blank_is_not_an_absence_and_a_child_is_no_adult(people):
     site = as_written(people).astype({"age": object})
     site.loc[:199, "lesion"] = None
@@ -152,6 +153,7 @@ def test_a_blank_is_not_an_absence_and_a_child_is_no_adult(people):
     assert_within(np.log(found.median), cox.params, cox.bse / 2)
 
 
+@pytest.mark.slow
 def test_a_blank_does_not_hand_its_effect_to_another_column():
     rng = np.random.default_rng(2)
     cause = rng.random(1500) < 0.5
@@ -164,6 +166,7 @@ def test_a_blank_does_not_hand_its_effect_to_another_column():
     assert abs(np.log(bystander.median)) < 2.5 * error < 0.9 * 0.7 * 2 / 3
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_confirming_priors")
 def test_curves_that_cross_get_a_warning_and_no_ratio_is_stated():
     rng = np.random.default_rng(3)
@@ -255,6 +258,7 @@ def assert_same_ratios(ratios, others):
         assert_within(np.log(ratio.figures), np.log(other.figures), SIGMAS * error)
 
 
+@pytest.mark.slow
 def test_the_classes_shown_change_no_ratio(people, exact):
     columns = ["lesion", "period=early", "stature"]
     other = in_few_draws(as_written(people), *columns, ages=[20, 33, 47]).hazard_ratios()
@@ -262,6 +266,7 @@ def test_the_classes_shown_change_no_ratio(people, exact):
     assert_same_ratios(exact.hazard_ratios(), other)
 
 
+@pytest.mark.slow
 def test_rows_of_counts_equal_the_same_skeletons_one_by_one(people):
     site = as_written(people).assign(stage=np.digitize(people["age"], [30, 45, 55, 65]) + 1)
     # Skewed, so that the middle row is not the middle skeleton.
@@ -304,6 +309,7 @@ def marked(people):
     )
 
 
+@pytest.mark.slow
 def test_marks_that_come_with_age_have_frequencies_and_no_part_in_any_ratio(marked):
     posterior = in_few_draws(marked, "arthrose", "period=early", "enthesis", "caries")
     ratios = posterior.with_drift(0).hazard_ratios()
@@ -325,6 +331,7 @@ def test_marks_that_come_with_age_have_frequencies_and_no_part_in_any_ratio(mark
     assert sum("is taken as acquired with age" in one["text"] for one in said) == 3
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_confirming_priors")
 @pytest.mark.filterwarnings("ignore:.*contradict proportional hazards")
 @pytest.mark.parametrize(
@@ -338,6 +345,7 @@ def test_an_unknown_mark_that_seems_to_protect_is_only_stated_on_a_condition(mar
     assert "(only if fixed before adulthood)" in repr(posterior.hazard_ratios())
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_confirming_priors")
 def test_a_ratio_that_is_adjusted_for_such_a_mark_has_the_same_condition(people):
     site = as_written(people)
@@ -347,6 +355,7 @@ def test_a_ratio_that_is_adjusted_for_such_a_mark_has_the_same_condition(people)
     assert 'only if "z" was fixed before adulthood, as the ratio' in finding["text"]
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_confirming_priors")
 def test_a_mark_that_seems_to_protect_is_stated_once_it_is_said_to_be_fixed(people):
     site = as_written(people).assign(z=1 - people["lesion"])
@@ -366,6 +375,7 @@ def of_grave_goods(site, seed):
     return paleodem.estimate(read, "Lisb5x13", draws=2000, seed=seed)
 
 
+@pytest.mark.slow
 def test_a_far_value_is_named_and_set_aside():
     site = with_grave_goods(1, [150])
     with pytest.warns(paleodem.FitWarning, match="far from all the other values.*: 150"):
@@ -400,6 +410,7 @@ def test_which_values_are_far(values, far):
     assert far_values(distinct, 1.0 * counts).tolist() == far
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_confirming_priors")
 @pytest.mark.parametrize("column", ["burial_form", "beads"])
 def test_a_ratio_that_two_skeletons_make_is_not_firm(column):
@@ -420,6 +431,7 @@ def test_a_ratio_that_two_skeletons_make_is_not_firm(column):
     assert "without the two skeletons that support it most" in finding["text"]
 
 
+@pytest.mark.slow
 def test_twin_columns_are_named_and_each_has_its_ratio_alone(people):
     site = as_written(people).assign(ground=people["late"].map({1: "annex", 0: "yard"}))
     posterior = in_few_draws(site, "period=early", "ground=yard", "lesion")

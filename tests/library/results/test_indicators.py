@@ -48,6 +48,7 @@ def test_one_indicator_is_the_published_method():
     assert_mean(posterior, dirichlet_posterior([3, 1, 2], TINY_REFERENCE, PRIOR)[0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "table", "reduction"),
     [
@@ -63,6 +64,7 @@ def test_indicators_take_the_weight_of_the_reference(settings, table, reduction)
     assert_mean(posterior, dirichlet_posterior([5, 0, 1], table, PRIOR, reduction)[0])
 
 
+@pytest.mark.slow
 def test_only_dependent_indicators_are_flagged():
     known, settings = known_ages(), {"ages": AGES, "prior": PRIOR, "draws": 20_000, "seed": 1}
     assert not paleodem.estimate_indicators(known[:20], known, ["a", "b"], **settings).warnings
@@ -97,6 +99,7 @@ def test_validation_compares_the_variants_on_the_same_skeletons():
     assert np.abs(found["bayes+200"] - found["bayes"]).max() > allowed
 
 
+@pytest.mark.slow
 def test_a_study_keeps_its_pseudo_count_where_the_full_sampler_takes_over(monkeypatch):
     def unsettled(*arguments):
         draws, done = shared_run(*arguments)

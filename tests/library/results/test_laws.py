@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from collections_of_bones import summary_of
 from results import printed
+from shortcuts import slow_except
 from tolerances import SIGMAS, assert_within
 
 import paleodem
@@ -15,7 +16,7 @@ import paleodem
 DRAWS = 8000
 # The sampler promises that a fifth of the draws are effective.
 EFFECTIVE = DRAWS / 5
-SEEDS = [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (2, 3))]
+SEEDS = slow_except([1, 2, 3], 1)
 # The adults' flags. Their children are given by ranges.
 KINDS = {
     "exact ages": "",
@@ -112,7 +113,7 @@ def assert_same(first, second):
 
 @pytest.mark.usefixtures("no_confirming_priors")
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", slow_except(KINDS, "exact ages", "table"))
 def test_the_classes_shown_change_no_figure(capsys, kind, seed, flags, population):
     cemetery(kind, seed, population).to_csv("site.csv", index_label="id")
     # To merge the classes of a table changes the published model, so only the young's change.
@@ -150,6 +151,7 @@ def test_with_many_exact_ages_each_figure_is_the_plain_count(capsys, seed, shown
     assert found["cemetery"]["e0"]["observed"] == pytest.approx(ages.mean(), abs=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_confirming_priors")
 @pytest.mark.parametrize("kind", ["classes", "overlapping classes", "table", "summary"])
 def test_a_table_of_counts_is_the_same_skeletons_one_by_one(capsys, kind, flags, population):
@@ -166,6 +168,7 @@ def test_a_table_of_counts_is_the_same_skeletons_one_by_one(capsys, kind, flags,
     assert_within(counted["mean"], one_by_one["mean"], SIGMAS * errors)
 
 
+@pytest.mark.slow
 def test_the_classes_shown_change_no_difference_between_groups(capsys):
     rng = np.random.default_rng(1)
     ages = np.append(rng.uniform(20, 70, 150), rng.uniform(20, 100, 150))

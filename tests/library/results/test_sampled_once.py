@@ -68,6 +68,7 @@ def test_a_helper_that_dies_costs_only_time():
     assert second_core.started(work)() == "done"
 
 
+@pytest.mark.slow
 def test_a_site_that_does_not_fit_voids_those_that_share_its_table(capsys):
     sites = "--site 21,14,12,16,10 --versus 0,0,150,0,0 --reference Lisb5x13 --ages 18,50"
     found = json.loads(printed(capsys, f"estimate {sites} --draws 4000 --seed 1 --json"))

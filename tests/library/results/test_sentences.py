@@ -371,6 +371,7 @@ def test_three_sites_share_the_risk_among_their_pairs(of_sites):
             assert [one["kind"] for one in found].count("survival") == count
 
 
+@pytest.mark.slow
 def test_the_sites_of_one_run_share_the_risk(capsys, monkeypatch):
     risks, verdicts = [], claims.verdicts
     monkeypatch.setattr(
@@ -391,6 +392,7 @@ def test_ten_skeletons_are_the_least(problem, count, speaks):
     assert "More skeletons would help" in ENGLISH(first.text)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("last", "middle"), [("45-54", 50), ("45-58", 52)])
 def test_a_cemetery_whose_last_class_is_closed(capsys, last, middle):
     frame = pd.DataFrame({"age": ["0-4", "5-9", "10-14", "15-19", "20-29", "30-44", last]})
@@ -413,6 +415,7 @@ def test_a_cemetery_whose_last_class_is_closed(capsys, last, middle):
     assert numbers(texts["e0"]) == rounded(e0)
 
 
+@pytest.mark.slow
 def test_the_sentences_of_a_register(capsys):
     paleodem.registers.simulate(300, seed=1).to_frame().to_csv("people.csv")
     found = paleodem.registers.estimate("people.csv", marriage_gamma=(4, 3), draws=200, seed=1)
@@ -433,6 +436,7 @@ def test_the_sentences_of_a_register(capsys):
     assert [weight] == rounded([100 * found.weights.max()], 2)
 
 
+@pytest.mark.slow
 def test_the_sentence_on_precision(capsys):
     """Under the algorithm of the R programs, the errors follow from the weights."""
     found = paleodem.estimate("antibes", ages=AGES, draws=9000, seed=1, sampler="prior")

@@ -67,6 +67,7 @@ def test_running_out_of_work_is_said_with_a_remedy(monkeypatch, scale, wording):
     assert "`draws`" in str(caught[0].message)
 
 
+@pytest.mark.slow
 def test_a_slow_estimate_is_announced_before_most_of_its_work(monkeypatch):
     monkeypatch.setattr(adaptive, "_WORK_PER_DRAW", 5_000)
     labels = []
@@ -80,6 +81,7 @@ def test_a_slow_estimate_is_announced_before_most_of_its_work(monkeypatch):
     assert np.mean(told) > 0.8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("work", "lines"), [(100_000, 0), (5_000, 1)])
 def test_only_a_slow_estimate_writes_to_the_console(monkeypatch, capsys, work, lines):
     monkeypatch.setattr(adaptive, "_WORK_PER_DRAW", work)

@@ -30,6 +30,7 @@ def test_the_convolution_agrees_with_the_enumeration():
     np.testing.assert_allclose(found, oracles.dirichlet_posterior([3, 0, 2], table, prior)[0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("stages", "counts"),
     [((4, 0), (100, 0)), ((2, 0), (100, 0)), ((0, 4), (100, 100)), ((1, 3), (48, 53))],
@@ -98,12 +99,14 @@ def test_error_bars_on_the_weights_match_the_errors_over_seeds():
     assert stats.chi2.ppf(1e-4, seeds) < errors @ errors < stats.chi2.isf(1e-4, seeds)
 
 
+@pytest.mark.slow
 def test_more_peaks_than_the_chains_can_visit_void_the_result(monkeypatch):
     monkeypatch.setattr(adaptive, "_LEAST_ON_A_PEAK", 400)
     with pytest.warns(paleodem.PrecisionWarning, match="too many to be weighed. Do not publish"):
         paleodem.estimate([100, 0, 0, 0, 100], "Lisb5x13", seed=1)
 
 
+@pytest.mark.slow
 def test_a_run_that_falls_short_goes_on_with_as_many_draws(monkeypatch):
     """These peaks give a third of an effective draw a move."""
     monkeypatch.setattr(adaptive, "WANTED_EFFECTIVE_SHARE", 0.6)

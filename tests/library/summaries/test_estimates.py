@@ -74,6 +74,7 @@ def test_an_unknown_sex_gets_the_mixture_and_a_missing_score_counts_for_nothing(
     assert_within(found.likelihoods.mean(axis=0), exact / exact.max(axis=1, keepdims=True), 0.003)
 
 
+@pytest.mark.slow
 def test_a_small_paper_gives_wider_intervals_than_a_large_one():
     sds = [
         paleodem.estimate([150, 150], transitions(a=45).assign(n=n), [20, 50], seed=1).sd[0]

@@ -44,6 +44,7 @@ def test_the_ages_of_the_papers_collection_drop_out():
         assert found.std(axis=0).mean() < 0.02
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("collection", COLLECTIONS)
 def test_its_uncertainty_covers_the_truth(collection):
     rng, truth, covered = np.random.default_rng(2), true_chances(AGES), []

@@ -26,6 +26,7 @@ def named(text, population):
     return {name for name in population.names if re.search(rf"\b{name}\b", text)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("places", [slice(1, 2), slice(2, None, 4), slice(0, 7)])
 def test_a_reversed_scale(population, model, places):
     site, faulty = scored(population), population.names[places]
@@ -44,6 +45,7 @@ def test_every_scale_reversed(population):
     assert named(voided(site, model), population) == set(population.names)
 
 
+@pytest.mark.slow
 def test_a_few_traits_numbered_from_one(population, model):
     site, faulty = scored(population), population.names[3:6]
     site[faulty] += 1
@@ -54,6 +56,7 @@ def test_a_few_traits_numbered_from_one(population, model):
     assert (only["kind"], only["firm"]) == ("void", False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("step", "words"), [(1, "too high by one"), (-1, "too low by one")])
 def test_a_region_off_by_one_within_its_scale(population, model, step, words):
     site, faulty = scored(population), population.names[::4]
@@ -70,6 +73,7 @@ def test_a_few_slips_beyond_the_scale_void_nothing(population, model):
     assert not voided(site, model)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shares", [(1,) * 7, (9, 3, 1, 0, 0, 0, 0), (0, 0, 0, 0, 1, 3, 3)])
 def test_another_observer_voids_nothing(population, model, shares):
     """Each step is shifted by 1.25 logits (SD), and one trait is scored at random."""
@@ -81,6 +85,7 @@ def test_another_observer_voids_nothing(population, model, shares):
         assert not voided(site, model)
 
 
+@pytest.mark.slow
 def test_a_large_site_with_a_trait_that_one_skeleton_has(population, model):
     rng = np.random.default_rng(3)
     site = population.skeletons(ages_from([1] * 7, 600, rng), rng)

@@ -18,6 +18,7 @@ def mean(site, model, **options):
     return paleodem.estimate_traits(site, model, **QUICK, **options).mean
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("fresh_runs")
 def test_a_saved_model_gives_the_same_numbers(model, known, site):
     model.save("model.json")
@@ -106,12 +107,14 @@ def test_only_columns_of_scores_are_taken_for_traits(known, population):
     assert paleodem.fit_traits(inventory).traits == tuple(population.names)
 
 
+@pytest.mark.slow
 def test_traits_that_never_vary_or_were_never_scored_change_nothing(known, model, site):
     wider = known.assign(fused=1, lost=np.nan)
     fitted = paleodem.fit_traits(wider, [*model.traits, "fused", "lost"])
     assert (mean(site.assign(fused=[0, 1] * 20, lost=2), fitted) == mean(site, model)).all()
 
 
+@pytest.mark.slow
 def test_a_counted_row_is_so_many_individuals(known, site):
     counted = paleodem.fit_traits(known[:100].assign(n=2), count_column="n")
     doubled = paleodem.fit_traits(known[:100].loc[np.repeat(range(100), 2)].reset_index(drop=True))
@@ -119,12 +122,14 @@ def test_a_counted_row_is_so_many_individuals(known, site):
     assert np.allclose(mean(site, counted), mean(site, doubled), atol=0.005)
 
 
+@pytest.mark.slow
 def test_the_order_case_and_absence_of_columns(model, site):
     shuffled = site[site.columns[:0:-1]].rename(columns=str.upper)
     assert (mean(shuffled, model) == mean(site.assign(skull0=np.nan), model)).all()
     assert (mean(shuffled, model) == mean(site, model, traits=model.traits[1:])).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("beyond", "wording", "instead"), [(1, "taken as the nearest", 0), (7, "as missing", np.nan)]
 )
@@ -145,6 +150,7 @@ def test_a_misspelt_heading_is_named(model, site):
         mean(site.rename(columns={"skull0": "skul0"}), model)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::paleodem.FitWarning")
 def test_sides_and_in_between_scores(model, site):
     rest = site.drop(columns="skull0")
@@ -195,6 +201,7 @@ def test_the_result_is_a_whole_posterior(model, site):
         posterior.age_given_stage()
 
 
+@pytest.mark.slow
 def test_sites_are_compared_under_the_curve(population, model):
     rng = np.random.default_rng(1)
     sites = {
@@ -216,6 +223,7 @@ def test_a_model_is_refused_where_a_table_is_needed(model):
         paleodem.estimate("antibes", **QUICK).skeletons()
 
 
+@pytest.mark.slow
 def test_the_commands_give_the_librarys_numbers(capsys, known, model, site):
     known.to_csv("known.csv", index=False)
     site.assign(id=["=1+1", *range(39)], sex=["F", "M"] * 20).to_excel("site.xlsx", index=False)
@@ -234,6 +242,7 @@ def test_the_commands_give_the_librarys_numbers(capsys, known, model, site):
     assert "modèle bayésien de caractères" in Path("r.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("code", "shipped"), [("en", "sheet"), ("fr", "fiche")])
 def test_the_blank_sheet_once_filled_is_read_by_the_bundled_model(code, shipped):
     assert run(f"reference Coimbra --sheet s.csv --lang {code}") == 0

@@ -26,6 +26,7 @@ def test_a_young_site_is_recovered_from_an_even_reference(population, model):
     assert np.abs(each["median"] - ages).mean() < 0.5 * np.abs(ages - np.median(ages)).mean()
 
 
+@pytest.mark.slow
 def test_the_groups_found_are_the_regions_that_were_simulated(population):
     model = paleodem.fit_traits(population.known(1500, np.random.default_rng(5)))
     groups = np.array([trait.group for trait in model.definitions])
@@ -33,6 +34,7 @@ def test_the_groups_found_are_the_regions_that_were_simulated(population):
     assert ((groups[:, None] == groups) == same).all()
 
 
+@pytest.mark.slow
 def test_copies_of_a_trait_do_not_narrow_the_intervals(known, site):
     """Taken as independent, six copies would count as six witnesses."""
 
@@ -46,6 +48,7 @@ def test_copies_of_a_trait_do_not_narrow_the_intervals(known, site):
     assert widths(6) > 0.9 * widths(0)
 
 
+@pytest.mark.slow
 def test_the_uncertainty_of_the_model_reaches_the_intervals(population, known):
     """Four times fewer people double the part of the SD that the reference causes."""
     rng = np.random.default_rng(6)
@@ -63,6 +66,7 @@ def test_the_uncertainty_of_the_model_reaches_the_intervals(population, known):
     assert whole > 0.2
 
 
+@pytest.mark.slow
 def test_two_hundred_traits_on_seventy_people_most_of_them_noise():
     rng, population = np.random.default_rng(7), Population(200, unrelated=150)
     model = paleodem.fit_traits(population.known(70, rng, missing=1 / 3))
@@ -81,6 +85,7 @@ def test_without_any_trait_that_follows_age_the_estimate_is_the_prior():
     assert_within(posterior.mean, 1 / 7, SIGMAS * posterior.mcse)
 
 
+@pytest.mark.slow
 def test_a_region_that_looks_older_is_named(population, model):
     rng = np.random.default_rng(9)
     site = population.skeletons(ages_from([1] * 7, 120, rng), rng, older=["knee"])

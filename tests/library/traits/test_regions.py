@@ -48,6 +48,7 @@ def by_cell(evidence, version, vector, traits=True):
     )[version].T
 
 
+@pytest.mark.slow
 def test_a_gap_is_the_score_of_an_older_region_less_what_all_regions_share(evidence, states):
     found, layout = region_check.disagreement(*given(evidence), states), evidence.reference.layout
 
@@ -99,6 +100,7 @@ def test_the_mean_age_of_a_region_has_a_flat_prior(evidence, states):
     assert found.mean[0] == pytest.approx(np.mean(means), abs=0.02)
 
 
+@pytest.mark.slow
 def test_a_sample_of_a_huge_site_does_for_what_the_versions_change(population, model, monkeypatch):
     """Against the same site read whole. Ten skeletons alone have a knee, and all ten are kept."""
     rng = np.random.default_rng(2)

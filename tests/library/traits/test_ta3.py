@@ -52,6 +52,7 @@ def test_sides_and_labels_are_read_as_the_numbers_are(expected, forms, file):
     assert ages(file)["median"].tolist() == expected["median"].tolist()
 
 
+@pytest.mark.slow
 def test_two_sides_count_for_half_unless_one_is_chosen(capsys):
     site = sided(NUMBERS, "{}L", "{}R") | {"ventral_marginR": [None, 1, 3]}
     halves = NUMBERS | {"ventral_margin": [0, "1/2", 3]}
@@ -69,6 +70,7 @@ def test_an_unknown_label_is_refused_with_those_that_are_allowed():
         ages(LABELS | {"clav_med_epiph": ["PF", "fused", "FF"]})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["TA3", "Coimbra"])
 @pytest.mark.parametrize(
     ("code", "kind", "separator"), [("en", "sheet", ","), ("fr", "fiche", ";")]

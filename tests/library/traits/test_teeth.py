@@ -80,6 +80,7 @@ def test_a_child_is_not_made_older_to_fit_the_classes():
         ages(SITE, ages=[5, 10, 15])
 
 
+@pytest.mark.slow
 def test_young_ages_are_in_months_and_finished_teeth_set_no_upper_limit(capsys, usual):
     SITE.to_csv("site.csv", index=False)
     said = printed(capsys, "estimate --site site.csv --reference Teeth --seed 1")
@@ -106,6 +107,7 @@ def own_children():
     return pd.DataFrame(scores, columns=list("abcd")).assign(age=age)
 
 
+@pytest.mark.slow
 def test_a_users_own_model_follows_the_same_rules(own_children):
     known, site = own_children[:200], own_children[200:].reset_index(drop=True)
     found = ages(site.drop(columns="age"), known)
@@ -116,6 +118,7 @@ def test_a_users_own_model_follows_the_same_rules(own_children):
     assert covered.mean() > 0.9 - SIGMAS * stats.sem(covered)
 
 
+@pytest.mark.slow
 def test_an_adult_method_cannot_age_a_child():
     youngest = pd.DataFrame({"PSY01": [0] * 3, "CLV01": [0] * 3})
     with pytest.warns(paleodem.DataWarning, match="cannot age a child"):
@@ -146,6 +149,7 @@ def test_teeth_ranges_and_bones_give_one_life_table_from_birth():
     assert np.add.reduceat(counts.to_numpy(), [0, 1, 3, 4]).round().tolist() == [5, 9, 1, 0]
 
 
+@pytest.mark.slow
 def test_there_the_ages_do_not_depend_on_the_classes_either():
     usual, coarse = (
         ages(inventory(), ["Teeth", "Coimbra"], age_range="range", ages=limits)
@@ -154,6 +158,7 @@ def test_there_the_ages_do_not_depend_on_the_classes_either():
     assert_within(coarse["median"], usual["median"], 0.05 * (usual["upper"] - usual["lower"]))
 
 
+@pytest.mark.slow
 def test_a_range_says_whether_finished_teeth_are_an_adults():
     written_as = ["15-19", "immature", "adult", None]
     finished = SITE.iloc[[3] * 4].drop(columns="man_M3_L").assign(range=written_as)
@@ -164,6 +169,7 @@ def test_a_range_says_whether_finished_teeth_are_an_adults():
     assert (each[["10-14", "15-18"]].sum(axis=1) > 1e-6).tolist() == [True, True, False, True]
 
 
+@pytest.mark.slow
 def test_adolescents_count_among_the_young_with_or_without_their_teeth():
     ranges = ["5-9"] * 10 + ["15-19"] * 10 + ["adult"] * 30
     site = pd.DataFrame({"range": ranges, "36": [None] * 10 + [13] * 10 + [None] * 30})
@@ -184,6 +190,7 @@ def test_a_papers_table_for_children_is_no_misfit(own_children):
         found.check_fit()
 
 
+@pytest.mark.slow
 def test_it_needs_no_range_and_takes_groups_and_a_table(capsys):
     site = inventory().drop(columns=["range", "CLV01"]).drop([12, 13, 14])
     site = site.assign(sutures=[None] * 12 + ["B", "D"] * 6, period=["a", "b"] * 12)
@@ -197,6 +204,7 @@ def test_it_needs_no_range_and_takes_groups_and_a_table(capsys):
     assert "Stull" in Path("r.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_teeth_and_newborns_alone():
     site = inventory()[:15].drop(columns=["CLV01"])
     found = paleodem.estimate_traits(site, "Teeth", [0, 1, 5, 10, 15], age_range="range", seed=1)
@@ -204,6 +212,7 @@ def test_teeth_and_newborns_alone():
     assert "the cemetery has fewer than 10 adults" in str(found.findings())
 
 
+@pytest.mark.slow
 def test_the_shares_of_children_are_as_uncertain_as_their_number_makes_them():
     """Few infants and no adult, which a curve made for adults would smooth away."""
     counts = np.array([3, 30, 27])
@@ -217,12 +226,14 @@ def test_the_shares_of_children_are_as_uncertain_as_their_number_makes_them():
     assert found.mean[-1] < 1 / (counts.sum() + 5)
 
 
+@pytest.mark.slow
 def test_one_crown_is_an_infants_even_among_many_adolescents():
     """No child of the reference has a first molar at this stage after its second birthday."""
     site = pd.concat([pd.DataFrame({"man_M1_L": [2]}), SITE.iloc[[0] * 4 + [2] * 20 + [3] * 40]])
     assert ages(site.reset_index(drop=True))["upper"][0] < 2
 
 
+@pytest.mark.slow
 def test_a_model_of_the_whole_of_life_serves_a_whole_cemetery():
     rng = np.random.default_rng(1)
     age = np.append(rng.uniform(0, 20, 150), rng.uniform(20, 90, 150))
