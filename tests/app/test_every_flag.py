@@ -303,6 +303,7 @@ def test_a_flag_that_cannot_apply_is_refused(inputs, capsys, command, change, wo
     assert wording in capsys.readouterr().err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "words"),
     [

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 import results
 import surface
+from shortcuts import slow_except
 from tolerances import SIGMAS, assert_within
 
 import paleodem
@@ -124,8 +125,7 @@ def test_a_candidate_file(release):
         paleodem.make_prior(paleodem.CandidatePrior(release / "candidates.txt", 3), [20, 30, 60])
 
 
-@pytest.mark.slow
-@each_release
+@pytest.mark.parametrize("release", slow_except(RELEASES, THIRD), ids=lambda folder: folder.name)
 @pytest.mark.parametrize("number", [1, 2])
 def test_a_users_copy_of_a_script_gives_the_results_that_it_gave(monkeypatch, release, number):
     shutil.copytree(release, ".", dirs_exist_ok=True)

@@ -154,6 +154,7 @@ def test_clean_up_removes_only_our_own_leftovers():
     assert matplotlib.image.imread(io.BytesIO(Path("figure-survie.png").read_bytes())).ndim == 3
 
 
+@pytest.mark.slow
 def test_no_label_of_our_tables_looks_like_a_date_and_they_read_back():
     written(TABLE.replace("20-39;40-59;60+", "1-4;5-9;10+"), "t.csv")
     assert run("estimation1 --ref t.csv --sit 9,5,3 --bet uniform") == 0

@@ -1,6 +1,7 @@
 """The report, the further questions as flags, and the worked example."""
 
 import base64
+import contextlib
 import io
 import json
 import re
@@ -127,6 +128,7 @@ def test_a_french_page_has_commas_and_french_names(capsys):
     assert "4,8 années" in text
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_confirming_priors")
 def test_the_page_rounds_to_the_uncertainty_and_the_workbook_keeps_every_table(capsys):
     Path("site.csv").write_text("\n".join(["period;stage", *(f"=1+1;{s}" for s in "ABCDE" * 4)]))
@@ -154,12 +156,13 @@ def test_our_workbook_is_replaced_until_the_user_has_saved_it(capsys):
     assert "edited in a spreadsheet" in capsys.readouterr().err
 
 
-@pytest.fixture
-def two_periods(capsys):
+@pytest.fixture(scope="module")
+def two_periods(tmp_path_factory):
     site = Path(__file__).parents[3] / "sample_data/inventory.xlsx"
     flags = "--reference Lisb5x7 --missing 9 --age-range Âge --group Période --draws 10000 --seed 1"
-    printed(capsys, f"estimate --site {site} {flags} --report a.html")
-    return Path("a.html").read_text(encoding="utf-8")
+    with contextlib.chdir(tmp_path_factory.mktemp("report")):
+        assert results.run(f"estimate --site {site} {flags} --report a.html") == 0
+        return Path("a.html").read_text(encoding="utf-8")
 
 
 def test_what_stays_unfolded(two_periods):

@@ -33,6 +33,7 @@ def test_with_no_argument_it_gives_both_sets_of_results_and_the_comparison(monke
     assert {path.stem for path in Path().glob("*.pdf")} == {f"figure-{name}" for name in names}
 
 
+@pytest.mark.slow
 def test_its_first_half_is_estimation1():
     assert run("--out one", estimation1) == run("--out two") == 0
     first, second = (results.text(folder).split("# Data")[1] for folder in ("one", "two"))

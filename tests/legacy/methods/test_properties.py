@@ -25,6 +25,7 @@ def log_likelihood(site, table, p):
     return xlogy(site, table / table.sum(axis=0) @ p).sum()
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(problems())
 def test_nothing_beats_the_likelihood_of_ml1(problem):

@@ -187,6 +187,7 @@ def test_heaping_is_removed_from_a_known_distribution():
     assert found.figure().axes[0].lines[0].get_ydata() == pytest.approx(found.smoothed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_the_fit_to_forty_people_is_the_most_likely(seed):
     """At the maximum, the derivative in the level of the curve is 0: the totals are equal."""

@@ -38,6 +38,7 @@ def test_the_young_excess_of_merovingian_frenouville_is_found(prior):
         assert claim["probability"] > 0.99
 
 
+@pytest.mark.slow
 def test_smoothing_spreads_no_claim_to_the_classes_beside_a_peak():
     """These counts come without noise from 35% at 18-24, and the standard's shape after it."""
     truth = np.append(0.35, 0.65 * STANDARD[1:] / STANDARD[1:].sum())

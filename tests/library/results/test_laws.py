@@ -113,7 +113,7 @@ def assert_same(first, second):
 
 @pytest.mark.usefixtures("no_confirming_priors")
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("kind", slow_except(KINDS, "exact ages", "table"))
+@pytest.mark.parametrize("kind", slow_except(KINDS, "exact ages"))
 def test_the_classes_shown_change_no_figure(capsys, kind, seed, flags, population):
     cemetery(kind, seed, population).to_csv("site.csv", index_label="id")
     # To merge the classes of a table changes the published model, so only the young's change.

@@ -161,6 +161,7 @@ def test_sides_and_in_between_scores(model, site):
         mean(sided, model)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("empty", [0, 17, 39])
 @pytest.mark.parametrize("with_ids", [True, False])
 def test_every_row_has_its_age_in_order_even_without_a_score(model, site, empty, with_ids):
