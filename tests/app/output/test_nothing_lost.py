@@ -14,6 +14,7 @@ from files_read import site, written
 
 from paleodem import read_reference, writing
 
+pytestmark = pytest.mark.usefixtures("no_confirming_priors")
 TABLE = "stage;20-39;40-59;60+ | 0-4;25;9;2 | 5-7;8;14;11 | 8-12;1;6;19"
 SITE = "stage;count | 0-4;9 | 5-7;5 | 8-12;3"
 REGISTER = "marriage,birth,death_min,death_max | 1700,1675,1730,1735 | 1701,1670,1720,1740"
@@ -69,6 +70,7 @@ def test_text_never_goes_into_a_workbook(capsys, command, name):
     assert snapshot() == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     [
@@ -121,6 +123,7 @@ def test_an_unwritable_output_stops_the_run_at_once(capsys, monkeypatch, command
     assert f'{obstacle}" cannot be written' in capsys.readouterr().err
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("real_figures")
 def test_clean_up_removes_only_our_own_leftovers():
     assert run("estimation1 --classes 1,2,3 --layout 1,1") == 0
@@ -151,6 +154,7 @@ def test_clean_up_removes_only_our_own_leftovers():
     assert matplotlib.image.imread(io.BytesIO(Path("figure-survie.png").read_bytes())).ndim == 3
 
 
+@pytest.mark.slow
 def test_no_label_of_our_tables_looks_like_a_date_and_they_read_back():
     written(TABLE.replace("20-39;40-59;60+", "1-4;5-9;10+"), "t.csv")
     assert run("estimation1 --ref t.csv --sit 9,5,3 --bet uniform") == 0

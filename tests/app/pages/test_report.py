@@ -1,6 +1,7 @@
 """The report, the further questions as flags, and the worked example."""
 
 import base64
+import contextlib
 import io
 import json
 import re
@@ -39,6 +40,7 @@ class Page(HTMLParser):
         return [base64.b64decode(one).decode("utf-8-sig") for one in coded]
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("fresh_runs", "real_figures")
 def test_the_page_is_offline_and_its_command_reproduces_it(capsys):
     printed(capsys, "estimate --site antibes --draws 20000 --report a.html")
@@ -49,6 +51,8 @@ def test_the_page_is_offline_and_its_command_reproduces_it(capsys):
     assert Page("a.html").tables() == page.tables() != []
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("real_figures")
 def test_hostile_labels_stay_text(capsys):
     rows = [f"{group};{stage}" for group in HOSTILE for stage in "AABCDE"]
     Path("site.csv").write_text("\n".join(["period;stage", *rows]))
@@ -65,6 +69,8 @@ def test_a_report_cannot_replace_a_data_file(capsys):
     assert ".html" in capsys.readouterr().err
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("no_confirming_priors")
 def test_compare_and_the_scripts_write_reports(capsys):
     printed(capsys, "compare --site maubuisson --seed 1 --report a.html")
     assert "IALK" in Page("a.html").tables()[0]
@@ -79,6 +85,8 @@ def test_compare_and_the_scripts_write_reports(capsys):
     assert results.table("Table de mortalité")["espérance de vie"].iloc[-1] == 7
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("no_confirming_priors")
 def test_json_has_the_details_and_the_comparison(capsys):
     command = "estimate --site frenouville-gallo-roman --versus frenouville-merovingian --details"
     found = json.loads(printed(capsys, f"{command} --ages 18,30,60 --seed 1 --json"))
@@ -97,6 +105,7 @@ def test_the_worked_example_finds_the_young_merovingian_dead(capsys):
     assert "plus forte pour «\u00a0gallo-romaine\u00a0»" in Page("frenouville.html").text
 
 
+@pytest.mark.slow
 def test_the_top_names_the_run_and_a_voiding_warning_precedes_everything(capsys):
     command = "estimate --site frenouville-merovingian --concentration 1000 --draws 5000 --seed 1"
     printed(capsys, f"{command} --report a.html")
@@ -119,6 +128,8 @@ def test_a_french_page_has_commas_and_french_names(capsys):
     assert "4,8 années" in text
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("no_confirming_priors")
 def test_the_page_rounds_to_the_uncertainty_and_the_workbook_keeps_every_table(capsys):
     Path("site.csv").write_text("\n".join(["period;stage", *(f"=1+1;{s}" for s in "ABCDE" * 4)]))
     command = "estimate --site site.csv --group period --reference Lisb5x13 --draws 5000 --seed 1"
@@ -135,6 +146,8 @@ def test_the_page_rounds_to_the_uncertainty_and_the_workbook_keeps_every_table(c
     assert "f" not in {cell.data_type for cell in cells}
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("no_confirming_priors")
 def test_our_workbook_is_replaced_until_the_user_has_saved_it(capsys):
     command = ["estimate", "--site", "maubuisson", "--draws", "1000", "--out", "o"]
     assert main(command) == main(command) == 0
@@ -143,12 +156,13 @@ def test_our_workbook_is_replaced_until_the_user_has_saved_it(capsys):
     assert "edited in a spreadsheet" in capsys.readouterr().err
 
 
-@pytest.fixture
-def two_periods(capsys):
+@pytest.fixture(scope="module")
+def two_periods(tmp_path_factory):
     site = Path(__file__).parents[3] / "sample_data/inventory.xlsx"
     flags = "--reference Lisb5x7 --missing 9 --age-range Âge --group Période --draws 10000 --seed 1"
-    printed(capsys, f"estimate --site {site} {flags} --report a.html")
-    return Path("a.html").read_text(encoding="utf-8")
+    with contextlib.chdir(tmp_path_factory.mktemp("report")):
+        assert results.run(f"estimate --site {site} {flags} --report a.html") == 0
+        return Path("a.html").read_text(encoding="utf-8")
 
 
 def test_what_stays_unfolded(two_periods):

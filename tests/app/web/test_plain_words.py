@@ -56,6 +56,7 @@ def test_a_setting_has_its_label_and_a_command_is_left_out():
     assert all(SETTINGS[name].label for name in CONTROLS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code", LANGUAGES)
 def test_a_report_of_the_command(code):
     site = ROOT / "sample_data/inventory.xlsx"

@@ -25,6 +25,7 @@ def log_likelihood(site, table, p):
     return xlogy(site, table / table.sum(axis=0) @ p).sum()
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(problems())
 def test_nothing_beats_the_likelihood_of_ml1(problem):
@@ -56,6 +57,7 @@ def test_the_methods_coincide_on_a_square_table_with_an_interior_solution(classe
         np.testing.assert_allclose(fit.probabilities, truth, atol=1e-6)
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(problems())
 def test_a_general_optimiser_never_beats_ml2(problem):

@@ -76,6 +76,7 @@ def test_an_unknown_sex_gets_the_mixture_and_a_missing_score_counts_for_nothing(
     assert_within(found.likelihoods.mean(axis=0), exact / exact.max(axis=1, keepdims=True), 0.003)
 
 
+@pytest.mark.slow
 def test_a_small_paper_gives_wider_intervals_than_a_large_one():
     sds = [
         paleodem.estimate([150, 150], transitions(a=45).assign(n=n), [20, 50], seed=1).sd[0]
@@ -162,6 +163,7 @@ def test_stages_that_no_ages_give_void_the_findings():
         assert paleodem.estimate([5, 90, 5], paper, seed=1).findings().items[0].kind == "void"
 
 
+@pytest.mark.usefixtures("no_checks_of_traits")
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::paleodem.PaleodemWarning")
 def test_each_skeletons_interval_holds_its_age(population):
