@@ -196,7 +196,7 @@ class Contender:
         # What the shared run could not settle gets the full sampler.
         for index in np.flatnonzero(~done & (sizes > 0)):
             data = Inputs(Site(block.sites[index]), Reference(block.tables[index]), None, ())
-            evidence = StageEvidence.of(data).weighed(1, self.pseudo_count)
+            evidence = StageEvidence.of(data).with_reference_weight(1, self.pseudo_count)
             (run,) = running.run([Problem(evidence, prior, DRAWS, int(rng.integers(10**9)))])
             if not run.warnings:
                 yield index, run.sample.mean, run.sample

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from paleodem.core.errors import InputError
 from paleodem.core.language import setting
 from paleodem.data.ages import AgeClasses, checked_limits
-from paleodem.data.reference import Reference, tally
+from paleodem.data.reference import Reference, one_row_table
 from paleodem.data.skeletons import KnownIndividuals, KnownTraits
 from paleodem.reading import indicators, inputs
 from paleodem.reading.files import sources
@@ -74,7 +74,7 @@ def _with_traits(source: object, ages: ArrayLike | None, options: ReadOptions) -
         raise InputError("With `traits`, give `ages`: the lower limits of the classes.")
     traits, people = known_traits.read_in_classes(source, options, limits := checked_limits(ages))
     totals = np.bincount(people.classes, people.weights, len(limits)).astype(float)
-    table = tally(totals, AgeClasses.of(limits), traits)
+    table = one_row_table(totals, AgeClasses.of(limits), traits)
     return KnownCollection(next(iter(people.references), table), people, traits)
 
 

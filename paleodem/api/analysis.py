@@ -25,7 +25,7 @@ from paleodem.inference.estimate import Estimate
 from paleodem.inference.planning import Plan
 from paleodem.inference.request import Request
 from paleodem.questions.answering import Answered, Chapter, joint_sections, site_sections
-from paleodem.questions.fit.checks import doubts, misfit
+from paleodem.questions.fit.checks import all_warnings, misfit
 from paleodem.questions.section import Section
 from paleodem.reading.inputs import only_site
 
@@ -129,7 +129,7 @@ class Analysis:
         return dict(zip(workbook.tab_names(tables, ENGLISH), frames, strict=True))
 
     def described_in(self, report: Report, heading: Text = "") -> Report:
-        """Add the analysis to a report, and return that. `heading` is for a lone site's findings."""
+        """Add the analysis to a report, and return it. `heading` is for a lone site's findings."""
         add_chapters(
             report, self.outline.plan, self.outline.titles, self.chapters, self.comparison, heading
         )
@@ -197,7 +197,7 @@ def _doubts_by_site(
     outline: Outline, estimates: Mapping[str, Estimate]
 ) -> dict[str, list[PaleodemWarning]]:
     """Return the warnings on each site's estimate. A misfit bends the table for all the sites."""
-    by_site = {name: list(doubts(estimate)) for name, estimate in estimates.items()}
+    by_site = {name: list(all_warnings(estimate)) for name, estimate in estimates.items()}
     odd = [name for name, estimate in estimates.items() if misfit(estimate)]
     if odd and outline.together:
         led_astray = ReferenceWarning(

@@ -20,7 +20,7 @@ from paleodem.priors.named import PriorLike
 from paleodem.questions.answering import Answered, conclusions
 from paleodem.questions.cemetery.result import Cemetery
 from paleodem.questions.comparison.section import ComparedSites, ComparisonSection
-from paleodem.questions.fit.checks import doubts
+from paleodem.questions.fit.checks import all_warnings
 from paleodem.questions.grounds import Findings
 from paleodem.questions.life_table import laws
 from paleodem.questions.sensitivity.reruns import Reruns
@@ -158,7 +158,7 @@ class SiteComparison(ComparedSites):
             Request(), {name: estimate.problem for name, estimate in self.estimates.items()}
         )
         warnings = without_repeats(
-            warning for estimate in estimates for warning in doubts(estimate)
+            warning for estimate in estimates for warning in all_warnings(estimate)
         )
         return conclusions([Answered(ComparisonSection(plan), self)], estimates, warnings)
 

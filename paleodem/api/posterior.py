@@ -25,8 +25,8 @@ from paleodem.questions.cemetery.section import CemeterySection
 from paleodem.questions.fit.checks import (
     FitCheck,
     RegionCheck,
-    doubts,
-    noticed,
+    all_warnings,
+    own_warnings,
     skeleton_checks,
     table_check,
 )
@@ -146,7 +146,7 @@ class Posterior(Displayed):
 
     @property
     def warnings(self) -> tuple[PaleodemWarning, ...]:
-        return noticed(self._estimate)
+        return own_warnings(self._estimate)
 
     def with_drift(self, size: float = 1.0) -> "Posterior":
         """Return the posterior that allows for another population and observer: the one to publish.
@@ -221,7 +221,7 @@ class Posterior(Displayed):
             estimate = estimate.with_drift_size(estimate.bend.size)
         sections = site_sections(self._plan(open_years=open_years), "", with_details=False)
         answers = [Answered.of(section, {"": estimate}) for section in sections]
-        return conclusions(answers, [estimate], doubts(estimate))
+        return conclusions(answers, [estimate], all_warnings(estimate))
 
     def _plan(self, **settings: Any) -> Plan:
         """Return a plan of this site alone, from which sections answer under these settings."""

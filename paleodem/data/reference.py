@@ -100,7 +100,7 @@ class Reference(Readable):
         return self.age_classes.limits()
 
 
-def tally(counts: Floats, classes: AgeClasses, source: Named | None) -> Reference:
+def one_row_table(counts: Floats, classes: AgeClasses, source: Named | None) -> Reference:
     """Return a one-row table of people by class, for results to show a reference without stages."""
     table, account = Reference.__new__(Reference), source and source.account
     vars(table).update(counts=frozen([counts]), ages=classes.ages, age_classes=classes, stages=None)

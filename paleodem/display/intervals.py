@@ -82,7 +82,7 @@ def of_estimate(
     figure, axes = intervals(
         canvas,
         quantity.labels(problem.classes),
-        estimate.shares,
+        estimate.abridged.shares,
         subject,
         quantity,
         legend_rows,

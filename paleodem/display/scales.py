@@ -1,7 +1,7 @@
 """The three ways to show an age structure: shares of deaths, survival, probabilities of death."""
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
+from enum import Enum, auto
 
 import numpy as np
 
@@ -11,17 +11,23 @@ from paleodem.data.ages import AgeClasses
 from paleodem.sampling.sample import Sample
 
 
-class Quantity(NamedTuple):
-    """One way to draw an age structure.
+class Quantity(Enum):
+    """One way to draw an age structure. Only survival is drawn at the class limits."""
 
-    `of` computes it from shares that have the classes on their first axis. `title` names the
-    vertical axis, and `caption` the figure. It is drawn `at_limits` of classes, or else by class.
-    """
+    SHARES = auto()
+    SURVIVAL = auto()
+    DEATH = auto()
 
-    of: Callable[[Floats], Floats]
-    title: Message
-    caption: Message
-    at_limits: bool = False
+    def of(self, shares: Floats) -> Floats:
+        """Return this quantity from shares of deaths that have the classes on their first axis."""
+        if self is SHARES:
+            return shares
+        alive = shares[::-1].cumsum(axis=0)[::-1]
+        if self is SURVIVAL:
+            return alive
+        # The open class is left out: everyone dies in it.
+        dying: Floats = np.divide(shares, alive, out=np.ones_like(shares), where=alive != 0)
+        return dying[:-1]
 
     def sample(self, shares: Sample) -> Sample:
         """Return the weighted draws of this quantity, from those of the shares of deaths."""
@@ -29,43 +35,39 @@ class Quantity(NamedTuple):
 
     def labels(self, classes: AgeClasses) -> Sequence[str]:
         """Return the labels of the horizontal axis: the age classes, or their lower limits."""
-        if self.at_limits and classes.ages is not None:
+        if self is SURVIVAL and classes.ages is not None:
             return [f"{age:g}" for age in classes.ages]
         return classes.labels[:-1] if self is DEATH else classes.labels
 
     @property
     def axis(self) -> Message:
         """The title of the horizontal axis."""
-        return Message("Age (years)") if self.at_limits else Message("Age class")
+        return Message("Age (years)") if self is SURVIVAL else Message("Age class")
+
+    @property
+    def title(self) -> Message:
+        """The title of the vertical axis."""
+        return _TITLES[self]
+
+    @property
+    def caption(self) -> Message:
+        """The caption of a figure of this quantity."""
+        return _CAPTIONS[self]
 
 
-def _survival(shares: Floats) -> Floats:
-    """Return the share alive at the start of each class, from shares as (class, ...)."""
-    return shares[::-1].cumsum(axis=0)[::-1]
-
-
-def _death(shares: Floats) -> Floats:
-    """Return the probability of death in each class but the open one, in which everyone dies."""
-    alive = _survival(shares)
-    return np.divide(shares, alive, out=np.ones_like(shares), where=alive != 0)[:-1]
-
-
-SHARES = Quantity(
-    lambda shares: shares,
-    Message("Share of deaths"),
-    Message("Estimated distribution of deaths among these age classes, with credible intervals."),
-)
-SURVIVAL = Quantity(
-    _survival,
-    Message("Survival (stationary population)"),
-    Message("Survival by age in a stationary population, with its credible intervals."),
-    at_limits=True,
-)
-DEATH = Quantity(
-    _death,
-    Message("Probability of death (stationary population)"),
-    Message(
-        "Probability of death in each age class of a stationary population, with its "
-        "credible intervals."
+SHARES, SURVIVAL, DEATH = Quantity
+_TITLES = {
+    SHARES: Message("Share of deaths"),
+    SURVIVAL: Message("Survival (stationary population)"),
+    DEATH: Message("Probability of death (stationary population)"),
+}
+_CAPTIONS = {
+    SHARES: Message(
+        "Estimated distribution of deaths among these age classes, with credible intervals."
     ),
-)
+    SURVIVAL: Message("Survival by age in a stationary population, with its credible intervals."),
+    DEATH: Message(
+        "Probability of death in each age class of a stationary population, with its credible "
+        "intervals."
+    ),
+}

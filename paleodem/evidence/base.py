@@ -13,7 +13,7 @@ from paleodem.core.errors import DataWarning
 from paleodem.core.language import Message
 from paleodem.data.ages import AgeClasses, Cells
 from paleodem.data.counts import Named
-from paleodem.data.reference import Reference, tally
+from paleodem.data.reference import Reference, one_row_table
 from paleodem.data.site import Site
 from paleodem.data.skeletons import SkeletonList
 from paleodem.priors.base import Prior
@@ -107,7 +107,7 @@ class Evidence(ABC):
         assert self.site.skeletons is not None
         return self.site.skeletons
 
-    def weighed(self, reduction: float, pseudo_count: float) -> Self:
+    def with_reference_weight(self, reduction: float, pseudo_count: float) -> Self:
         """Return this evidence with another reduction and pseudo-count for its reference."""
         is_same = (reduction, pseudo_count) == (self.reduction, self.pseudo_count)
         return self if is_same else replace(self, reduction=reduction, pseudo_count=pseudo_count)
@@ -193,10 +193,10 @@ class Evidence(ABC):
 
     def as_table(self) -> Reference:
         """Return the reference as the table of counts by age class that results show."""
-        return tally(np.zeros(len(self.classes)), self.classes, self.reference)
+        return one_row_table(np.zeros(len(self.classes)), self.classes, self.reference)
 
 
-class Scored(Evidence):
+class LoadableEvidence(Evidence):
     """A kind of evidence that can recognise a user's input and load itself from it."""
 
     @classmethod

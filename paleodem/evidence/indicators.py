@@ -11,7 +11,7 @@ from paleodem.core.errors import without_repeats
 from paleodem.core.language import Message
 from paleodem.data.reference import Reference, stage_names
 from paleodem.data.skeletons import Patterns, SkeletonList
-from paleodem.evidence.base import AgeLikelihoods, Scored, UserInput
+from paleodem.evidence.base import AgeLikelihoods, LoadableEvidence, UserInput
 from paleodem.evidence.stages import by_tables
 from paleodem.priors.base import Prior
 from paleodem.reading import cross_checks, indicators, inputs
@@ -20,7 +20,7 @@ from paleodem.sampling.several_sites import Part
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class IndicatorEvidence(Scored):
+class IndicatorEvidence(LoadableEvidence):
     """Skeletons scored on several indicators. `site` and `reference` are those of the first.
 
     `names` are the headings of all the indicators, and `stages` those of each.

@@ -7,14 +7,14 @@ from typing import TypeAlias
 from paleodem.core.errors import InputError
 from paleodem.core.language import setting
 from paleodem.evidence import ranges
-from paleodem.evidence.base import Evidence, Scored, UserInput
+from paleodem.evidence.base import Evidence, LoadableEvidence, UserInput
 from paleodem.evidence.indicators import IndicatorEvidence
 from paleodem.evidence.no_scores import NoScores
 from paleodem.evidence.ranges import RangeEvidence
 from paleodem.evidence.skeleton_kinds import SeveralEvidence, SummaryEvidence, TraitEvidence
 from paleodem.evidence.stages import StageEvidence
 
-Kinds: TypeAlias = Sequence[type[Scored]]
+Kinds: TypeAlias = Sequence[type[LoadableEvidence]]
 # The first that claims what was given reads it.
 EVERY: Kinds = (
     *(SeveralEvidence, SummaryEvidence, TraitEvidence),
@@ -40,7 +40,7 @@ _REFUSED: Mapping[type[Evidence], Collection[str]] = {
 
 def claiming(
     given: UserInput, among: Kinds = EVERY
-) -> tuple[type[Scored], *tuple[type[Evidence], ...]]:
+) -> tuple[type[LoadableEvidence], *tuple[type[Evidence], ...]]:
     """Return the kind of evidence that claims the input, then `RangeEvidence` if it has ranges.
 
     This is known before the site is read.

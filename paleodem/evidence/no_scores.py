@@ -13,7 +13,7 @@ from paleodem.data import filing
 from paleodem.data.age_ranges import ADULTHOOD, AgeRanges
 from paleodem.data.ages import USUAL_ADULT_LIMITS, AgeClasses, Cells, checked_limits
 from paleodem.data.skeletons import SkeletonList
-from paleodem.evidence.base import AgeLikelihoods, Scored, UserInput
+from paleodem.evidence.base import AgeLikelihoods, LoadableEvidence, UserInput
 from paleodem.evidence.ranges import RangeEvidence, has_ranges
 from paleodem.priors import named, standard
 from paleodem.priors.base import Prior
@@ -38,7 +38,7 @@ _WEIGHT_BESIDE_EXACT_AGES = 0.5
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class NoScores(Scored):
+class NoScores(LoadableEvidence):
     """Adults with no score. They are sampled in bands that do not depend on the classes shown.
 
     `own_classes` are those that the ranges themselves resolve, and `own_weights` the parameters of

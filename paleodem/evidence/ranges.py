@@ -64,9 +64,9 @@ class RangeEvidence(Evidence):
     from_age: float
     from_age_is_assumed: bool
 
-    def weighed(self, reduction: float, pseudo_count: float) -> Self:
-        adults = self.adults.weighed(reduction, pseudo_count)
-        reweighed = super().weighed(reduction, pseudo_count)
+    def with_reference_weight(self, reduction: float, pseudo_count: float) -> Self:
+        adults = self.adults.with_reference_weight(reduction, pseudo_count)
+        reweighed = super().with_reference_weight(reduction, pseudo_count)
         return self if reweighed is self else replace(reweighed, adults=adults)
 
     def in_classes(self, classes: AgeClasses) -> Self:

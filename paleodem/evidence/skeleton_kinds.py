@@ -16,7 +16,7 @@ from paleodem.data.ages import USUAL_ADULT_LIMITS, AgeClasses, checked_limits
 from paleodem.data.site import Site
 from paleodem.data.spans import Span, are_of_a_whole_cemetery
 from paleodem.evidence import model_classes, references
-from paleodem.evidence.base import Scored, UserInput
+from paleodem.evidence.base import LoadableEvidence, UserInput
 from paleodem.evidence.references import Fitted, Several
 from paleodem.evidence.skeletons import SkeletonEvidence
 from paleodem.reading import inputs
@@ -25,7 +25,7 @@ from paleodem.reading.sites import scored_sites, trait_headings
 from paleodem.traits.model import TraitModel
 
 
-class _AgainstModels(SkeletonEvidence, Scored):
+class _AgainstModels(SkeletonEvidence, LoadableEvidence):
     """The loading that is common to every kind of evidence whose references are fitted models."""
 
     @classmethod

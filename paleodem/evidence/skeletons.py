@@ -13,7 +13,7 @@ from paleodem.core.arrays import Floats
 from paleodem.core.language import setting
 from paleodem.data.ages import AgeClasses
 from paleodem.data.counts import Named
-from paleodem.data.reference import Reference, tally
+from paleodem.data.reference import Reference, one_row_table
 from paleodem.data.skeletons import ScoredSkeletons, SkeletonList
 from paleodem.data.spans import RARE, Span
 from paleodem.evidence import band_ages
@@ -205,7 +205,7 @@ class SkeletonEvidence(Evidence):
         # Those of one year of age are spread over it, should a limit cut it.
         people, limits = self.reference.people, self.classes.limits()
         below = np.interp(limits, np.arange(len(people) + 1), np.append(0, people.cumsum()))
-        return tally(np.diff(below, append=people.sum()), self.classes, self.reference)
+        return one_row_table(np.diff(below, append=people.sum()), self.classes, self.reference)
 
 
 def _joined(scored: Sequence[ScoredSkeletons]) -> ScoredSkeletons:

@@ -12,7 +12,7 @@ from paleodem.core.language import Message
 from paleodem.data.ages import AgeClasses
 from paleodem.data.reference import Reference, stage_names
 from paleodem.data.skeletons import Scores, SkeletonList
-from paleodem.evidence.base import AgeLikelihoods, Scored, UserInput
+from paleodem.evidence.base import AgeLikelihoods, LoadableEvidence, UserInput
 from paleodem.priors.base import Prior
 from paleodem.reading import cross_checks, inputs
 from paleodem.sampling.likelihood import StageCounts
@@ -21,7 +21,7 @@ from paleodem.traits.fitting import VERSIONS
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class StageEvidence(Scored):
+class StageEvidence(LoadableEvidence):
     """A site's counts by stage of one indicator, against a reference table of stage by age."""
 
     title = Message("counts by stage")

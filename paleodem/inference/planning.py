@@ -105,7 +105,7 @@ def plan(request: Request, loaded: Mapping[str, Evidence] | None = None) -> Plan
     problems, variants_by_site = {}, {}
     for rank, (name, evidence) in enumerate(loaded.items()):
         problem = Problem(
-            evidence.weighed(request.reduction, request.pseudo_count),
+            evidence.with_reference_weight(request.reduction, request.pseudo_count),
             prior,
             request.draws or first.usual_draws,
             seed,
@@ -173,7 +173,11 @@ def variants(problem: Problem, priors: object, other_reductions: object) -> list
         if not any(same_prior(prior, earlier) for _, earlier in distinct):
             distinct.append((label, prior))
     weighed = [
-        replace(problem, evidence=evidence.weighed(value, evidence.pseudo_count), warnings=warnings)
+        replace(
+            problem,
+            evidence=evidence.with_reference_weight(value, evidence.pseudo_count),
+            warnings=warnings,
+        )
         for value, warnings in reductions.items()
     ]
     return [

@@ -120,7 +120,7 @@ class Section(ABC, Generic[_Answer]):
         self.problem = plan.first if site is None else plan.problems[site]
 
     def applies(self) -> bool:
-        """Return whether the data and settings call for it. Refuse a setting that it cannot obey."""
+        """Return whether the data and settings call for it. Refuse a setting it cannot obey."""
         return True
 
     def begin(self, estimate: Estimate) -> None:

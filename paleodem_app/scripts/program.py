@@ -18,7 +18,7 @@ from paleodem.inference.estimate import Estimate, solve, with_reruns
 from paleodem.inference.planning import Plan
 from paleodem.mortality import fitting
 from paleodem.questions.answering import Answered, site_sections
-from paleodem.questions.fit.checks import doubts
+from paleodem.questions.fit.checks import all_warnings
 from paleodem.questions.inputs.tables import counts_by_stage, prior_definition
 from paleodem.questions.life_table import laws
 from paleodem.questions.sensitivity.reruns import Reruns
@@ -88,7 +88,7 @@ class Program:
     def estimate(self) -> Posterior:
         """Return the posterior under the prior `bet`, and check that the site fits the table."""
         estimate = self._known or solve(self._settings.problem)
-        self._results.warn(doubts(estimate))
+        self._results.warn(all_warnings(estimate))
         return Posterior(estimate)
 
     def estimate_from_candidates(self, dirichlet: Posterior) -> Posterior:
@@ -131,7 +131,7 @@ class Program:
         self._results.note(descriptions.precision(run))
         self._results.table(tables.correlations(problem, run))
         self._results.table(tables.quantiles(problem, run, request.quantiles))
-        if self._settings.shows_drift and (drifted := estimate.drifted):
+        if self._settings.shows_drift and (drifted := estimate.abridged.drifted):
             table = tables.quantiles(problem, drifted.run, request.quantiles)
             self._results.table(second_interval.retitled(table))
         for table in self._further_tables(
@@ -176,7 +176,7 @@ class Program:
         return fits
 
     def finish(self) -> None:
-        """Write `résultats`, the figures and the report, then give the warnings, to be read last."""
+        """Write `résultats`, the figures and the report, then the warnings, to be read last."""
         folder = self._settings.folder
         contents = {**self.figures.files, results_file.NAME: self._results.content()}
         writing.replace_files(folder, contents)

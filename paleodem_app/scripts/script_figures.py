@@ -66,7 +66,7 @@ class ScriptFigures:
     def intervals(self, posterior: Posterior) -> None:
         """Draw each class's mean and intervals; with `beta` or `details`, one more figure each."""
         estimate = estimate_of(posterior)
-        drifted = estimate.drifted if self._settings.shows_drift else None
+        drifted = estimate.abridged.drifted if self._settings.shows_drift else None
         draw = partial(of_estimate, self._canvas, estimate, drifted)
         self._add(self._name("intervalles", posterior), draw())
         if self._settings.request.beta:
@@ -79,7 +79,7 @@ class ScriptFigures:
     def survival(self, posterior: Posterior, fits: Sequence[LawFit]) -> None:
         """Draw survival at the class limits, with the laws that `Program.fit_laws` returned."""
         figure = draw_survival(
-            self._canvas, posterior.reference.limits(), _series(posterior).sample, fits
+            self._canvas, posterior.reference.limits(), estimate_of(posterior).abridged.shares, fits
         )
         self._add(self._name("survie", posterior), figure)
 

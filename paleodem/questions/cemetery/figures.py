@@ -13,7 +13,7 @@ from paleodem.core.arrays import Floats
 from paleodem.core.language import Message
 from paleodem.display import intervals, second_interval
 from paleodem.display.canvas import MARKS, Canvas
-from paleodem.display.scales import DEATH, Quantity
+from paleodem.display.scales import DEATH, SURVIVAL, Quantity
 from paleodem.display.table import Text
 from paleodem.mortality.model_tables import coale_demeny
 from paleodem.questions.cemetery.result import Cemetery
@@ -46,7 +46,7 @@ def by_class(
 ) -> Figure:
     """Draw the intervals of a cemetery's shares or survival, from the start of its sample."""
     labels = quantity.labels(cemetery.age_classes)
-    ages = cemetery.ages if quantity.at_limits else None
+    ages = cemetery.ages if quantity is SURVIVAL else None
     legend_rows, second = (3, drifted.deaths) if drifted else (1, None)
     figure, axes = intervals.intervals(
         canvas,

@@ -82,7 +82,7 @@ class Verdict:
         return replace(self, clear=clear, firm=self.firm and self.shows_a_gap(self.with_drift))
 
 
-def shares(limits: Floats, bands: Floats) -> list[Contrast]:
+def range_contrasts(limits: Floats, bands: Floats) -> list[Contrast]:
     """Return a contrast for each range of classes that is wide enough to be stated.
 
     Of two ranges that are each other's complement, one is kept. `limits` are those of the classes.
@@ -157,7 +157,7 @@ def _tail(matrix: Floats, sample: Sample, risk: float) -> float:
     return float(min(risk / 2, ndtr(-np.quantile(np.abs(normals).max(axis=0), 1 - risk))))
 
 
-def told(ranges: Sequence[Verdict]) -> list[Verdict]:
+def ranges_to_state(ranges: Sequence[Verdict]) -> list[Verdict]:
     """Return the few clear ranges of age to state, youngest first, none overlapping another.
 
     The firm ones are preferred, then the strongest.

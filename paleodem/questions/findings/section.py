@@ -93,7 +93,7 @@ def _against_the_standard(
     verdicts = claims.verdicts(contrasts, samples, risk, under_drift(problem, samples))
     age, *ranges = (verdict.as_rounded() for verdict in verdicts)
     wording, findings = sentences.Wording.of(problem), []
-    for verdict in claims.told(ranges):
+    for verdict in claims.ranges_to_state(ranges):
         usual, text = verdict.contrast.origin, [sentences.share(verdict, wording)]
         if cut := as_survival(verdict.contrast, first):
             alive = usual if cut[1] > 0 else 1 - usual
@@ -123,7 +123,7 @@ def resolved_shares(problems: Sequence[Problem]) -> list[Contrast]:
     """Return a contrast for each range of classes whose limits the data of all sites resolve."""
     grounds, (first, *later) = Grounds(problems), problems[0].classes.limits()
     limits = [first, *(age for age in later if not grounds.lack(Needs(limits=(age,))))]
-    return claims.shares(np.array(limits), problems[0].bands.limits())
+    return claims.range_contrasts(np.array(limits), problems[0].bands.limits())
 
 
 def under_drift(problem: Problem, samples: Sequence[Sample]) -> list[Sample]:

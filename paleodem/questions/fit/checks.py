@@ -25,7 +25,7 @@ from paleodem.questions.quantities import Derived
 _Source = TypeVar("_Source", TraitSource, SummarySource)
 
 
-def noticed(estimate: Estimate) -> tuple[PaleodemWarning, ...]:
+def own_warnings(estimate: Estimate) -> tuple[PaleodemWarning, ...]:
     """Return an estimate's own warnings, and those of the checks of its scored skeletons."""
     scored = skeleton_checks(estimate)
     return (*estimate.warnings, *(scored.warnings if scored else ()))
@@ -43,12 +43,12 @@ def _misfit(estimate: Estimate) -> tuple[PaleodemWarning, ...]:
     return stage_check.indicator_misfits(indicators) if indicators else ()
 
 
-def doubts(estimate: Estimate) -> tuple[PaleodemWarning, ...]:
+def all_warnings(estimate: Estimate) -> tuple[PaleodemWarning, ...]:
     """Return every warning on an estimate, those of all its checks included.
 
     If one of them `voids`, the adult ages are unfit to publish.
     """
-    return (*noticed(estimate), *misfit(estimate))
+    return (*own_warnings(estimate), *misfit(estimate))
 
 
 def has_counts_by_stage(problem: Problem) -> bool:

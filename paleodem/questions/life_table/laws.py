@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from paleodem.core.arrays import Floats
 from paleodem.core.language import Message
 from paleodem.display.canvas import BLACK, GREEN, RED, Canvas, set_margins
+from paleodem.display.scales import SURVIVAL
 from paleodem.display.table import Column, Table, numeric
 from paleodem.mortality import fitting
 from paleodem.mortality.fitting import LAW_TITLES, LawFit, criterion_title
@@ -63,7 +64,7 @@ def survival_table(ages: Floats, sample: Sample, fits: Sequence[LawFit]) -> Tabl
         Message("Survival at the class limits"),
         [
             numeric(Message("age"), ages, "g"),
-            numeric(Message("posterior mean"), sample.tail_sums().mean, ".4f"),
+            numeric(Message("posterior mean"), SURVIVAL.of(sample.mean), ".4f"),
             *(numeric(LAW_TITLES[fit.law], fit.survival(ages), ".4f") for fit in fits),
         ],
         STATIONARY,

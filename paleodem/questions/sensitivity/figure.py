@@ -43,7 +43,7 @@ def draw_reruns(canvas: Canvas, reruns: Reruns, _: object = None, *, quantity: Q
         marker, colour = MARKS[labels.index(canvas.language(variant.label))]
         fill = _REDUCTION_FILLS[reductions.index(variant.reduction)]
         x = np.arange(len(classes)) + offset
-        shown = quantity.sample(estimate.shares)
+        shown = quantity.sample(estimate.abridged.shares)
         axes.vlines(x, *shown.interval, color=colour, lw=0.5)
         axes.plot(x, shown.mean, marker, color=colour, fillstyle=fill, ms=3.2, mew=0.6)
     shade = []

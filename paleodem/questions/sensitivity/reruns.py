@@ -11,7 +11,7 @@ from paleodem.core.language import Message
 from paleodem.display.table import Column, Displayed, Table, numeric
 from paleodem.inference.estimate import Estimate
 from paleodem.inference.planning import Variant
-from paleodem.questions.fit.checks import noticed
+from paleodem.questions.fit.checks import own_warnings
 
 # A mean that shifts by this many posterior SDs is said to move.
 _NOTABLE_SHIFT = 0.5
@@ -54,10 +54,10 @@ class Reruns(Displayed):
     @property
     def warnings(self) -> tuple[PaleodemWarning, ...]:
         """The warnings of the reruns that the original did not give, each once."""
-        seen = {warning.message.template for warning in noticed(self.estimates[0])}
+        seen = {warning.message.template for warning in own_warnings(self.estimates[0])}
         warnings = []
         for variant, estimate in zip(self.variants, self.estimates, strict=True):
-            for warning in noticed(estimate):
+            for warning in own_warnings(estimate):
                 if warning.message.template not in seen:
                     seen.add(warning.message.template)
                     text = Message(

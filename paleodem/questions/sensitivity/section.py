@@ -23,6 +23,7 @@ class SensitivitySection(SiteSection[Reruns]):
     """The section on a site under other priors and weights of its reference, if asked for."""
 
     key = "sensitivity"
+    needs_every_draw = True
 
     def applies(self) -> bool:
         return self.site in self.plan.variants

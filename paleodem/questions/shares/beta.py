@@ -72,6 +72,7 @@ class BetaSection(SiteSection[Estimate]):
     """The section on the Beta approximation of the shares (handbook, figures 13.5 and 13.9)."""
 
     key = "beta_approximation"
+    needs_every_draw = True
 
     def applies(self) -> bool:
         return self.request.beta

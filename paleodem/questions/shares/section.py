@@ -25,6 +25,7 @@ class SharesSection(SiteSection[Estimate]):
     """The section on the share of deaths in each class. Its answer is the estimate itself."""
 
     drift = DriftRule.BESIDE
+    needs_every_draw = True
     file = TableFile("estimation")
 
     def applies(self) -> bool:
@@ -49,7 +50,7 @@ class SharesSection(SiteSection[Estimate]):
         lower, upper = answer.shares.interval
         mean_age = None
         if self.problem.classes.ages is not None:
-            mean_age = answer.deaths(self.request.open_years).mean_age().estimate()
+            mean_age = answer.abridged.deaths(self.request.open_years).mean_age().estimate()
         by_class = {"mean": answer.shares.mean, "lower": lower, "upper": upper}
         return {"size": answer.problem.drift.size, **by_class, "mean_age": mean_age}
 

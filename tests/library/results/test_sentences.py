@@ -249,14 +249,14 @@ def test_the_years_in_the_open_class_move_the_site_and_not_the_standard(of_site,
 
 
 def test_no_more_than_three_ranges_are_told_and_none_twice():
-    asked = claims.shares(limits := np.arange(20.0, 90, 10), limits)
+    asked = claims.range_contrasts(limits := np.arange(20.0, 90, 10), limits)
     verdicts = [
         claims.Verdict(one, 0, 0, 0, 1, -one.weights.sum(), True, True, (0, 0)) for one in asked
     ]
-    told = [one.contrast for one in claims.told(verdicts)]
+    told = [one.contrast for one in claims.ranges_to_state(verdicts)]
     assert [one.weights.sum() for one in told] == [1, 1, 1]
     assert sorted({one.ages for one in told}, key=lambda ages: ages[0]) == [c.ages for c in told]
-    narrow = claims.shares(limits := np.array([20.0, 25, 30, 50, 55]), limits)
+    narrow = claims.range_contrasts(limits := np.array([20.0, 25, 30, 50, 55]), limits)
     assert [one.ages for one in narrow] == [
         *[(20, 30), (50, None), (55, None)],
         *[(25, 50), (25, 55), (30, 50), (30, 55)],
