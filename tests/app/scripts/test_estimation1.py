@@ -134,7 +134,7 @@ def test_editing_only_the_site_warns_that_the_prior_is_the_nuns():
 
 def test_an_edited_block_may_leave_the_classes_to_the_table():
     chosen = read({}, sit="loisy", ref=None, a0=None, ac=None, bet="preindustrial", q=0.5)
-    assert (chosen.problem.classes.ages.tolist(), chosen.shown.levels.tolist()) == (
+    assert (chosen.problem.classes.ages.tolist(), chosen.request.quantiles.tolist()) == (
         [23, 35, 47, 59, 71, 83],
         [0.5],
     )
@@ -205,7 +205,7 @@ def test_a_block_edited_by_half_is_refused(capsys):
 @pytest.mark.parametrize(
     ("owner", "step", "failure", "status"),
     [
-        (script_figures, "survival", KeyboardInterrupt(), 130),
+        (script_figures, "draw_survival", KeyboardInterrupt(), 130),
         (os, "fsync", KeyboardInterrupt(), 130),
         (os, "fsync", OSError(28, "No space left on device"), 2),
     ],

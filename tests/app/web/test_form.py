@@ -100,6 +100,7 @@ def test_the_other_kinds_take_what_they_can():
     assert flags(register) == {
         *(
             "until 1",
+            "id-column 1",
             "birth-window 1",
             "marriage-gamma 1",
             "select 1",

@@ -16,6 +16,7 @@ from statsmodels.duration.hazard_regression import PHReg
 from tolerances import SIGMAS, assert_within
 
 import paleodem
+from paleodem.api.posterior import estimate_of
 from paleodem.core.language import ENGLISH
 from paleodem.data.covariates import CATEGORIES, NUMBER, Covariate
 from paleodem.questions.hazards.columns import far_values, ties
@@ -187,7 +188,7 @@ def test_the_risk_covers_all_the_columns(exact, z, columns, stated):
         replace(ratios.fit.effects[0], logs=np.outer([0, 0.2], rng.permutation(normal) + shift))
         for shift in [z, 0, 0, 0, 0][:columns]
     ]
-    said = HazardRatios(replace(ratios.fit, effects=effects), ratios.problem).findings(0.1)
+    said = HazardRatios(replace(ratios.fit, effects=effects), estimate_of(exact)).findings(0.1)
     assert sum(one.kind == "hazard_ratio" for one in said) == stated
     assert ("only a hint" in str(said[0].text)) == (not stated)
 

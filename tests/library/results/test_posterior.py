@@ -11,6 +11,7 @@ from paleodem.sampling.sample import Sample
 def test_the_public_names_are_deliberate():
     assert set(paleodem.__all__) == {
         *(
+            "analyse",
             "estimate",
             "Posterior",
             "Reference",

@@ -16,12 +16,14 @@ from scipy import stats
 from tolerances import SIGMAS, assert_within
 
 import paleodem
+from paleodem.api.posterior import estimate_of
 from paleodem.core.language import ENGLISH, Message
 from paleodem.inference import planning
 from paleodem.inference.drift import Drift
 from paleodem.inference.request import Request
 from paleodem.questions.comparison.differences import on_differences
 from paleodem.questions.findings import claims
+from paleodem.questions.findings.other_priors import under_other_priors
 from paleodem.questions.findings.section import on_adult_ages
 from paleodem.questions.grounds import Grounds
 from paleodem.sampling.model import Run
@@ -224,7 +226,8 @@ def test_the_other_priors_are_really_run_or_weighed(chosen, sampler):
     """An indicator that tells nothing leaves each posterior at its own prior."""
     table = paleodem.Reference(np.full((2, 4), 1e6), ages=AGES)
     flat = paleodem.estimate([5, 5], table, prior=chosen, sampler=sampler, seed=1)
-    found = flat._under_other_priors()
+    by_site = under_other_priors(estimate_of(flat).ensemble)
+    found = {prior: sites[0] for prior, sites in by_site.items()}
     other = np.full(4, 0.25) if chosen == "preindustrial" else STANDARD
     (first, second) = found.values()
     # A fifth of the draws, at least, are effective.
