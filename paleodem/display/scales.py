@@ -5,7 +5,7 @@ from enum import Enum, auto
 
 import numpy as np
 
-from paleodem.core.arrays import Floats
+from paleodem.core.arrays import Floats, tail_sums
 from paleodem.core.language import Message
 from paleodem.data.ages import AgeClasses
 from paleodem.sampling.sample import Sample
@@ -22,7 +22,7 @@ class Quantity(Enum):
         """Return this quantity from shares of deaths that have the classes on their first axis."""
         if self is SHARES:
             return shares
-        alive = shares[::-1].cumsum(axis=0)[::-1]
+        alive = tail_sums(shares)
         if self is SURVIVAL:
             return alive
         # The open class is left out: everyone dies in it.

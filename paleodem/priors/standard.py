@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from paleodem.core.arrays import Floats, frozen
+from paleodem.core.arrays import Floats, frozen, tail_sums
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message
 from paleodem.mortality.laws import living_shares
@@ -114,7 +114,7 @@ def _survivors(source: Standard, ages: Floats) -> Floats:
 
     Deaths are spread evenly within each closed class, and follow Gompertz's law after 80.
     """
-    alive_at_limits = source.shares[::-1].cumsum()[::-1]
+    alive_at_limits = tail_sums(source.shares)
     deaths_a_year = source.shares[0] / (source.ages[1] - source.ages[0])
     before = deaths_a_year * np.maximum(0, source.ages[0] - ages)
     years_past = np.maximum(0, ages - source.ages[-1])

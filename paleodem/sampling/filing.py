@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from paleodem.core.arrays import Floats
+from paleodem.core.arrays import Floats, cut
 
 
 class FiledCounts:
@@ -53,10 +53,9 @@ class FiledCounts:
         chances = np.maximum(self._members @ by_place, np.finfo(np.float32).tiny)
         pulls = self._members.T @ (self._counts[:, None] / chances)
         by_component = p * (self._segments.T @ (pulls * filed))
-        ends = np.cumsum([shapes.size for shapes in self.table_shapes])
+        by_table = cut(pulls * by_place, (shapes.size for shapes in self.table_shapes))
         by_cell = [
-            counts.reshape(table.shape)
-            for counts, table in zip(np.split(pulls * by_place, ends), tables, strict=False)
+            counts.reshape(table.shape) for counts, table in zip(by_table, tables, strict=True)
         ]
         return _FiledFit(self._counts, chances, by_component, by_cell)
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from paleodem.core.arrays import Floats, Precision, column_products
+from paleodem.core.arrays import Floats, Precision, column_products, tail_sums
 from paleodem.sampling.coordinates import Coordinates, Point
 
 # Above the rounding of single precision, in a sum of terms of either sign.
@@ -53,7 +53,7 @@ def log_chances(likelihoods: Floats, design: Floats, states: Floats) -> Floats:
     `likelihoods` is (skeleton, band), and `states` is what was sampled, as (share, draw).
     """
     deaths, shares = np.split(states, [likelihoods.shape[1]])
-    later_deaths = np.maximum(deaths[::-1].cumsum(axis=0)[::-1], _LEAST_SURVIVAL)
+    later_deaths = np.maximum(tail_sums(deaths), _LEAST_SURVIVAL)
     ratios = _ratios(shares, design)
     steps = np.diff(likelihoods + _FLOOR, prepend=0)
     chances = np.zeros_like(ratios)
@@ -143,7 +143,7 @@ class ProportionalHazards:
         Its rows are the baseline deaths by band, then the shares that encode the hazard ratios.
         """
         versions, _, bands, _ = self._steps.shape
-        survival = np.maximum(p[bands - 1 :: -1].cumsum(axis=0)[::-1], _LEAST_SURVIVAL)
+        survival = np.maximum(tail_sums(p[:bands]), _LEAST_SURVIVAL)
         # Arrays are (version, chain, band, skeleton) from here.
         logs = _log_survival(p[:bands], survival).T.reshape(versions, -1, bands, 1)
         ratios = _ratios(p[bands:], self._design)

@@ -9,7 +9,7 @@ from itertools import islice
 
 import numpy as np
 
-from paleodem.core.arrays import Floats
+from paleodem.core.arrays import Floats, cut
 from paleodem.sampling.model import Fit, Likelihood
 
 
@@ -39,7 +39,7 @@ class WithRanges:
         The rows of `p` are the young classes, all the adults together, then the shares among
         adults.
         """
-        young, adults, among_adults = np.split(p, [self._young, self._young + 1])
+        young, adults, among_adults = cut(p, [self._young, 1, len(p) - self._young - 1])
         of_all_deaths = np.concatenate([young, adults * among_adults])
         remaining = iter(tables)
 
@@ -63,6 +63,7 @@ class _RangeFit:
 
     def expected_counts(self) -> tuple[Floats, Sequence[tuple[Floats, Floats]]]:
         by_scores, *by_ranges = (fit.expected_counts() for fit in (self.scores, *self.everyone))
-        young, old = np.split(sum(counts for counts, _ in by_ranges), [self.young])
+        of_ranges = np.asarray(sum(counts for counts, _ in by_ranges))
+        young, old = of_ranges[: self.young], of_ranges[self.young :]
         by_class = np.concatenate([young, old.sum(axis=0, keepdims=True), old + by_scores[0]])
         return by_class, [table for _, tables in (by_scores, *by_ranges) for table in tables]

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from paleodem.core.arrays import Floats, blocks, frozen, kish_size
+from paleodem.core.arrays import Floats, blocks, frozen, kish_size, tail_sums
 
 # The ends of the 90% interval.
 INTERVAL = np.array([0.05, 0.95])
@@ -81,7 +81,7 @@ class Sample:
 
     def tail_sums(self) -> "Sample":
         """Return the sample of each component plus all later ones: survival, from death shares."""
-        return Sample(self.values[::-1].cumsum(axis=0)[::-1], self.weights)
+        return Sample(tail_sums(self.values), self.weights)
 
     def marginal(self, component: int) -> "Marginal":
         """Return the marginal distribution of the component at this index."""
@@ -97,7 +97,7 @@ class Sample:
         if self.weights is not None:
             return np.array([self.marginal(j).quantile(levels) for j in range(len(self.values))]).T
         ranks = np.searchsorted(np.linspace(0, 1, len(self) + 1)[1:], levels)
-        return np.array([np.partition(row, ranks)[ranks] for row in self.values]).T
+        return np.array([np.sort(row)[ranks] for row in self.values]).T
 
     @cached_property
     def interval(self) -> Floats:

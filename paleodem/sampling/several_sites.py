@@ -1,15 +1,15 @@
 """Several sites that share one reference, as one model. Their age structures are stacked."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from operator import iadd
 from typing import Any
 
 import numpy as np
 
-from paleodem.core.arrays import Floats, Precision
+from paleodem.core.arrays import Floats, Precision, cut
 from paleodem.sampling.coordinates import Coordinates, Point
 from paleodem.sampling.model import Fit, Likelihood, Model, Run, SmoothAgePrior
 from paleodem.sampling.sample import Sample
@@ -55,7 +55,7 @@ def joint_model(parts: Sequence[Part]) -> Model:
     """
     first = parts[0]
     sizes = [part.size for part in parts]
-    rows = list(zip(parts, _cut(np.eye(sum(sizes)), sizes), strict=True))
+    rows = list(zip(parts, cut(np.eye(sum(sizes)), sizes), strict=True))
     reported = np.vstack(
         [part.to_classes @ picker[part.young :] for part, picker in rows]
         + [picker[: part.young] for part, picker in rows]
@@ -78,9 +78,9 @@ def runs_by_site(parts: Sequence[Part], run: Run) -> list[Run]:
     Draws of the same index go together, from one site to another.
     """
     count, classes, values = len(parts), len(parts[0].to_classes), run.sample.values
-    young = _cut(values[count * classes :], (part.young for part in parts))
+    young = cut(values[count * classes :], (part.young for part in parts))
     band_counts = [0 if part.to_bands is None else len(part.to_bands) for part in parts]
-    bands = list(_cut(values[len(values) - sum(band_counts) :], band_counts))
+    bands = list(cut(values[len(values) - sum(band_counts) :], band_counts))
     ends = accumulate(part.size for part in parts)
     site_runs = []
     for rank, (part, whole, end) in enumerate(zip(parts, young, ends, strict=True)):
@@ -123,11 +123,6 @@ class Independent:
         return _Stacked([prior.coordinates(chains, precision) for prior in self._priors])
 
 
-def _cut(values: Floats, sizes: Iterable[int]) -> Iterator[Floats]:
-    """Return `values` cut along its first axis into consecutive pieces of these sizes."""
-    return (values[start:end] for start, end in pairwise([0, *accumulate(sizes)]))
-
-
 @dataclass(frozen=True)
 class _Stacked:
     """The coordinates of several independent priors, stacked on the first axis."""
@@ -142,7 +137,7 @@ class _Stacked:
         return np.concatenate([part.start(rng) for part in self.parts])
 
     def at(self, z: Floats) -> Point:
-        rows = _cut(z, (part.size for part in self.parts))
+        rows = cut(z, (part.size for part in self.parts))
         points = [part.at(part_z) for part, part_z in zip(self.parts, rows, strict=True)]
         return _StackedPoint(points, np.concatenate([point.probabilities for point in points]))
 
@@ -159,7 +154,7 @@ class _StackedPoint:
 
     def gradient(self, counts: Floats, total: Floats | float) -> Floats:
         sizes = (len(point.probabilities) for point in self.points)
-        parts = zip(self.points, _cut(counts, sizes), strict=True)
+        parts = zip(self.points, cut(counts, sizes), strict=True)
         return np.concatenate([point.gradient(part, part.sum(axis=0)) for point, part in parts])
 
 
@@ -178,7 +173,7 @@ class SharedReferenceLikelihood:
 
     def at(self, p: Floats, tables: Sequence[Floats]) -> Fit:
         """Return the likelihood at the stacked shares `p`, (component, chain), and the tables."""
-        parts = zip(self._sites, _cut(p, self._sizes), strict=True)
+        parts = zip(self._sites, cut(p, self._sizes), strict=True)
         return _SharedFit([site.at(part, tables) for site, part in parts])
 
 

@@ -12,7 +12,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from paleodem.core.arrays import Floats, evenly_drawn, one_thread
+from paleodem.core.arrays import Floats, evenly_drawn, one_thread, tail_sums
 from paleodem.core.errors import FitWarning
 from paleodem.core.language import Message, joined
 from paleodem.data.skeletons import ScoredSkeletons
@@ -75,7 +75,7 @@ class _Trait:
         """
         scored = self.shares.any(axis=1)
         shares, ages, chances = self.shares[scored], ages[scored], self.coded(coding)
-        beyond, total = chances[::-1].cumsum(axis=0)[::-1], np.zeros(len(_COMMON_SHIFTS))
+        beyond, total = tail_sums(chances), np.zeros(len(_COMMON_SHIFTS))
         for step in range(len(chances) - 1):
             shifted = logistic(np.log(beyond[step + 1] / chances[step])[:, None] + _SHIFTS)
             passed, stopped = shares[:, step + 1 :].sum(axis=1), shares[:, step]
