@@ -20,14 +20,15 @@ _Result = TypeVar("_Result")
 class Ensemble:
     """The problems and the runs of sites that were sampled together, and what they share.
 
-    `known` has their runs under each prior that was sampled so far. It is pooled with that of any
-    `earlier` ensemble that has the same evidence.
+    The runs are abridged, since they serve only for checks. `known` has the sites' runs under each
+    prior that was sampled so far. It is pooled with that of any `earlier` ensemble that has the
+    same evidence.
     """
 
     def __init__(
         self, problems: Sequence[Problem], runs: Sequence[Run], earlier: Iterable["Ensemble"] = ()
     ) -> None:
-        self.problems, self.runs = problems, runs
+        self.problems, self.runs = problems, [run.abridged() for run in runs]
         self._evidence = [problem.evidence for problem in problems]
         pools = (other.known for other in earlier if other._evidence == self._evidence)
         self.known: list[tuple[Prior, Sequence[Run]]] = next(pools, [])
@@ -35,7 +36,7 @@ class Ensemble:
         self._under_way: dict[Hashable, Callable[[], Any]] = {}
         # The R programs' sampler, or a few draws, could confirm nothing.
         if problems[0].sampler == "auto" and problems[0].draws >= CONFIRMING_DRAWS:
-            self.known.append((problems[0].prior, runs))
+            self.known.append((problems[0].prior, self.runs))
 
     def under(self, prior: Prior) -> Sequence[Run]:
         """Return the sites' runs under this prior, making a short one if none is known."""

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from paleodem.core.arrays import Floats, evenly_drawn
+from paleodem.core.arrays import Floats
 from paleodem.core.errors import PaleodemWarning
 from paleodem.core.language import Message
 from paleodem.core.progress import progress_bar
@@ -29,8 +29,6 @@ from paleodem.sampling.model import Run
 from paleodem.sampling.sample import Sample
 
 _Result = TypeVar("_Result")
-# Five times the usual number: more would only fill the memory with copies of them.
-_MOST_DRAWS_DERIVED = 500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,7 +132,7 @@ class Estimate:
     @property
     def abridged(self) -> "Estimate":
         """The estimate with no more draws than a derived table or figure needs: usually itself."""
-        return self if len(self.shares) <= _MOST_DRAWS_DERIVED else self.once(_abridged)
+        return self.once(_abridged) if self.run.is_long else self
 
     def with_drift_size(self, size: float) -> "Estimate":
         """Return the estimate as sampled, but whose `drifted` copy has this size of drift."""
@@ -183,20 +181,7 @@ class Estimate:
 
 
 def _abridged(estimate: Estimate) -> Estimate:
-    run, weights = estimate.run, estimate.shares.weights
-    # Weighted draws are taken by their weights, since a few of them may carry the whole posterior.
-    kept = (
-        slice(_MOST_DRAWS_DERIVED)
-        if weights is None
-        else evenly_drawn(weights, _MOST_DRAWS_DERIVED)
-    )
-    run = replace(
-        run,
-        sample=Sample(run.sample.values[:, kept]),
-        whole=None if run.whole is None else run.whole[:, kept],
-        band_shares=None if run.band_shares is None else run.band_shares[:, kept],
-    )
-    return replace(estimate, run=run, original=estimate.as_sampled)
+    return replace(estimate, run=estimate.run.abridged(), original=estimate.as_sampled)
 
 
 def solve(problem: Problem, progress: bool = True, dirichlet: Estimate | None = None) -> Estimate:

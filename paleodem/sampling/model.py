@@ -4,17 +4,20 @@ Any prior and any likelihood that follow these interfaces can be sampled togethe
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from paleodem.core.arrays import Floats, Precision
+from paleodem.core.arrays import Floats, Precision, evenly_drawn
 from paleodem.core.errors import PrecisionWarning
 from paleodem.core.progress import Progress
 from paleodem.sampling.coordinates import Coordinates
 from paleodem.sampling.sample import Sample
+
+# Five times the usual number: more would only fill the memory with copies of them.
+_MOST_DRAWS_DERIVED = 500_000
 
 
 class SmoothAgePrior(Protocol):
@@ -176,6 +179,31 @@ class Run:
         if self.band_shares is None:
             return self.sample
         return Sample(self.band_shares, self.sample.weights)
+
+    @property
+    def is_long(self) -> bool:
+        """Whether the run has more draws than a check, a derived table or a figure needs."""
+        return len(self.sample) > _MOST_DRAWS_DERIVED
+
+    def abridged(self) -> "Run":
+        """Return the run with no more draws than a check, a derived table or a figure needs."""
+        if not self.is_long:
+            return self
+        weights, share_kept = self.sample.weights, _MOST_DRAWS_DERIVED / len(self.sample)
+        # Weighted draws are taken by their weights, since a few may carry the whole posterior.
+        kept = (
+            slice(_MOST_DRAWS_DERIVED)
+            if weights is None
+            else evenly_drawn(weights, _MOST_DRAWS_DERIVED)
+        )
+        return replace(
+            self,
+            sample=Sample(self.sample.values[:, kept]),
+            ess=self.ess * share_kept,
+            mcse=self.mcse / share_kept**0.5,
+            whole=None if self.whole is None else self.whole[:, kept],
+            band_shares=None if self.band_shares is None else self.band_shares[:, kept],
+        )
 
     def versions(self) -> NDArray[np.intp]:
         """Return, for each draw, the index of the version of the likelihood that it comes from."""

@@ -3,6 +3,7 @@
 import json
 import pickle
 import shutil
+import tracemalloc
 from collections import Counter
 from functools import cache
 from pathlib import Path
@@ -19,7 +20,7 @@ from paleodem.api.serving import deliver
 from paleodem.core.language import LANGUAGES, Language, Message
 from paleodem.display.delivery import Delivery
 from paleodem.display.table import Interval, Table, interval_ends, numeric
-from paleodem.inference import estimate, running
+from paleodem.inference import running
 from paleodem.questions import catalogue
 from paleodem.questions.section import DriftRule, Notes, SiteSection
 from paleodem.reading.files import grid, splitting, workbooks
@@ -181,9 +182,24 @@ def test_of_millions_of_draws_only_the_shares_use_all(monkeypatch, sampler):
         return paleodem.analyse("antibes", seed=1, **settings).to_dict()
 
     whole = content()
-    monkeypatch.setattr(estimate, "_MOST_DRAWS_DERIVED", 2000)
+    monkeypatch.setattr("paleodem.sampling.model._MOST_DRAWS_DERIVED", 2000)
     abridged = content()
     assert [abridged[key] for key in ("mean", "quantiles")] == [whole["mean"], whole["quantiles"]]
     derived = np.array(abridged["life_table"]["deaths"]["mean"])
     assert not np.array_equal(derived, whole["mean"])
     assert_within(derived, whole["mean"], SIGMAS * np.array(whole["mcse"]) * (8000 / 2000) ** 0.5)
+
+
+@pytest.mark.slow
+def test_a_long_run_is_never_copied_whole(monkeypatch):
+    """The manual says 8 bytes a draw and a class. One more copy would double that."""
+    monkeypatch.setattr("paleodem.sampling.model._MOST_DRAWS_DERIVED", 20_000)
+    draws, classes = 1_000_000, 13
+    paleodem.analyse("antibes", draws=10_000, seed=1, details=True)
+    tracemalloc.start()
+    try:
+        paleodem.analyse("antibes", draws=draws, seed=1, details=True)
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert 1 < peak / (8 * draws * classes) < 2
