@@ -162,7 +162,7 @@ def compare(
         site=site, reference=reference, ages=ages, prior=prior, draws=draws, seed=seed
     )
     problem, fine = problems(request, merge)
-    result = of_problem(problem, truth, law, candidates, fine)
+    result = compare_problem(problem, truth, law, candidates, fine)
     emit(result.warnings)
     return result
 
@@ -176,7 +176,7 @@ def problems(request: Request, merge: object) -> tuple[Problem, Problem | None]:
     return planning.single(replace(request, ages=limits, seed=fine.seed)), fine
 
 
-def of_problem(
+def compare_problem(
     problem: Problem, truth: object, law: str, candidates: object, fine: Problem | None = None
 ) -> Comparison:
     """Solve a checked problem by the Bayesian method and by every older one that applies.

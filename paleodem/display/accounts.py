@@ -55,7 +55,7 @@ _SUBJECTS = {
 }
 
 
-def of(subject: str, *inputs: object) -> Accounts:
+def of_inputs(subject: str, *inputs: object) -> Accounts:
     """Return the reading account of each input that came from a file, paired with `subject`.
 
     `subject` is what the files were given as, such as "site". Sites from one file share one
@@ -68,8 +68,12 @@ def of(subject: str, *inputs: object) -> Accounts:
 def of_problems(problems: Iterable[Problem]) -> Accounts:
     """Return the reading accounts of the problems' sites, references and candidate prior."""
     first, *_ = problems = list(problems)
-    sites = of("site", *(problem.site for problem in problems))
-    return sites + of("reference", *first.evidence.references) + of("candidates", first.prior)
+    sites = of_inputs("site", *(problem.site for problem in problems))
+    return (
+        sites
+        + of_inputs("reference", *first.evidence.references)
+        + of_inputs("candidates", first.prior)
+    )
 
 
 def sentences(accounts: Accounts) -> list[Message]:

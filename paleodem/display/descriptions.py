@@ -61,7 +61,7 @@ def of_summary(model: SummaryModel) -> dict[str, object]:
         if isinstance(curves, FittedMoments):
             entry |= {**asdict(curves.printed), "fitted": asdict(curves.fitted)}
         if isinstance(curves, PrintedTransitions):
-            entry["transitions"] = picked(curves.printed, "mean", "sd", "in_logs")
+            entry["transitions"] = attributes(curves.printed, "mean", "sd", "in_logs")
         return entry
 
     indicators = [
@@ -93,7 +93,7 @@ def of_quantity(labels: Sequence[str], draws: Sample) -> dict[str, object]:
     return {"labels": labels, "mean": draws.mean, "lower": lower, "upper": upper}
 
 
-def picked(source: object, *names: str) -> dict[str, object]:
+def attributes(source: object, *names: str) -> dict[str, object]:
     """Return the named attributes of `source` as a dictionary, each under its own name."""
     return {name: getattr(source, name) for name in names}
 

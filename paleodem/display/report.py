@@ -44,7 +44,7 @@ _WORDS = {
 }
 _MOST_FIGURES, _MOST_TABLES = 3, 6
 # Sentences in groups, each under its heading.
-Said: TypeAlias = list[tuple[Text, list[Message]]]
+FindingsByHeading: TypeAlias = list[tuple[Text, list[Message]]]
 
 
 @dataclass
@@ -63,8 +63,8 @@ class Report:
     facts: list[tuple[Message, Text]] = field(default_factory=list)
     verdict: Message | None = None
     figures: list[tuple[Drawing, Message]] = field(default_factory=list)
-    conclusions: Said = field(default_factory=list)
-    further: Said = field(default_factory=list)
+    conclusions: FindingsByHeading = field(default_factory=list)
+    further: FindingsByHeading = field(default_factory=list)
     caveats: list[Message] = field(default_factory=list)
     leading: list[Table] = field(default_factory=list)
     results: list[Table] = field(default_factory=list)
@@ -101,13 +101,13 @@ class Report:
         """Return the report's tables as an .xlsx file, with its sentences on the first sheet."""
         language = in_words(language.code)
         facts = (Message("{name}: {value}", name=name, value=value) for name, value in self.facts)
-        said = [
+        findings = [
             about(title, text)
             for title, texts in (*self.conclusions, *self.further)
             for text in texts
         ]
         remarks = [self._whole_title, *facts, *map(warning_line, worst_first(warnings))]
-        remarks += [*filter(None, [self.verdict]), *said, *self.caveats, *self.method]
+        remarks += [*filter(None, [self.verdict]), *findings, *self.caveats, *self.method]
         return workbook.content(self.tables, _Unsaid(language)(remarks), language)
 
     def content(

@@ -29,17 +29,17 @@ class _Segment(NamedTuple):
 class Filing:
     """The overlapping age classes of every inventory of a request.
 
-    `own` is the rank of this site's inventory. Sites that are sampled together must have the same
+    `site_rank` is the rank of this site's inventory. Sites that are sampled together must have the same
     tables, so each knows the classes of the others.
     """
 
     inventories: Sequence[AgeRanges]
-    own: int
+    site_rank: int
 
     @property
     def classes(self) -> AgeRanges:
         """The overlapping age classes of the site's own inventory."""
-        return self.inventories[self.own]
+        return self.inventories[self.site_rank]
 
     def membership(self, lower: Floats, upper: Floats) -> NDArray[np.bool_]:
         """Return whether each range of age is each overlapping class, as (range, class)."""
@@ -73,7 +73,7 @@ class Filing:
             return None
         members = np.zeros((len(self.classes.counts), len(places)))
         for rank, (segment, holder) in enumerate(places):
-            if segment.inventory == self.own:
+            if segment.inventory == self.site_rank:
                 members[holder, rank] = 1
         lower, upper = np.transpose([(segment.lower, segment.upper) for segment, _ in places])
         counts = ranges.counts @ self.membership(ranges.lower, ranges.upper)

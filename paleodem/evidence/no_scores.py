@@ -208,20 +208,20 @@ def _usual_prior(classes: AgeClasses, ranges: AgeRanges) -> DirichletPrior:
     return prior
 
 
-def _shared_out(weights: Floats, own: AgeClasses, wanted: AgeClasses) -> Floats:
-    """Return the Dirichlet `weights` of the `own` classes, shared out among the `wanted` ones.
+def _shared_out(weights: Floats, original: AgeClasses, wanted: AgeClasses) -> Floats:
+    """Return the Dirichlet `weights` of the `original` classes, shared out among the `wanted` ones.
 
     The prior thus says the same whatever classes are shown. A closed class is shared evenly over
     its years, and the open one as under the standard.
     """
-    own_edges = np.append(own.limits(), own.end or np.inf)
+    original_edges = np.append(original.limits(), original.end or np.inf)
     edges = np.append(wanted.limits(), wanted.end or np.inf)
     below = np.append(0, weights.cumsum())
-    if own.end:
-        cumulated = np.interp(edges, own_edges, below)
+    if original.end:
+        cumulated = np.interp(edges, original_edges, below)
     else:
-        last = own_edges[-2]
+        last = original_edges[-2]
         dead_since = 1 - standard.survival_from(last, np.maximum(edges, last))
-        cumulated = np.interp(edges, own_edges[:-1], below[:-1]) + weights[-1] * dead_since
+        cumulated = np.interp(edges, original_edges[:-1], below[:-1]) + weights[-1] * dead_since
     shared = np.diff(cumulated)
     return np.asarray(np.where(shared > 1e-6, shared, _WEIGHT_OUTSIDE))

@@ -25,20 +25,20 @@ _MOST_REFERENCES = 12
 
 
 @dataclass(frozen=True)
-class Several:
-    """Several fitted references, which results present as one. `each` lists them."""
+class SeveralModels:
+    """Several fitted references, which results present as one. `models` lists them."""
 
-    each: Sequence[Fitted]
+    models: Sequence[Fitted]
 
     @property
     def name(self) -> str:
         """The names of the references, joined by " + "."""
-        return " + ".join(model.name for model in self.each if model.name)
+        return " + ".join(model.name for model in self.models if model.name)
 
     @property
     def account(self) -> Account | None:
         """The account of the first file read, with the options that any of the files used."""
-        accounts = [model.account for model in self.each if model.account]
+        accounts = [model.account for model in self.models if model.account]
         applied = frozenset[str]().union(*(account.applied for account in accounts))
         return replace(accounts[0], applied=applied) if accounts else None
 

@@ -17,7 +17,7 @@ from paleodem.data.site import Site
 from paleodem.data.spans import Span, are_of_a_whole_cemetery
 from paleodem.evidence import model_classes, references
 from paleodem.evidence.base import LoadableEvidence, UserInput
-from paleodem.evidence.references import Fitted, Several
+from paleodem.evidence.references import Fitted, SeveralModels
 from paleodem.evidence.skeletons import SkeletonEvidence
 from paleodem.reading import inputs
 from paleodem.reading.options import ReadOptions
@@ -37,14 +37,14 @@ class _AgainstModels(SkeletonEvidence, LoadableEvidence):
         spans = _spans(models)
         return replace(
             given,
-            reference=Several(models),
+            reference=SeveralModels(models),
             from_birth=given.from_birth or are_of_a_whole_cemetery(spans),
             ages_adults=any(span.has_adults for span in spans),
         )
 
     @classmethod
     def load(cls, given: UserInput) -> list[dict[str, Self]]:
-        models: Sequence[Fitted] = given.reference.each
+        models: Sequence[Fitted] = given.reference.models
         reference = given.reference if len(models) > 1 else models[0]
         options = replace(given.reading, traits=given.reading.traits or None)
         _check(options, models)

@@ -12,7 +12,7 @@ from paleodem.core import checks
 from paleodem.core.errors import without_repeats
 from paleodem.core.language import Language, Message, setting
 from paleodem.display import accounts, descriptions
-from paleodem.display.descriptions import picked
+from paleodem.display.descriptions import attributes
 from paleodem.display.scales import DEATH, SHARES, SURVIVAL
 from paleodem.inference.request import Request
 from paleodem.mortality.fitting import LAW_TITLES
@@ -67,11 +67,11 @@ def run(options: dict[str, Any], language: Language) -> None:
         candidates_for(options["candidates"], problem.classes) if "candidates" in options else None
     )
     outputs = Outputs(options, language, problem.seed)
-    files_read = accounts.of_problems([problem]) + accounts.of("candidates", vectors)
+    files_read = accounts.of_problems([problem]) + accounts.of_inputs("candidates", vectors)
     figure_names = [*quantities, "bootstrap"] if "bootstrap" in options else [*quantities]
     outputs.prepare(files_read, ["comparaison.csv"], figure_names)
     truth, law = typed_list(options.get("truth")), options.get("law", "gompertz")
-    compared = comparison.of_problem(problem, truth, law, vectors, fine)
+    compared = comparison.compare_problem(problem, truth, law, vectors, fine)
     parts = [language(descriptions.heading(problem)), comparison.text(compared, language)]
     content = _content(compared, language)
     warnings = [*compared.warnings, *misfit(compared.estimate)]
@@ -123,7 +123,7 @@ def _content(compared: Comparison, language: Language) -> dict[str, object]:
     distances = compared.distances
     methods = {
         name: {
-            **picked(fit, "probabilities", "on_boundary", "in_range"),
+            **attributes(fit, "probabilities", "on_boundary", "in_range"),
             "distances": distances.get(name),
             "remark": remarks.get(name),
         }

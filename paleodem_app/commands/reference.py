@@ -13,7 +13,7 @@ from paleodem.core.errors import without_repeats
 from paleodem.core.language import Language, Message
 from paleodem.core.version import VERSION
 from paleodem.display import accounts, descriptions, names
-from paleodem.display.descriptions import picked
+from paleodem.display.descriptions import attributes
 from paleodem.evidence import references
 from paleodem.questions.inputs.summaries import FORMS
 from paleodem.questions.inputs.tables import reference_counts
@@ -67,7 +67,8 @@ def run(options: dict[str, Any], language: Language) -> None:
     ages = typed_list(options.get("ages"))
     table, *second_tables = inputs.load_references([source, *against], ages, reading)
     outputs.prepare(
-        accounts.of("reference", table) + accounts.of("against", *second_tables), figures=["scores"]
+        accounts.of_inputs("reference", table) + accounts.of_inputs("against", *second_tables),
+        figures=["scores"],
     )
     path = Path(options["save"]).expanduser() if "save" in options else None
     if path:
@@ -108,12 +109,12 @@ def _content(audit: Audit) -> dict[str, object]:
     return {
         "reference": descriptions.of_reference(audit.reference),
         "models": [
-            picked(model, "dimensions", "g2", "df", "p_value", "aic", "bic", "converged")
+            attributes(model, "dimensions", "g2", "df", "p_value", "aic", "bic", "converged")
             for model in audit.models
         ],
-        **picked(audit.scores, "phi", "phi_se", "rho", "mu", "mu_se", "nu", "nu_se"),
+        **attributes(audit.scores, "phi", "phi_se", "rho", "mu", "mu_se", "nu", "nu_se"),
         "inversions": [asdict(inversion) for inversion in audit.inversions],
         "thin_classes": audit.thin_classes,
         "homogeneity": audit.homogeneity
-        and picked(audit.homogeneity, "chi_square", "df", "p_value"),
+        and attributes(audit.homogeneity, "chi_square", "df", "p_value"),
     }

@@ -73,7 +73,9 @@ def run(options: dict[str, Any], language: Language) -> None:
     files = [*table_files, *(f"registre-{name}.csv" for name in heaping_figures)]
     if "demo" in options:
         files.append(_DEMO_FILE)
-    outputs.prepare(accounts.of("register", register), files, ["mortalite", *heaping_figures])
+    outputs.prepare(
+        accounts.of_inputs("register", register), files, ["mortalite", *heaping_figures]
+    )
     heaps = list(_heaps(register)) if "heaping" in options else []
     pairs = {
         name: typed_list(options[name]) for name in ("marriage_gamma", *_PRIORS) if name in options

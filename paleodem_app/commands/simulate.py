@@ -67,4 +67,4 @@ def run(options: dict[str, Any], language: Language) -> None:
 
 def _prepare(outputs: Outputs, reference: object, cases: Sequence[object]) -> None:
     figures = [f"simulation-{case}" for case in cases]
-    outputs.prepare(accounts.of("reference", reference), ["simulation.csv"], figures)
+    outputs.prepare(accounts.of_inputs("reference", reference), ["simulation.csv"], figures)

@@ -39,7 +39,7 @@ def run(source: str, options: dict[str, Any], outputs: Outputs, language: Langua
         f"stades-{rank}" if len(model.fits) > 1 else "stades": partial(stage_by_age, fit=fit)
         for rank, fit in enumerate(model.fits, 1)
     }
-    outputs.prepare(accounts.of("reference", model), figures=drawings)
+    outputs.prepare(accounts.of_inputs("reference", model), figures=drawings)
     for name, draw in drawings.items():
         outputs.add_figure(name, draw)
     tables = [table for fit in model.fits for table in fit_tables(fit)]

@@ -34,7 +34,7 @@ def run(source: str, options: dict[str, Any], outputs: Outputs, language: Langua
     model = references.trait_model_of(source, reading)
     if model.account:
         reading.refuse_unused([model.account])
-    outputs.prepare(accounts.of("reference", model))
+    outputs.prepare(accounts.of_inputs("reference", model))
     contents = {"save": as_file(model), "sheet": blank_sheet(model).csv(language)}
     confirmations = [
         writing.save(path.parent, {path.name: contents[key]}) for key, path in sorted(paths.items())

@@ -62,7 +62,7 @@ def run(options: dict[str, Any], language: Language) -> None:
         options.setdefault("replicates", _TRAIT_REPLICATES)
     names = profiles.chosen(design.get("profiles", profiles.USUAL_PROFILES))
     figures = [f"validation-{name}" for name in names]
-    outputs.prepare(accounts.of("reference", known.table), ["validation.csv"], figures)
+    outputs.prepare(accounts.of_inputs("reference", known.table), ["validation.csv"], figures)
     settings = studies.method_settings(options) | studies.run_settings(options)
     study = validate(known, **design, **settings)
     note = None if "profiles" in design else _TOO_EASY

@@ -12,7 +12,7 @@ CONTROLS = dict(
 OF_LISTS = ["missing", "sides", "age_words"]
 
 
-def on(*panels: str) -> list[str]:
+def on_panels(*panels: str) -> list[str]:
     """Return the names of the controls of these panels of the page, panel by panel."""
     return [
         name for panel in panels for name, control in CONTROLS.items() if control.panel == panel

@@ -56,7 +56,10 @@ def _with_site(study: Study, site: str, files: Mapping[str, Path]) -> Study:
     references = (study.reference_file, *study.further_references)
     kept = {name: path for name, path in study.files.items() if name in references}
     changed = replace(study, site=site, files={**kept, **files})
-    of_the_last_file = (*controls.on(Panel.SITE_FILE, Panel.QUESTIONS, Panel.OTHER_SITE), "until")
+    of_the_last_file = (
+        *controls.on_panels(Panel.SITE_FILE, Panel.QUESTIONS, Panel.OTHER_SITE),
+        "until",
+    )
     changed = changed.with_settings(dict.fromkeys(of_the_last_file, ""))
     if changed.is_program:  # An R program sets these itself.
         cleared = dict.fromkeys(("reference", "prior", "ages", "seed"), "")
@@ -95,10 +98,10 @@ def updated(
             reference_file=next(iter(reference_files)),
             files={**study.files, **reference_files},
         )
-        cleared = dict.fromkeys((*controls.on(Panel.REFERENCE_FILE), "same_indicator"), "")
+        cleared = dict.fromkeys((*controls.on_panels(Panel.REFERENCE_FILE), "same_indicator"), "")
         study = study.with_settings({**cleared, "reference": studies.OWN})
     for name, path in _stored(uploads.get("further_file", ()), store, study.files).items():
-        slots = controls.on(Panel.FURTHER_REFERENCES)
+        slots = controls.on_panels(Panel.FURTHER_REFERENCES)
         slot = next((free for free in slots if free not in study.settings), slots[-1])
         study = replace(study, files={**study.files, name: path}).with_settings({slot: name})
     for name, path in _stored(uploads.get("versus_file", ()), store, study.files).items():
@@ -108,7 +111,7 @@ def updated(
         study = replace(study, files={**study.files, **beside})
     # What the last site was scored on says nothing of the next.
     keeps_reference = "reference" in changed or not before.site or "reference" in study.sources()
-    forgotten = dict.fromkeys(("reference", *controls.on(Panel.FURTHER_REFERENCES)), "")
+    forgotten = dict.fromkeys(("reference", *controls.on_panels(Panel.FURTHER_REFERENCES)), "")
     unscored = study if keeps_reference else study.with_settings(forgotten)
     return _with_other_site(unscored, form, uploads.get("site_file", ()), store) or study
 
@@ -267,7 +270,7 @@ def _choices(
         yield from ((sheet, sheet) for sheet in file.sheets)
     elif name == "versus" and study.site in bundled.sites():
         yield from ((key, site.title) for key, site in bundled.sites().items() if key != study.site)
-    elif name in ("reference", *controls.on(Panel.FURTHER_REFERENCES)):
+    elif name in ("reference", *controls.on_panels(Panel.FURTHER_REFERENCES)):
         yield from _references(name, study, language)
 
 

@@ -242,18 +242,18 @@ def _read(
             return [], []
         register = _register(options, reading)
         seen.tables += [table.html(language) for table in register.tables()]
-        return accounts.of("register", register), register.warnings
+        return accounts.of_inputs("register", register), register.warnings
     if name == "reference" and references.is_summary(options["reference"]):
         model = summary_model.fit(summaries.read(options["reference"]))
         _show_fits(seen, model.fits, language)
-        seen.refused += ["ages", *controls.OF_LISTS, *controls.on(Panel.REFERENCE_FILE)[1:]]
-        return accounts.of("reference", model), model.warnings
+        seen.refused += ["ages", *controls.OF_LISTS, *controls.on_panels(Panel.REFERENCE_FILE)[1:]]
+        return accounts.of_inputs("reference", model), model.warnings
     if name == "reference":
         ages = typed_list(options.get("ages"))
         (table,) = inputs.load_references([options["reference"]], ages, reading)
         seen.tables.append(reference_counts(table).html(language))
         seen.classes = table.classes
-        return accounts.of("reference", table), table.warnings
+        return accounts.of_inputs("reference", table), table.warnings
     loaded = planning.load(command.request, command.kinds)
     classes = next(iter(loaded.values())).classes
     seen.refused += [prior for prior in PAGE_PRIORS if not named.if_applicable(prior, classes)]

@@ -24,7 +24,7 @@ class Question:
     remedies: tuple[Remedy, ...] = ()
 
 
-def of(error: InputError, language: Language, folder: Path, versus: str = "") -> Question:
+def from_error(error: InputError, language: Language, folder: Path, versus: str = "") -> Question:
     """Return the question that an error raises. `versus` is the second site's file, if any."""
     text = language(error.message)
     if isinstance(error, WhichSheet):

@@ -75,7 +75,7 @@ def page_of(template: str, **values: Any) -> str:
     return flask.render_template(template, say=say, code=language.code, words=WORDS, **values)
 
 
-def kept(study: Study) -> str:
+def keep_study(study: Study) -> str:
     """Keep a study on the server, and return the new key by which addresses name it."""
     current().studies[key := secrets.token_hex(6)] = study
     return key

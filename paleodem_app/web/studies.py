@@ -15,7 +15,7 @@ from paleodem.core import labels
 from paleodem.display.report import file_stem
 from paleodem.settings.schema import Panel, Widget
 from paleodem.settings.table import SETTINGS
-from paleodem_app.web.controls import CONTROLS, OF_LISTS, on
+from paleodem_app.web.controls import CONTROLS, OF_LISTS, on_panels
 
 ESTIMATE, COMPARE, AUDIT, REGISTERS = KINDS = ("estimate", "compare", "reference", "registers")
 OWN, NO_REFERENCE, DEMO = "own", "none", "demo"
@@ -84,7 +84,9 @@ class Study:
     def further_references(self) -> list[str]:
         """The references that were added to the first, as bundled names or names of files."""
         return [
-            self.settings[name] for name in on(Panel.FURTHER_REFERENCES) if name in self.settings
+            self.settings[name]
+            for name in on_panels(Panel.FURTHER_REFERENCES)
+            if name in self.settings
         ]
 
     @property
@@ -133,16 +135,16 @@ class Study:
             return ["marriage_gamma", "seed"]
         if self.kind == REGISTERS:
             return [name for name in CONTROLS if REGISTERS in SETTINGS[name].also_for]
-        sources, names = self.sources(), on(Panel.REFERENCE)
+        sources, names = self.sources(), on_panels(Panel.REFERENCE)
         if "reference" in sources:
-            names += on(Panel.REFERENCE_FILE)
+            names += on_panels(Panel.REFERENCE_FILE)
         if "site" in sources:
-            names += on(Panel.SITE_FILE)
+            names += on_panels(Panel.SITE_FILE)
         elif "reference" in sources:
             names += OF_LISTS
         if self.kind == AUDIT:
             return names
-        names += [*on(Panel.PRIOR, Panel.MORE), *self._controls_of_an_estimate()]
+        names += [*on_panels(Panel.PRIOR, Panel.MORE), *self._controls_of_an_estimate()]
         if self.kind == COMPARE:
             return [name for name in names if COMPARE in SETTINGS[name].also_for]
         if "age_range" in self.settings or self.further_references:
@@ -155,13 +157,13 @@ class Study:
             return []
         sources, names = self.sources(), []
         if "site" in sources and not self.awaits_indicator:
-            names += on(Panel.FURTHER_REFERENCES)[: 1 + len(self.further_references)]
+            names += on_panels(Panel.FURTHER_REFERENCES)[: 1 + len(self.further_references)]
         if "site" in sources:
-            names += on(Panel.QUESTIONS)
+            names += on_panels(Panel.QUESTIONS)
         if self.site:
-            names += on(Panel.OTHER_SITE)
+            names += on_panels(Panel.OTHER_SITE)
         if "reference" in sources:
-            names += on(Panel.TRAITS)
+            names += on_panels(Panel.TRAITS)
         return names
 
     def options(self) -> dict[str, Any]:
@@ -175,7 +177,7 @@ class Study:
         options |= self.sources()
         if "traits" in options:
             options["traits"] = "all"
-        if self.further_references and on(Panel.FURTHER_REFERENCES)[0] in self.controls:
+        if self.further_references and on_panels(Panel.FURTHER_REFERENCES)[0] in self.controls:
             options["reference"] = [
                 *filter(None, [options.get("reference")]),
                 *self.further_references,

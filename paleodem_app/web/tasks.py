@@ -109,7 +109,7 @@ def perform(task: Task, folder: Path) -> Outcome:
                 command.download(task.goal, language, estimate_file)
         except InputError as error:
             return Outcome(
-                questions.of(error, language, folder, task.files.get("versus", "")), seen
+                questions.from_error(error, language, folder, task.files.get("versus", "")), seen
             )
         except Exception as error:  # The page must outlive a fault of ours, and show it.
             if isinstance(error, OSError) and is_disk_full(error):

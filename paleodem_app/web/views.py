@@ -28,7 +28,7 @@ from paleodem_app.web import (
     tasks,
 )
 from paleodem_app.web.preview import File, Preview
-from paleodem_app.web.state import Run, Site, current, kept, page_language, page_of, stopped
+from paleodem_app.web.state import Run, Site, current, keep_study, page_language, page_of, stopped
 from paleodem_app.web.studies import Study
 from paleodem_app.web.tasks import Outcome, Task
 from paleodem_app.web.words import PAPER_FILES, WORDS, about_ranges, too_large
@@ -87,10 +87,12 @@ def _protect(response: flask.Response) -> flask.Response:
 
 def _refusal(error: HTTPException) -> Reply:
     text = too_large(request.content_length or 0) if error.code == 413 else WORDS["not_found"]
-    return page_of("notice.html", text=text, back=_ours(request.referrer)), error.code or 500
+    return page_of(
+        "notice.html", text=text, back=_within_the_site(request.referrer)
+    ), error.code or 500
 
 
-def _ours(address: str | None) -> str:
+def _within_the_site(address: str | None) -> str:
     """Return an address if it is one of this web site's, or else that of the start page."""
     home = url_for("pages.home", _external=True)
     whole = urljoin(home, address or "")
@@ -141,7 +143,7 @@ def home() -> Reply:
 @pages.get("/language/<code>")
 def language(code: str) -> Reply:
     current().language = code if code in LANGUAGES else abort(404)
-    return redirect(_ours(request.args.get("back") or request.referrer))
+    return redirect(_within_the_site(request.args.get("back") or request.referrer))
 
 
 @pages.route("/new/<kind>", methods=["GET", "POST"])
@@ -168,16 +170,16 @@ def _changed(before: Study) -> Reply:
     try:
         after = forms.updated(before, form, uploads, current().folder).seeded()
     except InputError as error:
-        key = kept(forms.answered(before, form))
+        key = keep_study(forms.answered(before, form))
         back = url_for("pages.study", key=key) if before.is_ready else url_for("pages.home")
         return page_of("notice.html", text=error.message, back=back)
-    key, focus = kept(after), request.form.get("focus", "")
+    key, focus = keep_study(after), request.form.get("focus", "")
     if "save" in request.form:
         return redirect(url_for("pages.saved", key=key), 303)
     if link := request.form.get("link"):
         _remember(key)
         back = url_for("pages.study", key=key)
-        return redirect(f"{_ours(link)}?{urlencode({'back': back})}", 303)
+        return redirect(f"{_within_the_site(link)}?{urlencode({'back': back})}", 303)
     if "run" in request.form and not _previewed(key).question and after.is_ready:
         return _started(key)
     return redirect(url_for("pages.study", key=key, focus=focus or None), 303)
@@ -252,7 +254,7 @@ def _started(key: str) -> Reply:
     chosen, seen = current().studies[key], _previewed(key).seen
     assert seen is not None
     if chosen.is_program:
-        key = kept(chosen := _with_its_seed(key))
+        key = keep_study(chosen := _with_its_seed(key))
     _remember(key)
     job = _job(chosen, tasks.RUN, lang=page_language().code, report=studies.REPORT)
     return _followed(Run(job, studies.REPORT, key, seen.is_published))
@@ -316,7 +318,9 @@ def cancel(key: str) -> Reply:
 def compare(key: str) -> Reply:
     """Open the older methods on the data of a run."""
     chosen = current().studies.get(_run(key).study) or abort(404)
-    return redirect(url_for("pages.study", key=kept(replace(chosen, kind=studies.COMPARE))), 303)
+    return redirect(
+        url_for("pages.study", key=keep_study(replace(chosen, kind=studies.COMPARE))), 303
+    )
 
 
 @pages.get("/run/<key>/<what>")

@@ -15,7 +15,7 @@ from paleodem.core.errors import PaleodemWarning, without_repeats
 from paleodem.core.language import Message, setting
 from paleodem.display import intervals, names
 from paleodem.display.canvas import MARKS, Canvas, Series
-from paleodem.display.descriptions import picked
+from paleodem.display.descriptions import attributes
 from paleodem.display.scales import SHARES, SURVIVAL, Quantity
 from paleodem.display.table import Column, Displayed, Interval, Shown, Table, interval_ends, numeric
 from paleodem.inference.estimate import Estimate
@@ -123,7 +123,7 @@ class ComparisonSection(Section[ComparedSites]):
                     "first": first,
                     "second": second,
                     **gaps.description(),
-                    **picked(gaps, "probability_positive"),
+                    **attributes(gaps, "probability_positive"),
                 }
                 for (first, second), gaps in answer.differences(survival).items()
             ]

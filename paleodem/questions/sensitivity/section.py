@@ -5,7 +5,7 @@ from functools import partial
 
 from paleodem.core.errors import PaleodemWarning
 from paleodem.core.language import ENGLISH, Message
-from paleodem.display.descriptions import picked
+from paleodem.display.descriptions import attributes
 from paleodem.display.scales import SHARES, SURVIVAL
 from paleodem.display.table import Table
 from paleodem.inference.estimate import Estimate
@@ -39,12 +39,12 @@ class SensitivitySection(SiteSection[Reruns]):
             {
                 "prior": ENGLISH(variant.label),
                 "reduction": variant.reduction,
-                **picked(estimate.shares, "mean", "sd"),
+                **attributes(estimate.shares, "mean", "sd"),
                 "mcse": estimate.run.mcse,
             }
             for variant, estimate in zip(answer.variants, answer.estimates, strict=True)
         ]
-        return {"runs": runs, **picked(answer, "shift", "moves", "against_standard")}
+        return {"runs": runs, **attributes(answer, "shift", "moves", "against_standard")}
 
     def warnings(self, answer: Reruns) -> Sequence[PaleodemWarning]:
         return answer.warnings

@@ -6,7 +6,7 @@ import numpy as np
 
 from paleodem.core.arrays import Floats
 from paleodem.core.language import Message
-from paleodem.display.descriptions import picked
+from paleodem.display.descriptions import attributes
 from paleodem.display.table import Column, Displayed, Table, numeric
 from paleodem.inference.estimate import Estimate
 from paleodem.inference.problem import Problem, prior_sample
@@ -155,4 +155,4 @@ class LearningSection(SiteSection[Learning]):
         return answer.tables()
 
     def content(self, answer: Learning) -> dict[str, object]:
-        return picked(answer, "shift", "sd_ratio")
+        return attributes(answer, "shift", "sd_ratio")

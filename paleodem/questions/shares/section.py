@@ -10,7 +10,7 @@ from paleodem.core.errors import InputError
 from paleodem.core.language import setting
 from paleodem.data.ages import class_labels
 from paleodem.display import intervals
-from paleodem.display.descriptions import picked
+from paleodem.display.descriptions import attributes
 from paleodem.display.scales import DEATH, SHARES, SURVIVAL
 from paleodem.display.table import Table
 from paleodem.inference.estimate import Estimate
@@ -41,9 +41,9 @@ class SharesSection(SiteSection[Estimate]):
     def content(self, answer: Estimate) -> dict[str, object]:
         levels = quantile_levels(self.request)
         return {
-            **picked(answer.shares, "mean", "sd", "correlation"),
+            **attributes(answer.shares, "mean", "sd", "correlation"),
             "quantiles": {"levels": levels, "values": answer.shares.quantile(levels)},
-            **picked(answer.run, "ess", "mcse"),
+            **attributes(answer.run, "ess", "mcse"),
         }
 
     def second_content(self, answer: Estimate) -> dict[str, object]:

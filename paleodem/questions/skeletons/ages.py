@@ -10,7 +10,7 @@ from paleodem.core.errors import InputError
 from paleodem.core.language import Message
 from paleodem.data.ages import class_labels
 from paleodem.data.spans import OLD_AGE, RARE, YEARS_OF_GRACE
-from paleodem.display.descriptions import picked
+from paleodem.display.descriptions import attributes
 from paleodem.display.table import Column, Displayed, Interval, Number, Shown, Table, Text, numeric
 from paleodem.evidence.skeletons import SkeletonEvidence
 from paleodem.inference.estimate import Estimate
@@ -93,7 +93,7 @@ class SkeletonAges(Displayed):
 
     def description(self) -> dict[str, object]:
         """Return each skeleton's identifier, age and number of traits, under their keys."""
-        return {"id": self.ids, **picked(self, "median", "lower", "upper", "traits")}
+        return {"id": self.ids, **attributes(self, "median", "lower", "upper", "traits")}
 
     def to_frame(self) -> "pd.DataFrame":
         """Return one row for each skeleton: its age, then the probability of each class."""

@@ -12,7 +12,7 @@ from paleodem.core.language import Message
 from paleodem.data.site import stage_labels
 from paleodem.display import second_interval
 from paleodem.display.canvas import BLACK, GREEN, PALE, Canvas, set_margins
-from paleodem.display.descriptions import picked
+from paleodem.display.descriptions import attributes
 from paleodem.display.table import Column, Table, Text, numeric
 from paleodem.evidence.skeletons import SkeletonEvidence
 from paleodem.inference.estimate import Estimate
@@ -49,10 +49,10 @@ class SkeletonAgesSection(SiteSection[SkeletonAges]):
         return answer.tables()
 
     def content(self, answer: SkeletonAges) -> dict[str, object]:
-        return answer.description() | picked(answer, "classes", "probabilities", "at_least")
+        return answer.description() | attributes(answer, "classes", "probabilities", "at_least")
 
     def second_content(self, answer: SkeletonAges) -> dict[str, object]:
-        return picked(answer, "lower", "upper")
+        return attributes(answer, "lower", "upper")
 
     def figures(self) -> list[Illustration[SkeletonAges]]:
         caption = Message("Estimated age at death of each skeleton, with its 90% intervals.")

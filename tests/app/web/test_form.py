@@ -57,7 +57,7 @@ def test_every_control_of_an_estimate_reaches_its_own_flag():
     switches = {"traits", "sensitivity", "same_indicator"}
     assert set(controls.CONTROLS) - set(given) == {
         *("reference", "birth_window", "until", "drop_impossible", "marriage_gamma"),
-        *controls.on("further_references"),
+        *controls.on_panels("further_references"),
     }
     assert flags(after(after(study, **given), **given)) == {
         *(f"{name.replace('_', '-')} <{name}>" for name in set(given) - special - switches),
