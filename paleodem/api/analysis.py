@@ -124,11 +124,11 @@ class Analysis:
 
     def to_frames(self) -> "dict[str, pd.DataFrame]":
         """Return each table, with every digit, under the English name of its workbook's sheet."""
-        tables = self.described_in(Report()).tables
+        tables = self.added_to(Report()).tables
         frames = [table.to_frame() for table in tables]
         return dict(zip(workbook.tab_names(tables, ENGLISH), frames, strict=True))
 
-    def described_in(self, report: Report, heading: Text = "") -> Report:
+    def added_to(self, report: Report, heading: Text = "") -> Report:
         """Add the analysis to a report, and return it. `heading` is for a lone site's findings."""
         add_chapters(
             report, self.outline.plan, self.outline.titles, self.chapters, self.comparison, heading

@@ -129,7 +129,7 @@ def deliver(analysis: Analysis, delivery: Delivery, with_every_file: bool) -> No
             if with_every_file or figure.is_asked_for:
                 delivery.add_figure(figure.name + ending, drawing)
     if delivery.report or with_every_file:
-        report = analysis.described_in(delivery.report or Report())
+        report = analysis.added_to(delivery.report or Report())
         if with_every_file:
             delivery.add_file(WORKBOOK, report.workbook(analysis.warnings, delivery.language))
 

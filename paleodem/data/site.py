@@ -91,7 +91,7 @@ class Site(Readable):
         return sexed
 
 
-def inventories_of(sites: Sequence[Site]) -> list[int]:
+def inventory_indices(sites: Sequence[Site]) -> list[int]:
     """Return, for each site, the rank of the first one that was read from the same file."""
     sources = [id(site.account) if site.account else rank for rank, site in enumerate(sites)]
     return [sources.index(source) for source in sources]

@@ -29,8 +29,8 @@ class _Segment(NamedTuple):
 class Filing:
     """The overlapping age classes of every inventory of a request.
 
-    `site_rank` is the rank of this site's inventory. Sites that are sampled together must have the same
-    tables, so each knows the classes of the others.
+    `site_rank` is the rank of this site's inventory. Sites that are sampled together must have
+    the same tables, so each knows the classes of the others.
     """
 
     inventories: Sequence[AgeRanges]

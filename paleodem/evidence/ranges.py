@@ -14,7 +14,7 @@ from paleodem.data.age_ranges import ADULTHOOD, END_OF_INFANCY, AgeRanges
 from paleodem.data.ages import USUAL_ADULT_LIMITS, USUAL_YOUNG_LIMITS, AgeClasses, checked_limits
 from paleodem.data.counts import Named
 from paleodem.data.reference import Reference
-from paleodem.data.site import Site, inventories_of
+from paleodem.data.site import Site, inventory_indices
 from paleodem.data.skeletons import SkeletonList
 from paleodem.evidence import band_ages
 from paleodem.evidence.base import AgeLikelihoods, Evidence, UserInput
@@ -266,7 +266,7 @@ def whole_cemeteries(
     if young is None:
         # Before adults who start at 16 or at 21, no class is shown for that one year.
         young = own_young[(own_young == 0) | (own_young < first_adult - 2)]
-    inventories = inventories_of([adults.site for adults in every_site])
+    inventories = inventory_indices([adults.site for adults in every_site])
     members: list[list[Evidence]] = [[] for _ in every_site]
     for adults, inventory in zip(every_site, inventories, strict=True):
         members[inventory].append(adults)

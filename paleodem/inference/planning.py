@@ -10,7 +10,7 @@ from paleodem.core.language import Message, setting
 from paleodem.data.ages import AgeClasses, checked_limits
 from paleodem.data.counts import numbered
 from paleodem.data.reference import check_coarser
-from paleodem.data.site import common_sex, inventories_of
+from paleodem.data.site import common_sex, inventory_indices
 from paleodem.evidence import kinds
 from paleodem.evidence.base import Evidence
 from paleodem.inference.drift import Drift, checked_size
@@ -101,7 +101,7 @@ def plan(request: Request, loaded: Mapping[str, Evidence] | None = None) -> Plan
     seed = checks.seed_or_new(request.seed)
     sampler = checks.choice(request.sampler, setting("sampler"), ("auto", "prior"))
     drift_size = checked_size(request.drift, first.classes)
-    inventories = inventories_of([evidence.site for evidence in sites])
+    inventories = inventory_indices([evidence.site for evidence in sites])
     problems, variants_by_site = {}, {}
     for rank, (name, evidence) in enumerate(loaded.items()):
         problem = Problem(

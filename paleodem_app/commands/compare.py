@@ -86,7 +86,7 @@ def run(options: dict[str, Any], language: Language) -> None:
         report.title = Message("The older methods beside the Bayesian estimate")
         report.figures += [(draw, _CAPTIONS[name]) for name, draw in drawings.items()]
         report.leading.append(comparison.table(compared))
-        Analysis.of_one(compared.estimate, Request()).described_in(
+        Analysis.of_one(compared.estimate, Request()).added_to(
             report, Message("By the Bayesian estimate")
         )
         older = Message("The older methods, which are shown for comparison only")

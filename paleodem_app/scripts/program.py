@@ -140,7 +140,7 @@ class Program:
             self._results.table(table)
         if self._report:
             # Unlike `résultats`, it is no output of the R programs, so it has the drift.
-            Analysis.of_one(estimate, request, self._results.subject).described_in(self._report)
+            Analysis.of_one(estimate, request, self._results.subject).added_to(self._report)
 
     def _further_tables(self, estimate: Estimate) -> list[Table]:
         """Return the tables of every section but the shares', which R lays out in its own way."""

@@ -95,7 +95,7 @@ def _as_table(fit: FittedMethod) -> Floats:
 
 def warnings(evidence: SkeletonEvidence, fit: StageFit | None) -> tuple[FitWarning, ...]:
     """Return the warnings on indicators that seem numbered backwards, or that do not fit."""
-    if names := ", ".join(_backwards(evidence)):
+    if names := ", ".join(_reversed_indicators(evidence)):
         warning = FitWarning(
             "These indicators run against the rest of the skeleton: {names}. Their stages seem "
             "numbered backwards. Number them as their paper does.",
@@ -129,7 +129,7 @@ def _adults_have_traits(evidence: SkeletonEvidence) -> bool:
     return any(source.span.has_adults for source in evidence.traits)
 
 
-def _backwards(evidence: SkeletonEvidence) -> Iterator[str]:
+def _reversed_indicators(evidence: SkeletonEvidence) -> Iterator[str]:
     """Yield the titles of the indicators whose stages fall as those of the others rise.
 
     Each is set against the mean rank of the others. If there are only two, both are named.

@@ -183,7 +183,7 @@ def _finding(ratio: Ratio, clear: bool) -> Finding:
     if min(ratio.sizes) < LEAST_IN_A_GROUP:
         return Finding("inconclusive", texts.too_few(ratio))
     if ratio.may_come_with_age and not ratio.effect.tied_with:
-        return Finding("inconclusive", texts.if_fixed(ratio))
+        return Finding("inconclusive", texts.ratio_with_age_caveat(ratio))
     if not ratio.proportional:
         return Finding("inconclusive", texts.no_single_ratio(ratio))
     if ratio.effect.tied_with:

@@ -159,7 +159,7 @@ def unclear(ratio: Ratio, hinted: bool) -> Message:
     return joined([text, hint], " ") if hinted else text
 
 
-def if_fixed(ratio: Ratio) -> Message:
+def ratio_with_age_caveat(ratio: Ratio) -> Message:
     """Return the sentences on a mark that seems to protect, and may only have come with age."""
     column = ratio.effect.covariate.name
     condition = Message(
