@@ -56,7 +56,10 @@ def end_on(signal_number: int) -> None:
 
 
 def end_now(signal_number: int = signal.SIGINT) -> None:
-    """End the process as `planned`, from any thread. A second call meanwhile does nothing."""
+    """Clean up, write one line and exit the process, as the module's `planned` Ending says.
+
+    It may be called from any thread. A second call meanwhile does nothing.
+    """
     if not _under_way.acquire(blocking=False):
         return
     status = 128 + signal_number if planned.status is None else planned.status

@@ -48,7 +48,10 @@ def conclusions(mortality: Mortality) -> list[Message]:
 
 
 def _cautions_on_blanks(follow_up: FollowUp) -> Iterator[Message]:
-    """Say which way the result errs, if the people with no burial are not what was assumed."""
+    """Yield a caution for each assumption made about the people with no recorded burial.
+
+    Each says whether life expectancy is too high or too low if that assumption is wrong.
+    """
     register = follow_up.register
     without_death = np.isnan(register.death_max)
     seen_alive = register.death_min > register.marriage

@@ -1,4 +1,4 @@
-"""The commands that compute, by name, and the running of one."""
+"""The table of the subcommands that compute, by name, and a function that runs a subcommand."""
 
 from collections.abc import Sequence
 from types import ModuleType

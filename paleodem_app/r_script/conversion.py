@@ -101,13 +101,13 @@ def is_rearranged(value: Value, setting_value: object) -> bool:
 
 
 def has_vectors_in_rows(value: Value) -> bool:
-    """Return whether a table of candidates has one a row, and not one a column as R needs."""
+    """Return whether each row of a table is a candidate vector, whereas R needs them in columns."""
     table = values.as_vector(value)
     return table.data.ndim == 2 and not _has_vectors_in_columns(table)
 
 
 def _has_vectors_in_columns(table: Vector) -> bool:
-    """Return whether a table of candidates has one a column, as the R program requires.
+    """Return whether each column of a table is a candidate vector, as the R program requires.
 
     The direction in which the shares sum to 1 decides.
     """

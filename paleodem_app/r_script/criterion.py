@@ -1,7 +1,8 @@
-"""The criterion of the candidates' mortality laws, which annex B of the notice has users edit.
+"""Tell whether an R program fits its mortality laws by plain or by weighted least squares.
 
-Estimation2 sets `vinvU` to the inverse of the covariance of survival, then to the identity matrix.
-Putting that second statement in quotes asks for the weighted criterion.
+This concerns the laws fitted under the candidate prior. Estimation2 sets the matrix of weights,
+`vinvU`, to the inverse of the covariance of survival, then to the identity. Annex B of the R
+programs' manual tells users to put that second statement in quotes to get the weighted fit.
 """
 
 import re
@@ -19,7 +20,7 @@ _PLAIN_ASSIGNMENT = re.compile(_ASSIGNMENT.pattern + r"\s*diag\b")
 
 
 class Criterion:
-    """The choice that an R program makes between the plain and the weighted criterion.
+    """An R program's choice between plain and weighted least squares, for its mortality laws.
 
     It is told from the statements that assign `vinvU`, the matrix of weights, which is never
     computed here.

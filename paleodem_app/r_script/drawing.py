@@ -1,4 +1,4 @@
-"""The page layout and the classes to draw, which the notice has users edit in the program."""
+"""Find the page layout and the age classes to draw in an R program's plotting statements."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -16,7 +16,7 @@ from paleodem_app.r_script.values import Value, Vector
 LARGEST_SIDE = 6
 
 _DRAWS = {"plot", "curve", "hist", "barplot", "matplot"}
-# The notice's name for the number of the class that a loop draws.
+# The R programs' name for the number of the class that a loop draws.
 _CLASS = "h"
 _MOST_CLASSES = 100
 
@@ -112,7 +112,11 @@ class Drawing:
                 self._page = self._pages[node] = _Page(self._place(node), None)
 
     def layout(self) -> Choice:
-        """Return the layout of the classes' pages, or else the last layout of several panels."""
+        """Return the rows and columns of panels that the R program asks for.
+
+        They are those of the first loop over age classes that has a layout. If no loop has one,
+        they are those of the last layout of several panels.
+        """
         pages = [loop.page for loop in self._loops.values() if loop.page]
         if not pages:
             all_pages = list(self._pages.values())

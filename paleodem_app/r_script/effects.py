@@ -57,7 +57,8 @@ class Effects:
     def changed_by(self, node: Node) -> set[str]:
         """Return the names of the variables that a statement, or a function it calls, may change.
 
-        The set may also hold ANYTHING, FOLDER, or a name after LABELS_OF if only its labels change.
+        The set may also hold markers: ANYTHING for every variable, FOLDER for the working folder,
+        and LABELS_OF followed by a variable's name if only that variable's labels may change.
         """
         written = set(self._written(node, False))
         for name in self.reached_from(node):

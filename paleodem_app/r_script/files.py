@@ -78,7 +78,11 @@ class Files:
                 self.other_output = self.other_output or place(node)
 
     def change_folder(self, dir: Value) -> Value:
-        """Do R's setwd(dir). Another computer's folder is looked for beside the program."""
+        """Change the working folder, as R's setwd(dir) does.
+
+        If an absolute path does not exist here, its last folders are looked for beside the program.
+        Failing that, the program's own folder is used.
+        """
         name = text(dir)
         parts = PureWindowsPath(name).parts
         self._moved = None

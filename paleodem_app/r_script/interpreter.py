@@ -233,7 +233,10 @@ class Interpreter:
         return result
 
     def _arguments(self, node: Node, first: int = 0) -> building.Labelled | Unknown:
-        """Return a call's labelled arguments from rank `first` on, or the first unknown one."""
+        """Evaluate a call's arguments from index `first` on, and return them as (label, value).
+
+        If any of them cannot be evaluated, return the first such `Unknown` instead.
+        """
         evaluated = [
             (
                 label,

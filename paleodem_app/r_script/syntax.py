@@ -106,7 +106,7 @@ class _Parser:
             raise unsupported(self._tokens[-1].text.strip()[:60] or text)
 
     def _expression(self, least: int) -> Node:
-        """Return the next expression, as far as its operators have a rank above `least`."""
+        """Parse the next expression, up to an operator whose precedence is `least` or lower."""
         self._depth += 1
         if self._depth > MAX_NESTING:
             raise _too_deep()

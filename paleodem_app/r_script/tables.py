@@ -330,8 +330,8 @@ class _Shape:
 class _Table:
     """A file's table as R cuts it, in rows of equal length.
 
-    `headings` has none for a first column of row names. `rows_beyond` counts the rows that nrows
-    left unread.
+    If the first column holds row names, `headings` has no entry for it. `rows_beyond` counts the
+    rows that nrows left unread.
     """
 
     headings: list[str] | None

@@ -56,7 +56,8 @@ def tokens(program: str) -> Iterator[Token]:
 def _without_prose(program: str) -> str:
     """Return an R program with its lines of prose between single quotes left blank.
 
-    The programs' notice writes its comments so, and an apostrophe in one would open a string.
+    The manual of the R programs writes its comments in this way, and an apostrophe in one would
+    open a string.
     """
 
     def is_prose(line: str) -> bool:

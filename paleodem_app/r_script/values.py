@@ -41,7 +41,7 @@ class FromFile(str):
 class Level(FromFile):
     """A text in an R factor.
 
-    Where R needs a number, it takes the level's rank, which is not kept here.
+    Where R needs a number, it takes the factor's integer code, which is not kept here.
     """
 
 
@@ -257,9 +257,9 @@ def _written(number: float, logical: bool) -> str:
 
 
 def detached(vector: Vector) -> Vector:
-    """Return a vector without its ties to the file that it was read from.
+    """Return a vector with no `source`, and with its `FromFile` names turned into plain strings.
 
-    Once the program has worked on a table, its labels no longer speak for the file.
+    Once the program has changed a table, the labels in its file may no longer describe it.
     """
     axes = tuple(
         names and tuple(str(name) if isinstance(name, FromFile) else name for name in names)

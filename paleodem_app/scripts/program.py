@@ -92,9 +92,10 @@ class Program:
         return Posterior(estimate)
 
     def estimate_from_candidates(self, dirichlet: Posterior) -> Posterior:
-        """Return the posterior under the candidate vectors `vp`, judged against that of `estimate`.
+        """Return the posterior under the prior made of the candidate vectors `vp`.
 
-        All that is shown from here on is marked as the candidates'.
+        `dirichlet` is the posterior that `estimate` returned. It serves to warn if the candidates
+        give a false precision. Later titles and warnings are prefixed with "Candidates".
         """
         problem = self._settings.candidates
         if problem is None:
@@ -143,7 +144,10 @@ class Program:
             Analysis.of_one(estimate, request, self._results.subject).added_to(self._report)
 
     def _further_tables(self, estimate: Estimate) -> list[Table]:
-        """Return the tables of every section but the shares', which R lays out in its own way."""
+        """Return the tables of every section of the analysis except that on the shares of deaths.
+
+        `summarise` shows the shares itself, in the R programs' way.
+        """
         request = self._settings.request
         sections = site_sections(
             Plan(request, {"": estimate.problem}), "", with_details=request.prints_details
@@ -224,7 +228,11 @@ def launch(
     block: Mapping[str, Any],
     arguments: Sequence[str] | None = None,
 ) -> int:
-    """Run a script's steps with its settings block and flags. Returns the exit status."""
+    """Parse a script's flags, run its `steps`, and return the exit status.
+
+    `name` is the script's name without ".py", and `block` holds the settings written at its top.
+    `arguments` are by default those of the command line.
+    """
     words = sys.argv[1:] if arguments is None else arguments
     language = Language(console.chosen_language(words, block.get("lang")), options.R_NAMES)
 
@@ -243,7 +251,10 @@ def run(
     language: Language,
     known: Estimate | None = None,
 ) -> None:
-    """Run a script's steps with flags that are already parsed. `known` is its estimate, if made."""
+    """Run a script's `steps` with its settings `block` and parsed `flags`, and write the results.
+
+    `known` is the estimate for these settings, if it has been computed already.
+    """
     chosen = settings.read(block, flags)
     writing.check(chosen.folder, [results_file.NAME, *files.of_figures(_figure_names(chosen))])
     delivery = Delivery(

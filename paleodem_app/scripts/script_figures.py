@@ -64,7 +64,11 @@ class ScriptFigures:
 
     @journal_style()
     def intervals(self, posterior: Posterior) -> None:
-        """Draw each class's mean and intervals; with `beta` or `details`, one more figure each."""
+        """Draw the posterior mean and the intervals of each class's share.
+
+        The setting `beta` adds a figure of the Beta approximation's intervals, and `details` one of
+        the probabilities of death.
+        """
         estimate = estimate_of(posterior)
         drifted = estimate.abridged.drifted if self._settings.shows_drift else None
         draw = partial(of_estimate, self._canvas, estimate, drifted)
@@ -109,7 +113,10 @@ class ScriptFigures:
             self._add(name, draw_reruns(self._canvas, reruns, quantity=quantity))
 
     def remove_leftovers(self, folder: Path) -> None:
-        """Delete the figures of an earlier run, whose extra pages would pass for this run's."""
+        """Delete the figures in `folder` that an earlier run wrote and this run did not replace.
+
+        They would pass for this run's. A figure that the user renamed or edited is kept.
+        """
         for path in folder.glob("figure-*"):
             if path.name not in self.files and stamps.is_ours(path):
                 with contextlib.suppress(OSError):

@@ -1,4 +1,7 @@
-"""The reading of a script's settings block and flags. R's short names go no further."""
+"""Read and check a script's settings, from the block at its top and from its flags.
+
+R's short names (sit, ref, bet...) are translated here into those of the library.
+"""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -157,7 +160,10 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
 
 
 def _is_reordered(in_program: object, used: Site) -> bool:
-    """Return whether its stage labels put an R program's site in another order than R's."""
+    """Return whether the site `used` has the counts of an R program's site, in another order.
+
+    That happens when the stages were sorted by their labels, whereas R goes by position.
+    """
     if not isinstance(in_program, Site):
         return False
     same_counts = sorted(in_program.counts) == sorted(used.counts)
@@ -232,7 +238,8 @@ def _echo(settings: Mapping[str, Any], problem: Problem) -> dict[str, Text]:
 def _request(settings: Mapping[str, Any], flags: Mapping[str, Any]) -> Request:
     """Return the library's request for a script's settings, with its age classes but no `bet`.
 
-    A reference chosen by a flag brings its own classes: the block's were meant for another.
+    If a flag chooses a reference that carries its own age limits, they replace the `a0` and `ac` of
+    the script's settings block, which were meant for another reference.
     """
     site = list_or_name(settings["sit"])
     brings_reference = (
@@ -275,7 +282,8 @@ def _prior(
 ) -> tuple[Any, list[DataWarning]]:
     """Return the prior to use, and warnings if it seems to have been meant for another site.
 
-    The block's parameters were chosen for the block's site, so they are never reused in silence.
+    Dirichlet parameters in the script's settings `block` were chosen for the site of that block, so
+    they get a warning when the flags give another site.
     """
     prior = list_or_name(flags["bet"] if "bet" in flags else block["bet"])
     if isinstance(prior, str | Prior) or "bet" in flags:

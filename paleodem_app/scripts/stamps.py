@@ -13,7 +13,7 @@ _STAMP = re.compile(
 def stamped(name: str, content: bytes) -> bytes:
     """Return a PNG or PDF file with a digest of its name and content hidden in it.
 
-    The stamp is a text chunk before a PNG's last one, or a comment before a PDF's last pointer.
+    The stamp is a text chunk before a PNG's final chunk, or a comment before a PDF's `startxref`.
     """
     digest = hashlib.sha256(name.encode() + content).hexdigest().encode()
     if name.endswith(".pdf"):

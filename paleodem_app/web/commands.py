@@ -78,7 +78,11 @@ class Command:
             registry.COMMANDS[self.name].run(options, language)
 
     def download(self, what: str, language: Language, kept: Path) -> None:
-        """Write the figures, or the scripts' `résultats`, of the analysis that was kept."""
+        """Write files for a download into the current folder, from the analysis pickled in `kept`.
+
+        If `what` is "results", estimation1.py writes its `résultats` from the same estimate.
+        Otherwise the analysis writes all its files, figures included.
+        """
         analysis: Analysis = pickle.loads(kept.read_bytes())
         if what != "results":
             delivery = Delivery(language, ".", None, "")

@@ -1,6 +1,7 @@
-"""The page's choice, for each column of hazard ratios, between fixed and acquired with age.
+"""The page's menus that say whether a covariate is fixed before adulthood or acquired with age.
 
-It is no setting of its own: a study keeps it among its `covariates`, as in "lesion=acquired".
+This timing is no setting of its own: a study keeps it among its `covariates`, as in
+"lesion=acquired".
 """
 
 from collections.abc import Mapping, Sequence
@@ -55,7 +56,10 @@ def _menu(rank: int, column: str, entry: str) -> Menu:
 
 
 def with_menus(entries: Sequence[str], form: Mapping[str, str]) -> list[str]:
-    """Return the ticked covariates, plus the timings of their menus. A typed timing prevails."""
+    """Return the ticked covariates, plus an entry such as "lesion=acquired" for each menu set.
+
+    A menu of the `form` is ignored if its covariate is not in `entries`, or has a timing there.
+    """
     named = {*entries, *(column_and_code(entry)[0] for entry in entries)}
     typed = {column_and_code(entry)[0] for entry in entries if _timing(entry)}
     sent = [value for name, value in form.items() if name.startswith(_PREFIX) and _timing(value)]

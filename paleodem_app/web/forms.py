@@ -52,7 +52,11 @@ def _with_example(study: Study, name: str) -> Study | None:
 
 
 def _with_site(study: Study, site: str, files: Mapping[str, Path]) -> Study:
-    """Return the study with another site, keeping its prior but not how the last was read."""
+    """Return the study with another site, and without the settings that were for the old one.
+
+    These are the settings on its file, its questions and a second site. The reference and the prior
+    are kept, unless the new site is an R program, which sets its own.
+    """
     references = (study.reference_file, *study.further_references)
     kept = {name: path for name, path in study.files.items() if name in references}
     changed = replace(study, site=site, files={**kept, **files})
@@ -129,7 +133,10 @@ def _saved_study(uploads: Mapping[str, Sequence[FileStorage]], store: Path) -> S
 
 
 def answered(study: Study, form: Mapping[str, str]) -> Study:
-    """Return the study with the values of a form's controls, then that of the button pressed."""
+    """Return the study with the settings of a submitted form applied.
+
+    A button that answers a question sends "setting=value", which is applied after the controls.
+    """
     # A switch that is off sends nothing, so each control announces itself.
     shown = [name for name in CONTROLS if name in form or f"shown-{name}" in form]
     settings = {name: form.get(name, "")[:LONGEST_VALUE].strip() for name in shown}
@@ -286,7 +293,7 @@ def _references(name: str, study: Study, language: Language) -> Iterator[tuple[s
 
 
 def _ticks(name: str, study: Study, file: File) -> Iterator[tuple[str, Message | str]]:
-    """Yield the boxes of a control of ticks, each as its value and its label."""
+    """Yield the checkboxes of the control `name`, each as its value and its label."""
     if name == "covariates":
         yield from ((column, column) for column in file.columns if column in file.free)
     elif name == "merge_values":

@@ -79,7 +79,11 @@ class File:
 
     @property
     def order(self) -> list[int]:
-        """The columns' ranks in the order shown: those in use first, rarer roles leading."""
+        """The indices of the columns, in the order shown.
+
+        Columns whose role has at most two columns come first, then those with any other role, and
+        the unused ones last.
+        """
         uses = Counter(self.roles.values())
         keys = [uses[self.roles[name]] > 2 if name in self.roles else 2 for name in self.columns]
         return sorted(range(len(keys)), key=keys.__getitem__)
@@ -107,7 +111,11 @@ class Preview:
 
 
 def look(seen: Preview, files: Mapping[str, str]) -> dict[str, Sheet | None]:
-    """Put each file's first rows in the preview, and return its table, or None, by role."""
+    """Put each file's first rows in the preview `seen`, and return each file's table by its role.
+
+    `files` gives each file's name by its role, such as "site". The table is None for a model of
+    traits, or for a file that cannot be read as a table.
+    """
     return {role: _look(seen, role, source) for role, source in files.items()}
 
 
@@ -131,7 +139,10 @@ def read(
 
 
 def _register(options: Mapping[str, Any], reading: ReadOptions) -> Register:
-    """Return a register as the estimate will use it, asking first if its burials seem to stop."""
+    """Read a marriage register, and return it with its blank deaths interpreted.
+
+    If its burials seem to stop and `until` is not set, raise an InputError that asks for the year.
+    """
     drop, window = "drop_impossible" in options, options.get("birth_window")
     register = register_reading.load(options["file"], drop, window, reading)
     gamma = checked_marriage(typed_list(options.get("marriage_gamma", HENRY_MARRIAGE)))

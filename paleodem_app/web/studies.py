@@ -68,7 +68,10 @@ class Study:
 
     @property
     def awaits_indicator(self) -> bool:
-        """Whether the user has yet to say what was scored, which the page never assumes."""
+        """Whether the study still needs the user to choose a reference for the indicator scored.
+
+        The page never assumes one. An R program, an audit and a register need no such choice.
+        """
         asks = self.kind in (ESTIMATE, COMPARE) and not self.is_program
         return asks and "reference" not in self.settings
 
@@ -116,7 +119,10 @@ class Study:
         return folder
 
     def sources(self) -> dict[str, str]:
-        """Return the uploaded "site", "versus" and "reference" as a command names them."""
+        """Return the name of each uploaded file in use, by role: "site", "versus" or "reference".
+
+        A chosen sheet is appended as on the command line, as in "site.xlsx#Sheet1".
+        """
         by_role = {}
         if self.site in self.files and not self.is_program:
             by_role["site"] = _with_sheet(self.site, self.settings.get("sheet"))

@@ -1,4 +1,4 @@
-"""The pages and their addresses. Every address starts with the token."""
+"""The web pages and their addresses. Every address starts with the server's secret token."""
 
 import hmac
 import secrets
@@ -148,7 +148,7 @@ def language(code: str) -> Reply:
 
 @pages.route("/new/<kind>", methods=["GET", "POST"])
 def new(kind: str) -> Reply:
-    """Open a kind of work with the data that it last had, or else with a fresh study."""
+    """Open the form for a `kind` of study (see KINDS), with its latest data or else afresh."""
     if kind not in studies.KINDS:
         abort(404)
     if request.method == "GET" and (key := current().latest.get(_family(kind))):
@@ -159,7 +159,7 @@ def new(kind: str) -> Reply:
 
 
 def _family(kind: str) -> str:
-    """Return the kind of work whose data this kind shares: a comparison has an estimate's."""
+    """Return the kind whose latest study this kind reopens: ESTIMATE for COMPARE, else itself."""
     return studies.ESTIMATE if kind == studies.COMPARE else kind
 
 
@@ -186,7 +186,10 @@ def _changed(before: Study) -> Reply:
 
 
 def _remember(key: str) -> None:
-    """Make a study the one that the header's links lead back to. An example displaces no site."""
+    """Record a study that has data as the latest of its kind, which the header's links reopen.
+
+    A comparison on the default example does not replace a study that is already recorded.
+    """
     shown, latest = current().studies[key], current().latest
     is_example = shown.site == forms.fresh(shown.kind).site and _family(shown.kind) in latest
     if shown.is_ready and not (is_example and shown.kind == studies.COMPARE):
@@ -316,7 +319,7 @@ def cancel(key: str) -> Reply:
 
 @pages.post("/run/<key>/compare")
 def compare(key: str) -> Reply:
-    """Open the older methods on the data of a run."""
+    """Send the browser to a comparison with the older methods, on the data of the run `key`."""
     chosen = current().studies.get(_run(key).study) or abort(404)
     return redirect(
         url_for("pages.study", key=keep_study(replace(chosen, kind=studies.COMPARE))), 303
