@@ -88,7 +88,10 @@ class Comparison(Displayed):
 
     @property
     def distances(self) -> dict[str, dict[str, float]]:
-        """The article's three distances to the truth (table 9), for each method."""
+        """Each method's "squared", "relative" and "maximum" distances to the true shares.
+
+        They are those of Caussinus et al., table 9. The result is empty if the truth is unknown.
+        """
         if self.truth is None:
             return {}
         return {
@@ -141,7 +144,7 @@ def compare(
         For Iterage.
     merge
         Coarser limits, in which the methods are compared. It adds "bayes_merged": the estimate in
-        the fine classes, added up afterwards, as in the article's table 8.
+        the fine classes, added up afterwards, as in Caussinus et al., table 8.
 
     Returns
     -------
@@ -168,7 +171,11 @@ def compare(
 
 
 def problems(request: Request, merge: object) -> tuple[Problem, Problem | None]:
-    """Return the problem that every method solves and, with `merge`, the one in finer classes."""
+    """Return the `Problem` on which the methods are compared, and its unmerged form or None.
+
+    If `merge` gives coarser age limits, the first is in those classes, and the second in the
+    request's own. Otherwise the first is in the request's classes, and the second is None.
+    """
     fine = planning.single(request)
     if merge is None:
         return fine, None
@@ -255,7 +262,8 @@ def checked_truth(truth: object, classes: int) -> Floats:
 def distances(estimate: Floats, truth: Floats) -> dict[str, float]:
     """Return the squared, relative and maximum distances from estimated shares to true ones.
 
-    The relative distance is NaN if a true share is 0.
+    They are the sum of the squared errors, the same sum with each term divided by its true share,
+    and the largest absolute error. The relative distance is NaN if a true share is 0.
     """
     squares = (estimate - truth) ** 2
     relative = (squares / truth).sum() if truth.all() else np.nan

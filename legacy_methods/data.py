@@ -1,4 +1,4 @@
-"""A site and a reference as the older methods' formulas use them, and each way for a fit to end."""
+"""The input of the older methods as arrays, and the building of a successful or a failed `Fit`."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -107,8 +107,8 @@ class Data:
     def answer(self, p: Floats, *warnings: PaleodemWarning, **details: Any) -> Fit:
         """Return the `Fit` with shares p, and warn if a share is negative or 0.
 
-        `details` are further fields of the `Fit`. A mortality law passes `on_boundary` among them,
-        and a share of 0 is then not taken for the boundary.
+        `details` are further fields of the `Fit`. If they include `on_boundary`, as for a mortality
+        law, that value is kept and a share of 0 gives no warning.
         """
         if p.min() < -ROUNDING:
             warning = FitWarning(

@@ -68,7 +68,7 @@ def comparison(canvas: Canvas, compared: Comparison, quantity: Quantity = SHARES
 
 
 def bootstrap(canvas: Canvas, fit: Fit, truth: Floats | None) -> Figure:
-    """Draw box plots of a bootstrap's shares by age class, as in the article's figure 13.
+    """Draw box plots of a bootstrap's shares by age class, as in Caussinus et al., figure 13.
 
     The whiskers hold 95% of the replicates.
     """

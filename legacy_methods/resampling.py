@@ -1,4 +1,4 @@
-"""The bootstrap of any method (article, figure 13)."""
+"""The bootstrap of any older method of estimating ages (Caussinus et al., figure 13)."""
 
 from collections.abc import Callable
 from typing import Any

@@ -25,9 +25,10 @@ _STALE_SECONDS = 600
 
 
 def check(folder: Path, names: Iterable[str] = ()) -> None:
-    """Raise InputError if `folder` cannot be written to, or if a named file there must stay.
+    """Raise InputError if `folder` cannot be written to, or a named file cannot be replaced.
 
-    Call it once the inputs are read, so that a run fails before it computes rather than after.
+    A file cannot be replaced if it is an input, is locked, or is a user's workbook.
+    Call this once the inputs are read, so that a run fails before it computes rather than after.
     """
     absolute = folder.absolute()
     nearest = next(

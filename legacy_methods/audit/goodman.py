@@ -1,4 +1,4 @@
-"""Goodman's RC(K) association model (article, section 3; Goodman, 1986).
+"""Goodman's RC(K) association model (Caussinus et al., section 3; Goodman, 1986).
 
     log p_ij = α_i + β_j + sum_k φ_k μ_ik ν_jk
 

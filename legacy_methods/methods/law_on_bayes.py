@@ -1,4 +1,4 @@
-"""A mortality law fitted by least squares to the Bayesian estimate (article, table 9)."""
+"""A mortality law fitted by least squares to the Bayesian estimate (Caussinus et al., table 9)."""
 
 import numpy as np
 from numpy.typing import ArrayLike

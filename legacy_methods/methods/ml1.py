@@ -49,9 +49,10 @@ def ml1(
 
 
 def at_maximum(data: Data, p: Floats, trace: Floats | None = None) -> Fit:
-    """Return the `Fit` for shares p that maximise the likelihood, unless other shares do too.
+    """Return the `Fit` for shares p that are known to maximise the likelihood.
 
-    It has the log-likelihood and, away from the boundary, the standard errors.
+    It has the log-likelihood and, if no share is 0, the standard errors. If the maximum is not
+    unique, the `Fit` has no estimate and is marked as not identified.
     """
     f = data.f
     if not data.m.all() and not simplex.is_only_maximum(data.pi, f, p):
@@ -84,7 +85,9 @@ def solve(m: Floats, n: Floats, start: object = None, max_iterations: int = 0) -
 def maximum(pi: Floats, f: Floats) -> Floats:
     """Return the shares p that maximise sum(pi log(f p)), as (problem, class).
 
-    A row is NaN where the maximum was not reached, or is not the only one.
+    `pi` is the sites' stage frequencies, as (problem, stage), and `f` the probability of each stage
+    in each class, as (problem, stage, class). A row is NaN where the maximum was not reached, or is
+    not the only one.
     """
     p = simplex.maximum_likelihood(pi, f)
     doubtful = ~pi.all(axis=1) & ~np.isnan(p[:, 0])

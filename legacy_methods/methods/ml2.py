@@ -2,9 +2,10 @@
 
     maximise sum_ij n_ij log P_ij + sum_i m_i log(sum_j p_j P_ij)    over p and P
 
-It allows for the reference's sampling error, yet lands on the boundary as `ml1` does. The
-function is not concave: when the site is large, any one column can bend to fit it. So the search
-also starts from each of those tables.
+P_ij is the probability of stage i in age class j. The method allows for the reference's sampling
+error, yet often gives shares of 0, as `ml1` does. The function is not concave: when the site is
+large, any one column of P can bend to fit it. So the search starts from the reference, and also
+from the reference with the whole site added to each column in turn.
 """
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""Maximum likelihood under a mortality law (article, annex E).
+"""Maximum likelihood under a mortality law (Caussinus et al., annex E).
 
     maximise sum_i m_i log(sum_j p_j(θ) f_ij),    p_j(θ) = S(x_j; θ) - S(x_j+1; θ)
 

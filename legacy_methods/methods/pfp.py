@@ -46,9 +46,10 @@ def pfp(
 
 
 def reconstitute(m: Floats, n: Floats) -> Floats:
-    """Return the site's counts m shared among the ages as the reference n shares each stage.
+    """Return a site's table by stage and age class, in the reference's proportions in each stage.
 
-    The result is (..., stage, class), like `n`.
+    `m` is the site's counts, as (..., stage). `n` is the reference's, as (..., stage, class), and
+    the result has the same axes.
     """
     return m[..., None] * shares(n)
 

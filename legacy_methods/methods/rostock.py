@@ -45,7 +45,7 @@ def rostock(
     Returns
     -------
     Fit
-        `parameters` has the law's, then the probit's.
+        `parameters` has those of the mortality law, then the probit's `slope`, `cut1`, `cut2`, ...
 
     References
     ----------

@@ -60,7 +60,7 @@ class Block(NamedTuple):
     truths
         The true shares, as (replicate, class).
     patterns
-        The skeletons' scores on several indicators, laid out by chain for the sampler.
+        The skeletons' scores on several indicators, with one chain of the sampler a replicate.
     true_ages
         The number of the site's skeletons that are truly in each class, as (replicate, class).
     traits
@@ -85,7 +85,7 @@ class Contender:
 
     It is Bayesian if it has a `prior`. Otherwise it is ridge regression, or the older method named
     `function`, called with `options`. `pseudo_count` is added to each cell of the reference, and
-    `on_patterns` uses several indicators in place of the single score.
+    `on_patterns` makes it use several age indicators jointly, in place of the one main score.
     """
 
     name: str
@@ -155,10 +155,10 @@ class Contender:
             yield from self._posteriors(prior, self._as_stages(block, ages), rng)
 
     def _as_stages(self, block: Block, ages: Floats | None) -> Block:
-        """Return the block with the sites and references by stage that this method is to see.
+        """Return the block with its sites and references recoded into this method's own stages.
 
-        For "true-ages" the stages are the age classes themselves, and for "mean-score" fifths of
-        the mean of the traits. Other methods see the block as it is.
+        For "true-ages" the stages are the age classes themselves. For "mean-score" they are the
+        quintile groups of a skeleton's mean trait score. Other methods get the block unchanged.
         """
         if self.kind == "true-ages" and block.true_ages is not None:
             count, classes = block.true_ages.shape

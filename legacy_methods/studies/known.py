@@ -30,10 +30,11 @@ class Groups(NamedTuple):
 class KnownCollection(NamedTuple):
     """A collection of known age, on which methods are validated.
 
-    `table` counts the single score by stage and class. `people` lists the individuals, where the
-    table is not enough: their first scores are the single one, if they have any, and the others are
-    the indicators. `traits` has their scores on many traits, and `groups` a division into reference
-    and sites that the user fixed.
+    `table` counts the individuals by age class and by stage of the main score, which is what the
+    methods that use one indicator see. `people` lists the individuals, or is None if the table is
+    enough. `people.scores`, unless it is empty, holds the main score and then any other indicators.
+    `traits` has their scores on many traits, and `groups` a division into reference and sites that
+    the user fixed.
     """
 
     table: Reference

@@ -1,4 +1,7 @@
-"""Three ways for a study to estimate ages from many traits: the model, and two plain rivals."""
+"""Three ways for a study to estimate ages from many traits.
+
+They are the latent model of traits, a ridge regression of age, and the mean score cut into stages.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -111,9 +114,10 @@ class TraitSite:
         return np.asarray(classes.mean(axis=0))
 
     def in_stages(self, limits: Floats) -> tuple[Floats, Floats]:
-        """Return the site's counts and the reference's, with fifths of the mean score as stages.
+        """Return the site's counts and the reference's, in five stages made from the mean score.
 
-        They are (stage) and (stage, class). The fifths are those of the reference.
+        They are (stage) and (stage, class), for the classes that start at `limits`. A skeleton's
+        mean score over its traits is cut into stages at the quintiles of the reference.
         """
         known = self.reference.known
         site_means = self.reference.mean_scores(self.scores)

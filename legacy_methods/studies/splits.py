@@ -26,7 +26,7 @@ class Excavation:
 
     @property
     def scored(self) -> int:
-        """The number of the site's skeletons that keep their single score, one at least."""
+        """The number of the site's skeletons whose main score is not lost, one at least."""
         return max(1, round(self.size * (1 - self.lost)))
 
 
@@ -83,7 +83,8 @@ class Split:
 def members(known: KnownCollection) -> NDArray[np.intp]:
     """Return the row of each known individual, repeated as many times as the row's count.
 
-    Individuals who lack the single score are left out.
+    If the collection has a main score (the first of `people.scores`), those who lack it are left
+    out.
     """
     people = known.people
     assert people is not None

@@ -123,26 +123,26 @@ def run_study(
         None if workers is None else checks.whole_number(workers, setting("workers"), -1, 1000) or 1
     )
     root_seed = checks.seed_or_new(seed)
-    ranks = list(range(len(cases)))
+    indices = list(range(len(cases)))
     # Cases that share their splits must run in the same task.
-    case_groups = [ranks] if splitter else [[rank] for rank in ranks]
-    blocks = [(case_ranks, start) for case_ranks in case_groups for start in range(0, count, block)]
+    case_groups = [indices] if splitter else [[index] for index in indices]
+    blocks = [(group, start) for group in case_groups for start in range(0, count, block)]
     tasks = (
         delayed(_run_block)(
-            {rank: cases[rank].scenario for rank in case_ranks},
+            {index: cases[index].scenario for index in group},
             splitter,
             contenders,
             reference.ages,
             min(block, count - start),
             (root_seed, start),
         )
-        for case_ranks, start in blocks
+        for group, start in blocks
     )
     by_case: list[list[tuple[Floats, Floats]]] = [[] for _ in cases]
     with progress_bar(Message("Simulating")) as report:
         for done, block_results in enumerate(Parallel(n_jobs=jobs, return_as="generator")(tasks)):
-            for rank, part in block_results.items():
-                by_case[rank].append(part)
+            for index, part in block_results.items():
+                by_case[index].append(part)
             report((done + 1) / len(blocks))
 
     results, truths = {}, {}
@@ -182,21 +182,21 @@ def _run_block(
 ) -> dict[int, tuple[Floats, Floats]]:
     """Draw `count` replicates of each scenario, and run every contender on them.
 
-    Return, by the case's rank, the results of `Contender.run` stacked as (replicate, contender,
-    ...), and the true shares, as (replicate, class). `seeds` is the study's seed and the number of
-    the block's first replicate.
+    `scenarios` and the result are keyed by the index of the case. Each value returned is a pair:
+    the results of `Contender.run`, stacked as (replicate, contender, ...), and the true shares, as
+    (replicate, class). `seeds` is the study's seed and the number of the block's first replicate.
     """
     root_seed, start = seeds
     results = {}
     splits = [splitter(count, np.random.default_rng([root_seed, 0, start, 2]))] if splitter else []
-    for rank, scenario in scenarios.items():
-        block = scenario(count, np.random.default_rng([root_seed, rank, start]), *splits)
+    for index, scenario in scenarios.items():
+        block = scenario(count, np.random.default_rng([root_seed, index, start]), *splits)
         # Every method gets the same stream, so that adding one changes no other's figures.
         summaries = [
-            contender.run(block, ages, np.random.default_rng([root_seed, rank, start, 1]))
+            contender.run(block, ages, np.random.default_rng([root_seed, index, start, 1]))
             for contender in contenders
         ]
-        results[rank] = np.stack(summaries, axis=1), block.truths
+        results[index] = np.stack(summaries, axis=1), block.truths
     return results
 
 

@@ -75,8 +75,8 @@ def validate(
     pseudo_counts
         Adds the Bayesian estimate with each of these in place of the published 1.
     traits
-        Headings, or "all": tries the model of traits and two plain rivals. Each replicate fits a
-        model, so ask for few.
+        Headings, or "all": tries the model of traits, ridge regression and the mean score. Each
+        replicate fits a model, so ask for few replicates.
     lost
         The share of the sites' scores that is missing.
     reference_select

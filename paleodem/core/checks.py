@@ -1,4 +1,4 @@
-"""The stated limits, and the checks that turn what a user gave into clean numbers."""
+"""The limits on the size of inputs, and the checks that turn a user's values into numbers."""
 
 import math
 import re

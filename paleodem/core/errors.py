@@ -67,7 +67,8 @@ class InputError(Translatable, ValueError):
     def settings(self) -> list[str]:
         """The names of the settings that could remedy this error.
 
-        The input at fault counts only if the message names no other setting.
+        They are those that the message names, and those of the attached remedies. A setting named
+        in the message's `where`, which locates the fault, counts only if the rest names none.
         """
         named = self.message.settings(but="where") or self.message.settings()
         return list(dict.fromkeys([*named, *(remedy.setting for remedy in self.remedies)]))

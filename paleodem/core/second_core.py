@@ -1,4 +1,4 @@
-"""Work handed to another process, where there is a core for it. The result is the same."""
+"""Run a function in a background process if there is a second core, and otherwise in this one."""
 
 import multiprocessing
 import os
@@ -22,8 +22,8 @@ _SECONDS_PER_WAIT = 0.1
 def started(work: Callable[[], _Result]) -> Callable[[], _Result]:
     """Start `work` on the second core, and return a function that waits for its result.
 
-    Without a second core, or if its process fails, that function does the work itself.
-    It can be pickled, as `work` must be.
+    Without a second core, or if its process fails, that function does the work itself. `work` must
+    be picklable, and the function returned is picklable too.
     """
     from joblib import cpu_count
 

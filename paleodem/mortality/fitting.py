@@ -1,4 +1,7 @@
-"""Fit a mortality law to a posterior by least squares on survival (notice, annex B)."""
+"""Fit a mortality law to a posterior by least squares on survival.
+
+The method is that of annex B in the manual of Caussinus and Courgeau's R programs.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -36,7 +39,7 @@ class LawFit:
 
     References
     ----------
-    Caussinus and Courgeau, notice of the R programs, annex B.
+    Caussinus and Courgeau, manual (notice) of the R programs, annex B.
 
     Examples
     --------

@@ -41,8 +41,8 @@ class GompertzMakeham(Law):
 
         force of mortality = constant + hazard * exp(growth * (age - start))
 
-    The notice writes it λ0 + λ ρ exp(ρ age). Its λ is infinite when ρ = 0, where best fits often
-    lie; the hazard at `start` stays finite there.
+    The R programs' manual writes it λ0 + λ ρ exp(ρ age). Its λ is infinite when ρ = 0, where best
+    fits often lie; the hazard at `start` stays finite there.
     """
 
     start: float
@@ -52,7 +52,7 @@ class GompertzMakeham(Law):
 
     @property
     def level(self) -> float:
-        """The λ of the R programs' notice, whose force of mortality is λ0 + λ ρ exp(ρ age)."""
+        """The λ of the R programs' manual, whose force of mortality is λ0 + λ ρ exp(ρ age)."""
         if self.growth == 0:
             return math.inf if self.hazard > 0 else 0.0
         return self.hazard * math.exp(-self.growth * self.start) / self.growth

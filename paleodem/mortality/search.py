@@ -60,7 +60,7 @@ class Family(ABC):
     def __init__(self, ages: Floats) -> None:
         self.first, self.last = float(ages[0]), float(ages[-1])
         self.span = self.last - self.first
-        # The second bound keeps the notice's λ within floating point.
+        # The second bound keeps the law's λ (its `level`) within floating point.
         self.steepest = min(_STEEPEST, 500 * self.span / self.last)
 
     @property

@@ -1,4 +1,6 @@
-"""The reading of a blank death: the person outlived the search for burials, or was lost from sight.
+"""The interpretation of missing deaths in a register, given when the search for burials stopped.
+
+A "blank" is a person with no recorded death, who either outlived the search or was lost from sight.
 
 A death is found with one probability up to the end of the search, and with a smaller one after it.
 For someone last seen alive at t, with S the chance of surviving to a date, a blank then has the
@@ -43,18 +45,19 @@ _MOST_PEOPLE_FITTED = 10_000
 
 @dataclass(frozen=True)
 class FollowUp:
-    """A register, with its blank deaths read in the light of the search for burials.
+    """A register whose missing deaths are interpreted by when the search for burials stopped.
 
     Attributes
     ----------
     register
         With the bounds of death that the estimate uses.
     until
-        The last year searched; `NO_STOP` if the user said so; None if nothing was said.
+        The last year searched; `NO_STOP` if the user said that the search never stopped; None if
+        the user said nothing.
     end
         The decimal year at which the search stopped, or infinity.
     has_losses
-        Whether the blanks before a stop include people who were lost from sight.
+        Whether some people with no recorded death were lost from sight before the search stopped.
     """
 
     register: Register
@@ -324,7 +327,9 @@ def _fit_search(
     def evaluated(point: Floats) -> _SearchFit:
         """Return the log-posterior and the share surviving at a point of the optimiser.
 
-        `point` holds the law's scaled coordinates, then the logits of the two chances.
+        `point` holds the log Gompertz hazard at 65, b and c, in `sampling.UNITS`. Two logits
+        follow: of the chance of finding a death before the end, and of the chance after it as a
+        fraction of the most allowed.
         """
         working = point[:3] * sampling.UNITS
         theta = natural(working)

@@ -112,7 +112,8 @@ class Dates:
     def are_dates(self, column: list[str]) -> bool:
         """Return whether a column holds dates: its first 200 cells are dates or missing values.
 
-        One at least must be a date. Serial numbers start too low to be taken for years.
+        One at least must be a date. A column of row numbers (1, 2, 3, ...) fails, since a number
+        below `FIRST_YEAR` is not a date.
         """
         try:
             periods = [self._period(cell, Message("date")) for cell in column[:200]]

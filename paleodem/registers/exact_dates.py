@@ -1,4 +1,4 @@
-"""Maximum likelihood when every date is known (the paper's section 3.2)."""
+"""Maximum likelihood for a fully dated register (Villavicencio et al., 2016, section 3.2)."""
 
 from dataclasses import dataclass
 from typing import Any

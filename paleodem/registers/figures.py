@@ -1,4 +1,4 @@
-"""A register's survival and force of mortality."""
+"""The figure of a register's survival and force of mortality."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 
 def curves(canvas: Canvas, mortality: Mortality) -> Figure:
+    """Draw survival and the force of mortality by age: posterior means, 80% and 95% bands."""
     figure, say, ages = canvas.figure(3.6), canvas.language.say, np.arange(ADULT, 96.0)
     set_margins(figure, left=0.7, bottom=0.55, top=0.65)
     figure.subplots_adjust(wspace=0.32)

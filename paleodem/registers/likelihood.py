@@ -44,9 +44,9 @@ def log_marriage_density(y: Floats, gamma: tuple[float, float]) -> Floats:
 def death_chance(theta: Floats, y: Floats, d0: Floats, d1: Floats) -> tuple[Floats, Floats]:
     """Return the probability of dying d0 to d1 years after marrying at 15 + y, in two parts.
 
-    It is factor × exp(logarithm), with the factor as (node, person) and one logarithm a person,
-    which avoids underflow; a density where d0 = d1. `theta` is the law's a, b and c. `y` is (node,
-    person), and rises along the nodes.
+    The parts are a factor, as (quadrature node, person), and one logarithm a person. The
+    probability is factor × exp(logarithm), which avoids underflow. It is a density where d0 = d1.
+    `theta` is the Gompertz-Makeham (a, b, c). `y` is (node, person), and rises along the nodes.
     """
     a, b, c = theta
     gompertz = GompertzMakeham(0, a, b)
@@ -90,7 +90,10 @@ class Likelihood:
                 self._blocks.append((rows, *_quadrature(part, gamma), part.d0, part.d1))
 
     def by_person(self, theta: Floats) -> Floats:
-        """Return each person's log-likelihood at (a, b, c); 0 if never seen after marriage."""
+        """Return each person's log-likelihood; 0 for a person never seen after marriage.
+
+        `theta` is (a, b, c), in the Gompertz-Makeham force of mortality c + a exp(b (age - 15)).
+        """
         terms = np.zeros(len(self._informative))
         with np.errstate(all="ignore"):
             for rows, y, weights, d0, d1 in self._blocks:
@@ -99,7 +102,10 @@ class Likelihood:
         return terms
 
     def terms(self, theta: Floats) -> Floats:
-        """Return the log-likelihood at (a, b, c) of each person seen after marriage."""
+        """Return the log-likelihood of each person who was seen after marriage, and of no other.
+
+        `theta` is (a, b, c), in the Gompertz-Makeham force of mortality c + a exp(b (age - 15)).
+        """
         return self.by_person(theta)[self._informative]
 
 

@@ -1,4 +1,8 @@
-"""Read a register: bounds as given, or made from linked marriages (the paper's figure 1)."""
+"""Read a marriage register into each person's bounds on the dates of birth and of death.
+
+The file gives the bounds, or they are derived from relatives' marriages (Villavicencio et al.,
+2016, figure 1).
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -287,8 +291,9 @@ def _is_bare_year(cell: str, period: Period) -> bool:
 def _columns_of_decimal_years(roster: Roster, roles: Mapping[int, str]) -> set[int]:
     """Return the columns in which 1712 is 1712.0, the 1st of January, and not the whole year.
 
-    They are those that hold other decimal years, and the bounds: 1712 to 1713 is one year. Beside
-    bounds in bare years, the marriage is counted as they are, so that durations stay right.
+    They are the columns with a fractional year such as 1712.5, and the columns of lower or upper
+    bounds, in which 1712 to 1713 is one year. If any bound is a plain number, the marriage's column
+    is included too, so that durations stay right.
     """
     values = {index: roster.sheet.tally(index) for index in roles}
     bounds = {index for index, role in roles.items() if role.endswith(("min", "max"))}

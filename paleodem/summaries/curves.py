@@ -64,7 +64,8 @@ class Curves(ABC):
     def versions(self, count: int, rng: np.random.Generator) -> Floats:
         """Return `count` random departures of the parameters from `centre`, one a row.
 
-        They have exactly the right mean and covariance.
+        They are adjusted to have a sample mean of exactly 0 and a sample covariance of exactly
+        `root @ root.T`, provided that there are more draws than parameters.
         """
         noise = rng.standard_normal((count, len(self.centre)))
         axes, _, turn = np.linalg.svd(noise - noise.mean(axis=0), full_matrices=False)

@@ -29,8 +29,9 @@ class _Collection:
     """A model of a paper's collection: the distribution of its ages, and of stage given age.
 
     Its ages lie from `youngest` to `oldest`, with a log density that is a polynomial in log age.
-    The probit's thresholds are counted outwards from the one at index `middle`: that of a rare
-    stage is poorly known, and must not carry the others with it.
+    A vector of parameters holds that polynomial's coefficients; the probit's curvature and slope in
+    log age; its threshold at index `middle`; and the log gaps between consecutive thresholds.
+    Anchoring at `middle` keeps the ill-known threshold of a rare stage from shifting the others.
     """
 
     youngest: float

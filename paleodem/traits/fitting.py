@@ -1,4 +1,7 @@
-"""Fit the latent model to skeletons of known age, and draw versions of it that fit as well."""
+"""Fit the latent model of traits to skeletons of known age, and draw "versions" of it.
+
+A version is one draw of the parameters from the normal approximation of their posterior.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -64,8 +67,8 @@ def fitted(layout: Layout, sample: Sample, near: Parameters | None = None) -> Fl
 def _ageing_alone(layout: Layout, vector: Floats, sample: Sample) -> Floats:
     """Return the parameters of biological age given age, refitted with all the others fixed.
 
-    The priors of many steps stretch biological age. Left so, that would put too many skeletons at
-    the extreme ages.
+    In the joint fit, the priors on the many logistic regressions stretch the scale of biological
+    age. Without this refit, too many skeletons would be put at the extreme ages.
     """
     likelihood = Reading(layout, vector, sample.steps).likelihood
 

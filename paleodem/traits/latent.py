@@ -1,7 +1,8 @@
 """The probability of a skeleton's scores, given its age.
 
-Age leads to a biological age b, and b to the biological age of each group of traits. Given that
-of its group, a trait climbs its scale step by step, each step being a logistic regression.
+The whole body has a latent biological age b, whose distribution depends on age. Each group of
+traits has its own, whose distribution depends on b. A "step" leads from one stage of a trait to the
+next: the chance of passing it, once reached, is logistic in the biological age of the group.
 Biological ages lie on a grid, so every integral is a product of matrices.
 """
 
@@ -57,7 +58,8 @@ class Parameters(NamedTuple):
     Attributes
     ----------
     ageing
-        The terms of the distribution of biological age, given age.
+        The nine parameters of biological age given age: its origin, its log scale, the logit of its
+        SD, two terms for the change of the log SD with age, and four for the log slope of its mean.
     spreads
         For each group of traits, the logit of the SD of its biological age given the whole body's.
     intercepts, slopes

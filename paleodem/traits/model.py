@@ -38,7 +38,7 @@ class TraitModel:
     people
         The number of individuals in the reference at each year of age, from 0.
     versions
-        Sets of parameters that the reference allows, as (version, parameter).
+        Draws of the parameters from their approximate posterior, as (version, parameter).
     """
 
     name: str
@@ -95,7 +95,7 @@ class TraitModel:
 def as_file(model: TraitModel) -> bytes:
     """Return the content of the JSON file in which a model of traits is saved.
 
-    Its keys are a promise: add to them, never change them.
+    Users keep these files, so keys may be added, but existing ones must never change.
     """
     return model_file.content(
         {

@@ -52,8 +52,9 @@ _MOST_NAMED = 3
 def regions(model: TraitModel) -> dict[Message | str, NDArray[np.bool_]]:
     """Return each region of the body, with a mask of the model's used traits that belong to it.
 
-    A known code tells the region, or else the first word of the heading. If that makes one region
-    of all, or one of each, the traits that vary together in the reference make the regions.
+    A trait's region comes from its heading: by a table for the codes of published scoring systems,
+    and otherwise as its first word. If that gives a single region, or a region for each trait, the
+    model's groups of correlated traits serve as the regions instead.
     """
     names = [trait.name for trait in model.used]
     trait_regions = list(map(_by_heading, names))

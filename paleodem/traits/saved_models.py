@@ -49,7 +49,7 @@ def read(path: Path, name: str) -> TraitModel:
 
 
 def _model(parts: Any, name: str) -> TraitModel:
-    """Return the model of traits in the parsed JSON `parts`, or raise `ValueError` if unsound."""
+    """Return the model of traits in the parsed JSON `parts`, or raise `ValueError` if invalid."""
     traits = tuple(
         Trait(
             str(entry["name"]),
