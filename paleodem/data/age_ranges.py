@@ -60,7 +60,10 @@ class AgeRanges:
         return float(self.counts.sum() + self.adults)
 
     def aged_from(self, age: float) -> float:
-        """Return how many skeletons are at least this old, with a range that tells more."""
+        """Return how many skeletons have an informative range that starts at `age` or later.
+
+        An open range is informative only if it starts after both `age` and 20: "20+" is not.
+        """
         telling = (self.upper > age) & (
             (self.lower > max(age, ADULTHOOD)) | np.isfinite(self.upper)
         )

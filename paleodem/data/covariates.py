@@ -1,4 +1,4 @@
-"""What else was noted of each skeleton: a lesion, a sex, a period, a stature."""
+"""Covariates of the age at death, noted on each skeleton: a lesion, a sex, a period, a stature."""
 
 from dataclasses import dataclass, replace
 
@@ -16,11 +16,13 @@ LEAST_IN_A_GROUP = 10
 
 @dataclass(frozen=True, eq=False)
 class Covariate:
-    """One column of a list of skeletons, which may go with an earlier death.
+    """A covariate of the age at death, read from one column of a list of skeletons.
 
-    `values` are numbers, or ranks among the `levels`, whose first is the baseline. NaN is a
-    skeleton on which it could not be observed. `yes` is the level that means so, if any. `grades`
-    are the levels from the lowest up, if they have an order. `timing` is None if it is not known.
+    `values` has one entry a skeleton: a number, an index into `levels`, or NaN if it could not be
+    observed. The first level is the baseline. `yes` is the level that means "present", if any.
+    `grades` are the levels from the lowest up, if they have an order. `timing` is `FIXED` for a
+    feature that is set before adulthood, `ACQUIRED` for one that may arise later, or None if that
+    is not known.
     """
 
     name: str

@@ -1,8 +1,9 @@
-"""Tell the classes under which skeletons were filed from ranges that are each skeleton's own.
+"""Tell whether a site's ranges of age are a few fixed classes, and which of those overlap.
 
-An observer who writes "32-47" for one skeleton says only that its age lies there. But a site whose
-adults are all "18-44", "35-64" or "50+" was filed: someone of 40 had two classes open, and nothing
-says which the observer took.
+An observer who writes "32-47" for one skeleton says only that its age lies there. But if the adults
+are all "18-44", "35-64" or "50+", they were *filed* under fixed classes: someone of 40 fitted two
+of them, and nothing says which the observer took. The *bulk* of a site is 80% of its skeletons that
+have a range.
 """
 
 import numpy as np

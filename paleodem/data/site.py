@@ -92,7 +92,7 @@ class Site(Readable):
 
 
 def inventory_indices(sites: Sequence[Site]) -> list[int]:
-    """Return, for each site, the rank of the first one that was read from the same file."""
+    """Return, for each site, the index of the first site that was read from the same file."""
     sources = [id(site.account) if site.account else rank for rank, site in enumerate(sites)]
     return [sources.index(source) for source in sources]
 

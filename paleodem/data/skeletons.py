@@ -53,8 +53,8 @@ class Trait:
 class Scale(Trait):
     """An indicator with a full scale of stages, from a paper's summary or a `table` of counts.
 
-    If it has no name, the site must tell its column. `sexes` are those that have figures of their
-    own.
+    If it has no name, its column must be found from the site's file. `sexes` are those for which
+    the paper prints separate figures.
     """
 
     table: Reference | None = None
@@ -88,8 +88,9 @@ class Model(Named, Protocol):
 class Scores:
     """The scores of some individuals on one indicator.
 
-    `shares`, as (way of being scored, stage), spreads each way over the stages; its row is all 0
-    for no score. `kinds` gives each individual's row of it.
+    `shares`, as (distinct score, stage), spreads each score over the stages: "2/3" is half in each
+    of two, and a missing score has a row of 0. `kinds` gives the index of each individual's row in
+    `shares`.
     """
 
     stages: Stages
@@ -189,7 +190,8 @@ class ScoredSkeletons:
     """A site's skeletons, with a `Scores` for each trait that a model uses.
 
     `female` is each skeleton's chance of being a woman, if the sexes were read. If ranges of age
-    were, `bounds` has a row of least ages, which are 0 but for adults, and a row of greatest ages.
+    were read, `bounds` is (least or greatest age, skeleton). The least age is 20 for a skeleton
+    whose range makes it an adult, and otherwise 0.
     """
 
     ids: Sequence[str]
@@ -217,9 +219,9 @@ class ScoredSkeletons:
 class Patterns:
     """A site's distinct combinations of scores on several indicators, with their `counts`.
 
-    `marks` has a row for each pattern, and a column for each stage of each indicator in turn.
+    `marks` is 1 where a pattern has a stage, as (pattern, stage of each indicator in turn).
     `tables` are the indicators' reference counts, as (stage, class). With one more axis (first on
-    `marks` and `counts`, last on the tables), each chain has its own.
+    `marks` and `counts`, last on the tables), each chain of the sampler has its own data.
     """
 
     marks: Floats

@@ -38,19 +38,21 @@ class Span(NamedTuple):
         return 0 if self.has_children else self.youngest - YEARS_OF_GRACE
 
     def clipped(self, ages: Floats) -> Floats:
-        """Return the ages, held within a few years of the span, whose trend goes no further.
+        """Return the ages, clipped to this span widened by `YEARS_OF_GRACE` at each end.
 
-        Beyond, every age is alike: finished teeth mean "at least that old". A span that reaches old
-        age has no upper bound.
+        A reference's trend is not extrapolated further, so finished teeth mean "at least that old".
+        If the span reaches `OLD_AGE`, no upper bound is applied.
         """
         last = self.oldest + YEARS_OF_GRACE if self.oldest < OLD_AGE else np.inf
         return ages.clip(self.youngest - YEARS_OF_GRACE, last)
 
     def faded(self, likelihoods: Floats, ages: Floats) -> Floats:
-        """Lower, in place, the likelihood beyond the span of scores that were waning by its end.
+        """Scale down, in place, the likelihoods past this span of scores that suit younger ages.
 
-        Such scores must not leave the rest of life open. `likelihoods`, which is returned, has the
-        axes (factor, scores, age), and was computed at the `clipped` ages.
+        A score is concerned if its likelihood at the last age is under a quarter of its peak. It
+        would otherwise keep that likelihood for the rest of life, since `likelihoods` was computed
+        at the `clipped` ages. That array is (factor, score or skeleton, age), and is returned.
+        Nothing changes if the span reaches `OLD_AGE`.
         """
         if self.oldest < OLD_AGE and (beyond := ages > self.oldest + YEARS_OF_GRACE).any():
             by_age = likelihoods.mean(axis=0)

@@ -18,8 +18,9 @@ _MOST_STAGES = 20
 class Stages:
     """The named stages of an indicator, among which written scores and labels are looked up.
 
-    With `made_of_scores`, the names were given to gather the very scores to be read. `aliases` maps
-    other labels to the names of stages.
+    `made_of_scores` says that the names were given as groups of the raw scores to be read, so that
+    a number is not suspected of being a stage's number. `aliases` maps other labels to the names of
+    stages.
     """
 
     def __init__(
@@ -56,7 +57,10 @@ class Stages:
         return stages
 
     def by_rank(self) -> "Stages":
-        """Return these stages, for scores that number them instead of falling in their ranges."""
+        """Return a copy of these stages in which the score "3" means the third stage.
+
+        It would otherwise mean the stage whose label is a range that holds 3, such as "0-4".
+        """
         order = labels.natural_order(self.names) or range(len(self.names))
         ranked = Stages(self.names)
         ranked.reference = self.reference
@@ -66,7 +70,11 @@ class Stages:
         return ranked
 
     def for_means(self) -> "Stages":
-        """Return these stages, for mean coefficients from 0 to 4, which labels give times ten."""
+        """Return a copy of these stages that multiplies a numeric score by 10 to look it up.
+
+        The scores are then mean coefficients of suture closure, from 0 to 4, while the stages'
+        labels run from 0 to 40.
+        """
         scaled = Stages(self.names)
         scaled.reference, scaled._factor = self.reference, 10
         return scaled
@@ -86,7 +94,7 @@ class Stages:
         return min(self._ranges)[0] == 0 or top > 2 * len(self.names)
 
     def named(self, label: str) -> int | None:
-        """Return the rank of the one stage that a table's label names, or None."""
+        """Return the index of the one stage that a table's label names, or None."""
         by_part = (self._places.get(labels.key(part)) for part in labels.parts(label))
         places = [place for place in by_part if place is not None]
         # "B (5-7)" is not "B (5-13)".
@@ -97,7 +105,7 @@ class Stages:
         return places[0] if len(set(places)) == 1 and not other_range else None
 
     def find(self, score: str) -> tuple[int, ...]:
-        """Return the ranks of a score's stages: one, several if in between, none if unknown."""
+        """Return the indices of a score's stages: one, several if in between, none if unknown."""
         if score not in self._found:
             self._found[score] = self._single(score) or self._between(score)
         return self._found[score]

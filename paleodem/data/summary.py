@@ -37,7 +37,7 @@ class Moments:
         return cls(n, mean, np.sqrt(variance))
 
     def pooled(self, groups: Sequence[Sequence[int]]) -> "Moments":
-        """Return the moments of merged stages. Each group lists the ranks that become one stage."""
+        """Return the moments of merged stages. Each group has the indices of stages to merge."""
         members = np.array([np.isin(range(len(self.n)), group) for group in groups])
         mean, sd, n = np.nan_to_num(self.mean), np.nan_to_num(self.sd), members @ self.n
         with np.errstate(divide="ignore", invalid="ignore"):

@@ -42,7 +42,10 @@ def from_ranges(bands: AgeClasses, ranges: AgeRanges, deaths: Floats) -> Floats:
 
 
 def _usual_ages(lower: Floats, upper: Floats) -> Floats:
-    """Return the mean age of each range, an open one having the standard's life expectancy."""
+    """Return the mean age at death within each range of age.
+
+    For an open range, that is its start plus the pre-industrial standard's life expectancy there.
+    """
     ages, is_open = mean_ages_within(lower, upper), np.isinf(upper)
     starts, ranks = np.unique(lower[is_open], return_inverse=True)
     years = [standard.expectancy(min(start, standard.OLDEST_LIMIT)) for start in starts]

@@ -44,10 +44,11 @@ class UserInput:
 
 
 class Children(NamedTuple):
-    """The types of skeleton whose scores allow them to be young, and the `counts` of each type.
+    """The skeletons whose scores allow them to be young, pooled into types of similar likelihood.
 
-    `likelihoods` has the axes (version of the reference, type, age). Its ages are the young classes
-    that start at `limits`, then the adults' cells.
+    `counts` is the number of skeletons of each type. `likelihoods` has the axes (version of the
+    reference, type, age). Its ages are the young classes that start at `limits`, then the adults'
+    cells.
     """
 
     limits: Floats

@@ -1,4 +1,8 @@
-"""What the indicators of one skeleton share beyond its age: a normal factor, its pace of ageing."""
+"""The latent factor that correlates the indicators of one skeleton at a given age.
+
+It is a standard normal variable: the skeleton's pace of ageing. `VALUES` and `WEIGHTS` are the
+Gauss-Hermite nodes and weights by which it is integrated out.
+"""
 
 from functools import cache
 

@@ -14,9 +14,9 @@ from paleodem.sampling.filing import FiledCounts
 
 
 class _Segment(NamedTuple):
-    """A stretch of ages throughout which the same classes of an inventory are open.
+    """A stretch of ages that lies wholly within the same overlapping classes of one inventory.
 
-    `holders` are the ranks of those classes within the inventory.
+    `holders` are the indices of those classes within the inventory.
     """
 
     inventory: int
@@ -27,10 +27,10 @@ class _Segment(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Filing:
-    """The overlapping age classes of every inventory of a request.
+    """The overlapping age classes of every inventory (file of skeletons) of a request.
 
-    `site_rank` is the rank of this site's inventory. Sites that are sampled together must have
-    the same tables, so each knows the classes of the others.
+    `site_rank` is the index of this site's inventory. Sites that are sampled together must have the
+    same tables of filing chances, so each knows the classes of the others.
     """
 
     inventories: Sequence[AgeRanges]
@@ -42,7 +42,7 @@ class Filing:
         return self.inventories[self.site_rank]
 
     def membership(self, lower: Floats, upper: Floats) -> NDArray[np.bool_]:
-        """Return whether each range of age is each overlapping class, as (range, class)."""
+        """Return whether each range has the same ends as each of `classes`, as (range, class)."""
         classes = self.classes
         return np.asarray((lower[:, None] == classes.lower) & (upper[:, None] == classes.upper))
 

@@ -156,7 +156,12 @@ def own_classes(ranges: AgeRanges, from_age: float | None, first_limit: float | 
 
 
 def _first_limit(adults: AgeRanges, start: float, start_is_given: bool) -> float:
-    """Return where the adults' decades begin: at 20, unless their classes or the sample do not."""
+    """Return the lower limit of the first of the adults' ten-year classes: usually 20.
+
+    If the adults were filed in classes that begin before 20 or at the sample's `start`, it is where
+    those begin. Otherwise it is the later of 20 and `start`, which is rounded down to a decade
+    unless the user gave it.
+    """
     if filing.are_classes(adults) and not filing.are_exact(adults):
         youngest = adults.lower.min()
         if youngest < ADULTHOOD or youngest == start:

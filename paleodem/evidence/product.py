@@ -35,8 +35,9 @@ class Source(Protocol):
     def likelihoods(self, skeletons: slice, edges: Floats) -> Iterable[Floats]:
         """Yield, for each version of the reference, likelihoods as (factor, skeleton, band).
 
-        The factor is what the sources of one skeleton share, at its usual values: given it and the
-        age, they are independent. A source that it does not affect gives one value.
+        The first axis runs over `factor.VALUES`, the values of a skeleton's latent pace of ageing.
+        Given that and the age, the sources are independent. The axis has length 1 for a source that
+        does not depend on it.
         """
 
 

@@ -120,7 +120,7 @@ class RangeEvidence(Evidence):
 
     @property
     def has_children(self) -> bool:
-        """Whether the sample takes in those of 5 to 19, on whom the indices rest."""
+        """Whether the sample is complete from age 5 or earlier, as the juvenility index needs."""
         return self.from_age <= END_OF_INFANCY
 
     @property
@@ -222,7 +222,8 @@ def has_ranges(given: UserInput) -> bool:
 def young_and_adult(given: UserInput) -> tuple[Floats | None, Floats | None]:
     """Split the given class limits into the young's and the adults'; None where there are none.
 
-    Limits that start at birth, or at a `from_age` in childhood, are the adults' from 18 on.
+    If the limits start at birth, or at a `from_age` in childhood, those under 18 are the young's.
+    Otherwise they are all the adults'.
     """
     limits = None if given.ages is None else checked_limits(given.ages)
     if limits is None:

@@ -79,7 +79,10 @@ class _AgainstModels(SkeletonEvidence, LoadableEvidence):
         ]
 
     def _completed(self, from_birth: bool) -> Self:
-        """Return this evidence with ranges of age if `from_birth`, or else check its start."""
+        """Return this evidence, with ranges of age (empty if it has none) if `from_birth`.
+
+        Otherwise, refuse it if a skeleton is surely younger than the first class.
+        """
         if not from_birth:
             return self._with_room_for_all()
         ranges = self.site.ranges or AgeRanges.none(self.skeletons.weights.sum())

@@ -179,10 +179,10 @@ class SkeletonEvidence(Evidence):
         return self.product.children if len(self.young) else None
 
     def model(self, prior: Prior) -> Part:
-        """Return the site's model, coarsened as in Miller and Dunson (2019).
+        """Return the site's model for the sampler, with its likelihood raised to a power below 1.
 
-        No model is exact, and a site far larger than the reference would turn its small faults
-        into false peaks, with narrow intervals.
+        This is the coarsening of Miller and Dunson (2019). No model is exact, and a site far larger
+        than the reference would turn its small faults into false peaks, with narrow intervals.
         """
         of_adults = [model for model in self.models if Span(*model.span).has_adults] or self.models
         most = _MOST_FOR_EACH_KNOWN * self.reduction * np.mean([model.size for model in of_adults])

@@ -50,7 +50,7 @@ class SummarySource:
         return max(len(fit.by_sex) for fit in self.fits)
 
     def _chances(self, rank: int, sex: int, ages: Floats, shared: bool) -> Floats:
-        """Return the chance of each stage of indicator `rank`, as (version, factor, stage, age).
+        """Return the chance of each stage of `fits[rank]`, as (version, factor, stage, age).
 
         Unless the factor is `shared` with other indicators, its axis has a single value.
         """
@@ -89,7 +89,7 @@ class SummarySource:
         return np.array([female, 1 - female] if self._sexes == 2 else [np.ones(len(female))])
 
     def at_the_site(self, rank: int, edges: Floats) -> Floats:
-        """Return the chance of each stage of indicator `rank`, as (version, stage, band of age).
+        """Return the chance of each stage of the indicator `fits[rank]`, as (version, stage, band).
 
         The sexes are mixed as they are among the site's skeletons that are scored on it.
         """

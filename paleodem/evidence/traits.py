@@ -18,8 +18,9 @@ from paleodem.traits.model import TraitModel
 class TraitSource:
     """The skeletons' scores on the traits of one fitted model, as a `Source` of likelihoods.
 
-    A `reduction` below 1 moves the model's versions apart, as a smaller reference would. Unless the
-    model is `alone`, its biological age follows the factor that the sources share.
+    A `reduction` below 1 spreads the model's versions (draws of its parameters), as a smaller
+    reference would. `alone` is false if the site has other references too. A skeleton's biological
+    age then depends on the latent pace of ageing that all its sources share (see `factor`).
     """
 
     reference: TraitModel

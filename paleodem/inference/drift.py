@@ -1,7 +1,10 @@
-"""Another population and another observer: the site's ages are the reference's, somewhat bent.
+"""The drift: a random distortion of estimated ages, for another population and observer.
 
-With z = logit((age - 19) / 86), the share of true ages below z is the estimate's share below
-s + (z + 0.3) exp(t) - 0.3. The shift s and the stretch t are normal, and no site can reveal them.
+A site's bones may age, or be scored, unlike the reference's. So each posterior draw gets its own
+*bend*, a smooth increasing map of adult ages, which widens the intervals.
+
+With z = logit((age - 19) / 86), the share of true ages below z is the estimate's share below s + (z
++ 0.3) exp(t) - 0.3. The shift s and the stretch t are normal, and no site can reveal them.
 """
 
 from dataclasses import dataclass, replace
@@ -31,10 +34,11 @@ _NODES = 25
 
 @dataclass(frozen=True)
 class Drift:
-    """The random bend of one site's ages, which allows for another population and observer.
+    """The random distortion (bend) of a site's ages, for another population and observer.
 
-    A `size` of 1 is usual, and 0 is none. `site` is the site's rank in its run. Sites of one
-    `inventory` have the same bend in the same draw.
+    `size` multiplies the SDs of the bend's shift and stretch: 1 is usual, and 0 is no drift. `site`
+    is the site's index in its run. Sites of one `inventory` (file) have the same bend in the same
+    draw.
     """
 
     size: float = 0
@@ -121,7 +125,10 @@ def _apparent(ages: Floats, bends: Floats) -> Floats:
 
 
 def _equally_weighted(sample: Sample) -> slice | NDArray[np.intp]:
-    """Return the ranks that repeat each draw by its weight, so that a heavy one gets many bends."""
+    """Return indices that resample the draws by their weights; a full slice if they have none.
+
+    A heavy draw is thus repeated, and gets many bends.
+    """
     if sample.weights is None:
         return slice(None)
     return evenly_drawn(sample.weights, max(len(sample), _LEAST_DRAWS))
@@ -154,10 +161,11 @@ def _shapes(shares: Floats) -> Floats:
 
 
 def _recut(shares: Floats, cuts: Floats, shapes: Floats, rng: np.random.Generator) -> Floats:
-    """Return the shares between new limits, which `cuts` give in classes: 1.5 halves the second.
+    """Return the shares of the classes after their inner limits move to `cuts`, as (class, draw).
 
-    A class is split at random, as unevenly as the draws split neighbouring classes. An even split
-    would average neighbours, and make the intervals narrower.
+    `cuts` is (limit, draw), in units of classes: 1.5 is the middle of the second class. A class is
+    split at random, as unevenly as the draws split neighbouring classes. An even split would
+    average neighbours, and make the intervals narrower.
     """
     before, draws = shares.cumsum(axis=0) - shares, np.arange(shares.shape[1])
     below, last, taken = [], np.zeros(len(draws)), np.zeros(len(draws))

@@ -94,7 +94,10 @@ class Estimate:
 
     @cached_property
     def warnings(self) -> tuple[PaleodemWarning, ...]:
-        """The warnings on the data, the prior and the sampling. Those on the fit are a question."""
+        """The warnings on the data, the prior and the sampling.
+
+        Those on how well the site fits the reference come from `questions.fit` instead.
+        """
         problem = self.problem
         warnings: list[PaleodemWarning] = [
             *problem.warnings,
@@ -155,7 +158,10 @@ class Estimate:
 
     @cached_property
     def cell_shares(self) -> Floats:
-        """For scored skeletons, draws of the site's deaths as sampled, as (version, cell, draw)."""
+        """Draws of the share of deaths in each cell of age, as (version, cell, draw).
+
+        They are as sampled, before any drift. The site must have a `SkeletonEvidence`.
+        """
         evidence = self.problem.evidence.find(SkeletonEvidence)
         assert evidence is not None
         assert self.run.states is not None
@@ -185,9 +191,10 @@ def _abridged(estimate: Estimate) -> Estimate:
 
 
 def solve(problem: Problem, progress: bool = True, dirichlet: Estimate | None = None) -> Estimate:
-    """Sample the posterior of one site.
+    """Sample the posterior of one site, and return its estimate.
 
-    Candidates are judged by the estimate `dirichlet`: by default, a short run under the standard.
+    Under a prior of candidates, the result is checked for false precision against `dirichlet`, an
+    estimate under a Dirichlet prior. By default that is a short run under the usual prior.
     """
     earlier = [dirichlet.ensemble] if dirichlet else []
     return _solved([problem], progress, earlier, dirichlet.shares if dirichlet else None)[0]
@@ -196,7 +203,10 @@ def solve(problem: Problem, progress: bool = True, dirichlet: Estimate | None = 
 def solve_all(
     problems: Sequence[Problem], progress: bool = True, earlier: Sequence[Ensemble] = ()
 ) -> list[Estimate]:
-    """Sample several sites, as one model if they can be, so that they share the table's error."""
+    """Sample several sites, as one model if their prior allows, and return their estimates.
+
+    In one model, the sites share each draw of the reference table, and so its sampling error.
+    """
     if running.why_not_together(problems):
         return [_solved([problem], progress, earlier)[0] for problem in problems]
     return _solved(problems, progress, earlier)

@@ -59,7 +59,11 @@ class Request(Settings):
 
     @property
     def prints_details(self) -> bool:
-        """Whether the details are printed too: `open_years` is only of use to their life table."""
+        """Whether to print the optional results: life table, age by stage, and checks.
+
+        They are printed if `details` is set, or if `open_years` is given, since that setting is for
+        the life table.
+        """
         return self.details or self.open_years is not None
 
     def prior_for(self, evidence: Evidence, sex: str | None) -> Prior:

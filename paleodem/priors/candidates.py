@@ -1,4 +1,7 @@
-"""A uniform prior on candidate age structures (notice, Estimation2 and annex C)."""
+"""A uniform prior on candidate age structures.
+
+See Estimation2 and annex C in Caussinus and Courgeau's manual (notice) of the R programs.
+"""
 
 import os
 from collections.abc import Sequence

@@ -199,7 +199,11 @@ class _CurveCoordinates:
 
 @dataclass(slots=True)
 class _CurvePoint:
-    """Every chain's curve of deaths: its shares in `cells`, and as drawn in `probabilities`."""
+    """The position of every chain in the curve prior's coordinates, with its shares of deaths.
+
+    `cells` has the shares as (cell, chain). `probabilities` has them added up into classes, or the
+    same again if the prior is drawn by cell.
+    """
 
     coordinates: _CurveCoordinates
     z: Floats

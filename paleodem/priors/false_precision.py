@@ -1,4 +1,7 @@
-"""Signs that a candidate prior's narrow intervals are not to be believed (notice, annex C)."""
+"""Warnings that the narrow intervals under a prior of candidates are not to be believed.
+
+See annex C in Caussinus and Courgeau's manual (notice) of the R programs.
+"""
 
 from collections.abc import Iterator, Sequence
 

@@ -87,7 +87,11 @@ def candidate_file(limits: Floats, count: object, crisis: bool) -> str:
 
 
 def _generate(ages: Floats, count: object, crisis: bool) -> Floats:
-    """Return one row a candidate: its share in each class, then the parameters that made it."""
+    """Return one row a candidate: its share in each class, then the parameters that made it.
+
+    Those are the Gompertz-Makeham law's constant, growth and modal age, then the share of crisis
+    deaths.
+    """
     checks.number_between(ages[-1], setting("ages"), 0, _OLDEST_LIMIT)
     size = checks.whole_number(count, setting("count"), 1, MAX_CANDIDATES)
     points = spread(size, 4)

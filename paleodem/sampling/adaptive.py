@@ -181,7 +181,10 @@ class _Schedule:
         )
 
     def _advance(self, gain: float = 0, paths: int = 1) -> Floats:
-        """Advance the chains once, count the work on all `paths`, and return their p."""
+        """Advance the chains once, and return their age structures p, as (component, chain).
+
+        The work is counted `paths` times: twice if a copy of the chains runs on the second core.
+        """
         self.chains.advance(gain)
         self.spent += paths * self.chains.cost
         self.progress(min(1, self.spent / self.planned))

@@ -47,9 +47,9 @@ class LinearMap:
 class Chart:
     """The normal approximation of one peak, fitted to positions `z` and to the gradients there.
 
-    Both are (coordinate, draw). A `plain` chart has no correlations, and is longer where the tails
-    are. That is no likeness to jump with, but moves on it are cheap, and short enough for the
-    narrow parts of a peak.
+    Both are (coordinate, draw). A `plain` chart has no correlations, and is widened along the
+    coordinates that are not independent normals. It is too rough for jumps between peaks, but
+    moves on it are cheap, and short enough for the narrow parts of a peak.
 
     Attributes
     ----------
@@ -87,10 +87,10 @@ def _root_mean_squares(rows: Floats) -> Floats:
 
 
 def _axes(z: Floats, gradients: Floats) -> tuple[Floats, Floats]:
-    """Return the variances and directions of a peak that scaling each coordinate leaves out.
+    """Return the variances and directions of a peak's principal axes whose variance is not near 1.
 
-    `z` and `gradients` are centred and scaled, as (coordinate, draw). The directions are
-    (coordinate, direction).
+    They hold the correlations that remain once each coordinate is scaled. `z` and `gradients` are
+    centred and scaled, as (coordinate, draw). The directions are (coordinate, direction).
     """
     basis = np.eye(len(z), min(len(z), _MOST_DIRECTIONS))
     if len(z) > _MOST_DIRECTIONS:

@@ -2,8 +2,9 @@
 
     log L = sum_i w_i log sum_c L_ic (S_c ** r_i - S_(c+1) ** r_i),    log r_i = x_i . b
 
-S is the survival of one shared curve. What is sampled is its deaths, then each exp(b) as the two
-shares whose ratio it is: the sampler takes nothing but shares.
+Skeleton i has the weight w_i, the covariates x_i, and the likelihood L_ic in the band of age c. S
+is the baseline survival, and b the log hazard ratios. The sampler takes nothing but shares, so it
+draws the baseline's deaths by band, then each exp(b) as the two shares whose ratio it is.
 """
 
 from collections.abc import Sequence
@@ -50,7 +51,8 @@ def _log_survival(deaths: Floats, later_deaths: Floats) -> Floats:
 def log_chances(likelihoods: Floats, design: Floats, states: Floats) -> Floats:
     """Return each skeleton's log-likelihood under proportional hazards, as (draw, skeleton).
 
-    `likelihoods` is (skeleton, band), and `states` is what was sampled, as (share, draw).
+    `likelihoods` is (skeleton, band), and `design` is (skeleton, covariate). `states` is (share,
+    draw): the baseline deaths by band, then the shares that encode the hazard ratios.
     """
     deaths, shares = np.split(states, [likelihoods.shape[1]])
     later_deaths = np.maximum(tail_sums(deaths), _LEAST_SURVIVAL)

@@ -1,4 +1,8 @@
-"""The likelihood of Caussinus and Courgeau: log L = sum_i m_i log (P p)_i."""
+"""The likelihood of Caussinus and Courgeau: log L = sum_i m_i log (P p)_i.
+
+m_i is the site's count in stage i, P the table of the probabilities of stage given age class, and p
+the share of the deaths in each class.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

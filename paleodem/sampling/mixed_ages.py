@@ -1,7 +1,10 @@
-"""The likelihood of skeletons each with its own L_i by age: log L = sum_i w_i log (L_i . p).
+"""The likelihood of an age structure p, from each skeleton's own likelihood by age.
 
-L comes in several versions, from a model that is itself uncertain. Each chain keeps to one, so
-the posterior is their equal mixture: the site does not correct the reference.
+    log L = sum_i w_i log (L_i . p)
+
+L_i is skeleton i's likelihood at each age, and w_i its weight. The L_i come in several versions,
+from a model that is itself uncertain. Each chain keeps to one, so the posterior is their equal
+mixture: the site does not correct the reference.
 """
 
 from collections.abc import Sequence

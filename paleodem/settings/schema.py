@@ -1,4 +1,4 @@
-"""What a row of the table of settings says."""
+"""The classes that describe one setting: its type, its help, and its control on the page."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -139,7 +139,10 @@ class Setting:
         return field(default=default, metadata={"setting": self})
 
     def checked(self, name: str, value: object) -> Any:
-        """Return the value of a number or of a switch as such. Any other is left as it is."""
+        """Return `value`, once checked if this setting is a switch or a number with `limits`.
+
+        An invalid one raises an `InputError`. The value of any other setting is returned as it is.
+        """
         if self.kind is Kind.SWITCH and value not in (True, False):
             raise InputError("{name} is either True or False.", name=setting(name))
         if self.limits is None:

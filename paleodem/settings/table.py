@@ -558,7 +558,10 @@ def explanation(name: str) -> Message:
 
 
 def names_for(taker: str, *groups: Group) -> list[str]:
-    """Return the settings of these groups that have a flag in a command other than `estimate`."""
+    """Return the names of the settings in these groups that `taker` accepts as flags.
+
+    `taker` is a user of the settings other than `estimate`, such as `COMPARE` or `SCRIPTS`.
+    """
     return [
         name
         for name, described in SETTINGS.items()
