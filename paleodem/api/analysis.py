@@ -37,7 +37,8 @@ if TYPE_CHECKING:
 class Outline:
     """The sections of a plan, with their settings checked, before anything is computed.
 
-    `titles` tell each site's results from the others', and are empty where nothing must.
+    `titles` holds, by site, the label put on its figures, findings and warnings. That of a lone,
+    unnamed site is empty by default. `together` holds the sections that compare the sites.
     """
 
     plan: Plan
@@ -99,7 +100,7 @@ class Analysis:
 
     @classmethod
     def of_one(cls, estimate: Estimate, request: Request, title: Text = "") -> "Analysis":
-        """Return the analysis, with its details, of a lone site whose estimate is already made."""
+        """Return the analysis of a lone site already estimated, its `is_detail` sections too."""
         outline = Outline.of(Plan(request, {"": estimate.problem}), title=title)
         return cls.of(outline, {"": estimate})
 
@@ -196,7 +197,11 @@ def _why_not_compared(plan: Plan) -> Message | None:
 def _doubts_by_site(
     outline: Outline, estimates: Mapping[str, Estimate]
 ) -> dict[str, list[PaleodemWarning]]:
-    """Return the warnings on each site's estimate. A misfit bends the table for all the sites."""
+    """Return the warnings on each site's estimate, by the name of the site.
+
+    If sites were estimated together and one does not fit the reference table, the others get a
+    warning too, since that site may have distorted the table that they share.
+    """
     by_site = {name: list(all_warnings(estimate)) for name, estimate in estimates.items()}
     odd = [name for name, estimate in estimates.items() if misfit(estimate)]
     if odd and outline.together:
@@ -216,7 +221,10 @@ def _gathered(
     by_site: Mapping[str, Sequence[Answered]],
     together: Sequence[Answered],
 ) -> tuple[PaleodemWarning, ...]:
-    """Return every warning once. One on an estimate names its sites; one on the files need not."""
+    """Return all the warnings of an analysis, without repeats and the gravest first.
+
+    Each is prefixed with the titles of the sites that it concerns, unless it is a `DataWarning`.
+    """
     shared = [warning for answered in together for warning in answered.warnings]
     concerned: list[tuple[Text, PaleodemWarning]] = [
         (Message("comparison"), warning) for warning in shared

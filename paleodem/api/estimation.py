@@ -182,7 +182,7 @@ def fit_traits(known: Any, traits: Sequence[str] | None = None, **reading: Any) 
 
     References
     ----------
-    docs/traits.md, and docs/traits.md for the equations.
+    docs/traits.md, whose last section has the equations.
 
     Examples
     --------

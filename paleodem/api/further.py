@@ -58,7 +58,7 @@ def fit_law(
 
     References
     ----------
-    Caussinus and Courgeau, notice of the R programs, annex B.
+    Caussinus and Courgeau, user's manual of the R programs (Notice d'utilisation), annex B.
 
     Examples
     --------
@@ -90,7 +90,8 @@ class Sensitivity(Reruns):
     posteriors
         One for each pair of a prior and a reduction, the original first.
     shift, moves
-        How far each class's mean goes, and whether that matters; see docs/priors.md.
+        The largest change of each class's mean over the reruns, in original posterior SDs, and
+        whether it is half an SD or more; see docs/priors.md.
 
     References
     ----------

@@ -1,4 +1,4 @@
-"""The public face of an estimate. Each of its methods puts one question to it."""
+"""The `Posterior` that users get from an estimate, with a method for each derived result."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any

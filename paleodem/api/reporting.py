@@ -26,7 +26,8 @@ def add_chapters(
 ) -> None:
     """Add each site's chapter, and that of their `comparison`, to a report.
 
-    `titles` tell the sites apart. A `heading` takes their place over the findings alone.
+    `titles` label each site's tables and findings. A `heading`, if given, replaces the site's title
+    above its findings only.
     """
     sites = {
         name: _site_in_full(problem, name if plan.is_named else None)
@@ -85,7 +86,11 @@ def _add_facts(report: Report, first: Problem, sites: Sequence[Message]) -> None
 
 
 def _add_findings(report: Report, heading: Text, findings: Findings, is_overshadowed: bool) -> None:
-    """Sort findings into a report's parts. A comparison of sites overshadows those of each one."""
+    """Add each finding to a report's caveats, its main conclusions or its further findings.
+
+    `is_overshadowed` is true for a site whose report also compares sites. Only its findings of
+    prominence `NEWS` are then main conclusions.
+    """
     leading = [Prominence.NEWS] if is_overshadowed else [Prominence.NEWS, Prominence.USUAL]
     conclusions, further = list[Message](), list[Message]()
     for finding in findings.items:

@@ -135,7 +135,7 @@ def deliver(analysis: Analysis, delivery: Delivery, with_every_file: bool) -> No
 
 
 def _ending(plan: Plan, site: str | None) -> str:
-    """Return what tells the files of one site from those of the others: its rank, as in "-2"."""
+    """Return the suffix of a site's file names: "-2" for the second named site, "" if unnamed."""
     if site is None or not plan.is_named:
         return ""
     return f"-{list(plan.problems).index(site) + 1}"

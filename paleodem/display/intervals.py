@@ -1,4 +1,7 @@
-"""The article's figure 2: each class's posterior mean, with 50% and 90% credible intervals."""
+"""Figures of each age class's posterior mean, with its 50% and 90% credible intervals.
+
+They follow figure 2 of Caussinus, Buchet, Courgeau and Séguy (cited in docs/method.md).
+"""
 
 from __future__ import annotations
 
@@ -139,8 +142,9 @@ def side_by_side(
 ) -> Figure:
     """Draw the means and intervals of several sites or priors, side by side in each age class.
 
-    `ranges` are the least and greatest values among the candidate structures, as in the article's
-    figures 5 and 6. `drifted` has each series' posterior under the drift.
+    `ranges` are the least and greatest values among the candidate structures, as in figures 5 and
+    6 of Caussinus, Buchet, Courgeau and Séguy. `drifted` has each series' posterior under the
+    drift.
     """
     say, labels = canvas.language.say, quantity.labels(problem.classes)
     registers = registers and problem.evidence.recorded_shares is not None

@@ -73,9 +73,10 @@ class Report:
     citations: Sequence[str] = _CITATIONS
 
     def add_tables(self, tables: Sequence[Table]) -> None:
-        """Add results, leaving those that have a rank unfolded, as far as there is room.
+        """Add tables of results to the report, in which those of lowest `rank` are shown unfolded.
 
-        Of a table and its twin under the drift, only the twin is left so: it is the one to publish.
+        The others, and those without a rank, are folded. If a table is repeated under the drift,
+        only the repeat may be unfolded, since it is the one to publish.
         """
         twinned = {table.rank for table in tables if table.drifted}
         ranked = [

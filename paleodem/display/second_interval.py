@@ -1,4 +1,8 @@
-"""How the interval that allows for the drift is set beside the first, in tables and in legends."""
+"""The display of an estimate's two 90% intervals, in tables and in legends.
+
+The first assumes that the site's bones aged as in the reference. The second allows for the drift,
+which is the error that comes from another population and another observer.
+"""
 
 from dataclasses import replace
 
@@ -13,12 +17,12 @@ _HEADINGS = Message("5% with drift"), Message("95% with drift")
 
 
 def condition(problem: Problem) -> Message:
-    """Return the clause on which a site's first interval depends."""
+    """Return the assumption of the interval without drift, as a clause that starts with "if"."""
     return AS_IN_THE_REFERENCE if problem.evidence.references else _AS_GIVEN
 
 
 def first_key(first_condition: Message) -> Message:
-    """Return the key of the first interval, in a legend that has both."""
+    """Return the legend label of the 90% interval without drift, where both are drawn."""
     return Message("90%, {condition}", condition=first_condition)
 
 

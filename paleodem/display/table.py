@@ -61,7 +61,7 @@ class Number:
 
     @property
     def useful_decimals(self) -> int:
-        """The decimals worth showing: to the SD's first digit, or its second if that is small."""
+        """The number of decimals to show: up to the first significant digit of `sd` / 3."""
         return min(int(self.format[1:-1]), max(0, math.ceil(-math.log10(self.sd / 3))))
 
     def written(self, decimal: str) -> str:
@@ -125,10 +125,10 @@ def interval_ends(draws: Sample, number_format: str = ".3f") -> tuple[Column, Co
 
 
 class Interval(NamedTuple):
-    """A table's 90% interval, so that a second one can be set beside it.
+    """The columns of a table's 90% interval, and where to add the interval with drift.
 
-    The second goes before the column of rank `place`. It replaces the columns of the ranks
-    `in_words`, which say the interval as a phrase.
+    The latter is inserted before the column of index `place`. The columns of indices `in_words`
+    give the interval as a phrase, and are replaced by their versions with drift.
     """
 
     ends: tuple[Column, Column]
@@ -149,7 +149,7 @@ class Shown(Flag):
 
 @dataclass(frozen=True)
 class Table:
-    """A titled table, in no language yet.
+    """A titled table of results, whose texts are translated only when it is written out.
 
     Attributes
     ----------

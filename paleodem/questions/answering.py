@@ -83,7 +83,10 @@ class Answered:
         return self.section.warnings(self.answer)
 
     def tables(self, is_void: bool = False) -> list[Table]:
-        """Return the section's tables with the drift. If `is_void`, they say not to publish."""
+        """Return the section's tables, with the second intervals or tables of its `DriftRule`.
+
+        If `is_void`, the note on a table's intervals says instead that they are unfit to publish.
+        """
         section = self.section
         tables = section.tables(self.answer)
         twins = [] if self.second is None else section.tables(self.second)

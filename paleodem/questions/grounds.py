@@ -1,4 +1,4 @@
-"""Findings: what each needs of the data, and the one place that withholds it if they lack that."""
+"""Findings, the conditions that the data must meet for each, and the check of those conditions."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -113,7 +113,7 @@ class Needs:
 class Lack(NamedTuple):
     """A need that the data do not meet: its `name` in the JSON, and its `reason`, as a clause.
 
-    A `subject` stands for all that is withheld, where a list of it would be long.
+    `subject`, if given, is one phrase that replaces the list of the withheld questions' subjects.
     """
 
     name: str
@@ -124,8 +124,8 @@ class Lack(NamedTuple):
 class Question(NamedTuple):
     """A set of findings that have the same `needs`. `answer` makes them, only if those are met.
 
-    `subject` is what a sentence calls them when they are withheld, and `kinds` what the JSON does.
-    One that `is_asked_for` by a setting is always named.
+    If they are withheld, a sentence names them by `subject`, and the JSON by `kinds`. If a setting
+    requested them (`is_asked_for`), they are named even where a `Lack` has a subject of its own.
     """
 
     kinds: tuple[str, ...]

@@ -1,4 +1,4 @@
-"""The one interface of the questions: the console, files, report and page know no other."""
+"""The `Section` interface, through which every question reaches the console, files and report."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
@@ -80,7 +80,8 @@ class Notes:
     methods, citations
         Its sentences in the paragraph of methods, and the publications that they cite.
     assumptions, cautions
-        Caveats. The first are for the report; the second also follow the findings, if those hold.
+        Caveats. `assumptions` appear only in the report. `cautions` are added to the findings,
+        unless a warning voids the estimate.
     inputs
         Tables of the data that it rests on.
     """
@@ -120,11 +121,17 @@ class Section(ABC, Generic[_Answer]):
         self.problem = plan.first if site is None else plan.problems[site]
 
     def applies(self) -> bool:
-        """Return whether the data and settings call for it. Refuse a setting it cannot obey."""
+        """Return whether the data and the settings call for this section.
+
+        It raises an error for a setting that the section cannot obey.
+        """
         return True
 
     def begin(self, estimate: Estimate) -> None:
-        """Start in the background what will take long. It is called for a sound estimate only."""
+        """Start the section's slow computations in the background.
+
+        It is not called if a warning voids the estimate.
+        """
 
     @abstractmethod
     def compute(self, estimates: Mapping[str, Estimate]) -> _Answer:
@@ -139,11 +146,11 @@ class Section(ABC, Generic[_Answer]):
         return {}
 
     def second_content(self, answer: _Answer) -> dict[str, object]:
-        """Return what the JSON repeats of the second answer, if the section is answered twice."""
+        """Return the JSON of the answer under the drift, which goes under the key "drift"."""
         return self.content(answer)
 
     def warnings(self, answer: _Answer) -> Sequence[PaleodemWarning]:
-        """Return the doubts on an answer. They leave the estimate itself sound."""
+        """Return the warnings on this section's answer. They do not void the site's estimate."""
         return ()
 
     def questions(self, answer: _Answer, published: _Answer) -> list[Question]:

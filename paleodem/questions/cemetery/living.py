@@ -25,9 +25,9 @@ class Living:
     """The living population behind a cemetery, inferred from its dead of 5 and over.
 
     `deaths` are draws of the shares between the `edges`, as (band, draw), under a Dirichlet
-    `prior`. `check` tests for a natural sample; where no model table fits, there are no `figures`.
-    `infants` sets those under 5 against the number expected, only `with_infants`: if the sample
-    takes them in.
+    `prior`. `check` tests whether the deaths at 5 to 19 fit some model life table (a "natural
+    sample"); if not, `figures` and `infants` are empty. `infants` compares the number of dead under
+    5 with that expected, and is filled only if the sample includes those ages (`with_infants`).
     """
 
     def __init__(

@@ -28,10 +28,11 @@ YOUNG, CHILDREN, ADOLESCENTS = Split(5, 20), Split(5, 10, 20), Split(15, 20, 20)
 
 
 def equivalent_counts(edges: Floats, deaths: Sample, prior: Floats, split: Split) -> Floats:
-    """Return how many skeletons, inside and outside a split, would tell as much as the site does.
+    """Return the effective numbers of skeletons inside and outside a split's range of age.
 
-    Its draws are matched to a Beta law, from which the `prior` is taken out. Where each skeleton's
-    side is sure, these are the counts.
+    A Beta distribution is fitted to the draws of the split's proportion by their mean and variance,
+    and the Dirichlet `prior` is subtracted from its two parameters. If every skeleton is surely
+    inside or outside, the result is the actual counts.
     """
     inside, among = overlaps(edges, np.array([split.youngest, 5]), np.array(split[1:], float))
     share = Sample(
@@ -72,7 +73,7 @@ class Check:
 
     @property
     def fits(self) -> bool:
-        """Whether the cemetery may be a natural sample."""
+        """Whether the test is passed, at the 2% level: the deaths fit some model life table."""
         return self.p_value >= _RISK
 
 

@@ -80,7 +80,8 @@ def _of_pairs(
 ) -> Iterator[Finding]:
     """Yield the findings on each pair of sites: on survival through youth, and on the mean age.
 
-    Two sites tell less than one against a fixed standard, so nothing else is asked.
+    Only these two are tested, since a comparison of two estimates has less power than that of one
+    estimate with a fixed standard.
     """
     problem, pairs = next(iter(problems.values())), list(combinations(problems, 2))
     start, wording = problem.classes.limits()[0], Wording.of(problem)

@@ -1,4 +1,7 @@
-"""Sites or periods that share a reference, side by side (article, figures 3 and 12)."""
+"""The section that compares sites or periods that share a reference.
+
+It follows figures 3 and 12 of Caussinus, Buchet, Courgeau and Séguy (cited in docs/method.md).
+"""
 
 from __future__ import annotations
 

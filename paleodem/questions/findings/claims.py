@@ -45,9 +45,10 @@ class Verdict:
 
     `mean` is under the chosen prior, while `lower` and `upper` span the 90% intervals of all the
     priors. `probability` is the least, over the priors, that it lies on the side of 0 where its
-    mean does, and `strength` its least distance from 0, in SDs. It is `clear` if a band that holds
-    all the contrasts at once leaves out 0 under every prior. It is `firm` if it is clear under the
-    drift too, and `with_drift` spans those intervals as well.
+    mean does, and `strength` its least distance from 0, in SDs. It is `clear` if, under every
+    prior, 0 is outside its simultaneous credible interval (joint over all the contrasts). It is
+    `firm` if it is clear under the drift too, and `with_drift` spans the 90% intervals both with
+    and without the drift.
     """
 
     contrast: Contrast
@@ -73,7 +74,7 @@ class Verdict:
 
     @property
     def is_a_hint(self) -> bool:
-        """Whether the contrast's own interval leaves out its origin, though it is not `clear`."""
+        """Whether the contrast is not `clear`, yet `with_drift` excludes 0 once it is rounded."""
         return not self.clear and self.shows_a_gap(self.with_drift)
 
     def as_rounded(self) -> "Verdict":
@@ -106,8 +107,8 @@ def verdicts(
     """Return the verdict on each of the contrasts that are `asked`, all being judged together.
 
     `samples` are draws of the shares, or of their differences, under each prior, the chosen one
-    first. `bent` are the same under the drift. A contrast is clear if its origin lies outside a
-    band that holds them all with probability 1 - `risk`.
+    first. `bent` are the same under the drift. A contrast is clear if its origin lies outside its
+    simultaneous interval; these intervals hold all together with probability 1 - `risk`.
     """
     matrix, rows = np.array([contrast.weights for contrast in asked]), list[list[Floats]]()
     origins = np.array([contrast.origin for contrast in asked])
@@ -144,9 +145,10 @@ def thinned(sample: Sample) -> Sample:
 
 
 def _tail(matrix: Floats, sample: Sample, risk: float) -> float:
-    """Return the chance to leave at each end of each interval, so that all hold but for `risk`.
+    """Return the tail probability for intervals that hold jointly with probability 1 - `risk`.
 
-    `matrix` is (contrast, class). The contrasts are taken as correlated normals.
+    It is the probability left out at each end of each contrast's interval. `matrix` is (contrast,
+    class). The contrasts are taken as correlated normals.
     """
     from scipy.special import ndtr
 

@@ -51,7 +51,10 @@ def _usual_standard(ensemble: Ensemble) -> str:
 
 
 def _in_bands(problems: Sequence[Problem]) -> list[Problem]:
-    """Return the problems with their bands as classes, so that no finding rests on those shown."""
+    """Return the problems with their age bands as their classes.
+
+    The findings then do not depend on the classes that the user chose to display.
+    """
     return [
         replace(problem, evidence=problem.evidence.in_classes(problem.bands))
         for problem in problems

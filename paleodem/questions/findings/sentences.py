@@ -52,7 +52,7 @@ def like_standard(hinted: bool, wording: Wording) -> Message:
 
 
 def stated(verdict: Verdict, clause: Message, wording: Wording) -> Message:
-    """Return a clause as a sentence, opened by its condition if the verdict is not firm."""
+    """Return a clause as a sentence, opened by its condition if the verdict is clear, not firm."""
     if verdict.is_conditional:
         return Capitalised("{condition}, {clause}.", condition=wording.condition, clause=clause)
     return Capitalised("{clause}.", clause=clause)

@@ -75,8 +75,9 @@ class FitCheck(Displayed):
     Attributes
     ----------
     p_value
-        How often a simulated site has a larger chi-square than the real one; or, if that is less,
-        how often a sound site is as far from all that the reference as given can produce.
+        The smaller of two p-values: that of the chi-square of the counts by stage against their
+        prediction, and that of the deviance test in `reference_fit`. With papers' summaries, it is
+        the least over the indicators, with Bonferroni's correction.
     observed, predicted
         The count in each stage.
     """
@@ -205,7 +206,7 @@ class RegionCheck(Displayed):
     Attributes
     ----------
     p_value
-        At most how often chance would make a region stand out as much as one does.
+        The least p-value of a region's gap in age from the rest, with Bonferroni's correction.
     """
 
     def __init__(self, source: TraitSource, product: Product, states: Floats) -> None:

@@ -1,8 +1,9 @@
-"""Were some traits coded otherwise than the reference's: backwards, or off by one?
+"""The check for traits coded otherwise than in the reference: backwards, or off by one.
 
-Each trait is predicted from the rest of its skeleton, with room for an ordinary observer: one who
-calls each step earlier or later, or whose scores hardly follow age. A fault is found where a
-recoding of some traits, of a region or of all makes the scores vastly more probable even so.
+Each trait is predicted from the rest of its skeleton. The prediction allows for ordinary observer
+error: each step from one score to the next may come earlier or later, or hardly depend on age. A
+fault is reported if recoding some traits, a region or all of them still has a very large Bayes
+factor.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -139,7 +140,8 @@ class _Site:
     def merit(self) -> float:
         """Return the log probability of all the scores, less a cost for each recoded trait.
 
-        Reversing some traits is much like reversing the others, so the fewer are blamed.
+        Reversing some traits fits about as well as reversing all the others, so the cost favours
+        the smaller set.
         """
         score = self._score(np.arange(len(self.codings)), self.codings)
         return float(score - _COST_IN_A_SET * np.count_nonzero(self.codings))
@@ -168,7 +170,7 @@ def _sample(skeletons: ScoredSkeletons) -> ScoredSkeletons:
 
 
 def _traits(source: TraitSource, skeletons: ScoredSkeletons, present: _Indices) -> list[_Trait]:
-    """Return the traits of ranks `present`, with their chances under the model's mean version."""
+    """Return the traits of indices `present`, with their chances under the mean parameters."""
     layout = source.reference.layout
     parameters = layout.parts(source.versions.mean(axis=0))
     links = [np.eye(len(latent.GRID)), *map(latent.given_whole, parameters.spreads)]
@@ -183,7 +185,7 @@ def _traits(source: TraitSource, skeletons: ScoredSkeletons, present: _Indices) 
 
 
 def _camps(traits: Sequence[_Trait]) -> list[_Indices]:
-    """Return the ranks of two sets of traits that go against each other at the site.
+    """Return the indices of two sets of traits that are negatively correlated at the site.
 
     The sets are the signs of the first principal component. They are needed because, where many
     traits are reversed, the rest of a skeleton predicts none of them.
@@ -201,9 +203,10 @@ def _camps(traits: Sequence[_Trait]) -> list[_Indices]:
 def _suspects(
     site: _Site, free: _Indices, sets: Sequence[tuple[_Indices, int]]
 ) -> Iterator[tuple[float, _Indices, int]]:
-    """Yield each recoding worth trying, as (net log Bayes factor, ranks of traits, coding).
+    """Yield each recoding worth trying, as (net log Bayes factor, indices of traits, coding).
 
-    Only the traits that are still `free` of a verdict are recoded: singly, or as one of the `sets`.
+    Only the `free` traits, those not yet recoded by the search, are tried: singly, or as one of the
+    `sets`.
     """
     for coding in _FAULTS:
         gains = site.gains(free, coding) - _COST_ALONE

@@ -1,9 +1,10 @@
-"""The check that some ages can give a site's stages, under the reference as it was given.
+"""A goodness-of-fit test of a site's counts by stage against the reference table as given.
 
-The published model learns the table from the site too. So a site with more of a stage than the
-reference has at any age bends the table to fit, and a check made after that passes. This one is
-made before: it is the deviance of the best ages and table, fitted together by maximum likelihood,
-against a site and a table that are both free.
+The statistic is a deviance. It compares the age structure and table that are fitted together by
+maximum likelihood with the saturated model, in which the site and the table are both free.
+
+A posterior predictive check is not enough, since the published model learns the table from the site
+too. A site with more of a stage than the reference has at any age distorts the table, then passes.
 """
 
 from collections.abc import Sequence
@@ -33,16 +34,22 @@ _LEAST_SIMULATED_SITES = 200
 
 @dataclass(frozen=True)
 class ReferenceFit:
-    """The verdict on whether some ages can give a site's stages, under one reference table.
+    """The result of the test that some age structure gives a site's stages under a reference.
 
     Attributes
     ----------
+    deviance
+        That of the maximum-likelihood fit, against the saturated model.
     p_value
-        How often a sound site fits as badly. It is 1 where the fit is too close to need simulating.
+        The share of sites simulated under the model whose deviance is as large. It is 1, with no
+        simulation, if the deviance is at most 6.6.
+    fits
+        Whether `p_value` is above 0.01, divided by the number of checks made together.
     is_close
-        Whether some ages give the site's stages well, and not merely well enough.
+        Whether the deviance has a p-value above 0.1 as a chi-square with one degree of freedom
+        fewer than there are stages.
     stage
-        The rank of the stage whose count is the farthest from the best fit.
+        The index of the stage whose count is the farthest from the best fit.
     site_share, least_share, greatest_share
         That stage's share in the site, and its extremes among the age classes of the reference.
     """
@@ -58,10 +65,10 @@ class ReferenceFit:
 
 
 def check(site: Floats, reference: Floats, checks: int = 1) -> ReferenceFit:
-    """Return whether some ages give a `site`'s counts by stage, under a reference as given.
+    """Test whether some age structure gives a `site`'s counts by stage, under a reference.
 
-    `reference` holds counts, as (stage, class). The risk of a false misfit is shared among
-    `checks`.
+    `reference` holds counts, as (stage, class). `checks` is the number of such tests made together,
+    for Bonferroni's correction.
     """
     from scipy.special import chdtrc
 
@@ -70,8 +77,8 @@ def check(site: Floats, reference: Floats, checks: int = 1) -> ReferenceFit:
     (deviance,), (shares,) = _best_fit(site[None], reference[None])
     p_value = 1.0
     if deviance > _HARMLESS_DEVIANCE:
-        sound = _sound_deviances(size, reference, shares)
-        p_value = float(np.sum(sound >= deviance) / len(sound))
+        simulated = _null_deviances(size, reference, shares)
+        p_value = float(np.sum(simulated >= deviance) / len(simulated))
     table = reference + _ADDED_TO_A_CELL
     expected = size * (table / table.sum(axis=0)) @ shares
     stage = int(np.abs(deviance_residuals(site, expected)).argmax())
@@ -121,7 +128,7 @@ def warning(fit: ReferenceFit, stages: Sequence[str], indicator: str = "") -> Re
     )
 
 
-def _sound_deviances(size: float, reference: Floats, best_shares: Floats) -> Floats:
+def _null_deviances(size: float, reference: Floats, best_shares: Floats) -> Floats:
     """Return the deviances of simulated sites and references that truly share one table.
 
     Their law depends on the table and on the ages, and is no chi-square. The ages are halfway from

@@ -3,8 +3,9 @@
 The test is a score test, on each skeleton that has the region and another: would the scores be
 more probable if this region were biologically older, or younger, than the rest of the body?
 
-Every skeleton is read under the centre of the model's versions. What each version changes is found
-on all the skeletons of an ordinary site, and on a sample of those of a huge one.
+The model's versions are draws of its parameters. The score is computed for every skeleton under
+their mean. Its variation between versions is computed on all the skeletons too, or on a random
+sample of them where a region has more than 1,000 rows.
 """
 
 from collections.abc import Callable, Iterable, Sequence

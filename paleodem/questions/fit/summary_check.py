@@ -130,9 +130,10 @@ def _adults_have_traits(evidence: SkeletonEvidence) -> bool:
 
 
 def _reversed_indicators(evidence: SkeletonEvidence) -> Iterator[str]:
-    """Yield the titles of the indicators whose stages fall as those of the others rise.
+    """Yield the titles of the indicators that seem numbered backwards, among papers' summaries.
 
-    Each is set against the mean rank of the others. If there are only two, both are named.
+    An indicator is named if its standardised stages covary negatively with the sum of the others',
+    by more than 3 standard errors. If there are only two indicators, both are named or neither.
     """
     if (source := evidence.summaries) is None or len(source.fits) < 2:
         return

@@ -55,10 +55,10 @@ def _determining(
 
 
 def _looseness(column: Covariate, causes: Sequence[Covariate], weights: Floats) -> float:
-    """Return a column's variance that `causes` leave unexplained, over the most a tie may leave.
+    """Return the share of a column's variance that `causes` leave unexplained, over a threshold.
 
-    They are tied if that is 1 or less. It is infinite where the skeletons are too few to tell, or
-    where chance could explain as much.
+    The column is tied to them if the result is 1 or less. It is infinite if the skeletons are too
+    few to tell, or if chance could explain as much.
     """
     from scipy.special import betainc
 

@@ -53,7 +53,8 @@ class Effect:
 
     `logs` are draws of their log hazards, as (level, draw), and `survival` of their curves, as
     (level, edge, draw). They are adjusted for the other columns, but not for those that it is
-    `tied_with`. `rests_on_two` tells, by level, if two skeletons make its gap from the baseline.
+    `tied_with`. `rests_on_two` tells, by level, whether the 90% interval of its hazard ratio
+    excludes 1 only thanks to two skeletons.
     """
 
     groups: Groups

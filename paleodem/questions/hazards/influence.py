@@ -16,7 +16,7 @@ _LEAST_EFFECTIVE_SHARE = 0.1
 
 
 class Influence:
-    """The pull of each skeleton on the coefficients of one fit.
+    """The influence of each skeleton on the coefficients of a fit of proportional hazards.
 
     `likelihoods` is (version, skeleton, band), `design` is (skeleton, coefficient), and `states`
     are draws of the fit, as (version, share, draw). A row stands for `counts` skeletons.

@@ -25,7 +25,7 @@ _BROAD_LIMITS = np.array([30, 44, 60])
 class Ratio:
     """The hazard ratio of one level of a covariate against its baseline, the first level.
 
-    `rank` is the level's place in the `effect`. `years` holds the median and the 90% interval of
+    `rank` is the level's index in the `effect`. `years` holds the median and the 90% interval of
     the years of adult life that it gains, under the drift. The hazards are `proportional` unless
     the groups' own curves contradict that.
     """
@@ -64,9 +64,10 @@ class Ratio:
 
     @property
     def may_come_with_age(self) -> bool:
-        """Whether age alone could explain the ratio: more of the mark goes with a later death.
+        """Whether a higher value or grade of the covariate goes with a later death.
 
-        That is suspected only of a covariate that was not declared fixed or acquired.
+        The covariate may then simply be acquired with age. This is False if the ratio's interval
+        holds 1, or if the covariate was declared fixed or acquired.
         """
         covariate, levels = self.effect.covariate, self.effect.levels
         if covariate.timing is not None or not self.shows_a_gap:
@@ -88,7 +89,7 @@ class Ratio:
 class Frequency:
     """The share of the dead who are in one of a covariate's `groups`, by broad class of age.
 
-    `rank` is that of the group, `labels` name the classes, and `shares` is (class, draw).
+    `rank` is the group's index, `labels` name the classes, and `shares` is (class, draw).
     """
 
     groups: Groups
@@ -138,7 +139,11 @@ def _p_proportional(survival: Floats, sizes: Floats) -> float:
 
 
 def frequencies_of(fit: HazardFit, estimate: Estimate) -> Iterator[Frequency]:
-    """Yield the frequency by age of each yes-or-no feature, and of each acquired mark's grades."""
+    """Yield the frequency by age at death of some values of the covariates.
+
+    Those are the "yes" of a yes-or-no covariate, and each group but the first of any other
+    covariate that was declared acquired with age.
+    """
     problem = estimate.problem
     shown = problem.classes.limits()
     limits = np.union1d(shown[0], shown[np.abs(shown - _BROAD_LIMITS[:, None]).argmin(axis=1)])

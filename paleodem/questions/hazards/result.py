@@ -132,7 +132,7 @@ class HazardRatios(Displayed):
 
 
 def _clear(ratios: Sequence[Ratio], risk: float) -> list[Ratio]:
-    """Return the ratios that differ from 1 when all are examined together."""
+    """Return the ratios whose simultaneous intervals, of joint level 1 - `risk`, exclude 1."""
     if not ratios:
         return []
     contrasts = list(map(claims.Contrast, np.eye(len(ratios))))
@@ -162,7 +162,10 @@ def _described(ratio: Ratio) -> dict[str, object]:
 
 
 def _described_without_ratio(frequency: Frequency) -> dict[str, object]:
-    """Describe a mark acquired with age under the keys of a ratio, so that one loop reads both."""
+    """Return the JSON entry of a covariate acquired with age, which has no hazard ratio.
+
+    It has the keys of a ratio's entry, with None for the figures, so that one loop reads both.
+    """
     groups = frequency.groups
     return {
         "column": frequency.column,

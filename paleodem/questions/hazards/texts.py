@@ -148,7 +148,10 @@ def clear(ratio: Ratio) -> Message:
 
 
 def unclear(ratio: Ratio, hinted: bool) -> Message:
-    """Return the sentence on a ratio that shows no clear link, though it may have `hinted` one."""
+    """Return the sentence that a covariate shows no clear link with age at death.
+
+    If `hinted` (the ratio's own interval excludes 1), a second sentence calls that only a hint.
+    """
     text = Message(
         'Age at death shows no clear link with "{column} = {value}", against "{versus}": '
         "{figures}.",
@@ -160,7 +163,11 @@ def unclear(ratio: Ratio, hinted: bool) -> Message:
 
 
 def ratio_with_age_caveat(ratio: Ratio) -> Message:
-    """Return the sentences on a mark that seems to protect, and may only have come with age."""
+    """Return a ratio's statement, then a caveat that its covariate may be acquired with age.
+
+    The caveat says that such a covariate seems to lower the hazard without doing so, and asks the
+    user to declare it fixed or acquired.
+    """
     column = ratio.effect.covariate.name
     condition = Message(
         'A hazard ratio means something only if "{column}" was fixed before adulthood: a mark that '
@@ -173,7 +180,10 @@ def ratio_with_age_caveat(ratio: Ratio) -> Message:
 
 
 def adjusted_for(doubtful: Sequence[str]) -> Message:
-    """Return the condition of a ratio that is adjusted for marks which may have come with age."""
+    """Return the caveat that a ratio holds only if `doubtful` covariates predate adulthood.
+
+    The ratio is adjusted for them, and they may have been acquired with age.
+    """
     return Message(
         'This holds only if "{columns}" was fixed before adulthood, as the ratio is adjusted '
         "for it.",

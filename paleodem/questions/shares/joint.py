@@ -1,4 +1,7 @@
-"""The article's figures 7 and 8: the joint density of two classes."""
+"""The figure of the joint density of the shares of two age classes.
+
+It follows figures 7 and 8 of Caussinus, Buchet, Courgeau and Séguy (cited in docs/method.md).
+"""
 
 from __future__ import annotations
 
@@ -26,7 +29,10 @@ _BINS, _POINTS = 60, 150
 
 
 class JointDraws(NamedTuple):
-    """The shares under the prior, the posterior and ordinary mortality, as (class, draw)."""
+    """Draws of the shares of deaths, as (class, draw), under the prior and under the posterior.
+
+    `ordinary` holds draws from the candidate age structures; None if none suit the classes.
+    """
 
     prior: Sample
     posterior: Sample
@@ -41,7 +47,7 @@ class JointDensitySection(SiteSection[JointDraws]):
 
     @cached_property
     def _pair(self) -> tuple[int, int]:
-        """The ranks of the two classes that `joint` names, counted from 0."""
+        """The indices of the two classes that `joint` names, counted from 0."""
         count = len(self.problem.classes)
         pair = [
             checks.whole_number(number, setting("joint"), 1, count) for number in self.request.joint

@@ -81,7 +81,8 @@ def _first_digit(value: float) -> int:
 def share_format(run: Run) -> str:
     """Return the number format of a run's shares, such as ".4f", with 3 to 6 decimals.
 
-    It stops at the first digit that the Monte Carlo error changes, or that the SD makes idle.
+    It stops at the first significant digit of the largest Monte Carlo error. Beyond 4 decimals, it
+    also goes no further than the third significant digit of the largest posterior SD.
     """
     useful = min(_first_digit(run.mcse.max()), max(4, _first_digit(run.sample.sd.max()) + 2))
     return f".{np.clip(useful, 3, 6)}f"

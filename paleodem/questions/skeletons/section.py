@@ -92,7 +92,10 @@ class AgeByStageSection(SiteSection[Mapping[str, Derived]]):
 
 
 def age_given_stage(estimate: Estimate) -> dict[str, Derived]:
-    """Return, by stage, the probability of each class for one skeleton (article, relation 2)."""
+    """Return, by stage, the probability of each age class for one skeleton in that stage.
+
+    This is relation 2 of Caussinus, Buchet, Courgeau and Séguy (cited in docs/method.md).
+    """
     problem, by_stage = estimate.problem, {}
     stages = stage_labels(problem.site, problem.evidence.as_table())
     for stage, joint in zip(stages, joint_shares(estimate), strict=True):
