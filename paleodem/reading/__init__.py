@@ -1,1 +1,5 @@
-"""Users' files: bytes, to rows of cells, to a sheet, to a site, a reference or candidates."""
+"""Read a user's files into sites, references and candidate vectors.
+
+A file's bytes become a `Grid` of cells, then a `Sheet` (a table under its headings), and then the
+data that the table holds. `inputs` is the entry point.
+"""

@@ -74,8 +74,9 @@ class BundledModel:
 class Indicator:
     """An age indicator that paleodem knows by name, such as the cranial sutures.
 
-    `bone` and `method` are the patterns of the words that name it. `references` are the names of
-    its bundled tables and models, the usual one first.
+    `bone` and `method` are regular expressions for the words that name its bone and its scoring
+    method in a heading; either may be empty. `references` are the names of its bundled tables and
+    models, the usual one first.
     """
 
     key: str
@@ -165,24 +166,34 @@ def name_of(reference: Named | None) -> str:
 
 
 def citation(reference: Named | None) -> str | None:
-    """Return the citation of a bundled reference's data, or None if the method's own covers it."""
+    """Return the citation of a bundled reference's data, or None if it has none of its own.
+
+    A user's file has none, and neither has a table that the citation of the method covers.
+    """
     entries = _sources()["references"] | _sources()["models"]
     key = entries.get(name_of(reference), {}).get("cite")
     return key and str(_sources()["citations"][key])
 
 
 def citations_of_the_living() -> list[str]:
-    """Return the citations of the model life tables, of juvenility, and of published cemeteries."""
+    """Return the three works that a report cites when it describes the living population.
+
+    They are the sources of the model life tables, of the juvenility index, and of the published
+    cemeteries of `published_p5_19`.
+    """
     return [_sources()["citations"][key] for key in ("model_tables", "juvenility", "cemeteries")]
 
 
 def published_p5_19() -> Floats:
-    """Return D(5-19)/D(5+) in each of the 68 cemeteries of Bocquet-Appel (2002), sorted."""
+    """Return the ratio of deaths at 5-19 to deaths at 5 or over, in published cemeteries.
+
+    There is one value for each of the 68 cemeteries of Bocquet-Appel (2002), in sorted order.
+    """
     return frozen(_sources()["cemeteries"]["p5_19"])
 
 
 def caveat(reference: Named) -> Message | None:
-    """Return what must be said of a bundled model wherever it is used, or None."""
+    """Return the caution to show wherever this bundled model of traits is used, or None."""
     text = _sources()["models"].get(name_of(reference), {}).get("caveat")
     return text and Message(text)
 

@@ -1,4 +1,4 @@
-"""What can be noticed only once the files are read, or by setting them side by side."""
+"""Checks of a site and a reference once they are read, each alone and against the other."""
 
 from collections.abc import Iterator, Sequence
 
@@ -81,9 +81,11 @@ def unseen_stage_warnings(site: Site, table: Reference) -> Iterator[DataWarning]
 def selection_warnings(
     options: ReadOptions, table: Named | None, others: Sequence[Site | Reference]
 ) -> Iterator[DataWarning]:
-    """Yield warnings where `select` reached the reference too, or failed to reach an input.
+    """Yield warnings if the row filter `select` may not have been applied as the user meant.
 
-    `table` is the reference. `others` are the sites, or the references that it is compared with.
+    One is yielded if it filtered the reference `table` as well as a site. One is yielded for each
+    site that it left whole while it filtered another, or for each compared reference that it left
+    whole. `others` are the sites, or the references that `table` is compared with.
     """
 
     def reached(data: Named | None) -> bool:
@@ -109,8 +111,9 @@ def selection_warnings(
 def refuse_other_indicator(site: Site, table: Reference, options: ReadOptions) -> None:
     """Refuse a site and a reference that were read from the columns of different indicators.
 
-    The site's sutures must not meet a table of the reference's pubic phases. This is refused only
-    if one file also has the column that was read in the other.
+    Both must be lists of individuals. They are refused if one was read from a column that names a
+    bone or a method, and the other has that column too but was read from another. Nothing is
+    refused if `reference_column` was given.
     """
     if not (site.account and table.account) or options.reference_column is not None:
         return

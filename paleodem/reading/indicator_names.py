@@ -1,4 +1,4 @@
-"""Which indicator a heading names, so that no scores are set against another's reference."""
+"""Recognise the age indicator that a heading names, and check it against the reference's."""
 
 import re
 import unicodedata
@@ -23,7 +23,8 @@ NOT_BUNDLED = Message(
 def named_by(heading: str) -> list[Indicator]:
     """Return each known age indicator that a heading could name.
 
-    The name of a method tells more than that of a bone.
+    Those whose bone and method are both named are returned; failing any, those whose method is
+    named; failing any, those whose bone is.
     """
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|[\W_]+", " ", _composed(heading))
     texts = " ".join(spaced.casefold().split()), labels.folded(spaced)
@@ -41,9 +42,10 @@ def _composed(text: str) -> str:
 
 
 def of_reference(reference: Reference) -> list[Indicator]:
-    """Return the known age indicators that a reference may be of; none if nothing tells.
+    """Return the known age indicators that a reference may be for; an empty list if unknown.
 
-    The name of a bundled table tells, even on a user's copy. So does the heading of its scores.
+    They are found from its name, if that is a bundled table's (as on a user's copy of one), and
+    otherwise from the headings of its columns of scores.
     """
     name = PurePath(reference.name).stem.casefold()
     name = "lisb5x13" if bundled.is_lisbon_table(name) else name

@@ -1,4 +1,7 @@
-"""Read several indicators scored on the same skeletons. Beyond the papers."""
+"""Read a site and references in which each skeleton is scored on several age indicators.
+
+This extends the published method of Caussinus and Courgeau, which uses one indicator.
+"""
 
 import itertools
 from collections import defaultdict
@@ -41,9 +44,11 @@ def checked_columns(indicators: object) -> list[str]:
 def known(
     source: object, ages: ArrayLike | None, options: ReadOptions, single: bool = False
 ) -> KnownIndividuals:
-    """Return the individuals of known age in a file, with a reference for each indicator.
+    """Return the individuals of known age in a file, with a reference table for each indicator.
 
-    With `single`, the indicator of `options.column` comes before those of `options.indicators`.
+    The indicators are the columns of `options.indicators`. If there are none, or if `single` is
+    true, the first is the column that `options.column` names or that the reader finds. `ages` are
+    the lower limits of the age classes.
     """
     limits = None if ages is None else checked_limits(ages)
     columns: list[str | None] = [None] if single or not options.indicators else []
@@ -83,7 +88,8 @@ def sites(
 ) -> dict[str, tuple[Site, Patterns]]:
     """Return each site of a list of skeletons with its patterns of scores, by group name.
 
-    `tables` has the reference of each indicator. Each `Site` has the counts of the first.
+    A pattern is a combination of stages, one for each indicator scored. `tables` has the reference
+    of each of `options.indicators`. Each `Site` has the counts by stage of the first indicator.
     """
     columns = checked_columns(options.indicators)
     strict = replace(options, optional=options.optional - {"indicators"})

@@ -1,4 +1,4 @@
-"""From whatever a user gave for the site and the reference to a matching, checked pair."""
+"""Load sites and references from files, DataFrames, arrays or bundled names, and match them."""
 
 import os
 from collections.abc import Callable, Mapping, Sequence
@@ -162,9 +162,10 @@ def read_sites(
     same_indicator
         Use the reference even though the heading of the scores names another indicator.
     covariates
-        Headings of what may go with an earlier death; "period=early" names a baseline.
-        "lesion=acquired" says that a mark comes with age, so that it has a frequency by age and no
-        ratio; "lesion=fixed" that it dates from before adulthood. The default is from the heading.
+        Headings of covariates, which may affect the age at death; "period=early" names a baseline.
+        "lesion=acquired" says that the covariate is acquired with age, so that it gets a frequency
+        by age and no hazard ratio; "lesion=fixed" that it dates from before adulthood. By default
+        this is guessed from the heading.
         The estimate of such a site has `hazard_ratios()`.
     merge_values
         Values of a column that count as one, under the name of the first: "sex=F+F?".
@@ -261,10 +262,11 @@ def read_each(
     options: ReadOptions,
     read: Callable[[Any, ReadOptions], dict[str, tuple[Site, _Entry]]],
 ) -> tuple[list[dict[str, tuple[Site, _Entry]]], tuple[DataWarning, ...]]:
-    """Return what `read` finds in each source of sites, and the warnings that concern them all.
+    """Call `read` on each source of sites; return its results, and the warnings on `select`.
 
-    A reading option is refused only if it serves in none of the files, the reference included.
-    `group` applies to the first source alone.
+    `read` takes a source and the options, and returns (site, any further data) by site name.
+    `group` applies to the first source alone. A reading option that none of the files used, the
+    reference included, is refused.
     """
     account = reference.account if reference else None
     if len(site_sources) > 1:
@@ -283,7 +285,11 @@ def read_each(
 def counted_sites(
     table: Reference | None, source: Any, options: ReadOptions
 ) -> dict[str, tuple[Site, Floats | None]]:
-    """Return a source's sites by name, each with its age structure from records, or None."""
+    """Return (site, recorded shares) for each site of a source, by name, as `sites_of` reads it.
+
+    The recorded shares are a bundled site's age structure from written records, in the age classes
+    of the reference `table`. They are None for any other site, or if the classes do not match.
+    """
     published = bundled_site(source)
     recorded = published.recorded_shares_in(table.ages) if published and table else None
     return {name: (site, recorded) for name, site in sites_of(source, table, options).items()}
@@ -296,7 +302,10 @@ def is_file(site: object) -> bool:
 
 
 def usual_reference(site: object, reference: ReferenceLike | None) -> ReferenceLike:
-    """Return the reference that was given, or else the name of a bundled site's own."""
+    """Return `reference` or, if it is None, the name of the bundled site's own reference.
+
+    `InputError` is raised if it is None and `site` is not the name of a bundled site.
+    """
     if reference is not None:
         return reference
     if published := bundled_site(site):
@@ -313,7 +322,7 @@ def missing_reference() -> InputError:
 
 
 def bundled_site(site: object) -> bundled.BundledSite | None:
-    """Return the bundled site of this name, or None. A file of that name comes first."""
+    """Return the bundled site that `site` names; None if there is none, or a file has that name."""
     if isinstance(site, str) and not sources.exists(site):
         return _look_up(bundled.sites(), site)
     return None
@@ -341,7 +350,10 @@ def is_bundled_table(name: str | os.PathLike[str]) -> bool:
 def load_references(
     reference_sources: Sequence[ReferenceLike], ages: ArrayLike | None, options: ReadOptions
 ) -> list[Reference]:
-    """Return several references, read with the same options, each of which must serve in one."""
+    """Return the reference table of each source, all read with the same ages and options.
+
+    A reading option that none of the files used is refused.
+    """
     first, *further = reference_sources
     tables = [load_reference(first, ages, options.shared(options.given if further else ()))]
     tables += [
@@ -427,7 +439,11 @@ def missing_lisbon_table(name: str) -> InputError | None:
 
 
 def with_classes_of(table: Reference, namesake: bundled.BundledReference | None) -> Reference:
-    """Return a table, with the age classes of its bundled namesake if it is an unlabelled copy."""
+    """Return a reference table, given the age classes of `namesake` if it has none of its own.
+
+    `namesake` is the bundled table that has the same name as the user's file, if any. Its classes
+    are taken only if the two tables have the same shape.
+    """
     if namesake and table.ages is None and table.counts.shape == namesake.reference.counts.shape:
         return regrouped(table, namesake.reference.ages)
     return table

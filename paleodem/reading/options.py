@@ -1,4 +1,7 @@
-"""How to read a file: one description, checked once and passed whole to every reader."""
+"""The reading options: the user's settings that say how to interpret a file's table.
+
+They are checked once, and passed to every reader as one `ReadOptions`.
+"""
 
 import re
 from collections.abc import Collection, Iterable, Mapping
@@ -35,9 +38,10 @@ class Condition:
 class ReadOptions:
     """The settings that say how to read the user's files. Build one with `of`.
 
-    None is an option that was not given, and an empty `traits` is every trait. `optional` names the
-    options that may be meant for another file. `given_as` gives the other name under which the user
-    may have given an option, such as "reference_column" for "column".
+    Most fields are described in `read_sites` and `read_reference`. None is an option that was not
+    given, and an empty `traits` means every trait. `optional` names the options that the file being
+    read need not use, since they may be meant for another file. `given_as` gives the other name
+    under which the user may have given an option, such as "reference_column" for "column".
     """
 
     column: str | None = None
@@ -87,8 +91,9 @@ class ReadOptions:
     def for_reference(self, site_is_file: bool) -> "ReadOptions":
         """Return the options with which to read the reference.
 
-        `reference_column` and `reference_select` take the place of the site's. If the site is a
-        file, the options that may be meant for it become optional.
+        `reference_column` and `reference_select`, if given, replace `column` and `select`. The
+        options that concern only a site, such as `group`, are dropped. If the site is a file, the
+        options that may be meant for it are added to `optional`.
         """
         overrides = {
             name: value
@@ -111,7 +116,7 @@ class ReadOptions:
         )
 
     def shared(self, names: Iterable[str]) -> "ReadOptions":
-        """Return these options with the named ones optional, as another file may use them."""
+        """Return a copy with `names` added to `optional`: the options that a file need not use."""
         return replace(self, optional=self.optional.union(names))
 
     def source_of(self, name: str) -> str:
@@ -120,7 +125,11 @@ class ReadOptions:
         return alias if alias and getattr(self, alias) is not None else name
 
     def flag(self, name: str) -> Message:
-        """Return the setting, or the two, that a message should name for the option `name`."""
+        """Return the setting that a message should tell the user to set, to change option `name`.
+
+        It is `name` itself, except for `column` and `select` while the reference is read. It is
+        then the `reference_` form if either form was given, and else the two, joined by "or".
+        """
         if name not in self.given_as or self.source_of(name) != name:
             return setting(self.source_of(name))
         if getattr(self, name) is not None:
@@ -172,9 +181,11 @@ class ReadOptions:
         return usual or self.is_code(cell)
 
     def refuse_unused(self, accounts: Iterable[Account | None]) -> None:
-        """Refuse any option that was given, and that none of these accounts of files applied.
+        """Raise `InputError` if an option was given, and none of the files that were read used it.
 
-        `stages` is exempt, since it serves for any reference, read from a file or not.
+        `accounts` record how each file was read. Each column named in `missing`, and each word of
+        `age_words`, must have been used too. `stages` is exempt, since it applies to any reference,
+        read from a file or not.
         """
         used = {"stages"}.union(*(account.applied for account in accounts if account))
         for name in NAMES:
@@ -201,12 +212,18 @@ AS_FOUND = ReadOptions()
 
 
 def entry(option: str, item: str) -> str:
-    """Return the entry of `Account.applied` which says that one item of an option served."""
+    """Return "option: item", which records in `Account.applied` that this item was used.
+
+    An item is one part of an option's value, such as one word of `age_words`.
+    """
     return f"{option}: {item}"
 
 
 def column_and_code(code: str) -> tuple[str, str]:
-    """Split "age=99" into its column and its code. The column is "" for "9" or "<=0"."""
+    """Split a missing-value code into (heading, code): "age=99" gives ("age", "99").
+
+    The heading is "" for a code that names no column, such as "9" or "<=0".
+    """
     match = re.fullmatch(r"([^=]*[^=<>! ]) *=(.*)", code)
     return (match[1], match[2].strip()) if match else ("", code)
 

@@ -1,4 +1,4 @@
-"""Settings as people type them: lists of numbers, names and missing codes."""
+"""Split the text that a user typed for a setting into its list of values."""
 
 import re
 from collections.abc import Mapping
@@ -12,7 +12,11 @@ from paleodem.settings.table import SETTINGS
 
 
 def typed_list(value: Any) -> Any:
-    """Split a typed list. With semicolons or blanks between its values, commas are decimal."""
+    """Return the items of a list typed as text, such as "1,2,3", "1,5; 2,5" or "1 2 3".
+
+    With semicolons or blanks between the values, commas are decimal and become points. A number
+    gives a list of one, and any other value that is not text is returned unchanged.
+    """
     if isinstance(value, int | float):
         return [value]  # As in R, one number is a vector.
     if not isinstance(value, str):
@@ -36,7 +40,10 @@ def list_or_name(value: Any) -> Any:
 
 
 def typed_codes(value: Any) -> Any:
-    """Split typed missing codes. In "9,age=0,99", a heading holds for the codes that follow it."""
+    """Return the list of missing-value codes that the user typed; a mapping is left unchanged.
+
+    A heading holds for the codes that follow it: "9,age=0,99" gives ["9", "age=0", "age=99"].
+    """
     if isinstance(value, Mapping):
         return value
     codes = []
@@ -50,7 +57,11 @@ def typed_codes(value: Any) -> Any:
 
 
 def typed_value(name: str, value: Any) -> Any:
-    """Return the value of a setting, cut up as its kind in the table requires."""
+    """Return the value typed for the setting `name`, split into a list if the setting takes one.
+
+    The setting's `Kind` in `SETTINGS` says how to split it. A setting that may be repeated, and
+    takes a name or a list, gives a list with one such entry for each time it was given.
+    """
     described = SETTINGS[name]
     if described.kind is Kind.NAME_OR_LIST and described.repeats:
         is_several = isinstance(value, list | tuple) and not all(

@@ -1,7 +1,8 @@
 """Guess the code page of a file that is not in Unicode: that of Windows, old Macs or DOS.
 
-Detectors of encodings need pages of prose, and an inventory may have one accent. So each reading
-is judged here by whether its signs could stand where they do in a Western European text.
+Each code page is scored by how plausible its non-ASCII characters are between their neighbours, in
+a Western European text. The usual detectors need pages of prose, and an inventory of skeletons may
+have a single accent.
 """
 
 import re
@@ -44,7 +45,7 @@ def decoded(data: bytes) -> tuple[str, str]:
 
 
 def _fit(before: str, sign: str, after: str) -> int:
-    """Return how plausible a sign is between its two neighbours, from -2 to 2."""
+    """Return how plausible the character `sign` is between its two neighbours, from -2 to 2."""
     if sign.lower() in _USUAL_LETTERS + _OTHER_LETTERS:
         misplaced = sign.isupper() and (before.islower() or (before.isalpha() and after.islower()))
         misplaced |= sign == "è" and not before.isalnum()

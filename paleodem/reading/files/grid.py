@@ -22,9 +22,10 @@ _STRAY_CELLS, _STRAY_ROWS, _STRAY_COLUMNS = 3, 1000, 26
 
 
 class NoSuchTable(InputError):
-    """The error for a file or a sheet that holds no table of the kind wanted, not even faulty.
+    """The error for a file or a sheet that holds no table of the kind wanted.
 
-    It is the only error that lets the reader pass over a sheet and try the next.
+    A table of the right kind with a mistake in it raises a plain `InputError` instead. Only
+    `NoSuchTable` lets the reader pass over a sheet of a workbook and try the next.
     """
 
 
@@ -75,7 +76,7 @@ class Origin:
 
     @property
     def where(self) -> Message:
-        """The setting and the file's path, as they open a message."""
+        """The setting and the file's path, as the opening words of an error or a warning."""
         if self.file is None:
             return self.setting
         return Message('{where}, "{path}"', where=self.setting, path=self.path)
@@ -91,8 +92,9 @@ class Origin:
 class Grid:
     """The non-empty rows of a file, a sheet or a DataFrame, before any heading is looked for.
 
-    `separator` is the mark that cut the lines: "" if the cells needed no splitting, and FRAME under
-    a DataFrame's own headings. `comments` holds the comment lines, by line number.
+    `separator` is the character at which the lines of a text file were split. It is FRAME for a
+    DataFrame whose column names make the first row, and "" for any other DataFrame or a workbook.
+    `comments` holds the comment lines, by line number.
     """
 
     origin: Origin
@@ -115,7 +117,10 @@ class Grid:
 
 
 def of_text(content: str, path: Path, where: Message, separator: str | None = None) -> Grid:
-    """Return the grid of a text file. The separator is guessed unless it is given or stated."""
+    """Return the grid of a text file's `content`, split into cells at a separator.
+
+    The separator is that of a first line such as "sep=;", or else `separator`, or else is guessed.
+    """
     lines = content.split("\n")
     if stated := re.fullmatch(r'"?sep=(.)"?\s*', lines[0]):
         separator, lines[0] = stated[1], ""

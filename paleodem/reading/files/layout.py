@@ -25,11 +25,11 @@ def filled(row: Row) -> int:
 
 
 class Layout:
-    """A judge of which rows of a grid are titles, headings, data or notes.
+    """A classifier of a grid's rows as titles, headings, data or notes.
 
-    A row is data where its cells are of the kind of those below them. `is_known` says which
-    headings the caller expects. `width` is the usual number of filled cells in a row of data, and
-    `length` its usual number of cells.
+    A row is data if its cells are mostly of the same kind (number, range...) as those below them.
+    `is_known` tests whether a cell is a heading that the caller expects. `width` is the usual
+    number of filled cells in a row of data, and `length` its usual number of cells.
     """
 
     def __init__(self, grid: Grid, is_known: Callable[[str], bool]) -> None:
@@ -128,7 +128,7 @@ class Layout:
         )
 
     def _covers(self, row: Row) -> bool:
-        """Return whether a row is full enough to head the table, and is no row of units."""
+        """Return whether a row is full enough to be the headings, and is not a row of units."""
         spanned = sum(map(bool, row.cells)) if filled(row) > 1 else filled(row)
         if len(row.cells) == 2 and not row.cells[0]:
             spanned += 1  # The empty corner.
@@ -256,9 +256,10 @@ def _is_range(cell: str) -> bool:
 
 
 def _is_numbered(row: Row, below: Row) -> bool:
-    """Return whether a row is headings made of increasing numbers, as in "stage;20;30;40".
+    """Return whether a row is headings made of increasing numbers, as in ";20;30;40".
 
-    Its corner must show it, by being empty or by describing the rows.
+    Its first cell must be empty or absent, or be a descriptive heading such as "site". `below` is
+    the next row.
     """
     one_short = len(row.cells) == len(below.cells) - 1 and (
         below.starts_quoted or not cells.is_number(below.cells[0])

@@ -1,4 +1,4 @@
-"""Files that are given by mistake: what each is, and what to give instead."""
+"""Recognise files that cannot hold a table, such as pictures, and say what to give instead."""
 
 import io
 import re
@@ -22,9 +22,9 @@ _INSTEAD = Message(
 
 
 def members(data: bytes) -> list[str]:
-    """Return the names of the files in a zip archive, or none if the bytes are no sound archive.
+    """Return the names of the files in a zip archive; an empty list if `data` is no valid zip.
 
-    A damaged one is left to the reader that will say so.
+    A damaged archive raises nothing here: the reader that opens it reports the damage.
     """
     with suppress(zipfile.BadZipFile, ValueError, NotImplementedError):
         if data.startswith(b"PK\x03\x04"):

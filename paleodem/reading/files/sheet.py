@@ -21,8 +21,8 @@ class Sheet:
     """The table found in a file: rows of equal length, under their headings if it has any.
 
     Row labels, if any, are a column like the others. `numbers` reads cells with the file's decimal
-    mark. `notes` counts the rows left out as notes, and `units` is a second row of headings. In a
-    workbook, `letters` gives each column's letters.
+    mark. `notes` counts the rows left out as notes, and `units` is the row of units below the
+    headings, if any. In a workbook, `letters` gives each column's letters, such as "AB".
     """
 
     origin: Origin
@@ -37,10 +37,12 @@ class Sheet:
 
     @property
     def where(self) -> Message:
+        """The setting and the file's path, as the opening words of an error or a warning."""
         return self.origin.where
 
     @property
     def width(self) -> int:
+        """The number of columns."""
         return len(self.rows[0].cells)
 
     @cached_property
@@ -50,7 +52,10 @@ class Sheet:
 
     @cached_property
     def names(self) -> list[str]:
-        """The name of each column for the user: its heading, and its rank if that is ambiguous."""
+        """The name of each column in messages: its heading, made unique if need be.
+
+        An empty or repeated heading is followed by the column's number, from 1, as in "Stage (3)".
+        """
         uses = Counter(map(labels.folded, self.headings))
         return [
             name if name and uses[labels.folded(name)] == 1 else f"{name} ({rank})".strip()
@@ -169,9 +174,10 @@ class Sheet:
     ) -> Account:
         """Return the `Account` that tells the user how this table was read.
 
-        `columns` gives the column indices of each role, `used` the rows that served, and `left_out`
-        the number of rows for each cause. Warnings are added of what the user may not have seen:
-        hidden rows and columns, and stray cells.
+        `content` is the kind of table, such as COUNTS. `columns` gives the column indices of each
+        role, `used` the rows that were used, and `left_out` the number of rows dropped for each
+        cause. Warnings are added of what the user may not have seen: hidden rows and columns, and
+        stray cells.
         """
         all_warnings = [*self.origin.warnings, *warnings]
         if hidden := sum(row.hidden for row in used):
@@ -219,7 +225,8 @@ def find_table(
 ) -> Sheet:
     """Return the table that a grid holds, below its titles and above its notes.
 
-    `is_known` says which headings are expected. With `ragged`, rows may differ in length.
+    `is_known` tests whether a cell is an expected heading. With `ragged`, rows of unequal length
+    are never refused. Short rows are padded with empty cells.
     """
     rows = [row for row in grid.rows if not layout.lists_scores(row)] or grid.rows
     notes = len(grid.rows) - len(rows)
@@ -253,7 +260,11 @@ def find_table(
 
 
 def _aligned(heading: Row, rows: list[Row], length: int, by_blanks: bool) -> Row:
-    """Return the headings with one cell a column, if their corner was missing or cut in words."""
+    """Return the row of headings, mended to have one cell for each of the `length` columns.
+
+    An empty first heading is added if it is missing. In a file split at blanks, a first heading of
+    several words is joined again.
+    """
     names = heading.cells
     if len(names) == length - 1 and any(row.cells[-1] for row in rows):
         # R's write.table has no heading above the row names.

@@ -1,4 +1,4 @@
-"""Open what the user named, and find the one sheet that is meant."""
+"""Open a text file, a workbook or a DataFrame, and choose the sheet of a workbook to read."""
 
 import os
 from collections.abc import Callable, Hashable, Iterator
@@ -22,7 +22,7 @@ _PARSED = ContextVar[dict[Hashable, Any] | None]("files parsed", default=None)
 
 @contextmanager
 def parsing_once() -> Iterator[None]:
-    """Keep the cells of each file that is read within this block, however often it is examined."""
+    """Cache the parsed cells of each file within a `with` block, so that it is parsed only once."""
     already_parsed = _PARSED.get()
     token = _PARSED.set({} if already_parsed is None else already_parsed)
     try:
@@ -73,9 +73,11 @@ def exists(source: str | os.PathLike[str]) -> bool:
 
 
 def read(source: Any, where: Message, understand: Callable[[Grid], _Result]) -> _Result:
-    """Return what `understand` makes of the cells of a text file, a workbook or a DataFrame.
+    """Return `understand(grid)`, for the grid of cells of a text file, a workbook or a DataFrame.
 
-    `where` is the setting that named the source, for messages.
+    Unless the source names a sheet, as in "book.xlsx#Site", each visible sheet of a workbook is
+    tried, and `understand` must raise `NoSuchTable` on all but one. `where` is the setting that
+    named the source, for messages.
     """
     if hasattr(source, "columns"):
         return understand(grid.of_frame(source, where))
@@ -109,9 +111,10 @@ def _from_workbook(
     where: Message,
     understand: Callable[[Grid], _Result],
 ) -> _Result:
-    """Return what `understand` makes of the named sheet, or of the only one with such a table.
+    """Return `understand(grid)` for the sheet `named`, or else for the only sheet that suits it.
 
-    A sheet with a mistake in it is as much a candidate as one without.
+    A sheet suits unless `understand` raises `NoSuchTable`, so one whose table has a mistake does.
+    If several suit, `WhichSheet` is raised.
     """
 
     def wanted(sheet: Content) -> bool:

@@ -97,7 +97,10 @@ def _comments(lines: list[str], separator: str) -> dict[int, str]:
 
 
 def _is_comment(line: str, separator: str) -> bool:
-    """Return whether a line is a comment: "#12;III" is a skeleton, and "#;Stade" a heading."""
+    """Return whether a line is a comment, and not a row of cells that starts with "#".
+
+    "#12;III" is the row of a skeleton, and "#;Stade" a row of headings.
+    """
     bare = line.strip(f" {separator}")
     return (
         bare.startswith("#")
@@ -185,9 +188,9 @@ def _comma_or_blank(sample: list[str], unquoted: list[str]) -> str:
 
 
 def _sample(lines: list[str]) -> list[str]:
-    """Return the first lines of a file that tell its separator, which comments do not.
+    """Return up to 500 non-empty lines from the top of a file, from which to guess its separator.
 
-    If all lines start with "#", they are data.
+    Lines that start with "#" are left out as comments, unless almost no other line is left.
     """
     filled = list(islice((line for line in lines if line.strip()), 1000))
     plain = [line for line in filled if not line.lstrip().startswith("#")]

@@ -35,7 +35,7 @@ _FOLDERS: ContextVar[tuple[Path, ...]] = ContextVar("folders allowed", default=(
 
 @contextmanager
 def noting_reads() -> Iterator[None]:
-    """Note every file that is opened within this block, by whatever setting, for `was_read`."""
+    """Record the files that are read within a `with` block, so that `was_read` can tell them."""
     token = _FILES_READ.set([])
     try:
         yield
@@ -55,7 +55,7 @@ def confined(*folders: Path) -> Iterator[None]:
 
 
 def is_visible(name: str | os.PathLike[str]) -> bool:
-    """Return whether a path lies in the folders that `confined` allows, if it is in force.
+    """Return whether a path may be read: always, unless `confined` limits reading to other folders.
 
     It is judged on the name alone: on Windows, merely resolving one can reach another computer.
     """
@@ -127,21 +127,28 @@ def unreadable(path: Path, where: Message, cause: object) -> InputError:
 
 
 def decoded(data: bytes, declared: bool = False) -> str:
-    """Return a file's bytes as cleaned text, with one newline for every kind of line end.
+    """Return a file's bytes as text, in a guessed encoding, without control characters.
 
-    With `declared`, markup in the file may name its encoding.
+    Tabs are kept, and every kind of line end becomes a newline. With `declared`, an HTML or XML
+    declaration in the file may name the encoding.
     """
     return with_code_page(data, declared)[0]
 
 
 def with_code_page(data: bytes, declared: bool = False) -> tuple[str, str | None]:
-    """Return a file's cleaned text, and its code page if that seems of DOS or of an old Mac."""
+    """Return a file's text, as `decoded` does, and the name of its code page or None.
+
+    The name is given only if the file seems to be in the code page of DOS or of an old Mac.
+    """
     text, page = _decode(data, declared)
     return cleaned(re.sub(r"\r+\n|[\r\u2028\u2029]", "\n", text)), code_pages.NAMES.get(page)
 
 
 def cleaned(text: str) -> str:
-    """Return text without control characters or invisible marks, and with plain digits."""
+    """Return text without control or zero-width characters, and with full-width digits in ASCII.
+
+    Tabs and line ends are kept.
+    """
     return _DEBRIS.sub("", text).translate(_FULL_WIDTH)
 
 

@@ -86,7 +86,7 @@ class AgeColumn:
     def _part(self, row: Row, index: int) -> str:
         """Return the text of one cell of age, or "" if it is missing.
 
-        A code for a missing score, such as 9, may be a child's age, and is then kept.
+        A missing-value code that also reads as an age, such as 9, is kept as an age.
         """
         roster, text = self._roster, self._shown(row, index)
         cell, where = roster.value(row, index), roster.sheet.at(row, index)

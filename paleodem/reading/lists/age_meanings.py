@@ -1,4 +1,4 @@
-"""Settle the words of an age that have several meanings: by the user's word, or by the file."""
+"""Decide what the ambiguous words of an age mean, from `age_words` or from the rest of the file."""
 
 from collections import Counter
 from collections.abc import Collection, Sequence
@@ -97,9 +97,10 @@ def _by_language(
     written: Counter[str],
     holders: Sequence[str],
 ) -> str | None:
-    """Return "years" or "days" for an ambiguous unit, by the file's language, or None.
+    """Return "years" or "days" for an ambiguous unit such as "j", by the file's language, or None.
 
-    Days need more than a French heading, since no cemetery is mostly of newborns.
+    `holders` are the texts that have the unit. A French heading alone gives "days" only if the unit
+    is in lower case and in at most half the ages, since no cemetery is mostly of newborns.
     """
     of_years, of_days = (age_words.languages(unit.phrase, name) for name in ("years", "days"))
     in_headings = {

@@ -1,4 +1,4 @@
-"""How many individuals the rows stand for: one each, one for two sides, or a stated count."""
+"""Work out which rows make each individual of a list, and how many individuals a row counts."""
 
 from collections import Counter
 from collections.abc import Sequence

@@ -119,7 +119,7 @@ class Individuals:
             )
 
     def leave_out(self, cause: str, marks: Sequence[bool]) -> int:
-        """Leave out the individuals who are marked true, and return how many rows they had."""
+        """Drop the individuals whose entry in `marks` is true; return their number of rows."""
         gone = (row for rows, mark in zip(self.rows, marks, strict=True) if mark for row in rows)
         count = self.roster.leave_out_these(cause, gone)
         kept = np.flatnonzero(~np.array(marks, dtype=bool)).tolist()
@@ -155,7 +155,10 @@ class Individuals:
         }
 
     def places(self, index: int) -> list[Row]:
-        """Return the row that gives each individual's cell in column `index`: either side's may."""
+        """Return, for each individual, the row from which to read its cell in column `index`.
+
+        If it has a row for each side, that is the one which fills the column.
+        """
         return [rows[0] if len(rows) == 1 else self._telling(rows, index) for rows in self.rows]
 
     def _telling(self, rows: tuple[Row, ...], index: int) -> Row:
@@ -182,7 +185,10 @@ class Individuals:
         return float(self.weights() @ held)
 
     def scores(self, rank: int) -> Scores:
-        """Return every individual's scores on indicator `rank`, and refuse any that is no stage."""
+        """Return every individual's scores on the indicator at index `rank` of `indicators`.
+
+        A score that is none of the indicator's stages is refused.
+        """
         seen = self._seen(rank)
         roster, count = self.roster, partial(self._holding, rank)
         stages = self.indicators[rank].stages or observed_stages.of(seen, roster.sheet.where, count)

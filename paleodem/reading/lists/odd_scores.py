@@ -1,4 +1,4 @@
-"""A cell among the scores that is none of the stages: an age, a code, or another scale."""
+"""Recognise and report a cell of scores that is none of the stages, such as an age or a code."""
 
 import re
 

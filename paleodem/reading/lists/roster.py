@@ -1,4 +1,4 @@
-"""The rows of a list of individuals as they are read: none is left out without a cause."""
+"""The state of a list of individuals while it is read, with the cause of each row left out."""
 
 import re
 from collections import Counter
@@ -154,6 +154,7 @@ class Roster:
         return self.leave_out(cause, lambda row: row.number in numbers) if numbers else 0
 
     def warn(self, warning: DataWarning) -> None:
+        """Add a warning to those that the user will be shown."""
         self.warnings.append(warning)
 
     def account(self) -> Account:

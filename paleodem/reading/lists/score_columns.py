@@ -71,10 +71,10 @@ def named(roster: Roster, name: str, option: str, stages: Stages | None) -> Indi
 
 
 def found(roster: Roster, stages: Stages | None) -> Indicator:
-    """Return the indicator of a list whose column of scores the user did not name.
+    """Find the column of scores, or its two sides, in a list where the user did not name it.
 
-    It is told by its heading, where the values agree, or by the values alone, if only one column
-    has such.
+    A column is chosen by its heading and by how well its values fit `stages`, or failing a known
+    heading by its values alone. An error is raised if there is none, or several that disagree.
     """
     every = _candidates(roster, stages)
     by_scale = defaultdict(list)
@@ -113,7 +113,10 @@ def found(roster: Roster, stages: Stages | None) -> Indicator:
 
 
 class _Candidate:
-    """A column, or a pair of sides, that may hold the scores; `fit` is the share that could."""
+    """A column, or a left and a right one, that may hold the scores.
+
+    `fit` is the share of its cells that could be scores, or of its distinct values if that is more.
+    """
 
     def __init__(self, roster: Roster, columns: tuple[int, ...], stages: Stages | None) -> None:
         self._roster, self.columns = roster, columns

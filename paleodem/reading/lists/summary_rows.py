@@ -1,4 +1,7 @@
-"""Rows of totals and means in a list. A word alone never makes one: Somme is a département."""
+"""Find and drop the rows of totals and means in a list of individuals.
+
+A label alone never makes such a row: "Somme" is French for "sum", and also a place.
+"""
 
 import re
 import statistics

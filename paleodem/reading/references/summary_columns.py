@@ -80,7 +80,11 @@ def meanings(sheet: Sheet) -> dict[int, Heading]:
 
 
 def is_summary(sheet: Sheet) -> bool:
-    """Return whether a table is a paper's summary, or was meant for one as ranges by stage are."""
+    """Return whether a table is a paper's summary of ages by stage, or of ages of transition.
+
+    A table that gives only a range of age for each stage counts as one too, though it cannot be
+    used.
+    """
     columns = meanings(sheet)
     roles = {heading.role for heading in columns.values()}
     if len(sheet.columns_headed(labels.bounds)) > 1 or has_known_ages(sheet):

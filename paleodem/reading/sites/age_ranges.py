@@ -1,4 +1,4 @@
-"""The ranges of age in a list of skeletons, and which of its skeletons they serve for."""
+"""Read the ranges of age in a list of skeletons, and decide which skeletons are aged by them."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -38,11 +38,12 @@ def claim_columns(roster: Roster) -> None:
 
 @dataclass(frozen=True)
 class Aged:
-    """The range of age of each skeleton of a site, and whether it is what tells its age.
+    """Each skeleton's range of age, and whether it is aged by that range or by its scores.
 
-    `lower`, `upper` and `by_range` have one value a skeleton. Where the scores tell the age, the
-    range still says whether it was an adult. `bounds` says that much, as (least or greatest age,
-    skeleton).
+    `lower` and `upper` are in years, one value a skeleton; they are NaN and infinity if it has no
+    range, or only "adult". `by_range` is true where the range is used. `bounds` is (2, skeleton):
+    the least and the greatest age that follow from the range's being a child's or an adult's, which
+    hold even where the scores are used.
     """
 
     lower: Floats
@@ -60,10 +61,11 @@ class Aged:
 def read(
     people: Individuals, as_adults: NDArray[np.bool_], as_children: NDArray[np.bool_] | None = None
 ) -> Aged | None:
-    """Return the skeletons' ranges of age, or None if the site has no `age_range` or nobody.
+    """Return the skeletons' ranges of age, or None if `age_range` is not set or the list is empty.
 
-    `as_adults` marks the skeletons whose scores can age an adult, and `as_children` a child. Such
-    scores prevail over a range, which most likely comes from them.
+    `as_adults` is true for each skeleton whose scores can age an adult, and `as_children` for each
+    whose scores can age a child. Such scores prevail over a range, which most likely comes from
+    them.
     """
     roster, weights = people.roster, people.weights()
     if not (roster.options.age_range and weights.any()):

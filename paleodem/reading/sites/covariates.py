@@ -1,4 +1,7 @@
-"""The columns that may go with an earlier death. A blank is "not observable", never "absent"."""
+"""Read the columns of covariates: features, such as a lesion, that may affect the age at death.
+
+A blank cell means "not observable", never "absent".
+"""
 
 import re
 from collections import Counter

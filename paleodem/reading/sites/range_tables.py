@@ -79,7 +79,11 @@ def _steps(spans: Sequence[Span | None]) -> list[bool]:
 
 
 def _cross_classes(roster: Roster, others: Sequence[int], in_order: bool) -> bool:
-    """Return whether the rows fill a grid of the ages by such columns as the sex, one a place."""
+    """Return whether the rows look like the cells of a table of age by sex, period or the like.
+
+    They do if all, or with `in_order` nearly all, have their own combination of values, and enough
+    of the possible combinations occur.
+    """
     roles, size = roster.roles, len(roster.rows)
     named = [*roles["score"], *roles["group"], *roles["select"]]
     in_words = [index for index in others if not roster.sheet.is_numeric(index)]

@@ -39,7 +39,10 @@ _NO_TOOTH = "-1"
 
 
 def read(models: Sequence[Model], source: object, options: ReadOptions) -> Sites:
-    """Return the sites of a file or a DataFrame, with their skeletons' scores for each model."""
+    """Return the sites of a file or a DataFrame, with their skeletons' scores for each model.
+
+    The result maps each group's name to its `Site` and a list of one `ScoredSkeletons` a model.
+    """
     traits = [one for model in models for one in model.definitions]
     known = {labels.folded(name) for one in traits for name in trait_headings.spellings(one)}
     has_teeth = any(one.tooth for one in traits)
@@ -62,14 +65,15 @@ def read(models: Sequence[Model], source: object, options: ReadOptions) -> Sites
 
 
 def served(rank: int) -> str:
-    """Return the entry of `Account.applied` which says that a site has scores for model `rank`."""
+    """Return the entry of `Account.applied` for a site scored for the model at index `rank`."""
     return entry("reference", str(rank))
 
 
 def lone_table(models: Sequence[Model]) -> Reference | None:
-    """Return a table of stages to read counts against, if the models have just one `Scale`.
+    """Return a reference table with the stages of the models' only trait, if that is a `Scale`.
 
-    It is the indicator's own table, or a blank one with its stages. Any other models give None.
+    It lets a site be read as counts by stage. It is the trait's own table or, failing one, a
+    placeholder filled with ones. None is returned for several traits, or one of another kind.
     """
     trait, *others = (one for model in models for one in model.definitions)
     if others or not isinstance(trait, Scale):
@@ -128,7 +132,7 @@ def _from_list(sheet: Sheet, models: Sequence[Model], options: ReadOptions) -> S
 
 
 def _as_teeth_are_scored(sheet: Sheet, models: Sequence[Model], options: ReadOptions) -> Sheet:
-    """Return the sheet with each tooth's -1 emptied: it is absent, or cannot be scored.
+    """Return the sheet with -1 emptied in the columns of teeth: it means absent or not scorable.
 
     Teeth that are numbered with one stage more than the reference has are refused.
     """

@@ -1,4 +1,7 @@
-"""The sexes of a site's skeletons: for its standard, and for a paper that gives figures by sex."""
+"""Read the sexes of a site's skeletons.
+
+They choose the site's standard mortality, and the figures of a paper that gives them by sex.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -30,7 +33,12 @@ def as_written(people: Individuals) -> list[str | None]:
 
 
 def of_adults(each_sex: Sequence[str | None], weights: Floats) -> str | None:
-    """Return the sex of a site whose adults have these weights; None if too few are sexed."""
+    """Return the sex of a site as a whole: FEMALE, MALE, BOTH_SEXES, or None if it is unclear.
+
+    `each_sex` and `weights` have one value a skeleton, and children weigh 0. It is one sex if
+    nearly all the adults are of it, and BOTH_SEXES if each sex is more than a small share of those
+    sexed.
+    """
     women, men = (weights @ [own == sex for own in each_sex] for sex in (FEMALE, MALE))
     if max(women, men) >= _NEARLY_ALL * weights.sum() > 0:
         return FEMALE if women > men else MALE

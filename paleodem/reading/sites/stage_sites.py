@@ -56,7 +56,7 @@ def from_sheet(sheet: Sheet, reference: Reference | None, options: ReadOptions) 
 def roster_of(sheet: Sheet, options: ReadOptions) -> Roster:
     """Return a site's sheet as a roster, with its columns of groups, ages and covariates claimed.
 
-    An option that chooses the skeletons must apply to their list, whatever other file it serves.
+    The options in `_ALWAYS_THE_SITES` must apply to this sheet, even if another file uses them too.
     """
     roster = Roster(sheet, replace(options, optional=options.optional - _ALWAYS_THE_SITES))
     roster.roles |= {"group": roster.named("group") or [], "score": []}
@@ -93,10 +93,11 @@ def groups(
     remark: str = "",
     by_tables: Sequence[Scores] = (),
 ) -> dict[str, tuple[Site, NDArray[np.bool_]]]:
-    """Return each group of a list as a site, with a mask of its members who count by their scores.
+    """Return, by group name, each group's `Site` and a mask of its members not aged by a range.
 
-    `count` turns the weights of those members into the site's counts. `by_tables` are the scores
-    that tables of counts will be set against.
+    The mask has one value for each of `people`. `count` turns their weights, 0 outside the mask,
+    into the site's counts by stage. `remark` is added to the site's name. `by_tables` are the
+    scores, one entry an indicator, that will be compared with reference tables of counts.
     """
     roster, weights = people.roster, people.weights()
     if not weights.any():

@@ -22,7 +22,7 @@ _MOST_LISTED = 12
 class Match(NamedTuple):
     """A trait of a reference, and the indices of the site's columns that hold its scores.
 
-    If `columns` is empty, they are to be found as those of a lone indicator are.
+    `columns` is empty if the reference has a single trait, whose column the option `column` names.
     """
 
     model: Model

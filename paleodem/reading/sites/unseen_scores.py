@@ -1,4 +1,7 @@
-"""Scores that a model's collection never showed: the nearest that it did, or none."""
+"""Handle a site's scores that never occur in the reference collection of a model of traits.
+
+Each is moved to the nearest score that does occur or, if that is too far, treated as missing.
+"""
 
 import re
 from collections import Counter
@@ -20,7 +23,11 @@ _LEAST_BEYOND, _SHARE_BEYOND = 3, 0.1
 
 
 def widened(stages: Stages, written: Sequence[str]) -> Stages:
-    """Return the reference's scores, then the other whole numbers at or next to the site's."""
+    """Return a trait's numeric stages, followed by the further whole numbers that a site needs.
+
+    `written` are the site's cells. A score that is no stage adds itself or, if it ends in .5, the
+    whole numbers on each side. Stages that are not all numeric are returned unchanged.
+    """
     if None in map(labels.value, stages.names):
         return stages
     unknown = {plain for cell in written if not stages.find(plain := cells.certain(cell))}

@@ -1,4 +1,4 @@
-"""Candidate vectors from a file: one a row."""
+"""Read candidate vectors from a file: each row is one possible set of shares by age class."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -17,8 +17,8 @@ from paleodem.reading.words import cells, headings
 class CandidateRows:
     """The candidate age structures of a file, before they are checked.
 
-    Each of `rows` is a vector's place, for an error, and its values. `ages` are the lower limits of
-    the classes, if the file gives them.
+    Each of `rows` is a pair: the vector's place in the file, for error messages, and its share in
+    each age class. `ages` are the lower limits of the classes, if the file gives them.
     """
 
     name: str

@@ -21,8 +21,9 @@ class Counts:
     """A table of counts read from a sheet, without its totals and its notes.
 
     `values` is (row, column). `label` is the index of the sheet's column of row labels, if any.
-    `sites` is the axis, ROWS or COLUMNS, that lists sites: along it, "Somme" names a site unless it
-    is the sum of the others.
+    `sites` is the axis, ROWS or COLUMNS, that lists sites, if any. Along it, a label such as
+    "Somme" (French for "sum", and a place) names a site unless its counts are the sum of the
+    others.
     """
 
     def __init__(

@@ -1,4 +1,4 @@
-"""A reference from a table of counts, whichever way it is turned."""
+"""Read a reference from a table of counts, with its age classes in rows or in columns."""
 
 import numpy as np
 
@@ -116,7 +116,8 @@ def _refuse_hidden_labels(table: Counts, sheet: Sheet) -> None:
 def _ages_are_in_rows(table: Counts, where: Message) -> bool:
     """Return whether the rows of a table of counts are age classes, rather than stages.
 
-    Stages can be ranges too (0-4, 5-7), so the corner or the size of the numbers must tell.
+    Stages can be ranges too (0-4, 5-7), so it is decided by the size of the numbers in the labels,
+    and by the heading above the row labels.
     """
     in_rows, in_columns = _are_adult_ages(table.rows), _are_adult_ages(table.columns)
     corner = headings.corner_subjects(table.corner)

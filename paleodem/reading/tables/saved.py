@@ -1,4 +1,4 @@
-"""The form in which a reference is saved. R's read.table reads it too."""
+"""Write and read the text format in which a reference is saved; R's read.table reads it too."""
 
 import re
 from collections.abc import Sequence
@@ -88,7 +88,7 @@ def read(grid: Grid) -> Reference | None:
 
 
 def _limits(names: Sequence[str]) -> Floats | None:
-    """Return the lower limits of age classes labelled as we label them, or else None."""
+    """Return the lower limits of age classes labelled exactly as `class_labels` does, or None."""
     starts = [labels.start(name) for name in names]
     limits = np.array([start for start in starts if start is not None])
     ordered = len(limits) == len(names) > 1 and (np.diff(limits) > 0).all()

@@ -1,1 +1,1 @@
-"""What one cell or one heading says."""
+"""Interpret the text of a single cell or heading: numbers, ages, sexes, the role of a column."""

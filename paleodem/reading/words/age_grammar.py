@@ -37,9 +37,9 @@ class _Amount(NamedTuple):
 
 
 def readings(text: str, vocabulary: Vocabulary = USUAL, unit: float = 1) -> list[Span]:
-    """Return each span of age that a text could mean; none if it is no age.
+    """Return each span of age that a text could mean; an empty list if it is not an age.
 
-    `unit` is that of a bare number, in years.
+    `unit` is the length, in years, of the unit of a number that is written without one.
     """
     tokens = vocabulary.tokens(text)
     # A unit after the last bracket serves for all that they hold: [1-3]-[4-6] mois.
@@ -54,9 +54,9 @@ def readings(text: str, vocabulary: Vocabulary = USUAL, unit: float = 1) -> list
 
 
 def any_readings(text: str) -> list[Span]:
-    """Return the spans of age that a text could mean, before its file's units are settled.
+    """Return the spans of age that a text could mean, without knowing the file that it is from.
 
-    A unit that has two meanings is given the first.
+    An ambiguous unit, such as "j" (Jahre or jours), is taken as the longest that it can mean.
     """
     unclear = [one for one in USUAL.tokens(text) if len(one.units) > 1]
     return readings(text, Vocabulary(own={one.phrase: one.units[0] for one in unclear}))
@@ -96,9 +96,10 @@ class _Parser:
                         yield Span(first.lower, rest.upper, rest.step, marks), last
 
     def _may_join(self, first: Span, rest: Span, start: int, link: int) -> bool:
-        """Return whether two successive pieces make one span, as [1-4]-[5-9] does.
+        """Return whether two successive spans of age join into one, as in [1-4]-[5-9].
 
-        Bare numbers do not: they make a range by their own rule, which shares their unit.
+        `start` is the index of the first one's first token, and `link` that of the token after it.
+        Bare numbers do not join: they make a range by their own rule, which shares their unit.
         """
         enclosed = self._sign(start) == "[" or NAMED in first.marks | rest.marks
         ranges = POINT not in first.marks | rest.marks and self._is(link, "or")
@@ -133,7 +134,7 @@ class _Parser:
     def _enclosed(self, at: int) -> _Found:
         """Yield the readings of an age in brackets.
 
-        [5-10[ and (5,10] stop at 10, and (5-9) is only a doubt.
+        The intervals [5-10[ and (5,10] end at exactly 10. (5-9) and [5-9] read as 5-9 does.
         """
         if (opening := self._sign(at)) in ("[", "]", "("):
             for span, end in self._plain(at + 1):

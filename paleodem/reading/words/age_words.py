@@ -1,4 +1,4 @@
-"""The words of an age, and what they mean in one file. They are listed in age_words.toml."""
+"""Split the text of an age into tokens, using the words that age_words.toml lists."""
 
 import math
 import re
@@ -26,8 +26,9 @@ _LONGEST_CELL = 100
 class Span(NamedTuple):
     """A span of age in years, with its limits as they were written.
 
-    `step` is the length of the last unit of a whole number, which the span may include: 1 for 5-9.
-    `marks` say how it was written.
+    `step` is what to add to `upper` if the span includes its last year, month or other unit: it is
+    1 for "5-9", which may run up to 10, and 0 if the end is exact. `marks` are flags that say how
+    the span was written, such as `age_grammar.ABOUT`.
     """
 
     lower: float
@@ -69,7 +70,7 @@ class Token:
 
 @lru_cache(maxsize=10_000)
 def phrase_of(text: str) -> Phrase:
-    """Return the numbers, words and signs of a text, folded, with the words in the singular."""
+    """Return the numbers, words and signs of a text, in lower case, unaccented and singular."""
     if re.search("[²³¹⁰⁴-⁹¼¾]", text):  # Folding would join a footnote's mark to the number.
         return (text,)
     spaced = re.sub(r" ?½", ".5", text).replace("à", " a ").replace("’", "'")
@@ -94,9 +95,9 @@ def _phrases(listed: str) -> Iterator[Phrase]:
 
 @cache
 def _parts() -> dict[Phrase, dict[str, set[str]]]:
-    """Return the languages in which each phrase plays each part, by phrase then by part.
+    """Return the codes of the languages that use each phrase, by phrase and then by its part.
 
-    The name of an age class is a part too.
+    A part is a role in the grammar of ages, such as "to" or "months", or the name of an age class.
     """
     found: dict[Phrase, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
     entries = [(*pair, code) for code, some in _listed()["words"].items() for pair in some.items()]
@@ -114,7 +115,10 @@ def _longest_listed() -> int:
 
 
 def languages(phrase: Phrase, part: str | None = None) -> set[str]:
-    """Return the codes of the languages in which a phrase plays this part, or any part."""
+    """Return the codes of the languages in which a phrase has the grammatical role `part`.
+
+    A role is such as "to" or "years". If `part` is None, any role counts.
+    """
     parts = _parts().get(phrase, {})
     return set().union(*(codes for name, codes in parts.items() if part in (None, name)))
 
@@ -131,8 +135,9 @@ def _limits(name: str, present: Collection[str]) -> Span:
 class Vocabulary:
     """The meanings of the words of age in one file.
 
-    `classes` are the age classes that the file names, on which their limits depend. `own` gives the
-    span or the unit of each phrase that was settled for this file.
+    `classes` are the named age classes that occur in the file: the limits of one may depend on
+    which others occur. `own` gives the span or the unit of each phrase whose meaning was set for
+    this file, by the user or from its other cells.
     """
 
     classes: frozenset[str] = frozenset()
@@ -143,12 +148,12 @@ class Vocabulary:
         return max([_longest_listed(), *map(len, self.own)])
 
     def beside(self, texts: Collection[str]) -> "Vocabulary":
-        """Return this vocabulary for a column of these texts, noting the classes that they name."""
+        """Return a copy whose `classes` are the age classes that these texts of a column name."""
         parts = {part for text in texts for one in USUAL.tokens(text) for part in one.parts}
         return replace(self, classes=frozenset(parts & _listed()["classes"].keys()))
 
     def meaning(self, phrase: Phrase, given: Span | str) -> "Vocabulary":
-        """Return this vocabulary with a phrase settled as a span or as a unit."""
+        """Return a copy in which `phrase` means `given`: a span of age, or the name of a unit."""
         return replace(self, own={**self.own, phrase: given})
 
     def tokens(self, text: str) -> list[Token]:
@@ -172,7 +177,7 @@ class Vocabulary:
     def _knows(self, phrase: Phrase) -> bool:
         """Return whether a phrase within a cell has a meaning.
 
-        What the user said of a number holds for a whole cell only.
+        A phrase of `own` that does not start with a word is not known here: it must fill the cell.
         """
         return phrase in _parts() or (phrase in self.own and phrase[0].isalpha())
 

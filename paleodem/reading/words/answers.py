@@ -12,14 +12,18 @@ _SIGNS = {"y": "n", "o": "n", "j": "n", "p": "a", "t": "f", "v": "f", "+": "-", 
 
 
 def is_not_observed(spelling: str, spellings: Collection[str]) -> bool:
-    """Return whether a value is NO for "non observable", as it is in a column that has "non"."""
+    """Return whether the value "no" abbreviates the French "non observable" in its column.
+
+    It does if the column's values, `spellings`, include "non" and do not include "yes".
+    """
     return spelling == "no" and "non" in spellings and "yes" not in spellings
 
 
 def meanings(spellings: Collection[str]) -> Mapping[str, bool]:
-    """Return True or False for each of a column's folded values that means yes or no.
+    """Return True for each of a column's values that means yes, and False for each that means no.
 
-    A lone letter or sign is judged by the column's other values.
+    `spellings` are the distinct values, in lower case and without accents. A lone letter or sign is
+    judged by the column's other values.
     """
     yes, no = (set(words.split()).intersection(spellings) for words in _WORDS)
     for sign, opposites in _SIGNS.items():

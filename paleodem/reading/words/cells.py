@@ -37,7 +37,7 @@ class ErrorCell(str):
 
 
 class FormattedCell(str):
-    """A value to which its format adds words or signs: 6 is `displayed` as "6 mois"."""
+    """A cell whose number format adds words or signs: the value "6" is `displayed` as "6 mois"."""
 
     displayed: str
 
@@ -52,7 +52,8 @@ class MergedCell(FormattedCell):
 def formatted(value: str, before: str, after: str) -> str:
     """Return a value as a `FormattedCell` if its format adds words or signs around it.
 
-    Digits and separators are part of the number's own look, and leave it a plain text.
+    `before` and `after` are the texts that the format adds. If they hold no letter and no sign such
+    as < or ±, the value is returned unchanged.
     """
     if not re.search(r"[^\W\d_]|[<>≤≥+~±]", before + after):
         return value
@@ -135,7 +136,10 @@ def refuse_error(cell: str, where: Message) -> None:
 
 
 def refuse_dates(places: Iterable[tuple[str, Message]]) -> None:
-    """Raise `InputError` if a spreadsheet has turned any of these labels into a date."""
+    """Raise `InputError` if a spreadsheet has turned a label, such as 5-7, into a date.
+
+    Each of `places` is a label's cell and its place in the file, for the message.
+    """
     dated = [(cell, where) for cell, where in places if is_date(cell)]
     if dated:
         raise InputError(
@@ -147,7 +151,11 @@ def refuse_dates(places: Iterable[tuple[str, Message]]) -> None:
 
 
 class Numbers:
-    """A reader of one file's numbers, whose other cells tell what "1,234" means."""
+    """A parser of the numbers in one file's cells, which knows the file's decimal mark.
+
+    The mark is inferred from the unambiguous numbers among `cells`, or else from the file's
+    `separator`. It decides whether "1,234" is read as a decimal or refused as ambiguous.
+    """
 
     def __init__(self, cells: Iterable[str], separator: str) -> None:
         marked = {cell for cell in cells if "." in cell or "," in cell}

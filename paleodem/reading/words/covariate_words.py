@@ -23,12 +23,15 @@ def _vocabulary() -> dict[str, Any]:
 
 
 def timing_named(word: str) -> str | None:
-    """Return the timing that a user names after an equals sign, as in "lesion=acquired"."""
+    """Return `ACQUIRED` or `FIXED` for the word after "=" in "lesion=acquired", or else None.
+
+    A covariate is either acquired with age or fixed before adulthood. The word may be in French.
+    """
     return _TIMINGS.get(labels.folded(word))
 
 
 def timing_of_heading(heading: str) -> str | None:
-    """Return whether a heading names a covariate `ACQUIRED` with age or `FIXED`, or None.
+    """Return `ACQUIRED` (with age) or `FIXED` for the covariate in a heading; None if unknown.
 
     >>> [timing_of_heading(name) for name in ("Arthrose du genou", "Période", "Lesion site")]
     ['acquired', 'fixed', None]
@@ -56,7 +59,7 @@ def _has_a_phrase(words: Sequence[str], lists: Iterable[str]) -> bool:
 
 
 def in_order_of_grade(levels: Sequence[str]) -> tuple[str, ...]:
-    """Return the levels from the lowest grade up, or none if they are plain categories.
+    """Return a covariate's levels from the lowest grade up, or () unless all of them are grades.
 
     >>> in_order_of_grade(["sévère", "absent", "léger"]), in_order_of_grade(["north", "south"])
     (('absent', 'léger', 'sévère'), ())

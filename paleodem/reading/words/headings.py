@@ -1,7 +1,8 @@
-"""What a heading announces, in French or English, and for ages in German or Spanish too.
+"""Recognise from a column's heading what it holds: scores, ages, counts, identifiers...
 
-Every word of a heading must belong to the role: "Nb" and "Nombre d'individus" announce counts,
-"Nb sutures observées" announces nothing.
+Headings may be in French or English, and for ages in German or Spanish too. A heading "announces" a
+role only if every word of it belongs to that role: "Nb" and "Nombre d'individus" announce counts,
+and "Nb sutures observées" announces nothing.
 """
 
 import re
@@ -24,9 +25,9 @@ LEFT, RIGHT = "left", "right"
 
 @lru_cache(maxsize=10_000)
 def words(heading: str) -> tuple[str, ...]:
-    """Return a heading's words and numbers, folded and in the singular.
+    """Return a heading's words and numbers, in lower case, unaccented and singular.
 
-    "AgeAtDeath" has three, and so has "CRS02L".
+    "AgeAtDeath" gives ("age", "at", "death"), and "CRS02L" gives ("crs", "02", "l").
     """
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).replace("°", "o ").replace("º", "o ")
     found = re.findall(r"[^\W\d_]+|\d+|[%#]", labels.folded(spaced))
@@ -97,7 +98,8 @@ def _core(heading: str) -> set[str]:
 def scale(heading: str) -> str | None:
     """Return the kind of scores that a heading announces, such as STAGE or BONE, or None.
 
-    A phase of a bone is a STAGE. A bare "phase" may be a date, and stays a PHASE.
+    BONE is for a heading that names only a bone or a method. "Phase" with a bone gives STAGE.
+    Without one it gives PHASE, since it may be a period of the site.
     """
     found = _core(heading).difference(_SIDES)
     if found and found <= _set("len length longueur"):
@@ -204,7 +206,7 @@ def has_role(heading: str) -> bool:
 
 
 def corner_subjects(corner: str) -> list[str]:
-    """Return what the corner of a table names, in order: "stage", "age" for "Stades/Âges"."""
+    """Return what a table's top-left heading names, in order: ["stage", "age"] for "Stade/Âge"."""
     parts = re.split(r"[\\/|×]| x | par | by ", corner)
     return ["age" if is_age(part) else STAGE for part in parts if is_age(part) or scale(part)]
 

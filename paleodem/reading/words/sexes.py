@@ -25,12 +25,15 @@ def is_heading(name: str) -> bool:
 
 
 def of_word(word: str) -> str | None:
-    """Return the sex that one folded word names, BOTH_SEXES included, or None."""
+    """Return FEMALE, MALE or BOTH_SEXES for one word as `headings.words` gives it, or None."""
     return _WORDS.get(word)
 
 
 def of_cell(cell: str) -> str | None:
-    """Return the sex that a cell names, or None. "F?" and "probable female" are female."""
+    """Return the sex that a cell names: FEMALE, MALE, BOTH_SEXES, or None if it names none.
+
+    Doubt is ignored: "F?" and "probable female" are FEMALE.
+    """
     text = cells.certain(cell).replace("♀", " f ").replace("♂", " m ")
     words = set(headings.words(text)) - _QUALIFIERS - _HEADINGS - {"les", "and", "et"}
     found = set(map(of_word, words))

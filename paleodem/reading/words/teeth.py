@@ -1,4 +1,4 @@
-"""Teeth by their FDI numbers: the quadrant, then the rank from the midline."""
+"""Recognise teeth by their two-digit FDI numbers: quadrant, then position from the midline."""
 
 import re
 

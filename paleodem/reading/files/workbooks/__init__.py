@@ -1,8 +1,8 @@
-"""The sheets of a workbook, as text.
+"""Read the sheets of a workbook, in any supported format, as cells of text.
 
-The two usual formats are read from their XML. The libraries for them either turn error cells
-into empty ones and fill the whole rectangle up to a stray cell (calamine), or cannot tell a
-formula without a result from an empty cell in one pass (openpyxl).
+The .xlsx and .ods formats are read directly from their XML. The libraries for them either turn
+error cells into empty ones and fill the whole rectangle up to a stray cell (calamine), or cannot
+tell a formula without a result from an empty cell in one pass (openpyxl).
 """
 
 import io

@@ -38,7 +38,11 @@ Wanted: TypeAlias = Callable[[Content], bool]
 
 
 def written(value: object) -> str:
-    """Return a stored value as the text of a cell, with its blanks tidied."""
+    """Return a value of a workbook or a DataFrame as the text of a cell.
+
+    Runs of blanks become one space. A float has up to 15 significant digits, and never exactly
+    three decimals, which could be read as thousands.
+    """
     if isinstance(value, float):
         # Never three decimals exactly, which could be taken for thousands.
         return re.sub(r"(\.\d{3})$", r"\g<1>0", f"{value:.15g}")

@@ -22,7 +22,7 @@ _TESTS = {
 
 @lru_cache(maxsize=1000)
 def _sections(code: str) -> list[list[str]]:
-    """Return the signs of each section of a number format, which semicolons separate."""
+    """Return the tokens of each section of a number format; semicolons separate the sections."""
     sections: list[list[str]] = [[]]
     for sign in _SIGN.findall(code):
         if sign == ";":
@@ -33,7 +33,7 @@ def _sections(code: str) -> list[list[str]]:
 
 
 def _section(code: str, number: float) -> list[str]:
-    """Return the signs of the section of a number format that applies to this number.
+    """Return the tokens of the section of a number format that applies to this number.
 
     It is the first whose condition holds. Without conditions, the sections are for positive
     numbers, negative ones and zero.
@@ -58,7 +58,10 @@ def _with_words(value: str, signs: list[str]) -> str:
 
 
 def number_cell(number: float, code: str, from_1904: bool = False) -> str:
-    """Return the cell for a number under the format `code`: a number, a share or a date."""
+    """Return the text of a number under the format `code`: a number, a percentage or a date.
+
+    `from_1904` says that the workbook counts its dates from 1904, and not from 1900.
+    """
     signs = _section(code, number)
     if not any(sign in "dmyhsDMYHS" for sign in signs if len(sign) == 1):
         return share(number) if "%" in signs else _with_words(written(number), signs)

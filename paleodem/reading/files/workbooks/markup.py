@@ -1,4 +1,4 @@
-"""What databases export as "Excel": an HTML table, or the XML of Excel 2003."""
+"""Read the text formats that databases export as "Excel": HTML tables, and Excel 2003 XML."""
 
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element, fromstring
@@ -20,7 +20,7 @@ _NAMED_FORMATS = {"Percent": "0%"}
 
 
 def read_html(text: str, wanted: Wanted) -> list[Content]:
-    """Return the tables of a web page as sheets, each named by its rank.
+    """Return the tables of a web page as sheets, named "1", "2" and so on.
 
     A table that holds other tables only lays out the page, and is passed over.
     """
@@ -91,10 +91,10 @@ def read_2003(text: str, wanted: Wanted) -> list[Content]:
 
 
 def _placed(elements: Iterable[Element], extent: str) -> Iterable[tuple[range, Element]]:
-    """Yield each row, column or cell of Excel 2003's XML, after the positions that it covers.
+    """Yield (positions covered, element) for each row, column or cell of Excel 2003's XML.
 
-    Each follows the last, unless it gives its own index. `extent` is the attribute that counts its
-    further positions.
+    Positions count from 1. An element follows the one before, unless it gives its own index.
+    `extent` is the attribute that counts the positions that it covers beyond its first.
     """
     position = 1
     for element in elements:

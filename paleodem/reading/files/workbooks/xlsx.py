@@ -81,7 +81,7 @@ class _Book:
         }
 
     def _elements(self, part: str, *names: str) -> Iterator[tuple[str, Element]]:
-        """Yield the XML elements of a part that have these tag names, each after its name.
+        """Yield (tag name, element) for the elements with these tags in the archive's file `part`.
 
         Each is emptied once used, so that a long sheet is never held as XML.
         """
