@@ -52,6 +52,7 @@ JSON_RUNS = [
 ]
 # The attributes that the manual lists, by the kind of result.
 ATTRIBUTES = {
+    "analysis": "to_dict to_frames posteriors warnings",
     "posterior": "mean sd correlation quantile mcse ess draws weights component_probabilities "
     "classes site reference prior seed warnings to_frame to_frames survival life_table merged "
     "apply age_given_stage check_fit learning beta_approximation findings cemetery skeletons "
@@ -133,6 +134,7 @@ def _results():
         SAMPLES / "known.csv", None, age_range="age", covariates="sex"
     ).values()
     return {
+        "analysis": paleodem.analyse("antibes", **quick),
         "hazard_ratios": paleodem.estimate(people, draws=1000, seed=1).hazard_ratios(),
         "curve": paleodem.make_prior("curve", ages),
         "findings": posterior.findings(),

@@ -56,10 +56,11 @@ def test_three_sites_each_have_their_own_component():
     sites, (components, odds) = [[9, 1, 0], [0, 2, 8], [3, 3, 3]], CASES["three"]
     settings = {"prior": MixturePrior(components, odds), "draws": 9000, "seed": 1}
     found = paleodem.compare_sites(sites, 1e6 * np.eye(3), **settings)
-    for site, posterior in zip(sites, found._posteriors.values(), strict=True):
+    for site, estimate in zip(sites, found.estimates.values(), strict=True):
+        posterior = paleodem.Posterior(estimate)
         logs = [stats.dirichlet_multinomial(one, sum(site)).logpmf(site) for one in components]
         shares, after = softmax(np.log(odds) + logs), np.add(components, site)
-        error = estimate_of(posterior).run.components[1]
+        error = estimate.run.components[1]
         assert_within(posterior.component_probabilities, shares, SIGMAS * error)
         assert_mean(posterior, shares @ (after / after.sum(axis=1, keepdims=True)))
 
