@@ -61,7 +61,7 @@ class Number:
 
     @property
     def useful_decimals(self) -> int:
-        """The number of decimals to show: up to the first significant digit of `sd` / 3."""
+        """The number of decimals of `format`, cut at the first significant digit of `sd` / 3."""
         return min(int(self.format[1:-1]), max(0, math.ceil(-math.log10(self.sd / 3))))
 
     def written(self, decimal: str) -> str:

@@ -170,7 +170,10 @@ def _first_limit(adults: AgeRanges, start: float, start_is_given: bool) -> float
 
 
 def _decades(first: float, end: float) -> Floats:
-    """Return class limits: `first`, then each tenth year before `end`, or else `first + 10`."""
+    """Return class limits: `first`, then those of 20, 30, ... 80 between it and `end`.
+
+    A limit less than 5 years above `first` is left out. If none remains, the second is first + 10.
+    """
     later = USUAL_ADULT_LIMITS[first + _NARROWEST_CLASS <= USUAL_ADULT_LIMITS]
     later = later[later < end]
     return np.append(first, later if len(later) else first + 10)

@@ -1,4 +1,8 @@
-"""The loop over the sections: it answers each, applies the drift, and gathers what is shown."""
+"""Compute each section of an analysis, and gather its tables, figures and JSON into a `Chapter`.
+
+The drift is a random distortion of the ages, which allows for another population and observer. As
+its `DriftRule` says, a section is computed without it, with it, or both.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace

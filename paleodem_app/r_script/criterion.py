@@ -57,9 +57,9 @@ class Criterion:
 
 
 def _is_identity(formula: Node) -> bool:
-    """Return whether an expression is an identity matrix.
+    """Return whether an expression has the form of an identity matrix, or of a multiple of it.
 
-    It may be written diag(nc - 1), diag(6), diag(1, 6) or diag(rep(1, 6)).
+    It may be written diag(nc - 1), diag(6), diag(1, 6) or diag(rep(1, 6)). It is not evaluated.
     """
     if not formula.calls("diag") or not formula.parts:
         return False
