@@ -11,6 +11,8 @@ from paleodem.core.arrays import Floats
 # The age from which the indices of a cemetery count adults.
 ADULTHOOD = 20
 END_OF_INFANCY = 5
+# A closed range that starts before this age is a child's or an adolescent's.
+_YOUNGEST_SCORED = 18
 # A range that ends within so many years of an age helps to tell who died before it.
 _NEAR_YEARS = 3
 _LEAST_SHARE_ENDING_NEAR = 0.1
@@ -77,6 +79,11 @@ class AgeRanges:
         across = (self.lower < age - _NEAR_YEARS) & (age + _NEAR_YEARS < self.upper)
         near = (np.abs([self.lower - age, self.upper - age]) <= _NEAR_YEARS).any(axis=0)
         return bool(self.counts @ near < _LEAST_SHARE_ENDING_NEAR * (self.counts @ across))
+
+
+def are_of_the_young(lower: Floats, upper: Floats) -> NDArray[np.bool_]:
+    """Return whether each range is a child's or an adolescent's, and so prevails over a score."""
+    return np.asarray(np.isfinite(upper) & ((lower < _YOUNGEST_SCORED) | (upper <= ADULTHOOD)))
 
 
 def overlaps(edges: Floats, lower: Floats, upper: Floats) -> Floats:

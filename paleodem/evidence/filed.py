@@ -10,19 +10,22 @@ from numpy.typing import NDArray
 
 from paleodem.core.arrays import Floats
 from paleodem.data.age_ranges import AgeRanges
+from paleodem.data.youths import Youths
 from paleodem.sampling.filing import FiledCounts
 
 
 class _Segment(NamedTuple):
     """A stretch of ages that lies wholly within the same overlapping classes of one inventory.
 
-    `holders` are the indices of those classes within the inventory.
+    `holders` are the indices of those classes within the inventory. `is_of_youths` is true if all
+    of them are ranges that a skeleton gets for being young.
     """
 
     inventory: int
     lower: float
     upper: float
     holders: NDArray[np.intp]
+    is_of_youths: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,11 +33,13 @@ class Filing:
     """The overlapping age classes of every inventory (file of skeletons) of a request.
 
     `site_rank` is the index of this site's inventory. Sites that are sampled together must have the
-    same tables of filing chances, so each knows the classes of the others.
+    same tables of filing chances, so each knows the classes of the others. `youths` are those of
+    the site's own inventory.
     """
 
     inventories: Sequence[AgeRanges]
     site_rank: int
+    youths: Youths
 
     @property
     def classes(self) -> AgeRanges:
@@ -55,11 +60,14 @@ class Filing:
         return np.asarray(1 / np.maximum(1, holders.sum(axis=0)))
 
     def likelihood(
-        self, ranges: AgeRanges, shares_within: Callable[[Floats, Floats], Floats]
+        self,
+        ranges: AgeRanges,
+        shares_within: Callable[[Floats, Floats, NDArray[np.bool_]], Floats],
     ) -> FiledCounts | None:
         """Return the likelihood of the counts in overlapping classes; None if no classes overlap.
 
         `shares_within` gives, for some ranges, the part of each sampled share that lies in each.
+        Its third argument says which of those ranges only the youths' classes hold.
         """
         segments = self._segments()
         tables, places = [], list[tuple[_Segment, int]]()
@@ -77,15 +85,18 @@ class Filing:
                 members[holder, rank] = 1
         lower, upper = np.transpose([(segment.lower, segment.upper) for segment, _ in places])
         counts = ranges.counts @ self.membership(ranges.lower, ranges.upper)
-        return FiledCounts(tables, shares_within(lower, upper), members, counts)
+        of_youths = np.array([segment.is_of_youths for segment, _ in places])
+        return FiledCounts(tables, shares_within(lower, upper, of_youths), members, counts)
 
     def _segments(self) -> list[_Segment]:
         """Return the stretches into which the ends of its classes cut each inventory's ages."""
         segments = []
         for inventory, classes in enumerate(self.inventories):
             ends = np.union1d(classes.lower, classes.upper)
+            of_youths = self.youths.have(classes.lower, classes.upper)
             for lower, upper in pairwise(ends):
                 holders = np.flatnonzero((classes.lower <= lower) & (upper <= classes.upper))
                 if len(holders):
-                    segments.append(_Segment(inventory, lower, upper, holders))
+                    is_of_youths = bool(of_youths[holders].all())
+                    segments.append(_Segment(inventory, lower, upper, holders, is_of_youths))
         return segments

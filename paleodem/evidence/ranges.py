@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from paleodem.core.arrays import Floats, blocks
+from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message
 from paleodem.data import filing
@@ -16,16 +16,15 @@ from paleodem.data.counts import Named
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site, inventory_indices
 from paleodem.data.skeletons import SkeletonList
+from paleodem.data.youths import Youths
 from paleodem.evidence import band_ages
 from paleodem.evidence.base import AgeLikelihoods, Evidence, UserInput
 from paleodem.evidence.filed import Filing
 from paleodem.evidence.product import Ranges
+from paleodem.evidence.range_likelihood import reach_of_youths, whole_likelihood
 from paleodem.priors.base import Prior
-from paleodem.priors.curve import within_classes
 from paleodem.priors.dirichlet import DirichletPrior
-from paleodem.sampling.mixed_ages import MixedAges
-from paleodem.sampling.model import Likelihood, Run
-from paleodem.sampling.ranges import WithRanges
+from paleodem.sampling.model import Run
 from paleodem.sampling.several_sites import Independent, Part
 
 _FIRST_ADULT_LIMIT = 18
@@ -35,8 +34,6 @@ _YOUNG_WEIGHT, _ADULT_WEIGHT = 0.5, 2.0
 _SHARE_OF_THE_FIRST_YEAR = 1 / 3
 # A sample with nobody under this age is taken to have left the younger out.
 _CHILDREN_BELOW = 10
-# No range is quite impossible, even where a share underflows.
-_FLOOR = 1e-30
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -124,45 +121,23 @@ class RangeEvidence(Evidence):
         return self.from_age <= END_OF_INFANCY
 
     @property
+    def youths_overlap_adults(self) -> bool:
+        """Whether some skeletons that were aged as youths may be in the adults' classes."""
+        return bool(reach_of_youths(self.adults, self.ranges, self.filing.youths).any())
+
+    @property
     def parts(self) -> Sequence[Evidence]:
         return [*self.adults.parts, self]
 
     def model(self, prior: Prior) -> Part:
-        adults, young_bands, cells = self.adults.model(prior), self.young_bands, self.adults.cells
-        young_count, edges = len(young_bands), np.append(young_bands, cells.edges)
-        to_cells = within_classes(cells) if adults.to_cells is None else adults.to_cells
-
-        def as_sampled(by_cell: Floats) -> Floats:
-            young, adult = np.split(by_cell, [young_count], axis=-1)
-            return np.concatenate([young, adult @ to_cells], axis=-1)
-
-        def shares_within(lower: Floats, upper: Floats) -> Floats:
-            return as_sampled(next(Ranges(lower, upper).likelihoods(slice(None), edges))[0])
-
-        ranges = self.ranges
-        is_filed = self.filing.membership(ranges.lower, ranges.upper).any(axis=1)
-        unfiled = ranges[np.flatnonzero(~is_filed)]
-        # Those who count by their scores, or have none, have the range of all the adults.
-        lower, upper = np.append(unfiled.lower, cells.edges[0]), np.append(unfiled.upper, np.inf)
-        counts, children = np.append(unfiled.counts, ranges.adults), self.adults.children
-        if children:
-            counts[-1] = max(0, counts[-1] - children.counts.sum())
-        rows = np.vstack([shares_within(lower[part], upper[part]) for part in blocks(len(lower))])
-        rows, counts = _distinct(rows, counts)
-        rows = rows[None]
-        if children:
-            rows = np.hstack(
-                [rows.repeat(adults.versions, axis=0), as_sampled(children.likelihoods)]
-            )
-            counts = np.append(counts, children.counts)
-        of_all_ages: list[Likelihood] = [MixedAges(rows + _FLOOR, counts)]
-        if filed := self.filing.likelihood(ranges, shares_within):
-            of_all_ages.append(filed)
+        adults = self.adults.model(prior)
         return replace(
             adults,
             prior=Independent([DirichletPrior(self.whole_prior), adults.prior]),
-            likelihood=WithRanges(adults.likelihood, of_all_ages, young_count),
-            young=young_count + 1,
+            likelihood=whole_likelihood(
+                self.adults, adults, self.ranges, self.filing, self.young_bands
+            ),
+            young=len(self.young_bands) + 1,
         )
 
     def with_mean_ages(self, run: Run, prior: Prior) -> Run:
@@ -201,16 +176,6 @@ class RangeEvidence(Evidence):
 
     def as_table(self) -> Reference:
         return self.adults.as_table()
-
-
-def _distinct(rows: Floats, counts: Floats) -> tuple[Floats, Floats]:
-    """Return the distinct rows of likelihoods as (range, age), with the total count of each.
-
-    Rows that differ by a factor alone are pooled, as are all the exact ages of one band.
-    """
-    scaled = (rows / np.maximum(rows.max(axis=1, keepdims=True), _FLOOR)).round(9)
-    distinct, ranks = np.unique(scaled, axis=0, return_inverse=True)
-    return distinct, np.bincount(ranks.ravel(), counts).astype(float)
 
 
 def has_ranges(given: UserInput) -> bool:
@@ -271,7 +236,9 @@ def whole_cemeteries(
     members: list[list[Evidence]] = [[] for _ in every_site]
     for adults, inventory in zip(every_site, inventories, strict=True):
         members[inventory].append(adults)
-    overlapping = [filing.overlapping_classes(_pooled(sites)) for sites in members]
+    by_inventory = [_pooled(sites) for sites in members]
+    overlapping = [filing.overlapping_classes(ranges) for ranges in by_inventory]
+    youths = [Youths.of(ranges, first_adult) for ranges in by_inventory]
 
     def whole(adults: Evidence) -> Evidence:
         if (ranges := adults.site.ranges) is None:
@@ -279,10 +246,11 @@ def whole_cemeteries(
         start = _assumed_start(adults, ranges) if from_age is None else from_age
         shown = np.union1d(young, start)
         shown = shown[shown < first_adult]
+        inventory = inventories[every_site.index(adults)]
         return RangeEvidence(
             adults=adults.beside_children(np.union1d(shown, own_young), shown),
             ranges=ranges,
-            filing=Filing(overlapping, inventories[every_site.index(adults)]),
+            filing=Filing(overlapping, inventory, youths[inventory]),
             young=shown,
             own_young=own_young,
             from_age=start,

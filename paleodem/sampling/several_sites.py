@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
-from itertools import accumulate
+from itertools import accumulate, zip_longest
 from operator import iadd
 from typing import Any
 
@@ -167,14 +167,15 @@ class SharedReferenceLikelihood:
     def __init__(self, sites: Sequence[Likelihood], sizes: Sequence[int]) -> None:
         self._sites, self._sizes = sites, sizes
         self.individuals = sum(site.individuals for site in sites)
-        self.table_shapes = sites[0].table_shapes
+        # A site with ranges of age may add tables of filing chances after those of the reference.
+        self.table_shapes = max((site.table_shapes for site in sites), key=len)
         cells = sum(shapes.size for shapes in self.table_shapes)
         self.work = len(sites) * cells // 2 + sum(site.work for site in sites)
 
     def at(self, p: Floats, tables: Sequence[Floats]) -> Fit:
         """Return the likelihood at the stacked shares `p`, (component, chain), and the tables."""
         parts = zip(self._sites, cut(p, self._sizes), strict=True)
-        return _SharedFit([site.at(part, tables) for site, part in parts])
+        return _SharedFit([site.at(part, tables[: len(site.table_shapes)]) for site, part in parts])
 
 
 @dataclass(slots=True)
@@ -188,6 +189,8 @@ class _SharedFit:
 
     def expected_counts(self) -> tuple[Floats, Sequence[tuple[Floats, Floats]]]:
         by_class, by_cell = zip(*(fit.expected_counts() for fit in self.fits), strict=True)
-        by_table = zip(*by_cell, strict=True)
-        tables = [reduce(iadd, (cells for cells, _ in by_site)) for by_site in by_table]
+        tables = [
+            reduce(iadd, (cells for cells, _ in filter(None, by_site)))
+            for by_site in zip_longest(*by_cell)
+        ]
         return np.concatenate(by_class), [(cells, cells.sum(axis=0)) for cells in tables]

@@ -67,6 +67,10 @@ _BY_FILING = Message(
     "Where age classes overlap, the chance of being filed under each of those that hold an age "
     "was taken as unknown, with a uniform prior."
 )
+_BY_YOUTHS = Message(
+    "The ages of some young skeletons reach into the adults' classes. The chance that someone of "
+    "those ages was listed with them, and not with the other adults, was taken as unknown."
+)
 
 
 class InputsSection(SiteSection[None]):
@@ -147,6 +151,8 @@ def _method_of_ranges(evidence: RangeEvidence) -> Iterator[Message]:
         yield _BY_RANGES
     if len(evidence.filing.classes.counts):
         yield _BY_FILING
+    if evidence.youths_overlap_adults:
+        yield _BY_YOUTHS
     if evidence.from_age:
         yield Message(
             "The sample was taken to be complete from the age of {age:g}, and the life table "

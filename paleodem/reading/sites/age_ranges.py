@@ -10,7 +10,8 @@ from paleodem.core import checks
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning
 from paleodem.core.language import Message, Plural, setting
-from paleodem.data.age_ranges import ADULTHOOD, AgeRanges
+from paleodem.data.age_ranges import ADULTHOOD, AgeRanges, are_of_the_young
+from paleodem.data.youths import END_OF_GROWTH
 from paleodem.reading.lists.age_columns import AgeColumn, end_of
 from paleodem.reading.lists.individuals import Individuals
 from paleodem.reading.lists.roster import Roster
@@ -18,10 +19,11 @@ from paleodem.reading.sites import range_tables
 from paleodem.reading.words import age_grammar, cells, headings
 from paleodem.reading.words.age_words import OLDEST, Span
 
-# A closed range that starts before this age is a child's or an adolescent's.
-_YOUNGEST_SCORED = 18
 # Permanent teeth have hardly begun at this age, so a range that ends by it tells more.
 _NEWBORN = 0.26
+# A fair sample of so many adults would seldom lack the young, or the old.
+_LEAST_TO_MISLEAD = 8
+_NO_LONGER_YOUNG, _OLD = 40, 50
 
 
 def claim_columns(roster: Roster) -> None:
@@ -79,7 +81,7 @@ def read(
         if not one.is_any_adult
     }
     lower, upper = np.array([(one and ends.get(one)) or (np.nan, np.inf) for one in spans]).T
-    young = np.isfinite(upper) & ((lower < _YOUNGEST_SCORED) | (upper <= ADULTHOOD))
+    young = are_of_the_young(lower, upper)
     as_children = np.zeros_like(as_adults) if as_children is None else as_children
     scored = as_adults | as_children
     by_range = ~np.isnan(lower) & ~np.where(young, as_children & (upper > _NEWBORN), as_adults)
@@ -107,9 +109,39 @@ def read(
                 )
             )
         )
+    if weights @ (as_adults & ~by_range):
+        rows = by_range & ~young & (weights > 0)
+        _check_adult_ranges(roster, AgeRanges.counted(lower[rows], upper[rows], weights[rows], 0))
     _check_groups(people, young)
     bounds = ADULTHOOD * ~(young | blank), np.where(young, np.maximum(upper, ADULTHOOD), np.inf)
     return Aged(lower, upper, by_range, np.array(bounds))
+
+
+def _check_adult_ranges(roster: Roster, ranges: AgeRanges) -> None:
+    """Warn if the ranges of the unscored adults, beside scored ones, leave out the old or young.
+
+    Young adults alone need no warning, since the model allows for them.
+    """
+    count = ranges.counts.sum()
+    if count < _LEAST_TO_MISLEAD or ranges.upper.max() <= END_OF_GROWTH:
+        return
+    # "30-50" ends on the 51st birthday.
+    if ranges.upper.max() <= _OLD + 1:
+        lacking = Message("over {age}", age=_OLD)
+    elif ranges.lower.min() >= _NO_LONGER_YOUNG:
+        lacking = Message("under {age}", age=_NO_LONGER_YOUNG)
+    else:
+        return
+    roster.warn(
+        DataWarning(
+            "{where}: {count:g} adults have a range and no score, and none of them is {lacking}. "
+            "They were taken as a fair sample of the adults, which draws the estimate towards "
+            'their ages. If only adults of those ages were given a range, write "adult" instead.',
+            where=roster.sheet.where,
+            count=count,
+            lacking=lacking,
+        )
+    )
 
 
 def _check_groups(people: Individuals, young: NDArray[np.bool_]) -> None:

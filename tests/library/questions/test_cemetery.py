@@ -74,21 +74,6 @@ def test_adults_with_a_stage_a_range_or_nothing_all_count():
 
 
 @pytest.mark.slow
-def test_an_adolescent_may_be_in_the_first_adult_class():
-    """By weighted draws of the shares of 15-17, of the adults, and of 18-21 among them."""
-    frame = pd.DataFrame(
-        [("15-19", "")] * 12 + [("", 1)] * 2 + [("", 2)] * 6, columns=["age", "stage"]
-    )
-    rng, count = np.random.default_rng(1), 2_000_000
-    whole, first = rng.dirichlet([0.5] * 4 + [10], count), rng.beta(3, 7, count)
-    weights = (whole[:, 3] + whole[:, 4] * first / 2) ** 12
-    weights /= weights.sum()
-    mean = weights @ first
-    error = np.sqrt(weights**2 @ (first - mean) ** 2)
-    assert_mean(estimate(frame, SURE, [18, 22]), [mean, 1 - mean], SIGMAS * error)
-
-
-@pytest.mark.slow
 def test_children_join_adults_that_have_traits():
     adults = pd.DataFrame({"age": "adult", "PSY01": [0, 2] * 10})
     frame = pd.concat([pd.DataFrame({"age": ["5-9"] * 5, "PSY01": 0}), adults], ignore_index=True)
