@@ -1,6 +1,6 @@
 """A whole analysis: every question that applies, answered for each site and for all together."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import TYPE_CHECKING, Any
@@ -151,7 +151,7 @@ class Analysis:
         """Yield what the console shows, in order."""
         for name, chapter in self.chapters.items():
             estimate = chapter.estimates[name]
-            yield descriptions.heading(estimate.problem)
+            yield descriptions.heading(estimate.problem, name)
             yield joined(chapter.findings.lines(), "\n")
             yield from chapter.tables_shown(Shown.CONSOLE)
             yield descriptions.precision(estimate.run)
@@ -163,26 +163,31 @@ class Analysis:
 
     def text(self, language: Language) -> str:
         """Return the findings and the tables as the console shows them."""
-        return "\n\n".join(
-            part.aligned(language) if isinstance(part, Table) else language(part)
-            for part in self._printed()
-        )
+        return _as_text(self._printed(), language)
 
-    def _remarks(self) -> list[str]:
-        sentences = [*accounts.sentences(self.read), *map(warning_line, self.warnings)]
-        return list(map(self.language, sentences))
+    def _all_printed(self) -> list[Table | Message]:
+        """Return all that the command prints: what was read, the results, and the warnings."""
+        read = list(accounts.sentences(self.read))
+        opening = [joined(read, "\n")] if read else []
+        return [*opening, *self._printed(), *map(warning_line, self.warnings)]
 
     def __repr__(self) -> str:
-        return "\n\n".join([self.text(self.language), *self._remarks()])
+        return _as_text(self._all_printed(), self.language)
 
     def _repr_html_(self) -> str:
         parts = []
-        for part in (*self._printed(), *self._remarks()):
+        for part in self._all_printed():
             if isinstance(part, Table):
                 parts.append(part.html(self.language))
             else:
                 parts += [f"<p>{escape(line)}</p>" for line in self.language(part).splitlines()]
         return "".join(parts)
+
+
+def _as_text(parts: Iterable[Table | Message], language: Language) -> str:
+    return "\n\n".join(
+        part.aligned(language) if isinstance(part, Table) else language(part) for part in parts
+    )
 
 
 def _with_findings(chapter: Chapter) -> dict[str, object]:

@@ -256,7 +256,6 @@ def estimate_traits(
     >>> bool(ages[0] < ages[2] < ages[1])
     True
     """
-    # Refuses any key that is no setting of the reader, and which would otherwise be idle.
     options = ReadOptions.of(**reading)
     request = Request(
         site=site,

@@ -21,7 +21,7 @@ from paleodem.inference.planning import Plan
 from paleodem.inference.request import Request
 from paleodem.questions.answering import Chapter
 from paleodem.reading.files.text import noting_reads
-from paleodem.settings.table import by_flags
+from paleodem.settings.table import ESTIMATE_SETTINGS, by_flags
 from paleodem.writing import WORKBOOK
 
 
@@ -63,6 +63,7 @@ def analyse(site: Any, reference: Any = None, **settings: Any) -> Analysis:
     >>> result.to_frames()["Ages at death"].shape
     (3, 5)
     """
+    checks.known_keywords(settings, [*ESTIMATE_SETTINGS, "lang"])
     settings["seed"] = checks.seed_or_new(settings.get("seed"))
     given = {"site": site, "reference": reference, **settings}
     call = _as_a_call(given)
@@ -80,6 +81,9 @@ def _as_a_call(given: Mapping[str, Any]) -> str:
     """Return the call of `analyse` that a report gives as the way to reproduce it."""
 
     def written(value: object) -> str:
+        if isinstance(value, Mapping):
+            pairs = (f"{written(key)}: {written(item)}" for key, item in value.items())
+            return f"{{{', '.join(pairs)}}}"
         if isinstance(value, np.ndarray | list | tuple):
             return f"[{', '.join(map(written, value))}]"
         if isinstance(value, os.PathLike):

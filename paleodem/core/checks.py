@@ -1,5 +1,6 @@
 """The limits on the size of inputs, and the checks that turn a user's values into numbers."""
 
+import difflib
 import math
 import re
 import secrets
@@ -12,6 +13,7 @@ from paleodem.core.errors import InputError
 from paleodem.core.labels import folded
 from paleodem.core.language import Language, Message, Plural, joined, setting
 
+_LEAST_LIKENESS = 0.8
 MAX_STAGES = 200
 MAX_CLASSES = 100
 MAX_INDIVIDUALS = 10**7
@@ -205,6 +207,23 @@ def choice(value: object, where: Message, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise _unknown(value, where, " ".join(f'"{name}"' for name in choices))
     return value
+
+
+def nearest_name(name: str, known: Collection[str]) -> str | None:
+    """Return the one of the `known` names that `name` most likely misspells, or None."""
+    return next(iter(difflib.get_close_matches(name.lower(), known, 1, _LEAST_LIKENESS)), None)
+
+
+def known_keywords(given: Iterable[str], known: Collection[str]) -> None:
+    """Refuse the name of a setting that is not among the `known` ones, and suggest the nearest."""
+    for name in given:
+        if name not in known and (nearest := nearest_name(name, known)):
+            raise InputError(
+                'The setting "{name}" is unknown. Did you mean "{nearest}"?',
+                name=name,
+                nearest=nearest,
+            )
+        choice(name, Message("setting"), known)
 
 
 def keyword(value: object, where: Message, choices: Collection[str]) -> str:

@@ -1,5 +1,6 @@
 """The files and the report of one run: checked before it computes, and written only at its end."""
 
+import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -29,7 +30,9 @@ class Delivery:
         self, language: Language, folder: object, report_name: object, command: str
     ) -> None:
         self.language, self.read = language, Accounts()
-        self._folder = None if folder is None else Path(str(folder)).expanduser()
+        if not isinstance(folder, str | os.PathLike | None):
+            raise InputError("`out`: give the name of a folder.")
+        self._folder = None if folder is None else Path(folder).expanduser()
         self._remarks: Sequence[Message] = ()
         self._files: dict[str, bytes] = {}
         self.report = None if report_name is None else Report(command)

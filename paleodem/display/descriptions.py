@@ -98,13 +98,17 @@ def attributes(source: object, *names: str) -> dict[str, object]:
     return {name: getattr(source, name) for name in names}
 
 
-def heading(problem: Problem) -> Message:
-    """Return the line that opens a site's results: its size, reference, prior and seed."""
+def heading(problem: Problem, name: str | None = None) -> Message:
+    """Return the line that opens a site's results: its size, reference, prior and seed.
+
+    `name` is the label that the site has among several. It serves if the site has no other.
+    """
+    label = None if problem.site.name or names.selection(problem.site) else name
     site: Message = Plural(
         "Site {site} ({size:.10g} skeleton)",
         "Site {site} ({size:.10g} skeletons)",
         problem.size,
-        site=names.with_selection(names.of_site(problem.site), problem.site),
+        site=names.with_selection(names.of_site(problem.site, label), problem.site),
         size=problem.size,
     )
     if problem.evidence.references:

@@ -6,7 +6,7 @@ from typing import Any
 
 from paleodem.core import checks
 from paleodem.core.errors import InputError
-from paleodem.core.language import Message, setting
+from paleodem.core.language import setting
 from paleodem.evidence.base import Evidence, UserInput
 from paleodem.evidence.references import are_several
 from paleodem.priors import named
@@ -26,8 +26,7 @@ class Request(Settings):
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> "Request":
         """Return the request for these settings, which may be typed text. None means not given."""
-        for name in given:
-            checks.choice(name, Message("setting"), ESTIMATE_SETTINGS)
+        checks.known_keywords(given, ESTIMATE_SETTINGS)
         values = {
             name: typed_value(name, value) for name, value in given.items() if value is not None
         }

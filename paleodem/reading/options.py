@@ -71,6 +71,7 @@ class ReadOptions:
     @classmethod
     def of(cls, **given: Any) -> "ReadOptions":
         """Return the options with these values, checked. None, False and "" mean not given."""
+        checks.known_keywords(given, NAMES)
         checked: dict[str, Any] = {
             name: _checked(name, value)
             for name, value in given.items()

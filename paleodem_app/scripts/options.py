@@ -50,6 +50,13 @@ DEFAULTS = {
     "decimal": "point",
     "out": ".",
 }
+# The variables that a script's settings block may set.
+BLOCK_NAMES = [
+    *R_SETTINGS,
+    *(name for name in AS_IN_THE_LIBRARY if name != "stages"),
+    *_PRESENTATION,
+    *("vp", "vp_criterion", "report", "lang", "show"),
+]
 
 
 def as_flags(settings: Mapping[str, Any]) -> dict[str, Any]:

@@ -37,7 +37,9 @@ class Program:
     """The steps of the R programs, which a script calls in its `analyse` function.
 
     A script may leave out a step, or add its own code between two. Each step shows its tables as it
-    goes. `résultats`, the figures and any report are written once all the steps have succeeded.
+    goes. `résultats`, the figures and any report are written once all the steps have succeeded:
+    `launch` then calls `finish`, which is no step. What a script prints by itself is in English,
+    and is not written to `résultats`: the settings `details` and `drift` add those tables there.
 
     Attributes
     ----------

@@ -3,7 +3,7 @@
 R's short names (sit, ref, bet...) are translated here into those of the library.
 """
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -35,7 +35,7 @@ from paleodem.settings.table import SETTINGS, names_for
 from paleodem_app.options.flags import list_or_name, request_of, typed_list
 from paleodem_app.r_script.drawing import LARGEST_SIDE
 from paleodem_app.r_script.program import ProgramSettings, read_settings, rearranged
-from paleodem_app.scripts.options import AS_IN_THE_LIBRARY, DEFAULTS, R_SETTINGS
+from paleodem_app.scripts.options import AS_IN_THE_LIBRARY, BLOCK_NAMES, DEFAULTS, R_SETTINGS
 
 _DECIMAL_MARKS = {"point": ".", "comma": ",", "virgule": ","}
 _MAX_POINTS = 100_000
@@ -148,7 +148,7 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
         folder=Path(str(values["out"])).expanduser(),
         report=values.get("report"),
         on_screen=bool(values.get("show")),
-        notices=[*program.warnings, *notices],
+        notices=[*_idle_names(block), *program.warnings, *notices],
         variants=next(iter(plan.variants.values()), []),
         candidates=candidates,
         candidate_criterion=checks.keyword(
@@ -157,6 +157,29 @@ def read(block: Mapping[str, Any], flags: Mapping[str, Any]) -> Settings:
         echo=_echo({**values, "bet": prior}, problem),
         reading=[*accounts.sentences(read_files), *program.notes],
     )
+
+
+def _idle_names(block: Mapping[str, Any]) -> Iterator[DataWarning]:
+    """Yield a warning for each variable of a script that looks like a setting, but is none.
+
+    A variable whose list or text was assigned to a setting is only the user's own name for it.
+    """
+    used = [block[name] for name in BLOCK_NAMES if isinstance(block.get(name), str | list | tuple)]
+    for name, value in block.items():
+        is_plain_value = isinstance(value, str | int | float | list | tuple)
+        if name in BLOCK_NAMES or not is_plain_value or any(value is other for other in used):
+            continue
+        if nearest := checks.nearest_name(name, BLOCK_NAMES):
+            remedy = Message('Did you mean "{nearest}"?', nearest=nearest)
+        elif name in SETTINGS:
+            remedy = Message("docs/scripts.md lists its settings.")
+        else:
+            continue
+        yield DataWarning(
+            '"{name}" is no setting of this script, and was not used as one. {remedy}',
+            name=name,
+            remedy=remedy,
+        )
 
 
 def _is_reordered(in_program: object, used: Site) -> bool:

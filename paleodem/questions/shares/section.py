@@ -69,7 +69,7 @@ class SharesSection(SiteSection[Estimate]):
 
 def quantile_levels(request: Request) -> Floats:
     """Return the levels of the quantiles that a request asks for."""
-    return checks.probabilities(request.quantiles, setting("q"))
+    return checks.probabilities(request.quantiles, setting("quantiles"))
 
 
 class MergedSection(SiteSection[Derived]):

@@ -45,8 +45,8 @@ def _scored(estimate: Estimate) -> SkeletonEvidence:
     """Return an estimate's scored skeletons. Refuse an estimate that has none."""
     if (evidence := estimate.problem.evidence.find(SkeletonEvidence)) is None:
         raise InputError(
-            "This question needs a model of traits: use estimate_traits. From one indicator, "
-            "age_given_stage gives the age of a skeleton in each stage."
+            "This question needs a model of traits: give estimate_traits the skeletons' scores. "
+            "From one indicator, age_given_stage gives the age of a skeleton in each stage."
         )
     return evidence
 

@@ -132,6 +132,16 @@ def test_editing_only_the_site_warns_that_the_prior_is_the_nuns():
     assert read({}).notices == []
 
 
+def test_a_variable_that_only_looks_like_a_setting_is_pointed_out():
+    typo, capital, foreign = map(str, read({}, detail=True, Seed=1, age_range="Age").notices)
+    assert '"detail" is no setting' in typo
+    assert 'Did you mean "details"' in typo
+    assert 'Did you mean "seed"' in capital
+    assert '"age_range" is no setting' in foreign
+    weights = [1] * 7
+    assert read({}, prior=weights, bet=weights, my_total=37).notices == []
+
+
 def test_an_edited_block_may_leave_the_classes_to_the_table():
     chosen = read({}, sit="loisy", ref=None, a0=None, ac=None, bet="preindustrial", q=0.5)
     assert (chosen.problem.classes.ages.tolist(), chosen.request.quantiles.tolist()) == (

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from html import unescape
 from pathlib import Path
 
 import numpy as np
@@ -95,7 +96,11 @@ def test_a_notebook_shows_the_users_text_as_text():
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({"age_rnage": "age"}, '"age_rnage" is unknown'),
+        ({"age_rnage": "age"}, '"age_rnage" is unknown. Did you mean "age_range"'),
+        ({"langue": "fr"}, 'Did you mean "lang"'),
+        ({"xyz": 1}, "Choose among"),
+        ({"out": True}, "give the name of a folder"),
+        ({"quantiles": [5, 95]}, "`quantiles`"),
         ({"details": "no"}, "either True or False"),
         ({"lang": "de"}, '"de" is unknown'),
         ({"years_in_use": 100}, "needs both the children and the adults"),
@@ -115,6 +120,25 @@ def test_a_value_may_be_given_in_french(french, english):
         for sides in (french, english, "left")
     ]
     assert counts[0] == counts[1] != counts[2]
+
+
+def test_sites_in_a_dictionary_keep_their_names_and_their_counts():
+    sites = {"north": [3, 1], "south": [1, 3]}
+    result = paleodem.analyse(sites, [[9, 1], [1, 9]], ages=[20, 50], report="r.html", **QUICK)
+    assert "Site south (4 skeletons)" in str(result)
+    assert "site={'north': [3, 1], 'south': [1, 3]}" in unescape(Path("r.html").read_text("utf-8"))
+
+
+def test_estimate_traits_refuses_a_keyword_that_it_does_not_have():
+    with pytest.raises(paleodem.InputError, match='"from_age" is unknown'):
+        paleodem.estimate_traits(SAMPLES / "traits.csv", from_age=5)
+
+
+def test_it_prints_what_was_read_first_as_the_command_does(capsys):
+    file = SAMPLES / "schleswig.csv"
+    assert main(["estimate", f"--site={file}", "--age-range=age", "--draws=1000", "--seed=1"]) == 0
+    shown = capsys.readouterr().out
+    assert str(paleodem.analyse(file, age_range="age", **QUICK)).startswith(shown.strip())
 
 
 def test_estimate_traits_takes_ranges_of_age_alone():
