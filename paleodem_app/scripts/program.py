@@ -127,19 +127,35 @@ class Program:
         self.figures.sensitivity(reruns)
 
     def summarise(self, posterior: Posterior) -> None:
-        """Show the means, SDs, correlations and quantiles, then what the other settings add."""
+        """Show the means, SDs, correlations and quantiles, then what the other settings add.
+
+        Given `posterior.with_drift()`, each title says whether its table allows for the drift.
+        """
         estimate, request = estimate_of(posterior), self._settings.request
         problem, run = estimate.problem, estimate.run
-        self._results.table(tables.moments(problem, run))
+        moments = tables.moments(problem, run)
+        correlations = tables.correlations(problem, run)
+        quantiles = tables.quantiles(problem, run, request.quantiles)
+        if estimate.is_bent:
+            moments, correlations, quantiles = map(
+                second_interval.retitled, (moments, correlations, quantiles)
+            )
+        self._results.table(moments)
         self._results.note(descriptions.precision(run))
-        self._results.table(tables.correlations(problem, run))
-        self._results.table(tables.quantiles(problem, run, request.quantiles))
-        if self._settings.shows_drift and (drifted := estimate.abridged.drifted):
-            table = tables.quantiles(problem, drifted.run, request.quantiles)
-            self._results.table(second_interval.retitled(table))
-        for table in self._further_tables(
-            estimate if self._settings.shows_drift else estimate.with_drift_size(0)
-        ):
+        self._results.table(correlations)
+        self._results.table(quantiles)
+
+        if estimate.is_bent:
+            estimate = estimate.with_drift_size(problem.drift.size)
+            further = self._further_tables(estimate)
+        elif self._settings.shows_drift:
+            if drifted := estimate.abridged.drifted:
+                table = tables.quantiles(problem, drifted.run, request.quantiles)
+                self._results.table(second_interval.retitled(table))
+            further = self._further_tables(estimate)
+        else:
+            further = self._further_tables(estimate.with_drift_size(0))
+        for table in further:
             self._results.table(table)
         if self._report:
             # Unlike `résultats`, it is no output of the R programs, so it has the drift.

@@ -251,3 +251,17 @@ def test_help_loads_nothing_slow():
     assert "--coeff" in finished.stdout
     assert "numpy" in finished.stderr
     assert not [name for name in ("scipy", "matplotlib", "pandas") if name in finished.stderr]
+
+
+def test_an_edited_script_that_summarises_the_drift_says_so_in_its_titles():
+    posteriors = []
+
+    def edited(steps):
+        posteriors.append(steps.estimate().with_drift())
+        steps.summarise(posteriors[0])
+
+    assert program.launch("estimation1", edited, vars(estimation1), QUICK) == 0
+    allowing = "Allowing for another population and observer."
+    assert results.text().count(allowing) == 3
+    half_the_last_decimal = 0.0005
+    assert_within(results.table(allowing)["SD"], posteriors[0].sd, half_the_last_decimal)
