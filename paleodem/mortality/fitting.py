@@ -55,6 +55,12 @@ class LawFit:
     warnings: tuple[FitWarning, ...]
     _curve: Law = field(repr=False)
 
+    def __str__(self) -> str:
+        """Return the law with its parameters, then its warnings, as `print` shows them."""
+        values = ", ".join(f"{name} = {value:.4g}" for name, value in self.parameters.items())
+        fitted = f"{self.law} law, by {self.criterion} least squares: {values}"
+        return "\n".join([fitted, *(f"Warning: {warning}" for warning in self.warnings)])
+
     @property
     def parameters(self) -> dict[str, float]:
         """The fitted law's parameters, by name. docs/scripts.md has the formulas."""

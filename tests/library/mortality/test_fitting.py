@@ -128,3 +128,14 @@ def test_a_singular_covariance_falls_back_to_the_plain_criterion_and_says_so():
     fit = fit_law(paleodem.estimate("antibes", draws=5, seed=1, sampler="prior"))
     assert fit.criterion == "plain"
     assert "singular" in str(fit.warnings[-1])
+
+
+def test_a_printed_law_shows_its_parameters_and_its_warnings():
+    with pytest.warns(FitWarning):
+        law = fit_law(paleodem.estimate("maubuisson", ages=[20, 50, 70], draws=2000, seed=1))
+    first, *warned = str(law).splitlines()
+    shown = dict(item.split(" = ") for item in first.split(": ")[1].split(", "))
+    assert {name: float(value) for name, value in shown.items()} == pytest.approx(
+        law.parameters, rel=5e-4
+    )
+    assert warned == [f"Warning: {warning}" for warning in law.warnings]
