@@ -169,3 +169,12 @@ def test_a_law_is_fitted_to_a_whole_cemetery():
     assert "law of adults" in str(paleodem.fit_law(posterior.cemetery()).warnings[0])
     with pytest.raises(paleodem.InputError, match="not LifeTable"):
         paleodem.fit_law(posterior.life_table())
+
+
+@pytest.mark.parametrize("function", [paleodem.estimate, paleodem.analyse])
+def test_a_dictionary_of_counts_is_refused_with_a_remedy_that_works(function):
+    counts = {"II": 12, "I": 10, "III": 8, "IV": 6, "V": 3}
+    with pytest.raises(paleodem.InputError, match=r"several sites.*pandas\.Series\(counts\)"):
+        function(counts, "Lisb5x7", **QUICK)
+    site = paleodem.estimate(pd.Series(counts), "Lisb5x7", **QUICK).site
+    assert site.counts.tolist() == [10, 12, 8, 6, 3]
