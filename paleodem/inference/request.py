@@ -48,13 +48,16 @@ class Request(Settings):
     @property
     def user_input(self) -> UserInput:
         """The data that the request names, with the way to read them."""
-        sources = list(self.site.values()) if isinstance(self.site, Mapping) else [self.site]
-        if isinstance(self.site, Mapping) and any(isinstance(source, Real) for source in sources):
-            raise InputError(
-                "{where}: a dictionary gives several sites, by name. For the counts of one site "
-                "by stage, give a list, or pandas.Series(counts).",
-                where=setting("site"),
-            )
+        if isinstance(self.site, Mapping):
+            sources = list(self.site.values())
+            if any(isinstance(source, Real) for source in sources):
+                raise InputError(
+                    "{where}: a dictionary gives several sites, by name. For the counts of one "
+                    "site by stage, give a list, or pandas.Series(counts).",
+                    where=setting("site"),
+                )
+        else:
+            sources = [self.site]
         sites = checks.items([*sources, *self.versus], setting("site"))
         return UserInput(sites, self.reference, self.ages, self.reading, self.from_age)
 

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from paleodem.core import checks
 from paleodem.core.arrays import Floats
-from paleodem.core.errors import FitWarning, InputError
-from paleodem.core.language import Message, setting
+from paleodem.core.errors import FitWarning, InputError, warning_line
+from paleodem.core.language import ENGLISH, Message, setting
 from paleodem.mortality.laws import GompertzMakeham, Law
 from paleodem.mortality.search import FAMILIES, Minimum
 
@@ -59,7 +59,8 @@ class LawFit:
         """Return the law with its parameters, then its warnings, as `print` shows them."""
         values = ", ".join(f"{name} = {value:.4g}" for name, value in self.parameters.items())
         fitted = f"{self.law} law, by {self.criterion} least squares: {values}"
-        return "\n".join([fitted, *(f"Warning: {warning}" for warning in self.warnings)])
+        warning_lines = [ENGLISH(warning_line(warning)) for warning in self.warnings]
+        return "\n".join([fitted, *warning_lines])
 
     @property
     def parameters(self) -> dict[str, float]:
