@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from paleodem.core.errors import DataWarning
 from paleodem.core.language import Message
+from paleodem.data.codebook import Codebook
 
 COUNTS, INDIVIDUALS, VECTORS = "counts", "individuals", "vectors"
 SUMMARY, TRANSITIONS = "summary", "transitions"
@@ -17,7 +18,7 @@ class Account:
     `content` is the kind of table, and `columns` gives the headings used, by role. `rows_read`
     counts the rows under the headings: `rows_used`, plus those `left_out`, by cause. `applied`
     names the options that the file had a use for, and `choices` says how. `selection` has the
-    conditions that the rows used had to meet.
+    conditions that the rows used had to meet, and `codebook` what everything was taken to mean.
     """
 
     file: str | None
@@ -35,3 +36,18 @@ class Account:
     selection: tuple[str, ...] = ()
     applied: frozenset[str] = frozenset()
     lines_left_out: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    codebook: Codebook | None = None
+
+
+@dataclass
+class Notes:
+    """What is gathered for a file's `Account` while its codebook is drafted.
+
+    `roles` gives the column indices of each role. The other fields are those of `Account`.
+    """
+
+    roles: dict[str, list[int]] = field(default_factory=dict)
+    choices: list[Message] = field(default_factory=list)
+    warnings: list[DataWarning] = field(default_factory=list)
+    selection: list[str] = field(default_factory=list)
+    applied: set[str] = field(default_factory=set)

@@ -13,6 +13,9 @@ from paleodem.core import checks, labels
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message, setting
 from paleodem.data.account import Account
+from paleodem.data.codebook import ROLE
+from paleodem.data.meanings import SCORE_OR_AGE
+from paleodem.reading import answers
 from paleodem.reading.words import cells, headings
 from paleodem.settings.table import SETTINGS
 
@@ -33,6 +36,10 @@ class Condition:
     values: tuple[str, ...]
     excluded: bool = False
 
+    def __str__(self) -> str:
+        sign = "!=" if self.excluded else "="
+        return f"{self.heading}{sign}{'|'.join(self.values)}"
+
 
 @dataclass(frozen=True)
 class ReadOptions:
@@ -42,6 +49,8 @@ class ReadOptions:
     given, and an empty `traits` means every trait. `optional` names the options that the file being
     read need not use, since they may be meant for another file. `given_as` gives the other name
     under which the user may have given an option, such as "reference_column" for "column".
+    `rank` counts the sites, or the references, that come before the file being read, and
+    `first_site_codes` are the missing codes that were no possible score in the first site.
     """
 
     column: str | None = None
@@ -65,8 +74,11 @@ class ReadOptions:
     stages: tuple[str, ...] | None = None
     reference_column: str | None = None
     reference_select: tuple[Condition, ...] | None = None
+    codebook: answers.Answers | None = None
     optional: frozenset[str] = frozenset()
     given_as: Mapping[str, str] = field(default_factory=dict)
+    rank: int = 0
+    first_site_codes: frozenset[str] = frozenset()
 
     @classmethod
     def of(cls, **given: Any) -> "ReadOptions":
@@ -87,7 +99,27 @@ class ReadOptions:
     @property
     def needs_a_list(self) -> bool:
         """Whether the options need one row a skeleton, and so rule out a table of counts."""
-        return bool(self.age_range or self.covariates)
+        return bool(self.has_ranges or self.covariates or self._site_has("covariate"))
+
+    @property
+    def has_ranges(self) -> bool:
+        """Whether the site has a column of ranges of age, by a flag or by the codebook."""
+        return bool(self.age_range) or self._site_has("age", SCORE_OR_AGE)
+
+    @property
+    def has_groups(self) -> bool:
+        """Whether the site has a column of groups, by a flag or by the codebook."""
+        return self.group is not None or self._site_has("group")
+
+    def _site_has(self, *roles: str) -> bool:
+        """Return whether the codebook gives one of these roles to a column of the first site."""
+        entries = (self.codebook or {}).get("site", {}).items()
+        return any(key.subject == ROLE and answers.term(own.text, roles) for key, own in entries)
+
+    def input_name(self, given_as: Message) -> str:
+        """Return what a codebook calls the file being read, which was given as this setting."""
+        kind = {"site": "site", "register": "register"}.get(str(given_as).strip("`"), "reference")
+        return f"{kind} {self.rank + 1}" if self.rank else kind
 
     def for_reference(self, site_is_file: bool) -> "ReadOptions":
         """Return the options with which to read the reference.
@@ -147,6 +179,7 @@ class ReadOptions:
             *(self.traits or ()),
             *(re.sub("=[^,]*", "", covariate) for covariate in self.covariates or ()),
             *(condition.heading for condition in self.select or ()),
+            *(key.column for entries in (self.codebook or {}).values() for key in entries),
         ]
         return frozenset(
             labels.folded(part) for name in filter(None, names) for part in [name, *name.split(",")]
@@ -208,7 +241,8 @@ class ReadOptions:
                 )
 
 
-NAMES = tuple(opt.name for opt in fields(ReadOptions) if opt.name not in ("optional", "given_as"))
+_NOT_SETTINGS = ("optional", "given_as", "rank", "first_site_codes")
+NAMES = tuple(option.name for option in fields(ReadOptions) if option.name not in _NOT_SETTINGS)
 AS_FOUND = ReadOptions()
 
 
@@ -236,6 +270,7 @@ def unused(name: str) -> InputError:
         "score_kind": Message("a list of scores, where the reference's stages are ranges"),
         "missing": Message("a file of skeletons or of individuals"),
         "age_numbers": Message("a column of `age_range` that holds single numbers"),
+        "codebook": Message("a file that has the columns which it describes"),
         "same_indicator": Message("a file of scores, set against a table of stage by age"),
     }
     return InputError(
@@ -262,6 +297,8 @@ def _checked(name: str, value: Any) -> object:
         return tuple(f"{key}={code}" for key, codes in value.items() for code in _codes(codes))
     if name in ("missing", "covariates"):
         return _codes(value)
+    if name == "codebook":
+        return answers.read(value)
     if name == "age_words":
         return _meanings(value)
     if name == "same_indicator":

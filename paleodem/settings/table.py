@@ -207,6 +207,12 @@ class Settings:
         also_for=_READERS_OF_SITES,
         control=Control(Panel.SITE_FILE, Widget.SWITCH),
     ).as_field(default=False)
+    codebook: Any = Setting(
+        READING,
+        Message('what the columns and values mean, as "paleodem codebook" writes it'),
+        Message("Codebook"),
+        also_for=_EVERY_READER,
+    ).as_field()
     reference_column: str | None = Setting(
         READING,
         Message("heading of the reference's scores, if it is not the site's"),

@@ -33,6 +33,7 @@ class Sheet:
     units: Row | None = None
     letters: Sequence[str] = ()
     hidden_letters: frozenset[str] = frozenset()
+    set_aside: Sequence[Row] = ()
     _tallies: dict[int, Counter[str]] = field(default_factory=dict, init=False)
 
     @property

@@ -1,0 +1,426 @@
+"""A codebook while it is drafted: the one place where a guess meets the user's flags and answers.
+
+Each step of drafting proposes an `Entry`. A flag prevails over it, and then a codebook that the
+user gave. Nothing is raised for a question until `finish`, so that all of them come at once.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import replace
+from typing import TypeAlias
+
+from paleodem.core import checks, labels
+from paleodem.core.errors import DataWarning, InputError
+from paleodem.core.language import Message, setting
+from paleodem.data.account import Notes
+from paleodem.data.codebook import (
+    ASSUMED,
+    GIVEN,
+    QUESTION,
+    ROLE,
+    ROW,
+    SCHEME,
+    VALUE,
+    Codebook,
+    Column,
+    Entry,
+    Key,
+    doubtful,
+    question,
+)
+from paleodem.data.meanings import (
+    INDIVIDUAL,
+    KEPT,
+    LEFT_OUT,
+    LEGEND,
+    MISSING,
+    NOTE,
+    SCORE_OR_AGE,
+    TERMS,
+    TOTAL,
+    UNUSED,
+    Category,
+    Meaning,
+    wording,
+)
+from paleodem.reading import answers
+from paleodem.reading.drafting import telling
+from paleodem.reading.drafting.flags import ValueFlags
+from paleodem.reading.files.grid import Row
+from paleodem.reading.files.sheet import Sheet
+from paleodem.reading.options import NONE, ReadOptions
+from paleodem.reading.words import cells
+
+# Reads a meaning as a user wrote it. It returns None, or raises InputError, if it cannot.
+Parser: TypeAlias = Callable[[str], Meaning | None]
+_FINISHED = ContextVar[list[Codebook] | None]("codebooks drafted", default=None)
+# The roles that several columns may have at once.
+_SHARED_ROLES = ("id", "score", "covariate", "site")
+
+
+@contextmanager
+def collecting() -> Iterator[list[Codebook]]:
+    """Gather each codebook that is drafted within a `with` block, even one with open questions."""
+    token = _FINISHED.set(finished := list[Codebook]())
+    try:
+        yield finished
+    finally:
+        _FINISHED.reset(token)
+
+
+class Draft:
+    """The draft of one table's codebook.
+
+    Attributes
+    ----------
+    sheet
+        The table. Once its rows are drafted, it has only those of individuals.
+    rows
+        Those of its rows that are also selected.
+    roles
+        The indices of the columns of each role so far.
+    notes
+        What the user is to be told, besides the codebook.
+    """
+
+    def __init__(self, sheet: Sheet, options: ReadOptions) -> None:
+        self.sheet, self.rows, self.options = sheet, sheet.rows, options
+        self.notes = Notes()
+        self.roles = self.notes.roles
+        self.codebook = Codebook(
+            options.input_name(sheet.origin.setting), {name: Column() for name in sheet.names}
+        )
+        self.flags = ValueFlags(sheet, options, self.notes)
+        self._answers = self._answers_by_exact_name()
+        self._heeded: set[Key] = set()
+        self._declined: set[str] = set()
+        self._first_rows: dict[int, dict[str, Row]] = {}
+        self._stated: dict[int, Counter[str]] = {}
+        # The columns whose scheme the user chose: what was drafted under another no longer holds.
+        self._rescaled: set[str] = set()
+        for row in sheet.set_aside:
+            self.codebook.rows[row.number] = (text_of(row), Entry(NOTE, count=1))
+
+    def _answers_by_exact_name(self) -> dict[Key, answers.Answer]:
+        """Return the codebook's answers on this file, with headings spelt as the sheet does."""
+        given = (self.options.codebook or {}).get(self.codebook.input, {})
+        places = {name: self.sheet.find(name) for name in {key.column for key in given} if name}
+        names = {name: self.sheet.names[at] for name, at in places.items() if at is not None}
+        if given and (names or not places):
+            self.apply("codebook")
+        return {
+            key._replace(column=names.get(key.column, key.column)): answer
+            for key, answer in given.items()
+        }
+
+    def apply(self, option: str) -> None:
+        """Record that a reading option served in this file."""
+        self.notes.applied.add(self.options.source_of(option))
+
+    def say(self, sentence: Message) -> None:
+        """Add a sentence to the account of how the file was read."""
+        self.notes.choices.append(sentence)
+
+    def warn(self, warning: DataWarning) -> None:
+        """Add a warning to those that the user will be shown."""
+        self.notes.warnings.append(warning)
+
+    def where(self, index: int) -> Message:
+        """Return the place of a column, for a message."""
+        name = self.sheet.names[index]
+        return Message('{where}, column "{name}"', where=self.sheet.where, name=name)
+
+    def place(self, index: int, cell: str) -> Message:
+        """Return the place where a value first comes in a column, for a message."""
+        if index not in self._first_rows:
+            self._first_rows[index] = {row.cells[index]: row for row in reversed(self.rows)}
+        row = self._first_rows[index].get(cell)
+        return self.sheet.at(row, index) if row else self.where(index)
+
+    def row(self, row: Row, proposed: Entry) -> Meaning | None:
+        """Settle what a row is, and return that. Its text or its first cell finds its answer."""
+        text, first = text_of(row), next(filter(None, row.cells), "")
+        key = Key(ROW, value=text if Key(ROW, value=text) in self._answers else first)
+        entry = self._settled(key, proposed, one_of(INDIVIDUAL, NOTE, TOTAL, LEGEND))
+        if entry != Entry(INDIVIDUAL):
+            self.codebook.rows[row.number] = (text, replace(entry, count=1))
+        return entry.meaning
+
+    def answered(self, subject: str, column: str = "") -> dict[str, str]:
+        """Return the texts of the meanings that the user wrote on a subject, by their value."""
+        return {
+            key.value: answer.text
+            for key, answer in self._answers.items()
+            if key[:2] == (subject, column) and answer.basis == GIVEN
+        }
+
+    def named(self, role: str, option: str = "") -> list[int] | None:
+        """Give a role to the columns that the flag `option` names, or else that the codebook does.
+
+        Their indices are returned, or None if nothing names any.
+        """
+        listed, by_flag = self.in_codebook(role), getattr(self.options, option, None)
+        is_elsewhere = listed and self.options.rank and self.sheet.find(by_flag) is None
+        if by_flag is not None and not is_elsewhere:
+            indices = self._named_by_flag(role, option, by_flag)
+            if indices is not None:
+                self.claim(role, indices, Entry(role, GIVEN))
+                return indices
+        if listed:
+            self.claim(role, listed)
+        return listed or None
+
+    def _named_by_flag(self, role: str, option: str, text: str) -> list[int] | None:
+        names = [text]
+        if self.sheet.find(text) is None:
+            if labels.folded(text) in NONE and role in ("id", "count", "side"):
+                names = []
+                self._declined.add(role)
+            elif role == "id":
+                names = [part.strip() for part in text.split(",")]
+        if option in self.options.optional and None in map(self.sheet.find, names):
+            return None
+        self.apply(option)
+        return [
+            self.sheet.index_of(name, setting(self.options.source_of(option))) for name in names
+        ]
+
+    def in_codebook(self, role: str) -> list[int]:
+        """Return the columns that have a role in the user's codebook, and no other so far.
+
+        Those that the user chose prevail over those that were only drafted, if few can have it.
+        """
+        terms = (role, SCORE_OR_AGE) if role in ("score", "age") else (role,)
+        listed = {
+            key.column: answer
+            for key, answer in self._answers.items()
+            if key.subject == ROLE and answers.term(answer.text, terms)
+        }
+        chosen = {name: answer for name, answer in listed.items() if answer.basis == GIVEN}
+        if role not in _SHARED_ROLES or (role == "score" and len(listed) == len(chosen) + 1):
+            listed = chosen or listed
+        # Next season's file may lack a trait, but without its ages or groups it is another study.
+        if role in ("age", "age_to", "group", "covariate", "count"):
+            for name in listed:
+                self.sheet.index_of(name, setting("codebook"))
+        self._heeded |= {Key(ROLE, name) for name in listed}
+        return [index for index, name in enumerate(self.sheet.names) if name in listed]
+
+    def claim(self, role: str, indices: Sequence[int], entry: Entry | None = None) -> None:
+        """Give a role to these columns. Without an `entry`, it is certain."""
+        self.roles[role] = [*dict.fromkeys([*self.roles.get(role, []), *indices])]
+        for index in indices:
+            self.describe(index, entry or Entry(role))
+
+    def describe(self, index: int, entry: Entry) -> None:
+        """Write a column's role in the codebook."""
+        name = self.sheet.names[index]
+        if index in self.roles.get("age", ()) and index in self.roles.get("score", ()):
+            entry = replace(entry, meaning=SCORE_OR_AGE)
+        if answer := self._answers.get(key := Key(ROLE, name)):
+            if answer.basis == GIVEN and answers.term(answer.text, [str(entry.meaning or UNUSED)]):
+                entry = Entry(entry.meaning or UNUSED, GIVEN)
+            if entry.basis == GIVEN:
+                self._heeded.add(key)
+        self.codebook.columns[name].role = replace(entry, count=self.sheet.tally(index).total())
+
+    def suggest(self, role: str, indices: Sequence[int], entry: Entry | None = None) -> bool:
+        """Propose a role for columns, or ask about it with an `entry` that is a question.
+
+        Return whether they now have it. They do not if a flag said that no column has.
+        """
+        if role in self._declined:
+            entry = Entry(UNUSED, GIVEN)
+        if entry and entry.meaning != role:
+            for index in indices:
+                self.describe(index, entry)
+            return False
+        self.claim(role, indices, entry)
+        return True
+
+    def ask_role(self, role: str, indices: Sequence[int], error: InputError) -> None:
+        """Ask which of these columns has a role, if any."""
+        self.suggest(role, indices, question(error, role, UNUSED))
+
+    def free(self, indices: Iterable[int]) -> list[int]:
+        """Return the columns among `indices` whose role is still to be found.
+
+        A column that only selects rows may have another.
+        """
+        taken = {index for role, some in self.roles.items() if role != "select" for index in some}
+        return [index for index in indices if index not in taken and not self.is_assigned(index)]
+
+    def is_assigned(self, index: int) -> bool:
+        """Return whether the user chose a column's role in the codebook."""
+        answer = self._answers.get(Key(ROLE, self.sheet.names[index]))
+        return bool(answer and answer.basis == GIVEN and not answers.term(answer.text, ["select"]))
+
+    def scheme(
+        self, indices: Sequence[int], topic: str, proposed: Entry, parse: Parser
+    ) -> Meaning | None:
+        """Settle a topic for these columns alike, or for the file if there are none; return it."""
+        names = [self.sheet.names[index] for index in indices[:1]] or [""]
+        entry = self._settled(Key(SCHEME, names[0], topic), proposed, parse)
+        (self.codebook.columns[names[0]].schemes if indices else self.codebook.schemes)[topic] = (
+            entry
+        )
+        if entry.basis == GIVEN:
+            self._rescaled.update(self.sheet.names[i] for i in indices or range(self.sheet.width))
+        return entry.meaning
+
+    def stated(self, index: int) -> Counter[str]:
+        """Return how often each value comes in a column, without those that mean "missing".
+
+        This is the bulk from which the column's role and scheme are judged. The selection does
+        not change it, and values that the user merged count as one.
+        """
+        if index not in self._stated:
+            written = self.answered(VALUE, self.sheet.names[index])
+            tally = Counter[str]()
+            for cell, count in self.sheet.tally(index).items():
+                is_missing = cells.is_missing(cell) or self.flags.is_code(index, cell)
+                if not (is_missing or (cell in written and answers.term(written[cell], [MISSING]))):
+                    tally[self.flags.merged(index, cell)] += count
+            self._stated[index] = tally
+        return self._stated[index]
+
+    def values(
+        self,
+        index: int,
+        propose: Callable[[str], Entry],
+        parse: Parser,
+        tally: Mapping[str, int] | None = None,
+    ) -> dict[str, Meaning | None]:
+        """Settle each distinct value of a column, and return their meanings.
+
+        `propose` gives the entry of one value, or raises its question as an `InputError`. `tally`
+        counts the values that matter, by default those of the selected rows.
+        """
+        name = self.sheet.names[index]
+        if tally is None:
+            tally = Counter(row.cells[index] for row in self.rows)
+        was_reviewed = any(
+            key[:2] == (VALUE, name) and answer.basis != GIVEN
+            for key, answer in self._answers.items()
+        )
+        entries = self.codebook.columns[name].values
+        for cell, count in tally.items():
+            key, proposed = Key(VALUE, name, str(cell)), self._proposed(index, cell, propose)
+            if was_reviewed and key not in self._answers:
+                proposed = self._as_new(index, cell, proposed)
+            entry = self._settled(key, proposed, _or_missing(parse))
+            entries[key.value] = replace(entry, count=count)
+        return {cell: entries[cell].meaning for cell in tally}
+
+    def _proposed(self, index: int, cell: str, propose: Callable[[str], Entry]) -> Entry:
+        """Return the entry of a value, as the flags or else `propose` give it."""
+        if self.flags.is_own_code(index, cell):
+            return Entry(MISSING, GIVEN)
+        merged = self.flags.merged(index, cell)
+        try:
+            if isinstance(cell, cells.ErrorCell) and not self.flags.is_code(index, cell):
+                cells.refuse_error(cell, self.place(index, cell))
+            entry = propose(merged)
+        except InputError as error:
+            return question(error, MISSING)
+        return Entry(entry.meaning, GIVEN) if merged != cell and entry.meaning else entry
+
+    def _as_new(self, index: int, cell: str, proposed: Entry) -> Entry:
+        """Return the entry of a value that the codebook lacks: a question, unless it is evident."""
+        meaning = proposed.meaning
+        is_open = proposed.basis == ASSUMED or meaning == KEPT or isinstance(meaning, Category)
+        if meaning is None or proposed.basis == GIVEN or not is_open:
+            return proposed
+        asked = Message(
+            '{where}: "{value}" is not in the codebook. Does it mean {meaning}?',
+            where=self.place(index, cell),
+            value=checks.shown(cell),
+            meaning=wording(meaning),
+        )
+        return question(asked, meaning, LEFT_OUT if meaning == KEPT else MISSING)
+
+    def _settled(self, key: Key, proposed: Entry, parse: Parser) -> Entry:
+        """Return the entry that holds: a flag's, or else the codebook's, or else `proposed`."""
+        answer = self._answers.get(key)
+        if answer is None:
+            return proposed
+        self._heeded.add(key)
+        if proposed.basis == GIVEN or answer.basis == QUESTION:
+            return proposed
+        if proposed.meaning is not None and telling.is_wording_of(answer.text, proposed.meaning):
+            return Entry(proposed.meaning, GIVEN) if answer.basis == GIVEN else proposed
+        try:
+            meaning = parse(answer.text)
+        except InputError:
+            meaning = None
+        if answer.basis == GIVEN:
+            return Entry(meaning, GIVEN) if meaning else telling.not_understood(answer, proposed)
+        if meaning is None or (key.subject == VALUE and key.column in self._rescaled):
+            return proposed
+        kept = Message(
+            "{where}: the codebook's meaning was kept ({meaning}), though this file alone would "
+            "not be read so.",
+            where=answer.where,
+            meaning=wording(meaning),
+        )
+        return doubtful(meaning, kept, *filter(None, [proposed.meaning]))
+
+    def finish(self) -> Codebook:
+        """Return the codebook, having noted what it assumes, or raise all its open questions."""
+        for index, column in enumerate(self.codebook.columns.values()):
+            if column.role == Entry(UNUSED):
+                self.describe(index, column.role)
+        if (finished := _FINISHED.get()) is not None:
+            finished.append(self.codebook)
+        if self.codebook.questions():
+            raise telling.OpenQuestions.of([self.codebook])
+        self._refuse_unheeded()
+        telling.note_assumptions(self.codebook, self.notes, self.sheet.where)
+        return self.codebook
+
+    def _refuse_unheeded(self) -> None:
+        """Refuse a meaning that the user wrote for something in this file, if it had no effect."""
+        for key, answer in self._answers.items():
+            if answer.basis != GIVEN or key in self._heeded:
+                continue
+            column = self.codebook.columns.get(key.column)
+            if key.subject == ROW:
+                is_present = any(text == key.value for text, _ in self.codebook.rows.values())
+            elif key.subject == VALUE:
+                is_present = column is not None and key.value in column.values
+            else:
+                is_present = not key.column or column is not None
+            if is_present:
+                raise InputError(
+                    '{where}: "{meaning}" cannot be applied here, with these files and settings. '
+                    "Correct that row of the codebook, or delete it.",
+                    where=answer.where,
+                    meaning=checks.shown(answer.text),
+                )
+
+
+def text_of(row: Row) -> str:
+    """Return a row as the codebook names it: its filled cells, one after the other."""
+    return " | ".join(filter(None, row.cells))
+
+
+def one_of(*terms: str) -> Parser:
+    """Return the parser of a meaning that must be one of these terms."""
+    assert TERMS.keys() >= set(terms)
+    return lambda text: answers.term(text, terms)
+
+
+def _or_missing(parse: Parser) -> Parser:
+    return lambda text: answers.term(text, [MISSING, LEFT_OUT]) or parse(text)
+
+
+def is_odd(count: float, total: float) -> bool:
+    """Return whether so many of a column's cells are too few to change how it is read."""
+    return 5 * count <= total
+
+
+def share_of(tally: Mapping[str, int], values: Collection[str]) -> float:
+    """Return the share of a column's cells that hold one of these values; 0 if it is empty."""
+    return sum(tally[cell] for cell in values) / max(1, sum(tally.values()))
