@@ -15,7 +15,7 @@ from paleodem.reading import indicators, inputs
 from paleodem.reading.files import sources
 from paleodem.reading.files.grid import Grid
 from paleodem.reading.files.sheet import find_table
-from paleodem.reading.lists.roster import Roster
+from paleodem.reading.drafting import lists
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.references import known_traits
 
@@ -83,8 +83,7 @@ def _selected(source: object, options: ReadOptions, people: KnownIndividuals) ->
     """Return, for each known individual, whether the selection in `options` keeps their row."""
 
     def lines(grid: Grid) -> list[int]:
-        roster = Roster(find_table(grid, options.is_heading), options)
-        roster.select()
-        return [row.number for row in roster.rows]
+        draft = lists.of_list(find_table(grid, options.is_heading), options)
+        return [row.number for row in draft.rows]
 
     return np.isin(people.lines, sources.read(source, setting("reference"), lines))

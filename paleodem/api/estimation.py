@@ -272,7 +272,7 @@ def estimate_traits(
     try:
         return _estimated(request, kinds.EVERY, progress)
     except (NoSuchTable, WhichSheet):
-        if reference is not None or traits is not None or not options.age_range:
+        if reference is not None or traits is not None or not options.has_ranges:
             raise
     # With no reference, and none of the bundled model's traits, the ranges of age are all there is.
     return _estimated(replace(request, traits=None), kinds.EVERY, progress)

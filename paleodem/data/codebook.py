@@ -70,7 +70,7 @@ class Entry:
         None while it is an open question.
     remark
         The question, or the reason for an assumption. A question that has none waits for the
-        answer to another.
+        answer to another. An assumption has none if the account states it in its own words.
     others
         The other meanings that are plausible.
     warns

@@ -11,7 +11,9 @@ from typing import TypeAlias
 from paleodem.core.language import Message, joined
 
 # What a row is.
-INDIVIDUAL, NOTE, TOTAL, LEGEND = "individual", "note", "summary", "legend"
+INDIVIDUAL, NOTE, TOTAL, LEGEND, MERGED = "individual", "note", "summary", "legend", "merged"
+# A row of a register whose dates cannot all be true, or the date that makes it so.
+IMPOSSIBLE = "impossible"
 # What a value means, unless it is an object.
 MISSING, LEFT_OUT, KEPT, ANY_ADULT = "missing", "left_out", "kept", "any_adult"
 YES, NO, LEFT, RIGHT, FEMALE, MALE = "yes", "no", "left", "right", "female", "male"
@@ -63,6 +65,7 @@ PAPER_ROLES = {
 TOPICS = {
     "scale": Message("scale"),
     "indicator": PAPER_ROLES["indicator"],
+    "stages": Message("list of stages"),
     "sides": Message("sides"),
     "numbers": Message("single numbers"),
     "kind": Message("kind"),
@@ -102,6 +105,8 @@ TERMS = {
     NOTE: Message("title or note"),
     TOTAL: Message("total or mean"),
     LEGEND: Message("legend"),
+    MERGED: Message("merged with the row above"),
+    IMPOSSIBLE: Message("impossible dates"),
     MISSING: Message("missing"),
     LEFT_OUT: Message("left out"),
     KEPT: Message("kept"),
@@ -157,13 +162,18 @@ class Category:
 
 
 @dataclass(frozen=True)
-class Text:
-    """A cell that is to be read as if it held this text, as a mended date is."""
+class Dated:
+    """The period that a register's cell allows, in decimal years; NaN for an end that is unknown.
 
-    text: str
+    `latest` is the last day that it could stand for, if a first of January meant the whole year.
+    """
+
+    start: float
+    end: float
+    latest: float
 
 
-Meaning: TypeAlias = str | InStages | Age | KnownAge | Quantity | Category | Text
+Meaning: TypeAlias = str | InStages | Age | KnownAge | Quantity | Category | Dated
 
 
 def wording(meaning: Meaning) -> Message:
@@ -175,8 +185,10 @@ def wording(meaning: Meaning) -> Message:
             return _of_age(meaning)
         case Quantity(value):
             return Message("number {value:.10g}", value=value)
-        case Category(text) | Text(text):
-            return quoted(text)
+        case Category(name):
+            return quoted(name)
+        case Dated():
+            return _of_date(meaning)
     return TERMS[meaning]
 
 
@@ -197,3 +209,13 @@ def _of_age(age: Age | KnownAge) -> Message:
         months = {"lower": 12 * lower, "upper": 12 * upper}
         return Message("{lower:.6g} to under {upper:.6g} months", **months)
     return Message("{lower:.6g} to under {upper:.6g} years", lower=lower, upper=upper)
+
+
+def _of_date(date: Dated) -> Message:
+    if math.isnan(date.end):
+        return Message("after {year:.3f}", year=date.start)
+    if math.isnan(date.start):
+        return Message("before {year:.3f}", year=date.end)
+    if date.start == date.end:
+        return Message("year {year:.3f}", year=date.start)
+    return Message("between {start:.3f} and {end:.3f}", start=date.start, end=date.end)

@@ -5,6 +5,8 @@ from typing import TypeAlias
 
 from paleodem.core.language import Message, joined
 from paleodem.data.account import COUNTS, INDIVIDUALS, SUMMARY, TRANSITIONS, VECTORS, Account
+from paleodem.data.meanings import ROLES
+from paleodem.display import codebooks
 from paleodem.inference.problem import Problem
 
 # Pairs of what a file was given as ("site", "reference"...) and the account of its reading.
@@ -18,20 +20,6 @@ _CONTENTS = {
     TRANSITIONS: Message("a paper's ages of transition"),
     "table": Message("a table, as the R program asks"),
 }
-ROLES = {
-    "id": Message("identifier"),
-    "score": Message("score"),
-    "age": Message("age"),
-    "unit": Message("unit of the age"),
-    "count": Message("counts"),
-    "group": Message("group"),
-    "covariate": Message("covariate"),
-    "side": Message("side"),
-    "sex": Message("sex"),
-    "select": Message("selection"),
-    "date": Message("dates"),
-    "site": Message("site"),
-}
 CAUSES = {
     "note": Message("notes or repeated headings"),
     "summary": Message("totals or means"),
@@ -39,6 +27,7 @@ CAUSES = {
     "merged": Message("merged with the row above"),
     "other_side": Message("the other side"),
     "no_score": Message("no score"),
+    "no_group": Message("in no group"),
     "no_age": Message("no age"),
     "too_young": Message("younger than the first class"),
     "age_spans_classes": Message("age spans several classes"),
@@ -127,6 +116,7 @@ def content(accounts: Accounts) -> list[dict[str, object]]:
             **{key: getattr(account, key) for key in keys},
             "rows_left_out": account.left_out,
             "choices": list(map(str, account.choices)),
+            **(codebooks.content(account.codebook) if account.codebook else {}),
         }
         for subject, account in accounts
     ]

@@ -7,7 +7,7 @@ from pathlib import Path
 from paleodem import writing
 from paleodem.core.errors import InputError, PaleodemWarning
 from paleodem.core.language import Language, Message
-from paleodem.display import accounts, files
+from paleodem.display import accounts, codebooks, files
 from paleodem.display.accounts import Accounts
 from paleodem.display.canvas import Canvas, Drawing, journal_style
 from paleodem.display.report import Report
@@ -76,6 +76,11 @@ class Delivery:
             saved.append(writing.save(self._folder, self._files))
         if self.report:
             read = [*accounts.sentences(self.read), *self._remarks]
+            self.report.codebooks = [
+                codebooks.appendix(account.codebook, Path(account.file or "").name)
+                for _, account in self.read
+                if account.codebook
+            ]
             page = self.report.content(read, warnings, self.language)
             saved.append(writing.save(self._report_path.parent, {self._report_path.name: page}))
         return saved

@@ -35,6 +35,7 @@ _WORDS = {
     "results": Message("Results"),
     "more_tables": Message("The other tables"),
     "data": Message("The data, and what was read"),
+    "codebooks": Message("Appendix: what each column and value was taken to mean"),
     "folded": Message("A folded part is printed only if you open it first."),
     "workbook": Message("Download all the tables as one workbook (.xlsx)"),
     "method": Message("Methods"),
@@ -69,6 +70,7 @@ class Report:
     leading: list[Table] = field(default_factory=list)
     results: list[Table] = field(default_factory=list)
     inputs: list[Table] = field(default_factory=list)
+    codebooks: list[Table] = field(default_factory=list)
     method: list[Message] = field(default_factory=list)
     citations: Sequence[str] = _CITATIONS
 
@@ -141,6 +143,7 @@ class Report:
             caveats=caveats,
             workbook=embedded(self.workbook(warnings, language), workbook.KIND),
             stem=results_name(self.subject, language),
+            codebooks=[table.html(language) for table in self.codebooks],
             read=list(map(language, read)),
             method=_Unsaid(language)(self.method),
             citations=[*dict.fromkeys(self.citations), _SOFTWARE],

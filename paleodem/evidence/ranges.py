@@ -181,7 +181,7 @@ class RangeEvidence(Evidence):
 def has_ranges(given: UserInput) -> bool:
     """Return whether the input names a column of age ranges, or has a site that carries some."""
     ranges = (isinstance(site, Site) and site.ranges for site in given.sites)
-    return bool(given.reading.age_range) or any(ranges)
+    return given.reading.has_ranges or any(ranges)
 
 
 def young_and_adult(given: UserInput) -> tuple[Floats | None, Floats | None]:

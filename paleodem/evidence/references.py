@@ -75,7 +75,9 @@ def load(given: Any, options: ReadOptions) -> list[Fitted]:
     if len(given) > 1:
         # The traits that are asked for may be another reference's.
         options = replace(options, traits=())
-    return [_among_several(reference, options) for reference in given]
+    return [
+        _among_several(reference, replace(options, rank=rank)) for rank, reference in enumerate(given)
+    ]
 
 
 def _among_several(reference: Any, options: ReadOptions) -> Fitted:

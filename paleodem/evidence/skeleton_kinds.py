@@ -21,7 +21,8 @@ from paleodem.evidence.references import Fitted, SeveralModels
 from paleodem.evidence.skeletons import SkeletonEvidence
 from paleodem.reading import inputs
 from paleodem.reading.options import ReadOptions
-from paleodem.reading.sites import scored_sites, trait_headings
+from paleodem.reading.sites import scored_sites
+from paleodem.reading.drafting import trait_headings
 from paleodem.traits.model import TraitModel
 
 

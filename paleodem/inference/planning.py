@@ -117,7 +117,7 @@ def plan(request: Request, loaded: Mapping[str, Evidence] | None = None) -> Plan
         if request.varies_settings:
             variants_by_site[name] = variants(problem, request.priors, request.reductions)
     return Plan(
-        request, problems, variants_by_site, len(sites) > 1 or request.reading.group is not None
+        request, problems, variants_by_site, len(sites) > 1 or request.reading.has_groups
     )
 
 

@@ -4,7 +4,7 @@ import re
 import tomllib
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
 import numpy as np
@@ -146,6 +146,29 @@ def sites() -> dict[str, BundledSite]:
 def is_lisbon_table(name: str) -> bool:
     """Return whether a name is that of a Lisbon table of the R programs, bundled or not."""
     return bool(re.fullmatch(r"Lisb\d+x\d+\w?(\.txt)?", name, re.IGNORECASE))
+
+
+def _indicator_entry(reference: Named | None) -> dict[str, Any]:
+    """Return what sources.toml says of the indicator of a bundled table, or of a copy of one."""
+    name = PurePath(reference.name).stem if reference else ""
+    key = _sources()["references"].get(name, {}).get("indicator")
+    return dict(_sources()["indicators"].get(key, {}), key=key)
+
+
+def composite_scores(reference: Reference | None) -> list[str]:
+    """Return the range of summed scores that each stage of a bundled table gathers, if any."""
+    ranges = list(_indicator_entry(reference).get("composite", ()))
+    return ranges if reference and len(ranges) == len(reference.counts) else []
+
+
+def tables_like(reference: Reference, stages: int) -> list[str]:
+    """Return the names of the bundled tables of a reference's indicator with so many stages."""
+    key = _indicator_entry(reference)["key"]
+    return [
+        name
+        for name, entry in _sources()["references"].items()
+        if entry["indicator"] == key and len(references()[name].reference.counts) == stages
+    ]
 
 
 def sex_of(reference: Named | None) -> str | None:

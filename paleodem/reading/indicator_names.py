@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from pathlib import PurePath
+from typing import NamedTuple
 
 from paleodem.core import labels
 from paleodem.core.errors import DataWarning, InputError, Remedy
@@ -57,6 +58,83 @@ def of_reference(reference: Reference) -> list[Indicator]:
     return by_name or [indicator for heading in score_headings for indicator in named_by(heading)]
 
 
+class Known(NamedTuple):
+    """A reference's name, and the indicators that it may be for.
+
+    If it `is_guessed`, from the name of the user's file, only their bones can be relied on.
+    """
+
+    name: str
+    indicators: Sequence[Indicator]
+    is_guessed: bool = False
+
+    def allows(self, named: Sequence[Indicator]) -> bool:
+        """Return whether scores whose heading names these indicators may be the reference's."""
+        if not self.is_guessed:
+            return any(indicator in self.indicators for indicator in named)
+        bones = [{indicator.bone for indicator in some} for some in (named, self.indicators)]
+        return "" in bones[0] | bones[1] or bool(bones[0] & bones[1])
+
+
+def known_of(reference: Reference) -> Known:
+    """Return what a reference table is known, or guessed from its file's name, to be for."""
+    indicators = of_reference(reference)
+    return Known(reference.name, indicators) if indicators else guessed(reference.name)
+
+
+def guessed(name: str, heading: str = "") -> Known:
+    """Return what a reference seems to be for, by its indicator's `heading` or its file's name."""
+    return Known(name, named_by(heading) or named_by(PurePath(name).stem), is_guessed=True)
+
+
+class Mismatch(NamedTuple):
+    """A heading that names another indicator than the reference's: the `cause`, and that one."""
+
+    cause: Message
+    scored: Indicator
+
+    def refusal(self) -> InputError:
+        """Return the error that says which reference to use instead."""
+        advice = NOT_BUNDLED
+        if self.scored.references:
+            advice = Message("Use {name} as `reference`.", name=self.scored.references[0])
+        otherwise = Message(
+            "If the scores are elsewhere, name their `column`. If the heading misleads, and they "
+            "are of the reference's indicator, say so with `same_indicator`."
+        )
+        error = InputError(joined([self.cause, advice, otherwise], " "))
+        return error.offering(*remedies(self.scored))
+
+    def overruled(self) -> DataWarning:
+        """Return the warning that the reference was used all the same."""
+        used = Message("It was used all the same, as `same_indicator` asks.")
+        return DataWarning(joined([self.cause, used], " "))
+
+
+def mismatch(
+    headings: Sequence[str], known: Known, options: ReadOptions, where: Message
+) -> Mismatch | None:
+    """Return the first of a site's headings that names another indicator than the reference's."""
+    if not known.indicators:
+        return None
+    if options.reference_column is not None:
+        # The user paired the two columns, so only another bone is worth a question.
+        known = known._replace(is_guessed=True)
+    for heading in headings:
+        if (named := named_by(heading)) and not known.allows(named):
+            cause = Message(
+                '{where}: the heading "{name}" names {scored}, but the reference "{reference}" is '
+                "of {known}.",
+                where=where,
+                name=heading,
+                scored=named[0].title,
+                reference=known.name,
+                known=known.indicators[0].title,
+            )
+            return Mismatch(cause, named[0])
+    return None
+
+
 def check(
     headings: Sequence[str], reference: Reference, options: ReadOptions, where: Message
 ) -> list[DataWarning]:
@@ -64,25 +142,11 @@ def check(
 
     If the user insists, with `same_indicator`, a warning is returned instead.
     """
-    expected = of_reference(reference)
-    if not expected or options.reference_column is not None:
+    if (found := mismatch(headings, known_of(reference), options, where)) is None:
         return []
-    for heading in headings:
-        if (named := named_by(heading)) and not any(indicator in expected for indicator in named):
-            cause = Message(
-                '{where}: the heading "{name}" names {scored}, but the reference "{reference}" is '
-                "of {known}.",
-                where=where,
-                name=heading,
-                scored=named[0].title,
-                reference=reference.name,
-                known=expected[0].title,
-            )
-            if not options.same_indicator:
-                raise _refusal(cause, named[0])
-            used = Message("It was used all the same, as `same_indicator` asks.")
-            return [DataWarning(joined([cause, used], " "))]
-    return []
+    if not options.same_indicator:
+        raise found.refusal()
+    return [found.overruled()]
 
 
 def check_site(site: Site, usual: Reference | None, reference: Reference) -> None:
@@ -105,21 +169,12 @@ def check_site(site: Site, usual: Reference | None, reference: Reference) -> Non
         )
 
 
-def _refusal(cause: Message, scored: Indicator) -> InputError:
-    advice = NOT_BUNDLED
-    if scored.references:
-        advice = Message("Use {name} as `reference`.", name=scored.references[0])
-    otherwise = Message(
-        "If the scores are elsewhere, name their `column`. If the heading misleads, and they are "
-        "of the reference's indicator, say so with `same_indicator`."
-    )
-    return InputError(joined([cause, advice, otherwise], " ")).offering(*remedies(scored))
-
-
 def remedies(scored: Indicator) -> list[Remedy]:
     """Return the offer to use an indicator's usual bundled reference, if it has one."""
-    if not scored.references:
-        return []
-    name = scored.references[0]
+    return [offer_of(name) for name in scored.references[:1]]
+
+
+def offer_of(name: str) -> Remedy:
+    """Return the offer to use a bundled reference."""
     entry = bundled.references().get(name) or bundled.models()[name]
-    return [Remedy(Message("Use {name}: {title}", name=name, title=entry.title), "reference", name)]
+    return Remedy(Message("Use {name}: {title}", name=name, title=entry.title), "reference", name)

@@ -25,7 +25,8 @@ from paleodem.reading import inputs
 from paleodem.reading.files import sources
 from paleodem.reading.files.grid import Grid
 from paleodem.reading.files.sheet import find_table
-from paleodem.reading.lists.individuals import Individuals
+from paleodem.reading.individuals import Indicator
+from paleodem.reading.drafting import lists, score_columns
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.references import known_ages
 from paleodem.reading.sites import age_ranges, stage_sites
@@ -95,13 +96,16 @@ def sites(
     strict = replace(options, optional=options.optional - {"indicators"})
 
     def understand(grid: Grid) -> dict[str, tuple[Site, Patterns]]:
-        people = Individuals(
-            stage_sites.roster_of(find_table(grid, options.is_heading), strict),
-            {name: Stages.of(table) for name, table in zip(columns, tables, strict=True)},
-            keep_unscored=bool(options.age_range),
-        )
+        draft = lists.of_site(find_table(grid, options.is_heading), strict)
+        stages = [Stages.of(table) for table in tables]
+        found = [score_columns.find(draft, *pair) for pair in zip(columns, stages, strict=True)]
+        people = lists.finish_site(draft, found)
+        people.keep_scored([own.columns for own in found], keep_unscored="age" in draft.roles)
         weights = people.weights()
-        scores = [people.scores(rank) for rank in range(len(columns))]
+        scores = [
+            people.scores(Indicator(own.columns, scale))
+            for own, scale in zip(found, stages, strict=True)
+        ]
         shares = [indicator.shares_by_individual() for indicator in scores]
         counts = [table.counts for table in tables]
         scored = np.hstack(shares).sum(axis=1) > 0

@@ -22,7 +22,9 @@ from paleodem.reading import bundled, cross_checks, indicator_names
 from paleodem.reading.files import sources
 from paleodem.reading.files.grid import Grid
 from paleodem.reading.files.sheet import find_table
-from paleodem.reading.options import AS_FOUND, ReadOptions
+from paleodem.reading.options import AS_FOUND, OFF_THE_SCALE, ReadOptions, entry
+from paleodem.reading.drafting.telling import OpenQuestions
+from paleodem.data.codebook import Codebook
 from paleodem.reading.references import known_ages, summaries, summary_columns
 from paleodem.reading.sites import stage_sites
 from paleodem.reading.tables import saved
@@ -61,6 +63,7 @@ def read_reference(
     count_column: str | None = None,
     side_column: str | None = None,
     age_words: Mapping[str, str] | str | None = None,
+    codebook: object = None,
 ) -> Reference:
     """Return a reference read from a table of counts, or from a list of individuals of known age.
 
@@ -74,7 +77,7 @@ def read_reference(
         The stages in order. "1-2" or "I+II" merges several; "0-4" gathers raw scores.
     column, age_column
         The headings of the scores and of the ages, where they are not evident.
-    select, missing, sides, id_column, count_column, side_column, age_words
+    select, missing, sides, id_column, count_column, side_column, age_words, codebook
         As for `read_sites`.
 
     Returns
@@ -102,6 +105,7 @@ def read_reference(
         count_column=count_column,
         side_column=side_column,
         age_words=age_words,
+        codebook=codebook,
     )
     (reference,) = load_references([source], ages, options)
     emit(reference.warnings)
@@ -127,6 +131,7 @@ def read_sites(
     same_indicator: bool = False,
     covariates: Sequence[str] | None = None,
     merge_values: Sequence[str] | str | None = None,
+    codebook: object = None,
 ) -> dict[str, Site]:
     """Return the sites in a file or a DataFrame, by name. A lone site has the name "".
 
@@ -169,6 +174,8 @@ def read_sites(
         The estimate of such a site has `hazard_ratios()`.
     merge_values
         Values of a column that count as one, under the name of the first: "sex=F+F?".
+    codebook
+        The path or the DataFrame of a codebook, as `paleodem codebook` writes it.
 
     Returns
     -------
@@ -200,8 +207,9 @@ def read_sites(
         same_indicator=same_indicator,
         covariates=covariates,
         merge_values=merge_values,
+        codebook=codebook,
     )
-    if reference is None and not age_range:
+    if reference is None and not options.has_ranges:
         raise missing_reference()
     sites = sites_of(source, None if reference is None else load_reference(reference), options)
     options.refuse_unused(site.account for site in sites.values())
@@ -273,13 +281,27 @@ def read_each(
         shared = options.shared(options.given)
     else:
         shared = options.shared(account.applied if account else ())
-    by_source = [
-        read(source, replace(shared, group=None) if rank else shared)
-        for rank, source in enumerate(site_sources)
-    ]
+    by_source, unanswered = [], list[Codebook]()
+    for rank, source in enumerate(site_sources):
+        own = replace(shared, group=None, rank=rank) if rank else shared
+        if rank and by_source:
+            own = replace(own, first_site_codes=_codes_off_the_scale(by_source[0]))
+        try:
+            by_source.append(read(source, own))
+        except OpenQuestions as error:
+            unanswered += error.codebooks
+    if unanswered:
+        raise OpenQuestions.of(unanswered)
     all_sites = [site for sites in by_source for site, _ in sites.values()]
     options.refuse_unused([account, *(site.account for site in all_sites)])
     return by_source, tuple(cross_checks.selection_warnings(options, reference, all_sites))
+
+
+def _codes_off_the_scale(sites: Mapping[str, tuple[Site, object]]) -> frozenset[str]:
+    """Return the codes of `missing` that the sites of one file have, and that are no score there."""
+    prefix = entry(OFF_THE_SCALE, "")
+    applied = [item for site, _ in sites.values() if site.account for item in site.account.applied]
+    return frozenset(item.removeprefix(prefix) for item in applied if item.startswith(prefix))
 
 
 def counted_sites(
@@ -357,7 +379,8 @@ def load_references(
     first, *further = reference_sources
     tables = [load_reference(first, ages, options.shared(options.given if further else ()))]
     tables += [
-        load_reference(source, ages, options.shared(options.given), "against") for source in further
+        load_reference(source, ages, replace(options.shared(options.given), rank=rank), "against")
+        for rank, source in enumerate(further, 1)
     ]
     options.refuse_unused(table.account for table in tables)
     return tables
@@ -417,9 +440,9 @@ def load_reference(
     return adjusted(source if isinstance(source, Reference) else Reference(source))
 
 
-def _bundled_reference(name: str, entry: bundled.BundledReference | None) -> Reference:
-    if entry:
-        return entry.reference
+def _bundled_reference(name: str, table: bundled.BundledReference | None) -> Reference:
+    if table:
+        return table.reference
     raise missing_lisbon_table(name) or _not_found(
         "reference", name, ", ".join(bundled.references())
     )
@@ -479,7 +502,7 @@ def sites_of(site: Any, reference: Reference | None, options: ReadOptions) -> di
 
 def _look_up(entries: Mapping[str, _Entry], name: str) -> _Entry | None:
     return entries.get(name) or next(
-        (entry for key, entry in entries.items() if key.lower() == labels.folded(name)), None
+        (found for key, found in entries.items() if key.lower() == labels.folded(name)), None
     )
 
 

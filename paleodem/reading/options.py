@@ -23,6 +23,8 @@ from paleodem.settings.table import SETTINGS
 NONE = ("none", "aucun", "aucune")
 _EVERYONE = ("all", "tous", "tout")
 MAX_TRAITS = 200
+# In `Account.applied`, before each missing code that was no possible score in that file.
+OFF_THE_SCALE = "off the scale"
 
 
 @dataclass(frozen=True)
@@ -115,6 +117,12 @@ class ReadOptions:
         """Return whether the codebook gives one of these roles to a column of the first site."""
         entries = (self.codebook or {}).get("site", {}).items()
         return any(key.subject == ROLE and answers.term(own.text, roles) for key, own in entries)
+
+    def describes_a_list(self, given_as: Message) -> bool:
+        """Return whether the codebook has both scores and ages in the file given as this setting."""
+        entries = (self.codebook or {}).get(self.input_name(given_as), {})
+        texts = [answer.text for key, answer in entries.items() if key.subject == ROLE]
+        return all(any(answers.term(text, [role]) for text in texts) for role in ("score", "age"))
 
     def input_name(self, given_as: Message) -> str:
         """Return what a codebook calls the file being read, which was given as this setting."""

@@ -5,12 +5,13 @@ import re
 from collections.abc import Iterable
 
 from paleodem.core import checks, labels
-from paleodem.core.errors import DataWarning, InputError
+from paleodem.core.errors import InputError
 from paleodem.core.language import Message
 from paleodem.reading.words import cells
 from paleodem.registers.calendars import Period, gregorian, republican
 
 FIRST_YEAR, LAST_YEAR = 500, 2500
+DAY_FIRST, MONTH_FIRST = "day_first", "month_first"
 UNKNOWN = Period(math.nan, math.nan)
 
 _MONTHS = (
@@ -56,28 +57,20 @@ _DAY = 1 / 366
 class Dates:
     """A reader of one file's dates, which learns from all its cells how they are written.
 
-    Whether 03/04/1712 is in March depends on the other cells. `warnings` says if they left it open.
+    With `month_first`, 03/04/1712 is in March.
     """
 
-    def __init__(self, texts: Iterable[str], numbers: cells.Numbers, from_workbook: bool) -> None:
-        self._numbers = numbers
-        self._from_workbook = from_workbook
-        distinct = {text.lower() for text in texts}
-        matches = (match for text in distinct for match in _YEAR_LAST.finditer(text))
-        pairs = {(_day_or_month(match[1]), _day_or_month(match[2])) for match in matches}
-        day_first = any(first > 12 for first, _ in pairs)
-        self._month_first = not day_first and any(second > 12 for _, second in pairs)
-        order_matters = any(first and second and first != second for first, second in pairs)
+    def __init__(
+        self,
+        texts: Iterable[str],
+        numbers: cells.Numbers,
+        from_workbook: bool,
+        month_first: bool = False,
+    ) -> None:
+        self._numbers, self._from_workbook, self._month_first = numbers, from_workbook, month_first
         self._has_year_slash_month = any(
-            re.fullmatch(r"\d{4}/\d\d", text) and not _follows(*text.split("/"))
-            for text in distinct
+            re.fullmatch(r"\d{4}/\d\d", text) and not _follows(*text.split("/")) for text in texts
         )
-        warning = DataWarning(
-            "Dates such as 03/04/1712 were read as day/month/year. If the month comes first, "
-            "write them as 1712-03-04."
-        )
-        undecided = order_matters and not (day_first or self._month_first)
-        self.warnings = (warning,) if undecided else ()
 
     def bounds(self, cell: str, where: Message) -> Period:
         """Return the period that a cell allows: a day, a month, a year, or the bounds it states."""
@@ -108,6 +101,14 @@ class Dates:
         if period.start < period.end:
             return max(period.start, period.end - _DAY)
         return period.end
+
+    def year_of(self, cell: str) -> float | None:
+        """Return when the date in a cell starts, or None if the cell is no date."""
+        try:
+            start = self._period(cell, Message("date")).start
+        except InputError:
+            return None
+        return None if math.isnan(start) else start
 
     def are_dates(self, column: list[str]) -> bool:
         """Return whether a column holds dates: its first 200 cells are dates or missing values.
@@ -180,6 +181,22 @@ class Dates:
             month = _month_number(match[2], _REPUBLICAN_MONTHS)
             return republican(_republican_year(match[3]), month, _day_or_month(match[1]))
         return UNKNOWN
+
+
+def likeliest_order(texts: Iterable[str]) -> tuple[str | None, bool]:
+    """Return DAY_FIRST or MONTH_FIRST for a file's dates, and whether any of them shows it.
+
+    The order that more dates need prevails, so that one slip changes no other date. It is None if
+    no date depends on it.
+    """
+    matches = (match for text in set(texts) for match in _YEAR_LAST.finditer(text.lower()))
+    pairs = [(_day_or_month(match[1]), _day_or_month(match[2])) for match in matches]
+    day_first = sum(first > 12 for first, _ in pairs)
+    month_first = sum(second > 12 for _, second in pairs)
+    if day_first or month_first:
+        return DAY_FIRST if day_first >= month_first else MONTH_FIRST, True
+    order_matters = any(first and second and first != second for first, second in pairs)
+    return DAY_FIRST if order_matters else None, False
 
 
 def is_decimal_year(cell: str) -> bool:

@@ -4,7 +4,7 @@ The file gives the bounds, or they are derived from relatives' marriages (Villav
 2016, figure 1).
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -15,33 +15,16 @@ from paleodem.core import checks
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning, InputError, emit
 from paleodem.core.language import Message, joined, setting
+from paleodem.data.codebook import GIVEN, Entry, question
+from paleodem.data.meanings import IMPOSSIBLE, REGISTER_ROLES, Dated
+from paleodem.reading.drafting import selection
+from paleodem.reading.drafting.draft import Draft
 from paleodem.reading.files import sources
-from paleodem.reading.files.grid import Grid, NoSuchTable
-from paleodem.reading.files.sheet import find_table
-from paleodem.reading.lists import identities
-from paleodem.reading.lists.roster import Roster
+from paleodem.reading.individuals import Individuals
 from paleodem.reading.options import AS_FOUND, ReadOptions
-from paleodem.reading.words import cells, headings
-from paleodem.registers.calendars import Period
-from paleodem.registers.dates import Dates, is_decimal_year
-from paleodem.registers.register import ADULT, COLUMNS, LONGEST_DATE, Register
+from paleodem.registers import drafting
+from paleodem.registers.register import ADULT, LONGEST_DATE, Register
 
-_SYNONYMS = {
-    **dict.fromkeys(["mariage", "married"], "marriage"),
-    **dict.fromkeys(["naissance", "born"], "birth"),
-    **dict.fromkeys(["dece", "died"], "death"),
-    **dict.fromkeys(["minimum", "earliest", "inf", "tot", "lower"], "min"),
-    **dict.fromkeys(["maximum", "latest", "sup", "tard", "upper"], "max"),
-    **dict.fromkeys(["vivant", "vivante"], "alive"),
-    **dict.fromkeys(["decede", "decedee", "defunt", "mort", "morte"], "dead"),
-}
-_FILLERS = {"date", "year", "annee", "de", "du", "des", "of", "au", "plu", "s", "child", "enfant"}
-_ROLES = {
-    frozenset(name.split("_")): name
-    for name in (*COLUMNS, "birth", "death", "parent_marriage", "alive", "dead")
-} | {frozenset({"dead", end}): f"death_{end}" for end in ("min", "max")}
-_REPEATABLE = ("alive", "dead")
-_NAMES = {"nom", "name"}
 _MOST_FAULTS_LISTED = 200
 
 
@@ -65,6 +48,7 @@ def read(
     select: Mapping[str, object] | str | None = None,
     missing: Sequence[object] | None = None,
     id_column: str | None = None,
+    codebook: object = None,
 ) -> Register:
     """Read a file or a DataFrame with one row a person; docs/registers.md gives the columns.
 
@@ -76,7 +60,7 @@ def read(
         Leave out impossible rows, with a warning, instead of refusing the file.
     birth_window
         If given, everyone was born within this many years of their parents' marriage.
-    select, missing, id_column
+    select, missing, id_column, codebook
         As for `paleodem.read_sites`.
 
     Returns
@@ -93,7 +77,7 @@ def read(
     >>> len(paleodem.registers.read(table).to_frame())
     50
     """
-    options = ReadOptions.of(select=select, missing=missing, id_column=id_column)
+    options = ReadOptions.of(select=select, missing=missing, id_column=id_column, codebook=codebook)
     register = load(source, drop_impossible, birth_window, options)
     emit(register.warnings)
     return register
@@ -119,101 +103,116 @@ def load(
     return sources.read(
         source,
         Message("register"),
-        lambda grid: _register(_roster(grid, options), window, drop_impossible),
+        lambda grid: _read(drafting.draft_of(grid, options, drop_impossible), window, drop_impossible),
     )
 
 
-def _role(heading: str) -> str | None:
-    """Return the kind of date that a heading announces, such as "birth_min", or None."""
-    words = {_SYNONYMS.get(word, word) for word in headings.words(heading) if not word.isdecimal()}
-    return _ROLES.get(frozenset(words - _FILLERS))
-
-
-def _roster(grid: Grid, options: ReadOptions) -> Roster:
-    """Return the selected rows of a register's table, with its columns of dates and identifiers."""
-    sheet = find_table(grid, lambda cell: bool(_role(cell)) or options.is_heading(cell))
-    roles = list(filter(None, map(_role, sheet.headings)))
-    if "marriage" not in roles or len(roles) < 2:
-        raise NoSuchTable(
-            Message(
-                "{where}: the headings were not found. They are marriage, birth_min, birth_max, "
-                "death_min and death_max; or marriage, parents_marriage, alive and dead.",
-                where=sheet.where,
-            )
-        )
-    for role in roles:
-        if roles.count(role) > 1 and role not in _REPEATABLE:
-            raise InputError(
-                '{where}: several columns could be "{name}". Keep one.',
-                where=sheet.where,
-                name=role,
-            )
-    roster = Roster(sheet, options)
-    roster.roles["date"] = sheet.columns_headed(_role)
-    roster.roles["id"] = roster.ids()
-    roster.select()
-    # Namesakes are the rule in a parish.
-    if not any(_NAMES.intersection(headings.words(sheet.headings[i])) for i in roster.roles["id"]):
-        identities.notice_repeats(roster, roster.roles["id"])
-    return roster
-
-
-def _register(roster: Roster, birth_window: float, drop_impossible: bool) -> Register:
-    """Return the register of these rows, after refusing or leaving out the impossible ones.
+def _read(draft: Draft, birth_window: float, drop_impossible: bool) -> Register:
+    """Return a drafted register, after asking about its impossible rows or leaving them out.
 
     `birth_window` is the most years from the parents' marriage to a birth, or NaN.
     """
-    sheet, rows = roster.sheet, roster.rows
-    ids = roster.roles["id"]
-    columns, faults = _dates(roster)
-    if np.isfinite(birth_window) and all(column.role != "parent_marriage" for column in columns):
+    if np.isfinite(birth_window) and not draft.codebook.with_role("parent_marriage"):
         raise InputError(
             "{where}: `birth_window` counts from the parents' marriage, and no column gives it. "
             "Leave it out.",
-            where=sheet.where,
+            where=draft.sheet.where,
         )
-    people = tuple(
-        " ".join(row.cells[index] for index in ids).strip() if ids else str(rank)
-        for rank, row in enumerate(rows, 1)
+    faults = _draft_impossible(draft, birth_window, drop_impossible)
+    refusal = Message(
+        "Impossible rows: {count}. Correct them, or leave them out with `drop_impossible`.",
+        count=len(faults),
     )
-
-    def register_with(widened: NDArray[np.bool_]) -> tuple[Register, NDArray[np.bool_]]:
-        """Return the register, and a mask of the people dated only to a month or a year.
-
-        The people marked in `widened` get the widest reading of their dates.
-        """
-        periods = [(role, np.where(widened, wide, written)) for role, written, wide in columns]
-        lengths = np.array([ends[1] - ends[0] for _, ends in periods])
-        partly_dated = ((lengths > 0) & (lengths <= LONGEST_DATE)).any(axis=0)
-        return _linked(periods, birth_window, people), np.asarray(partly_dated)
-
-    everyone = np.ones(len(rows), dtype=bool)
-    # These people are impossible with their dates as written, and possible with wider ones.
-    mended = register_with(~everyone)[0].impossible() & ~register_with(everyone)[0].impossible()
-    register, partly_dated = register_with(mended)
-    for concerned, cause in register.faults():
-        for index in np.flatnonzero(concerned).tolist():
-            fault = Message("{where}: {cause}.", where=sheet.at(rows[index]), cause=cause)
-            faults.setdefault(index, fault)
-    if lines := [str(rows[i].number) for i in np.flatnonzero(mended).tolist() if i not in faults]:
-        roster.warn(
+    selection.draft_kept(draft)
+    draft.finish(refusal if faults else None)
+    people = draft.individuals()
+    if not len(people):
+        raise InputError(joined([refusal, *_first_of(faults)], "\n"))
+    register, is_mended = _register(people, birth_window)
+    if is_mended.any():
+        people.warn(
             DataWarning(
                 "On these lines, the first day of a year or of a month would be impossible, and "
                 "was read as that whole year or month: {lines}.",
-                lines=checks.shown(", ".join(lines)),
+                lines=checks.shown(", ".join(map(str, people.lines()[is_mended]))),
             )
         )
-    roster.leave_out_these("impossible", (rows[index] for index in faults))
-    account = roster.account()
-    register = replace(
-        register,
-        name=sheet.origin.name or Message("register"),
-        warnings=account.warnings,
-        account=account,
-    )
     if faults:
-        register = _without_faulty_rows(register, faults, drop_impossible)
-    return replace(register, partly_dated=int(np.delete(partly_dated, list(faults)).sum()))
+        left_out = Message("Impossible rows left out: {count}.", count=len(faults))
+        people.warn(DataWarning(joined([left_out, *_first_of(faults)], "\n")))
+    account = people.account()
+    if not people.columns("id"):
+        # People are numbered as they were before any impossible row was left out.
+        ranks = np.searchsorted([row.number for row in draft.rows], people.lines()) + 1
+        register = replace(register, people=tuple(map(str, ranks)))
+    name = draft.sheet.origin.name or Message("register")
+    return replace(register, name=name, warnings=account.warnings, account=account)
+
+
+def _draft_impossible(draft: Draft, birth_window: float, drop_impossible: bool) -> list[Message]:
+    """Write the impossible rows in the codebook, and return what is wrong with each."""
+    people = draft.individuals()
+    rows, unreadable = people.rows(), dict[int, Message]()
+    for index in draft.roles["date"]:
+        entries = draft.codebook.columns[draft.sheet.names[index]].values
+        for rank, cell in enumerate(people.cells(index)):
+            if entries[cell].meaning in (None, IMPOSSIBLE) and (remark := entries[cell].remark):
+                unreadable.setdefault(rank, remark)
+    faults = dict(unreadable)
+    if all(drafting.role_of(draft, index) for index in draft.roles["date"]):
+        for concerned, cause in _register(people, birth_window)[0].faults():
+            for rank in np.flatnonzero(concerned).tolist():
+                fault = Message("{where}: {cause}.", where=draft.sheet.at(rows[rank]), cause=cause)
+                faults.setdefault(rank, fault)
+    for rank, fault in faults.items():
+        if drop_impossible:
+            draft.row(rows[rank], Entry(IMPOSSIBLE, GIVEN))
+        elif rank not in unreadable:
+            draft.row(rows[rank], question(fault, IMPOSSIBLE), can_be_individual=False)
+    return [faults[rank] for rank in sorted(faults)]
+
+
+def _first_of(faults: list[Message]) -> list[Message]:
+    """Return as many faults as a message can list, and then how many more there are."""
+    if len(faults) <= _MOST_FAULTS_LISTED:
+        return faults
+    more = Message("and {count} more.", count=len(faults) - _MOST_FAULTS_LISTED)
+    return [*faults[:_MOST_FAULTS_LISTED], more]
+
+
+def _register(people: Individuals, birth_window: float) -> tuple[Register, NDArray[np.bool_]]:
+    """Return the register of these people, and a mask of those whose dates had to be widened.
+
+    They are impossible with their dates as written, and possible with the widest reading.
+    """
+    columns, names = list(_date_columns(people)), tuple(people.identifiers())
+
+    def register_with(widened: NDArray[np.bool_]) -> Register:
+        periods = [(role, np.where(widened, wide, written)) for role, written, wide in columns]
+        lengths = np.array([ends[1] - ends[0] for _, ends in periods])
+        partly_dated = ((lengths > 0) & (lengths <= LONGEST_DATE)).any(axis=0)
+        return replace(_linked(periods, birth_window, names), partly_dated=int(partly_dated.sum()))
+
+    everyone = np.ones(len(people), dtype=bool)
+    is_mended = register_with(~everyone).impossible() & ~register_with(everyone).impossible()
+    return register_with(is_mended), is_mended
+
+
+def _date_columns(people: Individuals) -> Iterator[_DateColumn]:
+    """Yield each column of dates. A burial counts as a death, for those whose death is not dated."""
+    is_dead = np.zeros(len(people), dtype=bool)
+    for role in REGISTER_ROLES:
+        for index in people.columns(role):
+            each = [
+                (date.start, date.end, date.latest) if isinstance(date, Dated) else (np.nan,) * 3
+                for date in people.meanings(index)
+            ]
+            ends = np.array(each).reshape(-1, 3).T
+            if role == "death":
+                is_dead = ~np.isnan(ends[:2]).any(axis=0)
+            if role == "burial":
+                ends[:, is_dead] = np.nan
+            yield _DateColumn("death" if role == "burial" else role, ends[:2], ends[::2])
 
 
 def _linked(
@@ -244,104 +243,3 @@ def _linked(
     first, last = np.fmax(start, birth_min + ADULT), np.fmin(end, death_max)
     marriage = np.where((start < end) & (first < last), first + last, start + end) / 2
     return Register(marriage, birth_min, birth_max, death_min, death_max, people)
-
-
-def _dates(roster: Roster) -> tuple[list[_DateColumn], dict[int, Message]]:
-    """Return a register's columns of dates, and why each unreadable row is so, by row index."""
-    sheet, rows = roster.sheet, roster.rows
-    date_indices = roster.roles["date"]
-    texts = (roster.value(row, index) for row in rows for index in date_indices)
-    dates = Dates(texts, sheet.numbers, from_workbook=bool(sheet.letters))
-    roles = {index: str(_role(sheet.headings[index])) for index in date_indices}
-    in_decimal_years = _columns_of_decimal_years(roster, roles)
-    columns = []
-    faults: dict[int, Message] = {}
-    for index, role in roles.items():
-        as_written, widest = np.full((2, 2, len(rows)), np.nan)
-        for rank, row in enumerate(rows):
-            if not (cell := row.cells[index]) or roster.options.is_code(cell):
-                continue
-            try:
-                period = _bounds(dates, cell, role, sheet.at(row, index))
-            except InputError as error:
-                faults.setdefault(rank, error.message)
-                continue
-            is_instant = index in in_decimal_years and _is_bare_year(cell, period)
-            as_written[:, rank] = period.start if is_instant else period
-            widest[:, rank] = period.start, dates.last_day_meant(cell, period)
-        columns.append(_DateColumn(role, as_written, widest))
-    roster.warnings += dates.warnings
-    # A misspelt heading would otherwise turn known dates into unknown ones, in silence.
-    free_indices = [i for i in roster.free(range(sheet.width)) if i not in roster.roles["select"]]
-    if unused := [index for index in free_indices if dates.are_dates(sheet.column(index))]:
-        roster.warn(
-            DataWarning(
-                "These columns seem to hold dates, but were not used: {names}. If they should be, "
-                "rename them.",
-                names=sheet.listed(unused),
-            )
-        )
-    return columns, faults
-
-
-def _is_bare_year(cell: str, period: Period) -> bool:
-    return cells.is_number(cell) and period.end - period.start == 1
-
-
-def _columns_of_decimal_years(roster: Roster, roles: Mapping[int, str]) -> set[int]:
-    """Return the columns in which 1712 is 1712.0, the 1st of January, and not the whole year.
-
-    They are the columns with a fractional year such as 1712.5, and the columns of lower or upper
-    bounds, in which 1712 to 1713 is one year. If any bound is a plain number, the marriage's column
-    is included too, so that durations stay right.
-    """
-    values = {index: roster.sheet.tally(index) for index in roles}
-    bounds = {index for index, role in roles.items() if role.endswith(("min", "max"))}
-    columns = bounds | {index for index in roles if any(map(is_decimal_year, values[index]))}
-    if any(cells.is_number(cell) for index in bounds for cell in values[index]):
-        columns |= {index for index, role in roles.items() if role == "marriage"}
-    return columns
-
-
-def _bounds(dates: Dates, cell: str, role: str, where: Message) -> Period:
-    """Return the period in a cell, or raise an `InputError` if it does not suit the column."""
-    low, high = period = dates.bounds(cell, where)
-    if role == "marriage" and not 0 <= high - low <= LONGEST_DATE and not np.isnan(period).all():
-        raise InputError(
-            '{where}: the marriage needs one date (a day, a month or a year), not "{value}".',
-            where=where,
-            value=cell,
-        )
-    this_side, other_side = (high, low) if role.endswith("max") else (low, high)
-    if role.endswith(("min", "max")) and np.isnan(this_side) and not np.isnan(other_side):
-        raise InputError(
-            '{where}: "{value}" bounds the date on the other side. Move it to the other column.',
-            where=where,
-            value=cell,
-        )
-    return period
-
-
-def _without_faulty_rows(
-    register: Register, faults: dict[int, Message], drop_impossible: bool
-) -> Register:
-    """Return the register less the rows in `faults`, with a warning that lists them.
-
-    Raise an `InputError` instead unless `drop_impossible`, or if no row would be left.
-    """
-    lines = [faults[index] for index in sorted(faults)]
-    if len(lines) > _MOST_FAULTS_LISTED:
-        lines[_MOST_FAULTS_LISTED:] = [
-            Message("and {count} more.", count=len(lines) - _MOST_FAULTS_LISTED)
-        ]
-    if not drop_impossible or len(faults) == len(register):
-        refusal = Message(
-            "Impossible rows: {count}. Correct them, or leave them out with `drop_impossible`.",
-            count=len(faults),
-        )
-        raise InputError(joined([refusal, *lines], "\n"))
-    kept = ~np.isin(np.arange(len(register)), list(faults))
-    warning = DataWarning(
-        joined([Message("Impossible rows left out: {count}.", count=len(faults)), *lines], "\n")
-    )
-    return replace(register.part(kept), warnings=(*register.warnings, warning))

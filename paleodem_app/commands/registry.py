@@ -6,6 +6,7 @@ from types import ModuleType
 from paleodem.core.language import Language
 from paleodem_app.commands import (
     candidates,
+    codebook,
     compare,
     data,
     estimate,
@@ -21,6 +22,7 @@ COMMANDS = {
     command.__name__.rpartition(".")[2]: command
     for command in (
         estimate,
+        codebook,
         compare,
         reference,
         simulate,

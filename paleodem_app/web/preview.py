@@ -13,6 +13,7 @@ from paleodem.api.analysis import Outline
 from paleodem.core.errors import DataWarning, InputError, PaleodemWarning, without_repeats
 from paleodem.core.language import Language, Message, setting
 from paleodem.data.account import INDIVIDUALS, Account
+from paleodem.data.meanings import ROLES
 from paleodem.data.site import stage_labels
 from paleodem.display import accounts, intervals, names
 from paleodem.display.canvas import Canvas, journal_style
@@ -32,7 +33,7 @@ from paleodem.reading.files.grid import Row
 from paleodem.reading.files.sheet import Sheet, find_table
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.references import summaries
-from paleodem.reading.sites.covariates import TAKEN_ROLES
+from paleodem.reading.drafting.covariates import TAKEN_ROLES
 from paleodem.reading.words import age_grammar, cells, headings
 from paleodem.registers import burial_search
 from paleodem.registers import reading as register_reading
@@ -215,7 +216,7 @@ def _mark(file: File, sheet: Sheet | None, account: Account, language: Language)
         sheet = _show(file, _largest_table(f"{account.file}#{account.sheet}", (), "site"))
     file.roles = {
         name: language(title)
-        for role, title in accounts.ROLES.items()
+        for role, title in ROLES.items()
         for name in account.columns.get(role, ())
     }
     _offer_values(file, sheet, account.columns.get("score", ()))

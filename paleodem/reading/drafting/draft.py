@@ -31,10 +31,12 @@ from paleodem.data.codebook import (
     question,
 )
 from paleodem.data.meanings import (
+    IMPOSSIBLE,
     INDIVIDUAL,
     KEPT,
     LEFT_OUT,
     LEGEND,
+    MERGED,
     MISSING,
     NOTE,
     SCORE_OR_AGE,
@@ -50,12 +52,14 @@ from paleodem.reading.drafting import telling
 from paleodem.reading.drafting.flags import ValueFlags
 from paleodem.reading.files.grid import Row
 from paleodem.reading.files.sheet import Sheet
-from paleodem.reading.options import NONE, ReadOptions
+from paleodem.reading.individuals import Individuals
+from paleodem.reading.options import NONE, ReadOptions, spelling
 from paleodem.reading.words import cells
 
 # Reads a meaning as a user wrote it. It returns None, or raises InputError, if it cannot.
 Parser: TypeAlias = Callable[[str], Meaning | None]
 _FINISHED = ContextVar[list[Codebook] | None]("codebooks drafted", default=None)
+_OF_ROWS = (INDIVIDUAL, NOTE, TOTAL, LEGEND, MERGED, LEFT_OUT, IMPOSSIBLE)
 # The roles that several columns may have at once.
 _SHARED_ROLES = ("id", "score", "covariate", "site")
 
@@ -87,6 +91,9 @@ class Draft:
 
     def __init__(self, sheet: Sheet, options: ReadOptions) -> None:
         self.sheet, self.rows, self.options = sheet, sheet.rows, options
+        self._whole_sheet = sheet
+        # "left", "right" or "mean": which side counts, where both are scored.
+        self.sides = options.sides
         self.notes = Notes()
         self.roles = self.notes.roles
         self.codebook = Codebook(
@@ -139,14 +146,46 @@ class Draft:
         row = self._first_rows[index].get(cell)
         return self.sheet.at(row, index) if row else self.where(index)
 
-    def row(self, row: Row, proposed: Entry) -> Meaning | None:
+    def row(self, row: Row, proposed: Entry, can_be_individual: bool = True) -> Meaning | None:
         """Settle what a row is, and return that. Its text or its first cell finds its answer."""
         text, first = text_of(row), next(filter(None, row.cells), "")
         key = Key(ROW, value=text if Key(ROW, value=text) in self._answers else first)
-        entry = self._settled(key, proposed, one_of(INDIVIDUAL, NOTE, TOTAL, LEGEND))
+        entry = self._settled(key, proposed, one_of(*_OF_ROWS))
+        if entry.meaning == INDIVIDUAL and not can_be_individual:
+            entry = proposed
         if entry != Entry(INDIVIDUAL):
             self.codebook.rows[row.number] = (text, replace(entry, count=1))
         return entry.meaning
+
+    def rows_meaning(self, meaning: str) -> list[Row]:
+        """Return the rows of the table that the codebook gives this meaning."""
+        lines = {line for line, (_, entry) in self.codebook.rows.items() if entry.meaning == meaning}
+        return [row for row in self._whole_sheet.rows if row.number in lines] if lines else []
+
+    def keep_rows(self, rows: list[Row]) -> None:
+        """Keep only these rows, the individuals', for all that is drafted from now on."""
+        if len(rows) < len(self.sheet.rows):
+            self.sheet, self.rows = self.sheet.with_rows(rows), rows
+            self._stated.clear()
+
+    def leave_out(self, index: int, dropped: Collection[str]) -> None:
+        """Deselect the rows that have one of these values in a column."""
+        name, tally = self.sheet.names[index], Counter(self.sheet.column(index))
+        entries = {str(cell): Entry(LEFT_OUT, GIVEN, count=tally[cell]) for cell in dropped}
+        self.codebook.columns[name].values |= entries
+        self._heeded |= {Key(VALUE, name, cell) for cell in entries}
+        self.roles["select"] = [*dict.fromkeys([*self.roles.get("select", []), index])]
+        self.rows = [row for row in self.rows if row.cells[index] not in entries]
+        self._first_rows.clear()
+
+    def individuals(self) -> Individuals:
+        """Return the individuals that the codebook describes so far."""
+        return Individuals(self._whole_sheet, self.codebook, self.notes)
+
+    def preset(self, topic: str, parse: Parser) -> Meaning | None:
+        """Return what the user's codebook says on a topic of the whole file, or None."""
+        answer = self._answers.get(Key(SCHEME, value=topic))
+        return parse(answer.text) if answer else None
 
     def answered(self, subject: str, column: str = "") -> dict[str, str]:
         """Return the texts of the meanings that the user wrote on a subject, by their value."""
@@ -220,8 +259,8 @@ class Draft:
         if index in self.roles.get("age", ()) and index in self.roles.get("score", ()):
             entry = replace(entry, meaning=SCORE_OR_AGE)
         if answer := self._answers.get(key := Key(ROLE, name)):
-            if answer.basis == GIVEN and answers.term(answer.text, [str(entry.meaning or UNUSED)]):
-                entry = Entry(entry.meaning or UNUSED, GIVEN)
+            if answer.basis == GIVEN and answers.term(answer.text, [str(entry.meaning)]):
+                entry = Entry(entry.meaning, GIVEN)
             if entry.basis == GIVEN:
                 self._heeded.add(key)
         self.codebook.columns[name].role = replace(entry, count=self.sheet.tally(index).total())
@@ -251,6 +290,11 @@ class Draft:
         """
         taken = {index for role, some in self.roles.items() if role != "select" for index in some}
         return [index for index in indices if index not in taken and not self.is_assigned(index)]
+
+    def is_unused(self, index: int) -> bool:
+        """Return whether a column has no role in the codebook, and is not kept from having one."""
+        role = self.codebook.columns[self.sheet.names[index]].role
+        return role.meaning == UNUSED and role.basis != GIVEN and not self.is_assigned(index)
 
     def is_assigned(self, index: int) -> bool:
         """Return whether the user chose a column's role in the codebook."""
@@ -316,7 +360,7 @@ class Draft:
 
     def _proposed(self, index: int, cell: str, propose: Callable[[str], Entry]) -> Entry:
         """Return the entry of a value, as the flags or else `propose` give it."""
-        if self.flags.is_own_code(index, cell):
+        if self.flags.is_own_code(index, cell) and spelling(cell) not in self.options.first_site_codes:
             return Entry(MISSING, GIVEN)
         merged = self.flags.merged(index, cell)
         try:
@@ -367,15 +411,17 @@ class Draft:
         )
         return doubtful(meaning, kept, *filter(None, [proposed.meaning]))
 
-    def finish(self) -> Codebook:
-        """Return the codebook, having noted what it assumes, or raise all its open questions."""
+    def finish(self, lead: Message | None = None) -> Codebook:
+        """Return the codebook, having noted what it assumes, or raise all its open questions.
+
+        `lead` is the sentence that would introduce them, in place of their number.
+        """
         for index, column in enumerate(self.codebook.columns.values()):
-            if column.role == Entry(UNUSED):
-                self.describe(index, column.role)
+            self.describe(index, column.role)
         if (finished := _FINISHED.get()) is not None:
             finished.append(self.codebook)
         if self.codebook.questions():
-            raise telling.OpenQuestions.of([self.codebook])
+            raise telling.OpenQuestions.of([self.codebook], lead)
         self._refuse_unheeded()
         telling.note_assumptions(self.codebook, self.notes, self.sheet.where)
         return self.codebook

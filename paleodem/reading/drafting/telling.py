@@ -28,8 +28,8 @@ class OpenQuestions(InputError):
     questions: Sequence[InputError] = ()
 
     @classmethod
-    def of(cls, codebooks: Sequence[Codebook]) -> Self:
-        """Return the error that asks every open question of these codebooks."""
+    def of(cls, codebooks: Sequence[Codebook], lead: Message | None = None) -> Self:
+        """Return the error that asks every open question of these codebooks, after `lead`."""
         by_text: dict[str, InputError] = {}
         unasked = 0
         for codebook in codebooks:
@@ -43,8 +43,9 @@ class OpenQuestions(InputError):
                     known = {remedy[1:]: remedy for remedy in asked.remedies}
                     asked.offering(*(known | offers).values())
         lines = [asked.message for asked in by_text.values()]
-        if len(lines) > 1:
-            lines.insert(0, Message("Questions to answer: {count}.", count=len(lines) + unasked))
+        if lead or len(lines) > 1:
+            count = Message("Questions to answer: {count}.", count=len(lines) + unasked)
+            lines.insert(0, lead or count)
         if unasked:
             lines.append(Message("and {count} more.", count=unasked))
         error = cls(joined([*lines, _HOW_TO_ANSWER], "\n"))
@@ -79,7 +80,7 @@ def note_assumptions(codebook: Codebook, notes: Notes, where: Message) -> None:
     """
     groups: dict[tuple[str, str], tuple[Entry, list[Message]]] = {}
     for key, entry in codebook.entries():
-        if entry.basis != ASSUMED or entry.meaning is None:
+        if entry.basis != ASSUMED or entry.meaning is None or entry.remark is None:
             continue
         is_listed = key.subject == VALUE and not entry.is_rule
         _, values = groups.setdefault((key.column * is_listed, str(entry.remark)), (entry, []))
@@ -102,7 +103,13 @@ def note_assumptions(codebook: Codebook, notes: Notes, where: Message) -> None:
             text = Message('{why} In "{name}": {values}.', why=text, name=column, values=listed)
         if not entry.warns:
             notes.choices.append(text)
-        elif "where" in entry.remark.values:
+        elif _has_place(entry.remark):
             notes.warnings.append(DataWarning(text))
         else:
             notes.warnings.append(DataWarning("{where}: {cause}", where=where, cause=text))
+
+
+def _has_place(text: Message) -> bool:
+    """Return whether a message says which file it is about, in itself or in one of its parts."""
+    parts = (value for value in text.values.values() if isinstance(value, Message))
+    return "where" in text.values or any(map(_has_place, parts))

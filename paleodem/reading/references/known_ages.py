@@ -12,14 +12,25 @@ from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning, InputError
 from paleodem.core.language import Message, Plural
 from paleodem.data.ages import class_order
+from paleodem.data.codebook import Entry
+from paleodem.data.meanings import KnownAge
 from paleodem.data.reference import Reference
 from paleodem.data.skeletons import KnownIndividuals, Scores
 from paleodem.data.stages import Stages
+from paleodem.reading.drafting import ages as age_values
+from paleodem.reading.drafting import scores as score_values
+from paleodem.reading.drafting import (
+    age_cells,
+    counts,
+    lists,
+    observed_stages,
+    score_columns,
+)
+from paleodem.reading.drafting.age_cells import AgeCells
+from paleodem.reading.drafting.draft import Draft
 from paleodem.reading.files.grid import NoSuchTable
 from paleodem.reading.files.sheet import Sheet
-from paleodem.reading.lists.age_columns import AgeColumn
-from paleodem.reading.lists.individuals import Individuals
-from paleodem.reading.lists.roster import Roster
+from paleodem.reading.individuals import Indicator, Individuals
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.words import age_words, cells, headings
 
@@ -34,8 +45,12 @@ def lists_individuals(sheet: Sheet, options: ReadOptions) -> bool:
     classes = sheet.columns_headed(lambda name: labels.bounds(name) or cells.is_number(name))
     if len(classes) > 1 and all(map(sheet.is_distinct, scores or ages)):
         return False
+    if options.describes_a_list(sheet.origin.setting):
+        return True
     named = [options.column, options.age_column, options.id_column, options.count_column]
     if any(name and sheet.find(name) is not None for name in named) or (ages and scores):
+        return True
+    if scores and headings.pairs_of_ages(sheet.headings):
         return True
     described = sheet.columns_headed(
         lambda name: (
@@ -88,91 +103,114 @@ def read(
     classes. `indicators` are headings, where None stands for the column that the options name or
     the file shows.
     """
-    roster = Roster(sheet, options)
-    age = age_column(roster)
-    people = scored_people(roster, indicators)
+    draft = begin(sheet, options)
     if limits is None:
-        limits = _limits(roster, age)
-    classes, _ = classes_and_ages(people, age, limits)
-    weights = people.weights()
-    scores = [people.scores(rank) for rank in range(len(indicators))]
-    references = [table_of(indicator, classes, weights, limits, roster) for indicator in scores]
+        limits = _limits(draft)
+    people, scored = individuals(draft, indicators, limits)
+    classes, _ = classes_and_ages(people, limits)
+    weights, scores = people.weights(), list(map(people.scores, scored))
+    references = [table_of(own, classes, weights, limits, people) for own in scores]
     return KnownIndividuals(classes, weights, references, scores, people.lines())
 
 
 def table_of(
-    scores: Scores, classes: NDArray[np.intp], weights: Floats, limits: Floats, roster: Roster
+    scores: Scores, classes: NDArray[np.intp], weights: Floats, limits: Floats, people: Individuals
 ) -> Reference:
     """Return the reference that counts individuals by their stage and their age class.
 
     `classes` and `weights` have one value an individual.
     """
-    account = roster.account()
+    account = people.account()
     return Reference(
         np.transpose([scores.total(weights * (classes == j)) for j in range(len(limits))]),
         ages=limits,
         stages=scores.stages.names,
-        name=roster.sheet.origin.name,
+        name=people.sheet.origin.name,
         warnings=account.warnings,
     ).read_as(account)
 
 
-def scored_people(roster: Roster, indicators: Sequence[str | None]) -> Individuals:
-    """Return the individuals who have a score on these indicators; refuse if there is nobody."""
-    options = roster.options
-    stages = None if options.stages is None else Stages(options.stages, made_of_scores=True)
-    people = Individuals(roster, dict.fromkeys(indicators, stages))
-    if not people.rows:
-        raise InputError(
-            '{where}: nobody has a stage in the column "{name}". Fill it, or name another with '
-            "{option}.",
-            where=roster.sheet.where,
-            name=roster.sheet.listed(roster.roles["score"]),
-            option=options.flag("column"),
-        )
-    return people
-
-
-def age_column(roster: Roster) -> int:
-    """Return the index of the column of known ages, and give it that role in the roster."""
-    (age,) = roster.roles["age"] = roster.named("age_column") or [_age_column(roster)]
-    return age
-
-
-def _age_column(roster: Roster) -> int:
-    sheet = roster.sheet
-    headed = roster.free(sheet.columns_headed(headings.is_age))
+def begin(sheet: Sheet, options: ReadOptions) -> Draft:
+    """Return the draft of a list of known ages, with its rows and its column of ages."""
+    draft = lists.of_list(sheet, options)
+    if named := draft.named("age", "age_column"):
+        for upper in draft.in_codebook("age_to")[:1]:
+            age_cells.claim_ends(draft, [named[0], upper], Entry("age"))
+        return draft
+    sheet = draft.sheet
+    headed = draft.free(sheet.columns_headed(headings.is_age))
     exact = [index for index in headed if sheet.is_numeric(index)]
     possible = [i for i in headed if any(map(cells.is_label, sheet.tally(i)))] or headed
+    pairs = list(headings.pairs_of_ages(sheet.headings).values())
     if len(possible) == 1 or len(exact) == 1:
-        return possible[0] if len(possible) == 1 else exact[0]
-    raise (InputError if possible or _may_be_ages(sheet) else NoSuchTable)(
-        Message(
+        draft.claim("age", possible if len(possible) == 1 else exact)
+    elif len(pairs) == 1 and not possible:
+        age_cells.claim_ends(draft, pairs[0], age_cells.as_one_range(draft, pairs[0]))
+    else:
+        asked = Message(
             "{where}: it is not clear which column holds the known ages. Name it with "
             "`age_column`, among: {names}.",
             where=sheet.where,
             names=sheet.listed(possible or range(sheet.width)),
         )
-    )
+        if not (possible or _may_be_ages(sheet)):
+            raise NoSuchTable(asked)
+        draft.ask_role("age", possible or sheet.columns_headed(headings.speaks_of_age), InputError(asked))
+        draft.finish()  # Nothing else can be drafted without the ages.
+    return draft
+
+
+def individuals(
+    draft: Draft, names: Sequence[str | None], limits: Floats, widest: float = math.inf
+) -> tuple[Individuals, list[Indicator]]:
+    """Draft the rest of a list of known ages; return those who have a score, and its indicators.
+
+    `names` are the indicators' headings. Only the scores of those who fall in one of the classes
+    of `limits`, and whose age is known to within `widest` years, are drafted.
+    """
+    options = draft.options
+    stages = None if options.stages is None else Stages(options.stages, made_of_scores=True)
+    found = [score_columns.find(draft, name, stages) for name in names]
+    columns = [own.columns for own in found]
+    lists.draft_individuals(draft, found)
+    reader = AgeCells(draft, _OLDEST)
+    counts.draft_counts(draft)
+    score_values.draft_missing(draft, found)
+    people = draft.individuals()
+    people.keep_scored(columns, keep_unscored=not all(columns))
+    if not len(people):
+        raise InputError(
+            '{where}: nobody has a stage in the column "{name}". Fill it, or name another with '
+            "{option}.",
+            where=draft.sheet.where,
+            name=draft.sheet.listed(draft.roles["score"]),
+            option=options.flag("column"),
+        )
+    age_values.draft_known(draft, reader, people)
+    classes_and_ages(people, limits, widest)
+    indicators = []
+    for own in found:
+        if stages:
+            score_values.draft_scores(draft, people, own)
+        own_stages = stages or observed_stages.draft_stages(draft, people, own.columns)
+        indicators.append(Indicator(own.columns, own_stages))
+    people = lists.finish(draft)
+    people.keep_scored(columns)
+    return people, indicators
 
 
 def classes_and_ages(
-    people: Individuals, age: int, limits: Floats, widest: float = math.inf
+    people: Individuals, limits: Floats, widest: float = math.inf
 ) -> tuple[NDArray[np.intp], Floats]:
     """Return each individual's age class, as an index, and the middle of its age, in years.
 
     Those who have no class are first left out of `people`, with a warning. So are those whose age
     is a range of more than `widest` years.
     """
-    roster, sheet = people.roster, people.roster.sheet
-    column = AgeColumn(roster, _OLDEST, exact=True)
-    spans = [column.span([row]) for row in people.places(age)]
-    column.account_for()
-    class_by_span = {
-        span: _class_of(span.lower, span.upper, limits, widest) for span in set(spans) if span
-    }
-    classes = np.array([class_by_span[span] if span else _NO_AGE for span in spans], dtype=np.intp)
-    ages = np.array([(span.lower + span.upper) / 2 if span else 0 for span in spans])[classes >= 0]
+    each = [age if isinstance(age, KnownAge) else None for age in people.ages()]
+    by_age = {age: _class_of(age.lower, age.upper, limits, widest) for age in set(each) if age}
+    classes = np.array([by_age[age] if age else _NO_AGE for age in each], dtype=np.intp)
+    ages = np.array([(age.lower + age.upper) / 2 if age else 0 for age in each])[classes >= 0]
     causes = {
         _NO_AGE: "no_age",
         _TOO_YOUNG: "too_young",
@@ -180,10 +218,10 @@ def classes_and_ages(
         _VAGUE: "vague_age",
     }
     for code, cause in causes.items():
-        count = people.leave_out(cause, (classes == code).tolist())
+        count = people.leave_out(cause, classes == code)
         classes = classes[classes != code]
         if count:
-            roster.warn(_left_out(code, count, where=sheet.where, age=limits[0], years=widest))
+            people.warn(_left_out(code, count, where=people.sheet.where, age=limits[0], years=widest))
     return classes, ages
 
 
@@ -233,11 +271,10 @@ def _class_of(low: float, high: float, limits: Floats, widest: float) -> int:
     return _SPANS if place + 1 < len(limits) and high > limits[place + 1] else place
 
 
-def _limits(roster: Roster, age: int) -> Floats:
+def _limits(draft: Draft) -> Floats:
     """Return the lower limits of the classes, from a column of ages written as classes."""
-    sheet = roster.sheet
-    written = dict.fromkeys(row.cells[age] for row in roster.rows)
-    classes = [cell for cell in written if not roster.options.is_missing(cell)]
+    sheet, age = draft.sheet, draft.roles["age"][0]
+    classes = list(draft.stated(age))
     units = filter(None, map(age_words.unit_in, [sheet.names[age], *map(cells.displayed, classes)]))
     in_years = all(unit.units == ["years"] for unit in units)
     labelled = classes and in_years and all(map(labels.bounds, classes))

@@ -11,8 +11,10 @@ from paleodem.data.skeletons import KnownIndividuals, KnownTraits
 from paleodem.reading.files import sources
 from paleodem.reading.files.grid import NoSuchTable
 from paleodem.reading.files.sheet import Sheet, find_table
-from paleodem.reading.lists import score_columns, trait_columns
-from paleodem.reading.lists.roster import Roster
+from paleodem.data.codebook import by_rule
+from paleodem.data.meanings import UNUSED
+from paleodem.reading.drafting import identities, trait_columns
+from paleodem.reading.drafting.draft import Draft
 from paleodem.reading.options import MAX_TRAITS, ReadOptions
 from paleodem.reading.references import known_ages
 
@@ -43,48 +45,43 @@ def read_in_classes(
 def _from_sheet(
     sheet: Sheet, options: ReadOptions, limits: Floats
 ) -> tuple[KnownTraits, KnownIndividuals]:
-    roster = Roster(sheet, options)
-    age = known_ages.age_column(roster)
+    draft = known_ages.begin(sheet, options)
     single = [None] if options.column and len(limits) > 1 else []
-    names = list(options.traits or _every_trait(roster, options.column if single else None))
-    people = known_ages.scored_people(roster, [*single, *names])
-    classes, ages = known_ages.classes_and_ages(people, age, limits, _WIDEST_AGE)
+    names = list(options.traits or _every_trait(draft, options.column if single else None))
+    people, indicators = known_ages.individuals(draft, [*single, *names], limits, _WIDEST_AGE)
+    classes, ages = known_ages.classes_and_ages(people, limits, _WIDEST_AGE)
     if not (2 * ages % 1).any():
         # Whole numbers are completed years.
         ages = ages + 0.5
     weights = people.weights()
-    single_scores = [people.scores(0)] if single else []
-    scores = [people.scores(len(single) + rank) for rank in range(len(names))]
+    single_scores = list(map(people.scores, indicators[: len(single)]))
+    traits = indicators[len(single) :]
+    scores = list(map(people.scores, traits))
     if not options.traits and (repeats := trait_columns.derived(scores)):
-        derived_columns = {
-            i for place in repeats for i in people.indicators[len(single) + place].columns
-        }
-        roster.roles["score"] = [
-            index for index in roster.roles["score"] if index not in derived_columns
-        ]
-        roster.choices.append(
-            Message(
-                "Left out, as computed from other traits: {names}.",
-                names=sheet.listed(sorted(derived_columns)),
-            )
-        )
+        derived = sorted(index for place in repeats for index in traits[place].columns)
+        draft.roles["score"] = [index for index in draft.roles["score"] if index not in derived]
+        remark = Message("Left out, as computed from other traits: {names}.", names=sheet.listed(derived))
+        draft.say(remark)
+        for index in derived:
+            draft.describe(index, by_rule(UNUSED, remark))
         kept = [place for place in range(len(names)) if place not in repeats]
         names, scores = [names[place] for place in kept], [scores[place] for place in kept]
     tables = [
-        known_ages.table_of(indicator, classes, weights, limits, roster)
+        known_ages.table_of(indicator, classes, weights, limits, people)
         for indicator in single_scores
     ]
     return (
-        KnownTraits(names, scores, ages, weights, sheet.origin.name, roster.account()),
+        KnownTraits(names, scores, ages, weights, sheet.origin.name, people.account()),
         KnownIndividuals(classes, weights, tables, single_scores, people.lines()),
     )
 
 
-def _every_trait(roster: Roster, single: str | None) -> list[str]:
+def _every_trait(draft: Draft, single: str | None) -> list[str]:
     """Return the names of all the columns that hold traits, but for the column `single`."""
-    sheet = roster.sheet
+    sheet = draft.sheet
     taken = () if single is None else (sheet.find(single),)
-    columns = [index for index in trait_columns.found(roster) if index not in taken]
+    found = sorted({*trait_columns.found(draft), *draft.in_codebook("score")})
+    columns = [index for index in found if index not in taken]
     if not columns:
         raise NoSuchTable(
             Message(
@@ -93,20 +90,20 @@ def _every_trait(roster: Roster, single: str | None) -> list[str]:
                 names=sheet.listed(range(sheet.width)),
             )
         )
-    if len(names := trait_columns.names_of(roster, columns)) > MAX_TRAITS:
+    if len(names := trait_columns.names_of(draft, columns)) > MAX_TRAITS:
         raise InputError(
             "{where}: {count} columns hold scores. Choose at most {limit} with `traits`.",
             where=sheet.where,
             count=len(names),
             limit=MAX_TRAITS,
         )
-    spoken_for = {*columns, *taken, *roster.ids(), *roster.roles["select"]}
+    spoken_for = {*columns, *taken, *identities.id_columns(draft), *draft.roles.get("select", ())}
     if passed_over := [
         index
-        for index in roster.free(range(sheet.width))
-        if index not in spoken_for and not score_columns.is_side_column(roster, index)
+        for index in draft.free(range(sheet.width))
+        if index not in spoken_for and not identities.is_side_column(draft, index)
     ]:
-        roster.choices.append(
+        draft.say(
             Message("Not taken for traits: {names}.", names=sheet.listed(passed_over))
         )
     return names

@@ -16,26 +16,22 @@ from paleodem.data.site import Site
 from paleodem.data.skeletons import Model, Scale, ScoredSkeletons, Scores
 from paleodem.data.spans import are_of_a_whole_cemetery
 from paleodem.data.stages import Stages
+from paleodem.reading import indicator_names
+from paleodem.reading.drafting import lists, score_columns, trait_headings, unseen_scores
+from paleodem.reading.drafting import teeth as tooth_schemes
+from paleodem.reading.drafting.draft import Draft
+from paleodem.reading.drafting.scores import ScoreColumns
+from paleodem.reading.drafting.trait_headings import Match, listed
 from paleodem.reading.files import sources
 from paleodem.reading.files.grid import Grid
 from paleodem.reading.files.sheet import Sheet, find_table
-from paleodem.reading.lists.individuals import Individuals
-from paleodem.reading.lists.roster import Roster
+from paleodem.reading.individuals import Indicator, Individuals
 from paleodem.reading.options import ReadOptions, entry
-from paleodem.reading.sites import (
-    age_ranges,
-    site_sexes,
-    site_tables,
-    stage_sites,
-    trait_headings,
-    unseen_scores,
-)
-from paleodem.reading.sites.trait_headings import Match, listed
+from paleodem.reading.sites import age_ranges, site_sexes, site_tables, stage_sites
 from paleodem.reading.words import teeth
 
 # By the name of their group. The skeletons come once for each reference, with its traits.
 Sites: TypeAlias = dict[str, tuple[Site, list[ScoredSkeletons]]]
-_NO_TOOTH = "-1"
 
 
 def read(models: Sequence[Model], source: object, options: ReadOptions) -> Sites:
@@ -46,8 +42,6 @@ def read(models: Sequence[Model], source: object, options: ReadOptions) -> Sites
     traits = [one for model in models for one in model.definitions]
     known = {labels.folded(name) for one in traits for name in trait_headings.spellings(one)}
     has_teeth = any(one.tooth for one in traits)
-    if any(one.sided for one in traits):
-        options = replace(options, sides=options.sides or "mean")
 
     def is_heading(cell: str) -> bool:
         is_tooth = has_teeth and teeth.number(cell) is not None
@@ -99,25 +93,25 @@ def counted(sites: dict[str, Site], models: Sequence[Model]) -> Sites:
 
 def _from_list(sheet: Sheet, models: Sequence[Model], options: ReadOptions) -> Sites:
     """Return the sites of a sheet that has one row a skeleton, with the scores for each model."""
-    roster = stage_sites.roster_of(_as_teeth_are_scored(sheet, models, options), options)
-    used = trait_headings.matches(roster, models)
+    is_sided = any(trait.sided for model in models for trait in model.definitions)
+    draft = lists.of_site(sheet, options, "mean" if is_sided else None)
+    used = trait_headings.matches(draft, models)
     for rank, model in enumerate(models):
-        if any(one.model is model for one in used):
-            roster.apply(served(rank))
-    sexed = site_sexes.claim_column(roster, used)
-    wanted = {_heading(sheet, one): _stages(sheet, one) for one in used}
-    people = Individuals(roster, wanted, keep_unscored=True)
-    found = [
-        one._replace(columns=own.columns) for one, own in zip(used, people.indicators, strict=True)
-    ]
+        if any(match.model is model for match in used):
+            draft.apply(served(rank))
+    indicators = _draft_columns(draft, used)
+    sexed = [match.trait for match in used if isinstance(match.trait, Scale) and match.trait.sexes]
+    people = lists.finish_site(draft, indicators, needs_sexes=bool(sexed))
+    people.keep_scored([own.columns for own in indicators], keep_unscored=True)
+    found = [match._replace(columns=own.columns) for match, own in zip(used, indicators, strict=True)]
     ids, weights = people.identifiers(), people.weights()
     female = site_sexes.chances_of_female(people, sexed) if sexed else None
     each = [ScoredSkeletons(ids, _scores(people, found, one), weights, female) for one in models]
     has, spans = np.vstack([one.scored for one in each]), [s for one in models for s in one.spans]
     of_adults = np.array([one.has_adults for one in spans], dtype=bool) @ has
     of_children = np.array([one.has_children for one in spans], dtype=bool) @ has
-    if spans and not options.age_range:
-        _check_scored(roster, of_adults | of_children, weights, are_of_a_whole_cemetery(spans))
+    if spans and "age" not in draft.roles:
+        _check_scored(people, of_adults | of_children, weights, are_of_a_whole_cemetery(spans))
     if aged := age_ranges.read(people, of_adults, of_children):
         each = [replace(one, bounds=aged.bounds) for one in each]
     if lone_table(models):
@@ -131,58 +125,36 @@ def _from_list(sheet: Sheet, models: Sequence[Model], options: ReadOptions) -> S
     }
 
 
-def _as_teeth_are_scored(sheet: Sheet, models: Sequence[Model], options: ReadOptions) -> Sheet:
-    """Return the sheet with -1 emptied in the columns of teeth: it means absent or not scorable.
-
-    Teeth that are numbered with one stage more than the reference has are refused.
-    """
-    every = [one for model in models for one in model.definitions if one.tooth]
-    columns = [index for some in trait_headings.present(sheet, every).values() for index in some]
-    values = [(index, cell) for index in columns for cell in sheet.tally(index)]
-    for index, cell in values:
-        if labels.value(cell) == len(every[0].scores) + 1 and not options.is_code(cell):
-            raise InputError(
-                '{where}: "{name}" has a stage 14, so the teeth seem numbered with a stage for the '
-                "cleft (Cli), which the reference lacks. Write the names of the stages, or count "
-                "Cli as 7, and take one from each later number.",
-                where=sheet.where,
-                name=sheet.names[index],
-            )
-    return sheet.emptied(
-        {at for at in values if labels.folded(at[1]).removesuffix(".0") == _NO_TOOTH}
-    )
-
-
-def _heading(sheet: Sheet, match: Match) -> str | None:
-    """Return the heading of a trait's columns, as a user would name them.
-
-    Two sides are named by what they share or, failing that, by both their headings.
-    """
-    if len(match.columns) == 2 and not match.trait.sided:
-        return match.trait.name
-    return ",".join(sheet.names[index] for index in match.columns) or None
-
-
-def _stages(sheet: Sheet, match: Match) -> Stages:
-    """Return a trait's stages, widened to the sheet's scores if its scale may be incomplete."""
-    if match.trait.has_every_score:
-        return match.trait.stages
-    written = [cell for index in match.columns for cell in sheet.tally(index)]
-    return unseen_scores.widened(match.trait.stages, written)
+def _draft_columns(draft: Draft, used: Sequence[Match]) -> list[ScoreColumns]:
+    """Draft the columns of each matched trait, with the scale on which its scores are written."""
+    indicators = []
+    for model, trait, columns in used:
+        known = indicator_names.guessed(model.name, trait.name) if isinstance(trait, Scale) else None
+        if columns:
+            indicator = score_columns.claim(draft, columns, trait.stages, known=known)
+        else:
+            indicator = score_columns.find(draft, None, trait.stages, known)
+        indicators.append(indicator._replace(may_be_incomplete=not trait.has_every_score))
+    if ranks := [rank for rank, match in enumerate(used) if match.trait.tooth]:
+        on_scale = tooth_schemes.on_their_scale(draft, [indicators[rank] for rank in ranks])
+        for rank, indicator in zip(ranks, on_scale, strict=True):
+            indicators[rank] = indicator
+    for model in {id(match.model): match.model for match in used}.values():
+        own = [match for match in used if match.model is model and not match.trait.has_every_score]
+        unseen_scores.query_numbering(draft, {m.trait.name: (m.columns, m.trait.stages) for m in own})
+    return indicators
 
 
 def _scores(people: Individuals, found: Sequence[Match], model: Model) -> list[Scores]:
     """Return the scores on each trait that a model uses, and note its columns in the account."""
-    roster, own = people.roster, {at: one for at, one in enumerate(found) if one.model is model}
-    scales = {one.name: one.scores for one in model.definitions if one.group is not None}
-    as_read = {one.trait.name: people.scores(rank) for rank, one in own.items()}
-    unseen_scores.check(roster, as_read, scales)
+    own = {match.trait.name: match for match in found if match.model is model}
+    scales = {trait.name: trait.scores for trait in model.definitions if trait.group is not None}
     if len(own) == len(found) and not isinstance(model.definitions[0], Scale):
         told = Message(
             "Traits: {count} of the {total} that the model uses.", count=len(own), total=len(scales)
         )
     else:
-        names = [roster.sheet.names[index] for one in own.values() for index in one.columns]
+        names = [people.sheet.names[index] for one in own.values() for index in one.columns]
         told = Message(
             "Set against {reference}: {names} (indicators: {count} of {total}).",
             reference=model.name or Message("as typed"),
@@ -190,22 +162,22 @@ def _scores(people: Individuals, found: Sequence[Match], model: Model) -> list[S
             count=len(own),
             total=len(scales),
         )
-    roster.choices.append(told)
+    people.say(told)
     return [
-        unseen_scores.on_scale(as_read[name], scale)
-        if name in as_read
-        else Scores.none(scale, len(people.rows))
+        people.scores(Indicator(own[name].columns, Stages(scale)))
+        if name in own
+        else Scores.none(scale, len(people))
         for name, scale in scales.items()
     ]
 
 
 def _check_scored(
-    roster: Roster, scored: NDArray[np.bool_], weights: Floats, are_adults: bool
+    people: Individuals, scored: NDArray[np.bool_], weights: Floats, are_adults: bool
 ) -> None:
     """Refuse a list in which no skeleton has a usable score, and warn if only some lack one."""
-    if roster.roles["score"] and not weights @ scored:
-        raise stage_sites.no_score(roster.sheet)
-    where, count = roster.sheet.where, int((~scored).sum())
+    if people.notes.roles.get("score") and not weights @ scored:
+        raise stage_sites.no_score(people.sheet)
+    where, count = people.sheet.where, int((~scored).sum())
     text: Message = Plural(
         "{where}: {count} skeleton has no usable score. It is taken to have the ages of the "
         "others.",
@@ -223,4 +195,4 @@ def _check_scored(
             count=count,
         )
     if count:
-        roster.warn(DataWarning(text))
+        people.warn(DataWarning(text))

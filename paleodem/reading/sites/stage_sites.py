@@ -1,7 +1,6 @@
 """Sites from a file: counts by stage, or one row a skeleton."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,24 +8,20 @@ from numpy.typing import ArrayLike, NDArray
 from paleodem.core import labels
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError
-from paleodem.core.language import Message
 from paleodem.data.age_ranges import ADULTHOOD
 from paleodem.data.matching import in_order_of
+from paleodem.data.meanings import Category
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site, site_as_read
 from paleodem.data.skeletons import Scores, SkeletonList
 from paleodem.data.stages import Stages
+from paleodem.reading.drafting import lists, score_columns
 from paleodem.reading.files.grid import NoSuchTable
 from paleodem.reading.files.sheet import Sheet
-from paleodem.reading.lists import identities
-from paleodem.reading.lists.individuals import Individuals
-from paleodem.reading.lists.roster import Roster
+from paleodem.reading.individuals import Indicator, Individuals
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.sites import age_ranges, covariates, site_sexes, site_tables
 from paleodem.reading.words import headings
-
-NO_GROUP = "NA"
-_ALWAYS_THE_SITES = {"column", "select", "group", "age_range", "covariates"}
 
 
 def from_sheet(sheet: Sheet, reference: Reference | None, options: ReadOptions) -> dict[str, Site]:
@@ -53,18 +48,6 @@ def from_sheet(sheet: Sheet, reference: Reference | None, options: ReadOptions) 
         raise
 
 
-def roster_of(sheet: Sheet, options: ReadOptions) -> Roster:
-    """Return a site's sheet as a roster, with its columns of groups, ages and covariates claimed.
-
-    The options in `_ALWAYS_THE_SITES` must apply to this sheet, even if another file uses them too.
-    """
-    roster = Roster(sheet, replace(options, optional=options.optional - _ALWAYS_THE_SITES))
-    roster.roles |= {"group": roster.named("group") or [], "score": []}
-    age_ranges.claim_columns(roster)
-    covariates.claim_columns(roster)
-    return roster
-
-
 def _from_list(sheet: Sheet, stages: Stages | None, options: ReadOptions) -> dict[str, Site]:
     """Return the sites of a sheet that has one row a skeleton, by the name of their group.
 
@@ -72,16 +55,15 @@ def _from_list(sheet: Sheet, stages: Stages | None, options: ReadOptions) -> dic
     """
     if not sheet.heading and sum(map(sheet.is_numeric, range(sheet.width))) > 1:
         raise site_tables.not_a_site(sheet)
-    roster = roster_of(sheet, options)
-    people = Individuals(roster, {None: stages} if stages else {}, bool(options.age_range))
-    count = len(people.rows)
-    scores = people.scores(0) if stages else Scores.none(["1"], count)
-    once_each = (scores.total(np.ones(count)) == 1).all()
-    if once_each and not (options.age_range or roster.roles.get("count")):
-        _query_one_of_each(roster, len(scores.stages.names))
-    names = stages.names if stages else None
+    draft = lists.of_site(sheet, options)
+    indicators = [score_columns.find(draft, None, stages)] if stages else []
+    people = lists.finish_site(draft, indicators)
+    people.keep_scored([own.columns for own in indicators], keep_unscored="age" in draft.roles)
+    scores = Scores.none(["1"], len(people))
+    if stages:
+        scores = people.scores(Indicator(indicators[0].columns, stages))
     aged = age_ranges.read(people, ~np.isnan(scores.ranks()))
-    found = groups(people, aged, scores.total, names, by_tables=[scores])
+    found = groups(people, aged, scores.total, stages and stages.names, by_tables=[scores])
     return {name: site for name, (site, _) in found.items()}
 
 
@@ -99,23 +81,27 @@ def groups(
     into the site's counts by stage. `remark` is added to the site's name. `by_tables` are the
     scores, one entry an indicator, that will be compared with reference tables of counts.
     """
-    roster, weights = people.roster, people.weights()
+    sheet, weights = people.sheet, people.weights()
     if not weights.any():
-        raise no_score(roster.sheet)
-    names, ranks = _ranked(people)
-    noted, account = covariates.read(people), roster.account()
-    ids, columns = people.identifiers(), people.other_columns()
-    written_sexes = site_sexes.as_written(people)
+        raise no_score(sheet)
+    by_site = dict(_weights_by_site(people))
+    noted = covariates.read(people, people.notes.roles.get("covariate", ()))
+    account, ids, each_sex = people.account(), people.identifiers(), site_sexes.of_each(people)
+    columns = {
+        name: np.array(people.cells(index, must_agree=False), dtype=object)
+        for index, name in enumerate(sheet.names)
+        if index not in people.notes.roles.get("score", ())
+    }
     is_adult = aged.upper > ADULTHOOD if aged else np.ones(len(weights), dtype=bool)
     by_range = aged.by_range if aged else np.zeros(len(weights), dtype=bool)
 
-    def skeleton_list(members: NDArray[np.bool_]) -> SkeletonList:
+    def skeleton_list(members: NDArray[np.bool_], weights: Floats) -> SkeletonList:
         scored, ranged = np.flatnonzero(members & ~by_range), np.flatnonzero(members & by_range)
         rows = np.append(scored, ranged)
         return SkeletonList(
             ids=[ids[row] for row in rows],
             weights=weights[rows],
-            columns={name: [cells[row] for row in rows] for name, cells in columns.items()},
+            columns={name: cells[rows].tolist() for name, cells in columns.items()},
             covariates=[covariate.of(rows) for covariate in noted],
             scores=[scores.of(scored) for scores in by_tables],
             lower=aged.lower[ranged] if aged else np.zeros(0),
@@ -123,17 +109,20 @@ def groups(
         )
 
     sites = {}
-    for rank, name in enumerate(names):
-        members = ranks == rank
-        if not (member_weights := weights * members).any():
+    for name, (members, member_weights) in by_site.items():
+        if not member_weights.any():
             continue
         by_scores = members & ~by_range
         ranges = aged.ranges(member_weights) if aged else None
-        title = (roster.sheet.origin.name_of(name) + remark).strip()
-        counts = count(weights * by_scores)
-        site = site_as_read(counts, stages, title, account, ranges, skeleton_list(members))
-        sex = site_sexes.of_adults(written_sexes, member_weights * is_adult)
+        title = (sheet.origin.name_of(name) + remark).strip()
+        by_stage, listed = count(member_weights * by_scores), skeleton_list(members, member_weights)
+        site = site_as_read(by_stage, stages, title, account, ranges, listed)
+        sex = site_sexes.of_adults(each_sex, member_weights * is_adult)
+        if people.columns("site"):
+            sex = site_sexes.of_names(list(by_site))[name]
         sites[name] = site.of_sex(sex), by_scores
+    if not sites:
+        raise no_score(sheet)
     return sites
 
 
@@ -142,47 +131,18 @@ def no_score(sheet: Sheet) -> InputError:
     return InputError("{where}: no skeleton has a score.", where=sheet.where)
 
 
-def _ranked(people: Individuals) -> tuple[list[str], NDArray[np.intp]]:
-    """Return the groups' names, in order of appearance, and the rank of each individual's group."""
-    roster = people.roster
-    if not roster.roles["group"]:
-        return [""], np.zeros(len(people.rows), dtype=np.intp)
-    (index,) = roster.roles["group"]
-    values = [roster.value(row, index) or NO_GROUP for row in people.places(index)]
-    spelt = {labels.folded(cell): str(cell) for cell in reversed(roster.sheet.tally(index))}
-    names = {value: spelt.get(labels.folded(value), NO_GROUP) for value in dict.fromkeys(values)}
-    ranks = {name: rank for rank, name in enumerate(dict.fromkeys(names.values()))}
-    return list(ranks), np.array([ranks[names[value]] for value in values], dtype=np.intp)
+def _weights_by_site(people: Individuals) -> Iterator[tuple[str, tuple[NDArray[np.bool_], Floats]]]:
+    """Yield each site's name, a mask of its members among `people`, and their weights in it.
 
-
-def _query_one_of_each(roster: Roster, stages: int) -> None:
-    """Refuse a list with one skeleton in every stage, if it looks like a table or a legend.
-
-    It is then more likely a table whose counts were not recognised.
+    The sites are the columns of counts, or the groups in order of appearance, or else everyone.
     """
-    sheet, score = roster.sheet, roster.roles["score"][0]
-    if roster.options.count_column or len(sheet.rows) > stages + 1:
+    if columns := people.columns("site"):
+        for index in columns:
+            yield people.sheet.names[index], (people.counts(index) > 0, people.counts(index))
         return
-    ids = roster.roles["id"]
-    if any(index < score and not identities.numbers_rows(roster, index) for index in ids) or any(
-        not sheet.is_numeric(index) for index in ids
-    ):
-        return
-    numbers = [
-        index
-        for index in range(sheet.width)
-        if sheet.is_numeric(index)
-        and index not in roster.roles["score"]
-        and not (identities.numbers_rows(roster, index) and not roster.may_count(index))
-        and not headings.is_age(sheet.headings[index])
-        and not (ids and headings.scale(sheet.headings[index]))
-    ]
-    if numbers:
-        raise identities.which_count(roster, numbers)
-    legend = score == 0 and not ids and not sheet.columns_headed(headings.is_description)
-    if legend and stages > (3 if sheet.width == 1 else 2):
-        raise NoSuchTable(
-            Message(
-                "{where} lists each stage once, without a count. Add the counts.", where=sheet.where
-            )
-        )
+    weights, names = people.weights(), [""] * len(people)
+    for index in people.columns("group"):
+        names = [own.name if isinstance(own, Category) else "" for own in people.meanings(index)]
+    each = np.array(names, dtype=object)
+    for name in dict.fromkeys(names):
+        yield name, (each == name, weights * (each == name))

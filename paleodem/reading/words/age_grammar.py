@@ -9,6 +9,7 @@ Each rule yields every way to read on from a place, so a cell with two meanings 
 """
 
 import math
+import re
 from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
@@ -22,8 +23,11 @@ NAMED = "has its limits from a name"
 EXPLAINED = "has a name, and its own numbers"
 ONE_UNIT = "the unit of the margin serves for the age too"
 TWO_UNITS = "the margin is in months, and the age in years"
+RIGHT_CLOSED = "is written as R's cut() does: (4,9]"
 
 _Found: TypeAlias = Iterator[tuple[Span, int]]
+_BARE_NUMBER = re.compile(r"\d{1,9}(?:\.\d+)?", re.ASCII)
+_OF_A_NUMBER = frozenset({POINT, COMPLETED})
 _MOST_TOKENS = 24
 _CLOSING = (("]",), ("[",), (")",))
 _FRACTIONS = ((1, 2), (1, 4), (3, 4))
@@ -41,6 +45,10 @@ def readings(text: str, vocabulary: Vocabulary = USUAL, unit: float = 1) -> list
 
     `unit` is the length, in years, of the unit of a number that is written without one.
     """
+    if not vocabulary.own and _BARE_NUMBER.fullmatch(text):
+        # A column may hold 100,000 of them, and the rules would give the same.
+        number = float(text)
+        return [Span(number * unit, number * unit, number.is_integer() * unit, _OF_A_NUMBER)]
     tokens = vocabulary.tokens(text)
     # A unit after the last bracket serves for all that they hold: [1-3]-[4-6] mois.
     closed = max((at for at, one in enumerate(tokens) if one.phrase in _CLOSING), default=0)
@@ -120,6 +128,9 @@ class _Parser:
             yield named.marked(NAMED), at + 1
             if self._is(at + 1, "onwards") and self._sign(at + 1) != "-":
                 yield Span(named.lower, math.inf, 0, named.marks).marked(NAMED), at + 2
+        if self._sign(at) == "-" and 0 < (self._at(at + 1).number or 0) < 1:
+            # A range from before birth, such as -0.5 to 0, starts at birth.
+            yield from self._ranges(_Amount(0.0, None), at + 3) if self._is(at + 2, "to") else ()
         start = self._past(at, "from")
         for place in {at, start}:  # "from" may open a range, or mean "above".
             yield from self._open_ended(place)
@@ -141,7 +152,8 @@ class _Parser:
                 if (pair := opening + self._sign(end)) in ("[]", "()"):
                     yield span, end + 1
                 elif pair in ("[[", "[)", "(]", "]]", "][") and POINT not in span.marks:
-                    yield span._replace(step=0), end + 1
+                    exact = span._replace(step=0)
+                    yield exact.marked(RIGHT_CLOSED) if pair in ("(]", "]]") else exact, end + 1
 
     def _explained(self, at: int) -> _Found:
         """Yield the readings of a name with its numbers, such as "adulte (20-29)".
@@ -182,6 +194,8 @@ class _Parser:
         if self._is(at, "endless"):
             yield from self._onwards(first, at + 1)
         start = self._past(at, "below", "about")
+        if self._is(at, "below"):
+            start = self._past(start, "than")
         for last, end in self._amounts(start):
             if self._sign(at - 1) == "/" and (first.number, last.number) in _FRACTIONS:
                 continue

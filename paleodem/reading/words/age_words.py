@@ -126,7 +126,8 @@ def languages(phrase: Phrase, part: str | None = None) -> set[str]:
 def _limits(name: str, present: Collection[str]) -> Span:
     entry = _listed()["classes"][name]
     for rule in entry.get("beside", ()):
-        if {*present} & {*rule["classes"]} and not {*present} & {*rule.get("unless", ())}:
+        is_beside = {*present} & {*rule["classes"]} and rule.get("with", name) in {name, *present}
+        if is_beside and not {*present} & {*rule.get("unless", ())}:
             return Span(*rule["ages"])
     return Span(*entry["ages"])
 

@@ -11,12 +11,13 @@ _WORDS = (
 _SIGNS = {"y": "n", "o": "n", "j": "n", "p": "a", "t": "f", "v": "f", "+": "-", "x": "o n -"}
 
 
-def is_not_observed(spelling: str, spellings: Collection[str]) -> bool:
-    """Return whether the value "no" abbreviates the French "non observable" in its column.
+def may_be_not_observed(spelling: str, spellings: Collection[str]) -> bool:
+    """Return whether the value "no" may abbreviate the French "non observable" in its column.
 
-    It does if the column's values, `spellings`, include "non" and do not include "yes".
+    It may if the column's values, `spellings`, have another word for no, and do not have "yes".
     """
-    return spelling == "no" and "non" in spellings and "yes" not in spellings
+    has_another = any(word != "no" and word in spellings for word in _WORDS[1].split())
+    return spelling == "no" and has_another and not {"yes", "y", "si"} & {*spellings}
 
 
 def meanings(spellings: Collection[str]) -> Mapping[str, bool]:

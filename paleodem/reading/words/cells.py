@@ -72,6 +72,11 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell.replace("\u2212", "-")))
 
 
+def plain_number(cell: str) -> float:
+    """Return the value of a cell that `is_number`, whose point or comma is decimal."""
+    return float(re.sub(r"\s", "", cell).replace(",", ".").replace("\u2212", "-"))
+
+
 def is_missing(cell: str) -> bool:
     """Return whether a cell is empty, or is a usual word for a missing value, such as NA."""
     return bool(_MISSING.fullmatch(labels.folded(cell)))
@@ -181,9 +186,7 @@ class Numbers:
                 where=where,
                 value=cell,
             )
-        return checks.number(
-            re.sub(r"\s", "", cell).replace(",", ".").replace("\u2212", "-"), where
-        )
+        return checks.number(plain_number(cell), where)
 
     def count(self, cell: str, where: Message) -> float:
         """Return the count in a cell; refuse a share, a merged cell, or what is no count."""

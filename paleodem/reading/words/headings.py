@@ -6,6 +6,7 @@ and "Nb sutures observées" announces nothing.
 """
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 
 from paleodem.core import labels
@@ -20,7 +21,7 @@ STAGE, PHASE, SCORE, COEFFICIENT, LENGTH, BONE = (
     "length",
     "bone",
 )
-LEFT, RIGHT = "left", "right"
+LEFT, RIGHT, LOWER, UPPER = "left", "right", "lower", "upper"
 
 
 @lru_cache(maxsize=10_000)
@@ -42,6 +43,10 @@ _FILLERS = _set("de du des d l la le au a en of the at in s")
 _SIDES = {
     **dict.fromkeys(words("l g left gauche sin sinister"), LEFT),
     **dict.fromkeys(words("r d right droit droite dex dexter"), RIGHT),
+}
+_ENDS = {
+    **dict.fromkeys(words("min mini minimum minimal inf lower low from von debut start"), LOWER),
+    **dict.fromkeys(words("max maxi maximum maximal sup upper high to bis fin end"), UPPER),
 }
 _SCALES = {
     COEFFICIENT: _set("coefficient coeff coef"),
@@ -89,7 +94,7 @@ _REMARKS = _set("remarque remark note commentaire comment observation")
 _TOTALS = _set("total totaux sum somme ensemble tous toutes all gesamt insgesamt summe")
 
 
-def _core(heading: str) -> set[str]:
+def core(heading: str) -> set[str]:
     """Return a heading's words, without fillers such as "of" and a last remark in brackets."""
     return set(words(re.sub(r"(?<=\S) ?[(\[][^%]*[)\]]$", "", heading))) - _FILLERS
 
@@ -101,7 +106,7 @@ def scale(heading: str) -> str | None:
     BONE is for a heading that names only a bone or a method. "Phase" with a bone gives STAGE.
     Without one it gives PHASE, since it may be a period of the site.
     """
-    found = _core(heading).difference(_SIDES)
+    found = core(heading).difference(_SIDES)
     if found and found <= _set("len length longueur"):
         return LENGTH
     named = [name for name, marks in _SCALES.items() if found & marks]
@@ -129,7 +134,7 @@ def speaks_of_age(heading: str) -> bool:
 
 def is_count(heading: str) -> bool:
     """Return whether a heading announces numbers of individuals, as "Effectif" does."""
-    found, plural = _core(heading), labels.folded(heading).endswith("s")
+    found, plural = core(heading), labels.folded(heading).endswith("s")
     if found & _COUNTS:
         return found <= _COUNTS | _PEOPLE | _set("n sepulture tombe grave burial observe")
     numbers = {"n", "number"}
@@ -138,39 +143,39 @@ def is_count(heading: str) -> bool:
 
 def is_person(heading: str) -> bool:
     """Return whether a heading has only words for an individual, such as "Squelette"."""
-    return bool(found := _core(heading)) and found <= _PEOPLE
+    return bool(found := core(heading)) and found <= _PEOPLE
 
 
 def is_id(heading: str) -> bool:
     """Return whether a heading announces identifiers, as "N° tombe" does."""
-    found = _core(heading)
+    found = core(heading)
     return bool(found) and found <= _IDS | _PEOPLE - _BONES | {"n", "number"}
 
 
 def is_share(heading: str) -> bool:
     """Return whether a heading announces percentages or proportions."""
     shares = _set("pourcentage percentage percent pct proportion prop part share")
-    return "%" in heading or (bool(found := _core(heading)) and found <= shares)
+    return "%" in heading or (bool(found := core(heading)) and found <= shares)
 
 
 def is_side(heading: str) -> bool:
     """Return whether a heading announces the side, left or right, of each row."""
-    return bool(found := _core(heading)) and found <= _set("side cote lateralite laterality lat")
+    return bool(found := core(heading)) and found <= _set("side cote lateralite laterality lat")
 
 
 def is_description(heading: str) -> bool:
     """Return whether a heading announces what is never a score: a sex, a period, a remark."""
-    return bool(found := _core(heading)) and found <= _DESCRIPTIONS | _REMARKS
+    return bool(found := core(heading)) and found <= _DESCRIPTIONS | _REMARKS
 
 
 def is_remark(heading: str) -> bool:
     """Return whether a heading announces remarks or notes."""
-    return bool(found := _core(heading)) and found <= _REMARKS
+    return bool(found := core(heading)) and found <= _REMARKS
 
 
 def is_total(label: str) -> bool:
     """Return whether the label of a row or a column says "total" and nothing more."""
-    return bool(found := _core(label)) and found - _set("grand row column general age") in [
+    return bool(found := core(label)) and found - _set("grand row column general age") in [
         {word} for word in _TOTALS
     ]
 
@@ -198,6 +203,21 @@ def stem_and_side(heading: str) -> tuple[tuple[str, ...], str | None]:
         if found[place] in _SIDES:
             return rest, _SIDES[found[place]]
     return found, None
+
+
+def pairs_of_ages(names: Sequence[str]) -> dict[frozenset[str], tuple[int, int]]:
+    """Return the indices of headings such as "Âge min" and "Âge max", by their common words."""
+    places = {
+        (frozenset(words(name)) - {word}, _ENDS[word]): index
+        for index, name in enumerate(names)
+        for word in words(name)
+        if word in _ENDS and speaks_of_age(name)
+    }
+    return {
+        stem: (index, places[stem, UPPER])
+        for (stem, end), index in places.items()
+        if end == LOWER and (stem, UPPER) in places
+    }
 
 
 def has_role(heading: str) -> bool:

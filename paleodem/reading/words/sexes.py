@@ -7,6 +7,7 @@ _HEADINGS = frozenset(headings.words("sex sexe gender genre geschlecht sexo"))
 _QUALIFIERS = frozenset(
     headings.words("estime estimated biologique biological probable probably prob possible")
 )
+_METHODS = frozenset(headings.words("dsp dsp2 2 bruzek adn dna adna morpho coxal pelvis"))
 _WORDS = {
     word: sex
     for sex, text in {
@@ -19,8 +20,8 @@ _WORDS = {
 
 
 def is_heading(name: str) -> bool:
-    """Return whether a heading announces the sex."""
-    found = set(headings.words(name)) - _QUALIFIERS
+    """Return whether a heading announces the sex, with or without its method: "Sexe (DSP)"."""
+    found = headings.core(name) - _QUALIFIERS - _METHODS
     return bool(found) and found <= _HEADINGS
 
 

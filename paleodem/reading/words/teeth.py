@@ -1,10 +1,14 @@
-"""Recognise teeth by their two-digit FDI numbers: quadrant, then position from the midline."""
+"""Recognise teeth by their two-digit FDI numbers: quadrant, then position from the midline.
+
+The Universal system of the United States numbers them from 1 to 32 instead.
+"""
 
 import re
 
 from paleodem.core import labels
 
 _FDI = re.compile(r"(?:fdi|dent|tooth|d|t|x)?[ ._#-]*([1-8])\.?([1-8])(?:\.0)?")
+_UNIVERSAL = re.compile(r"(?:dent|tooth|d|t|x)?[ ._#-]*(\d\d?)(?:\.0)?", re.ASCII)
 _RIGHT_QUADRANT = {2: 1, 3: 4}
 _FIRST_MILK_TOOTH = 51
 
@@ -13,6 +17,18 @@ def number(heading: str) -> int | None:
     """Return the FDI number of the tooth in a heading such as "3.6" or "dent 36", or None."""
     match = _FDI.fullmatch(labels.folded(heading))
     return int(match[1] + match[2]) if match else None
+
+
+def from_universal(tooth: int) -> int:
+    """Return the FDI number of a permanent tooth that has this Universal number, from 1 to 32."""
+    quadrant, place = divmod(tooth - 1, 8)
+    return 10 * (quadrant + 1) + (place + 1 if quadrant % 2 else 8 - place)
+
+
+def universal_number(heading: str) -> int | None:
+    """Return the number from 1 to 32 in a heading such as "19" or "tooth #19", or None."""
+    match = _UNIVERSAL.fullmatch(labels.folded(heading))
+    return int(match[1]) if match and 1 <= int(match[1]) <= 32 else None
 
 
 def both_sides(left: int) -> tuple[int, int]:

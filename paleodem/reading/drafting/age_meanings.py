@@ -6,11 +6,15 @@ from collections.abc import Collection, Sequence
 from paleodem.core import checks
 from paleodem.core.errors import InputError, Remedy
 from paleodem.core.language import Message
-from paleodem.reading.lists.roster import Roster
-from paleodem.reading.options import ReadOptions
-from paleodem.reading.words import age_grammar, age_words, headings
+from paleodem.data.meanings import ANY_ADULT, Age, KnownAge, Meaning
+from paleodem.reading import answers
+from paleodem.reading.drafting.draft import Draft
+from paleodem.reading.options import ReadOptions, entry
+from paleodem.reading.words import age_grammar, age_words, cells, headings
 from paleodem.reading.words.age_words import ADULT, OLDEST, USUAL, Span, Token, Vocabulary
 
+# The mark of a span that a word of `age_words` stands for.
+BY_THE_USER = "given by the user"
 _UNIT_NAMES = {"years": Message("years"), "days": Message("days")}
 
 
@@ -50,34 +54,51 @@ def _closed(span: Span, starts: Collection[float]) -> Span:
     after = span.upper + span.step
     stops = after not in starts and (span.upper in starts or span.upper % 5 == 0)
     includes = age_grammar.COMPLETED in span.marks or not stops
-    return Span(span.lower, after if includes else span.upper, 0, span.marks & ADULT.marks)
+    return Span(span.lower, after if includes else span.upper, 0, span.marks & ADULT.marks).marked(BY_THE_USER)
 
 
-def of_file(roster: Roster, written: Counter[str], own_headings: Sequence[str]) -> Vocabulary:
-    """Return the vocabulary for a column of ages, with each ambiguous unit settled.
+def parse(text: str) -> Meaning | None:
+    """Return the range of age that a user wrote in a codebook, as in `age_words`, or None."""
+    spans = age_grammar.readings(text)
+    if answers.term(text, [ANY_ADULT]) or (spans and spans[0].is_any_adult):
+        return ANY_ADULT
+    if len(spans) != 1 or spans[0].lower > OLDEST:
+        return None
+    lower, upper = _closed(spans[0], ())[:2]
+    return Age(lower, upper if upper > lower else lower + age_words.MONTH)
+
+
+def parse_known(text: str) -> KnownAge | None:
+    """Return the known age that a user wrote in a codebook, or None."""
+    spans = age_grammar.readings(text)
+    return KnownAge(*spans[0][:2]) if len(spans) == 1 and not spans[0].is_any_adult else None
+
+
+def of_file(draft: Draft, written: Counter[str], own_headings: Sequence[str]) -> Vocabulary:
+    """Return the vocabulary for a column of ages, with the ambiguous units that the file settles.
 
     `written` counts the texts of the column, and `own_headings` are its headings.
     """
-    usual, options = USUAL.beside(written), roster.options
+    # Bare numbers have no word, and may be very many.
+    in_words = [text for text in written if not cells.is_number(text) or draft.options.age_words]
+    usual, options = USUAL.beside(in_words), draft.options
     texts = written if options.age_words else ()
     starts = {one.lower for text in texts for one in age_grammar.readings(text, usual)}
     words = Vocabulary(usual.classes, of_user(options, starts).own)
-    tokens = {text: words.tokens(text) for text in written}
     units = list(filter(None, (age_words.unit_in(text, words) for text in own_headings)))
+    tokens = {text: words.tokens(text) for text in (written if units else in_words)}
     met = {one.phrase: one for one in [*units, *(one for some in tokens.values() for one in some)]}
     for word in options.age_words or ():
         if age_words.phrase_of(word) in met:
-            roster.apply_entry("age_words", word)
+            draft.notes.applied.add(entry("age_words", word))
     for token in (one for one in met.values() if len(one.units) > 1):
-        holders = [text for text in written if token in units or token in tokens[text]]
-        unit = _by_numbers(tokens, holders) or _by_language(roster, token, tokens, written, holders)
-        word = " ".join(token.phrase)
-        if unit is None:
-            raise _which_unit(roster, word, token)
-        words = words.meaning(token.phrase, unit)
-        roster.choices.append(
-            Message('The unit "{word}" was read as {unit}.', word=word, unit=_UNIT_NAMES[unit])
-        )
+        holders = [text for text in tokens if token in units or token in tokens[text]]
+        unit = _by_numbers(tokens, holders) or _by_language(draft, token, tokens, written, holders)
+        if unit is not None:
+            words, word = words.meaning(token.phrase, unit), " ".join(token.phrase)
+            draft.say(
+                Message('The unit "{word}" was read as {unit}.', word=word, unit=_UNIT_NAMES[unit])
+            )
     return words
 
 
@@ -91,7 +112,7 @@ def _by_numbers(tokens: dict[str, list[Token]], holders: Sequence[str]) -> str |
 
 
 def _by_language(
-    roster: Roster,
+    draft: Draft,
     unit: Token,
     tokens: dict[str, list[Token]],
     written: Counter[str],
@@ -105,7 +126,7 @@ def _by_language(
     of_years, of_days = (age_words.languages(unit.phrase, name) for name in ("years", "days"))
     in_headings = {
         code
-        for heading in roster.sheet.headings
+        for heading in draft.sheet.headings
         for word in headings.words(heading)
         for code in age_words.languages((word,), "heading")
     }
@@ -121,11 +142,13 @@ def _by_language(
     return "days" if has_units or (few and of_days & in_headings and not in_capitals) else None
 
 
-def _which_unit(roster: Roster, word: str, token: Token) -> InputError:
+def which_unit(draft: Draft, token: Token) -> InputError:
+    """Return the question on a unit that the file does not settle."""
+    word = " ".join(token.phrase)
     error = InputError(
         '{where}: the unit "{word}" could be days (jours) or years (Jahre, jaar). Say which with '
         '`age_words`: "{word}=days" or "{word}=years".',
-        where=roster.sheet.where,
+        where=draft.sheet.where,
         word=word,
     )
     return error.offering(

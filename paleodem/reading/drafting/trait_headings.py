@@ -1,7 +1,7 @@
 """Which column of a site goes with which trait, of which reference."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -12,8 +12,9 @@ from paleodem.data.skeletons import Model, Scale, Trait
 from paleodem.reading import indicator_names
 from paleodem.reading.files.grid import NoSuchTable
 from paleodem.reading.files.sheet import Sheet
-from paleodem.reading.lists import trait_columns
-from paleodem.reading.lists.roster import Roster
+from paleodem.reading.drafting import teeth as tooth_schemes
+from paleodem.reading.drafting import trait_columns
+from paleodem.reading.drafting.draft import Draft
 from paleodem.reading.words import headings, teeth
 
 _MOST_LISTED = 12
@@ -41,15 +42,20 @@ def spellings(trait: Trait) -> list[str]:
     return [trait.name, *trait.sides, *map(str, numbers)] if trait.name else []
 
 
-def present(sheet: Sheet, traits: Sequence[Trait]) -> dict[Trait, tuple[int, ...]]:
-    """Return the column of each trait that a table has, or else the columns of its sides."""
+def _present(
+    draft: Draft, traits: Sequence[Trait], numbered: Mapping[int, int]
+) -> dict[Trait, tuple[int, ...]]:
+    """Return the column of each trait that a table has, or else the columns of its sides.
+
+    `numbered` gives the column of each tooth that is headed by a number, by its FDI number.
+    """
+    sheet, scored = draft.sheet, draft.in_codebook("score")
     own, found = {trait: sheet.find(trait.name) for trait in traits if trait.name}, {}
     sided = {
         headings.stem_and_side(name): index
         for index, name in enumerate(sheet.headings)
         if index not in own.values()
     }
-    numbered = {teeth.number(name): index for index, name in enumerate(sheet.headings)}
     repeated = Counter(map(labels.folded, sheet.headings))
     for trait, index in own.items():
         for name in spellings(trait) if trait.group is not None else ():
@@ -62,42 +68,45 @@ def present(sheet: Sheet, traits: Sequence[Trait]) -> dict[Trait, tuple[int, ...
         if trait.tooth and sides == [None, None]:
             sides = list(map(numbered.get, teeth.both_sides(trait.tooth)))
         free = tuple(one for one in sides if one is not None and one not in own.values())
-        if some := free if index is None else (index,):
-            found[trait] = some
+        headed = free if index is None else (index,)
+        if columns := tuple(i for i in headed if i in scored or not draft.is_assigned(i)):
+            found[trait] = columns
     return found
 
 
-def matches(roster: Roster, models: Sequence[Model]) -> list[Match]:
+def matches(draft: Draft, models: Sequence[Model]) -> list[Match]:
     """Return each trait of these models that is wanted and that the site has, with its columns."""
-    sheet, every = roster.sheet, [(model, one) for model in models for one in model.definitions]
+    sheet, every = draft.sheet, [(model, one) for model in models for one in model.definitions]
+    numbered = tooth_schemes.fdi_numbers(draft) if any(trait.tooth for _, trait in every) else {}
     found = [
         Match(model, *pair)
         for model in models
-        for pair in present(sheet, model.definitions).items()
+        for pair in _present(draft, model.definitions, numbered).items()
     ]
-    if len(every) == 1 and roster.options.column and isinstance(every[0][1], Scale):
+    is_named = draft.options.column or draft.in_codebook("score")
+    if len(every) == 1 and is_named and isinstance(every[0][1], Scale):
         found = [Match(*every[0], ())]
     else:
-        found += _of_nameless(roster, [pair for pair in every if not pair[1].name], found)
+        found += _of_nameless(draft, [pair for pair in every if not pair[1].name], found)
     if not found:
         raise _none_found(sheet, [trait for _, trait in every])
-    roster.apply("traits")
-    wanted = [_as_asked(one, sheet, roster.options.traits) for one in found]
+    draft.apply("traits")
+    wanted = [_as_asked(one, sheet, draft.options.traits) for one in found]
     used = [one for one in wanted if one and one.trait.group is not None]
     _refuse_shared(sheet, used)
-    _account_for(roster, models, found, used)
+    _account_for(draft, models, found, used)
     return used
 
 
 def _of_nameless(
-    roster: Roster, nameless: Sequence[tuple[Model, Trait]], named: Sequence[Match]
+    draft: Draft, nameless: Sequence[tuple[Model, Trait]], named: Sequence[Match]
 ) -> list[Match]:
     """Return the site's column for each reference that does not name its indicator.
 
     It is told by `column`, by the name of the reference's file, or by a heading that names the
     indicator.
     """
-    sheet, taken = roster.sheet, {index for one in named for index in one.columns}
+    sheet, taken = draft.sheet, {index for one in named for index in one.columns}
     found = []
     for model, trait in nameless:
         table = trait.table if isinstance(trait, Scale) else None
@@ -107,7 +116,7 @@ def _of_nameless(
             named_so = map(indicator_names.named_by, sheet.headings)
             columns = [index for index, some in enumerate(named_so) if own.intersection(some)]
         free = tuple(index for index in columns if index is not None and index not in taken)
-        by_option = len(nameless) == 1 and roster.options.column
+        by_option = len(nameless) == 1 and draft.options.column
         found.append(Match(model, trait, () if by_option or len(free) != 1 else free))
     if len(left := [one for one in found if not one.columns]) > 1:
         raise InputError(
@@ -167,15 +176,15 @@ def _refuse_shared(sheet: Sheet, used: Sequence[Match]) -> None:
 
 
 def _account_for(
-    roster: Roster, models: Sequence[Model], found: Sequence[Match], used: Sequence[Match]
+    draft: Draft, models: Sequence[Model], found: Sequence[Match], used: Sequence[Match]
 ) -> None:
-    sheet, taken = roster.sheet, {index for one in found for index in one.columns}
-    roster.choices += _not_used([one.trait for one in found if one.trait.group is None])
+    sheet, taken = draft.sheet, {index for one in found for index in one.columns}
+    draft.notes.choices += _not_used([one.trait for one in found if one.trait.group is None])
     has_teeth = any(one.trait.tooth for one in found)
     if milk := [
         i for i in sheet.columns_headed(teeth.is_milk_tooth) if has_teeth and i not in taken
     ]:
-        roster.warn(
+        draft.warn(
             DataWarning(
                 "{where}: the reference has no milk teeth, so these columns were not used: "
                 "{names}. Give a range of ages to the children who have nothing else.",
@@ -183,12 +192,12 @@ def _account_for(
                 names=sheet.listed(milk),
             )
         )
-    strangers = [i for i in trait_columns.found(roster) if i not in taken and i not in milk]
+    strangers = [i for i in trait_columns.found(draft) if i not in taken and i not in milk]
     total = sum(one.group is not None for model in models for one in model.definitions)
     # With every trait there, such a column cannot be one that was misspelt.
     unsure = len(used) < total and all(one.columns for one in used)
-    if strangers and unsure and not roster.options.traits:
-        roster.warn(
+    if strangers and unsure and not draft.options.traits:
+        draft.warn(
             DataWarning(
                 "{where}: these columns look like scores, but are not traits of the reference, and "
                 "were not used: {names}. Check their headings.",

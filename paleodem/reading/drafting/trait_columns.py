@@ -7,8 +7,8 @@ import numpy as np
 from paleodem.core import labels
 from paleodem.core.arrays import Floats
 from paleodem.data.skeletons import Scores
-from paleodem.reading.lists import score_columns
-from paleodem.reading.lists.roster import Roster
+from paleodem.reading.drafting import identities, score_columns
+from paleodem.reading.drafting.draft import Draft
 from paleodem.reading.words import cells, headings
 
 # A column with more values than this holds measurements, or identifiers.
@@ -17,36 +17,38 @@ MOST_SCORES = 30
 _MANY_SCORES = 8
 
 
-def found(roster: Roster) -> list[int]:
+def found(draft: Draft) -> list[int]:
     """Return the indices of the columns that have no other role and whose values are scores."""
-    sheet, ids = roster.sheet, roster.ids()
-    groups = [sheet.find(one.heading) for one in roster.options.reference_select or ()]
+    sheet, ids = draft.sheet, identities.id_columns(draft)
+    groups = [sheet.find(one.heading) for one in draft.options.reference_select or ()]
 
     def holds_scores(index: int) -> bool:
         name = sheet.headings[index]
-        tally = {c: n for c, n in sheet.tally(index).items() if not roster.options.is_missing(c)}
+        if len(sheet.tally(index)) > 2 * MOST_SCORES:
+            return False
+        tally = draft.stated(index)
         other_role = headings.has_role(name) or headings.is_description(name)
         measured = [cell for cell in tally if 2 * (labels.value(cell) or 0) % 1]
         small = sum(uses for c, uses in tally.items() if score_columns.is_small(cells.certain(c)))
         return bool(
             name
             and (headings.scale(name) or not (other_role or headings.speaks_of_age(name)))
-            and index not in (*ids, *groups, *roster.roles["select"])
-            and not score_columns.is_side_column(roster, index)
+            and index not in (*ids, *groups, *draft.roles.get("select", ()))
+            and not identities.is_side_column(draft, index)
             and 2 * small > sum(tally.values())
             and len(tally) <= MOST_SCORES
             and 2 * len(measured) < len(tally)
-            and not (index == 0 and len(tally) > _MANY_SCORES and roster.is_numbering(index))
+            and not (index == 0 and len(tally) > _MANY_SCORES and identities.is_numbering(draft, index))
         )
 
-    return list(filter(holds_scores, roster.free(range(sheet.width))))
+    return list(filter(holds_scores, draft.free(range(sheet.width))))
 
 
-def names_of(roster: Roster, columns: Sequence[int]) -> list[str]:
+def names_of(draft: Draft, columns: Sequence[int]) -> list[str]:
     """Return the names of the traits in these columns. With `sides`, a pair has one name."""
-    pairs = score_columns.pairs_of_sides(roster, columns) if roster.options.sides else {}
+    pairs = score_columns.pairs_of_sides(draft, columns) if draft.sides else {}
     stems = {index: " ".join(stem) for stem, pair in pairs.items() for index in pair}
-    return list(dict.fromkeys(stems.get(index, roster.sheet.names[index]) for index in columns))
+    return list(dict.fromkeys(stems.get(index, draft.sheet.names[index]) for index in columns))
 
 
 def derived(scores: Sequence[Scores]) -> list[int]:

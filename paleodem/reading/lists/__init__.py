@@ -1,1 +1,0 @@
-"""Lists of individuals: their columns, and the role of each."""
