@@ -71,6 +71,7 @@ TOPICS = {
     "tooth_numbers": Message("numbering of the teeth"),
     "tooth_stages": Message("stages of the teeth"),
     "date_order": Message("order of the dates"),
+    "stage": PAPER_ROLES["stage"],
 }
 _SCHEMES = {
     "stage": PAPER_ROLES["stage"],

@@ -16,6 +16,7 @@ from paleodem.data.counts import Named
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site
 from paleodem.data.summary import FEMALE, MALE
+from paleodem.reading.drafting.draft import collecting
 from paleodem.reading.files import sources
 from paleodem.reading.files.sheet import find_table
 from paleodem.reading.tables.reference_tables import from_table
@@ -115,11 +116,13 @@ def references() -> dict[str, BundledReference]:
     """Return the bundled reference tables, by name."""
     by_name = {}
     for name, entry in _sources()["references"].items():
-        table = sources.read(
-            FOLDER / f"{name}.txt",
-            setting("reference"),
-            lambda cells: from_table(find_table(cells)),
-        )
+        # The codebook of a bundled table is not the user's to review.
+        with collecting():
+            table = sources.read(
+                FOLDER / f"{name}.txt",
+                setting("reference"),
+                lambda cells: from_table(find_table(cells)),
+            )
         named = Reference(table.counts, ages=table.ages, stages=table.stages, name=name)
         by_name[name] = BundledReference(named, Message(entry["title"]), entry["source"])
     return by_name

@@ -394,7 +394,7 @@ def load_reference(
         )
 
     def understand(grid: Grid) -> Reference:
-        if table := saved.read(grid):
+        if table := saved.read(grid, options):
             return adjusted(with_classes_of(table, namesake))
         sheet = find_table(grid, options.is_heading)
         if summary_columns.is_summary(sheet):
@@ -407,7 +407,7 @@ def load_reference(
             )
         if known_ages.lists_individuals(sheet, options):
             return known_ages.read(sheet, limits, options, [None]).references[0]
-        return adjusted(with_classes_of(from_table(sheet, limits is not None), namesake))
+        return adjusted(with_classes_of(from_table(sheet, limits is not None, options), namesake))
 
     def adjusted(table: Reference) -> Reference:
         return regrouped(merged_stages(table, options.stages) if options.stages else table, limits)

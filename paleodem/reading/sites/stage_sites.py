@@ -11,7 +11,6 @@ from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message
 from paleodem.data.age_ranges import ADULTHOOD
-from paleodem.data.matching import in_order_of
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site, site_as_read
 from paleodem.data.skeletons import Scores, SkeletonList
@@ -39,9 +38,7 @@ def from_sheet(sheet: Sheet, reference: Reference | None, options: ReadOptions) 
     try:
         found = site_tables.read(sheet, stages, options)
         sexes = site_sexes.of_names(list(found))
-        return {
-            name: in_order_of(site, reference).of_sex(sexes[name]) for name, site in found.items()
-        }
+        return {name: site.of_sex(sexes[name]) for name, site in found.items()}
     except InputError as error:
         texts = {*sheet.headings, *(cell for row in sheet.rows for cell in row.cells[:2])}
         wordy = [text for text in texts if labels.value(text) is None or not text[0].isdigit()]

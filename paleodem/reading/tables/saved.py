@@ -8,14 +8,16 @@ import numpy as np
 
 from paleodem.core import labels
 from paleodem.core.arrays import Floats
-from paleodem.core.errors import DataWarning
-from paleodem.data.account import COUNTS
+from paleodem.core.language import Message
 from paleodem.data.ages import class_labels
+from paleodem.data.codebook import Entry, doubtful
 from paleodem.data.counts import numbered, unnamed_columns
 from paleodem.data.reference import Reference, stage_names
 from paleodem.reading.files.grid import Grid
 from paleodem.reading.files.sheet import Sheet
 from paleodem.reading.files.splitting import BLANK
+from paleodem.reading.options import AS_FOUND, ReadOptions
+from paleodem.reading.tables.count_tables import COLUMNS, ROWS, Counts
 from paleodem.reading.words import cells, headings
 
 
@@ -34,10 +36,11 @@ def as_text(reference: Reference) -> str:
     return "\n".join(lines) + "\n"
 
 
-def read(grid: Grid) -> Reference | None:
+def read(grid: Grid, options: ReadOptions = AS_FOUND) -> Reference | None:
     """Return the reference in a grid that is exactly as `as_text` writes it, or else None.
 
-    Its rows are taken for the stages, whatever their labels look like.
+    Its rows are taken for the stages, whatever their labels look like, unless the user's codebook
+    says that they are ages, or leaves out a column.
     """
     heading, *rows = grid.rows
     width = len(heading.cells)
@@ -59,31 +62,28 @@ def read(grid: Grid) -> Reference | None:
     sheet = Sheet(
         grid.origin, replace(heading, cells=["", *heading.cells]), rows, cells.Numbers([], BLANK)
     )
-    counts = np.array(
-        [[sheet.numbers.count(cell, sheet.at(row)) for cell in row.cells[1:]] for row in rows]
-    )
-    if (
-        len(rows) > 2
-        and headings.is_total(stages[-1])
-        and np.allclose(counts[:-1].sum(axis=0), counts[-1])
-    ):
+    table = Counts(sheet, options)
+    table.find_label(0, "score")
+    has_total = len(rows) > 2 and headings.is_total(stages[-1]) and table.ends_with_sum(ROWS)
+    table.settle()
+    if has_total or table.label != 0 or len(table.lines[COLUMNS]) < width:
         return None
-    warnings = []
+    role = Entry("score")
     if turned and (ages is None or ages[0] < 12):
-        warnings.append(
-            DataWarning(
-                "{where}: the columns were taken as the age classes, as in a saved table. If the "
-                'rows are, start the first line with "age".',
-                where=sheet.where,
-            )
+        warning = Message(
+            "{where}: the columns were taken as the age classes, as in a saved table. If the "
+            'rows are, start the first line with "age".',
+            where=sheet.where,
         )
-    account = sheet.account(COUNTS, {"count": range(1, width + 1)}, rows, {}, warnings)
+        role = doubtful("score", warning, "age")
+    account = table.finish(role)
+    names = tuple(table.names(ROWS) or stages)
     return Reference(
-        counts,
+        table.values(),
         ages=ages,
-        stages=None if stages == numbered(len(rows)) else stages,
+        stages=None if names == numbered(len(names)) else names,
         name=grid.origin.name,
-        warnings=warnings,
+        warnings=account.warnings,
     ).read_as(account)
 
 
