@@ -7,6 +7,8 @@ The records are not part of paleodem. docs/data.md says where they are published
 """
 
 import argparse
+import re
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
@@ -28,6 +30,63 @@ SEXES = {"": None, "F": {"SEX": "Female"}, "M": {"SEX": "Male"}}
 TA3_ASIDE = ("DISH", "R2_ossification", "R310_ossification")
 # The records have a fourth score for these, the oldest, which the list of scores no longer has.
 TA3_SURFACES = ["L1_sup_surf", "L1_inf_surf", "L5_sup_surf", "L5_inf_surf"]
+# What the TA3 program shows for each score, from 0, where the list of scores has other words. They
+# are the titles and abbreviations of assets/db/db.json in rer145/ta3, at commit 7b7a67f. Scores
+# are parted by "|", and the labels of one score by ";".
+TA3_SHOWN = {
+    "parietal_depression C1_eburnation sacral_elbow cerv_candlewax thoracic_candlewax "
+    "lumbar_candlewax sternum_dorsal_ridge clav_med_gravel troch_fossa_exost "
+    "troch_med_surf_exost fibula_mercury_wings": "absent|present",
+    "occipital_condyle": "absent (<50%)|present (>=50%)|present (>=75%)",
+    "C1_lipping": "absent (<50%)|present (>=50%)",
+    "L1_spinous_process": "smooth (convex/round)|smooth (flat)|ligament ossification (any shape)",
+    "L1_sup_epiph L1_inf_epiph L5_sup_epiph L5_inf_epiph clav_med_epiph iliac_crest_fusion": (
+        "not fused (NF)|partially fused (PF)|remnant line (RL)|fully fused (FF)"
+    ),
+    " ".join(TA3_SURFACES): "billows (GF)|flat|porous (macro or pits)",
+    "L5_sup_margin L5_inf_margin S1_margin": "round|sharp|lipped;lip(any)",
+    "S12_fusion": "gap >= 10mm|gap < 10mm|closed",
+    "cerv_lipping": "absent (<3mm)|present (>=3mm)",
+    "thoracic_lipping lumbar_lipping": "absent (<5mm)|present (>=5mm)",
+    "DISH_C DISH_T DISH_L": "absent (<4 vertebrae)|present (>= 4 vertebrae)",
+    "R1_Fusion": "absent|fused",
+    "R2_rim_profile R310_rim_profile": "regular|irregular",
+    "R2_shingle R310_shingle": "normal|shingle",
+    "clav_med_macro": "absent|macroposity (>=3)|macroposity (>=75%)",
+    "clav_lat_macro": "absent|macroposity (>=3 holes)",
+    "glenoid_lipping": "absent|present (<1/2)|present (>=1/2)",
+    "Hum_LW Tib_LW Calc_LW Inno_LW": "normal|light",
+    "lesser_tubercle_bumps": "absent|present (>=1/3)",
+    "lesser_tubercle_margin": "round/flat|raised|lipped",
+    "humerus_greater_tubercle": "absent|present (>=2)",
+    "med_epicondyle": "smooth|rough (>= 1/2 exostoses or 5mm rim)",
+    "lat_epicondyle": "smooth|rough (>= 1/2 exostoses or 10mm rim)",
+    "radius_tuberosity_ridge": "absent|present (>= 1mm high and 10mm long)",
+    "ulna_exostoses trapezium_lipping": "absent|present (>= 2mm)",
+    "fovea_margin": "absent|lipped (>= 10mm)",
+    "fem_head_surf": "absent;abs|extra bone (5-9.9mm)|extra bone (>=10mm)",
+    "troch_lat_surf": "absent|rough (triangle)|rough (rectangle)|overhang",
+    "SI_fusion": "normal;norm|fused|superior-anterior (SA)",
+    "ilium_tuberculum": "absent|ossification|double ossification",
+    "ant_inf_spine_exos": "absent (<75%)|exostoses (>=75%)",
+    "acet_post_margin": "absent|present (>=10mm)",
+    # The last is its button for the right side.
+    "acet_post_surf": "absent;abs|present (>=5mm);>=5mm;>=3mm",
+    "acet_end_lipping": "absent|lipped (>=3mm)",
+    "ischium_tub_margin_spur": "absent|present (>=3mm high and >=10mm long)",
+    "Ischium_medial_spur": "absent|present (>=10mm high)",
+    "ischium_tub_bumps": "absent|present (<50%)|present (>=50%)",
+    "inferior_surf_porosity": "smooth|porosity (microporosity or macroporosity >= 1/2 of the area)",
+    "sup_post_iliac_exos inf_post_iliac_exos": "smooth|exostoses (rounded, pointed, jagged)",
+    "post_exost_complete": "absent|discontinuous exostoses|continuous exostoses",
+    "pubic_collar": "absent|collar",
+    "symph_relief": "billows|residual|flat/irregular",
+    "sup_apex": (
+        "serrated (no protuberance)|knob (early protuberance)|flat (late protuberance, integrated)"
+    ),
+    "ventral_margin": "serrated or beveled|rampart (forming or complete)|rim|BD (breakdown)",
+    "dorsal_margin": "serrated|flattened|rim|breakdown",
+}
 # Moorrees, Fanning and Hunt (1963), as modified by AlQahtani, Hector and Liversidge (2010).
 TOOTH_STAGES = "Ci Cco Coc Cr1/2 Cr3/4 Crc Ri R1/4 R1/2 R3/4 Rc A1/2 Ac"
 FRACTIONS = {"1/4": ("¼", ".25"), "1/2": ("½", ".5"), "3/4": ("¾", ".75")}
@@ -62,6 +121,25 @@ def teeth(people: pd.DataFrame) -> TraitModel:
     return replace(model, definitions=tuple(traits))
 
 
+def with_shown_labels(trait: Trait) -> Trait:
+    """Return a trait of TA3 that also answers to the labels that the program shows."""
+    shown = next((row for names, row in TA3_SHOWN.items() if trait.name in names.split()), "")
+    titles = {
+        title: str(score)
+        for score, cell in enumerate(shown.split("|"))
+        for title in filter(None, cell.split(";"))
+    }
+    labels = dict(trait.labels)
+    # Where the list of scores has ">50%", the program's button has ">=50%".
+    labels |= {re.sub("^>(?!=)", ">=", label): score for label, score in labels.items()} | titles
+    # A title may be written without its remark, unless two scores would then be alike.
+    bare = {(title.partition(" (")[0], score) for title, score in titles.items()}
+    uses = Counter(title for title, _ in bare)
+    labels |= {title: score for title, score in sorted(bare) if uses[title] == 1}
+    labels |= {label.replace(">=", "≥"): score for label, score in labels.items()}
+    return replace(trait, labels=labels)
+
+
 def ta3(records: Path, scores: Path) -> TraitModel:
     """Its traits are in the order of the list of scores, which is that of the body."""
     people = pd.read_csv(records)
@@ -79,8 +157,9 @@ def ta3(records: Path, scores: Path) -> TraitModel:
             trait, labels=labels | ({"3": "2"} if trait.name in TA3_SURFACES else {}), sided=sided
         )
 
+    traits = [with_shown_labels(described(trait)) for trait in model.definitions]
     aside = [Trait(name, (), None) for name in TA3_ASIDE]
-    return replace(model, definitions=(*map(described, model.definitions), *aside))
+    return replace(model, definitions=(*traits, *aside))
 
 
 def life_tables(by_sex: pd.DataFrame) -> pd.DataFrame:
