@@ -14,10 +14,29 @@ import paleodem
 ROWS, COLUMNS = 100_000, 30
 
 
-def seconds(read: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    read()
-    return time.perf_counter() - start
+def seconds(read: Callable[[], object], runs: int) -> float:
+    """Return the time of the fastest of these runs."""
+    times = []
+    for _ in range(runs):
+        start = time.perf_counter()
+        read()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def seconds_for_distinct_ages(rows: int, folder: str) -> float:
+    """Return the time to read a list of known ages in which no two ages are equal."""
+    rng = np.random.default_rng(1)
+    ages = 20 + 70 * rng.permutation(rows) / rows
+    path = Path(folder, f"known{rows}.csv")
+    known = pd.DataFrame({"age": ages, "stage": rng.integers(1, 6, rows)})
+    known.to_csv(path, index=False, float_format="%.4f")
+    expected = np.histogram(pd.read_csv(path)["age"], [20, 40, 60, 90])[0]
+
+    def read() -> None:
+        assert (paleodem.read_reference(path, [20, 40, 60]).counts.sum(axis=0) == expected).all()
+
+    return seconds(read, runs=3)
 
 
 def main() -> None:
@@ -44,9 +63,15 @@ def main() -> None:
             def ours(path: Path = path) -> None:
                 assert (paleodem.read_sites(path, "Lisb5x13")[""].counts == expected).all()
 
-            own, other = seconds(ours), seconds(peer)
+            runs = 3 if path == text else 1
+            own, other = seconds(ours, runs), seconds(peer, runs)
             size = path.stat().st_size / 2**20
-            print(f"{path.suffix}, {size:.0f} MB: {own:.1f} s, {own / other:.2f} times pandas")
+            print(f"{path.suffix}, {size:.0f} MB: {own:.2f} s, {own / other:.2f} times pandas")
+        few, many = (seconds_for_distinct_ages(rows, folder) for rows in (ROWS // 4, ROWS))
+        print(
+            f"{ROWS:,} distinct ages: {many:.2f} s, {many / few:.1f} times the {few:.2f} s of "
+            f"{ROWS // 4:,} (4 is linear)"
+        )
 
 
 if __name__ == "__main__":
