@@ -1,9 +1,11 @@
 """Rows of cells, from a text file, a sheet or a DataFrame, and where each came from."""
 
 import csv
+import gc
 import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
@@ -27,6 +29,17 @@ class NoSuchTable(InputError):
     A table of the right kind with a mistake in it raises a plain `InputError` instead. Only
     `NoSuchTable` lets the reader pass over a sheet of a workbook and try the next.
     """
+
+
+def blank(where: Message) -> InputError:
+    """Return the error for a sheet that has its headings, and was never filled in."""
+    return NoSuchTable(
+        Message(
+            "{where}: this sheet is blank. It has headings, but no rows of data. Fill it in below "
+            "them, save it, and give it again.",
+            where=where,
+        )
+    )
 
 
 @dataclass(slots=True)
@@ -93,8 +106,10 @@ class Grid:
     """The non-empty rows of a file, a sheet or a DataFrame, before any heading is looked for.
 
     `separator` is the character at which the lines of a text file were split. It is FRAME for a
-    DataFrame whose column names make the first row, and "" for any other DataFrame or a workbook.
-    `comments` holds the comment lines, by line number.
+    grid whose first row is sure to be its headings, such as a DataFrame's column names, and "" for
+    any other DataFrame or a workbook.
+    `comments` holds the comment lines, by line number. `may_hold_bars` is false if no cell has a
+    "|", which spares a search of every row for the one that lists a sheet's scores.
     """
 
     origin: Origin
@@ -104,6 +119,7 @@ class Grid:
     # In a workbook, the letters of each column.
     letters: Sequence[str] = ()
     hidden_letters: frozenset[str] = frozenset()
+    may_hold_bars: bool = True
 
     def __post_init__(self) -> None:
         if not self.rows:
@@ -116,6 +132,19 @@ class Grid:
             )
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Pause the collector of reference cycles, which would scan all the new rows over and over."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collecting()
 def of_text(content: str, path: Path, where: Message, separator: str | None = None) -> Grid:
     """Return the grid of a text file's `content`, split into cells at a separator.
 
@@ -124,18 +153,21 @@ def of_text(content: str, path: Path, where: Message, separator: str | None = No
     lines = content.split("\n")
     if stated := re.fullmatch(r'"?sep=(.)"?\s*', lines[0]):
         separator, lines[0] = stated[1], ""
-    lines = ["" if line.lstrip().startswith("```") else line for line in lines]
+    if "`" in content:
+        lines = ["" if line.lstrip().startswith("```") else line for line in lines]
     try:
         separator = separator or splitting.separator_of(lines)
         split, comments = splitting.split(lines, separator)
     except csv.Error as error:
         raise text.unreadable(path, where, error) from None
     rows = [Row(number, cells, quoted) for number, cells, quoted in split if any(cells)]
-    return Grid(Origin(where, path), rows, separator, comments)
+    return Grid(Origin(where, path), rows, separator, comments, may_hold_bars="|" in content)
 
 
 def of_frame(frame: Any, where: Message) -> Grid:
     """Return the grid of a DataFrame, with its index as a first column if that holds labels."""
+    if len(frame.columns) and not len(frame):
+        raise blank(where)
     checks.items(range(len(frame)), where, checks.MAX_INDIVIDUALS)
     # An unnamed index of integers is only what is left of the row numbers.
     reordered = frame.shape[1] == 1 and set(frame.index) == set(range(1, len(frame) + 1))

@@ -40,17 +40,43 @@ class Layout:
         self.length = _usual(Counter(len(row.cells) for row in with_data))
         self._contrast = cache(self._contrast_with_below)
 
-    def heading(self) -> tuple[Row | None, int]:
-        """Return the headings as one row, or None, and the index of the first row below them."""
+    def heading(self) -> tuple[Row | None, int, int]:
+        """Return the headings as one row, or None, and the start and stop of the rows they take."""
         index = 0 if self._separator == FRAME or self._is_from_r() else self._heading_index()
         if index is None:
-            titles = (at for at, row in enumerate(self._rows) if not self._is_prose(row))
-            return None, next(titles, len(self._rows))
+            below_titles = (at for at, row in enumerate(self._rows) if not self._is_prose(row))
+            start = next(below_titles, len(self._rows))
+            return None, start, start
         if self._separator not in (BLANK, FRAME):
             for upper in (index, index - 1):
                 if 0 <= upper < len(self._rows) - 2 and self._has_subheadings(upper, index):
-                    return _stacked(*self._rows[upper : upper + 2]), upper + 2
-        return self._rows[index], index + 1
+                    return _stacked(*self._rows[upper : upper + 2]), upper, upper + 2
+        return self._rows[index], index, index + 1
+
+    def ends_at_headings(self) -> bool:
+        """Return whether the last row is the headings, with at most titles above it."""
+        if len(self._rows) > _SEARCHED or self._separator == FRAME:
+            return False
+        *above, last = self._rows
+        names = list(filter(cells.is_own, last.cells))
+        unknown = [name for name in names if not self._is_known(name)]
+        known = len(names) - len(unknown)
+        if any(map(_is_datum, unknown)) or not all(
+            filled(row) < min(3, len(names))
+            and not any(map(cells.is_label, row.cells))
+            and sum(map(self._is_known, row.cells)) < known
+            for row in above
+        ):
+            return False
+        values = [
+            name for name in unknown if cells.is_label(name) or age_grammar.any_readings(name)
+        ]
+        if self._separator == BLANK and len(values) < len(unknown):
+            return False  # A sentence.
+        # One value is a skeleton's, while several may be the stages or classes that head a table.
+        if known:
+            return len(values) != 1
+        return len(names) > 1 and not values
 
     def _is_from_r(self) -> bool:
         """Return whether R's write.table wrote the grid: it has no heading above the row names."""

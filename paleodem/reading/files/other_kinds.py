@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from contextlib import suppress
+from pathlib import PurePosixPath
 
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message
@@ -32,6 +33,16 @@ def members(data: bytes) -> list[str]:
     return []
 
 
+def is_hidden(member: str) -> bool:
+    """Return whether a member of an archive is one that a system adds, as macOS does "._T1.ta3"."""
+    return PurePosixPath(member).name.startswith(".")
+
+
+def is_ta3_case(member: str) -> bool:
+    """Return whether a member of an archive is named as the TA3 program names a skeleton's file."""
+    return member.lower().endswith(".ta3") and not is_hidden(member)
+
+
 def refuse(data: bytes, name: object) -> None:
     """Raise `InputError` if a file is a picture, a document, a saved study or a plain archive.
 
@@ -48,7 +59,8 @@ def refuse(data: bytes, name: object) -> None:
     elif STUDY_MEMBER in inside:
         kind, instead = Message("a saved study"), Message("Drop it alone on the start page.")
     elif inside and not any(
-        re.match(r"xl/|content\.xml|\[Content_Types", member) for member in inside
+        re.match(r"xl/|content\.xml|\[Content_Types", member) or is_ta3_case(member)
+        for member in inside
     ):
         kind, instead = Message("a zip archive"), Message("Extract it, and give the table.")
     else:

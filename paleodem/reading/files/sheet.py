@@ -1,9 +1,11 @@
 """The table in a file: a rectangle of cells under its headings."""
 
+import operator
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 
 from paleodem.core import checks, labels
 from paleodem.core.errors import DataWarning, InputError
@@ -11,9 +13,27 @@ from paleodem.core.language import Message
 from paleodem.data.account import Account
 from paleodem.data.counts import check_row_length
 from paleodem.reading.files import layout
-from paleodem.reading.files.grid import Grid, NoSuchTable, Origin, Row
+from paleodem.reading.files.grid import Grid, NoSuchTable, Origin, Row, blank
 from paleodem.reading.files.splitting import BLANK
 from paleodem.reading.words import cells, headings
+
+
+class _Columns:
+    """The cache of the columns of some rows of equal length, shared by the sheets of those rows."""
+
+    def __init__(self, rows: Sequence[Row] = ()) -> None:
+        self.rows = rows
+        self.tallies: dict[int, Counter[str]] = {}
+
+    @cached_property
+    def cells(self) -> list[str]:
+        """All the cells, row after row, so that a column is one slice."""
+        all_cells: list[str] = []
+        width = len(self.rows[0].cells)
+        for row in self.rows:
+            assert len(row.cells) == width
+            all_cells += row.cells
+        return all_cells
 
 
 @dataclass(frozen=True)
@@ -23,6 +43,7 @@ class Sheet:
     Row labels, if any, are a column like the others. `numbers` reads cells with the file's decimal
     mark. `notes` counts the rows left out as notes, and `units` is the row of units below the
     headings, if any. In a workbook, `letters` gives each column's letters, such as "AB".
+    `set_aside` holds the titles and the notes, in the file's order and with the cells that it gave.
     """
 
     origin: Origin
@@ -33,7 +54,12 @@ class Sheet:
     units: Row | None = None
     letters: Sequence[str] = ()
     hidden_letters: frozenset[str] = frozenset()
-    _tallies: dict[int, Counter[str]] = field(default_factory=dict, init=False)
+    set_aside: Sequence[Row] = ()
+    _columns: _Columns = field(default_factory=_Columns, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        if self._columns.rows is not self.rows:
+            object.__setattr__(self, "_columns", _Columns(self.rows))
 
     @property
     def where(self) -> Message:
@@ -79,13 +105,15 @@ class Sheet:
 
     def column(self, index: int) -> list[str]:
         """Return the cells of a column, from top to bottom."""
-        return [row.cells[index] for row in self.rows]
+        return self._columns.cells[range(self.width)[index] :: self.width]
 
     def tally(self, index: int) -> Counter[str]:
         """Return how often each value comes in a column, empty cells aside."""
-        if index not in self._tallies:
-            self._tallies[index] = Counter(filter(None, self.column(index)))
-        return self._tallies[index]
+        tallies = self._columns.tallies
+        if index not in tallies:
+            tallies[index] = Counter(self.column(index))
+            del tallies[index][""]
+        return tallies[index]
 
     def is_numeric(self, index: int) -> bool:
         """Return whether at least half of a column's filled cells are numbers.
@@ -162,6 +190,9 @@ class Sheet:
         """Return this table with these rows in place of its own; refuse if there are none."""
         if not rows:
             raise no_data(self.where)
+        # With the same rows, the tallies need not be counted again.
+        if len(rows) == len(self.rows) and all(map(operator.is_, rows, self.rows)):
+            return self
         return replace(self, rows=rows)
 
     def account(
@@ -228,21 +259,26 @@ def find_table(
     `is_known` tests whether a cell is an expected heading. With `ragged`, rows of unequal length
     are never refused. Short rows are padded with empty cells.
     """
-    rows = [row for row in grid.rows if not layout.lists_scores(row)] or grid.rows
-    notes = len(grid.rows) - len(rows)
-    grid = replace(grid, rows=rows)
+    notes = list(filter(layout.lists_scores, grid.rows)) if grid.may_hold_bars else []
+    if notes:
+        rows = [row for row in grid.rows if not layout.lists_scores(row)]
+        if len(rows) <= 1:
+            raise blank(grid.origin.where)
+        grid = replace(grid, rows=rows)
     judge = layout.Layout(grid, is_known)
-    heading, start = judge.heading()
-    body, units = grid.rows[start:], None
+    if judge.ends_at_headings():
+        raise blank(grid.origin.where)
+    heading, top, start = judge.heading()
+    titles, body, units = grid.rows[:top], grid.rows[start:], None
     if heading and body and layout.is_units(body[0]):
         units, body = body[0], body[1:]
+    if heading and not body:
+        raise blank(grid.origin.where)
     while body and judge.is_note(body[-1]):
-        body.pop()
-        notes += 1
+        notes.append(body.pop())
     if not body:
         raise no_data(grid.origin.where)
     comments = {n: line for n, line in grid.comments.items() if n > (heading or body[0]).number}
-    notes += len(comments)
     origin = grid.origin
     cuts = judge.length - 1 if grid.separator != BLANK else 0
     if like_rows := [
@@ -254,9 +290,20 @@ def find_table(
             lines=checks.shown(", ".join(like_rows)),
         )
         origin = replace(origin, warnings=(*origin.warnings, warning))
-    numbers = cells.Numbers({cell for row in body for cell in row.cells}, grid.separator)
-    sheet = Sheet(origin, heading, body, numbers, notes, units, grid.letters, grid.hidden_letters)
-    return _squared(sheet, grid.separator, ragged)
+    sheet = Sheet(
+        origin,
+        heading,
+        body,
+        cells.Numbers((), grid.separator),
+        len(notes) + len(comments),
+        units,
+        grid.letters,
+        grid.hidden_letters,
+        set_aside=sorted([*titles, *notes], key=lambda row: row.number),
+    )
+    sheet = _squared(sheet, grid.separator, ragged)
+    values = chain.from_iterable(map(sheet.tally, range(sheet.width)))
+    return replace(sheet, numbers=cells.Numbers(values, grid.separator))
 
 
 def _aligned(heading: Row, rows: list[Row], length: int, by_blanks: bool) -> Row:
@@ -287,7 +334,7 @@ def _squared(sheet: Sheet, separator: str, ragged: bool) -> Sheet:
     usual = lengths.most_common(1)[0][0]
     heading = sheet.heading and _aligned(sheet.heading, sheet.rows, usual, separator == BLANK)
     expected = len(heading.cells) if heading else usual
-    if not ragged:
+    if not ragged and set(lengths) != {expected}:
         for row in sheet.rows:
             # Between separators, empty cells at the end of a row may be left out.
             if len(row.cells) != expected and (separator == BLANK or any(row.cells[expected:])):
@@ -304,7 +351,7 @@ def _squared(sheet: Sheet, separator: str, ragged: bool) -> Sheet:
         sheet,
         heading=heading and padded(heading),
         units=sheet.units and padded(sheet.units),
-        rows=list(map(padded, sheet.rows)),
+        rows=sheet.rows if set(lengths) == {width} else list(map(padded, sheet.rows)),
     )
     used = [
         index

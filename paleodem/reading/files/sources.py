@@ -1,4 +1,4 @@
-"""Open a text file, a workbook or a DataFrame, and choose the sheet of a workbook to read."""
+"""Open a text file, a workbook, a DataFrame or TA3's cases, and choose the sheet to read."""
 
 import os
 from collections.abc import Callable, Hashable, Iterator
@@ -12,7 +12,7 @@ from typing import Any, Self, TypeVar
 from paleodem.core import checks, labels
 from paleodem.core.errors import InputError, Remedy
 from paleodem.core.language import Message
-from paleodem.reading.files import grid, text, workbooks
+from paleodem.reading.files import grid, ta3_cases, text, workbooks
 from paleodem.reading.files.grid import Grid, NoSuchTable, Origin
 from paleodem.reading.files.workbooks.content import Content
 
@@ -85,7 +85,8 @@ def read(source: Any, where: Message, understand: Callable[[Grid], _Result]) -> 
         raise InputError("{where}: give a file or a DataFrame.", where=where)
     path, named = split_sheet_name(source)
     data = text.read_bytes(path, where)
-    if workbooks.is_workbook(data):
+    of_ta3 = ta3_cases.are_in(data)
+    if workbooks.is_workbook(data) and not of_ta3:
         return _from_workbook(data, path, named, where, understand)
     if named is not None:
         raise InputError(
@@ -94,6 +95,8 @@ def read(source: Any, where: Message, understand: Callable[[Grid], _Result]) -> 
             path=path,
             name=named,
         )
+    if of_ta3:
+        return understand(ta3_cases.as_grid(data, Origin(where, path)))
     cells = _once((path, data), partial(_of_text, data, path, where))
     return understand(replace(cells, origin=replace(cells.origin, setting=where)))
 

@@ -1,12 +1,16 @@
 """Cut the lines of a text file into cells."""
 
 import csv
-import io
 import re
-from collections.abc import Container
+from collections.abc import Iterable
+from functools import partial
 from itertools import islice, takewhile
+from typing import TypeAlias
 
 from paleodem.reading.words import age_grammar, cells, headings
+
+# A row's line number, its cells, and whether the first cell was in quotes.
+Fields: TypeAlias = tuple[int, list[str], bool]
 
 BLANK = " "
 _BLANK_FIELD = re.compile(
@@ -23,21 +27,24 @@ _BLANK_FIELD = re.compile(
 )
 
 
-def split(
-    lines: list[str], separator: str
-) -> tuple[list[tuple[int, list[str], bool]], dict[int, str]]:
-    """Return the rows of a text file, cut at `separator`, and its comments by line number.
+class _TidyTexts(dict[str, str]):
+    """A mapping from any cell to its text with single spaces, filled as it is looked up.
 
-    Each row is its line number, its cells, and whether the first cell was in quotes.
+    An inventory repeats a few values many times, and each is then tidied and stored only once.
     """
+
+    def __missing__(self, cell: str) -> str:
+        self[cell] = tidy = " ".join(cell.split())
+        return tidy
+
+
+def split(lines: list[str], separator: str) -> tuple[Iterable[Fields], dict[int, str]]:
+    """Return the rows of a text file, cut at `separator`, and its comments by line number."""
     comments = _comments(lines, separator)
     rows = _fields(lines, separator, comments)
     if separator == BLANK:
+        rows = list(rows)
         _join_lone_heading([row for _, row, _ in rows if row])
-    # One object for each distinct text: an inventory repeats a few values many times.
-    tidy = {cell: " ".join(cell.split()) for cell in {c for _, row, _ in rows for c in row}}
-    for _, row, _ in rows:
-        row[:] = map(tidy.__getitem__, row)
     return rows, comments
 
 
@@ -45,28 +52,33 @@ def _join_lone_heading(rows: list[list[str]]) -> None:
     """Join again, in place, the words that head a single column, which blanks have cut apart."""
     if 2 * sum(len(row) == 1 for row in rows) > len(rows):
         for row in takewhile(lambda row: len(row) > 1 and not cells.is_label(row[0]), rows):
-            row[:] = [" ".join(row)]
+            row[:] = [" ".join(filter(None, row))]
 
 
-def _fields(
-    lines: list[str], separator: str, comments: Container[int] = ()
-) -> list[tuple[int, list[str], bool]]:
+def _fields(lines: list[str], separator: str, comments: Iterable[int] = ()) -> Iterable[Fields]:
+    tidy = _TidyTexts().__getitem__
     if separator == BLANK:
         return [
-            (rank, _blank_fields(line), line.lstrip().startswith('"'))
+            (rank, list(map(tidy, _blank_fields(line))), line.lstrip().startswith('"'))
             for rank, line in enumerate(lines, 1)
         ]
-    kept = ["" if rank in comments else line for rank, line in enumerate(lines, 1)]
-    reader = csv.reader(
-        io.StringIO("\n".join(kept)), delimiter=separator, skipinitialspace=True, strict=True
-    )
+    kept = lines.copy()
+    for rank in comments:
+        kept[rank - 1] = ""
+    # The csv module is slower, and only needed to read quotes and to refuse an endless cell.
+    if '"' not in "".join(kept) and max(map(len, kept)) <= csv.field_size_limit():
+        return (
+            (rank, list(map(tidy, line.split(separator))) if line else [], False)
+            for rank, line in enumerate(kept, 1)
+        )
+    read = partial(csv.reader, delimiter=separator, skipinitialspace=True)
+    reader = read((f"{line}\n" for line in kept), strict=True)
     try:
-        return [(reader.line_num, row, False) for row in reader]
+        return [(reader.line_num, list(map(tidy, row)), False) for row in reader]
     except csv.Error:
         # A stray quote must not swallow the lines after it.
         return [
-            (rank, next(csv.reader([line], delimiter=separator, skipinitialspace=True)), False)
-            for rank, line in enumerate(kept, 1)
+            (rank, list(map(tidy, next(read([line])))), False) for rank, line in enumerate(kept, 1)
         ]
 
 
@@ -78,7 +90,9 @@ def _blank_fields(line: str) -> list[str]:
 def _comments(lines: list[str], separator: str) -> dict[int, str]:
     """Return the lines that are comments, by line number."""
     comments = {
-        rank: line.strip() for rank, line in enumerate(lines, 1) if _is_comment(line, separator)
+        rank: line.strip()
+        for rank, line in enumerate(lines, 1)
+        if "#" in line and _is_comment(line, separator)
     }
     if separator == BLANK or not comments:
         return comments
@@ -152,11 +166,12 @@ def _is_column_of_ages(sample: list[str]) -> bool:
 
 def _numbers(sample: list[str], separator: str) -> int:
     rows = _fields(sample, separator)
-    return sum(cells.is_number(cell.strip()) for _, row, _ in rows for cell in row)
+    return sum(cells.is_number(cell) for _, row, _ in rows for cell in row)
 
 
 def _is_rectangular(sample: list[str], separator: str) -> bool:
-    return len({len(row) for _, row, _ in _fields(sample, separator)[1:] if row}) <= 1
+    below_first = islice(_fields(sample, separator), 1, None)
+    return len({len(row) for _, row, _ in below_first if row}) <= 1
 
 
 def _comma_or_blank(sample: list[str], unquoted: list[str]) -> str:

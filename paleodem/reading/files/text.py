@@ -27,6 +27,7 @@ _MARKS = {
 }
 _DECLARED = re.compile(rb"""(?:charset|encoding)=["']?([\w-]+)""", re.IGNORECASE)
 _FULL_WIDTH = {0xFEE0 + code: code for code in range(ord("."), ord("9") + 1)}
+_PLAIN_ASCII = b"\t\n" + bytes(range(ord(" "), ord("~") + 1))
 # Terminal colours, control characters and invisible marks, which pasted text drags along.
 _DEBRIS = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u200b-\u200f\ufeff]")
 _FILES_READ: ContextVar[list[Path]] = ContextVar("files read")
@@ -141,7 +142,10 @@ def with_code_page(data: bytes, declared: bool = False) -> tuple[str, str | None
     The name is given only if the file seems to be in the code page of DOS or of an old Mac.
     """
     text, page = _decode(data, declared)
-    return cleaned(re.sub(r"\r+\n|[\r\u2028\u2029]", "\n", text)), code_pages.NAMES.get(page)
+    if "\r" in text:
+        text = re.sub(r"\r\r*\n", "\n", text).replace("\r", "\n")
+    text = text.replace("\u2028", "\n").replace("\u2029", "\n")
+    return cleaned(text), code_pages.NAMES.get(page)
 
 
 def cleaned(text: str) -> str:
@@ -149,7 +153,14 @@ def cleaned(text: str) -> str:
 
     Tabs and line ends are kept.
     """
-    return _DEBRIS.sub("", text).translate(_FULL_WIDTH)
+    # Most files need no cleaning, and their few unusual characters tell so at little cost.
+    encoded = text.encode(errors="surrogatepass")
+    unusual = encoded.translate(None, delete=_PLAIN_ASCII).decode(errors="surrogatepass")
+    if _DEBRIS.search(unusual):
+        text = _DEBRIS.sub("", text)
+    if unusual.translate(_FULL_WIDTH) != unusual:
+        text = text.translate(_FULL_WIDTH)
+    return text
 
 
 def _decode(data: bytes, declared: bool) -> tuple[str, str]:
@@ -158,7 +169,7 @@ def _decode(data: bytes, declared: bool) -> tuple[str, str]:
         if data.startswith(mark):
             return data.decode(encoding, errors="replace"), encoding
     for first, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
-        if data[first::2].count(0) > len(data) / 4:
+        if 0 in data and data[first::2].count(0) > len(data) / 4:
             return data.decode(encoding, errors="replace"), encoding
     with suppress(UnicodeError):
         return data.decode(), "utf-8"
