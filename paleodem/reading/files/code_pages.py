@@ -14,8 +14,8 @@ NAMES = {"mac_roman": "Mac Roman", "cp850": "DOS 850"}
 
 _USUAL_LETTERS, _OTHER_LETTERS = "éèàâêçôîûùëïäöüßñáíóúœ", "ãõåæøìòšžÿ"
 _USUAL_SIGNS = "°º±–—’‘“”«»…€µ×½²§·•≥≤\xa0"
-# A byte that is no UTF-8, as "surrogateescape" leaves it, between its neighbours.
-_STRAY = re.compile("(?=(.[\udc80-\udcff].))", re.DOTALL)
+# A byte that is no UTF-8, as "surrogateescape" leaves it.
+_STRAY = re.compile("[\udc80-\udcff]")
 _MOST_JUDGED = 5000
 
 
@@ -30,7 +30,9 @@ def decoded(data: bytes) -> tuple[str, str]:
     too.
     """
     text = data.decode("utf-8", errors="surrogateescape")
-    contexts = Counter(match[1] for match in islice(_STRAY.finditer(f" {text} "), _MOST_JUDGED))
+    padded = f" {text} "
+    judged = islice(_STRAY.finditer(padded), _MOST_JUDGED)
+    contexts = Counter(padded[stray.start() - 1 : stray.end() + 1] for stray in judged)
 
     def merit(page: str) -> tuple[int, bool, bool]:
         table = _table(page)
@@ -41,7 +43,8 @@ def decoded(data: bytes) -> tuple[str, str]:
         return fit - penalty, page == WINDOWS, not foreign
 
     best = max([WINDOWS, *NAMES], key=merit)
-    return text.translate(_table(best)), best
+    table = _table(best)
+    return _STRAY.sub(lambda stray: table[ord(stray[0])], text), best
 
 
 def _fit(before: str, sign: str, after: str) -> int:
