@@ -85,8 +85,7 @@ def read(source: Any, where: Message, understand: Callable[[Grid], _Result]) -> 
         raise InputError("{where}: give a file or a DataFrame.", where=where)
     path, named = split_sheet_name(source)
     data = text.read_bytes(path, where)
-    of_ta3 = ta3_cases.are_in(data)
-    if workbooks.is_workbook(data) and not of_ta3:
+    if workbooks.is_workbook(data):
         return _from_workbook(data, path, named, where, understand)
     if named is not None:
         raise InputError(
@@ -95,7 +94,7 @@ def read(source: Any, where: Message, understand: Callable[[Grid], _Result]) -> 
             path=path,
             name=named,
         )
-    if of_ta3:
+    if ta3_cases.are_in(data):
         return understand(ta3_cases.as_grid(data, Origin(where, path)))
     cells = _once((path, data), partial(_of_text, data, path, where))
     return understand(replace(cells, origin=replace(cells.origin, setting=where)))

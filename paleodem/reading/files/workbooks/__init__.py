@@ -12,7 +12,7 @@ from pathlib import Path
 
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message
-from paleodem.reading.files import text
+from paleodem.reading.files import other_kinds, text
 from paleodem.reading.files.workbooks import binary, markup, ods, xlsx
 from paleodem.reading.files.workbooks.content import Content, TooManyCells, Wanted
 
@@ -27,6 +27,8 @@ _MAX_UNPACKED_BYTES = 25 * text.MAX_FILE_BYTES
 
 def is_workbook(data: bytes) -> bool:
     """Return whether a file starts as a workbook does: a zip, an old .xls, HTML or XML."""
+    if any(map(other_kinds.is_ta3_case, other_kinds.members(data))):
+        return False
     return data.startswith((_ZIP, _COMPOUND)) or bool(_MARKUP.match(text.decoded(data[:1000])))
 
 
