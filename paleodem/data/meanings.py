@@ -15,6 +15,8 @@ INDIVIDUAL, NOTE, TOTAL, LEGEND = "individual", "note", "summary", "legend"
 # What a value means, unless it is an object.
 MISSING, LEFT_OUT, KEPT, ANY_ADULT = "missing", "left_out", "kept", "any_adult"
 YES, NO, LEFT, RIGHT, FEMALE, MALE = "yes", "no", "left", "right", "female", "male"
+# In a paper's table: the sexes together, and the scales of its ages.
+BOTH, YEARS, MONTHS, LN, LOG10 = "both_sexes", "years", "months", "ln", "log10"
 # The roles of a column that serves for nothing, and of one that has children among its scores.
 UNUSED, SCORE_OR_AGE = "unused", "score_or_age"
 
@@ -71,6 +73,8 @@ TOPICS = {
     "tooth_numbers": Message("numbering of the teeth"),
     "tooth_stages": Message("stages of the teeth"),
     "date_order": Message("order of the dates"),
+    "sex": ROLES["sex"],
+    "offset": Message("years added to the ages"),
 }
 _SCHEMES = {
     "stage": PAPER_ROLES["stage"],
@@ -96,6 +100,11 @@ _SCHEMES = {
     "demirjian": Message("Demirjian, 8 stages"),
     "day_first": Message("day first"),
     "month_first": Message("month first"),
+    BOTH: Message("both sexes"),
+    YEARS: Message("in years"),
+    MONTHS: Message("in months"),
+    LN: Message("natural logarithms"),
+    LOG10: Message("decimal logarithms"),
 }
 TERMS = {
     INDIVIDUAL: Message("individual"),

@@ -13,6 +13,8 @@ from paleodem.data.reference import Reference
 
 BOTH_SEXES, FEMALE, MALE = "", "F", "M"
 SEX_NAMES = {BOTH_SEXES: Message("both sexes"), FEMALE: Message("women"), MALE: Message("men")}
+# The years from conception to birth.
+GESTATION = 0.75
 _MODEST_SAMPLE = 100
 
 
@@ -51,14 +53,15 @@ class Moments:
 class Transitions:
     """The mean and the SD of the age at which people pass from each stage to the next.
 
-    With `in_logs`, they are those of the natural logarithm of age. `n` is the size of the
-    collection, if the paper gives it.
+    They are those of age + `offset`, in years, or with `in_logs` of its natural logarithm. `n` is
+    the size of the collection, if the paper gives it.
     """
 
     mean: Floats
     sd: Floats
     in_logs: bool
     n: float | None
+    offset: float = 0
 
     @property
     def people(self) -> float:
@@ -68,7 +71,16 @@ class Transitions:
     @property
     def medians(self) -> Floats:
         """The median age of each transition, in years."""
-        return np.exp(self.mean) if self.in_logs else self.mean
+        return self.in_years(self.mean)
+
+    def in_years(self, values: Floats) -> Floats:
+        """Return the ages, in years from birth, that values on the paper's scale stand for."""
+        return (np.exp(values) if self.in_logs else values) - self.offset
+
+    def on_scale(self, ages: Floats) -> Floats:
+        """Return ages in years from birth as values on the paper's scale."""
+        shifted = ages + self.offset
+        return np.log(np.maximum(shifted, 0) + 1e-9) if self.in_logs else shifted
 
 
 Printed: TypeAlias = Moments | Transitions

@@ -61,7 +61,7 @@ def of_summary(model: SummaryModel) -> dict[str, object]:
         if isinstance(curves, FittedMoments):
             entry |= {**asdict(curves.printed), "fitted": asdict(curves.fitted)}
         if isinstance(curves, PrintedTransitions):
-            entry["transitions"] = attributes(curves.printed, "mean", "sd", "in_logs")
+            entry["transitions"] = attributes(curves.printed, "mean", "sd", "in_logs", "offset")
         return entry
 
     indicators = [

@@ -56,9 +56,10 @@ def is_model(reference: object) -> bool:
     return isinstance(reference, TraitModel) or inputs.model_path(reference) is not None
 
 
-def is_summary(reference: Any) -> bool:
+def is_summary(reference: Any, options: ReadOptions) -> bool:
     """Return whether `reference` is a file or a DataFrame that holds a paper's summary."""
-    return _is_file(reference) and not is_model(reference) and summaries.is_summary(reference)
+    may_be_one = _is_file(reference) and not is_model(reference)
+    return may_be_one and summaries.is_summary(reference, options)
 
 
 def _is_file(reference: Any) -> bool:
@@ -75,12 +76,19 @@ def load(given: Any, options: ReadOptions) -> list[Fitted]:
     if len(given) > 1:
         # The traits that are asked for may be another reference's.
         options = replace(options, traits=())
-    return [_among_several(reference, options) for reference in given]
+    return [
+        _among_several(reference, replace(options, rank=rank))
+        for rank, reference in enumerate(given)
+    ]
 
 
 def _among_several(reference: Any, options: ReadOptions) -> Fitted:
     """Return the fitted model of one of several references, which may be a table of counts."""
-    if is_model(reference) or is_summary(reference) or _lists_individuals(reference, options):
+    if (
+        is_model(reference)
+        or is_summary(reference, options)
+        or _lists_individuals(reference, options)
+    ):
         return model_of(reference, options)
     table = inputs.load_reference(reference, None, options)
     if table.ages is None:
@@ -103,8 +111,8 @@ def _lists_individuals(reference: Any, options: ReadOptions) -> bool:
 
 def model_of(reference: Any, options: ReadOptions) -> Fitted:
     """Return the fitted model of a paper's summary, or else the reference's model of traits."""
-    if is_summary(reference):
-        return summary_model.fit(summaries.read(reference))
+    if is_summary(reference, options):
+        return summary_model.fit(summaries.read(reference, options))
     return trait_model_of(reference, options)
 
 

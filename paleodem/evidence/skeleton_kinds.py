@@ -121,7 +121,7 @@ class SummaryEvidence(_AgainstModels):
 
     @classmethod
     def claims(cls, given: UserInput) -> bool:
-        return references.is_summary(given.reference)
+        return references.is_summary(given.reference, given.reading)
 
 
 class TraitEvidence(_AgainstModels):

@@ -23,7 +23,7 @@ from paleodem.reading.files import sources
 from paleodem.reading.files.grid import Grid
 from paleodem.reading.files.sheet import find_table
 from paleodem.reading.options import AS_FOUND, ReadOptions
-from paleodem.reading.references import known_ages, summaries, summary_columns
+from paleodem.reading.references import known_ages, summaries
 from paleodem.reading.sites import stage_sites
 from paleodem.reading.tables import saved
 from paleodem.reading.tables.reference_tables import from_table
@@ -396,15 +396,14 @@ def load_reference(
     def understand(grid: Grid) -> Reference:
         if table := saved.read(grid):
             return adjusted(with_classes_of(table, namesake))
-        sheet = find_table(grid, options.is_heading)
-        if summary_columns.is_summary(sheet):
-            summaries.of_sheet(sheet)
+        if summaries.of_grid(grid, options):
             raise InputError(
                 "{where} is a paper's summary, and a table of counts by stage and age is needed "
                 "here. Give such a table, or use the summary to estimate ages. {command}",
                 command=ForTypists('A summary serves in "paleodem estimate".'),
-                where=sheet.where,
+                where=grid.origin.where,
             )
+        sheet = find_table(grid, options.is_heading)
         if known_ages.lists_individuals(sheet, options):
             return known_ages.read(sheet, limits, options, [None]).references[0]
         return adjusted(with_classes_of(from_table(sheet, limits is not None), namesake))

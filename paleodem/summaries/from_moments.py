@@ -10,12 +10,10 @@ from functools import cached_property
 import numpy as np
 
 from paleodem.core.arrays import Floats, deviance_residuals, inverse_root
-from paleodem.data.summary import Moments
+from paleodem.data.summary import GESTATION, Moments
 from paleodem.summaries import curves
 from paleodem.summaries.curves import ADOLESCENCE, MAJORITY, OLDEST, Curves
 
-# Ages are counted from conception, so that an infant's has a logarithm.
-_GESTATION = 0.75
 _BANDS = 80
 # The parameters: the terms of the collection's ages, the bend of the axis of age, the slope, the
 # middle threshold, then the logarithm of each gap between thresholds.
@@ -40,14 +38,15 @@ class _Collection:
 
     def scaled(self, ages: Floats) -> Floats:
         """Return ages on a log scale, from -1 at the collection's youngest to 1 at its oldest."""
-        low, high = np.log(np.add([self.youngest, self.oldest], _GESTATION))
-        return np.asarray(2 * (np.log(ages + _GESTATION) - low) / (high - low) - 1)
+        # Ages are counted from conception, so that an infant's has a logarithm.
+        low, high = np.log(np.add([self.youngest, self.oldest], GESTATION))
+        return np.asarray(2 * (np.log(ages + GESTATION) - low) / (high - low) - 1)
 
     @cached_property
     def _bands(self) -> tuple[Floats, Floats, Floats]:
         """The middles and widths of narrow bands of age, and the polynomials as (band, term)."""
-        ends = np.add([self.youngest, self.oldest], _GESTATION)
-        edges = np.geomspace(ends[0], ends[1], _BANDS + 1) - _GESTATION
+        ends = np.add([self.youngest, self.oldest], GESTATION)
+        edges = np.geomspace(ends[0], ends[1], _BANDS + 1) - GESTATION
         ages = (edges[1:] + edges[:-1]) / 2
         basis = np.polynomial.legendre.legvander(self.scaled(ages), _TERMS)[:, 1:]
         return ages, np.diff(edges), basis

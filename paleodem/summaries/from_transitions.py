@@ -24,7 +24,7 @@ class PrintedTransitions(Curves):
 
     def probits(self, parameters: Floats, ages: Floats) -> Floats:
         """Return the probit of being past each step between stages, as (version, step, age)."""
-        x = np.log(ages + 1e-9) if self.printed.in_logs else ages
+        x = self.printed.on_scale(ages)
         published = (x - self.printed.mean[:, None]) / self.printed.sd[:, None]
         moved = published * np.exp(parameters[:, -1:, None]) + parameters[:, :-1, None]
         # Steps of unequal SDs cross somewhere: nobody is past a step without being past the last.
@@ -49,7 +49,7 @@ def fit(printed: Transitions) -> PrintedTransitions:
 def _span(printed: Transitions) -> tuple[float, float]:
     """Return a guess of the youngest and oldest ages in the collection behind these transitions."""
     reach = printed.mean + _REACH_IN_SDS * np.outer([-1, 1], printed.sd)
-    ends = np.exp(reach.clip(max=np.log(OLDEST))) if printed.in_logs else reach
+    ends = printed.in_years(reach)
     first, last = printed.medians[[0, -1]]
     of_adults = first >= ADOLESCENCE or last >= _YOUNG_ADULT
     first_adult_age = ADOLESCENCE if first < _YOUNG_ADULT else MAJORITY

@@ -56,7 +56,7 @@ def run(options: dict[str, Any], language: Language) -> None:
     if "sheet" in options and source in FORMS:
         summary.save_form(source, options, outputs, language)
         return
-    if references.is_summary(source):
+    if references.is_summary(source, reading):
         summary.run(source, options, outputs, language)
         return
     if "traits" in options or references.is_model(source):

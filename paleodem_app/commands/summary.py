@@ -32,9 +32,11 @@ def save_form(name: str, options: dict[str, Any], outputs: Outputs, language: La
 
 def run(source: str, options: dict[str, Any], outputs: Outputs, language: Language) -> None:
     """Fit a model to a paper's summary, then print and save its verdict, tables and figures."""
-    trait_model.refuse(options.keys() & _FOR_TABLES | flags.reading(options).given, _KIND)
+    reading = flags.reading(options)
+    trait_model.refuse(options.keys() & _FOR_TABLES | reading.given - {"codebook"}, _KIND)
     sheet = trait_model.new_sheet(options) if "sheet" in options else None
-    model = summary_model.fit(summaries.read(source))
+    model = summary_model.fit(summaries.read(source, reading))
+    reading.refuse_unused([model.account])
     drawings = {
         f"stades-{rank}" if len(model.fits) > 1 else "stades": partial(stage_by_age, fit=fit)
         for rank, fit in enumerate(model.fits, 1)

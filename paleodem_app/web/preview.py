@@ -254,8 +254,8 @@ def _read(
         register = _register(options, reading)
         seen.tables += [table.html(language) for table in register.tables()]
         return accounts.of_inputs("register", register), register.warnings
-    if name == "reference" and references.is_summary(options["reference"]):
-        model = summary_model.fit(summaries.read(options["reference"]))
+    if name == "reference" and references.is_summary(options["reference"], reading):
+        model = summary_model.fit(summaries.read(options["reference"], reading))
         _show_fits(seen, model.fits, language)
         seen.refused += ["ages", *controls.OF_LISTS, *controls.on_panels(Panel.REFERENCE_FILE)[1:]]
         return accounts.of_inputs("reference", model), model.warnings

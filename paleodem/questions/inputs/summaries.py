@@ -65,7 +65,7 @@ def fit_tables(fit: FittedMethod) -> Iterator[Table]:
         if isinstance(of_sex, PrintedTransitions):
             printed = of_sex.printed
             ends = printed.mean + 1.645 * np.outer([-1, 1], printed.sd)
-            earliest, latest = np.exp(ends) if printed.in_logs else ends
+            earliest, latest = printed.in_years(ends)
             columns = [
                 Column(Message("from"), stages[:-1]),
                 Column(Message("to"), stages[1:]),

@@ -1,7 +1,7 @@
 """A paper's table, as the user typed it: one row a stage, or one row a transition."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -11,65 +11,105 @@ import numpy as np
 
 from paleodem.core import checks, labels
 from paleodem.core.arrays import Floats
-from paleodem.core.errors import DataWarning, InputError
+from paleodem.core.errors import InputError
 from paleodem.core.language import Message, setting
-from paleodem.data.account import SUMMARY, TRANSITIONS
+from paleodem.data.account import SUMMARY, TRANSITIONS, Notes
+from paleodem.data.codebook import Codebook
 from paleodem.data.counts import check_stage_count
-from paleodem.data.summary import BOTH_SEXES, FEMALE, MALE, Method, Moments, Printed, Summary, about
+from paleodem.data.meanings import (
+    BOTH,
+    INDIVIDUAL,
+    LEFT_OUT,
+    LN,
+    LOG10,
+    MONTHS,
+    NOTE,
+    TOTAL,
+    Category,
+    InStages,
+    Meaning,
+    Quantity,
+)
+from paleodem.data.summary import (
+    BOTH_SEXES,
+    FEMALE,
+    MALE,
+    Method,
+    Moments,
+    Printed,
+    Summary,
+    Transitions,
+    about,
+)
+from paleodem.reading.drafting.draft import Draft
 from paleodem.reading.files import sources
 from paleodem.reading.files.grid import Grid, NoSuchTable, Row
 from paleodem.reading.files.sheet import Sheet, find_table
-from paleodem.reading.references import summary_checks, summary_columns
-from paleodem.reading.references.summary_columns import MONTHS
-from paleodem.reading.words import cells, headings, sexes
+from paleodem.reading.options import AS_FOUND, ReadOptions
+from paleodem.reading.references import summary_checks, summary_codebook, summary_layout
+from paleodem.reading.references.summary_columns import FIGURES
 
 _MOST_METHODS = 60
 _IN_THE_ACCOUNT = {"score": ("stage", "from", "to"), "count": ("n",), "age": ("mean", "sd", "se")}
+_SEXES: dict[Meaning | None, str] = {term: sex for sex, term in summary_codebook.SEXES.items()}
+# What a figure is multiplied by, to be in years or in natural logarithms.
+_FACTORS: dict[Meaning | None, float] = {MONTHS: 1 / 12, LOG10: math.log(10)}
 
 
-def is_summary(source: object) -> bool:
+def is_summary(source: object, options: ReadOptions = AS_FOUND) -> bool:
     """Return whether a reference's file is a paper's table of ages by stage, or of transitions.
 
     A file that cannot be read is left to the reader that will say why.
     """
 
     def understand(grid: Grid) -> bool:
-        sheet = _table(grid)
-        if summary_columns.is_summary(sheet):
-            return True
-        if summary_columns.has_known_ages(sheet):
+        try:
+            if summary_layout.find(grid, options):
+                return True
+        except InputError:
+            return True  # A paper's table with a mistake, which `read` will name.
+        # A workbook that also lists known ages has two sheets that could be meant.
+        if grid.origin.other_sheets and summary_layout.has_known_ages(find_table(grid)):
             return False
-        raise NoSuchTable(sheet.where)
+        raise NoSuchTable(grid.origin.where)
 
     with suppress(InputError):
         return sources.read(source, setting("reference"), understand)
     return False
 
 
-def read(source: object) -> Summary:
+def read(source: object, options: ReadOptions = AS_FOUND) -> Summary:
     """Return the paper's summary that a file or a DataFrame holds."""
-    return sources.read(source, setting("reference"), lambda grid: of_sheet(_table(grid)))
+
+    def understand(grid: Grid) -> Summary:
+        if summary := of_grid(grid, options):
+            return summary
+        raise NoSuchTable(grid.origin.where)
+
+    return sources.read(source, setting("reference"), understand)
 
 
-def _table(grid: Grid) -> Sheet:
-    return find_table(grid, summary_columns.is_heading)
-
-
-def of_sheet(sheet: Sheet) -> Summary:
-    """Return the paper's summary in a table; raise `NoSuchTable` if it is none."""
-    if not summary_columns.is_summary(sheet):
-        raise NoSuchTable(sheet.where)
-    return _Table(sheet).summary()
+def of_grid(grid: Grid, options: ReadOptions) -> Summary | None:
+    """Return the paper's summary in a grid, or None if the grid holds something else."""
+    if (sheet := summary_layout.find(grid, options)) is None:
+        return None
+    # The flags speak of lists of individuals: a site's missing code may be a paper's n.
+    draft = Draft(sheet, ReadOptions(codebook=options.codebook, rank=options.rank))
+    lines = [(grid.separator or " ").join(row.cells) for row in grid.rows]
+    summary_codebook.fill(draft, [*lines, *grid.comments.values()])
+    return _Table(sheet, draft.finish(), draft.notes).summary()
 
 
 @dataclass(frozen=True)
 class _Entry:
     """The sample size, mean age and SD that one row of a paper's table gives for one sex.
 
-    `stages` holds the row's stage, or the two stages of its transition.
+    `stages` holds the row's stage, or the two stages of its transition. `column` names the column
+    of the mean, whose scale the figures have, but in years or in natural logarithms.
     """
 
     row: Row
+    column: str
     stages: tuple[str, ...]
     n: float
     mean: float
@@ -77,26 +117,17 @@ class _Entry:
 
 
 class _Table:
-    """The reader of one paper's table, which checks its columns and builds its `Summary`."""
+    """A paper's table with its finished codebook, from which its `Summary` is built."""
 
-    def __init__(self, sheet: Sheet) -> None:
-        self._sheet, self._columns = sheet, summary_columns.meanings(sheet)
-        self._places: dict[tuple[str, str], int] = {}
-        for index, (role, sex, _) in self._columns.items():
-            if self._places.setdefault((role, sex), index) != index and role != "range":
-                raise InputError(
-                    '{where}: the columns "{first}" and "{second}" say the same thing. Keep one. '
-                    'For the sexes, add a column "sex", and give each its own rows.',
-                    where=sheet.where,
-                    first=sheet.names[self._places[role, sex]],
-                    second=sheet.names[index],
-                )
-        roles = {heading.role for heading in self._columns.values()}
-        self._keys = ("stage",) if "stage" in roles else ("from", "to")
-        summary_checks.check_columns(roles, sheet.where)
-        self._scales = {heading.role: heading.scale for heading in self._columns.values()}
-        self._choices: list[Message] = []
-        self._warnings: list[DataWarning] = []
+    def __init__(self, sheet: Sheet, codebook: Codebook, notes: Notes) -> None:
+        self._sheet, self._codebook, self._notes = sheet, codebook, notes
+        self._choices, self._warnings = notes.choices, notes.warnings
+        self._is_by_stage = "from" not in notes.roles
+        # The name of the column of each role, for each sex that has its own.
+        self._columns: dict[tuple[str, Meaning], str] = {}
+        for role in notes.roles.keys() - {"range"}:
+            for name in codebook.with_role(role):
+                self._columns[role, codebook.scheme("sex", name) or BOTH] = name
 
     def summary(self) -> Summary:
         sheet = self._sheet
@@ -117,66 +148,77 @@ class _Table:
             for entry in entries
         }
         columns = {
-            title: [index for index, heading in self._columns.items() if heading.role in roles]
+            title: sorted(index for role in roles for index in self._notes.roles.get(role, ()))
             for title, roles in _IN_THE_ACCOUNT.items()
         }
-        account = sheet.account(
-            SUMMARY if self._keys == ("stage",) else TRANSITIONS,
-            columns,
-            list(used.values()),
-            {"note": len(sheet.rows) - len(used)},
-            self._warnings,
+        left_out = Counter(
+            TOTAL if self._kind(row) == TOTAL else NOTE
+            for row in sheet.rows
+            if row.number not in used
         )
-        return Summary(sheet.origin.name, methods, replace(account, choices=tuple(self._choices)))
+        content = SUMMARY if self._is_by_stage else TRANSITIONS
+        account = replace(
+            sheet.account(content, columns, list(used.values()), left_out, self._warnings),
+            choices=tuple(self._choices),
+            applied=frozenset(self._notes.applied),
+            codebook=self._codebook,
+        )
+        return Summary(sheet.origin.name, methods, account)
 
-    def _text(self, row: Row, role: str, sex: str = BOTH_SEXES) -> str:
-        index = self._places.get((role, sex))
-        return "" if index is None else row.cells[index]
+    def _kind(self, row: Row) -> Meaning | None:
+        listed = self._codebook.rows.get(row.number)
+        return listed[1].meaning if listed else INDIVIDUAL
 
-    def _number(self, row: Row, role: str, sex: str) -> float:
-        cell, numbers = self._text(row, role, sex), self._sheet.numbers
-        if cells.is_missing(cell) and not isinstance(cell, cells.ErrorCell):
+    def _meaning(self, row: Row, role: str, sex: Meaning = BOTH) -> Meaning | None:
+        """Return the meaning of a row's cell for a role, or None if it is empty or absent."""
+        if (name := self._columns.get((role, sex))) is None:
+            return None
+        entry = self._codebook.columns[name].values.get(row.cells[self._sheet.names.index(name)])
+        return entry.meaning if entry else None
+
+    def _figure(self, row: Row, role: str, sex: Meaning) -> float:
+        """Return a row's figure for a role, in years or natural logarithms; NaN if it has none."""
+        figure, scheme = self._meaning(row, role, sex), self._codebook.scheme
+        if not isinstance(figure, Quantity):
             return math.nan
-        where = self._sheet.at(row, self._places[role, sex])
-        if role == "n":
-            return numbers.count(cell, where)
-        unit = self._scales[role] or self._scales["mean"]
-        return numbers.value(cell, where) / (12 if unit == MONTHS else 1)
+        own, of_mean = (scheme("scale", self._columns[key, sex]) for key in (role, "mean"))
+        return figure.value * (1 if role == "n" else _FACTORS.get(own or of_mean, 1))
 
     def _entries(self) -> Iterator[tuple[str, str, _Entry]]:
         """Yield the indicator's name, the sex and the figures of each entry of the table.
 
         As in print, an indicator and a sex hold for the rows below them.
         """
-        name, sex = "", BOTH_SEXES
+        name: str | None = ""
+        sex: Meaning = BOTH
         spellings: dict[str, str] = {}
-        column_sexes = [heading.sex for heading in self._columns.values() if heading.role == "mean"]
-        for row in self._sheet.rows:
-            row_name = self._text(row, "indicator")
-            if row_name and labels.folded(row_name) != labels.folded(name):
-                name, sex = spellings.setdefault(labels.folded(row_name), str(row_name)), BOTH_SEXES
-            if cell := self._text(row, "sex"):
-                sex = self._sex(row, cell)
-            stages = tuple(str(self._text(row, key)) for key in self._keys)
-            if row.cells == self._sheet.headings or headings.is_total(stages[0]):
+        keys = ("stage",) if self._is_by_stage else ("from", "to")
+        means = {sex: column for (role, sex), column in self._columns.items() if role == "mean"}
+        rows = [row for row in self._sheet.rows if self._kind(row) in (INDIVIDUAL, TOTAL)]
+        for rank, row in enumerate(rows, 1):
+            indicator = self._meaning(row, "indicator")
+            if isinstance(indicator, Category):
+                spelt = spellings.setdefault(labels.folded(indicator.name), indicator.name)
+                name, sex = spelt, sex if spelt == name else BOTH
+            elif indicator:
+                name = None
+            sex = self._meaning(row, "sex") or sex
+            named = [self._meaning(row, key) for key in keys]
+            stages = tuple(one.names[0] if isinstance(one, InStages) else "" for one in named)
+            if (keys[0], BOTH) not in self._columns:
+                stages = (str(rank),)
+            if name is None or sex not in _SEXES or LEFT_OUT in named or self._kind(row) == TOTAL:
                 continue
-            for column_sex in column_sexes:
-                n, mean, sd, se = (
-                    self._number(row, role, column_sex) for role in ("n", "mean", "sd", "se")
-                )
-                if not np.isnan([n, mean, sd]).all():
-                    cells.refuse_dates((stage, self._sheet.at(row)) for stage in stages)
-                    sd = sd if "sd" in self._scales else se * math.sqrt(n)
-                    yield name, column_sex or sex, _Entry(row, stages, n, mean, sd)
-
-    def _sex(self, row: Row, cell: str) -> str:
-        if (sex := sexes.of_cell(cell)) is None:
-            raise InputError(
-                '{where}: "{value}" is no sex. Write F, M or both.',
-                where=self._sheet.at(row),
-                value=checks.shown(cell),
-            )
-        return sex
+            for own_sex, column in means.items():
+                n, mean, sd, se = (self._figure(row, role, own_sex) for role in FIGURES)
+                is_left_out = LEFT_OUT in [self._meaning(row, role, own_sex) for role in FIGURES]
+                if not (is_left_out or np.isnan([n, mean, sd]).all()):
+                    sd = sd if "sd" in self._notes.roles else se * math.sqrt(n)
+                    yield (
+                        name,
+                        _SEXES[own_sex] or _SEXES[sex],
+                        _Entry(row, column, stages, n, mean, sd),
+                    )
 
     def _method(self, name: str, by_sex: Mapping[str, Sequence[_Entry]]) -> Method:
         """Return one indicator's `Method`, from its entries for each sex."""
@@ -186,7 +228,7 @@ class _Table:
         if len(kept) < len(by_sex):
             text = Message("Rows of the sexes together serve only if one sex has none of its own.")
             self._choices.append(about(name, BOTH_SEXES, text))
-        read = self._moments if self._keys == ("stage",) else self._transitions
+        read = self._moments if self._is_by_stage else self._transitions
         tables = {
             sex: read(entries, about(name, sex, self._sheet.where)) for sex, entries in kept.items()
         }
@@ -245,8 +287,13 @@ class _Table:
                 steps=checks.shown(", ".join(" → ".join(entry.stages) for entry in entries)),
             )
         check_stage_count(len(stages), where, least=2)
-        scales = self._scales["mean"], self._scales["sd"]
-        printed = summary_checks.transitions(*_figures(entries), scales, where)
+        n, mean, sd = _figures(entries)
+        scale, offset = (
+            self._codebook.scheme(key, entries[0].column) for key in ("scale", "offset")
+        )
+        assert isinstance(offset, Quantity)
+        people = float(n[n > 0].mean()) if (n > 0).any() else None
+        printed = Transitions(mean, sd, scale in (LN, LOG10), people, offset.value)
         self._warnings += summary_checks.check_transitions(stages, printed, where)
         return stages, printed
 

@@ -12,18 +12,16 @@ from paleodem.core.errors import DataWarning, InputError
 from paleodem.core.language import Message
 from paleodem.data.counts import check_stage_count, check_total
 from paleodem.data.summary import Moments, Transitions
-from paleodem.reading.references.summary_columns import LN, LOG, LOG10, MONTHS, YEARS
 
-_OLDEST = 110
 # A fall of the mean age, in standard errors, that chance does not explain.
-_CLEAR_FALL = 2.5
+CLEAR_FALL = 2.5
 # No indicator tells the age of those over 40 to within this share of it.
 _MIDDLE_AGE, _LEAST_SPREAD = 40, 0.08
 # Ages that are spread evenly between two means have an SD of 0.29 of the gap.
 _LEAST_SHARE_OF_A_GAP = 0.15
 _LEAST_FOR_AN_SD = 5
-# The natural and the decimal logarithm of a very great age.
-_LARGEST_LN, _LARGEST_LOG10 = 6, 2.1
+# The natural logarithm of an age that nobody reaches.
+LARGEST_LN = 6
 
 _WITHOUT_N = Message(
     "Means and SDs cannot serve without n, the number of individuals in each stage. They depend on "
@@ -37,11 +35,15 @@ def _refusal(where: Message, cause: Message) -> InputError:
     return InputError("{where}: {cause}", where=where, cause=cause)
 
 
-def check_columns(roles: Collection[str], where: Message) -> None:
-    """Refuse a paper's table whose columns make neither a summary by stage nor transitions."""
-    by_stage = "stage" in roles
+def lacking_columns(roles: Collection[str], where: Message) -> tuple[list[str], InputError]:
+    """Return the roles that a paper's table needs and lacks, and the error to raise if any."""
+    by_stage = not ("from" in roles or "to" in roles)
+    needed = ["stage", "n", "mean", "sd"] if by_stage else ["from", "to", "mean", "sd"]
+    if by_stage and "se" in roles:
+        needed.remove("sd")
+    lacking = [role for role in needed if role not in roles]
     if "mean" not in roles and "sd" not in roles:
-        raise InputError(
+        return lacking, InputError(
             "{where}: ranges of age by stage cannot be a reference, as they do not say how likely "
             "each stage is at each age. Give the n, mean and SD of each stage, or the ages of "
             "transition. Failing those, write each skeleton's range in the site, and name that "
@@ -49,19 +51,17 @@ def check_columns(roles: Collection[str], where: Message) -> None:
             "the intervals do not allow for that.",
             where=where,
         )
-    spread = "sd" in roles or (by_stage and "se" in roles)
-    if not ("mean" in roles and spread and (by_stage or ("from" in roles and "to" in roles))):
-        raise InputError(
-            '{where}: a summary needs the headings "stage", "n", "mean" and "sd", and a table of '
-            'transitions "from", "to", "mean" and "sd". Add the columns that it lacks.',
-            where=where,
-        )
-    if by_stage and "n" not in roles:
-        raise _refusal(where, _WITHOUT_N)
+    if lacking == ["n"]:
+        return lacking, _refusal(where, _WITHOUT_N)
+    return lacking, InputError(
+        '{where}: a summary needs the headings "stage", "n", "mean" and "sd", and a table of '
+        'transitions "from", "to", "mean" and "sd". Add the columns that it lacks.',
+        where=where,
+    )
 
 
 def check_stage(stage: str, n: float, mean: float, sd: float, where: Message) -> None:
-    """Refuse a stage whose n, mean age or SD is missing, or is no age in years."""
+    """Refuse a stage whose n, mean age or SD is missing."""
     if math.isnan(n):
         raise _refusal(where, _WITHOUT_N)
     if not stage or (n and math.isnan(mean)) or (n > 2 and math.isnan(sd)):
@@ -69,14 +69,6 @@ def check_stage(stage: str, n: float, mean: float, sd: float, where: Message) ->
             "{where}: give the stage, its n, its mean age and its SD. Only a stage of one or two "
             "individuals can do without an SD.",
             where=where,
-        )
-    if n and not (0 <= mean <= _OLDEST and not (sd < 0 or sd > _OLDEST / 2)):
-        raise InputError(
-            "{where}: a mean of {mean:g} with an SD of {sd:g} is no age in years. Check the "
-            "columns, and the decimal mark.",
-            where=where,
-            mean=mean,
-            sd=sd,
         )
 
 
@@ -147,7 +139,7 @@ def check_moments(stages: Sequence[str], printed: Moments, where: Message) -> It
     falls = -np.diff(mean) / np.sqrt(np.nan_to_num(squares[1:] + squares[:-1]) + 1e-12)
     for place in np.flatnonzero(falls > 0):
         fall = _fall([stages[at] for at in seen[place : place + 2]], mean[place:], where)
-        if falls[place] > _CLEAR_FALL:
+        if falls[place] > CLEAR_FALL:
             raise InputError(fall)
         yield DataWarning(fall)
 
@@ -183,39 +175,18 @@ def check_transition(stages: Sequence[str], mean: float, sd: float, where: Messa
         )
 
 
-def transitions(
-    n: Floats, mean: Floats, sd: Floats, scales: tuple[str, str], where: Message
-) -> Transitions:
-    """Return a paper's ages of transition, in years or in natural logarithms.
-
-    `scales` are those that the headings give to the means and to the SDs. Values that put them in
-    doubt are refused.
-    """
-    scale, sd_scale = scales
-    top = mean.max()
-    in_logs = scale in (LOG, LN, LOG10)
-    small = top < _LARGEST_LN and sd.max() < 1.5
-    doubts = {
-        "": small and mean.min() > 0,
-        LOG: not _LARGEST_LOG10 < top < _LARGEST_LN,
-        LN: top > _LARGEST_LN,
-        LOG10: top > _LARGEST_LN / math.log(10),
-    }
-    mixed = sd_scale and in_logs != (sd_scale not in (YEARS, MONTHS))
-    if doubts.get(scale) or mixed or (in_logs and not small):
-        raise InputError(
-            "{where}: the scale of these transitions is in doubt (means from {least:g} to "
-            "{most:g}, SDs up to {sd:g}). Are they years, or logarithms? Say so in the headings: "
-            '"mean (years)" and "sd (years)", "ln mean" and "ln sd" for natural logarithms, or '
-            '"log10 mean" and "log10 sd".',
-            where=where,
-            least=mean.min(),
-            most=top,
-            sd=sd.max(),
-        )
-    unit = math.log(10) if scale == LOG10 else 1
-    sizes = n[n > 0]
-    return Transitions(unit * mean, unit * sd, in_logs, float(sizes.mean()) if len(sizes) else None)
+def scale_in_doubt(mean: Collection[float], sd: Collection[float], where: Message) -> InputError:
+    """Return the error for ages of transition whose values do not suit their stated scale."""
+    return InputError(
+        "{where}: the scale of these transitions is in doubt (means from {least:g} to "
+        "{most:g}, SDs up to {sd:g}). Are they years, or logarithms? Say so in the headings: "
+        '"mean (years)" and "sd (years)", "ln mean" and "ln sd" for natural logarithms, or '
+        '"log10 mean" and "log10 sd".',
+        where=where,
+        least=min(mean),
+        most=max(mean),
+        sd=max(sd),
+    )
 
 
 def check_transitions(
@@ -225,6 +196,8 @@ def check_transitions(
 
     Ages that do not rise are refused, and so are SDs that look like standard errors.
     """
+    if printed.in_logs and printed.mean.max() > LARGEST_LN:
+        raise scale_in_doubt(printed.mean.tolist(), printed.sd.tolist(), where)
     ages = printed.medians
     if (falls := np.diff(ages) <= 0).any():
         place = int(falls.argmax())

@@ -75,6 +75,19 @@ def test_transitions_are_taken_as_printed_and_their_n_sets_their_uncertainty():
     assert small / large == pytest.approx(2, abs=0.05)
 
 
+@pytest.mark.parametrize("offset", [0.75, 2, -0.25])
+def test_transitions_in_logarithms_of_a_shifted_age_are_a_shifted_lognormal(offset):
+    mean, sd, ages = np.array([1.0, 1.5, 2.2]), np.full(3, 0.12), np.linspace(0, 12, 49)
+    laws = [stats.lognorm(0.12, loc=-offset, scale=np.exp(centre)) for centre in mean]
+    printed = Transitions(mean, sd, True, 200, offset)
+    fit = from_transitions.fit(printed)
+    past = [law.cdf(ages) for law in laws]
+    assert fit.chances(ages) == pytest.approx(-np.diff(past, axis=0, prepend=1, append=0), abs=1e-7)
+    assert printed.medians == pytest.approx([law.median() for law in laws])
+    tail = stats.norm.cdf(-2.5)
+    assert fit.span == pytest.approx((max(0, laws[0].ppf(tail)), laws[-1].isf(tail)))
+
+
 def test_transitions_that_cross_give_no_negative_chance():
     fit = from_transitions.fit(Transitions(np.array([30.0, 45]), np.array([20.0, 5]), False, 80))
     assert fit.chances(np.arange(15.0, 100)).min() == 0

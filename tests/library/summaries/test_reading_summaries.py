@@ -112,7 +112,7 @@ def test_transitions_on_each_scale(text, medians, logs):
         ("stage,n,mean,sd | 1,30,2,0.1 | 2,40,5,0.15 | 3,50,9,0.2", "standard errors"),
         ("stage,n,mean,sd | 1,20,24,4.5 | 2,45,35.5,9 | 4,25,63,12", "stage 3 is missing"),
         (f"{PLAIN} | 3,10,50,11", 'stage "3" has several rows'),
-        (PLAIN.replace("35.5", "355"), "line 3: a mean of 355"),
+        (PLAIN.replace("35.5", "355"), "line 3: 355 cannot be a stage's mean age"),
         (PLAIN.replace(",9.0", ","), "line 3: give the stage, its n"),
         (
             "stage,n,mean,sd | I-II,50,25,6 | II-III,50,40,9 | III-IV,50,60,12",
