@@ -12,10 +12,10 @@ from paleodem.data.ages import AgeClasses, checked_limits
 from paleodem.data.reference import Reference, one_row_table
 from paleodem.data.skeletons import KnownIndividuals, KnownTraits
 from paleodem.reading import indicators, inputs
+from paleodem.reading.drafting import lists
 from paleodem.reading.files import sources
 from paleodem.reading.files.grid import Grid
 from paleodem.reading.files.sheet import find_table
-from paleodem.reading.drafting import lists
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.references import known_traits
 

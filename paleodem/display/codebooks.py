@@ -83,7 +83,9 @@ def as_workbook(rows: Sequence[Sequence[str]]) -> bytes:
 
 def appendix(codebook: Codebook, file_name: str) -> Table:
     """Return a codebook as a table of the report, without the columns that are plainly unused."""
-    shown = [pair for pair in codebook.entries() if (pair[1].meaning, pair[1].basis) != (UNUSED, CERTAIN)]
+    shown = [
+        pair for pair in codebook.entries() if (pair[1].meaning, pair[1].basis) != (UNUSED, CERTAIN)
+    ]
     records = [_record(*pair) for pair in shown]
     columns = [
         Column(entries.HEADINGS[name], [record[name] for record in records])

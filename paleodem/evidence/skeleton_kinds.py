@@ -20,9 +20,9 @@ from paleodem.evidence.base import LoadableEvidence, UserInput
 from paleodem.evidence.references import Fitted, SeveralModels
 from paleodem.evidence.skeletons import SkeletonEvidence
 from paleodem.reading import inputs
+from paleodem.reading.drafting import trait_headings
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.sites import scored_sites
-from paleodem.reading.drafting import trait_headings
 from paleodem.traits.model import TraitModel
 
 
@@ -122,7 +122,7 @@ class SummaryEvidence(_AgainstModels):
 
     @classmethod
     def claims(cls, given: UserInput) -> bool:
-        return references.is_summary(given.reference)
+        return references.is_summary(given.reference, given.reading)
 
 
 class TraitEvidence(_AgainstModels):

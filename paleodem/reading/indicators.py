@@ -22,11 +22,11 @@ from paleodem.data.site import Site
 from paleodem.data.skeletons import KnownIndividuals, Patterns
 from paleodem.data.stages import Stages
 from paleodem.reading import inputs
+from paleodem.reading.drafting import lists, score_columns
 from paleodem.reading.files import sources
 from paleodem.reading.files.grid import Grid
 from paleodem.reading.files.sheet import find_table
 from paleodem.reading.individuals import Indicator
-from paleodem.reading.drafting import lists, score_columns
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.references import known_ages
 from paleodem.reading.sites import age_ranges, stage_sites

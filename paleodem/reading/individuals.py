@@ -229,7 +229,9 @@ class Individuals:
     def keep_grouped(self) -> None:
         """Leave out, with a warning, the individuals who have no value in the column of groups."""
         for index in self.columns("group"):
-            if count := self.leave_out("no_group", [own == MISSING for own in self.meanings(index)]):
+            if count := self.leave_out(
+                "no_group", [own == MISSING for own in self.meanings(index)]
+            ):
                 self.warn(
                     DataWarning(
                         '{where}: rows with no value in "{name}" are in none of its groups, and were '

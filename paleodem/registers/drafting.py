@@ -75,8 +75,12 @@ def _claim_dates(draft: Draft) -> None:
     """Give each column of dates its role; refuse a table that lacks the needed ones."""
     sheet = draft.sheet
     entries = {index: Entry(role) for role in REGISTER_ROLES for index in draft.in_codebook(role)}
-    headed = {i: _role(sheet.headings[i]) for i in draft.free(range(sheet.width)) if i not in entries}
-    roles = Counter([*(entry.meaning for entry in entries.values()), *filter(None, headed.values())])
+    headed = {
+        i: _role(sheet.headings[i]) for i in draft.free(range(sheet.width)) if i not in entries
+    }
+    roles = Counter(
+        [*(entry.meaning for entry in entries.values()), *filter(None, headed.values())]
+    )
     if "marriage" not in roles or roles.total() < 2:
         raise NoSuchTable(
             Message(
@@ -97,7 +101,9 @@ def _claim_dates(draft: Draft) -> None:
     for index, entry in sorted(entries.items()):
         if uses[role := entry.meaning] > 1 and role not in (None, *_REPEATABLE):
             asked = Message(
-                '{where}: several columns could be "{name}". Keep one.', where=sheet.where, name=role
+                '{where}: several columns could be "{name}". Keep one.',
+                where=sheet.where,
+                name=role,
             )
             entry = question(asked, str(role), UNUSED)
         draft.claim("date", [index], entry)
@@ -127,7 +133,9 @@ def _holds_burials(draft: Draft, index: int, headed: dict[int, str | None]) -> b
     dates = Dates([*tally, *marriages], draft.sheet.numbers, bool(draft.sheet.letters))
     earliest = min(filter(None, map(dates.year_of, marriages)), default=0)
     # A grave may be numbered 1204, but nobody is buried before the first marriage.
-    dated = sum(count for cell, count in tally.items() if (dates.year_of(cell) or -1) >= earliest - 1)
+    dated = sum(
+        count for cell, count in tally.items() if (dates.year_of(cell) or -1) >= earliest - 1
+    )
     return 2 * dated > tally.total()
 
 
@@ -210,7 +218,11 @@ class _DateColumn:
 def _name_unused(draft: Draft, dates: Dates) -> None:
     """Warn of the unused columns of dates: a misspelt heading would make known dates unknown."""
     sheet = draft.sheet
-    idle = [i for i in range(sheet.width) if draft.is_unused(i) and i not in draft.roles.get("select", ())]
+    idle = [
+        i
+        for i in range(sheet.width)
+        if draft.is_unused(i) and i not in draft.roles.get("select", ())
+    ]
     unused = [index for index in idle if dates.are_dates(sheet.column(index))]
     warning = Message(
         "These columns seem to hold dates, but were not used: {names}. If they should be, rename "

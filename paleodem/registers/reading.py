@@ -103,7 +103,9 @@ def load(
     return sources.read(
         source,
         Message("register"),
-        lambda grid: _read(drafting.draft_of(grid, options, drop_impossible), window, drop_impossible),
+        lambda grid: _read(
+            drafting.draft_of(grid, options, drop_impossible), window, drop_impossible
+        ),
     )
 
 

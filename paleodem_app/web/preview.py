@@ -28,12 +28,12 @@ from paleodem.priors import named
 from paleodem.questions.inputs.summaries import fit_tables
 from paleodem.questions.inputs.tables import reference_counts
 from paleodem.reading import indicator_names, inputs
+from paleodem.reading.drafting.covariates import TAKEN_ROLES
 from paleodem.reading.files import sources, text, workbooks
 from paleodem.reading.files.grid import Row
 from paleodem.reading.files.sheet import Sheet, find_table
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.references import summaries
-from paleodem.reading.drafting.covariates import TAKEN_ROLES
 from paleodem.reading.words import age_grammar, cells, headings
 from paleodem.registers import burial_search
 from paleodem.registers import reading as register_reading
@@ -255,8 +255,8 @@ def _read(
         register = _register(options, reading)
         seen.tables += [table.html(language) for table in register.tables()]
         return accounts.of_inputs("register", register), register.warnings
-    if name == "reference" and references.is_summary(options["reference"]):
-        model = summary_model.fit(summaries.read(options["reference"]))
+    if name == "reference" and references.is_summary(options["reference"], reading):
+        model = summary_model.fit(summaries.read(options["reference"], reading))
         _show_fits(seen, model.fits, language)
         seen.refused += ["ages", *controls.OF_LISTS, *controls.on_panels(Panel.REFERENCE_FILE)[1:]]
         return accounts.of_inputs("reference", model), model.warnings

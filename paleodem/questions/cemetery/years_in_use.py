@@ -11,6 +11,8 @@ from paleodem.evidence.ranges import RangeEvidence
 from paleodem.reading.words import sexes
 
 _SETTING = setting("years_in_use")
+# The unit that may follow a number, as in "200 ans".
+_UNIT = re.compile(r"(?<=\d)\s*(?:ans?|ann[ée]es?|years?|yrs?|jahren?|años)(?=\s*(?:[,;]|$))", re.I)
 
 
 def checked(value: object, evidence: Evidence) -> float | None:
@@ -22,6 +24,8 @@ def checked(value: object, evidence: Evidence) -> float | None:
             "`years_in_use` gives the number of the living, which needs both the children and the "
             "adults. Give those who have no score an `age_range`, or leave it out."
         )
+    if isinstance(value, str):
+        value = _UNIT.sub("", value)
     return checks.number_between(value, _SETTING, 1, 10_000)
 
 
@@ -50,6 +54,7 @@ def _by_name(text: str) -> dict[str, str]:
 
     A name may hold a comma and a number a decimal comma, so only a number ends a term.
     """
+    text = _UNIT.sub("", text)
     terms = re.findall(
         r"\s*([^=]+?)\s*=\s*(\d[\d ]*(?:[.,]\d+(?=\s*(?:[,;]|$)))?)\s*(?:[,;]|$)", text
     )

@@ -79,9 +79,14 @@ class AgeCells:
             f"{sheet.headings[index]} {sheet.units.cells[index] if sheet.units else ''}".strip()
             for index in self.columns
         ]
-        units = draft.named("unit") or list(filter(self._holds_units, draft.free(range(sheet.width))))[:1]
+        units = (
+            draft.named("unit")
+            or list(filter(self._holds_units, draft.free(range(sheet.width))))[:1]
+        )
         draft.claim("unit", units)
-        parts = individuals.age_parts(list(map(sheet.column, self.columns)), *map(sheet.column, units[:1]))
+        parts = individuals.age_parts(
+            list(map(sheet.column, self.columns)), *map(sheet.column, units[:1])
+        )
         self._parts = {individuals.age_text(ends): ends for ends in dict.fromkeys(parts)}
         texts = {ends: text for text, ends in self._parts.items()}
         self.rows = [texts[ends] for ends in parts]
@@ -136,19 +141,26 @@ class AgeCells:
     def ends(self, text: str) -> list[str]:
         """Return the cell of a text, or those of its two ends, each empty if it is missing."""
         parts = self._parts.get(text) or self._others[text]
-        return [self._part(cell, index, text) for cell, index in zip(parts, self.columns, strict=False)]
+        return [
+            self._part(cell, index, text) for cell, index in zip(parts, self.columns, strict=False)
+        ]
 
     def codes_in(self, text: str) -> list[str]:
         """Return the cells of a text that are read as ages, though `missing` lists them."""
         is_code = self._draft.options.is_code
-        return [end for end in self.ends(text) if is_code(end)] if self._draft.options.missing else []
+        return (
+            [end for end in self.ends(text) if is_code(end)] if self._draft.options.missing else []
+        )
 
     def span_of(self, text: str) -> Span | None:
         """Return the span that a text states, or None if it is missing; raise it if it is unclear."""
         ends = self.ends(text)
         if not (joined := self._joined(ends)):
             return None
-        for token in (*self._units, *([] if cells.is_number(joined) else self.words.tokens(joined))):
+        for token in (
+            *self._units,
+            *([] if cells.is_number(joined) else self.words.tokens(joined)),
+        ):
             if token and len(token.units) > 1:
                 raise age_meanings.which_unit(self._draft, token)
         found = self._readings(joined)
@@ -219,7 +231,9 @@ class AgeCells:
 
     @cached_property
     def _has_years_with_months(self) -> bool:
-        return any(TWO_UNITS in span.marks for text in self._parts for span in self._readings(text)[:1])
+        return any(
+            TWO_UNITS in span.marks for text in self._parts for span in self._readings(text)[:1]
+        )
 
     def _unclear(self, text: str, joined: str, found: list[Span]) -> InputError:
         meanings = [wording(Age(span.lower, end_of(span))) for span in found]

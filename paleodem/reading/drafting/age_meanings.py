@@ -54,7 +54,9 @@ def _closed(span: Span, starts: Collection[float]) -> Span:
     after = span.upper + span.step
     stops = after not in starts and (span.upper in starts or span.upper % 5 == 0)
     includes = age_grammar.COMPLETED in span.marks or not stops
-    return Span(span.lower, after if includes else span.upper, 0, span.marks & ADULT.marks).marked(BY_THE_USER)
+    return Span(span.lower, after if includes else span.upper, 0, span.marks & ADULT.marks).marked(
+        BY_THE_USER
+    )
 
 
 def parse(text: str) -> Meaning | None:

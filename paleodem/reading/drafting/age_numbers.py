@@ -39,7 +39,9 @@ class Numbers:
         self._refuse_upper_limits(spans)
         # Nobody writes of a skeleton that it is "5 or over": 0-, 5-, 10- are the starts of classes.
         opened = {span for span in spans if span.upper == math.inf and NAMED not in span.marks}
-        are_starts = sum(span.lower <= _LAST_OF_CHILDHOOD for span in opened) > 1 and len(opened) > 2
+        are_starts = (
+            sum(span.lower <= _LAST_OF_CHILDHOOD for span in opened) > 1 and len(opened) > 2
+        )
         self._single = {s for s in spans if POINT in s.marks or (are_starts and s in opened)}
         self._ends = dict(pairwise([*sorted({span.lower for span in spans}), math.inf]))
         self._deaths = Counter[float]()
@@ -94,13 +96,17 @@ class Numbers:
             name=self._reader.name,
             ages=checks.shown(checks.listed(sorted(small))),
         )
-        says_class = not {"class", "classe", "code", "group", "groupe"}.isdisjoint(headings.words(heading))
+        says_class = not {"class", "classe", "code", "group", "groupe"}.isdisjoint(
+            headings.words(heading)
+        )
         # Children may well be the only ones with an age, beside scored adults or among newborns.
         are_everyone = is_odd(self._skeletons.total() - aged, self._skeletons.total())
         if says_class or (are_everyone and 0 not in small and not self._draft.roles.get("score")):
             return question(InputError(asked).offering(_EXACT), AGES, CODES)
         if are_everyone:
-            return doubtful(AGES, with_answer(asked, Message("They were taken as exact ages.")), CODES)
+            return doubtful(
+                AGES, with_answer(asked, Message("They were taken as exact ages.")), CODES
+            )
         return None
 
     def _as_limits(self) -> Entry | None:
@@ -120,10 +126,14 @@ class Numbers:
             ages=checks.shown(checks.listed(gaps)),
         )
         if self._is_a_table and (regular or crowded):
-            as_limits = Remedy(Message("They are the lower limits of classes"), "age_numbers", LIMITS)
+            as_limits = Remedy(
+                Message("They are the lower limits of classes"), "age_numbers", LIMITS
+            )
             return question(InputError(asked).offering(as_limits, _EXACT), LIMITS, AGES)
         if regular and crowded:
-            return doubtful(AGES, with_answer(asked, Message("They were taken as exact ages.")), LIMITS)
+            return doubtful(
+                AGES, with_answer(asked, Message("They were taken as exact ages.")), LIMITS
+            )
         return None
 
     @property

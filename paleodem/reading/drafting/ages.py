@@ -47,7 +47,9 @@ def draft_known(draft: Draft, reader: AgeCells, people: Individuals) -> None:
         return _as_marked(reader, text, span, age) or Entry(age)
 
     tally = Counter(map(age_text, people.age_parts()))
-    _refuse_left_out(draft, draft.values(reader.columns[0], propose, age_meanings.parse_known, tally))
+    _refuse_left_out(
+        draft, draft.values(reader.columns[0], propose, age_meanings.parse_known, tally)
+    )
 
 
 def draft_ranges(
@@ -90,7 +92,9 @@ def _as_marked(reader: AgeCells, text: str, span: Span, age: Meaning) -> Entry |
         )
         return doubtful(age, warning, MISSING)
     if ONE_UNIT in span.marks:
-        warning = Message("Both numbers were read as months. If the first is years, write its unit.")
+        warning = Message(
+            "Both numbers were read as months. If the first is years, write its unit."
+        )
         return doubtful(age, warning)
     if NAMED in span.marks:
         why = Message("Named ages were given their usual limits, and `age_words` gives others.")
@@ -142,8 +146,10 @@ class _Scheme:
                 value=checks.shown(text),
             )
             return question(asked, age)
-        return self._of_an_open_end(text, span, age) or _as_marked(reader, text, span, age) or (
-            self._of_a_range(whole, age)
+        return (
+            self._of_an_open_end(text, span, age)
+            or _as_marked(reader, text, span, age)
+            or (self._of_a_range(whole, age))
         )
 
     def _of_a_range(self, span: Span, age: Age) -> Entry:

@@ -53,7 +53,9 @@ def proposer(
 
     def propose(cell: str) -> Entry:
         own = Category(names.get(key(cell), str(cell)))
-        alike = [names[name] for name in usual if sizes[key(cell)] == 1 and _is_slip(key(cell), name)]
+        alike = [
+            names[name] for name in usual if sizes[key(cell)] == 1 and _is_slip(key(cell), name)
+        ]
         if not alike:
             return Entry(own)
         asked = Message(
@@ -128,7 +130,9 @@ def _sex(draft: Draft, index: int, are_needed: bool, cell: str) -> Entry:
     if draft.flags.is_code(index, cell):
         return Entry(MISSING, GIVEN)
     why = Message("Some sexes were not understood, and were taken as unknown. Write F or M.")
-    return doubtful(MISSING, why, FEMALE, MALE) if are_needed else assumed(MISSING, why, FEMALE, MALE)
+    return (
+        doubtful(MISSING, why, FEMALE, MALE) if are_needed else assumed(MISSING, why, FEMALE, MALE)
+    )
 
 
 def parse_sex(text: str) -> str | None:

@@ -2,20 +2,18 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
 
-from paleodem.core import checks, labels
-from paleodem.core.errors import DataWarning, InputError
+from paleodem.core import labels
+from paleodem.core.errors import InputError
 from paleodem.core.language import Message
-from paleodem.data.codebook import GIVEN, Entry, by_rule, question
+from paleodem.data.codebook import Entry
 from paleodem.data.counts import checked_stages
-from paleodem.data.meanings import LEFT, MERGED, MISSING, RIGHT, TOTAL, Meaning, Quantity
-from paleodem.reading.drafting.draft import Draft, one_of
-from paleodem.reading.files.grid import NoSuchTable
+from paleodem.data.meanings import TOTAL, Quantity
 from paleodem.data.stages import Stages
-from paleodem.reading.words import cells, headings
-
+from paleodem.reading.drafting.draft import Draft
 from paleodem.reading.drafting.identities import combinations, id_columns, may_count, numbers_rows
+from paleodem.reading.files.grid import NoSuchTable
+from paleodem.reading.words import cells, headings
 
 
 def find_counts(draft: Draft) -> None:
@@ -106,8 +104,6 @@ def parse_quantity(text: str) -> Quantity | None:
     """Return the number that a user wrote in a codebook, as "173" or "number 173", or None."""
     figures = labels.folded(text).removeprefix("number ").removeprefix("nombre ")
     return Quantity(cells.plain_number(figures)) if cells.is_number(figures) else None
-
-
 
 
 def query_one_of_each(draft: Draft, columns: Sequence[int], look_ups: Sequence[Stages]) -> None:

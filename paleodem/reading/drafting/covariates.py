@@ -12,14 +12,24 @@ import numpy as np
 from paleodem.core import checks, labels
 from paleodem.core.errors import InputError, Remedy
 from paleodem.core.language import Message, setting
-from paleodem.data.codebook import ASSUMED, CERTAIN, GIVEN, SCHEME, WAITING, Entry, assumed, doubtful, question
+from paleodem.data.codebook import (
+    ASSUMED,
+    CERTAIN,
+    GIVEN,
+    SCHEME,
+    WAITING,
+    Entry,
+    assumed,
+    doubtful,
+    question,
+)
 from paleodem.data.covariates import ACQUIRED, CATEGORIES, FIXED, NUMBER, SEX, YES_OR_NO
 from paleodem.data.meanings import MISSING, NO, YES, Category, Meaning, Quantity
 from paleodem.reading.drafting import categories, counts
 from paleodem.reading.drafting.draft import Draft, Parser, is_odd, one_of
 from paleodem.reading.options import column_and_code, spelling
-from paleodem.reading.words import cells, covariate_words, headings, sexes
 from paleodem.reading.words import answers as yes_or_no
+from paleodem.reading.words import cells, covariate_words, headings, sexes
 
 TAKEN_ROLES = ("score", "age", "group", "id", "count", "side")
 MOST_CATEGORIES = _MOST_COLUMNS = 8
@@ -32,8 +42,10 @@ _USUAL_CODES = (9, 99, 999, 9999, -1, -9, -99, -999)
 # A value is far from the others, or very far, if its gap to them is so many times their range.
 _FAR, _VERY_FAR = 1.5, 3
 _OF_CATEGORIES = frozenset(
-    headings.words("type phase periode period code classe class categorie category groupe group "
-    "secteur sector zone orientation position site")
+    headings.words(
+        "type phase periode period code classe class categorie category groupe group "
+        "secteur sector zone orientation position site"
+    )
 )
 _OF_COUNTS = frozenset(headings.words("n nb nbr nombre number count total anzahl"))
 
@@ -108,7 +120,9 @@ class _Column:
                 self._tally[cell] = count  # "-" and "none" may mean no.
         self._keys = {cell: spelling(cells.certain(cell)) for cell in self._tally}
         every = set(self._keys.values())
-        self._said = yes_or_no.meanings({k for k in every if not yes_or_no.may_be_not_observed(k, every)})
+        self._said = yes_or_no.meanings(
+            {k for k in every if not yes_or_no.may_be_not_observed(k, every)}
+        )
         self._is_no_unclear = yes_or_no.may_be_not_observed("no", every)
         self._tally = Counter({c: n for c, n in self._tally.items() if not self._is_blank(c)})
         self._kept_codes = self._plausible_codes()
@@ -125,7 +139,9 @@ class _Column:
 
     def _is_blank(self, cell: str) -> bool:
         key = spelling(cells.certain(cell))
-        return (key == "no" and self._is_no_unclear) or (cells.is_missing(cell) and key not in self._said)
+        return (key == "no" and self._is_no_unclear) or (
+            cells.is_missing(cell) and key not in self._said
+        )
 
     def _plausible_codes(self) -> dict[str, int]:
         """Return the codes of `missing` that belong to the scores or the ages, and suit this column.
@@ -138,17 +154,23 @@ class _Column:
         codes = {
             cell: count
             for cell, count in sheet.tally(self._index).items()
-            if theirs and spelling(cell) in theirs and cells.is_number(cell)
+            if theirs
+            and spelling(cell) in theirs
+            and cells.is_number(cell)
             and not draft.flags.is_own_code(self._index, cell)
         }
         numbers = {c: n for c in (*self._tally, *codes) if (n := _number(c)) is not None}
         far = _far_values(numbers, self._tally + Counter(codes))
-        return {cell: n for cell, n in codes.items() if cell not in far and len(numbers) > len(codes)}
+        return {
+            cell: n for cell, n in codes.items() if cell not in far and len(numbers) > len(codes)
+        }
 
     def draft(self) -> None:
         """Write the column's schemes and values in the codebook."""
         draft, columns = self._draft, [self._index]
-        kind = draft.scheme(columns, "kind", self._kind(), one_of(SEX, YES_OR_NO, NUMBER, CATEGORIES))
+        kind = draft.scheme(
+            columns, "kind", self._kind(), one_of(SEX, YES_OR_NO, NUMBER, CATEGORIES)
+        )
         readers: dict[object, tuple[Callable[[str], Entry], Parser]] = {
             SEX: (self._as_sex, categories.parse_sex),
             YES_OR_NO: (self._as_yes_or_no, one_of(YES, NO)),
@@ -176,7 +198,9 @@ class _Column:
             by_spelling = {spelling(c): own for c, own in meanings.items() if own != MISSING}
             if spelling(self._choice) not in by_spelling:
                 checks.choice(self._choice, setting("covariates"), list(self._tally))
-            self._draft.scheme([self._index], "baseline", Entry(by_spelling[spelling(self._choice)], GIVEN), parse)
+            self._draft.scheme(
+                [self._index], "baseline", Entry(by_spelling[spelling(self._choice)], GIVEN), parse
+            )
         elif "baseline" in self._draft.answered(SCHEME, self._name):
             self._draft.scheme([self._index], "baseline", WAITING, parse)
 
@@ -186,11 +210,18 @@ class _Column:
         heading = self._draft.sheet.headings[self._index]
         if self._choice and not self._has_baseline:
             return Entry(NUMBER, GIVEN)
-        if sexes.is_heading(heading) and len({categories.sex_of(c, heading) for c in bulk} - {None}) > 1:
+        if (
+            sexes.is_heading(heading)
+            and len({categories.sex_of(c, heading) for c in bulk} - {None}) > 1
+        ):
             return Entry(SEX)
         unsaid = sum(count for cell, count in bulk.items() if self._keys[cell] not in self._said)
         has_a_slip = unsaid == 1 and bulk.total() >= _LEAST_FOR_A_SLIP and not self._is_graded(bulk)
-        if any(self._said.values()) and (not unsaid or has_a_slip) and not categories.legend_in(heading):
+        if (
+            any(self._said.values())
+            and (not unsaid or has_a_slip)
+            and not categories.legend_in(heading)
+        ):
             return Entry(YES_OR_NO)
         numbers = {cell: number for cell, number in self._numbers.items() if cell in bulk}
         fractions = sum(bulk[cell] for cell, number in numbers.items() if number % 1)
@@ -213,7 +244,9 @@ class _Column:
             return Entry(CATEGORIES)
         is_a_run = max(distinct) - min(distinct) < len(distinct) + 1 and min(distinct) in (0, 1)
         says_categories = words & _OF_CATEGORIES and not words & _OF_COUNTS
-        if words & _OF_COUNTS or not (says_categories or (is_a_run and len(distinct) <= MOST_CATEGORIES)):
+        if words & _OF_COUNTS or not (
+            says_categories or (is_a_run and len(distinct) <= MOST_CATEGORIES)
+        ):
             return Entry(NUMBER)
         asked = Message(
             "{where}: its numbers ({values}) could be a quantity, or the codes of categories. In "
@@ -227,7 +260,9 @@ class _Column:
         if says_categories:
             return question(asked, CATEGORIES, NUMBER)
         taken = Message("They were taken as a quantity.")
-        return doubtful(NUMBER, Message("{question} {answer}", question=asked, answer=taken), CATEGORIES)
+        return doubtful(
+            NUMBER, Message("{question} {answer}", question=asked, answer=taken), CATEGORIES
+        )
 
     def _entry(self, cell: str, propose: Callable[[str], Entry]) -> Entry:
         """Return the entry of a value: missing, odd, or as `propose` reads the column's kind."""
@@ -249,7 +284,9 @@ class _Column:
             )
             return doubtful(entry.meaning, kept, MISSING)
         if entry.meaning and entry.basis == CERTAIN and cells.certain(cell) != cell:
-            return assumed(entry.meaning, Message("Doubtful values were taken as certain."), MISSING)
+            return assumed(
+                entry.meaning, Message("Doubtful values were taken as certain."), MISSING
+            )
         return entry
 
     def _not_observed(self, cell: str, propose: Callable[[str], Entry]) -> Entry:

@@ -159,7 +159,9 @@ class Draft:
 
     def rows_meaning(self, meaning: str) -> list[Row]:
         """Return the rows of the table that the codebook gives this meaning."""
-        lines = {line for line, (_, entry) in self.codebook.rows.items() if entry.meaning == meaning}
+        lines = {
+            line for line, (_, entry) in self.codebook.rows.items() if entry.meaning == meaning
+        }
         return [row for row in self._whole_sheet.rows if row.number in lines] if lines else []
 
     def keep_rows(self, rows: list[Row]) -> None:
@@ -360,7 +362,10 @@ class Draft:
 
     def _proposed(self, index: int, cell: str, propose: Callable[[str], Entry]) -> Entry:
         """Return the entry of a value, as the flags or else `propose` give it."""
-        if self.flags.is_own_code(index, cell) and spelling(cell) not in self.options.first_site_codes:
+        if (
+            self.flags.is_own_code(index, cell)
+            and spelling(cell) not in self.options.first_site_codes
+        ):
             return Entry(MISSING, GIVEN)
         merged = self.flags.merged(index, cell)
         try:

@@ -8,8 +8,7 @@ from paleodem.core import checks, labels
 from paleodem.core.errors import DataWarning, InputError
 from paleodem.core.language import Message
 from paleodem.data.codebook import GIVEN, Entry, by_rule, question
-from paleodem.data.counts import checked_stages
-from paleodem.data.meanings import LEFT, MERGED, MISSING, RIGHT, TOTAL, Meaning, Quantity
+from paleodem.data.meanings import LEFT, MERGED, MISSING, RIGHT, Meaning
 from paleodem.reading.drafting.draft import Draft, one_of
 from paleodem.reading.files.grid import Row
 from paleodem.reading.words import cells, headings
@@ -145,7 +144,9 @@ def _side_column(draft: Draft) -> int | None:
     """Return the index of the column that says which side each row is of, or None."""
     if draft.roles.get("side"):
         return draft.roles["side"][0]
-    found = [index for index in draft.free(range(draft.sheet.width)) if is_side_column(draft, index)]
+    found = [
+        index for index in draft.free(range(draft.sheet.width)) if is_side_column(draft, index)
+    ]
     if "side" in draft.roles:
         draft.suggest("side", found)
         return None

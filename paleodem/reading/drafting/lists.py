@@ -68,7 +68,9 @@ def draft_individuals(draft: Draft, indicators: Sequence[ScoreColumns]) -> None:
     identities.draft_identities(draft, any(len(own.columns) == 2 for own in indicators))
 
 
-def finish_site(draft: Draft, indicators: Sequence[ScoreColumns], needs_sexes: bool = False) -> Individuals:
+def finish_site(
+    draft: Draft, indicators: Sequence[ScoreColumns], needs_sexes: bool = False
+) -> Individuals:
     """Draft the rest of a site's codebook, given its columns of scores; return its skeletons."""
     draft_individuals(draft, indicators)
     if "age" not in draft.roles and len(indicators) == 1 and not indicators[0].may_be_incomplete:
@@ -76,7 +78,9 @@ def finish_site(draft: Draft, indicators: Sequence[ScoreColumns], needs_sexes: b
     if "age" in draft.roles:
         in_scores = scores.ages_among(draft, indicators)
         shared = [index for index in draft.roles["age"] if index in in_scores]
-        not_ages = {cell for i in shared for cell in draft.sheet.tally(i)} - set().union(*in_scores.values())
+        not_ages = {cell for i in shared for cell in draft.sheet.tally(i)} - set().union(
+            *in_scores.values()
+        )
         reader = AgeCells(draft, OLDEST, sum(in_scores.values(), Counter[str]()), not_ages)
         range_tables.find_counts(draft, list(map(reader.spans.get, reader.rows)))
     counts.draft_counts(draft)
@@ -111,7 +115,9 @@ def _query_scales(draft: Draft, people: Individuals, indicators: Sequence[ScoreC
             continue
         if draft.codebook.scheme("scale", draft.sheet.names[columns[0]]) in (None, headings.STAGE):
             by_stage = people.scores(Indicator(columns, stages)).total(people.weights())
-            score_scales.query_shorter_scale(draft, columns, stages.reference, by_stage)
+            score_scales.query_shorter_scale(
+                draft, columns, stages.reference, by_stage, by_stage > 0
+            )
 
 
 def _name_unused(draft: Draft) -> None:
@@ -124,7 +130,11 @@ def _name_unused(draft: Draft) -> None:
         return bool(values) and bool(headings.speaks_of_age(name) or teeth.number(name) or is_dated)
 
     selecting = draft.roles.get("select", ())
-    if idle := [i for i in range(sheet.width) if draft.is_unused(i) and i not in selecting and looks_useful(i)]:
+    if idle := [
+        i
+        for i in range(sheet.width)
+        if draft.is_unused(i) and i not in selecting and looks_useful(i)
+    ]:
         remark = Message(
             "These columns look like ages, teeth or dates, and were not used: {names}.",
             names=sheet.listed(idle),

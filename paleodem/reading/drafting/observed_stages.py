@@ -113,7 +113,9 @@ def _odd_scores(tally: Counter[str]) -> set[str]:
     decimals = set(filter(_is_measurement, tally))
     if is_odd(sum(tally[name] for name in decimals), tally.total()):
         odd |= decimals
-    values = {name: value for name in tally.keys() - odd if (value := labels.value(name)) is not None}
+    values = {
+        name: value for name in tally.keys() - odd if (value := labels.value(name)) is not None
+    }
     ordered = sorted(values, key=values.__getitem__)
     if len(ordered) < 2:
         return odd

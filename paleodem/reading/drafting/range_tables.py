@@ -32,7 +32,11 @@ def find_counts(draft: Draft, spans: Sequence[Span | None]) -> None:
     sheet, ages = draft.sheet, draft.roles["age"]
     steps = _steps(spans)
     ids = draft.roles.get("id", [])
-    others = [i for i in draft.free(range(sheet.width)) if draft.is_unused(i) and i not in draft.roles.get("select", ())]
+    others = [
+        i
+        for i in draft.free(range(sheet.width))
+        if draft.is_unused(i) and i not in draft.roles.get("select", ())
+    ]
     names = [index for index in ids if not _may_count_graves(draft, index, bool(steps))]
     others += [index for index in ids if index not in names]
     repeat = combinations(draft, ages) < len(draft.sheet.rows)
@@ -76,7 +80,9 @@ def _sites(draft: Draft, numbers: Sequence[int]) -> list[int]:
         return bool(is_named) and all(map(str.isdecimal, draft.stated(index)))
 
     are_sites = len(columns) > 1 and all(map(is_a_site, columns))
-    return columns if are_sites and not (draft.roles.get("group") or draft.roles.get("score")) else []
+    return (
+        columns if are_sites and not (draft.roles.get("group") or draft.roles.get("score")) else []
+    )
 
 
 def _steps(spans: Sequence[Span | None]) -> list[bool]:
@@ -105,7 +111,9 @@ def _cross_classes(draft: Draft, others: Sequence[int], in_order: bool) -> bool:
     named = [index for role in ("score", "group", "select") for index in roles.get(role, ())]
     in_words = [index for index in others if not draft.sheet.is_numeric(index)]
     for columns in ([], [*named, *in_words], [*named, *others]):
-        places = combinations(draft, roles["age"]) * math.prod(combinations(draft, [i]) for i in {*columns})
+        places = combinations(draft, roles["age"]) * math.prod(
+            combinations(draft, [i]) for i in {*columns}
+        )
         filled = combinations(draft, [*roles["age"], *columns])
         if filled >= (_NEARLY_ALL if in_order else 1) * size and _SPARSEST * filled >= places:
             return True
@@ -135,7 +143,9 @@ def _names_rows(draft: Draft, index: int, ages_repeat: bool) -> bool:
     sheet = draft.sheet
     if sheet.is_numeric(index):
         rising = ages_repeat and identities.is_numbering(draft, index)
-        return index == 0 and (rising or _are_consecutive([row.cells[0] for row in draft.sheet.rows]))
+        return index == 0 and (
+            rising or _are_consecutive([row.cells[0] for row in draft.sheet.rows])
+        )
     distinct = combinations(draft, [index]) > max(3, _NEARLY_ALL * len(draft.sheet.rows))
     return distinct and ages_repeat and index < draft.roles["age"][0]
 
@@ -158,5 +168,3 @@ def _describes(heading: str) -> bool:
     described = headings.is_description(heading) and not of_a_site
     measured = not _MEASURES.isdisjoint(headings.words(heading))
     return described or measured or bool(headings.scale(heading)) or headings.is_age(heading)
-
-

@@ -161,7 +161,9 @@ def _summary(
         return Entry(TOTAL)
     values = {"where": draft.sheet.at(row), "label": text}
     numbers = {index: _numbers(ordinary, index) for index in data}
-    may_end_the_list = _OPENS_AS_SUMMARY.match(text) or (ordinary and row.number > ordinary[-1].number)
+    may_end_the_list = _OPENS_AS_SUMMARY.match(text) or (
+        ordinary and row.number > ordinary[-1].number
+    )
     if data and may_end_the_list and all(_is_statistic(data[i], numbers[i]) for i in data):
         could_be_one = all(
             data[i].isdecimal() and min(numbers[i]) <= int(data[i]) <= max(numbers[i]) for i in data
@@ -177,7 +179,8 @@ def _summary(
     if not _OPENS_AS_SUMMARY.match(text):
         return Entry(INDIVIDUAL)
     warning = Message(
-        '{where}: the row "{label}" was read as an individual. Remove it if it is not one.', **values
+        '{where}: the row "{label}" was read as an individual. Remove it if it is not one.',
+        **values,
     )
     return doubtful(INDIVIDUAL, warning, TOTAL)
 

@@ -30,7 +30,12 @@ from paleodem.reading.words.headings import (
 _LARGEST_SCORE = 100
 
 
-def find(draft: Draft, name: str | None, stages: Stages | None, known: indicator_names.Known | None = None) -> ScoreColumns:
+def find(
+    draft: Draft,
+    name: str | None,
+    stages: Stages | None,
+    known: indicator_names.Known | None = None,
+) -> ScoreColumns:
     """Draft the columns of the indicator headed `name` or, if None, of the one that is scored.
 
     The result has no column while it is an open question which they are. `known` is as for `claim`.
@@ -221,9 +226,7 @@ def is_small(cell: str) -> bool:
     )
 
 
-def pairs_of_sides(
-    draft: Draft, columns: Sequence[int]
-) -> dict[tuple[str, ...], tuple[int, int]]:
+def pairs_of_sides(draft: Draft, columns: Sequence[int]) -> dict[tuple[str, ...], tuple[int, int]]:
     """Return the (left, right) pairs of column indices, by the words that their headings share."""
     sided = {headings.stem_and_side(draft.sheet.headings[index]): index for index in columns}
     return {
@@ -254,7 +257,11 @@ def _candidates(draft: Draft, stages: Stages | None) -> list[_Candidate]:
     columns += [index for index in shared if headings.scale(sheet.headings[index])]
     pairs = list(pairs_of_sides(draft, columns).values()) if draft.sides else []
     plain = [i for i in columns if headings.scale(sheet.headings[i]) in (STAGE, SCORE, COEFFICIENT)]
-    if any(cells.is_label(cell) and not scores.looks_like_age(cell) for i in plain for cell in draft.stated(i)):
+    if any(
+        cells.is_label(cell) and not scores.looks_like_age(cell)
+        for i in plain
+        for cell in draft.stated(i)
+    ):
         # Beside such a column, one whose heading tells nothing is not even a rival.
         columns = [index for index in columns if headings.scale(sheet.headings[index])]
         pairs = [pair for pair in pairs if pair[0] in columns]

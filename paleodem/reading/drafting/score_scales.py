@@ -8,10 +8,11 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from paleodem.core import checks, labels
 from paleodem.core.arrays import Floats
-from paleodem.core.errors import DataWarning, InputError, Remedy
+from paleodem.core.errors import InputError, Remedy
 from paleodem.core.language import Message, joined
 from paleodem.data.codebook import GIVEN, Entry, by_rule, doubtful, question
 from paleodem.data.reference import Reference
@@ -188,14 +189,19 @@ def _is_confirmed(draft: Draft, columns: Sequence[int], topic: str, proposed: En
 
 
 def query_shorter_scale(
-    draft: Draft, columns: Sequence[int], reference: Reference, counts: Floats
+    draft: Draft,
+    columns: Sequence[int],
+    reference: Reference,
+    counts: Floats,
+    is_listed: NDArray[np.bool_],
 ) -> None:
     """Ask about a site whose stages stop short of the reference's, as five of seven would.
 
-    `counts` are the site's, in the reference's stages. Nothing is asked if a young enough
+    `counts` are the site's, in the reference's stages, and `is_listed` marks those that
+    its file names. Nothing is asked if a young enough
     population could well have nobody in the last stages.
     """
-    reached = int(np.flatnonzero(counts).max(initial=0)) + 1
+    reached = int(np.flatnonzero(is_listed).max(initial=0)) + 1
     shorter = bundled.tables_like(reference, reached)
     if reached >= len(counts) - (not shorter) or np.count_nonzero(counts) < 3:
         return

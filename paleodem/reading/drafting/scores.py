@@ -78,7 +78,9 @@ def ages_among(draft: Draft, indicators: Sequence[ScoreColumns]) -> dict[int, Co
                     is_age = is_age and (is_unambiguous or not indicator.fits(cell))
                 if is_age:
                     ages.add(cell)
-            found[index] = Counter(row.cells[index] for row in draft.rows if row.cells[index] in ages)
+            found[index] = Counter(
+                row.cells[index] for row in draft.rows if row.cells[index] in ages
+            )
     return found
 
 
@@ -267,7 +269,9 @@ class _Column:
         # "stage 2" names a stage, and a bare "2" is read as the column's other cells are.
         if (names := stage_names(text)) != [text]:
             ranked = stages.by_rank()
-            places = [stages.names.index(n) if n in stages.names else ranked.named(n) for n in names]
+            places = [
+                stages.names.index(n) if n in stages.names else ranked.named(n) for n in names
+            ]
         else:
             places = [at for own in self._indicator.look_ups[:1] for at in own.find(text)]
         if places and None not in places:
@@ -279,7 +283,9 @@ def as_written(cell: str, plain: str, score: InStages) -> Entry:
     """Return the entry of a score, which is assumed if `plain` is the cell less a mark of doubt."""
     if plain == cell:
         return Entry(score)
-    warning = Message("Doubtful scores were taken as certain. To leave them out, list them in `missing`.")
+    warning = Message(
+        "Doubtful scores were taken as certain. To leave them out, list them in `missing`."
+    )
     return doubtful(score, warning, MISSING)
 
 

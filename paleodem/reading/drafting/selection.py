@@ -20,7 +20,9 @@ def select(draft: Draft) -> None:
     for index, condition, wanted in list(_conditions_of_flag(draft)):
         tally = Counter(row.cells[index] for row in draft.rows)
         values = {cell: _as_compared(draft, index, cell) for cell in tally}
-        dropped = [cell for cell in tally if (spelling(values[cell]) in wanted) == condition.excluded]
+        dropped = [
+            cell for cell in tally if (spelling(values[cell]) in wanted) == condition.excluded
+        ]
         _leave_out(draft, index, condition, dropped)
         if not condition.excluded:
             _warn_of_near_misses(draft, index, tally, dropped, wanted)

@@ -27,7 +27,9 @@ def fdi_numbers(draft: Draft) -> dict[int, int]:
     """Settle how the headings number the teeth, and return the column of each FDI number."""
     names = dict(enumerate(draft.sheet.headings))
     as_fdi = {index: tooth for index, name in names.items() if (tooth := teeth.number(name))}
-    as_universal = {i: tooth for i, name in names.items() if (tooth := teeth.universal_number(name))}
+    as_universal = {
+        i: tooth for i, name in names.items() if (tooth := teeth.universal_number(name))
+    }
     if not as_universal:
         return {tooth: index for index, tooth in as_fdi.items()}
     asked = Message(
@@ -42,7 +44,9 @@ def fdi_numbers(draft: Draft) -> dict[int, int]:
         proposed = question(asked, _UNIVERSAL, _FDI)
     else:
         taken = Message("They were taken as FDI numbers.")
-        proposed = doubtful(_FDI, Message("{question} {answer}", question=asked, answer=taken), _UNIVERSAL)
+        proposed = doubtful(
+            _FDI, Message("{question} {answer}", question=asked, answer=taken), _UNIVERSAL
+        )
     if draft.scheme([], "tooth_numbers", proposed, one_of(_FDI, _UNIVERSAL)) == _FDI:
         return {tooth: index for index, tooth in as_fdi.items()}
     return {teeth.from_universal(tooth): index for index, tooth in as_universal.items()}
@@ -101,7 +105,9 @@ def _likeliest_scale(draft: Draft, tally: Counter[float]) -> Entry:
         return question(asked, _THIRTEEN, _EIGHT)
     if total >= _MANY_SCORES:
         taken = Message("They were taken as Moorrees' stages.")
-        return doubtful(_THIRTEEN, Message("{question} {answer}", question=asked, answer=taken), _EIGHT)
+        return doubtful(
+            _THIRTEEN, Message("{question} {answer}", question=asked, answer=taken), _EIGHT
+        )
     return Entry(_THIRTEEN)
 
 

@@ -21,11 +21,13 @@ _HOW_TO_ANSWER = ForTypists(
 class OpenQuestions(InputError):
     """The error for files that cannot be read until the user has answered some questions.
 
-    `questions` has each of them as an error of its own, with its remedies.
+    `questions` has each of them as an error of its own, with its remedies, but only the first of
+    very many. `count` is their whole number.
     """
 
     codebooks: Sequence[Codebook] = ()
     questions: Sequence[InputError] = ()
+    count = 0
 
     @classmethod
     def of(cls, codebooks: Sequence[Codebook], lead: Message | None = None) -> Self:
@@ -50,6 +52,7 @@ class OpenQuestions(InputError):
             lines.append(Message("and {count} more.", count=unasked))
         error = cls(joined([*lines, _HOW_TO_ANSWER], "\n"))
         error.codebooks, error.questions = codebooks, list(by_text.values())
+        error.count = len(by_text) + unasked
         return error.offering(*(remedy for asked in error.questions for remedy in asked.remedies))
 
 

@@ -38,7 +38,9 @@ def found(draft: Draft) -> list[int]:
             and 2 * small > sum(tally.values())
             and len(tally) <= MOST_SCORES
             and 2 * len(measured) < len(tally)
-            and not (index == 0 and len(tally) > _MANY_SCORES and identities.is_numbering(draft, index))
+            and not (
+                index == 0 and len(tally) > _MANY_SCORES and identities.is_numbering(draft, index)
+            )
         )
 
     return list(filter(holds_scores, draft.free(range(sheet.width))))

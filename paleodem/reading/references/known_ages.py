@@ -17,8 +17,6 @@ from paleodem.data.meanings import KnownAge
 from paleodem.data.reference import Reference
 from paleodem.data.skeletons import KnownIndividuals, Scores
 from paleodem.data.stages import Stages
-from paleodem.reading.drafting import ages as age_values
-from paleodem.reading.drafting import scores as score_values
 from paleodem.reading.drafting import (
     age_cells,
     counts,
@@ -26,6 +24,8 @@ from paleodem.reading.drafting import (
     observed_stages,
     score_columns,
 )
+from paleodem.reading.drafting import ages as age_values
+from paleodem.reading.drafting import scores as score_values
 from paleodem.reading.drafting.age_cells import AgeCells
 from paleodem.reading.drafting.draft import Draft
 from paleodem.reading.files.grid import NoSuchTable
@@ -155,7 +155,9 @@ def begin(sheet: Sheet, options: ReadOptions) -> Draft:
         )
         if not (possible or _may_be_ages(sheet)):
             raise NoSuchTable(asked)
-        draft.ask_role("age", possible or sheet.columns_headed(headings.speaks_of_age), InputError(asked))
+        draft.ask_role(
+            "age", possible or sheet.columns_headed(headings.speaks_of_age), InputError(asked)
+        )
         draft.finish()  # Nothing else can be drafted without the ages.
     return draft
 
@@ -221,7 +223,9 @@ def classes_and_ages(
         count = people.leave_out(cause, classes == code)
         classes = classes[classes != code]
         if count:
-            people.warn(_left_out(code, count, where=people.sheet.where, age=limits[0], years=widest))
+            people.warn(
+                _left_out(code, count, where=people.sheet.where, age=limits[0], years=widest)
+            )
     return classes, ages
 
 

@@ -7,14 +7,14 @@ import numpy as np
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message, setting
+from paleodem.data.codebook import by_rule
+from paleodem.data.meanings import UNUSED
 from paleodem.data.skeletons import KnownIndividuals, KnownTraits
+from paleodem.reading.drafting import identities, trait_columns
+from paleodem.reading.drafting.draft import Draft
 from paleodem.reading.files import sources
 from paleodem.reading.files.grid import NoSuchTable
 from paleodem.reading.files.sheet import Sheet, find_table
-from paleodem.data.codebook import by_rule
-from paleodem.data.meanings import UNUSED
-from paleodem.reading.drafting import identities, trait_columns
-from paleodem.reading.drafting.draft import Draft
 from paleodem.reading.options import MAX_TRAITS, ReadOptions
 from paleodem.reading.references import known_ages
 
@@ -60,7 +60,9 @@ def _from_sheet(
     if not options.traits and (repeats := trait_columns.derived(scores)):
         derived = sorted(index for place in repeats for index in traits[place].columns)
         draft.roles["score"] = [index for index in draft.roles["score"] if index not in derived]
-        remark = Message("Left out, as computed from other traits: {names}.", names=sheet.listed(derived))
+        remark = Message(
+            "Left out, as computed from other traits: {names}.", names=sheet.listed(derived)
+        )
         draft.say(remark)
         for index in derived:
             draft.describe(index, by_rule(UNUSED, remark))
@@ -103,7 +105,5 @@ def _every_trait(draft: Draft, single: str | None) -> list[str]:
         for index in draft.free(range(sheet.width))
         if index not in spoken_for and not identities.is_side_column(draft, index)
     ]:
-        draft.say(
-            Message("Not taken for traits: {names}.", names=sheet.listed(passed_over))
-        )
+        draft.say(Message("Not taken for traits: {names}.", names=sheet.listed(passed_over)))
     return names

@@ -54,12 +54,16 @@ class _Column:
     def _level_names(self) -> dict[Meaning | None, str]:
         """Return the name of each level. Yes, no and the sexes are called as most often written."""
         names: dict[Meaning | None, str] = {}
-        for (meaning, cell), _ in Counter(zip(self._meanings, self._cells, strict=True)).most_common():
+        for (meaning, cell), _ in Counter(
+            zip(self._meanings, self._cells, strict=True)
+        ).most_common():
             if isinstance(meaning, Category):
                 names.setdefault(meaning, meaning.name)
             elif meaning not in (None, MISSING):
                 is_code = self._kind != YES_OR_NO and cells.is_number(cell)
-                names.setdefault(meaning, str(wording(str(meaning)) if is_code else cells.certain(cell)))
+                names.setdefault(
+                    meaning, str(wording(str(meaning)) if is_code else cells.certain(cell))
+                )
         return dict(sorted(names.items(), key=lambda pair: spelling(pair[1])))
 
     def _categories(self) -> Covariate:
@@ -76,7 +80,10 @@ class _Column:
         if grades and (self._kind == YES_OR_NO or self._timing == ACQUIRED):
             order.sort(key=lambda meaning: grades.index(names[meaning]))
             baseline = order[0]
-        if "baseline" in self._schemes and (baseline := self._schemes["baseline"].meaning) not in names:
+        if (
+            "baseline" in self._schemes
+            and (baseline := self._schemes["baseline"].meaning) not in names
+        ):
             checks.choice(str(wording(baseline or MISSING)), self._where, list(names.values()))
         order.insert(0, order.pop(order.index(baseline)))
         levels = tuple(map(names.__getitem__, order))
@@ -89,7 +96,9 @@ class _Column:
             )
         ]
         if len(levels) > 2 and all(map(cells.is_number, levels)):
-            sentences.append(Message("To take it as a number, write {name}=number.", name=self._name))
+            sentences.append(
+                Message("To take it as a number, write {name}=number.", name=self._name)
+            )
         self._say(*sentences)
         ranks = {meaning: rank for rank, meaning in enumerate(order)}
         values = np.array([ranks.get(meaning, np.nan) for meaning in self._meanings], dtype=float)

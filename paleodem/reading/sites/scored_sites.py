@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from paleodem.core import labels
 from paleodem.core.arrays import Floats
-from paleodem.core.errors import DataWarning, InputError
+from paleodem.core.errors import DataWarning
 from paleodem.core.language import Message, Plural, setting
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site
@@ -103,7 +103,9 @@ def _from_list(sheet: Sheet, models: Sequence[Model], options: ReadOptions) -> S
     sexed = [match.trait for match in used if isinstance(match.trait, Scale) and match.trait.sexes]
     people = lists.finish_site(draft, indicators, needs_sexes=bool(sexed))
     people.keep_scored([own.columns for own in indicators], keep_unscored=True)
-    found = [match._replace(columns=own.columns) for match, own in zip(used, indicators, strict=True)]
+    found = [
+        match._replace(columns=own.columns) for match, own in zip(used, indicators, strict=True)
+    ]
     ids, weights = people.identifiers(), people.weights()
     female = site_sexes.chances_of_female(people, sexed) if sexed else None
     each = [ScoredSkeletons(ids, _scores(people, found, one), weights, female) for one in models]
@@ -129,7 +131,9 @@ def _draft_columns(draft: Draft, used: Sequence[Match]) -> list[ScoreColumns]:
     """Draft the columns of each matched trait, with the scale on which its scores are written."""
     indicators = []
     for model, trait, columns in used:
-        known = indicator_names.guessed(model.name, trait.name) if isinstance(trait, Scale) else None
+        known = (
+            indicator_names.guessed(model.name, trait.name) if isinstance(trait, Scale) else None
+        )
         if columns:
             indicator = score_columns.claim(draft, columns, trait.stages, known=known)
         else:
@@ -141,7 +145,9 @@ def _draft_columns(draft: Draft, used: Sequence[Match]) -> list[ScoreColumns]:
             indicators[rank] = indicator
     for model in {id(match.model): match.model for match in used}.values():
         own = [match for match in used if match.model is model and not match.trait.has_every_score]
-        unseen_scores.query_numbering(draft, {m.trait.name: (m.columns, m.trait.stages) for m in own})
+        unseen_scores.query_numbering(
+            draft, {m.trait.name: (m.columns, m.trait.stages) for m in own}
+        )
     return indicators
 
 

@@ -26,10 +26,16 @@ def of_each(people: Individuals) -> list[str | None]:
 
     It comes from the column of sexes, even if that serves for the groups or as a covariate.
     """
-    shared = [i for i in people.columns("group", "covariate") if sexes.is_heading(people.sheet.headings[i])]
+    shared = [
+        i
+        for i in people.columns("group", "covariate")
+        if sexes.is_heading(people.sheet.headings[i])
+    ]
     for index in [*people.columns("sex"), *shared][:1]:
         each = people.meanings(index)
-        by_meaning = {own: sexes.of_cell(own.name) for own in set(each) if isinstance(own, meanings.Category)}
+        by_meaning = {
+            own: sexes.of_cell(own.name) for own in set(each) if isinstance(own, meanings.Category)
+        }
         return list(map({meanings.FEMALE: FEMALE, meanings.MALE: MALE, **by_meaning}.get, each))
     return [None] * len(people)
 

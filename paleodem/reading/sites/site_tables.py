@@ -19,6 +19,7 @@ from paleodem.data.reference import Reference
 from paleodem.data.site import Site
 from paleodem.data.stages import Stages
 from paleodem.reading import answers, indicator_names
+from paleodem.reading.drafting import score_scales
 from paleodem.reading.drafting.draft import collecting
 from paleodem.reading.files.grid import NoSuchTable
 from paleodem.reading.files.sheet import Sheet
@@ -247,6 +248,12 @@ def _read(sheet: Sheet, stages: Stages, options: ReadOptions) -> dict[str, Site]
     assert reference is not None
     by_stage, by_site = _draft_lines(table, stages, options)
     shares, names = _draft_stages(table, by_stage, reference, options)
+    if shares is not None and not table.draft.codebook.questions():
+        columns = [table.label or 0] if by_stage == ROWS else table.lines[COLUMNS]
+        counts = np.nansum(table.values(by_site), axis=0) @ shares
+        score_scales.query_shorter_scale(
+            table.draft, columns, reference, counts, shares.any(axis=0)
+        )
     sites = table.names(by_site) or [""] * len(table.lines[by_site])
     chosen = _chosen(sheet, sites, options)
     if chosen:

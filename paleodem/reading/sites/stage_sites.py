@@ -5,23 +5,19 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from paleodem.core import labels
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError
 from paleodem.data.age_ranges import ADULTHOOD
-from paleodem.data.matching import in_order_of
 from paleodem.data.meanings import Category
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site, site_as_read
 from paleodem.data.skeletons import Scores, SkeletonList
 from paleodem.data.stages import Stages
 from paleodem.reading.drafting import lists, score_columns
-from paleodem.reading.files.grid import NoSuchTable
 from paleodem.reading.files.sheet import Sheet
 from paleodem.reading.individuals import Indicator, Individuals
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.sites import age_ranges, covariates, site_sexes, site_tables
-from paleodem.reading.words import headings
 
 
 def from_sheet(sheet: Sheet, reference: Reference | None, options: ReadOptions) -> dict[str, Site]:
@@ -31,21 +27,9 @@ def from_sheet(sheet: Sheet, reference: Reference | None, options: ReadOptions) 
     stages = Stages.of(reference)
     if options.needs_a_list or not site_tables.is_table_of_counts(sheet, stages, options):
         return _from_list(sheet, stages, options)
-    try:
-        found = site_tables.read(sheet, stages, options)
-        sexes = site_sexes.of_names(list(found))
-        return {
-            name: in_order_of(site, reference).of_sex(sexes[name]) for name, site in found.items()
-        }
-    except InputError as error:
-        texts = {*sheet.headings, *(cell for row in sheet.rows for cell in row.cells[:2])}
-        wordy = [text for text in texts if labels.value(text) is None or not text[0].isdigit()]
-        if any(wordy) and not any(
-            headings.has_role(text) or (text and stages.named(text) is not None) for text in wordy
-        ):
-            # Such as a sheet of details on the excavation.
-            raise NoSuchTable(error.message) from None
-        raise
+    found = site_tables.read(sheet, stages, options)
+    sexes = site_sexes.of_names(list(found))
+    return {name: site.of_sex(sexes[name]) for name, site in found.items()}
 
 
 def _from_list(sheet: Sheet, stages: Stages | None, options: ReadOptions) -> dict[str, Site]:
