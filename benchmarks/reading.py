@@ -24,19 +24,18 @@ def seconds(read: Callable[[], object], runs: int) -> float:
     return min(times)
 
 
-def seconds_for_distinct_ages(rows: int, folder: str) -> float:
-    """Return the time to read a list of known ages in which no two ages are equal."""
+def seconds_for_distinct_values(rows: int, folder: str) -> float:
+    """Return the time to read a list in which no two ages, and no two statures, are equal."""
     rng = np.random.default_rng(1)
-    ages = 20 + 70 * rng.permutation(rows) / rows
-    path = Path(folder, f"known{rows}.csv")
-    known = pd.DataFrame({"age": ages, "stage": rng.integers(1, 6, rows)})
-    known.to_csv(path, index=False, float_format="%.4f")
-    expected = np.histogram(pd.read_csv(path)["age"], [20, 40, 60, 90])[0]
+    ages, statures = 20 + 70 * rng.permutation(rows) / rows, 150 + 40 * rng.permutation(rows) / rows
+    path = Path(folder, f"distinct{rows}.csv")
+    pd.DataFrame({"age": ages, "stature": statures}).to_csv(path, index=False, float_format="%.4f")
 
     def read() -> None:
-        assert (paleodem.read_reference(path, [20, 40, 60]).counts.sum(axis=0) == expected).all()
+        (site,) = paleodem.read_sites(path, None, age_range="age", covariates=["stature"]).values()
+        assert np.isclose(site.covariates[0].values.sum(), statures.sum())
 
-    return seconds(read, runs=3)
+    return seconds(read, runs=1)
 
 
 def main() -> None:
@@ -67,9 +66,9 @@ def main() -> None:
             own, other = seconds(ours, runs), seconds(peer, runs)
             size = path.stat().st_size / 2**20
             print(f"{path.suffix}, {size:.0f} MB: {own:.2f} s, {own / other:.2f} times pandas")
-        few, many = (seconds_for_distinct_ages(rows, folder) for rows in (ROWS // 4, ROWS))
+        few, many = (seconds_for_distinct_values(rows, folder) for rows in (ROWS // 4, ROWS))
         print(
-            f"{ROWS:,} distinct ages: {many:.2f} s, {many / few:.1f} times the {few:.2f} s of "
+            f"{ROWS:,} distinct values: {many:.2f} s, {many / few:.1f} times the {few:.2f} s of "
             f"{ROWS // 4:,} (4 is linear)"
         )
 

@@ -24,10 +24,11 @@ _TEMPORARY = re.compile(r"\.paleodem-[0-9a-f]{16}\.tmp")
 _STALE_SECONDS = 600
 
 
-def check(folder: Path, names: Iterable[str] = ()) -> None:
+def check(folder: Path, names: Iterable[str] = (), are_workbooks: bool = False) -> None:
     """Raise InputError if `folder` cannot be written to, or a named file cannot be replaced.
 
-    A file cannot be replaced if it is an input, is locked, or is a user's workbook.
+    A file cannot be replaced if it is an input, is locked, or is a user's workbook, unless
+    the new files `are_workbooks` too and the caller has checked that nothing would be lost.
     Call this once the inputs are read, so that a run fails before it computes rather than after.
     """
     absolute = folder.absolute()
@@ -48,7 +49,7 @@ def check(folder: Path, names: Iterable[str] = ()) -> None:
             folder=folder,
         ) from None
     for name in names:
-        _check_replaceable(folder / portable(name))
+        _check_replaceable(folder / portable(name), are_workbooks)
 
 
 def save(folder: Path, contents: Mapping[str, bytes]) -> Message:
@@ -66,7 +67,7 @@ def replace_files(folder: Path, contents: Mapping[str, bytes]) -> None:
     """
     temporaries = {folder / portable(name): _temporary_path(folder) for name in contents}
     path = folder
-    check(folder, contents)
+    check(folder, contents, all(map(workbooks.is_workbook, contents.values())))
     # First, since they may be what fills the disk.
     _remove_stale_temporaries(folder)
     try:
@@ -105,7 +106,7 @@ def _remove_stale_temporaries(folder: Path) -> None:
                 path.unlink()
 
 
-def _check_replaceable(path: Path) -> None:
+def _check_replaceable(path: Path, is_workbook: bool) -> None:
     """Raise InputError if a file is one of the inputs, is locked, or is a user's workbook."""
     if was_read(path):
         raise InputError(
@@ -128,6 +129,8 @@ def _check_replaceable(path: Path) -> None:
                 "or choose another folder with `out`.",
                 path=path,
             )
+    elif is_workbook:
+        return
     elif workbooks.is_workbook(first_bytes) or path.suffix.lower() in workbooks.SUFFIXES:
         raise InputError(
             '"{path}" names a workbook, and text would be written there. Choose a name that ends '

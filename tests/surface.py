@@ -26,7 +26,10 @@ from paleodem_app.web import forms, studies, views
 SAMPLES = Path(__file__).parents[1] / "sample_data"
 SUMMARY = SAMPLES.with_name("reference_data") / "Spitalfields-summary.csv"
 PACKAGES = (paleodem, paleodem.registers, legacy_methods)
-COMMANDS = "app study estimate compare reference simulate validate registers lesson candidates data"
+COMMANDS = (
+    "app study estimate codebook compare reference simulate validate registers lesson candidates "
+    "data"
+)
 _QUICK = "--ages 18,35,50,65 --draws 1000 --seed 1"
 JSON_RUNS = [
     f"estimate --site antibes {_QUICK} --beta --details --sensitivity",

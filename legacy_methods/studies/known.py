@@ -12,10 +12,10 @@ from paleodem.data.ages import AgeClasses, checked_limits
 from paleodem.data.reference import Reference, one_row_table
 from paleodem.data.skeletons import KnownIndividuals, KnownTraits
 from paleodem.reading import indicators, inputs
-from paleodem.reading.drafting import lists
 from paleodem.reading.files import sources
 from paleodem.reading.files.grid import Grid
 from paleodem.reading.files.sheet import find_table
+from paleodem.reading.lists import steps
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.references import known_traits
 
@@ -83,7 +83,7 @@ def _selected(source: object, options: ReadOptions, people: KnownIndividuals) ->
     """Return, for each known individual, whether the selection in `options` keeps their row."""
 
     def lines(grid: Grid) -> list[int]:
-        draft = lists.of_list(find_table(grid, options.is_heading), options)
+        draft = steps.of_list(find_table(grid, options.is_heading), options)
         return [row.number for row in draft.rows]
 
     return np.isin(people.lines, sources.read(source, setting("reference"), lines))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from paleodem.core.errors import InputError, Remedy
 from paleodem.core.language import Message
-from paleodem.data.meanings import UNUSED, Meaning, wording
+from paleodem.data.meanings import MISSING, UNUSED, Category, Meaning, wording
 
 # The version of the file that `paleodem codebook` writes.
 FORMAT = 1
@@ -68,6 +68,8 @@ class Entry:
     ----------
     meaning
         None while it is an open question.
+    basis
+        GIVEN, CERTAIN, ASSUMED or QUESTION.
     remark
         The question, or the reason for an assumption. A question that has none waits for the
         answer to another. An assumption has none if the account states it in its own words.
@@ -185,19 +187,26 @@ class Codebook:
         """Return the open questions, without the entries that only wait for their answers."""
         return [pair for pair in self.entries() if pair[1].basis == QUESTION and pair[1].remark]
 
+    def doubts(self) -> list[tuple[Key, Entry]]:
+        """Return the assumptions that come with a warning, and have another plausible meaning."""
+        return [(key, entry) for key, entry in self.entries() if entry.warns and entry.others]
+
     def remedies(self, key: Key, entry: Entry) -> tuple[Remedy, ...]:
         """Return the answers to offer for an entry: its flags, or else entries of a codebook.
 
         A flag holds for every file, so only the first site is offered any.
         """
-        if entry.remedies and (self.input == "site" or not entry.others):
-            return entry.remedies
-        offers = []
-        for meaning in filter(None, [entry.meaning, *entry.others]):
+        offers = list(entry.remedies) if self.input == "site" or not entry.others else []
+        if any(remedy.setting != "missing" for remedy in offers):
+            return tuple(offers)
+        meanings = [meaning for meaning in (entry.meaning, *entry.others) if meaning]
+        for meaning in [own for own in meanings if not (offers and own == MISSING)]:
             label = wording(meaning)
             if key.subject in (ROLE, VALUE):
                 name = key.value if key.subject == VALUE else key.column
                 label = Message('"{word}" means {meaning}', word=name, meaning=label)
+            if meaning == Category(key.value):
+                label = Message('Keep "{word}" apart', word=key.value)
             answer = json.dumps([self.input, *key, str(wording(meaning))], ensure_ascii=False)
             offers.append(Remedy(label, "codebook", answer))
         return tuple(offers)

@@ -215,7 +215,10 @@ def _of_age(age: Age | KnownAge) -> Message:
         return Message("{age:.6g} years", age=lower)
     if isinstance(age, KnownAge):
         return Message("{lower:.6g} to {upper:.6g} years", lower=lower, upper=upper)
-    if upper < 3 and (lower % 1 or upper % 1):
+    if upper < 1 and (round(12 * lower, 6) % 1 or round(12 * upper, 6) % 1):
+        days = {"lower": 365.25 * lower, "upper": 365.25 * upper}
+        return Message("{lower:.6g} to under {upper:.6g} days", **days)
+    if upper <= 1 or (upper < 3 and (lower % 1 or upper % 1)):
         months = {"lower": 12 * lower, "upper": 12 * upper}
         return Message("{lower:.6g} to under {upper:.6g} months", **months)
     return Message("{lower:.6g} to under {upper:.6g} years", lower=lower, upper=upper)

@@ -154,7 +154,7 @@ class Stages:
         options = [self._single(part) for part in re.split(r"/| ou | or ", text)]
         if len(options) > 1:
             return tuple(sorted({places[0] for places in options})) if all(options) else ()
-        ends = [self._single(part) for part in text.split("-")]
+        ends = [self._single(part) for part in re.split("-| a | to ", text)]
         if len(ends) != 2 or not all(ends) or ends[0] > ends[1]:
             return ()
         # A range of coefficients that straddles two stages comes from another grouping.

@@ -2,15 +2,16 @@
 
 import csv
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from paleodem.core.language import Language, Message, joined
+from paleodem.core.language import ENGLISH, Language, Message, joined
 from paleodem.data import codebook as entries
-from paleodem.data.codebook import CERTAIN, QUESTION, ROLE, SCHEME, Codebook, Entry, Key
-from paleodem.data.meanings import TOPICS, UNUSED, Category, quoted, wording
+from paleodem.data.codebook import QUESTION, ROLE, SCHEME, Codebook, Entry, Key
+from paleodem.data.meanings import TOPICS, Category, quoted, wording
 from paleodem.display.table import Column, Table, Text
 from paleodem.reading.answers import FORMAT_ROW
 
+FILE_NAME = "codebook.csv"
 _HOW_TO_EDIT = Message(
     "Answer each question, or change any entry, in the column “meaning”. To confirm an assumption, "
     "change its basis to “given”. Leave the other columns as they are."
@@ -25,15 +26,39 @@ def as_rows(codebooks: Iterable[Codebook], language: Language) -> list[list[str]
     """
     pairs = [(book.input, *pair) for book in codebooks for pair in book.entries()]
     pairs.sort(key=lambda pair: not (pair[2].basis == QUESTION and pair[2].remark))
+    return _rows([{"input": name, **_record(key, entry)} for name, key, entry in pairs], language)
+
+
+def of_answers(answers: Iterable[Sequence[str]]) -> bytes:
+    """Return the file of a codebook that has only these answers.
+
+    Each is as a `Remedy` gives it: the file's name in a codebook, the `Key`, and the meaning.
+    """
     records: list[dict[str, Text]] = [
-        dict(entries.HEADINGS),
-        {"input": FORMAT_ROW, "subject": Message("format"), "meaning": str(entries.FORMAT)},
+        {
+            "input": name,
+            "subject": subject,
+            "column": quoted(column),
+            "value": quoted(value),
+            "meaning": meaning,
+        }
+        for name, subject, column, value, meaning in answers
     ]
-    records[1]["remark"] = _HOW_TO_EDIT
-    records += [{"input": name, **_record(key, entry)} for name, key, entry in pairs]
+    return as_csv(_rows(records, ENGLISH), ENGLISH)
+
+
+def _rows(records: Sequence[Mapping[str, Text]], language: Language) -> list[list[str]]:
+    """Return the texts of a codebook's headings, of the row of its format, and of these records."""
+    format_row: dict[str, Text] = {
+        "input": FORMAT_ROW,
+        "subject": Message("format"),
+        "meaning": str(entries.FORMAT),
+        "remark": _HOW_TO_EDIT,
+    }
+    every: list[Mapping[str, Text]] = [entries.HEADINGS, format_row, *records]
     return [
         [" ".join(language(record.get(name, "")).split()) for name in entries.HEADINGS]
-        for record in records
+        for record in every
     ]
 
 
@@ -48,7 +73,7 @@ def _record(key: Key, entry: Entry) -> dict[str, Text]:
         "count": "" if key.subject == SCHEME else str(entry.count),
         "meaning": meaning,
         "basis": entries.BASES[entry.basis],
-        "others": joined(list(map(wording, entry.others)), " / "),
+        "others": joined(list(map(wording, entry.others)), " / ") if entry.others else "",
         "remark": entry.remark or (_WAITS if entry.basis == QUESTION else ""),
         "drafted": meaning,
     }
@@ -82,11 +107,8 @@ def as_workbook(rows: Sequence[Sequence[str]]) -> bytes:
 
 
 def appendix(codebook: Codebook, file_name: str) -> Table:
-    """Return a codebook as a table of the report, without the columns that are plainly unused."""
-    shown = [
-        pair for pair in codebook.entries() if (pair[1].meaning, pair[1].basis) != (UNUSED, CERTAIN)
-    ]
-    records = [_record(*pair) for pair in shown]
+    """Return a codebook as a table of the report."""
+    records = [_record(*pair) for pair in codebook.entries()]
     columns = [
         Column(entries.HEADINGS[name], [record[name] for record in records])
         for name in ("subject", "column", "value", "count", "meaning", "basis")

@@ -7,7 +7,7 @@ from pathlib import Path
 from paleodem import writing
 from paleodem.core.errors import InputError, PaleodemWarning
 from paleodem.core.language import Language, Message
-from paleodem.display import accounts, codebooks, files
+from paleodem.display import accounts, files
 from paleodem.display.accounts import Accounts
 from paleodem.display.canvas import Canvas, Drawing, journal_style
 from paleodem.display.report import Report
@@ -77,7 +77,7 @@ class Delivery:
         if self.report:
             read = [*accounts.sentences(self.read), *self._remarks]
             self.report.codebooks = [
-                codebooks.appendix(account.codebook, Path(account.file or "").name)
+                (Path(account.file or "").name, account.codebook)
                 for _, account in self.read
                 if account.codebook
             ]

@@ -10,7 +10,8 @@ from typing import TypeAlias
 from paleodem.core.errors import PaleodemWarning, warning_line, worst_first
 from paleodem.core.language import Language, Message, parts_of
 from paleodem.core.version import VERSION
-from paleodem.display import files, layout, workbook
+from paleodem.data.codebook import Codebook
+from paleodem.display import codebooks, files, layout, workbook
 from paleodem.display.canvas import Canvas, Drawing, journal_style
 from paleodem.display.pages import TEMPLATES, embedded, picture, rendered
 from paleodem.display.table import Table, Text, about
@@ -36,6 +37,7 @@ _WORDS = {
     "more_tables": Message("The other tables"),
     "data": Message("The data, and what was read"),
     "codebooks": Message("Appendix: what each column and value was taken to mean"),
+    "codebook_file": Message("Download the codebook, to use it with the next file"),
     "folded": Message("A folded part is printed only if you open it first."),
     "workbook": Message("Download all the tables as one workbook (.xlsx)"),
     "method": Message("Methods"),
@@ -54,6 +56,7 @@ class Report:
 
     `command` is what reproduces it, and `figures` are drawings with their captions.
     `subject` is what its downloads are named for, and a `selection` of skeletons ends its title.
+    `codebooks` are those of the files read, each after the name of its file.
     The `leading` tables are the ones left unfolded; failing any, the first `results` are.
     """
 
@@ -70,7 +73,7 @@ class Report:
     leading: list[Table] = field(default_factory=list)
     results: list[Table] = field(default_factory=list)
     inputs: list[Table] = field(default_factory=list)
-    codebooks: list[Table] = field(default_factory=list)
+    codebooks: list[tuple[str, Codebook]] = field(default_factory=list)
     method: list[Message] = field(default_factory=list)
     citations: Sequence[str] = _CITATIONS
 
@@ -130,6 +133,7 @@ class Report:
         facts: dict[str, dict[str, Text]] = {}
         for name, value in self.facts:
             facts.setdefault(language(name), {})[language(value)] = value
+        codebook_rows = codebooks.as_rows((book for _, book in self.codebooks), language)
         page = rendered(
             TEMPLATES / "report.html",
             language,
@@ -143,7 +147,10 @@ class Report:
             caveats=caveats,
             workbook=embedded(self.workbook(warnings, language), workbook.KIND),
             stem=results_name(self.subject, language),
-            codebooks=[table.html(language) for table in self.codebooks],
+            codebooks=[
+                codebooks.appendix(book, name).html(language) for name, book in self.codebooks
+            ],
+            codebook_file=embedded(codebooks.as_csv(codebook_rows, language), "text/csv"),
             read=list(map(language, read)),
             method=_Unsaid(language)(self.method),
             citations=[*dict.fromkeys(self.citations), _SOFTWARE],

@@ -73,6 +73,11 @@ def check(kinds: Iterable[type[Evidence]], settings: Collection[str]) -> None:
 
 def load(given: UserInput, among: Kinds = EVERY) -> Sequence[Mapping[str, Evidence]]:
     """Read each source in `given.sites`, and return the evidence of its sites, by name."""
+    if among is PUBLISHED and given.reading.codebook and given.reading.needs_a_list:
+        raise InputError(
+            "The `codebook` has a column of ages or a covariate, which only an estimate of its own "
+            'can use. Give those columns the role "not used".'
+        )
     kinds = claiming(given, among)
     check(kinds, given.reading.given)
     given = kinds[0].prepared(replace(given, from_birth=RangeEvidence in kinds))

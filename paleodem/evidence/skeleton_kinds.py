@@ -20,7 +20,7 @@ from paleodem.evidence.base import LoadableEvidence, UserInput
 from paleodem.evidence.references import Fitted, SeveralModels
 from paleodem.evidence.skeletons import SkeletonEvidence
 from paleodem.reading import inputs
-from paleodem.reading.drafting import trait_headings
+from paleodem.reading.lists import trait_headings
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.sites import scored_sites
 from paleodem.traits.model import TraitModel

@@ -2,31 +2,42 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 from paleodem.core import checks, labels
 from paleodem.core.errors import InputError
-from paleodem.core.language import LANGUAGES, Language, Message, setting
+from paleodem.core.language import LANGUAGES, ForTypists, Language, Message, setting
 from paleodem.data import codebook
 from paleodem.data.codebook import ASSUMED, CERTAIN, GIVEN, QUESTION, SCHEME, Key
-from paleodem.data.meanings import TERMS, TOPICS
+from paleodem.data.meanings import LEFT_OUT, MISSING, TERMS, TOPICS
 from paleodem.reading.files import sources
 from paleodem.reading.files.grid import Grid, NoSuchTable
 
 # In place of a file's name, on the row that gives the number of the format.
 FORMAT_ROW = "codebook"
+_SYNONYMS = {
+    MISSING: ["manquante", "non observable", "not observable", "non coté", "NA"],
+    LEFT_OUT: ["écartée", "écarter", "à écarter", "exclu", "exclue", "exclure", "excluded"],
+}
+# In bytes. A larger file is not worth parsing only to learn that it is no codebook.
+_LARGEST = 2**20
 _NEEDED = ("input", "subject", "column", "value", "meaning")
 
 
 class Answer(NamedTuple):
     """One row of a codebook's file: the `text` of its meaning, which may be empty, and its place.
 
-    `basis` is GIVEN if the user wrote or confirmed the meaning, and otherwise the draft's own.
+    `basis` is GIVEN if the user wrote or confirmed the meaning, and otherwise the draft's own. A
+    row `is_added` if the user made it, and no draft did.
     """
 
     text: str
     basis: str
     where: Message
+    is_added: bool = False
 
 
 # By what the file was given as, such as "site 2", then by the place of the entry.
@@ -38,14 +49,32 @@ def read(source: object) -> Answers:
     return sources.read(source, setting("codebook"), _from_grid)
 
 
+def is_codebook(path: Path) -> bool:
+    """Return whether a file has the headings of a codebook."""
+
+    def understand(grid: Grid) -> bool:
+        if not _places(grid).keys() >= set(_NEEDED):
+            raise _not_a_codebook(grid)
+        return True
+
+    with suppress(InputError):
+        return path.stat().st_size < _LARGEST and sources.read(
+            path, setting("codebook"), understand
+        )
+    return False
+
+
 def term(text: str, among: Iterable[str], titles: Mapping[str, Message] = TERMS) -> str | None:
     """Return the term that a text names, by its key or its title in any language, or None."""
     wanted = labels.folded(text)
-    for key in among:
-        names = [key, *(Language(code)(titles[key]) for code in LANGUAGES)]
-        if wanted in map(labels.folded, names):
-            return key
-    return None
+    return next((key for key in among if wanted in _spellings(key, titles[key].template)), None)
+
+
+@cache
+def _spellings(key: str, title: str) -> frozenset[str]:
+    """Return the ways to write a term, folded: its key, its title in each language, synonyms."""
+    names = [key, *(Language(code)(Message(title)) for code in LANGUAGES), *_SYNONYMS.get(key, ())]
+    return frozenset(map(labels.folded, names))
 
 
 def unquoted(text: str) -> str:
@@ -54,11 +83,15 @@ def unquoted(text: str) -> str:
     return match[1] if match else str(text)
 
 
-def _from_grid(grid: Grid) -> Answers:
-    heading, *rows = grid.rows
+def _places(grid: Grid) -> dict[str | None, int]:
+    """Return the index of each of a codebook's columns, by the key of its heading."""
     titles = codebook.HEADINGS
-    places = {term(name, titles, titles): index for index, name in enumerate(heading.cells)}
-    if not all(name in places for name in _NEEDED):
+    return {term(name, titles, titles): index for index, name in enumerate(grid.rows[0].cells)}
+
+
+def _from_grid(grid: Grid) -> Answers:
+    rows, places, titles = grid.rows[1:], _places(grid), codebook.HEADINGS
+    if not places.keys() >= set(_NEEDED):
         raise _not_a_codebook(grid)
     records = []
     for row in rows:
@@ -76,8 +109,9 @@ def _from_grid(grid: Grid) -> Answers:
 def _not_a_codebook(grid: Grid) -> InputError:
     return NoSuchTable(
         Message(
-            '{where} is not a codebook. Write one with "paleodem codebook", and keep its headings '
-            "and the row that gives its format.",
+            "{where} is not a codebook, or has lost its headings or the row that gives its format. "
+            "{command}",
+            command=ForTypists('Write one with "paleodem codebook".'),
             where=grid.origin.where,
         )
     )
@@ -115,7 +149,7 @@ def _add(answers: dict[Key, Answer], record: Mapping[str, str], where: Message) 
         basis = GIVEN
     earlier = answers.get(key)
     if earlier is None or earlier.basis != GIVEN:
-        answers[key] = Answer(str(record["meaning"]), basis, where)
+        answers[key] = Answer(str(record["meaning"]), basis, where, not record["count"])
     elif basis == GIVEN and earlier.text != record["meaning"]:
         raise InputError(
             "{where}: an earlier row gives this another meaning. Keep only one.", where=where

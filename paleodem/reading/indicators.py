@@ -22,11 +22,11 @@ from paleodem.data.site import Site
 from paleodem.data.skeletons import KnownIndividuals, Patterns
 from paleodem.data.stages import Stages
 from paleodem.reading import inputs
-from paleodem.reading.drafting import lists, score_columns
 from paleodem.reading.files import sources
 from paleodem.reading.files.grid import Grid
 from paleodem.reading.files.sheet import find_table
 from paleodem.reading.individuals import Indicator
+from paleodem.reading.lists import score_columns, steps
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.references import known_ages
 from paleodem.reading.sites import age_ranges, stage_sites
@@ -69,6 +69,7 @@ def references(
     """Return the reference table of each of `options.indicators`, and the warnings on them.
 
     `source` is a list of individuals of known age, or a mapping from each heading to its table.
+    `ages` are the lower limits of the classes. References whose classes differ are refused.
     """
     columns = checked_columns(options.indicators)
     if isinstance(source, Mapping):
@@ -96,10 +97,10 @@ def sites(
     strict = replace(options, optional=options.optional - {"indicators"})
 
     def understand(grid: Grid) -> dict[str, tuple[Site, Patterns]]:
-        draft = lists.of_site(find_table(grid, options.is_heading), strict)
+        draft = steps.of_site(find_table(grid, options.is_heading), strict)
         stages = [Stages.of(table) for table in tables]
         found = [score_columns.find(draft, *pair) for pair in zip(columns, stages, strict=True)]
-        people = lists.finish_site(draft, found)
+        people = steps.finish_site(draft, found)
         people.keep_scored([own.columns for own in found], keep_unscored="age" in draft.roles)
         weights = people.weights()
         scores = [

@@ -56,7 +56,6 @@ class Individuals:
         self.sheet, self.codebook, self.notes = sheet, codebook, notes
         self._warnings: list[DataWarning] = []
         self._lines_left_out: dict[str, list[int]] = {}
-        self._arrays: dict[int, NDArray[np.object_]] = {}
         self._lines = np.array([row.number for row in sheet.rows], dtype=np.intp)
         # The positions in the sheet of each one's first and last row, as (2, individual).
         self._rows: Positions = np.tile(np.arange(len(sheet.rows)), (2, 1))
@@ -66,7 +65,7 @@ class Individuals:
             self._pair_sides()
 
     def __len__(self) -> int:
-        return self._rows.shape[1]
+        return len(self._rows[0])
 
     def _leave_out_rows(self) -> None:
         """Drop the rows that are no individual's, and those with a value that is left out."""
@@ -85,7 +84,7 @@ class Individuals:
         (side,) = self.columns("side")
         by_cell = self.codebook.meanings(self.sheet.names[side])
         is_right = [by_cell.get(cell) == meanings.RIGHT for cell in self._cells(side)]
-        names = zip(*map(self._cells, self.columns("id")), strict=True)
+        names = zip(*map(self._cells, self._id_columns()), strict=True)
         by_name: dict[tuple[str, ...], list[int]] = {}
         for position, name, right in zip(self._rows[0], names, is_right, strict=True):
             rows = by_name.setdefault(tuple(map(str.casefold, name)), [])
@@ -93,14 +92,15 @@ class Individuals:
         self._rows = np.array([(rows[0], rows[-1]) for rows in by_name.values()]).T
 
     def _cells(self, index: int, row: int = 0) -> list[str]:
-        if index not in self._arrays:
-            self._arrays[index] = np.array(self.sheet.column(index), dtype=object)
-        column: list[str] = self._arrays[index][self._rows[row]].tolist()
-        return column
+        return picked(self.sheet.column(index), self._rows[row])
 
     def columns(self, *roles: str) -> list[int]:
         """Return the indices of the columns that have one of these roles."""
         return list(map(self.sheet.names.index, self.codebook.with_role(*roles)))
+
+    def _id_columns(self) -> list[int]:
+        """Return the columns of identifiers, one of which may have the role of groups."""
+        return self.notes.roles.get("id") or self.columns("id")
 
     def rows(self) -> list[Row]:
         """Return each individual's first row."""
@@ -108,7 +108,7 @@ class Individuals:
 
     def lines(self) -> Positions:
         """Return the number of each individual's first line in the file."""
-        return self._lines[self._rows[0]]
+        return np.asarray(self._lines[self._rows[0]])
 
     def cells(self, index: int, must_agree: bool = True) -> list[str]:
         """Return each individual's cell in a column, from whichever of its rows fills it."""
@@ -131,7 +131,7 @@ class Individuals:
 
     def identifiers(self) -> list[str]:
         """Return each individual's identifier or, failing one, the number of its line."""
-        parts = [self._cells(index) for index in self.columns("id")] or [[""] * len(self)]
+        parts = [self._cells(index) for index in self._id_columns()] or [[""] * len(self)]
         names = map(str.strip, map(" ".join, zip(*parts, strict=True)))
         return [name or str(line) for name, line in zip(names, self.lines().tolist(), strict=True)]
 
@@ -173,9 +173,9 @@ class Individuals:
         The second is an index into the first. Of two sides, the one that `sides` prefers is kept.
         """
         places = [(row, index) for row in range(1 + self._are_paired) for index in columns]
-        distinct: dict[tuple[str, ...], int] = {}
-        written = zip(*(self._cells(index, row) for row, index in places), strict=True)
-        kinds = [distinct.setdefault(texts, len(distinct)) for texts in written]
+        written = list(zip(*(self._cells(index, row) for row, index in places), strict=True))
+        distinct = {texts: rank for rank, texts in enumerate(dict.fromkeys(written))}
+        kinds = list(map(distinct.__getitem__, written))
         by_cell = {index: self.codebook.meanings(self.sheet.names[index]) for index in columns}
         preferred = {meanings.LEFT: slice(1), meanings.RIGHT: slice(-1, None)}
         kept = preferred.get(str(self.codebook.scheme("sides")), slice(None))
@@ -234,9 +234,9 @@ class Individuals:
             ):
                 self.warn(
                     DataWarning(
-                        '{where}: rows with no value in "{name}" are in none of its groups, and were '
-                        "left out: {count}. If they are children, the groups' juvenility is too "
-                        "low. To make them a group, name it in the `codebook`.",
+                        '{where}: rows with no value in "{name}" are in none of its groups, and '
+                        "were left out: {count}. If they are children, the groups' juvenility is "
+                        "too low. To make them a group, name it in the codebook.",
                         where=self.sheet.where,
                         name=self.sheet.names[index],
                         count=count,
@@ -286,6 +286,13 @@ class Individuals:
     def say(self, sentence: Message) -> None:
         """Add a sentence to the account of how the list was read."""
         self.notes.choices.append(sentence)
+
+
+def picked(column: list[str], positions: Positions) -> list[str]:
+    """Return the cells of a column at these positions."""
+    if np.array_equal(positions, np.arange(len(column))):
+        return column
+    return list(map(column.__getitem__, positions.tolist()))
 
 
 def age_parts(columns: Sequence[Sequence[str]], units: Sequence[str] = ()) -> list[tuple[str, ...]]:

@@ -281,7 +281,8 @@ def read_each(
         shared = options.shared(options.given)
     else:
         shared = options.shared(account.applied if account else ())
-    by_source, unanswered = [], list[Codebook]()
+    by_source: list[dict[str, tuple[Site, _Entry]]] = []
+    unanswered: list[Codebook] = []
     for rank, source in enumerate(site_sources):
         own = replace(shared, group=None, rank=rank) if rank else shared
         if rank and by_source:
@@ -298,7 +299,7 @@ def read_each(
 
 
 def _codes_off_the_scale(sites: Mapping[str, tuple[Site, object]]) -> frozenset[str]:
-    """Return the codes of `missing` that the sites of one file have, and that are no score there."""
+    """Return the codes of `missing` that one file's sites have, and that are no score there."""
     prefix = entry(OFF_THE_SCALE, "")
     applied = [item for site, _ in sites.values() if site.account for item in site.account.applied]
     return frozenset(item.removeprefix(prefix) for item in applied if item.startswith(prefix))

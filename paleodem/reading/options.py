@@ -119,7 +119,7 @@ class ReadOptions:
         return any(key.subject == ROLE and answers.term(own.text, roles) for key, own in entries)
 
     def describes_a_list(self, given_as: Message) -> bool:
-        """Return whether the codebook has both scores and ages in the file given as this setting."""
+        """Return whether the codebook has scores and ages in the file given as this setting."""
         entries = (self.codebook or {}).get(self.input_name(given_as), {})
         texts = [answer.text for key, answer in entries.items() if key.subject == ROLE]
         return all(any(answers.term(text, [role]) for text in texts) for role in ("score", "age"))
@@ -212,7 +212,7 @@ class ReadOptions:
 
     def is_code(self, cell: str) -> bool:
         """Return whether the user said that this value means "missing" in every column."""
-        return spelling(cell) in self._codes
+        return bool(self._codes) and spelling(cell) in self._codes
 
     def is_missing(self, cell: str) -> bool:
         """Return whether a cell means "missing", by a usual spelling or by the user's codes.

@@ -5,12 +5,12 @@ from collections import Counter
 
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message
-from paleodem.data.codebook import GIVEN, Entry, by_rule, doubtful, question
+from paleodem.data.codebook import GIVEN, VALUE, Entry, by_rule, doubtful, question
 from paleodem.data.meanings import IMPOSSIBLE, MISSING, REGISTER_ROLES, UNUSED, Dated, Meaning
-from paleodem.reading.drafting import identities, lists
 from paleodem.reading.drafting.draft import Draft, one_of
 from paleodem.reading.files.grid import Grid, NoSuchTable
 from paleodem.reading.files.sheet import find_table
+from paleodem.reading.lists import identities, steps
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.words import cells, headings
 from paleodem.registers.dates import DAY_FIRST, MONTH_FIRST, Dates, is_decimal_year, likeliest_order
@@ -42,7 +42,7 @@ def draft_of(grid: Grid, options: ReadOptions, drop_impossible: bool) -> Draft:
     sheet = find_table(grid, lambda cell: bool(_role(cell)) or options.is_heading(cell))
     draft = Draft(sheet, options)
     _claim_dates(draft)
-    lists.with_rows(draft)
+    steps.with_rows(draft)
     ids = identities.id_columns(draft)
     draft.suggest("id", ids)
     # Namesakes are the rule in a parish.
@@ -89,23 +89,24 @@ def _claim_dates(draft: Draft) -> None:
                 where=sheet.where,
             )
         )
+    marriages = draft.in_codebook("marriage") or [i for i in headed if headed[i] == "marriage"]
     for index, role in headed.items():
         if role == "dead":
             entries[index] = _dead_or_death(draft, index, roles)
-        elif role == "burial" and _holds_burials(draft, index, headed):
+        elif role == "burial" and _holds_burials(draft, index, marriages):
             rule = Message("A burial dates the death, where that has no date of its own.")
             entries[index] = by_rule(role, rule)
         elif role and role != "burial":
             entries[index] = Entry(role)
     uses = Counter(entry.meaning for entry in entries.values())
     for index, entry in sorted(entries.items()):
-        if uses[role := entry.meaning] > 1 and role not in (None, *_REPEATABLE):
+        if uses[kind := entry.meaning] > 1 and kind not in (None, *_REPEATABLE):
             asked = Message(
                 '{where}: several columns could be "{name}". Keep one.',
                 where=sheet.where,
-                name=role,
+                name=kind,
             )
-            entry = question(asked, str(role), UNUSED)
+            entry = question(asked, str(kind), UNUSED)
         draft.claim("date", [index], entry)
 
 
@@ -126,16 +127,17 @@ def _dead_or_death(draft: Draft, index: int, roles: Counter[Meaning | None]) -> 
     return doubtful("dead", Message("{question} {answer}", question=asked, answer=taken), "death")
 
 
-def _holds_burials(draft: Draft, index: int, headed: dict[int, str | None]) -> bool:
-    """Return whether most cells of a column headed "burial" are dates, not the numbers of graves."""
-    tally = draft.stated(index)
-    marriages = [cell for i in headed if headed[i] == "marriage" for cell in draft.stated(i)]
-    dates = Dates([*tally, *marriages], draft.sheet.numbers, bool(draft.sheet.letters))
-    earliest = min(filter(None, map(dates.year_of, marriages)), default=0)
-    # A grave may be numbered 1204, but nobody is buried before the first marriage.
-    dated = sum(
-        count for cell, count in tally.items() if (dates.year_of(cell) or -1) >= earliest - 1
+def _holds_burials(draft: Draft, index: int, marriage_columns: list[int]) -> bool:
+    """Return whether most cells of a column headed "burial" are dates, not graves' numbers."""
+    sheet, tally = draft.sheet, draft.stated(index)
+    marriages = draft.stated(marriage_columns[0])
+    texts = [*tally, *marriages]
+    dates = Dates(
+        texts, sheet.numbers, bool(sheet.letters), likeliest_order(texts)[0] == MONTH_FIRST
     )
+    # A grave may be numbered 1204, but nobody is buried before the first marriage.
+    earliest = min(filter(None, map(dates.year_of, marriages)), default=math.inf) - 1
+    dated = sum(count for cell, count in tally.items() if (dates.year_of(cell) or 0) >= earliest)
     return 2 * dated > tally.total()
 
 
@@ -179,6 +181,7 @@ class _DateColumn:
         self, draft: Draft, index: int, dates: Dates, in_decimal_years: bool, drop_impossible: bool
     ) -> None:
         self._draft, self._index, self._dates = draft, index, dates
+        self._answered = draft.given.written(VALUE, draft.sheet.names[index])
         self._role = str(role_of(draft, index))
         self._in_decimal_years, self._drop_impossible = in_decimal_years, drop_impossible
 
@@ -189,7 +192,7 @@ class _DateColumn:
         try:
             return Entry(self.parse(cell))
         except InputError as error:
-            if not self._drop_impossible:
+            if not self._drop_impossible or cell in self._answered:
                 raise
             return Entry(IMPOSSIBLE, GIVEN, error.message)
 
@@ -207,7 +210,8 @@ class _DateColumn:
             )
         if self._role.endswith(("min", "max")) and math.isnan(high if "max" in self._role else low):
             raise InputError(
-                '{where}: "{value}" bounds the date on the other side. Move it to the other column.',
+                '{where}: "{value}" bounds the date on the other side. Move it to the other '
+                "column.",
                 where=where,
                 value=cell,
             )

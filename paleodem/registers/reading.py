@@ -17,10 +17,11 @@ from paleodem.core.errors import DataWarning, InputError, emit
 from paleodem.core.language import Message, joined, setting
 from paleodem.data.codebook import GIVEN, Entry, question
 from paleodem.data.meanings import IMPOSSIBLE, REGISTER_ROLES, Dated
-from paleodem.reading.drafting import selection
 from paleodem.reading.drafting.draft import Draft
+from paleodem.reading.drafting.telling import OpenQuestions
 from paleodem.reading.files import sources
 from paleodem.reading.individuals import Individuals
+from paleodem.reading.lists import selection
 from paleodem.reading.options import AS_FOUND, ReadOptions
 from paleodem.registers import drafting
 from paleodem.registers.register import ADULT, LONGEST_DATE, Register
@@ -126,10 +127,17 @@ def _read(draft: Draft, birth_window: float, drop_impossible: bool) -> Register:
         count=len(faults),
     )
     selection.draft_kept(draft)
-    draft.finish(refusal if faults else None)
+    all_faults = InputError(joined([refusal, *_first_of(faults)], "\n"))
+    try:
+        draft.finish()
+    except OpenQuestions as error:
+        # One flag answers for all the impossible rows, so they make one question.
+        texts = set(map(str, faults))
+        others = [asked for asked in error.questions if str(asked.message) not in texts]
+        raise error.asking([*others, all_faults] if faults else others) from None
     people = draft.individuals()
     if not len(people):
-        raise InputError(joined([refusal, *_first_of(faults)], "\n"))
+        raise all_faults
     register, is_mended = _register(people, birth_window)
     if is_mended.any():
         people.warn(
@@ -201,7 +209,7 @@ def _register(people: Individuals, birth_window: float) -> tuple[Register, NDArr
 
 
 def _date_columns(people: Individuals) -> Iterator[_DateColumn]:
-    """Yield each column of dates. A burial counts as a death, for those whose death is not dated."""
+    """Yield each column of dates. A burial counts as the death, where that is not dated."""
     is_dead = np.zeros(len(people), dtype=bool)
     for role in REGISTER_ROLES:
         for index in people.columns(role):

@@ -209,7 +209,7 @@ class Settings:
     ).as_field(default=False)
     codebook: Any = Setting(
         READING,
-        Message('what the columns and values mean, as "paleodem codebook" writes it'),
+        Message("a codebook's file, which says what the columns and values mean"),
         Message("Codebook"),
         also_for=_EVERY_READER,
     ).as_field()

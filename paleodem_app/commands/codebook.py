@@ -30,7 +30,6 @@ from paleodem_app.output import console
 
 SUMMARY = Message("write what each column and value is taken to mean, as a sheet to edit")
 EXAMPLE = "--site inventory.xlsx --reference Lisb5x13 --age-range Âge --out codebook.csv"
-_USUAL_FILE = "codebook.csv"
 _OF_A_REGISTER = {"register", "select", "missing", "id_column", "codebook", "drop_impossible"}
 # A list of known ages cannot be read without classes. These leave nobody out.
 _ANY_CLASSES = (0, 150)
@@ -50,7 +49,7 @@ def add_options(parser: Parser) -> None:
 
 def run(options: dict[str, Any], language: Language) -> None:
     """Draft the codebook of each file, write them as one sheet, and say what is still open."""
-    path = Path(options.get("out", _USUAL_FILE)).expanduser()
+    path = Path(options.get("out", codebooks.FILE_NAME)).expanduser()
     if path.suffix.lower() not in (".csv", ".xlsx"):
         raise InputError("`out`: give a file name that ends in .csv or .xlsx.")
     with collecting() as drafted, parsing_once(), suppress(OpenQuestions):
@@ -107,7 +106,7 @@ def _read_references(request: Request) -> None:
 
 
 def _classes(request: Request) -> Any:
-    """Return the limits of the classes that were given, or any that a list of known ages can take."""
+    """Return the class limits that were given, or some that suit any list of known ages."""
     reference, reading = request.reference, request.reading
     if request.ages is not None or reading.traits is not None or references.are_several(reference):
         return request.ages
@@ -116,7 +115,7 @@ def _classes(request: Request) -> Any:
 
 def _refuse_to_lose(path: Path, books: Sequence[Codebook]) -> None:
     """Refuse to replace a file that is no codebook, or that has answers which the new one lacks."""
-    writing.check(path.parent, [path.name])
+    writing.check(path.parent, [path.name], are_workbooks=path.suffix.lower() == ".xlsx")
     if not is_file(path):
         return
     kept = {

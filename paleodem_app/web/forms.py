@@ -1,7 +1,9 @@
 """The page's forms: the study that a submitted form makes, and the controls that a study shows."""
 
+import json
 import secrets
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain, count
 from pathlib import Path
@@ -10,8 +12,10 @@ from werkzeug.datastructures import FileStorage
 
 from paleodem.core.errors import InputError, Remedy
 from paleodem.core.language import Language, Message
-from paleodem.reading import bundled
+from paleodem.data.codebook import GIVEN, ROLE
+from paleodem.reading import answers, bundled
 from paleodem.reading.files import other_kinds
+from paleodem.reading.files.text import MAX_FILE_BYTES
 from paleodem.settings.schema import Panel, Widget
 from paleodem.settings.table import SETTINGS
 from paleodem_app.web import controls, covariate_timings, saved_studies, studies
@@ -59,7 +63,7 @@ def _with_site(study: Study, site: str, files: Mapping[str, Path]) -> Study:
     """
     references = (study.reference_file, *study.further_references)
     kept = {name: path for name, path in study.files.items() if name in references}
-    changed = replace(study, site=site, files={**kept, **files})
+    changed = replace(study, site=site, files={**kept, **files}).without_answers("site", "register")
     of_the_last_file = (
         *controls.on_panels(Panel.SITE_FILE, Panel.QUESTIONS, Panel.OTHER_SITE),
         "until",
@@ -84,10 +88,48 @@ def updated(
     """Return the study after a submitted form, whose uploaded files are written into `store`."""
     if saved := _saved_study(uploads, store):
         return saved
+    uploads, entries = _without_codebooks(uploads, store)
+    study = _with_form(study, form, uploads, store)
+    for entry in entries:
+        study = study.with_answer(entry)
+    return study
+
+
+def _without_codebooks(
+    uploads: Mapping[str, Sequence[FileStorage]], store: Path
+) -> tuple[dict[str, list[FileStorage]], list[list[str]]]:
+    """Return the uploads that are not codebooks, and the meanings that users gave in the others.
+
+    The roles of the columns are left to the page's own controls.
+    """
+    others: dict[str, list[FileStorage]] = {field: [] for field in uploads}
+    entries = []
+    for field, upload in [(name, own) for name, batch in uploads.items() for own in batch]:
+        (path := store / secrets.token_hex(8)).write_bytes(upload.read(MAX_FILE_BYTES + 1))
+        upload.seek(0)
+        if not answers.is_codebook(path):
+            others[field].append(upload)
+        else:
+            entries += [
+                [name, *key, answer.text]
+                for name, by_key in answers.read(path).items()
+                for key, answer in by_key.items()
+                if answer.basis == GIVEN and key.subject != ROLE
+            ]
+        path.unlink()
+    return others, entries
+
+
+def _with_form(
+    study: Study, form: Mapping[str, str], uploads: Mapping[str, Sequence[FileStorage]], store: Path
+) -> Study:
+    """Return the study with a form's settings, and with its sites and references."""
     before, study = study, answered(study, form)
     changed = {name for name in CONTROLS if study.settings.get(name) != before.settings.get(name)}
     if changed & {"reference", "column"}:
         study = study.with_settings({"same_indicator": ""})
+    if changed & {"reference", "sheet"} & before.settings.keys():
+        study = study.without_answers("site", "register")
     for field in ("reference_file", "further_file", "versus_file"):
         _refuse_several(uploads.get(field, ()))
     reference_files = _stored(
@@ -104,13 +146,14 @@ def updated(
         )
         cleared = dict.fromkeys((*controls.on_panels(Panel.REFERENCE_FILE), "same_indicator"), "")
         study = study.with_settings({**cleared, "reference": studies.OWN})
+        study = study.without_answers("site", "reference")
     for name, path in _stored(uploads.get("further_file", ()), store, study.files).items():
         slots = controls.on_panels(Panel.FURTHER_REFERENCES)
         slot = next((free for free in slots if free not in study.settings), slots[-1])
         study = replace(study, files={**study.files, name: path}).with_settings({slot: name})
     for name, path in _stored(uploads.get("versus_file", ()), store, study.files).items():
         study = replace(study, files={**study.files, name: path})
-        study = study.with_settings({"versus": name, "versus_sheet": ""})
+        study = study.with_settings({"versus": name, "versus_sheet": ""}).without_answers("site 2")
     if beside := _stored(uploads.get("beside", ()), store):
         study = replace(study, files={**study.files, **beside})
     # What the last site was scored on says nothing of the next.
@@ -145,6 +188,11 @@ def answered(study: Study, form: Mapping[str, str]) -> Study:
         settings["covariates"] = "\n".join(entries)[:LONGEST_VALUE]
     answer = f"missing={form['code']}" if form.get("code") else form.get("answer", "")
     name, _, value = answer[:LONGEST_VALUE].partition("=")
+    if "forget" in form:
+        study = study.without_answers("")
+    if name == "codebook":
+        with suppress(ValueError):
+            study = study.with_answer(json.loads(value))
     if name in CONTROLS:
         earlier = {**study.settings, **settings}.get(name, "") if name in _LISTS else ""
         # A code for every column must come before those for one.
@@ -250,6 +298,8 @@ def fields(study: Study, seen: Preview, language: Language) -> dict[str, Field]:
 
 def offers(shown: Mapping[str, Field], remedy: Remedy) -> bool:
     """Return whether the fields shown have the setting, and the value, that a remedy proposes."""
+    if remedy.setting == "codebook":
+        return True
     field = shown.get(remedy.setting)
     return field is not None and (not field.choices or remedy.value in dict(field.choices))
 

@@ -13,6 +13,7 @@ from paleodem.api.analysis import Outline
 from paleodem.core.errors import DataWarning, InputError, PaleodemWarning, without_repeats
 from paleodem.core.language import Language, Message, setting
 from paleodem.data.account import INDIVIDUALS, Account
+from paleodem.data.codebook import Codebook
 from paleodem.data.meanings import ROLES
 from paleodem.data.site import stage_labels
 from paleodem.display import accounts, intervals, names
@@ -28,10 +29,10 @@ from paleodem.priors import named
 from paleodem.questions.inputs.summaries import fit_tables
 from paleodem.questions.inputs.tables import reference_counts
 from paleodem.reading import indicator_names, inputs
-from paleodem.reading.drafting.covariates import TAKEN_ROLES
 from paleodem.reading.files import sources, text, workbooks
 from paleodem.reading.files.grid import Row
 from paleodem.reading.files.sheet import Sheet, find_table
+from paleodem.reading.lists.covariates import TAKEN_ROLES
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.references import summaries
 from paleodem.reading.words import age_grammar, cells, headings
@@ -109,6 +110,7 @@ class Preview:
     refused: list[str] = field(default_factory=list)
     is_published: bool = False
     seed: int | None = None
+    codebooks: list[Codebook] = field(default_factory=list)
 
 
 def look(seen: Preview, files: Mapping[str, str]) -> dict[str, Sheet | None]:
@@ -131,6 +133,7 @@ def read(
     files_read, warnings = _read(seen, command, language)
     seen.read += map(language, accounts.sentences(files_read))
     seen.warnings = [language(warning.message) for warning in without_repeats(warnings)]
+    seen.codebooks = [account.codebook for _, account in files_read if account.codebook]
     for subject, account in files_read:
         roles = ("site", "versus") if subject in ("site", "register") else (subject,)
         for role in roles:
@@ -183,6 +186,10 @@ def _show(file: File, sheet: Sheet) -> Sheet:
         shown = set(map(cells.displayed, sheet.column(index)))
         if any(span.upper < 15 for text in shown for span in age_grammar.any_readings(text)):
             file.ranges = sheet.names[index]
+    for lower, upper in headings.pairs_of_ages(sheet.headings).values():
+        if file.ranges in (sheet.names[lower], sheet.names[upper]):
+            # Choosing either end takes both.
+            file.ranges = sheet.names[lower]
     file.indicators = {}
     for index in sheet.columns_headed(lambda name: not headings.is_count(name)):
         for scored in indicator_names.named_by(sheet.headings[index])[:1]:

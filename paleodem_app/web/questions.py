@@ -1,27 +1,34 @@
 """The questions that the page asks, mostly made from errors that a setting would mend."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from paleodem.core import checks
 from paleodem.core.errors import InputError, Remedy
 from paleodem.core.language import Language, Message, joined
+from paleodem.data.codebook import Codebook
 from paleodem.reading import bundled, indicator_names
+from paleodem.reading.drafting.telling import OpenQuestions
 from paleodem.reading.files.sources import WhichSheet
 from paleodem.settings.schema import flag
 from paleodem.settings.table import SETTINGS
 from paleodem_app.web.preview import File
 
-_MOST_HEADINGS = 3
+_MOST_HEADINGS, _MOST_ANSWERS = 3, 12
 
 
 @dataclass(frozen=True)
 class Question:
-    """A question to the user, with the `settings` that could answer it and one-click `remedies`."""
+    """A question to the user, with the `settings` that could answer it and one-click `remedies`.
+
+    If it is several questions at once, `parts` has each of them.
+    """
 
     text: str
     settings: tuple[str, ...] = ()
     remedies: tuple[Remedy, ...] = ()
+    parts: tuple["Question", ...] = ()
 
 
 def from_error(error: InputError, language: Language, folder: Path, versus: str = "") -> Question:
@@ -37,7 +44,20 @@ def from_error(error: InputError, language: Language, folder: Path, versus: str 
         flag(short): name for name, described in SETTINGS.items() for short in described.r_names
     }
     named = dict.fromkeys(by_r_flag.get(name, name) for name in error.settings)
-    return Question(text, tuple(named), error.remedies)
+    each = error.questions if isinstance(error, OpenQuestions) else ()
+    parts = tuple(from_error(asked, language, folder) for asked in each)
+    return Question(text, tuple(named), error.remedies, parts)
+
+
+def of_doubts(codebooks: Sequence[Codebook], language: Language) -> list[Question]:
+    """Return a question on each doubtful assumption, which can be confirmed or changed."""
+    by_text: dict[str, list[Remedy]] = {}
+    for codebook in codebooks:
+        for key, entry in codebook.doubts():
+            by_text.setdefault(language(entry.remark or ""), []).extend(
+                codebook.remedies(key, entry)
+            )
+    return [Question(text, remedies=tuple(own[:_MOST_ANSWERS])) for text, own in by_text.items()]
 
 
 def what_was_scored(file: File, language: Language) -> Question:

@@ -5,6 +5,7 @@ import json
 import secrets
 import zipfile
 import zlib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,8 @@ from paleodem.core import checks
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message
 from paleodem.core.version import VERSION
+from paleodem.data import codebook
+from paleodem.display import codebooks
 from paleodem.reading.files.other_kinds import STUDY_MEMBER, members
 from paleodem.reading.files.text import MAX_FILE_BYTES
 from paleodem.settings.schema import Widget
@@ -28,16 +31,24 @@ def is_study(data: bytes) -> bool:
     return STUDY_MEMBER in members(data)
 
 
-def packed(study: Study) -> bytes:
-    """Return a study as the bytes of a .paleodem file. Refuse one too large to be opened again."""
-    settings = {
+def packed(study: Study, whole_codebook: bytes = b"") -> bytes:
+    """Return a study as the bytes of a .paleodem file. Refuse one too large to be opened again.
+
+    `whole_codebook` is the file of the study's codebook, which is kept as a record.
+    """
+    settings: dict[str, object] = {
         name: value.split("\n") if CONTROLS[name].widget == Widget.TICKS else value
         for name, value in study.settings.items()
     }
+    if study.answers:
+        # Among the settings, so that an earlier release refuses the study and does not misread it.
+        settings["codebook"] = {"format": codebook.FORMAT, "answers": study.answers}
     choices = {"format": FORMAT, "paleodem": VERSION, "kind": study.kind, "site": study.site}
     inputs = {"reference_file": study.reference_file, "files": [*study.files], "settings": settings}
     with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(STUDY_MEMBER, json.dumps(choices | inputs, indent=1))
+        if whole_codebook:
+            archive.writestr(codebooks.FILE_NAME, whole_codebook)
         for name, path in study.files.items():
             archive.writestr(f"files/{name}", path.read_bytes())
         size = sum(member.file_size for member in archive.infolist())
@@ -58,9 +69,13 @@ def opened(data: bytes, name: str, store: Path) -> Study:
             raise _Unfit(Message("it is too large"))
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             choices = json.loads(_member(archive, STUDY_MEMBER, _LONGEST_CHOICES))
-            _check_format(choices, name)
+            _check_format(choices, FORMAT, name)
             contents = _contents(archive, choices["files"])
         study = Study(choices["kind"], _text(choices["site"]), _text(choices["reference_file"]))
+        if given := choices["settings"].pop("codebook", None):
+            _check_format(given, codebook.FORMAT, name)
+            for answer in given["answers"]:
+                study = study.with_answer(answer)
         settings = {key: _setting(key, value) for key, value in choices["settings"].items()}
         if study.kind not in KINDS or study.reference_file not in ("", *contents):
             raise _Unfit(_DAMAGED)
@@ -75,7 +90,7 @@ def opened(data: bytes, name: str, store: Path) -> Study:
     files = {member: store / secrets.token_hex(8) for member in contents}
     for member, path in files.items():
         path.write_bytes(contents[member])
-    return Study(study.kind, study.site, study.reference_file, files).with_settings(settings)
+    return replace(study, files=files).with_settings(settings)
 
 
 class _Unfit(ValueError):
@@ -90,13 +105,13 @@ _FAULTS = (
 )
 
 
-def _check_format(choices: Any, name: str) -> None:
-    if choices["format"] > FORMAT:
+def _check_format(choices: Any, known: int, name: str) -> None:
+    if choices["format"] > known:
         raise InputError(
             '"{name}" was saved by a later version of paleodem. Install that version, or a newer.',
             name=name,
         )
-    if choices["format"] != FORMAT:
+    if choices["format"] != known:
         raise _Unfit(_DAMAGED)
 
 

@@ -8,10 +8,12 @@ import secrets
 import shutil
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from itertools import count
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from paleodem.core import labels
+from paleodem.display import codebooks
 from paleodem.display.report import file_stem
 from paleodem.settings.schema import Panel, Widget
 from paleodem.settings.table import SETTINGS
@@ -20,6 +22,7 @@ from paleodem_app.web.controls import CONTROLS, OF_LISTS, on_panels
 ESTIMATE, COMPARE, AUDIT, REGISTERS = KINDS = ("estimate", "compare", "reference", "registers")
 OWN, NO_REFERENCE, DEMO = "own", "none", "demo"
 REPORT, PASTED_REFERENCE = "rapport.html", "reference.txt"
+_PARTS_OF_AN_ANSWER = 5
 _NOT_A_NAME = (("reference", OWN), ("reference", NO_REFERENCE))
 
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
@@ -38,7 +41,8 @@ class Study:
 
     `kind` is one of KINDS. `site` is the name of a file, a bundled name, or counts. `files` says
     where each uploaded file is kept, by its name. `settings` has the text of each control that is
-    set.
+    set. `answers` are the entries of the codebook that the user gave, each as its file, the three
+    parts of its key, and its meaning.
     """
 
     kind: str = ESTIMATE
@@ -46,6 +50,7 @@ class Study:
     reference_file: str = ""
     files: Mapping[str, Path] = field(default_factory=dict)
     settings: Mapping[str, str] = field(default_factory=dict)
+    answers: tuple[tuple[str, ...], ...] = ()
 
     @property
     def is_program(self) -> bool:
@@ -102,6 +107,26 @@ class Study:
         """Return the study with these settings changed. An empty value removes its setting."""
         return replace(self, settings={k: v for k, v in {**self.settings, **changes}.items() if v})
 
+    def with_answer(self, answer: object) -> "Study":
+        """Return the study with one more entry of its codebook; raise ValueError if it is none."""
+        if not isinstance(answer, list) or list(map(type, answer)) != [str] * _PARTS_OF_AN_ANSWER:
+            raise ValueError(answer)
+        parts = tuple(part.encode().decode() for part in answer)  # JSON can hold half a character.
+        others = (earlier for earlier in self.answers if earlier[:-1] != parts[:-1])
+        return replace(self, answers=(*others, parts))
+
+    def without_answers(self, *inputs: str) -> "Study":
+        """Return the study without the answers on the files whose names in a codebook start so."""
+        kept = (answer for answer in self.answers if not answer[0].startswith(inputs))
+        return replace(self, answers=tuple(kept))
+
+    @property
+    def _codebook_name(self) -> str:
+        """The name of the file of the study's answers, which none of the user's files has."""
+        taken = set(map(str.casefold, self.files))
+        names = ("_" * rank + codebooks.FILE_NAME for rank in count())
+        return next(name for name in names if name not in taken)
+
     def seeded(self) -> "Study":
         """Return the study with a seed, so that changing one setting changes nothing else.
 
@@ -116,6 +141,8 @@ class Study:
         (folder := root / secrets.token_hex(8)).mkdir()
         for name, path in self.files.items():
             shutil.copyfile(path, folder / name)
+        if self.answers:
+            (folder / self._codebook_name).write_bytes(codebooks.of_answers(self.answers))
         return folder
 
     def sources(self) -> dict[str, str]:
@@ -133,6 +160,17 @@ class Study:
                 self.reference_file, self.settings.get("reference_sheet")
             )
         return by_role
+
+    @property
+    def _inputs(self) -> set[str]:
+        """The kinds of file that this study reads, as a codebook calls them."""
+        if self.kind == REGISTERS:
+            return {"register"} if self.site in self.files else set()
+        has_reference = "reference" in self.sources() or set(self.further_references) & {
+            *self.files
+        }
+        kinds = {"reference"} if has_reference else set()
+        return kinds if self.kind == AUDIT else kinds | {"site"}
 
     @property
     def controls(self) -> list[str]:
@@ -181,6 +219,8 @@ class Study:
             if name in wanted and (name, value) not in _NOT_A_NAME
         }
         options |= self.sources()
+        if any(answer[0].split()[0] in self._inputs for answer in self.answers):
+            options["codebook"] = self._codebook_name
         if "traits" in options:
             options["traits"] = "all"
         if self.further_references and on_panels(Panel.FURTHER_REFERENCES)[0] in self.controls:

@@ -14,6 +14,7 @@ from werkzeug.exceptions import HTTPException
 
 from paleodem.core.errors import InputError
 from paleodem.core.language import LANGUAGES, Language, Message
+from paleodem.display import codebooks
 from paleodem.reading import bundled
 from paleodem.reading.files.text import MAX_FILE_BYTES
 from paleodem.settings.table import PAGE_PRIORS
@@ -200,8 +201,14 @@ def _remember(key: str) -> None:
 def saved(key: str) -> Reply:
     """Send a study as a .paleodem file."""
     chosen = current().studies.get(key) or abort(404)
+    drafted, language = (_previewed(key).seen or Preview()).codebooks, page_language()
+    whole_codebook = (
+        codebooks.as_csv(codebooks.as_rows(drafted, language), language) if drafted else b""
+    )
     try:
-        content = saved_studies.packed(_with_its_seed(key) if chosen.is_program else chosen)
+        content = saved_studies.packed(
+            _with_its_seed(key) if chosen.is_program else chosen, whole_codebook
+        )
     except InputError as error:
         return page_of("notice.html", text=error.message, back=url_for("pages.study", key=key)), 422
     return downloads.attachment(content, chosen.name + saved_studies.SUFFIX)
@@ -231,12 +238,15 @@ def study(key: str) -> Reply:
     may_suggest = "site" in seen.files and "age_range" in fields.keys() - shown.settings.keys()
     if ranges := seen.files["site"].ranges if may_suggest else "":
         asked = list(dict.fromkeys([*asked, "age_range"]))
-    remedies = [
-        remedy for remedy in (question.remedies if question else ()) if forms.offers(fields, remedy)
-    ]
+
+    def answerable(asked: questions.Question) -> questions.Question:
+        offered = (remedy for remedy in asked.remedies if forms.offers(fields, remedy))
+        return replace(asked, remedies=tuple(offered))
+
     return page_of(
         "study.html",
-        remedies=remedies,
+        questions=list(map(answerable, question.parts or [question] if question else ())),
+        doubts=questions.of_doubts(seen.codebooks, page_language()) if not question else (),
         study=shown,
         seen=seen,
         question=question,

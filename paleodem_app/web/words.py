@@ -32,6 +32,8 @@ WORDS = {
     "beside": Message("Add files that the program reads"),
     "demo": Message("This is a simulated register. Give your own below, with one row a person."),
     "question": Message("A question before going on"),
+    "doubts": Message("Was this read as you meant?"),
+    "forget": Message("Forget my answers"),
     "suggestion": Message("A suggestion"),
     "what_scored": Message("What did you score?"),
     "go_back": Message("Go back"),

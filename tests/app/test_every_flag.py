@@ -139,6 +139,7 @@ ELSEWHERE = {
     "--help": "below",
     "--lang": "below",
     "--json": "every case above reads it",
+    "--codebook": "tests/app/commands/test_codebook.py",
     "--same-indicator": "tests/library/reading/test_indicator_names.py",
     "app --port": "tests/app/web/test_safety.py",
     "app --no-browser": "tests/served.py",
@@ -233,7 +234,11 @@ def each_case():
 
 
 def test_no_flag_is_without_a_case():
-    for command, flags in surface.flags().items():
+    by_command = surface.flags()
+    # `codebook` reads as these two do, and hands them its flags whole.
+    readers = {*by_command["estimate"], *by_command["registers"], "--register"}
+    assert set(by_command.pop("codebook")) <= readers
+    for command, flags in by_command.items():
         tried = {word for case in CASES.get(command, ["--version"]) for word in case.split()}
         elsewhere = {name.removeprefix(f"{command} ") for name in ELSEWHERE}
         assert set(flags) - tried - elsewhere == set(), command

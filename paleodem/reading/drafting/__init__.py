@@ -1,1 +1,1 @@
-"""Draft a file's codebook: rows first, then columns, then values. Every guess is made here."""
+"""The draft of a codebook, in which a reader's guesses meet the user's flags and answers."""

@@ -9,7 +9,6 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
-from typing import TypeAlias
 
 from paleodem.core import checks, labels
 from paleodem.core.errors import DataWarning, InputError
@@ -17,8 +16,8 @@ from paleodem.core.language import Message, setting
 from paleodem.data.account import Notes
 from paleodem.data.codebook import (
     ASSUMED,
+    CERTAIN,
     GIVEN,
-    QUESTION,
     ROLE,
     ROW,
     SCHEME,
@@ -27,7 +26,7 @@ from paleodem.data.codebook import (
     Column,
     Entry,
     Key,
-    doubtful,
+    assumed,
     question,
 )
 from paleodem.data.meanings import (
@@ -50,16 +49,18 @@ from paleodem.data.meanings import (
 from paleodem.reading import answers
 from paleodem.reading.drafting import telling
 from paleodem.reading.drafting.flags import ValueFlags
+from paleodem.reading.drafting.given import GivenCodebook, Parser
 from paleodem.reading.files.grid import Row
 from paleodem.reading.files.sheet import Sheet
 from paleodem.reading.individuals import Individuals
 from paleodem.reading.options import NONE, ReadOptions, spelling
 from paleodem.reading.words import cells
 
-# Reads a meaning as a user wrote it. It returns None, or raises InputError, if it cannot.
-Parser: TypeAlias = Callable[[str], Meaning | None]
 _FINISHED = ContextVar[list[Codebook] | None]("codebooks drafted", default=None)
 _OF_ROWS = (INDIVIDUAL, NOTE, TOTAL, LEGEND, MERGED, LEFT_OUT, IMPOSSIBLE)
+_EXCLUSIVE_ROLES = ("score", "age", "group", "count", "site", "side", "unit", "date")
+# Children's ages may stand among the scores. A covariate's second role has its own message.
+_COMPATIBLE_ROLES = ({"score", "age"}, {"group", "id"})
 # The roles that several columns may have at once.
 _SHARED_ROLES = ("id", "score", "covariate", "site")
 
@@ -85,6 +86,8 @@ class Draft:
         Those of its rows that are also selected.
     roles
         The indices of the columns of each role so far.
+    given
+        The codebook that the user gave for this file, which may be empty.
     notes
         What the user is to be told, besides the codebook.
     """
@@ -100,27 +103,14 @@ class Draft:
             options.input_name(sheet.origin.setting), {name: Column() for name in sheet.names}
         )
         self.flags = ValueFlags(sheet, options, self.notes)
-        self._answers = self._answers_by_exact_name()
-        self._heeded: set[Key] = set()
+        self.given = GivenCodebook(sheet, options)
+        if self.given.suits:
+            self.apply("codebook")
         self._declined: set[str] = set()
         self._first_rows: dict[int, dict[str, Row]] = {}
         self._stated: dict[int, Counter[str]] = {}
-        # The columns whose scheme the user chose: what was drafted under another no longer holds.
-        self._rescaled: set[str] = set()
         for row in sheet.set_aside:
             self.codebook.rows[row.number] = (text_of(row), Entry(NOTE, count=1))
-
-    def _answers_by_exact_name(self) -> dict[Key, answers.Answer]:
-        """Return the codebook's answers on this file, with headings spelt as the sheet does."""
-        given = (self.options.codebook or {}).get(self.codebook.input, {})
-        places = {name: self.sheet.find(name) for name in {key.column for key in given} if name}
-        names = {name: self.sheet.names[at] for name, at in places.items() if at is not None}
-        if given and (names or not places):
-            self.apply("codebook")
-        return {
-            key._replace(column=names.get(key.column, key.column)): answer
-            for key, answer in given.items()
-        }
 
     def apply(self, option: str) -> None:
         """Record that a reading option served in this file."""
@@ -149,8 +139,9 @@ class Draft:
     def row(self, row: Row, proposed: Entry, can_be_individual: bool = True) -> Meaning | None:
         """Settle what a row is, and return that. Its text or its first cell finds its answer."""
         text, first = text_of(row), next(filter(None, row.cells), "")
-        key = Key(ROW, value=text if Key(ROW, value=text) in self._answers else first)
-        entry = self._settled(key, proposed, one_of(*_OF_ROWS))
+        if not self.given.get(Key(ROW, value=text)) and self.given.get(Key(ROW, value=first)):
+            text = first
+        entry = self.given.settled(Key(ROW, value=text), proposed, one_of(*_OF_ROWS))
         if entry.meaning == INDIVIDUAL and not can_be_individual:
             entry = proposed
         if entry != Entry(INDIVIDUAL):
@@ -175,7 +166,7 @@ class Draft:
         name, tally = self.sheet.names[index], Counter(self.sheet.column(index))
         entries = {str(cell): Entry(LEFT_OUT, GIVEN, count=tally[cell]) for cell in dropped}
         self.codebook.columns[name].values |= entries
-        self._heeded |= {Key(VALUE, name, cell) for cell in entries}
+        self.given.heeded |= {Key(VALUE, name, cell) for cell in entries}
         self.roles["select"] = [*dict.fromkeys([*self.roles.get("select", []), index])]
         self.rows = [row for row in self.rows if row.cells[index] not in entries]
         self._first_rows.clear()
@@ -186,16 +177,8 @@ class Draft:
 
     def preset(self, topic: str, parse: Parser) -> Meaning | None:
         """Return what the user's codebook says on a topic of the whole file, or None."""
-        answer = self._answers.get(Key(SCHEME, value=topic))
+        answer = self.given.get(Key(SCHEME, value=topic))
         return parse(answer.text) if answer else None
-
-    def answered(self, subject: str, column: str = "") -> dict[str, str]:
-        """Return the texts of the meanings that the user wrote on a subject, by their value."""
-        return {
-            key.value: answer.text
-            for key, answer in self._answers.items()
-            if key[:2] == (subject, column) and answer.basis == GIVEN
-        }
 
     def named(self, role: str, option: str = "") -> list[int] | None:
         """Give a role to the columns that the flag `option` names, or else that the codebook does.
@@ -229,16 +212,13 @@ class Draft:
         ]
 
     def in_codebook(self, role: str) -> list[int]:
-        """Return the columns that have a role in the user's codebook, and no other so far.
+        """Return the columns that have a role in the user's codebook.
 
         Those that the user chose prevail over those that were only drafted, if few can have it.
         """
         terms = (role, SCORE_OR_AGE) if role in ("score", "age") else (role,)
-        listed = {
-            key.column: answer
-            for key, answer in self._answers.items()
-            if key.subject == ROLE and answers.term(answer.text, terms)
-        }
+        roles = self.given.roles()
+        listed = {name: own for name, own in roles.items() if answers.term(own.text, terms)}
         chosen = {name: answer for name, answer in listed.items() if answer.basis == GIVEN}
         if role not in _SHARED_ROLES or (role == "score" and len(listed) == len(chosen) + 1):
             listed = chosen or listed
@@ -246,25 +226,50 @@ class Draft:
         if role in ("age", "age_to", "group", "covariate", "count"):
             for name in listed:
                 self.sheet.index_of(name, setting("codebook"))
-        self._heeded |= {Key(ROLE, name) for name in listed}
+        self.given.heeded |= {Key(ROLE, name) for name in listed}
         return [index for index, name in enumerate(self.sheet.names) if name in listed]
 
     def claim(self, role: str, indices: Sequence[int], entry: Entry | None = None) -> None:
         """Give a role to these columns. Without an `entry`, it is certain."""
+        for index in indices:
+            self._refuse_second_role(role, index)
         self.roles[role] = [*dict.fromkeys([*self.roles.get(role, []), *indices])]
         for index in indices:
-            self.describe(index, entry or Entry(role))
+            # A column of groups may be a part of the identifiers too.
+            if role != "id" or index not in self.roles.get("group", ()):
+                self.describe(index, entry or Entry(role))
+
+    def _refuse_second_role(self, role: str, index: int) -> None:
+        """Refuse a role for a column whose values already mean something else."""
+        for other in _EXCLUSIVE_ROLES:
+            if other == role or index not in self.roles.get(other, ()):
+                continue
+            is_upper_age = index in self.roles.get("age", ())[1:]
+            if is_upper_age or not ({role, other} in _COMPATIBLE_ROLES or role == "covariate"):
+                raise InputError(
+                    "{where}: it is given two roles ({first}, {second}). Keep one.",
+                    where=self.where(index),
+                    first=wording(other),
+                    second=wording(role),
+                )
 
     def describe(self, index: int, entry: Entry) -> None:
         """Write a column's role in the codebook."""
         name = self.sheet.names[index]
         if index in self.roles.get("age", ()) and index in self.roles.get("score", ()):
             entry = replace(entry, meaning=SCORE_OR_AGE)
-        if answer := self._answers.get(key := Key(ROLE, name)):
+        if entry.meaning and (answer := self.given.get(key := Key(ROLE, name))):
             if answer.basis == GIVEN and answers.term(answer.text, [str(entry.meaning)]):
                 entry = Entry(entry.meaning, GIVEN)
+            elif answer.basis == ASSUMED and entry.basis == CERTAIN and entry.meaning != UNUSED:
+                taken = Message(
+                    'As the codebook assumes, the role of "{name}" is: {role}.',
+                    name=name,
+                    role=wording(entry.meaning or UNUSED),
+                )
+                entry = assumed(entry.meaning or UNUSED, taken)
             if entry.basis == GIVEN:
-                self._heeded.add(key)
+                self.given.heeded.add(key)
         self.codebook.columns[name].role = replace(entry, count=self.sheet.tally(index).total())
 
     def suggest(self, role: str, indices: Sequence[int], entry: Entry | None = None) -> bool:
@@ -300,21 +305,28 @@ class Draft:
 
     def is_assigned(self, index: int) -> bool:
         """Return whether the user chose a column's role in the codebook."""
-        answer = self._answers.get(Key(ROLE, self.sheet.names[index]))
+        answer = self.given.get(Key(ROLE, self.sheet.names[index]))
         return bool(answer and answer.basis == GIVEN and not answers.term(answer.text, ["select"]))
 
     def scheme(
         self, indices: Sequence[int], topic: str, proposed: Entry, parse: Parser
     ) -> Meaning | None:
         """Settle a topic for these columns alike, or for the file if there are none; return it."""
-        names = [self.sheet.names[index] for index in indices[:1]] or [""]
-        entry = self._settled(Key(SCHEME, names[0], topic), proposed, parse)
-        (self.codebook.columns[names[0]].schemes if indices else self.codebook.schemes)[topic] = (
-            entry
-        )
+        name = self.sheet.names[indices[0]] if indices else ""
+        entry = self.given.settled(Key(SCHEME, name, topic), proposed, parse)
+        schemes = self.codebook.columns[name].schemes if name else self.codebook.schemes
+        schemes[topic] = entry
         if entry.basis == GIVEN:
-            self._rescaled.update(self.sheet.names[i] for i in indices or range(self.sheet.width))
+            self.given.redrafted.update(
+                self.sheet.names[i] for i in indices or range(self.sheet.width)
+            )
         return entry.meaning
+
+    def selected(self, index: int) -> Counter[str]:
+        """Return how many of the selected rows have each value in a column, the empty one too."""
+        if len(self.rows) < len(self.sheet.rows):
+            return Counter(row.cells[index] for row in self.rows)
+        return Counter(self.sheet.column(index))
 
     def stated(self, index: int) -> Counter[str]:
         """Return how often each value comes in a column, without those that mean "missing".
@@ -323,7 +335,7 @@ class Draft:
         not change it, and values that the user merged count as one.
         """
         if index not in self._stated:
-            written = self.answered(VALUE, self.sheet.names[index])
+            written = self.given.written(VALUE, self.sheet.names[index])
             tally = Counter[str]()
             for cell, count in self.sheet.tally(index).items():
                 is_missing = cells.is_missing(cell) or self.flags.is_code(index, cell)
@@ -346,17 +358,14 @@ class Draft:
         """
         name = self.sheet.names[index]
         if tally is None:
-            tally = Counter(row.cells[index] for row in self.rows)
-        was_reviewed = any(
-            key[:2] == (VALUE, name) and answer.basis != GIVEN
-            for key, answer in self._answers.items()
-        )
+            tally = self.selected(index)
+        was_reviewed = self.given.lists_values_of(name)
         entries = self.codebook.columns[name].values
         for cell, count in tally.items():
             key, proposed = Key(VALUE, name, str(cell)), self._proposed(index, cell, propose)
-            if was_reviewed and key not in self._answers:
+            if was_reviewed and not self.given.get(key):
                 proposed = self._as_new(index, cell, proposed)
-            entry = self._settled(key, proposed, _or_missing(parse))
+            entry = self.given.settled(key, proposed, _or_missing(parse))
             entries[key.value] = replace(entry, count=count)
         return {cell: entries[cell].meaning for cell in tally}
 
@@ -390,66 +399,18 @@ class Draft:
         )
         return question(asked, meaning, LEFT_OUT if meaning == KEPT else MISSING)
 
-    def _settled(self, key: Key, proposed: Entry, parse: Parser) -> Entry:
-        """Return the entry that holds: a flag's, or else the codebook's, or else `proposed`."""
-        answer = self._answers.get(key)
-        if answer is None:
-            return proposed
-        self._heeded.add(key)
-        if proposed.basis == GIVEN or answer.basis == QUESTION:
-            return proposed
-        if proposed.meaning is not None and telling.is_wording_of(answer.text, proposed.meaning):
-            return Entry(proposed.meaning, GIVEN) if answer.basis == GIVEN else proposed
-        try:
-            meaning = parse(answer.text)
-        except InputError:
-            meaning = None
-        if answer.basis == GIVEN:
-            return Entry(meaning, GIVEN) if meaning else telling.not_understood(answer, proposed)
-        if meaning is None or (key.subject == VALUE and key.column in self._rescaled):
-            return proposed
-        kept = Message(
-            "{where}: the codebook's meaning was kept ({meaning}), though this file alone would "
-            "not be read so.",
-            where=answer.where,
-            meaning=wording(meaning),
-        )
-        return doubtful(meaning, kept, *filter(None, [proposed.meaning]))
-
-    def finish(self, lead: Message | None = None) -> Codebook:
-        """Return the codebook, having noted what it assumes, or raise all its open questions.
-
-        `lead` is the sentence that would introduce them, in place of their number.
-        """
+    def finish(self) -> Codebook:
+        """Return the codebook, having noted what it assumes, or raise all its open questions."""
+        # Again, now that the rows are known, and for the columns that no step has described.
         for index, column in enumerate(self.codebook.columns.values()):
             self.describe(index, column.role)
         if (finished := _FINISHED.get()) is not None:
             finished.append(self.codebook)
         if self.codebook.questions():
-            raise telling.OpenQuestions.of([self.codebook], lead)
-        self._refuse_unheeded()
+            raise telling.OpenQuestions.of([self.codebook])
+        self.notes.warnings += self.given.check_heeded(self.codebook)
         telling.note_assumptions(self.codebook, self.notes, self.sheet.where)
         return self.codebook
-
-    def _refuse_unheeded(self) -> None:
-        """Refuse a meaning that the user wrote for something in this file, if it had no effect."""
-        for key, answer in self._answers.items():
-            if answer.basis != GIVEN or key in self._heeded:
-                continue
-            column = self.codebook.columns.get(key.column)
-            if key.subject == ROW:
-                is_present = any(text == key.value for text, _ in self.codebook.rows.values())
-            elif key.subject == VALUE:
-                is_present = column is not None and key.value in column.values
-            else:
-                is_present = not key.column or column is not None
-            if is_present:
-                raise InputError(
-                    '{where}: "{meaning}" cannot be applied here, with these files and settings. '
-                    "Correct that row of the codebook, or delete it.",
-                    where=answer.where,
-                    meaning=checks.shown(answer.text),
-                )
 
 
 def text_of(row: Row) -> str:
@@ -464,14 +425,10 @@ def one_of(*terms: str) -> Parser:
 
 
 def _or_missing(parse: Parser) -> Parser:
+    """Return a parser that also knows "missing" and "left out", which suit any value."""
     return lambda text: answers.term(text, [MISSING, LEFT_OUT]) or parse(text)
 
 
 def is_odd(count: float, total: float) -> bool:
     """Return whether so many of a column's cells are too few to change how it is read."""
     return 5 * count <= total
-
-
-def share_of(tally: Mapping[str, int], values: Collection[str]) -> float:
-    """Return the share of a column's cells that hold one of these values; 0 if it is empty."""
-    return sum(tally[cell] for cell in values) / max(1, sum(tally.values()))

@@ -1,11 +1,9 @@
 """Rows of cells, from a text file, a sheet or a DataFrame, and where each came from."""
 
 import csv
-import gc
 import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
@@ -132,19 +130,6 @@ class Grid:
             )
 
 
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """Pause the collector of reference cycles, which would scan all the new rows over and over."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_without_collecting()
 def of_text(content: str, path: Path, where: Message, separator: str | None = None) -> Grid:
     """Return the grid of a text file's `content`, split into cells at a separator.
 

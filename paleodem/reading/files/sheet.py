@@ -83,10 +83,13 @@ class Sheet:
         An empty or repeated heading is followed by the column's number, from 1, as in "Stage (3)".
         """
         uses = Counter(map(labels.folded, self.headings))
-        return [
-            name if name and uses[labels.folded(name)] == 1 else f"{name} ({rank})".strip()
-            for rank, name in enumerate(self.headings, 1)
-        ]
+        names: list[str] = []
+        for rank, heading in enumerate(self.headings, 1):
+            name = heading
+            while not name or uses[labels.folded(name)] > (name == heading):
+                name = f"{name} ({rank})".strip()
+            names.append(name)
+        return names
 
     def listed(self, indices: Iterable[int]) -> str:
         """Return the names of these columns as one text, for a message."""

@@ -1,5 +1,6 @@
 """Open a text file, a workbook, a DataFrame or TA3's cases, and choose the sheet to read."""
 
+import gc
 import os
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
@@ -72,6 +73,19 @@ def exists(source: str | os.PathLike[str]) -> bool:
     return text.is_file(split_sheet_name(source)[0])
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Pause the collector of reference cycles, which would scan all the new rows over and over."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collecting()
 def read(source: Any, where: Message, understand: Callable[[Grid], _Result]) -> _Result:
     """Return `understand(grid)`, for the grid of cells of a text file, a workbook or a DataFrame.
 

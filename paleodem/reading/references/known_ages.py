@@ -17,20 +17,20 @@ from paleodem.data.meanings import KnownAge
 from paleodem.data.reference import Reference
 from paleodem.data.skeletons import KnownIndividuals, Scores
 from paleodem.data.stages import Stages
-from paleodem.reading.drafting import (
-    age_cells,
-    counts,
-    lists,
-    observed_stages,
-    score_columns,
-)
-from paleodem.reading.drafting import ages as age_values
-from paleodem.reading.drafting import scores as score_values
-from paleodem.reading.drafting.age_cells import AgeCells
 from paleodem.reading.drafting.draft import Draft
 from paleodem.reading.files.grid import NoSuchTable
 from paleodem.reading.files.sheet import Sheet
 from paleodem.reading.individuals import Indicator, Individuals
+from paleodem.reading.lists import (
+    age_cells,
+    counts,
+    observed_stages,
+    score_columns,
+    steps,
+)
+from paleodem.reading.lists import ages as age_values
+from paleodem.reading.lists import scores as score_values
+from paleodem.reading.lists.age_cells import AgeCells
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.words import age_words, cells, headings
 
@@ -106,7 +106,7 @@ def read(
     draft = begin(sheet, options)
     if limits is None:
         limits = _limits(draft)
-    people, scored = individuals(draft, indicators, limits)
+    people, scored = individuals(draft, indicators)
     classes, _ = classes_and_ages(people, limits)
     weights, scores = people.weights(), list(map(people.scores, scored))
     references = [table_of(own, classes, weights, limits, people) for own in scores]
@@ -132,7 +132,7 @@ def table_of(
 
 def begin(sheet: Sheet, options: ReadOptions) -> Draft:
     """Return the draft of a list of known ages, with its rows and its column of ages."""
-    draft = lists.of_list(sheet, options)
+    draft = steps.of_list(sheet, options)
     if named := draft.named("age", "age_column"):
         for upper in draft.in_codebook("age_to")[:1]:
             age_cells.claim_ends(draft, [named[0], upper], Entry("age"))
@@ -162,24 +162,21 @@ def begin(sheet: Sheet, options: ReadOptions) -> Draft:
     return draft
 
 
-def individuals(
-    draft: Draft, names: Sequence[str | None], limits: Floats, widest: float = math.inf
-) -> tuple[Individuals, list[Indicator]]:
+def individuals(draft: Draft, names: Sequence[str | None]) -> tuple[Individuals, list[Indicator]]:
     """Draft the rest of a list of known ages; return those who have a score, and its indicators.
 
-    `names` are the indicators' headings. Only the scores of those who fall in one of the classes
-    of `limits`, and whose age is known to within `widest` years, are drafted.
+    `names` are the indicators' headings, where None stands for the column that is scored.
     """
     options = draft.options
     stages = None if options.stages is None else Stages(options.stages, made_of_scores=True)
     found = [score_columns.find(draft, name, stages) for name in names]
     columns = [own.columns for own in found]
-    lists.draft_individuals(draft, found)
+    steps.draft_individuals(draft, found)
     reader = AgeCells(draft, _OLDEST)
     counts.draft_counts(draft)
     score_values.draft_missing(draft, found)
     people = draft.individuals()
-    people.keep_scored(columns, keep_unscored=not all(columns))
+    people.keep_scored(list(filter(None, columns)), keep_unscored=not all(columns))
     if not len(people):
         raise InputError(
             '{where}: nobody has a stage in the column "{name}". Fill it, or name another with '
@@ -189,14 +186,13 @@ def individuals(
             option=options.flag("column"),
         )
     age_values.draft_known(draft, reader, people)
-    classes_and_ages(people, limits, widest)
     indicators = []
-    for own in found:
+    for own in (own for own in found if own.columns):
         if stages:
             score_values.draft_scores(draft, people, own)
         own_stages = stages or observed_stages.draft_stages(draft, people, own.columns)
         indicators.append(Indicator(own.columns, own_stages))
-    people = lists.finish(draft)
+    people = steps.finish(draft)
     people.keep_scored(columns)
     return people, indicators
 

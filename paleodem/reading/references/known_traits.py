@@ -10,11 +10,11 @@ from paleodem.core.language import Message, setting
 from paleodem.data.codebook import by_rule
 from paleodem.data.meanings import UNUSED
 from paleodem.data.skeletons import KnownIndividuals, KnownTraits
-from paleodem.reading.drafting import identities, trait_columns
 from paleodem.reading.drafting.draft import Draft
 from paleodem.reading.files import sources
 from paleodem.reading.files.grid import NoSuchTable
 from paleodem.reading.files.sheet import Sheet, find_table
+from paleodem.reading.lists import identities, trait_columns
 from paleodem.reading.options import MAX_TRAITS, ReadOptions
 from paleodem.reading.references import known_ages
 
@@ -48,7 +48,7 @@ def _from_sheet(
     draft = known_ages.begin(sheet, options)
     single = [None] if options.column and len(limits) > 1 else []
     names = list(options.traits or _every_trait(draft, options.column if single else None))
-    people, indicators = known_ages.individuals(draft, [*single, *names], limits, _WIDEST_AGE)
+    people, indicators = known_ages.individuals(draft, [*single, *names])
     classes, ages = known_ages.classes_and_ages(people, limits, _WIDEST_AGE)
     if not (2 * ages % 1).any():
         # Whole numbers are completed years.

@@ -187,7 +187,7 @@ def _ask_for_lacking(draft: Draft, roles: set[str]) -> None:
 def _sex(draft: Draft, index: int) -> Meaning | None:
     """Settle and return the sex of a column, where a paper gives each sex its own."""
     sex = summary_columns.sex_of(draft.sheet.headings[index])
-    if not (sex or "sex" in draft.answered(SCHEME, draft.sheet.names[index])):
+    if not (sex or "sex" in draft.given.written(SCHEME, draft.sheet.names[index])):
         return BOTH
     return draft.scheme([index], "sex", Entry(SEXES[sex]), one_of(*SEXES.values()))
 

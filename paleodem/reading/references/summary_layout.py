@@ -316,6 +316,8 @@ def roles_by_values(sheet: Sheet) -> tuple[dict[int, str], bool] | None:
 
     With them comes whether they are sure enough to go on with. None is for any other table.
     """
+    if len(sheet.rows) > 2 * _MOST_ROWS:
+        return None
     rows = [row for row in sheet.rows if not headings.is_total(row.cells[0])]
     names_classes = any(labels.bounds(name) or cells.is_number(name) for name in sheet.headings)
     if not 3 <= len(rows) <= _MOST_ROWS or names_classes or has_known_ages(sheet):

@@ -46,7 +46,7 @@ class Aged:
 def read(
     people: Individuals, as_adults: NDArray[np.bool_], as_children: NDArray[np.bool_] | None = None
 ) -> Aged | None:
-    """Return the skeletons' ranges of age, or None if it has no column of them or the list is empty.
+    """Return the skeletons' ranges of age, or None if the list has no such column or nobody.
 
     `as_adults` is true for each skeleton whose scores can age an adult, and `as_children` for each
     whose scores can age a child. Such scores prevail over a range, which most likely comes from

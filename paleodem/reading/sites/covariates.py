@@ -11,8 +11,8 @@ from paleodem.core.language import Message, joined
 from paleodem.data.codebook import GIVEN
 from paleodem.data.covariates import ACQUIRED, FIXED, NUMBER, YES_OR_NO, Covariate
 from paleodem.data.meanings import MISSING, NO, YES, Category, Meaning, Quantity, wording
-from paleodem.reading.drafting.covariates import MOST_CATEGORIES
 from paleodem.reading.individuals import Individuals
+from paleodem.reading.lists.covariates import MOST_CATEGORIES
 from paleodem.reading.options import spelling
 from paleodem.reading.words import cells, covariate_words
 

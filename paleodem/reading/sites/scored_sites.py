@@ -17,15 +17,15 @@ from paleodem.data.skeletons import Model, Scale, ScoredSkeletons, Scores
 from paleodem.data.spans import are_of_a_whole_cemetery
 from paleodem.data.stages import Stages
 from paleodem.reading import indicator_names
-from paleodem.reading.drafting import lists, score_columns, trait_headings, unseen_scores
-from paleodem.reading.drafting import teeth as tooth_schemes
 from paleodem.reading.drafting.draft import Draft
-from paleodem.reading.drafting.scores import ScoreColumns
-from paleodem.reading.drafting.trait_headings import Match, listed
 from paleodem.reading.files import sources
 from paleodem.reading.files.grid import Grid
 from paleodem.reading.files.sheet import Sheet, find_table
 from paleodem.reading.individuals import Indicator, Individuals
+from paleodem.reading.lists import score_columns, steps, trait_headings, unseen_scores
+from paleodem.reading.lists import teeth as tooth_schemes
+from paleodem.reading.lists.scores import ScoreColumns
+from paleodem.reading.lists.trait_headings import Match, listed
 from paleodem.reading.options import ReadOptions, entry
 from paleodem.reading.sites import age_ranges, site_sexes, site_tables, stage_sites
 from paleodem.reading.words import teeth
@@ -94,14 +94,14 @@ def counted(sites: dict[str, Site], models: Sequence[Model]) -> Sites:
 def _from_list(sheet: Sheet, models: Sequence[Model], options: ReadOptions) -> Sites:
     """Return the sites of a sheet that has one row a skeleton, with the scores for each model."""
     is_sided = any(trait.sided for model in models for trait in model.definitions)
-    draft = lists.of_site(sheet, options, "mean" if is_sided else None)
+    draft = steps.of_site(sheet, options, "mean" if is_sided else None)
     used = trait_headings.matches(draft, models)
     for rank, model in enumerate(models):
         if any(match.model is model for match in used):
             draft.apply(served(rank))
     indicators = _draft_columns(draft, used)
     sexed = [match.trait for match in used if isinstance(match.trait, Scale) and match.trait.sexes]
-    people = lists.finish_site(draft, indicators, needs_sexes=bool(sexed))
+    people = steps.finish_site(draft, indicators, needs_sexes=bool(sexed))
     people.keep_scored([own.columns for own in indicators], keep_unscored=True)
     found = [
         match._replace(columns=own.columns) for match, own in zip(used, indicators, strict=True)

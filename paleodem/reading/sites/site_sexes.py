@@ -33,10 +33,11 @@ def of_each(people: Individuals) -> list[str | None]:
     ]
     for index in [*people.columns("sex"), *shared][:1]:
         each = people.meanings(index)
-        by_meaning = {
-            own: sexes.of_cell(own.name) for own in set(each) if isinstance(own, meanings.Category)
-        }
-        return list(map({meanings.FEMALE: FEMALE, meanings.MALE: MALE, **by_meaning}.get, each))
+        by_meaning: dict[object, str | None] = {meanings.FEMALE: FEMALE, meanings.MALE: MALE}
+        for meaning in set(each):
+            if isinstance(meaning, meanings.Category):
+                by_meaning[meaning] = sexes.of_cell(meaning.name)
+        return list(map(by_meaning.get, each))
     return [None] * len(people)
 
 

@@ -19,10 +19,10 @@ from paleodem.data.reference import Reference
 from paleodem.data.site import Site
 from paleodem.data.stages import Stages
 from paleodem.reading import answers, indicator_names
-from paleodem.reading.drafting import score_scales
 from paleodem.reading.drafting.draft import collecting
 from paleodem.reading.files.grid import NoSuchTable
 from paleodem.reading.files.sheet import Sheet
+from paleodem.reading.lists import score_scales
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.tables.count_tables import (
     AS_COUNTS,
@@ -220,7 +220,7 @@ def _has_row_numbers(sheet: Sheet) -> bool:
 
 
 def read(sheet: Sheet, stages: Stages, options: ReadOptions) -> dict[str, Site]:
-    """Return the sites of a table of counts, in the stages of the reference that `stages` has.
+    """Return the sites of a table of counts, with their counts in the order of `stages`.
 
     Each has the name of its row or column, and a lone site the name "".
     """
@@ -252,7 +252,7 @@ def _read(sheet: Sheet, stages: Stages, options: ReadOptions) -> dict[str, Site]
         columns = [table.label or 0] if by_stage == ROWS else table.lines[COLUMNS]
         counts = np.nansum(table.values(by_site), axis=0) @ shares
         score_scales.query_shorter_scale(
-            table.draft, columns, reference, counts, shares.any(axis=0)
+            table.draft, columns, reference, counts, shares.sum(axis=0) > 0
         )
     sites = table.names(by_site) or [""] * len(table.lines[by_site])
     chosen = _chosen(sheet, sites, options)

@@ -13,9 +13,9 @@ from paleodem.data.reference import Reference
 from paleodem.data.site import Site, site_as_read
 from paleodem.data.skeletons import Scores, SkeletonList
 from paleodem.data.stages import Stages
-from paleodem.reading.drafting import lists, score_columns
 from paleodem.reading.files.sheet import Sheet
-from paleodem.reading.individuals import Indicator, Individuals
+from paleodem.reading.individuals import Indicator, Individuals, picked
+from paleodem.reading.lists import score_columns, steps
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.sites import age_ranges, covariates, site_sexes, site_tables
 
@@ -39,15 +39,16 @@ def _from_list(sheet: Sheet, stages: Stages | None, options: ReadOptions) -> dic
     """
     if not sheet.heading and sum(map(sheet.is_numeric, range(sheet.width))) > 1:
         raise site_tables.not_a_site(sheet)
-    draft = lists.of_site(sheet, options)
+    draft = steps.of_site(sheet, options)
     indicators = [score_columns.find(draft, None, stages)] if stages else []
-    people = lists.finish_site(draft, indicators)
+    people = steps.finish_site(draft, indicators)
     people.keep_scored([own.columns for own in indicators], keep_unscored="age" in draft.roles)
     scores = Scores.none(["1"], len(people))
     if stages:
         scores = people.scores(Indicator(indicators[0].columns, stages))
     aged = age_ranges.read(people, ~np.isnan(scores.ranks()))
-    found = groups(people, aged, scores.total, stages and stages.names, by_tables=[scores])
+    names = stages.names if stages else None
+    found = groups(people, aged, scores.total, names, by_tables=[scores])
     return {name: site for name, (site, _) in found.items()}
 
 
@@ -72,7 +73,7 @@ def groups(
     noted = covariates.read(people, people.notes.roles.get("covariate", ()))
     account, ids, each_sex = people.account(), people.identifiers(), site_sexes.of_each(people)
     columns = {
-        name: np.array(people.cells(index, must_agree=False), dtype=object)
+        name: people.cells(index, must_agree=False)
         for index, name in enumerate(sheet.names)
         if index not in people.notes.roles.get("score", ())
     }
@@ -83,9 +84,9 @@ def groups(
         scored, ranged = np.flatnonzero(members & ~by_range), np.flatnonzero(members & by_range)
         rows = np.append(scored, ranged)
         return SkeletonList(
-            ids=[ids[row] for row in rows],
+            ids=picked(ids, rows),
             weights=weights[rows],
-            columns={name: cells[rows].tolist() for name, cells in columns.items()},
+            columns={name: picked(cells, rows) for name, cells in columns.items()},
             covariates=[covariate.of(rows) for covariate in noted],
             scores=[scores.of(scored) for scores in by_tables],
             lower=aged.lower[ranged] if aged else np.zeros(0),

@@ -4,11 +4,11 @@ from contextlib import suppress
 
 from paleodem.core.language import Message, setting
 from paleodem.data.codebook import Entry, question
-from paleodem.reading.drafting import age_cells, lists, score_columns
-from paleodem.reading.drafting.scores import ScoreColumns
 from paleodem.reading.files import sources
 from paleodem.reading.files.grid import Grid, NoSuchTable
 from paleodem.reading.files.sheet import find_table
+from paleodem.reading.lists import age_cells, score_columns, steps
+from paleodem.reading.lists.scores import ScoreColumns
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.words import headings
 
@@ -20,11 +20,11 @@ def draft(source: object, options: ReadOptions) -> None:
     """
 
     def understand(grid: Grid) -> None:
-        site = lists.of_site(find_table(grid, options.is_heading), options)
+        site = steps.of_site(find_table(grid, options.is_heading), options)
         names, indicators = site.sheet.headings, list[ScoreColumns]()
-        ages = [*headings.pairs_of_ages(names).values()] or [
-            (index,) for index in site.free(site.sheet.columns_headed(headings.speaks_of_age))
-        ]
+        ages: list[tuple[int, ...]] = list(headings.pairs_of_ages(names).values())
+        if not ages:
+            ages = [(i,) for i in site.free(site.sheet.columns_headed(headings.speaks_of_age))]
         if options.column or site.sheet.columns_headed(headings.scale) or len(ages) != 1:
             with suppress(NoSuchTable):
                 indicators.append(score_columns.find(site, None, None))
@@ -36,6 +36,6 @@ def draft(source: object, options: ReadOptions) -> None:
                 where=site.sheet.where,
             )
             site.scheme([], "stages", question(asked), lambda _: None)
-        lists.finish_site(site, indicators)
+        steps.finish_site(site, indicators)
 
     sources.read(source, setting("site"), understand)

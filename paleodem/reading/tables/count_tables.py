@@ -58,13 +58,13 @@ class Counts:
         # By axis and line: why it is left out, and the entry that is proposed for it.
         self._left_out: list[dict[int, tuple[str, Entry]]] = [{}, {}]
         self._mended: list[dict[str, Meaning | None]] = [
-            {cell: _quantity(text) for cell, text in self.draft.answered(VALUE, name).items()}
+            {cell: _quantity(text) for cell, text in self.draft.given.written(VALUE, name).items()}
             for name in sheet.names
         ]
 
     def given(self, *roles: str) -> list[int]:
         """Return the columns to which the user gave one of these roles in the codebook."""
-        texts = [self.draft.answered(ROLE, name).get("") for name in self.sheet.names]
+        texts = [self.draft.given.written(ROLE, name).get("") for name in self.sheet.names]
         return [index for index, text in enumerate(texts) if text and answers.term(text, roles)]
 
     def find_label(self, likely: int | None, *roles: str) -> None:
@@ -216,7 +216,7 @@ class Counts:
         return was_checked
 
     def ends_with_sum(self, axis: int) -> bool:
-        """Return whether the last row or column of counts is the sum of the others."""
+        """Return whether the last row (`axis` is ROWS) or column (COLUMNS) sums the others."""
         lines = self.values(axis)
         return np.allclose(lines[:-1].sum(axis=0), lines[-1])
 

@@ -16,8 +16,9 @@ def may_be_not_observed(spelling: str, spellings: Collection[str]) -> bool:
 
     It may if the column's values, `spellings`, have another word for no, and do not have "yes".
     """
-    has_another = any(word != "no" and word in spellings for word in _WORDS[1].split())
-    return spelling == "no" and has_another and not {"yes", "y", "si"} & {*spellings}
+    if spelling != "no" or {"yes", "y", "si"} & {*spellings}:
+        return False
+    return False in meanings({*spellings} - {"no"}).values()
 
 
 def meanings(spellings: Collection[str]) -> Mapping[str, bool]:

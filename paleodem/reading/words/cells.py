@@ -15,8 +15,8 @@ _NUMBER = re.compile(
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _MISSING = re.compile(
     r"|n\.?/?[ad]\.?|nan|<na>|null|none|[-?./]+|#n/a|indet\w*\.?|ind\.?|inconnue?|unknown|missing|"
-    r"manquante?|non[ -]obs(?:\.|ervable|ervee?)?|unobservable|not observable|n\.?o\.|n/o|"
-    r"unbekannt|unbestimm(?:t|bar)|k\. ?a\.|n\. ?b\.|desconocid[oa]"
+    r"manquante?|n(?:on[ -]|\.? ?)obs(?:\.|ervable|ervee?)?|unobservable|not observable|"
+    r"n\.?o\.|n/o|unbekannt|unbestimm(?:t|bar)|k\. ?a\.|n\. ?b\.|desconocid[oa]"
 )
 SPREADSHEET_ERROR = r"(?:[#](?:N/A|DIV/0!|[A-Z]+[!?])|Err:\d{3})"
 _MONTH = (
@@ -29,6 +29,7 @@ _DATE = re.compile(
     r"(?:\d{4}-\d\d-\d\d|\d{1,2}[/.]\d{1,2}[/.]\d{4}|\d\d/\d\d/\d\d)(?:[ t][\d:]+)?"
 )
 
+_QUANTITY = re.compile(r"(.*?) ?(?:%|[cm]?m|k?g)?")
 _SHARE = re.compile(r"[\d.,]+ ?%")
 
 
@@ -75,6 +76,12 @@ def is_number(cell: str) -> bool:
 def plain_number(cell: str) -> float:
     """Return the value of a cell that `is_number`, whose point or comma is decimal."""
     return float(re.sub(r"\s", "", cell).replace(",", ".").replace("\u2212", "-"))
+
+
+def quantity(cell: str) -> str | None:
+    """Return the number in a measurement without its unit, as text: "1.68" for "1m68"; or None."""
+    match = _QUANTITY.fullmatch(re.sub(r"^(\d) ?m ?(\d\d)$", r"\1.\2", cell))
+    return match[1] if match and is_number(match[1]) else None
 
 
 def is_missing(cell: str) -> bool:

@@ -203,7 +203,8 @@ def test_an_inventory_from_its_workbook_to_the_json(capsys, inventory):
         name: counted(some)[0] for name, some in women.groupby("Période")
     }
     used = counted(women)[1]
-    assert output["reading"] == [
+    (account,) = output["reading"]
+    assert [{key: account[key] for key in account if not key.startswith("codebook")}] == [
         {
             "input": "site",
             "file": "book.xlsx",
@@ -225,9 +226,11 @@ def test_an_inventory_from_its_workbook_to_the_json(capsys, inventory):
             },
             "choices": [
                 "Missing codes: 9, juv.",
-                "The scores are stage numbers, from 1 to 5.",
                 "Selection: Sexe=F|F?.",
                 "Sides: the left, or else the right.",
+                "The scores are stage numbers, from 1 to 5.",
+                'A doubtful sex counts as certain. In "Sexe": "F?" = woman '
+                f"({(inventory['Sexe'] == 'F?').sum()}).",
             ],
         }
     ]

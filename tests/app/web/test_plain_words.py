@@ -19,7 +19,7 @@ JARGON = re.compile(r"`|(?<!\w)--\w|[a-z]_[a-z]|paleodem [a-z]+ ?[\"»]|DataFram
 # These run only on the command line, or teach Python.
 NOT_ON_THE_PAGE = (
     *("paleodem_app/options/parser.py", "paleodem_app/lesson/"),
-    *(f"paleodem_app/commands/{name}.py" for name in ("simulate", "validate")),
+    *(f"paleodem_app/commands/{name}.py" for name in ("simulate", "validate", "codebook")),
 )
 ONLY_IN_PYTHON_OR_BY_A_FLAG = (
     *("{where}: give a file or a DataFrame.", "a DataFrame", "This question needs a model of"),

@@ -78,6 +78,7 @@ def test_children_among_the_stages_are_offered_as_ages(client):
     assert list(page.answers) == [
         "Read such cells as ages",
         "[5-9] means no score (2 skeletons lose their score)",
+        "[10-14] means no score (1 skeleton loses its score)",
     ]
     page = page.answered("as ages")
     assert page.counts == [1, 1, 2, 4]
@@ -96,7 +97,7 @@ def test_each_code_adds_to_the_last_and_keeps_to_its_column(client):
 def test_a_unit_and_a_name_are_explained_on_the_page(client):
     page = of_ranges(client, "id;age | a;5-9 j | b;20-39 j | c;juvenis | d;40-59 j")
     page = page.sent(age_words="juvenis=10-20").answered('"j" means years')
-    assert "juvenis: 10 up to 20 years" in page.text
+    assert '"juvenis" = 10 to under 20 years' in page.text
     assert juvenility_as_counted(page) == 1.5 / 2
 
 

@@ -98,7 +98,7 @@ def test_unsexed_children_form_a_group_and_a_warning(capsys, reference):
 
 def test_a_missing_code_for_scores_is_still_an_age():
     frame = pd.DataFrame({"age": ["9", "adult", "adult"], "stage": [9, 9, 1]})
-    with pytest.warns(paleodem.DataWarning, match="9 was taken at its value"):
+    with pytest.warns(paleodem.DataWarning, match='taken at its value.*"9" = 9 to'):
         (site,) = paleodem.read_sites(frame, SURE, age_range="age", missing=[9]).values()
     assert (site.ranges.lower.tolist(), site.ranges.adults, site.counts.sum()) == ([9], 2, 1)
 

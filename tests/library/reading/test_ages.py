@@ -101,7 +101,9 @@ def test_what_is_not_understood_whole_is_refused_by_line(cell):
 def test_whether_a_range_includes_its_last_year(cells, expected, exceptions):
     found = of_cells(*cells)
     assert spans(found) == expected
-    assert re.findall(r"other way: (.*?)\. ", choices(found)) == [exceptions] * bool(exceptions)
+    assert re.findall(r'the others\. In "age": "(.*?)"', choices(found)) == [exceptions] * bool(
+        exceptions
+    )
 
 
 def test_a_date_is_refused():
@@ -186,7 +188,7 @@ def test_otherwise_j_is_asked(cells):
 def test_a_margin_in_months_is_read_by_its_size_and_by_the_file():
     infant = of_cells("18 ± 6 mois")
     assert spans(infant) == [(1, 2)]
-    assert "both numbers were read as months" in said(infant)
+    assert "Both numbers were read as months" in said(infant)
     for cells in [("18 ± 6 mois", "5 ± 16 mois"), ("8 ± 6 mois",)]:
         with pytest.raises(InputError, match=r"could mean .* or .*8.5 years"):
             of_cells(*cells)
@@ -253,7 +255,7 @@ def test_a_name_means_what_it_does_in_the_school_of_its_neighbours(cells, expect
 
 
 def test_the_account_gives_the_limits_of_each_name():
-    assert "juvenis: 14 up to 20 years / senilis: 60 years or over" in choices(
+    assert '"juvenis" = 14 to under 20 years (1), "senilis" = 60 years or over (1)' in choices(
         of_cells("senilis", "juvenis")
     )
 
@@ -297,7 +299,7 @@ def test_missing_codes_for_one_column():
     text = "id;age;stage | a;0;0 | b;5-9;0 | c;99;I | d;99;0"
     everywhere = read(text, ROMAN, missing=[0, 99])
     assert spans(everywhere) == [(0, 1), (5, 10), (99, 100)]
-    assert 'add "age=0,99" to `missing`' in said(everywhere)
+    assert 'add "age=0,99"' in said(everywhere)
     for missing in ([0, "age=0", "age=99"], {"age": [0, 99], "stage": 0}):
         found = read(text, ROMAN, missing=missing)
         assert (spans(found), found.ranges.adults) == ([(5, 10)], 3)
@@ -424,7 +426,7 @@ def test_a_name_in_place_of_a_score_gives_the_age():
 def test_the_json_says_what_was_assumed(capsys):
     command = f"estimate --site {written('id;age | a;juvenis | b;20-39')} --age-range age --json"
     (account,) = json.loads(printed(capsys, f"{command} --draws 200 --lang fr"))["reading"]
-    assert "juvenis: 14 up to 20 years" in account["choices"][0]
+    assert '"juvenis" = 14 to under 20 years' in account["choices"][0]
 
 
 @pytest.mark.parametrize("heading", ["Age range", "Alter (Klasse)", "Edad de muerte"])

@@ -58,7 +58,7 @@ def test_categories_and_their_baseline(text, asked, levels):
         ("x;;x;", "x", 'write "no" where the feature is absent'),
         ("0;1;9", "x", "9 lies far from the other values"),
         ("150;151;152;153;160;170;180;999", "x", "999 lies far"),
-        ("150;151;152;153;160;170;180;tall", "x", 'line 9: "tall" is not a finite number'),
+        ("150;151;152;153;160;170;180;tall", "x", 'line 9: "tall" is unlike the other values'),
         (";".join("abcdefghi"), "x", "at most 8 can be compared"),
         ("a;b", "x=c", '"c" is unknown'),
     ],

@@ -122,6 +122,8 @@ def test_a_column_added_to_a_table_of_counts(harmless, data):
 @given(stage_lists, st.booleans(), st.data())
 def test_a_group_under_any_name(harmless, stages, with_ids, data):
     name = data.draw(HARMLESS_WORDS if harmless else words.filter(str.strip))
+    # These stand for a blank, which is in no group.
+    assume(name.strip().lower() not in ("na", "n/a", "nan", "<na>", "null"))
     marks = data.draw(st.lists(st.booleans(), min_size=len(stages), max_size=len(stages)))
     groups = ["Lieu", *(name if mark else "Chevet" for mark in marks)]
     columns = inventory(data, stages)[0 if with_ids else 1 :]

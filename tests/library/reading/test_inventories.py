@@ -59,7 +59,12 @@ def test_every_row_is_used_or_has_a_cause(text, counts, left_out):
 @pytest.mark.parametrize(
     ("text", "options", "counts", "words"),
     [
-        ("id;stade | a;II | b;juv | c;III? | d;(I)", {"missing": ["JUV"]}, [1, 1, 1], "III? = III"),
+        (
+            "id;stade | a;II | b;juv | c;III? | d;(I)",
+            {"missing": ["JUV"]},
+            [1, 1, 1],
+            '"III?" = stage III',
+        ),
         ("id;stade | a;II | b;III?", {"missing": ["III?"]}, [0, 1, 0], "no score"),
         ("id;stade | a;1 | b;9,0 | c;-1", {"missing": [9, -1]}, [1, 0, 0], "2 rows have no score"),
         ("Tombe;stade | T1;I | T2;II | T2;II", {}, [1, 2, 0], "identifiers repeat: T2"),

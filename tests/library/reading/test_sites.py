@@ -83,12 +83,9 @@ SKELETONS = (
 
 
 def test_missing_scores_are_counted_and_groups_make_several_sites():
-    with pytest.warns(DataWarning, match="2 rows have no score"):
-        assert read(SKELETONS, RANGES, group="periode") == {
-            "GR": [1, 1, 0],
-            "Méro": [0, 0, 1],
-            "NA": [1, 0, 0],
-        }
+    with pytest.warns(DataWarning, match="2 rows have no score|in none of its groups") as caught:
+        assert read(SKELETONS, RANGES, group="periode") == {"GR": [1, 1, 0], "Méro": [0, 0, 1]}
+    assert len(caught) == 2
     assert read(SKELETONS, RANGES, select={"Période": "gr", "sexe": "M"}) == {"": [0, 1, 0]}
     with pytest.warns(DataWarning, match="2 rows have no score"):
         posterior = paleodem.estimate("site.csv", RANGES, prior="uniform", draws=1000)

@@ -92,7 +92,7 @@ def test_impossible_rows_are_listed_and_dropped_only_on_request():
     with pytest.raises(paleodem.InputError) as refusal:
         read(HEADING, "1700,,,,", *faults)
     for rank, (line, cause) in enumerate(
-        zip(str(refusal.value).splitlines()[1:], faults.values(), strict=True), 3
+        zip(str(refusal.value).splitlines()[1:-1], faults.values(), strict=True), 3
     ):
         assert f"line {rank}" in line
         assert cause in line

@@ -136,7 +136,9 @@ def test_the_order_case_and_absence_of_columns(model, site):
 def test_a_score_that_the_reference_never_saw(known, model, site, beyond, wording, instead):
     top, odd, usual = known["skull0"].max(), site.copy(), site.copy()
     odd.loc[0, "skull0"], usual.loc[0, "skull0"] = top + beyond, top + instead
-    with pytest.warns(paleodem.DataWarning, match=rf"{wording}.*skull0 = {top + beyond:g} \(1\)"):
+    with pytest.warns(
+        paleodem.DataWarning, match=rf'{wording}.*"skull0": "{top + beyond:g}" = .* \(1\)'
+    ):
         assert (mean(odd, model) == mean(usual, model)).all()
 
 

@@ -10,11 +10,11 @@ from paleodem.core.errors import DataWarning, InputError
 from paleodem.core.language import Message, setting
 from paleodem.data.skeletons import Model, Scale, Trait
 from paleodem.reading import indicator_names
-from paleodem.reading.drafting import teeth as tooth_schemes
-from paleodem.reading.drafting import trait_columns
 from paleodem.reading.drafting.draft import Draft
 from paleodem.reading.files.grid import NoSuchTable
 from paleodem.reading.files.sheet import Sheet
+from paleodem.reading.lists import teeth as tooth_schemes
+from paleodem.reading.lists import trait_columns
 from paleodem.reading.words import headings, teeth
 
 _MOST_LISTED = 12

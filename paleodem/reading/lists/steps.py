@@ -7,11 +7,15 @@ from dataclasses import replace
 from paleodem.core.language import Message
 from paleodem.data.codebook import by_rule
 from paleodem.data.meanings import UNUSED
-from paleodem.reading.drafting import (
+from paleodem.reading.drafting.draft import Draft
+from paleodem.reading.files.sheet import Sheet
+from paleodem.reading.individuals import Indicator, Individuals
+from paleodem.reading.lists import (
     age_cells,
     ages,
     categories,
     counts,
+    covariate_columns,
     covariates,
     identities,
     range_tables,
@@ -20,11 +24,8 @@ from paleodem.reading.drafting import (
     scores,
     selection,
 )
-from paleodem.reading.drafting.age_cells import AgeCells
-from paleodem.reading.drafting.draft import Draft
-from paleodem.reading.drafting.scores import ScoreColumns
-from paleodem.reading.files.sheet import Sheet
-from paleodem.reading.individuals import Indicator, Individuals
+from paleodem.reading.lists.age_cells import AgeCells
+from paleodem.reading.lists.scores import ScoreColumns
 from paleodem.reading.options import ReadOptions
 from paleodem.reading.words import cells, headings, teeth
 from paleodem.reading.words.age_words import OLDEST
@@ -50,7 +51,7 @@ def of_site(sheet: Sheet, options: ReadOptions, usual_sides: str | None = None) 
         draft.named("group", "group")
         draft.named("site")
     age_cells.claim_ranges(draft)
-    covariates.claim_columns(draft)
+    covariate_columns.claim_columns(draft)
     return with_rows(draft, usual_sides)
 
 
@@ -88,7 +89,7 @@ def finish_site(
     if "age" in draft.roles:
         ages.draft_ranges(draft, reader, people, in_scores)
     scores.draft_missing(draft, indicators)
-    for indicator in indicators:
+    for indicator in (own for own in indicators if own.columns):
         scores.draft_scores(draft, people, indicator)
     _query_scales(draft, people, indicators)
     categories.draft_groups(draft)

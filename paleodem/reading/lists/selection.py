@@ -18,7 +18,7 @@ from paleodem.reading.words import cells
 def select(draft: Draft) -> None:
     """Drop from the draft the rows that are not selected; refuse if none is left."""
     for index, condition, wanted in list(_conditions_of_flag(draft)):
-        tally = Counter(row.cells[index] for row in draft.rows)
+        tally = draft.selected(index)
         values = {cell: _as_compared(draft, index, cell) for cell in tally}
         dropped = [
             cell for cell in tally if (spelling(values[cell]) in wanted) == condition.excluded
@@ -27,7 +27,7 @@ def select(draft: Draft) -> None:
         if not condition.excluded:
             _warn_of_near_misses(draft, index, tally, dropped, wanted)
     for index, name in enumerate(draft.sheet.names):
-        written = draft.answered(VALUE, name)
+        written = draft.given.written(VALUE, name)
         listed = [cell for cell, text in written.items() if answers.term(text, [LEFT_OUT])]
         if dropped := [cell for cell in listed if cell not in draft.codebook.columns[name].values]:
             _leave_out(draft, index, Condition(name, tuple(dropped), excluded=True), dropped)
@@ -61,7 +61,7 @@ def _leave_out(draft: Draft, index: int, condition: Condition, dropped: Sequence
 
 
 def _conditions_of_flag(draft: Draft) -> Iterator[tuple[int, Condition, set[str]]]:
-    """Yield each condition of `select` that suits this file, its column, and the values it names."""
+    """Yield the column, the condition and its values, for each of `selectthat applies."""
     sheet, options = draft.sheet, draft.options
     is_optional = "select" in options.optional
     if options.select == ():
@@ -98,7 +98,7 @@ def _alternatives(values: Sequence[str], present: dict[str, str]) -> dict[str, s
 
     "F|F?" is two values, unless the column holds it as one.
     """
-    parts = []
+    parts: list[str] = []
     for value in values:
         separator = r"\|" if "|" in value else ","
         parts += [value] if spelling(value) in present else re.split(separator, value)

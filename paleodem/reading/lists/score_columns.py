@@ -11,10 +11,10 @@ from paleodem.core.language import Message, setting
 from paleodem.data.codebook import GIVEN, Entry, doubtful
 from paleodem.data.stages import Stages
 from paleodem.reading import indicator_names
-from paleodem.reading.drafting import identities, score_scales, scores
 from paleodem.reading.drafting.draft import Draft
-from paleodem.reading.drafting.scores import ScoreColumns
 from paleodem.reading.files.grid import NoSuchTable
+from paleodem.reading.lists import identities, score_scales, scores
+from paleodem.reading.lists.scores import ScoreColumns
 from paleodem.reading.words import cells, headings
 from paleodem.reading.words.headings import (
     BONE,
@@ -109,24 +109,7 @@ def _found(draft: Draft, stages: Stages | None) -> tuple[tuple[int, ...], Entry 
     A column is chosen by its heading and by how well its values fit `stages`, or failing a known
     heading by its values alone. Several that disagree are a question, and none is an error.
     """
-    every = _candidates(draft, stages)
-    by_scale = defaultdict(list)
-    for one in every:
-        by_scale[one.scale].append(one)
-    plain = by_scale[STAGE] + by_scale[COEFFICIENT] + by_scale[SCORE]
-    phases = [one for one in by_scale[PHASE] if one.fit]
-    bones = [one for one in by_scale[BONE] if one.fit or one.has_small_scores]
-    others = [one for one in by_scale[None] if one.agrees]
-    if any(one.tally for one in plain) or (plain and not phases + bones):
-        # Even if its values disagree: they are then reported, not passed over.
-        best = [one for one in plain if one.agrees] or [one for one in plain if one.tally] or plain
-        meant, rivals = [one for one in phases if one.agrees] + best, bones
-    elif phases:
-        meant, rivals = phases + bones, others
-    elif lengths := [one for one in by_scale[LENGTH] if one.fit]:
-        meant, rivals = lengths, bones
-    else:
-        meant, rivals = bones + others or [one for one in by_scale[None] if one.fit], []
+    meant, rivals = _meant_and_rivals(draft, stages)
     if not meant:
         raise _none_found(draft, stages)
     if not all(meant[0].says_the_same_as(one) for one in meant[1:]):
@@ -146,6 +129,33 @@ def _found(draft: Draft, stages: Stages | None) -> tuple[tuple[int, ...], Entry 
         )
         role = doubtful("score", warning)
     return chosen.columns, role
+
+
+def _meant_and_rivals(
+    draft: Draft, stages: Stages | None
+) -> tuple[list["_Candidate"], list["_Candidate"]]:
+    """Return the columns likeliest to hold the scores, and the less likely ones worth a warning."""
+    by_scale = defaultdict(list)
+    for one in _candidates(draft, stages):
+        by_scale[one.scale].append(one)
+    plain = by_scale[STAGE] + by_scale[COEFFICIENT] + by_scale[SCORE]
+    phases = [one for one in by_scale[PHASE] if one.fit]
+    bones = [one for one in by_scale[BONE] if one.fit or one.has_small_scores]
+    others = [one for one in by_scale[None] if one.agrees]
+    if any(one.tally for one in plain) or (plain and not phases + bones):
+        # Even if its values disagree: they are then reported, not passed over.
+        best = [one for one in plain if one.agrees] or [one for one in plain if one.tally] or plain
+        if stages and headings.names_a_bone(draft.sheet.headings[best[0].columns[0]]):
+            # Beside "Stade sutures", a bare "Phase" is most likely a period.
+            return best, bones + phases
+        return [one for one in phases if one.agrees] + best, bones
+    if phases:
+        return phases + bones, others
+    if lengths := [one for one in by_scale[LENGTH] if one.fit]:
+        return lengths, bones
+    if any(one.agrees for one in bones):
+        return bones, others
+    return (bones + others) or [one for one in by_scale[None] if one.fit], []
 
 
 class _Candidate:

@@ -8,9 +8,9 @@ from paleodem.core import labels
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message
 from paleodem.data.codebook import by_rule
-from paleodem.reading.drafting import counts, identities
 from paleodem.reading.drafting.draft import Draft
-from paleodem.reading.drafting.identities import combinations
+from paleodem.reading.lists import counts, identities
+from paleodem.reading.lists.identities import combinations
 from paleodem.reading.words import headings
 from paleodem.reading.words.age_words import Span
 
@@ -101,10 +101,10 @@ def _steps(spans: Sequence[Span | None]) -> list[bool]:
     return [not a.upper <= b.lower <= a.upper + a.step + 1e-9 for a, b in pairs]
 
 
-def _cross_classes(draft: Draft, others: Sequence[int], in_order: bool) -> bool:
+def _cross_classes(draft: Draft, others: Sequence[int], ages_rise: bool) -> bool:
     """Return whether the rows look like the cells of a table of age by sex, period or the like.
 
-    They do if all, or with `in_order` nearly all, have their own combination of values, and enough
+    They do if all, or with `ages_rise` nearly all, have their own combination of values, and enough
     of the possible combinations occur.
     """
     roles, size = draft.roles, len(draft.sheet.rows)
@@ -115,12 +115,12 @@ def _cross_classes(draft: Draft, others: Sequence[int], in_order: bool) -> bool:
             combinations(draft, [i]) for i in {*columns}
         )
         filled = combinations(draft, [*roles["age"], *columns])
-        if filled >= (_NEARLY_ALL if in_order else 1) * size and _SPARSEST * filled >= places:
+        if filled >= (_NEARLY_ALL if ages_rise else 1) * size and _SPARSEST * filled >= places:
             return True
     return False
 
 
-def _may_count_graves(draft: Draft, index: int, in_order: bool) -> bool:
+def _may_count_graves(draft: Draft, index: int, ages_rise: bool) -> bool:
     """Return whether a column headed like an identifier may hold counts of graves instead.
 
     "Tombe" before the ages names the graves. "Tombes", or "n" after them, may count them.
@@ -130,7 +130,7 @@ def _may_count_graves(draft: Draft, index: int, in_order: bool) -> bool:
     if _are_consecutive(values) or not draft.sheet.is_numeric(index):
         return after_ages and headings.is_count(heading)
     repeats = len(set(values)) < len(values)
-    return labels.folded(heading).endswith("s") or (after_ages and (in_order or repeats))
+    return labels.folded(heading).endswith("s") or (after_ages and (ages_rise or repeats))
 
 
 def _are_consecutive(values: Sequence[str]) -> bool:

@@ -11,8 +11,8 @@ from paleodem.data.counts import checked_stages
 from paleodem.data.meanings import TOTAL, Quantity
 from paleodem.data.stages import Stages
 from paleodem.reading.drafting.draft import Draft
-from paleodem.reading.drafting.identities import combinations, id_columns, may_count, numbers_rows
 from paleodem.reading.files.grid import NoSuchTable
+from paleodem.reading.lists.identities import combinations, id_columns, may_count, numbers_rows
 from paleodem.reading.words import cells, headings
 
 
@@ -53,7 +53,7 @@ def ask_counts(draft: Draft, found: Sequence[int]) -> None:
 
 
 def _are_classes(draft: Draft, count: int) -> bool:
-    """Return whether each row is a distinct class of individuals, which the column `count` counts."""
+    """Return whether each row is a distinct class of individuals, counted in column `count`."""
     size = len(draft.sheet.rows)
     measured = [*draft.roles.get("score", ()), *draft.roles.get("age", ())]
     others = [
@@ -70,7 +70,7 @@ def _are_classes(draft: Draft, count: int) -> bool:
 
 
 def draft_counts(draft: Draft) -> None:
-    """Draft the values of the columns of counts, and check the list's row of totals against them."""
+    """Draft the values of the columns of counts, and check any row of totals against them."""
     sheet, totals = draft.sheet, draft.rows_meaning(TOTAL)
     measured = [*draft.roles.get("score", ()), *draft.roles.get("age", ())]
     for index in (*draft.roles.get("count", ()), *draft.roles.get("site", ())):
@@ -103,7 +103,8 @@ def parse_count(text: str) -> Quantity | None:
 def parse_quantity(text: str) -> Quantity | None:
     """Return the number that a user wrote in a codebook, as "173" or "number 173", or None."""
     figures = labels.folded(text).removeprefix("number ").removeprefix("nombre ")
-    return Quantity(cells.plain_number(figures)) if cells.is_number(figures) else None
+    number = cells.quantity(figures)
+    return None if number is None else Quantity(cells.plain_number(number))
 
 
 def query_one_of_each(draft: Draft, columns: Sequence[int], look_ups: Sequence[Stages]) -> None:

@@ -104,7 +104,10 @@ def draft_identities(draft: Draft, sides_in_columns: bool = False) -> None:
 
 
 def name_by_first_column(draft: Draft) -> None:
-    """Take the first column for the identifiers, failing any, if it never repeats a value."""
+    """Take the first column for the identifiers if there are none and its values all differ.
+
+    It is passed over if it has a role, is headed as a description, or is numeric with a heading.
+    """
     sheet = draft.sheet
     heading = sheet.headings[0]
     if draft.roles.get("id") or not draft.is_unused(0) or not sheet.is_distinct(0):
@@ -214,8 +217,7 @@ def notice_repeats(draft: Draft, ids: Sequence[int]) -> None:
     """Warn of identifiers that repeat, and of the few scored rows that have none."""
     if not ids:
         return
-    first = {row.cells[ids[0]].casefold() for row in draft.rows}
-    if len(first) == len(draft.rows) and "" not in first:
+    if len(set(map(str.casefold, draft.sheet.tally(ids[0])))) == len(draft.sheet.rows):
         return
     by_id = _by_id(draft, ids)
     if repeated := [rows[0] for key, rows in by_id.items() if len(rows) > 1 and any(key)]:

@@ -10,7 +10,7 @@ from paleodem.core.language import Message
 from paleodem.data.codebook import Entry, by_rule, doubtful, question
 from paleodem.data.stages import Stages
 from paleodem.reading.drafting.draft import Draft, one_of
-from paleodem.reading.drafting.scores import ScoreColumns
+from paleodem.reading.lists.scores import ScoreColumns
 from paleodem.reading.words import cells, teeth
 
 _FDI, _UNIVERSAL = "fdi", "universal"
@@ -34,7 +34,7 @@ def fdi_numbers(draft: Draft) -> dict[int, int]:
         return {tooth: index for index, tooth in as_fdi.items()}
     asked = Message(
         "{where}: the teeth ({names}) could have FDI numbers, from 11 to 48, or Universal ones, "
-        'from 1 to 32. Head them as in "FDI 36", or say which in the `codebook`.',
+        'from 1 to 32. Head them as in "FDI 36", or say which in the codebook.',
         where=draft.sheet.where,
         names=draft.sheet.listed(sorted({*as_fdi, *as_universal})),
     )
@@ -85,7 +85,7 @@ def _likeliest_scale(draft: Draft, tally: Counter[float]) -> Entry:
         asked = Message(
             "{where}: there is a stage 14, so the teeth seem numbered with a stage for the cleft "
             "(Cli), which the reference lacks. Write the names of the stages, or say which scale "
-            "it is in the `codebook`.",
+            "it is in the codebook.",
             where=where,
         )
         return question(asked, _FOURTEEN, _THIRTEEN)
@@ -97,7 +97,7 @@ def _likeliest_scale(draft: Draft, tally: Counter[float]) -> Entry:
         return replace(by_rule(_THIRTEEN, rule), others=(_FOURTEEN,))
     asked = Message(
         "{where}: no tooth is beyond stage 8, so the stages could be Demirjian's 8 as well as "
-        "Moorrees' 13. Write the names of the stages, or say which scale it is in the `codebook`.",
+        "Moorrees' 13. Write the names of the stages, or say which scale it is in the codebook.",
         where=where,
     )
     # On Demirjian's scale every finished tooth has an 8, so they pile up there.

@@ -9,8 +9,8 @@ from paleodem.core.errors import InputError, Remedy
 from paleodem.core.language import Message
 from paleodem.data.codebook import GIVEN, VALUE, WAITING, Entry, doubtful, question
 from paleodem.data.meanings import Age
-from paleodem.reading.drafting.age_cells import AgeCells
 from paleodem.reading.drafting.draft import Draft, is_odd, one_of
+from paleodem.reading.lists.age_cells import AgeCells
 from paleodem.reading.words import headings
 from paleodem.reading.words.age_grammar import NAMED, POINT
 from paleodem.reading.words.age_words import Span
@@ -22,6 +22,8 @@ _FEWEST_CLASSES = 3
 _LAST_OF_CHILDHOOD = 14
 # No usual scheme has more classes, and fewer skeletons may all be young by chance.
 _LARGEST_CODE, _LEAST_FOR_CODES = 12, 12
+# Few schemes have more classes, so a longer run may as well be the ages of children.
+_LONGEST_LIKELY_RUN = 9
 _SENTENCES = {
     AGES: Message("A single number is an age."),
     LIMITS: Message("A single number starts a class, which ends at the next. The last is open."),
@@ -34,7 +36,7 @@ class Numbers:
 
     def __init__(self, draft: Draft, reader: AgeCells, skeletons: Counter[str]) -> None:
         self._draft, self._reader, self._skeletons = draft, reader, skeletons
-        written = draft.answered(VALUE, reader.name)
+        written = draft.given.written(VALUE, reader.name)
         spans = set(reader.spans.values()) if len(reader.columns) == 1 else set()
         self._refuse_upper_limits(spans)
         # Nobody writes of a skeleton that it is "5 or over": 0-, 5-, 10- are the starts of classes.
@@ -101,7 +103,8 @@ class Numbers:
         )
         # Children may well be the only ones with an age, beside scored adults or among newborns.
         are_everyone = is_odd(self._skeletons.total() - aged, self._skeletons.total())
-        if says_class or (are_everyone and 0 not in small and not self._draft.roles.get("score")):
+        is_a_short_run = min(small) == 1 and max(small) == len(small) <= _LONGEST_LIKELY_RUN
+        if says_class or (are_everyone and is_a_short_run and not self._draft.roles.get("score")):
             return question(InputError(asked).offering(_EXACT), AGES, CODES)
         if are_everyone:
             return doubtful(
@@ -110,7 +113,7 @@ class Numbers:
         return None
 
     def _as_limits(self) -> Entry | None:
-        """Return the doubt on numbers far apart that may be the lower limits of classes, or None."""
+        """Return the doubt on numbers far apart, which may be limits of classes, or None."""
         gaps = {age: end - age for age, end in self._ends.items() if age in self._deaths}
         apart = [age for age, gap in gaps.items() if gap > 1]
         if len(apart) < min(_FEWEST_CLASSES, max(2, len(self._ends) - 1)):

@@ -5,16 +5,18 @@ import re
 from collections import Counter
 from collections.abc import Collection, Mapping
 
-from paleodem.core import checks, labels
+from paleodem.core import checks
 from paleodem.core.errors import InputError, Remedy
 from paleodem.core.language import Message
 from paleodem.data.age_ranges import ADULTHOOD
 from paleodem.data.codebook import GIVEN, Entry, assumed, by_rule, doubtful, question
 from paleodem.data.meanings import ANY_ADULT, LEFT_OUT, MISSING, Age, KnownAge, Meaning, wording
-from paleodem.reading.drafting import age_meanings, age_numbers
-from paleodem.reading.drafting.age_cells import AgeCells, end_of
 from paleodem.reading.drafting.draft import Draft, is_odd
+from paleodem.reading.drafting.given import cannot_apply
 from paleodem.reading.individuals import Individuals, age_text
+from paleodem.reading.lists import age_meanings, age_numbers
+from paleodem.reading.lists.age_cells import AgeCells, end_of
+from paleodem.reading.words import age_grammar, cells
 from paleodem.reading.words.age_grammar import (
     ABOUT,
     COMPLETED,
@@ -36,7 +38,7 @@ _MIDDLE_AGE = Age(35, 50)
 
 
 def draft_known(draft: Draft, reader: AgeCells, people: Individuals) -> None:
-    """Draft the ages of a reference's individuals."""
+    """Draft the known age that each text of these `people` stands for. "Adult" is no such age."""
 
     def propose(text: str) -> Entry:
         if (span := reader.spans.get(text) or reader.span_of(text)) is None:
@@ -71,11 +73,8 @@ def draft_ranges(
 def _refuse_left_out(draft: Draft, meanings: Mapping[str, Meaning | None]) -> None:
     """Refuse an age that the codebook leaves out, unless it is one cell: only those select rows."""
     for text in (text for text, meaning in meanings.items() if meaning == LEFT_OUT):
-        raise InputError(
-            '{where}: "{meaning}" cannot be applied here, with these files and settings. Correct '
-            "that row of the codebook, or delete it.",
-            where=draft.sheet.where,
-            meaning=Message("{name}: {value}", name=text, value=wording(LEFT_OUT)),
+        raise cannot_apply(
+            draft.sheet.where, Message("{name}: {value}", name=text, value=wording(LEFT_OUT))
         )
 
 
@@ -83,12 +82,12 @@ def _as_marked(reader: AgeCells, text: str, span: Span, age: Meaning) -> Entry |
     """Return the entry of an age whose own wording calls for a remark, or None if it needs none."""
     if age_meanings.BY_THE_USER in span.marks:
         return Entry(age, GIVEN)
-    if reader.codes_in(text) and NAMED not in span.marks:
+    if text in reader.coded and NAMED not in span.marks:
         warning = Message(
-            "As an age, a code of `missing` was taken at its value. If it is a code here too, name "
-            'the column, as in "{name}={code}".',
+            "A number that `missing` lists is also an age, and was taken at its value. If it means "
+            'an unknown age, add "{name}={code}" to that list.',
             name=reader.name,
-            code=reader.codes_in(text)[0],
+            code=",".join(dict.fromkeys(reader.coded.values())),
         )
         return doubtful(age, warning, MISSING)
     if ONE_UNIT in span.marks:
@@ -107,14 +106,14 @@ def _as_marked(reader: AgeCells, text: str, span: Span, age: Meaning) -> Entry |
 
 
 class _Scheme:
-    """How one column writes its ranges of age, as settled from all its distinct values.
+    """How one column writes its ranges of age, as settled from its distinct values.
 
     `skeletons` counts the skeletons that have each text.
     """
 
     def __init__(self, draft: Draft, reader: AgeCells, skeletons: Counter[str]) -> None:
         self._draft, self._reader, self._skeletons = draft, reader, skeletons
-        spans = set(reader.spans.values())
+        spans = {reader.spans[text] for text in skeletons.keys() & reader.spans.keys()}
         cut = [span.upper for span in spans if RIGHT_CLOSED in span.marks and span.upper < math.inf]
         # (4,9] and (9,14] are classes of completed years. (5,10] and (10,15] may be of exact ages.
         self._cuts_whole_years = 2 * sum(upper % 5 == 4 for upper in cut) > len(cut)
@@ -146,11 +145,8 @@ class _Scheme:
                 value=checks.shown(text),
             )
             return question(asked, age)
-        return (
-            self._of_an_open_end(text, span, age)
-            or _as_marked(reader, text, span, age)
-            or (self._of_a_range(whole, age))
-        )
+        entry = self._of_an_open_end(text, span, age) or _as_marked(reader, text, span, age)
+        return entry or self._of_a_range(whole, age)
 
     def _of_a_range(self, span: Span, age: Age) -> Entry:
         """Return the entry of an age in figures, with the rule that gave it its end, if any."""
@@ -159,26 +155,32 @@ class _Scheme:
         if RIGHT_CLOSED in span.marks:
             return assumed(age, Message("R's brackets were taken to cut exact ages."))
         if span[:3] in self._exceptions:
-            return assumed(age, Message("Some ranges were read the other way."))
+            return assumed(
+                age, Message("For their last year, some ranges were read unlike the others.")
+            )
         has_last_year = span.step and span.upper > span.lower and COMPLETED not in span.marks
         return by_rule(age, self._rule) if has_last_year else Entry(age)
 
     def _of_an_open_end(self, text: str, span: Span, age: Age) -> Entry | None:
-        """Return the entry of a range whose upper end is a code or is empty, or else None."""
+        """Return the entry of a range closed by a code such as 100, or of a child's with no end.
+
+        The first is taken as an open class, and the second as that one age. Any other gives None.
+        """
         is_wide = _CLOSING_AGE <= span.upper < math.inf and span.upper - span.lower > _WIDEST_CLASS
-        if is_wide and span.lower >= _YOUNGEST_OPEN and NAMED not in span.marks:
+        # The end of "68 ± 38" is computed, and so is no code.
+        is_written = span.step > 0 or text.startswith(("[", "(", "]"))
+        if is_wide and is_written and span.lower >= _YOUNGEST_OPEN and NAMED not in span.marks:
             why = Message("A closing age such as 100 or 120 was taken to leave the class open.")
             return assumed(Age(span.lower, math.inf), why, age)
         lower, *upper = self._reader.ends(text)
-        if upper == [""] and span.lower < _YOUNGEST_OPEN and labels.value(lower) is not None:
-            step = span.lower / (labels.value(lower) or math.inf) or self._reader.unit
-            single = Span(span.lower, span.lower, step * lower.isdecimal())
+        if upper == [""] and span.lower < _YOUNGEST_OPEN and cells.is_number(lower):
+            (single,) = age_grammar.readings(lower, unit=self._reader.unit)
             why = Message("A child's age with no upper end was taken as that one age.")
             return assumed(Age(span.lower, end_of(single)), why, age)
         return None
 
     def _of_an_adult(self, text: str, span: Span) -> Entry:
-        """Return the entry of a word for any adult, which may also name the column's middle class."""
+        """Return the entry of a word for any adult, which may also name the middle class."""
         reader = self._reader
         if age_meanings.BY_THE_USER in span.marks:
             return Entry(ANY_ADULT, GIVEN)
@@ -214,7 +216,7 @@ class _Scheme:
 def _last_years(
     spans: Collection[Span],
 ) -> tuple[Message, Collection[tuple[float, ...]], Collection[tuple[float, ...]]]:
-    """Return the rule for the last year of a column's ranges, those that stop short, and exceptions.
+    """Return a column's rule on last years, the ranges that stop short, and its exceptions.
 
     0-5 and 5-10 stop short of their last year, and 0-4 and 5-9 do not. A range is given as its
     (lower, upper, step).

@@ -14,7 +14,7 @@ from paleodem.core import checks, labels
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError, Remedy
 from paleodem.core.language import Message, joined
-from paleodem.data.codebook import GIVEN, Entry, by_rule, doubtful, question
+from paleodem.data.codebook import GIVEN, SCHEME, Entry, by_rule, doubtful, question
 from paleodem.data.reference import Reference
 from paleodem.data.stages import Stages
 from paleodem.reading import bundled, indicator_names
@@ -119,7 +119,9 @@ def draft_scale(
     scales = [STAGE, COEFFICIENT, MEAN_CLOSURE] if stages.has_range_labels else [STAGE]
     if bundled.composite_scores(stages.reference):
         scales.append(COMPOSITE)
-    if len(scales) == 1:
+    if len(scales) == 1 and "scale" not in draft.given.written(
+        SCHEME, draft.sheet.names[columns[0]]
+    ):
         return [stages]
     scale = likeliest(tally, draft.sheet.headings[columns[0]], stages)
     if not stages.has_range_labels and scale != COMPOSITE:

@@ -9,8 +9,8 @@ from functools import partial
 from paleodem.core import checks, labels
 from paleodem.core.language import Message
 from paleodem.data import summary
-from paleodem.data.codebook import GIVEN, Entry, assumed, doubtful, question
-from paleodem.data.meanings import FEMALE, MALE, MISSING, Category
+from paleodem.data.codebook import GIVEN, VALUE, Entry, assumed, doubtful, question
+from paleodem.data.meanings import FEMALE, LEFT_OUT, MALE, MISSING, NO, YES, Category
 from paleodem.reading import answers
 from paleodem.reading.drafting.draft import Draft
 from paleodem.reading.words import cells, headings, sexes
@@ -43,30 +43,37 @@ def proposer(
     """Return the function that gives the category of a value, among those that `tally` counts.
 
     Values with one `key` are one category, called as it is most often written. A category of one
-    whose name is nearly another's is a question.
+    whose name is nearly another's is a question, and any other small one gets a warning.
     """
     names, sizes = dict[str, str](), Counter[str]()
     for cell in sorted(tally, key=lambda cell: (-tally[cell], cell)):
         names.setdefault(key(cell), str(cell))
         sizes[key(cell)] += tally[cell]
     usual = [name for name in names if sizes[name] >= _LEAST_MEMBERS][:_MOST_COMPARED]
+    column, parse = draft.sheet.names[index], parser(tally)
+    for cell, text in draft.given.written(VALUE, column).items():
+        # The other spellings of a category follow the one that names it.
+        is_a_name = not answers.term(text, [MISSING, LEFT_OUT])
+        if names.get(key(cell)) == cell and is_a_name and (renamed := parse(text)):
+            names[key(cell)] = renamed.name
+            draft.given.redrafted.add(column)
 
     def propose(cell: str) -> Entry:
-        own = Category(names.get(key(cell), str(cell)))
-        alike = [
-            names[name] for name in usual if sizes[key(cell)] == 1 and _is_slip(key(cell), name)
-        ]
-        if not alike:
+        own, size = Category(names.get(key(cell), str(cell))), sizes[key(cell)]
+        larger = (name for name in usual if sizes[name] >= _LEAST_MEMBERS * size)
+        if (alike := next((name for name in larger if _is_slip(key(cell), name)), None)) is None:
             return Entry(own)
         asked = Message(
-            '{where}: only one row has "{value}". Is it a slip for "{name}"? If so, correct it, or '
+            '{where}: "{value}" is rare, and nearly "{name}". If they are the same, correct it, or '
             'give "{column}={name}|{value}" as `merge_values`.',
             where=draft.place(index, cell),
             value=checks.shown(cell),
-            name=alike[0],
-            column=draft.sheet.names[index],
+            name=names[alike],
+            column=column,
         )
-        return question(asked, Category(alike[0]), own)
+        if size > 1 or "?" in cell:
+            return doubtful(own, asked, Category(names[alike]))
+        return question(asked, Category(names[alike]), own)
 
     return propose
 
@@ -75,7 +82,7 @@ def _is_slip(rare: str, usual: str) -> bool:
     """Return whether a name could be another one misspelt. "Phase 3" is not "Phase 2" misspelt."""
     rare_words, usual_words = headings.words(rare), headings.words(usual)
     if "".join(rare_words) == "".join(usual_words):
-        return rare.count("?") == usual.count("?") and len(rare) >= _SHORTEST_MISSPELT
+        return rare != usual and len(usual) >= _SHORTEST_MISSPELT
     differing = [pair for pair in zip(rare_words, usual_words, strict=False) if pair[0] != pair[1]]
     if len(rare_words) != len(usual_words) or len(differing) != 1:
         return False
@@ -84,19 +91,25 @@ def _is_slip(rare: str, usual: str) -> bool:
     return is_a_word and difflib.SequenceMatcher(None, first, second).ratio() >= _LEAST_LIKENESS
 
 
-def parser(tally: Mapping[str, int]) -> Callable[[str], Category]:
-    """Return the parser of a category that a user wrote, in any case if the column has it."""
+def parser(tally: Mapping[str, int]) -> Callable[[str], Category | None]:
+    """Return the parser of a category that a user wrote, in any case if the column has it.
+
+    A new name needs quotes if it could be a reply, such as "yes", or another name misspelt.
+    """
     names = {labels.folded(cell): str(cell) for cell in sorted(tally, key=tally.__getitem__)}
 
-    def parse(text: str) -> Category:
+    def parse(text: str) -> Category | None:
         name = answers.unquoted(text)
-        return Category(names.get(labels.folded(name), name))
+        if (key := labels.folded(name)) in names:
+            return Category(names[key])
+        is_unclear = answers.term(name, [YES, NO]) or any(_is_slip(key, known) for known in names)
+        return None if is_unclear and name == text else Category(name)
 
     return parse
 
 
 def legend_in(heading: str) -> dict[str, str]:
-    """Return the name of each code that a heading explains, as "sex (0 = male, 1 = female)" does."""
+    """Return the name of each code that a heading explains: "sex (0 = male, 1 = female)"."""
     return dict(re.findall(r"(\w+) ?= ?([^,;/()=]*[^\s,;/()=])(?=\s*(?:[,;/)]|$))", heading))
 
 

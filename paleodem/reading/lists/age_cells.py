@@ -11,13 +11,13 @@ from paleodem.core.language import Message, Plural, setting
 from paleodem.data.codebook import GIVEN, Entry, by_rule
 from paleodem.data.meanings import Age, wording
 from paleodem.reading import individuals
-from paleodem.reading.drafting import age_meanings
 from paleodem.reading.drafting.draft import Draft
+from paleodem.reading.lists import age_meanings
 from paleodem.reading.words import age_grammar, age_words, cells, headings
 from paleodem.reading.words.age_grammar import COMPLETED, ONE_UNIT, TWO_UNITS
 from paleodem.reading.words.age_words import MONTH, UNITS, Span
 
-_MOST_UNITS = 15
+_MOST_UNITS, _WIDEST_CLASS = 15, 20
 
 
 def claim_ranges(draft: Draft) -> None:
@@ -145,15 +145,25 @@ class AgeCells:
             self._part(cell, index, text) for cell, index in zip(parts, self.columns, strict=False)
         ]
 
-    def codes_in(self, text: str) -> list[str]:
-        """Return the cells of a text that are read as ages, though `missing` lists them."""
-        is_code = self._draft.options.is_code
-        return (
-            [end for end in self.ends(text) if is_code(end)] if self._draft.options.missing else []
-        )
+    @cached_property
+    def coded(self) -> dict[str, str]:
+        """The code of `missing` that is read as an age, for each text that has one."""
+        options = self._draft.options
+        texts = self.spans if options.missing else ()
+        return {
+            text: end
+            for text in texts
+            for end in self.ends(text)
+            if options.is_code(end) and not self._is_a_usual_range(text)
+        }
+
+    def _is_a_usual_range(self, text: str) -> bool:
+        """Return whether a text has two ends that are close, as 5 … 9 has: neither is a code."""
+        span = self.spans[text]
+        return len(self.columns) == 2 and 0 < span.upper - span.lower <= _WIDEST_CLASS
 
     def span_of(self, text: str) -> Span | None:
-        """Return the span that a text states, or None if it is missing; raise it if it is unclear."""
+        """Return the span that a text states, None if it is missing, or raise its question."""
         ends = self.ends(text)
         if not (joined := self._joined(ends)):
             return None

@@ -7,8 +7,8 @@ import numpy as np
 from paleodem.core import labels
 from paleodem.core.arrays import Floats
 from paleodem.data.skeletons import Scores
-from paleodem.reading.drafting import identities, score_columns
 from paleodem.reading.drafting.draft import Draft
+from paleodem.reading.lists import identities, score_columns
 from paleodem.reading.words import cells, headings
 
 # A column with more values than this holds measurements, or identifiers.

@@ -12,10 +12,10 @@ from paleodem.core.language import Message
 from paleodem.data.codebook import WAITING, Entry, question
 from paleodem.data.meanings import MISSING, InStages
 from paleodem.data.stages import Stages
-from paleodem.reading.drafting import scores
 from paleodem.reading.drafting.draft import Draft, is_odd
-from paleodem.reading.drafting.score_scales import USUAL_CODES
 from paleodem.reading.individuals import Individuals
+from paleodem.reading.lists import scores
+from paleodem.reading.lists.score_scales import USUAL_CODES
 from paleodem.reading.words import cells
 
 # Among fewer individuals, a lone score far from the others may be a true one.
@@ -50,7 +50,8 @@ def draft_stages(draft: Draft, people: Individuals, columns: Sequence[int]) -> S
                 cells.refuse_dates([(cell, where)])
                 asked = InputError(
                     '{where}: "{value}" does not look like a stage. If it means that there is no '
-                    "score, list it in `missing`. If it is a stage, list all in order with `stages`.",
+                    "score, list it in `missing`. If it is a stage, list all in order with "
+                    "`stages`.",
                     where=where,
                     value=checks.shown(cell),
                 ).offering(scores.no_score(cell, skeletons[cell]))
@@ -121,16 +122,18 @@ def _odd_scores(tally: Counter[str]) -> set[str]:
         return odd
     odd |= {n for n in tally if cells.kind(n) in ("word", "letter") and not n[0].isdigit()}
     has_figures = any(map(cells.is_number, ordered))
+    # From the top down, since a slip such as 40 must not hide the 9s below it.
     gaps = np.diff([values[name] for name in ordered])
-    widest_before = np.maximum.accumulate([1, *gaps[:-1]])
-    for rank in np.flatnonzero(gaps > widest_before) + 1:
-        beyond = ordered[rank:]
-        are_codes = all(values[n] in USUAL_CODES or (n in "xX" and has_figures) for n in beyond)
-        is_slip = (
-            sum(tally[name] for name in beyond) == 1
-            and tally.total() >= _LEAST_FOR_A_SLIP
-            and gaps[rank - 1] > max(2, values[ordered[rank - 1]] - values[ordered[0]])
+    widest_below = np.maximum.accumulate([1, *gaps[:-1]])
+    top = len(ordered)
+    for rank in (np.flatnonzero(gaps > widest_below) + 1)[::-1]:
+        beyond, below = ordered[rank:top], ordered[:rank]
+        are_codes = all(
+            values[n] in USUAL_CODES or (n in ("x", "X") and has_figures) for n in beyond
         )
-        if are_codes or is_slip:
-            return odd | set(beyond)
-    return odd
+        is_alone = sum(tally[name] for name in beyond) == 1 and tally.total() >= _LEAST_FOR_A_SLIP
+        if are_codes or (
+            is_alone and gaps[rank - 1] > max(2, values[below[-1]] - values[below[0]])
+        ):
+            top = rank
+    return odd | set(ordered[top:])

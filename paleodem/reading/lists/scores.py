@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,9 +16,9 @@ from paleodem.data.codebook import GIVEN, VALUE, WAITING, Entry, doubtful, quest
 from paleodem.data.meanings import MISSING, InStages, Meaning
 from paleodem.data.stages import Stages
 from paleodem.reading import answers
-from paleodem.reading.drafting import age_meanings, unseen_scores
 from paleodem.reading.drafting.draft import Draft, is_odd
 from paleodem.reading.individuals import Individuals
+from paleodem.reading.lists import age_meanings, unseen_scores
 from paleodem.reading.options import OFF_THE_SCALE, entry, spelling
 from paleodem.reading.words import age_grammar, cells
 
@@ -62,13 +63,13 @@ def ages_among(draft: Draft, indicators: Sequence[ScoreColumns]) -> dict[int, Co
     """
     if "age" not in draft.roles:
         return {}
-    vocabulary, found = age_meanings.of_user(draft.options), {}
+    vocabulary, found = age_meanings.of_user(draft.options), dict[int, Counter[str]]()
     for indicator in indicators:
         for index in indicator.columns:
             is_shared = index in draft.roles["age"]
             is_unambiguous = is_shared and _stages_have_no_digits(draft, index, indicator)
-            ages = set()
-            for cell in draft.sheet.tally(index):
+            found[index] = Counter()
+            for cell, count in draft.selected(index).items():
                 if cells.is_number(cell) and not draft.options.age_words:
                     continue
                 if age_grammar.is_name(cell, vocabulary):
@@ -77,10 +78,7 @@ def ages_among(draft: Draft, indicators: Sequence[ScoreColumns]) -> dict[int, Co
                     is_age = is_shared and looks_like_age(cell)
                     is_age = is_age and (is_unambiguous or not indicator.fits(cell))
                 if is_age:
-                    ages.add(cell)
-            found[index] = Counter(
-                row.cells[index] for row in draft.rows if row.cells[index] in ages
-            )
+                    found[index][cell] = count
     return found
 
 
@@ -109,7 +107,7 @@ def draft_missing(draft: Draft, indicators: Sequence[ScoreColumns]) -> None:
     elsewhere = off_the_scale | draft.options.first_site_codes
     for index, indicator in columns:
         column = _Column(draft, index, indicator, elsewhere)
-        tally = Counter(row.cells[index] for row in draft.rows)
+        tally = draft.selected(index)
         unscored = {cell: count for cell, count in tally.items() if column.may_be_missing(cell)}
         draft.values(index, column.missing, column.parse, unscored)
 
@@ -162,7 +160,7 @@ class _Column:
     ) -> None:
         self._draft, self._index, self._indicator = draft, index, indicator
         self._codes_elsewhere, self._skeletons = codes_elsewhere, skeletons or Counter()
-        self._written = draft.answered(VALUE, draft.sheet.names[index])
+        self._written = draft.given.written(VALUE, draft.sheet.names[index])
 
     def may_be_missing(self, cell: str) -> bool:
         """Return whether a flag, the codebook or its usual spelling makes a value "missing"."""
@@ -185,13 +183,13 @@ class _Column:
         if score and spelling(cell) in self._codes_elsewhere:
             kept = Message(
                 "A code of `missing` that belongs to another column is a possible score here, and "
-                "was kept as one. If it is a code here too, say so in the `codebook`."
+                "was kept as one. If it is a code here too, say so in the codebook."
             )
             return doubtful(score, kept, MISSING)
         if score and "missing" in options.optional and options.is_code(cell):
             removed = Message(
-                "A code of `missing` is a possible score here, and was removed. If it was meant for "
-                "another file, give it in the `codebook` instead."
+                "A code of `missing` is a possible score here, and was removed. If it was meant "
+                "for another file, give it in the codebook instead."
             )
             return doubtful(MISSING, removed, score)
         return Entry(MISSING, GIVEN)
@@ -226,7 +224,11 @@ class _Column:
         if self._index in self._draft.roles.get("age", ()) and looks_like_age(cell):
             return True
         is_range = re.fullmatch(r"\d+ ?- ?\d+", labels.folded(cell))
-        return bool(is_range) and _stages_have_no_digits(self._draft, self._index, self._indicator)
+        return bool(is_range) and self._has_no_digits
+
+    @cached_property
+    def _has_no_digits(self) -> bool:
+        return _stages_have_no_digits(self._draft, self._index, self._indicator)
 
     def _refusal(self, cell: str, literal: InStages | None = None) -> Entry:
         """Return the question on a value that is no score, or would be the score `literal`."""
@@ -241,6 +243,7 @@ class _Column:
                 value=cell,
             )
             return question(asked, *choices, age_meanings.parse(cell) or MISSING)
+        choices += [score for score in self._scores_within(cell) if score not in choices]
         texts, remedies = [stages.refusal(cell, where)], []
         numbers = [labels.value(stage) or 0 for stage in stages.names]
         if looks_like_age(cell) and "age" not in draft.roles:
@@ -260,6 +263,15 @@ class _Column:
         texts.append(Message("Skeletons with this value: {count:g}.", count=count))
         error = InputError(joined(texts, " ")).offering(*remedies, no_score(cell, count))
         return question(error, *choices)
+
+    def _scores_within(self, cell: str) -> list[InStages]:
+        """Return the scores that the parts of a value suggest: 2, 3, and both, for "2,3"."""
+        stages, look_up = self._indicator.stages, self._indicator.look_ups[0]
+        places = [look_up.find(part) for part in re.findall(r"\w+", cell)]
+        names = [stages.names[at] for own in places for at in own if stages]
+        if not 0 < len(names := list(dict.fromkeys(names))) <= 2 or cell.startswith("-"):
+            return []
+        return list(dict.fromkeys([InStages(tuple(names)), *(InStages((name,)) for name in names)]))
 
     def parse(self, text: str) -> Meaning | None:
         """Return the score, or failing that the age, that a user wrote in a codebook."""
@@ -291,7 +303,8 @@ def as_written(cell: str, plain: str, score: InStages) -> Entry:
 
 def stage_names(text: str) -> list[str]:
     """Return the names of the stages in a codebook's meaning, such as "stage II | III"."""
-    names = re.sub(r"(?i)^(?:stage|stade) ", "", text).split("|")
+    text_of_names = re.sub(r"(?i)^(?:stage|stade) ", "", text)
+    names = re.split(r"\|| ou | or ", text_of_names)
     return [answers.unquoted(name.strip()) for name in names]
 
 

@@ -3,11 +3,8 @@
 A blank cell means "not observable", never "absent".
 """
 
-import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-
-import numpy as np
 
 from paleodem.core import checks, labels
 from paleodem.core.errors import InputError, Remedy
@@ -25,75 +22,33 @@ from paleodem.data.codebook import (
 )
 from paleodem.data.covariates import ACQUIRED, CATEGORIES, FIXED, NUMBER, SEX, YES_OR_NO
 from paleodem.data.meanings import MISSING, NO, YES, Category, Meaning, Quantity
-from paleodem.reading.drafting import categories, counts
-from paleodem.reading.drafting.draft import Draft, Parser, is_odd, one_of
-from paleodem.reading.options import column_and_code, spelling
+from paleodem.reading.drafting.draft import Draft, is_odd, one_of
+from paleodem.reading.drafting.given import Parser
+from paleodem.reading.lists import categories, counts, covariate_columns, far_values
+from paleodem.reading.options import spelling
 from paleodem.reading.words import answers as yes_or_no
 from paleodem.reading.words import cells, covariate_words, headings, sexes
 
 TAKEN_ROLES = ("score", "age", "group", "id", "count", "side")
-MOST_CATEGORIES = _MOST_COLUMNS = 8
+MOST_CATEGORIES = 8
 # So few whole numbers may be codes, of periods say. Categories assume less of them.
-_MOST_CODES = 6
+_MOST_CODES, _LARGEST_CODE = 6, 20
 # Among fewer cells, a value that comes once may be a category of its own.
 _LEAST_FOR_A_SLIP = 10
 _AS_A_NUMBER = ("number", "nombre")
-_USUAL_CODES = (9, 99, 999, 9999, -1, -9, -99, -999)
-# A value is far from the others, or very far, if its gap to them is so many times their range.
-_FAR, _VERY_FAR = 1.5, 3
 _OF_CATEGORIES = frozenset(
     headings.words(
         "type phase periode period code classe class categorie category groupe group "
-        "secteur sector zone orientation position site"
+        "secteur sector zone site"
     )
 )
 _OF_COUNTS = frozenset(headings.words("n nb nbr nombre number count total anzahl"))
 
 
-def claim_columns(draft: Draft) -> None:
-    """Reserve the columns that `covariates`, or else the codebook, names for hazard ratios."""
-    listed = draft.in_codebook("covariate")
-    if draft.options.covariates and not (listed and draft.options.rank):
-        draft.claim("covariate", list(_asked(draft)), Entry("covariate", GIVEN))
-        draft.apply("covariates")
-    elif listed:
-        draft.claim("covariate", listed)
-    if "covariate" in draft.roles:
-        checks.items(draft.roles["covariate"], setting("covariates"), _MOST_COLUMNS)
-
-
-def _asked(draft: Draft) -> dict[int, list[str]]:
-    """Return, by the index of each column of `covariates`, the words typed after its "=".
-
-    A column may be named more than once, and its heading may hold a comma or an equals sign.
-    """
-    sheet, choices = draft.sheet, dict[int, list[str]]()
-    for given in draft.options.covariates or ():
-        pieces = re.split("( *[,;] *)", given)
-        while pieces:
-            # The longest start that is a heading, with or without a choice, or else the first item.
-            starts = ("".join(pieces[:size]) for size in range(len(pieces), 0, -2))
-            text = next((start for start in starts if _term(draft, start)), pieces[0])
-            name, choice = _term(draft, text) or (column_and_code(text)[0] or text, "")
-            of_column = choices.setdefault(sheet.index_of(name, setting("covariates")), [])
-            of_column += filter(None, [choice])
-            pieces = re.split("( *[,;] *)", "".join(pieces)[len(text) :])[2:]
-    return choices
-
-
-def _term(draft: Draft, text: str) -> tuple[str, str] | None:
-    """Return the heading and the choice in "period" or "period=early"; None for no heading."""
-    if draft.sheet.find(text) is not None:
-        return text, ""
-    name, _, choice = text.rpartition("=")
-    is_term = draft.sheet.find(name.strip()) is not None and not re.search("[,;]", choice)
-    return (name.strip(), choice.strip()) if is_term else None
-
-
 def draft_covariates(draft: Draft) -> None:
     """Draft the kind, the values, the baseline and the timing of each covariate."""
     is_by_flag = not (draft.options.rank and draft.in_codebook("covariate"))
-    asked = _asked(draft) if is_by_flag else {}
+    asked = covariate_columns.asked(draft) if is_by_flag else {}
     for index in draft.roles.get("covariate", ()):
         if any(index in draft.roles.get(role, ()) for role in TAKEN_ROLES):
             raise InputError(
@@ -114,10 +69,13 @@ class _Column:
         timings = {w: covariate_words.timing_named(w) for w in words if spelling(w) not in written}
         self._timings = set(filter(None, timings.values()))
         self._choice = next((word for word in reversed(words) if not timings.get(word)), "")
-        self._tally = Counter(draft.stated(index))
-        for cell, count in draft.sheet.tally(index).items():
-            if cells.is_missing(cell) and not draft.flags.is_code(index, cell):
-                self._tally[cell] = count  # "-" and "none" may mean no.
+        self._tally, stated = Counter[str](), draft.stated(index)
+        for cell, count in draft.selected(index).items():
+            value = draft.flags.merged(index, cell)
+            # "-" and "none" may mean no.
+            is_word = cell and cells.is_missing(cell) and not draft.flags.is_code(index, cell)
+            if is_word or value in stated:
+                self._tally[value] += count
         self._keys = {cell: spelling(cells.certain(cell)) for cell in self._tally}
         every = set(self._keys.values())
         self._said = yes_or_no.meanings(
@@ -130,8 +88,9 @@ class _Column:
         self._keys |= {cell: spelling(cell) for cell in self._kept_codes}
         if self._kept_codes:
             self._said = yes_or_no.meanings({self._keys[cell] for cell in self._tally})
+        self._has_many = self._tally.total() >= _LEAST_FOR_A_SLIP
         self._numbers = {c: n for c in self._tally if (n := _number(cells.certain(c))) is not None}
-        self._far = _far_values(self._numbers, self._tally) if not self._has_baseline else {}
+        self._far = far_values.find(self._numbers, self._tally) if not self._has_baseline else {}
 
     @property
     def _has_baseline(self) -> bool:
@@ -144,7 +103,7 @@ class _Column:
         )
 
     def _plausible_codes(self) -> dict[str, int]:
-        """Return the codes of `missing` that belong to the scores or the ages, and suit this column.
+        """Return the codes of `missing` that the scores or ages use, and that suit this column.
 
         Such is the 0 of a lesion scored 0 or 1, where 0 also means that there is no stage.
         """
@@ -160,7 +119,7 @@ class _Column:
             and not draft.flags.is_own_code(self._index, cell)
         }
         numbers = {c: n for c in (*self._tally, *codes) if (n := _number(c)) is not None}
-        far = _far_values(numbers, self._tally + Counter(codes))
+        far = far_values.find(numbers, self._tally + Counter(codes))
         return {
             cell: n for cell, n in codes.items() if cell not in far and len(numbers) > len(codes)
         }
@@ -173,11 +132,12 @@ class _Column:
         )
         readers: dict[object, tuple[Callable[[str], Entry], Parser]] = {
             SEX: (self._as_sex, categories.parse_sex),
-            YES_OR_NO: (self._as_yes_or_no, one_of(YES, NO)),
+            YES_OR_NO: (self._as_yes_or_no, _parse_yes_or_no),
             NUMBER: (self._as_number, counts.parse_quantity),
-            CATEGORIES: (self._category_proposer(), categories.parser(self._tally)),
             None: (lambda _: WAITING, lambda _: None),
         }
+        if kind == CATEGORIES:
+            readers[kind] = self._category_proposer(), categories.parser(self._tally)
         propose, parse = readers[kind]
         meanings = draft.values(self._index, lambda cell: self._entry(cell, propose), parse)
         if kind in (SEX, YES_OR_NO, CATEGORIES) and None not in meanings.values():
@@ -201,12 +161,12 @@ class _Column:
             self._draft.scheme(
                 [self._index], "baseline", Entry(by_spelling[spelling(self._choice)], GIVEN), parse
             )
-        elif "baseline" in self._draft.answered(SCHEME, self._name):
+        elif "baseline" in self._draft.given.written(SCHEME, self._name):
             self._draft.scheme([self._index], "baseline", WAITING, parse)
 
     def _kind(self) -> Entry:
         """Return the column's kind, by its heading and the bulk of its values."""
-        bulk = Counter({cell: n for cell, n in self._tally.items() if cell not in self._far})
+        bulk = Counter({cell: n for cell, n in self._tally.items() if not self._far.get(cell)})
         heading = self._draft.sheet.headings[self._index]
         if self._choice and not self._has_baseline:
             return Entry(NUMBER, GIVEN)
@@ -229,24 +189,29 @@ class _Column:
         if self._choice or 2 * sum(map(bulk.__getitem__, numbers)) < bulk.total():
             return Entry(CATEGORIES)
         is_measured = len(set(numbers.values())) > 2 and not is_odd(fractions, bulk.total())
-        if is_measured or any(map(cells.is_share, numbers)):
+        have_units = (
+            2 * sum(bulk[cell] for cell in numbers if not cells.is_number(cells.certain(cell)))
+            > bulk.total()
+        )
+        if is_measured or have_units:
             return Entry(NUMBER)
         return self._kind_of_whole_numbers(distinct, set(headings.words(heading)))
 
     def _is_graded(self, bulk: Counter[str]) -> bool:
         """Return whether every value is a grade, as in 0, 1, 2 or absent, présent, sévère."""
-        is_whole = all(not number % 1 for number in self._numbers.values())
-        return is_whole and bool(covariate_words.in_order_of_grade(list(bulk)))
+        whole = [cell for cell in bulk if cell in self._numbers and not self._numbers[cell] % 1]
+        if any(cell in self._numbers for cell in bulk):
+            return len(whole) == len(bulk)
+        return bool(covariate_words.in_order_of_grade(list(bulk)))
 
-    def _kind_of_whole_numbers(self, distinct: set[float], words: set[str]) -> Entry:
+    def _kind_of_whole_numbers(self, distinct: set[float], heading_words: set[str]) -> Entry:
         """Return the kind of a column of whole numbers, which may be a quantity or codes."""
         if len(distinct) <= _MOST_CODES:
             return Entry(CATEGORIES)
-        is_a_run = max(distinct) - min(distinct) < len(distinct) + 1 and min(distinct) in (0, 1)
-        says_categories = words & _OF_CATEGORIES and not words & _OF_COUNTS
-        if words & _OF_COUNTS or not (
-            says_categories or (is_a_run and len(distinct) <= MOST_CATEGORIES)
-        ):
+        is_a_run = max(distinct) - min(distinct) <= len(distinct) and min(distinct) in (0, 1)
+        says_categories = heading_words & _OF_CATEGORIES and max(distinct) <= _LARGEST_CODE
+        may_be_codes = says_categories or (is_a_run and len(distinct) <= MOST_CATEGORIES)
+        if heading_words & _OF_COUNTS or not may_be_codes:
             return Entry(NUMBER)
         asked = Message(
             "{where}: its numbers ({values}) could be a quantity, or the codes of categories. In "
@@ -306,13 +271,13 @@ class _Column:
         """Return the doubt on a number that lies far from the column's others."""
         asked = Message(
             "{where}: {code} lies far from the other values. Correct it, or give {name}={code} as "
-            "`missing` if nothing could be observed. If it is a true value, say so in the `codebook`.",
+            "`missing` if nothing could be observed. If it is a true value, say so in the "
+            "codebook.",
             where=self._draft.place(self._index, cell),
             code=checks.shown(cell),
             name=self._name,
         )
-        is_code = self._numbers[cell] in _USUAL_CODES
-        if meaning and (self._choice if is_code else not self._far[cell]):
+        if meaning and (self._choice or not self._far[cell]):
             return doubtful(meaning, asked, MISSING)
         label = Message("{code} means not observable", code=cell)
         error = InputError(asked).offering(Remedy.missing(label, cell, self._name))
@@ -339,8 +304,7 @@ class _Column:
         return Entry(YES if said else NO)
 
     def _as_number(self, cell: str) -> Entry:
-        figures = cells.certain(cell).removesuffix("%").strip()
-        if not cells.is_number(figures):
+        if (figures := cells.quantity(cells.certain(cell))) is None:
             return self._misfit(cell)
         where = self._draft.place(self._index, cell)
         return Entry(Quantity(self._draft.sheet.numbers.value(figures, where)))
@@ -358,43 +322,20 @@ class _Column:
         def propose(cell: str) -> Entry:
             if cell in legend:
                 return Entry(Category(legend[cell]))
-            if others == 1 and self._tally.total() >= _LEAST_FOR_A_SLIP and cell not in whole:
+            if others == 1 and self._has_many and cell not in whole:
                 return self._misfit(cell, Category(cell))
             return category(cells.certain(cell))
 
         return propose
 
 
+def _parse_yes_or_no(text: str) -> str | None:
+    """Return YES or NO for any usual word for them that a user wrote in a codebook, or None."""
+    said = yes_or_no.meanings({labels.folded(text)})
+    return next((YES if is_yes else NO for is_yes in said.values()), None)
+
+
 def _number(cell: str) -> float | None:
-    """Return the number in a cell, which may be a percentage, or None."""
-    figures = cell.removesuffix("%").strip()
-    return cells.plain_number(figures) if cells.is_number(figures) else None
-
-
-def _far_values(numbers: Mapping[str, float], tally: Mapping[str, int]) -> dict[str, bool]:
-    """Return the cells whose numbers lie far from the bulk, each with whether it is very far.
-
-    The bulk grows from the middle of the column for as long as no gap is wide. A usual code, such
-    as 9 among 0 and 1, is never part of its start, however often it comes.
-    """
-    start = [cell for cell in numbers if numbers[cell] not in _USUAL_CODES]
-    if not start:
-        return {}
-    values = np.repeat([numbers[cell] for cell in start], [tally[cell] for cell in start])
-    low, high = np.quantile(values, [0.1, 0.9], method="closest_observation").tolist()
-    if len(values) < _LEAST_FOR_A_SLIP or low == high:
-        low, high = values.min(), values.max()
-    above = sorted({number for number in numbers.values() if number > high}, reverse=True)
-    below = sorted({number for number in numbers.values() if number < low})
-    while True:
-        reach = _FAR * max(1, high - low)
-        if above and above[-1] - high <= reach:
-            high = above.pop()
-        elif below and low - below[-1] <= reach:
-            low = below.pop()
-        else:
-            break
-    # Counts of objects have a long tail, and measurements, which stay well above 0, have none.
-    limit = 0 if low > high - low else _VERY_FAR * max(1, high - low)
-    gaps = {cell: max(number - high, low - number) for cell, number in numbers.items()}
-    return {cell: gap > limit for cell, gap in gaps.items() if gap > 0}
+    """Return the number in a cell, which may have a unit, or None."""
+    figures = cells.quantity(cell)
+    return None if figures is None else cells.plain_number(figures)
