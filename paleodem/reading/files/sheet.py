@@ -2,7 +2,7 @@
 
 import operator
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
@@ -176,18 +176,6 @@ class Sheet:
             rows=list(map(narrowed, self.rows)),
             letters=self.letters and [self.letters[index] for index in indices],
         )
-
-    def emptied(self, gone: Collection[tuple[int, str]]) -> "Sheet":
-        """Return this table with empty cells in place of each (column index, value) of `gone`."""
-        return self.rewritten(dict.fromkeys(gone, ""))
-
-    def rewritten(self, changes: Mapping[tuple[int, str], str]) -> "Sheet":
-        """Return this table with values replaced; `changes` is keyed by (column index, value)."""
-
-        def changed(row: Row) -> Row:
-            return replace(row, cells=[changes.get(at, at[1]) for at in enumerate(row.cells)])
-
-        return self.with_rows(list(map(changed, self.rows))) if changes else self
 
     def with_rows(self, rows: list[Row]) -> "Sheet":
         """Return this table with these rows in place of its own; refuse if there are none."""

@@ -40,7 +40,8 @@ def asked(draft: Draft) -> dict[int, list[str]]:
             text = next((start for start in starts if _term(draft, start)), pieces[0])
             name, choice = _term(draft, text) or (column_and_code(text)[0] or text, "")
             of_column = choices.setdefault(sheet.index_of(name, setting("covariates")), [])
-            of_column += filter(None, [choice])
+            if choice:
+                of_column.append(choice)
             pieces = re.split("( *[,;] *)", "".join(pieces)[len(text) :])[2:]
     return choices
 

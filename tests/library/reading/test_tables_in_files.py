@@ -58,7 +58,6 @@ def test_columns_and_tallies_follow_the_rows():
     assert sheet.with_rows(sheet.rows[::-1]).column(0) == ["T4", "T3", "T2", "T1"]
     assert replace(sheet, rows=sheet.rows[:2]).tally(1) == {"II": 1}
     assert sheet.with_columns([2, 0]).tally(0) == {"F": 2, "M": 1}
-    assert sheet.emptied({(1, "II")}).tally(1) == {"I": 1}
     with pytest.raises(IndexError):
         sheet.column(3)
 
