@@ -61,7 +61,7 @@ def test_a_program_sees_only_what_came_with_it(client, tmp_path, line):
     places = {"path": tmp_path / "outside.txt", "folder": tmp_path, "near": tmp_path.name}
     program = 'ref <- read.table("Lisb5x13.txt")\n' + line.format(**places).replace("\\", "/")
     page = sent(client, site_file=upload("site.R", program)).text
-    assert "A question before" in page
+    assert "To settle before" in page
     assert "4711" not in page
     beside = [upload(name, Path(name).read_text()) for name in ("outside.txt", "outside.R")]
     assert "4711" in sent(client, site_file=[upload("site.R", program), *beside]).text
@@ -71,7 +71,7 @@ def test_a_program_sees_only_what_came_with_it(client, tmp_path, line):
 def test_a_typed_path_is_not_read(client, tmp_path, field):
     (outside := tmp_path / "outside.txt").write_text("4711 2\n" * 5)
     page = sent(client, pasted="1,2,3,4,5", **{"reference": "Lisb5x7", field: str(outside)}).text
-    assert "A question before" in page
+    assert "To settle before" in page
     assert "4711" not in page
 
 
@@ -85,7 +85,7 @@ def test_the_language_is_the_browsers_until_another_is_chosen(client, site, monk
 def test_a_typed_flag_is_no_flag(client, tmp_path):
     form = {"pasted": "1,2,3,4,5", "reference": "Lisb5x7", "run": "1"}
     page = sent(client, **form, seed=f"--out={tmp_path}").text
-    assert "A question before" in page
+    assert "To settle before" in page
     assert not list(tmp_path.iterdir())
 
 
