@@ -228,9 +228,10 @@ def test_an_inventory_from_its_workbook_to_the_json(capsys, inventory):
                 "Missing codes: 9, juv.",
                 "Selection: Sexe=F|F?.",
                 "Sides: the left, or else the right.",
-                "The scores are stage numbers, from 1 to 5.",
                 'A doubtful sex counts as certain. In "Sexe": "F?" = woman '
                 f"({(inventory['Sexe'] == 'F?').sum()}).",
+                "These columns look like ages, teeth or dates, and were not used: Âge estimé.",
+                "The scores are stage numbers, from 1 to 5.",
             ],
         }
     ]

@@ -194,9 +194,9 @@ def test_tabs_and_downloads_have_names(two_periods):
     tabs = openpyxl.load_workbook(io.BytesIO(workbook_of(two_periods))).sheetnames
     assert tabs[:4] == ["Contents", "Ages at death", "The living", "Indices (drift)"]
     assert not [name for name in tabs if name.startswith("Table")]
-    assert all(
-        name.startswith("inventory") for name in re.findall(r'download="(.*?)"', two_periods)
-    )
+    downloads = re.findall(r'download="(.*?)"', two_periods)
+    # The codebook keeps the name by which the report's command asks for it.
+    assert [name for name in downloads if not name.startswith("inventory")] == ["codebook.csv"]
 
 
 @pytest.mark.parametrize(
