@@ -170,4 +170,4 @@ def _whole_scores(scores: Floats, rng: np.random.Generator) -> Floats:
 
 def _decayed(scores: Scores, lost: float, rng: np.random.Generator) -> Scores:
     """Return the scores with each one made missing with probability `lost`."""
-    return replace(scores, kinds=scores.kinds * (rng.random(len(scores.kinds)) >= lost))
+    return scores.unscored_where(rng.random(len(scores.kinds)) < lost)

@@ -110,6 +110,12 @@ class Scores:
         """Return the scores of these individuals only."""
         return Scores(self.stages, self.shares, self.kinds[individuals])
 
+    def unscored_where(self, is_lost: NDArray[np.bool_]) -> "Scores":
+        """Return these scores, with none for each individual of whom `is_lost` is true."""
+        no_score = np.zeros(self.shares.shape[1])
+        kinds = np.where(is_lost, len(self.shares), self.kinds)
+        return Scores(self.stages, np.vstack([self.shares, no_score]), kinds)
+
     def ranks(self) -> Floats:
         """Return each individual's mean place on the scale of stages, from 0; NaN if unscored."""
         places = self.shares @ np.arange(self.shares.shape[1])

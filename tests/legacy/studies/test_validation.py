@@ -9,6 +9,8 @@ from tolerances import SIGMAS, assert_within
 import legacy_methods
 import paleodem
 from legacy_methods.studies.performance import measured
+from paleodem.data.skeletons import Scores
+from paleodem.data.stages import Stages
 
 BATTLE = np.array([0.55, 0.27, 0.10, 0.04, 0.02, 0.01, 0.01])
 
@@ -94,3 +96,9 @@ def test_the_rivals_are_exact_where_one_trait_is_the_class():
     # Of 1,000 draws with an SD under 0.08, a fifth or more are effective.
     assert_within((40 * ridge + 1) / 45, true, SIGMAS * 0.08 / np.sqrt(200))
     assert np.corrcoef(mean_score.ravel(), true.ravel())[0, 1] > 0.95
+
+
+def test_a_lost_score_is_no_stage_even_where_everyone_was_scored():
+    scores = Scores(Stages(["I", "II"]), np.eye(2), np.array([0, 1, 1, 0]))
+    left = scores.unscored_where(np.array([False, True, False, True]))
+    assert left.shares_by_individual().tolist() == [[1, 0], [0, 0], [0, 1], [0, 0]]
