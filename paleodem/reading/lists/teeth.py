@@ -101,9 +101,11 @@ def _likeliest_scale(draft: Draft, tally: Counter[float]) -> Entry:
         where=where,
     )
     # On Demirjian's scale every finished tooth has an 8, so they pile up there.
-    if tally[_LAST_OF_EIGHT] >= max(4, total / 5) and not beyond:
+    pile_up = tally[_LAST_OF_EIGHT] >= max(4, total / 5) and not beyond
+    # A single stage has no others to stand out from.
+    if pile_up and len(tally) > 1:
         return question(asked, _THIRTEEN, _EIGHT)
-    if total >= _MANY_SCORES:
+    if pile_up or total >= _MANY_SCORES:
         taken = Message("They were taken as Moorrees' stages.")
         return doubtful(
             _THIRTEEN, Message("{question} {answer}", question=asked, answer=taken), _EIGHT

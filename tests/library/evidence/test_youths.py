@@ -92,6 +92,7 @@ def test_youths_add_no_more_deaths_under_30_than_themselves(written, count):
 
 @pytest.mark.slow
 @pytest.mark.usefixtures("no_checks_of_traits")
+@pytest.mark.filterwarnings("ignore:.*no tooth is beyond stage 8")
 def test_nor_do_adolescents_who_are_aged_by_their_teeth():
     adults = pd.DataFrame({"range": "adult", "PSY01": [0, 2, 2] * 20})
     children = pd.DataFrame({"range": ["5-9"] * 5, "36": 8})
