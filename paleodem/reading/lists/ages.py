@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping
 
 from paleodem.core import checks
 from paleodem.core.errors import InputError, Remedy
-from paleodem.core.language import Message
+from paleodem.core.language import Message, joined
 from paleodem.data.age_ranges import ADULTHOOD
 from paleodem.data.codebook import GIVEN, Entry, assumed, by_rule, doubtful, question
 from paleodem.data.meanings import ANY_ADULT, LEFT_OUT, MISSING, Age, KnownAge, Meaning, wording
@@ -67,7 +67,22 @@ def draft_ranges(
     for index, tally in tallies.items():
         in_order = sorted(tally, key=lambda text: reader.spans.get(text, Span(math.inf, 0))[:2])
         ordered = {text: tally[text] for text in in_order}
-        _refuse_left_out(draft, draft.values(index, scheme.entry, age_meanings.parse, ordered))
+        meanings = draft.values(index, scheme.entry, age_meanings.parse, ordered)
+        _refuse_left_out(draft, meanings)
+        _tell_users_words(draft, reader, meanings)
+
+
+def _tell_users_words(
+    draft: Draft, reader: AgeCells, meanings: Mapping[str, Meaning | None]
+) -> None:
+    """Say which ages the words of `age_words` were given, as "10-20" may include 20 or not."""
+    told = [
+        Message('"{value}" = {meaning}', value=checks.shown(text), meaning=wording(meaning))
+        for text, meaning in meanings.items()
+        if meaning and (span := reader.spans.get(text)) and age_meanings.BY_THE_USER in span.marks
+    ]
+    if told:
+        draft.say(Message("By `age_words`: {values}.", values=joined(told, ", ")))
 
 
 def _refuse_left_out(draft: Draft, meanings: Mapping[str, Meaning | None]) -> None:
