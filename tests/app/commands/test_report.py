@@ -140,7 +140,8 @@ def test_the_page_rounds_to_the_uncertainty_and_the_workbook_keeps_every_table(c
     content = base64.b64decode(link.partition(",")[2])
     assert content == Path("o/estimation.xlsx").read_bytes()
     contents, *sheets = openpyxl.load_workbook(io.BytesIO(content))
-    assert len(sheets) == len(page.tables())
+    *tables, codebook = page.tables()
+    assert (len(sheets), "=1+1" in codebook) == (len(tables), True)
     assert [cell.value for cell in sheets[0]["B"][3:]] == pytest.approx(site["mean"])
     cells = [cell for sheet in (contents, *sheets) for row in sheet for cell in row]
     assert "f" not in {cell.data_type for cell in cells}

@@ -91,9 +91,9 @@ def test_every_output_is_checked_before_anything_is_computed(monkeypatch, comman
     checked, saved = set(), []
     check, replace_files = writing.check, writing.replace_files
 
-    def noting_check(folder, names=()):
+    def noting_check(folder, names=(), are_workbooks=False):
         checked.update(() if saved else names)
-        check(folder, names)
+        check(folder, names, are_workbooks)
 
     def noting_write(folder, contents):
         saved.extend(contents)

@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -86,12 +87,13 @@ def test_children_join_adults_that_have_traits():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("reference", ["Lisb5x13 --column stage", "Coimbra"])
-def test_unsexed_children_form_a_group_and_a_warning(capsys, reference):
+def test_unsexed_children_are_in_no_group_and_give_a_warning(capsys, reference):
     rows = [("", "5-9", "", "")] * 5 + [(sex, "adult", "B", 1) for sex in "FM" * 12]
     pd.DataFrame(rows, columns=["sex", "age", "stage", "PSY01"]).to_csv("s.csv", index=False)
     command = f"estimate --site s.csv --reference {reference} --age-range age --group sex"
     found = json.loads(printed(capsys, f"{command} --ages 18,35,60 --draws 4000 --seed 1 --json"))
-    assert any("whose juvenility is therefore too low" in text for text in found["warnings"])
+    assert list(found["sites"]) == ["F", "M"]
+    assert re.search("left out: 5. .* juvenility is too low", " ".join(found["warnings"]))
     kinds = {one["kind"] for site in found["sites"].values() for one in site["findings"]}
     assert "juvenility" not in kinds
 

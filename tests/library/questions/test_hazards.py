@@ -378,7 +378,10 @@ def of_grave_goods(site, seed):
 @pytest.mark.slow
 def test_a_far_value_is_named_and_set_aside():
     site = with_grave_goods(1, [150])
-    with pytest.warns(paleodem.FitWarning, match="far from all the other values.*: 150"):
+    with (
+        pytest.warns(paleodem.DataWarning, match="150 lies far from the other values"),
+        pytest.warns(paleodem.FitWarning, match="far from all the other values.*: 150"),
+    ):
         ratios = of_grave_goods(site, 1).hazard_ratios()
     assert_same_ratios(ratios, of_grave_goods(site[1:], 2).hazard_ratios())
 
