@@ -110,6 +110,11 @@ def doubtful(meaning: Meaning, warning: Message, *others: Meaning) -> Entry:
     return Entry(meaning, ASSUMED, warning, others, warns=True)
 
 
+def presumed(meaning: Meaning, asked: Message, taken: Message, *others: Meaning) -> Entry:
+    """Return a doubtful entry whose warning is a question, then the answer that was `taken`."""
+    return doubtful(meaning, Message("{question} {answer}", question=asked, answer=taken), *others)
+
+
 def question(asked: InputError | Message, *choices: Meaning) -> Entry:
     """Return the entry for an open question, which stops the run. `choices` are likely answers."""
     if isinstance(asked, InputError):

@@ -13,7 +13,7 @@ from paleodem.core import checks, labels
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message, setting
 from paleodem.data.account import Account
-from paleodem.data.codebook import ROLE
+from paleodem.data.codebook import ROLE, Key
 from paleodem.data.meanings import SCORE_OR_AGE
 from paleodem.reading import answers
 from paleodem.reading.words import cells, headings
@@ -120,9 +120,13 @@ class ReadOptions:
 
     def describes_a_list(self, given_as: Message) -> bool:
         """Return whether the codebook has scores and ages in the file given as this setting."""
-        entries = (self.codebook or {}).get(self.input_name(given_as), {})
+        entries = self.answers_on(given_as)
         texts = [answer.text for key, answer in entries.items() if key.subject == ROLE]
         return all(any(answers.term(text, [role]) for text in texts) for role in ("score", "age"))
+
+    def answers_on(self, given_as: Message) -> Mapping[Key, answers.Answer]:
+        """Return the codebook's rows on the file being read, which was given as this setting."""
+        return (self.codebook or {}).get(self.input_name(given_as), {})
 
     def input_name(self, given_as: Message) -> str:
         """Return what a codebook calls the file being read, which was given as this setting."""

@@ -5,7 +5,7 @@ from collections import Counter
 
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message
-from paleodem.data.codebook import GIVEN, VALUE, Entry, by_rule, doubtful, question
+from paleodem.data.codebook import GIVEN, VALUE, Entry, by_rule, doubtful, presumed, question
 from paleodem.data.meanings import IMPOSSIBLE, MISSING, REGISTER_ROLES, UNUSED, Dated, Meaning
 from paleodem.reading.drafting.draft import Draft, one_of
 from paleodem.reading.files.grid import Grid, NoSuchTable
@@ -124,7 +124,7 @@ def _dead_or_death(draft: Draft, index: int, roles: Counter[Meaning | None]) -> 
     if roles["birth"] or not roles["parent_marriage"]:
         return question(asked, "death", "dead")
     taken = Message("It was taken for the later date.")
-    return doubtful("dead", Message("{question} {answer}", question=asked, answer=taken), "death")
+    return presumed("dead", asked, taken, "death")
 
 
 def _holds_burials(draft: Draft, index: int, marriage_columns: list[int]) -> bool:

@@ -298,6 +298,10 @@ class Draft:
         taken = {index for role, some in self.roles.items() if role != "select" for index in some}
         return [index for index in indices if index not in taken and not self.is_assigned(index)]
 
+    def scores_and_ages(self) -> list[int]:
+        """Return the columns of scores, then those of ages."""
+        return [*self.roles.get("score", ()), *self.roles.get("age", ())]
+
     def is_unused(self, index: int) -> bool:
         """Return whether a column has no role in the codebook, and is not kept from having one."""
         role = self.codebook.columns[self.sheet.names[index]].role

@@ -48,7 +48,7 @@ class GivenCodebook:
         self._sheet = sheet
         self.heeded: set[Key] = set()
         self.redrafted: set[str] = set()
-        given = (options.codebook or {}).get(options.input_name(sheet.origin.setting), {})
+        given = options.answers_on(sheet.origin.setting)
         places = {name: sheet.find(name) for name in {key.column for key in given} if name}
         names = {name: sheet.names[at] for name, at in places.items() if at is not None}
         self.suits = bool(given and (names or not places))

@@ -7,7 +7,7 @@ from itertools import pairwise
 from paleodem.core import checks
 from paleodem.core.errors import InputError, Remedy
 from paleodem.core.language import Message
-from paleodem.data.codebook import GIVEN, VALUE, WAITING, Entry, doubtful, question
+from paleodem.data.codebook import GIVEN, VALUE, WAITING, Entry, presumed, question
 from paleodem.data.meanings import Age
 from paleodem.reading.drafting.draft import Draft, is_odd, one_of
 from paleodem.reading.lists.age_cells import AgeCells
@@ -28,6 +28,7 @@ _SENTENCES = {
     AGES: Message("A single number is an age."),
     LIMITS: Message("A single number starts a class, which ends at the next. The last is open."),
 }
+_TAKEN_AS_EXACT = Message("They were taken as exact ages.")
 _EXACT = Remedy(Message("They are exact ages"), "age_numbers", AGES)
 
 
@@ -107,9 +108,7 @@ class Numbers:
         if says_class or (are_everyone and is_a_short_run and not self._draft.roles.get("score")):
             return question(InputError(asked).offering(_EXACT), AGES, CODES)
         if are_everyone:
-            return doubtful(
-                AGES, with_answer(asked, Message("They were taken as exact ages.")), CODES
-            )
+            return presumed(AGES, asked, _TAKEN_AS_EXACT, CODES)
         return None
 
     def _as_limits(self) -> Entry | None:
@@ -134,9 +133,7 @@ class Numbers:
             )
             return question(InputError(asked).offering(as_limits, _EXACT), LIMITS, AGES)
         if regular and crowded:
-            return doubtful(
-                AGES, with_answer(asked, Message("They were taken as exact ages.")), LIMITS
-            )
+            return presumed(AGES, asked, _TAKEN_AS_EXACT, LIMITS)
         return None
 
     @property
@@ -153,8 +150,3 @@ class Numbers:
                 where=self._draft.sheet.where,
                 name=self._reader.name,
             )
-
-
-def with_answer(asked: Message, taken: Message) -> Message:
-    """Return a question, followed by the answer with which the run goes on."""
-    return Message("{question} {answer}", question=asked, answer=taken)

@@ -9,7 +9,7 @@ from paleodem.core import checks
 from paleodem.core.errors import InputError, Remedy
 from paleodem.core.language import Message, joined
 from paleodem.data.age_ranges import ADULTHOOD
-from paleodem.data.codebook import GIVEN, Entry, assumed, by_rule, doubtful, question
+from paleodem.data.codebook import GIVEN, Entry, assumed, by_rule, doubtful, presumed, question
 from paleodem.data.meanings import ANY_ADULT, LEFT_OUT, MISSING, Age, KnownAge, Meaning, wording
 from paleodem.reading.drafting.draft import Draft, is_odd
 from paleodem.reading.drafting.given import cannot_apply
@@ -216,7 +216,7 @@ class _Scheme:
         )
         if is_odd(self._skeletons[text], adults):
             taken = Message("It was taken for an unknown age.")
-            return doubtful(ANY_ADULT, age_numbers.with_answer(asked, taken), _MIDDLE_AGE)
+            return presumed(ANY_ADULT, asked, taken, _MIDDLE_AGE)
         remedies = [
             Remedy(
                 Message('"{word}" means {meaning}', word=text, meaning=wording(meaning)),

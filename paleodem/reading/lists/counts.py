@@ -55,7 +55,7 @@ def ask_counts(draft: Draft, found: Sequence[int]) -> None:
 def _are_classes(draft: Draft, count: int) -> bool:
     """Return whether each row is a distinct class of individuals, counted in column `count`."""
     size = len(draft.sheet.rows)
-    measured = [*draft.roles.get("score", ()), *draft.roles.get("age", ())]
+    measured = draft.scores_and_ages()
     others = [
         index
         for index in range(draft.sheet.width)
@@ -72,7 +72,7 @@ def _are_classes(draft: Draft, count: int) -> bool:
 def draft_counts(draft: Draft) -> None:
     """Draft the values of the columns of counts, and check any row of totals against them."""
     sheet, totals = draft.sheet, draft.rows_meaning(TOTAL)
-    measured = [*draft.roles.get("score", ()), *draft.roles.get("age", ())]
+    measured = draft.scores_and_ages()
     for index in (*draft.roles.get("count", ()), *draft.roles.get("site", ())):
         rows = [
             row

@@ -18,6 +18,7 @@ from paleodem.data.codebook import (
     Entry,
     assumed,
     doubtful,
+    presumed,
     question,
 )
 from paleodem.data.covariates import ACQUIRED, CATEGORIES, FIXED, NUMBER, SEX, YES_OR_NO
@@ -108,7 +109,7 @@ class _Column:
         Such is the 0 of a lesion scored 0 or 1, where 0 also means that there is no stage.
         """
         draft, sheet = self._draft, self._draft.sheet
-        measured = [*draft.roles.get("score", ()), *draft.roles.get("age", ())]
+        measured = draft.scores_and_ages()
         theirs = {spelling(c) for i in measured for c in sheet.tally(i) if draft.options.is_code(c)}
         codes = {
             cell: count
@@ -118,6 +119,8 @@ class _Column:
             and cells.is_number(cell)
             and not draft.flags.is_own_code(self._index, cell)
         }
+        if not codes:
+            return {}
         numbers = {c: n for c in (*self._tally, *codes) if (n := _number(c)) is not None}
         far = far_values.find(numbers, self._tally + Counter(codes))
         return {
@@ -225,9 +228,7 @@ class _Column:
         if says_categories:
             return question(asked, CATEGORIES, NUMBER)
         taken = Message("They were taken as a quantity.")
-        return doubtful(
-            NUMBER, Message("{question} {answer}", question=asked, answer=taken), CATEGORIES
-        )
+        return presumed(NUMBER, asked, taken, CATEGORIES)
 
     def _entry(self, cell: str, propose: Callable[[str], Entry]) -> Entry:
         """Return the entry of a value: missing, odd, or as `propose` reads the column's kind."""

@@ -61,7 +61,7 @@ def _leave_out(draft: Draft, index: int, condition: Condition, dropped: Sequence
 
 
 def _conditions_of_flag(draft: Draft) -> Iterator[tuple[int, Condition, set[str]]]:
-    """Yield the column, the condition and its values, for each of `selectthat applies."""
+    """Yield the column, the condition and its values, for each term of `select` that applies."""
     sheet, options = draft.sheet, draft.options
     is_optional = "select" in options.optional
     if options.select == ():

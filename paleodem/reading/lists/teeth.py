@@ -7,7 +7,7 @@ from dataclasses import replace
 from paleodem.core import labels
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message
-from paleodem.data.codebook import Entry, by_rule, doubtful, question
+from paleodem.data.codebook import Entry, by_rule, presumed, question
 from paleodem.data.stages import Stages
 from paleodem.reading.drafting.draft import Draft, one_of
 from paleodem.reading.lists.scores import ScoreColumns
@@ -44,9 +44,7 @@ def fdi_numbers(draft: Draft) -> dict[int, int]:
         proposed = question(asked, _UNIVERSAL, _FDI)
     else:
         taken = Message("They were taken as FDI numbers.")
-        proposed = doubtful(
-            _FDI, Message("{question} {answer}", question=asked, answer=taken), _UNIVERSAL
-        )
+        proposed = presumed(_FDI, asked, taken, _UNIVERSAL)
     if draft.scheme([], "tooth_numbers", proposed, one_of(_FDI, _UNIVERSAL)) == _FDI:
         return {tooth: index for index, tooth in as_fdi.items()}
     return {teeth.from_universal(tooth): index for index, tooth in as_universal.items()}
@@ -91,7 +89,7 @@ def _likeliest_scale(draft: Draft, tally: Counter[float]) -> Entry:
         return question(asked, _FOURTEEN, _THIRTEEN)
     beyond = sum(count for number, count in tally.items() if number > _LAST_OF_EIGHT)
     if beyond > (total >= _MANY_SCORES):
-        if tally[13] or not total:
+        if tally[13]:
             return Entry(_THIRTEEN)
         rule = Message("The teeth were taken to be in the 13 stages of Moorrees, with no cleft.")
         return replace(by_rule(_THIRTEEN, rule), others=(_FOURTEEN,))
@@ -107,9 +105,7 @@ def _likeliest_scale(draft: Draft, tally: Counter[float]) -> Entry:
         return question(asked, _THIRTEEN, _EIGHT)
     if pile_up or total >= _MANY_SCORES:
         taken = Message("They were taken as Moorrees' stages.")
-        return doubtful(
-            _THIRTEEN, Message("{question} {answer}", question=asked, answer=taken), _EIGHT
-        )
+        return presumed(_THIRTEEN, asked, taken, _EIGHT)
     return Entry(_THIRTEEN)
 
 

@@ -267,10 +267,7 @@ def _draft_labels(draft: Draft, index: int, role: str) -> None:
     tally = _tally(draft, index)
     if role in ("indicator", "sex"):
         # A total may open the rows of an indicator or of a sex, and be the only one to name it.
-        totals = {
-            line for line, (_, entry) in draft.codebook.rows.items() if entry.meaning == TOTAL
-        }
-        named = [row.cells[index] for row in draft.sheet.rows if row.number in totals]
+        named = [row.cells[index] for row in draft.rows_meaning(TOTAL)]
         tally.update(cell for cell in named if cell and role_of(cell) != "mean")
     draft.values(index, propose, parse, tally)
 

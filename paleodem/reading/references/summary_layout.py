@@ -59,7 +59,7 @@ def find(grid: Grid, options: ReadOptions) -> Sheet | None:
 
 
 def _is_named_in_codebook(sheet: Sheet, options: ReadOptions) -> bool:
-    given = (options.codebook or {}).get(options.input_name(sheet.origin.setting), {})
+    given = options.answers_on(sheet.origin.setting)
     return any(
         answers.term(answer.text, ["mean", "sd"]) and sheet.find(key.column) is not None
         for key, answer in given.items()

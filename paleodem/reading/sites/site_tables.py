@@ -49,7 +49,7 @@ def is_table_of_counts(sheet: Sheet, stages: Stages, options: ReadOptions) -> bo
     for_lists += [*options.codes_by_column, *(one.heading for one in options.select or ())]
     if any(name and sheet.find(name) is not None for name in for_lists):
         return False
-    answered = (options.codebook or {}).get(options.input_name(sheet.origin.setting), {})
+    answered = options.answers_on(sheet.origin.setting)
     roles = Counter(
         answers.term(answer.text, ROLES)
         for key, answer in answered.items()

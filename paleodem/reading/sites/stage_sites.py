@@ -123,7 +123,8 @@ def _weights_by_site(people: Individuals) -> Iterator[tuple[str, tuple[NDArray[n
     """
     if columns := people.columns("site"):
         for index in columns:
-            yield people.sheet.names[index], (people.counts(index) > 0, people.counts(index))
+            counts = people.counts(index)
+            yield people.sheet.names[index], (counts > 0, counts)
         return
     weights, names = people.weights(), [""] * len(people)
     for index in people.columns("group"):
