@@ -3,14 +3,13 @@
 It is plain data. `paleodem.reading.drafting` writes one, and the readers then only apply it.
 """
 
-import json
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from paleodem.core.errors import InputError, Remedy
 from paleodem.core.language import Message
-from paleodem.data.meanings import MISSING, UNUSED, Category, Meaning, wording
+from paleodem.data.meanings import UNUSED, Meaning
 
 # The version of the file that `paleodem codebook` writes.
 FORMAT = 1
@@ -155,12 +154,20 @@ class Codebook:
         By line, the text and the entry of each row that is not plainly an individual's.
     schemes
         What holds for the whole file, by topic.
+    content, sheet
+        The kind of table, as in an `Account`, and the sheet of the workbook that holds it.
+    choices
+        The meanings among which a user can choose, where they are known in advance. Those of all
+        a column's values stand under the key of its empty value.
     """
 
     input: str
     columns: dict[str, Column]
     rows: dict[int, tuple[str, Entry]] = field(default_factory=dict)
     schemes: dict[str, Entry] = field(default_factory=dict)
+    content: str = ""
+    sheet: str | None = None
+    choices: dict[Key, tuple[Meaning, ...]] = field(default_factory=dict)
 
     def with_role(self, *roles: str) -> list[str]:
         """Return the names of the columns that have one of these roles."""
@@ -188,6 +195,18 @@ class Codebook:
             for cell, entry in column.listed_values().items():
                 yield Key(VALUE, name, cell), entry
 
+    def entry(self, key: Key) -> Entry | None:
+        """Return the entry at a place, even one that is not listed, or None if there is none."""
+        if key.subject == ROW:
+            return next((entry for text, entry in self.rows.values() if text == key.value), None)
+        if not key.column:
+            return self.schemes.get(key.value)
+        if (column := self.columns.get(key.column)) is None:
+            return None
+        if key.subject == ROLE:
+            return column.role
+        return (column.values if key.subject == VALUE else column.schemes).get(key.value)
+
     def questions(self) -> list[tuple[Key, Entry]]:
         """Return the open questions, without the entries that only wait for their answers."""
         return [pair for pair in self.entries() if pair[1].basis == QUESTION and pair[1].remark]
@@ -195,23 +214,3 @@ class Codebook:
     def doubts(self) -> list[tuple[Key, Entry]]:
         """Return the assumptions that come with a warning, and have another plausible meaning."""
         return [(key, entry) for key, entry in self.entries() if entry.warns and entry.others]
-
-    def remedies(self, key: Key, entry: Entry) -> tuple[Remedy, ...]:
-        """Return the answers to offer for an entry: its flags, or else entries of a codebook.
-
-        A flag holds for every file, so only the first site is offered any.
-        """
-        offers = list(entry.remedies) if self.input == "site" or not entry.others else []
-        if any(remedy.setting != "missing" for remedy in offers):
-            return tuple(offers)
-        meanings = [meaning for meaning in (entry.meaning, *entry.others) if meaning]
-        for meaning in [own for own in meanings if not (offers and own == MISSING)]:
-            label = wording(meaning)
-            if key.subject in (ROLE, VALUE):
-                name = key.value if key.subject == VALUE else key.column
-                label = Message('"{word}" means {meaning}', word=name, meaning=label)
-            if meaning == Category(key.value):
-                label = Message('Keep "{word}" apart', word=key.value)
-            answer = json.dumps([self.input, *key, str(wording(meaning))], ensure_ascii=False)
-            offers.append(Remedy(label, "codebook", answer))
-        return tuple(offers)

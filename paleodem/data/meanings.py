@@ -67,6 +67,7 @@ PAPER_ROLES = {
 TOPICS = {
     "scale": Message("scale"),
     "indicator": PAPER_ROLES["indicator"],
+    "reference": Message("goes with"),
     "stages": Message("list of stages"),
     "sides": Message("sides"),
     "numbers": Message("single numbers"),

@@ -40,6 +40,8 @@ def of_answers(answers: Iterable[Sequence[str]]) -> bytes:
             "subject": subject,
             "column": quoted(column),
             "value": quoted(value),
+            # With a count, an answer on a value that has left the file is not taken for a slip.
+            "count": "0",
             "meaning": meaning,
         }
         for name, subject, column, value, meaning in answers

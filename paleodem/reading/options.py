@@ -101,22 +101,24 @@ class ReadOptions:
     @property
     def needs_a_list(self) -> bool:
         """Whether the options need one row a skeleton, and so rule out a table of counts."""
-        return bool(self.has_ranges or self.covariates or self._site_has("covariate"))
+        own = self.answers_on(setting("site"))
+        has_role = _give_a_role(own, "age", SCORE_OR_AGE, "covariate")
+        return bool(self.age_range or self.covariates or has_role)
 
     @property
     def has_ranges(self) -> bool:
-        """Whether the site has a column of ranges of age, by a flag or by the codebook."""
-        return bool(self.age_range) or self._site_has("age", SCORE_OR_AGE)
+        """Whether a site has a column of ranges of age, by a flag or by the codebook."""
+        of_sites = (own for name, own in (self.codebook or {}).items() if name.startswith("site"))
+        return bool(self.age_range) or any(
+            _give_a_role(own, "age", SCORE_OR_AGE) for own in of_sites
+        )
 
     @property
     def has_groups(self) -> bool:
-        """Whether the site has a column of groups, by a flag or by the codebook."""
-        return self.group is not None or self._site_has("group")
-
-    def _site_has(self, *roles: str) -> bool:
-        """Return whether the codebook gives one of these roles to a column of the first site."""
-        entries = (self.codebook or {}).get("site", {}).items()
-        return any(key.subject == ROLE and answers.term(own.text, roles) for key, own in entries)
+        """Whether the first site has a column of groups, by a flag or by the codebook."""
+        return self.group is not None or _give_a_role(
+            (self.codebook or {}).get("site", {}), "group"
+        )
 
     def describes_a_list(self, given_as: Message) -> bool:
         """Return whether the codebook has scores and ages in the file given as this setting."""
@@ -256,6 +258,13 @@ class ReadOptions:
 _NOT_SETTINGS = ("optional", "given_as", "rank", "first_site_codes")
 NAMES = tuple(option.name for option in fields(ReadOptions) if option.name not in _NOT_SETTINGS)
 AS_FOUND = ReadOptions()
+
+
+def _give_a_role(entries: Mapping[Key, answers.Answer], *roles: str) -> bool:
+    """Return whether a codebook's rows on one file give any of these roles to a column."""
+    return any(
+        key.subject == ROLE and answers.term(own.text, roles) for key, own in entries.items()
+    )
 
 
 def entry(option: str, item: str) -> str:

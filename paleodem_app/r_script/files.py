@@ -16,6 +16,7 @@ from paleodem.reading.files.text import (
     is_visible,
     portable,
     read_bytes,
+    shown_folder,
 )
 from paleodem_app.r_script.syntax import Node
 from paleodem_app.r_script.values import Value, of_truths, text, unsupported
@@ -35,7 +36,7 @@ class MissingFile(InputError):
     """The error for a file that an R program reads and that is not in its folder."""
 
     def __init__(self, name: str, folder: Path) -> None:
-        self.name, self.folder = checks.shown(name), folder.absolute()
+        self.name, self.folder = checks.shown(name), shown_folder(folder)
         super().__init__(
             InputError(
                 'the file "{name}" was not found in {folder}', name=self.name, folder=self.folder
@@ -97,7 +98,7 @@ class Files:
             self._moved = DataWarning(
                 'The folder "{name}" was not found, so files were read from {folder}.',
                 name=name,
-                folder=self.folder.absolute(),
+                folder=shown_folder(self.folder),
             )
         else:
             raise InputError('the folder "{name}" was not found', name=checks.shown(name))

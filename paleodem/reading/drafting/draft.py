@@ -8,12 +8,12 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from paleodem.core import checks, labels
 from paleodem.core.errors import DataWarning, InputError
 from paleodem.core.language import Message, setting
-from paleodem.data.account import Notes
+from paleodem.data.account import INDIVIDUALS, Notes
 from paleodem.data.codebook import (
     ASSUMED,
     CERTAIN,
@@ -76,7 +76,7 @@ def collecting() -> Iterator[list[Codebook]]:
 
 
 class Draft:
-    """The draft of one table's codebook.
+    """The draft of one table's codebook. `content` is the kind of table, as in an `Account`.
 
     Attributes
     ----------
@@ -92,7 +92,7 @@ class Draft:
         What the user is to be told, besides the codebook.
     """
 
-    def __init__(self, sheet: Sheet, options: ReadOptions) -> None:
+    def __init__(self, sheet: Sheet, options: ReadOptions, content: str = INDIVIDUALS) -> None:
         self.sheet, self.rows, self.options = sheet, sheet.rows, options
         self._whole_sheet = sheet
         # "left", "right" or "mean": which side counts, where both are scored.
@@ -100,7 +100,10 @@ class Draft:
         self.notes = Notes()
         self.roles = self.notes.roles
         self.codebook = Codebook(
-            options.input_name(sheet.origin.setting), {name: Column() for name in sheet.names}
+            options.input_name(sheet.origin.setting),
+            {name: Column() for name in sheet.names},
+            content=content,
+            sheet=sheet.origin.sheet,
         )
         self.flags = ValueFlags(sheet, options, self.notes)
         self.given = GivenCodebook(sheet, options)
@@ -320,6 +323,8 @@ class Draft:
         entry = self.given.settled(Key(SCHEME, name, topic), proposed, parse)
         schemes = self.codebook.columns[name].schemes if name else self.codebook.schemes
         schemes[topic] = entry
+        if isinstance(parse, _OneOf):
+            self.codebook.choices[Key(SCHEME, name, topic)] = parse.terms
         if entry.basis == GIVEN:
             self.given.redrafted.update(
                 self.sheet.names[i] for i in indices or range(self.sheet.width)
@@ -363,6 +368,8 @@ class Draft:
         name = self.sheet.names[index]
         if tally is None:
             tally = self.selected(index)
+        if isinstance(parse, _OneOf):
+            self.offer(index, parse.terms)
         was_reviewed = self.given.lists_values_of(name)
         entries = self.codebook.columns[name].values
         for cell, count in tally.items():
@@ -372,6 +379,10 @@ class Draft:
             entry = self.given.settled(key, proposed, _or_missing(parse))
             entries[key.value] = replace(entry, count=count)
         return {cell: entries[cell].meaning for cell in tally}
+
+    def offer(self, index: int, meanings: Iterable[Meaning]) -> None:
+        """Record the meanings that any value of a column could be given."""
+        self.codebook.choices[Key(VALUE, self.sheet.names[index])] = tuple(meanings)
 
     def _proposed(self, index: int, cell: str, propose: Callable[[str], Entry]) -> Entry:
         """Return the entry of a value, as the flags or else `propose` give it."""
@@ -422,10 +433,20 @@ def text_of(row: Row) -> str:
     return " | ".join(filter(None, row.cells))
 
 
+@dataclass(frozen=True)
+class _OneOf:
+    """A parser that knows only its `terms`, which can therefore be offered as choices."""
+
+    terms: tuple[str, ...]
+
+    def __call__(self, text: str) -> Meaning | None:
+        return answers.term(text, self.terms)
+
+
 def one_of(*terms: str) -> Parser:
     """Return the parser of a meaning that must be one of these terms."""
     assert TERMS.keys() >= set(terms)
-    return lambda text: answers.term(text, terms)
+    return _OneOf(terms)
 
 
 def _or_missing(parse: Parser) -> Parser:

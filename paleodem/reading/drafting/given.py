@@ -31,6 +31,26 @@ Parser: TypeAlias = Callable[[str], Meaning | None]
 _ALWAYS_SETTLED = ("scale", "kind", "baseline", "timing")
 
 
+class UnfitAnswer(InputError):
+    """The error for an entry of the user's codebook that the reading has no place for.
+
+    `input` is what the codebook calls its file, and `key` is the entry's place.
+    """
+
+    def __init__(
+        self, where: Message, meaning: Message | str, codebook: Codebook, key: Key
+    ) -> None:
+        self.input, self.key = codebook.input, key
+        super().__init__(
+            Message(
+                '{where}: "{meaning}" cannot be applied here, with these files and settings. '
+                "Correct that row of the codebook, or delete it.",
+                where=where,
+                meaning=meaning,
+            )
+        )
+
+
 class GivenCodebook:
     """The answers of the user's codebook on one table, with headings spelt as the table does.
 
@@ -109,7 +129,7 @@ class GivenCodebook:
             if answer.basis != GIVEN or key in self.heeded:
                 continue
             if self._concerns(key, codebook):
-                raise cannot_apply(answer.where, checks.shown(answer.text))
+                raise UnfitAnswer(answer.where, checks.shown(answer.text), codebook, key)
             if key.column and key.column not in codebook.columns:
                 self._refuse_renamed(key.column, codebook, answer)
             if self._is_amiss(key, answer, codebook):
@@ -150,23 +170,16 @@ class GivenCodebook:
     def _is_amiss(self, key: Key, answer: Answer, codebook: Codebook) -> bool:
         """Return whether an entry that matches nothing may be a slip.
 
-        Last season's values may well be absent, and so may those of the rows that are not selected.
+        Last season's rows and values may well be absent, and so may the values of the rows that are
+        not selected.
         """
-        if key.subject == ROW or (key.column and key.column not in codebook.columns):
+        if key.subject == ROW:
+            return answer.is_added
+        if key.column and key.column not in codebook.columns:
             return True
         if key.subject != VALUE or not answer.is_added or not key.column:
             return False
         return key.value not in self._sheet.column(self._sheet.names.index(key.column))
-
-
-def cannot_apply(where: Message, meaning: Message | str) -> InputError:
-    """Return the error for an entry of the user's codebook that the reading has no place for."""
-    return InputError(
-        '{where}: "{meaning}" cannot be applied here, with these files and settings. Correct that '
-        "row of the codebook, or delete it.",
-        where=where,
-        meaning=meaning,
-    )
 
 
 def _meaning_of(text: str, proposed: Meaning | None, parse: Parser) -> Meaning | None:

@@ -34,15 +34,13 @@ class OpenQuestions(InputError):
         by_text: dict[str, InputError] = {}
         unasked = 0
         for codebook in codebooks:
-            for key, entry in codebook.questions():
+            for _, entry in codebook.questions():
                 if len(by_text) == _MOST_QUESTIONS:
                     unasked += 1
                 elif entry.remark:
-                    # Several columns may share one question, each being one of its answers.
-                    asked = by_text.setdefault(str(entry.remark), InputError(entry.remark))
-                    offers = {remedy[1:]: remedy for remedy in codebook.remedies(key, entry)}
-                    known = {remedy[1:]: remedy for remedy in asked.remedies}
-                    asked.offering(*(known | offers).values())
+                    # Several columns may share one question.
+                    asked = InputError(entry.remark).offering(*entry.remedies)
+                    by_text.setdefault(str(entry.remark), asked)
         error = cls("")
         error.codebooks = codebooks
         return error.asking(list(by_text.values()), unasked)

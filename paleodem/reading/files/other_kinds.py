@@ -3,8 +3,9 @@
 import io
 import re
 import zipfile
+from collections.abc import Iterable
 from contextlib import suppress
-from pathlib import PurePosixPath
+from pathlib import PurePosixPath, PureWindowsPath
 
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message
@@ -43,6 +44,15 @@ def is_ta3_case(member: str) -> bool:
     return member.lower().endswith(".ta3") and not is_hidden(member)
 
 
+def study_member(names: Iterable[str]) -> str | None:
+    """Return the member of an archive that holds a study's choices, or None if it has none.
+
+    A study that was unzipped and zipped again may lie in a folder.
+    """
+    found = [name for name in names if PureWindowsPath(name).name == STUDY_MEMBER]
+    return min(found, key=len, default=None)
+
+
 def refuse(data: bytes, name: object) -> None:
     """Raise `InputError` if a file is a picture, a document, a saved study or a plain archive.
 
@@ -56,7 +66,7 @@ def refuse(data: bytes, name: object) -> None:
         kind = Message("a PDF document")
     elif "word/document.xml" in inside or data.startswith(b"{\\rtf"):
         kind = Message("a word processor's document")
-    elif STUDY_MEMBER in inside:
+    elif study_member(inside):
         kind, instead = Message("a saved study"), Message("Drop it alone on the start page.")
     elif inside and not any(
         re.match(r"xl/|content\.xml|\[Content_Types", member) or is_ta3_case(member)

@@ -50,11 +50,10 @@ class WhichSheet(InputError):
 
     cause: Message | str = ""
 
-    def among(self, sheets: list[str], where: Message, cause: Message | str = "") -> Self:
+    def among(self, sheets: list[str], cause: Message | str = "") -> Self:
         """Return this error, offering each of these sheets as a remedy."""
         self.cause = cause
-        name = "reference_sheet" if "reference" in where.settings() else "sheet"
-        return self.offering(*(Remedy(sheet, name, sheet) for sheet in sheets))
+        return self.offering(*(Remedy(sheet, "sheet", sheet) for sheet in sheets))
 
 
 def split_sheet_name(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
@@ -157,7 +156,7 @@ def _from_workbook(
             path=path,
             names=", ".join(meant),
             first=meant[0],
-        ).among(meant, where)
+        ).among(meant)
     if not meant:
         raise _nothing_in(present, outcomes, path, where, named)
     if isinstance(outcome := outcomes[meant[0]], InputError):
@@ -193,4 +192,4 @@ def _nothing_in(
         names=", ".join(other_sheets),
         path=path,
         first=other_sheets[0],
-    ).among(other_sheets, where, cause)
+    ).among(other_sheets, cause)

@@ -64,6 +64,11 @@ def is_visible(name: str | os.PathLike[str]) -> bool:
     return not _FOLDERS.get() or any(map(path.is_relative_to, _FOLDERS.get()))
 
 
+def shown_folder(folder: Path) -> Message | Path:
+    """Return a folder as a message names it: in full, unless reading is `confined` to copies."""
+    return Message("the files that you gave") if _FOLDERS.get() else folder.absolute()
+
+
 def was_read(path: Path) -> bool:
     """Return whether a file was read within `noting_reads`, under any link, case or path."""
     for earlier in _FILES_READ.get([]):

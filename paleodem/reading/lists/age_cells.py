@@ -26,7 +26,7 @@ def claim_ranges(draft: Draft) -> None:
     listed = draft.in_codebook("age")
     if name is None or (listed and draft.options.rank):
         if listed:
-            claim_ends(draft, [listed[0], *draft.in_codebook("age_to")[:1]], Entry("age"))
+            claim_listed(draft, listed[0])
         return
     draft.apply("age_range")
     index, words = sheet.find(name), frozenset(headings.words(name))
@@ -37,6 +37,20 @@ def claim_ranges(draft: Draft) -> None:
     names_given = [name] if index is not None else [part.strip() for part in name.split(",", 1)]
     columns = [sheet.index_of(part, setting("age_range")) for part in names_given]
     claim_ends(draft, columns, Entry("age", GIVEN))
+
+
+def claim_listed(draft: Draft, index: int) -> None:
+    """Give the role of ages to a column that the codebook names, with that of its upper ages.
+
+    If the codebook names none, "Âge min" still takes "Âge max", unless that has another role.
+    """
+    uppers = draft.in_codebook("age_to")[:1]
+    for pair in headings.pairs_of_ages(draft.sheet.headings).values():
+        others = [end for end in pair if end != index]
+        if not uppers and index in pair and draft.free(others):
+            claim_ends(draft, pair, as_one_range(draft, pair))
+            return
+    claim_ends(draft, [index, *uppers], Entry("age"))
 
 
 def as_one_range(draft: Draft, pair: Sequence[int]) -> Entry:

@@ -9,10 +9,20 @@ from paleodem.core import checks
 from paleodem.core.errors import InputError, Remedy
 from paleodem.core.language import Message, joined
 from paleodem.data.age_ranges import ADULTHOOD
-from paleodem.data.codebook import GIVEN, Entry, assumed, by_rule, doubtful, presumed, question
+from paleodem.data.codebook import (
+    GIVEN,
+    VALUE,
+    Entry,
+    Key,
+    assumed,
+    by_rule,
+    doubtful,
+    presumed,
+    question,
+)
 from paleodem.data.meanings import ANY_ADULT, LEFT_OUT, MISSING, Age, KnownAge, Meaning, wording
 from paleodem.reading.drafting.draft import Draft, is_odd
-from paleodem.reading.drafting.given import cannot_apply
+from paleodem.reading.drafting.given import UnfitAnswer
 from paleodem.reading.individuals import Individuals, age_text
 from paleodem.reading.lists import age_meanings, age_numbers
 from paleodem.reading.lists.age_cells import AgeCells, end_of
@@ -49,9 +59,8 @@ def draft_known(draft: Draft, reader: AgeCells, people: Individuals) -> None:
         return _as_marked(reader, text, span, age) or Entry(age)
 
     tally = Counter(map(age_text, people.age_parts()))
-    _refuse_left_out(
-        draft, draft.values(reader.columns[0], propose, age_meanings.parse_known, tally)
-    )
+    meanings = draft.values(reader.columns[0], propose, age_meanings.parse_known, tally)
+    _refuse_left_out(draft, reader.columns[0], meanings)
 
 
 def draft_ranges(
@@ -68,7 +77,7 @@ def draft_ranges(
         in_order = sorted(tally, key=lambda text: reader.spans.get(text, Span(math.inf, 0))[:2])
         ordered = {text: tally[text] for text in in_order}
         meanings = draft.values(index, scheme.entry, age_meanings.parse, ordered)
-        _refuse_left_out(draft, meanings)
+        _refuse_left_out(draft, index, meanings)
         _tell_users_words(draft, reader, meanings)
 
 
@@ -85,12 +94,12 @@ def _tell_users_words(
         draft.say(Message("By `age_words`: {values}.", values=joined(told, ", ")))
 
 
-def _refuse_left_out(draft: Draft, meanings: Mapping[str, Meaning | None]) -> None:
+def _refuse_left_out(draft: Draft, index: int, meanings: Mapping[str, Meaning | None]) -> None:
     """Refuse an age that the codebook leaves out, unless it is one cell: only those select rows."""
     for text in (text for text, meaning in meanings.items() if meaning == LEFT_OUT):
-        raise cannot_apply(
-            draft.sheet.where, Message("{name}: {value}", name=text, value=wording(LEFT_OUT))
-        )
+        shown = Message("{name}: {value}", name=text, value=wording(LEFT_OUT))
+        key = Key(VALUE, draft.sheet.names[index], text)
+        raise UnfitAnswer(draft.sheet.where, shown, draft.codebook, key)
 
 
 def _as_marked(reader: AgeCells, text: str, span: Span, age: Meaning) -> Entry | None:

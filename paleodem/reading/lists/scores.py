@@ -117,6 +117,8 @@ def draft_scores(draft: Draft, people: Individuals, indicator: ScoreColumns) -> 
     for index, (rows, skeletons) in tallies(draft, people, indicator.columns).items():
         column = _Column(draft, index, indicator, skeletons=skeletons)
         draft.values(index, column.score, column.parse, rows)
+        if indicator.stages:
+            draft.offer(index, (InStages((name,)) for name in indicator.stages.names))
 
 
 def tallies(

@@ -26,6 +26,8 @@ def select(draft: Draft) -> None:
         _leave_out(draft, index, condition, dropped)
         if not condition.excluded:
             _warn_of_near_misses(draft, index, tally, dropped, wanted)
+    for index in draft.in_codebook("select"):
+        draft.leave_out(index, ())
     for index, name in enumerate(draft.sheet.names):
         written = draft.given.written(VALUE, name)
         listed = [cell for cell, text in written.items() if answers.term(text, [LEFT_OUT])]

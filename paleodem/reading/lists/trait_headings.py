@@ -8,13 +8,15 @@ from typing import NamedTuple
 from paleodem.core import checks, labels
 from paleodem.core.errors import DataWarning, InputError
 from paleodem.core.language import Message, setting
+from paleodem.data.codebook import QUESTION, SCHEME, Entry
+from paleodem.data.meanings import Category
 from paleodem.data.skeletons import Model, Scale, Trait
-from paleodem.reading import indicator_names
+from paleodem.reading import answers, indicator_names
 from paleodem.reading.drafting.draft import Draft
 from paleodem.reading.files.grid import NoSuchTable
 from paleodem.reading.files.sheet import Sheet
+from paleodem.reading.lists import score_columns, trait_columns
 from paleodem.reading.lists import teeth as tooth_schemes
-from paleodem.reading.lists import trait_columns
 from paleodem.reading.words import headings, teeth
 
 _MOST_LISTED = 12
@@ -78,16 +80,14 @@ def matches(draft: Draft, models: Sequence[Model]) -> list[Match]:
     """Return each trait of these models that is wanted and that the site has, with its columns."""
     sheet, every = draft.sheet, [(model, one) for model in models for one in model.definitions]
     numbered = tooth_schemes.fdi_numbers(draft) if any(trait.tooth for _, trait in every) else {}
-    found = [
-        Match(model, *pair)
-        for model in models
-        for pair in _present(draft, model.definitions, numbered).items()
-    ]
+    chosen = _as_chosen(draft, every)
+    found = [*chosen, *_by_heading(draft, models, numbered, chosen)]
     is_named = draft.options.column or draft.in_codebook("score")
-    if len(every) == 1 and is_named and isinstance(every[0][1], Scale):
+    if len(every) == 1 and is_named and isinstance(every[0][1], Scale) and not chosen:
         found = [Match(*every[0], ())]
     else:
-        found += _of_nameless(draft, [pair for pair in every if not pair[1].name], found)
+        nameless = [pair for pair in every if not pair[1].name and not _is_among(chosen, *pair)]
+        found += _of_nameless(draft, nameless, found)
     if not found:
         raise _none_found(sheet, [trait for _, trait in every])
     draft.apply("traits")
@@ -96,6 +96,67 @@ def matches(draft: Draft, models: Sequence[Model]) -> list[Match]:
     _refuse_shared(sheet, used)
     _account_for(draft, models, found, used)
     return used
+
+
+def _is_among(found: Sequence[Match], model: Model, trait: Trait) -> bool:
+    return any(match.model is model and match.trait is trait for match in found)
+
+
+def _by_heading(
+    draft: Draft, models: Sequence[Model], numbered: Mapping[int, int], chosen: Sequence[Match]
+) -> Iterator[Match]:
+    """Yield the traits that head a column, unless the trait or the column is among `chosen`."""
+    taken = {index for match in chosen for index in match.columns}
+    for model in models:
+        for trait, columns in _present(draft, model.definitions, numbered).items():
+            if not _is_among(chosen, model, trait) and taken.isdisjoint(columns):
+                yield Match(model, trait, columns)
+
+
+def method_name(reference: str, indicator: str = "") -> str:
+    """Return what a codebook calls a paper's method: its file, then its indicator among several."""
+    file = reference.partition("#")[0]
+    return f"{file}: {indicator}" if indicator else file
+
+
+def _as_chosen(draft: Draft, every: Sequence[tuple[Model, Trait]]) -> list[Match]:
+    """Return the traits to which the user's codebook gives a column, or a column and its pair."""
+    by_name = {
+        method_name(model.name, trait.name if len(model.definitions) > 1 else ""): (model, trait)
+        for model, trait in every
+    }
+    by_spelling = {labels.folded(name): name for name in by_name}
+
+    def parse(text: str) -> Category | None:
+        name = by_spelling.get(labels.folded(answers.unquoted(text)))
+        return None if name is None else Category(name)
+
+    columns: dict[str, list[int]] = {}
+    for index, heading in enumerate(draft.sheet.names):
+        if "reference" in draft.given.written(SCHEME, heading):
+            unsettled = Entry(None, QUESTION, others=tuple(map(Category, by_name))[:_MOST_LISTED])
+            if isinstance(
+                meaning := draft.scheme([index], "reference", unsettled, parse), Category
+            ):
+                columns.setdefault(meaning.name, []).append(index)
+            else:
+                draft.finish()  # Without its reference, nothing else can be said of the column.
+    return [Match(*by_name[name], _with_other_side(draft, own)) for name, own in columns.items()]
+
+
+def _with_other_side(draft: Draft, columns: Sequence[int]) -> tuple[int, ...]:
+    """Return the column of one method, or its left and its right; refuse any other set."""
+    for pair in score_columns.pairs_of_sides(draft, range(draft.sheet.width)).values():
+        others = [index for index in pair if index not in columns]
+        if set(columns) <= set(pair) and draft.free(others) == others:
+            return pair
+    if len(columns) > 1:
+        raise InputError(
+            "{where}: these columns go with the same reference: {names}. Keep one of them.",
+            where=draft.sheet.where,
+            names=draft.sheet.listed(columns),
+        )
+    return tuple(columns)
 
 
 def _of_nameless(

@@ -94,7 +94,7 @@ def of_grid(grid: Grid, options: ReadOptions) -> Summary | None:
     if (sheet := summary_layout.find(grid, options)) is None:
         return None
     # The flags speak of lists of individuals: a site's missing code may be a paper's n.
-    draft = Draft(sheet, ReadOptions(codebook=options.codebook, rank=options.rank))
+    draft = Draft(sheet, ReadOptions(codebook=options.codebook, rank=options.rank), SUMMARY)
     lines = [(grid.separator or " ").join(row.cells) for row in grid.rows]
     summary_codebook.fill(draft, [*lines, *grid.comments.values()])
     return _Table(sheet, draft.finish(), draft.notes).summary()

@@ -349,6 +349,7 @@ def _draft_stages(
     proposed = _proposed_stages(table, axis, reference, options)
     if axis == ROWS and table.label is not None:
         by_name = draft.values(table.label, proposed.__getitem__, parse, Counter(names))
+        draft.offer(table.label, (InStages((name,)) for name in stages.names))
         meanings = [by_name[name] for name in names]
     else:
         meanings = [

@@ -51,7 +51,7 @@ class Counts:
 
     def __init__(self, sheet: Sheet, options: ReadOptions) -> None:
         # These two flags are about the values of a list: a count of 9 is never a missing code.
-        self.draft = Draft(sheet, replace(options, missing=None, merge_values=None))
+        self.draft = Draft(sheet, replace(options, missing=None, merge_values=None), COUNTS)
         self.sheet = sheet
         self.label: int | None = None
         self.lines = [list(range(len(sheet.rows))), list(range(sheet.width))]
