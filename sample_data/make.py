@@ -10,6 +10,7 @@ import paleodem.registers
 from paleodem.evidence.references import trait_model_of
 from paleodem.reading.options import AS_FOUND
 from paleodem.traits import latent
+from paleodem.traits.model import TraitModel
 
 FOLDER = Path(__file__).parent
 CHILDREN = ["périnatal", "6-18 mois", "[1-4]", "[1-4]", "[5-9]", "10+/-1", "[10-14]", "[15-19]"]
@@ -34,20 +35,47 @@ def inventory(rng: np.random.Generator) -> pd.DataFrame:
 def invented(size: int) -> pd.DataFrame:
     """Drawn from the bundled model, with a fifth of the scores missing."""
     model, rng = trait_model_of("Coimbra", AS_FOUND), np.random.default_rng(size)
-    layout, ages = model.layout, rng.integers(19, 96, size)
+    ages = rng.integers(19, 96, size)
+    scores = drawn(model, ages, rng)
+    return scores.mask(rng.random(scores.shape) < 0.2).assign(age=ages)
+
+
+def drawn(model: TraitModel, ages: np.ndarray, rng: np.random.Generator) -> pd.DataFrame:
+    """The rank, from 0, of the score on each of a model's traits, for people of these ages."""
+    layout = model.layout
     parameters = layout.parts(model.versions.mean(axis=0))
     whole = rng.multinomial(1, layout.given_age(parameters.ageing, ages + 0.5)).argmax(axis=1)
     links = (latent.given_whole(spread)[whole] for spread in parameters.spreads)
     local = np.array([whole, *(rng.multinomial(1, link).argmax(axis=1) for link in links)])
     chances = np.take_along_axis(layout.passing(parameters), local[layout.groups], axis=1)
     passed = rng.random(chances.shape) < chances
-    scores = pd.DataFrame(
+    return pd.DataFrame(
         {
             trait.name: passed[layout.traits == rank].cumprod(axis=0).sum(axis=0)
             for rank, trait in enumerate(model.used)
         }
     )
-    return scores.mask(rng.random(scores.shape) < 0.2).assign(age=ages)
+
+
+def two_methods(rng: np.random.Generator) -> pd.DataFrame:
+    """Adults drawn from the Lisbon and Spitalfields tables, and children from the teeth's model."""
+    ages = rng.integers(20, 75, 70)
+    adults = pd.DataFrame({"Âge": ["adulte"] * len(ages)})
+    for heading, name, stages in (
+        ("Sutures", "Lisb5x13", list("ABCDE")),
+        ("Surface auriculaire", "Spitalfields7x7", list("1234567")),
+    ):
+        table = paleodem.read_reference(name)
+        classes = np.maximum(0, np.searchsorted(table.limits(), ages, side="right") - 1)
+        chances = table.counts / table.counts.sum(axis=0)
+        scores = [rng.choice(stages, p=chances[:, place]) for place in classes]
+        adults[heading] = np.where(rng.random(len(ages)) < 0.2, "", scores)
+    teeth = drawn(trait_model_of("Teeth", AS_FOUND), rng.integers(2, 13, 24), rng) + 1
+    numbered = {"33": teeth["man_C"], "36": teeth["man_M1"], "37": teeth["man_M2"]}
+    children = pd.DataFrame({"Âge": "immature", **numbered}).astype(str)
+    infants = pd.DataFrame({"Âge": ["périnatal"] * 4 + ["6-18 mois"] * 6})
+    people = pd.concat([adults, children, infants]).sample(frac=1, random_state=rng)
+    return people.set_axis(pd.Index([f"S{n + 1}" for n in range(len(people))], name="Sépulture"))
 
 
 def main() -> None:
@@ -62,6 +90,7 @@ def main() -> None:
     known = people[60:].filter(regex="PSY|IAS|CLV|ACT|age").assign(sex=["F", "M"] * 100)
     stage = known.filter(regex="PSY|CLV").mean(axis=1) * 2 + 1
     known.assign(stage=stage.round().astype("Int64")).to_csv(FOLDER / "known.csv")
+    two_methods(np.random.default_rng(2)).to_csv(FOLDER / "methods.csv", encoding="utf-8-sig")
     register = paleodem.registers.simulate(300, seed=1)
     register.to_frame().round(2).to_csv(FOLDER / "parish.csv", index=False)
 
