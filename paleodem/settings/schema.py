@@ -52,22 +52,13 @@ class Widget(StrEnum):
     TEXT = "text"
     SWITCH = "switch"
     MENU = "choice"
-    COLUMN = "column"
-    COLUMN_OR_NONE = "column or none"
-    # A study keeps the values that are ticked one to a line.
-    TICKS = "several"
 
 
 class Panel(StrEnum):
     """The part of the page where a setting stands."""
 
-    SITE_FILE = auto()
     REFERENCE = auto()
-    REFERENCE_FILE = auto()
-    TRAITS = auto()
-    FURTHER_REFERENCES = auto()
     QUESTIONS = auto()
-    OTHER_SITE = auto()
     PRIOR = auto()
     MORE = auto()
     REGISTER = auto()
@@ -80,24 +71,18 @@ class Control:
     Attributes
     ----------
     hint
-        The small print under it. With one, `TICKS` takes typed values too.
-    file
-        Whose columns, sheets or values are offered: "site", "reference" or "versus".
-    is_optional
-        Whether an empty menu means "none", rather than "automatic".
+        The small print under it.
+    kept_with
+        The role of the file that it concerns, if any. It goes when that file goes.
     needs_children
         Whether it is offered only for a whole cemetery.
-    part_of
-        For a control that is no flag, the setting that its value is joined to.
     """
 
     panel: Panel
     widget: Widget = Widget.TEXT
     hint: Message | None = None
-    file: str = "site"
-    is_optional: bool = False
+    kept_with: str = ""
     needs_children: bool = False
-    part_of: str = ""
 
 
 @dataclass(frozen=True)

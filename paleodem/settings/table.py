@@ -102,7 +102,6 @@ class Settings:
         repeats=True,
         r_names=("ref",),
         also_for=(COMPARE, AUDIT),
-        control=Control(Panel.REFERENCE, Widget.MENU),
     ).as_field()
     ages: Any = Setting(
         DATA,
@@ -118,7 +117,6 @@ class Settings:
         Message("heading of the scores, of their two sides, or of the one site wanted"),
         Message("Column of the scores"),
         also_for=_READERS_OF_LISTS,
-        control=Control(Panel.SITE_FILE, Widget.COLUMN),
     ).as_field()
     sides: str | None = Setting(
         READING,
@@ -130,7 +128,6 @@ class Settings:
             "mean": Message("half of each"),
         },
         also_for=_READERS_OF_LISTS,
-        control=Control(Panel.SITE_FILE, Widget.MENU, is_optional=True),
     ).as_field()
     score_kind: str | None = Setting(
         READING,
@@ -138,7 +135,6 @@ class Settings:
         Message("The numbers are"),
         choices={"stage": Message("stage numbers"), "coefficient": Message("raw coefficients")},
         also_for=_READERS_OF_SITES,
-        control=Control(Panel.SITE_FILE, Widget.MENU),
     ).as_field()
     missing: Any = Setting(
         READING,
@@ -147,13 +143,11 @@ class Settings:
         kind=Kind.CODES,
         repeats=True,
         also_for=_EVERY_READER,
-        control=Control(Panel.SITE_FILE, hint=Message("such as 9, juv; for one column, age=99")),
     ).as_field()
     age_range: str | None = Setting(
         DATA_BY_FLAG,
         Message("heading of the ranges of age (5-9), or two: from,to"),
         Message("Ranges of age (children)"),
-        control=Control(Panel.SITE_FILE, Widget.COLUMN, is_optional=True),
     ).as_field()
     age_words: Any = Setting(
         READING,
@@ -161,14 +155,12 @@ class Settings:
         Message("Meaning of words among the ages"),
         repeats=True,
         also_for=_READERS_OF_LISTS,
-        control=Control(Panel.SITE_FILE, hint=Message("such as juvenis=12-20, j=years")),
     ).as_field()
     age_numbers: str | None = Setting(
         DATA_BY_FLAG,
         Message("single numbers there are exact ages, or lower limits"),
         Message("Single numbers among the ages are"),
         choices={"ages": Message("exact ages"), "limits": Message("lower limits of classes")},
-        control=Control(Panel.SITE_FILE, Widget.MENU),
     ).as_field()
     select: Any = Setting(
         READING,
@@ -176,28 +168,24 @@ class Settings:
         Message("Keep only"),
         repeats=True,
         also_for=_EVERY_READER,
-        control=Control(Panel.SITE_FILE, Widget.TICKS),
     ).as_field()
     id_column: str | None = Setting(
         READING,
         Message("headings of the identifiers, or none"),
         Message("Column of the identifiers"),
         also_for=_EVERY_READER,
-        control=Control(Panel.SITE_FILE, Widget.COLUMN_OR_NONE),
     ).as_field()
     count_column: str | None = Setting(
         READING,
         Message("heading of the number of individuals in a row, or none"),
         Message("Column of the counts"),
         also_for=_READERS_OF_LISTS,
-        control=Control(Panel.SITE_FILE, Widget.COLUMN_OR_NONE),
     ).as_field()
     side_column: str | None = Setting(
         READING,
         Message("heading of the side, where each side has its row, or none"),
         Message("Column of the side"),
         also_for=_READERS_OF_LISTS,
-        control=Control(Panel.SITE_FILE, Widget.COLUMN_OR_NONE),
     ).as_field()
     same_indicator: bool = Setting(
         READING,
@@ -205,7 +193,6 @@ class Settings:
         Message("These scores are of the reference's indicator"),
         kind=Kind.SWITCH,
         also_for=_READERS_OF_SITES,
-        control=Control(Panel.SITE_FILE, Widget.SWITCH),
     ).as_field(default=False)
     codebook: Any = Setting(
         READING,
@@ -218,14 +205,12 @@ class Settings:
         Message("heading of the reference's scores, if it is not the site's"),
         Message("Scores in the reference"),
         also_for=_READERS_OF_SITES,
-        control=Control(Panel.REFERENCE_FILE, Widget.COLUMN, file="reference"),
     ).as_field()
     age_column: str | None = Setting(
         READING,
         Message("in a list of individuals: the heading of the ages"),
         Message("Known ages"),
         also_for=_READERS_OF_LISTS,
-        control=Control(Panel.REFERENCE_FILE, Widget.COLUMN, file="reference"),
     ).as_field()
     reference_select: Any = Setting(
         READING,
@@ -233,7 +218,6 @@ class Settings:
         Message("In the reference, keep only"),
         repeats=True,
         also_for=_READERS_OF_SITES,
-        control=Control(Panel.REFERENCE_FILE, Widget.TICKS, file="reference"),
     ).as_field()
     stages: Any = Setting(
         READING,
@@ -241,14 +225,16 @@ class Settings:
         Message("Stages, in order"),
         kind=Kind.LIST,
         also_for=_READERS_OF_LISTS,
-        control=Control(Panel.REFERENCE_FILE, hint=Message("such as 1-2, 3, 4; optional")),
+        control=Control(
+            Panel.MORE, hint=Message("such as 1-2, 3, 4; optional"), kept_with="reference"
+        ),
     ).as_field()
     traits: Any = Setting(
         TRAITS,
         Message("use the model of traits, on these columns or on all"),
         Message("Use every trait, not one indicator"),
         kind=Kind.LIST,
-        control=Control(Panel.TRAITS, Widget.SWITCH),
+        control=Control(Panel.REFERENCE, Widget.SWITCH, kept_with="reference"),
     ).as_field()
     indicators: Any = Setting(
         TRAITS,
@@ -260,16 +246,12 @@ class Settings:
         SEVERAL_SITES,
         Message("in a list of skeletons: one estimate for each value of this column"),
         Message("Compare the groups of"),
-        control=Control(Panel.QUESTIONS, Widget.COLUMN, is_optional=True),
     ).as_field()
     merge_values: Any = Setting(
         SEVERAL_SITES,
         Message("values that count as one (sex=F+F?); may be repeated"),
         Message("Count as one"),
         repeats=True,
-        control=Control(
-            Panel.SITE_FILE, Widget.TICKS, Message("any others, as in Period=early+middle")
-        ),
     ).as_field()
     versus: Sequence[Any] = Setting(
         SEVERAL_SITES,
@@ -277,7 +259,6 @@ class Settings:
         Message("Compare with another file"),
         kind=Kind.NAME_OR_LIST,
         repeats=True,
-        control=Control(Panel.OTHER_SITE, Widget.MENU, is_optional=True),
     ).as_field(default=())
     # None is birth, or the age of the youngest where there is no child.
     from_age: float | None = Setting(
@@ -288,6 +269,7 @@ class Settings:
         control=Control(
             Panel.QUESTIONS,
             hint=Message("such as 15, if the younger were left out; optional"),
+            kept_with="site",
             needs_children=True,
         ),
     ).as_field()
@@ -298,6 +280,7 @@ class Settings:
         control=Control(
             Panel.QUESTIONS,
             hint=Message("for the number of the living; by group, as in early=100, late=150"),
+            kept_with="site",
             needs_children=True,
         ),
     ).as_field()
@@ -306,11 +289,6 @@ class Settings:
         _COVARIATES,
         Message("Columns for hazard ratios"),
         repeats=True,
-        control=Control(
-            Panel.QUESTIONS,
-            Widget.TICKS,
-            Message("to choose what a column is compared with, type it, as in Period=early"),
-        ),
     ).as_field()
     # None is the standard, or the uniform prior where no standard applies.
     prior: Any = Setting(
@@ -381,7 +359,7 @@ class Settings:
         limits=(1, checks.MAX_DRAWS),
         is_whole=True,
         r_names=("ns",),
-        also_for=(COMPARE,),
+        also_for=(COMPARE, REGISTERS),
         control=Control(Panel.MORE),
     ).as_field()
     seed: Any = Setting(
@@ -476,47 +454,8 @@ ESTIMATE_SETTINGS: dict[str, Setting] = {
     entry.name: entry.metadata["setting"] for entry in fields(Settings)
 }
 SETTINGS = ESTIMATE_SETTINGS | {
-    # The page joins these to another setting.
-    "sheet": Setting(
-        DATA,
-        label=Message("Sheet"),
-        also_for=(COMPARE, REGISTERS),
-        control=Control(Panel.SITE_FILE, Widget.MENU, part_of="site"),
-    ),
-    "age_to": Setting(
-        DATA,
-        label=Message("Their upper ends, if apart"),
-        control=Control(Panel.SITE_FILE, Widget.COLUMN, is_optional=True, part_of="age_range"),
-    ),
-    "reference_sheet": Setting(
-        DATA,
-        label=Message("Sheet of the reference"),
-        also_for=(COMPARE, AUDIT),
-        control=Control(Panel.REFERENCE_FILE, Widget.MENU, file="reference", part_of="reference"),
-    ),
-    "reference_2": Setting(
-        DATA,
-        label=Message("A second reference"),
-        control=Control(
-            Panel.FURTHER_REFERENCES,
-            Widget.MENU,
-            Message("for other indicators, or for the teeth"),
-            is_optional=True,
-            part_of="reference",
-        ),
-    ),
-    "reference_3": Setting(
-        DATA,
-        label=Message("A third reference"),
-        control=Control(
-            Panel.FURTHER_REFERENCES, Widget.MENU, is_optional=True, part_of="reference"
-        ),
-    ),
-    "versus_sheet": Setting(
-        DATA,
-        label=Message("Sheet of that file"),
-        control=Control(Panel.OTHER_SITE, Widget.MENU, file="versus", part_of="versus"),
-    ),
+    # The page joins this to a workbook's name.
+    "sheet": Setting(DATA, label=Message("Sheet")),
     # Only the registers have these.
     "until": Setting(
         DATA_BY_FLAG,
@@ -524,7 +463,9 @@ SETTINGS = ESTIMATE_SETTINGS | {
         Message("Last year in which burials were searched"),
         also_for=(REGISTERS,),
         control=Control(
-            Panel.REGISTER, hint=Message("such as 1790; none if the search did not stop")
+            Panel.REGISTER,
+            hint=Message("such as 1790; none if the search did not stop"),
+            kept_with="register",
         ),
     ),
     "birth_window": Setting(
@@ -532,7 +473,7 @@ SETTINGS = ESTIMATE_SETTINGS | {
         Message("most years from the parents' marriage to a birth"),
         Message("Years from the parents' marriage to a birth"),
         also_for=(REGISTERS,),
-        control=Control(Panel.REGISTER, hint=Message("at most; optional")),
+        control=Control(Panel.REGISTER, hint=Message("at most; optional"), kept_with="register"),
     ),
     "marriage_gamma": Setting(
         COMPUTATION,
@@ -548,7 +489,7 @@ SETTINGS = ESTIMATE_SETTINGS | {
         Message("Leave out impossible rows"),
         kind=Kind.SWITCH,
         also_for=(REGISTERS,),
-        control=Control(Panel.REGISTER, Widget.SWITCH),
+        control=Control(Panel.REGISTER, Widget.SWITCH, kept_with="register"),
     ),
     # Only the scripts have these.
     "start": Setting(RESULTS, label=Message("First guess of the mortality law"), r_names=("init",)),

@@ -2,24 +2,28 @@
 
 import importlib
 import pickle
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from paleodem.api.analysis import Analysis
 from paleodem.api.serving import deliver
+from paleodem.core.errors import InputError
 from paleodem.core.language import Language
 from paleodem.display.delivery import Delivery
-from paleodem.evidence import kinds
+from paleodem.evidence import kinds, references
 from paleodem.inference.request import Request
 from paleodem.reading.inputs import only_site
 from paleodem.settings.schema import flag
 from paleodem_app.commands import estimate, registry
-from paleodem_app.options.flags import request_of
+from paleodem_app.options.flags import reading, request_of
+from paleodem_app.r_script.program import read_settings
 from paleodem_app.scripts import options as script_options
 from paleodem_app.scripts import program, settings
-from paleodem_app.web.studies import COMPARE, ESTIMATE
+from paleodem_app.web.controls import SHORTHANDS
+from paleodem_app.web.studies import AUDIT, COMPARE, ESTIMATE, SPARE_SEED
 
 _WITHOUT_A_FLAG = ("script", "file")
 
@@ -40,11 +44,16 @@ class Command:
     def of(cls, kind: str, options: Mapping[str, Any]) -> "Command":
         """Return the command for a study of this kind, less the options that its data refuse."""
         if "script" in options:
-            return cls(settings.script_for(options["script"]), script_options.as_flags(options))
+            flags = script_options.as_flags(_seeded(options))
+            return cls(settings.script_for(options["script"]), flags)
         command = cls(kind, dict(options))
-        if kind not in (ESTIMATE, COMPARE):
-            return command
-        refused = kinds.refused(kinds.claiming(command.request.user_input, command.kinds))
+        refused: Collection[str] = ()
+        if kind in (ESTIMATE, COMPARE):
+            refused = kinds.refused(kinds.claiming(command.request.user_input, command.kinds))
+        elif kind == AUDIT and references.is_summary(options["reference"], reading(options)):
+            refused = ("ages", "stages", *SHORTHANDS)
+        elif kind == AUDIT and ("traits" in options or references.is_model(options["reference"])):
+            refused = ("ages",)
         return cls(kind, {k: v for k, v in options.items() if k not in refused}, tuple(refused))
 
     @property
@@ -97,6 +106,16 @@ class Command:
         assert script.block is not None
         options = {**script.options, "words": script.words()}
         program.run(script.name, script.block["analyse"], script.block, options, language, finished)
+
+
+def _seeded(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Return an R program's options with its spare seed, unless it or the user sets a seed."""
+    own = dict(options)
+    spare = own.pop(SPARE_SEED, None)
+    with suppress(InputError):  # Reading all its settings will say what is wrong.
+        if spare and "seed" not in read_settings(Path(own["script"]), ["seed"]).settings:
+            own.setdefault("seed", spare)
+    return own
 
 
 def _written(options: Mapping[str, Any]) -> Iterator[str]:

@@ -1,19 +1,19 @@
 """The settings that the page offers, as the table of settings lays them out."""
 
+from paleodem.reading import options
 from paleodem.settings.table import SETTINGS
 
 LONGEST_VALUE = 2000
-_OFFERED = {name: described.control for name, described in SETTINGS.items() if described.control}
-# In the order of the table. One that is part of another setting comes right after that.
-CONTROLS = dict(
-    sorted(_OFFERED.items(), key=lambda pair: list(SETTINGS).index(pair[1].part_of or pair[0]))
+CONTROLS = {name: described.control for name, described in SETTINGS.items() if described.control}
+# The flags that say in short what a codebook says. They have no control: a study that is given
+# some has them written into its codebooks.
+SHORTHANDS = tuple(
+    name for name in options.NAMES if name not in (*CONTROLS, "codebook", "indicators")
 )
-# The controls on how to read a reference, which have a use even where no site's file shares them.
-OF_LISTS = ["missing", "sides", "age_words"]
+# A study keeps the items of these one to a line.
+LISTS = ("select", "reference_select", "merge_values", "covariates")
 
 
-def on_panels(*panels: str) -> list[str]:
-    """Return the names of the controls of these panels of the page, panel by panel."""
-    return [
-        name for panel in panels for name, control in CONTROLS.items() if control.panel == panel
-    ]
+def on_panel(panel: str) -> list[str]:
+    """Return the names of the controls on this panel of the page."""
+    return [name for name, control in CONTROLS.items() if control.panel == panel]

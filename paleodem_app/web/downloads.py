@@ -9,15 +9,17 @@ import flask
 from flask import abort
 from flask.typing import ResponseReturnValue as Reply
 
+from paleodem.core.language import Message
 from paleodem.display import workbook
 from paleodem.display.report import results_name, workbook_of
+from paleodem.display.table import Column, Table
 from paleodem.questions.inputs.summaries import FORMS
 from paleodem.reading import bundled
 from paleodem_app.scripts import results_file
-from paleodem_app.web import forms, studies
+from paleodem_app.web import examples, studies, study_options
 from paleodem_app.web.state import Run, current, page_language, page_of, stopped
 from paleodem_app.web.studies import Study
-from paleodem_app.web.words import PAPER_FILES
+from paleodem_app.web.words import BLANK_REGISTER, PAPER_FILES, REGISTER_HEADINGS
 from paleodem_app.web.workers import Job
 
 # Python would ask the registry of Windows, where another program may have made .js plain text.
@@ -39,7 +41,7 @@ def offered(run: Run) -> list[str]:
     is_estimate = study.kind == studies.ESTIMATE
     with_figures = is_estimate or any(run.job.folder.glob("figure-*"))
     names = ["page", "figures", "workbook"] if with_figures else ["page", "workbook"]
-    if is_estimate and (run.is_published or study.is_program):
+    if is_estimate and (run.is_published or study.program):
         names.append("results")
     return names
 
@@ -65,10 +67,14 @@ def _further_download(run: Run, study: Study, what: str) -> Reply:
     For an estimate, these are made only when they are asked for, from the analysis that was kept.
     """
     job = run.job
-    if not study.is_program and study.kind == studies.ESTIMATE:
+    if not study.program and study.kind == studies.ESTIMATE:
         if what not in run.further:
-            task = replace(job.task, goal=what, options=study.options(), source=job.folder)
-            folder = (study if what == "results" else Study()).laid_out(current().folder)
+            task = replace(
+                job.task, goal=what, options=study_options.options(study), source=job.folder
+            )
+            folder = study_options.laid_out(
+                study if what == "results" else Study(), current().folder
+            )
             run.further[what] = Job(current().workers, task, folder)
         (job := run.further[what]).done.wait()
         if not job.outcome or job.outcome.question:
@@ -77,7 +83,7 @@ def _further_download(run: Run, study: Study, what: str) -> Reply:
             return page_of("notice.html", text=question.text), 422
     if what == "results":
         return attachment((job.folder / results_file.NAME).read_bytes(), results_file.NAME)
-    inputs = study.files if job is run.job else {}
+    inputs = study_options.names_laid_out(study) if job is run.job else []
     with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
         for path in sorted(job.folder.iterdir()):
             if path.name not in inputs and path.suffix in (".png", ".pdf", ".csv"):
@@ -101,8 +107,12 @@ def sample(name: str) -> Reply:
     """Send a bundled sample file, blank form or scoring sheet, or answer 404."""
     if name in PAPER_FILES and (form := FORMS.get(Path(name).stem)):
         return attachment(form.csv(page_language()), name)
-    folder = forms.SAMPLE_FOLDER if name in forms.SAMPLES else bundled.FOLDER
+    if name == BLANK_REGISTER:
+        blank = Table(Message("Register"), [Column(title, []) for title in REGISTER_HEADINGS])
+        return attachment(blank.csv(page_language()), name)
+    samples = (*examples.SAMPLES, examples.SAMPLE_REGISTER)
+    folder = examples.SAMPLE_FOLDER if name in samples else bundled.FOLDER
     sheets = [f"{model}-{kind}.csv" for model in bundled.models() for kind in ("sheet", "fiche")]
-    if name not in (*forms.SAMPLES, *sheets, *PAPER_FILES):
+    if name not in (*samples, *sheets, *PAPER_FILES):
         abort(404)
     return attachment((folder / name).read_bytes(), name)

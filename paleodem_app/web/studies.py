@@ -1,251 +1,213 @@
-"""What the user has given and chosen so far, and the settings that it amounts to.
+"""A study: a list of files, each with its role and its codebook, and the settings of the run.
 
 A study never changes: each choice makes a new one. So going back, or a second tab, mixes nothing.
 """
 
-import re
 import secrets
-import shutil
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from itertools import count
-from pathlib import Path, PureWindowsPath
-from typing import Any
+from pathlib import Path
 
-from paleodem.core import labels
-from paleodem.display import codebooks
+from paleodem.core.language import Message
+from paleodem.data.codebook import Key
 from paleodem.display.report import file_stem
-from paleodem.settings.schema import Panel, Widget
-from paleodem.settings.table import SETTINGS
-from paleodem_app.web.controls import CONTROLS, OF_LISTS, on_panels
+from paleodem_app.web.controls import CONTROLS
 
 ESTIMATE, COMPARE, AUDIT, REGISTERS = KINDS = ("estimate", "compare", "reference", "registers")
-OWN, NO_REFERENCE, DEMO = "own", "none", "demo"
-REPORT, PASTED_REFERENCE = "rapport.html", "reference.txt"
-_PARTS_OF_AN_ANSWER = 5
-_NOT_A_NAME = (("reference", OWN), ("reference", NO_REFERENCE))
+SITE, REFERENCE, REGISTER = "site", "reference", "register"
+PROGRAM, TABLE, SPARE = "program", "table", "spare"
+FILE_ROLES = {
+    SITE: Message("site"),
+    REFERENCE: Message("reference"),
+    REGISTER: Message("register"),
+    PROGRAM: Message("R program"),
+    TABLE: Message("table of the R program"),
+    SPARE: Message("not used"),
+}
+# In the list, these stand for a site that has only ranges of age, and for a simulated register.
+NO_REFERENCE, DEMO = "none", "demo"
+# The setting that holds the seed of an R program that sets none.
+SPARE_SEED = "spare_seed"
+_ROLES_OF_KINDS = {
+    ESTIMATE: (SITE, REFERENCE),
+    COMPARE: (SITE, REFERENCE),
+    AUDIT: (REFERENCE,),
+    REGISTERS: (REGISTER,),
+}
 
-_WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
+@dataclass(frozen=True)
+class StudyFile:
+    """One item of a study's list, with all that the user chose for it.
 
-def safe_name(name: str) -> str:
-    """Return a file's name in a form that can neither leave its folder nor pass for a flag."""
-    plain = re.sub(r'[\x00-\x1f<>:"/\\|?*#]', "_", PureWindowsPath(name).name[-100:])
-    plain = plain.lstrip("-.~ ").rstrip(". ") or "file"
-    return f"_{plain}" if _WINDOWS_DEVICES.fullmatch(plain) or plain == REPORT else plain
+    Attributes
+    ----------
+    name
+        The name of a file. Without a `path`, it is a bundled name or typed counts.
+    role
+        A key of `FILE_ROLES`.
+    path
+        Where the page keeps its copy of the file.
+    is_typed
+        Whether it was typed on the page, where it can then be mended.
+    settings
+        The text of each control that concerns this file, such as its sheet.
+    answers
+        The meanings that the user gave in its codebook, in their English wording.
+    earlier_scores
+        For a site that came after its references, the headings of the scores for which those were
+        chosen. It is None once the references are known to suit it.
+    has_own_choices
+        Whether the user declined to read this site as the first one is read.
+    """
+
+    name: str
+    role: str
+    path: Path | None = None
+    is_typed: bool = False
+    settings: Mapping[str, str] = field(default_factory=dict)
+    answers: Mapping[Key, str] = field(default_factory=dict)
+    earlier_scores: tuple[str, ...] | None = None
+    has_own_choices: bool = False
+
+    @property
+    def source(self) -> str:
+        """The file as a command names it, with its sheet if one was chosen: "site.xlsx#North"."""
+        sheet = self.settings.get("sheet")
+        return f"{self.name}#{sheet}" if sheet else self.name
+
+    @property
+    def text(self) -> str:
+        """What was typed, or "" if this was not typed."""
+        if not self.is_typed:
+            return ""
+        return self.path.read_text("utf-8", "replace") if self.path else self.name
+
+    @property
+    def is_bundled(self) -> bool:
+        """Whether this only names something that comes with paleodem."""
+        return self.path is None and not self.is_typed
+
+    def with_setting(self, name: str, value: str) -> "StudyFile":
+        """Return the file with one setting changed. An empty value removes it."""
+        return replace(self, settings=_without_empty({**self.settings, name: value}))
+
+    def with_answers(self, changes: Mapping[Key, str]) -> "StudyFile":
+        """Return the file with these answers changed. An empty meaning takes an answer back."""
+        merged = {**self.answers, **changes}
+        return replace(self, answers={key: text for key, text in merged.items() if text})
 
 
 @dataclass(frozen=True)
 class Study:
     """The files and the choices that the user has given to the page so far.
 
-    `kind` is one of KINDS. `site` is the name of a file, a bundled name, or counts. `files` says
-    where each uploaded file is kept, by its name. `settings` has the text of each control that is
-    set. `answers` are the entries of the codebook that the user gave, each as its file, the three
-    parts of its key, and its meaning.
+    `kind` is one of KINDS. `settings` has the text of each control that is set and that concerns no
+    one file. All the successive states of one piece of work have the same `identity`.
     """
 
     kind: str = ESTIMATE
-    site: str = ""
-    reference_file: str = ""
-    files: Mapping[str, Path] = field(default_factory=dict)
+    files: tuple[StudyFile, ...] = ()
     settings: Mapping[str, str] = field(default_factory=dict)
-    answers: tuple[tuple[str, ...], ...] = ()
+    identity: str = field(default_factory=lambda: secrets.token_hex(6), compare=False)
 
     @property
-    def is_program(self) -> bool:
-        """Whether the study's site is an uploaded R program."""
-        return self.site in self.files and labels.folded(self.site).endswith(".r")
+    def program(self) -> StudyFile | None:
+        """The R program that the study runs, if it has one."""
+        return next((file for file in self.files if file.role == PROGRAM), None)
+
+    @property
+    def roles(self) -> tuple[str, ...]:
+        """The roles that a file can have in this study, the most usual first."""
+        return (TABLE, REFERENCE) if self.program else _ROLES_OF_KINDS[self.kind]
+
+    def takes_one(self, role: str) -> bool:
+        """Return whether the study uses only the first of its files of this role."""
+        return role != TABLE and (self.kind != ESTIMATE or self.program is not None)
+
+    def used(self, role: str) -> list[StudyFile]:
+        """Return the files of a role that the study uses, in their order."""
+        files = [file for file in self.files if file.role == role]
+        if role not in (*self.roles, PROGRAM):
+            return []
+        return files[:1] if self.takes_one(role) else files
+
+    @property
+    def inputs(self) -> dict[str, StudyFile]:
+        """The sites, references and register in use, by what a codebook calls them: "site 2"."""
+        return {
+            role if rank == 1 else f"{role} {rank}": file
+            for role in (SITE, REFERENCE, REGISTER)
+            for rank, file in enumerate(self.used(role), 1)
+        }
+
+    @property
+    def subject(self) -> StudyFile | None:
+        """The file that the study is about: its R program, first site, reference or register."""
+        return self.program or next(iter(self.used(self.roles[0])), None)
 
     @property
     def name(self) -> str:
-        """The stem of the names of the study's downloads: its site, or the audited reference."""
-        if self.kind == AUDIT:
-            reference = self.sources().get("reference") or self.settings.get("reference", "")
-            return file_stem(reference.partition("#")[0])
-        is_named = self.site in self.files or self.site[:1].isalpha()
-        return file_stem(self.site if is_named else "")
-
-    @property
-    def is_ready(self) -> bool:
-        """Whether the study has data to read: a site or, for an audit, a reference."""
-        return bool(self.settings.get("reference") if self.kind == AUDIT else self.site)
+        """The stem of the names of the study's downloads."""
+        subject = self.subject
+        is_named = subject is not None and (subject.path is not None or not subject.is_typed)
+        return file_stem(subject.name if subject and is_named else "")
 
     @property
     def awaits_indicator(self) -> bool:
-        """Whether the study still needs the user to choose a reference for the indicator scored.
-
-        The page never assumes one. An R program, an audit and a register need no such choice.
-        """
-        asks = self.kind in (ESTIMATE, COMPARE) and not self.is_program
-        return asks and "reference" not in self.settings
+        """Whether the user has still to choose a reference. The page never assumes one."""
+        return SITE in self.roles and not self.used(REFERENCE)
 
     @property
-    def awaits_ranges(self) -> bool:
-        """Whether the user chose to have no reference, but has not named the column of ages."""
-        no_reference = (
-            self.settings.get("reference") == NO_REFERENCE and not self.further_references
-        )
-        return no_reference and "age_range" not in self.settings
+    def has_no_reference(self) -> bool:
+        """Whether the user said that the site has only ranges of age."""
+        return [file.source for file in self.used(REFERENCE) if file.is_bundled] == [NO_REFERENCE]
 
-    @property
-    def further_references(self) -> list[str]:
-        """The references that were added to the first, as bundled names or names of files."""
-        return [
-            self.settings[name]
-            for name in on_panels(Panel.FURTHER_REFERENCES)
-            if name in self.settings
-        ]
+    def owner_of(self, name: str) -> StudyFile | None:
+        """Return the file with which a control's value is kept, or None if it is the study's."""
+        role = CONTROLS[name].kept_with if name in CONTROLS else ""
+        if name == "ages" and self.kind == AUDIT:
+            role = REFERENCE
+        files = self.used(role)
+        return next((file for file in files if name in file.settings), files[0] if files else None)
 
-    @property
-    def pasted_reference(self) -> str:
-        """The text of the reference, if it was typed on the page, where it can then be mended."""
-        is_pasted = self.reference_file == PASTED_REFERENCE and "reference" in self.sources()
-        return self.files[PASTED_REFERENCE].read_text("utf-8", "replace") if is_pasted else ""
+    def value(self, name: str) -> str:
+        """Return the text of a setting, wherever it is kept, or "" if it is not set."""
+        return (self.owner_of(name) or self).settings.get(name, "")
 
     def with_settings(self, changes: Mapping[str, str]) -> "Study":
         """Return the study with these settings changed. An empty value removes its setting."""
-        return replace(self, settings={k: v for k, v in {**self.settings, **changes}.items() if v})
+        study = self
+        for name, value in changes.items():
+            if owner := study.owner_of(name):
+                study = study.replacing(owner, owner.with_setting(name, value))
+            elif not (name in CONTROLS and CONTROLS[name].kept_with):
+                study = replace(study, settings=_without_empty({**study.settings, name: value}))
+        return study
 
-    def with_answer(self, answer: object) -> "Study":
-        """Return the study with one more entry of its codebook; raise ValueError if it is none."""
-        if not isinstance(answer, list) or list(map(type, answer)) != [str] * _PARTS_OF_AN_ANSWER:
-            raise ValueError(answer)
-        parts = tuple(part.encode().decode() for part in answer)  # JSON can hold half a character.
-        others = (earlier for earlier in self.answers if earlier[:-1] != parts[:-1])
-        return replace(self, answers=(*others, parts))
+    def with_files(self, files: Iterable[StudyFile]) -> "Study":
+        """Return the study with this list of files."""
+        return replace(self, files=tuple(files))
 
-    def without_answers(self, *inputs: str) -> "Study":
-        """Return the study without the answers on the files whose names in a codebook start so."""
-        kept = (answer for answer in self.answers if not answer[0].startswith(inputs))
-        return replace(self, answers=tuple(kept))
+    def replacing(self, old: StudyFile, new: StudyFile) -> "Study":
+        """Return the study with `new` in the place of `old`."""
+        return self.with_files(new if file is old else file for file in self.files)
 
-    @property
-    def _codebook_name(self) -> str:
-        """The name of the file of the study's answers, which none of the user's files has."""
-        taken = set(map(str.casefold, self.files))
-        names = ("_" * rank + codebooks.FILE_NAME for rank in count())
-        return next(name for name in names if name not in taken)
+    def without(self, *gone: StudyFile) -> "Study":
+        """Return the study without these files."""
+        return self.with_files(file for file in self.files if not any(file is own for own in gone))
+
+    def place_of(self, wanted: StudyFile) -> int:
+        """Return the index of a file in the list, by which the page's form names it."""
+        return next(place for place, file in enumerate(self.files) if file is wanted)
 
     def seeded(self) -> "Study":
-        """Return the study with a seed, so that changing one setting changes nothing else.
-
-        An R program is left alone, since it may have its own seed.
-        """
-        if "seed" in self.settings or self.is_program:
+        """Return the study with a seed, so that changing one setting changes nothing else."""
+        name = SPARE_SEED if self.program else "seed"
+        if name in self.settings:
             return self
-        return self.with_settings({"seed": str(secrets.randbelow(10**6))})
-
-    def laid_out(self, root: Path) -> Path:
-        """Copy the study's files into a new folder under `root`, and return that folder."""
-        (folder := root / secrets.token_hex(8)).mkdir()
-        for name, path in self.files.items():
-            shutil.copyfile(path, folder / name)
-        if self.answers:
-            (folder / self._codebook_name).write_bytes(codebooks.of_answers(self.answers))
-        return folder
-
-    def sources(self) -> dict[str, str]:
-        """Return the name of each uploaded file in use, by role: "site", "versus" or "reference".
-
-        A chosen sheet is appended as on the command line, as in "site.xlsx#Sheet1".
-        """
-        by_role = {}
-        if self.site in self.files and not self.is_program:
-            by_role["site"] = _with_sheet(self.site, self.settings.get("sheet"))
-        if (versus := self.settings.get("versus")) in self.files and self.kind == ESTIMATE:
-            by_role["versus"] = _with_sheet(str(versus), self.settings.get("versus_sheet"))
-        if self.settings.get("reference") == OWN and self.reference_file:
-            by_role["reference"] = _with_sheet(
-                self.reference_file, self.settings.get("reference_sheet")
-            )
-        return by_role
-
-    @property
-    def _inputs(self) -> set[str]:
-        """The kinds of file that this study reads, as a codebook calls them."""
-        if self.kind == REGISTERS:
-            return {"register"} if self.site in self.files else set()
-        has_reference = "reference" in self.sources() or set(self.further_references) & {
-            *self.files
-        }
-        kinds = {"reference"} if has_reference else set()
-        return kinds if self.kind == AUDIT else kinds | {"site"}
-
-    @property
-    def controls(self) -> list[str]:
-        """The names of the controls that have a use for this study."""
-        if self.kind == REGISTERS and self.site not in self.files:
-            return ["marriage_gamma", "seed"]
-        if self.kind == REGISTERS:
-            return [name for name in CONTROLS if REGISTERS in SETTINGS[name].also_for]
-        sources, names = self.sources(), on_panels(Panel.REFERENCE)
-        if "reference" in sources:
-            names += on_panels(Panel.REFERENCE_FILE)
-        if "site" in sources:
-            names += on_panels(Panel.SITE_FILE)
-        elif "reference" in sources:
-            names += OF_LISTS
-        if self.kind == AUDIT:
-            return names
-        names += [*on_panels(Panel.PRIOR, Panel.MORE), *self._controls_of_an_estimate()]
-        if self.kind == COMPARE:
-            return [name for name in names if COMPARE in SETTINGS[name].also_for]
-        if "age_range" in self.settings or self.further_references:
-            return names
-        return [name for name in names if not CONTROLS[name].needs_children]
-
-    def _controls_of_an_estimate(self) -> list[str]:
-        """Return the controls of the further references and questions. An R program has none."""
-        if self.is_program:
-            return []
-        sources, names = self.sources(), []
-        if "site" in sources and not self.awaits_indicator:
-            names += on_panels(Panel.FURTHER_REFERENCES)[: 1 + len(self.further_references)]
-        if "site" in sources:
-            names += on_panels(Panel.QUESTIONS)
-        if self.site:
-            names += on_panels(Panel.OTHER_SITE)
-        if "reference" in sources:
-            names += on_panels(Panel.TRAITS)
-        return names
-
-    def options(self) -> dict[str, Any]:
-        """Return the study's settings under the library's names. A switch that is on is True."""
-        wanted = {name for name in self.controls if not CONTROLS[name].part_of}
-        options: dict[str, Any] = {"site": self.site} | {
-            name: _as_given(name, value)
-            for name, value in self.settings.items()
-            if name in wanted and (name, value) not in _NOT_A_NAME
-        }
-        options |= self.sources()
-        if any(answer[0].split()[0] in self._inputs for answer in self.answers):
-            options["codebook"] = self._codebook_name
-        if "traits" in options:
-            options["traits"] = "all"
-        if self.further_references and on_panels(Panel.FURTHER_REFERENCES)[0] in self.controls:
-            options["reference"] = [
-                *filter(None, [options.get("reference")]),
-                *self.further_references,
-            ]
-        if "versus" in options:
-            options["versus"] = [options["versus"]]
-        if "age_range" in options and "age_to" in self.settings:
-            options["age_range"] += "," + self.settings["age_to"]
-        if self.kind == REGISTERS:
-            site = options.pop("site")
-            return {**({"file": site} if self.site in self.files else {"demo": True}), **options}
-        if self.kind == AUDIT:
-            return {k.removeprefix("reference_"): v for k, v in options.items() if k != "site"}
-        return {"script": options.pop("site"), **options} if self.is_program else options
+        return self.with_settings({name: str(secrets.randbelow(10**6))})
 
 
-def _as_given(name: str, value: str) -> object:
-    widget = CONTROLS[name].widget
-    if widget is Widget.SWITCH:
-        return True
-    return value.split("\n") if widget is Widget.TICKS else value
-
-
-def _with_sheet(name: str, sheet: str | None) -> str:
-    return f"{name}#{sheet}" if sheet else name
+def _without_empty(settings: Mapping[str, str]) -> dict[str, str]:
+    return {name: value for name, value in settings.items() if value}

@@ -13,8 +13,9 @@ from paleodem.reading.files.sources import parsing_once
 from paleodem.settings.schema import DATA, RESULTS
 from paleodem_app.options import flags
 from paleodem_app.options.parser import Parser
-from paleodem_app.web import saved_studies
+from paleodem_app.web import saved_studies, study_options
 from paleodem_app.web.commands import Command
+from paleodem_app.web.studies import SITE, Study
 from paleodem_app.web.uploads_folder import temporary_folder
 
 SUMMARY = Message("run a study that was saved from the page")
@@ -51,18 +52,24 @@ def run(options: dict[str, Any], language: Language) -> None:
         output_options["json"] = True
     with temporary_folder() as store:
         study = saved_studies.opened(archive, path.name, store)
-        if not study.is_ready or study.awaits_indicator or study.awaits_ranges:
+        if not _is_finished(study):
             raise InputError("This study was saved unfinished. Open it on the page, and finish it.")
-        if study.is_program and "json" in options:
+        if study.program and "json" in options:
             raise InputError("This study is of an R program, which gives no JSON. Leave that out.")
         if "out" in output_options:
             # The originals of the study's files may lie where the results go.
-            for name in study.files:
-                text.note_read(Path(output_options["out"], name))
-        folder = study.laid_out(store)
+            for file in study.files:
+                text.note_read(Path(output_options["out"], file.name))
+        folder = study_options.laid_out(study, store)
         with (
             contextlib.chdir(folder),
             parsing_once(),
             text.confined(Path.cwd(), bundled.FOLDER, bundled.CANDIDATE_FOLDER),
         ):
-            Command.of(study.kind, study.options() | output_options).run(language)
+            Command.of(study.kind, study_options.options(study) | output_options).run(language)
+
+
+def _is_finished(study: Study) -> bool:
+    """Return whether a study has its data, and references that are known to suit its sites."""
+    is_confirmed = all(site.earlier_scores is None for site in study.used(SITE))
+    return study.subject is not None and not study.awaits_indicator and is_confirmed

@@ -19,7 +19,7 @@ from paleodem.reading import bundled
 from paleodem.reading.files import text
 from paleodem.reading.files.sources import parsing_once
 from paleodem.settings.table import in_words
-from paleodem_app.web import preview, questions
+from paleodem_app.web import file_preview, preview, questions
 from paleodem_app.web.commands import Command
 from paleodem_app.web.uploads_folder import NO_ROOM
 
@@ -34,8 +34,8 @@ class Task:
 
     `goal` is LOOK (show the `files`), READ (check the data too), RUN, or the name of a download.
     `kind` names the command, `options` holds its settings, and `language` is the page's code.
-    `files` gives the name of each file by its role, such as "site". For a download, `source` is the
-    folder in which the estimate was made.
+    `files` names each file by what a codebook calls it, such as "site 2". For a download, `source`
+    is the folder in which the estimate was made.
     """
 
     goal: str
@@ -58,7 +58,7 @@ class Outcome:
     """The result of a task: the `question` that stopped it, if any, and the data as `seen`."""
 
     question: questions.Question | None = None
-    seen: preview.Preview | None = None
+    seen: preview.Preview = field(default_factory=preview.Preview)
 
 
 def serve(server: Parent) -> None:
@@ -96,21 +96,19 @@ def perform(task: Task, folder: Path) -> Outcome:
     ):
         try:
             if task.goal in (LOOK, READ):
-                sheets = preview.look(seen, task.files)
+                seen.files = {name: file_preview.look(own) for name, own in task.files.items()}
             if task.goal == LOOK:
                 return Outcome(None, seen)
             command = Command.of(task.kind, task.options)
             estimate_file = (task.source or folder).with_suffix(".estimate")
             if task.goal == READ:
-                preview.read(seen, command, sheets, language)
+                preview.read(seen, command, language)
             elif task.goal == RUN:
                 command.run(language, estimate_file)
             else:
                 command.download(task.goal, language, estimate_file)
         except InputError as error:
-            return Outcome(
-                questions.from_error(error, language, folder, task.files.get("versus", "")), seen
-            )
+            return Outcome(questions.from_error(error, language), seen)
         except Exception as error:  # The page must outlive a fault of ours, and show it.
             if isinstance(error, OSError) and is_disk_full(error):
                 return Outcome(questions.Question(language(NO_ROOM)), seen)

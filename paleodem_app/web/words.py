@@ -18,29 +18,88 @@ WORDS = {
         "writes a report that you can send to a colleague. Your files stay on this computer."
     ),
     "drop": Message("Drop a spreadsheet, an R program or a saved study here, or choose one"),
-    "drop_register": Message("Drop a spreadsheet here, or choose one"),
     "formats": Message(
         "Excel, OpenDocument, CSV or text. With an R program, add the files it reads."
     ),
+    "files": Message("Files"),
+    "no_file": Message("This study has no file yet."),
+    "add_files": Message("Add files"),
+    "about_files": Message("Drop them anywhere. A file of the same name is a corrected version."),
+    "role_of": Message("Role"),
+    "replace": Message("Replace"),
+    "remove": Message("Remove"),
+    "idle": Message("This page does not use it."),
+    "use_this": Message("Use this one"),
+    "afresh": Message("Start afresh"),
+    "added_to_study": Message("What you give below is added to this study."),
+    "open_studies": Message("Go back to your study"),
+    "skip_to_run": Message("Skip to the button Run"),
     "paste": Message("Or paste cells, or type the count of each stage"),
     "continue": Message("Continue"),
     "examples": Message("Or open an example"),
     "published": Message("Published sites"),
     "blank": Message("blank scoring sheets"),
-    "data": Message("Your data"),
-    "other_data": Message("Use other data"),
+    "give_site": Message("Give your site"),
+    "add_site": Message("Compare with another site"),
+    "site_file": Message("Give its file"),
+    "site_name": Message("Name of the site (optional)"),
     "beside": Message("Add files that the program reads"),
-    "demo": Message("This is a simulated register. Give your own below, with one row a person."),
+    "program_settings": Message(
+        "The program's own settings are used, unless you give others here."
+    ),
+    "give_register": Message("Give your register"),
+    "demo": Message("This is a simulated register, which you can run as it is."),
+    "about_registers": Message(
+        'Give a spreadsheet with one row a person. It needs a column "marriage". Add the dates of '
+        '"birth" and "death" that you know, or their earliest and latest bounds. A date may be '
+        "written as 1712, 07/1712 or 01/07/1712. Leave an unknown date empty, and keep the people "
+        "whose burial you did not find."
+    ),
+    "sample_register": Message("a sample register (invented)"),
+    "open_sample": Message("Open the sample"),
+    "blank_register": Message("a blank sheet"),
+    "codebook": Message("Codebook"),
+    "about_codebook": Message(
+        "Each card is a column. Check its role and the meaning of its values, and change any that "
+        "is wrong."
+    ),
+    "not_drafted": Message("The meanings of its values will be shown once the file can be read."),
+    "sheet": Message("Sheet"),
+    "automatic": Message("automatic"),
+    "choose": Message("choose…"),
+    "value": Message("value"),
+    "rows": Message("rows"),
+    "meaning": Message("meaning"),
+    "values": Message("Values"),
+    "unlisted": Message("Further values, all read as they are written"),
+    "other_answer": Message("Or choose"),
+    "from": Message("from"),
+    "to_under": Message("to under"),
+    "years": Message("years"),
+    "ok": Message("OK"),
+    "folded": Message("Columns of scores"),
+    "about_folded": Message('To leave a trait out, give its column the role "not used".'),
+    "all_columns": Message("Columns"),
+    "unused": Message("Columns not used"),
+    "about_unused": Message(
+        'Give a column the role "age" to count the children, "group" to compare its groups, '
+        '"covariate" for a hazard ratio, or "selection" to keep only some rows.'
+    ),
+    "rows_aside": Message("Rows that are no individual's"),
+    "typed": Message("Mend what you typed"),
+    "typed_text": Message("Table"),
+    "typed_name": Message("Name"),
+    "counted": Message("What was counted"),
+    "shorthands": Message("These choices hold for every file, and prevail over the cards."),
     "question": Message("To settle before going on"),
     "doubts": Message("Was this read as you meant?"),
-    "forget": Message("Forget my answers"),
+    "forget": Message("Take back all my choices for this file"),
     "suggestion": Message("A suggestion"),
     "what_scored": Message("What did you score?"),
     "go_back": Message("Go back"),
     "line": Message("line"),
     "left_out": Message("Rows left out"),
-    "roles": Message("Change how the file is read"),
-    "first_rows": Message("The first rows, with the columns in use first"),
+    "first_rows": Message("The first rows"),
     "warnings": Message("Warnings"),
     "reference_and_classes": Message("Reference and classes"),
     "about_reference": Message(
@@ -50,6 +109,10 @@ WORDS = {
     "own_reference": Message(
         "Or give your own: a table, a paper's summary, individuals of known age, or a saved model"
     ),
+    "bundled_reference": Message("Choose a bundled reference"),
+    "other_reference": Message("Use another reference instead"),
+    "reference_name": Message("Name of the table, as the Methods will cite it"),
+    "reference_name_example": Message("such as Brooks and Suchey 1990"),
     "paste_reference": Message("Or type the table of the method's paper"),
     "about_summaries": Message(
         "Give one row a stage, with its n, mean age and SD, under those headings. Add a column "
@@ -59,7 +122,7 @@ WORDS = {
     "summary_headings": Message("stage; n; mean; SD"),
     "fits": Message("The paper's figures, as they were understood"),
     "further": Message("Add another reference"),
-    "further_file": Message("Or add a file of your own"),
+    "about_further": Message("for other indicators, or for the teeth"),
     "classes": Message("Classes"),
     "prior": Message("Prior"),
     "about_prior": Message(
@@ -67,13 +130,7 @@ WORDS = {
         "allows."
     ),
     "more": Message("More settings"),
-    "questions": Message("Groups and further questions"),
-    "about_questions": Message(
-        "All these are optional. Hazard ratios tell whether a lesion, a sex or a period went with "
-        "an earlier death."
-    ),
-    "versus_file": Message("Give a second site's file, to compare the two"),
-    "resume": Message("Go back to your study"),
+    "questions": Message("The whole cemetery"),
     "save": Message("Save this study"),
     "run": Message("Run"),
     "apply": Message("Apply the changes"),
@@ -89,6 +146,12 @@ WORDS = {
     "figures": Message("figures"),
     "workbook": Message("workbook"),
     "results": Message("résultats"),
+    "estimate_with": Message("Estimate ages with this reference"),
+    "still_running": Message("A computation is running. Go back to it"),
+    "result_ready": Message("A computation has ended. See its result"),
+    "unsaved": Message("This work is not saved, and will be lost when paleodem stops."),
+    "all_saved": Message("No study has unsaved changes."),
+    "quit_now": Message("Quit now"),
     "not_found": Message("There is no such page."),
     "goodbye": Message("paleodem has stopped, and its copies of your files are removed."),
 }
@@ -98,6 +161,12 @@ PAPER_FILES = {
     "transitions.csv": Message("a blank form for transitions"),
     "Spitalfields-summary.csv": Message("the summary of Spitalfields, as an example"),
 }
+BLANK_REGISTER = "register.csv"
+REGISTER_HEADINGS = (
+    *(Message("identifier"), Message("marriage"), Message("birth"), Message("death")),
+    *(Message("earliest birth"), Message("latest birth")),
+    *(Message("earliest death"), Message("latest death")),
+)
 
 
 def too_large(size: int) -> Message:
@@ -107,13 +176,4 @@ def too_large(size: int) -> Message:
         size=size / 2**20,
         limit=MAX_FILE_BYTES // 2**20,
         advice=SMALLER,
-    )
-
-
-def about_ranges(column: str) -> Message:
-    """Return the suggestion to use a column that seems to hold children's ages."""
-    return Message(
-        'The column "{name}" seems to hold the ages of children. Choose it below to count them '
-        "too.",
-        name=column,
     )

@@ -1,0 +1,262 @@
+"""Add, replace and remove the files of a study, and say each time what was done."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from paleodem.core.language import Message, Plural
+from paleodem.reading import bundled
+from paleodem_app.web import answering, examples, file_names, file_roles
+from paleodem_app.web.studies import (
+    DEMO,
+    FILE_ROLES,
+    NO_REFERENCE,
+    PROGRAM,
+    REFERENCE,
+    SITE,
+    TABLE,
+    Study,
+    StudyFile,
+)
+
+
+@dataclass(frozen=True)
+class Notice:
+    """What was just done to the list, and the other studies that the user may have meant."""
+
+    text: Message
+    alternatives: Sequence[tuple[Message, Study]] = ()
+
+
+@dataclass
+class Change:
+    """A study while one submitted form is applied to it, and the notices of what that did.
+
+    `scores` are the headings of the scores of its sites before the form was sent. The study
+    `was_opened` if it comes from a saved file.
+    """
+
+    study: Study
+    scores: tuple[str, ...] = ()
+    notices: list[Notice] = field(default_factory=list)
+    was_opened: bool = False
+
+    def tell(self, text: Message, *alternatives: tuple[Message, Study]) -> None:
+        """Add a notice."""
+        self.notices.append(Notice(text, alternatives))
+
+    def start_over(self, study: Study) -> None:
+        """Go on with another study, and say where the earlier one is."""
+        if any(not file.is_bundled for file in self.study.files):
+            self.tell(Message("This is another study. The earlier one is kept on the start page."))
+        self.study, self.scores = study, ()
+
+
+def title(file: StudyFile) -> Message | str:
+    """Return what the page calls an item of the list."""
+    if not file.is_bundled:
+        return file.name
+    if file.name == NO_REFERENCE:
+        return Message("none: ranges of age only")
+    if file.name == DEMO:
+        return Message("a simulated register")
+    if file.role == SITE and file.name in bundled.sites():
+        return bundled.sites()[file.name].title
+    entry = bundled.references().get(file.name) or bundled.models().get(file.name)
+    return (
+        Message("{label} ({caveat})", label=entry.title, caveat=file.name) if entry else file.name
+    )
+
+
+def free_name(study: Study, name: str, but: StudyFile | None = None) -> str:
+    """Return a name for a new file that no other item of the list has, nor anything bundled."""
+    taken = [file.name for file in study.files if file is not but]
+    return file_names.free_name(
+        name, [*taken, *bundled.references(), *bundled.models(), *bundled.sites()]
+    )
+
+
+def receive(change: Change, uploads: Sequence[tuple[str, Path, str]]) -> None:
+    """Put uploads in the list. Each is its name, its path, and the role of where it was dropped."""
+    arrivals = []
+    # An R program comes first, since it makes tables of the files that come with it.
+    for name, path, place in sorted(
+        uploads, key=lambda upload: Path(upload[0]).suffix.lower() != ".r"
+    ):
+        study = change.study
+        role = file_roles.proposed(study, name, path, place)
+        namesake = next(
+            (old for old in study.files if old.path and file_names.are_the_same(old.name, name)),
+            None,
+        )
+        if namesake and (place not in study.roles or place == namesake.role):
+            _correct(change, namesake, StudyFile(free_name(study, name), role, path))
+        elif role == PROGRAM:
+            _run_program(change, StudyFile(name, role, path))
+        else:
+            arrivals.append(StudyFile(name, role, path))
+    # Sites come before references, which are then known to be meant for them.
+    for file in sorted(arrivals, key=lambda file: file.role != SITE):
+        add(change, replace(file, name=free_name(change.study, file.name)))
+
+
+def _correct(change: Change, old: StudyFile, new: StudyFile) -> None:
+    """Take a file for the corrected version of one of the same name."""
+    both = Change(change.study, change.scores)
+    if new.role != PROGRAM:
+        add(both, new)
+    alternatives = [] if new.role == PROGRAM else [(Message("Keep both files"), both.study)]
+    change.study = change.study.replacing(old, replace(old, path=new.path, is_typed=False))
+    text = Message(
+        '"{name}" was replaced by its new version. {kept}', name=old.name, kept=_kept(old)
+    )
+    change.tell(text, *alternatives)
+
+
+def _kept(file: StudyFile) -> Message | str:
+    """Return the sentence that counts the choices which a file hands on, or "" if it has none."""
+    count = len(file.answers) + len(file.settings)
+    kept = Plural(
+        "Your choice for it was kept.", "Your {count} choices for it were kept.", count, count=count
+    )
+    return kept if count else ""
+
+
+def _run_program(change: Change, program: StudyFile) -> None:
+    """Start the study of an R program. It takes no setting, but may read the earlier files."""
+    tables = [
+        StudyFile(file.name, TABLE, file.path, file.is_typed)
+        for file in change.study.files
+        if file.path and file.role != PROGRAM
+    ]
+    change.start_over(Study(files=(program, *tables)))
+
+
+def add(change: Change, file: StudyFile) -> None:
+    """Add a file to the list. Where only one of its role serves, it is now the one."""
+    before = change.study
+    if file.path is None and any(
+        old.name == file.name and old.role == file.role for old in before.files
+    ):
+        return
+    change.study = _added(before, file, change.scores)
+    name, rivals = title(file), before.used(file.role)
+    if not before.files or (file.is_bundled and not rivals):
+        return
+    alternatives = []
+    if file.role != TABLE and not before.takes_one(file.role):
+        for rival in (old for old in rivals if old.name != NO_REFERENCE):
+            instead = Change(before, change.scores)
+            replace_file(instead, rival, file)
+            alternatives.append((Message('It replaces "{name}"', name=title(rival)), instead.study))
+    if file.role == SITE and rivals:
+        apart = examples.empty(before.kind).with_files([file])
+        alternatives.append((Message("Start another study with it"), apart))
+    text = Message(
+        '"{name}" was added, with the role: {role}.', name=name, role=FILE_ROLES[file.role]
+    )
+    change.tell(text, *alternatives)
+
+
+def _added(study: Study, file: StudyFile, scores: tuple[str, ...]) -> Study:
+    """Return the study with one more file, and without what only held its place."""
+    file = _awaiting_confirmation(study, file, scores)
+    is_alone = study.takes_one(file.role) or file.name == NO_REFERENCE
+    for old in study.used(file.role):
+        if old.is_bundled and (is_alone or old.name == NO_REFERENCE):
+            study = _without(study, old)
+    if study.takes_one(file.role) and study.used(file.role):
+        return study.with_files([file, *study.files])
+    return study.with_files([*study.files, file])
+
+
+def _awaiting_confirmation(study: Study, file: StudyFile, scores: tuple[str, ...]) -> StudyFile:
+    """Return a new site, marked as unconfirmed if references were chosen before it came."""
+    if file.role == SITE and study.used(REFERENCE) and not study.has_no_reference:
+        return replace(file, earlier_scores=scores)
+    return file
+
+
+def replace_file(change: Change, old: StudyFile, new: StudyFile) -> None:
+    """Put a file in the place of another, whose role and choices it takes."""
+    study = change.study
+    if PROGRAM in (old.role, new.role) and old.role != new.role:
+        receive(change, [(new.name, new.path, "")] if new.path else [])
+        return
+    name = new.name
+    if old.role == TABLE:
+        name = old.name  # The program asks for it by that name.
+    elif new.path:
+        name = free_name(study, new.name, but=old)
+    successor = StudyFile(name, old.role, new.path, new.is_typed)
+    if old.path and new.path:
+        successor = replace(old, name=name, path=new.path, is_typed=new.is_typed)
+    is_mended = old.is_typed and new.is_typed
+    if name != old.name and not is_mended:
+        successor = _awaiting_confirmation(study, successor, change.scores)
+    study = study.replacing(old, successor)
+    if old.role == REFERENCE and name != old.name:
+        study = answering.after_a_reference_left(study, old.name, name)
+    change.study = study
+    if not is_mended:
+        text = Message(
+            '"{old}" was replaced by "{new}". {kept}',
+            old=title(old),
+            new=title(new),
+            kept=_kept(successor),
+        )
+        change.tell(text)
+
+
+def use_reference(change: Change, name: str) -> None:
+    """Make a bundled reference the study's, in place of its one reference for adults if any."""
+    of_adults = [file for file in change.study.used(REFERENCE) if file.name != "Teeth"]
+    if any(file.name == name for file in change.study.used(REFERENCE)):
+        return
+    if name == NO_REFERENCE:
+        for file in change.study.used(REFERENCE):
+            remove(change, next(own for own in change.study.files if own.name == file.name))
+    elif len(of_adults) == 1 and not change.study.takes_one(REFERENCE):
+        replace_file(change, of_adults[0], StudyFile(name, REFERENCE))
+        return
+    add(change, StudyFile(name, REFERENCE))
+
+
+def remove(change: Change, file: StudyFile) -> None:
+    """Take a file out of the list, with all that was chosen for it."""
+    change.study = _without(change.study, file)
+    if file.role == PROGRAM:
+        left = [replace(old, role=_role_alone(old)) for old in change.study.files]
+        change.study = replace(
+            examples.empty(change.study.kind), files=tuple(left), identity=change.study.identity
+        )
+    change.tell(Message('"{name}" was removed from the study.', name=title(file)))
+
+
+def _role_alone(file: StudyFile) -> str:
+    """Return the role of a file once the R program that it served has gone."""
+    if file.role == TABLE and file.path:
+        return file_roles.proposed(Study(), file.name, file.path)
+    return file.role
+
+
+def _without(study: Study, file: StudyFile) -> Study:
+    rest = study.without(file)
+    if file.role != REFERENCE:
+        return rest
+    if not rest.used(REFERENCE):
+        # The next reference will be chosen with these sites in view.
+        rest = rest.with_files(replace(site, earlier_scores=None) for site in rest.files)
+    return answering.after_a_reference_left(rest, file.name)
+
+
+def give_role(change: Change, file: StudyFile, role: str) -> None:
+    """Give a file another role. Its choices are kept only if it is set aside, or taken back."""
+    study = change.study
+    changed = replace(file, role=role)
+    if {file.role, role} <= set(study.roles):
+        changed = StudyFile(file.name, role, file.path, file.is_typed)
+    change.study = _added(_without(study, file), changed, change.scores)
+    change.tell(
+        Message('"{name}" now has the role: {role}.', name=title(file), role=FILE_ROLES[role])
+    )

@@ -1,0 +1,122 @@
+"""The addresses of a run: its progress, its report, and where that leads."""
+
+import secrets
+from dataclasses import replace
+
+import flask
+from flask import abort, redirect, url_for
+from flask.typing import ResponseReturnValue as Reply
+
+from paleodem_app.web import downloads, examples, file_list, previews, studies, study_options, tasks
+from paleodem_app.web.file_names import REPORT
+from paleodem_app.web.state import Run, current, keep_study, page_language, page_of, pages
+from paleodem_app.web.studies import Study
+from paleodem_app.web.tasks import Task
+from paleodem_app.web.workers import Job
+
+POLICY = (
+    "default-src 'none'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; connect-src "
+    "'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'; script-src 'self'"
+)
+_LESSON = "lecon.html"
+_SECONDS_BEFORE_PROGRESS = 0.3
+
+
+def started(key: str) -> Reply:
+    """Start the computation of a kept study, and send the browser to its result."""
+    site = current()
+    site.remember(key)
+    job = previews.job(site.studies[key], tasks.RUN, lang=page_language().code, report=REPORT)
+    return _followed(Run(job, REPORT, key, previews.of_kept(key).seen.is_published))
+
+
+def _followed(run: Run) -> Reply:
+    """Keep a run on the server, and send the browser to its progress or its result."""
+    current().runs[key := secrets.token_hex(6)] = run
+    return redirect(url_for("pages.result", key=key), 303)
+
+
+@pages.get("/lesson")
+def lesson() -> Reply:
+    site, code = current(), page_language().code
+    task = Task(tasks.RUN, "lesson", {"lang": code, "out": _LESSON}, code)
+    for key, run in site.runs.items():
+        if run.job.task == task and (run.job.outcome or not run.job.done.is_set()):
+            return redirect(url_for("pages.result", key=key))
+    return _followed(
+        Run(Job(site.workers, task, study_options.laid_out(Study(), site.folder)), _LESSON)
+    )
+
+
+def _run(key: str) -> Run:
+    return current().runs.get(key) or abort(404)
+
+
+@pages.get("/run/<key>")
+def result(key: str) -> Reply:
+    """Show a run's progress or its report, or go back to its study if it failed."""
+    run = _run(key)
+    if not run.job.done.wait(_SECONDS_BEFORE_PROGRESS):
+        return page_of("waiting.html", key=key, job=run.job)
+    run.was_seen = True
+    if run.job.cancelled or not run.job.outcome or run.job.outcome.question:
+        return redirect(
+            url_for("pages.study", key=run.study, run=key) if run.study else url_for("pages.home")
+        )
+    chosen = current().studies.get(run.study)
+    is_estimate = chosen is not None and chosen.kind == studies.ESTIMATE and not chosen.program
+    offered, comparable = downloads.offered(run), is_estimate and run.is_published
+    bar = page_of(
+        "toolbar.html", key=key, run=run, study=chosen, downloads=offered, comparable=comparable
+    )
+    page = (run.job.folder / run.page).read_text(encoding="utf-8")
+    page = page.replace("</head>", '<link rel="icon" href="data:,"></head>', 1)
+    response = flask.make_response(page.replace("<body>", f"<body>{bar}", 1))
+    if run.page == _LESSON:  # Its sliders have a script. It holds nothing of the user's.
+        response.headers["Content-Security-Policy"] = POLICY + " 'unsafe-inline'"
+    return response
+
+
+@pages.get("/run/<key>/progress")
+def progress(key: str) -> Reply:
+    job = _run(key).job
+    return {"done": job.done.wait(0.25), "label": job.label, "progress": job.progress}
+
+
+@pages.post("/run/<key>/cancel")
+def cancel(key: str) -> Reply:
+    _run(key).job.cancel()
+    return redirect(url_for("pages.result", key=key), 303)
+
+
+@pages.post("/run/<key>/compare")
+def compare(key: str) -> Reply:
+    """Send the browser to a comparison with the older methods, on the data of the run `key`."""
+    chosen = current().studies.get(_run(key).study) or abort(404)
+    return redirect(
+        url_for("pages.study", key=keep_study(replace(chosen, kind=studies.COMPARE))), 303
+    )
+
+
+@pages.post("/run/<key>/estimate")
+def estimate(key: str) -> Reply:
+    """Send the browser to an estimate with the reference that the run `key` audited.
+
+    It joins the latest estimate if that awaits a reference, and otherwise starts one.
+    """
+    audit = current().studies.get(_run(key).study) or abort(404)
+    reference = audit.subject if audit.kind == studies.AUDIT and audit.subject else abort(404)
+    estimates = (own for own in current().open_studies().values() if own.kind == studies.ESTIMATE)
+    study = next(estimates, None)
+    if study is None or not study.awaits_indicator:
+        study = examples.empty(studies.ESTIMATE)
+    name = file_list.free_name(study, reference.name) if reference.path else reference.name
+    # An audit keeps its classes with the file, and an estimate with the study.
+    study = study.with_files([*study.files, replace(reference.with_setting("ages", ""), name=name)])
+    study = study.with_settings({"ages": audit.value("ages")})
+    return redirect(url_for("pages.study", key=previews.kept(study)), 303)
+
+
+@pages.get("/run/<key>/<what>")
+def download(key: str, what: str) -> Reply:
+    return downloads.of_run(_run(key), what)
