@@ -10,21 +10,37 @@ PACKAGES = ("paleodem", "legacy_methods", "paleodem_app")
 
 
 @cache
-def english_texts():
-    """By text and plural, which may be empty, the first file that has it."""
+def english_texts(in_words=False):
+    """By text and plural, which may be empty, the first file that has it.
+
+    With `in_words`, the texts that only typists read are left out.
+    """
     texts = {}
     for package in PACKAGES:
         for path in sorted((ROOT / package).rglob("*.py")):
             calls = [node for node in ast.walk(ast.parse(path.read_bytes())) if _is_text(node)]
             for call in sorted(calls, key=lambda node: node.lineno):
-                plural = call.args[1].value if _name(call) == "Plural" else ""
-                texts.setdefault((call.args[0].value, plural), path.relative_to(ROOT).as_posix())
+                for text in _texts_of(call, in_words):
+                    texts.setdefault(text, path.relative_to(ROOT).as_posix())
     sources = tomllib.loads((ROOT / "reference_data/sources.toml").read_text(encoding="utf-8"))
     for entry in (e for kind in ("references", "models", "sites") for e in sources[kind].values()):
         texts |= {(entry[key], ""): "reference_data/sources.toml" for key in ("title", "source")}
     names = [*sources["sites"], *(entry["title"] for entry in sources["indicators"].values())]
     names += [entry["caveat"] for entry in sources["models"].values() if "caveat" in entry]
     return texts | {(name, ""): "reference_data/sources.toml" for name in names}
+
+
+def _texts_of(call, in_words):
+    first = call.args[0].value
+    match _name(call):
+        case "Plural":
+            return [(first, call.args[1].value)]
+        case "Advice":
+            second = (call.args[1].value, "")
+            return [second] if in_words else [(first, ""), second]
+        case "ForTypists" if in_words:
+            return []
+    return [(first, "")]
 
 
 def _name(call):
@@ -40,6 +56,7 @@ def _is_text(node):
         "Plural",
         "Capitalised",
         "ForTypists",
+        "Advice",
         "say",
         "InputError",
         "WhichSheet",

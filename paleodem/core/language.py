@@ -68,6 +68,18 @@ class ForTypists(Message):
     """A closing sentence that names a command, a flag or a function. Web pages leave it out."""
 
 
+class Advice(Message):
+    """The part of a message that has one wording for typists, and another for readers in words.
+
+    The first may name any setting. The second names only what the page offers, which is mostly the
+    codebook. Both draw on the same values, and `settings` are those of the first.
+    """
+
+    def __init__(self, for_typists: str, in_words: str, /, **values: object) -> None:
+        super().__init__(for_typists, **values)
+        self.in_words = in_words
+
+
 class _Numbers(string.Formatter):
     """A formatter that hides the rounding noise of floats, as in 0.30000000000000004."""
 
@@ -102,7 +114,7 @@ class Language:
         What stands on each side of the name of a setting.
     in_words
         Whether the reader types no command, as on the page and in the report. Settings are then
-        named in words, and sentences for typists are left out.
+        named in words, advice has its second wording, and sentences for typists are left out.
     """
 
     code: str = "en"
@@ -126,8 +138,10 @@ class Language:
         return rendered[:1].upper() + rendered[1:] if isinstance(text, Capitalised) else rendered
 
     def _template(self, text: Message) -> str:
-        """Return the message's template in this language, singular or plural as its number asks."""
+        """Return the message's template in this language, as its reader and its number ask."""
         catalogue = _catalogue(self.code)
+        if self.in_words and isinstance(text, Advice):
+            return catalogue.gettext(text.in_words)
         if not isinstance(text, Plural):
             return catalogue.gettext(text.template)
         # gettext counts in whole numbers. One and a half is plural in English, singular in French.
