@@ -8,7 +8,7 @@ import numpy as np
 from paleodem.core import checks, labels
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError
-from paleodem.core.language import Message, joined
+from paleodem.core.language import Advice, Message, joined
 from paleodem.data.reference import Reference, stage_names
 
 # No indicator has so many stages: ranges that reach this are of summed coefficients.
@@ -176,14 +176,23 @@ class Stages:
     def refusal(self, score: str, where: Message) -> Message:
         """Return the message which says that a score is none of these stages."""
         refusal = Message(
-            '{where}: "{score}" is none of the stages ({stages}). Correct it, list it in '
-            "`missing` if it means no score, or use the reference of the same indicator.",
+            '{where}: "{score}" is none of the stages ({stages}). {advice}',
+            advice=Advice(
+                "Correct it, list it in `missing` if it means no score, or use the reference of "
+                "the same indicator.",
+                "Correct it, say what it means in the codebook (“missing” if it is no score), or "
+                "use the reference of the same indicator.",
+            ),
             where=where,
             score=checks.shown(score),
             stages=checks.shown(", ".join(self.in_full())),
         ).hinting_at("reference")
         if self.has_range_labels and not self._ranges:
-            hint = Message("If the scores are raw coefficients, say so with `score_kind`.")
+            hint = Advice(
+                "If the scores are raw coefficients, say so with `score_kind`.",
+                "If the scores are raw coefficients, give their column the scale “coefficient” in "
+                "the codebook.",
+            )
             return joined([refusal, hint], " ")
         return refusal
 

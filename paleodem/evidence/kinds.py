@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from paleodem.core.errors import InputError
-from paleodem.core.language import setting
+from paleodem.core.language import Advice, setting
 from paleodem.evidence import ranges
 from paleodem.evidence.base import Evidence, LoadableEvidence, UserInput
 from paleodem.evidence.indicators import IndicatorEvidence
@@ -94,7 +94,10 @@ def _check_start(from_age: float | None, evidence: Evidence) -> None:
     """Refuse a `from_age` other than the first limit, for a site that has no ranges of age."""
     if from_age is not None and from_age != evidence.classes.limits()[0]:
         raise InputError(
-            "`from_age` applies to a cemetery that is read with `age_range`. Without that, the "
-            "results start at the first class, here at {first:g}. Leave it out.",
+            "`from_age` applies to a cemetery {with_ages}. Without that, the results start at the "
+            "first class, here at {first:g}. Leave it out.",
+            with_ages=Advice(
+                "that is read with `age_range`", "whose codebook has a column with the role “age”"
+            ),
             first=evidence.classes.limits()[0],
         )

@@ -6,6 +6,7 @@ import numpy as np
 
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning
+from paleodem.core.language import Advice
 from paleodem.data.ages import USUAL_ADULT_LIMITS, USUAL_YOUNG_LIMITS
 from paleodem.data.spans import YEARS_OF_GRACE, Span
 from paleodem.evidence.references import Fitted
@@ -40,8 +41,12 @@ def warnings(spans: Sequence[Span], limits: Floats) -> Iterator[DataWarning]:
     if limits[0] < (least := min(span.least_age for span in spans)):
         yield DataWarning(
             "The reference has nobody under {youngest:g}, and cannot age a child. Every skeleton "
-            "is taken to be at least {least:.0f}, so the classes before that say nothing. Count "
-            "the children by their teeth, or with `age_range`.",
+            "is taken to be at least {least:.0f}, so the classes before that say nothing. {advice}",
+            advice=Advice(
+                "Count the children by their teeth, or with `age_range`.",
+                "Count the children by their teeth, or write their ages in a column and give it "
+                "the role “age” in the codebook.",
+            ),
             youngest=youngest,
             least=least,
         ).voiding()

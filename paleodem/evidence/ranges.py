@@ -8,7 +8,7 @@ import numpy as np
 
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError
-from paleodem.core.language import Message
+from paleodem.core.language import Advice, Message
 from paleodem.data import filing
 from paleodem.data.age_ranges import ADULTHOOD, END_OF_INFANCY, AgeRanges
 from paleodem.data.ages import USUAL_ADULT_LIMITS, USUAL_YOUNG_LIMITS, AgeClasses, checked_limits
@@ -217,8 +217,9 @@ def whole_cemeteries(
     first_adult = every_site[0].classes.limits()[0]
     if first_adult <= 0:
         raise InputError(
-            "With `age_range`, the reference must be of adults, and this one starts at birth. "
-            "Give `ages` that start later."
+            "{with_ages}, the reference must be of adults, and this one starts at birth. {advice}",
+            with_ages=Advice("With `age_range`", "When the site has a column of ages"),
+            advice=Message("Give `ages` that start later."),
         )
     if from_age is not None and from_age > first_adult:
         raise InputError(

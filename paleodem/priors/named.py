@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from paleodem.core import checks, labels
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError, PriorWarning
-from paleodem.core.language import ForTypists, Language, Message, Plural, setting
+from paleodem.core.language import Advice, ForTypists, Language, Message, Plural, setting
 from paleodem.data.ages import AgeClasses, checked_limits
 from paleodem.data.summary import MALE
 from paleodem.priors import families, standard
@@ -227,9 +227,10 @@ def _named(name: str, ages: Floats | None, classes: int) -> Prior:
         return DirichletPrior(np.ones(classes), title=Message("uniform"))
     if ages is None:
         raise InputError(
-            'The prior "{name}" needs the limits of the classes, and `reference` does not carry '
-            'them. Give `ages`, or set `prior` to "uniform".',
-            name=name,
+            "{prior} needs the limits of the classes, and `reference` does not carry them. Give "
+            "`ages`, or {advice}.",
+            prior=Advice('The prior "{name}"', "This prior", name=name),
+            advice=Advice('set `prior` to "uniform"', "choose the uniform `prior`"),
         )
     if name == "curve":
         return CurvePrior(ages)
@@ -299,7 +300,11 @@ def _smoothed(prior: DirichletPrior, ages: Floats | None, weights: object) -> Sm
     ):
         warning = PriorWarning(
             "The article's smoothing was chosen for five-year classes. With classes of {width:g} "
-            "years it flattens the estimate: give smaller `smoothing` weights, such as 0.2.",
+            "years it flattens the estimate: {advice}",
+            advice=Advice(
+                "give smaller `smoothing` weights, such as 0.2.",
+                "choose the smooth curve as `prior` instead.",
+            ),
             width=width,
         )
         smoothed.warnings += (warning,)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from paleodem.core import checks
 from paleodem.core.arrays import Floats, Precision, frozen
 from paleodem.core.errors import InputError, PriorWarning
-from paleodem.core.language import Message, setting
+from paleodem.core.language import Advice, Message, setting
 from paleodem.priors.base import DifferentiablePrior
 from paleodem.priors.dirichlet import DirichletPrior, as_dirichlet
 from paleodem.sampling.coordinates import Coordinates, Point, WarpedCoordinates, draw_dirichlet
@@ -62,8 +62,11 @@ class SmoothedPrior(DifferentiablePrior):
             self.shapes = _nearest_parameters(self.matrix, wanted)
             warning = PriorWarning(
                 "No smoothed prior with positive parameters has the wanted mean. The nearest was "
-                "used; its mean differs by up to {gap:.2g}. Smaller `smoothing` weights come "
-                "closer.",
+                "used; its mean differs by up to {gap:.2g}. {advice}",
+                advice=Advice(
+                    "Smaller `smoothing` weights come closer.",
+                    "If that matters, choose the smooth curve as `prior`.",
+                ),
                 gap=np.abs(self.mean - plain.mean).max(),
             )
             self.warnings = (warning,)

@@ -6,7 +6,7 @@ import numpy as np
 
 from paleodem.core.arrays import Floats, frozen, tail_sums
 from paleodem.core.errors import InputError
-from paleodem.core.language import Message
+from paleodem.core.language import Advice, Message
 from paleodem.mortality.laws import living_shares
 
 YOUNGEST_ADULT = 15
@@ -100,8 +100,11 @@ def _check_adult(ages: Floats) -> None:
     if ages[0] < YOUNGEST_ADULT or ages[-1] > OLDEST_LIMIT:
         raise InputError(
             "The pre-industrial standard covers adults, with class limits from {low} to {high}; "
-            'these go from {first:g} to {last:g}. Set `prior` to "uniform", or give its '
-            "parameters.",
+            "these go from {first:g} to {last:g}. {advice}",
+            advice=Advice(
+                'Set `prior` to "uniform", or give its parameters.',
+                "Choose the smooth curve or the uniform `prior`.",
+            ),
             low=YOUNGEST_ADULT,
             high=OLDEST_LIMIT,
             first=ages[0],

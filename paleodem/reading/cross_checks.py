@@ -7,7 +7,7 @@ import numpy as np
 from paleodem.core import labels
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning, InputError
-from paleodem.core.language import Message, Plural, setting
+from paleodem.core.language import Advice, Message, Plural, setting
 from paleodem.data.account import INDIVIDUALS
 from paleodem.data.counts import Named
 from paleodem.data.reference import Reference
@@ -126,9 +126,12 @@ def refuse_other_indicator(site: Site, table: Reference, options: ReadOptions) -
         is_read_in_both = heading in map(labels.folded, other.columns["score"])
         if namesakes and not is_read_in_both and headings.names_a_bone(heading):
             raise InputError(
-                'The site was read from the column "{site}", and the reference from "{reference}", '
-                'though both have "{name}". Say which to read with `column`, and with '
-                "`reference_column` if they differ.",
+                'The site was read from the column "{site}", and the reference from '
+                '"{reference}", though both have "{name}". {advice}',
+                advice=Advice(
+                    "Say which to read with `column`, and with `reference_column` if they differ.",
+                    "In the codebook of each file, give the role “score” to the column to read.",
+                ),
                 site=", ".join(site.account.columns["score"]),
                 reference=", ".join(table.account.columns["score"]),
                 name=namesakes[0],

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from paleodem.core import labels
 from paleodem.core.errors import DataWarning, InputError, Remedy
-from paleodem.core.language import Message, joined, setting
+from paleodem.core.language import Advice, Message, joined, setting
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site
 from paleodem.reading import bundled
@@ -98,16 +98,22 @@ class Mismatch(NamedTuple):
         advice = NOT_BUNDLED
         if self.scored.references:
             advice = Message("Use {name} as `reference`.", name=self.scored.references[0])
-        otherwise = Message(
+        otherwise = Advice(
             "If the scores are elsewhere, name their `column`. If the heading misleads, and they "
-            "are of the reference's indicator, say so with `same_indicator`."
+            "are of the reference's indicator, say so with `same_indicator`.",
+            "If the scores are elsewhere, give their column the role “score” in the codebook. If "
+            "the heading misleads, and they are of the reference's indicator, answer “as in the "
+            "reference”.",
         )
         error = InputError(joined([self.cause, advice, otherwise], " "))
         return error.offering(*remedies(self.scored))
 
     def overruled(self) -> DataWarning:
         """Return the warning that the reference was used all the same."""
-        used = Message("It was used all the same, as `same_indicator` asks.")
+        used = Advice(
+            "It was used all the same, as `same_indicator` asks.",
+            "It was used all the same, as you asked.",
+        )
         return DataWarning(joined([self.cause, used], " "))
 
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning, InputError
-from paleodem.core.language import Message, Plural
+from paleodem.core.language import Advice, Message, Plural
 from paleodem.data import meanings
 from paleodem.data.account import INDIVIDUALS, Account, Notes
 from paleodem.data.codebook import Codebook
@@ -119,7 +119,11 @@ class Individuals:
             if must_agree and left and right and spelling(left) != spelling(right):
                 raise InputError(
                     '{where}: the two sides of one individual differ in "{name}". Correct it, or '
-                    "name the identifiers with `id_column`.",
+                    "{advice}.",
+                    advice=Advice(
+                        "name the identifiers with `id_column`",
+                        "give the role “identifier” to the right columns in the codebook",
+                    ),
                     where=self.sheet.at(self.sheet.rows[position], index),
                     name=self.sheet.names[index],
                 )
@@ -244,7 +248,11 @@ class Individuals:
                 )
             if not len(self):
                 raise InputError(
-                    '{where}: the column "{name}" is empty. Name another as `group`.',
+                    '{where}: the column "{name}" is empty. {advice}',
+                    advice=Advice(
+                        "Name another as `group`.",
+                        "In the codebook, give the role “group” to another, or to none.",
+                    ),
                     where=self.sheet.where,
                     name=self.sheet.names[index],
                 )

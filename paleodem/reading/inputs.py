@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from paleodem.core import checks, labels
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning, InputError, emit, without_repeats
-from paleodem.core.language import ForTypists, setting
+from paleodem.core.language import Advice, ForTypists, setting
 from paleodem.data.ages import checked_limits
 from paleodem.data.codebook import Codebook
 from paleodem.data.counts import Named
@@ -231,7 +231,12 @@ def only_site(sites: Mapping[str, _Entry]) -> _Entry:
     """Return the single entry of a mapping of sites by name; refuse if there are several."""
     if len(sites) > 1:
         raise InputError(
-            "`site` holds several sites ({names}). Choose one with `column` or `select`.",
+            "`site` holds several sites ({names}). {advice}",
+            advice=Advice(
+                "Choose one with `column` or `select`.",
+                "Keep only one in the codebook: give the columns of the others the role “not "
+                "used”, or mark the other groups as “left out”.",
+            ),
             names=checks.shown(", ".join(sites)),
         )
     return next(iter(sites.values()))

@@ -16,7 +16,7 @@ from paleodem.core.errors import (
     PriorWarning,
     emit,
 )
-from paleodem.core.language import Message, setting
+from paleodem.core.language import Advice, Message, setting
 from paleodem.core.progress import progress_bar
 from paleodem.display.table import Column, Displayed, Table, Text, numeric
 from paleodem.registers import burial_search, parameters, people, reading, sampling
@@ -195,7 +195,10 @@ class Mortality(Displayed):
         if self.ess < wanted_draws:
             yield PrecisionWarning(
                 "Only {ess:.0f} effective draws were reached, of {wanted}. Do not publish these "
-                "figures: check the priors, and raise `draws`.",
+                "figures: {advice}.",
+                advice=Advice(
+                    "check the priors, and raise `draws`", "check the dates, and raise `draws`"
+                ),
                 ess=self.ess,
                 wanted=wanted_draws,
             )
@@ -215,10 +218,13 @@ class Mortality(Displayed):
         means = np.array([self.weights @ np.log(self.draws[:, 0]), self.b.mean, self.c.mean])
         for index in np.flatnonzero(np.abs(means - self.priors.centre) > 3 * self.priors.spread):
             yield PriorWarning(
-                "The data pull {name} more than 3 SDs from its prior. Check the dates, or widen "
-                "{prior}.",
+                "The data pull {name} more than 3 SDs from its prior. {advice}",
                 name=QUANTITIES[index],
-                prior=setting(f"prior_{QUANTITIES[index]}"),
+                advice=Advice(
+                    "Check the dates, or widen {option}.",
+                    "Check the dates.",
+                    option=setting(f"prior_{QUANTITIES[index]}"),
+                ),
             )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from paleodem.core import second_core
 from paleodem.core.arrays import Floats, one_thread
 from paleodem.core.errors import PrecisionWarning
-from paleodem.core.language import Message
+from paleodem.core.language import Advice, Message
 from paleodem.core.progress import Progress, announce
 from paleodem.sampling import peaks, warm_up
 from paleodem.sampling.hamiltonian import Chains
@@ -217,7 +217,11 @@ def _too_many_peaks() -> PrecisionWarning:
     return PrecisionWarning(
         "Very different age structures fit about equally well, and they are too many to be "
         "weighed. Do not publish these figures. Compare fewer sites at a time, merge classes, or "
-        "avoid very small values of `prior` and `reduction`."
+        "{advice}.",
+        advice=Advice(
+            "avoid very small values of `prior` and `reduction`",
+            "choose another `prior`, and avoid a very small `reduction`",
+        ),
     ).voiding()
 
 
@@ -235,9 +239,12 @@ def precision_warnings(
     if not converged:
         warning = PrecisionWarning(
             "The sampler did not converge in the work allowed: only {reached:.0f} effective "
-            "draws. Do not publish these figures; their error may exceed the {error:.2g} "
-            "shown. Raise `draws` above 100000, merge stages or classes, or avoid very small "
-            "values of `prior` and `reduction`.",
+            "draws. Do not publish these figures; their error may exceed the {error:.2g} shown. "
+            "Raise `draws` above 100000, merge stages or classes, or {advice}.",
+            advice=Advice(
+                "avoid very small values of `prior` and `reduction`",
+                "choose another `prior`, and avoid a very small `reduction`",
+            ),
             reached=reached,
             error=error,
         ).voiding()

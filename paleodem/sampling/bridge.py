@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import PrecisionWarning
+from paleodem.core.language import Advice
 from paleodem.sampling.model import Job, Run, effective_size
 from paleodem.sampling.sample import Sample
 
@@ -163,7 +164,10 @@ class _Linker:
             self._keep_warnings(
                 PrecisionWarning(
                     "The priors of the mixture are too far apart to be weighed reliably. Do not "
-                    "publish these figures; lower their concentration, or use each one alone."
+                    "publish these figures; {advice}.",
+                    advice=Advice(
+                        "lower their concentration, or use each one alone", "choose another `prior`"
+                    ),
                 ).voiding()
             )
         return forward - backward + _log_beta(first.parameters) - _log_beta(second.parameters)

@@ -7,7 +7,7 @@ from typing import Any
 
 from paleodem.core import checks
 from paleodem.core.errors import DataWarning, InputError, without_repeats
-from paleodem.core.language import ForTypists, Message, setting
+from paleodem.core.language import Advice, ForTypists, Message, setting
 from paleodem.data.account import Account
 from paleodem.mortality.fitting import checked_start
 from paleodem.reading import bundled, inputs
@@ -163,10 +163,10 @@ def _take_variable(program: Interpreter, name: str, path: Path, result: ProgramS
         result.notes.append(
             Message(
                 "{where}: this loop leaves in {name} a value that the setting cannot have, so its "
-                "value before the loop was kept. {flag} gives another.",
+                "value before the loop was kept. {command}",
                 where=where,
                 name=setting(name),
-                flag=setting(f"--{name}"),
+                command=ForTypists("{flag} gives another.", flag=setting(f"--{name}")),
             )
         )
     if isinstance(value, Unknown):
@@ -218,7 +218,7 @@ def _refusal(name: str, unknown: Unknown) -> InputError:
     if isinstance(cause, MissingFile):
         return _missing_file(name, cause, unknown.origin)
     reason = cause.message
-    if reason.template.endswith("."):
+    if reason.template.endswith((".", "{advice}")):
         # A fault in a file of data, which names its own place and remedy.
         return InputError(
             "{where}: {name} cannot be evaluated. {cause}",
@@ -238,16 +238,28 @@ def _refusal(name: str, unknown: Unknown) -> InputError:
 
 
 def _missing_file(name: str, cause: MissingFile, where: Message) -> InputError:
-    remedy = Message("copy it there, or give {flag}", flag=setting(f"--{name}"))
+    remedy = Advice(
+        "copy it there, or give {flag}",
+        "add it to the files, as a table of the program",
+        flag=setting(f"--{name}"),
+    )
     if name == "vp":
         remedy = Message(
-            "sets by other authors are not bundled, so copy yours there, or give `--vp` candidates "
-            "for a generated set"
+            "sets by other authors are not bundled, so {advice}",
+            advice=Advice(
+                "copy yours there, or give `--vp` candidates for a generated set",
+                "add yours to the files, as a table of the program",
+            ),
         )
     elif name == "ref" and inputs.missing_lisbon_table(cause.name):
         remedy = Message(
-            "it came with the R programs, so copy it there from the CD-ROM of the Manuel de "
-            "paléodémographie, or give `--ref` with a bundled table ({names})",
-            names=", ".join(bundled.references()),
+            "it came with the R programs, so {advice}",
+            advice=Advice(
+                "copy it there from the CD-ROM of the Manuel de paléodémographie, or give `--ref` "
+                "with a bundled table ({names})",
+                "take it from the CD-ROM of the Manuel de paléodémographie, and add it to the "
+                "files as a table of the program",
+                names=", ".join(bundled.references()),
+            ),
         )
     return InputError("{where}: {cause}; {way}.", where=where, cause=cause.message, way=remedy)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from paleodem.core import checks, labels
 from paleodem.core.errors import InputError, Remedy
-from paleodem.core.language import Message, setting
+from paleodem.core.language import Advice, Message, setting
 from paleodem.evidence.base import Evidence
 from paleodem.evidence.ranges import RangeEvidence
 from paleodem.reading.words import sexes
@@ -22,7 +22,12 @@ def checked(value: object, evidence: Evidence) -> float | None:
     if evidence.find(RangeEvidence) is None:
         raise InputError(
             "`years_in_use` gives the number of the living, which needs both the children and the "
-            "adults. Give those who have no score an `age_range`, or leave it out."
+            "adults. {advice}",
+            advice=Advice(
+                "Give those who have no score an `age_range`, or leave it out.",
+                "Write the ages of those who have no score in a column, and give it the role "
+                "“age” in the codebook. Or leave the years of use empty.",
+            ),
         )
     if isinstance(value, str):
         value = _UNIT.sub("", value)

@@ -8,7 +8,7 @@ import numpy as np
 
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning, FitWarning, PaleodemWarning
-from paleodem.core.language import Message
+from paleodem.core.language import Advice, Message
 from paleodem.data.site import stage_labels
 from paleodem.display.table import Column, Displayed, Table, numeric, with_interval
 from paleodem.evidence.indicators import IndicatorEvidence
@@ -179,8 +179,12 @@ class SkeletonChecks:
         if count := self.evidence.unsettled:
             unsettled = DataWarning(
                 "Skeletons whose scores, such as finished teeth, set no upper limit of age: "
-                "{count:g}. They mostly count as adults, so any adolescents among them are missed. "
-                'Write "immature" or "adult" for each, and name that column with `age_range`.',
+                "{count:g}. They mostly count as adults, so any adolescents among them are "
+                'missed. Write "immature" or "adult" for each, and {advice}.',
+                advice=Advice(
+                    "name that column with `age_range`",
+                    "give that column the role “age” in the codebook",
+                ),
                 count=count,
             )
             warnings.append(unsettled)

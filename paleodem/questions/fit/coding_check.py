@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from paleodem.core.arrays import Floats, evenly_drawn, one_thread, tail_sums
 from paleodem.core.errors import FitWarning
-from paleodem.core.language import Message, joined
+from paleodem.core.language import Advice, Message, joined
 from paleodem.data.skeletons import ScoredSkeletons
 from paleodem.evidence.traits import TraitSource
 from paleodem.traits import latent
@@ -256,7 +256,10 @@ def warnings(source: TraitSource, edges: Floats) -> tuple[FitWarning, ...]:
     ]
     warning = FitWarning(
         "No ordinary difference of population or of observer explains these scores. {faults} "
-        "Check them against the scoring sheet, or leave them out with `traits`.",
+        "Check them against the scoring sheet, or {advice}.",
+        advice=Advice(
+            "leave them out with `traits`", "give their columns the role “not used” in the codebook"
+        ),
         faults=joined(sentences, " "),
     )
     return (warning.voiding(),) if sentences else ()

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from paleodem.core.arrays import Floats, blocks, one_thread
 from paleodem.core.errors import FitWarning
-from paleodem.core.language import Message, joined
+from paleodem.core.language import Advice, Message, joined
 from paleodem.evidence.product import Product
 from paleodem.evidence.traits import TraitSource
 from paleodem.sampling.sample import Sample
@@ -68,7 +68,8 @@ class Disagreement:
             "Some regions of the body look older or younger than the whole skeleton, beyond "
             "chance. Their gaps, in years: {gaps}. That is usual with another population or "
             "observer, where the regions have been seen to span 12 to 15 years. If one lies much "
-            "farther out, check its scoring, and compare with an estimate without it (`traits`).",
+            "farther out, check its scoring, and compare with an estimate without it ({advice}).",
+            advice=Advice("`traits`", "give its columns the role “not used” in the codebook"),
             gaps=joined(gaps, "; "),
         )
         return (warning,)

@@ -4,6 +4,7 @@ import numpy as np
 
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import FitWarning, InputError, ReferenceWarning
+from paleodem.core.language import Advice
 from paleodem.data.site import stage_labels
 from paleodem.evidence.indicators import IndicatorEvidence
 from paleodem.evidence.stages import StageEvidence
@@ -76,7 +77,11 @@ def _misfit_after_all(as_given: reference_fit.ReferenceFit, p_value: float) -> F
         return ReferenceWarning(
             "The site does not fit the prior (predictive p-value {p:.3f}). Some age structures "
             "give such stages, but this prior rules them out: the prior is at fault, not the "
-            'scoring. Choose a wider `prior`, such as "curve".',
+            "scoring. {advice}",
+            advice=Advice(
+                'Choose a wider `prior`, such as "curve".',
+                "Choose a wider `prior`, such as the smooth curve.",
+            ),
             p=p_value,
         )
     return ReferenceWarning(

@@ -7,6 +7,7 @@ import numpy as np
 
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import FitWarning, ReferenceWarning
+from paleodem.core.language import Advice
 from paleodem.evidence.skeletons import SkeletonEvidence
 from paleodem.evidence.summaries import SummarySource
 from paleodem.questions.fit import reference_fit
@@ -118,8 +119,14 @@ def warnings(evidence: SkeletonEvidence, fit: StageFit | None) -> tuple[FitWarni
     odd = [name for name, p in fit.p_values.items() if p * len(fit.p_values) < _DOUBTFUL]
     warning = FitWarning(
         "The stages of these indicators do not go with the estimated ages: {names}. Some gap is "
-        "usual with another population or observer. Compare the observed and predicted stages in "
-        "the details, check the scoring, and try an estimate without them (`traits`).",
+        "usual with another population or observer. {advice}",
+        advice=Advice(
+            "Compare the observed and predicted stages in the details, check the scoring, and try "
+            "an estimate without them (`traits`).",
+            "Compare the observed and predicted stages in the tables of results, and check the "
+            "scoring. To try an estimate without them, give their columns the role “not used” in "
+            "the codebook.",
+        ),
         names=", ".join(odd),
     )
     return (warning,)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from paleodem.core.errors import InputError, PaleodemWarning
-from paleodem.core.language import Message
+from paleodem.core.language import Advice, Message
 from paleodem.data.covariates import ACQUIRED
 from paleodem.display.table import Table
 from paleodem.inference.estimate import Estimate
@@ -47,8 +47,13 @@ class HazardsSection(SiteSection[HazardRatios]):
             return False
         if self.problem.classes.limits()[0] < _YOUNGEST_ADULTS:
             raise InputError(
-                "`covariates` compare the adults, and these classes start in childhood. Give "
-                "`ages` that start later, and count the children with `age_range`."
+                "{covariates} compare the adults, and these classes start in childhood. {advice}",
+                covariates=Advice("`covariates`", "The covariates"),
+                advice=Advice(
+                    "Give `ages` that start later, and count the children with `age_range`.",
+                    "Give `ages` that start later. To count the children, write their ages in a "
+                    "column and give it the role “age” in the codebook.",
+                ),
             )
         return True
 

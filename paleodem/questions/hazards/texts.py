@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from paleodem.core.arrays import Floats
-from paleodem.core.language import Message, joined
+from paleodem.core.language import Advice, Message, joined
 from paleodem.data.covariates import NUMBER
 from paleodem.display.table import Column, Table, Text, numeric
 from paleodem.questions.hazards.ratios import Frequency, Ratio
@@ -170,9 +170,14 @@ def ratio_with_age_caveat(ratio: Ratio) -> Message:
     """
     column = ratio.effect.covariate.name
     condition = Message(
-        'A hazard ratio means something only if "{column}" was fixed before adulthood: a mark that '
-        "comes with age seems to protect without changing anyone's risk, and distorts the ratios "
-        "of other columns. Say which it is in `covariates`: {column}=fixed or {column}=acquired.",
+        'A hazard ratio means something only if "{column}" was fixed before adulthood: a mark '
+        "that comes with age seems to protect without changing anyone's risk, and distorts the "
+        "ratios of other columns. {advice}",
+        advice=Advice(
+            "Say which it is in `covariates`: {column}=fixed or {column}=acquired.",
+            "In the codebook, set the timing of that column to “fixed” or “acquired”.",
+            column=column,
+        ),
         column=column,
     )
     statement = _plainly(ratio) if ratio.proportional else no_single_ratio(ratio)
@@ -224,7 +229,13 @@ def tie(names: Sequence[str]) -> Message:
 
 
 def tie_and_remedy(names: Sequence[str]) -> Message:
-    remedy = Message("Each is fitted without the rest. Leave one of them out of `covariates`.")
+    remedy = Message(
+        "Each is fitted without the rest. {advice}",
+        advice=Advice(
+            "Leave one of them out of `covariates`.",
+            "Give one of them the role “not used” in the codebook.",
+        ),
+    )
     return joined([tie(names), remedy], " ")
 
 
@@ -298,7 +309,11 @@ def not_proportional(ratio: Ratio) -> Message:
     return Message(
         'For "{column}", the groups\' own estimates contradict proportional hazards: the gap '
         'between "{value}" and "{versus}" changes with age, so no single ratio describes it. '
-        "Compare them with `group` instead.",
+        "{advice}",
+        advice=Advice(
+            "Compare them with `group` instead.",
+            "To compare them, give that column the role “group” in the codebook instead.",
+        ),
         **_fields(ratio),
     )
 

@@ -9,7 +9,7 @@ from itertools import chain
 
 from paleodem.core import checks, labels
 from paleodem.core.errors import DataWarning, InputError
-from paleodem.core.language import Message
+from paleodem.core.language import Advice, Message
 from paleodem.data.account import Account
 from paleodem.data.counts import check_row_length
 from paleodem.reading.files import layout
@@ -205,8 +205,13 @@ class Sheet:
         if hidden := sum(row.hidden for row in used):
             all_warnings.append(
                 DataWarning(
-                    "{where}: rows hidden by a filter, or by hand, were counted too: {count}. To "
-                    "leave some out, use `select`.",
+                    "{where}: rows hidden by a filter, or by hand, were counted too: {count}. "
+                    "{advice}",
+                    advice=Advice(
+                        "To leave some out, use `select`.",
+                        "To leave some out, delete them from the file, or mark a value that only "
+                        "they have as “left out” in the codebook.",
+                    ),
                     where=self.where,
                     count=hidden,
                 )

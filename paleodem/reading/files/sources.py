@@ -12,7 +12,7 @@ from typing import Any, Self, TypeVar
 
 from paleodem.core import checks, labels
 from paleodem.core.errors import InputError, Remedy
-from paleodem.core.language import Message
+from paleodem.core.language import Advice, Message
 from paleodem.reading.files import grid, ta3_cases, text, workbooks
 from paleodem.reading.files.grid import Grid, NoSuchTable, Origin
 from paleodem.reading.files.workbooks.content import Content
@@ -151,12 +151,13 @@ def _from_workbook(
     meant = [name for name, outcome in outcomes.items() if not isinstance(outcome, NoSuchTable)]
     if len(meant) > 1:
         raise WhichSheet(
-            '{where}: several sheets of "{path}" could be meant ({names}). Name one, as in '
-            '"{path}#{first}".',
+            '{where}: several sheets of "{path}" could be meant ({names}). {advice}',
+            advice=Advice(
+                'Name one, as in "{path}#{first}".', "Choose one.", path=path, first=meant[0]
+            ),
             where=where,
             path=path,
             names=", ".join(meant),
-            first=meant[0],
         ).among(meant, where)
     if not meant:
         raise _nothing_in(present, outcomes, path, where, named)
@@ -188,9 +189,10 @@ def _nothing_in(
     if not other_sheets:
         return NoSuchTable(cause)
     return WhichSheet(
-        '{cause} To read another sheet ({names}), name it, as in "{path}#{first}".',
+        "{cause} To read another sheet ({names}), {advice}.",
+        advice=Advice(
+            'name it, as in "{path}#{first}"', "choose it", path=path, first=other_sheets[0]
+        ),
         cause=cause,
         names=", ".join(other_sheets),
-        path=path,
-        first=other_sheets[0],
     ).among(other_sheets, where, cause)

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from paleodem.core import checks
 from paleodem.core.errors import DataWarning, InputError, Remedy
-from paleodem.core.language import Message, Plural, setting
+from paleodem.core.language import Advice, Message, Plural, setting
 from paleodem.data.codebook import GIVEN, Entry, by_rule
 from paleodem.data.meanings import Age, wording
 from paleodem.reading import individuals
@@ -249,7 +249,10 @@ class AgeCells:
         meanings = [wording(Age(span.lower, end_of(span))) for span in found]
         error = InputError(
             '{where}: "{value}" could mean {first} or {second}. Write the unit of each number, or '
-            "say what it means with `age_words`.",
+            "{advice}.",
+            advice=Advice(
+                "say what it means with `age_words`", "say what it means in the codebook"
+            ),
             where=self.where(text),
             value=checks.shown(joined),
             first=meanings[0],
@@ -270,9 +273,14 @@ class AgeCells:
     def unreadable(self, text: str, shown: str) -> InputError:
         """Return the question on a text that is no age, which the message quotes as `shown`."""
         error = InputError(
-            '{where}: "{value}" is not an age that paleodem can read. Write it as 35, 5-9, 10+/-1, '
-            '6-18 months, <1 or 20+. Or say what it means with `age_words`, as in "{value}=20-29". '
-            "If it means unknown, list it in `missing`.",
+            '{where}: "{value}" is not an age that paleodem can read. Write it as 35, 5-9, '
+            "10+/-1, 6-18 months, <1 or 20+. {advice}",
+            advice=Advice(
+                'Or say what it means with `age_words`, as in "{value}=20-29". If it means '
+                "unknown, list it in `missing`.",
+                "Or say what it means in the codebook: its ages, or “missing” if it means unknown.",
+                value=checks.shown(shown),
+            ),
             where=self.where(text),
             value=checks.shown(shown),
         )

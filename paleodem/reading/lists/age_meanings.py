@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 
 from paleodem.core import checks
 from paleodem.core.errors import InputError, Remedy
-from paleodem.core.language import Message
+from paleodem.core.language import Advice, Message
 from paleodem.data.meanings import ANY_ADULT, Age, KnownAge, Meaning
 from paleodem.reading import answers
 from paleodem.reading.drafting.draft import Draft
@@ -148,8 +148,13 @@ def which_unit(draft: Draft, token: Token) -> InputError:
     """Return the question on a unit that the file does not settle."""
     word = " ".join(token.phrase)
     error = InputError(
-        '{where}: the unit "{word}" could be days (jours) or years (Jahre, jaar). Say which with '
-        '`age_words`: "{word}=days" or "{word}=years".',
+        '{where}: the unit "{word}" could be days (jours) or years (Jahre, jaar). {advice}',
+        advice=Advice(
+            'Say which with `age_words`: "{word}=days" or "{word}=years".',
+            "Write the unit in full in the file, or give the ages of each such value in the "
+            "codebook.",
+            word=word,
+        ),
         where=draft.sheet.where,
         word=word,
     )

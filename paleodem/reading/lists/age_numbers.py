@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from paleodem.core import checks
 from paleodem.core.errors import InputError, Remedy
-from paleodem.core.language import Message
+from paleodem.core.language import Advice, Message
 from paleodem.data.codebook import GIVEN, VALUE, WAITING, Entry, presumed, question
 from paleodem.data.meanings import Age
 from paleodem.reading.drafting.draft import Draft, is_odd, one_of
@@ -92,9 +92,14 @@ class Numbers:
         if aged - count > max(1, aged / 20):
             return None
         asked = Message(
-            '{where}: the numbers in "{name}" ({ages}) could be ages in years, or the codes of age '
-            "classes. If they are ages, set `age_numbers` to ages. If they are codes, give their "
-            "ages with `age_words`, as in 1=0-4,2=5-9.",
+            '{where}: the numbers in "{name}" ({ages}) could be ages in years, or the codes of '
+            "age classes. {advice}",
+            advice=Advice(
+                "If they are ages, set `age_numbers` to ages. If they are codes, give their ages "
+                "with `age_words`, as in 1=0-4,2=5-9.",
+                "Say which in the codebook: “exact ages”, or “codes of classes” and then the ages "
+                "of each code.",
+            ),
             where=self._draft.sheet.where,
             name=self._reader.name,
             ages=checks.shown(checks.listed(sorted(small))),
@@ -121,8 +126,11 @@ class Numbers:
         regular = all(age % 5 == 0 or age == 1 for age in apart)
         regular |= len(apart) > _FEWEST_CLASSES and len({gaps[age] for age in apart[1:-1]}) == 1
         asked = Message(
-            '{where}: the numbers in "{name}" ({ages}) could be exact ages, or the lower limits of '
-            "classes. Say which with `age_numbers`: ages or limits.",
+            '{where}: the numbers in "{name}" ({ages}) could be exact ages, or the lower limits '
+            "of classes. {advice}",
+            advice=Advice(
+                "Say which with `age_numbers`: ages or limits.", "Say which in the codebook."
+            ),
             where=self._draft.sheet.where,
             name=self._reader.name,
             ages=checks.shown(checks.listed(gaps)),

@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping
 
 from paleodem.core import checks
 from paleodem.core.errors import InputError, Remedy
-from paleodem.core.language import Message, joined
+from paleodem.core.language import Advice, Message, joined
 from paleodem.data.age_ranges import ADULTHOOD
 from paleodem.data.codebook import GIVEN, Entry, assumed, by_rule, doubtful, presumed, question
 from paleodem.data.meanings import ANY_ADULT, LEFT_OUT, MISSING, Age, KnownAge, Meaning, wording
@@ -111,7 +111,10 @@ def _as_marked(reader: AgeCells, text: str, span: Span, age: Meaning) -> Entry |
         )
         return doubtful(age, warning)
     if NAMED in span.marks:
-        why = Message("Named ages were given their usual limits, and `age_words` gives others.")
+        why = Message(
+            "Named ages were given their usual limits, and {advice}.",
+            advice=Advice("`age_words` gives others", "you can give others in the codebook"),
+        )
         return assumed(age, why)
     if ABOUT in span.marks:
         return assumed(age, Message("Approximate ages were taken as written."))
@@ -154,8 +157,8 @@ class _Scheme:
         age = Age(whole.lower, end_of(whole, whole[:3] not in self._stopping))
         if EXPLAINED in span.marks and re.fullmatch(r"[^\d(\[:=,]+[1-4]", text):
             asked = Message(
-                '{where}: "{value}" could be a numbered class, or an age in years. Say what it '
-                "means with `age_words`.",
+                '{where}: "{value}" could be a numbered class, or an age in years. {advice}',
+                advice=Advice("Say what it means with `age_words`.", "Say which in the codebook."),
                 where=reader.where(text),
                 value=checks.shown(text),
             )
@@ -210,7 +213,12 @@ class _Scheme:
         )
         asked = Message(
             '{where}: between young and old adults, "{value}" could be the middle class, or an '
-            'adult of unknown age. Say which with `age_words`: "{value}=35-50" or "{value}=adult".',
+            "adult of unknown age. {advice}",
+            advice=Advice(
+                'Say which with `age_words`: "{value}=35-50" or "{value}=adult".',
+                "Say which in the codebook.",
+                value=checks.shown(text),
+            ),
             where=reader.where(text),
             value=checks.shown(text),
         )

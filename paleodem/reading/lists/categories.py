@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from paleodem.core import checks, labels
-from paleodem.core.language import Message
+from paleodem.core.language import Advice, Message
 from paleodem.data import summary
 from paleodem.data.codebook import GIVEN, VALUE, Entry, assumed, doubtful, question
 from paleodem.data.meanings import FEMALE, LEFT_OUT, MALE, MISSING, NO, YES, Category
@@ -64,12 +64,18 @@ def proposer(
         if (alike := next((name for name in larger if _is_slip(key(cell), name)), None)) is None:
             return Entry(own)
         asked = Message(
-            '{where}: "{value}" is rare, and nearly "{name}". If they are the same, correct it, or '
-            'give "{column}={name}|{value}" as `merge_values`.',
+            '{where}: "{value}" is rare, and nearly "{name}". If they are the same, correct it, '
+            "or {advice}.",
+            advice=Advice(
+                'give "{column}={name}|{value}" as `merge_values`',
+                'give it the meaning "{name}" in the codebook',
+                value=checks.shown(cell),
+                name=names[alike],
+                column=column,
+            ),
             where=draft.place(index, cell),
             value=checks.shown(cell),
             name=names[alike],
-            column=column,
         )
         if size > 1 or "?" in cell:
             return doubtful(own, asked, Category(names[alike]))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from paleodem.core import labels
 from paleodem.core.errors import InputError
-from paleodem.core.language import Message
+from paleodem.core.language import Advice, Message
 from paleodem.data.codebook import Entry
 from paleodem.data.counts import checked_stages
 from paleodem.data.meanings import TOTAL, Quantity
@@ -44,8 +44,12 @@ def find_counts(draft: Draft) -> None:
 def ask_counts(draft: Draft, found: Sequence[int]) -> None:
     """Ask whether one of the columns `found` counts individuals."""
     error = InputError(
-        "{where}: each row could be one individual, or as many as a column says ({names}). Give "
-        '`count_column`: that heading, or "none".',
+        "{where}: each row could be one individual, or as many as a column says ({names}). "
+        "{advice}",
+        advice=Advice(
+            'Give `count_column`: that heading, or "none".',
+            "In the codebook, give that column the role “counts”, or “not used”.",
+        ),
         where=draft.sheet.where,
         names=draft.sheet.listed(found),
     )

@@ -3,7 +3,7 @@
 import re
 
 from paleodem.core import checks
-from paleodem.core.language import setting
+from paleodem.core.language import Advice, setting
 from paleodem.data.codebook import (
     GIVEN,
     Entry,
@@ -23,7 +23,8 @@ def claim_columns(draft: Draft) -> None:
     elif listed:
         draft.claim("covariate", listed)
     if "covariate" in draft.roles:
-        checks.items(draft.roles["covariate"], setting("covariates"), _MOST_COLUMNS)
+        where = Advice("`covariates`", "Columns with the role “covariate”")
+        checks.items(draft.roles["covariate"], where, _MOST_COLUMNS)
 
 
 def asked(draft: Draft) -> dict[int, list[str]]:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from paleodem.core import checks, labels
 from paleodem.core.errors import InputError, Remedy
-from paleodem.core.language import Message, setting
+from paleodem.core.language import Advice, Message, setting
 from paleodem.data.codebook import (
     ASSUMED,
     CERTAIN,
@@ -54,7 +54,8 @@ def draft_covariates(draft: Draft) -> None:
         if any(index in draft.roles.get(role, ()) for role in TAKEN_ROLES):
             raise InputError(
                 "{where}: it already serves for the ages, the groups or the identifiers, so it "
-                "cannot be among the `covariates` too. Leave it out of one or the other.",
+                "cannot be {a_covariate} too. Leave it out of one or the other.",
+                a_covariate=Advice("among the `covariates`", "a covariate"),
                 where=draft.where(index),
             )
         _Column(draft, index, asked.get(index, [])).draft()
@@ -217,13 +218,17 @@ class _Column:
         if heading_words & _OF_COUNTS or not may_be_codes:
             return Entry(NUMBER)
         asked = Message(
-            "{where}: its numbers ({values}) could be a quantity, or the codes of categories. In "
-            "`covariates`, write {name}=number for a quantity, or {name}={first} to compare the "
-            "categories with that one.",
+            "{where}: its numbers ({values}) could be a quantity, or the codes of categories. "
+            "{advice}",
+            advice=Advice(
+                "In `covariates`, write {name}=number for a quantity, or {name}={first} to "
+                "compare the categories with that one.",
+                "In the codebook, set its kind to “number” or to “categories”.",
+                name=self._name,
+                first=f"{min(distinct):g}",
+            ),
             where=self._draft.where(self._index),
             values=checks.shown(checks.listed(sorted(distinct))),
-            name=self._name,
-            first=f"{min(distinct):g}",
         )
         if says_categories:
             return question(asked, CATEGORIES, NUMBER)
@@ -261,22 +266,32 @@ class _Column:
             return assumed(MISSING, Message('"NO" was read as "non observable".'), NO)
         asked = InputError(
             '{where}: "{value}" could mean no, or "non observable". If nothing could be observed, '
-            'give "{name}={value}" as `missing`.',
+            "{advice}.",
+            advice=Advice(
+                'give "{name}={value}" as `missing`',
+                "mark it as “missing” in the codebook",
+                value=cell,
+                name=self._name,
+            ),
             where=self._draft.place(self._index, cell),
             value=cell,
-            name=self._name,
         )
         return question(asked, MISSING, NO if propose == self._as_yes_or_no else Category(cell))
 
     def _far_value(self, cell: str, meaning: Meaning | None) -> Entry:
         """Return the doubt on a number that lies far from the column's others."""
         asked = Message(
-            "{where}: {code} lies far from the other values. Correct it, or give {name}={code} as "
-            "`missing` if nothing could be observed. If it is a true value, say so in the "
-            "codebook.",
+            "{where}: {code} lies far from the other values. {advice}",
+            advice=Advice(
+                "Correct it, or give {name}={code} as `missing` if nothing could be observed. If "
+                "it is a true value, say so in the codebook.",
+                "Correct it, or say in the codebook whether it is a true value, or “missing” as "
+                "nothing could be observed.",
+                code=checks.shown(cell),
+                name=self._name,
+            ),
             where=self._draft.place(self._index, cell),
             code=checks.shown(cell),
-            name=self._name,
         )
         if meaning and (self._choice or not self._far[cell]):
             return doubtful(meaning, asked, MISSING)
@@ -286,8 +301,14 @@ class _Column:
 
     def _misfit(self, cell: str, *choices: Meaning) -> Entry:
         asked = Message(
-            '{where}: "{value}" is unlike the other values of "{name}". Correct it, or give '
-            '"{name}={value}" as `missing` if nothing could be observed.',
+            '{where}: "{value}" is unlike the other values of "{name}". Correct it, or {advice} '
+            "if nothing could be observed.",
+            advice=Advice(
+                'give "{name}={value}" as `missing`',
+                "mark it as “missing” in the codebook",
+                value=checks.shown(cell),
+                name=self._name,
+            ),
             where=self._draft.place(self._index, cell),
             value=checks.shown(cell),
             name=self._name,

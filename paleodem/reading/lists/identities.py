@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from paleodem.core import checks, labels
 from paleodem.core.errors import DataWarning, InputError
-from paleodem.core.language import Message
+from paleodem.core.language import Advice, Message
 from paleodem.data.codebook import GIVEN, Entry, by_rule, question
 from paleodem.data.meanings import LEFT, MERGED, MISSING, RIGHT, Meaning
 from paleodem.reading.drafting.draft import Draft, one_of
@@ -155,7 +155,10 @@ def _side_column(draft: Draft) -> int | None:
         return None
     if len(found) > 1 and draft.sides:
         error = InputError(
-            "{where}: several columns give a side ({names}). Name one with `side_column`.",
+            "{where}: several columns give a side ({names}). {advice}",
+            advice=Advice(
+                "Name one with `side_column`.", "Give one of them the role “side” in the codebook."
+            ),
             where=draft.sheet.where,
             names=draft.sheet.listed(found),
         )
@@ -183,18 +186,25 @@ def _are_paired(draft: Draft, ids: list[int], side: int) -> bool:
         for rows in by_id.values():
             if rows is unnamed or (len(rows) > 1 and sides_of(rows) != [LEFT, RIGHT]):
                 raise InputError(
-                    "{where}: to pair the sides, each individual needs an identifier, and one left "
-                    "and one right row at most. Correct the file, or name the identifiers with "
-                    "`id_column`.",
+                    "{where}: to pair the sides, each individual needs an identifier, and one "
+                    "left and one right row at most. Correct the file, or {advice}.",
+                    advice=Advice(
+                        "name the identifiers with `id_column`",
+                        "give the role “identifier” to the right columns in the codebook",
+                    ),
                     where=sheet.at(rows[0 if rows is unnamed else -1]),
                 )
         return True
     both = [rows[0] for rows in by_id.values() if {LEFT, RIGHT} <= set(sides_of(rows))]
     if ids and (both or unnamed):
         asked = InputError(
-            '{where}: identifiers repeat ({ids}), with a row for each side in "{name}". Give '
-            "`sides`: left, right or mean. If each row is another individual, set "
-            '`side_column` to "none".',
+            '{where}: identifiers repeat ({ids}), with a row for each side in "{name}". {advice}',
+            advice=Advice(
+                "Give `sides`: left, right or mean. If each row is another individual, set "
+                '`side_column` to "none".',
+                "Say in the codebook which side counts. If each row is another individual, give "
+                "that column the role “not used”.",
+            ),
             where=sheet.where,
             ids=_listed(ids, both or unnamed),
             name=sheet.names[side],
@@ -205,7 +215,11 @@ def _are_paired(draft: Draft, ids: list[int], side: int) -> bool:
         draft.warn(
             DataWarning(
                 '{where}: each row was counted as one individual, whatever its side in "{name}". '
-                "If some have two rows, give `id_column` and `sides`.",
+                "If some have two rows, {advice}.",
+                advice=Advice(
+                    "give `id_column` and `sides`",
+                    "give the column that names them the role “identifier” in the codebook",
+                ),
                 where=sheet.where,
                 name=sheet.names[side],
             )
@@ -223,8 +237,12 @@ def notice_repeats(draft: Draft, ids: Sequence[int]) -> None:
     if repeated := [rows[0] for key, rows in by_id.items() if len(rows) > 1 and any(key)]:
         draft.warn(
             DataWarning(
-                "{where}: these identifiers repeat: {ids}. Each row was counted as one individual. "
-                "Remove the duplicates, or name the identifiers with `id_column`.",
+                "{where}: these identifiers repeat: {ids}. Each row was counted as one "
+                "individual. Remove the duplicates, or {advice}.",
+                advice=Advice(
+                    "name the identifiers with `id_column`",
+                    "give the role “identifier” to the right columns in the codebook",
+                ),
                 where=draft.sheet.where,
                 ids=_listed(ids, repeated),
             )

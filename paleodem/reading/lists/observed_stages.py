@@ -8,7 +8,7 @@ import numpy as np
 
 from paleodem.core import checks, labels
 from paleodem.core.errors import InputError
-from paleodem.core.language import Message
+from paleodem.core.language import Advice, Message
 from paleodem.data.codebook import WAITING, Entry, question
 from paleodem.data.meanings import MISSING, InStages
 from paleodem.data.stages import Stages
@@ -49,9 +49,13 @@ def draft_stages(draft: Draft, people: Individuals, columns: Sequence[int]) -> S
                 where = draft.place(index, cell)
                 cells.refuse_dates([(cell, where)])
                 asked = InputError(
-                    '{where}: "{value}" does not look like a stage. If it means that there is no '
-                    "score, list it in `missing`. If it is a stage, list all in order with "
-                    "`stages`.",
+                    '{where}: "{value}" does not look like a stage. {advice}',
+                    advice=Advice(
+                        "If it means that there is no score, list it in `missing`. If it is a "
+                        "stage, list all in order with `stages`.",
+                        "If it means that there is no score, mark it as “missing” in the "
+                        "codebook. If it is a stage, list all in order with `stages`.",
+                    ),
                     where=where,
                     value=checks.shown(cell),
                 ).offering(scores.no_score(cell, skeletons[cell]))

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from paleodem.core import labels
 from paleodem.core.errors import InputError
-from paleodem.core.language import Message
+from paleodem.core.language import Advice, Message
 from paleodem.data.codebook import by_rule
 from paleodem.reading.drafting.draft import Draft
 from paleodem.reading.lists import counts, identities
@@ -57,7 +57,11 @@ def find_counts(draft: Draft, spans: Sequence[Span | None]) -> None:
     if empty := [index for index in numbers if not sheet.tally(index)]:
         error = InputError(
             '{where}: the column of counts, "{name}", is empty. Fill it. If each row is one '
-            'individual, set `count_column` to "none".',
+            "individual, {advice}.",
+            advice=Advice(
+                'set `count_column` to "none"',
+                "give that column the role “not used” in the codebook",
+            ),
             where=sheet.where,
             name=sheet.names[empty[0]],
         )

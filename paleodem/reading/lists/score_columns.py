@@ -7,7 +7,7 @@ import numpy as np
 
 from paleodem.core import checks, labels
 from paleodem.core.errors import InputError
-from paleodem.core.language import Message, setting
+from paleodem.core.language import Advice, Message, setting
 from paleodem.data.codebook import GIVEN, Entry, doubtful
 from paleodem.data.stages import Stages
 from paleodem.reading import indicator_names
@@ -122,10 +122,14 @@ def _found(draft: Draft, stages: Stages | None) -> tuple[tuple[int, ...], Entry 
     passed_over = [one for one in meant[1:] if stages is None] + [o for o in rivals if o.agrees]
     if passed_over or chosen.scale in (BONE, None):
         warning = Message(
-            '{where}: the scores were read from the column "{name}". {option} chooses another.',
+            '{where}: the scores were read from the column "{name}". {advice}',
             where=draft.sheet.where,
             name=draft.sheet.listed(chosen.columns),
-            option=draft.options.flag("column"),
+            advice=Advice(
+                "{option} chooses another.",
+                "To read another, give it the role “score” in the codebook.",
+                option=draft.options.flag("column"),
+            ),
         )
         role = doubtful("score", warning)
     return chosen.columns, role
@@ -282,17 +286,24 @@ def _candidates(draft: Draft, stages: Stages | None) -> list[_Candidate]:
 def _which(draft: Draft, columns: Sequence[int]) -> InputError:
     """Return the question of which of these columns holds the scores."""
     asked = Message(
-        "{where}: it is not clear which column holds the scores. Name it with {option}, among: "
-        "{names}.",
+        "{where}: it is not clear which column holds the scores. {advice}",
         where=draft.sheet.where,
-        option=draft.options.flag("column"),
-        names=draft.sheet.listed(sorted(columns)),
+        advice=Advice(
+            "Name it with {option}, among: {names}.",
+            "In the codebook, give the role “score” to one of: {names}.",
+            option=draft.options.flag("column"),
+            names=draft.sheet.listed(sorted(columns)),
+        ),
     )
     are_sides = pairs_of_sides(draft, columns) or set(columns) <= set(draft.roles.get("score", ()))
     if draft.sides or not are_sides:
         return InputError(asked)
     return InputError(
-        "{question} To combine two sides, give `sides`: left, right or mean.", question=asked
+        "{question} To combine two sides, {advice}.",
+        advice=Advice(
+            "give `sides`: left, right or mean", "give that role to both, and say which side counts"
+        ),
+        question=asked,
     )
 
 
@@ -305,11 +316,14 @@ def _none_found(draft: Draft, stages: Stages | None) -> InputError:
     )
     return NoSuchTable(
         Message(
-            "{where}: no column seems to hold {wanted}. If one does, name it with {option}, "
-            "among: {names}.",
+            "{where}: no column seems to hold {wanted}. {advice}",
             where=sheet.where,
             wanted=wanted,
-            option=draft.options.flag("column"),
-            names=sheet.listed(range(sheet.width)),
+            advice=Advice(
+                "If one does, name it with {option}, among: {names}.",
+                "If one does, give it the role “score” in the codebook. The columns are: {names}.",
+                option=draft.options.flag("column"),
+                names=sheet.listed(range(sheet.width)),
+            ),
         ).hinting_at(*["reference"] * bool(stages))
     )

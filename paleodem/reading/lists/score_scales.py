@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from paleodem.core import checks, labels
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError, Remedy
-from paleodem.core.language import Message, joined
+from paleodem.core.language import Advice, Message, joined
 from paleodem.data.codebook import GIVEN, SCHEME, Entry, by_rule, doubtful, question
 from paleodem.data.reference import Reference
 from paleodem.data.stages import Stages
@@ -142,8 +142,13 @@ def draft_scale(
     elif scale is None:
         asked = InputError(
             '{where}: the scores in "{name}" could be stage numbers or raw coefficients, as the '
-            "reference's stages are {stages}. Say which with `score_kind`: stage or coefficient. "
-            "If they are the phases of another indicator, choose another `reference`.",
+            "reference's stages are {stages}. {advice}",
+            advice=Advice(
+                "Say which with `score_kind`: stage or coefficient. If they are the phases of "
+                "another indicator, choose another `reference`.",
+                "In the codebook, set their scale to “stage” or to “coefficient”. If they are the "
+                "phases of another indicator, choose another `reference`.",
+            ),
             where=draft.sheet.where,
             name=draft.sheet.listed(columns),
             stages=checks.shown(", ".join(stages.names)),
@@ -221,7 +226,12 @@ def query_shorter_scale(
     ]
     if shorter:
         texts.append(Message("If so, use {name} as `reference`.", name=shorter[0]))
-    texts.append(Message("If they are the reference's own stages, say so with `same_indicator`."))
+    texts.append(
+        Advice(
+            "If they are the reference's own stages, say so with `same_indicator`.",
+            "If they are the reference's own stages, answer “as in the reference” in the codebook.",
+        )
+    )
     text = joined(texts, " ")
     remedies = [indicator_names.offer_of(name) for name in shorter[:1]]
     remedies.append(Remedy(Message("They are the reference's own stages"), "same_indicator", "on"))

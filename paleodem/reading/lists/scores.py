@@ -11,7 +11,7 @@ import numpy as np
 
 from paleodem.core import labels
 from paleodem.core.errors import InputError, Remedy
-from paleodem.core.language import Message, Plural, joined
+from paleodem.core.language import Advice, Message, Plural, joined
 from paleodem.data.codebook import GIVEN, VALUE, WAITING, Entry, doubtful, question
 from paleodem.data.meanings import MISSING, InStages, Meaning
 from paleodem.data.stages import Stages
@@ -249,9 +249,12 @@ class _Column:
         if looks_like_age(cell) and "age" not in draft.roles:
             texts.append(
                 Message(
-                    "It looks like an age. To count such skeletons by their ages, set `age_range` "
-                    'to "{name}".',
-                    name=name,
+                    "It looks like an age. To count such skeletons by their ages, {advice}.",
+                    advice=Advice(
+                        'set `age_range` to "{name}"',
+                        'give "{name}" the role “score or age” in the codebook',
+                        name=name,
+                    ),
                 )
             )
             remedies.append(Remedy(Message("Read such cells as ages"), "age_range", name))
@@ -296,7 +299,8 @@ def as_written(cell: str, plain: str, score: InStages) -> Entry:
     if plain == cell:
         return Entry(score)
     warning = Message(
-        "Doubtful scores were taken as certain. To leave them out, list them in `missing`."
+        "Doubtful scores were taken as certain. To leave them out, {advice}.",
+        advice=Advice("list them in `missing`", "mark them as “missing” in the codebook"),
     )
     return doubtful(score, warning, MISSING)
 

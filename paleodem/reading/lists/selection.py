@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from paleodem.core import checks
 from paleodem.core.errors import DataWarning, InputError
-from paleodem.core.language import Message, setting
+from paleodem.core.language import Advice, Message, setting
 from paleodem.data.codebook import GIVEN, VALUE, Entry
 from paleodem.data.meanings import KEPT, LEFT_OUT, UNUSED
 from paleodem.reading import answers
@@ -32,11 +32,23 @@ def select(draft: Draft) -> None:
         if dropped := [cell for cell in listed if cell not in draft.codebook.columns[name].values]:
             _leave_out(draft, index, Condition(name, tuple(dropped), excluded=True), dropped)
     if not draft.rows:
-        raise InputError(
-            "{where}: no row is left after the selection. Widen {option}.",
-            where=draft.sheet.where,
-            option=draft.options.flag("select"),
-        )
+        raise _nobody_left(draft)
+
+
+def _nobody_left(draft: Draft) -> InputError:
+    """Return the error for a selection, by a flag or by the codebook, that keeps no row."""
+    option = draft.options.flag("select")
+    advice: Message = Advice(
+        "Widen {option}.", "In the codebook, mark fewer values as “left out”.", option=option
+    )
+    if draft.options.select:
+        # The codebook cannot bring back the rows that a flag drops.
+        advice = Message("Widen {option}.", option=option)
+    return InputError(
+        "{where}: no row is left after the selection. {advice}",
+        where=draft.sheet.where,
+        advice=advice,
+    )
 
 
 def draft_kept(draft: Draft) -> None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from paleodem.core import labels
 from paleodem.core.errors import InputError
-from paleodem.core.language import Message
+from paleodem.core.language import Advice, Message
 from paleodem.data.codebook import Entry, by_rule, presumed, question
 from paleodem.data.stages import Stages
 from paleodem.reading.drafting.draft import Draft, one_of
@@ -63,7 +63,12 @@ def on_their_scale(draft: Draft, indicators: Sequence[ScoreColumns]) -> list[Sco
         raise InputError(
             "{where}: Demirjian's stages cannot be turned into those of Moorrees, on which this "
             "`reference` rests. Give a reference of Demirjian's stages, such as the table of a "
-            "paper, or write each child's range of age and name that column with `age_range`.",
+            "paper, or {advice}.",
+            advice=Advice(
+                "write each child's range of age and name that column with `age_range`",
+                "write each child's range of age and give that column the role “age” in the "
+                "codebook",
+            ),
             where=draft.sheet.where,
         )
     found = []

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 
 from paleodem.core import checks, labels
 from paleodem.core.errors import DataWarning, InputError
-from paleodem.core.language import Message
+from paleodem.core.language import Advice, Message
 from paleodem.data.codebook import Entry, doubtful, question
 from paleodem.data.meanings import MISSING, InStages
 from paleodem.data.stages import Stages
@@ -37,12 +37,14 @@ def nearest(score: str, stages: Stages) -> Entry | None:
     if names:
         warning = Message(
             "The reference never saw some scores, which were taken as the nearest that it saw. If "
-            "they mean no score, list them in `missing`."
+            "they mean no score, {advice}.",
+            advice=Advice("list them in `missing`", "mark them as “missing” in the codebook"),
         )
         return doubtful(InStages(tuple(dict.fromkeys(names))), warning, MISSING)
     warning = Message(
         "Some scores lie far from any that the reference saw, and were taken as missing. Correct "
-        "them, or list them in `missing`."
+        "them, or {advice}.",
+        advice=Advice("list them in `missing`", "mark them as “missing” in the codebook"),
     )
     return doubtful(MISSING, warning)
 
@@ -79,7 +81,11 @@ def query_numbering(draft: Draft, traits: Mapping[str, tuple[Sequence[int], Stag
         warning = DataWarning(
             "{where}: the scores of these traits seem off by one, as they often pass one end of "
             "the scale and never reach the other: {names}. Number them as the reference does, or "
-            "leave them out with `traits`.",
+            "{advice}.",
+            advice=Advice(
+                "leave them out with `traits`",
+                "give their columns the role “not used” in the codebook",
+            ),
             where=draft.sheet.where,
             names=", ".join(shifted),
         )

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from paleodem.core import labels
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning, InputError
-from paleodem.core.language import Message, Plural
+from paleodem.core.language import Advice, Message, Plural
 from paleodem.data.ages import class_order
 from paleodem.data.codebook import Entry
 from paleodem.data.meanings import KnownAge
@@ -148,10 +148,13 @@ def begin(sheet: Sheet, options: ReadOptions) -> Draft:
         age_cells.claim_ends(draft, pairs[0], age_cells.as_one_range(draft, pairs[0]))
     else:
         asked = Message(
-            "{where}: it is not clear which column holds the known ages. Name it with "
-            "`age_column`, among: {names}.",
+            "{where}: it is not clear which column holds the known ages. {advice}",
+            advice=Advice(
+                "Name it with `age_column`, among: {names}.",
+                "In the codebook, give the role “age” to one of: {names}.",
+                names=sheet.listed(possible or range(sheet.width)),
+            ),
             where=sheet.where,
-            names=sheet.listed(possible or range(sheet.width)),
         )
         if not (possible or _may_be_ages(sheet)):
             raise NoSuchTable(asked)
@@ -179,11 +182,14 @@ def individuals(draft: Draft, names: Sequence[str | None]) -> tuple[Individuals,
     people.keep_scored(list(filter(None, columns)), keep_unscored=not all(columns))
     if not len(people):
         raise InputError(
-            '{where}: nobody has a stage in the column "{name}". Fill it, or name another with '
-            "{option}.",
+            '{where}: nobody has a stage in the column "{name}". Fill it, or {advice}.',
             where=draft.sheet.where,
             name=draft.sheet.listed(draft.roles["score"]),
-            option=options.flag("column"),
+            advice=Advice(
+                "name another with {option}",
+                "give the role “score” to another in the codebook",
+                option=options.flag("column"),
+            ),
         )
     age_values.draft_known(draft, reader, people)
     indicators = []

@@ -6,7 +6,7 @@ import numpy as np
 
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError
-from paleodem.core.language import Message, setting
+from paleodem.core.language import Advice, Message, setting
 from paleodem.data.codebook import by_rule
 from paleodem.data.meanings import UNUSED
 from paleodem.data.skeletons import KnownIndividuals, KnownTraits
@@ -87,17 +87,26 @@ def _every_trait(draft: Draft, single: str | None) -> list[str]:
     if not columns:
         raise NoSuchTable(
             Message(
-                "{where}: no column seems to hold scores. Name them with `traits`, among: {names}.",
+                "{where}: no column seems to hold scores. {advice}",
+                advice=Advice(
+                    "Name them with `traits`, among: {names}.",
+                    "If some do, give them the role “score” in the codebook. The columns are: "
+                    "{names}.",
+                    names=sheet.listed(range(sheet.width)),
+                ),
                 where=sheet.where,
-                names=sheet.listed(range(sheet.width)),
             )
         )
     if len(names := trait_columns.names_of(draft, columns)) > MAX_TRAITS:
         raise InputError(
-            "{where}: {count} columns hold scores. Choose at most {limit} with `traits`.",
+            "{where}: {count} columns hold scores. {advice}",
+            advice=Advice(
+                "Choose at most {limit} with `traits`.",
+                "Keep at most {limit}, and give the others the role “not used” in the codebook.",
+                limit=MAX_TRAITS,
+            ),
             where=sheet.where,
             count=len(names),
-            limit=MAX_TRAITS,
         )
     spoken_for = {*columns, *taken, *identities.id_columns(draft), *draft.roles.get("select", ())}
     if passed_over := [

@@ -9,7 +9,7 @@ import numpy as np
 from paleodem.core import checks, labels
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning, InputError
-from paleodem.core.language import Message
+from paleodem.core.language import Advice, Message
 from paleodem.data.counts import check_stage_count, check_total
 from paleodem.data.summary import Moments, Transitions
 
@@ -46,9 +46,13 @@ def lacking_columns(roles: Collection[str], where: Message) -> tuple[list[str], 
         return lacking, InputError(
             "{where}: ranges of age by stage cannot be a reference, as they do not say how likely "
             "each stage is at each age. Give the n, mean and SD of each stage, or the ages of "
-            "transition. Failing those, write each skeleton's range in the site, and name that "
-            "column with `age_range`. Such ranges copy the ages of the paper's collection, and "
-            "the intervals do not allow for that.",
+            "transition. Failing those, write each skeleton's range in the site, {advice}. Such "
+            "ranges copy the ages of the paper's collection, and the intervals do not allow for "
+            "that.",
+            advice=Advice(
+                "and name that column with `age_range`",
+                "and give that column the role “age” in the codebook",
+            ),
             where=where,
         )
     if lacking == ["n"]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from paleodem.core import checks
 from paleodem.core.errors import InputError
-from paleodem.core.language import Message, joined
+from paleodem.core.language import Advice, Message, joined
 from paleodem.data.codebook import GIVEN
 from paleodem.data.covariates import ACQUIRED, FIXED, NUMBER, YES_OR_NO, Covariate
 from paleodem.data.meanings import MISSING, NO, YES, Category, Meaning, Quantity, wording
@@ -97,7 +97,11 @@ class _Column:
         ]
         if len(levels) > 2 and all(map(cells.is_number, levels)):
             sentences.append(
-                Message("To take it as a number, write {name}=number.", name=self._name)
+                Advice(
+                    "To take it as a number, write {name}=number.",
+                    "To take it as a number, set its kind to “number” in the codebook.",
+                    name=self._name,
+                )
             )
         self._say(*sentences)
         ranks = {meaning: rank for rank, meaning in enumerate(order)}
@@ -110,15 +114,23 @@ class _Column:
         if len(levels) < 2:
             raise InputError(
                 "{where}: there is nothing to compare, as its only value is: {values}. A blank "
-                'means "not observable", so write "no" where the feature is absent. Otherwise '
-                "leave it out of `covariates`.",
+                'means "not observable", so write "no" where the feature is absent. {advice}',
+                advice=Advice(
+                    "Otherwise leave it out of `covariates`.",
+                    "Otherwise give the column the role “not used” in the codebook.",
+                ),
                 where=self._where,
                 values=checks.shown("".join(levels)) or Message("none"),
             )
         if len(levels) > MOST_CATEGORIES:
             raise InputError(
                 "{where}: it has {count} different values ({values}), and at most {limit} can be "
-                "compared. Merge some, or leave it out of `covariates`.",
+                "compared. {advice}",
+                advice=Advice(
+                    "Merge some, or leave it out of `covariates`.",
+                    "In the codebook, merge some by giving them the same meaning, or give the "
+                    "column the role “not used”.",
+                ),
                 where=self._where,
                 count=len(levels),
                 values=checks.first_of(levels, 4),
@@ -136,14 +148,26 @@ class _Column:
         if self._timing == ACQUIRED:
             yield Message("It is taken as acquired with age, so it has no hazard ratio.")
             if is_guessed:
-                yield Message("If its heading misleads, write {name}=fixed.", name=name)
+                yield Advice(
+                    "If its heading misleads, write {name}=fixed.",
+                    "If its heading misleads, set its timing to “fixed” in the codebook.",
+                    name=name,
+                )
         elif self._timing == FIXED:
             yield Message("It is taken as fixed before adulthood.")
             if is_guessed:
-                yield Message("If its heading misleads, write {name}=acquired.", name=name)
+                yield Advice(
+                    "If its heading misleads, write {name}=acquired.",
+                    "If its heading misleads, set its timing to “acquired” in the codebook.",
+                    name=name,
+                )
         else:
             yield Message(
                 "Its heading does not tell whether it was fixed before adulthood or acquired with "
-                "age: to say so, write {name}=fixed or {name}=acquired.",
-                name=name,
+                "age: to say so, {advice}.",
+                advice=Advice(
+                    "write {name}=fixed or {name}=acquired",
+                    "set its timing to “fixed” or “acquired” in the codebook",
+                    name=name,
+                ),
             )

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from paleodem.core import labels
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning
-from paleodem.core.language import Message, Plural, setting
+from paleodem.core.language import Advice, Message, Plural, setting
 from paleodem.data.reference import Reference
 from paleodem.data.site import Site
 from paleodem.data.skeletons import Model, Scale, ScoredSkeletons, Scores
@@ -196,7 +196,11 @@ def _check_scored(
     if are_adults:
         text = Message(
             "{where}: skeletons with no usable score were counted as adults: {count}. If some are "
-            "children, write their ranges of age, and name that column with `age_range`.",
+            "children, write their ranges of age, {advice}.",
+            advice=Advice(
+                "and name that column with `age_range`",
+                "and give that column the role “age” in the codebook",
+            ),
             where=where,
             count=count,
         )

@@ -10,7 +10,7 @@ import numpy as np
 from paleodem.core import checks, labels
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import DataWarning, InputError
-from paleodem.core.language import Message
+from paleodem.core.language import Advice, Message
 from paleodem.data import matching
 from paleodem.data.codebook import CERTAIN, GIVEN, ROLE, Entry, assumed, doubtful, question
 from paleodem.data.counts import numbered, unnamed_columns
@@ -320,8 +320,11 @@ def _leave_out_other_numbers(table: Counts, options: ReadOptions) -> None:
         return
     unused = table.draft.free(index for index in numbers if index not in counts)
     warning = Message(
-        '{where}: the counts were read from the column "{name}", not from: {names}. `column` '
-        "chooses another.",
+        '{where}: the counts were read from the column "{name}", not from: {names}. {advice}',
+        advice=Advice(
+            "`column` chooses another.",
+            "To read another, give it the role “counts” in the codebook.",
+        ),
         where=sheet.where,
         name=sheet.listed(plain),
         names=sheet.listed(unused),
