@@ -33,7 +33,7 @@ class Account:
     warnings: tuple[DataWarning, ...] = ()
     code_page: str | None = None
     choices: tuple[Message, ...] = ()
-    selection: tuple[str, ...] = ()
+    selection: tuple[Message, ...] = ()
     applied: frozenset[str] = frozenset()
     lines_left_out: Mapping[str, Sequence[int]] = field(default_factory=dict)
     codebook: Codebook | None = None
@@ -49,5 +49,5 @@ class Notes:
     roles: dict[str, list[int]] = field(default_factory=dict)
     choices: list[Message] = field(default_factory=list)
     warnings: list[DataWarning] = field(default_factory=list)
-    selection: list[str] = field(default_factory=list)
+    selection: list[Message] = field(default_factory=list)
     applied: set[str] = field(default_factory=set)

@@ -1,6 +1,6 @@
 """The names shown for a site or a reference. A bundled one has a name in each language."""
 
-from paleodem.core.language import Message
+from paleodem.core.language import Message, joined
 from paleodem.data.counts import Named
 from paleodem.data.site import Site
 from paleodem.display.table import Text
@@ -31,9 +31,9 @@ def site_in_full(site: Site, name: str | None = None) -> Text:
     return with_selection(of_site(site, name), site)
 
 
-def selection(site: Site) -> str:
+def selection(site: Site) -> Text:
     """Return the conditions that chose a site's skeletons, as in "Sexe=M"; empty if none."""
-    return ", ".join(site.account.selection) if site.account else ""
+    return joined(site.account.selection, ", ") if site.account and site.account.selection else ""
 
 
 def with_selection(name: Text, site: Site) -> Text:

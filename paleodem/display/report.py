@@ -63,7 +63,7 @@ class Report:
     command: str = ""
     title: Message = field(default_factory=lambda: Message("Age-at-death structure"))
     subject: str = ""
-    selection: str = ""
+    selection: Text = ""
     facts: list[tuple[Message, Text]] = field(default_factory=list)
     verdict: Message | None = None
     figures: list[tuple[Drawing, Message]] = field(default_factory=list)

@@ -164,7 +164,7 @@ def _whom(problems: Sequence[Problem]) -> list[Finding]:
     text = Message(
         'These conclusions are only about the skeletons with "{selection}".', selection=selection
     )
-    return [Finding("selection", text, {"selection": selection})]
+    return [Finding("selection", text, {"selection": str(selection)})]
 
 
 @dataclass(frozen=True, eq=False)

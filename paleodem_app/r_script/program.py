@@ -238,7 +238,7 @@ def _refusal(name: str, unknown: Unknown) -> InputError:
 
 
 def _missing_file(name: str, cause: MissingFile, where: Message) -> InputError:
-    remedy = Advice(
+    remedy: Message = Advice(
         "copy it there, or give {flag}",
         "add it to the files, as a table of the program",
         flag=setting(f"--{name}"),

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from paleodem.core import checks
 from paleodem.core.errors import DataWarning, InputError
-from paleodem.core.language import Advice, Message, setting
+from paleodem.core.language import Advice, Message, joined, setting
 from paleodem.data.codebook import GIVEN, VALUE, Entry
 from paleodem.data.meanings import KEPT, LEFT_OUT, UNUSED
 from paleodem.reading import answers
@@ -68,8 +68,23 @@ def _as_compared(draft: Draft, index: int, cell: str) -> str:
 
 def _leave_out(draft: Draft, index: int, condition: Condition, dropped: Sequence[str]) -> None:
     draft.leave_out(index, dropped)
-    draft.notes.selection.append(str(condition))
-    draft.say(Message("Selection: {text}.", text=str(condition)))
+    text = _wording(condition)
+    draft.notes.selection.append(text)
+    draft.say(Message("Selection: {text}.", text=text))
+
+
+def _wording(condition: Condition) -> Message:
+    """Return a condition as it is typed, but without the sign "!=" for readers in words."""
+    if not condition.excluded:
+        return joined([str(condition)], "")
+    values = [value or Message("an empty cell") for value in condition.values]
+    return Advice(
+        "{typed}",
+        "{heading} other than {values}",
+        typed=str(condition),
+        heading=condition.heading,
+        values=joined(values, ", "),
+    )
 
 
 def _conditions_of_flag(draft: Draft) -> Iterator[tuple[int, Condition, set[str]]]:
