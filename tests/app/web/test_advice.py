@@ -95,6 +95,7 @@ NAMED = re.compile(r"⟦(.*?)⟧")
 UNAVAILABLE = {
     "a typed language": r"[^\s=<>]=[^\s=]|\w\+\w\?",
     "a sheet after a file's name": r"\S#\S",
+    "a folder": r"copy (it|yours) there",
     "a flag": r"(?<!\w)--\w",
     "a prior by its flag's value": rf"[\"«“]\s?({'|'.join(PRIOR_NAMES)}|courbe)\s?[\"»”]",
     "a prior's parameters": r"(?i)(give its|indiquez ses) param|(their|leur) concentration"
@@ -281,8 +282,8 @@ CASES = [
     ),
     Case(
         "If one does, give it the role “score”",
-        sheet(Notes="a note,another", Place="north,south", Misc="x,y,z;I;II"),
-        remedy=[role("Misc", "score"), *(value("Misc", cell, "missing") for cell in "xyz")],
+        sheet(Notes="a note,another", Place="north,south", Misc="x,y,z"),
+        remedy=[role("Misc", "score"), *(value("Misc", cell, "stage B") for cell in "xyz")],
     ),
     Case(
         "say which side counts",
