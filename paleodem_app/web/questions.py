@@ -48,7 +48,7 @@ class Question:
 def from_error(error: InputError, language: Language) -> Question:
     """Return the question that an error raises."""
     if isinstance(error, WhichSheet):
-        path = str(error.message.values["path"])
+        path = str(error.path)
         asked = language.say('Which sheet of "{name}" is meant?', name=path)
         text = f"{language(error.cause)} {asked}".strip()
         return Question(text, remedies=error.remedies, workbook=path)

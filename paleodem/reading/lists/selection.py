@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from paleodem.core import checks
 from paleodem.core.errors import DataWarning, InputError
-from paleodem.core.language import Message, setting
+from paleodem.core.language import Advice, Message, joined, setting
 from paleodem.data.codebook import GIVEN, VALUE, Entry
 from paleodem.data.meanings import KEPT, LEFT_OUT, UNUSED
 from paleodem.reading import answers
@@ -34,11 +34,23 @@ def select(draft: Draft) -> None:
         if dropped := [cell for cell in listed if cell not in draft.codebook.columns[name].values]:
             _leave_out(draft, index, Condition(name, tuple(dropped), excluded=True), dropped)
     if not draft.rows:
-        raise InputError(
-            "{where}: no row is left after the selection. Widen {option}.",
-            where=draft.sheet.where,
-            option=draft.options.flag("select"),
-        )
+        raise _nobody_left(draft)
+
+
+def _nobody_left(draft: Draft) -> InputError:
+    """Return the error for a selection, by a flag or by the codebook, that keeps no row."""
+    option = draft.options.flag("select")
+    advice: Message = Advice(
+        "Widen {option}.", "In the codebook, mark fewer values as “left out”.", option=option
+    )
+    if draft.options.select:
+        # The codebook cannot bring back the rows that a flag drops.
+        advice = Message("Widen {option}.", option=option)
+    return InputError(
+        "{where}: no row is left after the selection. {advice}",
+        where=draft.sheet.where,
+        advice=advice,
+    )
 
 
 def draft_kept(draft: Draft) -> None:
@@ -58,8 +70,23 @@ def _as_compared(draft: Draft, index: int, cell: str) -> str:
 
 def _leave_out(draft: Draft, index: int, condition: Condition, dropped: Sequence[str]) -> None:
     draft.leave_out(index, dropped)
-    draft.notes.selection.append(str(condition))
-    draft.say(Message("Selection: {text}.", text=str(condition)))
+    text = _wording(condition)
+    draft.notes.selection.append(text)
+    draft.say(Message("Selection: {text}.", text=text))
+
+
+def _wording(condition: Condition) -> Message:
+    """Return a condition as it is typed, but without the sign "!=" for readers in words."""
+    if not condition.excluded:
+        return joined([str(condition)], "")
+    values = [value or Message("an empty cell") for value in condition.values]
+    return Advice(
+        "{typed}",
+        "{heading} other than {values}",
+        typed=str(condition),
+        heading=condition.heading,
+        values=joined(values, ", "),
+    )
 
 
 def _conditions_of_flag(draft: Draft) -> Iterator[tuple[int, Condition, set[str]]]:

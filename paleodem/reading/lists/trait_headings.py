@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from paleodem.core import checks, labels
 from paleodem.core.errors import DataWarning, InputError
-from paleodem.core.language import Message, setting
+from paleodem.core.language import Advice, Message, joined, setting
 from paleodem.data.codebook import QUESTION, SCHEME, Entry
 from paleodem.data.meanings import Category
 from paleodem.data.skeletons import Model, Scale, Trait
@@ -20,6 +20,9 @@ from paleodem.reading.lists import teeth as tooth_schemes
 from paleodem.reading.words import headings, teeth
 
 _MOST_LISTED = 12
+_NAME_THE_COLUMN = Advice(
+    "Or name the column with `column`.", 'Or give its column the role "score" in the codebook.'
+)
 
 
 class Match(NamedTuple):
@@ -62,7 +65,7 @@ def _present(
     for trait, index in own.items():
         for name in spellings(trait) if trait.group is not None else ():
             if repeated[labels.folded(name)] > 1:
-                sheet.index_of(name, setting("traits"))
+                sheet.index_of(name, Advice("`traits`", "the reference"))
         sides = [
             sided.get((headings.words(trait.name), side), sheet.find(name) if trait.sided else None)
             for side, name in zip((headings.LEFT, headings.RIGHT), trait.sides, strict=True)
@@ -152,7 +155,7 @@ def _with_other_side(draft: Draft, columns: Sequence[int]) -> tuple[int, ...]:
             return pair
     if len(columns) > 1:
         raise InputError(
-            "{where}: these columns go with the same reference: {names}. Keep one of them.",
+            "{where}: these columns go with the same `reference`: {names}. Keep one of them.",
             where=draft.sheet.where,
             names=draft.sheet.listed(columns),
         )
@@ -181,9 +184,12 @@ def _of_nameless(
         found.append(Match(model, trait, () if by_option or len(free) != 1 else free))
     if len(left := [one for one in found if not one.columns]) > 1:
         raise InputError(
-            "{where}: it is not clear which columns go with these references: {names}. In a "
-            'summary, name the site\'s column under "indicator". For a table, head the column with '
-            "the name of its file.",
+            "{where}: it is not clear which columns go with these references: {names}. {advice}",
+            advice=Advice(
+                'In a summary, name the site\'s column under "indicator". For a table, head the '
+                "column with the name of its file.",
+                "Choose the column of each in its menu.",
+            ).hinting_at("reference"),
             where=sheet.where,
             names=", ".join(one.model.name for one in left),
         )
@@ -199,7 +205,7 @@ def _none_found(sheet: Sheet, traits: Sequence[Trait]) -> InputError:
         names=sheet.listed(range(sheet.width)),
     )
     if len(traits) == 1 and isinstance(traits[0], Scale):
-        text = Message("{text} Or name the column with `column`.", text=text)
+        text = joined([text, _NAME_THE_COLUMN], " ")
     return NoSuchTable(text)
 
 
