@@ -21,7 +21,7 @@ import estimation2
 import legacy_methods
 import paleodem
 from paleodem_app.cli import main
-from paleodem_app.web import forms, studies, views
+from paleodem_app.web import examples, studies, views
 
 SAMPLES = Path(__file__).parents[1] / "sample_data"
 SUMMARY = SAMPLES.with_name("reference_data") / "Spitalfields-summary.csv"
@@ -202,7 +202,7 @@ def addresses():
     """The page's routes with their methods, and the addresses that hold no key of one run."""
     site = views.Site("key", 8000, Path(), None, None, None)
     rules = views.application(site).url_map.iter_rules()
-    samples = [*forms.SAMPLES, "Coimbra-sheet.csv", "Coimbra-fiche.csv"]
+    samples = [*examples.SAMPLES, "Coimbra-sheet.csv", "Coimbra-fiche.csv"]
     return {
         "routes": sorted(f"{method} {one.rule}" for one in rules for method in one.methods),
         "bookmarks": [

@@ -106,8 +106,11 @@ def test_a_saved_model_gives_the_ages_that_it_gave(capsys):
 @pytest.mark.usefixtures("no_confirming_priors")
 def test_a_saved_study_opens_whole_and_gives_the_shares_that_it_gave(capsys, tmp_path):
     study = saved_studies.opened((THIRD / "study.paleodem").read_bytes(), "study", tmp_path)
-    assert (study.site, study.reference_file) == ("site.csv", "known.csv")
-    assert study.files["site.csv"].read_bytes() == (THIRD / "site.csv").read_bytes()
+    assert [(one.name, one.role) for one in study.files] == [
+        ("site.csv", "site"),
+        ("known.csv", "reference"),
+    ]
+    assert study.files[0].path.read_bytes() == (THIRD / "site.csv").read_bytes()
     now = json.loads(results.printed(capsys, f"study {THIRD / 'study.paleodem'} --json"))
     then = json.loads((THIRD / "study.json").read_text(encoding="utf-8"))
     assert list(now["sites"]) == list(then["sites"]) == ["M", "F"]

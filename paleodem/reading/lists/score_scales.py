@@ -119,11 +119,13 @@ def draft_scale(
     scales = [STAGE, COEFFICIENT, MEAN_CLOSURE] if stages.has_range_labels else [STAGE]
     if bundled.composite_scores(stages.reference):
         scales.append(COMPOSITE)
-    if len(scales) == 1 and "scale" not in draft.given.written(
-        SCHEME, draft.sheet.names[columns[0]]
-    ):
+    is_answered = "scale" in draft.given.written(SCHEME, draft.sheet.names[columns[0]])
+    if len(scales) == 1 and not is_answered:
         return [stages]
     scale = likeliest(tally, draft.sheet.headings[columns[0]], stages)
+    are_named = all(stages.named(cell) is not None and not cells.is_number(cell) for cell in tally)
+    if scale == COEFFICIENT and are_named and not (is_answered or draft.options.score_kind):
+        return [stages]  # A, B and C are on no scale of numbers.
     if not stages.has_range_labels and scale != COMPOSITE:
         scale = STAGE
     sentences = {

@@ -8,7 +8,7 @@ COUNTS = {"0-4": 40, "5-9": 20, "10-14": 12, "15-19": 21, "20-39": 90, "40-59": 
 
 def of_ranges(client, text):
     page = Page.new(client, site_file=upload("s.csv", text))
-    return page.sent(reference="none").sent(age_range="age").sent(draws="2000")
+    return page.sent(reference="none").role("age", "age").sent(draws="2000")
 
 
 @pytest.mark.slow
@@ -24,7 +24,7 @@ def test_the_age_at_which_the_sample_starts(client):
 def test_whose_years_they_are_is_asked(client):
     rows = [f"{age};{period};{n}" for period in ("early", "late") for age, n in COUNTS.items()]
     page = of_ranges(client, "age;period;n | " + " | ".join(rows))
-    page = page.sent(group="period", years_in_use="200")
+    page = page.role("period", "group").sent(years_in_use="200")
     assert page.controls_asked == ["years_in_use"]
     report = page.answered("follow one another").result().text
     assert report.count("in 100 years") == 2

@@ -1,7 +1,6 @@
 """The page's questions on meanings: all at once, answered by a click, and saved with the study."""
 
 import base64
-import html
 import io
 import json
 import re
@@ -25,13 +24,12 @@ def test_every_question_is_shown_at_once_and_each_answer_is_kept(client):
     assert re.findall(r'"([^"]*)" is none of the stages', page.question) == ["2,3", "9"]
     page = page.answered("B (5-13) | C (14-20)").answered("9 means no score")
     assert (page.question, page.counts) == ("", [4, 4.5, 4.5, 4, 4, 21])
-    assert '"2,3" is none' in page.sent(forget="1").question
+    assert '"2,3" is none' in page.clicked("Take back all my choices").question
 
 
 def test_a_likely_reading_is_asked_about_and_does_not_stop_the_run(client):
     page = scored(client, "T1;3?")
-    doubts = page.html.partition('class="panel doubts"')[2].partition("</section>")[0]
-    confirm, remove = map(html.unescape, re.findall(r'name="answer" value="([^"]*)"', doubts))
+    confirm, remove = (one["value"] for one in page.root.find(kind="doubts")[0].find(name="answer"))
     assert (page.question, page.counts[-1]) == ("", 21)
     assert page.sent(answer=remove).counts[-1] == 20
     confirmed = page.sent(answer=confirm)
@@ -58,13 +56,14 @@ def test_the_reports_codebook_serves_the_next_file_and_answers_do_not_by_themsel
     next_file = written(f"id;Stade | {STAGES} | T1;2,3 | T2;5", "next.csv")
     assert (
         '"2,3" is none'
-        in page.sent(site_file=upload(next_file)).sent(reference="Lisb5x13").question
+        in Page.new(client, files=upload(next_file)).sent(reference="Lisb5x13").question
     )
-    both = [upload(next_file), upload("codebook.csv")]
-    assert page.sent(site_file=both).sent(reference="Lisb5x13").counts == [4, 4, 4, 4, 5, 21]
+    both = Page.new(client, files=[upload("codebook.csv"), upload(next_file)])
+    assert 'Choices taken from "codebook.csv" for "next.csv": 1.' in both.notices
+    assert both.sent(reference="Lisb5x13").counts == [4, 4, 4, 4, 5, 21]
 
 
 def test_an_answer_that_is_no_entry_changes_nothing(client):
     page = scored(client, "T1;2,3")
-    for answer in ("codebook=", "codebook=[1,2,3,4,5]", 'codebook={"a":1}'):
+    for answer in ("codebook=", "codebook=[1,2,3,4,5]", 'codebook={"a":1}', "remove=9", "out=/"):
         assert page.sent(answer=answer).question == page.question

@@ -15,25 +15,20 @@ from paleodem_app.web.tasks import Task
 PROGRAM = 'ref <- read.table("Lisb5x7") | sit <- c(9, 8, 7, 6, 5) | bet <- rep(1, 7) | ns <- 2000'
 
 
-def command(page):
-    return re.search('id="command">(.*?)<', page.html)[1]
-
-
 def test_what_the_evidence_refuses_is_neither_offered_nor_sent(client):
     page = Page.new(client, site_file=upload("s.csv", "age,stage | 0-4,A | 20-29,B | 30-39,B"))
-    page = page.sent(reference="Lisb5x7").sent(column="stage", reduction="0.5", draws="1000")
-    assert {"column", "reduction"} < page.fields.keys()
-    assert "column" not in page.sent(reference="Coimbra").fields
-    page = page.sent(column="", reference="none", age_range="age")
+    page = page.sent(reference="Lisb5x7").sent(reduction="0.5", draws="1000")
+    assert page.fields["reduction"] == "0.5"
+    page = page.sent(reference="none").answered("age")
     assert ("reduction" in page.fields, page.question) == (False, "")
-    assert "reduction" not in command(page.sent(prior="mixture").result())
+    assert "reduction" not in page.sent(prior="mixture").result().command
 
 
 def test_a_prior_that_these_classes_cannot_have_is_not_offered(client):
     table = upload("t.csv", "stage,0-4,5-9 | 1,9,1 | 2,1,9")
     page = Page.new(client, pasted="3,4", reference_file=table)
     assert re.findall(r'id="prior-(\w+)"', page.html) == ["curve", "uniform"]
-    assert "Coimbra" not in page.options("reference")
+    assert "Coimbra" not in page.options("further")
 
 
 @pytest.mark.parametrize(
@@ -43,16 +38,15 @@ def test_the_reader_of_r_chooses_the_script_and_the_seed(more, script):
     """Both may come from a file that the program reads."""
     Path("p.R").write_text('source("more.R")\n# vp <- 1; set.seed(3)')
     Path("more.R").write_text((PROGRAM + more).replace(" | ", "\n"))
-    found = tasks.perform(Task(tasks.READ, "estimate", {"script": "p.R"}, "en"), Path().absolute())
-    assert Command.of("estimate", {"script": "p.R"}).name == f"estimation{script}"
-    assert (found.seen.seed == 7) == bool(more)
-    assert found.seen.seed != 3
+    command = Command.of("estimate", {"script": "p.R", "spare_seed": "11"})
+    assert command.name == f"estimation{script}"
+    assert command.options.get("seed") == (None if more else "11")
 
 
 @pytest.mark.slow
 def test_the_command_of_a_program_has_the_seed_of_its_report(client):
     page = Page.new(client, site_file=upload("p.R", PROGRAM)).result()
-    assert f"seed {re.search(r'--seed ([0-9]+)', command(page))[1]}," in page.text
+    assert f"seed {re.search(r'--seed ([0-9]+)', page.command)[1]}," in page.text
 
 
 def test_a_download_never_samples_again_and_is_what_the_commands_give(monkeypatch):

@@ -10,7 +10,7 @@ import pytest
 from forms import HOME, upload
 from served import fetch, served
 
-from paleodem_app.web import studies
+from paleodem_app.web import file_names
 
 
 def sent(client, **form):
@@ -67,11 +67,13 @@ def test_a_program_sees_only_what_came_with_it(client, tmp_path, line):
     assert "4711" in sent(client, site_file=[upload("site.R", program), *beside]).text
 
 
-@pytest.mark.parametrize("field", ["reference", "prior"])
-def test_a_typed_path_is_not_read(client, tmp_path, field):
+@pytest.mark.parametrize(
+    ("field", "asked"), [("reference", "What did you"), ("prior", "To settle")]
+)
+def test_a_typed_path_is_not_read(client, tmp_path, field, asked):
     (outside := tmp_path / "outside.txt").write_text("4711 2\n" * 5)
     page = sent(client, pasted="1,2,3,4,5", **{"reference": "Lisb5x7", field: str(outside)}).text
-    assert "To settle before" in page
+    assert asked in page
     assert "4711" not in page
 
 
@@ -101,7 +103,7 @@ def test_a_typed_flag_is_no_flag(client, tmp_path):
     ],
 )
 def test_the_name_of_an_upload_stays_in_its_folder(name, kept):
-    assert studies.safe_name(name) == kept
+    assert file_names.safe_name(name) == kept
 
 
 @pytest.mark.slow
@@ -112,7 +114,7 @@ def test_a_busy_port_the_language_and_a_clean_exit(tmp_path):
             parts = urlsplit(address)
             assert parts.hostname == "127.0.0.1"
             assert parts.port != port
-            assert "Vos données" in fetch(f"{address}new/estimate", b"pasted=stade%0AI%0AII")
+            assert "Fichiers" in fetch(f"{address}new/estimate", b"pasted=stade%0AI%0AII")
             assert any(path.is_file() for path in tmp_path.glob("paleodem-*/*"))
             with closing(http.client.HTTPConnection(parts.netloc)) as connection:
                 connection.request("GET", parts.path, headers={"Host": "example.org"})

@@ -2,6 +2,8 @@
 
 import io
 import json
+import re
+import unicodedata
 import zipfile
 from pathlib import Path
 
@@ -11,7 +13,7 @@ from forms import HOME, Page, upload
 from results import printed, run
 
 from paleodem.display.report import workbook_of
-from paleodem_app.web import saved_studies
+from paleodem_app.web import saved_studies, study_options
 
 SITE = "id;sexe;stade | " + " | ".join(
     f"{at};{sex};{'ABCDE9'[at % 6]}" for at, sex in enumerate(["F", "F?", "M", "M", "F"] * 8)
@@ -50,15 +52,11 @@ def numbers(report):
     return [sheet.select_dtypes("number").fillna(0).values.tolist() for sheet in sheets]
 
 
-def saved(client, page):
-    return client.post(HOME + page.address, data=page.fields | {"save": "1"}, follow_redirects=True)
-
-
 def test_the_page_and_the_command_give_the_numbers_of_the_saved_study(client):
     page = Page.new(client, site_file=upload("Île Bö.csv", SITE)).sent(reference="Lisb5x7")
-    page = page.sent(missing="9", merge_values="sexe=F|F?", draws="2 000", drift="0,5")
-    page = page.sent(group="sexe", prior="uniform")
-    first, file = numbers(page.result().html), saved(client, page)
+    page = page.answered("9 means no score").role("sexe", "group").chose("sexe", "F?", "“F”")
+    page = page.sent(draws="2 000", drift="0,5", prior="uniform")
+    first, file = numbers(page.result().html), page.saved()
     assert "%C3%8Ele-B%C3%B6.paleodem" in file.headers["Content-Disposition"]
     again = Page.new(client, site_file=(io.BytesIO(file.data), "renamed.zip"))
     assert again.fields == page.fields
@@ -70,30 +68,148 @@ def test_the_page_and_the_command_give_the_numbers_of_the_saved_study(client):
 
 
 @pytest.mark.slow
-def test_an_r_program_keeps_the_seed_that_it_was_given(client):
+def test_an_r_program_with_no_seed_repeats_its_result_though_saved_before_the_run(client):
     program = 'ref <- "Lisb5x7" | sit <- c(9, 5, 7, 2, 1) | ns <- 2000'
     page = Page.new(client, site_file=upload("p.R", program))
-    report = page.result()
-    link = report.html.partition('id="save" href="')[2].partition('"')[0]
-    again = Page.new(client, site_file=(io.BytesIO(client.get(HOME + link).data), "p.paleodem"))
-    assert numbers(again.result().html) == numbers(report.html)
+    Path("p.paleodem").write_bytes(page.saved().data)
+    first = numbers(page.result().html)
+    assert numbers(Page.new(client, files=upload("p.paleodem")).result().html) == first
+    assert run("study p.paleodem --report r.html") == 0
+    assert numbers(Path("r.html").read_text("utf-8")) == first
 
 
-def test_format_1(capsys, tmp_path):
+def test_format_1(capsys):
     Path("s.paleodem").write_bytes(by_hand())
     Path("é.csv").write_text(SITE.replace(" | ", "\n"), encoding="utf-8")
     flags = "--reference Lisb5x7 --missing 9 --select sexe=F,sexe=F? --seed 7 --draws 2000"
     found = json.loads(printed(capsys, "study s.paleodem --json"))
     assert found == json.loads(printed(capsys, f"estimate --site é.csv {flags} --json"))
-    every = dict.fromkeys(SETTINGS.split(), "1")
-    assert saved_studies.opened(by_hand(settings=every), "s", tmp_path).settings == every
+
+
+def test_every_setting_of_format_1_reaches_its_flag(tmp_path):
+    files = dict.fromkeys(["s.xlsx", "k.xlsx", "v.xlsx", "t.csv", "old.csv"], "1")
+    settings = {name: f"<{name}>" for name in SETTINGS.split()}
+    settings |= {
+        "reference": "own",
+        "reference_2": "Teeth",
+        "reference_3": "t.csv",
+        "versus": "v.xlsx",
+    }
+    saved = by_hand(files, site="s.xlsx", reference_file="k.xlsx", settings=settings)
+    study = saved_studies.opened(saved, "s", tmp_path)
+    special = {
+        "site": "s.xlsx#<sheet>",
+        "versus": ["v.xlsx#<versus_sheet>"],
+        "reference": ["k.xlsx#<reference_sheet>", "Teeth", "t.csv"],
+        "age_range": "<age_range>,<age_to>",
+        "traits": "all",
+        **dict.fromkeys(["same_indicator", "sensitivity"], True),
+        **{
+            name: [f"<{name}>"]
+            for name in ("select", "reference_select", "merge_values", "covariates")
+        },
+    }
+    joined = "sheet versus_sheet reference_sheet age_to reference_2 reference_3"
+    of_registers = "birth_window drop_impossible marriage_gamma"
+    plain = {
+        name: text
+        for name, text in settings.items()
+        if name not in f"{joined} {of_registers}".split()
+    }
+    assert study_options.options(study) == plain | special
+    assert (study.files[-1].name, study.files[-1].role) == ("old.csv", "spare")
+    settings = {name: "1" for name in f"{of_registers} until select".split()}
+    register = saved_studies.opened(by_hand(kind="registers", settings=settings), "s", tmp_path)
+    assert study_options.options(register).keys() == {"file", *settings}
+
+
+def test_a_setting_that_format_1_hid_stays_without_effect(tmp_path):
+    hidden = {"stages": "1-2,3", "traits": "on", "age_column": "x", "years_in_use": "100"}
+    saved = by_hand(settings={"reference": "Lisb5x7", **hidden})
+    study = saved_studies.opened(saved, "s", tmp_path)
+    assert study_options.options(study) == {"site": "é.csv", "reference": "Lisb5x7"}
+
+
+def test_the_typed_choices_of_format_1_become_cards_that_can_be_changed(client):
+    page = Page.new(client, files=(io.BytesIO(by_hand()), "s.paleodem"))
+    # Of the 24 rows of women, those numbered 5, 11, 29 and 35 have a 9.
+    assert page.counts[-1] == 20
+    assert not page.root.find(id="shorthands")
+    assert [page.meaning("sexe", "M"), page.meaning("stade", "9")] == ["left out", "missing"]
+    assert page.chose("sexe", "M", "take my choice back").counts[-1] == 34
+
+
+def rezipped(data, rename, encoding=None):
+    """With an `encoding`, the names are written in it, and the archive does not say so."""
+    with (
+        zipfile.ZipFile(io.BytesIO(data)) as old,
+        zipfile.ZipFile(buffer := io.BytesIO(), "w") as new,
+    ):
+        names = {rename(name): old.read(name) for name in old.namelist()}
+        names["__MACOSX/étude/._study.json"] = b"\0"
+        raw = {name: name.encode(encoding) for name in names} if encoding else {}
+        stand_ins = {name: f"{rank}".ljust(len(raw[name]), "~") for rank, name in enumerate(raw)}
+        for name, content in names.items():
+            new.writestr(stand_ins.get(name, name), content)
+    zipped = buffer.getvalue()
+    for name, stand_in in stand_ins.items():
+        zipped = zipped.replace(stand_in.encode(), raw[name])
+    return zipped
+
+
+@pytest.mark.parametrize(
+    ("rename", "encoding"),
+    [
+        (lambda name: f"étude/{name}", None),
+        (lambda name: unicodedata.normalize("NFD", f"étude/{name}"), None),
+        (lambda name: unicodedata.normalize("NFD", name), "utf-8"),
+        (lambda name: f"étude/{name}".replace("/", "\\"), "cp850"),
+    ],
+    ids=["in a folder", "decomposed", "by macOS", "by Windows"],
+)
+def test_a_study_that_was_unzipped_and_zipped_again(client, rename, encoding):
+    page = Page.new(client, files=upload("Île d'Âre.csv", SITE)).sent(reference="Lisb5x7")
+    page = page.answered("9 means no score")
+    again = Page.new(
+        client, files=(io.BytesIO(rezipped(page.saved().data, rename, encoding)), "a.zip")
+    )
+    assert (again.files, again.counts) == (page.files, page.counts)
+
+
+def test_a_saved_study_holds_only_the_files_in_its_list(client):
+    page = Page.new(client, files=upload("secret.csv", SITE)).sent(reference="Lisb5x7")
+    page = page.sent(files=upload("other.csv", SITE)).clicked("Remove: secret.csv")
+    page = page.sent(**{"replace-1": upload("last.csv", SITE)})
+    archive = zipfile.ZipFile(io.BytesIO(page.saved().data))
+    assert [name for name in archive.namelist() if "files/" in name] == ["files/last.csv"]
+    assert not re.search(
+        "secret|other.csv", "".join(archive.read(name).decode() for name in archive.namelist())
+    )
+
+
+def test_no_temporary_path_reaches_a_report_or_the_results(client, site):
+    program = (
+        'setwd("C:/fouille") | ref <- read.table("t.txt") | sit <- c(9, 5) | a0 <- 20 | ac <- 40'
+    )
+    page = Page.new(client, files=upload("p.R", program + " | bet <- c(1, 1) | ns <- 500"))
+    assert "t.txt" in page.question
+    texts = [page.text, (page := page.sent(files=upload("t.txt", "9 1 | 2 8"))).text]
+    report = page.result()
+    texts += [report.text, client.get(f"{HOME}{report.address}/results").text]
+    Path("p.paleodem").write_bytes(page.saved().data)
+    assert run("study p.paleodem --report r.html --out .") == 0
+    texts += [Path(name).read_text("utf-8") for name in ("r.html", "résultats")]
+    assert "C:/fouille" in texts[2]
+    assert [
+        text for text in texts if site.folder.name in text or re.search(r"paleodem-\w{16}", text)
+    ] == []
 
 
 @pytest.mark.parametrize(
     ("content", "wording"),
     [
         (by_hand()[:-30], "it is damaged"),
-        (by_hand(format=2), "a later version"),
+        (by_hand(format=3), "a later version"),
         (by_hand(kind="app"), "it is damaged"),
         (by_hand(site=["a"]), "it is damaged"),
         (by_hand(settings={"out": "elsewhere"}), 'an unknown setting, "out"'),

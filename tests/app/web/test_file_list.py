@@ -1,0 +1,238 @@
+"""A study is a list of files: nothing in it is replaced, lost or carried over unseen."""
+
+import dataclasses
+from pathlib import Path
+
+import pytest
+from forms import HOME, Page, upload
+from served import ROOT, SAMPLES
+
+from paleodem_app.web import views
+
+ADULTS = " | ".join(f"S{at};{'FM'[at % 2]};;{'ABCDE'[at % 5]}" for at in range(20))
+INVENTORY = f"id;Sexe;Âge;Stade | {ADULTS} | T1;F;;9 | E1;F;5-9; | E2;M;juvenis;"
+TABLE = "stage;20-39;40-59;60+ | I;25;9;2 | II;8;14;11 | III;1;6;19"
+PAPER = "stage;n;mean;sd | 1;40;28;7 | 2;50;55;13"
+PROGRAM = 'ref <- read.table("t.txt") | sit <- c(9, 5) | a0 <- 20 | ac <- 40 | bet <- c(1, 1)'
+
+
+@pytest.fixture
+def page(client):
+    """An inventory with a missing code, children, and the women alone."""
+    opened = Page.new(client, files=upload("a.csv", INVENTORY)).sent(reference="Lisb5x7")
+    return opened.answered("9 means no score").role("Âge", "age").chose("Sexe", "M", "left out")
+
+
+@pytest.fixture
+def own_client(site):
+    """A client of a page on which nothing has been done yet."""
+    empty = {name: {} for name in ("studies", "previews", "runs", "notices", "latest", "saved")}
+    stops = []
+    fresh = dataclasses.replace(site, **empty, stop=lambda: stops.append(True))
+    client = views.application(fresh).test_client()
+    client.stops = stops
+    return client
+
+
+@pytest.mark.parametrize(
+    ("path", "role"),
+    [
+        *((SAMPLES / name, "site") for name in ("inventory.xlsx", "traits.csv", "methods.csv")),
+        *((SAMPLES / name, "site") for name in ("schleswig.csv", "tombes.csv")),
+        (SAMPLES / "known.csv", "reference"),
+        (SAMPLES / "mon_site.R", "program"),
+        *(
+            (ROOT / "reference_data" / name, "reference")
+            for name in ("Lisb5x13.txt", "Spitalfields-summary.csv", "Teeth.json")
+        ),
+    ],
+    ids=lambda value: getattr(value, "name", value),
+)
+def test_a_role_is_proposed_from_the_content(client, path, role):
+    assert Page.new(client, files=upload(path)).files == [(path.name, role)]
+
+
+def test_where_a_file_is_dropped_prevails_and_the_role_can_be_changed(client):
+    page = Page.new(client, pasted="4, 5, 6").sent(site_file=upload("t.csv", TABLE))
+    assert page.files == [("4, 5, 6", "site"), ("t.csv", "site")]
+    assert page.sent(**{"role-1": "reference"}).counts == [4, 5, 6, 15]
+
+
+def test_a_site_and_its_reference_can_come_at_once(client):
+    files = [upload("t.csv", TABLE), upload("s.csv", "id;stage | a;I | b;III")]
+    page = Page.new(client, files=files)
+    assert (page.question, page.counts) == ("", [1, 0, 1, 2])
+
+
+def test_a_file_of_the_same_name_is_a_correction_and_can_be_undone(page):
+    corrected = page.sent(files=upload("A.csv", INVENTORY + " | T2;F;;9 | T3;F;;E"))
+    assert "Your 3 choices for it were kept" in corrected.notices
+    assert (corrected.files, corrected.question) == (page.files, "")
+    assert (page.counts[-1], corrected.counts[-1], corrected.clicked("Undo").counts[-1]) == (
+        10,
+        11,
+        10,
+    )
+    assert [name for name, _ in corrected.clicked("Keep both").files] == [
+        "a.csv",
+        "Lisb5x7",
+        "2-A.csv",
+    ]
+
+
+def test_a_correction_under_another_name_keeps_the_choices_too(page):
+    new = INVENTORY.replace("T1;F;;9", "T1;F;;A")
+    added = page.sent(files=upload("a (1).csv", new))
+    assert [role for _, role in added.files] == ["site", "reference", "site"]
+    for replaced in (
+        added.clicked('It replaces "a.csv"'),
+        page.sent(**{"replace-0": upload("a (1).csv", new)}),
+    ):
+        assert (replaced.question, replaced.counts[-1]) == ("", 11)
+        assert replaced.files == [("a (1).csv", "site"), ("Lisb5x7", "reference")]
+        assert "no effect" not in replaced.text
+
+
+def test_a_column_that_lost_its_heading_is_asked_about(page):
+    renamed = page.sent(files=upload("a.csv", INVENTORY.replace("Âge", "Classe")))
+    assert 'the column "Âge", and "a.csv" no longer has it' in renamed.question
+    assert renamed.answered("Classe").table("Children")["5 to under 10 years"] == [1]
+    assert "Children by" not in renamed.answered("it is gone").text
+
+
+def test_a_new_value_in_a_selection_is_asked_about(page):
+    corrected = page.sent(files=upload("a.csv", INVENTORY + " | T2;I;;A"))
+    assert '"I"' in corrected.question
+    assert corrected.answered("Leave").counts[-1] == 10
+    assert corrected.answered("Keep").counts[-1] == 11
+
+
+def test_a_second_site_takes_the_first_ones_choices_only_if_told_to(page):
+    second = page.sent(files=upload("b.csv", INVENTORY.replace("Stade", "Stade sutures")))
+    second = second.answered("keep that reference")
+    assert 'Stade sutures, "9": missing · Âge: age · Sexe, "M": left out' in second.question
+    alike = second.answered("in the same way")
+    assert (alike.question, alike.table("Skeletons by stage")["total"]) == ("", [10, 10])
+    own = second.answered("has its own").answered("9 means no score")
+    assert "seems to hold the ages of children" in own.question
+    own = own.answered("Do not use it")
+    assert own.table("Skeletons by stage")["total"] == [10, 20]
+    assert 'No column of "b.csv" has the role "age"' in own.text
+
+
+def test_only_the_second_site_may_have_children(client):
+    page = Page.new(client, files=upload("a.csv", "id;Stade | a;A | b;B")).sent(reference="Lisb5x7")
+    page = page.sent(files=upload("b.csv", "id;Âge;Stade | a;;A | b;5-9; | c;5-9;"))
+    assert page.clicked('Count the children by "Âge"').table("Children")["5 to under 10 years"] == [
+        2
+    ]
+
+
+def test_one_workbook_may_be_both_the_site_and_the_reference(client):
+    page = Page.new(client, site_file=upload("a.csv", "1;2;3")).sent(
+        reference_file=upload("a.csv", TABLE)
+    )
+    assert (page.files, page.counts) == (
+        [("a.csv", "site"), ("2-a.csv", "reference")],
+        [1, 2, 3, 6],
+    )
+
+
+def test_a_file_that_is_set_aside_keeps_its_choices(page):
+    aside = page.sent(files=upload("b.csv", "id;Stade | a;A"), **{"role-0": "spare"})
+    assert aside.counts[-1] == 1
+    back = aside.clicked("Remove: b.csv").sent(**{"role-0": "site"})
+    assert back.answered("keep that reference").counts[-1] == 10
+
+
+def test_what_concerns_a_file_goes_with_it(client):
+    page = Page.new(client, pasted="4, 5", reference_file=upload("t.csv", TABLE)).sent(
+        stages="I+II, III"
+    )
+    assert page.counts == [4, 5, 9]
+    other = page.clicked("Remove: t.csv").sent(reference="Lisb5x7")
+    assert other.fields["stages"] == ""
+
+
+def test_a_program_takes_no_setting_and_finds_a_table_given_before_it(client):
+    page = Page.new(client, pasted="1, 2", reference_file=upload("t.txt", "9 1 | 2 8"))
+    page = page.sent(draws="123", reduction="0.5", ages="20, 50").sent(files=upload("p.R", PROGRAM))
+    assert (page.files, page.counts) == ([("p.R", "program"), ("t.txt", "table")], [9, 5, 14])
+    assert [page.fields[name] for name in ("draws", "reduction", "ages", "seed")] == [""] * 4
+    assert page.clicked("Undo").fields["draws"] == "123"
+
+
+def test_typed_counts_and_tables_can_be_mended_and_stay_text(client):
+    name = "<i>Smith</i> et al. 1990/91"
+    page = Page.new(client, pasted="4, 5").sent(
+        pasted_reference=PAPER.replace(" | ", "\n"), reference_name=name
+    )
+    assert page.files == [("4, 5", "site"), ("_i_Smith_-i_ et al. 1990-91", "reference")]
+    mended = page.sent(**{"typed-0": "4, 6"})
+    assert (mended.question, mended.files[0]) == ("", ("4, 6", "site"))
+    assert "was left empty" in page.sent(**{"typed-1": " "}).notices
+
+
+def test_a_refused_file_loses_nothing_else(page):
+    refused = page.sent(files=upload("photo.csv", "%PDF-1.7"), draws="1234", run="1")
+    assert "is a PDF document" in refused.notices
+    assert (refused.files, refused.fields["draws"]) == (page.files, "1234")
+
+
+def test_the_older_methods_set_the_children_aside_without_forgetting_them(client, page):
+    compared = Page.at(client, "/key/new/compare")
+    assert (compared.question, compared.counts) == ("", page.counts)
+    assert Page.at(client, "/key/new/estimate").meaning("Âge") == "age"
+
+
+def test_too_many_classes_for_the_older_methods_are_mended_by_a_click(client):
+    page = Page.new(client, "compare", example="antibes")
+    (advice,) = page.root.find(kind="suggestions")
+    mended = page.sent(answer=advice.find("button")[0]["value"])
+    assert 2 <= len(mended.fields["ages"].split(",")) <= 5
+    assert not mended.root.find(kind="suggestions")
+
+
+def test_an_audit_leads_on_to_an_estimate(own_client):
+    audit = Page.new(own_client, "reference", files=upload(SAMPLES / "known.csv"))
+    estimate = audit.sent(ages="18, 40, 60").result().clicked("Estimate ages with this")
+    assert (estimate.files, estimate.fields["ages"]) == ([("known.csv", "reference")], "18, 40, 60")
+    page = estimate.sent(pasted="1,2,3,4,5").answered("keep that reference")
+    assert page.counts == [1, 2, 3, 4, 5, 15]
+
+
+def test_the_start_page_adds_to_the_study_and_keeps_the_earlier_ones(own_client):
+    first = Page.at(own_client, "/key/").sent(files=upload("a.csv", INVENTORY))
+    both = Page.at(own_client, "/key/").sent(files=upload("b.csv", INVENTORY))
+    assert both.files == [*first.files, ("b.csv", "site")]
+    assert both.clicked("Start afresh").files == []
+    home = Page.at(own_client, "/key/")
+    assert home.sent(pasted="1, 2").files == [("1, 2", "site")]
+    assert home.clicked("a.csv · b.csv").files == both.files
+
+
+def test_quit_offers_to_save_what_is_not_saved(own_client):
+    def quit_page():
+        return Page(own_client, own_client.post(f"{HOME}/key/quit", data={"ask": "1"}))
+
+    page = Page.new(own_client, files=upload("a.csv", INVENTORY))
+    page.saved()
+    page.sent(reference="Lisb5x7")
+    asked = quit_page()
+    assert ("is not saved" in asked.text, own_client.stops) == (True, [])
+    Path("a.paleodem").write_bytes(
+        own_client.get(HOME + asked.root.find("a", kind="save")[0]["href"]).data
+    )
+    assert Page.new(own_client, files=upload("a.paleodem")).files[1] == ("Lisb5x7", "reference")
+    assert ("has stopped" in quit_page().text, own_client.stops) == (True, [True])
+
+
+def test_every_page_links_back_to_a_running_job(own_client):
+    waiting = Page.new(own_client, example="antibes").sent(draws="9000000", run="1")
+    try:
+        for path in ("", "guide", "new/estimate", "new/registers", "quit", "no-such-page"):
+            links = Page.at(own_client, f"/key/{path}").root.find("a", kind="running")
+            assert [link["href"] for link in links] == [waiting.address], path
+    finally:
+        own_client.post(f"{HOME}{waiting.address}/cancel")
+    assert not Page.at(own_client, "/key/").root.find("a", kind="running")
