@@ -124,7 +124,8 @@ def references() -> dict[str, BundledReference]:
                 lambda cells: from_table(find_table(cells)),
             )
         named = Reference(table.counts, ages=table.ages, stages=table.stages, name=name)
-        by_name[name] = BundledReference(named, Message(entry["title"]), entry["source"])
+        title = Message(entry["title"], stages=len(named.counts))
+        by_name[name] = BundledReference(named, title, entry["source"])
     return by_name
 
 
