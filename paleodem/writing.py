@@ -1,9 +1,11 @@
 """Write a set of files so that nothing of the user's is lost, even by a failure."""
 
 import contextlib
+import errno
 import os
 import re
 import secrets
+import sys
 import time
 import zipfile
 from collections.abc import Iterable, Mapping
@@ -13,7 +15,6 @@ from pathlib import Path
 from paleodem.core import cleanup
 from paleodem.core.errors import InputError
 from paleodem.core.language import ForTypists, Message
-from paleodem.core.streams import is_disk_full
 from paleodem.reading.files import workbooks
 from paleodem.reading.files.text import portable, was_read
 
@@ -22,6 +23,58 @@ WORKBOOK_DATE = datetime(2000, 1, 1)
 _TEMPORARY = re.compile(r"\.paleodem-[0-9a-f]{16}\.tmp")
 # A younger one may belong to a run that is still writing.
 _STALE_SECONDS = 600
+# The longest path of a file that Windows takes, unless long paths are turned on.
+_LONGEST_ON_WINDOWS = 259
+# Python gives these codes of Windows as a refusal of access, or as a missing file.
+_ERRNO_BY_WINERROR = {
+    19: errno.EROFS,  # ERROR_WRITE_PROTECT
+    21: errno.ENOENT,  # ERROR_NOT_READY
+    32: errno.EBUSY,  # ERROR_SHARING_VIOLATION
+    33: errno.EBUSY,  # ERROR_LOCK_VIOLATION
+    206: errno.ENAMETOOLONG,  # ERROR_FILENAME_EXCED_RANGE
+}
+
+_ELSEWHERE = Message("Choose another folder with `out`, or in the name of the file.")
+_OTHER_DISK = ForTypists("You may also choose a folder on another disk.")
+_IS_OPEN = Message("it is open in another program. Close it there, and run again.")
+_NOT_ALLOWED = Message(
+    "you have no permission to write there, or the disk is protected. {advice}", advice=_ELSEWHERE
+)
+_BAD_NAME = Message(
+    "its name has a character that this disk does not allow. Choose a name made of letters, digits "
+    "and hyphens."
+)
+_CAUSE_BY_ERRNO = {
+    errno.ENOSPC: Message(
+        "the disk is full. Free some space, and run again. No file was damaged. {advice}",
+        advice=_OTHER_DISK,
+    ),
+    errno.EDQUOT: Message(
+        "the space allowed to you on this disk (your quota) is used up. Remove some of your files, "
+        "and run again. No file was damaged. {advice}",
+        advice=_OTHER_DISK,
+    ),
+    errno.EFBIG: Message(
+        "it would be larger than the system allows for one file. No file was damaged. {advice}",
+        advice=_ELSEWHERE,
+    ),
+    errno.EROFS: Message("the disk is read-only. {advice}", advice=_ELSEWHERE),
+    errno.EACCES: _NOT_ALLOWED,
+    errno.EPERM: _NOT_ALLOWED,
+    errno.EBUSY: _IS_OPEN,
+    errno.ETXTBSY: _IS_OPEN,
+    errno.ENAMETOOLONG: Message(
+        "its name, or its whole path, is too long. Choose a shorter name, or a folder that lies "
+        "less deep."
+    ),
+    errno.EINVAL: _BAD_NAME,
+    errno.EILSEQ: _BAD_NAME,
+    errno.ENOENT: Message(
+        "the folder cannot be found. If that is on a removable disk or on the network, connect it "
+        "again. {advice}",
+        advice=_OTHER_DISK,
+    ),
+}
 
 
 def check(folder: Path, names: Iterable[str] = (), are_workbooks: bool = False) -> None:
@@ -41,13 +94,7 @@ def check(folder: Path, names: Iterable[str] = (), are_workbooks: bool = False) 
         with cleanup.afterwards(lambda: _remove([probe])):
             probe.touch(exist_ok=False)
     except (OSError, ValueError) as error:
-        if isinstance(error, OSError) and is_disk_full(error):
-            raise InputError(_cannot_write(folder, error)) from None
-        raise InputError(
-            '"{folder}" is not a folder that can be written to. Choose another with `out`, or in '
-            "the name of the file.",
-            folder=folder,
-        ) from None
+        raise InputError(_cannot_write(folder, error, is_folder=True)) from None
     for name in names:
         _check_replaceable(folder / portable(name), are_workbooks)
 
@@ -81,13 +128,13 @@ def replace_files(folder: Path, contents: Mapping[str, bytes]) -> None:
                     os.fsync(file.fileno())
             for path, temporary in temporaries.items():
                 temporary.replace(path)
-    except OSError as error:
-        raise InputError(_cannot_write(path, error)) from None
+    except (OSError, ValueError) as error:
+        raise InputError(_cannot_write(path, error, is_folder=path == folder)) from None
 
 
 def _remove(paths: Iterable[Path]) -> None:
     for path in paths:
-        with contextlib.suppress(OSError):
+        with contextlib.suppress(OSError, ValueError):
             path.unlink()
 
 
@@ -120,7 +167,7 @@ def _check_replaceable(path: Path, is_workbook: bool) -> None:
             first_bytes = file.read(4)
     except FileNotFoundError:
         first_bytes = b""
-    except OSError as error:
+    except (OSError, ValueError) as error:
         raise InputError(_cannot_write(path, error)) from None
     if path.name == WORKBOOK:
         if first_bytes and not _is_our_workbook(path):
@@ -150,18 +197,50 @@ def _is_our_workbook(path: Path) -> bool:
     return False
 
 
-def _cannot_write(path: Path, error: OSError) -> Message:
-    """Return the message for a failed write to `path`, with its cause and its remedy."""
-    if is_disk_full(error):
+def _cannot_write(path: Path, error: OSError | ValueError, is_folder: bool = False) -> Message:
+    """Return the message for a failed write to a file or a folder, with its cause and remedy."""
+    # A ValueError comes from a name that Python cannot even pass to the system.
+    cause = _cause(path, error, is_folder) if isinstance(error, OSError) else _BAD_NAME
+    if is_folder:
+        return Message('Nothing can be written in "{path}": {cause}', path=path, cause=cause)
+    return Message('"{path}" cannot be written: {cause}', path=path, cause=cause)
+
+
+def _cause(path: Path, error: OSError, is_folder: bool) -> Message:
+    """Return why a write failed, and what to do.
+
+    One code stands for several causes, above all on Windows, so the path is looked at too.
+    """
+    code = _ERRNO_BY_WINERROR.get(getattr(error, "winerror", 0), error.errno or 0)
+    # Unlike those of Path, the tests of os.path say no to a name that is too long.
+    is_file, is_directory = os.path.isfile, os.path.isdir
+    folders = [path, *path.parents] if is_folder else path.parents
+    if in_the_way := next(filter(is_file, folders), None):
         return Message(
-            '"{path}" cannot be written: the disk is full. Free some space, and run again. No file '
-            "was damaged. {elsewhere}",
-            path=path,
-            elsewhere=ForTypists("You may also choose a folder on another disk."),
+            '"{name}" is a file, not a folder. {advice}', name=in_the_way, advice=_ELSEWHERE
         )
-    return Message(
-        '"{path}" cannot be written ({cause}). Close it if it is open in another program, or '
-        "choose another folder with `out`.",
-        path=path,
-        cause=error.strerror,
+    if code in (errno.EISDIR, errno.EACCES) and not is_folder and is_directory(path):
+        return Message("a folder has that name. Rename that folder, or choose another name.")
+    if code == errno.EACCES and is_file(path):
+        if not os.access(path, os.R_OK | os.W_OK):
+            return Message(
+                "the file is read-only, or belongs to someone else. Allow changes in its "
+                "properties, or choose another name."
+            )
+        # Windows refuses an open file just as it does one that the user has no right to change.
+        return Message(
+            "it is probably open in another program. Close it there, and run again. If it is not "
+            "open, you have no permission to change it: choose another name."
+        )
+    if code in (errno.ENOENT, errno.EINVAL) and _is_too_long_for_windows(error.filename or path):
+        code = errno.ENAMETOOLONG
+    return _CAUSE_BY_ERRNO.get(code) or Message(
+        'the system answered "{answer}". {advice}',
+        answer=error.strerror or error,
+        advice=_ELSEWHERE,
     )
+
+
+def _is_too_long_for_windows(path: str | Path) -> bool:
+    """Return whether this is Windows, and a path is one that it would report as missing."""
+    return sys.platform == "win32" and len(str(Path(path).absolute())) > _LONGEST_ON_WINDOWS

@@ -146,9 +146,15 @@ class Files:
                 return path
         raise MissingFile(name, self.folder)
 
-    def read(self, path: Path, encoding: Value, limit: int = MAX_FILE_BYTES) -> str:
+    def read(
+        self,
+        path: Path,
+        encoding: Value,
+        limit: int = MAX_FILE_BYTES,
+        if_too_large: Message | None = None,
+    ) -> str:
         """Return a file's text, in the encoding that the program names if the bytes allow it."""
-        data = read_bytes(path, Message("R script"), limit)
+        data = read_bytes(path, Message("R script"), limit, if_too_large)
         recognised = decoded(data)
         if encoding is None or data.isascii() or text(encoding) in ("", "unknown", "native.enc"):
             return recognised

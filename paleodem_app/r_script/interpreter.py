@@ -11,6 +11,7 @@ import numpy as np
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message
+from paleodem.reading.files.text import SMALLER_PROGRAM
 from paleodem_app.r_script import building, effects, functions, indexing, tables, values
 from paleodem_app.r_script.criterion import WEIGHTS, Criterion
 from paleodem_app.r_script.drawing import Drawing
@@ -118,7 +119,7 @@ class Interpreter:
                 raise jump.obstacle.cause from None
 
     def _run(self, path: Path, encoding: Value = None) -> None:
-        program = self.files.read(path, encoding, MAX_SCRIPT_BYTES)
+        program = self.files.read(path, encoding, MAX_SCRIPT_BYTES, SMALLER_PROGRAM)
         self.criterion.note_text(program)
         self._paths.append(path)
         try:

@@ -213,12 +213,12 @@ def test_a_full_standard_output_costs_no_file():
     assert "is full" in lines[-1]
 
 
-def test_a_full_disk_leaves_the_earlier_results():
+def test_a_write_cut_short_leaves_the_earlier_results():
     Path("mine.txt").write_text("earlier")
     with running(f"{PALEODEM} candidates --ages 20,40 --count 500 --out mine.txt", 1000) as process:
         status, (line,) = ended(process)
     assert status == 2
-    assert 'mine.txt" cannot be written: the disk is full. Free some space' in line
+    assert 'mine.txt" cannot be written: it would be larger than the system allows' in line
     assert {path.name for path in Path().iterdir()} == {"mine.txt", "temporary"}
     assert Path("mine.txt").read_text() == "earlier"
 

@@ -11,6 +11,8 @@ from paleodem.core.language import Message
 
 # The member by which a saved study is known.
 STUDY_MEMBER = "study.json"
+# The first bytes of a zip archive, such as an .xlsx file, and of an old .xls file.
+ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _PICTURE = re.compile(
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*|BM....\x00{4}|RIFF....WEBP|"
     rb"....ftyp(?:hei|mif|avif)",
@@ -28,7 +30,7 @@ def members(data: bytes) -> list[str]:
     A damaged archive raises nothing here: the reader that opens it reports the damage.
     """
     with suppress(zipfile.BadZipFile, ValueError, NotImplementedError):
-        if data.startswith(b"PK\x03\x04"):
+        if data.startswith(ZIP):
             return zipfile.ZipFile(io.BytesIO(data)).namelist()
     return []
 

@@ -76,14 +76,19 @@ def _unpacked(data: bytes, origin: Origin) -> tuple[list[tuple[str, bytes]], lis
     archive = zipfile.ZipFile(io.BytesIO(data))
     members = sorted(archive.infolist(), key=lambda member: member.filename)
     cases = [member for member in members if other_kinds.is_ta3_case(member.filename)]
+    if sum(member.file_size for member in cases) > text.MAX_FILE_BYTES:
+        raise InputError(
+            "{where}: once extracted, the .ta3 files of this archive exceed the limit of {limit} "
+            "MB. Compress only those of the site, as the TA3 program saved them.",
+            where=origin.where,
+            limit=text.MAX_FILE_BYTES // 2**20,
+        )
     try:
-        if sum(member.file_size for member in cases) > text.MAX_FILE_BYTES:
-            raise ValueError
         files = [(member.filename, archive.read(member)) for member in cases]
     except Exception:  # A damaged archive fails in as many ways as it has methods of compression.
         raise InputError(
-            "{where}: this archive is damaged, locked or too large. Compress the .ta3 files again, "
-            "without a password.",
+            "{where}: this archive is damaged or locked. Compress the .ta3 files again, without a "
+            "password.",
             where=origin.where,
         ) from None
     others = [

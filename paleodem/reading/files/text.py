@@ -17,6 +17,35 @@ SMALLER = Message(
     "A list of skeletons is far smaller, so it may hold photographs. Save the sheet of the "
     "skeletons alone, as CSV, and give that."
 )
+SMALLER_PROGRAM = Message(
+    "An R program is far smaller. Check that this is the right file. If it holds data, move them "
+    "to a file that the program reads."
+)
+_SMALLER_BY_SUFFIX = {
+    ".r": SMALLER_PROGRAM,
+    ".json": Message(
+        "A model of traits is far smaller. Give the file as paleodem saved it, or fit the model "
+        "again."
+    ),
+    ".paleodem": Message(
+        "paleodem saves no study of that size, so this file was altered, or is of another kind. "
+        "Give the file as paleodem saved it."
+    ),
+    ".zip": Message(
+        "An archive is read only for its .ta3 files. Compress those alone, or extract the table "
+        "and give that."
+    ),
+}
+_SMALLER_CODEBOOK = Message(
+    "A codebook is far smaller. Check that this is the right file, and give the codebook alone."
+)
+_SMALLER_WORKBOOK = Message(
+    "A workbook of that size may hold photographs, or many sheets. Save the sheet that you need "
+    "alone, as CSV, and give that."
+)
+_SMALLER_TEXT = Message(
+    "Check that this is the right file. If it is, keep only the rows and the columns that you need."
+)
 
 _MARKS = {
     b"\xff\xfe\x00\x00": "utf-32",
@@ -93,14 +122,21 @@ def is_file(name: str | os.PathLike[str]) -> bool:
     return is_visible(name) and os.path.isfile(portable(os.fspath(name)))  # noqa: PTH113
 
 
-def read_bytes(path: Path, where: Message, limit: int = MAX_FILE_BYTES) -> bytes:
+def read_bytes(
+    path: Path, where: Message, limit: int = MAX_FILE_BYTES, if_too_large: Message | None = None
+) -> bytes:
     """Return the bytes of a table, a program or a model, and refuse known files of other kinds."""
-    other_kinds.refuse(data := read_any_bytes(path, where, limit), path)
+    other_kinds.refuse(data := read_any_bytes(path, where, limit, if_too_large), path)
     return data
 
 
-def read_any_bytes(path: Path, where: Message, limit: int = MAX_FILE_BYTES) -> bytes:
-    """Return the bytes of a file of any kind; refuse one that is unreadable or over `limit`."""
+def read_any_bytes(
+    path: Path, where: Message, limit: int = MAX_FILE_BYTES, if_too_large: Message | None = None
+) -> bytes:
+    """Return the bytes of a file of any kind; refuse one that is unreadable or over `limit`.
+
+    `if_too_large` is the advice to give then. By default it is chosen for the kind of file.
+    """
     try:
         if not is_visible(path):
             raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT))
@@ -110,14 +146,27 @@ def read_any_bytes(path: Path, where: Message, limit: int = MAX_FILE_BYTES) -> b
         raise unreadable(path, where, getattr(error, "strerror", error)) from None
     note_read(path)
     if len(data) > limit:
+        # No smaller copy of a picture or of a PDF could be read either.
+        other_kinds.refuse(data, path)
         raise InputError(
             '{where}: the file "{path}" is larger than the limit of {limit} MB. {advice}',
-            advice=SMALLER,
+            advice=if_too_large or _how_to_shrink(path, where, data),
             where=where,
             path=path,
             limit=limit // 2**20,
         )
     return data
+
+
+def _how_to_shrink(path: Path, where: Message, first_bytes: bytes) -> Message:
+    """Return the advice for a file that is too large, by its kind and the setting that named it."""
+    if "codebook" in where.settings():
+        return _SMALLER_CODEBOOK
+    if advice := _SMALLER_BY_SUFFIX.get(path.suffix.lower()):
+        return advice
+    if not first_bytes.startswith((other_kinds.ZIP, other_kinds.COMPOUND)):
+        return _SMALLER_TEXT
+    return SMALLER if "site" in where.settings() else _SMALLER_WORKBOOK
 
 
 def unreadable(path: Path, where: Message, cause: object) -> InputError:

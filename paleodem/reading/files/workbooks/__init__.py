@@ -13,12 +13,12 @@ from pathlib import Path
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message
 from paleodem.reading.files import other_kinds, text
+from paleodem.reading.files.other_kinds import COMPOUND, ZIP
 from paleodem.reading.files.workbooks import binary, markup, ods, xlsx
 from paleodem.reading.files.workbooks.content import Content, TooManyCells, Wanted
 
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".fods")
 
-_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MARKUP = re.compile(
     r"\s*<(?:\?xml|!doctype|!--|(?:html|head|body|meta|style|div|table|workbook|office:)\b)", re.I
 )
@@ -29,7 +29,7 @@ def is_workbook(data: bytes) -> bool:
     """Return whether a file starts as a workbook does: a zip, an old .xls, HTML or XML."""
     if any(map(other_kinds.is_ta3_case, other_kinds.members(data))):
         return False
-    return data.startswith((_ZIP, _COMPOUND)) or bool(_MARKUP.match(text.decoded(data[:1000])))
+    return data.startswith((ZIP, COMPOUND)) or bool(_MARKUP.match(text.decoded(data[:1000])))
 
 
 def _of_markup(data: bytes, wanted: Wanted) -> list[Content]:
@@ -44,9 +44,9 @@ def _of_markup(data: bytes, wanted: Wanted) -> list[Content]:
 def sheets(data: bytes, path: Path, where: Message, wanted: Wanted) -> list[Content]:
     """Return every sheet of a workbook, but with cells only in those that `wanted` accepts."""
     try:
-        if data.startswith(_COMPOUND):
+        if data.startswith(COMPOUND):
             return binary.read_xls(data, wanted)
-        if not data.startswith(_ZIP):
+        if not data.startswith(ZIP):
             if contents := _of_markup(data, wanted):
                 return contents
             raise ValueError(Message("it is a web page or an XML file, with no table in it"))
