@@ -93,25 +93,34 @@ def bootstrap(canvas: Canvas, fit: Fit, truth: Floats | None) -> Figure:
 
 
 def scores(canvas: Canvas, audit: Audit) -> Figure:
-    """Draw an audit's RC(1) scores of the stages and of the age classes, ± 2 standard errors."""
-    say, rc = canvas.language.say, audit.scores
+    """Draw an audit's scores of the stages and of the age classes, ± 2 standard errors."""
+    say, is_goodmans = canvas.language.say, audit.scores.converged
     figure = canvas.figure(3.9)
     set_margins(figure, left=0.75, bottom=1.05, top=0.45)
-    stages, ages = figure.subplots(1, 2, sharey=True, width_ratios=[2, 3])
-    for axes, labels, values, errors, title in (
-        (stages, audit.stages, rc.mu, rc.mu_se, say("Stage")),
-        (ages, audit.reference.classes, rc.nu, rc.nu_se, say("Age class")),
+    # Mean ranks count classes on one side, and stages on the other.
+    stages, ages = figure.subplots(1, 2, sharey=is_goodmans, width_ratios=[2, 3])
+    keys = {}
+    for axes, scale, falls, title in (
+        (stages, audit.stage_scale, audit.stage_falls, say("Stage")),
+        (ages, audit.class_scale, audit.class_falls, say("Age class")),
     ):
-        x, step = np.arange(len(labels)), math.ceil(len(labels) / 16)
-        axes.errorbar(x, values, 2 * errors, fmt="o-", color=BLACK, ms=3.5, lw=0.8, capsize=2)
-        axes.set_xticks(x[::step], [label[:12] for label in labels[::step]], rotation=90)
+        x, step = np.arange(len(scale.labels)), math.ceil(len(scale.labels) / 16)
+        axes.errorbar(
+            x, scale.scores, 2 * scale.errors, fmt="o-", color=BLACK, ms=3.5, lw=0.8, capsize=2
+        )
+        axes.set_xticks(x[::step], [label[:12] for label in scale.labels[::step]], rotation=90)
         axes.set_xlabel(title)
         axes.grid(axis="y", color="0.9", linewidth=0.5)
-    if fallen := [audit.reference.classes.index(inversion.older) for inversion in audit.inversions]:
-        key = say("below the class before")
-        ages.plot(fallen, rc.nu[fallen], "s", color=RED, mfc="none", ms=9, label=key)
-        figure.legend(loc="upper center")
-    stages.set_ylabel(say("RC(1) score ± 2 standard errors"))
-    canvas.write_numbers(stages.yaxis)
+        canvas.write_numbers(axes.yaxis)
+        if fallen := [scale.labels.index(fall.later) for fall in falls if fall.is_clear]:
+            (marks,) = axes.plot(fallen, scale.scores[fallen], "s", color=RED, mfc="none", ms=9)
+            keys[say("clearly below the one before")] = marks
+    if keys:
+        figure.legend(keys.values(), keys, loc="upper center")
+    stages.set_ylabel(
+        say("RC(1) score ± 2 standard errors")
+        if is_goodmans
+        else say("Mean rank ± 2 standard errors")
+    )
     figure.align_xlabels()
     return figure

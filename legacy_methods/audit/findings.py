@@ -1,25 +1,31 @@
-"""The audit of a reference table, and its wording."""
+"""The audit of a reference table: its checks, the flaws that they find, and its verdict."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from enum import StrEnum, auto
+from functools import cached_property
 
-import numpy as np
-
-from legacy_methods.audit import goodman
+from legacy_methods.audit import goodman, order
 from legacy_methods.audit.goodman import RC
 from legacy_methods.audit.homogeneity import Homogeneity, measure
+from legacy_methods.audit.order import Fall, Scale, Setback
 from paleodem.core import checks
-from paleodem.core.errors import InputError, PaleodemWarning, without_repeats
-from paleodem.core.language import Message, joined, setting
+from paleodem.core.errors import DataWarning, InputError, PaleodemWarning, without_repeats
+from paleodem.core.language import setting
 from paleodem.data.reference import Reference, stage_names
-from paleodem.display.table import Column, Table, numeric
 
 # A column is thin below this many individuals for each stage.
-_THIN = 5
-_RISK = 0.05
-# In standard errors.
-_CLEAR_FALL = 2
+THIN = 5
+RISK = 0.05
+
+
+class Flaw(StrEnum):
+    """What an audit can find wrong with a table. The values are those of the JSON."""
+
+    NO_ASSOCIATION = auto()
+    STAGE_ORDER = auto()
+    CLASS_ORDER = auto()
+    SETBACK = auto()
+    THIN_CLASSES = auto()
 
 
 @dataclass(frozen=True)
@@ -52,40 +58,84 @@ class Audit:
         """The RC(1) model, which gives one score to each stage and to each age class."""
         return self.models[1]
 
-    @property
-    def stages(self) -> tuple[str, ...]:
-        """The names of the reference's stages."""
-        return stage_names(self.reference)
+    @cached_property
+    def stage_scale(self) -> Scale:
+        """The scores of the stages: those of RC(1), or mean ranks if it has none."""
+        labels = stage_names(self.reference)
+        if self.scores.converged:
+            return Scale(labels, self.scores.mu, self.scores.mu_covariance)
+        return Scale.of_mean_ranks(labels, self.reference.counts)
+
+    @cached_property
+    def class_scale(self) -> Scale:
+        """The scores of the age classes: those of RC(1), or mean ranks if it has none."""
+        if self.scores.converged:
+            return Scale(self.reference.classes, self.scores.nu, self.scores.nu_covariance)
+        return Scale.of_mean_ranks(self.reference.classes, self.reference.counts.T)
+
+    @cached_property
+    def stage_falls(self) -> list[Fall]:
+        """The stages whose people seem younger than those of the stage before."""
+        ranks = Scale.of_mean_ranks(self.stage_scale.labels, self.reference.counts)
+        return order.clearest_falls(self.stage_scale, ranks)
+
+    @cached_property
+    def class_falls(self) -> list[Fall]:
+        """The classes whose people seem at earlier stages than those of the class before."""
+        ranks = Scale.of_mean_ranks(self.class_scale.labels, self.reference.counts.T)
+        return order.clearest_falls(self.class_scale, ranks)
 
     @property
     def inversions(self) -> list[Inversion]:
         """The falls in the RC(1) age score between consecutive classes, skipping empty ones."""
-        scored = np.flatnonzero(~np.isnan(self.scores.nu))
-        labels = self.reference.classes
-        inversions = []
-        for place, (younger, older) in enumerate(pairwise(scored)):
-            if (fall := float(self.scores.nu[younger] - self.scores.nu[older])) > 0:
-                pair = self.scores.nu_covariance[place : place + 2, place : place + 2]
-                error = np.sqrt(np.maximum(1e-300, pair[0, 0] + pair[1, 1] - 2 * pair[0, 1]))
-                inversions.append(
-                    Inversion(labels[younger], labels[older], fall, float(fall / error))
-                )
-        return inversions
+        falls = self.class_scale.falls if self.scores.converged else []
+        return [Inversion(fall.earlier, fall.later, fall.size, fall.z) for fall in falls]
+
+    @property
+    def runs_backwards(self) -> bool:
+        """Whether later stages go with younger classes, as in a table that is upside down."""
+        return order.runs_backwards(self.reference.counts)
+
+    @cached_property
+    def setback(self) -> Setback | None:
+        """The clearest case of a stage that fewer have reached at an older age, if there is one."""
+        return order.worst_setback(self.reference.counts, RISK)
 
     @property
     def thin_classes(self) -> list[str]:
         """The labels of the age classes with too few individuals for the number of stages."""
         counts = self.reference.counts
         totals = zip(self.reference.classes, counts.sum(axis=0), strict=True)
-        return [label for label, total in totals if total < _THIN * len(counts)]
+        return [label for label, total in totals if total < THIN * len(counts)]
+
+    @cached_property
+    def flaws(self) -> list[Flaw]:
+        """The table's flaws, the gravest first, less those that follow from a graver one."""
+        thin = [Flaw.THIN_CLASSES] if self.thin_classes else []
+        if not self.models[0].p_value < RISK:
+            return [Flaw.NO_ASSOCIATION, *thin]
+        if self.runs_backwards:
+            return [Flaw.STAGE_ORDER, *thin]
+        by_flaw = {Flaw.STAGE_ORDER: self.stage_falls, Flaw.CLASS_ORDER: self.class_falls}
+        disorders = [
+            flaw for flaw, falls in by_flaw.items() if any(fall.is_clear for fall in falls)
+        ]
+        if self.setback and not disorders:
+            disorders.append(Flaw.SETBACK)
+        return disorders + thin
 
     @property
     def warnings(self) -> list[PaleodemWarning]:
-        """The warnings of the RC models and of the homogeneity test, without repeats."""
+        """The warnings about the data of the RC models and of the homogeneity test, once each.
+
+        That a model has no finite scores is not among them: empty corners cause it, and the better
+        an indicator, the emptier its corners. What is doubtful in a table is in its `flaws`.
+        """
         parts: list[RC | Homogeneity] = [*self.models]
         if self.homogeneity:
             parts.append(self.homogeneity)
-        return list(without_repeats(warning for part in parts for warning in part.warnings))
+        given = (warning for part in parts for warning in part.warnings)
+        return list(without_repeats(one for one in given if isinstance(one, DataWarning)))
 
 
 def audit(reference: Reference, dimensions: object | None, other: Reference | None) -> Audit:
@@ -105,141 +155,3 @@ def audit(reference: Reference, dimensions: object | None, other: Reference | No
     return Audit(
         reference, [goodman.fit(reference, size) for size in range(last_dimension + 1)], homogeneity
     )
-
-
-def tables(audited: Audit) -> list[Table]:
-    """Return an audit's tables: the fit of each RC(K) model, then the stage and age scores."""
-    models, rc, counts = audited.models, audited.scores, audited.reference.counts
-    fits = Table(
-        Message("Goodman's RC(K) association models"),
-        [
-            numeric("K", range(len(models)), "g"),
-            numeric("G2", [model.g2 for model in models], ".3f"),
-            numeric(Message("df"), [model.df for model in models], "g"),
-            numeric("p", [model.p_value for model in models], ".3f"),
-            numeric("AIC", [model.aic for model in models], ".1f"),
-            numeric("BIC", [model.bic for model in models], ".1f"),
-        ],
-    )
-    sides = [
-        (
-            Message("Scores of the stages (K = 1)"),
-            Column(Message("stage"), audited.stages),
-            1,
-            rc.mu,
-            rc.mu_se,
-        ),
-        (
-            Message("Scores of the age classes (K = 1)"),
-            Column(Message("class"), audited.reference.classes),
-            0,
-            rc.nu,
-            rc.nu_se,
-        ),
-    ]
-    scores = [
-        Table(
-            title,
-            [
-                labels,
-                numeric(Message("individuals"), counts.sum(axis=axis), "g"),
-                numeric(Message("RC score"), values, ".3f"),
-                numeric(Message("standard error"), errors, ".3f"),
-            ],
-        )
-        for title, labels, axis, values, errors in sides
-    ]
-    return [fits, *scores]
-
-
-def verdict(audited: Audit) -> Message:
-    """Return in plain words whether the audited table can serve as a reference.
-
-    It is meant for a reader who will not go on to the models.
-    """
-    if not audited.models[0].p_value < _RISK:
-        return Message(
-            "This table cannot serve as a reference: nothing shows that its stages change with age."
-        )
-    flaws = []
-    if not audited.scores.converged:
-        flaws.append(Message("too many of its cells are empty"))
-    else:
-        if _has_disordered_stages(audited.scores):
-            flaws.append(Message("its stages are not in the order of age"))
-        if any(inversion.z > _CLEAR_FALL for inversion in audited.inversions):
-            flaws.append(Message("some class looks younger than the one before"))
-    if audited.thin_classes:
-        flaws.append(Message("some classes have few individuals"))
-    if not flaws:
-        return Message("This table can serve as a reference: its stages follow age.")
-    return Message(
-        "This table can serve as a reference, with care: its stages change with age, but {flaws}. "
-        "Merging stages or classes may help.",
-        flaws=joined(flaws, ", "),
-    )
-
-
-def _has_disordered_stages(model: RC) -> bool:
-    return bool((np.diff(model.mu[~np.isnan(model.mu)]) < 0).any())
-
-
-def remarks(audited: Audit) -> Iterator[Message]:
-    """Yield an audit's detailed findings: on the scores, the thin classes and homogeneity."""
-    if audited.scores.converged:
-        yield from _score_remarks(audited)
-    if audited.thin_classes:
-        yield Message(
-            "Thin classes, with fewer than {least} individuals: {labels}.",
-            least=_THIN * len(audited.stages),
-            labels=", ".join(audited.thin_classes),
-        )
-    if test := audited.homogeneity:
-        verdict = (
-            Message("They differ.")
-            if test.p_value < 0.05
-            else Message("Nothing shows that they differ.")
-        )
-        yield Message(
-            "Homogeneity of the two tables: chi-square {value:.2f} on {df} df, p = {p:.2g}. "
-            "{verdict}",
-            value=test.chi_square,
-            df=test.df,
-            p=test.p_value,
-            verdict=verdict,
-        )
-
-
-def _score_remarks(audited: Audit) -> Iterator[Message]:
-    """Yield the findings on the RC models: strength of association, best K, order of the scores."""
-    rc = audited.scores
-    fitted = [model for model in audited.models if model.converged]
-    yield Message(
-        "Association of stage and age: phi = {phi:.3f} (standard error {error:.3f}), which "
-        "corresponds to a correlation rho = {rho:.3f}.",
-        phi=rc.phi,
-        error=rc.phi_se,
-        rho=rc.rho,
-    )
-    yield Message(
-        "AIC prefers K = {aic} and BIC K = {bic}. In a coherent table K = 1 is enough.",
-        aic=min(fitted, key=lambda model: model.aic).dimensions,
-        bic=min(fitted, key=lambda model: model.bic).dimensions,
-    )
-    if _has_disordered_stages(rc):
-        yield Message("The scores of the stages do not increase: check their order.")
-    if not audited.inversions:
-        yield Message("The age scores increase from each class to the next.")
-    for inversion in audited.inversions:
-        verdict = (
-            Message("more than sampling error explains")
-            if inversion.z > _CLEAR_FALL
-            else Message("within sampling error")
-        )
-        yield Message(
-            "The age score falls from {younger} to {older} by {z:.1f} standard errors: {verdict}.",
-            younger=inversion.younger,
-            older=inversion.older,
-            z=inversion.z,
-            verdict=verdict,
-        )

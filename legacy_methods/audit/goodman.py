@@ -40,8 +40,9 @@ class RC:
         Likelihood-ratio statistic against the saturated model, and its degrees of freedom.
     individuals
         The total count of the table.
-    nu_covariance
-        The covariance of the first dimension's age scores, among the classes that are not empty.
+    nu_covariance, mu_covariance
+        The covariance of the first dimension's scores, among the classes or the stages that are
+        not empty.
     """
 
     dimensions: int
@@ -57,6 +58,7 @@ class RC:
     converged: bool
     warnings: tuple[PaleodemWarning, ...]
     nu_covariance: Floats = field(repr=False)
+    mu_covariance: Floats = field(repr=False)
 
     @property
     def rho(self) -> Any:
@@ -163,6 +165,7 @@ def fit(reference: Reference, dimensions: object) -> RC:
         return full[0], full[1 : 1 + len(filled_rows)], full[1 + len(filled_rows) :]
 
     (phi, mu, nu), (phi_se, mu_se, nu_se) = split(values), split(errors)
+    first_mu = slice(k, (1 + len(n)) * k, max(k, 1))
     first_nu = slice((1 + len(n)) * k, None, max(k, 1))
     df = (len(n) - 1 - k) * (n.shape[1] - 1 - k)
     return RC(
@@ -179,4 +182,5 @@ def fit(reference: Reference, dimensions: object) -> RC:
         model is not None,
         tuple(warnings),
         covariance[first_nu, first_nu],
+        covariance[first_mu, first_mu],
     )

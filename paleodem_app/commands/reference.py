@@ -1,12 +1,14 @@
 """`paleodem reference`: audit a reference table."""
 
+from collections.abc import Iterable
 from dataclasses import asdict
 from functools import partial
+from itertools import starmap
 from pathlib import Path
 from typing import Any
 
 from legacy_methods import figures
-from legacy_methods.audit import findings
+from legacy_methods.audit import findings, wording
 from legacy_methods.audit.findings import Audit
 from paleodem import writing
 from paleodem.core.errors import without_repeats
@@ -14,6 +16,7 @@ from paleodem.core.language import Language, Message
 from paleodem.core.version import VERSION
 from paleodem.display import accounts, descriptions, names
 from paleodem.display.descriptions import attributes
+from paleodem.display.table import Text
 from paleodem.evidence import references
 from paleodem.questions.inputs.summaries import FORMS
 from paleodem.questions.inputs.tables import reference_counts
@@ -74,26 +77,20 @@ def run(options: dict[str, Any], language: Language) -> None:
     if path:
         writing.check(path.parent, [path.name])
     audit = findings.audit(table, options.get("dimensions"), next(iter(second_tables), None))
-    drawings = {"scores": partial(figures.scores, audit=audit)} if audit.scores.converged else {}
-    for name, draw in drawings.items():
-        outputs.add_figure(name, draw)
+    draw = partial(figures.scores, audit=audit)
+    outputs.add_figure("scores", draw)
     if report := outputs.report:
         report.title = Message("Audit of the reference {name}", name=names.of_reference(table))
-        report.subject, report.verdict = table.name, findings.verdict(audit)
-        caption = Message(
-            "Scores of the stages and of the age classes in Goodman's association model."
+        report.subject, report.verdict = table.name, wording.verdict(audit)
+        report.figures.append((draw, wording.CAPTION))
+        report.conclusions += wording.explanation(audit)
+        report.further.append((wording.FOR_STATISTICIANS, list(wording.statistics(audit))))
+        report.results, report.inputs = wording.tables(audit), [reference_counts(table)]
+        fitted = Message(
+            "Goodman's association model was fitted with paleodem {version}.", version=VERSION
         )
-        report.figures += [(draw, caption) for draw in drawings.values()]
-        report.conclusions.append(("", list(findings.remarks(audit))))
-        report.results, report.inputs = findings.tables(audit), [reference_counts(table)]
-        report.method.append(
-            Message(
-                "Goodman's association model was fitted with paleodem {version}.", version=VERSION
-            )
-        )
-    tables = [reference_counts(table), *findings.tables(audit)]
-    parts = [language(findings.verdict(audit)), *(shown.aligned(language) for shown in tables)]
-    parts.append("\n".join(map(language, findings.remarks(audit))))
+        report.method += [fitted, wording.method(audit)]
+    parts = _console_parts(audit, language)
     if path:
         content = saved.as_text(table).encode("utf-8", "surrogateescape")
         parts.append(language(writing.save(path.parent, {path.name: content})))
@@ -105,6 +102,21 @@ def run(options: dict[str, Any], language: Language) -> None:
     )
 
 
+def _console_parts(audit: Audit, language: Language) -> list[str]:
+    """Return the paragraphs that the console shows of an audit, the plainest first."""
+
+    def listed(heading: Text, sentences: Iterable[Message]) -> str:
+        return "\n".join([language(heading), *(f"- {language(text)}" for text in sentences)])
+
+    tables = [reference_counts(audit.reference), *wording.tables(audit)]
+    return [
+        language(wording.verdict(audit)),
+        *starmap(listed, wording.explanation(audit)),
+        *(table.aligned(language) for table in tables),
+        listed(wording.FOR_STATISTICIANS, wording.statistics(audit)),
+    ]
+
+
 def _content(audit: Audit) -> dict[str, object]:
     return {
         "reference": descriptions.of_reference(audit.reference),
@@ -114,6 +126,7 @@ def _content(audit: Audit) -> dict[str, object]:
         ],
         **attributes(audit.scores, "phi", "phi_se", "rho", "mu", "mu_se", "nu", "nu_se"),
         "inversions": [asdict(inversion) for inversion in audit.inversions],
+        "flaws": [flaw.value for flaw in audit.flaws],
         "thin_classes": audit.thin_classes,
         "homogeneity": audit.homogeneity
         and attributes(audit.homogeneity, "chi_square", "df", "p_value"),

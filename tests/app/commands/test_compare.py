@@ -59,12 +59,12 @@ def test_the_audit_of_the_lisbon_table(capsys):
 
 
 def test_the_audit_finds_thin_classes_swapped_columns_and_a_different_table(capsys):
-    assert "fewer than 30 individuals: 83+" in printed(capsys, "reference Femur6x6")
+    assert "fewer than 30 individuals in: 83+" in printed(capsys, "reference Femur6x6")
     table = np.array([[60, 30, 8], [30, 40, 32], [10, 30, 60]])
     np.savetxt("right.txt", table)
     np.savetxt("swapped.txt", table[:, [1, 0, 2]])
     shown = printed(capsys, "reference swapped.txt --against right.txt")
-    assert "more than sampling error explains" in shown
+    assert "reversed from 1 to 2, by more than chance explains" in shown
     assert "on 6 df" in shown
     assert "They differ." in shown
 
