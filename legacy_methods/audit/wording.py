@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from legacy_methods.audit.findings import RISK, THIN, Audit, Flaw
 from legacy_methods.audit.order import Fall
-from paleodem.core.language import ForTypists, Message, joined
+from paleodem.core.language import Message, joined
 from paleodem.display.report import FindingsByHeading
 from paleodem.display.table import Column, Table, numeric
 
@@ -166,9 +166,7 @@ def _whether_it_rises(falls: list[Fall]) -> Message:
 def _next_steps(audited: Audit) -> Iterator[Message]:
     if not set(audited.flaws) - {Flaw.THIN_CLASSES}:
         yield Message(
-            "Score your skeletons in the same stages, then estimate their ages with this table. "
-            "{command}",
-            command=ForTypists('The command is "paleodem estimate".'),
+            "Score your skeletons in the same stages, then estimate their ages with this table."
         )
     for flaw in audited.flaws:
         if flaw != Flaw.THIN_CLASSES or Flaw.NO_ASSOCIATION not in audited.flaws:

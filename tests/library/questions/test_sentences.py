@@ -462,7 +462,7 @@ def test_the_sentences_of_an_audit(capsys):
     text = printed(capsys, "reference Lisb5x13")
     phi, _, rho = numbers(re.search("Association of stage.*", text)[0])
     assert (phi, rho) == (0.760, 0.539)
-    assert re.findall(r"falls from (\S+) to (\S+)", text) == [
+    assert re.findall(r"From (\S+) to (\S+), the score falls", text) == [
         ("65-69", "70-74"),
         ("70-74", "75-79"),
     ]
