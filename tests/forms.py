@@ -67,7 +67,7 @@ def value_of(control):
         options = control.find("option")
         return next((one for one in options if "selected" in one.attributes), options[0])["value"]
     if control["type"] in ("checkbox", "radio"):
-        return (control["value"] or "on") if "checked" in control.attributes else None
+        return control.attributes.get("value", "on") if "checked" in control.attributes else None
     return None if control["type"] == "file" else control["value"]
 
 

@@ -3,6 +3,8 @@
 import json
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from paleodem.core.language import Message
 from paleodem.reading import bundled
@@ -64,9 +66,10 @@ def _rename_column(change: Change, argument: str) -> None:
     change.study = change.study.replacing(file, renamed)
 
 
-def _confirm_references(change: Change, place: str) -> None:
+def _update(change: Change, place: str, **changes: Any) -> None:
+    """Change these attributes of the file at a place in the list."""
     file = _file(change, place)
-    change.study = change.study.replacing(file, replace(file, earlier_scores=None))
+    change.study = change.study.replacing(file, replace(file, **changes))
 
 
 def _remove_references(change: Change, _: str) -> None:
@@ -74,15 +77,10 @@ def _remove_references(change: Change, _: str) -> None:
         file_list.remove(change, references[0])
 
 
-def _keep_own_choices(change: Change, place: str) -> None:
-    file = _file(change, place)
-    change.study = change.study.replacing(file, replace(file, has_own_choices=True))
-
-
 def _forget_answers(change: Change, place: str) -> None:
-    file = _file(change, place)
-    change.study = change.study.replacing(file, replace(file, answers={}, has_own_choices=False))
-    change.tell(Message('Your choices for "{name}" were taken back.', name=file.name))
+    _update(change, place, answers={}, earlier_values={}, has_own_choices=False)
+    name = _file(change, place).name
+    change.tell(Message('Your choices for "{name}" were taken back.', name=name))
 
 
 def _put_first(change: Change, place: str) -> None:
@@ -95,9 +93,10 @@ _ACTIONS: dict[str, Callable[[Change, str], None]] = {
     "reference": _use_reference,
     "sheet": _choose_sheet,
     "rename": _rename_column,
-    "confirm": _confirm_references,
+    "confirm": partial(_update, earlier_scores=None),
+    "keep-new": partial(_update, earlier_values={}),
     "other-method": _remove_references,
-    "own-choices": _keep_own_choices,
+    "own-choices": partial(_update, has_own_choices=True),
     "forget": _forget_answers,
     "first": _put_first,
     "remove": lambda change, place: file_list.remove(change, _file(change, place)),

@@ -8,8 +8,8 @@ from difflib import SequenceMatcher
 from paleodem.core import checks
 from paleodem.core.errors import Remedy
 from paleodem.core.language import Language, Message, joined
-from paleodem.data.codebook import ROLE, Key
-from paleodem.data.meanings import SCORE_OR_AGE, UNUSED
+from paleodem.data.codebook import ROLE, VALUE, Key
+from paleodem.data.meanings import LEFT_OUT, SCORE_OR_AGE, UNUSED
 from paleodem.reading import bundled, indicator_names
 from paleodem_app.web import answering, codebook_questions, second_sites, study_options
 from paleodem_app.web.file_list import title
@@ -45,7 +45,7 @@ class Agenda:
             return [stop or self._what_was_scored()]
         if shared := list(self._shared_choices()):
             return shared
-        return [*self._stopping(), *self._ranges(are_needed=True)]
+        return [*self._new_values(), *self._stopping(), *self._ranges(are_needed=True)]
 
     def suggestions(self) -> list[Question]:
         """Return what the user may want to change, though the run can go on without it."""
@@ -143,6 +143,24 @@ class Agenda:
                     Remedy(Message("No, choose another"), "other-method", ""),
                 )
 
+    def _new_values(self) -> Iterator[Question]:
+        """Yield a question on each corrected file that has new values where rows were chosen."""
+        for place, file, seen in self._files:
+            if keys := new_values(file, seen):
+                named = [f'{key.column} = "{key.value}"' for key in keys]
+                text = Message(
+                    'You left some rows of "{name}" out, and its new version has new values in the '
+                    "same columns ({values}). Do you keep their rows?",
+                    name=file.name,
+                    values=checks.first_of(named, _MOST_CHOICES),
+                )
+                left_out = dict.fromkeys(keys, answering.written(LEFT_OUT))
+                yield self._ask(
+                    text,
+                    Remedy(Message("Keep them"), "keep-new", str(place)),
+                    button(Message("Leave them out"), place, left_out),
+                )
+
     def _what_was_scored(self) -> Question:
         """Return the question of which indicator was scored, with what the headings suggest."""
         seen, texts, remedies = self._sites[0][2], [], []
@@ -237,6 +255,16 @@ class Agenda:
                         name=file.name,
                     )
                     yield self._ask(text)
+
+
+def new_values(file: StudyFile, seen: File) -> list[Key]:
+    """Return the values that a correction brought to the columns by which rows were chosen."""
+    return [
+        key
+        for column, earlier in file.earlier_values.items()
+        for value in seen.values.get(column, ())
+        if value not in earlier and (key := Key(VALUE, column, value)) not in file.answers
+    ]
 
 
 def has_ages(file: StudyFile) -> bool:

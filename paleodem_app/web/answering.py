@@ -97,7 +97,10 @@ def with_column_renamed(file: StudyFile, old: str, new: str) -> StudyFile:
         for key, text in file.answers.items()
         if new or key.column != old
     }
-    return replace(file, answers=moved)
+    earlier = {new if name == old else name: own for name, own in file.earlier_values.items()}
+    return replace(
+        file, answers=moved, earlier_values={name: earlier[name] for name in earlier if name}
+    )
 
 
 def after_a_reference_left(study: Study, gone: str, successor: str = "") -> Study:

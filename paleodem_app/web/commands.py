@@ -86,19 +86,9 @@ class Command:
         else:
             registry.COMMANDS[self.name].run(options, language)
 
-    def download(self, what: str, language: Language, kept: Path) -> None:
-        """Write files for a download into the current folder, from the analysis pickled in `kept`.
-
-        If `what` is "results", estimation1.py writes its `résultats` from the same estimate.
-        Otherwise the analysis writes all its files, figures included.
-        """
-        analysis: Analysis = pickle.loads(kept.read_bytes())
-        if what != "results":
-            delivery = Delivery(language, ".", None, "")
-            deliver(analysis, delivery, with_every_file=True)
-            delivery.save(analysis.warnings)
-            return
-        finished = only_site(analysis.estimates)
+    def write_results(self, language: Language, kept: Path) -> None:
+        """Have estimation1.py write its `résultats`, from the analysis pickled in `kept`."""
+        finished = only_site(_analysis(kept).estimates)
         problem = finished.problem
         settled = {"ages": problem.classes.limits(), "seed": problem.seed}
         values = {"prior": problem.evidence.usual_prior, **self.options, **settled}
@@ -106,6 +96,18 @@ class Command:
         assert script.block is not None
         options = {**script.options, "words": script.words()}
         program.run(script.name, script.block["analyse"], script.block, options, language, finished)
+
+
+def write_every_file(language: Language, kept: Path) -> None:
+    """Write the figures and tables of the analysis pickled in `kept` into the current folder."""
+    analysis, delivery = _analysis(kept), Delivery(language, ".", None, "")
+    deliver(analysis, delivery, with_every_file=True)
+    delivery.save(analysis.warnings)
+
+
+def _analysis(kept: Path) -> Analysis:
+    analysis: Analysis = pickle.loads(kept.read_bytes())
+    return analysis
 
 
 def _seeded(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -13,7 +13,15 @@ from paleodem.data.site import stage_labels
 from paleodem.display import names
 from paleodem.display.table import Column, Table, Text, numeric
 from paleodem.evidence.ranges import RangeEvidence
+from paleodem.evidence.skeletons import SkeletonEvidence
 from paleodem.inference.problem import Problem
+
+_OTHERS = (
+    Message("to be aged by their teeth, or other traits of children"),
+    Message("adults aged by a range"),
+    Message("aged by their scores, or adults of unknown age"),
+    Message("total"),
+)
 
 
 def by_stage(problems: Mapping[str, Problem]) -> Table:
@@ -30,32 +38,51 @@ def by_stage(problems: Mapping[str, Problem]) -> Table:
 def of_children(problems: Mapping[str, Problem]) -> Table | None:
     """Return the table of each site's children by age class, or None if no site has ranges.
 
-    A range that runs across several classes has a row of its own, and two last rows make up the
-    site's whole number.
+    A range that runs across several classes has a row of its own. The last rows count all the other
+    skeletons, so that the total is the site's.
     """
-    ranged = {name: own.site.ranges for name, own in problems.items() if own.site.ranges}
-    evidences = [problem.evidence.find(RangeEvidence) for problem in problems.values()]
-    if not any(ranges.counts.any() for ranges in ranged.values()):
+    evidences = {name: problem.evidence.find(RangeEvidence) for name, problem in problems.items()}
+    whole = {name: evidence for name, evidence in evidences.items() if evidence}
+    if not whole:
         return None
-    young = next(evidence.young for evidence in evidences if evidence)
+    young = next(iter(whole.values())).young
     edges = np.append(young[young < ADULTHOOD], ADULTHOOD)
-    counted = {name: _children(ranges, edges) for name, ranges in ranged.items()}
+    counted = {name: _children(evidence.ranges, edges) for name, evidence in whole.items()}
     classes = set(map(Age, edges[:-1].tolist(), edges[1:].tolist()))
-    ages = sorted(classes.union(*counted.values()), key=lambda age: (age.lower, age.upper))
-    labels: list[Text] = [
-        wording(age) if age in classes else Message("{ages}, across classes", ages=wording(age))
-        for age in ages
+    rows: list[tuple[Text, list[float]]] = []
+    for age in sorted(classes.union(*counted.values()), key=lambda age: (age.lower, age.upper)):
+        label = (
+            wording(age) if age in classes else Message("{ages}, across classes", ages=wording(age))
+        )
+        rows.append((label, [children[age] for children in counted.values()]))
+    if not any(counted.values()):
+        rows.clear()
+    others = [_others(evidence, counted[name].total()) for name, evidence in whole.items()]
+    rows += [
+        (label, list(counts))
+        for label, *counts in zip(_OTHERS, *others, strict=True)
+        if any(counts)
     ]
-    labels += [
-        Message("adults aged by a range"),
-        Message("aged by their scores, or adults of unknown age"),
-    ]
-    columns = [Column(Message("age"), [*labels, Message("total")])]
-    for name, ranges in ranged.items():
-        children = [counted[name][age] for age in ages]
-        counts = [*children, ranges.counts.sum() - sum(children), ranges.adults, ranges.total]
-        columns.append(numeric(names.of_site(problems[name].site, name or None), counts, ".10g"))
+    columns = [Column(Message("age"), [label for label, _ in rows])]
+    for place, (name, evidence) in enumerate(whole.items()):
+        counts = [own[place] for _, own in rows]
+        columns.append(numeric(names.of_site(evidence.site, name or None), counts, ".10g"))
     return Table(Message("Children by age class"), columns)
+
+
+def _others(evidence: RangeEvidence, children: float) -> list[float]:
+    """Return a site's count for each of `_OTHERS`, given that of the `children` in its ranges."""
+    ranges, by_teeth = evidence.ranges, 0.0
+    if scored := evidence.find(SkeletonEvidence):
+        has_score = np.vstack(
+            [skeletons.scored for skeletons in scored.scored]
+        )  # (trait, skeleton)
+        is_of_adults = np.array(
+            [span.has_adults for model in scored.models for span in model.spans]
+        )
+        has_only_teeth = has_score.any(axis=0) & ~has_score[is_of_adults].any(axis=0)
+        by_teeth = float(scored.skeletons.weights @ has_only_teeth)
+    return [by_teeth, ranges.counts.sum() - children, ranges.adults - by_teeth, ranges.total]
 
 
 def _children(ranges: AgeRanges, edges: Floats) -> Counter[Age]:

@@ -1,12 +1,14 @@
 """Add, replace and remove the files of a study, and say each time what was done."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from paleodem.core.language import Message, Plural
-from paleodem.reading import bundled
+from paleodem.data.meanings import LEFT_OUT
+from paleodem.reading import answers, bundled
 from paleodem_app.web import answering, examples, file_names, file_roles
+from paleodem_app.web.file_preview import File
 from paleodem_app.web.studies import (
     DEMO,
     FILE_ROLES,
@@ -32,12 +34,12 @@ class Notice:
 class Change:
     """A study while one submitted form is applied to it, and the notices of what that did.
 
-    `scores` are the headings of the scores of its sites before the form was sent. The study
+    `seen` is what was seen of its files before the form was sent, by their names. The study
     `was_opened` if it comes from a saved file.
     """
 
     study: Study
-    scores: tuple[str, ...] = ()
+    seen: Mapping[str, File] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
     was_opened: bool = False
 
@@ -49,7 +51,7 @@ class Change:
         """Go on with another study, and say where the earlier one is."""
         if any(not file.is_bundled for file in self.study.files):
             self.tell(Message("This is another study. The earlier one is kept on the start page."))
-        self.study, self.scores = study, ()
+        self.study, self.seen = study, {}
 
 
 def title(file: StudyFile) -> Message | str:
@@ -80,11 +82,12 @@ def receive(change: Change, uploads: Sequence[tuple[str, Path, str]]) -> None:
     """Put uploads in the list. Each is its name, its path, and the role of where it was dropped."""
     arrivals = []
     # An R program comes first, since it makes tables of the files that come with it.
-    for name, path, place in sorted(
-        uploads, key=lambda upload: Path(upload[0]).suffix.lower() != ".r"
-    ):
+    main = file_roles.main_program([(name, path) for name, path, _ in uploads])
+    for name, path, place in sorted(uploads, key=lambda upload: upload[0] != main):
         study = change.study
         role = file_roles.proposed(study, name, path, place)
+        if role == PROGRAM and name != main:
+            role = TABLE
         namesake = next(
             (old for old in study.files if old.path and file_names.are_the_same(old.name, name)),
             None,
@@ -102,11 +105,11 @@ def receive(change: Change, uploads: Sequence[tuple[str, Path, str]]) -> None:
 
 def _correct(change: Change, old: StudyFile, new: StudyFile) -> None:
     """Take a file for the corrected version of one of the same name."""
-    both = Change(change.study, change.scores)
+    both = Change(change.study, change.seen)
     if new.role != PROGRAM:
         add(both, new)
     alternatives = [] if new.role == PROGRAM else [(Message("Keep both files"), both.study)]
-    change.study = change.study.replacing(old, replace(old, path=new.path, is_typed=False))
+    change.study = change.study.replacing(old, _corrected(change, old, new))
     text = Message(
         '"{name}" was replaced by its new version. {kept}', name=old.name, kept=_kept(old)
     )
@@ -139,14 +142,14 @@ def add(change: Change, file: StudyFile) -> None:
         old.name == file.name and old.role == file.role for old in before.files
     ):
         return
-    change.study = _added(before, file, change.scores)
+    change.study = _added(before, _awaiting_confirmation(change, file))
     name, rivals = title(file), before.used(file.role)
     if not before.files or (file.is_bundled and not rivals):
         return
     alternatives = []
     if file.role != TABLE and not before.takes_one(file.role):
         for rival in (old for old in rivals if old.name != NO_REFERENCE):
-            instead = Change(before, change.scores)
+            instead = Change(before, change.seen)
             replace_file(instead, rival, file)
             alternatives.append((Message('It replaces "{name}"', name=title(rival)), instead.study))
     if file.role == SITE and rivals:
@@ -158,9 +161,11 @@ def add(change: Change, file: StudyFile) -> None:
     change.tell(text, *alternatives)
 
 
-def _added(study: Study, file: StudyFile, scores: tuple[str, ...]) -> Study:
+def _added(study: Study, file: StudyFile) -> Study:
     """Return the study with one more file, and without what only held its place."""
-    file = _awaiting_confirmation(study, file, scores)
+    if file.role == SITE and study.takes_one(SITE) and all(old.is_bundled for old in study.files):
+        # The reference of an example says nothing of the user's site.
+        return study.with_files([replace(file, earlier_scores=None)])
     is_alone = study.takes_one(file.role) or file.name == NO_REFERENCE
     for old in study.used(file.role):
         if old.is_bundled and (is_alone or old.name == NO_REFERENCE):
@@ -170,11 +175,26 @@ def _added(study: Study, file: StudyFile, scores: tuple[str, ...]) -> Study:
     return study.with_files([*study.files, file])
 
 
-def _awaiting_confirmation(study: Study, file: StudyFile, scores: tuple[str, ...]) -> StudyFile:
+def _awaiting_confirmation(change: Change, file: StudyFile) -> StudyFile:
     """Return a new site, marked as unconfirmed if references were chosen before it came."""
-    if file.role == SITE and study.used(REFERENCE) and not study.has_no_reference:
-        return replace(file, earlier_scores=scores)
-    return file
+    study = change.study
+    if file.role != SITE or not study.used(REFERENCE) or study.has_no_reference:
+        return file
+    suited = [site.name for site in study.used(SITE) if site.earlier_scores is None]
+    scores = (heading for name in suited for heading in change.seen.get(name, File()).scores)
+    return replace(file, earlier_scores=tuple(scores))
+
+
+def _corrected(change: Change, old: StudyFile, new: StudyFile) -> StudyFile:
+    """Return a file with the content of `new`, and what is needed to tell how that differs."""
+    seen = change.seen.get(old.name, File())
+    selecting = {key.column for key, text in old.answers.items() if answers.term(text, [LEFT_OUT])}
+    earlier = {column: tuple(own) for column, own in seen.values.items() if column in selecting}
+    # A version that was never looked at vouches for none of its new values.
+    earlier |= old.earlier_values
+    file = replace(old, path=new.path, is_typed=new.is_typed, earlier_values=earlier)
+    # Another inventory may well have the same name, and be of other bones.
+    return _awaiting_confirmation(change, file) if seen.scores else file
 
 
 def replace_file(change: Change, old: StudyFile, new: StudyFile) -> None:
@@ -190,10 +210,10 @@ def replace_file(change: Change, old: StudyFile, new: StudyFile) -> None:
         name = free_name(study, new.name, but=old)
     successor = StudyFile(name, old.role, new.path, new.is_typed)
     if old.path and new.path:
-        successor = replace(old, name=name, path=new.path, is_typed=new.is_typed)
+        successor = replace(_corrected(change, old, new), name=name)
     is_mended = old.is_typed and new.is_typed
     if name != old.name and not is_mended:
-        successor = _awaiting_confirmation(study, successor, change.scores)
+        successor = _awaiting_confirmation(change, successor)
     study = study.replacing(old, successor)
     if old.role == REFERENCE and name != old.name:
         study = answering.after_a_reference_left(study, old.name, name)
@@ -256,7 +276,14 @@ def give_role(change: Change, file: StudyFile, role: str) -> None:
     changed = replace(file, role=role)
     if {file.role, role} <= set(study.roles):
         changed = StudyFile(file.name, role, file.path, file.is_typed)
-    change.study = _added(_without(study, file), changed, change.scores)
+    change.study = _without(study, file)
+    changed = _awaiting_confirmation(change, changed)
+    if study.takes_one(role) or study.has_no_reference:
+        change.study = _added(change.study, changed)
+    else:
+        files = list(change.study.files)
+        files.insert(study.place_of(file), changed)
+        change.study = change.study.with_files(files)
     change.tell(
         Message('"{name}" now has the role: {role}.', name=title(file), role=FILE_ROLES[role])
     )

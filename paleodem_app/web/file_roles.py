@@ -1,18 +1,19 @@
 """Propose the role of a file, from its content and from where it was dropped."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from paleodem.core import labels
 from paleodem.core.errors import InputError
 from paleodem.core.language import setting
-from paleodem.reading.files import sources
+from paleodem.reading.files import sources, text
 from paleodem.reading.files.grid import Grid, NoSuchTable
 from paleodem.reading.files.sheet import Sheet, find_table
 from paleodem.reading.options import AS_FOUND
 from paleodem.reading.references import summary_layout
 from paleodem.reading.words import cells, headings
-from paleodem_app.web.studies import ESTIMATE, PROGRAM, REFERENCE, SITE, Study
+from paleodem_app.web.studies import ESTIMATE, PROGRAM, REFERENCE, SITE, TABLE, Study
 
 # A collection of known ages gives nearly everyone one number, and few of them are children's.
 _LEAST_SHARE_AGED, _ADULT, _FEWEST_PEOPLE = 0.9, 15, 20
@@ -21,11 +22,15 @@ _LEAST_SHARE_AGED, _ADULT, _FEWEST_PEOPLE = 0.9, 15, 20
 def proposed(study: Study, name: str, path: Path, place: str = "") -> str:
     """Return the likeliest role of a file in a study. `place` is the role of where it was dropped.
 
-    The place prevails, except that an R program and a saved model can be nothing else.
+    The place prevails, except for a saved model, and for R code that no program of the study reads.
     """
     suffix = Path(name).suffix.lower()
     if suffix == ".r":
-        return PROGRAM
+        program = study.program
+        is_sourced = (
+            program and program.path and program.name != name and _names(program.path, name)
+        )
+        return TABLE if is_sourced or (program and place == TABLE) else PROGRAM
     if suffix == ".json" and REFERENCE in study.roles and study.kind == ESTIMATE:
         return REFERENCE
     if place in study.roles:
@@ -33,6 +38,22 @@ def proposed(study: Study, name: str, path: Path, place: str = "") -> str:
     if SITE in study.roles and _holds_a_reference(path):
         return REFERENCE
     return study.roles[0]
+
+
+def main_program(files: Sequence[tuple[str, Path]]) -> str | None:
+    """Return the name of the R program, among files given together, that no other one reads."""
+    programs = [(name, path) for name, path in files if Path(name).suffix.lower() == ".r"]
+    unread = [
+        name
+        for name, own in programs
+        if not any(path != own and _names(path, name) for _, path in programs)
+    ]
+    return next(iter(unread or dict(programs)), None)
+
+
+def _names(program: Path, name: str) -> bool:
+    """Return whether the text of an R program has the name of a file."""
+    return labels.folded(name) in labels.folded(text.decoded(program.read_bytes()))
 
 
 def _holds_a_reference(path: Path) -> bool:

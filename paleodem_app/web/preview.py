@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from legacy_methods.coarser_classes import too_many_classes
 from paleodem.api.analysis import Outline
 from paleodem.core.errors import DataWarning, PaleodemWarning, without_repeats
 from paleodem.core.language import Language
@@ -38,7 +39,7 @@ from paleodem.summaries.model import FittedMethod
 from paleodem_app.options import flags
 from paleodem_app.options.flags import typed_list
 from paleodem_app.scripts import settings as script_settings
-from paleodem_app.web import counts, file_preview
+from paleodem_app.web import counts, file_preview, questions
 from paleodem_app.web.commands import Command
 from paleodem_app.web.file_preview import File
 from paleodem_app.web.questions import Question
@@ -144,6 +145,8 @@ def _read(
     seen.refused += [prior for prior in PAGE_PRIORS if not named.if_applicable(prior, classes)]
     # The outline checks the settings of each question.
     problems = Outline.of(planning.plan(command.request, loaded)).plan.problems
+    if name == "compare" and (crowded := too_many_classes(inputs.only_site(problems))):
+        seen.advice = questions.from_error(crowded, language)
     return accounts.of_problems(problems.values()), _describe(seen, problems, language)
 
 

@@ -8,8 +8,9 @@ from typing import Any
 from paleodem.data.codebook import GIVEN, ROLE, VALUE, WAITING, Codebook, Entry, Key
 from paleodem_app.web import agenda, answering, study_options, tasks
 from paleodem_app.web.controls import SHORTHANDS
+from paleodem_app.web.file_preview import File
 from paleodem_app.web.state import current, keep_study, page_language, stopped
-from paleodem_app.web.studies import SITE, Study
+from paleodem_app.web.studies import SITE, Study, StudyFile
 from paleodem_app.web.tasks import Outcome, Task
 from paleodem_app.web.workers import Job
 
@@ -50,23 +51,38 @@ def kept(study: Study) -> str:
     outcome = _preview(study := study.seeded())
     study, outcome = _without_shorthands(study, outcome)
     for name, file in study.inputs.items():
-        scores = outcome.seen.files[name].scores if name in outcome.seen.files else []
-        if scores and set(scores) <= set(file.earlier_scores or ()):
-            study = study.replacing(file, replace(file, earlier_scores=None))
+        study = study.replacing(file, _confirmed_if_evident(file, outcome.seen.files.get(name)))
     key = keep_study(study)
     current().previews[key, page_language().code] = outcome
     return key
 
 
-def scores_of(key: str) -> tuple[str, ...]:
-    """Return the headings of the scores of a kept study's sites, where its references suit them."""
-    study, seen = current().studies[key], of_kept(key).seen.files
-    return tuple(
-        heading
-        for name, file in study.inputs.items()
-        if file.role == SITE and file.earlier_scores is None and name in seen
-        for heading in seen[name].scores
-    )
+def _confirmed_if_evident(file: StudyFile, seen: File | None) -> StudyFile:
+    """Return a file without the doubts that its reading lifts.
+
+    The references suit it if its scores have the earlier headings, and the choice of its rows holds
+    if no value is new.
+    """
+    if seen is None:
+        return file
+    earlier = set(file.earlier_scores or ())
+    # Until it can be read, it is enough that it has those columns.
+    are_alike = set(seen.scores) <= earlier if seen.scores else earlier <= set(seen.columns)
+    if earlier and are_alike:
+        file = replace(file, earlier_scores=None)
+    if file.earlier_values.keys() <= seen.values.keys() and not agenda.new_values(file, seen):
+        file = replace(file, earlier_values={})
+    return file
+
+
+def seen_by_name(key: str) -> dict[str, File]:
+    """Return what was seen of each file of a kept study, by the file's name."""
+    seen = of_kept(key).seen.files
+    return {
+        file.name: seen[name]
+        for name, file in current().studies[key].inputs.items()
+        if name in seen
+    }
 
 
 def _without_shorthands(study: Study, outcome: Outcome) -> tuple[Study, Outcome]:

@@ -80,6 +80,7 @@ def _record(file: StudyFile) -> dict[str, object]:
         "settings": file.settings,
         "answers": [[*key, text] for key, text in file.answers.items()],
         "earlier_scores": file.earlier_scores,
+        "earlier_values": file.earlier_values,
         "has_own_choices": file.has_own_choices,
     }
 
@@ -167,6 +168,7 @@ def _file(record: Any, paths: Mapping[str, Path]) -> StudyFile:
         _settings(record["settings"], "sheet"),
         given,
         None if earlier is None else tuple(map(_cell, earlier)),
+        {_cell(column): tuple(map(_cell, own)) for column, own in record["earlier_values"].items()},
         bool(record["has_own_choices"]),
     )
 

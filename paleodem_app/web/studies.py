@@ -57,6 +57,9 @@ class StudyFile:
     earlier_scores
         For a site that came after its references, the headings of the scores for which those were
         chosen. It is None once the references are known to suit it.
+    earlier_values
+        For a corrected file, the values that each column which selects rows had before. It is empty
+        once the user has said whether to keep the rows of any new ones.
     has_own_choices
         Whether the user declined to read this site as the first one is read.
     """
@@ -68,6 +71,7 @@ class StudyFile:
     settings: Mapping[str, str] = field(default_factory=dict)
     answers: Mapping[Key, str] = field(default_factory=dict)
     earlier_scores: tuple[str, ...] | None = None
+    earlier_values: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     has_own_choices: bool = False
 
     @property
@@ -87,6 +91,11 @@ class StudyFile:
     def is_bundled(self) -> bool:
         """Whether this only names something that comes with paleodem."""
         return self.path is None and not self.is_typed
+
+    @property
+    def is_confirmed(self) -> bool:
+        """Whether nothing that was chosen before this file came awaits the user's word."""
+        return self.earlier_scores is None and not self.earlier_values
 
     def with_setting(self, name: str, value: str) -> "StudyFile":
         """Return the file with one setting changed. An empty value removes it."""

@@ -15,7 +15,7 @@ from paleodem_app.options import flags
 from paleodem_app.options.parser import Parser
 from paleodem_app.web import saved_studies, study_options
 from paleodem_app.web.commands import Command
-from paleodem_app.web.studies import SITE, Study
+from paleodem_app.web.studies import Study
 from paleodem_app.web.uploads_folder import temporary_folder
 
 SUMMARY = Message("run a study that was saved from the page")
@@ -70,6 +70,6 @@ def run(options: dict[str, Any], language: Language) -> None:
 
 
 def _is_finished(study: Study) -> bool:
-    """Return whether a study has its data, and references that are known to suit its sites."""
-    is_confirmed = all(site.earlier_scores is None for site in study.used(SITE))
+    """Return whether a study has its data, and no earlier choice awaits confirmation for a file."""
+    is_confirmed = all(file.is_confirmed for file in study.inputs.values())
     return study.subject is not None and not study.awaits_indicator and is_confirmed

@@ -55,7 +55,7 @@ def study(key: str) -> Reply:
     if request.method == "POST":
         if request.form.get("kind") == ESTIMATE and shown.kind == COMPARE:
             shown = replace(shown, kind=ESTIMATE)
-        return _changed(Change(shown, previews.scores_of(key)), key)
+        return _changed(Change(shown, previews.seen_by_name(key)), key)
     # Merely looking at the example of the older methods does not make it the user's study.
     if shown.kind != COMPARE or shown.files != examples.fresh(COMPARE).files:
         site.remember(key)

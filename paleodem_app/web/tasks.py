@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from paleodem.core.child_program import Parent
 from paleodem.core.errors import InputError, PaleodemWarning
-from paleodem.core.language import CONSOLE_LANGUAGE, Message
+from paleodem.core.language import CONSOLE_LANGUAGE, Language, Message
 from paleodem.core.progress import LISTENER
 from paleodem.core.streams import is_disk_full
 from paleodem.reading import bundled
@@ -20,7 +20,7 @@ from paleodem.reading.files import text
 from paleodem.reading.files.sources import parsing_once
 from paleodem.settings.table import in_words
 from paleodem_app.web import file_preview, preview, questions
-from paleodem_app.web.commands import Command
+from paleodem_app.web.commands import Command, write_every_file
 from paleodem_app.web.uploads_folder import NO_ROOM
 
 LOOK, READ, RUN = "look", "read", "run"
@@ -95,18 +95,7 @@ def perform(task: Task, folder: Path) -> Outcome:
         contextlib.redirect_stderr(io.StringIO()),
     ):
         try:
-            if task.goal in (LOOK, READ):
-                seen.files = {name: file_preview.look(own) for name, own in task.files.items()}
-            if task.goal == LOOK:
-                return Outcome(None, seen)
-            command = Command.of(task.kind, task.options)
-            estimate_file = (task.source or folder).with_suffix(".estimate")
-            if task.goal == READ:
-                preview.read(seen, command, language)
-            elif task.goal == RUN:
-                command.run(language, estimate_file)
-            else:
-                command.download(task.goal, language, estimate_file)
+            _do(task, (task.source or folder).with_suffix(".estimate"), seen, language)
         except InputError as error:
             return Outcome(questions.from_error(error, language), seen)
         except Exception as error:  # The page must outlive a fault of ours, and show it.
@@ -118,3 +107,17 @@ def perform(task: Task, folder: Path) -> Outcome:
             )
             return Outcome(questions.Question(language(fault)), seen)
     return Outcome(None, seen)
+
+
+def _do(task: Task, estimate_file: Path, seen: preview.Preview, language: Language) -> None:
+    """Reach a task's goal. `estimate_file` keeps a run's analysis for its downloads."""
+    if task.goal in (LOOK, READ):
+        seen.files = {name: file_preview.look(source) for name, source in task.files.items()}
+    if task.goal == READ:
+        preview.read(seen, Command.of(task.kind, task.options), language)
+    elif task.goal == RUN:
+        Command.of(task.kind, task.options).run(language, estimate_file)
+    elif task.goal == "results":
+        Command.of(task.kind, task.options).write_results(language, estimate_file)
+    elif task.goal == "figures":
+        write_every_file(language, estimate_file)

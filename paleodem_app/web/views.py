@@ -64,7 +64,8 @@ def _protect(response: flask.Response) -> flask.Response:
 
 
 def _refusal(error: HTTPException) -> Reply:
-    text = too_large(request.content_length or 0) if error.code == 413 else WORDS["not_found"]
+    texts = {413: too_large(request.content_length or 0), 500: WORDS["fault"]}
+    text = texts.get(error.code or 500, WORDS["not_found"])
     return page_of(
         "notice.html", text=text, back=within_the_site(request.referrer)
     ), error.code or 500

@@ -1,7 +1,7 @@
 """The fixed texts of the pages."""
 
 from paleodem.core.language import Message
-from paleodem.reading.files.text import MAX_FILE_BYTES, SMALLER
+from paleodem.reading.files.text import MAX_FILE_BYTES
 
 WORDS = {
     "estimate": Message("Estimate ages"),
@@ -152,6 +152,10 @@ WORDS = {
     "unsaved": Message("This work is not saved, and will be lost when paleodem stops."),
     "all_saved": Message("No study has unsaved changes."),
     "quit_now": Message("Quit now"),
+    "fault": Message(
+        "paleodem met a fault of its own, and your last change was not made. Please send its "
+        "developers what it wrote in its window."
+    ),
     "not_found": Message("There is no such page."),
     "goodbye": Message("paleodem has stopped, and its copies of your files are removed."),
 }
@@ -172,8 +176,9 @@ REGISTER_HEADINGS = (
 def too_large(size: int) -> Message:
     """Return the notice that an upload of `size` bytes is over the limit."""
     return Message(
-        "What you gave comes to {size:.0f} MB, and the limit is {limit} MB. {advice}",
+        "What you gave comes to {size:.0f} MB, and the limit is {limit} MB, so none of it was "
+        "read. Give the files one at a time. Of a large workbook, save the sheet that serves as "
+        "CSV, and give that.",
         size=size / 2**20,
         limit=MAX_FILE_BYTES // 2**20,
-        advice=SMALLER,
     )

@@ -21,7 +21,7 @@ from served import ROOT, fetch
 
 from paleodem.core import second_core
 from paleodem_app.web import saved_studies
-from paleodem_app.web.studies import Study
+from paleodem_app.web.studies import Study, StudyFile
 
 resource = pytest.importorskip("resource")
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it uses /proc and /dev/full")
@@ -110,8 +110,11 @@ def workers(pid):
 
 def saved_study(**settings):
     Path("graves.csv").write_text("stage\n" + "I\nII\nIII\nIV\nV\n" * 2000)
-    files = {"graves.csv": Path("graves.csv")}
-    study = Study(site="graves.csv", files=files, settings={"reference": "Lisb5x13", **settings})
+    files = (
+        StudyFile("graves.csv", "site", Path("graves.csv")),
+        StudyFile("Lisb5x13", "reference"),
+    )
+    study = Study(files=files, settings=settings)
     Path("site.paleodem").write_bytes(saved_studies.packed(study))
     return "study site.paleodem"
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from paleodem.core import checks, labels
 from paleodem.core.errors import DataWarning, InputError
-from paleodem.core.language import Advice, Message, joined, setting
+from paleodem.core.language import Advice, Message, joined
 from paleodem.data.codebook import QUESTION, SCHEME, Entry
 from paleodem.data.meanings import Category
 from paleodem.data.skeletons import Model, Scale, Trait

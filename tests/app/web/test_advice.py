@@ -62,8 +62,12 @@ NEEDS_A_FLAG = (
     # The page offers sheets only for a workbook.
     "is a text file, and has no sheets",
     # The page chooses the folder and the names of what is written.
-    *("`out`: give the name of a folder", "`report`: give", "is not a folder that can be written"),
-    *("would replace a file that was read", "was made or edited in a", "cannot be written ("),
+    *(
+        "`out`: give the name of a folder",
+        "`report`: give",
+        "Choose another folder with `out`, or in",
+    ),
+    *("would replace a file that was read", "was made or edited in a"),
 )
 # These answer a call on objects of the library.
 ONLY_IN_PYTHON = (

@@ -2,13 +2,16 @@
 
 import io
 import re
+import zipfile
 
+import pandas as pd
 import pytest
-from forms import Page, upload
+from forms import HOME, Page, upload
 from served import SAMPLES
 
+SEXES = ["F", "F?", "M", "I"]
 GRAVES = "n°;remark;sexe;arthrose;stade | " + " | ".join(
-    f"S{at};-;{['F', 'F?', 'M', 'I'][at % 4]};{'oui' if at % 5 + at % 3 > 2 else 'non'};{'ABCDE'[at % 5]}"
+    f"S{at};-;{SEXES[at % 4]};{'oui' if at % 5 + at % 3 > 2 else 'non'};{'ABCDE'[at % 5]}"
     for at in range(80)
 )
 PAPER = "stage;n;mean;sd\n1;40;25;5\n2;50;40;10\n3;50;60;13"
@@ -111,13 +114,13 @@ def test_two_papers_are_matched_to_their_columns(client):
 
 
 def test_an_answer_that_cannot_be_applied_can_be_taken_back(client):
-    page = Page.new(client, files=upload("a.csv", "id;stade | a;1 | b;2 | c;2,3")).sent(
-        reference="Lisb5x7"
-    )
+    page = Page.new(
+        client, files=upload("a.csv", "id;stade | a;1 | b;2 | c;1 | d;2 | e;1 | f;2,3")
+    ).sent(reference="Lisb5x7")
     page = page.answered("B (5-13) | C (14-20)").sent(**{"bundled-1": "Spitalfields7x7"})
     assert "your answer (stade" in page.question
     assert "codebook.csv" not in page.question
-    assert page.chose("stade", "2,3", "missing").counts[-1] == 2
+    assert page.chose("stade", "2,3", "missing").counts[-1] == 5
 
 
 def test_a_role_that_stops_the_reading_stays_within_reach(page):
@@ -141,3 +144,18 @@ def test_the_timing_and_the_baseline_are_obeyed_and_saved(client, page):
     report = Page.new(client, files=(io.BytesIO(page.saved().data), "a.paleodem")).result().text
     assert "arthrose: oui against non" in report
     assert "sexe: F against M" in report
+
+
+def test_the_children_who_have_only_teeth_are_counted_apart(client):
+    page = Page.new(client, example="methods.csv").answered("Lisb5x13").sent(further="Teeth")
+    counts = page.role("Âge", "age").table("Children by age class")
+    sheet = pd.read_csv(SAMPLES / "methods.csv")
+    assert counts["to be aged by their teeth, or other traits of children"] == [sheet["36"].count()]
+    assert counts["total"] == [len(sheet)]
+
+
+def test_the_figures_of_a_study_with_answers_can_be_downloaded(client, page):
+    report = page.chose("stade", "A", "missing").result()
+    archive = zipfile.ZipFile(io.BytesIO(client.get(f"{HOME}{report.address}/figures").data))
+    assert "estimation.csv" in archive.namelist()
+    assert "codebook.csv" not in archive.namelist()

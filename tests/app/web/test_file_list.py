@@ -102,7 +102,7 @@ def test_a_column_that_lost_its_heading_is_asked_about(page):
 
 def test_a_new_value_in_a_selection_is_asked_about(page):
     corrected = page.sent(files=upload("a.csv", INVENTORY + " | T2;I;;A"))
-    assert '"I"' in corrected.question
+    assert 'Sexe = "I"' in corrected.question
     assert corrected.answered("Leave").counts[-1] == 10
     assert corrected.answered("Keep").counts[-1] == 11
 

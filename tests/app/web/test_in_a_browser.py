@@ -1,8 +1,6 @@
 """The page, driven through Chromium as a user would."""
 
-import os
 import re
-import shlex
 import shutil
 import zipfile
 from pathlib import Path
@@ -11,111 +9,29 @@ import books
 import pandas as pd
 import pytest
 import results
-from playwright.sync_api import expect, sync_playwright
+from browsing import (
+    NEEDS_A_BROWSER,
+    QUESTION,
+    answer,
+    asked,
+    assert_the_command_gives_the_same,
+    counts,
+    downloaded,
+    give_role,
+    listed,
+    report,
+    saved,
+    tables,
+    then,
+    type_table,
+    typed,
+    unfolded,
+)
+from playwright.sync_api import expect
 from served import SAMPLES, served
 
-from paleodem.display.report import workbook_of
-from paleodem_app.cli import main
-
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-pytestmark = [
-    pytest.mark.slow,
-    pytest.mark.skipif(
-        not CHROMIUM and not os.environ.get("PALEODEM_REQUIRE_BROWSER"),
-        reason="Chromium is not installed, so the page was not tested in a browser",
-    ),
-]
+pytestmark = NEEDS_A_BROWSER
 MARKUP = "<img src=x onerror=alert(1)>"
-QUESTION = ".question:not(.optional)"
-
-
-@pytest.fixture(scope="module")
-def address(tmp_path_factory):
-    with served(tmp_path_factory.mktemp("app")) as (found, _):
-        yield found
-
-
-@pytest.fixture(scope="module")
-def browser():
-    assert CHROMIUM, "Chromium is required"
-    with sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=CHROMIUM)
-
-
-@pytest.fixture
-def open_page(browser, address):
-    """No page may log an error, open a dialog, or ask for another address."""
-    faults, contexts = [], {}
-
-    def opened(locale="en-GB", path=""):
-        if locale not in contexts:
-            contexts[locale] = browser.new_context(locale=locale)
-        page = contexts[locale].new_page()
-        page.set_default_timeout(180_000)
-        page.on("pageerror", faults.append)
-        page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
-        ours = (address, "data:")
-        page.on("request", lambda one: one.url.startswith(ours) or faults.append(one.url))
-        page.goto(address + path)
-        return page
-
-    yield opened
-    for context in contexts.values():
-        context.close()
-    assert faults == []
-
-
-def then(page, action, *arguments):
-    with page.expect_navigation():
-        getattr(page, action)(*arguments)
-
-
-def typed(page, selector, text):
-    page.locator(selector).evaluate("field => field.closest('details')?.setAttribute('open', '')")
-    page.fill(selector, text)
-    then(page, "press", selector, "Enter")
-
-
-def asked(page):
-    text = page.inner_text(QUESTION)
-    assert not re.search(r"--\w|`", text)
-    return text
-
-
-def counts(page):
-    rows = page.locator(".counts table").last.locator("tbody tr").all_inner_texts()
-    return [row.split("\t")[1:] for row in rows[:-1]]
-
-
-def report(page):
-    page.click("button.main")
-    page.wait_for_selector(f".toolbar, {QUESTION}")
-    page.wait_for_load_state()
-    assert not page.locator(QUESTION).count(), asked(page)
-    return page.inner_text("body")
-
-
-def downloaded(page, what):
-    with page.expect_download() as waiting:
-        page.click(f"#get-{what}")
-    waiting.value.save_as(name := waiting.value.suggested_filename)
-    return name
-
-
-def tables(name):
-    """Each sheet but the contents has a title and a blank row above its table."""
-    return list(pd.read_excel(name, sheet_name=None, header=2, engine="openpyxl").values())[1:]
-
-
-def assert_the_command_gives_the_same(page):
-    ours = tables(downloaded(page, "workbook"))
-    assert main(shlex.split(page.text_content("#command"))[1:]) == 0
-    Path("theirs.xlsx").write_bytes(workbook_of(Path("rapport.html").read_text(encoding="utf-8")))
-    theirs = tables("theirs.xlsx")
-    assert sum(table.select_dtypes("number").size for table in ours) > 50
-    for first, second in zip(ours, theirs, strict=True):
-        pd.testing.assert_frame_equal(first.select_dtypes("number"), second.select_dtypes("number"))
 
 
 def test_a_messy_workbook(open_page):
@@ -131,14 +47,14 @@ def test_a_messy_workbook(open_page):
         Tombes=[["Inventaire"], [], ["Sépulture", "Lieu", "Stade"], *rows, ["Total", None, None]],
     )
     page = open_page("fr-FR")
-    then(page, "set_input_files", "#site_file", book)
+    then(page, "set_input_files", "#files", book)
     assert "avez-vous coté" in asked(page)
     then(page, "select_option", f"{QUESTION} #reference", "Lisb5x13")
     assert "« 9 »" in asked(page).replace("\xa0", " ").replace("\u202f", " ")
-    then(page, "click", "button[name=code]")
+    then(page, "click", f"{QUESTION} button")
     page.click("text=Lignes écartées")
     assert page.locator("details[open] tr.out").count() == 5
-    then(page, "select_option", "#group", "Lieu")
+    give_role(page, "Lieu", "groupe")
     assert counts(page) == [["9", "4"], ["5", "5"], ["4", "4"], ["3", "3"], ["2", "2"]]
     then(page, "check", "#prior-preindustrial")
     typed(page, "#ages", "18, 35, 50, 65")
@@ -148,8 +64,7 @@ def test_a_messy_workbook(open_page):
     assert downloaded(page, "page") == f"{Path(book).stem}-résultats.html"
     assert "figure-survie" in " ".join(zipfile.ZipFile(downloaded(page, "figures")).namelist())
     page.click("#back")
-    expect(page.locator("#group")).to_have_value("Lieu")
-    expect(page.locator("#missing")).to_have_value("9")
+    assert page.locator(".menu.given option:checked").all_inner_texts() == ["groupe", "manquant"]
 
 
 def test_an_ambiguous_workbook_is_settled_by_choices(open_page):
@@ -160,11 +75,11 @@ def test_an_ambiguous_workbook_is_settled_by_choices(open_page):
         South=[head, ["a", 1, 2], ["b", 1, 3], ["c", 4, 3], ["d", 5, 1]],
     )
     page = open_page()
-    then(page, "set_input_files", "#site_file", book)
-    answers = {"sheet": "South", "column": "Score crâne", "score_kind": "stage"}
-    for name, answer in {"reference": "Lisb5x13", **answers}.items():
+    then(page, "set_input_files", "#files", book)
+    then(page, "select_option", "#reference", "Lisb5x13")
+    for words in ("South", "Score crâne", "stage"):
         assert asked(page)
-        then(page, "select_option", f"{QUESTION} #{name}", answer)
+        answer(page, words)
     assert counts(page) == [["2"], ["0"], ["0"], ["1"], ["1"]]
 
 
@@ -175,7 +90,7 @@ def test_an_r_program_with_its_table(open_page):
         "a0 <- 20\nac <- c(40, 60)\nbet <- c(1, 1, 1)\nns <- 2000\nset.seed(3)\n"
     )
     page = open_page("fr-FR")
-    then(page, "set_input_files", "#site_file", "site.R")
+    then(page, "set_input_files", "#files", "site.R")
     assert "table.txt" in asked(page)
     then(page, "set_input_files", f"{QUESTION} #beside", "table.txt")
     assert counts(page) == [["9"], ["5"], ["7"]]
@@ -189,9 +104,9 @@ def test_an_r_program_with_its_table(open_page):
 def test_an_inventory_of_many_traits_on_a_narrow_window(open_page):
     page = open_page()
     page.set_viewport_size({"width": 380, "height": 700})
-    then(page, "set_input_files", "#site_file", shutil.copy(SAMPLES / "traits.csv", "."))
+    then(page, "set_input_files", "#files", shutil.copy(SAMPLES / "traits.csv", "."))
     then(page, "click", "button:has-text('Use Coimbra')")
-    expect(page.locator("#reference")).to_have_value("Coimbra")
+    assert listed(page)[1] == ("Coimbra", "reference")
     typed(page, "#draws", "2000")
     assert page.evaluate("document.documentElement.scrollWidth") <= 380
     assert "each skeleton" in report(page).lower()
@@ -226,9 +141,9 @@ def test_a_report_fits_the_first_screen_and_a_sheet_of_paper(open_page):
     page.set_viewport_size({"width": 1280, "height": 720})
     then(page, "click", "button[value='inventory.xlsx']")
     then(page, "select_option", "#reference", "Lisb5x13")
-    then(page, "click", "button[name=code]")
-    then(page, "select_option", "#age_range", "Âge")
-    then(page, "select_option", "#group", "Période")
+    then(page, "click", f"{QUESTION} button")
+    give_role(page, "Âge", "âge")
+    give_role(page, "Période", "groupe")
     typed(page, "#draws", "10 000")
     report(page)
     for part in ("#conclusions", ".opening figure"):
@@ -252,12 +167,10 @@ def test_typed_counts_outlast_the_language_and_a_study_outlasts_the_page(browser
         page.fill("#ages", "18, 35, 50")
         then(page, "click", "nav >> text=Guide")
         then(page, "click", "nav >> text=Estimer les âges")
-        with page.expect_download() as waiting:
-            page.click("#save")
-        waiting.value.save_as(name := waiting.value.suggested_filename)
+        name = saved(page)
     with served(tmp_path) as (address, _), browser.new_context(locale="en-GB") as context:
         (page := context.new_page()).goto(address)
-        then(page, "set_input_files", "#site_file", name)
+        then(page, "set_input_files", "#files", name)
         assert counts(page) == [["9"], ["8"], ["7"], ["6"], ["5"]]
         expect(page.locator("#ages")).to_have_value("18, 35, 50")
 
@@ -278,9 +191,9 @@ def test_the_waiting_page_advances_when_the_script_is_blocked(browser, address):
 
 def test_a_site_known_by_ranges_alone(open_page):
     page = open_page()
-    then(page, "set_input_files", "#site_file", SAMPLES / "schleswig.csv")
-    then(page, "select_option", f"{QUESTION} #age_range", "age")
+    then(page, "set_input_files", "#files", SAMPLES / "schleswig.csv")
     then(page, "select_option", f"{QUESTION} #reference", "none")
+    answer(page, "age")
     assert not page.locator(QUESTION).count()
 
 
@@ -294,7 +207,6 @@ def test_pasted_cells_with_a_reference_of_known_ages(open_page):
     assert counts(page) == [["1"], ["0"], ["2"], ["0"], ["1"]]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("link", "words"),
     [
@@ -311,23 +223,44 @@ def test_the_further_pages(open_page, link, words):
     assert zipfile.ZipFile(downloaded(page, "figures")).namelist()
 
 
-@pytest.mark.slow
 def test_the_lesson(open_page):
     page = open_page(path="lesson")
     page.wait_for_selector(".toolbar")
     assert "IALK" in page.inner_text("body")
 
 
-@pytest.mark.slow
 def test_the_walk_of_the_guide_gives_its_paragraph(open_page):
     paragraph = " ".join(open_page(path="guide").inner_text("blockquote").split())
     page = open_page()
     then(page, "click", "button[value='inventory.xlsx']")
     then(page, "select_option", "#reference", "Lisb5x13")
     then(page, "click", "button:has-text('means no score')")
-    then(page, "select_option", "#age_range", "Âge")
-    then(page, "select_option", "#group", "Période")
+    answer(page, "Count the children")
+    give_role(page, "Période", "group")
     assert f"{sum(int(n) for row in counts(page) for n in row)} of them scored" in paragraph
     typed(page, "#seed", "1")
     figures = r"by (\d+) years on average \((\d+) to (\d+)"
     assert re.search(figures, report(page)).groups() == re.search(figures, paragraph).groups()
+
+
+def test_the_guides_example_of_two_methods_and_teeth(open_page):
+    guide = open_page(path="guide")
+    table, paragraph = (
+        guide.inner_text("pre"),
+        guide.locator("blockquote", has_text="teeth").inner_text(),
+    )
+    page = open_page()
+    then(page, "click", "button[value='methods.csv']")
+    answer(page, "Lisb5x13")
+    type_table(page, "Buckberry and Chamberlain 2002", table)
+    unfolded(page, "#further")
+    then(page, "select_option", "#further", "Teeth")
+    give_role(page, "Âge", "age")
+    typed(page, "#seed", "1")
+    text = report(page)
+    assert "Buckberry and Chamberlain 2002" in text
+    for figures in re.findall(r"\d+% .{0,40}?\(\d+% to \d+%", " ".join(paragraph.split())) or [
+        None
+    ]:
+        share, lower, upper = re.findall(r"\d+%", figures)
+        assert re.search(rf"{share} .{{0,80}}?{lower} to {upper}", text)

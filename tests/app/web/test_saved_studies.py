@@ -118,7 +118,7 @@ def test_every_setting_of_format_1_reaches_its_flag(tmp_path):
     }
     assert study_options.options(study) == plain | special
     assert (study.files[-1].name, study.files[-1].role) == ("old.csv", "spare")
-    settings = {name: "1" for name in f"{of_registers} until select".split()}
+    settings = dict.fromkeys(f"{of_registers} until select".split(), "1")
     register = saved_studies.opened(by_hand(kind="registers", settings=settings), "s", tmp_path)
     assert study_options.options(register).keys() == {"file", *settings}
 
