@@ -113,12 +113,16 @@ class CardMaker:
         """Return all the file's cards."""
         book, cards = self._book, Cards()
         every = list(map(self._card, book.columns))
-        scores = [card for card in every if card.meaning == "score"]
+        has_many_scores = sum(card.meaning == "score" for card in every) > _MOST_CARDS_IN_VIEW
         for card in sorted(every, key=lambda card: not card.is_doubtful):
-            if card.meaning == UNUSED and not card.is_doubtful:
-                cards.unused.append(card)
-            elif card in scores and len(scores) > _MOST_CARDS_IN_VIEW and not card.is_doubtful:
+            # A trait that was left out keeps its place, where it can be taken back.
+            is_trait = card.meaning == "score" or (card.meaning, card.role.basis) == (UNUSED, GIVEN)
+            if card.is_doubtful:
+                cards.in_view.append(card)
+            elif is_trait and has_many_scores:
                 cards.folded.append(card)
+            elif card.meaning == UNUSED:
+                cards.unused.append(card)
             else:
                 cards.in_view.append(card)
         cards.schemes = self._schemes("", book.schemes)
@@ -145,7 +149,7 @@ class CardMaker:
             role,
             self._schemes(name, column.schemes),
             values,
-            tally[:_MOST_IN_A_DIGEST],
+            sorted(tally) if len(tally) <= _MOST_IN_A_DIGEST else tally[:_MOST_IN_A_DIGEST],
             len(column.values) - len(listed) if role != UNUSED else 0,
         )
 

@@ -49,6 +49,8 @@ def values(study: Study, outcome: Outcome, language: Language) -> dict[str, Any]
     suggestions, doubts = ([], []) if questions else (agenda.suggestions(), agenda.doubts())
     named = list(dict.fromkeys(name for own in (*questions, *suggestions) for name in own.settings))
     shown = fields.of_settings(study, seen, named)
+    if "traits" in shown and "traits" not in named and {"ages", "column"} & set(named):
+        named.append("traits")  # A model of traits needs neither classes nor one column.
 
     def with_menus(asked: Sequence[Question]) -> list[tuple[Question, Menu | None]]:
         """Return each question, with only the buttons that would work, and its entry's menu."""

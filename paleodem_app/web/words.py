@@ -75,7 +75,7 @@ WORDS = {
     "other_answer": Message("Or choose"),
     "from": Message("from"),
     "to_under": Message("to under"),
-    "years": Message("years"),
+    "years": Message("years of age"),
     "ok": Message("OK"),
     "folded": Message("Columns of scores"),
     "about_folded": Message('To leave a trait out, give its column the role "not used".'),

@@ -123,8 +123,8 @@ def draft_scale(
     if len(scales) == 1 and not is_answered:
         return [stages]
     scale = likeliest(tally, draft.sheet.headings[columns[0]], stages)
-    are_named = all(stages.named(cell) is not None and not cells.is_number(cell) for cell in tally)
-    if scale == COEFFICIENT and are_named and not (is_answered or draft.options.score_kind):
+    has_figures = any(character.isdigit() for cell in tally for character in cell)
+    if scale == COEFFICIENT and not (has_figures or is_answered or draft.options.score_kind):
         return [stages]  # A, B and C are on no scale of numbers.
     if not stages.has_range_labels and scale != COMPOSITE:
         scale = STAGE

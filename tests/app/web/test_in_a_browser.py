@@ -19,6 +19,7 @@ from browsing import (
     downloaded,
     give_role,
     listed,
+    pick,
     report,
     saved,
     tables,
@@ -255,12 +256,13 @@ def test_the_guides_example_of_two_methods_and_teeth(open_page):
     type_table(page, "Buckberry and Chamberlain 2002", table)
     unfolded(page, "#further")
     then(page, "select_option", "#further", "Teeth")
-    give_role(page, "Âge", "age")
+    answer(page, "Count the children")
+    pick(page, "select[name^=match-] >> nth=1", "Surface auriculaire")
     typed(page, "#seed", "1")
-    text = report(page)
+    text, paragraph = report(page), " ".join(paragraph.split())
     assert "Buckberry and Chamberlain 2002" in text
-    for figures in re.findall(r"\d+% .{0,40}?\(\d+% to \d+%", " ".join(paragraph.split())) or [
-        None
-    ]:
-        share, lower, upper = re.findall(r"\d+%", figures)
-        assert re.search(rf"{share} .{{0,80}}?{lower} to {upper}", text)
+    for figures in (
+        r"about \d+ years old on average \(\d+ to \d+",
+        r"about \d+ would be expected \(\d+ to \d+",
+    ):
+        assert re.search(figures, paragraph)[0] in text
