@@ -18,7 +18,10 @@ _ADDED_TO = ("missing", "age_words")
 
 
 def apply(change: Change, sent: str) -> None:
-    """Do what a button asks. One that the page did not make changes nothing."""
+    """Apply a button's "action=argument" to a change: set a control, or run a named action.
+
+    An unknown action is ignored, and a malformed argument ends the action.
+    """
     action, _, argument = sent.partition("=")
     if action in (*CONTROLS, *SHORTHANDS):
         earlier = change.study.value(action) if action in _ADDED_TO and argument else ""

@@ -258,7 +258,10 @@ class Agenda:
 
 
 def new_values(file: StudyFile, seen: File) -> list[Key]:
-    """Return the values that a correction brought to the columns by which rows were chosen."""
+    """Return the unanswered values that a file's new version has in its selecting columns.
+
+    A column selects rows if the user left one of its values out.
+    """
     return [
         key
         for column, earlier in file.earlier_values.items()

@@ -53,7 +53,11 @@ def with_answer(study: Study, place: int, key: Key, text: str) -> Study:
 
 
 def _on_values(file: StudyFile, column: str) -> list[Key]:
-    """Return the answers that rest on how a column is read. "Missing" and "left out" do not."""
+    """Return the keys of the answers on a column's values, and on its baseline.
+
+    These lapse when the column is read another way. "Missing" and "left out" do not, and
+    are omitted.
+    """
     return [
         key
         for key, text in file.answers.items()

@@ -110,7 +110,7 @@ class CardMaker:
         self._book = seen.codebook or Codebook("", {name: entries.Column() for name in seen.values})
 
     def cards(self) -> Cards:
-        """Return all the file's cards."""
+        """Return a card for each column, doubtful ones first, and the menus of the whole file."""
         book, cards = self._book, Cards()
         every = list(map(self._card, book.columns))
         has_many_scores = sum(card.meaning == "score" for card in every) > _MOST_CARDS_IN_VIEW

@@ -8,7 +8,7 @@ from paleodem.core.language import Message, Plural
 from paleodem.data.meanings import LEFT_OUT
 from paleodem.reading import answers, bundled
 from paleodem_app.web import answering, examples, file_names, file_roles
-from paleodem_app.web.file_preview import File
+from paleodem_app.web.file_preview import MOST_VALUES, File
 from paleodem_app.web.studies import (
     DEMO,
     FILE_ROLES,
@@ -120,7 +120,10 @@ def _kept(file: StudyFile) -> Message | str:
     """Return the sentence that counts the choices which a file hands on, or "" if it has none."""
     count = len(file.answers) + len(file.settings)
     kept = Plural(
-        "Your choice for it was kept.", "Your {count} choices for it were kept.", count, count=count
+        "{count} choice of yours was kept.",
+        "{count} choices of yours were kept.",
+        count,
+        count=count,
     )
     return kept if count else ""
 
@@ -189,7 +192,11 @@ def _corrected(change: Change, old: StudyFile, new: StudyFile) -> StudyFile:
     """Return a file with the content of `new`, and what is needed to tell how that differs."""
     seen = change.seen.get(old.name, File())
     selecting = {key.column for key, text in old.answers.items() if answers.term(text, [LEFT_OUT])}
-    earlier = {column: tuple(own) for column, own in seen.values.items() if column in selecting}
+    earlier = {
+        column: tuple(own)
+        for column, own in seen.values.items()
+        if column in selecting and len(own) < MOST_VALUES
+    }
     # A version that was never looked at vouches for none of its new values.
     earlier |= old.earlier_values
     file = replace(old, path=new.path, is_typed=new.is_typed, earlier_values=earlier)
@@ -198,7 +205,11 @@ def _corrected(change: Change, old: StudyFile, new: StudyFile) -> StudyFile:
 
 
 def replace_file(change: Change, old: StudyFile, new: StudyFile) -> None:
-    """Put a file in the place of another, whose role and choices it takes."""
+    """Put `new` in the place of `old` in the list, with its role.
+
+    The choices carry over if both are files. An R program and another kind of file cannot replace
+    one another: `new` is then received as any upload is.
+    """
     study = change.study
     if PROGRAM in (old.role, new.role) and old.role != new.role:
         receive(change, [(new.name, new.path, "")] if new.path else [])

@@ -17,7 +17,9 @@ from paleodem.reading.files.grid import Row
 from paleodem.reading.files.sheet import Sheet, find_table
 from paleodem.reading.words import age_grammar, cells, headings
 
-_ROWS_SHOWN, _LEFT_OUT_SHOWN, _MOST_VALUES = 8, 40, 200
+# Of a column with more distinct values than this, only the most frequent are kept.
+MOST_VALUES = 200
+_ROWS_SHOWN, _LEFT_OUT_SHOWN = 8, 40
 _END_OF_CHILDHOOD = 15
 # The errors of a mere look are not shown: the reading that follows raises them again.
 _WHERE = setting("site")
@@ -105,7 +107,7 @@ def _show(file: File, sheet: Sheet) -> None:
     file.values = {
         name: {
             str(cell): count
-            for cell, count in Counter(sheet.column(index)).most_common(_MOST_VALUES)
+            for cell, count in Counter(sheet.column(index)).most_common(MOST_VALUES)
         }
         for index, name in enumerate(sheet.names)
     }

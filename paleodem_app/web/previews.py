@@ -76,7 +76,7 @@ def _confirmed_if_evident(file: StudyFile, seen: File | None) -> StudyFile:
 
 
 def seen_by_name(key: str) -> dict[str, File]:
-    """Return what was seen of each file of a kept study, by the file's name."""
+    """Return the preview of each file that the study stored under `key` reads, by its name."""
     seen = of_kept(key).seen.files
     return {
         file.name: seen[name]

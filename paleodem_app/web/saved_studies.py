@@ -198,5 +198,5 @@ def _text(value: object) -> str:
 
 
 def _name(value: object) -> str:
-    """Return a stored text that may name a file."""
+    """Return a stored name with its accents joined to their letters, without checking its safety."""
     return composed(_text(value))

@@ -70,6 +70,6 @@ def run(options: dict[str, Any], language: Language) -> None:
 
 
 def _is_finished(study: Study) -> bool:
-    """Return whether a study has its data, and no earlier choice awaits confirmation for a file."""
+    """Return whether a study has its data, any reference it needs, and no file left to confirm."""
     is_confirmed = all(file.is_confirmed for file in study.inputs.values())
     return study.subject is not None and not study.awaits_indicator and is_confirmed

@@ -108,7 +108,10 @@ def _is_among(found: Sequence[Match], model: Model, trait: Trait) -> bool:
 def _by_heading(
     draft: Draft, models: Sequence[Model], numbered: Mapping[int, int], chosen: Sequence[Match]
 ) -> Iterator[Match]:
-    """Yield the traits that head a column, unless the trait or the column is among `chosen`."""
+    """Yield a match for each trait that the headings name, with its column or its two sides.
+
+    Traits and columns already in `chosen` are skipped. `numbered` is as for `_present`.
+    """
     taken = {index for match in chosen for index in match.columns}
     for model in models:
         for trait, columns in _present(draft, model.definitions, numbered).items():

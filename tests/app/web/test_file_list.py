@@ -66,7 +66,7 @@ def test_a_site_and_its_reference_can_come_at_once(client):
 
 def test_a_file_of_the_same_name_is_a_correction_and_can_be_undone(page):
     corrected = page.sent(files=upload("A.csv", INVENTORY + " | T2;F;;9 | T3;F;;E"))
-    assert "Your 3 choices for it were kept" in corrected.notices
+    assert "3 choices of yours were kept" in corrected.notices
     assert (corrected.files, corrected.question) == (page.files, "")
     assert (page.counts[-1], corrected.counts[-1], corrected.clicked("Undo").counts[-1]) == (
         10,

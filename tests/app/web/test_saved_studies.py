@@ -139,6 +139,20 @@ def test_the_typed_choices_of_format_1_become_cards_that_can_be_changed(client):
     assert page.chose("sexe", "M", "take my choice back").counts[-1] == 34
 
 
+def test_a_choice_of_format_1_that_no_card_can_hold_stays_in_force_and_in_view(client):
+    files = {
+        "é.csv": "stade;nord;sud\n" + "".join(f"{name};5;{n}\n" for n, name in enumerate("ABCDE"))
+    }
+    saved = by_hand(files, settings={"reference": "Lisb5x7", "column": "sud"})
+    page = Page.new(client, files=(io.BytesIO(saved), "s.paleodem"))
+    assert page.table("Skeletons by stage")["total"] == [10]
+    (listed,) = page.root.find(id="shorthands")
+    assert "sud" in listed.text
+    assert page.sent(answer=listed.find("button")[0]["value"]).table("Skeletons by stage")[
+        "total"
+    ] == [25, 10]
+
+
 def rezipped(data, rename, encoding=None):
     """With an `encoding`, the names are written in it, and the archive does not say so."""
     with (
