@@ -34,6 +34,9 @@ def add_chapters(
         for name, problem in plan.problems.items()
     }
     _add_facts(report, plan.first, list(sites.values()))
+    selections = [names.selection(problem.site) for problem in plan.problems.values()]
+    if len(set(map(str, selections))) == 1:
+        report.selection = selections[0]
     notes = [note for chapter in chapters.values() for note in chapter.notes]
     report.caveats += [text for note in notes for text in note.assumptions]
     report.citations = [*report.citations, *(text for note in notes for text in note.citations)]
@@ -75,7 +78,6 @@ def _add_facts(report: Report, first: Problem, sites: Sequence[Message]) -> None
     report.subject = (account and account.file) or first.site.name
     if len(sites) > 1:
         report.title = Message("Age-at-death structure of several sites")
-    report.selection = names.selection(first.site)
     if account and account.file and account.columns.get("group"):
         report.facts.append((_SITE, report.subject))
     report.facts += [(_SITE, site) for site in sites]
@@ -135,7 +137,7 @@ def _methods(chapters: Sequence[Chapter], comparison: Chapter | None) -> Iterato
         size,
         size=size,
     )
-    if selection := names.selection(first.site):
+    if selection := names.selections([estimate.problem.site for estimate in estimates]):
         yield Message('Only the skeletons with "{selection}" were kept.', selection=selection)
     if references := first.evidence.references:
         cited = joined(list(map(_cited, references)), " / ")

@@ -68,6 +68,7 @@ TOPICS = {
     "scale": Message("scale"),
     "indicator": PAPER_ROLES["indicator"],
     "reference": Message("goes with"),
+    "unscored": Message("not scored by"),
     "stages": Message("list of stages"),
     "sides": Message("sides"),
     "numbers": Message("single numbers"),

@@ -1,5 +1,7 @@
 """The names shown for a site or a reference. A bundled one has a name in each language."""
 
+from collections.abc import Sequence
+
 from paleodem.core.language import Message, joined
 from paleodem.data.counts import Named
 from paleodem.data.site import Site
@@ -34,6 +36,22 @@ def site_in_full(site: Site, name: str | None = None) -> Text:
 def selection(site: Site) -> Text:
     """Return the conditions that chose a site's skeletons, as in "Sexe=M"; empty if none."""
     return joined(site.account.selection, ", ") if site.account and site.account.selection else ""
+
+
+def selections(sites: Sequence[Site]) -> Text:
+    """Return the conditions that chose the skeletons of these sites, by site if they differ."""
+    if len({str(selection(site)) for site in sites}) == 1:
+        return selection(sites[0])
+    by_source = {(site.account and site.account.file) or site.name: site for site in sites}
+    each = [
+        Message(
+            "{name}: {value}",
+            name=name or Message("as typed"),
+            value=selection(site) or Message("everyone"),
+        )
+        for name, site in by_source.items()
+    ]
+    return joined(each, " / ")
 
 
 def with_selection(name: Text, site: Site) -> Text:

@@ -158,8 +158,7 @@ def conclusions(
 
 def _whom(problems: Sequence[Problem]) -> list[Finding]:
     """Return the sentence that says whom the findings are about, if that is not everyone."""
-    selection = next(filter(None, (names.selection(problem.site) for problem in problems)), None)
-    if selection is None:
+    if not (selection := names.selections([problem.site for problem in problems])):
         return []
     text = Message(
         'These conclusions are only about the skeletons with "{selection}".', selection=selection

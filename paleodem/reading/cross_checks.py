@@ -92,6 +92,7 @@ def selection_warnings(
         return bool(data and data.account and "select" in data.account.applied)
 
     if not options.select:
+        yield from _unequal_selections([data for data in others if isinstance(data, Site)])
         return
     if reached(table) and any(isinstance(data, Site) and reached(data) for data in others):
         yield DataWarning(
@@ -106,6 +107,20 @@ def selection_warnings(
                     "`select` could not be applied to {name}, which was used whole.",
                     name=data.name or Message("as typed"),
                 )
+
+
+def _unequal_selections(sites: Sequence[Site]) -> Iterator[DataWarning]:
+    """Yield a warning if a codebook leaves out rows of some sites, and none of others."""
+    accounts = [
+        site.account for site in sites if site.account and site.account.content == INDIVIDUALS
+    ]
+    whole = dict.fromkeys(str(account.file) for account in accounts if not account.selection)
+    if whole and any(account.selection for account in accounts):
+        yield DataWarning(
+            "Only some rows of one site were kept, while these were used whole: {names}. If they "
+            "are to be compared, leave out the same kind of rows in their codebooks.",
+            names=", ".join(whole),
+        )
 
 
 def refuse_other_indicator(site: Site, table: Reference, options: ReadOptions) -> None:

@@ -37,10 +37,13 @@ class Agenda:
     def questions(self) -> list[Question]:
         """Return the questions that stop the run. Those that would change the others come alone."""
         stop = self._stop
+        # A column that is lost can be the very reason why no sheet will do.
+        if not (stop and stop.has_rival_sheets) and (lost := list(self._lost_columns())):
+            return lost
         if stop and stop.workbook:
             return [self._which_sheet(stop)]
-        if first := [*self._lost_columns(), *self._other_methods()]:
-            return first
+        if unconfirmed := list(self._other_methods()):
+            return unconfirmed
         if self._study.subject and self._study.awaits_indicator:
             return [stop or self._what_was_scored()]
         if shared := list(self._shared_choices()):
@@ -147,7 +150,10 @@ class Agenda:
         """Yield a question on each corrected file that has new values where rows were chosen."""
         for place, file, seen in self._files:
             if keys := new_values(file, seen):
-                named = [f'{key.column} = "{key.value}"' for key in keys]
+                named = [
+                    self._language.say('{name}: "{value}"', name=key.column, value=key.value)
+                    for key in keys
+                ]
                 text = Message(
                     'You left some rows of "{name}" out, and its new version has new values in the '
                     "same columns ({values}). Do you keep their rows?",

@@ -1,5 +1,6 @@
 """Change a file's codebook as the user asks, keeping its answers consistent with one another."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from paleodem.core.language import Message
@@ -29,6 +30,7 @@ _OF_ONE_COLUMN = (("age", SCORE_OR_AGE), ("age_to",), ("group",), ("sex",), ("si
 _OF_CATEGORIES = ("group", "covariate")
 # What was said on these topics holds for one set of references only.
 _ABOUT_THE_REFERENCE = ("indicator", "stages")
+UNSCORED = Key(SCHEME, value="unscored")
 
 
 def written(meaning: Meaning) -> str:
@@ -107,6 +109,17 @@ def with_column_renamed(file: StudyFile, old: str, new: str) -> StudyFile:
     )
 
 
+def unscored(site: StudyFile) -> list[str]:
+    """Return the names of the methods by which the user said that a site was not scored."""
+    names = answers.unquoted(site.answers.get(UNSCORED, "")).split(" | ")
+    return list(filter(None, names))
+
+
+def with_unscored(site: StudyFile, methods: Sequence[str]) -> StudyFile:
+    """Return a site whose codebook says that it was not scored by these methods."""
+    return site.with_answers({UNSCORED: str(quoted(" | ".join(methods))) if methods else ""})
+
+
 def after_a_reference_left(study: Study, gone: str, successor: str = "") -> Study:
     """Return the study without what its sites' codebooks said of the reference named `gone`.
 
@@ -120,7 +133,8 @@ def after_a_reference_left(study: Study, gone: str, successor: str = "") -> Stud
                 changes[key] = ""
             elif key.subject == SCHEME and key.value == "reference" and file == gone:
                 changes[key] = successor and str(quoted(successor + colon + indicator))
-        study = study.replacing(site, site.with_answers(changes))
+        still_unscored = [name for name in unscored(site) if name.partition(": ")[0] != gone]
+        study = study.replacing(site, with_unscored(site.with_answers(changes), still_unscored))
     return study
 
 
@@ -132,7 +146,7 @@ def as_message(text: str) -> Message | str:
         return wording(InStages((text.removeprefix("stage "),)))
     if isinstance(age := age_meanings.parse(text), Age) and written(age) == text:
         return wording(age)
-    return text
+    return text if (name := answers.unquoted(text)) == text else quoted(name)
 
 
 def describe(key: Key, text: str) -> Message:

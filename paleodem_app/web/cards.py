@@ -30,6 +30,8 @@ _OF_ANY_LIST = ("id", "count", "side", "select", UNUSED)
 _OF_A_WHOLE_CEMETERY = ("age", "age_to", SCORE_OR_AGE, "covariate")
 _OF_ROWS = (meanings.INDIVIDUAL, meanings.NOTE, meanings.TOTAL, meanings.LEGEND, LEFT_OUT)
 _OF_SEXES = (meanings.FEMALE, meanings.MALE)
+# These topics have their menus beside the references.
+_OF_MATCHES = ("reference", "unscored")
 # The fields in which a meaning that is in no menu is typed, and the choice that shows them.
 AGES, NAME, TEXT = "ages", "name", "text"
 _TYPED_CHOICES = {
@@ -165,8 +167,9 @@ class CardMaker:
         topics = dict.fromkeys([*drafted, *answered])
         if self._book.scheme("kind", column) not in (None, NUMBER):
             topics["baseline"] = None
-        topics.pop("reference", None)  # It has its menu beside the reference.
-        every = (self.menu(Key(SCHEME, column, topic)) for topic in topics)
+        every = (
+            self.menu(Key(SCHEME, column, topic)) for topic in topics if topic not in _OF_MATCHES
+        )
         return [menu for menu in every if len(menu.choices) > 1]
 
     def menu(self, key: Key) -> Menu:

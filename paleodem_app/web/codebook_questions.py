@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from paleodem.core import checks
 from paleodem.core.errors import Remedy
 from paleodem.core.language import Language, Message
-from paleodem.data.codebook import ROLE, VALUE, Entry, Key
-from paleodem.data.meanings import MISSING, UNUSED, Category, Meaning, wording
+from paleodem.data.codebook import ROLE, ROW, VALUE, Entry, Key
+from paleodem.data.meanings import INDIVIDUAL, LEFT_OUT, MISSING, UNUSED, Category, Meaning, wording
 from paleodem_app.web import answering
 from paleodem_app.web.questions import Question, button
 from paleodem_app.web.studies import StudyFile
@@ -86,6 +86,8 @@ def _of_meanings(place: int, entries: _Entries) -> Iterator[Remedy]:
         label: Message | str = wording(meaning)
         if key.subject == VALUE:
             label = Message('"{word}" means {meaning}', word=key.value, meaning=label)
+        if key.subject == ROW and meaning not in (INDIVIDUAL, LEFT_OUT):
+            label = Message("{meaning}: leave this row out", meaning=label)
         if meaning == Category(key.value):
             label = Message('Keep "{word}" apart', word=key.value)
         if meaning == MISSING and len(entries) == 1:

@@ -109,7 +109,7 @@ def sample(name: str) -> Reply:
         return attachment(form.csv(page_language()), name)
     if name == BLANK_REGISTER:
         blank = Table(Message("Register"), [Column(title, []) for title in REGISTER_HEADINGS])
-        return attachment(blank.csv(page_language()), name)
+        return attachment(blank.csv(page_language()), page_language().say("register") + ".csv")
     samples = (*examples.SAMPLES, examples.SAMPLE_REGISTER)
     folder = examples.SAMPLE_FOLDER if name in samples else bundled.FOLDER
     sheets = [f"{model}-{kind}.csv" for model in bundled.models() for kind in ("sheet", "fiche")]

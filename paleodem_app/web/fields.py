@@ -140,10 +140,14 @@ def _match(study: Study, site: StudyFile, seen: File, method: str) -> Menu:
         for name in seen.columns
         if not seen.codebook or name in seen.with_role("score", UNUSED)
     ]
-    choices: Choices = [("", chosen[0] if chosen else Message("automatic"))]
+    automatic, none = Message("automatic"), Message("none: this site was not scored so")
+    is_unscored = method in answering.unscored(site)
+    choices: Choices = [("", none if is_unscored else next(iter(chosen), automatic))]
     choices += [(name, name) for name in has_no_other_role if name not in chosen]
-    if chosen:
-        choices.append((menus.TAKEN_BACK, Message("automatic")))
+    if not is_unscored:
+        choices.append((menus.NO_COLUMN, none))
+    if chosen or is_unscored:
+        choices.append((menus.TAKEN_BACK, automatic))
     label = Message('Column of "{name}" scored by "{method}"', name=site.name, method=method)
     name = menus.name_of(study.place_of(site), Key(SCHEME, value=method), menus.MATCH)
     return Menu(name, label, choices)

@@ -154,7 +154,9 @@ def add(change: Change, file: StudyFile) -> None:
         for rival in (old for old in rivals if old.name != NO_REFERENCE):
             instead = Change(before, change.seen)
             replace_file(instead, rival, file)
-            alternatives.append((Message('It replaces "{name}"', name=title(rival)), instead.study))
+            alternatives.append(
+                (Message('Put it in the place of "{name}"', name=title(rival)), instead.study)
+            )
     if file.role == SITE and rivals:
         apart = examples.empty(before.kind).with_files([file])
         alternatives.append((Message("Start another study with it"), apart))

@@ -9,7 +9,7 @@ from paleodem.core.errors import InputError
 from paleodem.core.language import Language, setting
 from paleodem.data.account import INDIVIDUALS, Account
 from paleodem.data.codebook import Codebook
-from paleodem.data.meanings import SCORE_OR_AGE, UNUSED
+from paleodem.data.meanings import LEGEND, SCORE_OR_AGE, TOTAL, UNUSED
 from paleodem.display import accounts
 from paleodem.reading import indicator_names, inputs
 from paleodem.reading.files import sources, text, workbooks
@@ -104,13 +104,7 @@ def _largest_table(source: str, sheets: Sequence[str] = ()) -> Sheet | None:
 def _show(file: File, sheet: Sheet) -> None:
     """Fill a file's preview with a sheet's columns, first rows and hints."""
     file.sheet = sheet.origin.sheet
-    file.values = {
-        name: {
-            str(cell): count
-            for cell, count in Counter(sheet.column(index)).most_common(MOST_VALUES)
-        }
-        for index, name in enumerate(sheet.names)
-    }
+    file.values = _values(sheet)
     file.rows = [(row.number, "", _texts(row)) for row in sheet.rows[:_ROWS_SHOWN]]
     # Choosing the lower end of a range takes the upper one too.
     uppers = [upper for _, upper in headings.pairs_of_ages(sheet.headings).values()]
@@ -124,6 +118,15 @@ def _show(file: File, sheet: Sheet) -> None:
         for scored in indicator_names.named_by(sheet.headings[index])[:1]:
             file.indicators.setdefault(scored.key, []).append(sheet.names[index])
     file.has_scores = bool(file.indicators or sheet.columns_headed(headings.scale))
+
+
+def _values(sheet: Sheet) -> dict[str, dict[str, int]]:
+    """Return the most frequent values of each column with their counts, by the column's name."""
+    tallies = (Counter(map(str, sheet.column(index))) for index in range(sheet.width))
+    return {
+        name: dict(tally.most_common(MOST_VALUES))
+        for name, tally in zip(sheet.names, tallies, strict=True)
+    }
 
 
 def _has_children(sheet: Sheet, index: int) -> bool:
@@ -142,10 +145,14 @@ def _sheet_named(file: File, name: str | None) -> Sheet | None:
 
 
 def add_codebook(file: File, codebook: Codebook) -> None:
-    """Give a file's preview its codebook, and show the sheet that this describes."""
+    """Give a file's preview its codebook, and the sheet that this describes less its totals."""
     file.codebook = codebook
-    if codebook.sheet != file.sheet and (sheet := _sheet_named(file, codebook.sheet)):
+    aside = {line for line, (_, entry) in codebook.rows.items() if entry.meaning in (TOTAL, LEGEND)}
+    if (codebook.sheet != file.sheet or aside) and (sheet := _sheet_named(file, codebook.sheet)):
         _show(file, sheet)
+        file.values = _values(
+            sheet.with_rows([row for row in sheet.rows if row.number not in aside])
+        )
 
 
 def mark_left_out(file: File, account: Account, language: Language) -> None:

@@ -14,7 +14,7 @@ from paleodem_app.web.file_list import Change
 from paleodem_app.web.studies import Study
 
 # A menu sends nothing if it was left alone, or a meaning, or one of these.
-TAKEN_BACK, TYPED = "-", "?"
+TAKEN_BACK, TYPED, NO_COLUMN = "-", "?", "--"
 # A menu of the first kind gives a meaning to an entry, and one of the second a column to a method.
 MEANING, MATCH = "meaning-", "match-"
 
@@ -73,7 +73,13 @@ def _with_match(study: Study, place: int, method: str, column: str) -> Study:
     for key, said in study.files[place].answers.items():
         if (key.subject, key.value, said) == (SCHEME, "reference", text):
             study = answering.with_answer(study, place, key, "")
-    if column == TAKEN_BACK:
+    unscored = [name for name in answering.unscored(study.files[place]) if name != method]
+    if column == NO_COLUMN:
+        unscored.append(method)
+    study = study.replacing(
+        study.files[place], answering.with_unscored(study.files[place], unscored)
+    )
+    if column in (TAKEN_BACK, NO_COLUMN):
         return study
     return answering.with_answer(study, place, Key(SCHEME, column, "reference"), text)
 

@@ -30,8 +30,8 @@ class Question:
         The one entry of a codebook that it is about, as its file's place in the list and its key.
     is_of_codebooks
         Whether it only sums up the open questions of the codebooks.
-    workbook
-        The file whose sheet it asks for.
+    workbook, has_rival_sheets
+        The file whose sheet it asks for, and whether several sheets would do, rather than none.
     unfit
         The answer that cannot be applied, as what a codebook calls its file, and its key.
     """
@@ -42,6 +42,7 @@ class Question:
     entry: tuple[int, Key] | None = None
     is_of_codebooks: bool = False
     workbook: str = ""
+    has_rival_sheets: bool = False
     unfit: tuple[str, Key] | None = None
 
 
@@ -50,8 +51,12 @@ def from_error(error: InputError, language: Language) -> Question:
     if isinstance(error, WhichSheet):
         path = str(error.path)
         asked = language.say('Which sheet of "{name}" is meant?', name=path)
-        text = f"{language(error.cause)} {asked}".strip()
-        return Question(text, remedies=error.remedies, workbook=path)
+        if error.cause:
+            other = language.say('Or is another sheet of "{name}" meant?', name=path)
+            asked = f"{language(error.cause)} {other}"
+        return Question(
+            asked, remedies=error.remedies, workbook=path, has_rival_sheets=not error.cause
+        )
     return Question(
         language(error.message).strip(),
         tuple(dict.fromkeys(_BY_R_FLAG.get(name, name) for name in error.settings)),

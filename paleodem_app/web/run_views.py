@@ -7,7 +7,7 @@ import flask
 from flask import abort, redirect, url_for
 from flask.typing import ResponseReturnValue as Reply
 
-from paleodem_app.web import downloads, examples, file_list, previews, studies, study_options, tasks
+from paleodem_app.web import downloads, examples, previews, studies, study_options, tasks
 from paleodem_app.web.file_names import REPORT
 from paleodem_app.web.state import Run, current, keep_study, page_language, page_of, pages
 from paleodem_app.web.studies import Study
@@ -102,18 +102,22 @@ def compare(key: str) -> Reply:
 def estimate(key: str) -> Reply:
     """Send the browser to an estimate with the reference that the run `key` audited.
 
-    It joins the latest estimate if that awaits a reference, and otherwise starts one.
+    It joins the latest estimate if that has it or awaits a reference, and otherwise starts one.
     """
     audit = current().studies.get(_run(key).study) or abort(404)
     reference = audit.subject if audit.kind == studies.AUDIT and audit.subject else abort(404)
     estimates = (own for own in current().open_studies().values() if own.kind == studies.ESTIMATE)
     study = next(estimates, None)
-    if study is None or not study.awaits_indicator:
-        study = examples.empty(studies.ESTIMATE)
-    name = file_list.free_name(study, reference.name) if reference.path else reference.name
     # An audit keeps its classes with the file, and an estimate with the study.
-    study = study.with_files([*study.files, replace(reference.with_setting("ages", ""), name=name)])
-    study = study.with_settings({"ages": audit.value("ages")})
+    audited = reference.with_setting("ages", "")
+    same = [own for own in (study.files if study else ()) if own.name == reference.name]
+    if study and same and same[0].role == studies.REFERENCE:
+        study = study.replacing(same[0], audited)
+    elif study and study.awaits_indicator and not same:
+        study = study.with_files([*study.files, audited])
+    else:
+        study = examples.empty(studies.ESTIMATE).with_files([audited])
+    study = study.with_settings({"ages": audit.value("ages") or study.value("ages")})
     return redirect(url_for("pages.study", key=previews.kept(study)), 303)
 
 

@@ -198,5 +198,5 @@ def _text(value: object) -> str:
 
 
 def _name(value: object) -> str:
-    """Return a stored name with its accents joined to their letters, without checking its safety."""
+    """Return a stored name with its accents joined to their letters. Its safety is not checked."""
     return composed(_text(value))

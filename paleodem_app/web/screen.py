@@ -1,6 +1,6 @@
 """Gather what the template of a study's screen draws."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -53,36 +53,23 @@ def values(study: Study, outcome: Outcome, language: Language) -> dict[str, Any]
         named.append("traits")  # A model of traits needs neither classes nor one column.
 
     def with_menus(asked: Sequence[Question]) -> list[tuple[Question, Menu | None]]:
-        """Return each question, with only the buttons that would work, and its entry's menu."""
-        return [
-            (
-                replace(
-                    own,
-                    remedies=tuple(
-                        r for r in own.remedies if r.setting not in CONTROLS or r.setting in shown
-                    ),
-                ),
-                makers[own.entry[0]].menu(own.entry[1])
-                if own.entry and own.entry[0] in makers
-                else None,
-            )
-            for own in asked
-        ]
+        return [(_answerable(own, shown), _menu_of(own, makers)) for own in asked]
 
+    listed = [
+        Listed(
+            place,
+            file,
+            _roles(study, file),
+            is_used=any(file is used for used in study.used(file.role)),
+            seen=seen_by_place.get(place),
+            cards=makers[place].cards() if place in makers else None,
+        )
+        for place, file in enumerate(study.files)
+    ]
     return {
         "study": study,
         "seen": seen,
-        "listed": [
-            Listed(
-                place,
-                file,
-                _roles(study, file),
-                any(file is used for used in study.used(file.role)),
-                seen_by_place.get(place),
-                makers[place].cards() if place in makers else None,
-            )
-            for place, file in enumerate(study.files)
-        ],
+        "listed": listed,
         "questions": with_menus(questions),
         "suggestions": with_menus(suggestions),
         "doubts": with_menus(doubts),
@@ -106,6 +93,22 @@ def values(study: Study, outcome: Outcome, language: Language) -> dict[str, Any]
         ],
         "sites": bundled.sites(),
     }
+
+
+def _answerable(question: Question, shown: Collection[str]) -> Question:
+    """Return a question without the buttons that would set a control which is not `shown`."""
+    hidden = CONTROLS.keys() - set(shown)
+    return replace(
+        question, remedies=tuple(own for own in question.remedies if own.setting not in hidden)
+    )
+
+
+def _menu_of(question: Question, makers: Mapping[int, CardMaker]) -> Menu | None:
+    """Return the menu of the one entry that a question is about, if there is one."""
+    if question.entry is None or question.entry[0] not in makers:
+        return None
+    place, key = question.entry
+    return makers[place].menu(key)
 
 
 def _roles(study: Study, file: StudyFile) -> list[str]:

@@ -4,6 +4,8 @@ from paleodem.core import labels
 from paleodem.data.codebook import ROLE, ROW, VALUE, Key
 from paleodem.data.meanings import LEFT_OUT, SCORE_OR_AGE
 from paleodem.reading import answers
+from paleodem.reading.lists.categories import sex_of
+from paleodem.reading.words import sexes
 from paleodem_app.web import answering
 from paleodem_app.web.file_preview import File
 from paleodem_app.web.studies import StudyFile
@@ -23,6 +25,7 @@ def shared_choices(
         if (
             column is None
             or key.subject == ROW
+            or key == answering.UNSCORED
             or (is_of_groups and not answers.term(text, [LEFT_OUT]))
         ):
             continue
@@ -39,7 +42,25 @@ def shared_choices(
         )
         if not (own in other.answers or is_absent or has_other_role or is_alike):
             shared[own] = text
+    for key in _of_the_sexes_left_out(first, first_seen, seen):
+        if key not in other.answers:
+            shared[key] = answering.written(LEFT_OUT)
     return shared
+
+
+def _of_the_sexes_left_out(first: StudyFile, first_seen: File, seen: File) -> list[Key]:
+    """Return another site's values for the sexes that the first leaves out: "M" for its "H"."""
+    ours, theirs = (list(filter(sexes.is_heading, file.columns)) for file in (first_seen, seen))
+    if len(ours) != 1 or len(theirs) != 1:
+        return []
+    kept, left_out = set[str | None](), set[str | None]()
+    for cell in filter(None, first_seen.values.get(ours[0], ())):
+        is_left_out = answers.term(first.answers.get(Key(VALUE, ours[0], cell), ""), [LEFT_OUT])
+        (left_out if is_left_out else kept).add(sex_of(cell, ours[0]))
+    cells = filter(None, seen.values.get(theirs[0], ()))
+    return [
+        Key(VALUE, theirs[0], cell) for cell in cells if sex_of(cell, theirs[0]) in left_out - kept
+    ]
 
 
 def _is_namesake(first: str, second: str) -> bool:

@@ -1,6 +1,7 @@
 """What the server keeps between two requests, and the making of a page."""
 
 import secrets
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -53,8 +54,8 @@ class Site:
 
     `token` is the secret that starts every address, and `folder` holds the uploads. `previews` are
     by a study's key and a language's code, and `notices` by its key. By the identity of each piece
-    of work, `latest` has the key that was last shown, the most recent last, and `saved` the study
-    as it was last saved.
+    of work, `latest` has the key that was last shown, the most recent last, `shown_at` the time of
+    that, and `saved` the study as it was last saved.
     """
 
     token: str
@@ -68,6 +69,7 @@ class Site:
     runs: dict[str, Run] = field(default_factory=dict)
     notices: dict[str, list[Told]] = field(default_factory=dict)
     latest: dict[str, str] = field(default_factory=dict)
+    shown_at: dict[str, str] = field(default_factory=dict)
     saved: dict[str, Study] = field(default_factory=dict)
 
     def open_studies(self) -> dict[str, Study]:
@@ -79,6 +81,7 @@ class Site:
         identity = self.studies[key].identity
         self.latest.pop(identity, None)
         self.latest[identity] = key
+        self.shown_at[identity] = time.strftime("%H:%M")
 
     def is_unsaved(self, study: Study) -> bool:
         """Return whether a study has a file or typed data, and differs from what was saved."""

@@ -9,6 +9,7 @@ from flask.typing import ResponseReturnValue as Reply
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message
 from paleodem.display import codebooks
+from paleodem.reading import bundled
 from paleodem_app.web import downloads, examples, forms, previews, run_views, saved_studies, screen
 from paleodem_app.web.agenda import Agenda
 from paleodem_app.web.file_list import Change
@@ -22,7 +23,7 @@ from paleodem_app.web.state import (
     stopped,
     within_the_site,
 )
-from paleodem_app.web.studies import COMPARE, ESTIMATE, KINDS, SITE
+from paleodem_app.web.studies import AUDIT, COMPARE, ESTIMATE, KINDS, REFERENCE, SITE, Study
 
 
 def latest_of(kind: str) -> str | None:
@@ -44,7 +45,23 @@ def new(kind: str) -> Reply:
     study = examples.fresh(kind)
     if (key := latest_of(kind)) and (kind != COMPARE or current().studies[key].used(SITE)):
         study = replace(current().studies[key], kind=kind)
+    if kind == AUDIT:
+        study = _audit_of_the_study_in_hand() or study
     return redirect(url_for("pages.study", key=previews.kept(study)), 303)
+
+
+def _audit_of_the_study_in_hand() -> Study | None:
+    """Return the audit of the references of the estimate that was last shown, if it has any."""
+    latest = next(iter(current().open_studies().values()), None)
+    if latest is None or latest.kind == AUDIT or latest.awaits_indicator or latest.has_no_reference:
+        return None
+    # The user's own files come first, and a bundled model needs no audit.
+    references = [file for file in latest.used(REFERENCE) if file.path]
+    references += [file for file in latest.used(REFERENCE) if file.name in bundled.references()]
+    if not references:
+        return None
+    audit = examples.empty(AUDIT).with_files(references)
+    return audit.with_settings({"ages": latest.value("ages")}) if len(references) == 1 else audit
 
 
 @pages.route("/study/<key>", methods=["GET", "POST"])

@@ -80,6 +80,7 @@ def home() -> Reply:
         "home.html",
         key=key,
         open_studies={key: study for key, study in site.open_studies().items() if study.files},
+        shown_at=site.shown_at,
         samples=examples.SAMPLES,
         sites=bundled.sites(),
         models=bundled.models(),

@@ -168,8 +168,7 @@ PAPER_FILES = {
 BLANK_REGISTER = "register.csv"
 REGISTER_HEADINGS = (
     *(Message("identifier"), Message("marriage"), Message("birth"), Message("death")),
-    *(Message("earliest birth"), Message("latest birth")),
-    *(Message("earliest death"), Message("latest death")),
+    *(Message("birth_min"), Message("birth_max"), Message("death_min"), Message("death_max")),
 )
 
 

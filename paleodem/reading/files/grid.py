@@ -11,7 +11,7 @@ from typing import Any
 
 from paleodem.core import checks
 from paleodem.core.errors import DataWarning, InputError
-from paleodem.core.language import Message
+from paleodem.core.language import Advice, Message
 from paleodem.reading.files import splitting, text, workbooks
 from paleodem.reading.files.workbooks.content import MAX_CELLS, Content, letters, written
 from paleodem.reading.words.cells import MergedCell
@@ -90,7 +90,7 @@ class Origin:
         """The setting and the file's path, as the opening words of an error or a warning."""
         if self.file is None:
             return self.setting
-        return Message('{where}, "{path}"', where=self.setting, path=self.path)
+        return Advice('{where}, "{path}"', '"{path}"', where=self.setting, path=self.path)
 
     def line(self, row: Row) -> Message:
         """Return the place of a row, for a message: the setting, the file and the line."""

@@ -19,6 +19,8 @@ _SEXES = {summary.FEMALE: FEMALE, summary.MALE: MALE}
 _NO_GROUP = ("", "na", "n/a", "nan", "<na>", "null")
 # Shorter words, such as "est" and "ouest", may be alike and yet both meant.
 _SHORTEST_MISSPELT, _LEAST_LIKENESS, _LEAST_MEMBERS = 6, 0.84, 3
+# From this length, the same letters in another order are a slip, as "Nrod" is.
+_SHORTEST_JUMBLED = 4
 # Beyond so many, the values are no groups, and comparing each pair would be slow.
 _MOST_COMPARED = 200
 
@@ -93,6 +95,8 @@ def _is_slip(rare: str, usual: str) -> bool:
     if len(rare_words) != len(usual_words) or len(differing) != 1:
         return False
     first, second = differing[0]
+    if first.isalpha() and len(first) >= _SHORTEST_JUMBLED and sorted(first) == sorted(second):
+        return True
     is_a_word = first.isalpha() and len(second) >= _SHORTEST_MISSPELT
     return is_a_word and difflib.SequenceMatcher(None, first, second).ratio() >= _LEAST_LIKENESS
 

@@ -299,11 +299,14 @@ def _which(draft: Draft, columns: Sequence[int]) -> InputError:
     if draft.sides or not are_sides:
         return InputError(asked)
     return InputError(
-        "{question} To combine two sides, {advice}.",
-        advice=Advice(
-            "give `sides`: left, right or mean", "give that role to both, and say which side counts"
-        ),
-        question=asked,
+        Advice(
+            "{question} To combine two sides, give `sides`: left, right or mean.",
+            "{where}: both sides were scored ({names}). Say in the codebook which counts: the "
+            "left, or else the right; the right, or else the left; or half of each.",
+            question=asked,
+            where=draft.sheet.where,
+            names=draft.sheet.listed(sorted(columns)),
+        )
     )
 
 

@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import PurePath
 from typing import NamedTuple
 
 from paleodem.core import checks, labels
 from paleodem.core.errors import DataWarning, InputError
 from paleodem.core.language import Advice, Message, joined
-from paleodem.data.codebook import QUESTION, SCHEME, Entry
+from paleodem.data.codebook import QUESTION, SCHEME, WAITING, Entry
 from paleodem.data.meanings import Category
 from paleodem.data.skeletons import Model, Scale, Trait
 from paleodem.reading import answers, indicator_names
@@ -83,13 +84,19 @@ def matches(draft: Draft, models: Sequence[Model]) -> list[Match]:
     """Return each trait of these models that is wanted and that the site has, with its columns."""
     sheet, every = draft.sheet, [(model, one) for model in models for one in model.definitions]
     numbered = tooth_schemes.fdi_numbers(draft) if any(trait.tooth for _, trait in every) else {}
-    chosen = _as_chosen(draft, every)
+    methods = {
+        method_name(model.name, trait.name if len(model.definitions) > 1 else ""): (model, trait)
+        for model, trait in every
+    }
+    chosen, unscored = _as_chosen(draft, methods), _unscored(draft, methods)
     found = [*chosen, *_by_heading(draft, models, numbered, chosen)]
     is_named = draft.options.column or draft.in_codebook("score")
     if len(every) == 1 and is_named and isinstance(every[0][1], Scale) and not chosen:
         found = [Match(*every[0], ())]
     else:
-        nameless = [pair for pair in every if not pair[1].name and not _is_among(chosen, *pair)]
+        found = [match for match in found if not _is_among(unscored, match.model, match.trait)]
+        settled = [*chosen, *unscored]
+        nameless = [pair for pair in every if not pair[1].name and not _is_among(settled, *pair)]
         found += _of_nameless(draft, nameless, found)
     if not found:
         raise _none_found(sheet, [trait for _, trait in every])
@@ -125,29 +132,35 @@ def method_name(reference: str, indicator: str = "") -> str:
     return f"{file}: {indicator}" if indicator else file
 
 
-def _as_chosen(draft: Draft, every: Sequence[tuple[Model, Trait]]) -> list[Match]:
-    """Return the traits to which the user's codebook gives a column, or a column and its pair."""
-    by_name = {
-        method_name(model.name, trait.name if len(model.definitions) > 1 else ""): (model, trait)
-        for model, trait in every
-    }
-    by_spelling = {labels.folded(name): name for name in by_name}
+def _method_named(text: str, methods: Collection[str]) -> Category | None:
+    """Return the method that a user named in a codebook, in any case, or None."""
+    wanted = labels.folded(answers.unquoted(text.strip()))
+    return next((Category(name) for name in methods if labels.folded(name) == wanted), None)
 
-    def parse(text: str) -> Category | None:
-        name = by_spelling.get(labels.folded(answers.unquoted(text)))
-        return None if name is None else Category(name)
 
+def _unscored(draft: Draft, methods: Mapping[str, tuple[Model, Trait]]) -> list[Match]:
+    """Return the methods by which the user's codebook says that this site was not scored."""
+    if not (text := draft.given.written(SCHEME).get("unscored")):
+        return []
+    draft.scheme([], "unscored", WAITING, lambda _: Category(answers.unquoted(text)))
+    named = (_method_named(part, methods) for part in answers.unquoted(text).split("|"))
+    return [Match(*methods[method.name], ()) for method in named if method]
+
+
+def _as_chosen(draft: Draft, methods: Mapping[str, tuple[Model, Trait]]) -> list[Match]:
+    """Return the methods to which the user's codebook gives a column, or a column and its pair."""
+    parse = partial(_method_named, methods=methods)
     columns: dict[str, list[int]] = {}
     for index, heading in enumerate(draft.sheet.names):
         if "reference" in draft.given.written(SCHEME, heading):
-            unsettled = Entry(None, QUESTION, others=tuple(map(Category, by_name))[:_MOST_LISTED])
+            unsettled = Entry(None, QUESTION, others=tuple(map(Category, methods))[:_MOST_LISTED])
             if isinstance(
                 meaning := draft.scheme([index], "reference", unsettled, parse), Category
             ):
                 columns.setdefault(meaning.name, []).append(index)
             else:
                 draft.finish()  # Without its reference, nothing else can be said of the column.
-    return [Match(*by_name[name], _with_other_side(draft, own)) for name, own in columns.items()]
+    return [Match(*methods[name], _with_other_side(draft, own)) for name, own in columns.items()]
 
 
 def _with_other_side(draft: Draft, columns: Sequence[int]) -> tuple[int, ...]:
@@ -174,7 +187,7 @@ def _of_nameless(
     indicator.
     """
     sheet, taken = draft.sheet, {index for one in named for index in one.columns}
-    found = []
+    found, scored = [], draft.in_codebook("score")
     for model, trait in nameless:
         table = trait.table if isinstance(trait, Scale) else None
         own = set(indicator_names.of_reference(table) if table else ())
@@ -183,6 +196,8 @@ def _of_nameless(
             named_so = map(indicator_names.named_by, sheet.headings)
             columns = [index for index, some in enumerate(named_so) if own.intersection(some)]
         free = tuple(index for index in columns if index is not None and index not in taken)
+        if free and all(draft.is_assigned(index) and index not in scored for index in free):
+            continue  # The user gave its column another role.
         by_option = len(nameless) == 1 and draft.options.column
         found.append(Match(model, trait, () if by_option or len(free) != 1 else free))
     if len(left := [one for one in found if not one.columns]) > 1:

@@ -90,6 +90,7 @@ def read(
         rows = by_range & ~young & (weights > 0)
         _check_adult_ranges(people, AgeRanges.counted(lower[rows], upper[rows], weights[rows], 0))
     _check_groups(people, young)
+    _check_selection(people, young)
     bounds = ADULTHOOD * ~(young | blank), np.where(young, np.maximum(upper, ADULTHOOD), np.inf)
     return Aged(lower, upper, by_range, np.array(bounds))
 
@@ -130,6 +131,26 @@ def _check_groups(people: Individuals, young: NDArray[np.bool_]) -> None:
                 DataWarning(
                     '{where}: children with no value in "{name}": {count}. They are in none of its '
                     "groups, whose juvenility is therefore too low.",
+                    where=people.sheet.where,
+                    name=people.sheet.names[index],
+                    count=count,
+                )
+            )
+
+
+def _check_selection(people: Individuals, young: NDArray[np.bool_]) -> None:
+    """Warn if the children were kept for lack of a value by which the adults were selected."""
+    for index in people.notes.roles.get("select", ()):
+        if index in people.columns("age", "score", SCORE_OR_AGE):
+            continue
+        blank = list(map(cells.is_missing, people.cells(index, must_agree=False)))
+        if 2 * (count := int((young & blank).sum())) > young.sum():
+            people.warn(
+                DataWarning(
+                    '{where}: rows were selected by "{name}", but the children who have no value '
+                    "there were all kept: {count}. They are set against only a part of the adults, "
+                    "so the juvenility and the figures of the living are wrong. Do not publish "
+                    "those, or estimate the whole cemetery.",
                     where=people.sheet.where,
                     name=people.sheet.names[index],
                     count=count,

@@ -22,7 +22,7 @@ document.querySelector("header")?.addEventListener("click", (event) => {
 let byKeyboard = false;
 addEventListener("keydown", (event) => {
   byKeyboard = true;
-  if (event.key !== "Enter" || !event.target.matches("select, input:not([type=file])")) return;
+  if (!form || event.key !== "Enter" || !event.target.matches("select, input:not([type=file])")) return;
   event.preventDefault();
   choose(event.target);
 });
@@ -35,7 +35,10 @@ form?.addEventListener("submit", ({ submitter }) => {
   sessionStorage.setItem("unfolded", JSON.stringify([...form.querySelectorAll("details[id][open]")].map(({ id }) => id)));
   document.body.classList.toggle("busy", submitter?.name !== "save");
 });
-addEventListener("pageshow", () => document.body.classList.remove("busy"));
+addEventListener("pageshow", ({ persisted }) => {
+  document.body.classList.remove("busy");
+  if (persisted) form?.reset();
+});
 
 // A control that only opens the next one leads there, and any other sends the form.
 function choose(control) {
@@ -78,7 +81,7 @@ addEventListener("drop", (event) => {
   const chooser = document.getElementById(place) ?? document.getElementById("files");
   if (!chooser) return;
   chooser.files = event.dataTransfer.files;
-  form.requestSubmit();
+  chooser.form.requestSubmit();
 });
 
 const bar = document.getElementById("progress");

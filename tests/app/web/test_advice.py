@@ -290,7 +290,7 @@ CASES = [
         remedy=[role("Misc", "score"), *(value("Misc", cell, "stage B") for cell in "xyz")],
     ),
     Case(
-        "say which side counts",
+        "Say in the codebook which counts",
         sheet(**{"Stage left": STAGES, "Stage right": "II,I,V"}),
         remedy=[
             *(role(f"Stage {side}", "score") for side in ("left", "right")),

@@ -159,3 +159,9 @@ def test_the_figures_of_a_study_with_answers_can_be_downloaded(client, page):
     archive = zipfile.ZipFile(io.BytesIO(client.get(f"{HOME}{report.address}/figures").data))
     assert "estimation.csv" in archive.namelist()
     assert "codebook.csv" not in archive.namelist()
+
+
+def test_a_group_whose_letters_are_jumbled_is_asked_about(client):
+    rows = " | ".join(f"S{at};{'Nord' if at % 2 else 'Sud'};A" for at in range(20))
+    page = Page.new(client, files=upload("a.csv", f"id;Secteur;Stade | {rows} | T;Nrod;B"))
+    assert '"Nrod" is rare' in page.sent(reference="Lisb5x7").role("Secteur", "group").question

@@ -3,6 +3,7 @@
 import dataclasses
 from pathlib import Path
 
+import books
 import pytest
 from forms import HOME, Page, upload
 from served import ROOT, SAMPLES
@@ -85,7 +86,7 @@ def test_a_correction_under_another_name_keeps_the_choices_too(page):
     added = page.sent(files=upload("a (1).csv", new))
     assert [role for _, role in added.files] == ["site", "reference", "site"]
     for replaced in (
-        added.clicked('It replaces "a.csv"'),
+        added.clicked('in the place of "a.csv"'),
         page.sent(**{"replace-0": upload("a (1).csv", new)}),
     ):
         assert (replaced.question, replaced.counts[-1]) == ("", 11)
@@ -102,7 +103,7 @@ def test_a_column_that_lost_its_heading_is_asked_about(page):
 
 def test_a_new_value_in_a_selection_is_asked_about(page):
     corrected = page.sent(files=upload("a.csv", INVENTORY + " | T2;I;;A"))
-    assert 'Sexe = "I"' in corrected.question
+    assert 'Sexe: "I"' in corrected.question
     assert corrected.answered("Leave").counts[-1] == 10
     assert corrected.answered("Keep").counts[-1] == 11
 
@@ -146,8 +147,10 @@ def test_a_file_that_is_set_aside_keeps_its_choices(page):
 
 
 def test_what_concerns_a_file_goes_with_it(client):
-    page = Page.new(client, pasted="4, 5", reference_file=upload("t.csv", TABLE)).sent(
-        stages="I+II, III"
+    page = (
+        Page.new(client, pasted="4, 5")
+        .sent(reference_file=upload("t.csv", TABLE))
+        .sent(stages="I+II, III")
     )
     assert page.counts == [4, 5, 9]
     other = page.clicked("Remove: t.csv").sent(reference="Lisb5x7")
@@ -236,3 +239,63 @@ def test_every_page_links_back_to_a_running_job(own_client):
     finally:
         own_client.post(f"{HOME}{waiting.address}/cancel")
     assert not Page.at(own_client, "/key/").root.find("a", kind="running")
+
+
+def test_a_sex_that_is_left_out_is_offered_for_a_site_that_spells_it_otherwise(page):
+    rows = " | ".join(f"{at};{['f', 'H', 'H?'][at % 3]};{'ABCDE'[at % 5]}" for at in range(30))
+    second = page.sent(files=upload("b.csv", f"id;Genre;Stade | {rows}"), draws="1000")
+    assert second.answered("in the same way").counts[-1] == 10
+    whole = second.answered("has its own")
+    assert "these were used whole: b.csv" in whole.text
+    report = whole.result()
+    assert 'skeletons with "a.csv: Sexe other than M / b.csv: everyone"' in report.text
+    assert "Sexe" not in report.root.find("h1")[0].text
+
+
+def test_unsexed_children_beside_the_women_alone_get_a_warning(page):
+    warning = "the children who have no value there were all kept: 2"
+    unsexed = INVENTORY.replace("E1;F", "E1;").replace("E2;M", "E2;")
+    assert warning not in page.text
+    assert warning in page.sent(files=upload("a.csv", unsexed)).answered("Keep them").text
+
+
+def test_a_second_site_may_lack_a_method(client):
+    rows = [f"{at};{'ABCDE'[at % 5]};{at % 2 + 1};{at // 6 + 1}" for at in range(12)]
+    files = [
+        upload("a.csv", " | ".join(["id;Sutures;x;y", *rows])),
+        upload("x.csv", PAPER),
+        upload("y.csv", PAPER),
+    ]
+    page = Page.new(client, files=files).sent(further="Lisb5x7")
+    page = page.sent(files=upload("b.csv", "id;Sutures | a;A | b;E"))
+    for method in "xy":
+        page = page.picked(f'"b.csv" scored by "{method}.csv"', "none")
+    assert not page.question
+    assert "Set against x.csv: none" in page.text
+    stopped = page.clicked("Remove: b.csv").role("Sutures", "not used")
+    assert 'No column of the site goes with the “Reference” "Lisb5x7"' in stopped.question
+
+
+def test_a_renamed_column_is_asked_about_before_the_sheet_of_notes(client):
+    def book(heading):
+        rows = [
+            ["id", heading, "Stade"],
+            *([at, "NS"[at % 2], "ABCDE"[at % 5]] for at in range(20)),
+        ]
+        return upload(books.save("xlsx", Notes=[["Fouille"]], Tombes=rows))
+
+    page = (
+        Page.new(client, files=book("Secteur")).sent(reference="Lisb5x7").role("Secteur", "group")
+    )
+    assert page.sent(files=book("Zone")).answered("Zone").table("Skeletons")["total"] == [10, 10]
+
+
+def test_the_audit_opens_on_the_reference_in_hand_and_leads_back(own_client):
+    page = Page.new(own_client, pasted="1,2,3,4,5").sent(
+        reference_file=upload(SAMPLES / "known.csv")
+    )
+    page = page.sent(ages="18, 40, 60")
+    audit = page.clicked("Audit a reference")
+    assert (audit.files, audit.fields["ages"]) == ([("known.csv", "reference")], "18, 40, 60")
+    back = audit.result().clicked("Estimate ages with this")
+    assert (back.files, back.question, back.counts) == (page.files, "", page.counts)

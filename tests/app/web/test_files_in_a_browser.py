@@ -218,3 +218,18 @@ def test_what_was_typed_is_offered_for_saving_at_quit(page):
     then(page, "click", "#quit")
     assert "9 8 7 6 5" in page.inner_text("main")
     expect(page.locator("a.save")).to_be_visible()
+
+
+def test_after_the_back_button_the_menus_say_what_is_computed(inventory):
+    menu = "[data-column='Stade'] tr:has(label:text-is('A')) select"
+    pick(inventory, menu, "missing")
+    inventory.go_back()
+    expect(inventory.locator(menu)).to_have_value("")
+    assert counts(inventory)[0] == ["2", "2"]
+
+
+def test_a_correction_dropped_on_the_report_joins_its_study(inventory):
+    typed(inventory, "#draws", "1000")
+    report(inventory)
+    drop(inventory, {"a.csv": INVENTORY + " | T3;cour;;E"})
+    assert counts(inventory)[-1] == ["2", "3"]
