@@ -50,7 +50,10 @@ def by_site(years_in_use: object, sites: Mapping[str, Evidence]) -> dict[str, fl
     names, years_by_site = {labels.folded(name): name for name in sites}, {}
     for name, value in years_in_use.items():
         site = names.get(labels.folded(str(name))) or checks.choice(name, _SETTING, list(sites))
-        years_by_site[site] = checked(value, sites[site])
+        try:
+            years_by_site[site] = checked(value, sites[site])
+        except InputError as error:
+            raise InputError("{where}: {cause}", where=site, cause=error.message) from None
     return years_by_site
 
 

@@ -299,3 +299,9 @@ def test_the_audit_opens_on_the_reference_in_hand_and_leads_back(own_client):
     assert (audit.files, audit.fields["ages"]) == ([("known.csv", "reference")], "18, 40, 60")
     back = audit.result().clicked("Estimate ages with this")
     assert (back.files, back.question, back.counts) == (page.files, "", page.counts)
+
+
+def test_years_of_use_name_the_site_that_has_no_children(page):
+    second = page.sent(pasted="1, 2, 3, 4, 5", site_name="Nef").answered("keep that reference")
+    asked = second.sent(years_in_use="a.csv=100, Nef=100").question
+    assert "Nef: “Years of use of the cemetery” gives the number of the living" in asked

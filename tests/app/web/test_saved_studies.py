@@ -86,6 +86,27 @@ def test_format_1(capsys):
     assert found == json.loads(printed(capsys, f"estimate --site é.csv {flags} --json"))
 
 
+def test_format_2(capsys):
+    """As the manual describes it. A later release must open this."""
+    usual = {"is_stored": False, "is_typed": False, "settings": {}, "answers": []}
+    usual |= {"earlier_scores": None, "earlier_values": {}, "has_own_choices": False}
+    answers = [["value", "stade", "9", "missing"], ["value", "sexe", "M", "left out"]]
+    files = [
+        usual | {"name": "é.csv", "role": "site", "is_stored": True, "answers": answers},
+        usual | {"name": "Lisb5x7", "role": "reference"},
+    ]
+    choices = {"format": 2, "codebook_format": 1, "kind": "estimate", "files": files}
+    with zipfile.ZipFile("s.paleodem", "w") as archive:
+        archive.writestr(
+            "study.json", json.dumps(choices | {"settings": {"seed": "7", "draws": "500"}})
+        )
+        archive.writestr("files/é.csv", SITE.replace(" | ", "\n"))
+    found = json.loads(printed(capsys, "study s.paleodem --json"))
+    women = [at for at in range(40) if at % 5 in (0, 1, 4)]
+    assert found["site"]["counts"] == [sum(at % 6 == stage for at in women) for stage in range(5)]
+    assert found["seed"] == 7
+
+
 def test_every_setting_of_format_1_reaches_its_flag(tmp_path):
     files = dict.fromkeys(["s.xlsx", "k.xlsx", "v.xlsx", "t.csv", "old.csv"], "1")
     settings = {name: f"<{name}>" for name in SETTINGS.split()}
