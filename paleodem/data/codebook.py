@@ -42,6 +42,7 @@ HEADINGS = {
     "others": Message("could be"),
     "remark": Message("remark"),
     "drafted": Message("drafted as"),
+    "name": Message("name of the file"),
 }
 # A column with more distinct values holds measurements or names, and lists only its odd ones.
 _MOST_LISTED = 60
@@ -154,8 +155,8 @@ class Codebook:
         By line, the text and the entry of each row that is not plainly an individual's.
     schemes
         What holds for the whole file, by topic.
-    content, sheet
-        The kind of table, as in an `Account`, and the sheet of the workbook that holds it.
+    content, file_name, sheet
+        The kind of table, as in an `Account`, and the file and the sheet that hold it.
     choices
         The meanings among which a user can choose, where they are known in advance. Those of all
         a column's values stand under the key of its empty value.
@@ -166,6 +167,7 @@ class Codebook:
     rows: dict[int, tuple[str, Entry]] = field(default_factory=dict)
     schemes: dict[str, Entry] = field(default_factory=dict)
     content: str = ""
+    file_name: str = ""
     sheet: str | None = None
     choices: dict[Key, tuple[Meaning, ...]] = field(default_factory=dict)
 

@@ -24,9 +24,13 @@ def as_rows(codebooks: Iterable[Codebook], language: Language) -> list[list[str]
 
     A user's text is always in quotes, so that a spreadsheet takes it for no date and no formula.
     """
-    pairs = [(book.input, *pair) for book in codebooks for pair in book.entries()]
-    pairs.sort(key=lambda pair: not (pair[2].basis == QUESTION and pair[2].remark))
-    return _rows([{"input": name, **_record(key, entry)} for name, key, entry in pairs], language)
+    listed = [(book, key, entry) for book in codebooks for key, entry in book.entries()]
+    listed.sort(key=lambda row: not (row[2].basis == QUESTION and row[2].remark))
+    records = [
+        {"input": book.input, "name": quoted(book.file_name), **_record(key, entry)}
+        for book, key, entry in listed
+    ]
+    return _rows(records, language)
 
 
 def of_answers(answers: Iterable[Sequence[str]]) -> bytes:

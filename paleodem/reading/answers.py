@@ -31,13 +31,15 @@ class Answer(NamedTuple):
     """One row of a codebook's file: the `text` of its meaning, which may be empty, and its place.
 
     `basis` is GIVEN if the user wrote or confirmed the meaning, and otherwise the draft's own. A
-    row `is_added` if the user made it, and no draft did.
+    row `is_added` if the user made it, and no draft did. `file_name` is that of the file for which
+    it was drafted, if known.
     """
 
     text: str
     basis: str
     where: Message
     is_added: bool = False
+    file_name: str = ""
 
 
 # By what the file was given as, such as "site 2", then by the place of the entry.
@@ -47,6 +49,11 @@ Answers: TypeAlias = Mapping[str, Mapping[Key, Answer]]
 def read(source: object) -> Answers:
     """Return the answers in a codebook's file or DataFrame, written in either language."""
     return sources.read(source, setting("codebook"), _from_grid)
+
+
+def file_name_of(entries: Mapping[Key, Answer]) -> str:
+    """Return the name of the file for which these rows were drafted, or "" if they do not say."""
+    return next((answer.file_name for answer in entries.values() if answer.file_name), "")
 
 
 def is_codebook(path: Path) -> bool:
@@ -149,7 +156,9 @@ def _add(answers: dict[Key, Answer], record: Mapping[str, str], where: Message) 
         basis = GIVEN
     earlier = answers.get(key)
     if earlier is None or earlier.basis != GIVEN:
-        answers[key] = Answer(str(record["meaning"]), basis, where, not record["count"])
+        answers[key] = Answer(
+            str(record["meaning"]), basis, where, not record["count"], unquoted(record["name"])
+        )
     elif basis == GIVEN and earlier.text != record["meaning"]:
         raise InputError(
             "{where}: an earlier row gives this another meaning. Keep only one.", where=where

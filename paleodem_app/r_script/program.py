@@ -53,6 +53,8 @@ def read_settings(
     program.run(path)
     result = ProgramSettings(accounts=program.files.accounts, notes=program.files.notes)
     wanted = [name for name in names if name not in flags]
+    # A bundled site that is given by a flag brings its own reference.
+    lost = None if "sit" in flags else program.unforeseen
     for name in wanted:
         if name in _DRAWING:
             _take_drawing(program, name, result)
@@ -62,6 +64,8 @@ def read_settings(
             _take_criterion(program, path, result)
         elif name in program.variables:
             _take_variable(program, name, path, result)
+        elif name in ("sit", "ref") and lost and isinstance(lost.cause, MissingFile):
+            raise _refusal(name, lost)  # The file that is lacking may well set it.
     unset = [
         name
         for name in ("bet", "coeff", "a0", "ac")

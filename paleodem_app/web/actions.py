@@ -75,9 +75,13 @@ def _update(change: Change, place: str, **changes: Any) -> None:
     change.study = change.study.replacing(file, replace(file, **changes))
 
 
-def _remove_references(change: Change, _: str) -> None:
-    while references := change.study.used(REFERENCE):
-        file_list.remove(change, references[0])
+def _keep_new_values(change: Change, argument: str) -> None:
+    """Keep the rows of a column's new values. The argument is "file's place=column"."""
+    place, _, column = argument.partition("=")
+    earlier = _file(change, place).earlier_values
+    _update(
+        change, place, earlier_values={name: earlier[name] for name in earlier if name != column}
+    )
 
 
 def _forget_answers(change: Change, place: str) -> None:
@@ -97,8 +101,8 @@ _ACTIONS: dict[str, Callable[[Change, str], None]] = {
     "sheet": _choose_sheet,
     "rename": _rename_column,
     "confirm": partial(_update, earlier_scores=None),
-    "keep-new": partial(_update, earlier_values={}),
-    "other-method": _remove_references,
+    "keep-new": _keep_new_values,
+    "other-method": lambda change, _: file_list.remove_references(change),
     "own-choices": partial(_update, has_own_choices=True),
     "forget": _forget_answers,
     "first": _put_first,

@@ -4,14 +4,15 @@ import json
 from collections.abc import Iterator
 from dataclasses import replace
 from difflib import SequenceMatcher
+from itertools import groupby
 
 from paleodem.core import checks
 from paleodem.core.errors import Remedy
 from paleodem.core.language import Language, Message, joined
 from paleodem.data.codebook import ROLE, VALUE, Key
-from paleodem.data.meanings import LEFT_OUT, SCORE_OR_AGE, UNUSED
+from paleodem.data.meanings import LEFT_OUT, UNUSED, quoted
 from paleodem.reading import bundled, indicator_names
-from paleodem_app.web import answering, codebook_questions, second_sites, study_options
+from paleodem_app.web import answering, cautions, codebook_questions, second_sites, study_options
 from paleodem_app.web.file_list import title
 from paleodem_app.web.file_preview import File
 from paleodem_app.web.questions import Question, button
@@ -55,7 +56,7 @@ class Agenda:
         return [
             *filter(None, [self._advice]),
             *self._ranges(are_needed=False),
-            *self._without_ages(),
+            *cautions.of(self._study, self._sites, self._language),
         ]
 
     def doubts(self) -> list[Question]:
@@ -147,23 +148,22 @@ class Agenda:
                 )
 
     def _new_values(self) -> Iterator[Question]:
-        """Yield a question on each corrected file that has new values where rows were chosen."""
+        """Yield a question on each column by which rows were chosen, and that has new values."""
         for place, file, seen in self._files:
-            if keys := new_values(file, seen):
-                named = [
-                    self._language.say('{name}: "{value}"', name=key.column, value=key.value)
-                    for key in keys
-                ]
+            for column, of_column in groupby(new_values(file, seen), lambda key: key.column):
+                keys = list(of_column)
+                named = [self._language(quoted(key.value)) for key in keys]
                 text = Message(
-                    'You left some rows of "{name}" out, and its new version has new values in the '
-                    "same columns ({values}). Do you keep their rows?",
+                    'In "{name}", you left rows out by the column "{column}", which now has new '
+                    "values: {values}. Do you keep their rows?",
                     name=file.name,
+                    column=column,
                     values=checks.first_of(named, _MOST_CHOICES),
                 )
                 left_out = dict.fromkeys(keys, answering.written(LEFT_OUT))
                 yield self._ask(
                     text,
-                    Remedy(Message("Keep them"), "keep-new", str(place)),
+                    Remedy(Message("Keep them"), "keep-new", f"{place}={column}"),
                     button(Message("Leave them out"), place, left_out),
                 )
 
@@ -220,11 +220,13 @@ class Agenda:
         Ranges `are_needed` where there is no reference, or where another site has its own.
         """
         study = self._study
-        is_pressing = study.has_no_reference or any(has_ages(file) for _, file, _ in self._sites)
+        is_pressing = study.has_no_reference or any(
+            answering.has_ages(file) for _, file, _ in self._sites
+        )
         if study.kind != ESTIMATE or study.awaits_indicator or is_pressing != are_needed:
             return
         for place, file, seen in self._sites:
-            if has_ages(file) or study.value("age_range"):
+            if answering.has_ages(file) or study.value("age_range"):
                 continue
             free = [name for name in seen.columns if Key(ROLE, name) not in file.answers]
             likely = [name for name in seen.ranges if name in free and name not in seen.scores]
@@ -250,18 +252,6 @@ class Agenda:
                     unused,
                 )
 
-    def _without_ages(self) -> Iterator[Question]:
-        """Yield a caution on each site that has no column of ages, beside one that has."""
-        if self._study.kind == ESTIMATE and any(has_ages(file) for _, file, _ in self._sites):
-            for _, file, _ in self._sites:
-                if file.path and not has_ages(file):
-                    text = Message(
-                        'No column of "{name}" has the role "age", so its children are not counted '
-                        "by their ranges, while those of another site are.",
-                        name=file.name,
-                    )
-                    yield self._ask(text)
-
 
 def new_values(file: StudyFile, seen: File) -> list[Key]:
     """Return the unanswered values that a file's new version has in its selecting columns.
@@ -274,13 +264,6 @@ def new_values(file: StudyFile, seen: File) -> list[Key]:
         for value in seen.values.get(column, ())
         if value not in earlier and (key := Key(VALUE, column, value)) not in file.answers
     ]
-
-
-def has_ages(file: StudyFile) -> bool:
-    """Return whether the user gave one of a site's columns the role of ages."""
-    return any(
-        answering.chosen_role(file, key.column) in ("age", SCORE_OR_AGE) for key in file.answers
-    )
 
 
 def _as_ages(place: int, column: str, label: Message | str) -> Remedy:

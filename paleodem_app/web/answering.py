@@ -43,6 +43,11 @@ def chosen_role(file: StudyFile, column: str) -> str | None:
     return answers.term(file.answers.get(Key(ROLE, column), ""), ROLES)
 
 
+def has_ages(site: StudyFile) -> bool:
+    """Return whether the user gave one of a site's columns the role of ages."""
+    return any(chosen_role(site, key.column) in ("age", SCORE_OR_AGE) for key in site.answers)
+
+
 def with_answer(study: Study, place: int, key: Key, text: str) -> Study:
     """Return the study with one answer on the file at `place`. An empty text takes it back."""
     file = study.files[place]
@@ -125,15 +130,22 @@ def after_a_reference_left(study: Study, gone: str, successor: str = "") -> Stud
 
     If a `successor` takes its place, the columns that went with it go with that one.
     """
+
+    def renamed(method: str) -> str:
+        file, colon, indicator = method.partition(": ")
+        if file != gone:
+            return method
+        return successor + colon + indicator if successor else ""
+
     for site in [file for file in study.files if file.role == SITE]:
         changes = {}
         for key, text in site.answers.items():
-            file, colon, indicator = answers.unquoted(text).partition(": ")
             if key.subject == SCHEME and key.value in _ABOUT_THE_REFERENCE:
                 changes[key] = ""
-            elif key.subject == SCHEME and key.value == "reference" and file == gone:
-                changes[key] = successor and str(quoted(successor + colon + indicator))
-        still_unscored = [name for name in unscored(site) if name.partition(": ")[0] != gone]
+            elif key.subject == SCHEME and key.value == "reference":
+                method = renamed(answers.unquoted(text))
+                changes[key] = str(quoted(method)) if method else ""
+        still_unscored = list(filter(None, map(renamed, unscored(site))))
         study = study.replacing(site, with_unscored(site.with_answers(changes), still_unscored))
     return study
 

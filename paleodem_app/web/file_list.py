@@ -8,6 +8,7 @@ from paleodem.core.language import Message, Plural
 from paleodem.data.meanings import LEFT_OUT
 from paleodem.reading import answers, bundled
 from paleodem_app.web import answering, examples, file_names, file_roles
+from paleodem_app.web.controls import CONTROLS
 from paleodem_app.web.file_preview import MOST_VALUES, File
 from paleodem_app.web.studies import (
     DEMO,
@@ -16,6 +17,7 @@ from paleodem_app.web.studies import (
     PROGRAM,
     REFERENCE,
     SITE,
+    SPARE,
     TABLE,
     Study,
     StudyFile,
@@ -88,12 +90,9 @@ def receive(change: Change, uploads: Sequence[tuple[str, Path, str]]) -> None:
         role = file_roles.proposed(study, name, path, place)
         if role == PROGRAM and name != main:
             role = TABLE
-        namesake = next(
-            (old for old in study.files if old.path and file_names.are_the_same(old.name, name)),
-            None,
-        )
-        if namesake and (place not in study.roles or place == namesake.role):
-            _correct(change, namesake, StudyFile(free_name(study, name), role, path))
+        namesakes = _namesakes(study, name, place)
+        if namesakes:
+            _correct(change, namesakes, StudyFile(free_name(study, name), role, path))
         elif role == PROGRAM:
             _run_program(change, StudyFile(name, role, path))
         else:
@@ -103,17 +102,51 @@ def receive(change: Change, uploads: Sequence[tuple[str, Path, str]]) -> None:
         add(change, replace(file, name=free_name(change.study, file.name)))
 
 
-def _correct(change: Change, old: StudyFile, new: StudyFile) -> None:
-    """Take a file for the corrected version of one of the same name."""
-    both = Change(change.study, change.seen)
+def _namesakes(study: Study, name: str, place: str) -> list[StudyFile]:
+    """Return the files that one of this name may correct; none if its `place` has another role."""
+    found = [old for old in study.files if old.path and file_names.was_given_as(old.name, name)]
+    is_listed = any(file_names.are_the_same(old.name, name) for old in found)
+    fits_its_place = place not in study.roles or any(old.role == place for old in found)
+    return found if is_listed and fits_its_place else []
+
+
+def _correct(change: Change, namesakes: Sequence[StudyFile], new: StudyFile) -> None:
+    """Take a file for the new version of those of its name, or ask which if they differ.
+
+    They are alike where one workbook is both the site and the reference.
+    """
+    before = change.study
+    if len({old.path.read_bytes() for old in namesakes if old.path}) > 1:
+        choices = [
+            (_in_place_of(old), before.replacing(old, _corrected(change, old, new)))
+            for old in namesakes
+        ]
+        change.study = before.with_files([*before.files, replace(new, role=SPARE)])
+        text = Message(
+            'Several files of the list came under that name. The new one is kept as "{name}", and '
+            "is not used until you say which it corrects, or give it a role.",
+            name=new.name,
+        )
+        change.tell(text, *choices)
+        return
+    alternatives = []
     if new.role != PROGRAM:
-        add(both, new)
-    alternatives = [] if new.role == PROGRAM else [(Message("Keep both files"), both.study)]
-    change.study = change.study.replacing(old, _corrected(change, old, new))
-    text = Message(
-        '"{name}" was replaced by its new version. {kept}', name=old.name, kept=_kept(old)
-    )
-    change.tell(text, *alternatives)
+        add(both := Change(before, change.seen), new)
+        alternatives.append((Message("Keep both files"), both.study))
+    for old in namesakes:
+        change.study = change.study.replacing(old, _corrected(change, old, new))
+        text = Message(
+            '"{name}" was replaced by its new version. {kept}', name=old.name, kept=_kept(old)
+        )
+        change.tell(text, *(alternatives if old is namesakes[-1] else ()))
+    if new.role == PROGRAM and before.settings.keys() & CONTROLS.keys():
+        change.tell(
+            Message("The settings that you gave on this page still prevail over the program's.")
+        )
+
+
+def _in_place_of(file: StudyFile) -> Message:
+    return Message('Put it in the place of "{name}"', name=title(file))
 
 
 def _kept(file: StudyFile) -> Message | str:
@@ -154,9 +187,7 @@ def add(change: Change, file: StudyFile) -> None:
         for rival in (old for old in rivals if old.name != NO_REFERENCE):
             instead = Change(before, change.seen)
             replace_file(instead, rival, file)
-            alternatives.append(
-                (Message('Put it in the place of "{name}"', name=title(rival)), instead.study)
-            )
+            alternatives.append((_in_place_of(rival), instead.study))
     if file.role == SITE and rivals:
         apart = examples.empty(before.kind).with_files([file])
         alternatives.append((Message("Start another study with it"), apart))
@@ -247,8 +278,7 @@ def use_reference(change: Change, name: str) -> None:
     if any(file.name == name for file in change.study.used(REFERENCE)):
         return
     if name == NO_REFERENCE:
-        for file in change.study.used(REFERENCE):
-            remove(change, next(own for own in change.study.files if own.name == file.name))
+        remove_references(change)
     elif len(of_adults) == 1 and not change.study.takes_one(REFERENCE):
         replace_file(change, of_adults[0], StudyFile(name, REFERENCE))
         return
@@ -266,10 +296,17 @@ def remove(change: Change, file: StudyFile) -> None:
     change.tell(Message('"{name}" was removed from the study.', name=title(file)))
 
 
+def remove_references(change: Change) -> None:
+    """Take out of the list every reference that the study uses."""
+    while references := change.study.used(REFERENCE):
+        remove(change, references[0])
+
+
 def _role_alone(file: StudyFile) -> str:
     """Return the role of a file once the R program that it served has gone."""
     if file.role == TABLE and file.path:
-        return file_roles.proposed(Study(), file.name, file.path)
+        role = file_roles.proposed(Study(), file.name, file.path)
+        return SPARE if role == PROGRAM else role
     return file.role
 
 

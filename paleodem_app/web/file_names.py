@@ -27,6 +27,11 @@ def are_the_same(first: str, second: str) -> bool:
     return first.casefold() == second.casefold()
 
 
+def was_given_as(listed: str, name: str) -> bool:
+    """Return whether a file of the list has this name, or had it until `free_name` numbered it."""
+    return are_the_same(listed, name) or are_the_same(re.sub(r"^\d+-", "", listed), name)
+
+
 def free_name(name: str, taken: Iterable[str]) -> str:
     """Return a name, with a number before it if it is among those `taken`."""
     used = set(map(str.casefold, taken))

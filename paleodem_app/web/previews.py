@@ -38,7 +38,7 @@ def _preview(study: Study) -> Outcome:
     """Read a study's files in a worker. Until it is said what was scored, they are only shown."""
     if study.subject is None:
         return Outcome()
-    has_ranges = bool(study.value("age_range")) or all(map(agenda.has_ages, study.used(SITE)))
+    has_ranges = bool(study.value("age_range")) or all(map(answering.has_ages, study.used(SITE)))
     is_waiting = study.awaits_indicator or (study.has_no_reference and not has_ranges)
     (reading := job(study, tasks.LOOK if is_waiting else tasks.READ)).done.wait()
     shutil.rmtree(reading.folder, ignore_errors=True)

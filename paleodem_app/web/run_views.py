@@ -65,9 +65,18 @@ def result(key: str) -> Reply:
         )
     chosen = current().studies.get(run.study)
     is_estimate = chosen is not None and chosen.kind == studies.ESTIMATE and not chosen.program
+    # The user may have changed the study during the run.
+    latest = current().latest.get(chosen.identity, run.study) if chosen else ""
+    back = latest if chosen and current().studies[latest].kind == chosen.kind else run.study
     offered, comparable = downloads.offered(run), is_estimate and run.is_published
     bar = page_of(
-        "toolbar.html", key=key, run=run, study=chosen, downloads=offered, comparable=comparable
+        "toolbar.html",
+        key=key,
+        run=run,
+        study=chosen,
+        back=back,
+        downloads=offered,
+        comparable=comparable,
     )
     page = (run.job.folder / run.page).read_text(encoding="utf-8")
     page = page.replace("</head>", '<link rel="icon" href="data:,"></head>', 1)

@@ -7,11 +7,10 @@ from pathlib import Path
 from werkzeug.datastructures import FileStorage
 
 from paleodem.core.errors import InputError
-from paleodem.core.language import Language, Message
-from paleodem.data.codebook import GIVEN
+from paleodem.core.language import Language
 from paleodem.reading import answers
 from paleodem.reading.files import other_kinds
-from paleodem_app.web import file_list, file_roles, saved_studies
+from paleodem_app.web import dropped_codebooks, file_list, file_roles, saved_studies
 from paleodem_app.web.controls import LONGEST_VALUE
 from paleodem_app.web.file_list import Change
 from paleodem_app.web.file_names import safe_name
@@ -51,36 +50,12 @@ def take_files(change: Change, fields: Mapping[str, Sequence[FileStorage]], stor
             arrivals.append((name, path, _PLACES.get(field, "")))
     file_list.receive(change, arrivals)
     for name, path in codebooks:
-        _take_codebook(change, name, path)
+        dropped_codebooks.take(change, name, answers.read(path))
 
 
 def _kept(data: bytes, store: Path) -> Path:
     (path := store / secrets.token_hex(8)).write_bytes(data)
     return path
-
-
-def _take_codebook(change: Change, name: str, path: Path) -> None:
-    """Give each file of the study the choices that users made in a codebook's file."""
-    for input_name, entries in answers.read(path).items():
-        given = {key: answer.text for key, answer in entries.items() if answer.basis == GIVEN}
-        file = change.study.inputs.get(input_name)
-        if file and file.path:
-            change.study = change.study.replacing(file, file.with_answers(given))
-            text = Message(
-                'Choices taken from "{codebook}" for "{name}": {count}.',
-                codebook=name,
-                name=file.name,
-                count=len(given),
-            )
-            change.tell(text)
-        elif given:
-            text = Message(
-                '"{codebook}" has choices for a file that this study lacks ({input}). Add that '
-                "file, then drop the codebook again.",
-                codebook=name,
-                input=input_name,
-            )
-            change.tell(text)
 
 
 def mend_typed(change: Change, form: Mapping[str, str], store: Path) -> None:

@@ -116,6 +116,6 @@ def leave() -> Reply:
     is_computing = any(run.study and not run.job.done.is_set() for run in site.runs.values())
     if request.method != "POST" or ("ask" in request.form and (unsaved or is_computing)):
         back = within_the_site(request.args.get("back") or request.referrer)
-        return page_of("quit.html", unsaved=unsaved, back=back)
+        return page_of("quit.html", unsaved=unsaved, shown_at=site.shown_at, back=back)
     site.stop()
     return page_of("notice.html", text=WORDS["goodbye"], closed=True)

@@ -80,7 +80,7 @@ def _misfit_after_all(as_given: reference_fit.ReferenceFit, p_value: float) -> F
             "scoring. {advice}",
             advice=Advice(
                 'Choose a wider `prior`, such as "curve".',
-                "Choose a wider `prior`, such as the smooth curve.",
+                "Choose a wider `prior`: the smooth curve or, wider still, the uniform.",
             ),
             p=p_value,
         )

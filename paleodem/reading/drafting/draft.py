@@ -103,6 +103,7 @@ class Draft:
             options.input_name(sheet.origin.setting),
             {name: Column() for name in sheet.names},
             content=content,
+            file_name=sheet.origin.file.name if sheet.origin.file else "",
             sheet=sheet.origin.sheet,
         )
         self.flags = ValueFlags(sheet, options, self.notes)

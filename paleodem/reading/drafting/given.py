@@ -21,6 +21,7 @@ from paleodem.data.codebook import (
     question,
 )
 from paleodem.data.meanings import LEFT_OUT, UNUSED, Meaning, wording
+from paleodem.reading import answers
 from paleodem.reading.answers import Answer
 from paleodem.reading.files.sheet import Sheet
 from paleodem.reading.options import ReadOptions
@@ -69,6 +70,7 @@ class GivenCodebook:
         self.heeded: set[Key] = set()
         self.redrafted: set[str] = set()
         given = options.answers_on(sheet.origin.setting)
+        _refuse_another_order(sheet, options)
         places = {name: sheet.find(name) for name in {key.column for key in given} if name}
         names = {name: sheet.names[at] for name, at in places.items() if at is not None}
         self.suits = bool(given and (names or not places))
@@ -180,6 +182,25 @@ class GivenCodebook:
         if key.subject != VALUE or not answer.is_added or not key.column:
             return False
         return key.value not in self._sheet.column(self._sheet.names.index(key.column))
+
+
+def _refuse_another_order(sheet: Sheet, options: ReadOptions) -> None:
+    """Refuse a file that the codebook describes as another of its sites, or of its references."""
+    own = options.input_name(sheet.origin.setting)
+    name = sheet.origin.file.name if sheet.origin.file else None
+    described = [
+        input_name
+        for input_name, entries in (options.codebook or {}).items()
+        if input_name.split()[0] == own.split()[0] and answers.file_name_of(entries) == name
+    ]
+    if described and own not in described:
+        raise InputError(
+            '{where}: the codebook has this file as "{listed}", and it was given as "{given}". '
+            "Give the files in the order for which the codebook was written.",
+            where=sheet.where,
+            listed=described[0],
+            given=own,
+        )
 
 
 def _meaning_of(text: str, proposed: Meaning | None, parse: Parser) -> Meaning | None:

@@ -111,6 +111,8 @@ def test_two_papers_are_matched_to_their_columns(client):
     assert "Set against Two: Méthode A" in page.text
     renamed = page.sent(**{"typed-name-1": "Smith 1990"})
     assert "Set against Smith 1990: Méthode B" in renamed.text
+    unscored = page.picked('scored by "Two"', "none").sent(**{"typed-name-2": "Jones"})
+    assert 'goes with the “Reference” "Jones"' in unscored.question
 
 
 def test_an_answer_that_cannot_be_applied_can_be_taken_back(client):

@@ -1,11 +1,14 @@
 """A study is a list of files: nothing in it is replaced, lost or carried over unseen."""
 
 import dataclasses
+import io
+import zipfile
 from pathlib import Path
 
 import books
 import pytest
 from forms import HOME, Page, upload
+from results import run
 from served import ROOT, SAMPLES
 
 from paleodem_app.web import views
@@ -103,7 +106,7 @@ def test_a_column_that_lost_its_heading_is_asked_about(page):
 
 def test_a_new_value_in_a_selection_is_asked_about(page):
     corrected = page.sent(files=upload("a.csv", INVENTORY + " | T2;I;;A"))
-    assert 'Sexe: "I"' in corrected.question
+    assert '"Sexe", which now has new values: “I”' in corrected.question
     assert corrected.answered("Leave").counts[-1] == 10
     assert corrected.answered("Keep").counts[-1] == 11
 
@@ -305,3 +308,85 @@ def test_years_of_use_name_the_site_that_has_no_children(page):
     second = page.sent(pasted="1, 2, 3, 4, 5", site_name="Nef").answered("keep that reference")
     asked = second.sent(years_in_use="a.csv=100, Nef=100").question
     assert "Nef: “Years of use of the cemetery” gives the number of the living" in asked
+
+
+def test_two_files_of_one_name_are_not_confused_by_a_correction(client):
+    def site(count):
+        return upload("a.csv", "id;Stade | " + " | ".join(f"{at};A" for at in range(count)))
+
+    page = Page.new(client, files=[site(3), site(4)]).sent(reference="Lisb5x7").sent(files=site(5))
+    assert page.table("Skeletons")["total"] == [3, 4]
+    assert page.clicked('in the place of "2-a.csv"').table("Skeletons")["total"] == [3, 5]
+
+
+def test_a_workbook_that_is_both_site_and_reference_is_corrected_as_both(client):
+    def book(count):
+        table = [["stage", "20-39", "40+"], ["I", count, 2], ["II", 3, 20]]
+        graves = [["id", "stage"], *([f"S{at}", "I"] for at in range(count))]
+        return upload(books.save("xlsx", Graves=graves, Table=table))
+
+    data, name = book(10)
+    page = Page.new(client, site_file=(io.BytesIO(data.getvalue()), name))
+    page = page.sent(reference_file=(data, name)).sent(**{"sheet-0": "Graves", "sheet-1": "Table"})
+    corrected = page.sent(files=book(12))
+    assert corrected.counts == [12, 0, 12]
+    assert "12" in corrected.root.find(id="file-1")[0].text
+
+
+def test_a_codebook_goes_by_the_names_of_the_files_and_asks_about_new_values(client, capsys):
+    def both(*names):
+        return [upload(name, f"id;Sexe;Âge;Stade | {ADULTS} | T;M;;A") for name in names]
+
+    page = Page.new(client, files=both("men.csv", "women.csv")).sent(reference="Lisb5x7")
+    page = (
+        page.chose("Sexe", "F", "left out")
+        .answered("has its own")
+        .chose("Sexe", "M", "left out", place=1)
+    )
+    archive = zipfile.ZipFile(io.BytesIO(page.saved().data))
+    archive.extractall()
+    swapped = Page.new(client, files=[*both("women.csv", "men.csv"), upload("codebook.csv")])
+    assert swapped.sent(reference="Lisb5x7").answered("has its own").table("Skeletons")[
+        "total"
+    ] == [10, 11]
+    command = "estimate --site files/women.csv --versus files/men.csv --reference Lisb5x7"
+    assert run(f"{command} --codebook codebook.csv") == 2
+    assert 'has this file as "site 2"' in capsys.readouterr().err
+    later = upload("next.csv", "id;Sexe;Stade | a;Female;A | b;M;B")
+    asked = (
+        Page.new(client, files=later).sent(reference="Lisb5x7").sent(files=upload("codebook.csv"))
+    )
+    assert asked.counts[-1] == 2
+    offer = asked.root.find(id="notices")[0].find("a")[0]["href"]
+    assert Page.at(client, offer).answered("Leave them out").counts[-1] == 1
+
+
+def test_a_meaning_is_recalled_once_the_reference_has_that_stage(client):
+    page = Page.new(
+        client, files=[upload("a.csv", "id;stage | a;I | b;II | c;IV"), upload("t.csv", TABLE)]
+    )
+    page = page.chose("stage", "IV", "stage III").sent(files=upload("t.csv", TABLE + " | IV;0;2;9"))
+    assert 'the reference has a stage "IV"' in page.text
+    assert page.clicked("Take it back").counts == [1, 1, 0, 1, 3]
+
+
+def test_the_groups_of_a_site_that_is_no_longer_first_are_recalled(page):
+    page = page.role("Sexe", "group").sent(pasted="1, 2, 3, 4, 5").answered("keep that reference")
+    assert 'the column "Sexe" of "a.csv" forms none' in page.sent(answer="first=2").text
+
+
+def test_a_change_made_during_a_run_is_found_from_its_report(own_client):
+    page = Page.new(own_client, example="antibes").sent(draws="500")
+    report = page.result()
+    page.sent(ages="18, 50")
+    assert (
+        Page.at(own_client, report.address).clicked("Change a setting").fields["ages"] == "18, 50"
+    )
+
+
+def test_a_program_names_the_file_that_it_sources_and_lacks(client):
+    page = Page.new(client, files=upload("main.R", 'source("settings.R")'))
+    assert '"settings.R" was not found' in page.question
+    page = page.sent(files=[upload("settings.R", PROGRAM), upload("t.txt", "9 1 | 2 8")])
+    assert page.counts == [9, 5, 14]
+    assert ("settings.R", "spare") in page.clicked("Remove: main.R").files
