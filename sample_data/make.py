@@ -41,7 +41,7 @@ def invented(size: int) -> pd.DataFrame:
 
 
 def drawn(model: TraitModel, ages: np.ndarray, rng: np.random.Generator) -> pd.DataFrame:
-    """The rank, from 0, of the score on each of a model's traits, for people of these ages."""
+    """Return scores drawn from a model for people of these ages, as ranks from 0, by trait."""
     layout = model.layout
     parameters = layout.parts(model.versions.mean(axis=0))
     whole = rng.multinomial(1, layout.given_age(parameters.ageing, ages + 0.5)).argmax(axis=1)
@@ -58,7 +58,7 @@ def drawn(model: TraitModel, ages: np.ndarray, rng: np.random.Generator) -> pd.D
 
 
 def two_methods(rng: np.random.Generator) -> pd.DataFrame:
-    """Adults drawn from the Lisbon and Spitalfields tables, and children from the teeth's model."""
+    """Return an inventory of adults scored by two methods, and of children scored on teeth."""
     ages = rng.integers(20, 75, 70)
     adults = pd.DataFrame({"Âge": ["adulte"] * len(ages)})
     for heading, name, stages in (

@@ -19,7 +19,7 @@ RISK = 0.05
 
 
 class Flaw(StrEnum):
-    """What an audit can find wrong with a table. The values are those of the JSON."""
+    """A flaw that an audit can find in a table. The values are those of the JSON."""
 
     NO_ASSOCIATION = auto()
     STAGE_ORDER = auto()

@@ -1,4 +1,4 @@
-"""Whether the stages and the classes of a table advance together, beyond what chance explains."""
+"""The checks that a reference table's stages and age classes advance together."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paleodem.core.arrays import Floats
+from paleodem.core.arrays import Floats, tail_sums
 
 # In standard errors.
 _CLEAR_FALL = 2
@@ -122,7 +122,7 @@ def worst_setback(counts: Floats, risk: float) -> Setback | None:
 
     stages, classes = np.flatnonzero(counts.any(axis=1)), np.flatnonzero(counts.any(axis=0))
     filled = counts[stages][:, classes]
-    totals, reached = filled.sum(axis=0), filled[::-1].cumsum(axis=0)[::-1][1:]
+    totals, reached = filled.sum(axis=0), tail_sums(filled)[1:]
     shares, (younger, older) = reached / totals, np.triu_indices(len(classes), 1)
     pooled = (reached[:, younger] + reached[:, older]) / (totals[younger] + totals[older])
     spread = 1 / totals[younger] + 1 / totals[older]

@@ -34,9 +34,7 @@ def add_chapters(
         for name, problem in plan.problems.items()
     }
     _add_facts(report, plan.first, list(sites.values()))
-    selections = [names.selection(problem.site) for problem in plan.problems.values()]
-    if len(set(map(str, selections))) == 1:
-        report.selection = selections[0]
+    report.selection = names.common_selection([own.site for own in plan.problems.values()]) or ""
     notes = [note for chapter in chapters.values() for note in chapter.notes]
     report.caveats += [text for note in notes for text in note.assumptions]
     report.citations = [*report.citations, *(text for note in notes for text in note.citations)]

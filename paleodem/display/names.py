@@ -38,10 +38,15 @@ def selection(site: Site) -> Text:
     return joined(site.account.selection, ", ") if site.account and site.account.selection else ""
 
 
+def common_selection(sites: Sequence[Site]) -> Text | None:
+    """Return the conditions that chose the skeletons of all these sites, or None if they differ."""
+    return selection(sites[0]) if len({str(selection(site)) for site in sites}) == 1 else None
+
+
 def selections(sites: Sequence[Site]) -> Text:
     """Return the conditions that chose the skeletons of these sites, by site if they differ."""
-    if len({str(selection(site)) for site in sites}) == 1:
-        return selection(sites[0])
+    if (common := common_selection(sites)) is not None:
+        return common
     by_source = {(site.account and site.account.file) or site.name: site for site in sites}
     each = [
         Message(

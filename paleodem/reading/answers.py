@@ -51,6 +51,11 @@ def read(source: object) -> Answers:
     return sources.read(source, setting("codebook"), _from_grid)
 
 
+def role_of(input_name: str) -> str:
+    """Return what a file was given as, without its rank: "site" for "site 2"."""
+    return input_name.split()[0]
+
+
 def file_name_of(entries: Mapping[Key, Answer]) -> str:
     """Return the name of the file for which these rows were drafted, or "" if they do not say."""
     return next((answer.file_name for answer in entries.values() if answer.file_name), "")

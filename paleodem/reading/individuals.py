@@ -22,6 +22,10 @@ from paleodem.reading.options import spelling
 from paleodem.reading.words import cells
 
 Positions: TypeAlias = NDArray[np.intp]
+NAME_THE_IDENTIFIERS = Advice(
+    "name the identifiers with `id_column`",
+    "give the role “identifier” to the right columns in the codebook",
+)
 # The cause under which an account counts a row of each meaning, where that has another name.
 _CAUSES: dict[Meaning | None, str] = {
     None: meanings.NOTE,
@@ -120,10 +124,7 @@ class Individuals:
                 raise InputError(
                     '{where}: the two sides of one individual differ in "{name}". Correct it, or '
                     "{advice}.",
-                    advice=Advice(
-                        "name the identifiers with `id_column`",
-                        "give the role “identifier” to the right columns in the codebook",
-                    ),
+                    advice=NAME_THE_IDENTIFIERS,
                     where=self.sheet.at(self.sheet.rows[position], index),
                     name=self.sheet.names[index],
                 )

@@ -1,4 +1,4 @@
-"""What each button of a study's screen does. A button sends "action=argument"."""
+"""The actions of the buttons of a study's screen. A button sends "action=argument"."""
 
 import json
 from collections.abc import Callable

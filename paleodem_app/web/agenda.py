@@ -1,4 +1,4 @@
-"""All that a study's screen asks before the run, and all that it only suggests."""
+"""The questions that a study's screen asks before the run, and its suggestions."""
 
 import json
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ from paleodem.reading import bundled, indicator_names
 from paleodem_app.web import answering, cautions, codebook_questions, second_sites, study_options
 from paleodem_app.web.file_list import title
 from paleodem_app.web.file_preview import File
-from paleodem_app.web.questions import Question, button
+from paleodem_app.web.questions import Question, button, taking_back
 from paleodem_app.web.studies import ESTIMATE, NO_REFERENCE, REFERENCE, SITE, Study, StudyFile
 from paleodem_app.web.tasks import Outcome
 
@@ -23,7 +23,7 @@ _MOST_HEADINGS, _MOST_BUTTONS, _MOST_CHOICES = 3, 12, 12
 
 
 class Agenda:
-    """What there is to ask about a study, given the `outcome` of reading its files."""
+    """The questions and suggestions on a study, given the `outcome` of reading its files."""
 
     def __init__(self, study: Study, outcome: Outcome, language: Language) -> None:
         self._study, self._stop, self._language = study, outcome.question, language
@@ -86,15 +86,9 @@ class Agenda:
         if stop is None:
             return []
         if stop.unfit and (file := self._study.inputs.get(stop.unfit[0])):
-            key = stop.unfit[1]
-            text = codebook_questions.unfit(file, key)
-            place = self._study.place_of(file)
-            return [
-                replace(
-                    self._ask(text, button(Message("Take it back"), place, {key: ""})),
-                    entry=(place, key),
-                )
-            ]
+            place, key = self._study.place_of(file), stop.unfit[1]
+            text = self._language(codebook_questions.unfit(file, key))
+            return [Question(text, remedies=(taking_back(place, key),), entry=(place, key))]
         of_codebooks = [
             question
             for place, file, seen in self._files

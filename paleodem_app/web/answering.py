@@ -1,6 +1,6 @@
 """Change a file's codebook as the user asks, keeping its answers consistent with one another."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from paleodem.core.language import Message
@@ -36,6 +36,17 @@ UNSCORED = Key(SCHEME, value="unscored")
 def written(meaning: Meaning) -> str:
     """Return a meaning as a study keeps it."""
     return str(wording(meaning))
+
+
+def leaves_out(text: str) -> bool:
+    """Return whether an answer's text says that the rows it concerns are left out."""
+    return answers.term(text, [LEFT_OUT]) is not None
+
+
+def selecting_columns(given: Mapping[Key, str]) -> list[str]:
+    """Return the columns in which these answers leave a value out."""
+    columns = (key.column for key, text in given.items() if key.column and leaves_out(text))
+    return list(dict.fromkeys(columns))
 
 
 def chosen_role(file: StudyFile, column: str) -> str | None:

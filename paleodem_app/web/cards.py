@@ -15,7 +15,6 @@ from paleodem.data.meanings import (
     SCORE_OR_AGE,
     UNUSED,
     Category,
-    InStages,
     Meaning,
     wording,
 )
@@ -44,7 +43,7 @@ _AUTOMATIC = Message("take my choice back")
 
 @dataclass(frozen=True)
 class Menu:
-    """The drop-down list of one entry.
+    """The drop-down list of one entry of a codebook.
 
     `choices` are pairs of what the form sends and a label, and the first is the present meaning.
     `typed` is the kind of field that goes with it, if any. `basis` is as in a codebook, and
@@ -62,7 +61,7 @@ class Menu:
 
 @dataclass(frozen=True)
 class Card:
-    """One column: the menus of its role, schemes and values.
+    """The card of one column of a file: the menus of its role, schemes and values.
 
     `digest` has its most frequent values, and `unlisted` counts those that have no menu.
     """
@@ -82,7 +81,7 @@ class Card:
 
     @property
     def is_open(self) -> bool:
-        """Whether the menus of its values are shown at first."""
+        """Whether the menus of the card's values are shown at first."""
         is_short = len(self.values) <= _MOST_VALUES_IN_VIEW
         return self.is_doubtful or (is_short and self.meaning not in ("count", "site"))
 
@@ -237,20 +236,18 @@ class CardMaker:
     def _meanings(self, key: Key) -> list[Meaning]:
         """Return the meanings that a value could have, by the role and the kind of its column."""
         book, role = self._book, self._role(key.column)
-        kind = book.scheme("kind", key.column)
+        kind, typed = book.scheme("kind", key.column), self._typed(key)
         possible = list(book.choices.get(Key(VALUE, key.column), ()))
         if role == "sex" or kind == SEX:
             possible += _OF_SEXES
         elif kind == YES_OR_NO:
             possible += [meanings.YES, meanings.NO]
-        elif self._typed(key) != TEXT:
+        elif typed != TEXT:
             possible += self._others_of(key.column)
-        if self._typed(key) == NAME and key.value:
+        if typed == NAME and key.value:
             possible.append(Category(key.value))
-        if self._typed(key) == AGES:
+        if typed == AGES:
             possible.append(meanings.ANY_ADULT)
-        if role == "score" and not possible:
-            possible += [own for own in self._others_of(key.column) if isinstance(own, InStages)]
         last = [LEFT_OUT] if role == "select" else [MISSING, LEFT_OUT]
         return [*(own for own in possible if own not in last), *last]
 

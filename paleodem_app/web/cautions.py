@@ -1,4 +1,4 @@
-"""Choices that may no longer be what the user means, now that the other files have changed."""
+"""The cautions on a site's choices that a change of the other files may have outdated."""
 
 from collections.abc import Iterator, Sequence
 
@@ -9,10 +9,8 @@ from paleodem.data.codebook import ROLE, VALUE, Key
 from paleodem.data.meanings import LEFT_OUT, InStages
 from paleodem_app.web import answering
 from paleodem_app.web.file_preview import File
-from paleodem_app.web.questions import Question, button
+from paleodem_app.web.questions import Question, taking_back
 from paleodem_app.web.studies import ESTIMATE, Study, StudyFile
-
-_TAKE_BACK = Message("Take it back")
 
 
 def of(
@@ -56,7 +54,7 @@ def _stages_read_otherwise(
                     value=key.value,
                     answer=answering.describe(key, said),
                 )
-                yield Question(language(text), remedies=(button(_TAKE_BACK, place, {key: ""}),))
+                yield Question(language(text), remedies=(taking_back(place, key),))
 
 
 def _idle_groups(place: int, site: StudyFile, language: Language) -> Iterator[Question]:
@@ -70,4 +68,4 @@ def _idle_groups(place: int, site: StudyFile, language: Language) -> Iterator[Qu
                 name=site.name,
             )
             first = Remedy(Message("Put this site first"), "first", str(place))
-            yield Question(language(text), remedies=(first, button(_TAKE_BACK, place, {key: ""})))
+            yield Question(language(text), remedies=(first, taking_back(place, key)))

@@ -5,10 +5,9 @@ from dataclasses import replace
 
 from paleodem.core.language import Message
 from paleodem.data.codebook import GIVEN, VALUE, Key
-from paleodem.data.meanings import LEFT_OUT
 from paleodem.reading import answers
 from paleodem.reading.answers import Answer, Answers
-from paleodem_app.web import file_names
+from paleodem_app.web import answering, file_names
 from paleodem_app.web.file_list import Change
 from paleodem_app.web.studies import Study, StudyFile
 
@@ -19,7 +18,7 @@ def take(change: Change, name: str, codebook: Answers) -> None:
         count = sum(answer.basis == GIVEN for answer in entries.values())
         if not count:
             continue
-        study, role = change.study, input_name.split()[0]
+        study, role = change.study, answers.role_of(input_name)
         files = [file for file in study.used(role) if file.path]
         if file := _described(files, input_name, codebook):
             change.study = _with_choices(study, file, entries)
@@ -50,16 +49,16 @@ def _described(files: list[StudyFile], input_name: str, codebook: Answers) -> St
     for file in files:
         if file_names.are_the_same(file.name, file_names.composed(drafted_for)):
             return file
-    of_its_role = [name for name in codebook if name.split()[0] == input_name.split()[0]]
+    role = answers.role_of(input_name)
+    of_its_role = [name for name in codebook if answers.role_of(name) == role]
     return files[0] if len(files) == len(of_its_role) == 1 else None
 
 
 def _with_choices(study: Study, file: StudyFile, entries: Mapping[Key, Answer]) -> Study:
     """Return the study in which a file has these choices, and is checked for new values."""
     given = {key: answer.text for key, answer in entries.items() if answer.basis == GIVEN}
-    selecting = dict.fromkeys(key.column for key in given if answers.term(given[key], [LEFT_OUT]))
     earlier = {
         column: tuple(key.value for key in entries if key[:2] == (VALUE, column))
-        for column in filter(None, selecting)
+        for column in answering.selecting_columns(given)
     }
     return study.replacing(file, replace(file.with_answers(given), earlier_values=earlier))

@@ -135,11 +135,7 @@ def _match(study: Study, site: StudyFile, seen: File, method: str) -> Menu:
     chosen = [
         key.column for key, said in site.answers.items() if (key.value, said) == ("reference", text)
     ]
-    has_no_other_role = [
-        name
-        for name in seen.columns
-        if not seen.codebook or name in seen.with_role("score", UNUSED)
-    ]
+    has_no_other_role = seen.with_role("score", UNUSED) if seen.codebook else seen.columns
     automatic, none = Message("automatic"), Message("none: this site was not scored so")
     is_unscored = method in answering.unscored(site)
     choices: Choices = [("", none if is_unscored else next(iter(chosen), automatic))]

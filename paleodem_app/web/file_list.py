@@ -5,8 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from paleodem.core.language import Message, Plural
-from paleodem.data.meanings import LEFT_OUT
-from paleodem.reading import answers, bundled
+from paleodem.reading import bundled
 from paleodem_app.web import answering, examples, file_names, file_roles
 from paleodem_app.web.controls import CONTROLS
 from paleodem_app.web.file_preview import MOST_VALUES, File
@@ -26,7 +25,7 @@ from paleodem_app.web.studies import (
 
 @dataclass(frozen=True)
 class Notice:
-    """What was just done to the list, and the other studies that the user may have meant."""
+    """A notice of a change to the list of files, with the other studies that the user may mean."""
 
     text: Message
     alternatives: Sequence[tuple[Message, Study]] = ()
@@ -46,7 +45,7 @@ class Change:
     was_opened: bool = False
 
     def tell(self, text: Message, *alternatives: tuple[Message, Study]) -> None:
-        """Add a notice."""
+        """Add a notice to this change, with the label and the study of each of its alternatives."""
         self.notices.append(Notice(text, alternatives))
 
     def start_over(self, study: Study) -> None:
@@ -224,7 +223,7 @@ def _awaiting_confirmation(change: Change, file: StudyFile) -> StudyFile:
 def _corrected(change: Change, old: StudyFile, new: StudyFile) -> StudyFile:
     """Return a file with the content of `new`, and what is needed to tell how that differs."""
     seen = change.seen.get(old.name, File())
-    selecting = {key.column for key, text in old.answers.items() if answers.term(text, [LEFT_OUT])}
+    selecting = answering.selecting_columns(old.answers)
     earlier = {
         column: tuple(own)
         for column, own in seen.values.items()

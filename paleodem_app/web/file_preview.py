@@ -1,7 +1,7 @@
-"""What the page shows of one of the user's files: its first rows, its columns and its codebook."""
+"""The preview of one of the user's files: its first rows, its columns and its codebook."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -27,7 +27,7 @@ _WHERE = setting("site")
 
 @dataclass
 class File:
-    """One of the user's files as it was seen.
+    """The preview of one of the user's files, as a worker read it.
 
     Attributes
     ----------
@@ -101,10 +101,14 @@ def _largest_table(source: str, sheets: Sequence[str] = ()) -> Sheet | None:
     return max(tables, key=lambda sheet: len(sheet.rows) * sheet.width, default=None)
 
 
-def _show(file: File, sheet: Sheet) -> None:
-    """Fill a file's preview with a sheet's columns, first rows and hints."""
+def _show(file: File, sheet: Sheet, uncounted: Collection[int] = ()) -> None:
+    """Fill a file's preview with a sheet's columns, first rows and hints.
+
+    The lines that are `uncounted` are left out of the counts of the values.
+    """
     file.sheet = sheet.origin.sheet
-    file.values = _values(sheet)
+    counted = [row for row in sheet.rows if row.number not in uncounted]
+    file.values = _values(sheet.with_rows(counted) if uncounted else sheet)
     file.rows = [(row.number, "", _texts(row)) for row in sheet.rows[:_ROWS_SHOWN]]
     # Choosing the lower end of a range takes the upper one too.
     uppers = [upper for _, upper in headings.pairs_of_ages(sheet.headings).values()]
@@ -149,10 +153,7 @@ def add_codebook(file: File, codebook: Codebook) -> None:
     file.codebook = codebook
     aside = {line for line, (_, entry) in codebook.rows.items() if entry.meaning in (TOTAL, LEGEND)}
     if (codebook.sheet != file.sheet or aside) and (sheet := _sheet_named(file, codebook.sheet)):
-        _show(file, sheet)
-        file.values = _values(
-            sheet.with_rows([row for row in sheet.rows if row.number not in aside])
-        )
+        _show(file, sheet, aside)
 
 
 def mark_left_out(file: File, account: Account, language: Language) -> None:

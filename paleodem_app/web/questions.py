@@ -70,3 +70,8 @@ def button(label: Message | str, place: int, answers: Mapping[Key, str]) -> Reme
     """Return the button that gives these answers on the file at `place`. "" takes one back."""
     listed = [[place, *key, text] for key, text in answers.items()]
     return Remedy(label, "codebook", json.dumps(listed, ensure_ascii=False))
+
+
+def taking_back(place: int, key: Key) -> Remedy:
+    """Return the button that takes back one answer on the file at `place`."""
+    return button(Message("Take it back"), place, {key: ""})

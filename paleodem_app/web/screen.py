@@ -1,4 +1,4 @@
-"""Gather what the template of a study's screen draws."""
+"""The values that the template of a study's screen draws."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -20,7 +20,7 @@ from paleodem_app.web.tasks import Outcome
 
 @dataclass(frozen=True)
 class Listed:
-    """One item of the list of files.
+    """One item of a study's list of files, as the screen draws it.
 
     `place` is its index, and `roles` are those that its menu offers. It has what was `seen` of it,
     and `cards`, only if it is a file that the study reads.

@@ -3,7 +3,6 @@
 from paleodem.core import labels
 from paleodem.data.codebook import ROLE, ROW, VALUE, Key
 from paleodem.data.meanings import LEFT_OUT, SCORE_OR_AGE
-from paleodem.reading import answers
 from paleodem.reading.lists.categories import sex_of
 from paleodem.reading.words import sexes
 from paleodem_app.web import answering
@@ -26,7 +25,7 @@ def shared_choices(
             column is None
             or key.subject == ROW
             or key == answering.UNSCORED
-            or (is_of_groups and not answers.term(text, [LEFT_OUT]))
+            or (is_of_groups and not answering.leaves_out(text))
         ):
             continue
         own = key._replace(column=column)
@@ -55,8 +54,10 @@ def _of_the_sexes_left_out(first: StudyFile, first_seen: File, seen: File) -> li
         return []
     kept, left_out = set[str | None](), set[str | None]()
     for cell in filter(None, first_seen.values.get(ours[0], ())):
-        is_left_out = answers.term(first.answers.get(Key(VALUE, ours[0], cell), ""), [LEFT_OUT])
-        (left_out if is_left_out else kept).add(sex_of(cell, ours[0]))
+        if answering.leaves_out(first.answers.get(Key(VALUE, ours[0], cell), "")):
+            left_out.add(sex_of(cell, ours[0]))
+        else:
+            kept.add(sex_of(cell, ours[0]))
     cells = filter(None, seen.values.get(theirs[0], ()))
     return [
         Key(VALUE, theirs[0], cell) for cell in cells if sex_of(cell, theirs[0]) in left_out - kept

@@ -82,19 +82,19 @@ class StudyFile:
 
     @property
     def text(self) -> str:
-        """What was typed, or "" if this was not typed."""
+        """The text that was typed for this file, or "" if it was not typed."""
         if not self.is_typed:
             return ""
         return self.path.read_text("utf-8", "replace") if self.path else self.name
 
     @property
     def is_bundled(self) -> bool:
-        """Whether this only names something that comes with paleodem."""
+        """Whether this item of the list only names data that come with paleodem."""
         return self.path is None and not self.is_typed
 
     @property
     def is_confirmed(self) -> bool:
-        """Whether nothing that was chosen before this file came awaits the user's word."""
+        """Whether the page has no question left on this file's method or on its new values."""
         return self.earlier_scores is None and not self.earlier_values
 
     def with_setting(self, name: str, value: str) -> "StudyFile":

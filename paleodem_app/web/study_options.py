@@ -1,4 +1,4 @@
-"""From a study to the options of a command, and to the folder in which that command runs."""
+"""The options of the command that runs a study, and the folder of files in which it runs."""
 
 import secrets
 import shutil
@@ -6,9 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from paleodem.data.codebook import ROLE, Key
-from paleodem.data.meanings import LEFT_OUT, SCORE_OR_AGE, UNUSED
+from paleodem.data.meanings import SCORE_OR_AGE, UNUSED
 from paleodem.display import codebooks
-from paleodem.reading import answers
 from paleodem.settings.schema import Panel, Widget
 from paleodem.settings.table import SETTINGS
 from paleodem_app.web import answering, file_names
@@ -99,7 +98,7 @@ def answers_in_force(study: Study, file: StudyFile) -> dict[Key, str]:
     def is_in_force(key: Key, text: str) -> bool:
         role = answering.chosen_role(file, key.column)
         if role in refused:
-            return bool(answers.term(text, [LEFT_OUT]))
+            return answering.leaves_out(text)
         return role != UNUSED or key.subject == ROLE
 
     return {key: text for key, text in file.answers.items() if is_in_force(key, text)}

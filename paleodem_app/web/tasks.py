@@ -110,7 +110,7 @@ def perform(task: Task, folder: Path) -> Outcome:
 
 
 def _do(task: Task, estimate_file: Path, seen: preview.Preview, language: Language) -> None:
-    """Reach a task's goal. `estimate_file` keeps a run's analysis for its downloads."""
+    """Read, run or write what a task asks. `estimate_file` keeps a run's analysis for downloads."""
     if task.goal in (LOOK, READ):
         seen.files = {name: file_preview.look(source) for name, source in task.files.items()}
     if task.goal == READ:

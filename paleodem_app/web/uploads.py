@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from werkzeug.datastructures import FileStorage
@@ -85,7 +86,7 @@ def take_typed(change: Change, form: Mapping[str, str], store: Path, language: L
             name = language.say("typed table")
         file = _typed_file(text, name, role, store)
         if file.path:
-            file = StudyFile(file_list.free_name(change.study, file.name), role, file.path, True)
+            file = replace(file, name=file_list.free_name(change.study, file.name))
         file_list.add(change, file)
 
 

@@ -191,7 +191,8 @@ def _refuse_another_order(sheet: Sheet, options: ReadOptions) -> None:
     described = [
         input_name
         for input_name, entries in (options.codebook or {}).items()
-        if input_name.split()[0] == own.split()[0] and answers.file_name_of(entries) == name
+        if answers.role_of(input_name) == answers.role_of(own)
+        and answers.file_name_of(entries) == name
     ]
     if described and own not in described:
         raise InputError(

@@ -26,7 +26,7 @@ def claim_ranges(draft: Draft) -> None:
     listed = draft.in_codebook("age")
     if name is None or (listed and draft.options.rank):
         if listed:
-            claim_listed(draft, listed[0])
+            _claim_listed(draft, listed[0])
         return
     draft.apply("age_range")
     index, words = sheet.find(name), frozenset(headings.words(name))
@@ -39,7 +39,7 @@ def claim_ranges(draft: Draft) -> None:
     claim_ends(draft, columns, Entry("age", GIVEN))
 
 
-def claim_listed(draft: Draft, index: int) -> None:
+def _claim_listed(draft: Draft, index: int) -> None:
     """Give the role of ages to a column that the codebook names, with that of its upper ages.
 
     If the codebook names none, "Âge min" still takes "Âge max", unless that has another role.

@@ -267,16 +267,20 @@ class _Column:
         asked = InputError(
             '{where}: "{value}" could mean no, or "non observable". If nothing could be observed, '
             "{advice}.",
-            advice=Advice(
-                'give "{name}={value}" as `missing`',
-                "mark it as “missing” in the codebook",
-                value=cell,
-                name=self._name,
-            ),
+            advice=self._mark_as_missing(cell),
             where=self._draft.place(self._index, cell),
             value=cell,
         )
         return question(asked, MISSING, NO if propose == self._as_yes_or_no else Category(cell))
+
+    def _mark_as_missing(self, value: str) -> Advice:
+        """Return the advice to declare that a value of this column means "missing"."""
+        return Advice(
+            'give "{name}={value}" as `missing`',
+            "mark it as “missing” in the codebook",
+            value=value,
+            name=self._name,
+        )
 
     def _far_value(self, cell: str, meaning: Meaning | None) -> Entry:
         """Return the doubt on a number that lies far from the column's others."""
@@ -303,12 +307,7 @@ class _Column:
         asked = Message(
             '{where}: "{value}" is unlike the other values of "{name}". Correct it, or {advice} '
             "if nothing could be observed.",
-            advice=Advice(
-                'give "{name}={value}" as `missing`',
-                "mark it as “missing” in the codebook",
-                value=checks.shown(cell),
-                name=self._name,
-            ),
+            advice=self._mark_as_missing(checks.shown(cell)),
             where=self._draft.place(self._index, cell),
             value=checks.shown(cell),
             name=self._name,

@@ -11,6 +11,7 @@ from paleodem.data.codebook import GIVEN, Entry, by_rule, question
 from paleodem.data.meanings import LEFT, MERGED, MISSING, RIGHT, Meaning
 from paleodem.reading.drafting.draft import Draft, one_of
 from paleodem.reading.files.grid import Row
+from paleodem.reading.individuals import NAME_THE_IDENTIFIERS
 from paleodem.reading.words import cells, headings
 
 _ROW_NUMBERS = ("", "x", "unnamed: 0", "index", "n", "no", "n°", "nr", "num", "numero", "#", "id")
@@ -188,10 +189,7 @@ def _are_paired(draft: Draft, ids: list[int], side: int) -> bool:
                 raise InputError(
                     "{where}: to pair the sides, each individual needs an identifier, and one "
                     "left and one right row at most. Correct the file, or {advice}.",
-                    advice=Advice(
-                        "name the identifiers with `id_column`",
-                        "give the role “identifier” to the right columns in the codebook",
-                    ),
+                    advice=NAME_THE_IDENTIFIERS,
                     where=sheet.at(rows[0 if rows is unnamed else -1]),
                 )
         return True
@@ -239,10 +237,7 @@ def notice_repeats(draft: Draft, ids: Sequence[int]) -> None:
             DataWarning(
                 "{where}: these identifiers repeat: {ids}. Each row was counted as one "
                 "individual. Remove the duplicates, or {advice}.",
-                advice=Advice(
-                    "name the identifiers with `id_column`",
-                    "give the role “identifier” to the right columns in the codebook",
-                ),
+                advice=NAME_THE_IDENTIFIERS,
                 where=draft.sheet.where,
                 ids=_listed(ids, repeated),
             )
