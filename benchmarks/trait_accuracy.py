@@ -14,7 +14,9 @@ import pandas as pd
 
 import legacy_methods
 import paleodem
-from legacy_methods.studies import contenders, known, splits, study
+from legacy_methods.contenders.kinds import ON_TRAITS
+from legacy_methods.studies import known, running, splits, study
+from legacy_methods.studies.case import Case
 from paleodem.core.language import ENGLISH
 from paleodem.reading.options import ReadOptions
 
@@ -76,14 +78,14 @@ def spitalfields(_: pd.DataFrame, people: pd.DataFrame) -> None:
 def other_profiles(coimbra: pd.DataFrame, _: pd.DataFrame) -> None:
     people = known.load_known(coimbra, LIMITS, ReadOptions.of(traits="all"))
     cases = [
-        study.Case(name, name, 80, partial(splits.draw_sites, dug))
+        Case(name, name, 80, dug.truth, partial(splits.draw_sites, dug))
         for name, truth in OTHER_PROFILES.items()
         for dug in [splits.Excavation(np.array(truth), 80, 0)]
     ]
     tried = ["traits", "traits:uniform", "mean-score"]
-    methods = contenders.named_contenders(tried, people.table, None, contenders.ON_TRAITS)
+    methods = running.named_contenders(tried, people.table, None, ON_TRAITS)
     splitter = partial(splits.split_individuals, people, 0.5)
-    found = study.run_study(cases, methods, people.table, SPLITS // 2, SEED, -1, splitter, 5)
+    found = running.run_study(cases, methods, people.table, SPLITS // 2, SEED, -1, splitter, 5)
     columns = ["total_mse", "interval_score", "coverage", "mean_age_coverage", "failed"]
     print(f"\nOther profiles\n{found.to_frame()[columns].round(3).to_string()}", flush=True)
 

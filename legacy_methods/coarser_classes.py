@@ -1,12 +1,13 @@
 """Coarser age classes, for the older methods that need no more classes than stages."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import islice
 
 import numpy as np
 
-from legacy_methods.comparison import TITLES
+from legacy_methods.catalogue import Family
+from legacy_methods.contenders.base import Contender
 from legacy_methods.solvers.tables import column_shares, rank
 from paleodem.core import checks
 from paleodem.core.arrays import Floats
@@ -16,25 +17,23 @@ from paleodem.data.ages import AgeClasses
 from paleodem.inference.problem import Problem
 
 # These solve one equation for each stage, with one unknown for each class.
-_LIMITED_METHODS = (
-    *("ialk", "approximation", "ibfp", "inverse"),
-    *("least_squares", "least_squares_nonnegative", "ml1", "ml2"),
-)
+_LIMITED_FAMILIES = (Family.BEST_FIT, Family.STOPPED_EARLY)
 _MOST_OFFERS = 3
 # With fewer classes, the methods that fit a mortality law would be left out in their turn.
 _FEWEST_FOR_A_LAW = 3
 
 
-def too_many_classes(problem: Problem) -> InputError | None:
-    """Return the error to show if older methods would lack stages for so many classes, or None.
+def too_many_classes(problem: Problem, contenders: Iterable[Contender]) -> InputError | None:
+    """Return the error to show if some contenders lack stages for so many classes, or None.
 
     The error is not raised, since the other methods can run. It offers up to three coarser sets of
     `ages`, the finest first; none if the classes have no limits, or if no merging would serve.
     """
     table = problem.evidence.as_table()
     stages, classes = int(np.count_nonzero(table.counts.sum(axis=1))), len(table.classes)
+    limited = [method.title for method in contenders if method.family in _LIMITED_FAMILIES]
     # Without stages there is no table for these methods, whatever its classes.
-    if stages < 2 or classes <= stages:
+    if stages < 2 or classes <= stages or not limited:
         return None
     remedies = [] if table.ages is None else _remedies(table.counts, table.ages, stages)
     advice = (
@@ -50,7 +49,7 @@ def too_many_classes(problem: Problem) -> InputError | None:
         "{advice}",
         stages=stages,
         classes=classes,
-        methods=joined([TITLES[name] for name in _LIMITED_METHODS], ", "),
+        methods=joined(limited, ", "),
         advice=advice,
     ).offering(*islice(remedies, _MOST_OFFERS))
 

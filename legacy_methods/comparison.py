@@ -1,118 +1,40 @@
-"""The comparison, on one site, of every older method that applies with the Bayesian estimate."""
+"""The comparison of several methods on one site: `compare`, and the checking of its settings."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from legacy_methods.catalogue import METHODS
-from legacy_methods.methods.law_on_bayes import from_estimate
-from legacy_methods.result import Fit
-from paleodem.api.posterior import Posterior
+from legacy_methods.catalogue import ESTIMATORS
+from legacy_methods.compared import Comparison
+from legacy_methods.contenders import building, naming
+from legacy_methods.contenders.base import Contender, quietly
+from legacy_methods.contenders.bayesian import Bayes
+from legacy_methods.contenders.building import Shared
+from legacy_methods.contenders.kinds import KINDS, ON_COUNTS
+from legacy_methods.contenders.naming import Choice, MethodsLike
+from legacy_methods.contenders.one_site import BayesSettings, OneSite
+from legacy_methods.data import Data
+from legacy_methods.entries import Entry
 from paleodem.core import checks
 from paleodem.core.arrays import Floats
-from paleodem.core.errors import DataWarning, InputError, PaleodemWarning, emit
-from paleodem.core.language import ENGLISH, Language, Message, setting
-from paleodem.display.table import Column, Displayed, Table, numeric
+from paleodem.core.errors import DataWarning, FitWarning, InputError, emit, without_repeats
+from paleodem.core.language import Message, setting
+from paleodem.core.progress import progress_bar
 from paleodem.inference import planning
-from paleodem.inference.estimate import Estimate, solve
-from paleodem.inference.problem import Problem
 from paleodem.inference.request import Request
 from paleodem.mortality.fitting import LAW_TITLES
+from paleodem.priors.candidates import CandidatePrior
 from paleodem.priors.named import PriorLike, candidates_for
+from paleodem.questions.fit.checks import own_warnings
 from paleodem.reading.inputs import ReferenceLike, SiteLike
 from paleodem.sampling.adaptive import DEFAULT_DRAWS
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-TITLES = {
-    "bayes": Message("Bayesian"),
-    "pfp": Message("probability vectors"),
-    "ialk": Message("IALK"),
-    "approximation": Message("approximation"),
-    "ibfp": Message("IBFP"),
-    "inverse": Message("inverse"),
-    "least_squares": Message("least squares"),
-    "least_squares_nonnegative": Message("non-negative least squares"),
-    "ml1": Message("maximum likelihood 1"),
-    "ml2": Message("maximum likelihood 2"),
-    "parametric": Message("law, fixed reference"),
-    "parametric_joint": Message("law, estimated reference"),
-    "rostock": Message("Rostock"),
-    "iterage": Message("Iterage"),
-}
-# The last two are made from the Bayesian estimate, and so cannot be resampled or simulated alone.
-ALL_TITLES = TITLES | {
-    "bayes_merged": Message("Bayesian, merged afterwards"),
-    "law_on_bayes": Message("law, fitted to the Bayesian"),
-}
-DISTANCES = {
-    "squared": Message("squared distance"),
-    "relative": Message("relative distance"),
-    "maximum": Message("largest gap"),
-}
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Comparison(Displayed):
-    """Every method's estimate of one site's age structure, as `compare` returns them.
-
-    Attributes
-    ----------
-    methods
-        The `Fit` of each method that gave an estimate, by name, "bayes" first.
-    remarks
-        For each method that failed, was left out or is doubtful, why.
-    truth
-        The true age structure, or None.
-    posterior
-        The Bayesian estimate in full.
-    law
-        The mortality law of the methods that assume one.
-    """
-
-    methods: dict[str, Fit]
-    remarks: dict[str, tuple[Message, ...]]
-    truth: Floats | None
-    estimate: Estimate
-    law: str
-    warnings: tuple[PaleodemWarning, ...]
-
-    @cached_property
-    def posterior(self) -> Posterior:
-        return Posterior(self.estimate)
-
-    @property
-    def distances(self) -> dict[str, dict[str, float]]:
-        """Each method's "squared", "relative" and "maximum" distances to the true shares.
-
-        They are those of Caussinus et al., table 9. The result is empty if the truth is unknown.
-        """
-        if self.truth is None:
-            return {}
-        return {
-            name: distances(fit.probabilities, self.truth) for name, fit in self.methods.items()
-        }
-
-    def to_frame(self) -> "pd.DataFrame":
-        """Return one row a method: its shares, then its distances if the truth is known."""
-        import pandas as pd
-
-        rows = {name: fit.probabilities for name, fit in self.methods.items()}
-        frame = pd.DataFrame(
-            list(rows.values()), pd.Index(rows, name="method"), self.posterior.classes
-        )
-        return frame.join(pd.DataFrame(self.distances).T)
-
-    def tables(self) -> list[Table]:
-        return [table(self)]
-
-    def notes(self) -> list[str]:
-        return [*map(ENGLISH, remarks(self)), *super().notes()]
+USUAL_LAW = "gompertz"
+USUAL_METHODS = ("bayes", *ESTIMATORS, "law_on_bayes")
+_OFFERED = (*ON_COUNTS, "bayes_merged")
 
 
 def compare(
@@ -120,28 +42,32 @@ def compare(
     reference: ReferenceLike | None = None,
     ages: ArrayLike | None = None,
     *,
+    methods: MethodsLike | None = None,
     truth: ArrayLike | None = None,
     prior: PriorLike | None = None,
-    law: str = "gompertz",
+    law: str = USUAL_LAW,
     candidates: ArrayLike | str | os.PathLike[str] | None = None,
     draws: int = DEFAULT_DRAWS,
     seed: int | None = None,
     merge: ArrayLike | None = None,
 ) -> Comparison:
-    """Run every method that applies to a site, and say why the others do not.
+    """Run several methods on one site, and say why any of them fails.
 
     Parameters
     ----------
     site, reference, ages, draws, seed
         As for `paleodem.estimate`.
+    methods
+        A list of methods, or a dictionary of them by label; by default, all of ours. A method is a
+        name with any options, such as "ibfp:threshold=1e-7"; a pair, such as
+        `("bayes", {"prior": [2, 1]})`; or your own function of a `Site` and a `Reference`, which
+        returns the shares, a `Fit` or a `Posterior`.
     truth
         The true age structure, as shares or counts. By default a bundled site's registers.
-    prior
-        Of the Bayesian estimate: by default the pre-industrial standard, or uniform without ages.
-    law
-        For the methods that assume a mortality law.
-    candidates
-        For Iterage.
+    prior, law, candidates
+        For the methods that name none of their own: the Bayesian ones, those that assume a
+        mortality law, and Iterage. The prior is by default the pre-industrial standard, or uniform
+        without ages.
     merge
         Coarser limits, in which the methods are compared. It adds "bayes_merged": the estimate in
         the fine classes, added up afterwards, as in Caussinus et al., table 8.
@@ -149,7 +75,7 @@ def compare(
     Returns
     -------
     Comparison
-        With a `Fit` for each of its `methods`, and their `distances` to the truth.
+        With a `Fit` for each of its `methods`, their `distances` to the truth, and `plot()`.
 
     References
     ----------
@@ -157,94 +83,169 @@ def compare(
 
     Examples
     --------
-    >>> comparison = legacy_methods.compare("maubuisson", seed=1)
+    >>> def even(site, reference):
+    ...     return [1 / len(reference.classes)] * len(reference.classes)
+    >>> comparison = legacy_methods.compare("maubuisson", methods=["bayes:uniform", "ml1", even])
     >>> comparison.methods["ml1"].on_boundary
     True
     """
     request = Request(
         site=site, reference=reference, ages=ages, prior=prior, draws=draws, seed=seed
     )
-    problem, fine = problems(request, merge)
-    result = compare_problem(problem, truth, law, candidates, fine)
+    own_law = None if law == USUAL_LAW else law
+    result = Plan.of(request, methods, truth, own_law, candidates, merge).run()
     emit(result.warnings)
     return result
 
 
-def problems(request: Request, merge: object) -> tuple[Problem, Problem | None]:
-    """Return the `Problem` on which the methods are compared, and its unmerged form or None.
+@dataclass(frozen=True)
+class Plan:
+    """A comparison whose data were read and whose settings were checked.
 
-    If `merge` gives coarser age limits, the first is in those classes, and the second in the
-    request's own. Otherwise the first is in the request's classes, and the second is None.
+    Attributes
+    ----------
+    contenders
+        The methods to compare. `has_every_method` says that the user named none.
+    bootstrapped
+        The method that the command is to bootstrap too, or None.
     """
+
+    data: OneSite
+    contenders: Sequence[Contender]
+    shared: Shared
+    truth: Floats | None
+    has_every_method: bool
+    bootstrapped: Contender | None
+
+    @classmethod
+    def of(
+        cls,
+        request: Request,
+        methods: object = None,
+        truth: object = None,
+        law: object = None,
+        candidates: object = None,
+        merge: object = None,
+        bootstrap: object = None,
+    ) -> "Plan":
+        """Read a request's site, and check the other settings, which are as for `compare`.
+
+        A setting that is None was not given. One that no method would use is refused.
+        """
+        data = _read(request, merge)
+        classes = data.problem.classes
+        shared = Shared(
+            classes,
+            request.prior,
+            USUAL_LAW if law is None else checks.choice(law, setting("law"), LAW_TITLES),
+            None if candidates is None else candidates_for(candidates, classes),
+            fine_classes=data.fine.classes if data.fine else None,
+        )
+        chosen = _chosen(methods, is_merged=data.fine is not None)
+        resampled = (
+            [] if bootstrap is None else [naming.one_choice(bootstrap, ON_COUNTS, "bootstrap")]
+        )
+        given = {"law": law, "candidates": candidates}
+        if _has_own_yardstick(chosen):
+            given["prior"] = request.prior
+        building.refuse_idle(
+            [*chosen, *resampled], [name for name, value in given.items() if value is not None]
+        )
+        contenders = building.contenders(chosen, shared)
+        if methods is None:
+            # The head of the table names the law, which they all share.
+            contenders = [replace(each, title=KINDS[each.kind].title) for each in contenders]
+        true_shares = data.problem.evidence.recorded_shares
+        if truth is not None:
+            true_shares = checked_truth(truth, len(classes))
+        bootstrapped = next(iter(building.contenders(resampled, shared, "bootstrap")), None)
+        return cls(data, contenders, shared, true_shares, methods is None, bootstrapped)
+
+    @property
+    def candidate_sets(self) -> list[CandidatePrior]:
+        """The sets of candidates that the methods use, each once."""
+        sets = {}
+        for contender in filter(None, [*self.contenders, self.bootstrapped]):
+            if contender.candidates:
+                sets[id(contender.candidates)] = contender.candidates
+        return list(sets.values())
+
+    def run(self) -> Comparison:
+        """Run every method on the site. The comparison's warnings are not emitted."""
+        bayesian = next((each for each in self.contenders if type(each) is Bayes), None)
+        settings = bayesian.settings if bayesian else BayesSettings(self.data.problem.prior)
+        estimate = self.data.estimate(settings)
+        entries = []
+        with progress_bar(Message("Comparing the methods")) as report:
+            for contender in self.contenders:
+                entries.append(self._entry(contender))
+                report(len(entries) / len(self.contenders))
+        # What concerns the data is said once, not for each method.
+        warnings = list(own_warnings(estimate) if bayesian else estimate.problem.warnings)
+        for entry in entries:
+            is_merged = entry.contender.kind == "bayes_merged"
+            warnings += [
+                warning
+                for warning in entry.fit.warnings
+                if is_merged or isinstance(warning, DataWarning)
+            ]
+        assert self.shared.law
+        return Comparison(
+            tuple(entries),
+            self.truth,
+            estimate,
+            self.shared.law,
+            without_repeats(warnings),
+            self.data.name,
+            self.has_every_method,
+        )
+
+    def _entry(self, contender: Contender) -> Entry:
+        """Return a method's fit and interval. One that the data do not suit has a failed fit."""
+        try:
+            fit, draws = contender.on_site(self.data)
+        except InputError as unsuited:
+            data = Data(contender.kind, self.data.reference, self.data.site.counts, ())
+            with quietly():
+                return Entry(contender, data.failed(FitWarning(unsuited.message), identified=False))
+        return Entry(contender, fit, None if draws is None else np.array(draws.interval))
+
+
+def _has_own_yardstick(chosen: Sequence[Choice]) -> bool:
+    """Return whether a Bayesian estimate is among the methods, to set the others against.
+
+    If none is, one is made with the shared prior, which then always has a use.
+    """
+    return any(choice.kind == "bayes" for choice in chosen)
+
+
+def ignores_the_prior(methods: object) -> bool:
+    """Return whether a comparison of these methods has no use for the shared prior."""
+    chosen = naming.choices(methods, _OFFERED)
+    is_used = any(building.takes_shared(choice, "prior") for choice in chosen)
+    return _has_own_yardstick(chosen) and not is_used
+
+
+def _read(request: Request, merge: object) -> OneSite:
+    """Read a request's site. With `merge`, it is in those classes, and keeps its fine ones too."""
     fine = planning.single(request)
     if merge is None:
-        return fine, None
+        return OneSite(fine)
     limits = planning.checked_merge(fine.classes, merge)
-    return planning.single(replace(request, ages=limits, seed=fine.seed)), fine
+    return OneSite(planning.single(replace(request, ages=limits, seed=fine.seed)), fine)
 
 
-def compare_problem(
-    problem: Problem, truth: object, law: str, candidates: object, fine: Problem | None = None
-) -> Comparison:
-    """Solve a checked problem by the Bayesian method and by every older one that applies.
-
-    `truth`, `law` and `candidates` are as for `compare`. `fine` is the same problem in finer age
-    classes, whose estimate is added up into "bayes_merged".
-    """
-    table = problem.evidence.as_table()
-    true_shares = problem.evidence.recorded_shares
-    if truth is not None:
-        true_shares = checked_truth(truth, len(table.classes))
-    checks.choice(law, setting("law"), LAW_TITLES)
-    vectors = None if candidates is None else candidates_for(candidates, problem.classes)
-    estimate = solve(problem)
-    posterior = Posterior(estimate)
-
-    methods = {"bayes": Fit("bayes", table.classes, posterior.mean, seed=posterior.seed)}
-    remarks: dict[str, tuple[Message, ...]] = {}
-    warnings = {str(warning): warning for warning in posterior.warnings}
-    if fine:
-        detailed = Posterior(solve(fine))
-        shares = detailed.merged(table.limits()).mean
-        methods["bayes_merged"] = Fit("bayes_merged", table.classes, shares, seed=fine.seed)
-        warnings |= {str(warning): warning for warning in detailed.warnings}
-    for name in [*list(TITLES)[1:], "law_on_bayes"]:
-        try:
-            fit = _fit(name, estimate, law, vectors)
-        except InputError as needs_ages:
-            remarks[name] = (needs_ages.message,)
-            continue
-        if fit.converged:
-            methods[name] = fit
-        # What concerns the data is said once, not for each method.
-        warnings |= {
-            str(warning): warning for warning in fit.warnings if isinstance(warning, DataWarning)
-        }
-        if reasons := [warning.message for warning in fit.warnings if str(warning) not in warnings]:
-            remarks[name] = tuple(reasons)
-    return Comparison(methods, remarks, true_shares, estimate, law, tuple(warnings.values()))
-
-
-def _fit(name: str, estimate: Estimate, law: str, candidates: object) -> Fit:
-    if name == "law_on_bayes":
-        return from_estimate(estimate, law)
-    problem = estimate.problem
-    function, options = call_for(name, law, candidates)
-    if METHODS[function].random:
-        options["seed"] = problem.seed
-    return METHODS[function].quietly(problem.site, problem.evidence.as_table(), **options)
-
-
-def call_for(name: str, law: str, candidates: object) -> tuple[str, dict[str, Any]]:
-    """Return the name of the function, and its options, for a method that is named in TITLES."""
-    special: dict[str, tuple[str, dict[str, Any]]] = {
-        "least_squares_nonnegative": ("least_squares", {"nonnegative": True}),
-        "parametric": ("parametric", {"law": law}),
-        "parametric_joint": ("parametric", {"law": law, "joint": True}),
-        "rostock": ("rostock", {"law": law}),
-        "iterage": ("iterage", {"candidates": candidates}),
-    }
-    return special.get(name, (name, {}))
+def _chosen(methods: object, is_merged: bool) -> list[Choice]:
+    """Return the methods that the user named, or else all of ours."""
+    merged = ["bayes_merged"] if is_merged else []
+    if methods is None:
+        return naming.choices([USUAL_METHODS[0], *merged, *USUAL_METHODS[1:]], _OFFERED)
+    chosen = naming.choices(methods, _OFFERED)
+    if any(choice.kind == "bayes_merged" for choice in chosen):
+        if not is_merged:
+            raise InputError('The method "bayes_merged" needs `merge`: the coarser classes.')
+        return chosen
+    return chosen + [Choice(name, name) for name in merged]
 
 
 def checked_truth(truth: object, classes: int) -> Floats:
@@ -257,61 +258,3 @@ def checked_truth(truth: object, classes: int) -> Floats:
         )
     # Published shares are kept as printed, though rounding keeps them from summing to 1.
     return values if abs(values.sum() - 1) < 0.005 else values / values.sum()
-
-
-def distances(estimate: Floats, truth: Floats) -> dict[str, float]:
-    """Return the squared, relative and maximum distances from estimated shares to true ones.
-
-    They are the sum of the squared errors, the same sum with each term divided by its true share,
-    and the largest absolute error. The relative distance is NaN if a true share is 0.
-    """
-    squares = (estimate - truth) ** 2
-    relative = (squares / truth).sum() if truth.all() else np.nan
-    values = squares.sum(), relative, squares.max() ** 0.5
-    return dict(zip(DISTANCES, map(float, values), strict=True))
-
-
-def table(comparison: Comparison) -> Table:
-    """Return the table of each method's shares, with its distances to the truth if known."""
-    labels = [ALL_TITLES[name] for name in comparison.methods]
-    rows = [fit.probabilities for fit in comparison.methods.values()]
-    measured = list(comparison.distances.values())
-    if comparison.truth is not None:
-        labels.append(Message("true ages"))
-        rows.append(comparison.truth)
-        measured.append(distances(comparison.truth, comparison.truth))
-    by_class = zip(comparison.posterior.classes, np.transpose(rows), strict=True)
-    return Table(
-        Message("Share of deaths by method (mortality law: {law})", law=LAW_TITLES[comparison.law]),
-        [
-            Column(Message("method"), labels),
-            *(numeric(label, values, ".3f") for label, values in by_class),
-            *(
-                numeric(title, [row[key] for row in measured], ".4f")
-                for key, title in DISTANCES.items()
-                if measured
-            ),
-        ],
-        name=Message("Methods compared"),
-    )
-
-
-def remarks(comparison: Comparison) -> list[Message]:
-    """Return each remark of a comparison once, after the names of the methods that it concerns."""
-    concerned: dict[str, tuple[Message, Message]] = {}
-    for name, texts in comparison.remarks.items():
-        for remark in texts:
-            names = ALL_TITLES[name]
-            if earlier := concerned.get(str(remark)):
-                names = Message("{first} / {second}", first=earlier[0], second=names)
-            concerned[str(remark)] = names, remark
-    return [
-        Message("- {methods}: {remark}", methods=names, remark=remark)
-        for names, remark in concerned.values()
-    ]
-
-
-def text(comparison: Comparison, language: Language) -> str:
-    """Return a comparison as the console shows it: its table, then its remarks."""
-    lines = [table(comparison).aligned(language), "", *map(language, remarks(comparison))]
-    return "\n".join(lines).rstrip()

@@ -63,19 +63,8 @@ class Data:
             )
 
     def class_shares(self, values: ArrayLike | None, name: str) -> Floats:
-        """Return the option `name`, a positive number for each class, rescaled to sum to 1.
-
-        The shares are equal if `values` is None.
-        """
-        classes = self.n.shape[1]
-        vector = np.ones(classes) if values is None else checks.counts(values, setting(name))
-        if len(vector) != classes or vector.min() == 0:
-            raise InputError(
-                "{where}: give a positive number for each of the {classes} age classes.",
-                where=setting(name),
-                classes=classes,
-            )
-        return shares(vector)
+        """Return the option `name` as a share for each of the reference's age classes."""
+        return class_shares(values, name, self.n.shape[1])
 
     def unusable(self, by_columns: bool = True) -> Message | None:
         """Return why the data allow no estimate at all, or None if they allow one.
@@ -143,7 +132,11 @@ class Data:
         """Return a `Fit` without an estimate, and warn that the method did not converge."""
         why = reason or Message("it had not reached its goal after the iterations allowed")
         warning = FitWarning("No estimate, because the method did not converge: {why}.", why=why)
-        return self._fit(None, (warning,), {"converged": False, **details})
+        return self.failed(warning, **details)
+
+    def failed(self, *warnings: PaleodemWarning, **details: Any) -> Fit:
+        """Return a `Fit` without an estimate, whose `warnings` say why."""
+        return self._fit(None, warnings, {"converged": False, **details})
 
     def _fit(
         self, p: Floats | None, warnings: tuple[PaleodemWarning, ...], details: dict[str, Any]
@@ -155,6 +148,21 @@ class Data:
         )
         emit(fit.warnings)
         return fit
+
+
+def class_shares(values: ArrayLike | None, name: str, classes: int) -> Floats:
+    """Return the option `name`, a positive number for each class, rescaled to sum to 1.
+
+    The shares are equal if `values` is None.
+    """
+    vector = np.ones(classes) if values is None else checks.counts(values, setting(name))
+    if len(vector) != classes or vector.min() == 0:
+        raise InputError(
+            "{where}: give a positive number for each of the {classes} age classes.",
+            where=setting(name),
+            classes=classes,
+        )
+    return shares(vector)
 
 
 SEVERAL_MAXIMA = Message("several age structures fit the observed stages equally well")

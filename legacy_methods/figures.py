@@ -1,4 +1,4 @@
-"""Figures of a comparison, a bootstrap and an audit."""
+"""The figures of a bootstrap and of an audit."""
 
 from __future__ import annotations
 
@@ -8,73 +8,28 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from legacy_methods.audit.findings import Audit
-from legacy_methods.comparison import ALL_TITLES, Comparison
-from legacy_methods.result import Fit
-from paleodem.core.arrays import Floats
-from paleodem.display.canvas import BLACK, RED, Canvas, set_margins
+from legacy_methods.comparison_figure import key_lines
+from paleodem.core.errors import InputError
+from paleodem.display.canvas import BLACK, BLUE, RED, Canvas, set_margins
 from paleodem.display.intervals import class_axes
-from paleodem.display.scales import SHARES, Quantity
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_COLUMNS = 3
+    from legacy_methods.resampling import Bootstrap
 
 
-def comparison(canvas: Canvas, compared: Comparison, quantity: Quantity = SHARES) -> Figure:
-    """Draw each method's estimate in a panel of its own, over the Bayesian 90% interval.
-
-    The panels have one scale, except for the methods whose shares leave [0, 1].
-    """
-    say, labels = canvas.language.say, quantity.labels(compared.posterior.reference.age_classes)
-    rows = math.ceil(len(compared.methods) / _COLUMNS)
-    figure = canvas.figure(1.5 * rows + 1.4)
-    set_margins(figure, left=0.75, bottom=0.85, top=0.85)
-    figure.subplots_adjust(wspace=0.25, hspace=0.35)
-    x = np.arange(len(labels))
-    lower, upper = quantity.sample(compared.estimate.shares).interval
-    curves = {name: quantity.of(fit.probabilities) for name, fit in compared.methods.items()}
-    truth = None if compared.truth is None else quantity.of(compared.truth)
-    shown = [upper, *(curves[name] for name, fit in compared.methods.items() if fit.in_range)]
-    top = 1.08 * np.max(shown if truth is None else [*shown, truth])
-    standard = compared.estimate.problem.standard
-    step = math.ceil(len(labels) / 7)
-    for place, (name, fit) in enumerate(compared.methods.items()):
-        axes = figure.add_subplot(rows, _COLUMNS, place + 1)
-        axes.bar(x, upper - lower, 0.7, lower, color="0.87", label=say("Bayesian 90% interval"))
-        axes.plot(
-            x, curves[name], "o-", color=RED, ms=3, lw=1, clip_on=False, label=say("estimate")
-        )
-        if standard:
-            label = canvas.language(standard.title)
-            axes.plot(x, quantity.of(standard.mean), "--", color="0.45", lw=0.8, label=label)
-        if truth is not None:
-            axes.plot(x, truth, "*", color=BLACK, ms=4.5, label=say("true ages"))
-        axes.set_title(canvas.language(ALL_TITLES[name]), y=1)
-        if fit.in_range:
-            axes.set_ylim(0, top)
-        else:
-            axes.use_sticky_edges = False
-            axes.axhline(0, color=BLACK, lw=0.5)
-            axes.set_ylabel(say("other scale"), fontsize=7, labelpad=1, style="italic")
-        axes.set_xticks(x[::step], labels[::step], rotation=90)
-        axes.tick_params(labelbottom=place + _COLUMNS >= len(compared.methods))
-        axes.locator_params(axis="y", nbins=4, steps=[1, 2, 5, 10])
-        canvas.write_numbers(axes.yaxis)
-    figure.supxlabel(canvas.language(quantity.axis), fontsize=9)
-    figure.supylabel(canvas.language(quantity.title), fontsize=9)
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="upper center", ncols=2)
-    return figure
-
-
-def bootstrap(canvas: Canvas, fit: Fit, truth: Floats | None) -> Figure:
+def bootstrap(canvas: Canvas, fit: Bootstrap) -> Figure:
     """Draw box plots of a bootstrap's shares by age class, as in Caussinus et al., figure 13.
 
     The whiskers hold 95% of the replicates.
     """
-    assert fit.replicates is not None
+    if fit.replicates is None or not fit.converged:
+        raise InputError(
+            "The method gave no estimate on any resample, so there is nothing to draw."
+        )
     say, x = canvas.language.say, np.arange(len(fit.classes))
-    figure, axes = class_axes(canvas, fit.classes)
+    figure, axes = class_axes(canvas, fit.classes, legend_rows=2)
     replicates = fit.replicates[~np.isnan(fit.replicates[:, 0])]
     axes.boxplot(
         replicates,
@@ -84,9 +39,11 @@ def bootstrap(canvas: Canvas, fit: Fit, truth: Floats | None) -> Figure:
         manage_ticks=False,
         medianprops={"color": BLACK, "linewidth": 2},
     )
-    axes.plot(x, fit.probabilities, "o", color=RED, label=say("mean"))
-    if truth is not None:
-        axes.plot(x + 0.35, truth, "*", color=BLACK, ms=7, label=say("true ages"))
+    estimate = say("estimate ({method})", method=fit.title)
+    axes.plot(x - 0.35, fit.original, "D", color=BLUE, ms=5, label=key_lines(estimate))
+    axes.plot(x, fit.probabilities, "o", color=RED, label=say("mean of the resamples"))
+    if fit.truth is not None:
+        axes.plot(x + 0.35, fit.truth, "*", color=BLACK, ms=7, label=say("true ages"))
     axes.set_ylabel(say("Share of deaths (50% and 95% of resamples)"))
     figure.legend(loc="upper center", ncols=2)
     return figure

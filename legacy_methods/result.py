@@ -90,17 +90,15 @@ class Fit(Displayed):
 
     def tables(self) -> list[Table]:
         """Return the one table that shows this fit: the estimated share of each class."""
-        return [summary(self)]
+        columns = [Column(Message("class"), self.classes), *self._estimate_columns()]
+        if self.standard_errors is not None:
+            columns.append(numeric(Message("standard error"), self.standard_errors, ".3f"))
+        if (interval := self.interval) is not None:
+            columns += [numeric("2.5%", interval[0], ".3f"), numeric("97.5%", interval[1], ".3f")]
+        return [Table(self._table_title(), columns)]
 
+    def _estimate_columns(self) -> list[Column]:
+        return [numeric(Message("estimate"), self.probabilities, ".3f")]
 
-def summary(fit: Fit) -> Table:
-    """Return the table of a fit's shares, with their standard errors or interval if it has any."""
-    columns = [
-        Column(Message("class"), fit.classes),
-        numeric(Message("estimate"), fit.probabilities, ".3f"),
-    ]
-    if fit.standard_errors is not None:
-        columns.append(numeric(Message("standard error"), fit.standard_errors, ".3f"))
-    if (interval := fit.interval) is not None:
-        columns += [numeric("2.5%", interval[0], ".3f"), numeric("97.5%", interval[1], ".3f")]
-    return Table(Message("Method: {name}", name=fit.method), columns)
+    def _table_title(self) -> Message:
+        return Message("Method: {name}", name=self.method)

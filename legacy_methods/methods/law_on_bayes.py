@@ -1,5 +1,7 @@
 """A mortality law fitted by least squares to the Bayesian estimate (Caussinus et al., table 9)."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -11,6 +13,7 @@ from paleodem.inference.request import Request
 from paleodem.priors.named import PriorLike
 from paleodem.questions.life_table import laws
 from paleodem.reading.inputs import ReferenceLike, SiteLike
+from paleodem.sampling.sample import Sample
 
 
 def law_on_bayes(
@@ -55,14 +58,17 @@ def law_on_bayes(
 def from_estimate(estimate: Estimate, law: str, criterion: str = "weighted") -> Fit:
     """Return the shares under a law that is fitted to a Bayesian estimate already made."""
     problem = estimate.problem
-    data = Data("law_on_bayes", problem.evidence.as_table(), problem.site.counts, ())
+    data = Data("law_on_bayes", problem.evidence.as_table(), problem.site.counts, estimate.warnings)
+    return replace(from_draws(data, estimate.shares, law, criterion), seed=problem.seed)
+
+
+def from_draws(data: Data, draws: Sample, law: str, criterion: str) -> Fit:
+    """Return the shares under a law that is fitted to these draws of a posterior."""
     limits = data.ages
-    fit = laws.fit(limits, estimate.shares, law, criterion)
+    fit = laws.fit(limits, draws, law, criterion)
     return data.answer(
         -np.diff(fit.survival(limits), append=0),
-        *estimate.warnings,
         *fit.warnings,
         on_boundary=fit.on_boundary,
         parameters=fit.parameters,
-        seed=problem.seed,
     )

@@ -5,12 +5,15 @@ from typing import TypeAlias
 
 import numpy as np
 
+from legacy_methods.contenders.base import Contender
 from legacy_methods.studies import simulation
-from legacy_methods.studies.contenders import Contender, bayes, named_contenders
-from legacy_methods.studies.study import Case, Study, run_study
+from legacy_methods.studies.case import Case
+from legacy_methods.studies.running import named_contenders, run_study
+from legacy_methods.studies.study import Study
 from paleodem.core import checks
 from paleodem.core.language import Message, Plural, setting
 from paleodem.data.reference import Reference
+from paleodem.priors.base import Prior
 from paleodem.priors.dirichlet import DirichletPrior
 from paleodem.priors.named import for_classes
 from paleodem.reading import bundled
@@ -88,12 +91,17 @@ def _one_case(
     )
 
 
+def _bayes(name: str, prior: Prior, reference: Reference) -> Contender:
+    """Return the Bayesian method with a prior that has no name, under the key `name`."""
+    (contender,) = named_contenders(["bayes"], reference, prior)
+    return replace(contender, name=name)
+
+
 def _two_stages() -> _Plan:
     reference = Reference(20 * np.array([[2 / 3, 1 / 4], [1 / 3, 3 / 4]]))
     contenders = named_contenders(["least_squares_nonnegative", "bayes:uniform"], reference, None)
-    contenders.append(
-        bayes("bayes:informed", DirichletPrior([1.5, 0.5], title=Message("(1.5, 0.5)")))
-    )
+    informed = DirichletPrior([1.5, 0.5], title=Message("(1.5, 0.5)"))
+    contenders.append(_bayes("bayes:informed", informed, reference))
     return _one_case(
         reference, [0.84, 0.16], 20, contenders, [(2 * mse, np.nan) for mse in (0.06, 0.05, 0.01)]
     )
@@ -120,7 +128,7 @@ def _maubuisson() -> _Plan:
     modified = for_classes(
         "preindustrial", nuns.reference.age_classes, scale=[0.30 / 0.70, 0.40 / 0.77, 1, 1, 1, 1, 1]
     )
-    contenders.append(bayes("bayes:modified", modified))
+    contenders.append(_bayes("bayes:modified", modified, nuns.reference))
     printed = [
         (0.033, 0.751),
         (0.233, 1.526),

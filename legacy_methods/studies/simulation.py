@@ -7,15 +7,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from legacy_methods.comparison import checked_truth
+from legacy_methods.contenders.base import Block
+from legacy_methods.contenders.naming import MethodsLike
 from legacy_methods.solvers.tables import column_shares, resampled_columns, shares
-from legacy_methods.studies.contenders import Block, named_contenders
-from legacy_methods.studies.study import Case, Study, run_study
+from legacy_methods.studies.case import Case
+from legacy_methods.studies.running import named_contenders, run_study
+from legacy_methods.studies.study import Study
 from paleodem.core import checks
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import InputError, emit
 from paleodem.core.language import Message, Plural, setting
 from paleodem.data.reference import Reference
-from paleodem.priors.named import PriorLike
+from paleodem.priors.named import DIRICHLET_NAMES, PriorLike, for_classes, in_english
 from paleodem.reading import inputs
 from paleodem.reading.inputs import ReferenceLike
 
@@ -24,11 +27,11 @@ MAX_SITE = 100_000
 
 def simulate(
     reference: ReferenceLike,
-    truth: ArrayLike,
+    truth: ArrayLike | str,
     size: int | Sequence[int],
     ages: ArrayLike | None = None,
     *,
-    methods: Sequence[str] | None = None,
+    methods: MethodsLike | None = None,
     prior: PriorLike | None = None,
     replicates: int = 1000,
     seed: int | None = None,
@@ -41,11 +44,12 @@ def simulate(
     reference
         Gives the true stages at each age, and the size of each simulated column.
     truth
-        The true age structure, as shares or counts.
+        The true age structure, as shares or counts, or the name of a prior: "preindustrial".
     size
         Skeletons in a site. Several sizes show how many are needed; each is a case.
     methods
-        Names as in `compare`. "bayes" uses `prior`; "bayes:uniform" names its own.
+        Named as for `compare`, your own functions included. "bayes" uses `prior`;
+        "bayes:uniform" names its own. All are tried on the same replicates.
     workers
         Processes, -1 for one a core. By default, whatever joblib is set to: one.
     ages, prior, seed
@@ -56,7 +60,8 @@ def simulate(
     Returns
     -------
     Study
-        `results[case][method]` has the bias, the errors and the coverage.
+        `results[case][method]` has the bias, the errors and the coverage. `estimates()` and
+        `measures()` give everything as tidy rows.
 
     References
     ----------
@@ -69,6 +74,8 @@ def simulate(
     1000
     """
     table = inputs.load_reference(reference, ages)
+    if isinstance(truth, str) and in_english(truth) in DIRICHLET_NAMES:
+        truth = for_classes(truth, table.age_classes).mean
     structure = checked_truth(truth, len(table.classes))
     cases = [
         case(str(n), Plural("{size} skeleton", "{size} skeletons", n, size=n), table, structure, n)
@@ -103,10 +110,12 @@ def case(name: str, title: Message, reference: Reference, truth: Floats, size: i
         raise InputError(
             "`reference` has an empty class, so its stages are unknown. Merge classes with `ages`."
         )
-    return Case(name, title, size, partial(_draw, reference.counts, shares(truth), size))
+    return Case(
+        name, title, size, shares(truth), partial(_draw, reference.counts, shares(truth), size)
+    )
 
 
 def _draw(table: Floats, truth: Floats, size: int, count: int, rng: np.random.Generator) -> Block:
     """Return `count` simulated sites of `size` skeletons, each with a resample of the reference."""
     sites = rng.multinomial(size, shares(column_shares(table) @ truth), count).astype(float)
-    return Block(sites, resampled_columns(table, count, rng), np.tile(truth, (count, 1)))
+    return Block(sites, resampled_columns(table, count, rng))

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from legacy_methods.contenders.base import Block
+from legacy_methods.contenders.on_traits import TraitReference, TraitSite
 from legacy_methods.solvers.tables import column_shares, shares, stage_probabilities
-from legacy_methods.studies.contenders import Block
 from legacy_methods.studies.known import KnownCollection
-from legacy_methods.studies.on_traits import TraitReference, TraitSite
 from paleodem.core.arrays import Floats
 from paleodem.data.skeletons import Scores
 from paleodem.sampling import batch
@@ -51,7 +51,7 @@ def split_table(
     sites = rng.multinomial(excavation.scored, shares(stage_probabilities(given_age, truths)))
     true_ages = rng.multinomial(sites, shares(given_age * excavation.truth + 1e-300)).sum(axis=1)
     true_ages += rng.multinomial(excavation.size - excavation.scored, truths)
-    return Block(sites.astype(float), references, truths, true_ages=true_ages.astype(float))
+    return Block(sites.astype(float), references, true_ages=true_ages.astype(float))
 
 
 def _reference_size(individuals: int, share: float, rng: np.random.Generator) -> int:
@@ -155,7 +155,6 @@ def draw_sites(
     return Block(
         site_stages[0].sum(axis=1) if site_stages else np.empty((count, 0)),
         reference_counts[0] if site_stages else np.empty((count, 0, len(excavation.truth))),
-        np.tile(excavation.truth, (count, 1)),
         patterns,
         np.array(true_ages),
         trait_sites,

@@ -1,33 +1,29 @@
-"""A study of accuracy: every method run on the same replicates of every case, and its tables."""
+"""The result of a study of accuracy: `Study`, with its tables and its tidy rows."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, TypeAlias
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from legacy_methods.studies.contenders import Block, Contender, with_mean_age
-from legacy_methods.studies.performance import Performance, measured
+from legacy_methods import tidy
+from legacy_methods.plotting import FileName, plotted
+from legacy_methods.studies import figures
+from legacy_methods.studies.case import Case
+from legacy_methods.studies.performance import Performance
 from paleodem.core import checks
 from paleodem.core.arrays import Floats
-from paleodem.core.errors import FitWarning, PaleodemWarning
+from paleodem.core.errors import PaleodemWarning
 from paleodem.core.language import Language, Message, setting
-from paleodem.core.progress import progress_bar
-from paleodem.data.reference import Reference
-from paleodem.display.table import Column, Displayed, Table, Text, numeric
+from paleodem.display.canvas import Drawing
+from paleodem.display.table import Column, Displayed, Table, numeric
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
-MAX_REPLICATES = 100_000
-# Blocks are the unit of work and of seeding, so results cannot depend on who runs them.
-USUAL_BLOCK = 50
-
-# Draws a block of replicates, given their number, a generator, and the splits if there are any.
-Scenario: TypeAlias = Callable[..., Block]
-# Draws the splits into reference and rest that all cases share, given a number and a generator.
-Splitter: TypeAlias = Callable[[int, np.random.Generator], object]
-
+# The name of the figure of the error against the size of the site.
+BY_SIZE = "tailles"
 MEASURES = {
     "total_mse": Message("total MSE"),
     "total_mse_mcse": Message("its error"),
@@ -45,19 +41,6 @@ FURTHER_MEASURES = {
 }
 
 
-@dataclass(frozen=True)
-class Case:
-    """One situation in which a study tries the methods: a size of site and a true age structure.
-
-    `scenario` draws its replicates. `name` is its key in the results, and `title` what is shown.
-    """
-
-    name: str
-    title: Text
-    size: int
-    scenario: Scenario
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Study(Displayed):
     """The accuracy of several methods in several cases, as measured by `simulate` or `validate`.
@@ -67,7 +50,7 @@ class Study(Displayed):
     results
         For each case, by name, the `Performance` of each method, by name.
     truths
-        For each case, the true age structure (its mean, where it varies).
+        For each case, the true age structure.
     printed
         For the handbook's examples, its total and relative MSE, by case and method.
     """
@@ -75,11 +58,63 @@ class Study(Displayed):
     cases: tuple[Case, ...]
     classes: tuple[str, ...]
     results: dict[str, dict[str, Performance]]
-    truths: dict[str, Floats]
     replicates: int
     seed: int
     warnings: tuple[PaleodemWarning, ...]
     printed: dict[tuple[str, str], tuple[float, float]] = field(default_factory=dict)
+
+    @property
+    def truths(self) -> dict[str, Floats]:
+        return {case.name: case.truth for case in self.cases}
+
+    def estimates(self) -> "pd.DataFrame":
+        """Return every estimate, unrounded, in a row for each case, replicate, method and class.
+
+        The other columns are `truth`, `estimate`, and `lower` and `upper`, the ends of the 90%
+        interval. NaN stands where the method failed, or has no interval.
+        """
+        parts = [
+            tidy.Estimates(case.name, name, case.truth, found.estimates, found.lower, found.upper)
+            for case, name, found in _rows(self)
+        ]
+        return tidy.estimates_frame(parts, self.classes, first_replicate=1)
+
+    def measures(self) -> "pd.DataFrame":
+        """Return every measure of accuracy, in a row for each case, method, class and measure.
+
+        The other columns are `value` and `mc_error`, its Monte Carlo standard error. The class is
+        empty for a measure of all the classes together.
+        """
+        return tidy.measures_frame(
+            tidy.Measure(case.name, name, *measure)
+            for case, name, performance in _rows(self)
+            for measure in performance.measures(self.classes)
+        )
+
+    def plot(self, case: object = None, *, lang: str = "en", file: FileName = None) -> "Figure":
+        """Return a figure of the study, and save it if `file` is a PDF or a PNG.
+
+        It has the histograms of the estimates in the named `case`. Without one, it shows the error
+        against the size of the site if there are several sizes, and otherwise the first case.
+        """
+        drawings = self.drawings()
+        if case is None:
+            return plotted(drawings.get(BY_SIZE) or drawings[self.cases[0].name], lang, file)
+        return plotted(
+            drawings[checks.choice(str(case), setting("case"), self.results)], lang, file
+        )
+
+    def drawings(self) -> dict[str, Drawing]:
+        """Return the drawing of each case's histograms by name, and that of several sizes."""
+        drawings: dict[str, Drawing] = {
+            case.name: partial(
+                figures.histograms, case=case, results=self.results[case.name], classes=self.classes
+            )
+            for case in self.cases
+        }
+        if len({case.size for case in self.cases}) > 1:
+            drawings[BY_SIZE] = partial(figures.by_size, cases=self.cases, results=self.results)
+        return drawings
 
     def to_frame(self) -> "pd.DataFrame":
         """Return the measures of accuracy as a DataFrame, with a row for each case and method."""
@@ -99,105 +134,6 @@ class Study(Displayed):
     def tables(self) -> list[Table]:
         """Return the study's tables: means over the cases, errors by case, then by age class."""
         return [*summary(self), overview(self), *by_class(self)]
-
-
-def run_study(
-    cases: Sequence[Case],
-    contenders: Sequence[Contender],
-    reference: Reference,
-    replicates: object,
-    seed: object,
-    workers: object,
-    splitter: Splitter | None = None,
-    block: int = USUAL_BLOCK,
-) -> Study:
-    """Run every contender on the same replicates of every case, and return the `Study`.
-
-    `reference` gives the age classes. A `splitter` draws the references that all the cases share.
-    `block` is the number of replicates in each task given to the `workers`.
-    """
-    from joblib import Parallel, delayed
-
-    count = checks.whole_number(replicates, setting("replicates"), 2, MAX_REPLICATES)
-    jobs = (
-        None if workers is None else checks.whole_number(workers, setting("workers"), -1, 1000) or 1
-    )
-    root_seed = checks.seed_or_new(seed)
-    indices = list(range(len(cases)))
-    # Cases that share their splits must run in the same task.
-    case_groups = [indices] if splitter else [[index] for index in indices]
-    blocks = [(group, start) for group in case_groups for start in range(0, count, block)]
-    tasks = (
-        delayed(_run_block)(
-            {index: cases[index].scenario for index in group},
-            splitter,
-            contenders,
-            reference.ages,
-            min(block, count - start),
-            (root_seed, start),
-        )
-        for group, start in blocks
-    )
-    by_case: list[list[tuple[Floats, Floats]]] = [[] for _ in cases]
-    with progress_bar(Message("Simulating")) as report:
-        for done, block_results in enumerate(Parallel(n_jobs=jobs, return_as="generator")(tasks)):
-            for index, part in block_results.items():
-                by_case[index].append(part)
-            report((done + 1) / len(blocks))
-
-    results, truths = {}, {}
-    warnings = list[PaleodemWarning](reference.warnings)
-    for case, parts in zip(cases, by_case, strict=True):
-        estimates, truth = map(np.concatenate, zip(*parts, strict=True))
-        truths[case.name] = truth.mean(axis=0)
-        true_values = with_mean_age(truth, reference.ages)
-        results[case.name] = {
-            contender.name: measured(contender.title, estimates[:, place], true_values)
-            for place, contender in enumerate(contenders)
-        }
-        warnings += [
-            FitWarning(
-                "{method} gave no estimate in {failed} of {count} replicates ({case}). Its "
-                "figures describe the others.",
-                method=performance.title,
-                failed=performance.failed,
-                count=count,
-                case=case.title,
-            )
-            for performance in results[case.name].values()
-            if performance.failed
-        ]
-    return Study(
-        tuple(cases), reference.classes, results, truths, count, root_seed, tuple(warnings)
-    )
-
-
-def _run_block(
-    scenarios: dict[int, Scenario],
-    splitter: Splitter | None,
-    contenders: Sequence[Contender],
-    ages: Floats | None,
-    count: int,
-    seeds: tuple[int, int],
-) -> dict[int, tuple[Floats, Floats]]:
-    """Draw `count` replicates of each scenario, and run every contender on them.
-
-    `scenarios` and the result are keyed by the index of the case. Each value returned is a pair:
-    the results of `Contender.run`, stacked as (replicate, contender, ...), and the true shares, as
-    (replicate, class). `seeds` is the study's seed and the number of the block's first replicate.
-    """
-    root_seed, start = seeds
-    results = {}
-    splits = [splitter(count, np.random.default_rng([root_seed, 0, start, 2]))] if splitter else []
-    for index, scenario in scenarios.items():
-        block = scenario(count, np.random.default_rng([root_seed, index, start]), *splits)
-        # Every method gets the same stream, so that adding one changes no other's figures.
-        summaries = [
-            contender.run(block, ages, np.random.default_rng([root_seed, index, start, 1]))
-            for contender in contenders
-        ]
-        results[index] = np.stack(summaries, axis=1), block.truths
-    return results
 
 
 def _rows(study: Study) -> list[tuple[Case, str, Performance]]:

@@ -7,9 +7,14 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from legacy_methods.studies.contenders import ON_TRAITS, Contender, named_contenders
+from legacy_methods.contenders.base import Contender
+from legacy_methods.contenders.bayesian import Bayes
+from legacy_methods.contenders.kinds import ON_TRAITS
+from legacy_methods.contenders.naming import MethodsLike
+from legacy_methods.studies.case import Case
 from legacy_methods.studies.known import KnownCollection, load_known
 from legacy_methods.studies.profiles import PROFILES, USUAL_PROFILES, chosen, structure
+from legacy_methods.studies.running import USUAL_BLOCK, named_contenders, run_study
 from legacy_methods.studies.simulation import MAX_SITE
 from legacy_methods.studies.splits import (
     Excavation,
@@ -18,7 +23,7 @@ from legacy_methods.studies.splits import (
     split_individuals,
     split_table,
 )
-from legacy_methods.studies.study import USUAL_BLOCK, Case, Study, run_study
+from legacy_methods.studies.study import Study
 from paleodem.core import checks
 from paleodem.core.errors import InputError, emit
 from paleodem.core.language import Message, Plural, setting
@@ -43,7 +48,7 @@ def validate(
     profiles: Sequence[str] = USUAL_PROFILES,
     size: int = 80,
     share: float = _USUAL_SHARE,
-    methods: Sequence[str] = _USUAL_METHODS,
+    methods: MethodsLike = _USUAL_METHODS,
     prior: PriorLike | None = None,
     column: str | None = None,
     indicators: Sequence[str] | None = None,
@@ -117,15 +122,11 @@ def validate(
         )
     _check_classes(known)
     scenario = draw_sites if known.people else partial(split_table, table.counts, reference_share)
-    cases = [
-        Case(
-            name,
-            PROFILES[name],
-            site_size,
-            partial(scenario, Excavation(structure(name, table), site_size, lost_share)),
-        )
-        for name in chosen(profiles)
-    ]
+    cases = []
+    for name in chosen(profiles):
+        truth = structure(name, table)
+        draw = partial(scenario, Excavation(truth, site_size, lost_share))
+        cases.append(Case(name, PROFILES[name], site_size, truth, draw))
     study = run_study(
         cases,
         _contenders(known, methods, prior, pseudo_counts),
@@ -162,7 +163,7 @@ def _check_classes(known: KnownCollection) -> None:
 
 
 def _contenders(
-    known: KnownCollection, methods: Sequence[str], prior: object, pseudo_counts: Sequence[float]
+    known: KnownCollection, methods: MethodsLike, prior: object, pseudo_counts: Sequence[float]
 ) -> list[Contender]:
     """Return the methods to validate: those named, then the variants of the Bayesian estimate.
 
@@ -172,14 +173,19 @@ def _contenders(
     if known.traits and methods is _USUAL_METHODS:
         methods = [name if prior is None else name.partition(":")[0] for name in _WITH_TRAITS]
         if has_single_score:
-            methods.append("bayes")
+            methods = [*methods, "bayes"]
     further_names = ["true-ages"]
     if known.traits:
         further_names += ON_TRAITS
     contenders = named_contenders(methods, known.table, prior, further_names)
     indicator_count = len(known.people.scores[1:]) if known.people else 0
     if indicator_count or len(pseudo_counts):
-        contenders += _variants(known.table, prior, pseudo_counts, indicator_count)
+        variants = _variants(known.table, prior, pseudo_counts, indicator_count)
+        if taken := {each.name for each in contenders} & {each.name for each in variants}:
+            raise InputError(
+                '`methods`: the name "{name}" is taken. Choose another.', name=min(taken)
+            )
+        contenders += variants
     if known.traits and not any(contender.kind in ON_TRAITS for contender in contenders):
         raise InputError(
             "`traits` applies to the methods {names}. Add one to `methods`, or leave it out.",
@@ -199,19 +205,20 @@ def _variants(
 ) -> list[Contender]:
     """Return the Bayesian method with each other pseudo-count, and on the indicators if any."""
     (published,) = named_contenders(["bayes"], table, prior)
-    variants = [
+    assert isinstance(published, Bayes)
+    variants: list[Contender] = [
         replace(
             published,
             name=f"bayes+{value:g}",
             title=Message("Bayes, pseudo-count {count:g}", count=value),
-            pseudo_count=value,
+            settings=published.settings._replace(pseudo_count=value),
         )
         for value in dict.fromkeys(
             SETTINGS["pseudo_count"].checked("pseudo_count", count) for count in pseudo_counts
         )
     ]
     if indicator_count:
-        if not isinstance(published.prior, DifferentiablePrior):
+        if not isinstance(published.settings.prior, DifferentiablePrior):
             raise InputError(
                 "To validate `indicators`, choose the curve, a Dirichlet or a smoothed `prior`."
             )

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self, TypeVar
 
 from paleodem.core.language import Message
 
-_OUR_PACKAGES = ("paleodem", "legacy_methods")
+OUR_PACKAGES = ("paleodem", "legacy_methods")
 
 
 class Translatable(Exception):
@@ -222,7 +222,7 @@ def warning_line(warning: PaleodemWarning) -> Message:
 def emit(warnings: Iterable[PaleodemWarning]) -> None:
     """Issue each warning through Python's `warnings`, blaming the user's line of code."""
     level, frame = 1, inspect.currentframe()
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in _OUR_PACKAGES:
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in OUR_PACKAGES:
         level, frame = level + 1, frame.f_back
     for warning in warnings:
         python_warnings.warn(warning, stacklevel=level)

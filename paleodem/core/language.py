@@ -183,6 +183,12 @@ def joined(texts: Sequence[Message | str], separator: str) -> Message:
     return _Joined(separator.join(f"{{{name}}}" for name in parts), **parts)
 
 
+def in_a_list(texts: Sequence[Message | str]) -> Message:
+    """Return one message made of these texts between semicolons, spaced as the language asks."""
+    first, *others = texts
+    return joined([first, *(Message("; {text}", text=text) for text in others)], "")
+
+
 def parts_of(text: Message) -> list[Message]:
     """Return the messages from which `joined` made `text`, or `text` alone if it did not.
 

@@ -22,9 +22,14 @@ RED = "#c8102e"
 GREEN = "#1b9e50"
 BLUE = "#1f63b5"
 PALE = "#c3d5ea"
-MARKS = list(
-    zip("osD^vP<", [BLACK, RED, BLUE, GREEN, "#7b3294", "#a6611a", "#666666"], strict=True)
-)
+_MARKERS = "osD^vP<"
+_COLOURS = (BLACK, RED, BLUE, GREEN, "#7b3294", "#a6611a", "#666666")
+# Lengths of a dash and of a gap, in turn. The first line is unbroken.
+_DASHES = ((), (5, 2), (1, 1.5), (6, 2, 1, 2), (9, 3), (3, 1.5, 1, 1.5, 1, 1.5), (2.5, 2.5))
+# The marker and the colour of the first series, the second... and the dashes of their lines. Once
+# the seven are used, they are paired anew, so that no two series look alike, even without colour.
+MARKS = [(_MARKERS[(place + lap) % 7], _COLOURS[place]) for lap in range(7) for place in range(7)]
+DASHES = [_DASHES[(place + 2 * lap) % 7] for lap in range(7) for place in range(7)]
 
 # Inches: the full text width of most journals.
 WIDTH = 7.0

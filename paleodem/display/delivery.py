@@ -41,6 +41,11 @@ class Delivery:
         if self.report and self._report_path.suffix.lower() not in (".html", ".htm"):
             raise InputError("`report`: give a file name that ends in .html.")
 
+    @property
+    def writes_files(self) -> bool:
+        """Whether this run saves tables and figures."""
+        return self._folder is not None
+
     def prepare(
         self,
         read: Accounts,

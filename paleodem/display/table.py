@@ -41,6 +41,24 @@ def _inert(label: str) -> str:
     return f"'{label}" if label.startswith(("=", "+", "-", "@", '"')) else label
 
 
+def _csv_marks(language: Language) -> tuple[str, str]:
+    """Return the separator and the decimal mark that a spreadsheet in this language expects."""
+    return (";", ",") if language.code == "fr" else (",", ".")
+
+
+def frame_as_csv(frame: "pd.DataFrame", language: Language) -> bytes:
+    """Return a long DataFrame as `Table.csv` would, but with every digit, and blanks for NaN."""
+    separator, decimal = _csv_marks(language)
+    labels = {}
+    for name in frame.select_dtypes(exclude="number"):
+        inert = {label: _inert(label) for label in frame[name].unique()}
+        labels[str(name)] = frame[name].map(inert)
+    text = frame.assign(**labels).to_csv(
+        sep=separator, decimal=decimal, index=False, lineterminator="\r\n"
+    )
+    return text.encode("utf-8-sig")
+
+
 def _wrapping(cell: str) -> str:
     """Return the HTML class that lets a long cell wrap, and keeps one like 18-24 on one line."""
     if len(cell) > LONGEST_CELL:
@@ -206,7 +224,7 @@ class Table:
 
     def csv(self, language: Language) -> bytes:
         """Return the table as CSV for a spreadsheet in that language, with a BOM for Excel."""
-        separator, decimal = (";", ",") if language.code == "fr" else (",", ".")
+        separator, decimal = _csv_marks(language)
         text = io.StringIO()
         csv.writer(text, delimiter=separator).writerows(self.rows(language, decimal, inert=True))
         return text.getvalue().encode("utf-8-sig")

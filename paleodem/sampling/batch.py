@@ -23,13 +23,15 @@ def for_each_chain(values: Floats) -> Floats:
     return values.repeat(_CHAINS_EACH, axis=0)
 
 
-def stage_counts(sites: Floats, references: Floats, pseudo_count: float = 1) -> StageCounts:
+def stage_counts(
+    sites: Floats, references: Floats, pseudo_count: float = 1, reduction: float = 1
+) -> StageCounts:
     """Return the likelihood of many problems' counts by stage, with data for each chain.
 
     `sites` is (problem, stage), and `references` is (problem, stage, class).
     """
     counts, tables = (np.moveaxis(for_each_chain(part), 0, -1) for part in (sites, references))
-    return StageCounts(counts, tables, 1, pseudo_count)
+    return StageCounts(counts, tables, reduction, pseudo_count)
 
 
 def patterns(marks: Floats, tables: Sequence[Floats]) -> Patterns:

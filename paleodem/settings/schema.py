@@ -52,6 +52,8 @@ class Widget(StrEnum):
     TEXT = "text"
     SWITCH = "switch"
     MENU = "choice"
+    # A box to tick for each usual item, and a text for any others.
+    CHECKLIST = "checklist"
 
 
 class Panel(StrEnum):
@@ -59,6 +61,7 @@ class Panel(StrEnum):
 
     REFERENCE = auto()
     QUESTIONS = auto()
+    METHODS = auto()
     PRIOR = auto()
     MORE = auto()
     REGISTER = auto()

@@ -456,6 +456,21 @@ ESTIMATE_SETTINGS: dict[str, Setting] = {
 SETTINGS = ESTIMATE_SETTINGS | {
     # The page joins this to a workbook's name.
     "sheet": Setting(DATA, label=Message("Sheet")),
+    # Only the comparisons of methods have this.
+    "methods": Setting(
+        COMPUTATION,
+        Message("methods, each with its options (pfp,ialk,bayes:uniform,ibfp:threshold=1e-7)"),
+        Message("Methods to compare"),
+        also_for=(COMPARE,),
+        control=Control(
+            Panel.METHODS,
+            Widget.CHECKLIST,
+            Message(
+                "With none chosen, all are run. Up to six are drawn on one plot. Below, you may "
+                "type more, with their options: bayes:uniform, ibfp:threshold=1e-7, rostock:weibull"
+            ),
+        ),
+    ),
     # Only the registers have these.
     "until": Setting(
         DATA_BY_FLAG,

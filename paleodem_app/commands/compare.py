@@ -1,38 +1,45 @@
 """`paleodem compare`: the older methods beside the Bayesian estimate."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from legacy_methods import comparison, figures, resampling, result
-from legacy_methods.comparison import Comparison
-from legacy_methods.result import Fit
+from legacy_methods import conclusions, figures, resampling
+from legacy_methods.compared import Comparison
+from legacy_methods.comparison import Plan
+from legacy_methods.resampling import Bootstrap
 from paleodem.api.analysis import Analysis
-from paleodem.core import checks
-from paleodem.core.errors import without_repeats
-from paleodem.core.language import Language, Message, setting
+from paleodem.core.errors import PaleodemWarning, without_repeats
+from paleodem.core.language import Language, Message
 from paleodem.display import accounts, descriptions
 from paleodem.display.descriptions import attributes
-from paleodem.display.scales import DEATH, SHARES, SURVIVAL
+from paleodem.display.report import Report
+from paleodem.display.scales import DEATH, SHARES, SURVIVAL, Quantity
 from paleodem.inference.request import Request
 from paleodem.mortality.fitting import LAW_TITLES
-from paleodem.priors.named import candidates_for
 from paleodem.questions.fit.checks import misfit
 from paleodem.settings.schema import COMPARE, READING
 from paleodem.settings.table import names_for
+from paleodem_app.commands import tidy_files
 from paleodem_app.commands.outputs import Outputs
 from paleodem_app.options import flags
 from paleodem_app.options.flags import request_of, typed_list
 from paleodem_app.options.parser import Parser
 
 SUMMARY = Message("compare the older methods with the Bayesian estimate")
-EXAMPLE = "--site antibes --ages 18,35,50,65 --bootstrap ialk"
+EXAMPLE = "--site antibes --ages 18,35,50,65 --methods bayes,pfp,ialk --bootstrap ialk"
+_NAME = "comparaison"
+_OF_THE_BOOTSTRAP = ("resample", "replicates")
 _FIGURES = {"methodes": SHARES, "methodes-survie": SURVIVAL, "methodes-quotients": DEATH}
 _CAPTIONS = {
     "methodes": Message("Share of deaths in each age class, as each method estimates it."),
     "methodes-survie": Message("Survival by age, as each method estimates it."),
     "methodes-quotients": Message("Probability of death by age, as each method estimates it."),
 }
+_BOOTSTRAP_CAPTION = Message(
+    "Share of deaths in each age class, over the resamples of the bootstrap."
+)
 
 
 def add_options(parser: Parser) -> None:
@@ -41,7 +48,7 @@ def add_options(parser: Parser) -> None:
     parser.option("reference", flags.REFERENCE_TABLE)
     parser.grouped(["ages", *names_for(COMPARE, READING)])
     parser.subject(Message("Methods"))
-    parser.settings("merge")
+    parser.settings("methods", "merge")
     parser.option("truth", Message("true share or count of each class, if known"))
     parser.option("law", Message("mortality law: {names}", names=", ".join(LAW_TITLES)))
     parser.settings("prior", "candidates", "draws", "seed")
@@ -52,73 +59,126 @@ def add_options(parser: Parser) -> None:
     Outputs.add_options(parser, with_report=True)
 
 
-def run(options: dict[str, Any], language: Language) -> None:
-    """Run every method on a site, bootstrap one if asked, then print and save the comparison."""
-    flags.refuse_without(options, "bootstrap", "resample", "replicates")
-    if "bootstrap" in options:
-        checks.choice(options["bootstrap"], setting("bootstrap"), list(comparison.TITLES)[1:])
+def plan(options: Mapping[str, Any]) -> Plan:
+    """Read the site that the flags name, and return the comparison that they ask for."""
     # Here the candidates are Iterage's, not the prior of the Bayesian estimate.
     request = request_of({**options, "candidates": None})
     if "prior" not in options:
         request = replace(request, prior=None)
-    problem, fine = comparison.problems(request, typed_list(options.get("merge")))
-    quantities = _FIGURES if problem.classes.ages is not None else {"methodes": SHARES}
-    vectors = (
-        candidates_for(options["candidates"], problem.classes) if "candidates" in options else None
+    return Plan.of(
+        request,
+        methods=options.get("methods"),
+        truth=typed_list(options.get("truth")),
+        law=options.get("law"),
+        candidates=options.get("candidates"),
+        merge=typed_list(options.get("merge")),
+        bootstrap=options.get("bootstrap"),
     )
+
+
+def run(options: dict[str, Any], language: Language) -> None:
+    """Run the methods on a site, bootstrap one if asked, then print and save the comparison."""
+    flags.refuse_without(options, "bootstrap", *_OF_THE_BOOTSTRAP)
+    design = resampling.Design.of(
+        **{name: options[name] for name in _OF_THE_BOOTSTRAP if name in options}
+    )
+    planned = plan(options)
+    problem = planned.data.problem
+    quantities = _FIGURES if problem.classes.ages is not None else {"methodes": SHARES}
     outputs = Outputs(options, language, problem.seed)
-    files_read = accounts.of_problems([problem]) + accounts.of_inputs("candidates", vectors)
-    figure_names = [*quantities, "bootstrap"] if "bootstrap" in options else [*quantities]
-    outputs.prepare(files_read, ["comparaison.csv"], figure_names)
-    truth, law = typed_list(options.get("truth")), options.get("law", "gompertz")
-    compared = comparison.compare_problem(problem, truth, law, vectors, fine)
-    parts = [language(descriptions.heading(problem)), comparison.text(compared, language)]
+    _prepare(outputs, planned, list(quantities))
+
+    compared = planned.run()
+    parts = [language(descriptions.heading(compared.estimate.problem)), _text(compared, language)]
     content = _content(compared, language)
     warnings = [*compared.warnings, *misfit(compared.estimate)]
-    outputs.add_file("comparaison.csv", comparison.table(compared).csv(language))
-    drawings = {
-        name: partial(figures.comparison, compared=compared, quantity=quantity)
-        for name, quantity in quantities.items()
-    }
-    for name, draw in drawings.items():
-        outputs.add_figure(name, draw)
-    if report := outputs.report:
-        report.title = Message("The older methods beside the Bayesian estimate")
-        report.figures += [(draw, _CAPTIONS[name]) for name, draw in drawings.items()]
-        report.leading.append(comparison.table(compared))
-        Analysis.of_one(compared.estimate, Request()).added_to(
-            report, Message("By the Bayesian estimate")
-        )
-        older = Message("The older methods, which are shown for comparison only")
-        report.further.append((older, comparison.remarks(compared)))
-    if "bootstrap" in options:
-        fit = _bootstrap(compared, vectors, options)
-        parts.append(language.say("Bootstrap") + "\n" + result.summary(fit).aligned(language))
-        content["bootstrap"] = {
-            "method": options["bootstrap"],
-            "mean": fit.probabilities,
-            "interval": fit.interval,
-        }
-        warnings = list(without_repeats([*warnings, *fit.warnings]))
-        if report:
-            report.results += fit.tables()
-        if fit.converged:
-            outputs.add_figure(
-                "bootstrap", partial(figures.bootstrap, fit=fit, truth=compared.truth)
-            )
-    outputs.finish("\n\n".join(parts), content, warnings)
+    for table in compared.tables():
+        outputs.add_file(f"{_NAME}.csv", table.csv(language))
+    measures = None if compared.truth is None else compared.measures
+    tidy_files.add(outputs, _NAME, compared.estimates, measures)
+    if compared.methods:
+        for name, quantity in quantities.items():
+            outputs.add_figure(name, compared.drawing(quantity))
+    if outputs.report:
+        _add_to_report(outputs.report, compared, quantities)
+    if planned.bootstrapped:
+        fit = resampling.run(planned.bootstrapped, planned.data, design, compared.truth)
+        parts += [table.aligned(language) for table in fit.tables()]
+        content["bootstrap"] = _add_bootstrap(outputs, fit)
+        warnings += _not_yet_said(fit, compared)
+    outputs.finish("\n\n".join(parts), content, without_repeats(warnings))
 
 
-def _bootstrap(compared: Comparison, vectors: object, options: dict[str, Any]) -> Fit:
-    posterior = compared.posterior
-    function, settings = comparison.call_for(options["bootstrap"], compared.law, vectors)
-    settings |= {name: options[name] for name in ("resample", "replicates") if name in options}
-    return resampling.bootstrap(
-        function, posterior.site, posterior.reference, seed=posterior.seed, **settings
+def _prepare(outputs: Outputs, planned: Plan, figure_names: list[str]) -> None:
+    """Note the files that were read, and fail now if the results could not be written."""
+    files_read = accounts.of_problems([planned.data.problem])
+    for candidates in planned.candidate_sets:
+        files_read += accounts.of_inputs("candidates", candidates)
+    file_names = [f"{_NAME}.csv", *tidy_files.names(_NAME)]
+    if planned.bootstrapped:
+        file_names += tidy_files.names("bootstrap")[:1]
+        figure_names = [*figure_names, "bootstrap"]
+    outputs.prepare(files_read, file_names, figure_names)
+
+
+def _text(compared: Comparison, language: Language) -> str:
+    """Return a comparison as the console shows it: its table, its remarks, its conclusions."""
+    parts = [table.aligned(language) for table in compared.tables()]
+    for heading, lines in (
+        (Message("Conclusions"), compared.conclusions()),
+        (Message("Remarks on each method"), compared.remark_lines(beyond_conclusions=True)),
+    ):
+        if lines:
+            parts.append("\n- ".join(map(language, [heading, *lines])))
+    return "\n\n".join(parts)
+
+
+def _add_to_report(
+    report: Report, compared: Comparison, quantities: Mapping[str, Quantity]
+) -> None:
+    """Add a comparison to a report, ahead of the Bayesian analysis of its site."""
+    report.title = Message("The older methods beside the Bayesian estimate")
+    if compared.methods:
+        for name, quantity in quantities.items():
+            report.figures.append((compared.drawing(quantity), _CAPTIONS[name]))
+    report.leading += compared.tables()
+    if said := compared.conclusions():
+        report.conclusions.append((Message("By the other methods, shown for comparison"), said))
+    Analysis.of_one(compared.estimate, Request()).added_to(
+        report, Message("By the Bayesian estimate")
     )
+    remarks = compared.remark_lines(beyond_conclusions=True)
+    report.further.append((Message("Remarks on each method"), remarks))
+    report.method += conclusions.for_methods_paragraph(compared.entries, compared.estimate)
+    report.citations = [*report.citations, conclusions.CITATION]
+
+
+def _add_bootstrap(outputs: Outputs, fit: Bootstrap) -> dict[str, object]:
+    """Add a bootstrap to the files and the report, and return it under the keys of the JSON."""
+    tidy_files.add(outputs, "bootstrap", fit.estimates)
+    draw = partial(figures.bootstrap, fit=fit)
+    if fit.converged:
+        outputs.add_figure("bootstrap", draw)
+    if outputs.report:
+        outputs.report.leading += fit.tables()
+        if fit.converged:
+            outputs.report.figures.append((draw, _BOOTSTRAP_CAPTION))
+    return {
+        "method": fit.name,
+        "estimate": fit.original,
+        "mean": fit.probabilities,
+        "interval": fit.interval,
+    }
+
+
+def _not_yet_said(fit: Bootstrap, compared: Comparison) -> list[PaleodemWarning]:
+    """Return a bootstrap's warnings, less the remarks that the comparison made on its method."""
+    said = set(map(str, compared.remarks.get(fit.name, ()))) if fit.converged else set()
+    return [warning for warning in fit.warnings if str(warning) not in said]
 
 
 def _content(compared: Comparison, language: Language) -> dict[str, object]:
+    """Return a comparison under the keys of the JSON."""
     remarks = {name: " ".join(map(language, texts)) for name, texts in compared.remarks.items()}
     distances = compared.distances
     methods = {
@@ -135,4 +195,5 @@ def _content(compared: Comparison, language: Language) -> dict[str, object]:
         "truth": compared.truth,
         "methods": methods,
         "left_out": {name: remark for name, remark in remarks.items() if name not in methods},
+        "conclusions": list(map(language, compared.conclusions())),
     }

@@ -1,14 +1,12 @@
 """`paleodem simulate`: the methods' errors on simulated sites."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from legacy_methods.studies import examples
 from legacy_methods.studies.simulation import simulate
+from legacy_methods.studies.study import BY_SIZE
 from paleodem.core.errors import InputError
 from paleodem.core.language import Language, Message
-from paleodem.display import accounts
-from paleodem.priors.named import DIRICHLET_NAMES, for_classes
 from paleodem.reading import inputs
 from paleodem.settings.schema import AUDIT, DATA, READING
 from paleodem.settings.table import names_for
@@ -21,6 +19,7 @@ from paleodem_app.options.parser import Parser
 SUMMARY = Message("measure the methods' errors on simulated sites")
 EXAMPLE = "--reference Lisb5x7 --truth preindustrial --size 25,50,100"
 
+_NAME = "simulation"
 _DESIGN = {"reference", "truth", "size"}
 
 
@@ -44,27 +43,19 @@ def run(options: dict[str, Any], language: Language) -> None:
     reading = flags.reading(options)
     design_flags = {*_DESIGN, "ages", "methods", "prior", *reading.given}
     if "example" in options and not options.keys() & design_flags:
-        _prepare(outputs, None, examples.case_names(options["example"]))
+        studies.prepare(outputs, _NAME, None, examples.case_names(options["example"]))
         study = examples.example(options["example"], **run_settings)
         note: Message | None = examples.NOTES[int(float(options["example"]))]
     elif options.keys() >= _DESIGN and "example" not in options:
         ages = typed_list(options.get("ages"))
         (reference,) = inputs.load_references([options["reference"]], ages, reading)
         sizes = typed_list(options["size"])
-        _prepare(outputs, reference, [*sizes, "tailles"])
-        if options["truth"] in DIRICHLET_NAMES:
-            truth = for_classes(options["truth"], reference.age_classes).mean
-        else:
-            truth = typed_list(options["truth"])
+        studies.prepare(outputs, _NAME, reference, [*sizes, BY_SIZE])
+        truth = flags.list_or_name(options["truth"])
         study = simulate(
             reference, truth, sizes, **studies.method_settings(options), **run_settings
         )
         note = None
     else:
         raise InputError("Give either --example alone, or --reference, --truth and --size.")
-    studies.present(study, "simulation", outputs, language, note)
-
-
-def _prepare(outputs: Outputs, reference: object, cases: Sequence[object]) -> None:
-    figures = [f"simulation-{case}" for case in cases]
-    outputs.prepare(accounts.of_inputs("reference", reference), ["simulation.csv"], figures)
+    studies.present(study, _NAME, outputs, language, note)

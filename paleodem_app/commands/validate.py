@@ -6,7 +6,6 @@ from legacy_methods.studies import profiles
 from legacy_methods.studies.known import KnownCollection, load_known
 from legacy_methods.studies.validation import validate
 from paleodem.core.language import Language, Message
-from paleodem.display import accounts
 from paleodem_app.commands import studies
 from paleodem_app.commands.outputs import Outputs
 from paleodem_app.options import flags
@@ -15,6 +14,7 @@ from paleodem_app.options.parser import Parser
 
 SUMMARY = Message("measure the methods' errors on skeletons of known age")
 EXAMPLE = "known.csv --ages 20,40,60 --methods bayes,pfp"
+_NAME = "validation"
 _TRAIT_REPLICATES = 50
 _TOO_EASY = Message(
     "These three profiles are all near to uniform, which flatters a vague prior. To tell methods "
@@ -61,12 +61,11 @@ def run(options: dict[str, Any], language: Language) -> None:
         design.setdefault("profiles", "all")
         options.setdefault("replicates", _TRAIT_REPLICATES)
     names = profiles.chosen(design.get("profiles", profiles.USUAL_PROFILES))
-    figures = [f"validation-{name}" for name in names]
-    outputs.prepare(accounts.of_inputs("reference", known.table), ["validation.csv"], figures)
+    studies.prepare(outputs, _NAME, known.table, names)
     settings = studies.method_settings(options) | studies.run_settings(options)
     study = validate(known, **design, **settings)
     note = None if "profiles" in design else _TOO_EASY
-    studies.present(study, "validation", outputs, language, _groups(known) or note)
+    studies.present(study, _NAME, outputs, language, _groups(known) or note)
 
 
 def _groups(known: KnownCollection) -> Message | None:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from legacy_methods.comparison import ignores_the_prior
 from paleodem.api.analysis import Analysis
 from paleodem.api.serving import deliver
 from paleodem.core.errors import InputError
@@ -50,6 +51,8 @@ class Command:
         refused: Collection[str] = ()
         if kind in (ESTIMATE, COMPARE):
             refused = kinds.refused(kinds.claiming(command.request.user_input, command.kinds))
+            if "methods" in options and ignores_the_prior(options["methods"]):
+                refused = [*refused, "prior"]
         elif kind == AUDIT and references.is_summary(options["reference"], reading(options)):
             refused = ("ages", "stages", *SHORTHANDS)
         elif kind == AUDIT and ("traits" in options or references.is_model(options["reference"])):

@@ -1,8 +1,11 @@
 """The controls of a study's screen, other than its cards: settings, references and matches."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from legacy_methods.comparison import USUAL_METHODS
+from legacy_methods.contenders import naming
+from legacy_methods.contenders.kinds import KINDS
 from paleodem.core.language import Message
 from paleodem.data.account import COUNTS, INDIVIDUALS, SUMMARY
 from paleodem.data.codebook import SCHEME, Key
@@ -23,7 +26,10 @@ Choices = list[tuple[str, Message | str]]
 
 @dataclass(frozen=True)
 class Field:
-    """A control as the template draws it: `kind` is its widget, and a choice is (value, label)."""
+    """A control as the template draws it: `kind` is its widget, and a choice is (value, label).
+
+    In a checklist, `ticked` are the choices made, and `value` is the text of the rest.
+    """
 
     name: str
     kind: str
@@ -31,6 +37,7 @@ class Field:
     hint: Message | None
     value: str
     choices: Choices
+    ticked: Sequence[str] = ()
 
 
 def of_settings(study: Study, seen: Preview, named: Sequence[str]) -> dict[str, Field]:
@@ -50,10 +57,20 @@ def of_settings(study: Study, seen: Preview, named: Sequence[str]) -> dict[str, 
         )
         if value or not is_idle or name in (*named, *seen.named):
             choices = list(_priors(study, seen)) if name == "prior" else []
-            shown[name] = Field(
-                name, control.widget, SETTINGS[name].label, control.hint, value, choices
-            )
+            field = Field(name, control.widget, SETTINGS[name].label, control.hint, value, choices)
+            shown[name] = _with_methods(field) if name == "methods" else field
     return shown
+
+
+def _with_methods(field: Field) -> Field:
+    """Return the field of the methods with a box for each usual one, and the others as its text."""
+    named = naming.split(field.value)
+    return replace(
+        field,
+        choices=[(name, KINDS[name].title) for name in USUAL_METHODS],
+        ticked=[name for name in named if name in USUAL_METHODS],
+        value=", ".join(name for name in named if name not in USUAL_METHODS),
+    )
 
 
 def _lists_known_ages(seen: Preview) -> bool:

@@ -7,6 +7,7 @@ from werkzeug.datastructures import FileStorage, MultiDict
 
 from paleodem.core.language import Language
 from paleodem.reading import bundled
+from paleodem.settings.schema import Widget
 from paleodem_app.web import actions, examples, file_list, menus, uploads
 from paleodem_app.web.controls import CONTROLS, LISTS, LONGEST_VALUE, SHORTHANDS
 from paleodem_app.web.file_list import Change
@@ -18,7 +19,10 @@ def as_texts(sent: MultiDict[str, str]) -> dict[str, str]:
     texts = {}
     for name, values in sent.lists():
         filled = [value for value in values if value.strip()]
-        texts[name] = "\n".join(filled if name in LISTS else filled[:1])
+        if name in CONTROLS and CONTROLS[name].widget is Widget.CHECKLIST:
+            texts[name] = ", ".join(filled)
+        else:
+            texts[name] = "\n".join(filled if name in LISTS else filled[:1])
     return texts
 
 

@@ -36,6 +36,7 @@ from paleodem.registers.register import Register
 from paleodem.settings.table import PAGE_PRIORS
 from paleodem.summaries import model as summary_model
 from paleodem.summaries.model import FittedMethod
+from paleodem_app.commands import compare
 from paleodem_app.options import flags
 from paleodem_app.options.flags import typed_list
 from paleodem_app.scripts import settings as script_settings
@@ -145,8 +146,10 @@ def _read(
     seen.refused += [prior for prior in PAGE_PRIORS if not named.if_applicable(prior, classes)]
     # The outline checks the settings of each question.
     problems = Outline.of(planning.plan(command.request, loaded)).plan.problems
-    if name == "compare" and (crowded := too_many_classes(inputs.only_site(problems))):
-        seen.advice = questions.from_error(crowded, language)
+    if name == "compare":
+        contenders = compare.plan(options).contenders
+        if crowded := too_many_classes(inputs.only_site(problems), contenders):
+            seen.advice = questions.from_error(crowded, language)
     return accounts.of_problems(problems.values()), _describe(seen, problems, language)
 
 

@@ -36,7 +36,7 @@ def settings_taken(study: Study) -> list[str]:
         return list(_OF_A_SIMULATED_REGISTER)
     if study.kind != ESTIMATE:
         return [name for name in names if study.kind in SETTINGS[name].also_for]
-    idle = on_panel(Panel.REGISTER)
+    idle = [*on_panel(Panel.REGISTER), *on_panel(Panel.METHODS)]
     if study.program:
         idle += [*on_panel(Panel.QUESTIONS), "traits"]
     if not study.used(REFERENCE) or study.has_no_reference:

@@ -40,6 +40,7 @@ WORDS = {
     "published": Message("Published sites"),
     "blank": Message("blank scoring sheets"),
     "give_site": Message("Give your site"),
+    "with_options": Message("Other methods, or the same with options"),
     "add_site": Message("Compare with another site"),
     "site_file": Message("Give its file"),
     "site_name": Message("Name of the site (optional)"),

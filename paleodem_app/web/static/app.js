@@ -28,6 +28,8 @@ addEventListener("keydown", (event) => {
 });
 addEventListener("pointerdown", () => { byKeyboard = false; });
 form?.addEventListener("change", ({ target }) => {
+  // Several boxes of a checklist are ticked in a row, and go with the next thing sent.
+  if (target.closest(".checklist")) return;
   if (target.type === "file" || (!byKeyboard && target.matches("select, [type=radio], [type=checkbox]"))) choose(target);
 });
 form?.addEventListener("submit", ({ submitter }) => {
