@@ -95,6 +95,9 @@ class Page:
             for one in self.root.descendants()
             if one.tag in ("input", "select", "textarea") and value_of(one) is not None
         }
+        for checklist in self.root.find(kind="checklist"):
+            inputs = checklist.find("input")
+            self.fields[inputs[0]["name"]] = list(filter(None, map(value_of, inputs))) or ""
 
     @classmethod
     def new(cls, client, kind="estimate", **form):

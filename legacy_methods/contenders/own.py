@@ -3,7 +3,6 @@
 import traceback
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -160,10 +159,10 @@ def _raised(error: BaseException) -> Message:
     for frame, line in traceback.walk_tb(error.__traceback__):
         if frame.f_globals.get("__name__", "").partition(".")[0] not in OUR_PACKAGES:
             return Message(
-                "The function raised {kind} at line {line} of {file}: {text}",
+                "The function raised {kind} at line {line}, in {function}: {text}",
                 kind=type(error).__name__,
                 line=line,
-                file=Path(frame.f_code.co_filename).name,
+                function=frame.f_code.co_name,
                 text=text,
             )
     return Message("The function raised {kind}: {text}", kind=type(error).__name__, text=text)

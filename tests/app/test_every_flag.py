@@ -97,7 +97,11 @@ CASES = {
     ],
     "compare": [
         *(*OF_SITES, *OF_DATA),
-        *("--merge 20,60", "--law gompertz > --law weibull"),
+        *(
+            "!--law --methods pfp > --methods ml1",
+            "--merge 20,60",
+            "--law gompertz > --law weibull",
+        ),
         *("--truth 1,2,3", "--prior uniform", "--candidates candidates-crisis"),
         *("--draws 2000", "--seed 2", "--bootstrap pfp", "--out folder", "--report r.html"),
         *("--bootstrap pfp > --resample both", "--bootstrap pfp > --replicates 9"),

@@ -1,4 +1,6 @@
+import html
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +11,7 @@ from tolerances import assert_within, values
 
 import legacy_methods
 import legacy_methods as legacy
+import paleodem
 from paleodem_app.cli import main
 
 
@@ -100,3 +103,69 @@ def test_table_8_merges_the_posterior_where_ages_merges_the_reference(capsys):
     assert methods["bayes"] == first["bayes"]
     alone = legacy_methods.law_on_bayes("antibes", ages=[18, 35, 50, 65], seed=1)
     assert first["law_on_bayes"]["probabilities"] == pytest.approx(alone.probabilities)
+
+
+def test_the_command_takes_methods_with_their_options(capsys):
+    methods = "pfp,ialk,bayes:uniform,ibfp:threshold=1e-5,ibfp:threshold=1e-3"
+    found = json.loads(
+        printed(capsys, f"compare --site loisy --methods {methods} --draws 500 --json")
+    )
+    assert list(found["methods"]) == methods.split(",")
+    early = found["methods"]["ibfp:threshold=1e-3"]["probabilities"]
+    assert early == legacy.ibfp("loisy", threshold=1e-3).probabilities.tolist()
+
+
+def test_the_bootstrap_shows_the_zero_of_ialk_at_antibes(capsys):
+    command = "compare --site antibes --ages 18,35,50,65 --methods ialk --bootstrap ialk --seed 1"
+    lines = printed(capsys, f"{command} --draws 500").partition("Bootstrap: IALK\n")[2].splitlines()
+    assert lines[0].split("  ")[1:3] == ["estimate", "mean of the resamples"]
+    label, estimate, mean, *_ = lines[2].split()
+    assert (label, estimate) == ("35-49", "0.000")
+    rows = pd.read_csv("bootstrap-estimations.csv").query("`class` == '35-49' and replicate > 0")
+    assert (len(rows), f"{rows['estimate'].mean():.3f}") == (1000, mean)
+    found = json.loads(printed(capsys, f"{command} --draws 500 --json"))["bootstrap"]
+    assert (found["estimate"][1], f"{found['mean'][1]:.3f}") == (0, mean)
+
+
+def test_the_conclusions_and_the_methods_paragraph_say_what_failed_and_why(capsys):
+    """The numbers are those of the handbook, section 12.2.4.5, with the inverse unrounded."""
+    methods = "bayes,pfp,ialk,ml1,inverse,ibfp"
+    printed(capsys, f"compare --site maubuisson --methods {methods} --seed 1 --report r.html")
+    page = html.unescape(Path("r.html").read_text("utf-8"))
+    conclusions = page.partition('id="conclusions"')[2].partition("<main>")[0]
+    for said in (
+        "Inverse: shares from -4.52 to 10.5, which are not probabilities. Nothing keeps",
+        "IALK = maximum likelihood 1: no death at 20-29, 40-49, 50-59, 70-79. The closest fit",
+        "assumes that the site has the ages of the reference",
+        "IBFP: No estimate, because the method did not converge",
+        "Nearest to the true ages: Bayesian",
+    ):
+        assert said in conclusions
+    paragraph = page.partition('class="to-copy"')[2].partition("</p>")[0]
+    for said in (
+        "the iterated age-length key, IALK (Courgeau, 2013, section 12.2.2)",
+        "We obtained negative shares with: inverse. Nothing keeps",
+        "We obtained shares of 0 with: IALK / maximum likelihood 1. The closest fit",
+        "IBFP: No estimate",
+    ):
+        assert said in paragraph
+    assert "Rostock" not in page
+    assert "Courgeau, D. (2013). Critique of current methods" in page
+
+
+def test_a_failure_that_does_not_occur_is_not_claimed(capsys):
+    command = "compare --site loisy --methods ialk,inverse,pfp --draws 500 --json"
+    best_fit, by_rows = json.loads(printed(capsys, command))["conclusions"]
+    assert best_fit.startswith(
+        "IALK = inverse: largest gap from the Bayesian estimate at 47-58 (0.382"
+    )
+    assert "These are valid shares" in best_fit
+    own_ages = paleodem.read_reference("Femur6x6").counts.sum(axis=0)
+    gap = np.abs(values("0.244 0.225 0.222 0.142 0.132 0.035") - own_ages / own_ages.sum()).max()
+    assert_within(float(re.search(r"more than ([\d.]+) from", by_rows)[1]), gap, 0.001)
+
+
+def test_a_comparison_in_which_every_method_fails_says_why(capsys):
+    shown = printed(capsys, "compare --site antibes --methods ialk,ml2 --draws 500 --report r.html")
+    assert "IALK / maximum likelihood 2: No estimate, because the method is not identified" in shown
+    assert Path("r.html").exists()

@@ -6,7 +6,7 @@ from published import ANTIBES_REGISTER
 from tolerances import SIGMAS, assert_within, values
 
 import legacy_methods as legacy
-from legacy_methods.comparison import distances
+from legacy_methods.distances import distances
 from paleodem.reading import bundled
 
 pytestmark = pytest.mark.filterwarnings("ignore::paleodem.FitWarning")

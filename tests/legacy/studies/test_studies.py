@@ -12,8 +12,8 @@ from tolerances import SIGMAS, assert_within
 
 import legacy_methods as legacy
 import paleodem
+from legacy_methods.contenders.outcomes import Outcomes, with_mean_age
 from legacy_methods.studies import examples
-from legacy_methods.studies.contenders import with_mean_age
 from legacy_methods.studies.performance import measured
 from paleodem.sampling import batch
 from paleodem_app.cli import main
@@ -56,7 +56,11 @@ def test_the_measures_by_hand():
     found = np.array(
         [[[0.6, 0.4], [0.4, 0.1], [0.7, 0.45]], [[1, 0], [0.9, 0], [1, 0.1]], [nothing] * 3]
     )
-    one = measured(None, with_mean_age(found, None), np.full((3, 3), 0.5))
+    one = measured(None, Outcomes(with_mean_age(found, np.full(2, np.nan)), None), np.full(3, 0.5))
+    assert [*one.mse, *one.mse_mcse] == pytest.approx([0.13, 0.13, 0.12, 0.12])
+    assert [*one.class_coverage, *one.class_coverage_mcse] == pytest.approx([0.5, 0, 0.5, 0])
+    assert [one.width_mcse, one.boundary_mcse] == pytest.approx([0.1125, 0.5])
+    assert one.failed_mcse == pytest.approx(np.sqrt(3 * 1 / 3 * 2 / 3))
     assert (one.failed, one.boundary, one.coverage) == (1, 0.5, 0.25)
     assert [*one.bias, *one.sd, one.width] == pytest.approx([0.3, -0.3, 0.2, 0.2, 0.2125])
     assert [one.total_mse, one.total_mse_mcse, one.relative_mse] == pytest.approx(

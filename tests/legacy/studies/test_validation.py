@@ -8,6 +8,7 @@ from tolerances import SIGMAS, assert_within
 
 import legacy_methods
 import paleodem
+from legacy_methods.contenders.outcomes import Outcomes
 from legacy_methods.studies.performance import measured
 from paleodem.data.skeletons import Scores
 from paleodem.data.stages import Stages
@@ -18,7 +19,7 @@ BATTLE = np.array([0.55, 0.27, 0.10, 0.04, 0.02, 0.01, 0.01])
 def test_the_new_measures_on_a_case_worked_by_hand():
     """Columns: three classes, then the mean age. Rows: the estimate and its interval."""
     found = np.array([[[0.5, 0.3, 0.2, 40], [0.4, 0.1, 0.1, 38], [0.6, 0.5, 0.3, 44]]])
-    one = measured(None, found, np.array([[0.3, 0.35, 0.35, 45]]))
+    one = measured(None, Outcomes(found, None), np.array([0.3, 0.35, 0.35, 45]))
     assert one.interval_score == pytest.approx((0.2 + 20 * 0.1 + 0.4 + 0.2 + 20 * 0.05) / 3)
     assert one.survival_error == pytest.approx(0.2)
     assert (one.mean_age_error, one.mean_age_coverage) == (5, 0)
