@@ -34,7 +34,6 @@ from paleodem.sampling.adaptive import DEFAULT_DRAWS
 
 USUAL_LAW = "gompertz"
 USUAL_METHODS = ("bayes", *ESTIMATORS, "law_on_bayes")
-_OFFERED = (*ON_COUNTS, "bayes_merged")
 
 
 def compare(
@@ -221,7 +220,7 @@ def _has_own_yardstick(chosen: Sequence[Choice]) -> bool:
 
 def ignores_the_prior(methods: object) -> bool:
     """Return whether a comparison of these methods has no use for the shared prior."""
-    chosen = naming.choices(methods, _OFFERED)
+    chosen = naming.choices(methods, ON_COUNTS)
     is_used = any(building.takes_shared(choice, "prior") for choice in chosen)
     return _has_own_yardstick(chosen) and not is_used
 
@@ -238,12 +237,11 @@ def _read(request: Request, merge: object) -> OneSite:
 def _chosen(methods: object, is_merged: bool) -> list[Choice]:
     """Return the methods that the user named, or else all of ours."""
     merged = ["bayes_merged"] if is_merged else []
+    offered = [*ON_COUNTS, *merged]
     if methods is None:
-        return naming.choices([USUAL_METHODS[0], *merged, *USUAL_METHODS[1:]], _OFFERED)
-    chosen = naming.choices(methods, _OFFERED)
+        return naming.choices([USUAL_METHODS[0], *merged, *USUAL_METHODS[1:]], offered)
+    chosen = naming.choices(methods, offered)
     if any(choice.kind == "bayes_merged" for choice in chosen):
-        if not is_merged:
-            raise InputError('The method "bayes_merged" needs `merge`: the coarser classes.')
         return chosen
     return chosen + [Choice(name, name) for name in merged]
 

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 MOST_ON_ONE_PLOT = 6
 _COLUMNS = 3
 # Characters in a line of a key, which has half the figure's width, and of a panel's title.
-_KEY_WIDTH, _TITLE_WIDTH = 46, 30
+_KEY_WIDTH, _TITLE_WIDTH = 42, 30
 # On one plot the axis stops here, so that one wild method does not flatten the others.
 _LOWEST, _HIGHEST = -0.4, 1.2
 

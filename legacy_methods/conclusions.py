@@ -111,17 +111,18 @@ def for_methods_paragraph(entries: Sequence[Entry], estimate: Estimate) -> list[
         return []
     listed = in_a_list([entry.contender.in_full for entry in others])
     sentences = [Message("For comparison, the same counts were analysed by {list}.", list=listed)]
+    if estimate.problem.drift.size:
+        sentences.append(Message("The comparison of the methods leaves out the drift."))
     for verdict, groups in _by_verdict(others).items():
         methods = titles([entry for group in groups for entry in group], " / ")
         if verdict in _IN_BRIEF:
-            sentences.append(
-                Message(
-                    "We obtained {result} with: {methods}.",
-                    result=_IN_BRIEF[verdict],
-                    methods=methods,
-                )
+            result = _IN_BRIEF[verdict]
+            obtained = Message(
+                "We obtained {result} with: {methods}.", result=result, methods=methods
             )
-            sentences.append(_WHY[verdict])
+            sentences += [obtained, _WHY[verdict]]
+        elif verdict in _WHY and verdict is not _Verdict.VALID_BEST_FIT:
+            sentences += once_each([(methods, _WHY[verdict])])
     return [*sentences, *_failures(others)]
 
 

@@ -139,7 +139,7 @@ def _of_an_older_method(kind: str, options: Mapping[str, Any], shared: Shared) -
     """Return the fields that an `OlderMethod` has beyond those of any contender."""
     keywords = {**METHODS[kind].fixed, **options}
     if kind == "ipfp" and "age_totals" not in keywords:
-        raise InputError('The method "ipfp" needs the age totals, as in ipfp:age_totals=5,3,2.')
+        raise InputError('`methods`: "ipfp" needs a total for each age class, as in ipfp:5,3,2.')
     if kind == "iterage":
         # Generated here, so as not to be generated again for each replicate.
         usual = shared.candidates or named.if_applicable("candidates", shared.classes)

@@ -166,14 +166,14 @@ def _with_options(choice: Choice, options: Mapping[str, Any], where: Message) ->
 
 def _with_option(choice: Choice, name: str, value: object, where: Message) -> Choice:
     """Return a choice with one more option, which its method must take, and not have yet."""
-    blamed = {"where": where, "method": checks.shown(choice.name), "option": name}
+    blamed = {"where": where, "method": checks.shown(choice.name), "name": name}
     if name in choice.options:
-        raise InputError('{where}: "{method}" sets "{option}" twice. Keep one.', **blamed)
+        raise InputError('{where}: "{method}" sets "{name}" twice. Keep one.', **blamed)
     if choice.function is None and not KINDS[choice.kind].options:
         raise InputError('{where}: in "{method}", the method takes no option.', **blamed)
     if choice.function is None and name not in KINDS[choice.kind].options:
         raise InputError(
-            '{where}: in "{method}", the method has no option "{option}". It has: {known}.',
+            '{where}: in "{method}", the method has no option "{name}". It has: {known}.',
             known=", ".join(KINDS[choice.kind].options),
             **blamed,
         )

@@ -31,6 +31,7 @@ SWITCHES_FOR_A_LIST = {"traits"}
 ONLY_IN_THE_COMMANDS_HELP = (
     *("period=early sets a baseline", "in one column: age=0,99", "(juvenis=12-20,j=years)"),
     *("(sex=F,sex=F?,period!=2)", "count as one (sex=F+F?)", "by group: early=100,late=150"),
+    "methods, each with its options",
 )
 # The page runs none of these.
 FILES_OF_THE_COMMAND = (
@@ -85,6 +86,8 @@ CAN_BE_FOLLOWED = (
     "`traits` needs a model of traits",
     # The control of the years takes them by group.
     *("`years_in_use`: name each site", "by group, as in early=100, late=150"),
+    # The control of the methods takes their options so.
+    "you may type more, with their options",
     # A heading, and no advice.
     "{prior} r={value:g}",
 )

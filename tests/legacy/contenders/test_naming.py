@@ -84,7 +84,7 @@ def test_typed_lists(text, expected):
         ("parametric:line", '"line" is unknown'),
         ("parametric:joint=perhaps", "either yes or no"),
         ("iterage:nowhere.txt", "nowhere.txt"),
-        ("ipfp", "needs the age totals"),
+        ("ipfp", "needs a total for each"),
         ("true-ages", '"true-ages" is unknown'),
         ([3], "is not a method"),
         ({"pfp", "ml1"}, "is not a method"),
