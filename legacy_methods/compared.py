@@ -1,12 +1,13 @@
 """The result of a comparison of methods on one site: `Comparison`, with its table and remarks."""
 
+import os
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from legacy_methods import comparison_figure, conclusions, tidy
+from legacy_methods import comparison_figure, comparison_report, conclusions, tidy
 from legacy_methods.distances import DISTANCES, distances
 from legacy_methods.entries import Entry, once_each
 from legacy_methods.plotting import FileName, plotted
@@ -14,13 +15,15 @@ from legacy_methods.result import Fit
 from paleodem.api.posterior import Posterior
 from paleodem.core import checks
 from paleodem.core.arrays import Floats
-from paleodem.core.errors import PaleodemWarning
-from paleodem.core.language import ENGLISH, Message, setting
+from paleodem.core.errors import PaleodemWarning, without_repeats
+from paleodem.core.language import ENGLISH, LANGUAGES, Language, Message, setting
 from paleodem.display.canvas import Drawing
+from paleodem.display.delivery import Delivery
 from paleodem.display.scales import DEATH, SHARES, SURVIVAL, Quantity
 from paleodem.display.table import Column, Displayed, Table, Text, numeric
 from paleodem.inference.estimate import Estimate
 from paleodem.mortality.fitting import LAW_TITLES
+from paleodem.questions.fit.checks import misfit
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -129,6 +132,16 @@ class Comparison(Displayed):
         shown = _QUANTITIES[checks.choice(quantity, setting("quantity"), _QUANTITIES)]
         return plotted(self.drawing(shown), lang, file)
 
+    def save_report(self, file: str | os.PathLike[str], *, lang: str = "en") -> None:
+        """Write the comparison as one HTML page: the report of `paleodem compare`."""
+        language = Language(checks.choice(lang, setting("lang"), LANGUAGES))
+        delivery = Delivery(language, None, file, command="")
+        methods = [entry.contender for entry in self.entries]
+        delivery.prepare(comparison_report.files_read(self.estimate.problem, methods))
+        assert delivery.report
+        comparison_report.add_to(delivery.report, self)
+        delivery.save(without_repeats([*self.warnings, *misfit(self.estimate)]))
+
     def drawing(self, quantity: Quantity) -> Drawing:
         """Return the function that draws each method's estimate of this quantity."""
         return partial(
@@ -166,17 +179,26 @@ class Comparison(Displayed):
         columns.insert(0, Column(Message("method"), labels))
         return [Table(title, columns, name=Message("Methods compared"))]
 
-    def remark_lines(self, beyond_conclusions: bool = False) -> list[Message]:
-        """Return each remark once, after the titles of the methods that it concerns.
-
-        `beyond_conclusions` leaves out the methods whose fault the `conclusions` already state.
-        """
+    def further_remarks(self) -> list[Message]:
+        """Return the remarks that the conclusions do not make, each once, after its methods."""
         return once_each(
             (entry.contender.title, remark)
             for entry in self.entries
-            if not (beyond_conclusions and conclusions.states_the_fault(entry))
+            if not conclusions.states_the_fault(entry)
             for remark in self.remarks.get(entry.contender.name, ())
         )
 
+    def comments(self, language: Language) -> list[str]:
+        """Return the conclusions, then the further remarks, each as a list under its heading."""
+        lists = {
+            Message("Conclusions"): self.conclusions(),
+            comparison_report.REMARKS: self.further_remarks(),
+        }
+        return [
+            "\n- ".join(map(language, [heading, *lines]))
+            for heading, lines in lists.items()
+            if lines
+        ]
+
     def notes(self) -> list[str]:
-        return [*(f"- {ENGLISH(line)}" for line in self.remark_lines()), *super().notes()]
+        return [*self.comments(ENGLISH), *super().notes()]

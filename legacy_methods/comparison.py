@@ -26,7 +26,6 @@ from paleodem.core.progress import progress_bar
 from paleodem.inference import planning
 from paleodem.inference.request import Request
 from paleodem.mortality.fitting import LAW_TITLES
-from paleodem.priors.candidates import CandidatePrior
 from paleodem.priors.named import PriorLike, candidates_for
 from paleodem.questions.fit.checks import own_warnings
 from paleodem.reading.inputs import ReferenceLike, SiteLike
@@ -159,15 +158,6 @@ class Plan:
             true_shares = checked_truth(truth, len(classes))
         bootstrapped = next(iter(building.contenders(resampled, shared, "bootstrap")), None)
         return cls(data, contenders, shared, true_shares, methods is None, bootstrapped)
-
-    @property
-    def candidate_sets(self) -> list[CandidatePrior]:
-        """The sets of candidates that the methods use, each once."""
-        sets = {}
-        for contender in filter(None, [*self.contenders, self.bootstrapped]):
-            if contender.candidates:
-                sets[id(contender.candidates)] = contender.candidates
-        return list(sets.values())
 
     def run(self) -> Comparison:
         """Run every method on the site. The comparison's warnings are not emitted."""

@@ -304,4 +304,5 @@ class Displayed(ABC):
 
     def _repr_html_(self) -> str:
         tables = (table.html(ENGLISH) for table in self.tables())
-        return "".join([*tables, *(f"<p>{escape(note)}</p>" for note in self.notes())])
+        lines = "\n".join(self.notes()).splitlines()
+        return "".join([*tables, *(f"<p>{escape(line)}</p>" for line in lines)])

@@ -5,18 +5,15 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from legacy_methods import conclusions, figures, resampling
+from legacy_methods import comparison_report, figures, resampling
 from legacy_methods.compared import Comparison
 from legacy_methods.comparison import Plan
 from legacy_methods.resampling import Bootstrap
-from paleodem.api.analysis import Analysis
 from paleodem.core.errors import PaleodemWarning, without_repeats
 from paleodem.core.language import Language, Message
-from paleodem.display import accounts, descriptions
+from paleodem.display import descriptions
 from paleodem.display.descriptions import attributes
-from paleodem.display.report import Report
-from paleodem.display.scales import DEATH, SHARES, SURVIVAL, Quantity
-from paleodem.inference.request import Request
+from paleodem.display.scales import DEATH, SHARES, SURVIVAL
 from paleodem.mortality.fitting import LAW_TITLES
 from paleodem.questions.fit.checks import misfit
 from paleodem.settings.schema import COMPARE, READING
@@ -31,12 +28,7 @@ SUMMARY = Message("compare the older methods with the Bayesian estimate")
 EXAMPLE = "--site antibes --ages 18,35,50,65 --methods bayes,pfp,ialk --bootstrap ialk"
 _NAME = "comparaison"
 _OF_THE_BOOTSTRAP = ("resample", "replicates")
-_FIGURES = {"methodes": SHARES, "methodes-survie": SURVIVAL, "methodes-quotients": DEATH}
-_CAPTIONS = {
-    "methodes": Message("Share of deaths in each age class, as each method estimates it."),
-    "methodes-survie": Message("Survival by age, as each method estimates it."),
-    "methodes-quotients": Message("Probability of death by age, as each method estimates it."),
-}
+_FIGURES = {SHARES: "methodes", SURVIVAL: "methodes-survie", DEATH: "methodes-quotients"}
 _BOOTSTRAP_CAPTION = Message(
     "Share of deaths in each age class, over the resamples of the bootstrap."
 )
@@ -84,12 +76,14 @@ def run(options: dict[str, Any], language: Language) -> None:
     )
     planned = plan(options)
     problem = planned.data.problem
-    quantities = _FIGURES if problem.classes.ages is not None else {"methodes": SHARES}
+    quantities = comparison_report.quantities(problem.classes)
     outputs = Outputs(options, language, problem.seed)
-    _prepare(outputs, planned, list(quantities))
+    _prepare(outputs, planned, [_FIGURES[quantity] for quantity in quantities])
 
     compared = planned.run()
-    parts = [language(descriptions.heading(compared.estimate.problem)), _text(compared, language)]
+    parts = [language(descriptions.heading(compared.estimate.problem))]
+    parts += [table.aligned(language) for table in compared.tables()]
+    parts += compared.comments(language)
     content = _content(compared, language)
     warnings = [*compared.warnings, *misfit(compared.estimate)]
     for table in compared.tables():
@@ -97,10 +91,10 @@ def run(options: dict[str, Any], language: Language) -> None:
     measures = None if compared.truth is None else compared.measures
     tidy_files.add(outputs, _NAME, compared.estimates, measures)
     if compared.methods:
-        for name, quantity in quantities.items():
-            outputs.add_figure(name, compared.drawing(quantity))
+        for quantity in quantities:
+            outputs.add_figure(_FIGURES[quantity], compared.drawing(quantity))
     if outputs.report:
-        _add_to_report(outputs.report, compared, quantities)
+        comparison_report.add_to(outputs.report, compared)
     if planned.bootstrapped:
         fit = resampling.run(planned.bootstrapped, planned.data, design, compared.truth)
         parts += [table.aligned(language) for table in fit.tables()]
@@ -111,46 +105,13 @@ def run(options: dict[str, Any], language: Language) -> None:
 
 def _prepare(outputs: Outputs, planned: Plan, figure_names: list[str]) -> None:
     """Note the files that were read, and fail now if the results could not be written."""
-    files_read = accounts.of_problems([planned.data.problem])
-    for candidates in planned.candidate_sets:
-        files_read += accounts.of_inputs("candidates", candidates)
+    methods = filter(None, [*planned.contenders, planned.bootstrapped])
+    files_read = comparison_report.files_read(planned.data.problem, methods)
     file_names = [f"{_NAME}.csv", *tidy_files.names(_NAME)]
     if planned.bootstrapped:
         file_names += tidy_files.names("bootstrap")[:1]
         figure_names = [*figure_names, "bootstrap"]
     outputs.prepare(files_read, file_names, figure_names)
-
-
-def _text(compared: Comparison, language: Language) -> str:
-    """Return a comparison as the console shows it: its table, its remarks, its conclusions."""
-    parts = [table.aligned(language) for table in compared.tables()]
-    for heading, lines in (
-        (Message("Conclusions"), compared.conclusions()),
-        (Message("Remarks on each method"), compared.remark_lines(beyond_conclusions=True)),
-    ):
-        if lines:
-            parts.append("\n- ".join(map(language, [heading, *lines])))
-    return "\n\n".join(parts)
-
-
-def _add_to_report(
-    report: Report, compared: Comparison, quantities: Mapping[str, Quantity]
-) -> None:
-    """Add a comparison to a report, ahead of the Bayesian analysis of its site."""
-    report.title = Message("The older methods beside the Bayesian estimate")
-    if compared.methods:
-        for name, quantity in quantities.items():
-            report.figures.append((compared.drawing(quantity), _CAPTIONS[name]))
-    report.leading += compared.tables()
-    if said := compared.conclusions():
-        report.conclusions.append((Message("By the other methods, shown for comparison"), said))
-    Analysis.of_one(compared.estimate, Request()).added_to(
-        report, Message("By the Bayesian estimate")
-    )
-    remarks = compared.remark_lines(beyond_conclusions=True)
-    report.further.append((Message("Remarks on each method"), remarks))
-    report.method += conclusions.for_methods_paragraph(compared.entries, compared.estimate)
-    report.citations = [*report.citations, conclusions.CITATION]
 
 
 def _add_bootstrap(outputs: Outputs, fit: Bootstrap) -> dict[str, object]:

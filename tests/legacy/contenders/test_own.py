@@ -4,6 +4,7 @@ import subprocess
 import sys
 import threading
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -187,3 +188,17 @@ def test_a_function_that_cannot_be_sent_to_a_worker_runs_here():
     study = simulated([locked, "pfp"], workers=2)
     assert "cannot be sent to another process" in str(study.warnings[0])
     np.testing.assert_allclose(*(result.estimates for result in study.results["20"].values()))
+
+
+def test_it_is_in_the_conclusions_and_the_report_as_text():
+    compared = legacy.compare(
+        [4, 1], TABLE, methods={"<i>mine": by_rows, "IALK": "ialk"}, draws=500
+    )
+    assert "- IALK: no death at 50+." in str(compared)
+    compared.save_report("own.html", lang="fr")
+    page = Path("own.html").read_text("utf-8")
+    assert "une méthode qui nous est propre, «\u00a0&lt;i&gt;mine\u00a0»" in page
+    assert "&lt;i&gt;mine\u00a0: plus grand écart" in page
+    assert "<i>mine" not in page
+    with pytest.raises(paleodem.InputError, match=r"ends in \.html"):
+        compared.save_report("site.csv")
