@@ -50,11 +50,9 @@ study = legacy_methods.simulate(
 )
 estimates = study.results["60"]["approximation"].estimates
 empty = np.sum(estimates[~np.isnan(estimates[:, 0])] == 0, axis=1)
-print(
-    say(
-        "\nSection 12.2.1. Masset found 4 empty classes out of 7. On SIMULATED sites like his:",
-        "\nSection 12.2.1. Masset trouvait 4 classes vides sur 7. Sur des sites SIMULÉS :",
-    )
+sheet.table(
+    "section 12.2.1",
+    say("Masset's site, and our SIMULATED ones", "Le site de Masset, et les nôtres, SIMULÉS"),
+    [say(f"{count} empty", f"{count} vide(s)") for count in range(7)],
+    Row("sites", "0 0 0 0 1 0 0", np.bincount(empty, minlength=7)),
 )
-for count, sites in enumerate(np.bincount(empty)):
-    print(say(f"{count} empty: {sites} sites", f"{count} vide(s) : {sites} sites"))
