@@ -41,6 +41,9 @@ def variables_of(script, lang="en"):
     with pytest.MonkeyPatch.context() as patch, warnings.catch_warnings():
         # The failures of the older methods are what the papers are about.
         warnings.simplefilter("ignore", paleodem.FitWarning)
+        if script == "article_life_tables":
+            # Its figure 5 shows a prior that cannot reach the site.
+            warnings.simplefilter("ignore", paleodem.PriorWarning)
         patch.syspath_prepend(FOLDER)
         patch.setattr(sys, "argv", [script, *flags])
         return runpy.run_path(str(FOLDER / f"{script}.py"))

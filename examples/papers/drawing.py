@@ -1,7 +1,7 @@
 """The drawings that several scripts of this folder share."""
 
 from collections.abc import Mapping, Sequence
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -17,9 +17,9 @@ class Quantity(Protocol):
     """A posterior, or a quantity derived from one, such as its `survival()`."""
 
     @property
-    def mean(self) -> NDArray[np.float64]: ...
+    def mean(self) -> NDArray[np.floating[Any]]: ...
 
-    def quantile(self, q: ArrayLike) -> NDArray[np.float64]: ...
+    def quantile(self, q: ArrayLike) -> NDArray[np.floating[Any]]: ...
 
 
 def panels(rows: int = 1, columns: int = 1) -> tuple[Figure, list[Axes]]:

@@ -35,6 +35,7 @@ INVERSE_AS_PRINTED = [
 ]
 
 femur = paleodem.read_reference("Femur6x6")
+assert femur.stages is not None
 by_columns = femur.counts / femur.counts.sum(axis=0)
 loisy = legacy_methods.inverse("loisy")
 sheet.table(

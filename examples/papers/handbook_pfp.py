@@ -21,6 +21,7 @@ sheet.table(
 )
 
 femur = paleodem.read_reference("Femur6x6")
+assert femur.stages is not None
 by_rows = femur.counts / np.sum(femur.counts, axis=1, keepdims=True)
 printed = [
     "0.889 0.111 0 0 0 0",

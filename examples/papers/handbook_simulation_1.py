@@ -1,8 +1,8 @@
 """Simulations with two stages and two classes (handbook, section 13.3, example 1, figure 13.1)."""
 
 import numpy as np
-from side_by_side import Row, Sheet
-from studies import first_class_rows
+from side_by_side import Sheet
+from studies import first_class_rows, frequency_row
 
 import legacy_methods
 
@@ -11,6 +11,8 @@ say = sheet.say
 # We take the handbook's samples of 20 to be the site and each column of the reference.
 REFERENCE = 20 * np.array([[2 / 3, 1 / 4], [1 / 3, 3 / 4]])
 TRUTH = [0.84, 0.16]
+COLUMNS = [say("mean", "moyenne"), say("SD", "écart-type"), say("MSE", "EQM")]
+PLAIN = say("regression", "régression")
 CORRECTED = say("corrected regression", "régression corrigée")
 
 methods = {
@@ -29,25 +31,34 @@ printed = {
 sheet.table(
     "figure 13.1",
     say("Estimates of a share of 0.84", "Estimations d'une proportion de 0.84"),
-    [say("mean", "moyenne"), say("SD", "écart-type"), say("MSE", "EQM")],
+    COLUMNS,
     *first_class_rows(study.measures(), printed),
 )
 sheet.figure("figure 13.1", say("Histograms", "Histogrammes"), study.plot(lang=sheet.lang))
 
-unconstrained = legacy_methods.simulate(
-    REFERENCE, TRUTH, size=20, methods=["least_squares"], replicates=sheet.replicates, seed=1
-).results["20"]["least_squares"]
-# Many estimates are exactly 0 or 1, which rounding must not push outside.
-first = unconstrained.estimates[:, 0].round(9)
-outside = np.array([np.mean(first > 1), np.mean(first < 0)])
+# Uncorrected, the regression is quick, but now and then so far off that its SD settles slowly.
+study = legacy_methods.simulate(
+    REFERENCE,
+    TRUTH,
+    size=20,
+    methods={PLAIN: "least_squares"},
+    replicates=50 * sheet.replicates,
+    seed=1,
+)
 sheet.table(
-    "figure 13.1",
+    "section 13.3",
     say("The regression before it is corrected", "La régression avant correction"),
-    ["> 1", "< 0", say("SD", "écart-type")],
-    Row(
-        say("regression", "régression"),
-        "0.347 0.011 0.63",
-        [*outside, unconstrained.sd[0]],
-        [*np.sqrt(outside * (1 - outside) / study.replicates), unconstrained.sd_mcse[0]],
-    ),
+    COLUMNS,
+    *first_class_rows(study.measures(), {PLAIN: "nan 0.63 nan"}),
+)
+
+# Many estimates are exactly 0 or 1, which rounding must not push outside.
+first = study.results["20"][PLAIN].estimates[:, 0].round(9)
+sheet.table(
+    "section 13.3",
+    say("How often it leaves its range", "Ses sorties de l'intervalle"),
+    [say("share of replicates", "proportion des simulations")],
+    frequency_row("p < 0", "0.011", first < 0),
+    frequency_row("p > 1", "0.347", first > 1),
+    frequency_row("p = 1", "nan", first == 1),
 )

@@ -1,8 +1,8 @@
 """Simulations with three stages (handbook, tables 13.1 and 13.2, figures 13.2 and 13.3)."""
 
 import numpy as np
-from side_by_side import Row, Sheet
-from studies import first_class_rows
+from side_by_side import Sheet
+from studies import first_class_rows, frequency_row
 
 import legacy_methods
 
@@ -37,12 +37,12 @@ sheet.table(
 )
 sheet.figure("figure 13.2", say("Four methods", "Quatre méthodes"), study.plot(lang=sheet.lang))
 
-at_one = np.mean(study.results["20"]["ML2"].estimates[:, 1] == 0)
 sheet.table(
     "figure 13.2",
     say("Share of the estimates that equal 1", "Proportion des estimations égales à 1"),
     ["p = 1"],
-    Row("ML2", "0.016", [at_one], [np.sqrt(at_one * (1 - at_one) / study.replicates)]),
+    frequency_row("ML1", "nan", study.results["20"]["ML1"].estimates[:, 1] == 0),
+    frequency_row("ML2", "0.016", study.results["20"]["ML2"].estimates[:, 1] == 0),
 )
 
 priors = {f"β = {beta}": f"bayes:prior={beta},{beta}" for beta in (1.2, 1, 0.75, 0.5)}

@@ -32,7 +32,9 @@ class Row(NamedTuple):
     def decimals(self) -> list[int]:
         """Return the decimals of each printed number; a bare 0 or 1 has the most in its row."""
         counts = [len(number.partition(".")[2]) for number in self.printed.split()]
-        return [count or max(counts) for count in counts]
+        # A row with no printed number still needs some digits.
+        most = 3 if self.printed == "nan" else max(counts)
+        return [count or most for count in counts]
 
 
 class Sheet:

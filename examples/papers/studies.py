@@ -1,6 +1,8 @@
-"""The rows of the handbook's tables of simulations, from the tidy measures of a study."""
+"""The rows of the handbook's tables of simulations, from the results of a study."""
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from side_by_side import Row
 
 
@@ -21,3 +23,9 @@ def measure_rows(measures: pd.DataFrame, names: list[str], printed: dict[str, st
         values, errors = of_method.loc[names, ["value", "mc_error"]].to_numpy(float).T
         rows.append(Row(method, numbers, values, errors))
     return rows
+
+
+def frequency_row(label: str, printed: str, happened: NDArray[np.bool]) -> Row:
+    """Return the row of the share of replicates in which something `happened`."""
+    share = happened.mean()
+    return Row(label, printed, [share], [np.sqrt(share * (1 - share) / len(happened))])

@@ -1,4 +1,4 @@
-"""Where docs/papers.md contradicts a paper, a computation that shares no code with paleodem agrees."""
+"""Independent checks of where docs/papers.md contradicts a paper, and of what the scripts draw."""
 
 import numpy as np
 import pytest

@@ -46,6 +46,7 @@ DIFFERING = {
     },
     "handbook section 12.2.5.1": {"its limit", "stopped at 1e-10"},
     "handbook figure 12.2": {"Loisy"},
+    "handbook section 13.3": {"p > 1"},
     "handbook figure 13.2": {"ML2"},
     "handbook table 13.3": {"regression", "ML2"},
     "handbook table 13.7": {"1, Bayes", "2, Bayes", "3, Bayes"},
@@ -65,6 +66,8 @@ DIFFERING_DRAWINGS = {
 NOT_COMPARABLE = ("OUR candidates", "exact, ")
 PRINTED_REPLICATES = {"handbook table 13.1": 5000, "article figure 13": 10_000}
 USUAL_REPLICATES = 1000
+# Where a script runs this many times its own number of replicates.
+MULTIPLES = {"handbook section 13.3": 50}
 
 
 def batch_error(posterior, statistic, batches=25):
@@ -167,6 +170,7 @@ ERRORS = {
 def agrees(name, row, error, replicates):
     """Return whether a row of the table `name` is the printed one, up to what is allowed."""
     if replicates and row.error is not None:
+        replicates *= MULTIPLES.get(name, 1)
         error = error * np.sqrt(1 + replicates / PRINTED_REPLICATES.get(name, USUAL_REPLICATES))
     rounding = 0.5001 * 10.0 ** -np.array(row.decimals())
     stated = STATED.get((name, row.label), STATED.get(name, 0))
@@ -225,5 +229,5 @@ def test_a_script_speaks_french_and_saves_its_figure(capsys, tmp_path):
     variables_of("handbook_ibfp_iterage", "fr")
     output = capsys.readouterr().out
     assert "Figure 12.2. Survie à Loisy-en-Brie" in output
-    assert ["imprimé", "5587", "paleodem", "5586"] == output.split("arrêt à 1e-10")[1].split()[:4]
+    assert output.split("arrêt à 1e-10")[1].split()[:4] == ["imprimé", "5587", "paleodem", "5586"]
     assert (tmp_path / "handbook-figure-12.2.png").read_bytes().startswith(b"\x89PNG")

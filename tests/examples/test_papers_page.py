@@ -31,7 +31,7 @@ PACKAGES = {"paleodem": paleodem, "registers": paleodem.registers, "legacy_metho
 OTHER_IMPORTS = {"numpy", "scipy", "pandas", "matplotlib", *sys.stdlib_module_names}
 OTHER_OWNERS = (
     *(np, np.ndarray, np.random, np.random.Generator, np.linalg, np.ufunc, stats, stats.beta),
-    *(pd.DataFrame, Axes, Figure, str, dict, Path),
+    *(pd, pd.DataFrame, Axes, Figure, str, dict, Path),
 )
 
 
