@@ -28,6 +28,7 @@ STATED = {
     # The rest carry the authors' Monte Carlo error, from an unknown number of draws.
     **{f"handbook table 13.{number}": 0.003 for number in (8, 9, 10, 11, 12)},
     "handbook table 13.13": 0.004,
+    **{("handbook table 13.4", f"β = {beta}"): 0.008 for beta in (0.75, 0.5)},
     "handbook section 13.4": 0.001,
     "article table 1": 0.005,
     ("article table 2", "Merovingian"): 0.005,
