@@ -7,13 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from legacy_methods.catalogue import ESTIMATORS
 from legacy_methods.compared import Comparison
 from legacy_methods.contenders import building, naming
 from legacy_methods.contenders.base import Contender, quietly
 from legacy_methods.contenders.bayesian import Bayes
 from legacy_methods.contenders.building import Shared
-from legacy_methods.contenders.kinds import KINDS, ON_COUNTS
+from legacy_methods.contenders.kinds import KINDS, ON_COUNTS, USUAL_METHODS
 from legacy_methods.contenders.naming import Choice, MethodsLike
 from legacy_methods.contenders.one_site import BayesSettings, OneSite
 from legacy_methods.data import Data
@@ -32,7 +31,6 @@ from paleodem.reading.inputs import ReferenceLike, SiteLike
 from paleodem.sampling.adaptive import DEFAULT_DRAWS
 
 USUAL_LAW = "gompertz"
-USUAL_METHODS = ("bayes", *ESTIMATORS, "law_on_bayes")
 
 
 def compare(
@@ -140,9 +138,7 @@ class Plan:
             fine_classes=data.fine.classes if data.fine else None,
         )
         chosen = _chosen(methods, is_merged=data.fine is not None)
-        resampled = (
-            [] if bootstrap is None else [naming.one_choice(bootstrap, ON_COUNTS, "bootstrap")]
-        )
+        resampled = [] if bootstrap is None else [_bootstrapped(bootstrap, chosen)]
         given = {"law": law, "candidates": candidates}
         if _has_own_yardstick(chosen):
             given["prior"] = request.prior
@@ -225,15 +221,40 @@ def _read(request: Request, merge: object) -> OneSite:
 
 
 def _chosen(methods: object, is_merged: bool) -> list[Choice]:
-    """Return the methods that the user named, or else all of ours."""
-    merged = ["bayes_merged"] if is_merged else []
-    offered = [*ON_COUNTS, *merged]
-    if methods is None:
-        return naming.choices([USUAL_METHODS[0], *merged, *USUAL_METHODS[1:]], offered)
-    chosen = naming.choices(methods, offered)
-    if any(choice.kind == "bayes_merged" for choice in chosen):
+    """Return the methods that the user named, or else all of ours.
+
+    If fine classes are merged, each Bayesian estimate is followed by its twin in those classes,
+    unless the user named such twins.
+    """
+    offered = [*ON_COUNTS, "bayes_merged"] if is_merged else ON_COUNTS
+    chosen = naming.choices(USUAL_METHODS if methods is None else methods, offered)
+    if not is_merged or any(choice.kind == "bayes_merged" for choice in chosen):
         return chosen
-    return chosen + [Choice(name, name) for name in merged]
+    if not _has_own_yardstick(chosen):
+        return [*chosen, Choice("bayes_merged", "bayes_merged")]
+    with_twins = []
+    for choice in chosen:
+        with_twins.append(choice)
+        if choice.kind == "bayes":
+            options = choice.name if choice.is_labelled else choice.name.partition(":")[2]
+            name = f"bayes_merged:{options}".removesuffix(":")
+            with_twins.append(Choice(name, "bayes_merged", choice.options))
+    return with_twins
+
+
+def _bootstrapped(method: object, chosen: Sequence[Choice]) -> Choice:
+    """Return the method to bootstrap. Refuse a bare name if only its variants are compared."""
+    choice = naming.one_choice(method, ON_COUNTS, "bootstrap")
+    variants = [other for other in chosen if other.kind == choice.kind]
+    if not choice.options and variants and all(other.options for other in variants):
+        raise InputError(
+            '{where}: "{method}" could mean "{variant}", which is among the methods compared. '
+            "Write it with its options.",
+            where=setting("bootstrap"),
+            method=choice.name,
+            variant=variants[0].name,
+        )
+    return choice
 
 
 def checked_truth(truth: object, classes: int) -> Floats:

@@ -23,7 +23,10 @@ REMARKS = Message("Remarks on each method")
 _CAPTIONS = {
     SHARES: Message("Share of deaths in each age class, as each method estimates it."),
     SURVIVAL: Message("Survival by age, as each method estimates it."),
-    DEATH: Message("Probability of death by age, as each method estimates it."),
+    DEATH: Message(
+        "Probability of death by age, computed from each method's shares. The Bayesian curve "
+        "therefore differs a little from the posterior means of the life table."
+    ),
 }
 
 

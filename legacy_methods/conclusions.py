@@ -59,8 +59,8 @@ _WHY = {
         "counts are enough to push it there, so these zeros do not show that nobody died."
     ),
     _Verdict.VALID_BEST_FIT: Message(
-        "These are valid shares. But the closest fit to the site's stages follows their chance "
-        "variations too, so that a few skeletons more or fewer may change it much."
+        "Here the closest fit to the site's stages gives valid shares. It takes the counts at face "
+        "value, with their chance variations."
     ),
     _Verdict.IMPRINT: Message(
         "Reading the table by rows assumes that the site has the ages of the reference, and draws "
@@ -91,6 +91,18 @@ def in_full(entries: Sequence[Entry], estimate: Estimate, truth: Floats | None) 
     """
     others = [entry for entry in entries if not _is_the_yardstick(entry, estimate)]
     sentences = []
+    bayesian = [entry for entry in entries if type(entry.contender) is Bayes]
+    if len(bayesian) != 1 and alike(others):
+        yardstick = Message(
+            'The Bayesian estimate against which the methods are set has the prior "{prior}".',
+            prior=estimate.problem.prior.title,
+        )
+        if bayesian:
+            yardstick = Message(
+                'The Bayesian estimate against which the methods are set is "{method}".',
+                method=bayesian[0].contender.title,
+            )
+        sentences.append(yardstick)
     for verdict, groups in _by_verdict(others).items():
         results = once_each(
             [(titles(group), _result(group[0].fit, verdict, estimate)) for group in groups]

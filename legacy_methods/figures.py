@@ -10,6 +10,7 @@ import numpy as np
 from legacy_methods.audit.findings import Audit
 from legacy_methods.comparison_figure import key_lines
 from paleodem.core.errors import InputError
+from paleodem.core.language import Message
 from paleodem.display.canvas import BLACK, BLUE, RED, Canvas, set_margins
 from paleodem.display.intervals import class_axes
 
@@ -30,16 +31,16 @@ def bootstrap(canvas: Canvas, fit: Bootstrap) -> Figure:
         )
     say, x = canvas.language.say, np.arange(len(fit.classes))
     figure, axes = class_axes(canvas, fit.classes, legend_rows=2)
-    replicates = fit.replicates[~np.isnan(fit.replicates[:, 0])]
-    axes.boxplot(
-        replicates,
+    # The whiskers end on the table's quantiles, where matplotlib's would end on a resample.
+    boxes = np.nanquantile(fit.replicates, [0.025, 0.25, 0.5, 0.75, 0.975], axis=0)
+    axes.bxp(
+        [dict(zip(("whislo", "q1", "med", "q3", "whishi"), box, strict=True)) for box in boxes.T],
         positions=x,
-        whis=(2.5, 97.5),
         showfliers=False,
         manage_ticks=False,
         medianprops={"color": BLACK, "linewidth": 2},
     )
-    estimate = say("estimate ({method})", method=fit.title)
+    estimate = say("{name}: {value}", name=Message("estimate"), value=fit.title)
     axes.plot(x - 0.35, fit.original, "D", color=BLUE, ms=5, label=key_lines(estimate))
     axes.plot(x, fit.probabilities, "o", color=RED, label=say("mean of the resamples"))
     if fit.truth is not None:

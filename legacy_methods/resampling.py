@@ -32,7 +32,11 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
-RESAMPLED = ("site", "reference", "both")
+RESAMPLED = {
+    "site": Message("the site's skeletons"),
+    "reference": Message("each age class of the reference"),
+    "both": Message("the site's skeletons and each age class of the reference"),
+}
 USUAL_REPLICATES = 1000
 
 
@@ -140,6 +144,16 @@ class Design:
         return cls(
             checks.keyword(resample, setting("resample"), RESAMPLED),
             checks.whole_number(replicates, setting("replicates"), 1, MAX_REPLICATES),
+        )
+
+    def in_words(self, method: Text) -> Message:
+        """Return the sentence of a Methods paragraph that describes a method's bootstrap."""
+        return Message(
+            'We also applied "{method}" to {count} bootstrap resamples of {data}, and give the '
+            "range that holds 95% of its estimates.",
+            method=method,
+            count=self.replicates,
+            data=RESAMPLED[self.resample],
         )
 
     def block(self, data: OneSite, size: int, rng: np.random.Generator) -> Block:

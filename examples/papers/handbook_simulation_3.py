@@ -1,7 +1,5 @@
 """Four methods on simulated nuns (handbook, section 13.3, example 3, table 13.3, figure 13.4)."""
 
-import numpy as np
-from drawing import panels
 from side_by_side import Sheet
 from studies import measure_rows
 
@@ -34,15 +32,5 @@ sheet.table(
     *measure_rows(study.measures(), ["mean", "total_mse", "relative_mse"], printed),
 )
 
-estimates = study.estimates()
-in_fifties = estimates[estimates["class"] == "50-59"].dropna(subset="estimate")
-figure, four = panels(2, 2)
-for axes, method in zip(four, methods, strict=True):
-    shares = in_fifties.loc[in_fifties["method"] == method, "estimate"]
-    axes.hist(np.clip(shares, 0, 1), bins=40, range=(0, 1), color="0.6")
-    axes.axvline(
-        REGISTERS[3], ls="--", color="tab:red", label=say("true share", "proportion réelle")
-    )
-    axes.set(title=method, xlabel=say("estimate", "estimation"), ylabel="simulations")
-four[0].legend()
+figure = study.plot(classes=["50-59"], lang=sheet.lang)
 sheet.figure("figure 13.4", say("Deaths at 50-59", "Décès à 50-59 ans"), figure)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from legacy_methods.catalogue import METHODS
+from legacy_methods.catalogue import METHODS, Family
 from legacy_methods.contenders.base import Contender
 from legacy_methods.contenders.bayesian import WithPrior
 from legacy_methods.contenders.kinds import KINDS
@@ -101,14 +101,25 @@ def contender(choice: Choice, shared: Shared) -> Contender:
         fields = _of_a_bayesian_method(choice.kind, options, source, classes)
         prior_title = _prior_title(source, classes)
     title, in_full = _wording(choice.kind, options, prior_title)
+    if candidates := fields.get("keywords", {}).get("candidates"):
+        # A Methods paragraph must say that these are not the Iterage program's own.
+        _, in_full = _wording(choice.kind, {**options, "candidates": candidates}, None)
     return kind.contender(
         name=choice.name,
         kind=choice.kind,
         title=choice.name if choice.is_labelled else title,
         in_full=in_full,
-        family=kind.family,
+        family=_family(choice.kind, options),
         **fields,
     )
+
+
+def _family(kind: str, options: Mapping[str, Any]) -> Family:
+    """Return the family whose critique holds for a method with these options."""
+    # From an unequal start, successive approximations no longer reach the best fit.
+    if kind == "approximation" and len(set(options.get("start", ()))) > 1:
+        return Family.OTHER
+    return KINDS[kind].family
 
 
 def takes_shared(choice: Choice, name: str) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from legacy_methods.catalogue import METHODS, Family
+from legacy_methods.catalogue import ESTIMATORS, METHODS, Family
 from legacy_methods.contenders.base import Contender
 from legacy_methods.contenders.bayesian import Bayes, BayesMerged, LawOnBayes, PriorAlone
 from legacy_methods.contenders.known_ages import MeanScore, ModelOfTraits, Ridge, TrueAges
@@ -62,6 +62,8 @@ KINDS = {
 }
 # Every tool offers these, which need only a site's counts by stage and a reference table.
 ON_COUNTS = ("bayes", *METHODS, "law_on_bayes", "prior")
+# The methods that `compare` runs unless others are named, and that "all" stands for.
+USUAL_METHODS = ("bayes", *ESTIMATORS, "law_on_bayes")
 ON_TRAITS = ("traits", "mean-score", "ridge")
 
 

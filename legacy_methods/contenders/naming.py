@@ -11,11 +11,13 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, TypeAlias
 
-from legacy_methods.contenders.kinds import KINDS, kind_of_function
+from legacy_methods.contenders.kinds import KINDS, USUAL_METHODS, kind_of_function
 from legacy_methods.contenders.options import SWITCHES, value_as_typed
 from paleodem.core import checks
 from paleodem.core.errors import InputError
 from paleodem.core.language import Message, setting
+from paleodem.priors.named import in_english
+from paleodem.settings.table import PRIOR_NAMES
 
 MOST_METHODS = 20
 MethodLike: TypeAlias = (
@@ -111,7 +113,10 @@ def _is_pair(value: object) -> bool:
 def _choices_in(entry: Any, offered: Sequence[str], where: Message) -> list[Choice]:
     """Return the methods in one entry of a list. Only a text can hold several."""
     if isinstance(entry, str):
-        return [_typed(text, offered, where) for text in split(entry)]
+        texts: list[str] = []
+        for text in split(entry):
+            texts += USUAL_METHODS if text.lower() == "all" else [text]
+        return [_typed(text, offered, where) for text in texts]
     if isinstance(entry, partial) and not entry.args:
         entry = entry.func, entry.keywords
     if _is_pair(entry):
@@ -140,6 +145,12 @@ def _typed(text: str, offered: Sequence[str], where: Message) -> Choice:
     head, *named_options = _BEFORE_AN_OPTION.split(text)
     method, _, first_value = (part.strip() for part in head.partition(":"))
     by_spelling = {_plain(name): name for name in offered}
+    if _plain(method) not in by_spelling and in_english(method) in PRIOR_NAMES:
+        raise InputError(
+            '{where}: "{name}" is a prior. Write it after its method, as in "bayes:{name}".',
+            where=where,
+            name=method,
+        )
     kind = checks.choice(by_spelling.get(_plain(method), method), where, offered)
     choice = Choice(text, kind)
     if first_value:

@@ -134,14 +134,18 @@ def _checked_replicates(replicates: object, classes: int) -> Floats | None:
     if replicates is None:
         return None
     draws = _numbers(replicates)
-    if draws is None or draws.shape[1:] != (classes,) or np.isnan(draws[:, 0]).all():
-        raise _UnfitError(
-            Message(
-                "The replicates of the Fit must have one row for each draw, and {classes} columns.",
-                classes=classes,
-            )
+    if draws is not None and draws.shape[1:] == (classes,):
+        # As in a bootstrap, a row of NaN is a draw that failed.
+        sums = draws[~np.isnan(draws).all(axis=1)].sum(axis=1)
+        if len(sums) and (np.abs(sums - 1) <= _SUM_TOLERANCE).all():
+            return draws
+    raise _UnfitError(
+        Message(
+            "The replicates of the Fit must have one row for each draw, with {classes} shares "
+            "that sum to 1.",
+            classes=classes,
         )
-    return draws
+    )
 
 
 def _numbers(values: Any) -> Floats | None:

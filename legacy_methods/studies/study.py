@@ -1,5 +1,6 @@
 """The result of a study of accuracy: `Study`, with its tables and its tidy rows."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -22,8 +23,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
-# The name of the figure of the error against the size of the site.
-BY_SIZE = "tailles"
+# The names of the figure of the errors in all the cases, which differ by size or by age profile.
+BY_SIZE, BY_PROFILE = "tailles", "profils"
 MEASURES = {
     "total_mse": Message("total MSE"),
     "total_mse_mcse": Message("its error"),
@@ -91,30 +92,48 @@ class Study(Displayed):
             for measure in performance.measures(self.classes)
         )
 
-    def plot(self, case: object = None, *, lang: str = "en", file: FileName = None) -> "Figure":
+    def plot(
+        self,
+        case: object = None,
+        *,
+        classes: Sequence[str] | None = None,
+        lang: str = "en",
+        file: FileName = None,
+    ) -> "Figure":
         """Return a figure of the study, and save it if `file` is a PDF or a PNG.
 
-        It has the histograms of the estimates in the named `case`. Without one, it shows the error
-        against the size of the site if there are several sizes, and otherwise the first case.
+        It has the histograms of the estimates in the named `case`, for the `classes` of these
+        labels. With several cases and none named, it has each method's error in every case.
         """
-        drawings = self.drawings()
-        if case is None:
-            return plotted(drawings.get(BY_SIZE) or drawings[self.cases[0].name], lang, file)
-        return plotted(
-            drawings[checks.choice(str(case), setting("case"), self.results)], lang, file
-        )
+        if case is None and classes is None and len(self.cases) > 1:
+            return plotted(self._errors_by_case(), lang, file)
+        by_name = {each.name: each for each in self.cases}
+        name = self.cases[0].name if case is None and len(self.cases) == 1 else str(case)
+        chosen = by_name[checks.choice(name, setting("case"), by_name)]
+        indices = None
+        if classes is not None:
+            where = setting("classes")
+            labels = [classes] if isinstance(classes, str) else checks.items(classes, where)
+            indices = [self.classes.index(checks.choice(x, where, self.classes)) for x in labels]
+        return plotted(self._histograms(chosen, indices), lang, file)
 
     def drawings(self) -> dict[str, Drawing]:
-        """Return the drawing of each case's histograms by name, and that of several sizes."""
-        drawings: dict[str, Drawing] = {
-            case.name: partial(
-                figures.histograms, case=case, results=self.results[case.name], classes=self.classes
-            )
-            for case in self.cases
-        }
-        if len({case.size for case in self.cases}) > 1:
-            drawings[BY_SIZE] = partial(figures.by_size, cases=self.cases, results=self.results)
+        """Return the study's drawings by the end of their files' names: one a case, one of all."""
+        drawings = {case.name: self._histograms(case) for case in self.cases}
+        if len(self.cases) > 1:
+            has_sizes = len({case.size for case in self.cases}) > 1
+            drawings[BY_SIZE if has_sizes else BY_PROFILE] = self._errors_by_case()
         return drawings
+
+    def _histograms(self, case: Case, indices: Sequence[int] | None = None) -> Drawing:
+        shown = indices or figures.usual_classes(len(self.classes))
+        labels = {index: self.classes[index] for index in shown}
+        return partial(
+            figures.histograms, case=case, results=self.results[case.name], labels=labels
+        )
+
+    def _errors_by_case(self) -> Drawing:
+        return partial(figures.errors_by_case, cases=self.cases, results=self.results)
 
     def to_frame(self) -> "pd.DataFrame":
         """Return the measures of accuracy as a DataFrame, with a row for each case and method."""

@@ -461,6 +461,7 @@ SETTINGS = ESTIMATE_SETTINGS | {
         COMPUTATION,
         Message("methods, each with its options (pfp,ialk,bayes:uniform,ibfp:threshold=1e-7)"),
         Message("Methods to compare"),
+        repeats=True,
         also_for=(COMPARE,),
         control=Control(
             Panel.METHODS,

@@ -98,7 +98,7 @@ def run(options: dict[str, Any], language: Language) -> None:
     if planned.bootstrapped:
         fit = resampling.run(planned.bootstrapped, planned.data, design, compared.truth)
         parts += [table.aligned(language) for table in fit.tables()]
-        content["bootstrap"] = _add_bootstrap(outputs, fit)
+        content["bootstrap"] = _add_bootstrap(outputs, fit, design)
         warnings += _not_yet_said(fit, compared)
     outputs.finish("\n\n".join(parts), content, without_repeats(warnings))
 
@@ -114,7 +114,9 @@ def _prepare(outputs: Outputs, planned: Plan, figure_names: list[str]) -> None:
     outputs.prepare(files_read, file_names, figure_names)
 
 
-def _add_bootstrap(outputs: Outputs, fit: Bootstrap) -> dict[str, object]:
+def _add_bootstrap(
+    outputs: Outputs, fit: Bootstrap, design: resampling.Design
+) -> dict[str, object]:
     """Add a bootstrap to the files and the report, and return it under the keys of the JSON."""
     tidy_files.add(outputs, "bootstrap", fit.estimates)
     draw = partial(figures.bootstrap, fit=fit)
@@ -123,6 +125,7 @@ def _add_bootstrap(outputs: Outputs, fit: Bootstrap) -> dict[str, object]:
     if outputs.report:
         outputs.report.leading += fit.tables()
         if fit.converged:
+            outputs.report.method.append(design.in_words(fit.title))
             outputs.report.figures.append((draw, _BOOTSTRAP_CAPTION))
     return {
         "method": fit.name,

@@ -4,7 +4,6 @@ from typing import Any
 
 from legacy_methods.studies import examples
 from legacy_methods.studies.simulation import simulate
-from legacy_methods.studies.study import BY_SIZE
 from paleodem.core.errors import InputError
 from paleodem.core.language import Language, Message
 from paleodem.reading import inputs
@@ -50,7 +49,7 @@ def run(options: dict[str, Any], language: Language) -> None:
         ages = typed_list(options.get("ages"))
         (reference,) = inputs.load_references([options["reference"]], ages, reading)
         sizes = typed_list(options["size"])
-        studies.prepare(outputs, _NAME, reference, [*sizes, BY_SIZE])
+        studies.prepare(outputs, _NAME, reference, sizes)
         truth = flags.list_or_name(options["truth"])
         study = simulate(
             reference, truth, sizes, **studies.method_settings(options), **run_settings

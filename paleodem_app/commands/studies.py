@@ -49,15 +49,15 @@ def method_settings(options: Mapping[str, Any]) -> dict[str, Any]:
     return {**settings, "methods": options["methods"]}
 
 
-def prepare(outputs: Outputs, name: str, reference: object, figures: Sequence[object]) -> None:
+def prepare(outputs: Outputs, name: str, reference: object, cases: Sequence[object]) -> None:
     """Note the reference that was read, and fail now if a study's files could not be written.
 
-    `name` starts the name of each file, and each of `figures` ends that of a figure.
+    `name` starts the name of each file, and each of `cases` ends that of a figure.
     """
     outputs.prepare(
         accounts.of_inputs("reference", reference),
         [f"{name}.csv", *tidy_files.names(name)],
-        [f"{name}-{figure}" for figure in figures],
+        [f"{name}-{figure}" for figure in (*cases, presentation.BY_SIZE, presentation.BY_PROFILE)],
     )
 
 

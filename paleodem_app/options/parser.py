@@ -111,6 +111,11 @@ class Parser(argparse.ArgumentParser):
             if name in self._switches or "--help" in name:
                 self.refuse(Message("{flag} takes no value", flag=name))
             self.refuse(Message("{flag} needs a value", flag=name))
+        if unknown and any(
+            word.endswith((",", ";")) and following == unknown[0]
+            for word, following in pairwise(words)
+        ):
+            self.refuse(Message("a list must have no blank in it, or else stand between quotes"))
         if unknown:
             self.refuse(Message("unknown argument: {words}", words=" ".join(unknown)))
         self._refuse_repeats(words, parsed)

@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from legacy_methods.comparison import USUAL_METHODS
 from legacy_methods.contenders import naming
-from legacy_methods.contenders.kinds import KINDS
+from legacy_methods.contenders.kinds import KINDS, USUAL_METHODS
 from paleodem.core.language import Message
 from paleodem.data.account import COUNTS, INDIVIDUALS, SUMMARY
 from paleodem.data.codebook import SCHEME, Key

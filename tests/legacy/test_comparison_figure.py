@@ -111,3 +111,20 @@ def test_a_figure_is_saved_as_journals_ask_and_a_label_stays_text():
         comparison.plot(file="methods.csv")
     with pytest.raises(paleodem.InputError, match="`quantity`"):
         comparison.plot("hazard")
+
+
+def test_the_figures_of_a_study_show_its_failures_and_any_class():
+    def fussy(site, reference):
+        return None if site.counts[0] % 2 else legacy.pfp(site, reference)
+
+    study = legacy.validate("Lisb5x13", methods=["pfp", fussy], replicates=10, seed=1)
+    failed = study.to_frame()["failed"]
+    by_profile = study.plot()
+    assert list(keys(by_profile))[1] == f"fussy [failures: {failed.sum()} of 30]"
+    errors = study.to_frame()["total_mse"].xs("pfp", level="method")
+    np.testing.assert_array_equal(by_profile.axes[0].lines[0].get_ydata(), errors)
+    ours, own = study.plot("old", classes=["25-29"]).axes
+    assert own.get_title("left") == f"fussy [failures: {failed['old', 'fussy']} of 10]"
+    assert (own.get_xlabel(), ours.lines[0].get_xdata()[0]) == ("25-29", study.truths["old"][1])
+    with pytest.raises(paleodem.InputError, match="`classes`"):
+        study.plot("old", classes=["0-5"])

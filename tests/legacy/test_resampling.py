@@ -128,9 +128,12 @@ def test_the_estimate_and_the_mean_of_the_resamples_stand_under_their_own_names(
     assert_within(table["mean of the resamples"], printed, 0.0005 + SIGMAS * error)
     rows = fit.estimates().pivot(index="replicate", columns="class", values="estimate")
     np.testing.assert_array_equal(rows, [fit.original, *fit.replicates])
-    drawn = {line.get_label(): line.get_ydata() for line in fit.plot().axes[0].lines}
-    np.testing.assert_array_equal(drawn["estimate (IALK)"], fit.original)
+    lines = fit.plot().axes[0].lines
+    drawn = {line.get_label(): line.get_ydata() for line in lines}
+    np.testing.assert_array_equal(drawn["estimate: IALK"], fit.original)
     np.testing.assert_array_equal(drawn["mean of the resamples"], fit.probabilities)
+    heights = np.concatenate([line.get_ydata() for line in lines])
+    assert np.isin(fit.interval, heights).all()
 
 
 def test_options_are_the_same_in_the_name_and_as_keywords():

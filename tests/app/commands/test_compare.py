@@ -78,6 +78,8 @@ def test_the_audit_finds_thin_classes_swapped_columns_and_a_different_table(caps
         ("compare --site loisy --truth 1,2", "`truth`"),
         ("compare --site loisy --law line", "`law`"),
         ("compare --site loisy --bootstrap magic", "`bootstrap`"),
+        ("compare --site loisy --methods rostock:weibull --bootstrap rostock", '"rostock:weibull"'),
+        ("compare --site loisy --methods bayes, ialk", "no blank in it"),
         ("reference", "Name one reference table"),
         ("reference Lisb5x13 --against Femur6x6", "same stages"),
     ],
@@ -155,11 +157,12 @@ def test_the_conclusions_and_the_methods_paragraph_say_what_failed_and_why(capsy
 
 def test_a_failure_that_does_not_occur_is_not_claimed(capsys):
     command = "compare --site loisy --methods ialk,inverse,pfp --draws 500 --json"
-    best_fit, by_rows = json.loads(printed(capsys, command))["conclusions"]
+    yardstick, best_fit, by_rows = json.loads(printed(capsys, command))["conclusions"]
     assert best_fit.startswith(
         "IALK = inverse: largest gap from the Bayesian estimate at 47-58 (0.382"
     )
-    assert "These are valid shares" in best_fit
+    assert 'has the prior "pre-industrial standard' in yardstick
+    assert "gives valid shares" in best_fit
     own_ages = paleodem.read_reference("Femur6x6").counts.sum(axis=0)
     gap = np.abs(values("0.244 0.225 0.222 0.142 0.132 0.035") - own_ages / own_ages.sum()).max()
     assert_within(float(re.search(r"more than ([\d.]+) from", by_rows)[1]), gap, 0.001)
@@ -169,3 +172,35 @@ def test_a_comparison_in_which_every_method_fails_says_why(capsys):
     shown = printed(capsys, "compare --site antibes --methods ialk,ml2 --draws 500 --report r.html")
     assert "IALK / maximum likelihood 2: No estimate, because the method is not identified" in shown
     assert Path("r.html").exists()
+
+
+def test_a_repeated_flag_adds_methods_and_each_bayesian_estimate_has_its_merged_twin(capsys):
+    shared = "--site antibes --merge 18,35,50,65 --draws 2000 --seed 1 --json"
+    command = f"compare {shared} --methods bayes:uniform --methods pfp,bayes"
+    methods = json.loads(printed(capsys, command))["methods"]
+    assert list(methods) == [
+        "bayes:uniform",
+        "bayes_merged:uniform",
+        "pfp",
+        "bayes",
+        "bayes_merged",
+    ]
+    fine = paleodem.estimate("antibes", prior="uniform", draws=2000, seed=1).mean
+    added = np.add.reduceat(fine, [0, 3, 6, 9])
+    assert methods["bayes_merged:uniform"]["probabilities"] == pytest.approx(added)
+
+
+def test_zeros_that_come_from_the_start_are_not_blamed_on_the_best_fit(capsys):
+    command = "compare --site loisy --methods approximation:start=70,1,1,1,1,1 --draws 500"
+    shown = printed(capsys, command)
+    assert "no death at" in shown
+    assert "The start is not uniform" in shown
+    assert "closest fit" not in shown
+
+
+def test_the_methods_paragraph_has_the_bootstrap_and_the_candidates(capsys):
+    command = "compare --site loisy --methods iterage --bootstrap pfp --replicates 20"
+    printed(capsys, f"{command} --draws 500 --report r.html")
+    paragraph = html.unescape(Path("r.html").read_text("utf-8")).partition('class="to-copy"')[2]
+    assert "20 bootstrap resamples of the site's skeletons" in paragraph
+    assert "generated, ordinary mortality" in paragraph

@@ -71,6 +71,7 @@ def test_typed_lists(text, expected):
         ("magic", '"magic" is unknown'),
         ("", "from 1 to 20 methods, not 0"),
         ([f"ibfp:{n}e-9" for n in range(1, 22)], "not 21"),
+        ("bayes:uniform,curve", 'as in "bayes:curve"'),
         ("pfp:uniform", "takes no option"),
         ("ibfp:treshold=1", 'no option "treshold". It has: threshold, start, max_iterations'),
         ("ibfp:1e-3:threshold=1e-4", 'sets "threshold" twice'),
@@ -109,6 +110,14 @@ def test_any_text_gives_methods_or_a_clear_error(words):
         assert Language("fr")(error.message)  # noqa: PT017
     else:
         assert len({str(contender.title) for contender in contenders}) == len(contenders) > 0
+
+
+def test_all_stands_for_the_methods_of_a_plain_comparison():
+    usual = legacy.compare("loisy", draws=200).estimates()["method"].unique().tolist()
+    assert [choice.name for choice in naming.choices("all,pfp,prior", ON_COUNTS)] == [
+        *usual,
+        "prior",
+    ]
 
 
 def test_methods_that_differ_keep_distinct_names_and_titles():

@@ -66,6 +66,7 @@ def overwrites(site, reference):
         (lambda site, reference: sys.exit("stop"), "raised SystemExit"),
         (lambda site: [0.5, 0.5], "raised TypeError: "),
         (lambda *data: legacy.ibfp(*data, threshold=7), "in <lambda>: `threshold`"),
+        (lambda *data: legacy.Fit("", (), [0.5, 0.5], replicates=[[50, 50]]), "that sum to 1"),
         (overwrites, "read-only"),
         (lambda site, reference: None, "returned None. It must return a list of 2 shares"),
         (lambda site, reference: [0.2, 0.3, 0.5], "a list of 2 shares"),
