@@ -19,6 +19,8 @@ from paleodem.reading.files import workbooks
 from paleodem.reading.files.text import portable, was_read
 
 WORKBOOK = "estimation.xlsx"
+# These are replaced only if nobody has edited them. The last two are the lesson's.
+_OUR_WORKBOOKS = (WORKBOOK, "exercises.xlsx", "exercices.xlsx")
 WORKBOOK_DATE = datetime(2000, 1, 1)
 _TEMPORARY = re.compile(r"\.paleodem-[0-9a-f]{16}\.tmp")
 # A younger one may belong to a run that is still writing.
@@ -169,7 +171,7 @@ def _check_replaceable(path: Path, is_workbook: bool) -> None:
         first_bytes = b""
     except (OSError, ValueError) as error:
         raise InputError(_cannot_write(path, error)) from None
-    if path.name == WORKBOOK:
+    if path.name in _OUR_WORKBOOKS:
         if first_bytes and not _is_our_workbook(path):
             raise InputError(
                 '"{path}" was made or edited in a spreadsheet, and would be replaced. Rename it, '

@@ -4,6 +4,7 @@
 
 The second formula unrolls to f_ij(n) = f_ij p_j(n) / p_j(0). So this is IALK on a table whose
 columns were divided by the start: the same method if the start is uniform, and wrong otherwise.
+`plain_iteration` follows the two formulas, and `approximation` the unrolled one.
 """
 
 import numpy as np
@@ -13,10 +14,22 @@ from legacy_methods.data import SEVERAL_MAXIMA, prepare
 from legacy_methods.methods import ml1
 from legacy_methods.result import Fit
 from legacy_methods.solvers import em, simplex
-from legacy_methods.solvers.tables import column_shares, shares
+from legacy_methods.solvers.tables import column_shares, ratio, shares
 from paleodem.core.arrays import Floats
 from paleodem.core.errors import FitWarning
 from paleodem.reading.inputs import ReferenceLike, SiteLike
+
+
+def plain_iteration(m: Floats, n: Floats, start: Floats, steps: int) -> Floats:
+    """Return the shares after `steps` of the chapter's two formulas, from the shares `start`.
+
+    `m` counts the site by stage, and `n` the reference, as (stage, class).
+    """
+    p, f = start, column_shares(n)
+    for _ in range(steps):
+        previous, p = p, shares(m) @ shares(f)
+        f = f * ratio(p, previous)
+    return p
 
 
 def approximation(

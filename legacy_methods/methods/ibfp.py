@@ -4,7 +4,8 @@ It is IALK from a chosen start, stopped as soon as
 
     sum_i (pi_i - sum_j p_j f_ij)² < threshold.
 
-The answer is a point on the way from the start to IALK's, so it depends on both choices.
+The answer is a point on the way from the start to IALK's, so it depends on both choices. The
+chapter's start for Loisy is `start=[0.10191, 0.23279, 0.26755, 0.22668, 0.1361, 0.03497]`.
 """
 
 import numpy as np

@@ -7,6 +7,8 @@ come nearest the site's, by
 
 where the program has w_i = m_i, and the true chi-square w_i = m. Report the mean of those kept and
 their 95% range. The site is never resampled, so that range ignores how small it is.
+
+`plain_choice` makes one such choice. `iterage` makes many at once.
 """
 
 import os
@@ -16,8 +18,9 @@ from numpy.typing import ArrayLike
 
 from legacy_methods.data import prepare
 from legacy_methods.result import Fit
-from legacy_methods.solvers.tables import column_shares, resampled_columns
+from legacy_methods.solvers.tables import column_shares, resampled_columns, shares
 from paleodem.core import checks
+from paleodem.core.arrays import Floats
 from paleodem.core.language import setting
 from paleodem.priors.candidates import CandidatePrior
 from paleodem.priors.named import candidates_for
@@ -25,6 +28,17 @@ from paleodem.reading.inputs import ReferenceLike, SiteLike
 
 MAX_REPLICATES = 10**6
 _CELLS_PER_BLOCK = 100_000
+
+
+def plain_choice(m: Floats, n: Floats, candidates: Floats) -> Floats:
+    """Return the candidate whose stages come nearest the site's, by the program's distance.
+
+    `m` counts the site by stage, and `n` one resample of the reference, as (stage, class).
+    `candidates` is (candidate, class).
+    """
+    expected = candidates @ column_shares(n).T
+    distances = (shares(m) - expected) ** 2 / expected @ m
+    return np.asarray(candidates[distances.argmin()])
 
 
 def iterage(

@@ -3,7 +3,11 @@
     minimise sum_i (sum_j p_j f_ij - pi_i)²    with sum_j p_j = 1, and optionally p_j >= 0
 
 Free, it leaves [0, 1] as the inverse does. Constrained, it lands on the boundary.
+
+`plain_iteration` shows the constrained search. `least_squares` solves both problems exactly.
 """
+
+from itertools import combinations
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +18,24 @@ from legacy_methods.solvers import simplex
 from legacy_methods.solvers.tables import column_shares, shares, where_determined
 from paleodem.core.arrays import Floats
 from paleodem.reading.inputs import ReferenceLike, SiteLike
+
+
+def plain_iteration(m: Floats, n: Floats, steps: int) -> Floats:
+    """Return the non-negative least squares shares, after `steps` rounds of exchanges.
+
+    `m` counts the site by stage, and `n` the reference, as (stage, class). In a round, each pair of
+    classes exchanges the share that most reduces the sum of squares, but no more than it has.
+    """
+    pi, f = shares(m), column_shares(n)
+    p = shares(np.ones(n.shape[1]))
+    for _ in range(steps):
+        for taker, giver in combinations(range(len(p)), 2):
+            effect = f[:, taker] - f[:, giver]
+            best = (pi - f @ p) @ effect / (effect @ effect)
+            moved = np.clip(best, -p[taker], p[giver])
+            p[taker] += moved
+            p[giver] -= moved
+    return p
 
 
 def least_squares(

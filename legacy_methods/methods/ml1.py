@@ -4,7 +4,11 @@
 
 The function is concave, so p is its maximum if and only if sum_i pi_i f_ij / (F p)_i is at most 1
 for every class. That condition is checked. The maximum usually has shares of 0.
+
+`plain_iteration` is the chapter's way to that maximum. `ml1` takes Newton's, in a few steps.
 """
+
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +19,20 @@ from legacy_methods.solvers import simplex
 from legacy_methods.solvers.tables import column_shares, ratio, shares, where_determined
 from paleodem.core.arrays import Floats
 from paleodem.reading.inputs import ReferenceLike, SiteLike
+
+
+def plain_iteration(m: Floats, n: Floats, steps: int) -> Floats:
+    """Return the shares after `steps` of formula 12.3, which climbs to the maximum likelihood.
+
+    `m` counts the site by stage, and `n` the reference, as (stage, class).
+    """
+    f = column_shares(n)
+    p = shares(np.ones(n.shape[1]))
+    for _ in range(steps):
+        # Share out each stage's skeletons among the classes, then add up each class.
+        skeletons = m[:, None] * shares(f * p)
+        p = shares(skeletons.sum(axis=0))
+    return p
 
 
 def ml1(
@@ -56,7 +74,7 @@ def at_maximum(data: Data, p: Floats, trace: Floats | None = None) -> Fit:
     """
     f = data.f
     if not data.m.all() and not simplex.is_only_maximum(data.pi, f, p):
-        return data.not_identified(SEVERAL_MAXIMA)
+        return replace(data.not_identified(SEVERAL_MAXIMA), trace=trace)
     errors = _standard_errors(f, p, data.m.sum()) if p.min() > ROUNDING else None
     return data.answer(
         p, log_likelihood=data.log_likelihood(f @ p), standard_errors=errors, trace=trace

@@ -6,6 +6,8 @@ P_ij is the probability of stage i in age class j. The method allows for the ref
 error, yet often gives shares of 0, as `ml1` does. The function is not concave: when the site is
 large, any one column of P can bend to fit it. So the search starts from the reference, and also
 from the reference with the whole site added to each column in turn.
+
+`plain_iteration` climbs from the first of those starts. `ml2` speeds it up, and keeps the best.
 """
 
 import numpy as np
@@ -14,11 +16,26 @@ from numpy.typing import ArrayLike
 from legacy_methods.data import SEVERAL_MAXIMA, prepare
 from legacy_methods.result import Fit
 from legacy_methods.solvers import joint, simplex
-from legacy_methods.solvers.tables import column_shares, where_determined
+from legacy_methods.solvers.tables import column_shares, shares, where_determined
 from paleodem.core.arrays import Floats
 from paleodem.reading.inputs import ReferenceLike, SiteLike
 
 _CYCLES = 500
+
+
+def plain_iteration(m: Floats, n: Floats, steps: int) -> tuple[Floats, Floats]:
+    """Return the shares p and the stage probabilities P after `steps` of the EM algorithm.
+
+    `m` counts the site by stage. `n` counts the reference, as (stage, class), and P has its axes.
+    This is IALK with one more line: the skeletons that were shared out join the reference.
+    """
+    # No cell starts at 0, since it could never leave it.
+    p, table = shares(np.ones(n.shape[1])), column_shares(n + 1e-3)
+    for _ in range(steps):
+        skeletons = m[:, None] * shares(table * p)
+        p = shares(skeletons.sum(axis=0))
+        table = column_shares(n + skeletons)
+    return p, table
 
 
 def ml2(

@@ -3,7 +3,10 @@
     maximise sum_i m_i log(sum_j p_j(θ) f_ij),    p_j(θ) = S(x_j; θ) - S(x_j+1; θ)
 
 With two or three parameters there can be more classes than stages. But the likelihood is nearly
-flat, and a site that does not follow the law is forced to.
+flat, and a site that does not follow the law is forced to. With `joint`, the table is estimated
+too: sum_ij n_ij log f_ij is added, as in `ml2` (handbook, chapter 13, box 10).
+
+`plain_iteration` chooses the law from a list. `parametric` searches over all values of θ.
 """
 
 from typing import Any
@@ -15,7 +18,7 @@ from legacy_methods.data import Data, prepare
 from legacy_methods.result import Fit
 from legacy_methods.solvers import joint as joint_solver
 from legacy_methods.solvers import law_likelihood
-from legacy_methods.solvers.tables import column_shares
+from legacy_methods.solvers.tables import column_shares, shares
 from paleodem.core import checks
 from paleodem.core.arrays import Floats
 from paleodem.core.language import setting
@@ -25,6 +28,21 @@ from paleodem.reading.inputs import ReferenceLike, SiteLike
 
 _LEAST_GAIN = 1e-6
 _CYCLES = 40
+
+
+def plain_iteration(m: Floats, n: Floats, laws: Floats, steps: int) -> tuple[Floats, Floats]:
+    """Return the likeliest of these laws' shares, and the stage probabilities, after `steps`.
+
+    `m` counts the site by stage, and `n` the reference, as (stage, class). `laws` has the shares
+    p(θ) for many values of θ, as (law, class). With no step, the reference is taken as exact.
+    """
+    table = column_shares(n)
+    p = laws[np.argmax(np.log(laws @ table.T) @ m)]
+    for _ in range(steps):
+        # The skeletons, shared out among the classes, join the reference. Then choose again.
+        table = column_shares(n + m[:, None] * shares(table * p))
+        p = laws[np.argmax(np.log(laws @ table.T) @ m)]
+    return p, table
 
 
 def parametric(

@@ -1,6 +1,6 @@
 """Proportional fitting, also called probability vectors or the age-length key (section 12.1.3).
 
-    p_j = sum_i pi_i n_ij / n_i.
+    p_j = sum_i pi_i n_ij / n_i.        (formula 12.1)
 
 Each skeleton is shared among the ages of the reference individuals in its stage. The estimate
 therefore resembles the reference's own age structure, whatever the site's.

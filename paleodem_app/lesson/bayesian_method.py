@@ -1,106 +1,231 @@
-"""The lesson's steps 8 and 9: what the Bayesian method repairs, and its first sampler's flaw."""
+"""The lesson's steps on what the Bayesian method repairs, and on its first sampler's flaw."""
 
 import numpy as np
 
 import legacy_methods as legacy
 import paleodem
-from paleodem.core.arrays import kish_size
+from paleodem.api.posterior import estimate_of
+from paleodem.core.arrays import Floats
 from paleodem.core.language import Message
-from paleodem_app.lesson import examples
-from paleodem_app.lesson.older_methods import NUNS, with_one_moved
-from paleodem_app.lesson.step import Chart, Line, Step, shares_chart
+from paleodem.questions.fit.checks import misfit
+from paleodem_app.lesson import examples, handbook
+from paleodem_app.lesson.cemetery import ADDED, Cemetery
+from paleodem_app.lesson.step import (
+    VISIBLE,
+    Block,
+    Chart,
+    Curve,
+    Exercise,
+    Formula,
+    Line,
+    Notice,
+    Slider,
+    Step,
+    not_here,
+    shares_charts,
+)
 
-_SEEDS = np.arange(1, 9)
-_EIGHT_RUNS = """\
-site, runs = "frenouville-merovingian", {}
+_SEEDS = np.arange(1, 7)
+# Below this, the error of a posterior mean is over 3% of its standard deviation.
+_ENOUGH_DRAWS = 1000
+_SIX_RUNS = """\
+means = {}
 for sampler in ("auto", "prior"):
-    runs[sampler] = [paleodem.estimate(site, seed=s, sampler=sampler) for s in range(1, 9)]
-    shares = [run.mean[0] for run in runs[sampler]]
-    print(f"{sampler}: from {min(shares):.3f} to {max(shares):.3f}")
-effective = sorted(1 / (run.weights**2).sum() for run in runs["prior"])
-print(f"effective draws, median: {sum(effective[3:5]) / 2:.0f}")"""
+    runs = [
+        paleodem.estimate(site, table, prior=prior, seed=seed, sampler=sampler)
+        for seed in range(1, 7)
+    ]
+    means[sampler] = np.array([run.mean for run in runs])
+worst = np.ptp(means["prior"], axis=0).argmax()
+for sampler in means:
+    print(sampler, means[sampler][:, worst].round(3))
+effective = round(np.median([1 / (run.weights**2).sum() for run in runs]))
+print(effective)"""
 
 
-def repair() -> Step:
-    """Return the lesson's step that sets the Bayesian estimate against maximum likelihood."""
-    posterior = paleodem.estimate("maubuisson", seed=1)
-    recorded_shares = np.asarray(NUNS.recorded_shares)
-    moved = [
-        paleodem.estimate(with_one_moved(stage), NUNS.reference, draws=30_000, seed=1).mean
-        for stage in range(6)
+def _grouped(number: float) -> str:
+    """Return a whole number with spaces between its thousands, which suits both languages."""
+    return f"{number:,.0f}".replace(",", "\u00a0")
+
+
+def _posterior(cemetery: Cemetery, counts: Floats) -> paleodem.Posterior:
+    """Return the Bayesian estimate for these counts, with the cemetery's reference and prior."""
+    return paleodem.estimate(counts, cemetery.reference, prior=cemetery.prior, seed=1)
+
+
+def _with_prior(cemetery: Cemetery, code: str) -> examples.Example:
+    """Run an example, after the line that defines the cemetery's `prior`."""
+    return examples.run(cemetery, f"prior = {examples.literal(cemetery.prior.parameters)}\n{code}")
+
+
+def _against_the_records(cemetery: Cemetery, mean: Floats, likeliest: legacy.Fit) -> list[Message]:
+    """Return the sentences on how far each estimate lies from the recorded ages, if any."""
+    if cemetery.truth is None:
+        return []
+    sentences = [
+        Message(
+            "Written records give the true ages of this population. The largest error of the "
+            "Bayesian estimate is {error:.3f}, and that of the prior alone is {alone:.3f}.",
+            error=np.abs(mean - cemetery.truth).max(),
+            alone=np.abs(cemetery.prior.mean - cemetery.truth).max(),
+        )
     ]
-    low, high = posterior.quantile([0.05, 0.95])
-    prior_low, prior_high = posterior.prior.sample(np.random.default_rng(posterior.seed)).interval
-    likeliest = legacy.ml1("maubuisson").probabilities
-    curves = [
-        (Message("Bayesian"), posterior.mean, "o-"),
-        (Message("maximum likelihood 1"), likeliest, "s--"),
-        (Message("registers"), recorded_shares, "*"),
-        (Message("Bayesian 90% interval"), low, "_"),
-        (Message("Bayesian 90% interval"), high, "_"),
-    ]
-    return Step(
-        Message("What the Bayesian method repairs"),
-        [
-            Message(
-                "Many age structures explain the skulls almost equally well. The older methods "
-                "pick one. Caussinus and Courgeau average them all, each weighted by its "
-                "likelihood and by how plausible it was before any skeleton was seen. That second "
-                "weight is called the prior: here it favours structures near the ordinary "
-                "mortality of pre-industrial women. The weighted result is the posterior. Both the "
-                "site and the reference are treated as samples, and there may be more classes than "
-                "stages."
-            ),
-            Message(
-                "At Maubuisson the convent's registers give the true ages. The largest error of "
-                "maximum likelihood is {worst:.2f}; that of the Bayesian estimate is {error:.2f}. "
-                "Moving one skull now changes a share by {moving:.2f} at most.",
-                worst=np.abs(likeliest - recorded_shares).max(),
-                error=np.abs(posterior.mean - recorded_shares).max(),
-                moving=np.abs(moved - posterior.mean).max(),
-            ),
-            Message(
-                "The 90% intervals hold the truth in {covered} of the seven classes, but that "
-                "proves little: those of the prior alone hold it in {alone}, by being wide. What "
-                "the skulls add shows elsewhere. The prior puts {before:.0%} of the deaths before "
-                "40 and the posterior {after:.0%}, where the registers have {true:.0%}.",
-                covered=np.count_nonzero((low <= recorded_shares) & (recorded_shares <= high)),
-                alone=np.count_nonzero(
-                    (prior_low <= recorded_shares) & (recorded_shares <= prior_high)
-                ),
-                before=posterior.prior.mean[:2].sum(),
-                after=posterior.mean[:2].sum(),
-                true=recorded_shares[:2].sum(),
-            ),
-        ],
-        [shares_chart(posterior.classes, curves, (-0.02, 0.68))],
-        'posterior = paleodem.estimate("maubuisson", seed=1)\n'
-        "print(posterior.mean.round(2))\n"
-        "print(posterior.quantile([0.05, 0.95]).round(2))",
+    if likeliest.converged:
+        worst = np.abs(likeliest.probabilities - cemetery.truth).max()
+        sentences.append(Message("That of maximum likelihood is {error:.3f}.", error=worst))
+    return sentences
+
+
+def _exercises_on_repair(cemetery: Cemetery) -> list[Exercise]:
+    changed = _posterior(cemetery, cemetery.with_more(ADDED))
+    low, high = changed.quantile([0.05, 0.95])[:, 0]
+    with_more = Exercise(
+        Message(
+            "Under “Change the counts”, add {added} skeletons to stage {stage}. What are the "
+            "Bayesian share of the class {label} and its 90% interval, to two decimals?",
+            added=ADDED,
+            stage=cemetery.stages[0],
+            label=cemetery.classes[0],
+        ),
+        Message(
+            "{share:.2f}, from {low:.2f} to {high:.2f}. The page makes its own random draws, so "
+            "its last decimal may differ.",
+            share=changed.mean[0],
+            low=low,
+            high=high,
+        ),
+    )
+    in_a_report = Exercise(
         Message(
             "The 90% interval of a class is hardly narrower than under the prior. What should the "
             "excavation report say?"
         ),
         Message(
             "That the bones say little about that class, and that its estimate mostly repeats the "
-            "prior. Give the interval, and try other priors with paleodem.sensitivity."
+            "prior. Give the interval, and try other priors."
         ),
+    )
+    return [with_more, in_a_report]
+
+
+def repair(cemetery: Cemetery) -> Step:
+    """Return the lesson's step that sets the Bayesian estimate against maximum likelihood."""
+    posterior, prior = _posterior(cemetery, cemetery.counts), cemetery.prior
+    low, high = posterior.quantile([0.05, 0.95])
+    prior_low, prior_high = prior.sample(np.random.default_rng(1)).interval
+    likeliest = legacy.ml1(cemetery.counts, cemetery.table)
+    blocks: list[Block] = [
+        Message(
+            "Many age structures can explain the skeletons almost equally well. The older methods "
+            "pick one. Caussinus and Courgeau average them all, each weighted by its likelihood "
+            "and by how plausible it was before any skeleton was seen. That second weight is "
+            "called the prior, and the weighted result is the posterior. Both the site and the "
+            "reference are treated as samples, and there may be more classes than stages."
+        ),
+        Formula("bayes"),
+        cemetery.by_class(
+            Message("Before and after the skeletons; prior: {title}", title=prior.title),
+            [
+                (Message("prior"), prior.mean),
+                (Message("posterior"), posterior.mean),
+                ("5%", low),
+                ("95%", high),
+            ],
+        ),
+    ]
+    if moves := cemetery.with_one_moved():
+        moved = [_posterior(cemetery, counts).mean for counts in moves.values()]
+        blocks.append(
+            Message(
+                "Scoring one skeleton in the next stage, from any of the fullest stages, changes a "
+                "share by {moving:.2f} at most.",
+                moving=np.ceil(100 * np.abs(moved - posterior.mean).max()) / 100,
+            )
+        )
+    narrowing = (high - low) / (prior_high - prior_low)
+    blocks += [
+        *_against_the_records(cemetery, posterior.mean, likeliest),
+        Message(
+            "The 90% intervals are from {least:.0%} to {most:.0%} as wide as under the prior "
+            "alone. The narrowest in that sense is that of the class {label}. They all assume the "
+            "invariance hypothesis, which no method can check.",
+            least=narrowing.min(),
+            most=narrowing.max(),
+            label=cemetery.classes[narrowing.argmin()],
+        ),
+    ]
+    doubts = (*posterior.warnings, *misfit(estimate_of(posterior)))
+    blocks += [Notice(warning.message) for warning in doubts]
+    others: list[Curve] = []
+    if likeliest.converged:
+        others.append((Message("maximum likelihood"), likeliest.probabilities, "s--"))
+    if cemetery.truth is not None:
+        others.append((Message("registers"), cemetery.truth, "*"))
+
+    def curves(mean: Floats, *ends: Floats) -> list[Curve]:
+        interval = [(Message("Bayesian 90% interval"), end, "_") for end in ends]
+        return [(Message("Bayesian"), mean, "o-"), *interval, *others]
+
+    cases = [
+        (Message("posterior"), curves(posterior.mean, low, high)),
+        (Message("prior"), curves(prior.mean, prior_low, prior_high)),
+    ]
+    return Step(
+        Message("What the Bayesian method repairs"),
+        Message("sections 13.2 and 13.4, formula 13.2, table 13.11"),
+        cemetery,
+        blocks,
+        shares_charts(cemetery.classes, cases),
+        _exercises_on_repair(cemetery),
+        _with_prior(
+            cemetery,
+            "posterior = paleodem.estimate(site, table, prior=prior, seed=1)\n"
+            "print(posterior.mean.round(3))\n"
+            "print(posterior.quantile([0.05, 0.95]).round(3))",
+        ),
+        Slider(Message("Bayesian"), (0, 1)),
+        handbook.on_bayes(cemetery, posterior.mean),
     )
 
 
-def breakdown() -> Step:
+def breakdown(cemetery: Cemetery) -> Step:
     """Return the lesson's step on how weighted prior draws fail on a site far from the prior."""
-    printed, variables = examples.run(_EIGHT_RUNS)
-    runs = variables["runs"]
-    by_prior = np.array([run.mean[0] for run in runs["prior"]])
-    by_default = np.array([run.mean[0] for run in runs["auto"]])
-    limits = by_prior.min() - 0.01, by_prior.max() + 0.01
-    lines = [
-        Line(Message("weighted prior draws"), _SEEDS, by_prior, "o"),
-        Line(Message("paleodem's default"), _SEEDS, by_default, "s--"),
-    ]
+    example = _with_prior(cemetery, _SIX_RUNS)
+    means, column, effective = (example.variables[key] for key in ("means", "worst", "effective"))
+    by_prior, by_default = means["prior"][:, column], means["auto"][:, column]
+    draws = len(example.variables["runs"][0].weights)
+    label, both = cemetery.classes[column], np.concatenate([by_prior, by_default])
+    verdict: Block = Message(
+        "That is too few to trust. paleodem moves its draws to where the posterior is. The model "
+        "is the same; only the computation differs."
+    )
+    if effective >= _ENOUGH_DRAWS:
+        verdict = not_here(Message("Enough of the draws count for the first algorithm to serve."))
+    chart = Chart(
+        [
+            Line(Message("weighted prior draws"), _SEEDS, by_prior, "o"),
+            Line(Message("paleodem's default"), _SEEDS, by_default, "s--"),
+        ],
+        Message("Seed"),
+        Message("Share of class {label}", label=label),
+        (both.min() - VISIBLE, both.max() + VISIBLE),
+    )
+    exercise = Exercise(
+        Message(
+            "At that rate, how many draws would the first algorithm need, for 10,000 of them to "
+            "count? And why would more skeletons make it worse?"
+        ),
+        Message(
+            "About {needed}. More skeletons narrow the likelihood, so fewer draws from the "
+            "prior fall where it is high. The posterior gets more precise while its computation "
+            "gets less so.",
+            needed=_grouped(float(f"{10_000 * draws / effective:.2g}")),
+        ),
+    )
     return Step(
         Message("Where the first algorithm breaks"),
+        Message("section 13.2.1, formula 13.2"),
+        cemetery,
         [
             Message(
                 "The average has to be computed by simulation. The original programs draw age "
@@ -108,29 +233,21 @@ def breakdown() -> Step:
                 "site resembles the prior. When it does not, nearly every draw is wasted."
             ),
             Message(
-                "Merovingian Frénouville has far more young deaths than usual. Of {draws} draws, "
-                "the weight rests in effect on {effective:.0f}. Over eight runs the share of the "
-                "class 18-24 goes from {low:.3f} to {high:.3f}. paleodem instead moves its draws "
-                "to where the posterior is, and gets from {least:.3f} to {most:.3f}. The model is "
-                "the same; only the computation differs.",
-                draws=len(runs["prior"][0].weights),
-                effective=np.median(
-                    [kish_size(1, float(run.weights @ run.weights)) for run in runs["prior"]]
-                ),
+                "Over six runs of that algorithm, the share of the class {label} goes from "
+                "{low:.3f} to {high:.3f}. With paleodem's own it goes from {least:.3f} to "
+                "{most:.3f}. Of the first algorithm's {draws} draws, the weight rests in effect on "
+                "{effective}.",
+                label=label,
                 low=by_prior.min(),
                 high=by_prior.max(),
                 least=by_default.min(),
                 most=by_default.max(),
+                draws=_grouped(draws),
+                effective=_grouped(effective),
             ),
+            verdict,
         ],
-        [Chart(lines, Message("Seed"), Message("Share of class 18-24"), limits)],
-        _EIGHT_RUNS,
-        Message(
-            "More skeletons mean more information. Why do they make the first algorithm worse?"
-        ),
-        Message(
-            "They narrow the likelihood, so fewer draws from the prior fall where it is high. The "
-            "posterior gets more precise while its computation gets less so."
-        ),
-        printed=printed,
+        [chart],
+        [exercise],
+        example,
     )

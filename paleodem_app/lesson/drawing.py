@@ -1,5 +1,6 @@
 """The charts of the lesson, as images that need no other file."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
 from itertools import groupby
@@ -8,14 +9,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from paleodem.core.language import Language
-from paleodem.display.canvas import BLACK, BLUE, RED, Canvas, journal_style, set_margins
+from paleodem.display.canvas import BLACK, BLUE, MARKS, RED, Canvas, journal_style, set_margins
 from paleodem.display.pages import Picture, pictures
 from paleodem_app.lesson.step import Chart
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_COLOURS = (RED, BLACK, BLUE, "0.35")
+_COLOURS = (RED, BLACK, BLUE, *(colour for _, colour in MARKS[3:]))
+# The characters that fit along the x axis.
+_AXIS_CHARACTERS = 85
 
 
 @journal_style()
@@ -53,23 +56,28 @@ def _redrawn(charts: Sequence[Chart], language: Language) -> list[Picture]:
 
 def _figure(chart: Chart, language: Language) -> "Figure":
     canvas = Canvas(language)
-    figure = canvas.figure(3.3, width=6.2)
     labels = list(dict.fromkeys(language(line.label) for line in chart.lines))
-    set_margins(figure, left=0.75, bottom=0.55, top=0.55)
+    across = min(len(labels), 6 if max(map(len, labels)) < 10 else 2)
+    legend_height = 0.2 * math.ceil(len(labels) / across)
+    is_crowded = sum(len(tick) + 1 for tick in chart.ticks) > _AXIS_CHARACTERS
+    figure = canvas.figure(2.9 + legend_height, width=6.2)
+    set_margins(figure, left=0.75, bottom=0.85 if is_crowded else 0.55, top=0.15 + legend_height)
     axes = figure.add_subplot(xscale="log" if chart.logarithmic else "linear")
     legend_lines = {}
     for line in chart.lines:
         label = language(line.label)
-        size = 11 if line.style in "*_" else 5
+        size = 11 if line.style in "*_" else 4.5
+        colour = _COLOURS[labels.index(label) % len(_COLOURS)]
         (legend_lines[label],) = axes.plot(
-            line.x, line.y, line.style, color=_COLOURS[labels.index(label)], ms=size, lw=1.6
+            line.x, line.y, line.style, color=colour, ms=size, lw=1.6
         )
     if chart.ticks:
-        axes.set_xticks(range(len(chart.ticks)), chart.ticks)
+        axes.set_xticks(range(len(chart.ticks)), chart.ticks, rotation=90 if is_crowded else 0)
     else:
         canvas.write_numbers(axes.xaxis)
+        axes.tick_params(axis="x", which="minor", labelbottom=False)
     canvas.write_numbers(axes.yaxis)
     axes.set(xlabel=language(chart.x_title), ylabel=language(chart.y_title), ylim=chart.y_range)
     axes.grid(color="0.9", linewidth=0.5)
-    figure.legend(legend_lines.values(), legend_lines, loc="upper center", ncols=2)
+    figure.legend(legend_lines.values(), legend_lines, loc="upper center", ncols=across)
     return figure

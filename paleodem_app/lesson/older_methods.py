@@ -1,213 +1,182 @@
-"""Steps 4 to 7 of the lesson: the iterative methods, the inverse, and Iterage."""
+"""The lesson's steps on the exact solution, with its negative shares, and on Iterage."""
 
 import numpy as np
 
 import legacy_methods as legacy
 import paleodem
-from legacy_methods.solvers.tables import column_shares
-from paleodem.core.arrays import Floats
 from paleodem.core.language import Message
-from paleodem.reading import bundled
-from paleodem_app.lesson.step import Chart, Line, Step, shares_chart
+from paleodem.display.table import Text
+from paleodem_app.lesson import examples, handbook
+from paleodem_app.lesson.cemetery import ADDED, CannotShowError, Cemetery, shares_of
+from paleodem_app.lesson.step import (
+    Block,
+    Chart,
+    Curve,
+    Exercise,
+    Line,
+    Slider,
+    Step,
+    not_here,
+    shares_charts,
+)
 
-NUNS = bundled.sites()["maubuisson"]
+# Powers of two scale the counts without rounding, so that Iterage makes the very same choices.
+_SIZE_FACTORS = np.array([0.125, 0.5, 1, 2, 8])
 
 
-def with_one_moved(stage: int) -> Floats:
-    """Return the stage counts of Maubuisson, with one skull moved from `stage` to the next."""
-    return np.asarray(NUNS.site.counts + np.diff(np.eye(7), axis=0)[stage])
+def _exercises_on_inverse(cemetery: Cemetery) -> list[Exercise]:
+    shares = shares_of(legacy.least_squares(cemetery.with_more(ADDED), cemetery.table))
+    lowest = Exercise(
+        Message(
+            "Under “Change the counts”, add {added} skeletons to stage {stage}. What is now the "
+            "lowest share that least squares gives, and to which class?",
+            added=ADDED,
+            stage=cemetery.stages[0],
+        ),
+        Message(
+            "{share:.3f}, to the class {label}.",
+            share=shares.min(),
+            label=cemetery.classes[shares.argmin()],
+        ),
+    )
+    larger = Exercise(
+        Message(
+            "By how much would the shares change with a hundred times as many skeletons, in the "
+            "same proportions?"
+        ),
+        Message(
+            "By nothing, because the method sees only proportions. It cannot know that a small "
+            "sample is unreliable."
+        ),
+    )
+    return [lowest, larger]
 
 
-def one_algorithm() -> Step:
-    """Return the lesson's step on IALK and successive approximations, which are one iteration."""
-    uneven = [1.1, 1, 1, 1, 1, 1]
-    runs = [
-        (Message("IALK"), legacy.ialk("loisy"), "-"),
-        (Message("approximation"), legacy.approximation("loisy"), "--"),
-        (Message("approximation, uneven start"), legacy.approximation("loisy", start=uneven), ":"),
+def negative_shares(cemetery: Cemetery) -> Step:
+    """Return the lesson's step on solving the mixture, which can give negative shares."""
+    cemetery = cemetery.solvable
+    table, moves = cemetery.table, cemetery.with_one_moved()
+    fit = legacy.least_squares(cemetery.counts, table)
+    exact = shares_of(fit)
+    if not moves:
+        raise CannotShowError(Message("No stage of the site holds a whole skeleton."))
+    moved = [shares_of(legacy.least_squares(counts, table)) for counts in moves.values()]
+    effects = np.abs(moved - exact).max(axis=1)
+    observed: Curve = (Message("as observed"), exact, "s--")
+    cases: list[tuple[Text, list[Curve]]] = [(Message("none"), [observed])]
+    cases += [
+        (move, [observed, (Message("one skeleton moved"), shares, "o-")])
+        for move, shares in zip(moves, moved, strict=True)
     ]
-    traces = [np.asarray(fit.trace)[:, 0] for _, fit, _ in runs]
-    steps = np.unique(np.geomspace(1, len(traces[0]) - 1, 80).astype(int))
-    lines = [
-        Line(label, steps, trace[np.minimum(steps, len(trace) - 1)], style)
-        for (label, _, style), trace in zip(runs, traces, strict=True)
+    method = Message(
+        "With as many stages as classes, the equations of the mixture can be solved exactly, by "
+        "inverting the table. Least squares finds the same solution."
+    )
+    if len(cemetery.stages) > len(cemetery.classes):
+        method = Message(
+            "With more stages than classes, the equations of the mixture seldom have an exact "
+            "solution. Least squares finds the shares that come nearest to one."
+        )
+    blocks: list[Block] = [
+        method,
+        Message(
+            "Here the shares run from {low:.3f} to {high:.3f}. They sum to 1, but nothing keeps "
+            "each of them between 0 and 1.",
+            low=exact.min(),
+            high=exact.max(),
+        ),
     ]
-    return Step(
-        Message("Two schools, one algorithm"),
-        [
+    likeliest = legacy.ml1(cemetery.counts, table)
+    if fit.in_range:
+        blocks.append(not_here(Message("No share is negative.")))
+    elif likeliest.on_boundary:
+        blocks.append(
             Message(
-                "Start from equal shares, divide each stage among the ages in proportion, add up, "
-                "and repeat. American authors took this iteration from fisheries and called it "
-                "the iterated age-length key, or IALK. French authors had found it by trial, as "
-                "the method of successive approximations. They argued for a decade."
-            ),
-            Message(
-                "From equal shares the two take the same steps. At Loisy both need {steps} of "
-                "them to reach the maximum of the likelihood. They differ only if the start is "
-                "uneven: IALK forgets it, and the approximation method does not. Raising its "
-                "first share by a tenth moves that class from {even:.3f} to {uneven:.3f}.",
-                steps=runs[0][1].iterations,
-                even=runs[1][1].probabilities[0],
-                uneven=runs[2][1].probabilities[0],
-            ),
-        ],
-        [
-            Chart(
-                lines,
-                Message("Iteration"),
-                Message("Share of class 23-34"),
-                (-0.01, 0.27),
-                logarithmic=True,
+                "Forbidding negative shares is no cure: maximum likelihood then leaves {empty} of "
+                "the {classes} classes empty.",
+                empty=np.count_nonzero(likeliest.probabilities < 1e-9),
+                classes=len(exact),
             )
-        ],
-        "for method in (legacy_methods.ialk, legacy_methods.approximation):\n"
-        "    for start in ([1, 1, 1, 1, 1, 1], [1.1, 1, 1, 1, 1, 1]):\n"
-        '        print(method("loisy", start=start).probabilities.round(3))',
-        Message("A class starts with a share of exactly 0. Where does IALK take it?"),
-        Message(
-            "Nowhere. Each step multiplies a share by a factor, so 0 stays 0. The start must be "
-            "positive in every class."
-        ),
-    )
-
-
-def early_stop() -> Step:
-    """Return the lesson's step on IBFP, whose answer depends on where the iteration is stopped."""
-    ialk_fit = legacy.ialk("loisy")
-    fits = {power: legacy.ibfp("loisy", threshold=10.0**-power) for power in range(3, 10)}
-    charts = [
-        shares_chart(
-            ialk_fit.classes,
-            [
-                (Message("IBFP"), fit.probabilities, "o-"),
-                (Message("IALK"), ialk_fit.probabilities, "s--"),
-            ],
-            (0, 0.42),
-            Message("{threshold:g}: {steps} steps", threshold=10.0**-power, steps=fit.iterations),
         )
-        for power, fit in fits.items()
-    ]
-    return Step(
-        Message("Stopping early is a choice"),
-        [
-            Message(
-                "IALK's answer for Loisy zigzags. IBFP, or iterative Bayesian proportional "
-                "fitting, looks smoother. But it is the same iteration, stopped as soon as the "
-                "stages that it predicts are near enough to those of the site."
-            ),
-            Message(
-                "With the usual threshold it stops after {steps} steps and gives {usual:.2f} to "
-                "the class 47-58. A hundred times looser, it gives {loose:.2f}; a hundred times "
-                "tighter, {tight:.2f}. The smoothness is what is left of the start. The data do "
-                "not say where to stop.",
-                steps=fits[5].iterations,
-                usual=fits[5].probabilities[2],
-                loose=fits[3].probabilities[2],
-                tight=fits[7].probabilities[2],
-            ),
-        ],
-        charts,
-        "for threshold in (1e-3, 1e-5, 1e-7):\n"
-        '    fit = legacy_methods.ibfp("loisy", threshold=threshold)\n'
-        "    print(fit.iterations, fit.probabilities.round(3))",
+    blocks.append(
         Message(
-            "What does IBFP do with the site of step 3, which has four skeletons of five in the "
-            "first stage?"
-        ),
-        Message(
-            "It never stops. No age structure predicts that many in the first stage, so the gap "
-            "never falls below the threshold."
-        ),
-        Message("Threshold"),
-        2,
-    )
-
-
-def negative_shares() -> Step:
-    """Return the lesson's step on inverting the table, which gives negative shares."""
-    table, stages = NUNS.reference, NUNS.reference.stages or ()
-    exact = legacy.inverse(NUNS.site, table)
-    rounded = legacy.inverse(NUNS.site.counts, column_shares(table.counts).round(3)).probabilities
-    moved = [legacy.inverse(with_one_moved(stage), table).probabilities for stage in range(6)]
-    reach = 1.1 * np.abs([exact.probabilities, *moved]).max()
-    charts = [
-        shares_chart(
-            table.classes,
-            [
-                (Message("one skull moved"), shares, "o-"),
-                (Message("as observed"), exact.probabilities, "s--"),
-            ],
-            (-reach, reach),
-            f"{stages[stage]} → {stages[stage + 1]}",
+            "The more alike the columns are, the more a small error is magnified. The table's "
+            "condition number measures that: it is 1 for a perfect indicator, and {condition:.0f} "
+            "here. Scoring one skeleton in the next stage changes a share by up to {moving:.3f}, "
+            "among the moves below.",
+            condition=np.linalg.cond(cemetery.f),
+            moving=effects.max(),
         )
-        for stage, shares in enumerate(moved)
-    ]
+    )
     return Step(
-        Message("Negative probabilities at Maubuisson"),
-        [
-            Message(
-                "With seven stages and seven classes, the recipe of the mixture can be solved for "
-                "exactly. For the {size:g} nuns of Maubuisson the shares run from {low:.1f} to "
-                "{high:.1f}. They do sum to 1.",
-                size=NUNS.site.counts.sum(),
-                low=exact.probabilities.min(),
-                high=exact.probabilities.max(),
-            ),
-            Message(
-                "Neighbouring ages have almost the same stages, so small errors are magnified, "
-                "here up to {condition:.0f} times. Rounding the table's frequencies to three "
-                "decimals changes a share by {rounding:.1f}. Scoring one skull a stage later "
-                "changes one by up to {moving:.1f}. Forbidding negative shares does not cure "
-                "this: maximum likelihood then leaves {empty} of the seven classes empty.",
-                condition=(exact.parameters or {})["condition_number"],
-                rounding=np.abs(rounded - exact.probabilities).max(),
-                moving=np.abs(moved - exact.probabilities).max(),
-                empty=np.count_nonzero(legacy.ml1(NUNS.site, table).probabilities == 0),
-            ),
-        ],
-        charts,
-        'table = paleodem.read_reference("Lisb7x7F").counts\n'
-        "rounded = (table / table.sum(axis=0)).round(3)\n"
-        "site, moved = [6, 2, 4, 5, 3, 9, 8], [6, 1, 5, 5, 3, 9, 8]\n"
-        "for data in ((site, table), (site, rounded), (moved, table)):\n"
-        "    print(legacy_methods.inverse(*data).probabilities.round(1))",
-        Message(
-            "Would a hundred times as many nuns, in the same proportions, give sensible shares?"
+        Message("Negative probabilities"),
+        Message("sections 12.2.4.2, 12.2.4.3 and 12.2.4.5 (example 4), tables 12.8 and 12.9"),
+        cemetery,
+        blocks,
+        shares_charts(cemetery.classes, cases),
+        _exercises_on_inverse(cemetery),
+        examples.run(
+            cemetery,
+            f"moved = {examples.literal(list(moves.values())[effects.argmax()])}\n"
+            "for counts in (site, moved):\n"
+            "    print(legacy_methods.least_squares(counts, table).probabilities.round(3))",
         ),
-        Message(
-            "No: the shares would be exactly the same, because the method sees only proportions. "
-            "It cannot know that a small sample is unreliable."
-        ),
-        Message("One skull moved"),
-        1,
+        Slider(Message("Skeleton moved"), (0, 1 + int(effects.argmax()))),
+        handbook.on_inverse(cemetery, exact),
     )
 
 
-def false_intervals() -> Step:
+def _exercise_on_size(cemetery: Cemetery) -> Exercise:
+    stage = np.abs(cemetery.pi - 0.5).argmin()
+    share = cemetery.pi[stage]
+    return Exercise(
+        Message(
+            "Stage {stage} holds a share π = {share:.3f} of the site. Among m skeletons, its "
+            "standard error is √(π (1 − π) / m). Compute it for m = 10 and for m = 1000. How much "
+            "of that difference does Iterage's interval show?",
+            stage=cemetery.stages[stage],
+            share=share,
+        ),
+        Message(
+            "{few:.3f} and {many:.3f}. Iterage shows none of it. With an enormous reference its "
+            "interval would shrink to a point, even for ten skeletons.",
+            few=np.sqrt(share * (1 - share) / 10),
+            many=np.sqrt(share * (1 - share) / 1000),
+        ),
+    )
+
+
+def false_intervals(cemetery: Cemetery) -> Step:
     """Return the lesson's step on Iterage's intervals, which ignore the size of the site."""
-    antibes = bundled.sites()["antibes"]
-    factors = np.array([0.125, 0.25, 0.5, 1, 2, 4, 8])
-    prior = paleodem.make_prior("candidates-crisis", np.asarray(antibes.reference.ages))
-    assert isinstance(prior, paleodem.CandidatePrior)
-    widths = []
-    for factor in factors:
-        site = factor * antibes.site.counts
-        resampled = legacy.iterage(site, antibes.reference, candidates=prior, seed=1).interval
-        posterior = paleodem.estimate(site, antibes.reference, prior=prior, draws=10_000, seed=1)
-        widths.append(
-            [
-                np.ptp(np.asarray(ends)[:, 0])
-                for ends in (resampled, posterior.quantile([0.025, 0.975]))
-            ]
+    cemetery = cemetery.in_known_stages()
+    if cemetery.ages is None or (candidates := cemetery.candidates) is None:
+        raise CannotShowError(
+            Message("Iterage's list of age structures needs the limits of adult age classes.")
         )
+    widths = []
+    for factor in _SIZE_FACTORS:
+        data = factor * cemetery.counts, cemetery.reference
+        fit = legacy.iterage(*data, candidates=candidates, seed=1)
+        shares_of(fit)
+        posterior = paleodem.estimate(*data, prior=candidates, draws=10_000, seed=1)
+        intervals = np.asarray(fit.interval), posterior.quantile([0.025, 0.975])
+        widths.append([np.ptp(ends[:, 0]) for ends in intervals])
     iterage_widths, bayes_widths = np.transpose(widths)
-    sizes = factors * antibes.site.counts.sum()
-    lines = [
-        Line(Message("Iterage"), sizes, iterage_widths),
-        Line(Message("Bayesian, same candidates"), sizes, bayes_widths, "s--"),
-    ]
+    sizes, top = _SIZE_FACTORS * cemetery.size, max(0.01, np.max(widths))
+    chart = Chart(
+        [
+            Line(Message("Iterage"), sizes, iterage_widths),
+            Line(Message("Bayesian, same candidates"), sizes, bayes_widths, "s--"),
+        ],
+        Message("Skeletons in the site"),
+        Message("Width of the 95% interval"),
+        (-0.03 * top, 1.1 * top),
+        logarithmic=True,
+    )
     return Step(
         Message("Intervals that ignore the site"),
+        Message("section 12.2.5.2, figure 12.2"),
+        cemetery,
         [
             Message(
                 "Iterage avoids absurd answers by choosing from a list of plausible age "
@@ -215,37 +184,27 @@ def false_intervals() -> Step:
                 "chooses again. But it never resamples the site."
             ),
             Message(
-                "Keep the proportions of the cemetery of Antibes and change its size. With "
-                "{few:.0f} skeletons or with {many:.0f}, Iterage's interval for the class 18-24 "
-                "is {width:.3f} wide. An interval that counts both sources of error narrows from "
-                "{wide:.3f} to {narrow:.3f}. The list here is generated by paleodem, since "
-                "Iterage's own is not available.",
-                few=sizes[0],
-                many=sizes[-1],
+                "Keep the proportions of the site, and take it from an eighth of its size to eight "
+                "times its size. Iterage's interval for the class {label} stays {width:.3f} wide. "
+                "One that counts both sources of error goes from {small:.3f} to {large:.3f}.",
+                label=cemetery.classes[0],
                 width=iterage_widths[0],
-                wide=bayes_widths[0],
-                narrow=bayes_widths[-1],
+                small=bayes_widths[0],
+                large=bayes_widths[-1],
+            ),
+            Message(
+                "The list here is generated by paleodem, since Iterage's own is not available. So "
+                "the handbook's results for Iterage cannot be computed again."
             ),
         ],
-        [
-            Chart(
-                lines,
-                Message("Skeletons in the site"),
-                Message("Width of the 95% interval"),
-                (0, 1.1 * bayes_widths.max()),
-                logarithmic=True,
-            )
-        ],
-        "for site in ([21, 14, 12, 16, 10], [168, 112, 96, 128, 80]):\n"
-        '    fit = legacy_methods.iterage(site, "Lisb5x13", candidates="candidates-crisis", '
-        "seed=1)\n"
-        "    print(sum(site), fit.interval[:, 0].round(3))",
-        Message(
-            "What would Iterage's interval become with an enormous reference and a site of five "
-            "skeletons?"
-        ),
-        Message(
-            "It would shrink to a point. Every resample of the reference would be alike and would "
-            "choose the same candidate, although five skeletons say almost nothing."
+        [chart],
+        [_exercise_on_size(cemetery)],
+        examples.run(
+            cemetery,
+            f"ages = {examples.literal(cemetery.ages)}\n"
+            "for counts in (site, 8 * site):\n"
+            '    fit = legacy_methods.iterage(counts, table, ages, candidates="candidates-crisis", '
+            "seed=1)\n"
+            "    print(counts.sum(), fit.interval[:, 0].round(3))",
         ),
     )

@@ -1,34 +1,19 @@
-"""The lesson's page, assembled from its steps."""
+"""The lesson's page and its workbook, assembled from its steps."""
 
-import warnings
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
-from paleodem.core.errors import PaleodemWarning
 from paleodem.core.language import Language, Message
 from paleodem.core.progress import progress_bar
 from paleodem.core.version import VERSION
-from paleodem.display.pages import rendered
-from paleodem_app.lesson import (
-    bayesian_method,
-    drawing,
-    older_methods,
-    phase_means,
-    reading_the_table,
-)
-from paleodem_app.lesson.examples import IMPORTS, run
-
-STEPS = (
-    reading_the_table.imprint,
-    reading_the_table.invariance,
-    reading_the_table.likelihood,
-    older_methods.one_algorithm,
-    older_methods.early_stop,
-    older_methods.negative_shares,
-    older_methods.false_intervals,
-    bayesian_method.repair,
-    bayesian_method.breakdown,
-    phase_means.phase_means,
-)
+from paleodem.display.pages import embedded, rendered
+from paleodem.display.workbook import KIND
+from paleodem_app.lesson import drawing, playground, script, workbook
+from paleodem_app.lesson.cemetery import Cemetery
+from paleodem_app.lesson.examples import IMPORTS
+from paleodem_app.lesson.step import Block, Step
+from paleodem_app.lesson.steps import STEPS, computed
 
 _WORDS = {
     "question": Message(
@@ -38,41 +23,95 @@ _WORDS = {
         "A cemetery gives us skeletons, each in some stage of a bone indicator. A reference "
         "collection, whose ages are known, gives us a table of stages (rows) by ages (columns). "
         "We want the share of the cemetery's dead in each age class. It looks like a small "
-        "exercise. This lesson follows forty years of attempts, and lets you see each one fail."
+        "exercise. This lesson follows forty years of attempts, and puts each one to the test."
     ),
-    "set_up": Message(
-        "Each step ends with the Python that reproduces it, and what that prints. You can follow "
-        "the lesson without it. To run it, begin with the two lines below, and expect warnings."
+    "tools": Message(
+        "The exercises use a calculator, a workbook that holds the data of the first step, and the "
+        "section “Change the counts” that ends the lesson on screen. Begin each exercise from the "
+        "unchanged data of its step. You do not need the Python that closes each step."
     ),
+    "workbook": Message("Save the workbook."),
     "code": Message("In Python"),
     "exercise": Message("Exercise"),
     "answer": Message("Answer"),
+    "answers": Message("Answers"),
+    "prior": Message("prior"),
+    "posterior": Message("posterior"),
+    "likelihood": Message("likelihood"),
+    "playground": Message("Change the counts"),
+    "try_these": Message("Change the counts of this step"),
+    "how_to_play": Message(
+        "Change any count, of the site or of the reference, and watch each method answer. Try "
+        "moving one skeleton, emptying a stage, or multiplying the site by ten."
+    ),
+    "no_script": Message("This section needs JavaScript, which your browser has turned off."),
+    "data": Message("Data"),
+    "reset": Message("Restore the counts"),
+    "on_the_answers": Message(
+        "Each number is a share of deaths, computed by this page. The uneven start has a tenth "
+        "more in the first class. IBFP has its usual threshold. Iterage and the Bayesian estimate "
+        "come from random draws: their Monte Carlo error is the largest standard error that this "
+        "adds to a share. These numbers are for learning. To publish, make an estimate with "
+        "paleodem, which checks the data."
+    ),
     "credit": Message(
         "The argument follows chapters 12 (D. Courgeau) and 13 (H. Caussinus and D. Courgeau) of "
-        "Séguy and Buchet, Handbook of Palaeodemography, Springer, 2013. The data are theirs, and "
-        "those of Caussinus, Buchet, Courgeau and Séguy. Every number and figure was computed by "
-        "paleodem {version}.",
+        "Séguy and Buchet, Handbook of Palaeodemography, Springer, 2013, which is “the handbook”. "
+        "The published sites are theirs, and those of Caussinus, Buchet, Courgeau and Séguy. The "
+        "table of Spitalfields is counted from Buckberry and Chamberlain (2002). The figures, and "
+        "the numbers that are not said to be printed, were computed by paleodem {version}.",
         version=VERSION,
     ),
 }
 
 
-def page(language: Language) -> str:
-    """Compute every step of the lesson, and return it as one HTML page in this language."""
+class Lesson(NamedTuple):
+    """A lesson's two files: its `page` in HTML, which also holds its `workbook`."""
+
+    page: bytes
+    workbook: bytes
+
+
+def lesson(
+    language: Language,
+    own: Cemetery | None = None,
+    preface: Sequence[Block] = (),
+    for_students: bool = False,
+) -> Lesson:
+    """Compute every step, on the user's `own` cemetery if there is one, and return the lesson.
+
+    `preface` says how that cemetery was read. The version `for_students` holds no answer.
+    """
     steps = []
-    with warnings.catch_warnings(), progress_bar(Message("Writing the lesson")) as report:
-        warnings.simplefilter("ignore", PaleodemWarning)
+    with progress_bar(Message("Writing the lesson")) as report:
         for build in STEPS:
-            step = build()
-            printed = step.printed or run(step.code).printed
-            steps.append((step, printed, drawing.images(step.charts, language)))
+            step = computed(build, own)
+            steps.append((step, drawing.images(step.charts, language)))
             report(len(steps) / len(STEPS))
-    title = Message("From bones to ages: why the obvious methods fail")
-    return rendered(
+    cemeteries = {str(step.cemetery.title): step.cemetery for step, _ in steps}
+    book = workbook.content(steps[0][0].cemetery, language)
+    page = rendered(
         Path(__file__).with_name("page.html"),
         language,
-        title=title,
-        steps=steps,
+        title=Message("From bones to ages: why the obvious methods fail"),
         words=_WORDS,
+        preface=preface,
+        steps=steps,
+        for_students=for_students,
+        cited=_cited,
         imports=IMPORTS,
+        cemeteries=cemeteries.values(),
+        choice_of=lambda cemetery: list(cemeteries).index(str(cemetery.title)),
+        playground=playground.content(cemeteries.values(), language),
+        script=script.source(),
+        workbook=embedded(book, KIND),
+        workbook_name=language.say("exercises.xlsx"),
+    )
+    return Lesson(page.encode("utf-8", "replace"), book)
+
+
+def _cited(step: Step) -> Message:
+    """Return the line under a step's title: where the handbook treats it, and on which data."""
+    return Message(
+        "In the handbook: {source}. Data: {data}", source=step.source, data=step.cemetery.title
     )

@@ -1,43 +1,102 @@
 """The lesson's last step: giving each skeleton its phase's mean age copies the reference."""
 
+from itertools import compress
+
 import numpy as np
 
+from legacy_methods.solvers.ordinal import midpoints
+from legacy_methods.solvers.tables import column_shares, shares
 from paleodem.core.language import Message
-from paleodem.data.summary import BOTH_SEXES
+from paleodem.data.reference import stage_names
+from paleodem.display.table import Column, Table, numeric
 from paleodem.reading import bundled
-from paleodem.reading.references import summaries
-from paleodem_app.lesson.examples import run
-from paleodem_app.lesson.step import Step, shares_chart
+from paleodem_app.lesson import examples
+from paleodem_app.lesson.cemetery import CannotShowError, Cemetery
+from paleodem_app.lesson.step import (
+    VISIBLE,
+    Block,
+    Curve,
+    Exercise,
+    Step,
+    not_here,
+    shares_charts,
+)
 
-# The first of the classes from 50 to 69, and the one after them.
-_FIFTIES_AND_SIXTIES = slice(3, 5)
+
+def even_cemetery() -> Cemetery:
+    """Return an imagined cemetery with even deaths, whose bones aged as those of Spitalfields."""
+    reference = bundled.references()["Spitalfields7x7"].reference
+    truth = shares(np.ones(len(reference.classes)))
+    return Cemetery(
+        Message("An imagined cemetery, with as many deaths in each class; reference Spitalfields"),
+        (700 * column_shares(reference.counts) @ truth).round(),
+        reference.counts,
+        stage_names(reference),
+        reference.classes,
+        reference.ages,
+        truth=truth,
+    )
 
 
-def phase_means() -> Step:
+def phase_means(cemetery: Cemetery) -> Step:
     """Return the lesson's step on mean ages by phase, which copy the ages of the collection."""
-    table = bundled.references()["Spitalfields7x7"].reference
-    (method,) = summaries.read(bundled.FOLDER / "Spitalfields-summary.csv").methods
-    code = (
-        "import numpy as np\n"
-        'table = paleodem.read_reference("Spitalfields7x7")\n'
-        "true = np.full(7, 1 / 7)\n"
-        "phases = table.counts / table.counts.sum(axis=0) @ true\n"
-        f"means = {method.by_sex[BOTH_SEXES].mean.tolist()}\n"
-        "found = np.histogram(means, [*table.ages, 110], weights=phases)[0]\n"
-        "print(found.round(2))"
+    cemetery = cemetery.in_known_stages()
+    if cemetery.ages is None:
+        raise CannotShowError(Message("A mean age needs the limits of the age classes."))
+    example = examples.run(
+        cemetery,
+        f"ages = {examples.literal(cemetery.ages)}\n"
+        f"middles = {examples.literal(midpoints(cemetery.ages))}\n"
+        "means = table @ middles / table.sum(axis=1)\n"
+        "found = np.histogram(means, [*ages, np.inf], weights=site / site.sum())[0]\n"
+        "print(means.round(1))\n"
+        "print(found.round(3))",
     )
-    outcome = run(code)
-    reference_shares = table.counts.sum(axis=0) / table.counts.sum()
-    true_shares, estimated_shares = (
-        np.asarray(outcome.variables[name]) for name in ("true", "found")
-    )
-    curves = [
-        (Message("each skeleton given its phase's mean age"), estimated_shares, "o-"),
-        (Message("true ages of the cemetery"), true_shares, "^:"),
-        (Message("ages in the reference"), reference_shares, "s--"),
+    means, found = example.variables["means"], example.variables["found"]
+    younger_means = shares(cemetery.with_more_young(4)) @ midpoints(cemetery.ages)
+    known_shares = shares(cemetery.table.sum(axis=0))
+    curves: list[Curve] = [
+        (Message("each skeleton given its phase's mean age"), found, "o-"),
+        (Message("ages in the reference"), known_shares, "s--"),
     ]
+    if cemetery.truth is not None:
+        curves.append((Message("true ages of the cemetery"), cemetery.truth, "^:"))
+    unreachable = np.histogram(means, [*cemetery.ages, np.inf])[0] == 0
+    verdict: Block = not_here(Message("Every class holds the mean age of some stage."))
+    if unreachable.any():
+        verdict = Message(
+            "Whatever the cemetery, this method finds nobody at these ages: {labels}. No stage has "
+            "its mean there, although the collection has {known:.0%} of its dead there.",
+            labels=", ".join(compress(cemetery.classes, unreachable)),
+            known=known_shares[unreachable].sum(),
+        )
+    if unreachable.any() and known_shares[unreachable].sum() < VISIBLE:
+        verdict = not_here(Message("The classes that hold no stage's mean are almost empty."))
+    oldest = Exercise(
+        Message(
+            "By this method, what is the mean age at death of the site? What is the highest that "
+            "any cemetery could get, even if all its dead were centenarians?"
+        ),
+        Message(
+            "{mean:.1f} years: multiply each stage's mean by its count, add up, and divide by "
+            "{size:g}. No cemetery can get more than {highest:.1f}, the highest mean of a stage.",
+            mean=cemetery.pi @ means,
+            size=cemetery.size,
+            highest=means.max(),
+        ),
+    )
+    in_a_paper = Exercise(
+        Message("What else must a paper print, for its collection to be taken out of its means?"),
+        Message(
+            "The number of individuals in each phase, and the SD of their ages. Together they tell "
+            "the ages of the collection, and so the table can be read by columns again. That is "
+            "what paleodem does with a paper's summary."
+        ),
+    )
     return Step(
         Message("The mean age of a phase copies the collection"),
+        Message("section 12.1.4, whose argument is applied here to mean ages"),
+        cemetery,
         [
             Message(
                 "The fault of the first step is still made every day. A method's paper prints the "
@@ -45,24 +104,26 @@ def phase_means() -> Step:
                 "reads the table along its rows: the mean of a phase depends on who was in the "
                 "paper's collection."
             ),
-            Message(
-                "Take a cemetery with as many deaths in each class, whose auricular surfaces aged "
-                "exactly as at Spitalfields. It has {true:.0%} of its deaths from 50 to 69, and "
-                "the collection has {known:.0%}. The mean ages put {found:.0%} there, and nobody "
-                "over 80. The cemetery has taken the shape of the collection, and even "
-                "exaggerates it.",
-                true=true_shares[_FIFTIES_AND_SIXTIES].sum(),
-                known=reference_shares[_FIFTIES_AND_SIXTIES].sum(),
-                found=estimated_shares[_FIFTIES_AND_SIXTIES].sum(),
+            Table(
+                Message("The mean age of each stage in the reference"),
+                [
+                    Column(Message("stage"), cemetery.stages),
+                    numeric(Message("mean age"), means, ".1f"),
+                    numeric(Message("site"), cemetery.counts, ".10g"),
+                ],
+                Message(
+                    "Each individual is counted at the middle of its class. The last class is "
+                    "taken to be as wide as the one before."
+                ),
             ),
+            Message(
+                "With four times as many young individuals in the collection, and the same bones "
+                "at each age, the mean age of this site would fall by {years:.1f} years.",
+                years=cemetery.pi @ (means - younger_means),
+            ),
+            verdict,
         ],
-        [shares_chart(table.classes, curves, (0, 0.6))],
-        code,
-        Message("What else must a paper print, for its collection to be taken out of its means?"),
-        Message(
-            "The number of individuals in each phase, and the SD of their ages. Together they tell "
-            "the ages of the collection, and so the table can be read by columns again. That is "
-            "what paleodem does with a paper's summary."
-        ),
-        printed=outcome.printed,
+        shares_charts(cemetery.classes, [("", curves)]),
+        [oldest, in_a_paper],
+        example,
     )

@@ -1,128 +1,204 @@
-"""Steps 1 to 3 of the lesson: reading the reference by rows, then by columns; the likelihood."""
+"""The lesson's steps on reading the reference: along its rows, then down its columns."""
+
+from dataclasses import replace
 
 import numpy as np
 
 import legacy_methods as legacy
-from legacy_methods.solvers.tables import column_shares, shares
-from paleodem.core.arrays import Floats
+from legacy_methods.solvers.tables import shares
 from paleodem.core.language import Message
-from paleodem.data.reference import stage_names
-from paleodem.display.table import Column, Table, numeric
-from paleodem.questions.inputs.tables import reference_counts
-from paleodem.reading import bundled
-from paleodem_app.lesson.step import Chart, Line, Step, shares_chart
+from paleodem.display.table import Table, numeric
+from paleodem_app.lesson import examples, handbook
+from paleodem_app.lesson.cemetery import ADDED, Cemetery, shares_of
+from paleodem_app.lesson.step import (
+    VISIBLE,
+    Block,
+    Exercise,
+    Formula,
+    Slider,
+    Step,
+    not_here,
+    shares_charts,
+)
 
-_LOISY = bundled.sites()["loisy"]
-_FACTORS = (1 / 8, 1 / 4, 1 / 2, 1, 2, 4, 8)
-_TWO_BY_TWO = np.array([[40.0, 10], [20, 30]])
+_FACTORS = (1 / 4, 1 / 2, 1, 2, 4, 8)
+_SLIDER = Slider(
+    Message("Young individuals in the reference"), (_FACTORS.index(1), _FACTORS.index(4))
+)
 
 
-def _with_more_young(factor: float) -> Floats:
-    """Return Loisy's reference counts, with the two youngest classes multiplied by `factor`."""
-    return np.asarray(_LOISY.reference.counts * [factor, factor, 1, 1, 1, 1])
-
-
-def imprint() -> Step:
-    """Return the lesson's step on probability vectors, whose estimate resembles the reference."""
-    site = _LOISY.site.counts
-    charts = []
-    for factor in _FACTORS:
-        table = _with_more_young(factor)
-        curves = [
-            (Message("estimate for Loisy"), legacy.pfp(site, table).probabilities, "o-"),
-            (Message("ages in the reference"), shares(table.sum(axis=0)), "s--"),
-        ]
-        charts.append(shares_chart(_LOISY.reference.classes, curves, (0, 0.5), f"× {factor:g}"))
-    known_counts = _LOISY.reference.counts
-    young_shares = [
-        legacy.pfp(site, _with_more_young(factor)).probabilities[:2].sum() for factor in (1, 4)
-    ]
-    return Step(
-        Message("The reference leaves its imprint"),
-        [
-            Message(
-                "The obvious method reads the reference table along its rows. A femur in stage "
-                "III is given the ages of the known individuals in stage III, and the results are "
-                "added up. This is the method of probability vectors."
-            ),
-            Message(
-                "Row III holds {row:g} known individuals, of whom {cell:g} died at 35-46. So each "
-                "of the site's {found:g} femurs in that stage counts for {part:.2f} of a death in "
-                "that class, which makes {deaths:.1f} deaths. The other rows are read alike.",
-                row=known_counts[2].sum(),
-                cell=known_counts[2, 1],
-                found=site[2],
-                part=shares(known_counts)[2, 1],
-                deaths=site[2] * shares(known_counts)[2, 1],
-            ),
-            Message(
-                "For the {size:g} Neolithic femurs of Loisy-en-Brie, it puts {usual:.0%} of the "
-                "deaths before age 47. Now suppose that the collection had four times as many "
-                "young individuals, with just the same bones at each age. The same femurs give "
-                "{more:.0%}. The estimate describes the collection as much as the cemetery.",
-                size=site.sum(),
-                usual=young_shares[0],
-                more=young_shares[1],
-            ),
-        ],
-        charts,
-        'table = paleodem.read_reference("Femur6x6").counts\n'
+def _experiment(cemetery: Cemetery, method: str) -> examples.Example:
+    """Return the example that runs a method on the reference, then with more young in it."""
+    return examples.run(
+        cemetery,
         "for factor in (1, 4):\n"
-        "    younger = table * [factor, factor, 1, 1, 1, 1]\n"
-        '    print(legacy_methods.pfp("loisy", younger).probabilities.round(3))',
+        "    younger = table.astype(float)\n"
+        f"    younger[:, :{cemetery.young_classes}] *= factor\n"
+        f"    print(legacy_methods.{method}(site, younger).probabilities.round(3))",
+    )
+
+
+def _data_table(cemetery: Cemetery) -> Table:
+    """Return the reference's counts with their totals, and the site's counts beside them."""
+    cells = np.vstack([cemetery.table, cemetery.table.sum(axis=0)])
+    table = cemetery.by_stage(
+        Message("Data: the reference by stage and age class, and the site"), cells, ".10g"
+    )
+    totals = numeric(Message("total"), cells.sum(axis=1), ".10g")
+    site = numeric(Message("site"), [*cemetery.counts, cemetery.size], ".10g")
+    return replace(table, columns=[*table.columns, totals, site])
+
+
+def imprint(cemetery: Cemetery) -> Step:
+    """Return the lesson's step on probability vectors, whose estimate resembles the reference."""
+    cemetery = cemetery.solvable
+    counts, table, young = cemetery.counts, cemetery.table, cemetery.young_classes
+    estimates, cases = {}, []
+    for factor in _FACTORS:
+        younger = cemetery.with_more_young(factor)
+        estimates[factor] = shares_of(legacy.pfp(counts, younger))
+        curves = [
+            (Message("estimate for the site"), estimates[factor], "o-"),
+            (Message("ages in the reference"), shares(younger.sum(axis=0)), "s--"),
+        ]
+        cases.append((Message("× {factor:g}", factor=factor), curves))
+    stage = counts.argmax()
+    column = table[stage].argmax()
+    usual, more = estimates[1][:young].sum(), estimates[4][:young].sum()
+    verdict: Block = Message("The estimate describes the collection, and not only the cemetery.")
+    if more - usual < VISIBLE:
+        verdict = not_here(Message("The estimate hardly moves with the ages of the collection."))
+    blocks = [
+        Message(
+            "The obvious method reads the reference table along its rows. A skeleton is given the "
+            "ages of the known individuals in its stage, and the results are added up. This is the "
+            "method of probability vectors, also called proportional fitting (PFP) or the "
+            "age-length key."
+        ),
+        _data_table(cemetery),
+        Message(
+            "Take stage {stage}. The reference has {row:g} there, with {cell:g} in the class "
+            "{label}. So each skeleton in that stage counts for {part:.3f} of a death in that "
+            "class. The site has {found:g}, which makes {deaths:.2f}. Do the same for every stage, "
+            "add up, and divide by the size of the site, {size:g}.",
+            stage=cemetery.stages[stage],
+            row=table[stage].sum(),
+            cell=table[stage, column],
+            label=cemetery.classes[column],
+            part=shares(table)[stage, column],
+            found=counts[stage],
+            deaths=counts[stage] * shares(table)[stage, column],
+            size=cemetery.size,
+        ),
+        Formula("pfp"),
+        Message(
+            "Here p is the share of deaths in the class j, π the share of the site's skeletons in "
+            "the stage i, and n a count of the reference."
+        ),
+        Message(
+            "The method puts {usual:.0%} of the deaths among the young ({labels}). Now suppose "
+            "that the collection had four times as many young individuals, with just the same "
+            "bones at each age. The same skeletons then give {more:.0%}.",
+            usual=usual,
+            labels=", ".join(cemetery.classes[:young]),
+            more=more,
+        ),
+        verdict,
+    ]
+    by_hand = Exercise(
+        Message(
+            "A new trench adds {added} skeletons to stage {stage}. What share of the deaths do "
+            "probability vectors now give to the class {label}? Work it out, then check it on the "
+            "sheet “Your turn” of the workbook.",
+            added=ADDED,
+            stage=cemetery.stages[0],
+            label=cemetery.classes[0],
+        ),
+        Message(
+            "{share:.3f}: that is ({deaths:.2f} + {added} × {part:.3f}) / {size:g}.",
+            share=shares_of(legacy.pfp(cemetery.with_more(ADDED), table))[0],
+            deaths=cemetery.size * estimates[1][0],
+            added=ADDED,
+            part=shares(table)[0, 0],
+            size=cemetery.size + ADDED,
+        ),
+    )
+    when_right = Exercise(
         Message("For which cemetery would this method be right, even with a poor indicator?"),
         Message(
             "One with the same age structure as the reference. That holds for a random sample of "
             "a catch of fish, where the method comes from. Nothing makes it hold for a cemetery."
         ),
-        Message("Young individuals in the reference"),
-        _FACTORS.index(1),
-        Table(
-            Message("The reference by stage and age class, and the femurs of Loisy-en-Brie"),
-            [
-                *reference_counts(_LOISY.reference).columns,
-                numeric(Message("site"), [*site, site.sum()], "g"),
-            ],
-        ),
+    )
+    return Step(
+        Message("The reference leaves its imprint"),
+        Message("sections 12.1.3 and 12.1.4, formula 12.1, tables 12.2 to 12.4"),
+        cemetery,
+        blocks,
+        shares_charts(cemetery.classes, cases),
+        [by_hand, when_right],
+        _experiment(cemetery, "pfp"),
+        _SLIDER,
+        handbook.on_pfp(cemetery, estimates[1]),
     )
 
 
-def invariance() -> Step:
+def invariance(cemetery: Cemetery) -> Step:
     """Return the lesson's step on the invariance hypothesis: reading the reference by columns."""
-    site = _LOISY.site.counts
-    charts = []
+    cemetery = cemetery.solvable
+    counts, f, cases = cemetery.counts, cemetery.f, []
     for factor in _FACTORS:
-        table = _with_more_young(factor)
+        younger = cemetery.with_more_young(factor)
         curves = [
-            (Message("read by rows"), legacy.pfp(site, table).probabilities, "o-"),
-            (Message("read by columns"), legacy.ml1(site, table).probabilities, "s--"),
+            (Message("read by rows"), shares_of(legacy.pfp(counts, younger)), "o-"),
+            (Message("read by columns"), shares_of(legacy.ml1(counts, younger)), "s--"),
         ]
-        charts.append(shares_chart(_LOISY.reference.classes, curves, (0, 0.5), f"× {factor:g}"))
-    usual_table, younger_table = _with_more_young(1), _with_more_young(4)
-    return Step(
-        Message("Read the table by columns"),
-        [
-            Message(
-                "In that experiment the rows changed: of the individuals in stage IV, {row:.0%} "
-                "were aged 23-34, and then {other_row:.0%}. The columns did not: of those aged "
-                "23-34, {column:.0%} are in stage IV either way.",
-                row=shares(usual_table)[3, 0],
-                other_row=shares(younger_table)[3, 0],
-                column=column_shares(younger_table)[3, 0],
-            ),
-            Message(
-                "So assume that people of a given age have the same bones in the cemetery as in "
-                "the collection. This is the invariance hypothesis, and every method below rests "
-                "on it. The site's stages are then a mixture of the columns, and its age "
-                "structure is the recipe of that mixture. The estimate no longer depends on who "
-                "was collected."
-            ),
-        ],
-        charts,
-        'table = paleodem.read_reference("Femur6x6").counts\n'
-        "for factor in (1, 4):\n"
-        "    younger = table * [factor, factor, 1, 1, 1, 1]\n"
-        '    print(legacy_methods.ml1("loisy", younger).probabilities.round(3))',
+        cases.append((Message("× {factor:g}", factor=factor), curves))
+    usual_rows, younger_rows = shares(cemetery.table), shares(cemetery.with_more_young(4))
+    # The fullest stage of the site, among those whose row changes.
+    stage = ((counts + 1) * (younger_rows[:, 0] > usual_rows[:, 0] + VISIBLE)).argmax()
+    blocks: list[Block] = [
+        Message(
+            "Look at the table before and after its young were multiplied by four. Along a row: of "
+            "the individuals in stage {stage}, {row:.0%} were in the class {label}, and then "
+            "{other_row:.0%}. Down a column, nothing can change: of those in the class {label}, "
+            "{column:.0%} are in stage {stage} either way.",
+            stage=cemetery.stages[stage],
+            label=cemetery.classes[0],
+            row=usual_rows[stage, 0],
+            other_row=younger_rows[stage, 0],
+            column=f[stage, 0],
+        ),
+        cemetery.by_stage(
+            Message("The same table by columns: the share of each stage at each age"), f, ".3f"
+        ),
+        Message(
+            "So assume that people of a given age have the same bones in the cemetery as in "
+            "the collection. This is the invariance hypothesis, and every method below rests "
+            "on it. The site's stages are then a mixture of the columns, and its age "
+            "structure is the recipe of that mixture. The estimate no longer depends on who "
+            "was collected."
+        ),
+        Formula("mixture"),
+        Message("Here f is a cell of the table above: the share of the stage i in the class j."),
+    ]
+    mixed = Exercise(
+        Message(
+            "In another cemetery, a quarter of the dead are in the class {first} and all the "
+            "others in the class {last}. Of 200 skeletons, how many do you expect in stage "
+            "{stage}?",
+            first=cemetery.classes[0],
+            last=cemetery.classes[-1],
+            stage=cemetery.stages[stage],
+        ),
+        Message(
+            "{count:.1f}: that is 50 × {young:.3f} + 150 × {old:.3f}.",
+            count=50 * f[stage, 0] + 150 * f[stage, -1],
+            young=f[stage, 0],
+            old=f[stage, -1],
+        ),
+    )
+    hard_labour = Exercise(
         Message(
             "Hard labour ages the bones of a population ten years early. What happens to its "
             "estimated ages, and would more skeletons help?"
@@ -131,87 +207,15 @@ def invariance() -> Step:
             "They come out about ten years too old, and more skeletons only make the wrong answer "
             "look precise. The counts of a site cannot tell early ageing from old age."
         ),
-        Message("Young individuals in the reference"),
-        _FACTORS.index(1),
-        Table(
-            Message("The same table by columns: the share of each stage at each age"),
-            [
-                Column(Message("stage"), stage_names(_LOISY.reference)),
-                *(
-                    numeric(label, column, ".2f")
-                    for label, column in zip(
-                        _LOISY.reference.classes, column_shares(usual_table).T, strict=True
-                    )
-                ),
-            ],
-        ),
     )
-
-
-def likelihood() -> Step:
-    """Return the lesson's step on the likelihood, which can peak outside the possible shares."""
-    f = column_shares(_TWO_BY_TWO)
-    charts = []
-
-    def curve(in_first_stage: int, p: Floats) -> Floats:
-        """Return the log-likelihood of five skeletons at each share p of the young class."""
-        return np.asarray([in_first_stage, 5 - in_first_stage] @ np.log(f @ [p, 1 - p]))
-
-    inside, beyond = np.linspace(0, 1, 50), np.linspace(-0.5, 1.7, 111)
-    beyond[(beyond > 0.01) & (beyond < 0.99)] = np.nan
-    for in_first_stage in range(6):
-        best = legacy.ml1([in_first_stage, 5 - in_first_stage], _TWO_BY_TWO).probabilities[:1]
-        lines = [
-            Line(Message("possible shares"), inside, curve(in_first_stage, inside), "-"),
-            Line(Message("impossible shares"), beyond, curve(in_first_stage, beyond), ":"),
-            Line(Message("maximum"), best, curve(in_first_stage, best), "o"),
-        ]
-        charts.append(
-            Chart(
-                lines,
-                Message("Share of the young class"),
-                Message("Log-likelihood"),
-                (-8, 0.3),
-                position=f"{in_first_stage} / 5",
-            )
-        )
     return Step(
-        Message("The likelihood can peak outside the possible"),
-        [
-            Message(
-                "Take two stages and two classes. {young:.0%} of the young and {old:.0%} of the "
-                "old are in the first stage. For each share of young people we can compute the "
-                "probability of the five skeletons that were found. The best share is the maximum "
-                "of that likelihood.",
-                young=f[0, 0],
-                old=f[0, 1],
-            ),
-            Message(
-                "With three of the five in the first stage, the maximum is at {three:.2f}. Move a "
-                "single skeleton, and the curve goes on rising to {four:.2f}, which is no share "
-                "at all. The best possible value is then on the boundary, at 1: it claims that "
-                "nobody died old.",
-                three=legacy.ml1([3, 2], _TWO_BY_TWO).probabilities[0],
-                four=legacy.inverse([4, 1], _TWO_BY_TWO).probabilities[0],
-            ),
-        ],
-        charts,
-        "table = [[40, 10], [20, 30]]\n"
-        "for site in ([3, 2], [4, 1]):\n"
-        "    print(legacy_methods.inverse(site, table).probabilities.round(2))\n"
-        "    print(legacy_methods.ml1(site, table).probabilities.round(2))",
-        Message(
-            "Of 50 skeletons, how many must be in the first stage for the maximum to lie strictly "
-            "between 0 and 1?"
-        ),
-        Message(
-            "From {low} to {high}. A mixture of the two columns has between {old:.0%} and "
-            "{young:.0%} of its skeletons in the first stage.",
-            low=int(50 * f[0, 1]) + 1,
-            high=int(50 * f[0, 0]),
-            old=f[0, 1],
-            young=f[0, 0],
-        ),
-        Message("Skeletons in the first stage"),
-        3,
+        Message("Read the table by columns"),
+        Message("sections 12.1.4 and 12.2.4.1, formula 12.5, table 12.7"),
+        cemetery,
+        blocks,
+        shares_charts(cemetery.classes, cases),
+        [mixed, hard_labour],
+        _experiment(cemetery, "ml1"),
+        _SLIDER,
+        handbook.on_columns(cemetery, legacy.ml1(counts, cemetery.table).probabilities),
     )

@@ -1,12 +1,19 @@
-"""The parts of one step of the lesson: its texts, its charts and their lines."""
+"""The parts of one step of the lesson: its texts, its charts and its exercises."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from paleodem.core.language import Message
 from paleodem.display.table import Table, Text
+from paleodem_app.lesson.cemetery import Cemetery
+from paleodem_app.lesson.examples import Example
+
+# A change in a share that is smaller than this is not called a failure.
+VISIBLE = 0.01
 
 
 @dataclass(frozen=True)
@@ -39,35 +46,84 @@ class Chart:
     position: Text = ""
 
 
+class Slider(NamedTuple):
+    """The control that moves between a step's charts.
+
+    `cases` has the indices of the two charts that make the step's point, which are the ones that
+    are printed. On a screen, the slider starts at the first of them.
+    """
+
+    label: Message
+    cases: tuple[int, int]
+
+
+class Formula(NamedTuple):
+    """A formula, by the name of the macro of formulas.html that sets it."""
+
+    name: str
+
+
+class Notice(NamedTuple):
+    """A sentence that is set apart, as when a step's failure does not occur on these data."""
+
+    text: Message
+
+
+class Exercise(NamedTuple):
+    """A question, and the answer that the students' version leaves out."""
+
+    question: Message
+    answer: Message
+
+
+Block: TypeAlias = Message | Table | Formula | Notice
+
+
 @dataclass(frozen=True)
 class Step:
-    """One step of the lesson: an explanation, charts, a Python example and an exercise.
+    """One step of the lesson: an explanation, charts, exercises and an example in Python.
 
-    With several charts, `slider` labels the control that moves between them, which starts at
-    `first_chart`. `table` is shown after the first paragraph. `printed` is what `code` prints, if
-    the step has run it already.
+    `source` cites the handbook, and `cemetery` has the data as the step used them. `in_print` sets
+    the handbook's numbers beside ours, where it has some for these data.
     """
 
     title: Message
-    paragraphs: Sequence[Message]
+    source: Message
+    cemetery: Cemetery
+    blocks: Sequence[Block]
     charts: Sequence[Chart]
-    code: str
-    exercise: Message
-    answer: Message
-    slider: Message | None = None
-    first_chart: int = 0
-    table: Table | None = None
-    printed: str = ""
+    exercises: Sequence[Exercise]
+    example: Example
+    slider: Slider | None = None
+    in_print: Sequence[Table] = ()
 
 
-def shares_chart(
-    classes: Sequence[str],
-    curves: Sequence[tuple[Text, ArrayLike, str]],
-    y_range: tuple[float, float],
-    position: Text = "",
-) -> Chart:
-    """Return a chart of the share of deaths by age class; a curve is (label, shares, style)."""
-    lines = [Line(label, range(len(classes)), shares, style) for label, shares, style in curves]
-    return Chart(
-        lines, Message("Age class"), Message("Share of deaths"), y_range, classes, position=position
-    )
+Curve: TypeAlias = tuple[Text, ArrayLike, str]
+
+
+def shares_charts(
+    classes: Sequence[str], cases: Sequence[tuple[Text, Sequence[Curve]]]
+) -> list[Chart]:
+    """Return charts of the share of deaths by age class, all on one scale.
+
+    A case is (position on the slider, curves), and a curve is (label, shares, style).
+    """
+    heights = np.concatenate([np.ravel(shares) for _, curves in cases for _, shares, _ in curves])
+    low, high = min(0, heights.min()), heights.max()
+    margin = 0.05 * (high - low)
+    return [
+        Chart(
+            [Line(label, range(len(classes)), shares, style) for label, shares, style in curves],
+            Message("Age class"),
+            Message("Share of deaths"),
+            (low - margin, high + margin),
+            classes,
+            position=position,
+        )
+        for position, curves in cases
+    ]
+
+
+def not_here(finding: Message) -> Notice:
+    """Return the notice that a step's failure does not occur on these data, and what does."""
+    return Notice(Message("This failure does not occur on these data. {finding}", finding=finding))

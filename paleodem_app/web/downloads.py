@@ -15,8 +15,10 @@ from paleodem.display.report import results_name, workbook_of
 from paleodem.display.table import Column, Table
 from paleodem.questions.inputs.summaries import FORMS
 from paleodem.reading import bundled
+from paleodem_app.commands import lesson
 from paleodem_app.scripts import results_file
 from paleodem_app.web import examples, studies, study_options
+from paleodem_app.web.file_names import LESSON
 from paleodem_app.web.state import Run, current, page_language, page_of, stopped
 from paleodem_app.web.studies import Study
 from paleodem_app.web.words import BLANK_REGISTER, PAPER_FILES, REGISTER_HEADINGS
@@ -35,9 +37,9 @@ _TYPES = {
 
 def offered(run: Run) -> list[str]:
     """Return the downloads that a run offers, among "page", "figures", "workbook" and "results"."""
-    study = current().studies.get(run.study)
-    if study is None:
-        return ["page"]
+    if run.page == LESSON:
+        return ["page", "workbook"]
+    study = current().studies[run.study]
     is_estimate = study.kind == studies.ESTIMATE
     with_figures = is_estimate or any(run.job.folder.glob("figure-*"))
     names = ["page", "figures", "workbook"] if with_figures else ["page", "workbook"]
@@ -50,8 +52,11 @@ def of_run(run: Run, what: str) -> Reply:
     """Send one of the downloads that a finished run offers, or answer 404."""
     if what not in offered(run) or not (page := run.job.folder / run.page).exists():
         abort(404)
-    if not run.study:
-        return attachment(page.read_bytes(), run.page)
+    if run.page == LESSON:
+        names = lesson.file_names("for_students" in run.job.task.options, page_language())
+        if what == "page":
+            return attachment(page.read_bytes(), names.page)
+        return attachment(workbook_of(page.read_text(encoding="utf-8")), names.workbook)
     study = current().studies[run.study]
     name = results_name(study.name, page_language())
     if what == "page":

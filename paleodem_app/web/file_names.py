@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import chain, count
 from pathlib import PureWindowsPath
 
-REPORT = "rapport.html"
+REPORT, LESSON = "rapport.html", "lecon.html"
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
@@ -19,7 +19,7 @@ def safe_name(name: str) -> str:
     """Return a file's name in a form that can neither leave its folder nor pass for a flag."""
     plain = re.sub(r'[\x00-\x1f<>:"/\\|?*#]', "_", PureWindowsPath(composed(name)).name[-100:])
     plain = plain.lstrip("-.~ ").rstrip(". ") or "file"
-    return f"_{plain}" if _WINDOWS_DEVICES.fullmatch(plain) or plain == REPORT else plain
+    return f"_{plain}" if _WINDOWS_DEVICES.fullmatch(plain) or plain in (REPORT, LESSON) else plain
 
 
 def are_the_same(first: str, second: str) -> bool:

@@ -2,13 +2,16 @@
 
 import secrets
 from dataclasses import replace
+from typing import Any
 
 import flask
 from flask import abort, redirect, url_for
 from flask.typing import ResponseReturnValue as Reply
 
+from paleodem_app.commands.lesson import DATA_FLAGS
+from paleodem_app.lesson import script
 from paleodem_app.web import downloads, examples, previews, studies, study_options, tasks
-from paleodem_app.web.file_names import REPORT
+from paleodem_app.web.file_names import LESSON, REPORT
 from paleodem_app.web.state import Run, current, keep_study, page_language, page_of, pages
 from paleodem_app.web.studies import Study
 from paleodem_app.web.tasks import Task
@@ -18,7 +21,6 @@ POLICY = (
     "default-src 'none'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; connect-src "
     "'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'; script-src 'self'"
 )
-_LESSON = "lecon.html"
 _SECONDS_BEFORE_PROGRESS = 0.3
 
 
@@ -38,14 +40,48 @@ def _followed(run: Run) -> Reply:
 
 @pages.get("/lesson")
 def lesson() -> Reply:
-    site, code = current(), page_language().code
-    task = Task(tasks.RUN, "lesson", {"lang": code, "out": _LESSON}, code)
-    for key, run in site.runs.items():
-        if run.job.task == task and (run.job.outcome or not run.job.done.is_set()):
-            return redirect(url_for("pages.result", key=key))
-    return _followed(
-        Run(Job(site.workers, task, study_options.laid_out(Study(), site.folder)), _LESSON)
-    )
+    """Start a lesson, unless it has been: on the query's `study` if any, and for `students`."""
+    site, code, key = current(), page_language().code, flask.request.args.get("study", "")
+    study, options = Study(), dict[str, Any](lang=code, out=LESSON)
+    if key:
+        # A lesson reads its data as a comparison does.
+        study = replace(site.studies.get(key) or abort(404), kind=studies.COMPARE)
+        taken = study_options.options(study)
+        options |= {name: taken[name] for name in DATA_FLAGS if name in taken}
+    if "students" in flask.request.args:
+        options["for_students"] = True
+    task = Task(tasks.RUN, "lesson", options, code)
+    for run_key, run in site.runs.items():
+        job = run.job
+        has_failed = job.done.is_set() and (not job.outcome or job.outcome.question)
+        if (job.task, run.study) == (task, key) and not has_failed:
+            return redirect(url_for("pages.result", key=run_key))
+    job = Job(site.workers, task, study_options.laid_out(study, site.folder))
+    return _followed(Run(job, LESSON, key))
+
+
+def _lessons_offered(run: Run) -> dict[str, str]:
+    """Return the addresses of the lessons that a result leads to, by the name of their words."""
+    site, key = current(), run.study
+    if run.page != LESSON:
+        is_of_counts = run.is_published or site.studies[key].kind == studies.COMPARE
+        is_offered = is_of_counts and _has_one_site(site.studies[key])
+        return {"own_lesson": url_for("pages.lesson", study=key)} if is_offered else {}
+    if "for_students" in run.job.task.options:
+        offered = {"with_answers": url_for("pages.lesson", study=key or None)}
+    else:
+        offered = {"for_students": url_for("pages.lesson", study=key or None, students=1)}
+    in_hand = (own for own, study in site.open_studies().items() if _has_one_site(study))
+    if not key and (latest := next(in_hand, None)):
+        offered["own_lesson"] = url_for("pages.lesson", study=latest)
+    return offered
+
+
+def _has_one_site(study: Study) -> bool:
+    """Return whether a study sets a single site against a reference, as a lesson needs."""
+    has_reference = not (study.awaits_indicator or study.has_no_reference or study.program)
+    is_of_ages = study.kind in (studies.ESTIMATE, studies.COMPARE)
+    return is_of_ages and has_reference and len(study.used(studies.SITE)) == 1
 
 
 def _run(key: str) -> Run:
@@ -77,12 +113,13 @@ def result(key: str) -> Reply:
         back=back,
         downloads=offered,
         comparable=comparable,
+        lessons=_lessons_offered(run),
     )
     page = (run.job.folder / run.page).read_text(encoding="utf-8")
     page = page.replace("</head>", '<link rel="icon" href="data:,"></head>', 1)
     response = flask.make_response(page.replace("<body>", f"<body>{bar}", 1))
-    if run.page == _LESSON:  # Its sliders have a script. It holds nothing of the user's.
-        response.headers["Content-Security-Policy"] = POLICY + " 'unsafe-inline'"
+    if run.page == LESSON:
+        response.headers["Content-Security-Policy"] = f"{POLICY} {script.policy_source()}"
     return response
 
 

@@ -1,0 +1,19 @@
+"""The lesson's script, which is the same whatever the data, and so can be allowed by its hash."""
+
+import base64
+import hashlib
+from pathlib import Path
+
+_FILES = ("methods.js", "posterior.js", "page.js")
+
+
+def source() -> str:
+    """Return the JavaScript that the lesson's page holds."""
+    folder = Path(__file__).with_name("static")
+    return "\n".join((folder / name).read_text(encoding="utf-8") for name in _FILES)
+
+
+def policy_source() -> str:
+    """Return the words by which a Content-Security-Policy lets this script run, and no other."""
+    digest = hashlib.sha256(source().encode("utf-8")).digest()
+    return f"'sha256-{base64.b64encode(digest).decode()}'"
