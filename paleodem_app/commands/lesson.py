@@ -47,7 +47,7 @@ def run(options: dict[str, Any], language: Language) -> None:
     """Compute the lesson, on the user's site if there is one, and write its files."""
     from paleodem_app.lesson.cemetery import Cemetery
     from paleodem_app.lesson.page import lesson
-    from paleodem_app.lesson.step import Notice
+    from paleodem_app.lesson.step import Block, Notice
 
     flags.refuse_without(options, "site", *DATA_FLAGS)
     own, read, warnings = None, list[Message](), []
@@ -67,7 +67,7 @@ def run(options: dict[str, Any], language: Language) -> None:
     for warning in warnings:
         console.warn(warning, language)
 
-    preface = [*read, *(Notice(warning.message) for warning in warnings)]
+    preface: list[Block] = [*read, *(Notice(warning.message) for warning in warnings)]
     written = lesson(in_words(language.code), own, preface, for_students)
     files = {path.name: written.page}
     if for_students:

@@ -183,7 +183,7 @@ def repair(cemetery: Cemetery) -> Step:
             "print(posterior.mean.round(3))\n"
             "print(posterior.quantile([0.05, 0.95]).round(3))",
         ),
-        Slider(Message("Bayesian"), (0, 1)),
+        Slider(Message("Distribution shown"), (0, 1)),
         handbook.on_bayes(cemetery, posterior.mean),
     )
 

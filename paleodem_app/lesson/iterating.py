@@ -99,7 +99,7 @@ def ialk(cemetery: Cemetery) -> Step:
         effort = Message(
             "After {steps} iterations, it is still not sure of the maximum.", steps=fit.iterations
         )
-    blocks = [
+    blocks: list[Block] = [
         Message(
             "With more classes, the maximum has to be searched for. The iterated age-length key, "
             "or IALK, guesses an age structure, shares out the skeletons as if that guess were "

@@ -63,7 +63,7 @@ def negative_shares(cemetery: Cemetery) -> Step:
     moved = [shares_of(legacy.least_squares(counts, table)) for counts in moves.values()]
     effects = np.abs(moved - exact).max(axis=1)
     observed: Curve = (Message("as observed"), exact, "s--")
-    cases: list[tuple[Text, list[Curve]]] = [(Message("none"), [observed])]
+    cases: list[tuple[Text, list[Curve]]] = [(observed[0], [observed])]
     cases += [
         (move, [observed, (Message("one skeleton moved"), shares, "o-")])
         for move, shares in zip(moves, moved, strict=True)

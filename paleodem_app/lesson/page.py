@@ -101,6 +101,7 @@ def lesson(
         cited=_cited,
         imports=IMPORTS,
         cemeteries=cemeteries.values(),
+        menu_label=playground.menu_label,
         choice_of=lambda cemetery: list(cemeteries).index(str(cemetery.title)),
         playground=playground.content(cemeteries.values(), language),
         script=script.source(),

@@ -55,6 +55,16 @@ def content(cemeteries: Iterable[Cemetery], language: Language) -> dict[str, obj
     }
 
 
+def menu_label(cemetery: Cemetery) -> Message:
+    """Return a cemetery's name in the menu. Its shape comes first, to tell its forms apart."""
+    return Message(
+        "{stages} stages × {classes} classes: {name}",
+        stages=len(cemetery.stages),
+        classes=len(cemetery.classes),
+        name=cemetery.name,
+    )
+
+
 def _described(cemetery: Cemetery) -> dict[str, object]:
     candidates = cemetery.candidates
     return {

@@ -68,7 +68,7 @@ def imprint(cemetery: Cemetery) -> Step:
     verdict: Block = Message("The estimate describes the collection, and not only the cemetery.")
     if more - usual < VISIBLE:
         verdict = not_here(Message("The estimate hardly moves with the ages of the collection."))
-    blocks = [
+    blocks: list[Block] = [
         Message(
             "The obvious method reads the reference table along its rows. A skeleton is given the "
             "ages of the known individuals in its stage, and the results are added up. This is the "

@@ -216,7 +216,7 @@ def _threshold(power: int) -> str:
 
 
 def _threshold_slider(fits: dict[int, legacy.Fit]) -> Slider | None:
-    """Return the slider over IBFP's thresholds, from the usual one if that differs from the last."""
+    """Return the slider over IBFP's thresholds, from the usual one if the last differs."""
     if len(fits) < 2:
         return None
     last = fits[max(fits)].probabilities
@@ -251,10 +251,6 @@ def early_stop(cemetery: Cemetery) -> Step:
         )
         for power, fit in fits.items()
     ]
-    slider = None
-    if len(fits) > 1:
-        first = list(fits).index(_USUAL_POWER) if max(fits) > _USUAL_POWER else 0
-        slider = Slider(Message("Threshold"), (first, len(fits) - 1))
     gap = np.square(cemetery.pi - cemetery.f @ shares(start)).sum()
     return Step(
         Message("Stopping early is a choice"),

@@ -15,7 +15,7 @@ from paleodem_app.lesson.sheets import Area, Sheet
 _TOLERANCE = 0.0015
 _NOT_TRIED = "…"
 _RIGHT, _WRONG, _TOO_SOON = (
-    Message("right"),
+    Message("correct"),
     Message("try again"),
     Message("finish the iteration above"),
 )

@@ -60,7 +60,7 @@ function showCounts() {
 
 function shareCell(answer, j) {
   const share = answer.shares[j], bar = element("span", "bar");
-  bar.style.height = `${100 * Math.min(1, Math.abs(share) / FULL_BAR)}%`;
+  bar.style.height = `${100 * Math.min(1, Math.max(0, share) / FULL_BAR)}%`;
   const isImpossible = share < -1e-9 || share > 1 + 1e-9;
   const cell = element(
     "td", isImpossible ? "share impossible" : "share",
