@@ -133,12 +133,12 @@ def repair(cemetery: Cemetery) -> Step:
             ],
         ),
     ]
-    if moves := cemetery.with_one_moved():
+    if not cemetery.is_large and (moves := cemetery.with_one_moved()):
         moved = [_posterior(cemetery, counts).mean for counts in moves.values()]
         blocks.append(
             Message(
-                "Scoring one skeleton in the next stage, from any of the fullest stages, changes a "
-                "share by {moving:.2f} at most.",
+                "Scoring one skeleton of the fullest stages in a neighbouring stage changed a "
+                "share by {moving:.2f} at most, when we tried it.",
                 moving=np.ceil(100 * np.abs(moved - posterior.mean).max()) / 100,
             )
         )
@@ -190,6 +190,7 @@ def repair(cemetery: Cemetery) -> Step:
 
 def breakdown(cemetery: Cemetery) -> Step:
     """Return the lesson's step on how weighted prior draws fail on a site far from the prior."""
+    cemetery.check_not_large()
     example = _with_prior(cemetery, _SIX_RUNS)
     means, column, effective = (example.variables[key] for key in ("means", "worst", "effective"))
     by_prior, by_default = means["prior"][:, column], means["auto"][:, column]

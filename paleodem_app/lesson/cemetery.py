@@ -25,6 +25,8 @@ from paleodem.priors import named
 
 # The exercises add this many skeletons to the first stage, so that no page shows their answers.
 ADDED = 10
+# A larger site takes minutes to estimate, and some steps make a dozen estimates.
+_MOST_SKELETONS = 5000
 
 
 class CannotShowError(Exception):
@@ -124,6 +126,20 @@ class Cemetery:
         prior = named.if_applicable("candidates-crisis", self.reference.age_classes)
         return prior if isinstance(prior, paleodem.CandidatePrior) else None
 
+    @property
+    def is_large(self) -> bool:
+        """Whether the site has too many skeletons to be estimated again and again."""
+        return self.size > _MOST_SKELETONS
+
+    def check_not_large(self) -> None:
+        """Raise `CannotShowError` if the site is too large for a step of many estimates."""
+        if self.is_large:
+            raise CannotShowError(
+                Message(
+                    "It would take too long on more than {limit} skeletons.", limit=_MOST_SKELETONS
+                )
+            )
+
     def log_likelihood(self, p: Floats) -> float:
         """Return the log-likelihood of the site's counts, under the age structure p."""
         seen = self.counts > 0
@@ -189,7 +205,7 @@ class Cemetery:
             merged = known.in_classes(count)
             if not np.isnan(ml1.solve(merged.counts[None], merged.table[None])).any():
                 return merged
-        return known
+        return known.in_classes(2)
 
     def in_classes(self, count: int) -> "Cemetery":
         """Return the cemetery with neighbouring classes merged, so that `count` remain."""

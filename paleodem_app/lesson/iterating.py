@@ -112,7 +112,7 @@ def ialk(cemetery: Cemetery) -> Step:
             [*rows, (Message("in the limit"), answer)],
         ),
         Message(
-            "The log-likelihood goes from {first:.3f} to {last:.3f}. {effort}",
+            "The log-likelihood goes from {first:z.3f} to {last:z.3f}. {effort}",
             first=cemetery.log_likelihood(trace[0]),
             last=cemetery.log_likelihood(answer),
             effort=effort,

@@ -35,15 +35,16 @@ def _is_possible(cemetery: Cemetery, in_first_stage: float) -> bool:
 
 
 def _contrast(cemetery: Cemetery) -> float | None:
-    """Return the nearest count of the first stage that takes the peak across 0 or 1, if any."""
+    """Return a count of the first stage that takes the peak well across 0 or 1, if there is one."""
     observed, size = cemetery.counts[0], cemetery.size
-    near_the_ends = [
-        float(math.floor(size * share) + shift) for share in cemetery.f[0] for shift in (-1, 0, 1)
+    counts = [
+        float(np.clip(round(size * cemetery.f[0] @ [peak, 1 - peak]), 0, math.floor(size)))
+        for peak in (-0.3, 0.3, 0.7, 1.3)
     ]
     across = [
         count
-        for count in near_the_ends
-        if 0 <= count <= size and _is_possible(cemetery, count) != _is_possible(cemetery, observed)
+        for count in counts
+        if _is_possible(cemetery, count) != _is_possible(cemetery, observed)
     ]
     return min(across, key=lambda count: abs(count - observed), default=None)
 
@@ -87,10 +88,11 @@ def _outcome(cemetery: Cemetery, in_first_stage: float) -> Message:
     }
     if 0 <= peak <= 1:
         return Message(
-            "With {count:g} of {size:g} in the first stage, the maximum is at {peak:.3f}.", **values
+            "With {count:g} of {size:g} in the first stage, the maximum is at {peak:z.3f}.",
+            **values,
         )
     return Message(
-        "With {count:g} of {size:g} in the first stage, the curve goes on rising to {peak:.3f}, "
+        "With {count:g} of {size:g} in the first stage, the curve goes on rising to {peak:z.3f}, "
         "which is no share at all. The best possible value is then on the boundary: it claims that "
         "nobody died in the class {label}.",
         label=cemetery.classes[1 if peak > 1 else 0],

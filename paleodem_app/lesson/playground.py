@@ -6,7 +6,7 @@ from paleodem.core import checks
 from paleodem.core.language import Language, Message
 from paleodem.display.pages import typeset
 from paleodem_app.lesson.cemetery import Cemetery
-from paleodem_app.lesson.starts_and_stops import ibfp_start
+from paleodem_app.lesson.early_stop import ibfp_start
 
 # By the names that static/page.js and static/methods.js give them. The script fills in "#".
 _WORDS = {

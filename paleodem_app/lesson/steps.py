@@ -9,13 +9,14 @@ from paleodem.core.errors import InputError, PaleodemWarning
 from paleodem.core.language import Message
 from paleodem_app.lesson import (
     bayesian_method,
+    early_stop,
     handbook,
     iterating,
     likelihood,
     older_methods,
     phase_means,
     reading_the_table,
-    starts_and_stops,
+    too_many_classes,
 )
 from paleodem_app.lesson.cemetery import CannotShowError, Cemetery, published
 from paleodem_app.lesson.step import Notice, Step
@@ -31,8 +32,8 @@ STEPS: dict[Builder, Callable[[], Cemetery]] = {
     likelihood.likelihood: lambda: handbook.TWO_BY_TWO,
     iterating.ialk: _LOISY,
     iterating.one_algorithm: _LOISY,
-    starts_and_stops.two_answers: _ANTIBES,
-    starts_and_stops.early_stop: _LOISY,
+    too_many_classes.two_answers: _ANTIBES,
+    early_stop.early_stop: _LOISY,
     older_methods.negative_shares: _NUNS,
     older_methods.false_intervals: _ANTIBES,
     bayesian_method.repair: _NUNS,

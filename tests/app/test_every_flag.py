@@ -16,6 +16,8 @@ import surface
 from results import run
 
 import paleodem
+from paleodem.settings.schema import flag
+from paleodem_app.commands.lesson import DATA_FLAGS
 
 # For the whole module, since its tests compare runs that they share.
 pytestmark = pytest.mark.usefixtures("no_confirming_priors")
@@ -149,7 +151,10 @@ ELSEWHERE = {
     "--workers": "below",
     "--init": "below",
     "--show": "tests/app/scripts/test_estimation1.py",
-    "lesson --out": "tests/app/lesson/test_lesson.py",
+    **dict.fromkeys(
+        ["lesson --out", "lesson --for-students", *(f"lesson {flag(name)}" for name in DATA_FLAGS)],
+        "tests/app/lesson/test_lesson.py; it hands its flags whole to the reader, as compare does",
+    ),
 }
 # A setting that is only repeated back has changed nothing.
 ECHOES = re.compile("reading|warnings|seed|draws|sampler|prior|priors|reduction|pseudo_count|law")

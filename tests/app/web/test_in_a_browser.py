@@ -227,7 +227,7 @@ def test_the_further_pages(open_page, link, words):
 def test_the_lesson(open_page):
     page = open_page(path="lesson")
     page.wait_for_selector(".toolbar")
-    assert "IALK" in page.inner_text("body")
+    assert "0.382" in page.inner_text("#answer-ialk:has(b)")
 
 
 def test_the_walk_of_the_guide_gives_its_paragraph(open_page):

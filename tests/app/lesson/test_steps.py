@@ -1,0 +1,101 @@
+"""On any data, a step says what is true of them, or why it cannot be shown."""
+
+import re
+
+import numpy as np
+import pytest
+from shortcuts import slow_except
+
+from paleodem.core.language import Language, Message
+from paleodem.inference import planning
+from paleodem.inference.request import Request
+from paleodem_app.lesson.cemetery import CannotShowError, Cemetery, published
+from paleodem_app.lesson.step import Notice
+from paleodem_app.lesson.steps import STEPS, computed
+
+BY_NAME = {build.__name__: build for build in STEPS}
+AGES, THREE = [20, 40, 60], [[8, 3, 1], [2, 5, 4], [1, 2, 6]]
+# Invented.
+DATA = {
+    "two stages, no ages": ([7, 3], [[9, 1], [1, 9]], None),
+    "perfect": ([5, 6, 7], 10 * np.eye(3), AGES),
+    "zero counts": ([7, 0, 0], [[5, 5, 1], [5, 0, 4], [0, 5, 5]], AGES),
+    "empty class": ([3, 3, 3], [[8, 0, 1], [2, 0, 4], [1, 0, 6]], AGES),
+    "empty stage": ([3, 4, 2], [[40, 10], [0, 0], [20, 30]], [20, 50]),
+    "useless": ([3, 4], [[5, 5, 5], [5, 5, 5]], AGES),
+    "tall": ([3, 2, 1], [[40, 10], [20, 30], [4, 40]], [20, 50]),
+    "fractions": ([0.3, 0.2, 0.4], THREE, AGES),
+    "large": ([9000, 6000, 6000], THREE, AGES),
+}
+NOT_HERE, CANNOT = "does not occur on these data", "cannot be shown on your data"
+
+
+def cemetery(name):
+    if name not in DATA:
+        return published(name)
+    site, table, ages = DATA[name]
+    return Cemetery.of(planning.single(Request(site=site, reference=table, ages=ages, prior=None)))
+
+
+def text_of(step, code="en"):
+    texts = [block.text if isinstance(block, Notice) else block for block in step.blocks]
+    texts += [step.cemetery.title, *(text for exercise in step.exercises for text in exercise)]
+    return " ".join(Language(code)(text) for text in texts if isinstance(text, Message))
+
+
+@pytest.mark.parametrize(
+    ("data", "step", "words"),
+    [
+        ("perfect", "imprint", NOT_HERE),
+        ("perfect", "one_algorithm", NOT_HERE),
+        ("perfect", "phase_means", NOT_HERE),
+        ("loisy", "negative_shares", NOT_HERE),
+        ("loisy", "likelihood", NOT_HERE),
+        ("zero counts", "two_answers", NOT_HERE),
+        ("maubuisson", "early_stop", "never stops at the usual threshold"),
+        ("maubuisson", "early_stop", "start from the mean of the prior “pre-industrial standard"),
+        ("maubuisson", "ialk", "nobody died at these ages: 20-29, 40-49, 50-59, 70-79."),
+        ("antibes", "imprint", "The 13 age classes are merged into 5"),
+        ("loisy", "two_answers", "The 6 stages are merged into 5"),
+        ("empty stage", "imprint", "left out: 2. Skeletons lost: 4."),
+        # The handbook's second theoretical example.
+        ("tall", "negative_shares", "from 0.246 to 0.754"),
+        ("two stages, no ages", "phase_means", f"{CANNOT}. A mean age needs the limits"),
+        ("two stages, no ages", "two_answers", f"{CANNOT}. With only two age classes"),
+        ("useless", "ialk", "cannot be told apart"),
+    ],
+)
+def test_a_step_says_what_happens_on_these_data(data, step, words):
+    assert words in text_of(computed(BY_NAME[step], cemetery(data)))
+
+
+@pytest.mark.parametrize("data", slow_except([name for name in DATA if name != "large"]))
+def test_every_step_has_numbers_to_show(data):
+    own = cemetery(data)
+    # The two others fall back on examples that take seconds, and that the lesson's tests run.
+    for name in BY_NAME.keys() - {"breakdown", "false_intervals"}:
+        step = computed(BY_NAME[name], own)
+        assert (step.cemetery.name is own.name) != (CANNOT in text_of(step)), name
+        assert not re.search(r"\b(nan|inf)\b|-0,0+\b", text_of(step, "fr")), name
+        for chart in step.charts:
+            assert -np.inf < chart.y_range[0] < chart.y_range[1] < np.inf, name
+        if step.slider:
+            assert len({step.charts[case].position for case in step.slider.cases}) == 2, name
+
+
+@pytest.mark.parametrize("step", ["false_intervals", "breakdown"])
+def test_a_step_of_many_estimates_declines_a_very_large_site(step):
+    with pytest.raises(CannotShowError, match="too long"):
+        BY_NAME[step](cemetery("large"))
+
+
+def test_the_worked_iteration():
+    """By hand: half of each column, so stage 1 is shared as 9 to 1, and stage 2 as 1 to 9."""
+    step = computed(BY_NAME["ialk"], cemetery("two stages, no ages"))
+    assert "7 × 0.4500 / 0.5000 = 6.30" in text_of(step)
+    shared, trace = [block.to_frame() for block in step.blocks if hasattr(block, "columns")][1:]
+    np.testing.assert_allclose(shared, [[6.3, 0.7, 7], [0.3, 2.7, 3], [6.6, 3.4, 10]])
+    np.testing.assert_allclose(trace.loc[["1", "in the limit"]], [[0.66, 0.34], [0.75, 0.25]])
+    assert len(step.charts[0].lines) == 2
+    # With 17 in the first stage: (17 * 0.9 + 3 * 0.1) / 20.
+    assert str(step.exercises[0].answer).startswith("0.780, then")
