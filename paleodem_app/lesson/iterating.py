@@ -156,10 +156,11 @@ def ialk(cemetery: Cemetery) -> Step:
         [by_hand, from_zero],
         examples.run(
             cemetery,
-            "f = table / table.sum(axis=0)\n"
+            "seen = site > 0\n"
+            "pi, f = site[seen] / site.sum(), (table / table.sum(axis=0))[seen]\n"
             "p = np.ones(f.shape[1]) / f.shape[1]\n"
             "for iteration in range(100):\n"
-            "    p = p * (site / site.sum() / (f @ p) @ f)\n"
+            "    p = p * (pi / (f @ p) @ f)\n"
             "print(p.round(3))\n"
             "print(legacy_methods.ialk(site, table).probabilities.round(3))",
         ),

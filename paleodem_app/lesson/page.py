@@ -88,7 +88,7 @@ def lesson(
             step = computed(build, own)
             steps.append((step, drawing.images(step.charts, language)))
             report(len(steps) / len(STEPS))
-    cemeteries = {str(step.cemetery.title): step.cemetery for step, _ in steps}
+    cemeteries = {str(playground.menu_label(step.cemetery)): step.cemetery for step, _ in steps}
     book = workbook.content(steps[0][0].cemetery, language)
     page = rendered(
         Path(__file__).with_name("page.html"),
@@ -102,7 +102,7 @@ def lesson(
         imports=IMPORTS,
         cemeteries=cemeteries.values(),
         menu_label=playground.menu_label,
-        choice_of=lambda cemetery: list(cemeteries).index(str(cemetery.title)),
+        choice_of=lambda cemetery: list(cemeteries).index(str(playground.menu_label(cemetery))),
         playground=playground.content(cemeteries.values(), language),
         script=script.source(),
         workbook=embedded(book, KIND),

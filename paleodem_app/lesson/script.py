@@ -10,7 +10,9 @@ _FILES = ("methods.js", "posterior.js", "page.js")
 def source() -> str:
     """Return the JavaScript that the lesson's page holds."""
     folder = Path(__file__).with_name("static")
-    return "\n".join((folder / name).read_text(encoding="utf-8") for name in _FILES)
+    code = "\n".join((folder / name).read_text(encoding="utf-8") for name in _FILES)
+    # In a function, its names cannot clash with those of the local page's own script.
+    return f"(() => {{\n{code}}})();"
 
 
 def policy_source() -> str:

@@ -40,9 +40,9 @@ def content(cemetery: Cemetery, language: Language) -> bytes:
     f, start = _write_one_iteration(sheet, cemetery, inputs)
     sheet = Sheet(book, Message("IALK"), language)
     trace = _write_iterations(sheet, cemetery, inputs, f, start)
-    _add_chart(book, sheet, trace, language)
+    _add_chart(book, sheet, trace)
     sheet = Sheet(book, Message("Your turn"), language)
-    write_exercises(sheet, cemetery, inputs.table, inputs.counts, language)
+    write_exercises(sheet, cemetery, inputs.table, inputs.counts)
     book.close()
     return buffer.getvalue()
 
@@ -189,7 +189,9 @@ def _write_iterations(
         lambda step, j: f"={p[step, j]}*SUMPRODUCT({by_class[j, :]}*{m}/{divisor(step)})/SUM({m})",
         trace[1:],
     )
-    sheet.formulas(q, lambda step, i: f"=SUMPRODUCT({p[step, :]},{f[i, :]})", trace @ cemetery.f.T)
+    sheet.formulas(
+        q, lambda step, i: f"=SUMPRODUCT({p[step, :]},{f[i, :]})", trace @ cemetery.f.T, decimals=4
+    )
     sheet.formulas(
         heights,
         lambda step, _: f"=SUMPRODUCT({m}*LN{divisor(step)})",
@@ -198,9 +200,9 @@ def _write_iterations(
     return p
 
 
-def _add_chart(book: Any, sheet: Sheet, trace: Area, language: Language) -> None:
+def _add_chart(book: Any, sheet: Sheet, trace: Area) -> None:
     """Put on a sheet the chart of each class's share along the iterations."""
-    chart = book.add_chart({"type": "line"})
+    chart, language = book.add_chart({"type": "line"}), sheet.language
     first, last = trace.rows[0], trace.rows[-1]
     for column in trace.columns:
         chart.add_series(

@@ -3,21 +3,27 @@
 A check computes the right number within its own formula, so that no cell holds an answer.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
-from paleodem.core.language import Language, Message
+from paleodem.core.language import Message
 from paleodem_app.lesson.cemetery import ADDED, Cemetery
 from paleodem_app.lesson.sheets import Area, Sheet
 
-# It allows for three decimals, and for their rounding when it is carried into the next iteration.
+# It allows for rounding, even when that is carried into the next iteration.
 _TOLERANCE = 0.0015
 _NOT_TRIED = "…"
-_RIGHT, _WRONG, _TOO_SOON = (
-    Message("correct"),
-    Message("try again"),
-    Message("finish the iteration above"),
+_VERDICTS = (Message("correct"), Message("try again"), Message("finish iteration 1"))
+_HEADINGS = (Message("your answer"), Message("check"))
+_HINT_ON_STAGES = Message(
+    "Hint: along the stage's row of the table by columns, multiply each cell by the latest share "
+    "of its class, and add up."
+)
+_HINT_ON_CLASSES = Message(
+    "Hint: down the class's column of that table, multiply each cell by the site's count, and "
+    "divide by the predicted share. Add up, multiply by the latest share of the class, and divide "
+    "by the size of the site."
 )
 
 
@@ -36,76 +42,114 @@ def write_column_shares(sheet: Sheet, cemetery: Cemetery, table: Area) -> Area:
     return f
 
 
-def write_exercises(
-    sheet: Sheet, cemetery: Cemetery, table: Area, counts: Area, language: Language
+def _ask(
+    sheet: Sheet, answers: Area, checks: Area, expected: Callable[[int], str], ready: str
 ) -> None:
-    """Write the exercises on the reference `table`, and on the site's `counts` with some added."""
-    sheet.paragraph(
-        Message(
-            "A new trench adds {added} skeletons to stage {stage}. Fill the yellow cells for that "
-            "larger site, with formulas of your own or with numbers to three decimals. Any empty "
-            "cell will do for rough work. The other sheets show the method on the site as it was.",
-            added=ADDED,
-            stage=cemetery.stages[0],
-        )
-    )
+    """Leave a row or a column of `answers` to be filled, each with its cell of `checks`.
+
+    `expected(k)` is the formula of the k-th answer. If there is a condition `ready`, the checks
+    wait until it holds.
+    """
+    correct, wrong, too_soon = (f'"{sheet.language(text)}"' for text in _VERDICTS)
+
+    def check(row: int, column: int) -> str:
+        answer = answers[row, column]
+        # One of the two indices is always 0.
+        verdict = f"IF(ABS({answer}-{expected(row + column)})<{_TOLERANCE},{correct},{wrong})"
+        if ready:
+            verdict = f"IF({ready},{verdict},{too_soon})"
+        return f'=IF(ISNUMBER({answer}),{verdict},"{_NOT_TRIED}")'
+
+    sheet.inputs(answers)
+    sheet.formulas(checks, check, [_NOT_TRIED] * (len(checks.rows) * len(checks.columns)))
+    sheet.highlight(checks, correct, "#c6efce")
+    sheet.highlight(checks, wrong, "#ffd6d6")
+
+
+def _write_larger_site(sheet: Sheet, cemetery: Cemetery, table: Area, counts: Area) -> Area:
+    """Write the reference, its totals by stage and the larger site, and return those cells."""
     data = sheet.table(
         Message("The reference, and the larger site"),
         cemetery.stages,
         [*cemetery.classes, Message("total"), Message("site")],
     )
-    n, totals, m = data[:, :-2], data[:, -2], data[:, -1]
+    n, totals = data[:, :-2], cemetery.table.sum(axis=1)
     sheet.formulas(n, lambda i, j: f"={table[i, j]}", cemetery.table, decimals=1)
-    sheet.formulas(totals, lambda i, _: f"=SUM({n[i, :]})", cemetery.table.sum(axis=1), decimals=1)
+    sheet.formulas(data[:, -2], lambda i, _: f"=SUM({n[i, :]})", totals, decimals=1)
     sheet.formulas(
-        m,
-        lambda i, _: f"={counts[i, 0]}" + (f"+{ADDED}" if i == 0 else ""),
+        data[:, -1],
+        lambda i, _: f"={counts[i, 0]}+{ADDED}" if i == 0 else f"={counts[i, 0]}",
         cemetery.with_more(ADDED),
         decimals=1,
     )
+    return data
+
+
+def write_exercises(sheet: Sheet, cemetery: Cemetery, table: Area, counts: Area) -> None:
+    """Write the exercises on the reference `table`, and on the site's `counts` with some added.
+
+    As in the reference, classes lie along a row and stages down a column, so that a student's
+    SUMPRODUCT finds its ranges in the same direction.
+    """
+    sheet.paragraph(
+        Message(
+            "A new trench adds {added} skeletons to stage {stage}. Fill the yellow cells for that "
+            "larger site, with formulas of your own or with numbers to four decimals. Any empty "
+            "cell will do for rough work. The other sheets show the method on the site as it was.",
+            added=ADDED,
+            stage=cemetery.stages[0],
+        )
+    )
+    data = _write_larger_site(sheet, cemetery, table, counts)
+    n, totals, m = data[:, :-2], data[:, -2], data[:, -1]
+    size, classes = f"SUMPRODUCT({m}*({totals}>0))", len(cemetery.classes)
+
+    area = sheet.table(
+        Message("Probability vectors: the share of each class"), _HEADINGS, cemetery.classes
+    )
+    by_rows = f"{m}/({totals}+({totals}=0))"
+    _ask(sheet, area[0, :], area[1, :], lambda j: f"SUMPRODUCT({n[:, j]}*{by_rows})/{size}", "")
+    sheet.paragraph(
+        Message(
+            "Hint: for each stage, multiply the site's count by the class's cell, and divide by "
+            "the row's total. Add up, and divide by the size of the site."
+        )
+    )
+
     f = write_column_shares(sheet, cemetery, n)
-    size, right = f"SUMPRODUCT({m}*({totals}>0))", f'"{language(_RIGHT)}"'
+    start = sheet.table(Message("The shares at the start"), [Message("start")], cemetery.classes)
+    sheet.formulas(start, lambda *_: f"=1/{classes}", np.full(classes, 1 / classes), decimals=4)
 
-    def ask(
-        title: Message, labels: Sequence[str], expected: Callable[[int], str], ready: str = ""
-    ) -> Area:
-        """Write a column to fill and a column of checks, which wait until `ready` holds."""
-        area = sheet.table(title, labels, [Message("your answer"), Message("check")])
-        sheet.inputs(area[:, 0])
-
-        def check(row: int, _: int) -> str:
-            is_near = f"ABS({area[row, 0]}-{expected(row)})<{_TOLERANCE}"
-            verdict = f'IF({is_near},{right},"{language(_WRONG)}")'
-            if ready:
-                verdict = f'IF({ready},{verdict},"{language(_TOO_SOON)}")'
-            return f'=IF(ISNUMBER({area[row, 0]}),{verdict},"{_NOT_TRIED}")'
-
-        sheet.formulas(area[:, 1], check, [_NOT_TRIED] * len(labels))
-        return area
+    ones = "{" + ";".join("1" * classes) + "}"
 
     def ask_iteration(number: int, p: Area, ready: str = "") -> Area:
         """Ask for the stages that the shares p predict, then for the next shares."""
-        predicted = f"MMULT({f},{p})"
-        ask(
+        area = sheet.table(
             Message("IALK, iteration {number}: the predicted share of each stage", number=number),
             cemetery.stages,
-            lambda i: f"SUMPRODUCT(MMULT({f[i, :]},{p}))",
-            ready,
+            _HEADINGS,
         )
-        return ask(
+        _ask(sheet, area[:, 0], area[:, 1], lambda i: f"SUMPRODUCT({f[i, :]},{p})", ready)
+        sheet.paragraph(_HINT_ON_STAGES)
+        area = sheet.table(
             Message("IALK, iteration {number}: the new share of each class", number=number),
+            _HEADINGS,
             cemetery.classes,
-            lambda j: f"{p[j, 0]}*SUMPRODUCT({f[:, j]}*{m}/({predicted}+({predicted}=0)))/{size}",
+        )
+        # The sums of the rows of f times p, as a product with a column of ones.
+        predicted = f"MMULT({f}*{p},{ones})"
+        ratios = f"{m}/({predicted}+({predicted}=0))"
+        _ask(
+            sheet,
+            area[0, :],
+            area[1, :],
+            lambda j: f"{p[0, j]}*SUMPRODUCT({f[:, j]}*{ratios})/{size}",
             ready,
         )
+        sheet.paragraph(_HINT_ON_CLASSES)
+        return area
 
-    ask(
-        Message("Probability vectors: the share of each class"),
-        cemetery.classes,
-        lambda j: f"SUMPRODUCT({n[:, j]}*{m}/({totals}+({totals}=0)))/{size}",
-    )
-    classes = len(cemetery.classes)
-    start = sheet.table(Message("The shares at the start"), cemetery.classes, [Message("start")])
-    sheet.formulas(start, lambda *_: f"=1/{classes}", np.full(classes, 1 / classes), decimals=4)
     first = ask_iteration(1, start)
-    ask_iteration(2, first[:, 0], f"COUNTIF({first[:, 1]},{right})={classes}")
+    ask_iteration(
+        2, first[0, :], f'COUNTIF({first[1, :]},"{sheet.language(_VERDICTS[0])}")={classes}'
+    )

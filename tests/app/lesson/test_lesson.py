@@ -10,26 +10,14 @@ from pathlib import Path
 import openpyxl
 import pytest
 from catalogue import ROOT
+from own_cemetery import FILES, LABELS
 from results import run
 
 from paleodem.core.version import VERSION
 from paleodem_app.lesson import page
 from paleodem_app.lesson.steps import STEPS
 
-# Labels that would be markup, the end of a script, Python or a formula, if they were not text.
-LABELS = ["</script><b>I", '=1+1"]);print(7)#', "{x} $a_b$"]
 OWN = "lesson --site site.csv --reference table.csv"
-
-
-def write_own_data(folder):
-    """Invented."""
-    quoted = ['"' + label.replace('"', '""') + '"' for label in LABELS]
-    for name, heading, rows in (
-        ("site.csv", "stage,count", ["12", "9", "7"]),
-        ("table.csv", "stage,20-39,40-59,60+", ["30,8,2", "9,20,10", "1,7,25"]),
-    ):
-        lines = [heading, *map(",".join, zip(quoted, rows, strict=True))]
-        Path(folder, name).write_text("\n".join(lines), encoding="utf-8")
 
 
 @pytest.fixture(scope="module")
@@ -43,7 +31,9 @@ def lesson(tmp_path_factory):
 @pytest.fixture(scope="module")
 def own(tmp_path_factory):
     """The folder of both versions of the lesson on the invented site."""
-    write_own_data(folder := tmp_path_factory.mktemp("own"))
+    folder = tmp_path_factory.mktemp("own")
+    for name, text in FILES.items():
+        (folder / name).write_text(text, encoding="utf-8")
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
         assert (run(f"{OWN} --out mine.html"), run(f"{OWN} --for-students")) == (0, 0)

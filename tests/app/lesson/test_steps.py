@@ -19,6 +19,7 @@ AGES, THREE = [20, 40, 60], [[8, 3, 1], [2, 5, 4], [1, 2, 6]]
 DATA = {
     "two stages, no ages": ([7, 3], [[9, 1], [1, 9]], None),
     "perfect": ([5, 6, 7], 10 * np.eye(3), AGES),
+    "perfect, with a gap": ([5, 0, 7], 10 * np.eye(3), AGES),
     "zero counts": ([7, 0, 0], [[5, 5, 1], [5, 0, 4], [0, 5, 5]], AGES),
     "empty class": ([3, 3, 3], [[8, 0, 1], [2, 0, 4], [1, 0, 6]], AGES),
     "empty stage": ([3, 4, 2], [[40, 10], [0, 0], [20, 30]], [20, 50]),

@@ -68,7 +68,8 @@ def books(tmp_path_factory):
         fill(book["Data"], "Data:", np.column_stack([TABLE, SITE]))
         fill(book["Data"], "The start", [START])
         for title, numbers in right_answers().items():
-            fill(book["Your turn"], title, numbers.round(3)[:, None] + error)
+            row = numbers.round(3)[None] + error
+            fill(book["Your turn"], title, row.T if "predicted" in title else row)
         book.save(folder / f"{name}.xlsx")
     assert SOFFICE, "LibreOffice is required"
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
@@ -107,9 +108,11 @@ def test_ialk_follows_the_data_and_the_start(books):
 
 
 def test_the_checks_tell_right_from_wrong(books):
+    def verdicts(name, title):
+        if "predicted" in title:
+            return set(values(books[name]["Your turn"], title, 6, 2)[:, 1])
+        return set(values(books[name]["Your turn"], title, 2, 6)[1])
+
     for title in right_answers():
-        right, wrong = (
-            set(values(books[name]["Your turn"], title, 6, 2)[:, 1]) for name in ("right", "wrong")
-        )
-        assert right == {"correct"}
-        assert wrong == {"finish the iteration above" if "2" in title else "try again"}
+        assert verdicts("right", title) == {"correct"}
+        assert verdicts("wrong", title) == {"finish iteration 1" if "2" in title else "try again"}

@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 import pytest
-from browsing import NEEDS_A_BROWSER, downloaded, report, then
+from browsing import NEEDS_A_BROWSER, QUESTION, asked, downloaded, drop, report, then
+from own_cemetery import FILES, LABELS, SITE, TABLE
 from tolerances import SIGMAS, assert_within
 
 import legacy_methods as legacy
@@ -119,20 +120,26 @@ def shown(page, method):
     return page.locator(f"#answer-{method} b").all_inner_texts()
 
 
+def in_french(fit):
+    return [f"{share:.3f}".replace(".", ",") for share in fit.probabilities]
+
+
 def test_from_a_study_to_its_lesson_and_the_students_files(open_page, browser):
     page = open_page("fr-FR")
-    page.click("summary:has(+ .cards)")
-    then(page, "click", "button[value='maubuisson']")
+    drop(page, FILES)
     report(page)
     page.click("#own_lesson")
     page.wait_for_selector("#for_students")
-    assert "Maubuisson" in page.inner_text("#step-1 .note")
+    assert "site.csv" in page.inner_text("#step-1 .note")
     assert page.locator("aside details").count()
     page.click("#for_students")
     page.wait_for_selector("#with_answers")
     assert not page.locator("aside details").count()
     # The script runs under the server's policy.
-    assert shown(page, "ialk") == ["0,000", "0,110", "0,000", "0,000", "0,614", "0,000", "0,276"]
+    assert shown(page, "ialk") == in_french(legacy.ialk(SITE, TABLE))
+    assert page.locator("#counts tr + tr th").all_inner_texts() == LABELS
+    page.locator("#counts .known input").first.fill("50")
+    assert shown(page, "pfp") == in_french(legacy.pfp(SITE, [[50, 8, 2], *TABLE[1:]]))
     assert "À vous" in openpyxl.load_workbook(downloaded(page, "workbook")).sheetnames
 
     offline = browser.new_page(offline=True)
@@ -141,8 +148,7 @@ def test_from_a_study_to_its_lesson_and_the_students_files(open_page, browser):
     assert offline.inner_text("#step-1 output") == "× 4"
     first_count = offline.locator("#counts .site input").first
     first_count.fill("16")
-    expected = legacy.pfp([16, 2, 4, 5, 3, 9, 8], "Lisb7x7F").probabilities
-    assert shown(offline, "pfp") == [f"{share:.3f}".replace(".", ",") for share in expected]
+    assert shown(offline, "pfp") == in_french(legacy.pfp([16, *SITE[1:]], TABLE))
     first_count.fill("-1")
     assert "Saisissez" in offline.inner_text("#status")
     assert not offline.locator("#answers tr").count()
@@ -151,3 +157,11 @@ def test_from_a_study_to_its_lesson_and_the_students_files(open_page, browser):
     offline.emulate_media(media="print")
     assert offline.locator("#step-1 img:visible").count() == 2
     offline.close()
+
+
+def test_a_study_that_no_lesson_can_use_is_told_why(open_page):
+    page = open_page()
+    then(page, "click", "button[value='traits.csv']")
+    page.goto(page.url.replace("/study/", "/lesson?study="))
+    page.wait_for_selector(QUESTION)
+    assert "a table of counts by stage is needed" in asked(page)
