@@ -162,6 +162,7 @@ def test_from_a_study_to_its_lesson_and_the_students_files(open_page, browser):
 def test_a_study_that_no_lesson_can_use_is_told_why(open_page):
     page = open_page()
     then(page, "click", "button[value='traits.csv']")
-    page.goto(page.url.replace("/study/", "/lesson?study="))
+    then(page, "select_option", "#reference", "Coimbra")
+    page.goto(page.url.partition("?")[0].replace("/study/", "/lesson?study="))
     page.wait_for_selector(QUESTION)
     assert "a table of counts by stage is needed" in asked(page)
