@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from legacy_methods.data import class_shares
+from legacy_methods.methods.ibfp import checked_threshold
 from legacy_methods.methods.iterage import MAX_REPLICATES
 from paleodem.core import checks
 from paleodem.core.errors import InputError
@@ -45,7 +46,7 @@ def _number(name: str, value: object, classes: AgeClasses) -> float:
 
 
 def _threshold(name: str, value: object, classes: AgeClasses) -> float:
-    return checks.number_between(value, setting(name), 1e-15, 1)
+    return checked_threshold(value)
 
 
 def _count(name: str, value: object, classes: AgeClasses) -> int:

@@ -15,8 +15,11 @@ from legacy_methods.data import prepare
 from legacy_methods.result import Fit
 from legacy_methods.solvers import em
 from paleodem.core import checks
+from paleodem.core.errors import FitWarning
 from paleodem.core.language import Message, setting
 from paleodem.reading.inputs import ReferenceLike, SiteLike
+
+_NO_STEP = Message("The start already met the threshold, so the estimate is that start, unchanged.")
 
 
 def ibfp(
@@ -55,7 +58,7 @@ def ibfp(
     """
     data = prepare("ibfp", site, reference, ages)
     start_shares = data.class_shares(start, "start")
-    goal = checks.number_between(threshold, setting("threshold"), 1e-15, 1)
+    goal = checked_threshold(threshold)
     if reason := data.undetermined():
         return data.not_identified(reason)
     pi, f = data.pi, data.f
@@ -63,8 +66,14 @@ def ibfp(
     for p, factor in em.iterates(pi, f, start_shares, max_iterations):
         trace.append(p)
         if np.square(pi - f @ p).sum() < goal:
-            return data.answer(p, trace=np.array(trace))
+            warnings = [FitWarning(_NO_STEP)] if len(trace) == 1 else []
+            return data.answer(p, *warnings, trace=np.array(trace))
         if em.has_converged(factor):
             why = Message("its iterates never come as close to the site's stages as it demands")
             return data.not_converged(why, trace=np.array(trace))
     return data.not_converged(trace=np.array(trace))
+
+
+def checked_threshold(threshold: object) -> float:
+    """Return a user's threshold as a number, or raise an `InputError` if it is out of range."""
+    return checks.number_between(threshold, setting("threshold"), 1e-15, 1)

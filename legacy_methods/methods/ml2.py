@@ -11,7 +11,7 @@ from the reference with the whole site added to each column in turn.
 """
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from legacy_methods.data import SEVERAL_MAXIMA, prepare
 from legacy_methods.result import Fit
@@ -21,6 +21,8 @@ from paleodem.core.arrays import Floats
 from paleodem.reading.inputs import ReferenceLike, SiteLike
 
 _CYCLES = 500
+# Two searches that end on one maximum differ by far less than the second, and often by the first.
+_SAME_HEIGHT, _OTHER_SHARES = 1e-9, 0.01
 
 
 def plain_iteration(m: Floats, n: Floats, steps: int) -> tuple[Floats, Floats]:
@@ -65,10 +67,10 @@ def ml2(
     data = prepare("ml2", site, reference, ages)
     if reason := data.undetermined():
         return data.not_identified(reason)
-    (p,), (table,) = _maximum(data.m[None], data.n[None])
+    (p,), (table,), (is_tied,) = _maximum(data.m[None], data.n[None])
     if np.isnan(p[0]):
         return data.not_converged()
-    if not simplex.is_only_maximum(data.pi, table, p):
+    if is_tied or not simplex.is_only_maximum(data.pi, table, p):
         return data.not_identified(SEVERAL_MAXIMA)
     likelihood = float(joint.log_likelihood(data.m, data.n, table, p))
     return data.answer(p, table=table, log_likelihood=likelihood)
@@ -79,13 +81,15 @@ def solve(m: Floats, n: Floats) -> Floats:
 
     `m` is the sites, as (problem, stage), and `n` the references, as (problem, stage, class).
     """
-    return where_determined(column_shares(n), _maximum(m, n)[0])
+    p, _, is_tied = _maximum(m, n)
+    return where_determined(column_shares(n), np.where(is_tied[:, None], np.nan, p))
 
 
-def _maximum(m: Floats, n: Floats) -> tuple[Floats, Floats]:
+def _maximum(m: Floats, n: Floats) -> tuple[Floats, Floats, NDArray[np.bool_]]:
     """Return the shares and the stage probabilities of greatest joint likelihood, over all starts.
 
-    They are (problem, class) and (problem, stage, class).
+    They are (problem, class) and (problem, stage, class). The third array says, for each problem,
+    whether another start ended just as high with other shares.
     """
     count, stages, classes = n.shape
     # The reference as it is, then with the whole site added to each column in turn.
@@ -97,4 +101,6 @@ def _maximum(m: Floats, n: Floats) -> tuple[Floats, Floats]:
         count, -1
     )
     best = np.arange(count) * (classes + 1) + log_likelihoods.argmax(axis=1)
-    return p[best], table[best]
+    is_as_high = log_likelihoods >= log_likelihoods.max(axis=1, keepdims=True) - _SAME_HEIGHT
+    gaps = np.abs(p.reshape(count, -1, classes) - p[best, None]).max(axis=2)
+    return p[best], table[best], (is_as_high & (gaps > _OTHER_SHARES)).any(axis=1)

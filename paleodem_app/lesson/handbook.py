@@ -62,7 +62,8 @@ def on_columns(cemetery: Cemetery, ours: Floats) -> list[Table]:
     if not has_data_of(cemetery, published("loisy")):
         return []
     why = Message(
-        "The handbook works from frequencies rounded to three decimals. We work from the counts."
+        "We work from the counts. Rounding the frequencies to three decimals, as table 12.7 does, "
+        "moves the shares by about as much, and is the likely cause."
     )
     return [_beside(cemetery, "12.2.4.5", [0.219, 0.119, 0.380, 0.197, 0.040, 0.045], ours, why)]
 

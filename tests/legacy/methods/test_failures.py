@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import legacy_methods as legacy
+from legacy_methods.methods import ml2
 from paleodem import DataWarning, FitWarning, InputError
 
 BY_COLUMNS = ["ialk", "approximation", "ibfp", "inverse", "least_squares", "ml1", "ml2"]
@@ -102,3 +103,18 @@ def test_doubtful_answers_are_given_with_a_warning():
 def test_bad_options_are_named(name, options):
     with pytest.raises(InputError, match=f"`{next(iter(options))}`"):
         getattr(legacy, name)("loisy", **options)
+
+
+def test_two_equally_high_maxima_of_ml2_give_no_estimate():
+    """Reversing both the stages and the classes leaves these data as they are."""
+    table = [[6, 2], [2, 2], [2, 6]]
+    with pytest.warns(FitWarning, match="several age structures"):
+        assert not legacy.ml2([2, 16, 2], table).identified
+    tied, untied = ml2.solve(np.array([[2.0, 16, 2], [3, 15, 2]]), np.array([table, table], float))
+    assert np.isnan(tied).all()
+    assert untied == pytest.approx([1, 0])
+
+
+def test_ibfp_says_when_it_never_left_its_start():
+    with pytest.warns(FitWarning, match="that start, unchanged"):
+        assert legacy.ibfp([5, 5], [[9, 1], [1, 9]]).iterations == 0
