@@ -125,7 +125,7 @@ class Comparison(Displayed):
     def plot(
         self, quantity: str = "shares", *, lang: str = "en", file: FileName = None
     ) -> "Figure":
-        """Return the figure of the methods' estimates, and save it if `file` is a PDF or a PNG.
+        """Return the figure of the methods' estimates, and save it as `file` if it is given.
 
         `quantity` is "shares", "survival" or "death", the probabilities of death.
         """

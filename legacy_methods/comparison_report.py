@@ -45,7 +45,7 @@ def files_read(problem: Problem, contenders: Iterable[Contender]) -> accounts.Ac
 
 
 def add_to(report: Report, compared: Comparison) -> None:
-    """Add a comparison to a report, ahead of the Bayesian analysis of its site."""
+    """Give a report its title, then a comparison, then the Bayesian analysis of its site."""
     report.title = Message("The older methods beside the Bayesian estimate")
     if compared.methods:
         for quantity in quantities(compared.estimate.problem.classes):

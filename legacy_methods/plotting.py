@@ -1,4 +1,4 @@
-"""The step from a drawing to the figure that a result's `plot` method returns."""
+"""The drawing and saving of the figure that a result's `plot` method returns."""
 
 import os
 from pathlib import Path
@@ -17,7 +17,7 @@ FileName: TypeAlias = str | os.PathLike[str] | None
 
 
 def plotted(draw: Drawing, lang: str, file: FileName) -> "Figure":
-    """Return a figure drawn in the language `lang`, and save it if `file` is a PDF or a PNG."""
+    """Return a figure drawn in `lang`. If `file` is given, save it there: a .pdf or a .png."""
     language = Language(checks.choice(lang, setting("lang"), LANGUAGES))
     with journal_style():
         figure = draw(Canvas(language))

@@ -67,7 +67,7 @@ class Bootstrap(Fit):
         return tidy.estimates_frame([part], self.classes, tidy.AS_OBSERVED)
 
     def plot(self, *, lang: str = "en", file: FileName = None) -> "Figure":
-        """Return box plots of the resamples' shares, and save them if `file` is a PDF or a PNG."""
+        """Return box plots of the resamples' shares, and save them as `file` if it is given."""
         return plotted(partial(figures.bootstrap, fit=self), lang, file)
 
     def _estimate_columns(self) -> list[Column]:

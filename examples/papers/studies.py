@@ -7,7 +7,10 @@ from side_by_side import Row
 
 
 def first_class_rows(measures: pd.DataFrame, printed: dict[str, str]) -> list[Row]:
-    """Return the mean, the SD and the MSE of the first class, for each method of `printed`."""
+    """Return the mean, the SD and the MSE of the first class, for each method of `printed`.
+
+    `printed` has each method's three published numbers, as in "0.688 0.149 0.027".
+    """
     first_class = measures[measures["class"] == "1"]
     return measure_rows(first_class, ["mean", "sd", "mse"], printed)
 

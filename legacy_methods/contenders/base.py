@@ -47,7 +47,7 @@ class Block(NamedTuple):
     traits: Sequence[TraitSite] = ()
 
     def replicate(self, index: int, model: Reference) -> tuple[Site, Reference]:
-        """Return one replicate's site and reference, with the stages and ages of `model`."""
+        """Return the block's site and reference at `index`, with the stages and ages of `model`."""
         return (
             Site(self.sites[index], stages=model.stages),
             Reference(self.tables[index], ages=model.ages, stages=model.stages),
@@ -98,7 +98,10 @@ class Contender(ABC):
     def on_block(
         self, block: Block, model: Reference, rng: np.random.Generator
     ) -> Sequence[Answer | Failure]:
-        """Return the method's answer for each replicate, whose classes are those of `model`."""
+        """Return the method's answer for each replicate of a block.
+
+        `model` is the reference from which they were drawn: it gives their stages and their ages.
+        """
 
     def on_site(self, data: OneSite) -> tuple[Fit, Sample | None]:
         """Return the method's fit of one site, and the draws that give its interval, if any.

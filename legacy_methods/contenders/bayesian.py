@@ -55,7 +55,10 @@ class WithPrior(Contender):
 
 @dataclass(frozen=True, kw_only=True)
 class Bayes(WithPrior):
-    """The posterior mean. `on_patterns` makes it use several indicators, in place of one score."""
+    """The Bayesian method, whose estimate is the posterior mean.
+
+    `on_patterns` makes it use several indicators, in place of one score.
+    """
 
     on_patterns: bool = False
 
@@ -121,7 +124,7 @@ class Bayes(WithPrior):
 
 @dataclass(frozen=True, kw_only=True)
 class PriorAlone(WithPrior):
-    """The prior's mean, whatever the skeletons say. A method must beat it to be of use."""
+    """The method that ignores the skeletons, and gives the prior's mean: the one to beat."""
 
     def best_block_size(self, model: Reference) -> int:
         return _SITES_AT_ONCE

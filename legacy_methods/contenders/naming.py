@@ -167,7 +167,10 @@ def _plain(name: str) -> str:
 
 
 def _with_options(choice: Choice, options: Mapping[str, Any], where: Message) -> Choice:
-    """Return a choice with options from Python, which are added to its name."""
+    """Return a choice with these options from Python set, and added to its name.
+
+    None stands for an option not given, except to a user's function. Errors open with `where`.
+    """
     for name, value in options.items():
         if value is not None or choice.function:
             choice = replace(choice, name=f"{choice.name}:{name}={value_as_typed(value)}")
@@ -192,10 +195,10 @@ def _with_option(choice: Choice, name: str, value: object, where: Message) -> Ch
 
 
 def _with_distinct_names(chosen: Sequence[Choice]) -> list[Choice]:
-    """Return the choices without exact repeats, and with a number after a name already taken."""
+    """Return the choices with clashing names numbered. A repeat is dropped if it is surely one."""
     distinct: dict[str, Choice] = {}
-    for choice in chosen:
-        if choice.name in distinct and _are_the_same(choice, distinct[choice.name]):
+    for place, choice in enumerate(chosen):
+        if any(_are_the_same(choice, earlier) for earlier in chosen[:place]):
             continue
         name, rank = choice.name, 1
         while name in distinct:
@@ -206,8 +209,8 @@ def _with_distinct_names(chosen: Sequence[Choice]) -> list[Choice]:
 
 
 def _are_the_same(first: Choice, second: Choice) -> bool:
-    """Return whether two choices of one name are surely one method. Names round their numbers."""
-    if (first.kind, first.function) != (second.kind, second.function):
+    """Return whether two choices are surely one method, given that names round their numbers."""
+    if (first.name, first.kind, first.function) != (second.name, second.kind, second.function):
         return False
     values = [*first.options.values(), *second.options.values()]
     return all(isinstance(value, str | bool) for value in values)

@@ -100,7 +100,7 @@ class Study(Displayed):
         lang: str = "en",
         file: FileName = None,
     ) -> "Figure":
-        """Return a figure of the study, and save it if `file` is a PDF or a PNG.
+        """Return a figure of the study, and save it as `file`, a PDF or PNG, if given.
 
         It has the histograms of the estimates in the named `case`, for the `classes` of these
         labels. With several cases and none named, it has each method's error in every case.

@@ -30,7 +30,7 @@ _MOST_SKELETONS = 5000
 
 
 class CannotShowError(Exception):
-    """A step cannot run on a cemetery. `reason` says why, in a sentence."""
+    """The error of a step that cannot run on a cemetery. `reason` says why, in a sentence."""
 
     def __init__(self, reason: Message) -> None:
         super().__init__(reason)
@@ -99,7 +99,7 @@ class Cemetery:
 
     @property
     def f(self) -> Floats:
-        """The reference's frequency of each stage within each class, as (stage, class)."""
+        """The handbook's f: the share of each stage in each reference class, as (stage, class)."""
         return column_shares(self.table)
 
     @property
@@ -111,7 +111,7 @@ class Cemetery:
     def prior(self) -> paleodem.DirichletPrior:
         """The pre-industrial standard if it suits the classes, or else the uniform prior.
 
-        It has four digits, so that an example in Python can spell it out.
+        Its parameters are rounded to four digits, so that an example in Python can spell them out.
         """
         classes = self.reference.age_classes
         prior = named.if_applicable(named.usual_name(self.sex), classes)

@@ -103,7 +103,7 @@ def on_ibfp(cemetery: Cemetery, fits: dict[int, legacy.Fit]) -> list[Table]:
 
 
 def on_inverse(cemetery: Cemetery, ours: Floats) -> list[Table]:
-    """Return the printed inverse for Maubuisson, beside ours."""
+    """Return the table of the shares by inversion, printed and ours; none but for Maubuisson."""
     if not has_data_of(cemetery, published("maubuisson")):
         return []
     printed = [0.091, -0.505, -5.018, 11.560, 1.709, -3.387, -3.450]

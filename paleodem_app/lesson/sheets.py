@@ -21,7 +21,7 @@ _HEADING_STYLE = {"bold": True, "align": "right", "text_wrap": True, "bottom": 1
 
 @dataclass(frozen=True)
 class Area:
-    """A rectangle of cells on the sheet of this name. It is indexed as a matrix is."""
+    """A rectangle of cells on `sheet`. `area[i, j]` is an area too, and `str` gives its address."""
 
     sheet: str
     rows: range

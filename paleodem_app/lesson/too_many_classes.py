@@ -34,7 +34,10 @@ def _with_too_few_stages(cemetery: Cemetery) -> Cemetery:
 
 
 def _verdict_on_starts(cemetery: Cemetery, traces: list[Floats]) -> list[Block]:
-    """Return the sentences that say where two runs of IALK end, and what that shows."""
+    """Return the sentences that say where two runs of IALK end, and what that shows.
+
+    `traces` has the shares along each run, as (iteration, class).
+    """
     first, second = (trace[-1] for trace in traces)
     column = np.abs(first - second).argmax()
     ends = Message(

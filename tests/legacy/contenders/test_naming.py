@@ -129,6 +129,12 @@ def test_methods_that_differ_keep_distinct_names_and_titles():
     assert len({str(contender.title) for contender in contenders}) == 4
 
 
+def test_a_function_that_is_given_twice_runs_once():
+    first, second = (lambda site, reference: 0), (lambda site, reference: 1)
+    chosen = naming.choices([first, second, second, first], ON_COUNTS)
+    assert [choice.function for choice in chosen] == [first, second]
+
+
 def test_titles_spell_the_options_in_either_language():
     (contender,) = named_contenders("bayes:1.5,1,0.5:reduction=0.5", MODEL, None)
     assert str(contender.title) == "Bayesian: (1.5; 1; 0.5) (reduction 0.5)"
