@@ -68,6 +68,8 @@ def run(options: dict[str, Any], language: Language) -> None:
         console.warn(warning, language)
 
     preface: list[Block] = [*read, *(Notice(warning.message) for warning in warnings)]
+    if for_students:  # How the files were read, and what to do about it, concerns the lecturer.
+        preface = []
     written = lesson(in_words(language.code), own, preface, for_students)
     files = {path.name: written.page}
     if for_students:

@@ -82,14 +82,14 @@ def _exercises_on_repair(cemetery: Cemetery) -> list[Exercise]:
     with_more = Exercise(
         Message(
             "Under “Change the counts”, add {added} skeletons to stage {stage}. What are the "
-            "Bayesian share of the class {label} and its 90% interval, to two decimals?",
+            "Bayesian share of the class {label} and its 90% interval? They come from random "
+            "draws, so two decimals are enough, and the last may vary.",
             added=ADDED,
             stage=cemetery.stages[0],
             label=cemetery.classes[0],
         ),
         Message(
-            "{share:.2f}, from {low:.2f} to {high:.2f}. The page makes its own random draws, so "
-            "its last decimal may differ.",
+            "About {share:.2f}, from {low:.2f} to {high:.2f}.",
             share=changed.mean[0],
             low=low,
             high=high,
@@ -163,8 +163,8 @@ def repair(cemetery: Cemetery) -> Step:
         others.append((Message("registers"), cemetery.truth, "*"))
 
     def curves(mean: Floats, *ends: Floats) -> list[Curve]:
-        interval = [(Message("Bayesian 90% interval"), end, "_") for end in ends]
-        return [(Message("Bayesian"), mean, "o-"), *interval, *others]
+        interval = Message("Bayesian 90% interval"), np.array(ends), "_-"
+        return [(Message("Bayesian"), mean, "o-"), interval, *others]
 
     cases = [
         (Message("posterior"), curves(posterior.mean, low, high)),
@@ -207,7 +207,7 @@ def breakdown(cemetery: Cemetery) -> Step:
             Line(Message("weighted prior draws"), _SEEDS, by_prior, "o"),
             Line(Message("paleodem's default"), _SEEDS, by_default, "s--"),
         ],
-        Message("Seed"),
+        Message("Run, each with other random draws"),
         Message("Share of class {label}", label=label),
         (both.min() - VISIBLE, both.max() + VISIBLE),
     )

@@ -235,7 +235,10 @@ class Cemetery:
             return self
         firsts, labels = _merged(self.stages, count)
         change = Message(
-            "The {before} stages are merged into {after}.", before=len(self.stages), after=count
+            "The {before} stages are merged into {after}: {labels}.",
+            before=len(self.stages),
+            after=count,
+            labels=" / ".join(labels),
         )
         return replace(
             self,

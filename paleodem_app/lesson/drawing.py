@@ -66,11 +66,14 @@ def _figure(chart: Chart, language: Language) -> "Figure":
     legend_lines = {}
     for line in chart.lines:
         label = language(line.label)
-        size = 11 if line.style in "*_" else 4.5
+        size = 11 if line.style == "*" else 4.5
         colour = _COLOURS[labels.index(label) % len(_COLOURS)]
         (legend_lines[label],) = axes.plot(
             line.x, line.y, line.style, color=colour, ms=size, lw=1.6
         )
+    low, high = chart.y_range
+    if low < -0.1 * high < 0:  # Some heights are negative, beyond the margin.
+        axes.hlines(0, 0, 1, transform=axes.get_yaxis_transform(), color=BLACK, lw=0.6)
     if chart.ticks:
         axes.set_xticks(range(len(chart.ticks)), chart.ticks, rotation=90 if is_crowded else 0)
     else:

@@ -9,7 +9,7 @@ from paleodem.core.arrays import Floats
 from paleodem.core.language import Message
 from paleodem.display.table import Text
 from paleodem_app.lesson import examples, handbook
-from paleodem_app.lesson.cemetery import ADDED, Cemetery, published, shares_of
+from paleodem_app.lesson.cemetery import CannotShowError, Cemetery, published, shares_of
 from paleodem_app.lesson.step import (
     VISIBLE,
     Block,
@@ -57,8 +57,6 @@ def _verdict_on_stops(cemetery: Cemetery, fits: dict[int, legacy.Fit]) -> list[B
             "that near the site's stages. It gives no answer at all."
         )
         blocks.append(Notice(never))
-    if len(fits) < 2:
-        return blocks
     loose, tight = fits[min(fits)].probabilities, fits[max(fits)].probabilities
     column = np.abs(loose - tight).argmax()
     moves = Message(
@@ -90,19 +88,24 @@ def _exercises_on_ibfp(cemetery: Cemetery, start: Floats) -> list[Exercise]:
             gap=_sum_of_squares(cemetery, after_ten),
             times=_sum_of_squares(cemetery, after_ten) * 10**_USUAL_POWER,
         ),
+        needs_the_workbook=True,
     )
-    fit = legacy.ibfp(cemetery.with_more(ADDED), cemetery.table, start=start)
-    answer = Message("It gives none, since it never predicts those stages closely enough to stop.")
-    if fit.converged:
-        answer = Message("{share:.3f}.", share=fit.probabilities[0])
-    question = Message(
-        "Under “Change the counts”, add {added} skeletons to stage {stage}. What share does IBFP "
-        "give to the class {label}, if it gives one?",
-        added=ADDED,
-        stage=cemetery.stages[0],
-        label=cemetery.classes[0],
-    )
-    return [by_hand, Exercise(question, answer)]
+    return [by_hand, *_exercise_on_a_move(cemetery, start)]
+
+
+def _exercise_on_a_move(cemetery: Cemetery, start: Floats) -> list[Exercise]:
+    """Return the exercise on the first rescoring after which IBFP stops; none if it never does."""
+    for move, counts in cemetery.with_one_moved().items():
+        fit = legacy.ibfp(counts, cemetery.table, start=start)
+        if fit.converged:
+            question = Message(
+                "Under “Change the counts”, move one skeleton from a stage to another: {move}. "
+                "What share does IBFP now give to the class {label}?",
+                move=move,
+                label=cemetery.classes[0],
+            )
+            return [Exercise(question, Message("{share:.3f}.", share=fit.probabilities[0]))]
+    return []
 
 
 def _sum_of_squares(cemetery: Cemetery, p: Floats) -> float:
@@ -115,10 +118,8 @@ def _threshold(power: int) -> str:
     return "10⁻" + "".join("⁰¹²³⁴⁵⁶⁷⁸⁹"[int(digit)] for digit in str(power))
 
 
-def _threshold_slider(fits: dict[int, legacy.Fit]) -> Slider | None:
+def _threshold_slider(fits: dict[int, legacy.Fit]) -> Slider:
     """Return the slider over IBFP's thresholds, from the usual one if the last differs."""
-    if len(fits) < 2:
-        return None
     last = fits[max(fits)].probabilities
     usual = fits.get(_USUAL_POWER)
     is_telling = usual is not None and np.abs(usual.probabilities - last).max() >= VISIBLE
@@ -140,6 +141,14 @@ def early_stop(cemetery: Cemetery) -> Step:
         if not fit.converged:
             break
         fits[power] = fit
+    if len(fits) < 2:
+        raise CannotShowError(
+            Message(
+                "On them IBFP never stops at the usual threshold, nor even at {threshold}: its "
+                "iterations do not come that near the site's stages. It gives no answer at all.",
+                threshold=_threshold(_POWERS[1]),
+            )
+        )
     cases: list[tuple[Text, list[Curve]]] = [
         (
             Message(
@@ -166,7 +175,7 @@ def early_stop(cemetery: Cemetery) -> Step:
             Message("{start} There the sum of squares is {gap:.5f}.", start=on_the_start, gap=gap),
             *_verdict_on_stops(cemetery, fits),
         ],
-        shares_charts(cemetery.classes, cases or [("", fixed)]),
+        shares_charts(cemetery.classes, cases),
         _exercises_on_ibfp(cemetery, start),
         examples.run(
             cemetery,

@@ -45,7 +45,7 @@ def has_data_of(cemetery: Cemetery, example: Cemetery) -> bool:
 def _beside(
     cemetery: Cemetery, section: str, printed: list[float], ours: Floats, why: Message | None = None
 ) -> Table:
-    title = Message("Beside the handbook, section {section}", section=section)
+    title = Message("Beside the handbook, section {section}: the shares of deaths", section=section)
     table = cemetery.by_class(title, [(_PRINTED, np.array(printed)), (_HERE, ours)])
     return replace(table, note=why)
 

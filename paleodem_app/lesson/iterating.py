@@ -131,14 +131,15 @@ def ialk(cemetery: Cemetery) -> Step:
     )
     by_hand = Exercise(
         Message(
-            "Add {added} skeletons to stage {stage}, and start from equal shares. What is the "
-            "share of the class {label} after one iteration, and after two? Work on the sheet "
-            "“Your turn” of the workbook, which checks each number.",
+            "The sheet “Your turn” of the workbook has the site with {added} more skeletons in "
+            "stage {stage}, and checks each number. From equal shares, what is the share of the "
+            "class {label} after one iteration, and after two?",
             added=ADDED,
             stage=cemetery.stages[0],
             label=cemetery.classes[0],
         ),
         Message("{once:.3f}, then {twice:.3f}.", once=once[0], twice=twice[0]),
+        needs_the_workbook=True,
     )
     from_zero = Exercise(
         Message("A class starts with a share of exactly 0. Where does IALK take it?"),
@@ -209,6 +210,7 @@ def one_algorithm(cemetery: Cemetery) -> Step:
             once=first_step[0],
             limit=even_shares[0],
         ),
+        needs_the_workbook=True,
     )
     traces: list[tuple[Text, Floats, str]] = [
         (label, np.asarray(fit.trace)[:, column], style) for label, fit, style in runs

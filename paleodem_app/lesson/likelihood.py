@@ -140,10 +140,11 @@ def likelihood(cemetery: Cemetery) -> Step:
     positions = sorted({*spread, observed, observed if other is None else other})
     blocks: list[Block] = [
         Message(
-            "Take two stages and two classes. The first stage holds {young:.1%} of the class "
-            "{first}, and {old:.1%} of the class {last}. For each share of the first class, we can "
-            "compute the probability of the skeletons that were found. That is the likelihood, and "
-            "the best share is at its maximum.",
+            "Take two stages and two classes. The first stage ({stage}) holds {young:.1%} of the "
+            "class {first}, and {old:.1%} of the class {last}. For each share of the first class, "
+            "we can compute the probability of the skeletons that were found. That is the "
+            "likelihood, and the best share is at its maximum.",
+            stage=cemetery.stages[0],
             young=young,
             old=old,
             first=cemetery.classes[0],

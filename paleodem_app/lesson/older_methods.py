@@ -24,6 +24,8 @@ from paleodem_app.lesson.step import (
 
 # Powers of two scale the counts without rounding, so that Iterage makes the very same choices.
 _SIZE_FACTORS = np.array([0.125, 0.5, 1, 2, 8])
+# A smaller site is only made larger.
+_FEWEST_TO_SHRINK = 40
 
 
 def _exercises_on_inverse(cemetery: Cemetery) -> list[Exercise]:
@@ -163,7 +165,8 @@ def false_intervals(cemetery: Cemetery) -> Step:
         )
     cemetery.check_not_large()
     widths, doubts = [], []
-    for factor in _SIZE_FACTORS:
+    factors = _SIZE_FACTORS if cemetery.size >= _FEWEST_TO_SHRINK else 8 * _SIZE_FACTORS
+    for factor in factors:
         data = factor * cemetery.counts, cemetery.reference
         fit = legacy.iterage(*data, candidates=candidates, seed=1)
         shares_of(fit)
@@ -172,11 +175,11 @@ def false_intervals(cemetery: Cemetery) -> Step:
         intervals = np.asarray(fit.interval), posterior.quantile([0.025, 0.975])
         widths.append([np.ptp(ends[:, 0]) for ends in intervals])
     iterage_widths, bayes_widths = np.transpose(widths)
-    sizes, top = _SIZE_FACTORS * cemetery.size, max(0.01, np.max(widths))
+    sizes, top = factors * cemetery.size, max(0.01, np.max(widths))
     chart = Chart(
         [
             Line(Message("Iterage"), sizes, iterage_widths),
-            Line(Message("Bayesian, same candidates"), sizes, bayes_widths, "s--"),
+            Line(Message("Bayesian, on the same list"), sizes, bayes_widths, "s--"),
         ],
         Message("Skeletons in the site"),
         Message("Width of the 95% interval"),
@@ -185,7 +188,7 @@ def false_intervals(cemetery: Cemetery) -> Step:
     )
     return Step(
         Message("Intervals that ignore the site"),
-        Message("section 12.2.5.2, figure 12.2"),
+        Message("section 12.2.5.2"),
         cemetery,
         [
             Message(
@@ -194,9 +197,11 @@ def false_intervals(cemetery: Cemetery) -> Step:
                 "chooses again. But it never resamples the site."
             ),
             Message(
-                "Keep the proportions of the site, and take it from an eighth of its size to eight "
-                "times its size. Iterage's interval for the class {label} stays {width:.3f} wide. "
-                "One that counts both sources of error goes from {small:.3f} to {large:.3f}.",
+                "Keep the proportions of the site, and take it from {fewest:.0f} skeletons to "
+                "{most:.0f}. Iterage's interval for the class {label} stays {width:.3f} wide. One "
+                "that counts both sources of error goes from {small:.3f} to {large:.3f}.",
+                fewest=sizes[0],
+                most=sizes[-1],
                 label=cemetery.classes[0],
                 width=iterage_widths[0],
                 small=bayes_widths[0],

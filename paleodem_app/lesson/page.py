@@ -13,7 +13,7 @@ from paleodem_app.lesson import drawing, playground, script, workbook
 from paleodem_app.lesson.cemetery import Cemetery
 from paleodem_app.lesson.examples import IMPORTS
 from paleodem_app.lesson.step import Block, Step
-from paleodem_app.lesson.steps import STEPS, computed
+from paleodem_app.lesson.steps import STEPS, beside_the_workbook, computed
 
 _WORDS = {
     "question": Message(
@@ -89,7 +89,9 @@ def lesson(
             steps.append((step, drawing.images(step.charts, language)))
             report(len(steps) / len(STEPS))
     cemeteries = {str(playground.menu_label(step.cemetery)): step.cemetery for step, _ in steps}
-    book = workbook.content(steps[0][0].cemetery, language)
+    in_the_workbook = steps[0][0].cemetery
+    steps = [(beside_the_workbook(step, in_the_workbook), images) for step, images in steps]
+    book = workbook.content(in_the_workbook, language)
     page = rendered(
         Path(__file__).with_name("page.html"),
         language,

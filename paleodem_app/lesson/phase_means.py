@@ -86,7 +86,10 @@ def phase_means(cemetery: Cemetery) -> Step:
         ),
     )
     in_a_paper = Exercise(
-        Message("What else must a paper print, for its collection to be taken out of its means?"),
+        Message(
+            "Many papers print no table of stage by age. Which two numbers for each phase, besides "
+            "its mean age, would let you rebuild that table roughly?"
+        ),
         Message(
             "The number of individuals in each phase, and the SD of their ages. Together they tell "
             "the ages of the collection, and so the table can be read by columns again. That is "
@@ -108,7 +111,7 @@ def phase_means(cemetery: Cemetery) -> Step:
                 Message("The mean age of each stage in the reference"),
                 [
                     Column(Message("stage"), cemetery.stages),
-                    numeric(Message("mean age"), means, ".1f"),
+                    numeric(Message("mean age"), means, ".2f"),
                     numeric(Message("site"), cemetery.counts, ".10g"),
                 ],
                 Message(

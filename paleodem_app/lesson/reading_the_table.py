@@ -181,6 +181,10 @@ def invariance(cemetery: Cemetery) -> Step:
         ),
         Formula("mixture"),
         Message("Here f is a cell of the table above: the share of the stage i in the class j."),
+        Message(
+            "The figure shows the mixture that best fits the site, which the next steps learn to "
+            "find, beside the estimate by rows. Only the second depends on the number of the young."
+        ),
     ]
     mixed = Exercise(
         Message(

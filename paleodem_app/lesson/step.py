@@ -50,11 +50,13 @@ class Slider(NamedTuple):
     """The control that moves between a step's charts.
 
     `cases` has the indices of the two charts that make the step's point, which are the ones that
-    are printed. On a screen, the slider starts at the first of them.
+    are printed. On a screen, the slider starts at the first of them, unless it
+    `opens_on_second`.
     """
 
     label: Message
     cases: tuple[int, int]
+    opens_on_second: bool = False
 
 
 class Formula(NamedTuple):
@@ -74,6 +76,7 @@ class Exercise(NamedTuple):
 
     question: Message
     answer: Message
+    needs_the_workbook: bool = False
 
 
 Block: TypeAlias = Message | Table | Formula | Notice
@@ -106,14 +109,15 @@ def shares_charts(
 ) -> list[Chart]:
     """Return charts of the share of deaths by age class, all on one scale.
 
-    A case is (position on the slider, curves), and a curve is (label, shares, style).
+    A case is (position on the slider, curves), and a curve is (label, shares, style). Shares given
+    as (lower or upper end, class) are intervals, and are drawn as upright lines.
     """
     heights = np.concatenate([np.ravel(shares) for _, curves in cases for _, shares, _ in curves])
     low, high = min(0, heights.min()), heights.max()
     margin = 0.05 * (high - low)
     return [
         Chart(
-            [Line(label, range(len(classes)), shares, style) for label, shares, style in curves],
+            [_line(curve) for curve in curves],
             Message("Age class"),
             Message("Share of deaths"),
             (low - margin, high + margin),
@@ -122,6 +126,17 @@ def shares_charts(
         )
         for position, curves in cases
     ]
+
+
+def _line(curve: Curve) -> Line:
+    label, shares, style = curve
+    heights = np.asarray(shares)
+    places = np.arange(heights.shape[-1])
+    if heights.ndim == 1:
+        return Line(label, places, heights, style)
+    # A NaN lifts the pen between two intervals.
+    ends = np.vstack([heights, np.full(len(places), np.nan)])
+    return Line(label, places.repeat(3), ends.T.ravel(), style)
 
 
 def not_here(finding: Message) -> Notice:

@@ -65,3 +65,11 @@ def computed(build: Builder, own: Cemetery | None) -> Step:
         reason=reason,
     )
     return replace(step, blocks=[Notice(notice), *step.blocks])
+
+
+def beside_the_workbook(step: Step, in_the_workbook: Cemetery) -> Step:
+    """Return a step without its exercises on the workbook, if that holds other data than it."""
+    if handbook.has_data_of(step.cemetery, in_the_workbook):
+        return step
+    possible = [exercise for exercise in step.exercises if not exercise.needs_the_workbook]
+    return replace(step, exercises=possible)

@@ -51,13 +51,13 @@ def _verdict_on_starts(cemetery: Cemetery, traces: list[Floats]) -> list[Block]:
     )
     if abs(first - second)[column] < VISIBLE:
         finding = Message(
-            "Both starts lead to almost the same answer. Classes that it leaves below {limit:g}: "
-            "{empty} of {classes}.",
+            "Both starts lead to almost the same answer, in which {empty} of the {classes} classes "
+            "have less than {limit:g}.",
             limit=VISIBLE,
             empty=np.count_nonzero(first < VISIBLE),
             classes=len(first),
         )
-        return [ends, not_here(finding)]
+        return [not_here(finding)]
     if max(map(len, traces)) > _MOST_ITERATIONS:
         still_moving = Message(
             "We stopped after {steps} iterations, before the maximum was certain. The likelihood "
@@ -132,5 +132,5 @@ def two_answers(cemetery: Cemetery) -> Step:
         shares_charts(cemetery.classes, cases),
         [exercise],
         example,
-        Slider(Message("Iteration"), (0, len(cases) - 1)),
+        Slider(Message("Iteration"), (0, len(cases) - 1), opens_on_second=True),
     )

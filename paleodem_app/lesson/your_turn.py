@@ -93,9 +93,9 @@ def write_exercises(sheet: Sheet, cemetery: Cemetery, table: Area, counts: Area)
     """
     sheet.paragraph(
         Message(
-            "A new trench adds {added} skeletons to stage {stage}. Fill the yellow cells for that "
-            "larger site, with formulas of your own or with numbers to four decimals. Any empty "
-            "cell will do for rough work. The other sheets show the method on the site as it was.",
+            "A new trench adds {added} skeletons to stage {stage}. They are already counted below, "
+            "so do not add them on the sheet “Data”. Fill the yellow cells, with formulas of your "
+            "own or with numbers to four decimals. Any empty cell will do for rough work.",
             added=ADDED,
             stage=cemetery.stages[0],
         )

@@ -11,7 +11,7 @@ from paleodem.inference import planning
 from paleodem.inference.request import Request
 from paleodem_app.lesson.cemetery import CannotShowError, Cemetery, published
 from paleodem_app.lesson.step import Notice
-from paleodem_app.lesson.steps import STEPS, computed
+from paleodem_app.lesson.steps import STEPS, beside_the_workbook, computed
 
 BY_NAME = {build.__name__: build for build in STEPS}
 AGES, THREE = [20, 40, 60], [[8, 3, 1], [2, 5, 4], [1, 2, 6]]
@@ -53,11 +53,12 @@ def text_of(step, code="en"):
         ("loisy", "negative_shares", NOT_HERE),
         ("loisy", "likelihood", NOT_HERE),
         ("zero counts", "two_answers", NOT_HERE),
-        ("maubuisson", "early_stop", "never stops at the usual threshold"),
-        ("maubuisson", "early_stop", "start from the mean of the prior “pre-industrial standard"),
+        ("maubuisson", "early_stop", f"{CANNOT}. On them IBFP never stops at the usual threshold"),
+        ("antibes", "early_stop", "start from the mean of the prior “pre-industrial standard"),
         ("maubuisson", "ialk", "nobody died at these ages: 20-29, 40-49, 50-59, 70-79."),
         ("antibes", "imprint", "The 13 age classes are merged into 5"),
-        ("loisy", "two_answers", "The 6 stages are merged into 5"),
+        ("loisy", "two_answers", "The 6 stages are merged into 5: I … II / III / IV / V / VI."),
+        ("loisy", "likelihood", "The first stage (I … III) holds"),
         ("empty stage", "imprint", "left out: 2. Skeletons lost: 4."),
         # The handbook's second theoretical example.
         ("tall", "negative_shares", "from 0.246 to 0.754"),
@@ -100,3 +101,30 @@ def test_the_worked_iteration():
     assert len(step.charts[0].lines) == 2
     # With 17 in the first stage: (17 * 0.9 + 3 * 0.1) / 20.
     assert str(step.exercises[0].answer).startswith("0.780, then")
+
+
+@pytest.mark.filterwarnings("ignore::paleodem.PaleodemWarning")
+def test_the_exercise_on_ibfp_has_a_number_for_its_answer():
+    """By a plain loop, from the handbook's start, on the counts that the question describes."""
+    loisy = cemetery("loisy")
+    question, answer = map(str, computed(BY_NAME["early_stop"], None).exercises[1][:2])
+    source, target = map(loisy.stages.index, re.search(r"(\w+) → (\w+)", question).groups())
+    pi = (loisy.counts + np.eye(6)[target] - np.eye(6)[source]) / 96
+    f = loisy.table / loisy.table.sum(axis=0)
+    p = np.array([0.10191, 0.23279, 0.26755, 0.22668, 0.1361, 0.03497])
+    while ((pi - f @ p) ** 2).sum() >= 1e-5:
+        p = p * (pi / (f @ p) @ f)
+    assert answer == f"{p[0]:.3f}."
+
+
+@pytest.mark.parametrize(("data", "kept"), [("loisy", 3), ("maubuisson", 2)])
+def test_no_exercise_sends_students_to_a_workbook_that_holds_other_data(data, kept):
+    """At Maubuisson IBFP never stops, so its step is on Loisy, and the workbook is not."""
+    own = cemetery(data)
+    in_the_workbook = computed(BY_NAME["imprint"], own).cemetery
+    questions = [
+        str(exercise.question)
+        for name in ("ialk", "one_algorithm", "early_stop")
+        for exercise in beside_the_workbook(computed(BY_NAME[name], own), in_the_workbook).exercises
+    ]
+    assert sum("workbook" in question for question in questions) == kept
