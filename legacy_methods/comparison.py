@@ -4,7 +4,6 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from legacy_methods.compared import Comparison
@@ -89,7 +88,7 @@ def compare(
         site=site, reference=reference, ages=ages, prior=prior, draws=draws, seed=seed
     )
     own_law = None if law == USUAL_LAW else law
-    result = Plan.of(request, methods, truth, own_law, candidates, merge).run()
+    result = Plan.of(read(request, merge), prior, methods, truth, own_law, candidates).run()
     emit(result.warnings)
     return result
 
@@ -108,7 +107,7 @@ class Plan:
 
     data: OneSite
     contenders: Sequence[Contender]
-    shared: Shared
+    law: str
     truth: Floats | None
     has_every_method: bool
     bootstrapped: Contender | None
@@ -116,24 +115,24 @@ class Plan:
     @classmethod
     def of(
         cls,
-        request: Request,
+        data: OneSite,
+        prior: object = None,
         methods: object = None,
         truth: object = None,
         law: object = None,
         candidates: object = None,
-        merge: object = None,
         bootstrap: object = None,
     ) -> "Plan":
-        """Read a request's site, and check the other settings, which are as for `compare`.
+        """Return the plan for a site that was read, with these settings of `compare` checked.
 
         A setting that is None was not given. One that no method would use is refused.
         """
-        data = _read(request, merge)
         classes = data.problem.classes
+        shared_law = USUAL_LAW if law is None else checks.choice(law, setting("law"), LAW_TITLES)
         shared = Shared(
             classes,
-            request.prior,
-            USUAL_LAW if law is None else checks.choice(law, setting("law"), LAW_TITLES),
+            prior,
+            shared_law,
             None if candidates is None else candidates_for(candidates, classes),
             fine_classes=data.fine.classes if data.fine else None,
         )
@@ -141,7 +140,7 @@ class Plan:
         resampled = [] if bootstrap is None else [_bootstrapped(bootstrap, chosen)]
         given = {"law": law, "candidates": candidates}
         if _has_own_yardstick(chosen):
-            given["prior"] = request.prior
+            given["prior"] = prior
         building.refuse_idle(
             [*chosen, *resampled], [name for name, value in given.items() if value is not None]
         )
@@ -153,7 +152,7 @@ class Plan:
         if truth is not None:
             true_shares = checked_truth(truth, len(classes))
         bootstrapped = next(iter(building.contenders(resampled, shared, "bootstrap")), None)
-        return cls(data, contenders, shared, true_shares, methods is None, bootstrapped)
+        return cls(data, contenders, shared_law, true_shares, methods is None, bootstrapped)
 
     def run(self) -> Comparison:
         """Run every method on the site. The comparison's warnings are not emitted."""
@@ -174,12 +173,11 @@ class Plan:
                 for warning in entry.fit.warnings
                 if is_merged or isinstance(warning, DataWarning)
             ]
-        assert self.shared.law
         return Comparison(
             tuple(entries),
             self.truth,
             estimate,
-            self.shared.law,
+            self.law,
             without_repeats(warnings),
             self.data.name,
             self.has_every_method,
@@ -193,7 +191,7 @@ class Plan:
             data = Data(contender.kind, self.data.reference, self.data.site.counts, ())
             with quietly():
                 return Entry(contender, data.failed(FitWarning(unsuited.message), identified=False))
-        return Entry(contender, fit, None if draws is None else np.array(draws.interval))
+        return Entry(contender, fit, None if draws is None else draws.interval)
 
 
 def _has_own_yardstick(chosen: Sequence[Choice]) -> bool:
@@ -211,7 +209,7 @@ def ignores_the_prior(methods: object) -> bool:
     return _has_own_yardstick(chosen) and not is_used
 
 
-def _read(request: Request, merge: object) -> OneSite:
+def read(request: Request, merge: object) -> OneSite:
     """Read a request's site. With `merge`, it is in those classes, and keeps its fine ones too."""
     fine = planning.single(request)
     if merge is None:

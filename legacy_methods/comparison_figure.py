@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from legacy_methods.contenders.bayesian import Bayes
 from legacy_methods.entries import Entry, alike, titles
 from paleodem.core.arrays import Floats
 from paleodem.display.canvas import BLACK, DASHES, MARKS, RED, Canvas
@@ -61,7 +60,7 @@ def draw(
     If the Bayesian `estimate` is among the methods, its 90% interval stands behind them.
     """
     groups = alike(entries)
-    bayesian = [entry.contender for entry in entries if type(entry.contender) is Bayes]
+    bayesian = [entry.contender for entry in entries if entry.contender.kind == "bayes"]
     interval_key = canvas.language.say("Bayesian 90% interval")
     if len(bayesian) > 1:
         interval_key = canvas.language.say("90% interval ({method})", method=bayesian[0].title)

@@ -10,13 +10,12 @@ from itertools import compress
 import numpy as np
 
 from legacy_methods.catalogue import Family
-from legacy_methods.contenders.bayesian import Bayes
+from legacy_methods.contenders.base import own_reasons
 from legacy_methods.distances import distances
 from legacy_methods.entries import Entry, alike, once_each, titles
 from legacy_methods.result import ROUNDING, Fit
 from legacy_methods.solvers.tables import shares
 from paleodem.core.arrays import Floats
-from paleodem.core.errors import DataWarning
 from paleodem.core.language import Message, in_a_list, joined
 from paleodem.inference.estimate import Estimate
 
@@ -91,7 +90,7 @@ def in_full(entries: Sequence[Entry], estimate: Estimate, truth: Floats | None) 
     """
     others = [entry for entry in entries if not _is_the_yardstick(entry, estimate)]
     sentences = []
-    bayesian = [entry for entry in entries if type(entry.contender) is Bayes]
+    bayesian = [entry for entry in entries if entry.contender.kind == "bayes"]
     if len(bayesian) != 1 and alike(others):
         yardstick = Message(
             'The Bayesian estimate against which the methods are set has the prior "{prior}".',
@@ -142,17 +141,12 @@ def states_the_fault(entry: Entry) -> bool:
     """Return whether the conclusions say all that a method's own warnings do."""
     if not entry.fit.converged:
         return True
-    return _verdict(entry) in _IN_BRIEF and len(_own_reasons(entry)) == 1
-
-
-def _own_reasons(entry: Entry) -> list[Message]:
-    """Return the texts of a fit's warnings, but for those on the data, which all methods share."""
-    return [each.message for each in entry.fit.warnings if not isinstance(each, DataWarning)]
+    return _verdict(entry) in _IN_BRIEF and len(own_reasons(entry.fit)) == 1
 
 
 def _is_the_yardstick(entry: Entry, estimate: Estimate) -> bool:
     """Return whether an entry is the Bayesian estimate against which the others are set."""
-    is_bayesian = type(entry.contender) is Bayes
+    is_bayesian = entry.contender.kind == "bayes"
     return is_bayesian and np.array_equal(entry.fit.probabilities, estimate.shares.mean)
 
 
@@ -209,9 +203,8 @@ def _result(fit: Fit, verdict: _Verdict, estimate: Estimate) -> Message:
 
 def _failures(entries: Sequence[Entry]) -> list[Message]:
     """Return a sentence for each reason why some methods gave no estimate."""
-    unexplained = [Message("The fit did not converge.")]
     return once_each(
-        (entry.contender.title, joined(_own_reasons(entry) or unexplained, " "))
+        (entry.contender.title, joined(own_reasons(entry.fit), " "))
         for entry in entries
         if not entry.fit.converged
     )

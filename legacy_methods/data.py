@@ -121,12 +121,12 @@ class Data:
             warnings, details["on_boundary"] = (*warnings, warning), True
         return self._fit(p, warnings, details)
 
-    def not_identified(self, reason: Message) -> Fit:
+    def not_identified(self, reason: Message, **details: Any) -> Fit:
         """Return a `Fit` without an estimate, and warn that the method is not identified."""
         warning = FitWarning(
             "No estimate, because the method is not identified: {why}.", why=reason
         )
-        return self._fit(None, (warning,), {"identified": False, "converged": False})
+        return self.failed(warning, identified=False, **details)
 
     def not_converged(self, reason: Message | None = None, **details: Any) -> Fit:
         """Return a `Fit` without an estimate, and warn that the method did not converge."""

@@ -146,5 +146,15 @@ def outcome_of(fit: Fit) -> Answer | Failure:
     """Return a fit's shares and draws, or the reason why it has none."""
     if fit.converged:
         return Answer(fit.probabilities, draws_of(fit))
-    reasons = [warning for warning in fit.warnings if not isinstance(warning, DataWarning)]
-    return Failure(reasons[-1].message if reasons else Message("The fit did not converge."))
+    return Failure(own_reasons(fit)[-1])
+
+
+def own_reasons(fit: Fit) -> list[Message]:
+    """Return the texts of a fit's warnings, but for those on the data, which all methods share.
+
+    A fit without an estimate always has one at least.
+    """
+    reasons = [each.message for each in fit.warnings if not isinstance(each, DataWarning)]
+    if not reasons and not fit.converged:
+        return [Message("The fit did not converge.")]
+    return reasons

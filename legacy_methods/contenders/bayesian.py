@@ -28,6 +28,7 @@ from paleodem.inference import running
 from paleodem.inference.problem import Problem
 from paleodem.priors.base import DifferentiablePrior
 from paleodem.priors.candidates import CandidatePrior
+from paleodem.questions.shares.section import merged
 from paleodem.reading.inputs import Inputs
 from paleodem.sampling import batch
 from paleodem.sampling.model import Likelihood, Run
@@ -174,10 +175,8 @@ class BayesMerged(WithPrior):
     def on_site(self, data: OneSite) -> tuple[Fit, Sample | None]:
         assert data.fine
         estimate = data.estimate(self.settings, data.fine)
-        starts = np.searchsorted(data.fine.classes.limits(), data.reference.limits())
-        fine = estimate.shares
-        merged = Sample(np.add.reduceat(fine.values, starts), fine.weights)
-        return _as_fit(self.kind, data, merged, Posterior(estimate)), merged
+        shares = merged(estimate, data.reference.limits()).sample
+        return _as_fit(self.kind, data, shares, Posterior(estimate)), shares
 
     def on_block(
         self, block: Block, model: Reference, rng: np.random.Generator

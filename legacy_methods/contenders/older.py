@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -45,6 +46,10 @@ class OlderMethod(Contender):
         # The batched solvers go straight to the limit, so they could not give up half way.
         return self.method.batched is not None and "max_iterations" not in self.keywords
 
+    @cached_property
+    def _is_random(self) -> bool:
+        return wants_seed(self.method.function)
+
     def best_block_size(self, model: Reference) -> int:
         return max(1, _CELLS_PER_BLOCK // model.counts.size) if self._is_batched else 1
 
@@ -57,17 +62,15 @@ class OlderMethod(Contender):
     ) -> Sequence[Answer | Failure]:
         if self._is_batched:
             return self._all_at_once(block, model)
-        is_random = wants_seed(self.method.function)
-        return [
-            outcome_of(
-                self._fit(*block.replicate(index, model), new_seed(rng) if is_random else None)
-            )
-            for index in range(len(block.sites))
-        ]
+        outcomes = []
+        for index in range(len(block.sites)):
+            seed = new_seed(rng) if self._is_random else None
+            outcomes.append(outcome_of(self._fit(*block.replicate(index, model), seed)))
+        return outcomes
 
     def _fit(self, site: Site, reference: Reference, seed: int | None) -> Fit:
         keywords = dict(self.keywords)
-        if wants_seed(self.method.function):
+        if self._is_random:
             keywords["seed"] = seed
         with quietly():
             return self.method.function(site, reference, **keywords)

@@ -9,7 +9,7 @@ import numpy as np
 
 from legacy_methods.data import class_shares
 from legacy_methods.methods.ibfp import checked_threshold
-from legacy_methods.methods.iterage import MAX_REPLICATES
+from legacy_methods.methods.iterage import DISTANCES, MAX_REPLICATES
 from paleodem.core import checks
 from paleodem.core.errors import InputError
 from paleodem.core.labels import folded
@@ -76,7 +76,7 @@ def _criterion(name: str, value: object, classes: AgeClasses) -> str:
 
 
 def _distance(name: str, value: object, classes: AgeClasses) -> str:
-    return checks.choice(value, setting(name), ("program", "chi-square"))
+    return checks.choice(value, setting(name), DISTANCES)
 
 
 def _candidates(name: str, value: object, classes: AgeClasses) -> Prior:

@@ -3,6 +3,7 @@
 import traceback
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -49,15 +50,19 @@ class OwnFunction(Contender):
     function: Callable[..., object]
     keywords: Mapping[str, Any]
 
+    @cached_property
+    def _is_random(self) -> bool:
+        return wants_seed(self.function)
+
     def on_site(self, data: OneSite) -> tuple[Fit, Sample | None]:
         return self._tried(data.site, data.reference, data.problem.seed)
 
     def on_block(
         self, block: Block, model: Reference, rng: np.random.Generator
     ) -> Sequence[Answer | Failure]:
-        is_random, outcomes = wants_seed(self.function), list[Answer | Failure]()
+        outcomes: list[Answer | Failure] = []
         for index in range(len(block.sites)):
-            seed = new_seed(rng) if is_random else None
+            seed = new_seed(rng) if self._is_random else None
             fit, draws = self._tried(*block.replicate(index, model), seed)
             outcomes.append(Answer(fit.probabilities, draws) if fit.converged else outcome_of(fit))
         return outcomes
@@ -67,7 +72,7 @@ class OwnFunction(Contender):
     ) -> tuple[Fit, Sample | None]:
         """Call the function, and return its fit and draws, or a failed fit that gives the cause."""
         data, keywords = Data(self.name, reference, site.counts, ()), dict(self.keywords)
-        if wants_seed(self.function):
+        if self._is_random:
             keywords.setdefault("seed", seed)
         with quietly():
             try:
@@ -90,8 +95,8 @@ def _as_fit(returned: object, data: Data) -> tuple[Fit, Sample | None]:
     if not isinstance(returned, Fit):
         return data.answer(_checked_shares(returned, classes)), None
     if not (returned.converged and returned.identified):
-        failed = data.failed(*returned.warnings, identified=returned.identified)
-        return replace(failed, trace=returned.trace), None
+        details = {"identified": returned.identified, "trace": returned.trace}
+        return data.failed(*returned.warnings, **details), None
     fit = replace(
         returned,
         method=data.method,

@@ -80,11 +80,10 @@ def approximation(
     return data.answer(p, warning, trace=trace)
 
 
-def solve(m: Floats, n: Floats, start: ArrayLike | None = None, max_iterations: int = 0) -> Floats:
+def solve(m: Floats, n: Floats, start: ArrayLike | None = None) -> Floats:
     """Return the shares that successive approximations tend to, found without iterating.
 
     `m` is (problem, stage), `n` (problem, stage, class), and the result (problem, class).
-    `max_iterations` is accepted, as by `approximation`, and ignored.
     """
     return ml1.maximum(
         shares(m), column_shares(n) / np.asarray(1 if start is None else start, float)

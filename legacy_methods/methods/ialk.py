@@ -7,8 +7,6 @@ any positive start, but may take tens of thousands of steps. With more classes t
 start may end at its own point, and all those points have one likelihood (section 12.2.5).
 """
 
-from dataclasses import replace
-
 from numpy.typing import ArrayLike
 
 from legacy_methods.data import prepare
@@ -62,6 +60,6 @@ def ialk(
         if max_iterations == em.DEFAULT_ITERATIONS:
             max_iterations = _STEPS_WITHOUT_AN_ESTIMATE
         _, trace = em.run(data.pi, data.f, start_shares, max_iterations)
-        return replace(data.not_identified(reason), trace=trace)
+        return data.not_identified(reason, trace=trace)
     p, trace = em.run(data.pi, data.f, start_shares, max_iterations)
     return data.not_converged(trace=trace) if p is None else at_maximum(data, p, trace)

@@ -27,6 +27,7 @@ from paleodem.priors.named import candidates_for
 from paleodem.reading.inputs import ReferenceLike, SiteLike
 
 MAX_REPLICATES = 10**6
+DISTANCES = ("program", "chi-square")
 _CELLS_PER_BLOCK = 100_000
 
 
@@ -82,7 +83,7 @@ def iterage(
     data = prepare("iterage", site, reference, ages)
     prior = candidates_for(candidates, data.reference.age_classes)
     count = checks.whole_number(replicates, setting("replicates"), 1, MAX_REPLICATES)
-    distance = checks.choice(distance, setting("distance"), ("program", "chi-square"))
+    distance = checks.choice(distance, setting("distance"), DISTANCES)
     seed = checks.seed_or_new(seed)
     if reason := data.unusable():
         return data.not_identified(reason)

@@ -8,8 +8,6 @@ for every class. That condition is checked. The maximum usually has shares of 0.
 `plain_iteration` is the chapter's way to that maximum. `ml1` takes Newton's, in a few steps.
 """
 
-from dataclasses import replace
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -74,7 +72,7 @@ def at_maximum(data: Data, p: Floats, trace: Floats | None = None) -> Fit:
     """
     f = data.f
     if not data.m.all() and not simplex.is_only_maximum(data.pi, f, p):
-        return replace(data.not_identified(SEVERAL_MAXIMA), trace=trace)
+        return data.not_identified(SEVERAL_MAXIMA, trace=trace)
     errors = _standard_errors(f, p, data.m.sum()) if p.min() > ROUNDING else None
     return data.answer(
         p, log_likelihood=data.log_likelihood(f @ p), standard_errors=errors, trace=trace
@@ -91,11 +89,11 @@ def _standard_errors(f: Floats, p: Floats, size: float) -> Floats:
     return np.asarray(np.sqrt(np.maximum(0, np.diag(covariance)) / size))
 
 
-def solve(m: Floats, n: Floats, start: object = None, max_iterations: int = 0) -> Floats:
+def solve(m: Floats, n: Floats, start: object = None) -> Floats:
     """Return the shares of maximum likelihood, as (problem, class), from sites m and references n.
 
     `m` is (problem, stage) and `n` (problem, stage, class). IALK tends to the same point whatever
-    its `start` and `max_iterations`, so these are accepted and ignored.
+    its `start`, so that is accepted and ignored.
     """
     return maximum(shares(m), column_shares(n))
 

@@ -21,7 +21,7 @@ from paleodem.core.arrays import Floats
 from paleodem.reading.inputs import ReferenceLike, SiteLike
 
 _CYCLES = 500
-# Two searches that end on one maximum differ by far less than the second, and often by the first.
+# Two maxima are tied if their log-likelihoods are this close, and a share differs by this much.
 _SAME_HEIGHT, _OTHER_SHARES = 1e-9, 0.01
 
 

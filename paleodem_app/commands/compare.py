@@ -7,7 +7,7 @@ from typing import Any
 
 from legacy_methods import comparison_report, figures, resampling
 from legacy_methods.compared import Comparison
-from legacy_methods.comparison import Plan
+from legacy_methods.comparison import Plan, read
 from legacy_methods.resampling import Bootstrap
 from paleodem.core.errors import PaleodemWarning, without_repeats
 from paleodem.core.language import Language, Message
@@ -51,19 +51,19 @@ def add_options(parser: Parser) -> None:
     Outputs.add_options(parser, with_report=True)
 
 
-def plan(options: Mapping[str, Any]) -> Plan:
+def _plan(options: Mapping[str, Any]) -> Plan:
     """Read the site that the flags name, and return the comparison that they ask for."""
     # Here the candidates are Iterage's, not the prior of the Bayesian estimate.
     request = request_of({**options, "candidates": None})
     if "prior" not in options:
         request = replace(request, prior=None)
     return Plan.of(
-        request,
+        read(request, typed_list(options.get("merge"))),
+        request.prior,
         methods=options.get("methods"),
         truth=typed_list(options.get("truth")),
         law=options.get("law"),
         candidates=options.get("candidates"),
-        merge=typed_list(options.get("merge")),
         bootstrap=options.get("bootstrap"),
     )
 
@@ -74,7 +74,7 @@ def run(options: dict[str, Any], language: Language) -> None:
     design = resampling.Design.of(
         **{name: options[name] for name in _OF_THE_BOOTSTRAP if name in options}
     )
-    planned = plan(options)
+    planned = _plan(options)
     problem = planned.data.problem
     quantities = comparison_report.quantities(problem.classes)
     outputs = Outputs(options, language, problem.seed)

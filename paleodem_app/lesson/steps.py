@@ -1,11 +1,11 @@
 """The lesson's steps in their order, and the data on which each of them runs."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from paleodem.core.errors import InputError, PaleodemWarning
+from legacy_methods.contenders.base import quietly
+from paleodem.core.errors import InputError
 from paleodem.core.language import Message
 from paleodem_app.lesson import (
     bayesian_method,
@@ -47,9 +47,8 @@ def computed(build: Builder, own: Cemetery | None) -> Step:
 
     If the step cannot run on the user's, it opens by saying why.
     """
-    with warnings.catch_warnings():
-        # The methods' failures are the subject of the lesson, which tells them in its own words.
-        warnings.simplefilter("ignore", PaleodemWarning)
+    # The methods' failures are the subject of the lesson, which tells them in its own words.
+    with quietly():
         if own is None:
             return build(STEPS[build]())
         try:

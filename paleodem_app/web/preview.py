@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from legacy_methods.coarser_classes import too_many_classes
+from legacy_methods.comparison import Plan
+from legacy_methods.contenders.one_site import OneSite
 from paleodem.api.analysis import Outline
 from paleodem.core.errors import DataWarning, PaleodemWarning, without_repeats
 from paleodem.core.language import Language
@@ -36,7 +38,6 @@ from paleodem.registers.register import Register
 from paleodem.settings.table import PAGE_PRIORS
 from paleodem.summaries import model as summary_model
 from paleodem.summaries.model import FittedMethod
-from paleodem_app.commands import compare
 from paleodem_app.options import flags
 from paleodem_app.options.flags import typed_list
 from paleodem_app.scripts import settings as script_settings
@@ -147,8 +148,10 @@ def _read(
     # The outline checks the settings of each question.
     problems = Outline.of(planning.plan(command.request, loaded)).plan.problems
     if name == "compare":
-        contenders = compare.plan(options).contenders
-        if crowded := too_many_classes(inputs.only_site(problems), contenders):
+        problem = inputs.only_site(problems)
+        prior = command.request.prior if "prior" in options else None
+        contenders = Plan.of(OneSite(problem), prior, options.get("methods")).contenders
+        if crowded := too_many_classes(problem, contenders):
             seen.advice = questions.from_error(crowded, language)
     return accounts.of_problems(problems.values()), _describe(seen, problems, language)
 

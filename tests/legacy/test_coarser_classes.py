@@ -5,7 +5,7 @@ import pytest
 
 from legacy_methods import coarser_classes
 from legacy_methods.catalogue import METHODS
-from legacy_methods.comparison import Plan
+from legacy_methods.comparison import Plan, read
 from paleodem.core.language import Language
 from paleodem.inference.request import Request
 from paleodem.reading import bundled
@@ -20,7 +20,7 @@ def plan_of(reference, ages=None, methods=None):
     counts = TABLES[reference].counts if isinstance(reference, str) else np.array(reference)
     site = np.round(counts.sum(axis=1)).tolist()
     request = Request(site=site, reference=reference, ages=ages, prior=None, draws=200, seed=1)
-    return Plan.of(request, methods)
+    return Plan.of(read(request, None), methods=methods)
 
 
 def too_many_classes(plan):
